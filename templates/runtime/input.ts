@@ -1,0 +1,58 @@
+import { X_AT } from './kernel.js';
+
+/** The set to project onto: K, its dual K*, or its polar -K*. */
+export const ONTO_CONE = 0;
+export const ONTO_DUAL = 1;
+export const ONTO_POLAR = 2;
+
+export function requireFinite(values: ArrayLike<number>, name: string): void {
+  for (let index = 0; index < values.length; index++) {
+    if (!Number.isFinite(values[index])) {
+      throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
+    }
+  }
+}
+
+export function requireLength(values: ArrayLike<number>, length: number, name: string): void {
+  if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
+}
+
+export function requireAtLeast(length: number, least: number, name: string): void {
+  if (!(Number.isInteger(length) && length >= least)) {
+    throw new RangeError(`${name} is ${length}; it must be a whole number, at least ${least}`);
+  }
+}
+
+export function output(out: Float64Array | undefined, length: number): Float64Array {
+  if (out === undefined) return new Float64Array(length);
+  requireLength(out, length, 'out');
+  return out;
+}
+
+/** Copies `values` if `out` is a shifted view of the same memory, which would overwrite them too early. */
+export function unshared(values: ArrayLike<number>, out: Float64Array): ArrayLike<number> {
+  if (values === out || !(values instanceof Float64Array) || values.buffer !== out.buffer) return values;
+  const shift = Math.abs(values.byteOffset - out.byteOffset);
+  return shift > 0 && shift < Math.max(values.byteLength, out.byteLength) ? values.slice() : values;
+}
+
+/** Sizes in this range need no rescaling. */
+export const SMALL_SIZE = 2 ** -60;
+export const LARGE_SIZE = 2 ** 60;
+
+/** A power of two near `size`. Dividing by it is exact, and a cone has no scale. */
+export function scaleOf(size: number): number {
+  if (size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE)) return 1;
+  return 2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));
+}
+
+export function largest(values: ArrayLike<number>, start: number, end: number): number {
+  let size = 0;
+  for (let index = start; index < end; index++) size = Math.max(size, Math.abs(values[index]!));
+  return size;
+}
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+export function startOf(place: number, n: number): number {
+  return place > X_AT ? place + n - 1 : place;
+}

@@ -1,0 +1,66 @@
+// The lift `scalar`: x is one number. Each lift has the same exports, and a module contains one lift.
+import { largest, requireFinite, requireLength, scaleOf } from './input.js';
+import type { Instance } from './instance.js';
+import { DELTA_AT, ETA_AT, X_AT } from './kernel.js';
+import { line, proxPair } from './line.js';
+import { applyTripleJacobian, differentiateTriple, projectTriples } from './triple.js';
+
+export const RADIAL: boolean = false;
+
+const triple = new Float64Array(3);
+
+/** Throws unless a point may have this length, when `extra` of its entries follow x. */
+export function requireSize(size: number, extra: number, name: string): void {
+  if (size !== 1 + extra) throw new RangeError(`${name} is ${size}; it must be ${1 + extra}`);
+}
+
+/** The length of one point of a batch. */
+export function batchSize(size: number | undefined): number {
+  return size ?? 3;
+}
+
+export function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
+  requireLength(v, 3, 'v');
+  requireFinite(v, 'v');
+  // The copy keeps the solver's loops to one kind of array.
+  triple[0] = v[0]!;
+  triple[1] = v[1]!;
+  triple[2] = v[2]!;
+  projectTriples(cone, triple, out, onto);
+}
+
+export function projectAll(
+  cone: Instance,
+  points: ArrayLike<number>,
+  out: Float64Array,
+  _size: number,
+  onto: number,
+): void {
+  projectTriples(cone, points, out, onto);
+}
+
+export function differentiate(cone: Instance, v: ArrayLike<number>): void {
+  differentiateTriple(cone, v);
+}
+
+/** Applies the Jacobian at v, the point last given to `differentiate`. */
+export function applyJacobian(_v: ArrayLike<number>, direction: ArrayLike<number>, out: Float64Array): void {
+  const scale = scaleOf(largest(direction, 0, 3));
+  triple[0] = direction[X_AT]! / scale;
+  triple[1] = direction[ETA_AT]! / scale;
+  triple[2] = direction[DELTA_AT]! / scale;
+  applyTripleJacobian(triple);
+  out[X_AT] = triple[0] * scale + 0;
+  out[ETA_AT] = triple[1] * scale + 0;
+  out[DELTA_AT] = triple[2] * scale + 0;
+}
+
+export function proxOne(cone: Instance, pair: ArrayLike<number>, gamma: number, out: Float64Array): void {
+  const scale = scaleOf(Math.max(largest(pair, 0, 2), gamma));
+  line.x = pair[0]! / scale;
+  line.eta = pair[1]! / scale;
+  line.gamma = gamma / scale;
+  proxPair(cone);
+  out[0] = line.x * scale;
+  out[1] = line.eta * scale;
+}
