@@ -1,0 +1,65 @@
+// mathjs differentiates each operation; the chain rule runs over the shared graph, where a long
+// formula's second derivative stays small.
+import { type Expr, hold, ONE, parameter, product, select, sum, X, ZERO } from './expression.js';
+import { fromMathNode, leaf } from './formula.js';
+import { callFormula, toExpr } from './functions.js';
+import { math } from './mathjs.js';
+import { memoised, rebuild } from './traverse.js';
+
+// Placeholders that no spec can name.
+const OPERAND = parameter('#u');
+const EXPONENT = parameter('#n');
+const NOWHERE = { start: 0, end: 0 };
+
+/** mathjs has no rule for these under their own names. */
+const SPELLED_OUT: Record<string, string> = { expm1: 'exp(u) - 1', log1p: 'log(1 + u)' };
+
+const rules = new Map<string, Expr>();
+
+function ruleFor(operation: string): Expr {
+  if (!rules.has(operation)) {
+    // mathjs's simplifier drops small constants and turns (x^2)^0.5 into x.
+    const derived = math.derivative(operation, 'u', { simplify: false });
+    const formula = fromMathNode(derived, {
+      span: NOWHERE,
+      symbol: (name) => leaf(name === 'u' ? OPERAND : EXPONENT, NOWHERE),
+      call: (name, args) => callFormula(name, args, NOWHERE),
+    });
+    rules.set(operation, toExpr(formula));
+  }
+  return rules.get(operation)!;
+}
+
+function outerDerivative(e: Expr): Expr {
+  const rule = ruleFor(e.kind === 'call' ? (SPELLED_OUT[e.name] ?? `${e.name}(u)`) : 'u ^ n');
+  return memoised<Expr>((node, recurse) => {
+    if (node === OPERAND) return e.args[0]!;
+    return node === EXPONENT ? e.args[1]! : rebuild(node, node.args.map(recurse));
+  })(rule);
+}
+
+function differentiator(by: Expr): (e: Expr) => Expr {
+  return memoised<Expr>((e, derive) => {
+    if (!e.varies) return ZERO;
+    switch (e.kind) {
+      case 'variable':
+        return e === by ? ONE : ZERO;
+      case 'sum':
+        return sum(...e.args.map(derive));
+      case 'product':
+        return sum(...e.args.map((factor, index) => product(derive(factor), ...e.args.toSpliced(index, 1))));
+      case 'select':
+        return select(e.args[0]!, derive(e.args[1]!), derive(e.args[2]!));
+      case 'hold':
+        return hold(derive(e.args[0]!));
+      default:
+        return product(outerDerivative(e), derive(e.args[0]!));
+    }
+  });
+}
+
+const byX = differentiator(X);
+
+export function derivative(e: Expr, by: Expr = X): Expr {
+  return by === X ? byX(e) : differentiator(by)(e);
+}

@@ -1,0 +1,125 @@
+// The functions that a spec may call, and their meaning in terms of the primitives.
+import {
+  call,
+  divide,
+  type Expr,
+  HALF,
+  MINUS_ONE,
+  negate,
+  number,
+  ONE,
+  PRIMITIVES,
+  type Primitive,
+  power,
+  product,
+  select,
+  subtract,
+  sum,
+  ZERO,
+} from './expression.js';
+import { apply, type Formula, isLeaf, leaf } from './formula.js';
+
+interface Definition {
+  readonly least: number;
+  readonly most: number;
+  /** The call in simpler operators; absent if the function is one of them. */
+  readonly unfold?: (
+    args: Formula[],
+    make: (op: string, ...args: Formula[]) => Formula,
+    constant: (value: Expr) => Formula,
+  ) => Formula;
+}
+
+const unary = (unfold?: Definition['unfold']): Definition => ({ least: 1, most: 1, ...(unfold && { unfold }) });
+const reciprocalOf = (name: string): Definition => unary(([u], make) => make('invert', make(name, u!)));
+const ofReciprocal = (name: string): Definition => unary(([u], make) => make(name, make('invert', u!)));
+const logarithm = (base: number): Definition =>
+  unary(([u], make, constant) => make('*', make('log', u!), make('invert', make('log', constant(number(base))))));
+
+export const FUNCTIONS = new Map<string, Definition>([
+  ...[...PRIMITIVES, 'abs', 'sign'].map((name): [string, Definition] => [name, unary()]),
+  ['min', { least: 1, most: Infinity }],
+  ['max', { least: 1, most: Infinity }],
+  [
+    'log',
+    {
+      least: 1,
+      most: 2,
+      unfold: ([u, base], make) =>
+        base ? make('*', make('log', u!), make('invert', make('log', base))) : make('log', u!),
+    },
+  ],
+  ['log2', logarithm(2)],
+  ['log10', logarithm(10)],
+  ['pow', { least: 2, most: 2, unfold: ([base, exponent], make) => make('^', base!, exponent!) }],
+  ['sqrt', unary(([u], make, constant) => make('^', u!, constant(HALF)))],
+  [
+    'cbrt',
+    unary(([u], make, constant) => make('*', make('sign', u!), make('^', make('abs', u!), constant(number(1, 3))))),
+  ],
+  [
+    'hypot',
+    {
+      least: 1,
+      most: Infinity,
+      unfold: (args, make, constant) =>
+        make('^', make('+', ...args.map((u) => make('^', u, constant(number(2))))), constant(HALF)),
+    },
+  ],
+  ['sec', reciprocalOf('cos')],
+  ['csc', reciprocalOf('sin')],
+  ['cot', unary(([u], make) => make('*', make('cos', u!), make('invert', make('sin', u!))))],
+  ['sech', reciprocalOf('cosh')],
+  ['csch', reciprocalOf('sinh')],
+  ['coth', reciprocalOf('tanh')],
+  ['asec', ofReciprocal('acos')],
+  ['acsc', ofReciprocal('asin')],
+  ['acot', ofReciprocal('atan')],
+  ['asech', ofReciprocal('acosh')],
+  ['acsch', ofReciprocal('asinh')],
+  ['acoth', ofReciprocal('atanh')],
+]);
+
+export function callFormula(name: string, args: Formula[], span: Formula['span']): Formula {
+  const make = (op: string, ...operands: Formula[]): Formula => apply(op, span, ...operands);
+  return FUNCTIONS.get(name)?.unfold?.(args, make, (value) => leaf(value, span)) ?? make(name, ...args);
+}
+
+/** An operator that has no case distinctions, on converted operands. */
+export function applySmooth(op: string, args: readonly Expr[]): Expr {
+  if (op === '+') return sum(...args);
+  if (op === '*') return product(...args);
+  if (op === 'negate') return negate(args[0]!);
+  if (op === 'invert') return power(args[0]!, MINUS_ONE);
+  if (op === '^') return power(args[0]!, args[1]!);
+  return call(op as Primitive, args[0]!);
+}
+
+function choose(condition: Formula, holds: Expr, fails: Expr): Expr {
+  const args = isLeaf(condition) ? [] : condition.args;
+  if (condition.op === 'not') return choose(args[0]!, fails, holds);
+  if (condition.op === 'and') return args.reduceRight((rest, part) => choose(part, rest, fails), holds);
+  if (condition.op === 'or') return args.reduceRight((rest, part) => choose(part, holds, rest), fails);
+  const gap = subtract(toExpr(args[0]!), toExpr(args[1]!));
+  const [above, at, below] = ['>', '=', '<'].map((mark) =>
+    (condition.op === '!=' ? mark !== '=' : condition.op.includes(mark)) ? holds : fails,
+  ) as [Expr, Expr, Expr];
+  return at === above ? select(negate(gap), below, at) : select(gap, above, select(negate(gap), below, at));
+}
+
+/** The whole formula as one expression, its case distinctions made by `select`. `inf` is undefined. */
+export function toExpr(formula: Formula): Expr {
+  if (isLeaf(formula)) return formula.value;
+  if (formula.op === 'inf') return divide(ONE, ZERO);
+  if (formula.op === 'if') return choose(formula.args[0]!, toExpr(formula.args[1]!), toExpr(formula.args[2]!));
+  const args = formula.args.map(toExpr);
+  const first = args[0]!;
+  if (formula.op === 'abs') return select(first, first, negate(first));
+  if (formula.op === 'sign') return select(first, ONE, select(negate(first), MINUS_ONE, ZERO));
+  if (formula.op === 'max') return args.reduce((a, b) => select(subtract(a, b), a, b));
+  if (formula.op === 'min') return args.reduce((a, b) => select(subtract(a, b), b, a));
+  return applySmooth(formula.op, args);
+}
+
+/** 1 where the condition holds, 0 elsewhere. */
+export const indicator = (condition: Formula): Expr => choose(condition, ONE, ZERO);

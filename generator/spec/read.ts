@@ -1,0 +1,220 @@
+// The first stage: a spec's text becomes a `Spec`, or a refusal with all that is wrong in it.
+import { Scope } from '../algebra/evaluate.js';
+import { type Expr, parameter, variable, X } from '../algebra/expression.js';
+import { apply, type Formula } from '../algebra/formula.js';
+import { toExpr } from '../algebra/functions.js';
+import { attempt, type Problem, Refusal, refuse, type Span } from '../diagnostics.js';
+import { toNumber } from '../numeric/big.js';
+import { parseCondition, parseSet } from './condition.js';
+import { type Path, readDocument, type SpecDocument } from './document.js';
+import { LIMITS } from './limits.js';
+import { isReserved, type Names, type Parsed, parseTokens } from './parse.js';
+import { BLOCKS, type LIFTS } from './schema.js';
+import { tokenise } from './tokens.js';
+
+/** A function of one variable as the spec gives it. Its variable is `X`, whatever the spec calls it. */
+export interface Definition {
+  readonly formula: Formula;
+  /** One line for each piece, in regular spelling. */
+  readonly lines: readonly { readonly value: string; readonly when: string | undefined }[];
+  readonly domain: Parsed | undefined;
+  readonly variable: string;
+  readonly span: Span;
+}
+
+export interface Parameter {
+  readonly name: string;
+  readonly default: number;
+  readonly range: Parsed | undefined;
+  readonly span: Span;
+}
+
+export interface ProxEquation {
+  readonly left: Parsed;
+  readonly right: Parsed;
+  readonly span: Span;
+}
+
+export interface Spec {
+  readonly name: string;
+  readonly fileName: string;
+  readonly description: string | undefined;
+  readonly f: Definition;
+  readonly conjugate: Definition | undefined;
+  readonly prox: ProxEquation | undefined;
+  readonly parameters: readonly Parameter[];
+  readonly lift: (typeof LIFTS)[number];
+  readonly layout: readonly (typeof BLOCKS)[number][];
+}
+
+/** The prox equation's variables besides x. */
+export const P = variable('p');
+export const GAMMA = variable('gamma');
+
+/** Line ends and invisible spaces made plain. Places in diagnostics refer to this text. */
+export function normaliseText(text: string): string {
+  return text
+    .replace(/^\ufeff+/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(/[\u00a0\u2000-\u200a\u202f]/g, ' ');
+}
+
+export function nameProblem(name: string): string | undefined {
+  if (!/^[\p{L}\p{N}_][\p{L}\p{N}_ .+()-]{0,99}$/u.test(name) || /[. ]$/.test(name)) {
+    return `the name ${JSON.stringify(name)} cannot be a module's file name; use letters, digits, \`-\` and \`_\``;
+  }
+  return /\.(test|d)$/i.test(name)
+    ? `the name ${JSON.stringify(name)} would be taken for a test or a declaration file`
+    : undefined;
+}
+
+function readSet(document: SpecDocument, path: Path, raw: unknown, subject: string, names: Names): Parsed | undefined {
+  if (raw === undefined) return undefined;
+  const sources = Array.isArray(raw)
+    ? raw.map((_, index) => document.source([...path, index]))
+    : [document.source(path)];
+  return parseSet(sources, subject, names, document.span(path));
+}
+
+function readValue(document: SpecDocument, path: Path, names: Names): Parsed {
+  const tokens = tokenise(document.source(path));
+  const hasHeading = /^\w+\(\w\)=$/.test(
+    tokens
+      .slice(0, 5)
+      .map(({ text }) => text)
+      .join(''),
+  );
+  return parseTokens(hasHeading ? tokens.slice(5) : tokens, names, 'value', document.span(path));
+}
+
+function readDefinition(
+  document: SpecDocument,
+  paths: [formula: Path, domain: Path],
+  raw: { formula: unknown; domain?: unknown },
+  letter: string,
+  parameters: Names,
+): Definition {
+  const [path, domainPath] = paths;
+  const problems: Problem[] = [];
+  const names: Names = new Map([...parameters, [letter, X]]);
+  const span = document.span(path);
+  const listed = Array.isArray(raw.formula) ? (raw.formula as { when?: unknown }[]) : undefined;
+  if (listed !== undefined && listed.length > LIMITS.pieces)
+    refuse(`the formula has ${listed.length} pieces; the limit is ${LIMITS.pieces}`, span);
+  const pieces = (listed ?? [{}]).map((piece, index, all) => {
+    const at = [...path, index];
+    const isLast = index === all.length - 1;
+    if ((piece.when === undefined) !== isLast) {
+      const message = isLast
+        ? 'the last piece covers all that is left, so it has no `when`'
+        : 'every piece but the last needs a `when`';
+      problems.push({
+        message,
+        span: document.span(at),
+        hint: isLast ? 'remove it, and limit the function with `domain` if need be' : undefined,
+      });
+    }
+    const when =
+      piece.when === undefined
+        ? undefined
+        : attempt(problems, () => parseCondition(tokenise(document.source([...at, 'when'])), names, document.span(at)));
+    return { when, value: attempt(problems, () => readValue(document, listed ? [...at, 'value'] : path, names))! };
+  });
+  const domain = attempt(problems, () => readSet(document, domainPath, raw.domain, letter, names));
+  if (problems.length > 0) throw new Refusal(problems);
+  const formula = pieces
+    .slice(0, -1)
+    .reduceRight(
+      (rest, { when, value }) => apply('if', span, when!.formula, value.formula, rest),
+      pieces.at(-1)!.value.formula,
+    );
+  // `real` is a claim to check, unlike an omitted domain.
+  const everywhere =
+    raw.domain === undefined ? undefined : { formula: apply('and', document.span(domainPath)), text: '' };
+  return {
+    formula,
+    lines: pieces.map(({ when, value }) => ({ value: value.text, when: when?.text })),
+    domain: domain ?? everywhere,
+    variable: letter,
+    span,
+  };
+}
+
+function readConjugate(document: SpecDocument, parameters: Names): Definition | undefined {
+  const raw = document.data.conjugate;
+  if (raw === undefined) return undefined;
+  const isBare = typeof raw !== 'object' || Array.isArray(raw);
+  const path = isBare ? ['conjugate'] : ['conjugate', 'formula'];
+  return readDefinition(document, [path, ['conjugate', 'domain']], isBare ? { formula: raw } : raw, 'u', parameters);
+}
+
+function readProx(document: SpecDocument, parameters: Names): ProxEquation | undefined {
+  if (document.data.prox === undefined) return undefined;
+  const source = document.source(typeof document.data.prox === 'string' ? ['prox'] : ['prox', 'equation']);
+  const tokens = tokenise(source);
+  const signs = tokens.flatMap(({ text }, index) => (text === '=' || text === '==' ? [index] : []));
+  if (signs.length !== 1)
+    refuse('the prox equation needs exactly one `=`', source.span, 'for exp(x) it is `p + gamma * exp(p) = x`');
+  const names: Names = new Map([...parameters, ['p', P], ['x', X], ['gamma', GAMMA], ['γ', GAMMA]]);
+  const side = (from: number, to?: number): Parsed => parseTokens(tokens.slice(from, to), names, 'value', source.span);
+  return { left: side(0, signs[0]), right: side(signs[0]! + 1), span: source.span };
+}
+
+function readParameter(document: SpecDocument, name: string, names: Names): Parameter {
+  const path = ['parameters', name];
+  const span = document.keySpan(path);
+  const { parameters, conjugate, prox } = document.data;
+  const taken =
+    isReserved(name) ||
+    (conjugate !== undefined && name === 'u') ||
+    (prox !== undefined && ['p', 'gamma'].includes(name));
+  if (taken) refuse(`\`${name}\` already has a meaning here, so it cannot be a parameter's name`, span);
+  if (!/^[A-Za-zΑ-Ωα-ορ-ω][\wΑ-Ωα-ω]*$/.test(name))
+    refuse(`a parameter's name is a letter followed by letters, digits or \`_\``, span);
+  const raw = parameters![name]!;
+  const valuePath = typeof raw === 'object' ? [...path, 'default'] : path;
+  const value = toNumber(new Scope().value(toExpr(readValue(document, valuePath, new Map()).formula)));
+  if (!Number.isFinite(value)) refuse(`the default of \`${name}\` is not a finite number`, document.span(valuePath));
+  const range = typeof raw === 'object' ? readSet(document, [...path, 'range'], raw.range, name, names) : undefined;
+  return { name, default: value, range, span: document.span(valuePath) };
+}
+
+export function readSpec(text: string, fileName: string): Spec {
+  const document = readDocument(text);
+  const { data } = document;
+  const problems: Problem[] = [];
+  const name = String(data.name ?? fileName.replace(/\.[^.]*$/, '')).trim();
+  const badName = nameProblem(name);
+  if (badName !== undefined)
+    problems.push({
+      message: badName,
+      span: document.span(['name']),
+      hint: data.name === undefined ? 'add a `name`' : undefined,
+    });
+  const layout = data.layout ?? BLOCKS;
+  if (new Set(layout).size < 3)
+    problems.push({
+      message: '`layout` must name each of `x`, `eta` and `delta` once',
+      span: document.span(['layout']),
+    });
+
+  const names = new Map(Object.keys(data.parameters ?? {}).map((key): [string, Expr] => [key, parameter(key)]));
+  if (names.size > LIMITS.parameters)
+    refuse(`the spec has ${names.size} parameters; the limit is ${LIMITS.parameters}`, document.span(['parameters']));
+  const parameters = [...names.keys()].map((key) => attempt(problems, () => readParameter(document, key, names))!);
+  const f = attempt(problems, () => readDefinition(document, [['formula'], ['domain']], data, 'x', names))!;
+  const conjugate = attempt(problems, () => readConjugate(document, names));
+  const prox = attempt(problems, () => readProx(document, names));
+  if (problems.length > 0) throw new Refusal(problems);
+  return {
+    name,
+    fileName,
+    description: data.description?.trim(),
+    f,
+    conjugate,
+    prox,
+    parameters,
+    lift: data.lift ?? 'scalar',
+    layout,
+  };
+}
