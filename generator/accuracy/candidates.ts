@@ -1,0 +1,80 @@
+import { derivative } from '../algebra/derivative.js';
+import { type Expr, hold, negate, ONE, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
+import { combine, combineRelated, expand } from '../algebra/simplify.js';
+import { substitution } from '../algebra/traverse.js';
+import { Lowering } from '../lower/lower.js';
+import { fromNumber } from '../numeric/big.js';
+import type { Sample } from '../pieces/samples.js';
+import type { Branch } from '../pieces/segments.js';
+import { around } from './around.js';
+import { byDominantTerms, mergeExponentials } from './dominant.js';
+import type { Form, Output } from './measure.js';
+
+/** A rewrite that makes an expression this many times longer is not worth measuring. */
+const LARGEST_GROWTH = 40;
+
+/** The forms in which one branch's outputs could be computed. Their variable `X` is the offset s. */
+export class Candidates {
+  readonly lowering = new Lowering();
+  readonly forms: Record<Output, Form[]> = { f: [], g: [], c: [], k: [] };
+  readonly value: Expr;
+  private readonly r: Expr;
+
+  constructor({ value, origin }: Branch) {
+    this.r = sum(origin, X);
+    this.value = substitution(X, this.r)(value);
+    this.addFamily(this.value, undefined);
+  }
+
+  formOf(expr: Expr, method: string | undefined): Form {
+    return { expr, node: this.lowering.lower(expr), method };
+  }
+
+  private add(output: Output, expr: Expr, method: string | undefined): void {
+    const known = this.forms[output];
+    if (known.length > 0 && expr.size > LARGEST_GROWTH * (known[0]!.expr.size + 5)) return;
+    const form = this.formOf(expr, method);
+    if (!known.some(({ node }) => node === form.node)) known.push(form);
+  }
+
+  /** f in one form, and the outputs that follow from it with and without algebraic cancellation. */
+  private addFamily(f: Expr, method: string | undefined, polish = (e: Expr): Expr => e): void {
+    const g = derivative(f);
+    const outputs: Record<Output, Expr> = { f, g, c: subtract(f, product(this.r, g)), k: derivative(g) };
+    this.add('c', subtract(hold(f), product(hold(this.r), hold(polish(g)))), method);
+    for (const [output, expr] of Object.entries(outputs) as [Output, Expr][]) {
+      this.add(output, polish(expr), method);
+      for (const simplify of [expand, combineRelated, combine]) {
+        this.add(output, polish(simplify(expr)), method ?? 'cancelled algebraically');
+      }
+    }
+  }
+
+  /** c = -f*(g), from one piece of the declared conjugate. */
+  addConjugate(conjugate: Expr): void {
+    for (const slope of this.forms.g.slice(0, 2)) {
+      this.add('c', negate(substitution(X, hold(slope.expr))(conjugate)), 'from the declared conjugate');
+    }
+  }
+
+  addDifferences(samples: readonly Sample[]): void {
+    const scopes = [...new Set(samples.map(({ scope }) => scope))];
+    for (const anchor of this.r === X ? [ZERO, ONE] : [ZERO]) {
+      const rewrite = around(anchor, scopes);
+      const method = `as a difference from ${this.r === X ? `x = ${anchor === ONE ? 1 : 0}` : 'the end'}`;
+      this.addFamily(this.value, method, rewrite);
+      this.addFamily(rewrite(this.value), method);
+    }
+  }
+
+  addDominantTerms({ scope, s }: Sample): void {
+    for (const open of [false, true]) {
+      const rewrite = byDominantTerms((e) => scope.functionOf(e)(fromNumber(s)), open);
+      this.addFamily(
+        mergeExponentials(expand(rewrite(this.value))),
+        'with the largest terms taken out',
+        mergeExponentials,
+      );
+    }
+  }
+}

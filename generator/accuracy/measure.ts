@@ -1,0 +1,115 @@
+// How much the rounding errors of a form would move a projection, in units of eps·‖v‖.
+import type { Expr } from '../algebra/expression.js';
+import { interpreter, type Node } from '../lower/program.js';
+import * as big from '../numeric/big.js';
+import { lengthsOf } from '../pieces/contact.js';
+import type { Sample } from '../pieces/samples.js';
+
+export const EPSILON = 2 ** -52;
+
+export const OUTPUTS = ['f', 'g', 'c', 'k'] as const;
+export type Output = (typeof OUTPUTS)[number];
+
+/** One way to compute an output. `method` names the rewrite that gave it, if any. */
+export interface Form {
+  readonly expr: Expr;
+  readonly node: Node;
+  readonly method: string | undefined;
+}
+export type Forms = Readonly<Record<Output, Form>>;
+
+/** k only steers Newton's method and weighs the Jacobian, so this relative error in it counts as one eps. */
+const CURVATURE_UNIT = 3e-12;
+/** An output's error counts for this much even where the others make up for it: the prox sees it alone. */
+const ALONE = 1 / 8;
+
+/** What an absolute error in each output does at one sample. */
+interface Weights {
+  /** Turns the ray, or the normal, out of the boundary's tangent plane. */
+  readonly across: number;
+  /** Turn them along the boundary, beyond what a shift of r would explain. */
+  readonly along: readonly [f: number, g: number, c: number];
+  readonly alone: Readonly<Record<Output, number>>;
+}
+
+function weightsOf({ s, near, margin }: Sample): Weights {
+  const { r, f, g, c } = near;
+  const k = Math.min(Math.abs(near.k), 1e300);
+  const [a, b] = lengthsOf(near);
+  const [rayRate, normalRate] = [b / a / a, Math.min(((k * a) / b) * (1 / b), 1e300)];
+  const fastest = Math.max(rayRate, normalRate) * EPSILON;
+  const [rayShare, normalShare] = [normalRate / fastest / a / (a * b), rayRate / fastest / b / (a * b)];
+  const normalAlone = 1 / (EPSILON * b * (1 + Math.abs(s) * normalRate));
+  // Close to an end, rounding s is a large relative change in the distance to it.
+  const endAllowance = 1 + (1e-4 * Math.abs(s)) / margin || 1;
+  return {
+    across: 1 / (EPSILON * a * b),
+    along: [rayShare * (g - c * r), -normalShare * (c * f + 1), normalShare * (r + g * f)],
+    alone: {
+      f: 1 / (EPSILON * a * (1 + Math.abs(s) * rayRate)),
+      g: normalAlone,
+      c: normalAlone,
+      k: 1 / (CURVATURE_UNIT * endAllowance * (k + 1e-4 * (b / a) ** 3)),
+    },
+  };
+}
+
+const orInfinity = (error: number): number => (Number.isNaN(error) ? Infinity : error);
+
+/** Measures forms on a fixed list of samples. Every result has one entry for each sample. */
+export class Gauge {
+  readonly samples: readonly Sample[];
+  readonly run: (node: Node) => Float64Array;
+  private readonly weights: readonly Weights[];
+  private readonly remainders = new Map<Output, number[]>();
+  private readonly deviations = new Map(OUTPUTS.map((output) => [output, new Map<Node, Float64Array>()]));
+
+  constructor(samples: readonly Sample[]) {
+    this.samples = samples;
+    this.weights = samples.map(weightsOf);
+    this.run = interpreter(samples.length, ({ op, name }, row) =>
+      op === 'variable' ? samples[row]!.s : samples[row]!.scope.parameters[name]!,
+    );
+    for (const output of OUTPUTS) {
+      const remainder = ({ exact, near }: Sample): big.Big => big.subtract(exact[output], big.fromNumber(near[output]));
+      this.remainders.set(output, samples.map(remainder).map(big.toNumber));
+    }
+  }
+
+  private deviation(output: Output, { node }: Form): Float64Array {
+    const known = this.deviations.get(output)!;
+    const remainders = this.remainders.get(output)!;
+    if (!known.has(node)) {
+      known.set(
+        node,
+        this.run(node).map((value, row) => value - this.samples[row]!.near[output] - remainders[row]!),
+      );
+    }
+    return known.get(node)!;
+  }
+
+  /** The error of one output by itself, less what a rounding of s would explain. */
+  alone(output: Output, form: Form): Float64Array {
+    return this.deviation(output, form).map((error, row) => {
+      const isBeyondDoubles = output === 'k' && !(Math.abs(this.samples[row]!.near.k) < 1e290);
+      return isBeyondDoubles ? 0 : orInfinity(Math.abs(error) * this.weights[row]!.alone[output]);
+    });
+  }
+
+  /** The error of a projection made from f, g and c together. */
+  together(f: Form, g: Form, c: Form): Float64Array {
+    const [slopes, intercepts] = [this.deviation('g', g), this.deviation('c', c)];
+    return this.deviation('f', f).map((df, row) => {
+      const { across, along, alone } = this.weights[row]!;
+      const dg = slopes[row]!;
+      const dc = intercepts[row]!;
+      const outOfPlane = across * Math.max(Math.abs(df), Math.abs(dg * this.samples[row]!.near.r + dc));
+      const inPlane = Math.abs(along[0] * df + along[1] * dg + along[2] * dc);
+      const apart = Math.max(Math.abs(df) * alone.f, Math.abs(dg) * alone.g, Math.abs(dc) * alone.c);
+      return orInfinity(Math.max(outOfPlane, inPlane, ALONE * apart));
+    });
+  }
+}
+
+export const worstOf = (errors: ArrayLike<number>): number =>
+  Array.prototype.reduce.call(errors, (worst, error) => Math.max(worst as number, error), 0) as number;

@@ -1,0 +1,86 @@
+// Convexity within a piece. Interval arithmetic proves f'' >= 0 where it can, and high precision samples the rest.
+import { derivative } from '../algebra/derivative.js';
+import type { Scope } from '../algebra/evaluate.js';
+import type { Expr } from '../algebra/expression.js';
+import { combineRelated } from '../algebra/simplify.js';
+import { zeroCandidates } from '../algebra/solve.js';
+import { varyingNodes } from '../algebra/traverse.js';
+import { refuse, type Span, showApart, showNumber } from '../diagnostics.js';
+import * as big from '../numeric/big.js';
+import { INTERVALS, type Interval } from '../numeric/interval.js';
+import { spread } from '../numeric/random.js';
+import { excludesZero, halfway, isLocal, subdivide } from '../numeric/subdivide.js';
+import { contactsOf } from '../pieces/contact.js';
+import { isInside } from '../pieces/point.js';
+import type { Piece, Shape } from '../pieces/shape.js';
+
+/** Interval operations, and precise evaluations, for one function at full effort. */
+const OPERATIONS = 400_000;
+const SAMPLES = 240;
+/** A shortfall this many bits below the values compared is the working precision's own noise. */
+const NOISE = 480;
+
+/** Places beside the zeros of inner arguments, where a narrow feature would sit. */
+function landmarks(value: Expr, scope: Scope): number[] {
+  const inner = varyingNodes([value]).filter(({ kind }) => kind === 'call' || kind === 'power');
+  const centres = inner.flatMap(({ args }) => zeroCandidates(args[0]!) ?? []).map((form) => scope.value(form));
+  const offsets = [0, ...[1, 3, 6, 10, 14, 20, 27, 34].flatMap((bits) => [2 ** -bits, -(2 ** -bits)])];
+  const places = [...new Set(centres.map(big.toNumber))].filter(Number.isFinite);
+  return places.flatMap((centre) => offsets.map((offset) => centre + offset * (Math.abs(centre) || 1)));
+}
+
+function checkPiece(piece: Piece, scope: Scope, span: Span, effort: number): boolean {
+  const value = scope.functionOf(piece.value);
+  const contactAt = contactsOf(piece.value, scope);
+  /** Refuses if the graph rises above the chord from low to high, at their middle. */
+  const testChord = (low: big.Big, high: big.Big): void => {
+    if (!isInside(low, piece) || !isInside(high, piece)) return;
+    const middle = big.shift(big.add(low, high), -1);
+    const [height, chord] = [value(middle), big.shift(big.add(value(low), value(high)), -1)];
+    const excess = big.subtract(height, chord);
+    if (!(big.sign(excess) > 0) || big.magnitude(excess) < Math.max(big.magnitude(height), 0) - NOISE) return;
+    const [from, to] = showApart(big.toNumber(low), big.toNumber(high));
+    const [shownHeight, shownExcess] = [height, excess].map((number) => showNumber(big.toNumber(number)));
+    const message = `f is not convex: midway between x = ${from} and x = ${to} it is ${shownHeight}, which is ${shownExcess} above the chord`;
+    refuse(message, span, 'limit `domain` to where f is convex');
+  };
+  const testPoint = (x: number): void => {
+    const at = big.fromNumber(x);
+    if (!isInside(at, piece) || !(big.sign(contactAt(at).k) < 0)) return;
+    for (let bits = 1; bits < 120; bits++) {
+      const step = big.shift(big.fromNumber(Math.abs(x) || 1), -bits);
+      testChord(big.subtract(at, step), big.add(at, step));
+    }
+  };
+
+  const curvature = derivative(derivative(piece.value));
+  const forms = [curvature, combineRelated(curvature)];
+  const enclose = scope.compile(INTERVALS, forms);
+  const budget = Math.min(4000, Math.max(40, (effort * OPERATIONS) / (1 + varyingNodes(forms).length)));
+  let suspects = 0;
+  const open = subdivide([piece.low.value, piece.high.value], budget, (cell: Interval) => {
+    if (enclose(cell).some(([low]) => low >= 0)) return 'settled';
+    const x = halfway(...cell);
+    const atPoint = enclose([x, x]);
+    if (atPoint.some(([, high]) => high < 0) && suspects++ < 20) testPoint(x);
+    // Where rounding hides the sign at a single point, halving cannot help.
+    return isLocal(cell) && !atPoint.some(excludesZero) ? 'open' : 'halve';
+  });
+  if (open.length === 0) return true;
+
+  const count = Math.ceil(Math.max(12, effort * SAMPLES));
+  const middles = open.map((cell) => halfway(...cell));
+  const moderate = middles.filter((x) => Math.abs(x) > 1e-4 && Math.abs(x) < 1e4);
+  const places = [
+    ...spread(moderate, count),
+    ...spread(middles, count),
+    ...spread(landmarks(piece.value, scope), count),
+  ];
+  places.sort((a, b) => Math.abs(Math.log(Math.abs(a))) - Math.abs(Math.log(Math.abs(b))) || 0).forEach(testPoint);
+  return false;
+}
+
+/** Refuses f with a counterexample, or tells whether interval arithmetic proved every piece convex. */
+export function checkConvexity({ pieces, scope }: Shape, span: Span, effort: number): boolean {
+  return pieces.map((piece) => checkPiece(piece, scope, span, effort / Math.sqrt(pieces.length))).every(Boolean);
+}

@@ -1,0 +1,127 @@
+// The parameter values at which a build checks f: for each parameter a ladder from its range's ends and from 0
+// out to extreme sizes, and then random combinations.
+import { type Parameters, Scope } from '../algebra/evaluate.js';
+import { type Formula, isCondition, isLeaf } from '../algebra/formula.js';
+import { indicator, toExpr } from '../algebra/functions.js';
+import { type Problem, Refusal, showNumber } from '../diagnostics.js';
+import { sign, toNumber } from '../numeric/big.js';
+import { pick, seededRandom } from '../numeric/random.js';
+import type { Parameter } from '../spec/read.js';
+
+export interface Trial {
+  readonly scope: Scope;
+  /** The parameter whose ladder this is a rung of. None for the defaults, and for a combination. */
+  readonly varied: string | undefined;
+  /** Whether a value is so large, or so near a special one, that the build may give up on it. */
+  readonly extreme: boolean;
+}
+
+const PLAIN = [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 7, 30, 1e3];
+const NEAR = [0.1, 0.01, 1e-3];
+const EXTREME = [1e-5, 1e-8, 1e-11, 1e-15];
+const COMBINATIONS = 16;
+
+function violated(parameters: readonly Parameter[], values: Parameters): Parameter[] {
+  const scope = new Scope(values);
+  return parameters.filter(({ range }) => range && sign(scope.value(indicator(range.formula))) !== 1);
+}
+
+/** The values of everything that a condition compares. */
+function boundsIn(formula: Formula, scope: Scope): number[] {
+  if (!isLeaf(formula) && isCondition(formula)) return formula.args.flatMap((arg) => boundsIn(arg, scope));
+  return [toNumber(scope.value(toExpr(formula)))];
+}
+
+/** A parameter's rungs, each with whether it is extreme. */
+function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
+  const compared = parameter.range ? boundsIn(parameter.range.formula, defaults) : [];
+  const bounds = compared.filter((bound) => Number.isFinite(bound) && bound !== parameter.default);
+  const near = (offsets: number[]): number[] =>
+    [0, ...(parameter.range ? bounds : []), 1].flatMap((anchor) =>
+      offsets.flatMap((offset) => [-1, 1].map((side) => anchor + side * offset * (Math.abs(anchor) || 1))),
+    );
+  const signed = (values: number[]): number[] => values.flatMap((value) => [value, 0 - value]);
+  const multiples = [0.5, 0.9, 1.1, 2].map((factor) => Number((factor * parameter.default).toPrecision(12)));
+  const between = bounds.slice(1).map((bound, index) => (bound + bounds[index]!) / 2);
+  return new Map([
+    ...[...near(EXTREME), ...signed(EXTREME.map((value) => Number((1 / value).toPrecision(1))))].map(
+      (value) => [value, true] as const,
+    ),
+    ...[...signed(PLAIN), ...near(NEAR), ...bounds, ...between, ...multiples].map((value) => [value, false] as const),
+  ]);
+}
+
+/** The defaults come first. */
+export function trialsOf(parameters: readonly Parameter[]): Trial[] {
+  const defaults = new Scope(Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.default])));
+  const problems = violated(parameters, defaults.parameters).map(
+    ({ name, range, span, default: value }): Problem => ({
+      message: `the default of \`${name}\`, ${showNumber(value)}, is outside its range, ${range!.text}`,
+      span,
+    }),
+  );
+  if (problems.length > 0) throw new Refusal(problems);
+
+  const random = seededRandom(2);
+  const ladders = parameters.map((parameter) => [...ladderOf(parameter, defaults)]);
+  const isAllowed = (values: Parameters): boolean => violated(parameters, values).length === 0;
+  const draw = (rungs: number[][], fixed: Parameters): Parameters | undefined => {
+    for (let attempt = 0; attempt < 60 && parameters.length > 1; attempt++) {
+      const values = {
+        ...Object.fromEntries(parameters.map(({ name }, index) => [name, pick(rungs[index]!, random)])),
+        ...fixed,
+      };
+      if (isAllowed(values)) return values;
+    }
+    return undefined;
+  };
+  const everyRung = ladders.map((ladder) => ladder.map(([value]) => value));
+  const trials: Trial[] = [{ scope: defaults, varied: undefined, extreme: false }];
+  for (const [index, { name, default: usual }] of parameters.entries()) {
+    for (const [value, extreme] of ladders[index]!.filter(([rung]) => rung !== usual)) {
+      const alone = { ...defaults.parameters, [name]: value };
+      // A range that ties two parameters together may need the other to move too.
+      const isTied = violated(parameters, alone).some(
+        ({ range }) => parameters.filter((other) => range!.text.includes(other.name)).length > 1,
+      );
+      const values = isAllowed(alone) ? alone : isTied ? draw(everyRung, { [name]: value }) : undefined;
+      if (values !== undefined)
+        trials.push({ scope: new Scope(values), varied: name, extreme: extreme || values !== alone });
+    }
+  }
+  const moderate = parameters.map(({ name, default: usual }) => [
+    usual,
+    ...trials.filter(({ varied, extreme }) => varied === name && !extreme).map(({ scope }) => scope.parameters[name]!),
+  ]);
+  for (let count = 0; count < COMBINATIONS * (parameters.length - 1); count++) {
+    const values = draw(moderate, {});
+    if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false });
+  }
+  return trials;
+}
+
+export type Intervals = readonly (readonly [low: number, high: number])[];
+
+/** For each parameter, the runs of rungs that passed with no failed rung among them. */
+export function verifiedIntervals(passed: readonly Trial[], failed: readonly Trial[]): Record<string, Intervals> {
+  const defaults = passed[0]!;
+  const entries = Object.keys(defaults.scope.parameters).map((name) => {
+    const rungs = [defaults, ...[...passed, ...failed].filter(({ varied }) => varied === name)];
+    rungs.sort((a, b) => a.scope.parameters[name]! - b.scope.parameters[name]!);
+    const intervals: [number, number][] = [];
+    for (const [index, rung] of rungs.entries()) {
+      const value = rung.scope.parameters[name]!;
+      if (failed.includes(rung)) continue;
+      if (index === 0 || failed.includes(rungs[index - 1]!)) intervals.push([value, value]);
+      intervals.at(-1)![1] = value;
+    }
+    return [name, intervals];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function showValues({ parameters }: Scope): string {
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name} = ${showNumber(value, 16)}`)
+    .join(', ');
+}

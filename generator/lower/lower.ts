@@ -1,0 +1,133 @@
+// Expressions to operations: constants folded in high precision, subexpressions shared, powers reduced.
+import { Scope } from '../algebra/evaluate.js';
+import {
+  asPower,
+  type Expr,
+  factorsOf,
+  integerOf,
+  looksNegative,
+  negate,
+  number,
+  ONE,
+  power,
+  product,
+  subtract,
+  sum,
+} from '../algebra/expression.js';
+import { memoised } from '../algebra/traverse.js';
+import { toNumber } from '../numeric/big.js';
+import type { Node, Operator } from './program.js';
+
+/** Whole powers up to this are chains of multiplications, which neighbouring powers share. */
+const LONGEST_CHAIN = 12;
+/** Powers of one base whose exponents are this close share one `pow`. */
+const NEIGHBOURHOOD = 3;
+
+const NO_PARAMETERS = new Scope();
+
+/** Lowers any number of expressions into one graph, in which equal operations are the same node. */
+export class Lowering {
+  readonly lower: (e: Expr) => Node = memoised<Node>((e) => this.lowerNew(e));
+  private readonly nodes = new Map<string, Node>();
+  private readonly ids = new Map<Node, number>();
+  /** For each base, the exponents that have a `pow` of their own. */
+  private readonly exponents = new Map<Expr, Expr[]>();
+
+  private intern(key: string, node: Node): Node {
+    if (!this.nodes.has(key)) {
+      this.nodes.set(key, node);
+      this.ids.set(node, this.ids.size);
+    }
+    return this.nodes.get(key)!;
+  }
+
+  literal(value: number): Node {
+    return this.intern(String(value), { op: 'literal', value, args: [], varies: false });
+  }
+
+  private operation(op: Operator, ...args: Node[]): Node {
+    const ids = args.map((arg) => this.ids.get(arg)!);
+    if (op === 'add' || op === 'multiply') ids.sort((a, b) => a - b);
+    return this.intern(`${op} ${ids}`, { op, args, varies: args.some(({ varies }) => varies) });
+  }
+
+  private lowerNew(e: Expr): Node {
+    if (!e.varies && !e.parametric) return this.literal(toNumber(NO_PARAMETERS.value(e)));
+    switch (e.kind) {
+      case 'variable':
+      case 'parameter':
+        return this.intern(`${e.kind} ${e.name}`, { op: e.kind, name: e.name, args: [], varies: e.varies });
+      case 'sum':
+        return this.lowerSum(e);
+      case 'call':
+        return this.operation(e.name, this.lower(e.args[0]!));
+      case 'hold':
+        return this.lower(e.args[0]!);
+      case 'select':
+        if (e.args[0] === e.args[1] && e.args[2] === negate(e.args[0]!))
+          return this.operation('abs', this.lower(e.args[0]!));
+        return this.operation('select', ...e.args.map(this.lower));
+      default:
+        return this.lowerProduct(e);
+    }
+  }
+
+  /** The operands with the constant ones gathered in front, so that they are folded or hoisted together. */
+  private gathered(e: Expr, join: (...operands: Expr[]) => Expr): Expr[] {
+    const isInner = (operand: Expr): boolean => (e.varies ? operand.varies : operand.parametric);
+    const outer = e.args.filter((operand) => !isInner(operand));
+    return [...(outer.length > 0 ? [join(...outer)] : []), ...e.args.filter(isInner)];
+  }
+
+  private lowerSum(e: Expr): Node {
+    const terms = this.gathered(e, sum);
+    if (looksNegative(terms[0]!) && !looksNegative(terms[1]!)) terms.splice(0, 2, terms[1]!, terms[0]!);
+    return terms.slice(1).reduce((total, term) => {
+      if (looksNegative(term)) return this.operation('subtract', total, this.lower(negate(term)));
+      return this.operation('add', total, this.lower(term));
+    }, this.lower(terms[0]!));
+  }
+
+  private lowerProduct(e: Expr): Node {
+    if (e.kind === 'power') return this.lowerPower(...asPower(e));
+    const [first, ...rest] = this.gathered(e, product) as [Expr, ...Expr[]];
+    if (first === number(-1)) return this.operation('negate', this.lower(product(...rest)));
+    if (!e.varies) {
+      // Constants are computed once, so they can afford true divisions.
+      const below = factorsOf(e).filter((factor) => factor.parametric && looksNegative(asPower(factor)[1]));
+      if (below.length > 0) {
+        const above = product(...factorsOf(e).filter((factor) => !below.includes(factor)));
+        return this.operation('divide', this.lower(above), this.lower(power(product(...below), number(-1))));
+      }
+    }
+    if (e.varies ? !first.varies : !first.parametric) {
+      return this.operation('multiply', this.lower(first), this.lower(product(...rest)));
+    }
+    return [first, ...rest].map(this.lower).reduce((total, factor) => this.operation('multiply', total, factor));
+  }
+
+  /** node^count, for a small whole count other than 0. */
+  private chain(node: Node, count: number): Node {
+    if (count < 0) return this.chain(this.operation('divide', this.literal(1), node), -count);
+    return count === 1 ? node : this.operation('multiply', this.chain(node, count - 1), node);
+  }
+
+  private lowerPower(base: Expr, exponent: Expr): Node {
+    const node = this.lower(base);
+    const times = (core: Node, count: number): Node =>
+      count === 0 ? core : this.operation('multiply', core, this.chain(node, count));
+    if (exponent.kind === 'number' && Math.abs(exponent.value.valueOf()) <= LONGEST_CHAIN && exponent.value.d <= 4n) {
+      const { n, d, s } = exponent.value;
+      if (d === 1n) return this.chain(node, Number(s * n));
+      const square = d === 3n ? undefined : this.operation('sqrt', node);
+      const root =
+        square === undefined ? this.operation('cbrt', node) : d === 2n ? square : this.operation('sqrt', square);
+      return times(this.chain(root, Number(s * (n % d))), Number(s * (n / d)));
+    }
+    const known = this.exponents.get(base) ?? [];
+    const distanceTo = (other: Expr): number => integerOf(subtract(exponent, other)) ?? Infinity;
+    const shared = known.find((other) => Math.abs(distanceTo(other)) <= NEIGHBOURHOOD) ?? exponent;
+    if (!known.includes(shared)) this.exponents.set(base, [...known, shared]);
+    return times(shared === ONE ? node : this.operation('pow', node, this.lower(shared)), distanceTo(shared));
+  }
+}

@@ -1,0 +1,46 @@
+import { derivative } from '../algebra/derivative.js';
+import { PRECISE, type Scope } from '../algebra/evaluate.js';
+import type { Expr } from '../algebra/expression.js';
+import * as big from '../numeric/big.js';
+import { nearEnd } from './point.js';
+import type { Piece } from './shape.js';
+
+/** A line that touches f at r: its slope g and intercept c = f - r g, and the curvature k there. */
+export interface Contact<T = big.Big> {
+  readonly r: T;
+  readonly f: T;
+  readonly g: T;
+  readonly c: T;
+  readonly k: T;
+}
+
+export function withSlope({ r, f, k }: Omit<Contact, 'g' | 'c'>, g: big.Big): Contact {
+  return { r, f, g, c: big.subtract(f, big.multiply(r, g)), k };
+}
+
+export function contactsOf(value: Expr, scope: Scope): (r: big.Big) => Contact {
+  const run = scope.compile(PRECISE, [value, derivative(value), derivative(derivative(value))]);
+  return (r) => {
+    const [f, g, k] = run(r) as [big.Big, big.Big, big.Big];
+    return withSlope({ r, f, k }, g);
+  };
+}
+
+/** The limit at one end of a piece (-1 for the low one), or as near to it as f can be evaluated. */
+export function endContact(piece: Piece, side: number, scope: Scope): Contact {
+  const contactAt = contactsOf(piece.value, scope);
+  for (let bits = 140; ; bits >>= 1) {
+    const contact = contactAt(nearEnd(piece, side, bits));
+    if (contact.c !== big.UNDEFINED || bits === 1) return contact;
+  }
+}
+
+export function rounded({ r, f, g, c, k }: Contact): Contact<number> {
+  return { r: big.toNumber(r), f: big.toNumber(f), g: big.toNumber(g), c: big.toNumber(c), k: big.toNumber(k) };
+}
+
+/** The lengths of the ray a = (r, 1, f) and the normal b = (g, c, -1). */
+export const lengthsOf = ({ r, f, g, c }: Contact<number>): [a: number, b: number] => [
+  Math.hypot(r, 1, f),
+  Math.hypot(g, c, 1),
+];
