@@ -33,13 +33,13 @@ export const mergeExponentials = rewriter((e) => {
   return product(call('exp', exponent), ...others.map((entry) => power(...entry)));
 });
 
-/** `valueOf` evaluates at the point that decides which term is largest. With `open`, a power is 1 + expm1(…). */
-export function byDominantTerms(valueOf: (e: Expr) => big.Big, open: boolean): (e: Expr) => Expr {
-  const sizeOf = (e: Expr): Expr => (big.sign(valueOf(e)) < 0 ? negate(e) : e);
+/** `valueAt` evaluates at the point that decides which term is largest. With `open`, a power is 1 + expm1(…). */
+export function byDominantTerms(valueAt: (e: Expr) => big.Big, open: boolean): (e: Expr) => Expr {
+  const sizeOf = (e: Expr): Expr => (big.sign(valueAt(e)) < 0 ? negate(e) : e);
   /** A sum as lead · (1 + ratio). */
   const factor = (e: Expr): [lead: Expr, ratio: Expr] => {
     const terms = termsOf(e);
-    const sizes = terms.map((term) => big.abs(valueOf(term)));
+    const sizes = terms.map((term) => big.abs(valueAt(term)));
     const lead = terms[sizes.reduce((best, size, index) => (big.compare(size, sizes[best]!) > 0 ? index : best), 0)]!;
     const ratios = terms.filter((term) => term !== lead).map((term) => mergeExponentials(divide(term, lead)));
     return [lead, sum(...ratios)];
@@ -48,7 +48,7 @@ export function byDominantTerms(valueOf: (e: Expr) => big.Big, open: boolean): (
     if (!u.varies) return call('log', u);
     if (u.kind === 'sum') {
       const [lead, ratio] = factor(u);
-      return big.sign(valueOf(lead)) > 0 ? sum(logOf(lead), call('log1p', ratio)) : call('log', u);
+      return big.sign(valueAt(lead)) > 0 ? sum(logOf(lead), call('log1p', ratio)) : call('log', u);
     }
     if (u.kind !== 'product' && u.kind !== 'power') return call('log', u);
     const terms = factorsOf(u).map(asPower);
@@ -62,7 +62,7 @@ export function byDominantTerms(valueOf: (e: Expr) => big.Big, open: boolean): (
     const [base, exponent] = asPower(e);
     const [lead, ratio] = factor(base);
     const isWhole = integerOf(exponent) !== undefined;
-    if (isWhole ? !open && !factorsOf(lead).some((part) => isCall(part, 'exp')) : !(big.sign(valueOf(lead)) > 0))
+    if (isWhole ? !open && !factorsOf(lead).some((part) => isCall(part, 'exp')) : !(big.sign(valueAt(lead)) > 0))
       return e;
     const leading = isWhole
       ? power(lead, exponent)
@@ -79,7 +79,7 @@ export function byDominantTerms(valueOf: (e: Expr) => big.Big, open: boolean): (
     if (e.kind === 'power' && u.kind === 'sum') return mergeExponentials(powerOf(e));
     if (e.kind !== 'call') return mergeExponentials(e);
     if (e.name === 'log') return logOf(expand(u));
-    const isLarge = big.magnitude(valueOf(u)) > 0;
+    const isLarge = big.magnitude(valueAt(u)) > 0;
     if (isLarge && e.name === 'atan') {
       const quarterTurn = product(HALF, sizeOf(u) === u ? PI : negate(PI));
       return subtract(quarterTurn, call('atan', divide(ONE, u)));

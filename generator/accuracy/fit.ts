@@ -55,13 +55,16 @@ function interpolate(variable: Expr, nodes: readonly big.Big[], values: readonly
       differences[index] = big.divide(rise, big.subtract(nodes[index]!, nodes[index - level]!));
     }
   }
-  const coefficients = nodes.reduceRight<big.Big[]>(
-    (higher, node, index) =>
-      [differences[index]!, ...higher].map((entry, degree) =>
-        big.subtract(entry, big.multiply(node, higher[degree] ?? big.ZERO)),
-      ),
-    [],
-  );
+  // The Newton form, multiplied out in place.
+  const coefficients = differences;
+  for (let level = nodes.length - 2; level >= 0; level--) {
+    for (let degree = level; degree < nodes.length - 1; degree++) {
+      coefficients[degree] = big.subtract(
+        coefficients[degree]!,
+        big.multiply(nodes[level]!, coefficients[degree + 1]!),
+      );
+    }
+  }
   return coefficients.map(real).reduceRight((higher, coefficient) => hold(sum(coefficient, product(variable, higher))));
 }
 

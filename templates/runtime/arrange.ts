@@ -60,18 +60,3 @@ export function arrange(joints: number[], origins: readonly number[], pieceAt: (
   if (segments.length === 0) throw new RangeError('the domain of f is empty');
   return segments;
 }
-
-/** The given parameters over the defaults, once each is known and finite. */
-export function withDefaults<Values extends object>(defaults: Values, given: Partial<Values>): Values {
-  const values = { ...defaults };
-  for (const name of Object.keys(given) as (keyof Values & string)[]) {
-    const value = given[name];
-    if (!Object.keys(defaults).includes(name)) {
-      throw new RangeError(`there is no parameter ${name}; this cone has ${Object.keys(defaults).join(', ')}`);
-    }
-    if (value === undefined) continue;
-    if (!Number.isFinite(value)) throw new RangeError(`${name} is ${String(value)}, not a finite number`);
-    values[name] = value;
-  }
-  return values;
-}

@@ -7,9 +7,9 @@ import {
   evaluate,
   proxResidual,
   proxSlope,
+  RADIAL,
 } from './kernel.js';
 import { bracketLine, line, root, solveLine } from './line.js';
-import { RADIAL } from './scalar.js';
 import { between, EPSILON, jet, MAX_STEPS } from './segments.js';
 import { FROM, JOINT, KIND, ORIGIN, ROW, TO } from './table.js';
 
@@ -103,17 +103,18 @@ function euclideanNorm(x: Float64Array): number {
   return size === 0 ? 0 : size * Math.sqrt(x.reduce((sum, value) => sum + (value / size) ** 2, 0));
 }
 
+function mapNorm(x: Float64Array, map: (value: number) => number): Float64Array {
+  const norm = euclideanNorm(x);
+  const shrink = norm === 0 ? 0 : map(norm) / norm;
+  return x.map((value) => value * shrink);
+}
+
 function liftValue(x: Float64Array, phi: (value: number) => number): number {
   return RADIAL ? phi(euclideanNorm(x)) : x.reduce((sum, value) => sum + phi(value), 0);
 }
 
 function liftMap(x: Float64Array, map: (value: number) => number): Float64Array {
-  if (RADIAL) {
-    const norm = euclideanNorm(x);
-    const shrink = norm === 0 ? 0 : map(norm) / norm;
-    return x.map((value) => value * shrink);
-  }
-  return x.map(map);
+  return RADIAL ? mapNorm(x, map) : x.map(map);
 }
 
 export function callbacksOf(cone: Instance): Callbacks {

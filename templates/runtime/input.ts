@@ -1,4 +1,4 @@
-import { X_AT } from './kernel.js';
+import { LIFTED, X_AT } from './kernel.js';
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
 export const ONTO_CONE = 0;
@@ -17,9 +17,11 @@ export function requireLength(values: ArrayLike<number>, length: number, name: s
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-export function requireAtLeast(length: number, least: number, name: string): void {
-  if (!(Number.isInteger(length) && length >= least)) {
-    throw new RangeError(`${name} is ${length}; it must be a whole number, at least ${least}`);
+/** Throws unless a point may have this length, when `extra` of its entries follow x. */
+export function requireSize(size: number, extra: number, name: string): void {
+  if (LIFTED ? !(Number.isInteger(size) && size > extra) : size !== 1 + extra) {
+    const allowed = LIFTED ? `a whole number, at least ${1 + extra}` : 1 + extra;
+    throw new RangeError(`${name} is ${size}; it must be ${allowed}`);
   }
 }
 

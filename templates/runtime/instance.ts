@@ -1,6 +1,6 @@
 import type { Guide } from './guide.js';
-import { EPSILON, type Segment, trim } from './segments.js';
-import { buildTable, FIRST_ROW, FROM, HEIGHT, JOINT, KIND, lastRow, ORIGIN, ROW, SLOPE } from './table.js';
+import { type Segment, trim } from './segments.js';
+import { buildTable } from './table.js';
 
 /** One cone: f with its parameters bound, and the tables that have been built for it so far. */
 export interface Instance {
@@ -38,28 +38,4 @@ export function countUses(cone: Instance, uses: number): void {
   if (cone.patience === 0) return;
   cone.patience = Math.max(cone.patience - uses, 0);
   if (cone.patience === 0) cone.table = buildTable(cone.segments, cone.constants, FINE_DEPTH);
-}
-
-/** Throws if the knots show a jump or a falling slope. It backs up the build, which samples the parameters. */
-export function requireConvex({ table }: Instance): void {
-  for (let at = FIRST_ROW * ROW; at < lastRow(table) * ROW; at += ROW) {
-    const next = at + ROW;
-    const r = table[next + ORIGIN]! + table[next + FROM]!;
-    const width = r - (table[at + ORIGIN]! + table[at + FROM]!);
-    const low = table[at + SLOPE]!;
-    const high = table[next + SLOPE]!;
-    const rise = table[next + HEIGHT]! - table[at + HEIGHT]!;
-    const steepness = 1 + Math.abs(low) + Math.abs(high);
-    const size = Math.abs(table[at + HEIGHT]!) + steepness * (Math.abs(r) + Math.abs(width) + 1);
-    const slack = 2 ** 20 * EPSILON;
-    const jumps = table[at + KIND] === JOINT && Math.abs(rise) > slack * size;
-    if (
-      jumps ||
-      high < low - slack * steepness ||
-      rise < low * width - slack * size ||
-      rise > high * width + slack * size
-    ) {
-      throw new RangeError(`f is not convex and continuous near x = ${r}`);
-    }
-  }
 }

@@ -4,6 +4,9 @@ import { jet, type Segment } from './segments.js';
 
 /** Whether f(-x) = f(x). If so, the segments cover x >= 0 only. */
 export const EVEN: boolean = true;
+/** Whether the lift is `radial`, and whether it is any but `scalar`. */
+export const RADIAL: boolean = false;
+export const LIFTED: boolean = false;
 /** Whether the spec declares the conjugate, and the prox equation. */
 export const DECLARES_CONJUGATE: boolean = true;
 export const DECLARES_PROX: boolean = true;

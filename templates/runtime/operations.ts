@@ -1,6 +1,7 @@
-import { largest, ONTO_POLAR, output, requireFinite, requireLength, scaleOf, unshared } from './input.js';
+import { largest, ONTO_POLAR, output, requireFinite, requireLength, requireSize, scaleOf, unshared } from './input.js';
 import { countUses, type Instance } from './instance.js';
-import { applyJacobian, batchSize, differentiate, projectAll, projectOne, proxOne, requireSize } from './scalar.js';
+import { LIFTED } from './kernel.js';
+import { applyJacobian, differentiate, projectAll, projectOne, proxOne } from './scalar.js';
 
 export function projectOnto(
   cone: Instance,
@@ -21,7 +22,8 @@ export function projectManyOnto(
   size: number | undefined,
   onto: number,
 ): Float64Array {
-  const length = batchSize(size);
+  if (LIFTED && size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
+  const length = size ?? 3;
   requireSize(length, 2, 'size');
   if (points.length % length !== 0) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);

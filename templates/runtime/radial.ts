@@ -1,25 +1,14 @@
 // The lift `radial`: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta) and rescales x.
-import { largest, requireAtLeast, requireFinite, scaleOf, startOf, unshared } from './input.js';
+import { largest, requireFinite, scaleOf, startOf, unshared } from './input.js';
 import type { Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, X_AT } from './kernel.js';
 import { line, proxPair } from './line.js';
 import { foot, point } from './locate.js';
 import { applyTripleJacobian, differentiateTriple, projectTriples, tripleJacobian } from './triple.js';
 
-export const RADIAL: boolean = true;
-
 const triple = new Float64Array(3);
 /** ‖x‖ in units of `scale`, and the factor by which the projection shrinks x. */
 const radius = { norm: NaN, scale: NaN, shrink: NaN };
-
-export function requireSize(size: number, extra: number, name: string): void {
-  requireAtLeast(size, 1 + extra, name);
-}
-
-export function batchSize(size: number | undefined): number {
-  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
-  return size;
-}
 
 /** Sums squares in short runs with a compensated total, so that the error does not grow with n. */
 function measureNorm(values: ArrayLike<number>, start: number, end: number): void {
@@ -81,7 +70,6 @@ function projectAt(
 }
 
 export function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  requireSize(v.length, 2, 'the length of v');
   if (!(v instanceof Float64Array)) requireFinite(v, 'v');
   projectAt(cone, unshared(v, out), out, 0, v.length - 2, onto);
 }

@@ -1,26 +1,13 @@
 // The lift `scalar`: x is one number. Each lift has the same exports, and a module contains one lift.
-import { largest, requireFinite, requireLength, scaleOf } from './input.js';
+import { largest, requireFinite, scaleOf } from './input.js';
 import type { Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, X_AT } from './kernel.js';
 import { line, proxPair } from './line.js';
 import { applyTripleJacobian, differentiateTriple, projectTriples } from './triple.js';
 
-export const RADIAL: boolean = false;
-
 const triple = new Float64Array(3);
 
-/** Throws unless a point may have this length, when `extra` of its entries follow x. */
-export function requireSize(size: number, extra: number, name: string): void {
-  if (size !== 1 + extra) throw new RangeError(`${name} is ${size}; it must be ${1 + extra}`);
-}
-
-/** The length of one point of a batch. */
-export function batchSize(size: number | undefined): number {
-  return size ?? 3;
-}
-
 export function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  requireLength(v, 3, 'v');
   requireFinite(v, 'v');
   // The copy keeps the solver's loops to one kind of array.
   triple[0] = v[0]!;

@@ -1,5 +1,5 @@
 // The lift `separable`: f(x) = Σ phi(x_i).
-import { largest, ONTO_CONE, ONTO_DUAL, requireAtLeast, requireFinite, scaleOf, startOf } from './input.js';
+import { largest, ONTO_CONE, ONTO_DUAL, requireFinite, scaleOf, startOf } from './input.js';
 import { countUses, type Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, EVEN, X_AT } from './kernel.js';
 import { line, requireUncut, root, solveLine } from './line.js';
@@ -20,19 +20,8 @@ import {
 } from './saddle.js';
 import { jet } from './segments.js';
 
-export const RADIAL: boolean = false;
-
 /** How the input was turned into the scaled problem, and whether it was found inside the cone. */
 const loaded = { scale: NaN, flip: NaN, inside: false };
-
-export function requireSize(size: number, extra: number, name: string): void {
-  requireAtLeast(size, 1 + extra, name);
-}
-
-export function batchSize(size: number | undefined): number {
-  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
-  return size;
-}
 
 /** Copies x to the workspace, which grows to the longest x seen. `saddle.eta` and `saddle.delta` are set. */
 function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n: number): void {
@@ -108,7 +97,6 @@ function projectAt(
 }
 
 export function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  requireSize(v.length, 2, 'the length of v');
   requireFinite(v, 'v');
   projectAt(cone, v, out, 0, v.length - 2, onto);
 }

@@ -40,8 +40,7 @@ function store(points: ArrayLike<number>, out: Float64Array, start: number, coun
     const at = start + 3 * index;
     const slot = index * SLOT;
     const scale = slots[slot + SCALE]!;
-    const x = points[at + X_AT]!;
-    const side = EVEN ? Number(x > 0) - Number(x < 0) : flip;
+    const side = EVEN ? Number(points[at + X_AT]! > 0) - Number(points[at + X_AT]! < 0) : flip;
     // Adding 0 turns -0 into 0.
     out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
     out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;

@@ -1,0 +1,37 @@
+// Turns text into code and comments in which it stays text.
+
+export interface FunctionText {
+  readonly name: string;
+  readonly parameters: string;
+  readonly returns: string;
+  readonly body: readonly string[];
+}
+
+export const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+
+/** A parameter that the body does not read gets an underscore, for users who forbid unused ones. */
+export function functionText(name: string, parameters: string[], returns: string, body: string[]): FunctionText {
+  const words = new Set(body.flatMap((line) => line.replace(/\/\/.*/, '').match(/(?<![\w.])[a-z]\w*/g) ?? []));
+  const marked = parameters.map((parameter) => (words.has(parameter.split(':')[0]!) ? parameter : `_${parameter}`));
+  return { name, parameters: marked.join(', '), returns, body };
+}
+
+const LONGEST_REMARK = 200;
+
+export const shorten = (text: string): string =>
+  text.length > LONGEST_REMARK ? `${text.slice(0, LONGEST_REMARK)}…` : text;
+
+/** Lines that can neither end a comment nor give a tool a directive such as `@ts-nocheck`. */
+export function commentLines(text: string): string[] {
+  return text.split(/[\n\r\u2028\u2029]/).map((line) =>
+    line
+      .replace(/[\p{Cc}\p{Cf}]/gu, ' ')
+      .replaceAll('*/', '*\\/')
+      .replace(/@(?=\w)/g, '@ ')
+      .replace(/\b(biome|eslint|prettier)-(?=\w)|\bsource(?=(Mapping)?URL)/g, '$& ')
+      .trimEnd(),
+  );
+}
+
+export const stringLiteral = (text: string): string =>
+  `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`;

@@ -1,0 +1,53 @@
+// The library: spec text in, files and diagnostics out. It writes nothing.
+import type { ConeModule } from './cone.js';
+import type { Diagnostic } from './diagnostics.js';
+import { loadModule } from './emit/compiler.js';
+import { compile, filesOf, type GeneratedFile } from './pipeline.js';
+
+export type { Cone, ConeModule } from './cone.js';
+export { type Diagnostic, formatDiagnostic } from './diagnostics.js';
+export type { GeneratedFile } from './pipeline.js';
+export { specJsonSchema } from './spec/schema.js';
+
+export interface Options {
+  /** The spec's path. Diagnostics show it, and its last part is the cone's default name. */
+  readonly fileName?: string;
+}
+
+export interface Report {
+  readonly name: string;
+  /** The worst error of a projection against high-precision answers, relative to ‖v‖. */
+  readonly error: number;
+  /** On how many points it was measured. */
+  readonly points: number;
+}
+
+export interface Generated {
+  /** The module and its tests; none if the spec was refused. */
+  readonly files: readonly GeneratedFile[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly report: Report | undefined;
+}
+
+export interface Loaded {
+  /** Undefined if the spec was refused. */
+  readonly cone: ConeModule | undefined;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const UNNAMED = 'cone.yaml';
+
+/** Derives, verifies and type-checks a spec's module. A bad spec gives diagnostics, not an exception. */
+export function generate(text: string, { fileName = UNNAMED }: Options = {}): Generated {
+  const { result, diagnostics } = compile(text, fileName, (compilation) => {
+    const { error, points } = compilation.verification;
+    return { files: filesOf(compilation), report: { name: compilation.analysis.spec.name, error, points } };
+  });
+  return { files: result?.files ?? [], diagnostics, report: result?.report };
+}
+
+/** The same module, ready to call in this process. */
+export function load(text: string, { fileName = UNNAMED }: Options = {}): Loaded {
+  const { result, diagnostics } = compile(text, fileName, ({ source }) => loadModule(source));
+  return { cone: result, diagnostics };
+}

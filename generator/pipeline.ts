@@ -1,0 +1,60 @@
+// The stages, in order. Each throws a `Refusal` if the spec cannot go on.
+import { type Analysis, analyse } from './analysis.js';
+import { attempt, type Diagnostic, type Problem, place, refuse } from './diagnostics.js';
+import { loadModule, typeErrors } from './emit/compiler.js';
+import { emitModule } from './emit/module.js';
+import { emitTests } from './emit/tests.js';
+import { normaliseText, readSpec } from './spec/read.js';
+import { type Verification, verify } from './verify/verify.js';
+
+export interface Compilation {
+  readonly analysis: Analysis;
+  readonly verification: Verification;
+  /** The module's TypeScript. */
+  readonly source: string;
+}
+
+export interface GeneratedFile {
+  /** Relative to the output folder. */
+  readonly path: string;
+  readonly text: string;
+}
+
+function stages(text: string, fileName: string): Compilation {
+  const spec = readSpec(text, fileName);
+  const analysis = analyse(spec);
+  const verification = verify(analysis, loadModule(emitModule(analysis)));
+  return { analysis, verification, source: emitModule(analysis, verification) };
+}
+
+export function filesOf({ analysis, verification, source }: Compilation): GeneratedFile[] {
+  const { name, f } = analysis.spec;
+  const [error] = typeErrors(source);
+  if (error)
+    refuse(`the module does not type-check (${error})`, f.span, 'this is a fault in cone-gen; please report it');
+  return [
+    { path: `${name}.ts`, text: source },
+    { path: `${name}.test.ts`, text: emitTests(analysis, verification) },
+  ];
+}
+
+/** Compiles a spec and hands the result to `finish`. `path` names the spec in diagnostics. */
+export function compile<T>(
+  rawText: string,
+  path: string,
+  finish: (compilation: Compilation) => T,
+): { result: T | undefined; diagnostics: Diagnostic[] } {
+  const text = normaliseText(rawText);
+  const errors: Problem[] = [];
+  const warnings: Problem[] = [];
+  const result = attempt(errors, () => {
+    const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
+    warnings.push(...compilation.verification.warnings);
+    return finish(compilation);
+  });
+  const diagnostics = [
+    ...errors.map((problem) => place(problem, 'error', path, text)),
+    ...warnings.map((problem) => place(problem, 'warning', path, text)),
+  ];
+  return { result, diagnostics };
+}

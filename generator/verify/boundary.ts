@@ -1,0 +1,118 @@
+// Pairs of a ray of the cone and an outward normal there, in high precision. Any sum of the two with weights that
+// are not negative projects onto its ray's part: this is the paper's Lemma 2.1.
+import type { Member } from '../analysis.js';
+import { kinkOf } from '../checks/joints.js';
+import * as big from '../numeric/big.js';
+import { spread } from '../numeric/random.js';
+import { type Contact, endContact, withSlope } from '../pieces/contact.js';
+import type { Sample } from '../pieces/samples.js';
+
+export type Vector = readonly big.Big[];
+
+export interface Foot {
+  readonly kind: 'curve' | 'corner' | 'face';
+  /** The x / eta at which it lies. */
+  readonly at: number;
+  /** Both in the order (x…, eta, delta). */
+  readonly ray: Vector;
+  readonly normal: Vector;
+  /** Their derivatives along the boundary, where the Jacobian is well conditioned. */
+  readonly motion?: { readonly ray: Vector; readonly normal: Vector };
+}
+
+const { ZERO, ONE } = big;
+const MINUS_ONE = big.negate(ONE);
+/** A ray of every cone, and a normal of every cone. */
+export const TOP: Vector = [ZERO, ZERO, ONE];
+export const BACK: Vector = [ZERO, MINUS_ONE, ZERO];
+
+export const scaled = (vector: Vector, factor: big.Big): Vector => vector.map((entry) => big.multiply(entry, factor));
+export const added = (first: Vector, second: Vector): Vector => first.map((entry, at) => big.add(entry, second[at]!));
+
+/** The factor that makes the vector's largest entry as large as `size`. */
+export function factorFor(vector: Vector, size: number): big.Big {
+  const largest = vector.map(big.abs).reduce((most, entry) => (big.compare(entry, most) > 0 ? entry : most));
+  return big.divide(big.fromNumber(size), largest);
+}
+
+export const mixed = (first: Vector, second: Vector, share: number): Vector =>
+  added(scaled(first, factorFor(first, 1 - share)), scaled(second, factorFor(second, share)));
+
+/** The foot of f(x) = Σ phi(x_i) with one contact for each entry; of f itself if there is one contact. */
+export function footOf(kind: Foot['kind'], contacts: readonly Contact[], moves = false): Foot {
+  const { r, g, k } = contacts[0]!;
+  const rest = contacts.slice(1).map(() => ZERO);
+  return {
+    kind,
+    at: big.toNumber(r),
+    ray: [...contacts.map((each) => each.r), ONE, big.sum(contacts.map(({ f }) => f))],
+    normal: [...contacts.map((each) => each.g), big.sum(contacts.map(({ c }) => c)), MINUS_ONE],
+    ...(moves && {
+      motion: { ray: [ONE, ...rest, ZERO, g], normal: [k, ...rest, big.negate(big.multiply(r, k)), ZERO] },
+    }),
+  };
+}
+
+export const mirrored = (contact: Contact): Contact => ({
+  ...contact,
+  r: big.negate(contact.r),
+  g: big.negate(contact.g),
+});
+
+/** Whether a rounding of the point leaves the Jacobian at this sample as it is. */
+export function isTame({ near: { r, f, g, c, k }, margin }: Sample): boolean {
+  return Math.hypot(r, f, g, c) < 100 && k < 1e3 && Math.min(margin, Math.abs(r)) > 0.01;
+}
+
+const SHARES = [0.3, 1e-6, 0.9];
+
+/** The contacts on either side of each kink. */
+function kinksOf({ shape: { pieces, scope } }: Member, even: boolean): [Contact, Contact][] {
+  return pieces
+    .flatMap((piece, index): [Contact, Contact][] => {
+      if (index === 0 && !even) return [];
+      const right = endContact(piece, -1, scope);
+      return [[index === 0 ? mirrored(right) : endContact(pieces[index - 1]!, 1, scope), right]];
+    })
+    .filter(([left, right]) => kinkOf(left, right) > 0);
+}
+
+/** Lines that touch f at its kinks. */
+export function kinkContacts(member: Member, even: boolean): Contact[] {
+  return kinksOf(member, even).flatMap(([left, right]) =>
+    SHARES.map((share) =>
+      withSlope(right, big.add(right.g, big.multiply(big.fromNumber(share), big.subtract(left.g, right.g)))),
+    ),
+  );
+}
+
+/** The corner at an end of the domain, the wall above it, and the corner at the wall's top. */
+function endFeet({ shape: { pieces, scope } }: Member, side: number): Foot[] {
+  const contact = endContact(pieces.at(side < 0 ? 0 : -1)!, side, scope);
+  const end = footOf('corner', [contact]);
+  const wall = scaled([ONE, big.negate(contact.r), ZERO], big.fromNumber(side));
+  return SHARES.flatMap((share): Foot[] => [
+    { ...end, normal: mixed(end.normal, wall, share) },
+    { ...end, kind: 'face', ray: mixed(end.ray, TOP, share), normal: wall },
+    { ...end, ray: TOP, normal: mixed(wall, BACK, share) },
+  ]);
+}
+
+/** About `count` samples from all of f, and some from every segment. */
+export function samplesOf({ tracks }: Member, count: number): Sample[] {
+  const each = Math.ceil(count / tracks.length);
+  return tracks.flatMap(({ samples }) => [
+    ...new Set([...spread(samples.filter(isTame), Math.ceil(each / 3)), ...spread(samples, each)]),
+  ]);
+}
+
+/** Feet on every piece, corner and face of a scalar cone. An even f has them for x >= 0 only. */
+export function feetOf(member: Member, even: boolean, count: number): Foot[] {
+  return [
+    ...samplesOf(member, count).map((sample) =>
+      footOf(big.sign(sample.exact.k) === 0 ? 'face' : 'curve', [sample.exact], isTame(sample)),
+    ),
+    ...kinkContacts(member, even).map((contact) => footOf('corner', [contact])),
+    ...(even ? [1] : [-1, 1]).flatMap((side) => endFeet(member, side)),
+  ].filter(({ ray, normal }) => ![...ray, ...normal].includes(big.UNDEFINED));
+}
