@@ -70,7 +70,7 @@ export function place(problem: Problem, severity: Diagnostic['severity'], file: 
 const WIDEST_EXCERPT = 110;
 
 /** Control characters from a spec must not reach a terminal. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
 
 /** Lays a diagnostic out as a compiler does. `paint` may colour the severity and the underline. */
 export function formatDiagnostic(diagnostic: Diagnostic, paint: (text: string) => string = (text) => text): string {

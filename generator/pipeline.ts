@@ -1,6 +1,6 @@
 // The stages, in order. Each throws a `Refusal` if the spec cannot go on.
 import { type Analysis, analyse } from './analysis.js';
-import { attempt, type Diagnostic, type Problem, place, refuse } from './diagnostics.js';
+import { attempt, type Diagnostic, type Problem, place, Refusal, refuse } from './diagnostics.js';
 import { loadModule, typeErrors } from './emit/compiler.js';
 import { emitModule } from './emit/module.js';
 import { emitTests } from './emit/tests.js';
@@ -20,6 +20,8 @@ export interface GeneratedFile {
   readonly text: string;
 }
 
+const OUR_FAULT = 'this is a fault in cone-gen; please report it';
+
 function stages(text: string, fileName: string): Compilation {
   const spec = readSpec(text, fileName);
   const analysis = analyse(spec);
@@ -30,8 +32,7 @@ function stages(text: string, fileName: string): Compilation {
 export function filesOf({ analysis, verification, source }: Compilation): GeneratedFile[] {
   const { name, f } = analysis.spec;
   const [error] = typeErrors(source);
-  if (error)
-    refuse(`the module does not type-check (${error})`, f.span, 'this is a fault in cone-gen; please report it');
+  if (error) refuse(`the module does not type-check (${error})`, f.span, OUR_FAULT);
   return [
     { path: `${name}.ts`, text: source },
     { path: `${name}.test.ts`, text: emitTests(analysis, verification) },
@@ -48,9 +49,14 @@ export function compile<T>(
   const errors: Problem[] = [];
   const warnings: Problem[] = [];
   const result = attempt(errors, () => {
-    const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
-    warnings.push(...compilation.verification.warnings);
-    return finish(compilation);
+    try {
+      const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
+      warnings.push(...compilation.verification.warnings);
+      return finish(compilation);
+    } catch (error) {
+      if (error instanceof Refusal) throw error;
+      return refuse(`the build failed on this spec (${String(error)})`, { start: 0, end: 0 }, OUR_FAULT);
+    }
   });
   const diagnostics = [
     ...errors.map((problem) => place(problem, 'error', path, text)),

@@ -25,8 +25,6 @@ export interface Plan {
 
 export interface Derivation extends Plan {
   readonly branch: Branch;
-  /** For each choice of the parameters, the sample at which the forms do worst, and their error in eps. */
-  readonly worst: ReadonlyMap<Scope, { readonly sample: Sample; readonly error: number }>;
 }
 
 /** Errors in eps. Below the first, the cheaper form wins; above the second, rewrites are tried. */
@@ -40,7 +38,7 @@ const MAX_REGIONS = 5;
 function thresholdAt(keys: readonly number[], index: number): number {
   const key = keys[index]!;
   const room = Math.min(key - keys[index - 1]!, keys[index + 1]! - key) / 8;
-  if (Math.abs(key) < 2 ** -100 && keys[0]! < 0 && keys.at(-1)! > 0) return 0;
+  if (Math.abs(key) < 2 ** -60 && keys[0]! < 0 && keys.at(-1)! > 0) return 0;
   for (let digits = 1; digits < 17; digits++) {
     if (Math.abs(Number(key.toPrecision(digits)) - key) <= room) return Number(key.toPrecision(digits));
   }
@@ -180,12 +178,7 @@ export function derive(
         ? (planner.regional(keys, moderate, [...TOLERANCES, 40, 200, 1e3, 1e4, 1e5, 1e6]) ?? planner.single(moderate))
         : planner.fitted(tracks, all));
   }
-  const worst = new Map<Scope, { sample: Sample; error: number }>();
-  for (const [row, error] of errorsOf(plan, gauge).entries()) {
-    const sample = gauge.samples[row]!;
-    if (error >= (worst.get(sample.scope)?.error ?? 0)) worst.set(sample.scope, { sample, error });
-  }
-  return { ...plan, branch, worst };
+  return { ...plan, branch };
 }
 
 export const nodesOf = ({ f, g, c, k }: Forms): Node[] => [f.node, g.node, c.node, k.node];

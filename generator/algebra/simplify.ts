@@ -3,8 +3,10 @@ import {
   asPower,
   type Expr,
   factorsOf,
+  hold,
   integerOf,
   negate,
+  number,
   ONE,
   power,
   product,
@@ -102,6 +104,19 @@ export function combineRelated(e: Expr): Expr {
   const groups = new Map<string, Expr[]>();
   for (const term of termsOf(expand(e))) groups.set(sumsIn(term), [...(groups.get(sumsIn(term)) ?? []), term]);
   return sum(...[...groups.values()].map((terms) => shortest([sum(...terms), combineTerms(terms)])));
+}
+
+/** A sum of constants as one fraction: near a = 1, (a - 1) / a keeps the digits that 1 - 1 / a loses. */
+export function asOneFraction(e: Expr): Expr {
+  const powers = termsOf(e).flatMap((term) => factorsOf(term).map(asPower));
+  const depths = new Map<Expr, number>();
+  for (const [base, exponent] of powers) {
+    const depth = -(integerOf(exponent) ?? 0);
+    if (base.parametric && depth > (depths.get(base) ?? 0)) depths.set(base, depth);
+  }
+  const raised = (side: number): Expr[] => [...depths].map(([base, depth]) => power(base, number(side * depth)));
+  if (depths.size === 0) return e;
+  return product(hold(sum(...termsOf(e).map((term) => product(term, ...raised(1))))), ...raised(-1));
 }
 
 export const shortest = (forms: Expr[]): Expr => forms.reduce((best, form) => (form.size < best.size ? form : best));

@@ -23,6 +23,7 @@ const parse = (text: string): ts.SourceFile => ts.createSourceFile('part.ts', te
 /** A statement's text with the branches that the flags rule out removed. Notes the names that are left in it. */
 function specialise(statement: ts.Statement, flags: Flags, uses: Set<string>): string {
   const source = statement.getSourceFile().text;
+  const locals = new Set<string>();
   const known = (test: ts.Node): boolean | undefined => {
     if (ts.isIdentifier(test)) return Object.hasOwn(flags, test.text) ? flags[test.text] : undefined;
     return isConjunction(test) && known(test.left) === false ? false : undefined;
@@ -31,8 +32,13 @@ function specialise(statement: ts.Statement, flags: Flags, uses: Set<string>): s
     ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.AmpersandAmpersandToken;
   const render = (node: ts.Node): string => {
     const lead = source.slice(node.pos, node.getStart());
-    if (ts.isIdentifier(node) && !(ts.isPropertyAccessExpression(node.parent) && node.parent.name === node)) {
-      uses.add(node.text);
+    if (ts.isIdentifier(node)) {
+      const { parent } = node;
+      const isName = (parent as ts.NamedDeclaration).name === node && !ts.isShorthandPropertyAssignment(parent);
+      if (!isName) uses.add(node.text);
+      else if (ts.isVariableDeclaration(parent) || ts.isBindingElement(parent) || ts.isParameter(parent)) {
+        locals.add(node.text);
+      }
     }
     if (ts.isConditionalExpression(node) && known(node.condition) !== undefined) {
       return lead + render(known(node.condition) ? node.whenTrue : node.whenFalse).trimStart();
@@ -51,7 +57,9 @@ function specialise(statement: ts.Statement, flags: Flags, uses: Set<string>): s
     });
     return text + source.slice(position, node.end);
   };
-  return render(statement);
+  const text = render(statement);
+  for (const name of locals) uses.delete(name);
+  return text;
 }
 
 function declarationsOf(file: ts.SourceFile, flags: Flags): Declaration[] {

@@ -11,7 +11,8 @@ import { kernelFunctions } from './kernel.js';
 import { conditionText, layoutFunctions } from './parameters.js';
 import { commentLines, stringLiteral } from './text.js';
 
-export function markLine({ fileName }: Spec): string {
+/** The first line of every file that is generated from the spec with this file name. */
+export function markFor(fileName: string): string {
   const name = commentLines(fileName).join(' ');
   return `${GENERATED_MARK} from ${name}. To change it, edit that spec and run \`cone-gen build\` on it.`;
 }
@@ -74,7 +75,7 @@ export function emitModule(analysis: Analysis, verification?: Verification): str
     DECLARES_PROX: spec.prox !== undefined,
   });
   return render('module.ts', {
-    mark: markLine(spec),
+    mark: markFor(spec.fileName),
     header: headerLines(analysis, verification),
     exports: exports.trim(),
     kernel: kernel.trim(),

@@ -6,7 +6,7 @@ import { type Case, casesOf } from '../verify/cases.js';
 import { CHECKS } from '../verify/errors.js';
 import { type Verification, WARN_ABOVE } from '../verify/verify.js';
 import { numberText } from './arithmetic.js';
-import { markLine } from './module.js';
+import { markFor } from './module.js';
 import { stringLiteral } from './text.js';
 
 const FEET = { usual: 24, other: 4 };
@@ -41,7 +41,7 @@ export function emitTests(analysis: Analysis, { errors, passed, intervals }: Ver
     return [check, error > WARN_ABOVE[check] / 2 ? showError(4 * error) : numberText(WARN_ABOVE[check])];
   });
   return render('test.ts', {
-    mark: markLine(spec),
+    mark: markFor(spec.fileName),
     path: stringLiteral(`./${spec.name}.js`),
     title: stringLiteral(`the ${spec.name} cone`),
     lifted: spec.lift !== 'scalar',

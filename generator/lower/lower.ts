@@ -14,6 +14,7 @@ import {
   subtract,
   sum,
 } from '../algebra/expression.js';
+import { asOneFraction } from '../algebra/simplify.js';
 import { memoised } from '../algebra/traverse.js';
 import { toNumber } from '../numeric/big.js';
 import type { Node, Operator } from './program.js';
@@ -57,8 +58,10 @@ export class Lowering {
       case 'variable':
       case 'parameter':
         return this.intern(`${e.kind} ${e.name}`, { op: e.kind, name: e.name, args: [], varies: e.varies });
-      case 'sum':
-        return this.lowerSum(e);
+      case 'sum': {
+        const fraction = e.varies ? e : asOneFraction(e);
+        return fraction === e ? this.lowerSum(e) : this.lower(fraction);
+      }
       case 'call':
         return this.operation(e.name, this.lower(e.args[0]!));
       case 'hold':

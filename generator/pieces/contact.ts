@@ -18,6 +18,12 @@ export function withSlope({ r, f, k }: Omit<Contact, 'g' | 'c'>, g: big.Big): Co
   return { r, f, g, c: big.subtract(f, big.multiply(r, g)), k };
 }
 
+export const mirrored = (contact: Contact): Contact => ({
+  ...contact,
+  r: big.negate(contact.r),
+  g: big.negate(contact.g),
+});
+
 export function contactsOf(value: Expr, scope: Scope): (r: big.Big) => Contact {
   const run = scope.compile(PRECISE, [value, derivative(value), derivative(derivative(value))]);
   return (r) => {
@@ -27,9 +33,9 @@ export function contactsOf(value: Expr, scope: Scope): (r: big.Big) => Contact {
 }
 
 /** The limit at one end of a piece (-1 for the low one), or as near to it as f can be evaluated. */
-export function endContact(piece: Piece, side: number, scope: Scope): Contact {
+export function endContact(piece: Piece, side: number, scope: Scope, closeness = 140): Contact {
   const contactAt = contactsOf(piece.value, scope);
-  for (let bits = 140; ; bits >>= 1) {
+  for (let bits = closeness; ; bits >>= 1) {
     const contact = contactAt(nearEnd(piece, side, bits));
     if (contact.c !== big.UNDEFINED || bits === 1) return contact;
   }

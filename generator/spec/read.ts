@@ -8,6 +8,7 @@ import { toNumber } from '../numeric/big.js';
 import { parseCondition, parseSet } from './condition.js';
 import { type Path, readDocument, type SpecDocument } from './document.js';
 import { LIMITS } from './limits.js';
+import { nameProblem } from './name.js';
 import { isReserved, type Names, type Parsed, parseTokens } from './parse.js';
 import { BLOCKS, type LIFTS } from './schema.js';
 import { tokenise } from './tokens.js';
@@ -57,15 +58,6 @@ export function normaliseText(text: string): string {
     .replace(/^\ufeff+/, '')
     .replace(/\r\n?/g, '\n')
     .replace(/[\u00a0\u2000-\u200a\u202f]/g, ' ');
-}
-
-export function nameProblem(name: string): string | undefined {
-  if (!/^[\p{L}\p{N}_][\p{L}\p{N}_ .+()-]{0,99}$/u.test(name) || /[. ]$/.test(name)) {
-    return `the name ${JSON.stringify(name)} cannot be a module's file name; use letters, digits, \`-\` and \`_\``;
-  }
-  return /\.(test|d)$/i.test(name)
-    ? `the name ${JSON.stringify(name)} would be taken for a test or a declaration file`
-    : undefined;
 }
 
 function readSet(document: SpecDocument, path: Path, raw: unknown, subject: string, names: Names): Parsed | undefined {

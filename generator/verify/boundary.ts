@@ -4,7 +4,7 @@ import type { Member } from '../analysis.js';
 import { kinkOf } from '../checks/joints.js';
 import * as big from '../numeric/big.js';
 import { spread } from '../numeric/random.js';
-import { type Contact, endContact, withSlope } from '../pieces/contact.js';
+import { type Contact, endContact, mirrored, withSlope } from '../pieces/contact.js';
 import type { Sample } from '../pieces/samples.js';
 
 export type Vector = readonly big.Big[];
@@ -53,12 +53,6 @@ export function footOf(kind: Foot['kind'], contacts: readonly Contact[], moves =
   };
 }
 
-export const mirrored = (contact: Contact): Contact => ({
-  ...contact,
-  r: big.negate(contact.r),
-  g: big.negate(contact.g),
-});
-
 /** Whether a rounding of the point leaves the Jacobian at this sample as it is. */
 export function isTame({ near: { r, f, g, c, k }, margin }: Sample): boolean {
   return Math.hypot(r, f, g, c) < 100 && k < 1e3 && Math.min(margin, Math.abs(r)) > 0.01;
@@ -67,7 +61,7 @@ export function isTame({ near: { r, f, g, c, k }, margin }: Sample): boolean {
 const SHARES = [0.3, 1e-6, 0.9];
 
 /** The contacts on either side of each kink. */
-function kinksOf({ shape: { pieces, scope } }: Member, even: boolean): [Contact, Contact][] {
+export function kinksOf({ shape: { pieces, scope } }: Member, even: boolean): [Contact, Contact][] {
   return pieces
     .flatMap((piece, index): [Contact, Contact][] => {
       if (index === 0 && !even) return [];

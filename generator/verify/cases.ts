@@ -3,6 +3,7 @@ import type { Analysis, Member } from '../analysis.js';
 import { toLayout } from '../cone.js';
 import * as big from '../numeric/big.js';
 import { pick, seededRandom, spread } from '../numeric/random.js';
+import { mirrored } from '../pieces/contact.js';
 import {
   added,
   BACK,
@@ -12,7 +13,6 @@ import {
   footOf,
   isTame,
   kinkContacts,
-  mirrored,
   mixed,
   samplesOf,
   scaled,

@@ -23,11 +23,12 @@ import { jet } from './segments.js';
 export const BLOCK = 128;
 
 /** A slot for each point: (x, eta, delta), its projection, and what the stages hand on. */
-export const SLOT = 12;
+export const SLOT = 13;
 export const RESULT = 3;
 export const SCALE = 6;
-const START = 7;
-const VALUES = 8;
+export const SIDE = 7;
+const START = 8;
+const VALUES = 9;
 export const slots = new Float64Array(SLOT * BLOCK);
 
 /** Work lists, two numbers an item: a slot, and a row or a range of rows. */

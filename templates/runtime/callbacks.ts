@@ -15,11 +15,17 @@ import { FROM, JOINT, KIND, ORIGIN, ROW, TO } from './table.js';
 
 /** f as `cone-gen/perspective` takes it. Each callback takes x alone, without eta and delta. */
 export interface Callbacks {
+  /** f(x); Infinity outside the domain. */
   value(x: Float64Array): number;
+  /** The p that minimises gamma f(p) + ‖p - x‖² / 2. */
   prox(x: Float64Array, gamma: number): Float64Array;
+  /** f*(u), the supremum of u·x - f(x). */
   conjugate(u: Float64Array): number;
+  /** The limit of f(y + t x) / t for large t, from any y in the domain. */
   recession(x: Float64Array): number;
+  /** The nearest point of the closure of f's domain. */
   projectDomain(x: Float64Array): Float64Array;
+  /** The same for the domain of f*. */
   projectConjugateDomain(u: Float64Array): Float64Array;
 }
 

@@ -36,7 +36,7 @@ const MAX_NEWTON_STEPS = 30;
 const SAMPLE = 48;
 
 /** Solves every `stride`-th coordinate at the current nu and mu, and sums as if for all. */
-function sweep(cone: Instance, stride: number): void {
+export function sweep(cone: Instance, stride: number): void {
   const { entries, n, nu, mu } = saddle;
   line.eta = nu;
   line.gamma = mu;

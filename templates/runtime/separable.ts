@@ -17,6 +17,7 @@ import {
   saddle,
   solveNu,
   solveSaddle,
+  sweep,
 } from './saddle.js';
 import { jet } from './segments.js';
 
@@ -113,6 +114,8 @@ export function projectAll(
 
 export function differentiate(cone: Instance, v: ArrayLike<number>): void {
   solveAt(cone, v, 0, v.length - 2, ONTO_CONE);
+  // The curvatures are still those from before each root's last step.
+  if (!loaded.inside) sweep(cone, 1);
 }
 
 /** Differentiates the two equations implicitly. An unknown that rests on its floor does not move. */

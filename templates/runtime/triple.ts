@@ -1,4 +1,4 @@
-import { BLOCK, projectSlots, RESULT, SCALE, SLOT, slots } from './block.js';
+import { BLOCK, projectSlots, RESULT, SCALE, SIDE, SLOT, slots } from './block.js';
 import { LARGE_SIZE, ONTO_CONE, ONTO_DUAL, SMALL_SIZE, scaleOf } from './input.js';
 import { countUses, type Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, EVEN, X_AT } from './kernel.js';
@@ -22,6 +22,7 @@ function load(points: ArrayLike<number>, start: number, count: number, onto: num
     slots[slot + 1] = flip * eta;
     slots[slot + 2] = flip * delta;
     slots[slot + SCALE] = 1;
+    if (EVEN) slots[slot + SIDE] = Number(x > 0) - Number(x < 0);
     const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
     if (!(size > SMALL_SIZE && size < LARGE_SIZE)) rescale(slot);
   }
@@ -34,13 +35,13 @@ function takePolarParts(count: number): void {
   }
 }
 
-function store(points: ArrayLike<number>, out: Float64Array, start: number, count: number, onto: number): void {
+function store(out: Float64Array, start: number, count: number, onto: number): void {
   const flip = onto === ONTO_DUAL ? -1 : 1;
   for (let index = 0; index < count; index++) {
     const at = start + 3 * index;
     const slot = index * SLOT;
     const scale = slots[slot + SCALE]!;
-    const side = EVEN ? Number(points[at + X_AT]! > 0) - Number(points[at + X_AT]! < 0) : flip;
+    const side = EVEN ? slots[slot + SIDE]! : flip;
     // Adding 0 turns -0 into 0.
     out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
     out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;
@@ -55,7 +56,7 @@ export function projectTriples(cone: Instance, points: ArrayLike<number>, out: F
     load(points, start, count, onto);
     projectSlots(cone, count);
     if (onto !== ONTO_CONE) takePolarParts(count);
-    store(points, out, start, count, onto);
+    store(out, start, count, onto);
   }
 }
 

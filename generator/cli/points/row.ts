@@ -1,0 +1,44 @@
+// What the readers of points have in common.
+import { Failure } from '../failure.js';
+
+export type Block = 'x' | 'eta' | 'delta';
+
+export interface Row {
+  readonly values: number[];
+  /** The block of each value, if a header or an object's keys said so. */
+  readonly blocks: readonly Block[] | undefined;
+  /** Whether the result should come back in the order of `values`, as it does for a table. */
+  readonly keepsOrder: boolean;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Takes text in pieces of any size. Both methods throw at the first bad row, after passing on those before it. */
+export interface Reader {
+  push(text: string): void;
+  end(): void;
+}
+
+export const failureAt = (source: string, line: number, column: number, message: string, hint?: string): Failure =>
+  new Failure(message, hint, `${source}:${line}:${column}`);
+
+export const quoted = (text: string): string => `\`${text.length > 40 ? `${text.slice(0, 40)}…` : text}\``;
+
+/** The block that a column's name stands for: x may be numbered, as in x1, x_2 or x[3], and a unit may follow. */
+export function blockNamed(name: string): Block | undefined {
+  const bare = name.toLowerCase().replace(/\s*(\(.*\)|\[.*\])$/, '');
+  if (/^x[_. ]?\d*$/.test(bare)) return 'x';
+  return bare === 'eta' || bare === 'η' ? 'eta' : bare === 'delta' || bare === 'δ' ? 'delta' : undefined;
+}
+
+/** Why these blocks do not make a point, if they do not. */
+export function blocksProblem(blocks: readonly Block[]): string | undefined {
+  for (const block of ['x', 'eta', 'delta'] as const) {
+    const count = blocks.filter((each) => each === block).length;
+    if (count === 0) return `${block} is missing`;
+    if (count > 1 && block !== 'x') return `${block} is named ${count} times`;
+  }
+  return undefined;
+}
+
+export const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;

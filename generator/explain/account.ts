@@ -1,0 +1,171 @@
+// What `explain` says, as sections that the terminal and the page both lay out.
+import { OUTPUTS } from '../accuracy/measure.js';
+import { derivative } from '../algebra/derivative.js';
+import { negate, ONE, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
+import { print, TOO_LONG } from '../algebra/print.js';
+import { tidy } from '../algebra/simplify.js';
+import type { Analysis } from '../analysis.js';
+import { showValues } from '../checks/ladder.js';
+import { operationsLine, setLine, showError, showIntervals } from '../describe.js';
+import { printable, showNumber } from '../diagnostics.js';
+import type { Shape } from '../pieces/shape.js';
+import type { Compilation } from '../pipeline.js';
+import type { Definition, Spec } from '../spec/read.js';
+import { boundaryEntries } from './boundary.js';
+import { conjugateOn } from './conjugate.js';
+import { between, type Entry, equation, limitAt, rangeOf, say } from './entry.js';
+
+export interface Section {
+  readonly title: string;
+  readonly entries: readonly Entry[];
+}
+
+export interface Account {
+  readonly name: string;
+  readonly description: string;
+  readonly set: string;
+  readonly sections: readonly Section[];
+}
+
+/** The code's k is a common name for a parameter. */
+const labelOf = (output: string): string => (output === 'k' ? "f''" : output);
+
+function definitionEntries(name: string, { lines, domain, variable }: Definition): Entry[] {
+  const within = domain?.text === 'real' ? '' : (domain?.text ?? '');
+  const entries = lines.map(({ value, when }, index) =>
+    equation(`${name}(${variable})`, value, when ?? (index > 0 ? 'otherwise' : within)),
+  );
+  return lines.length > 1 && within ? [...entries, say(`All of it on ${within}.`)] : entries;
+}
+
+function functionEntries({ analysis: { spec, proved, members }, verification }: Compilation): Entry[] {
+  const parameters = spec.parameters.map(({ name, range }) =>
+    say(`${name}: ${range ? `${range.text}; ` : ''}verified on ${showIntervals(verification.intervals[name]!)}.`),
+  );
+  return [
+    ...definitionEntries('f', spec.f),
+    ...parameters,
+    ...(parameters.length > 0 ? [say(`The numbers below are for ${showValues(members[0]!.trial.scope)}.`)] : []),
+    say(proved ? 'Interval arithmetic proves each piece convex.' : 'A search found no place where f is not convex.'),
+  ];
+}
+
+function pieceEntries({ pieces }: Shape, even: boolean): Entry[] {
+  const entries = pieces.flatMap((piece) => {
+    const g = derivative(piece.value);
+    const outputs = { f: piece.value, g, k: derivative(g), c: subtract(piece.value, product(X, g)) };
+    const range = rangeOf(piece);
+    return [
+      { ...say(tidy(outputs.k) === ZERO ? 'A flat piece' : 'A curved piece'), condition: range },
+      ...Object.entries(outputs).map(([name, e]) => equation(`${labelOf(name)}(x)`, print(tidy(e)))),
+    ];
+  });
+  const legend = "g is the slope of f, and c = f - x g is its tangent's intercept.";
+  return [say(even ? `f is even, so its half with x >= 0 is enough. ${legend}` : legend), ...entries];
+}
+
+function conjugateEntries({ conjugate }: Spec, { pieces, scope }: Shape, even: boolean): Entry[] {
+  if (conjugate) return [say('Declared, and checked against f.'), ...definitionEntries('f*', conjugate)];
+  const closedForms = pieces.flatMap((piece) => {
+    const slopes = [-1, 1].map((side) => limitAt(piece, side, scope, 'g') ?? showNumber(side * Infinity));
+    const form = slopes[0] === slopes[1] ? undefined : conjugateOn(piece, scope);
+    return form ? [equation('f*(u)', print(form, { x: 'u' }), between(slopes[0]!, 'u', slopes[1]!))] : [];
+  });
+  const words = `Derived. It is linear over the slopes of a corner${even ? ', and even' : ''}.`;
+  return [say(words), equation('f*(g(x))', '-c(x)'), ...closedForms];
+}
+
+function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
+  const meaning = 'p, the prox of gamma f at x, solves this equation.';
+  if (prox) return [say(`${meaning} Declared, and checked against f.`), equation(prox.left.text, prox.right.text)];
+  const equations = pieces.map((piece) => {
+    const slope = print(tidy(derivative(piece.value)), { x: 'p' });
+    const left =
+      slope === TOO_LONG ? 'p + gamma * g(p)' : `p + gamma * ${/^-| [-+] /.test(slope) ? `(${slope})` : slope}`;
+    return equation(left, 'x', rangeOf(piece).replace(/\bx\b/, 'p'));
+  });
+  return [say(`${meaning} Derived; where no piece has a root, p is a corner.`), ...equations];
+}
+
+function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
+  if (lift === 'separable') {
+    return [
+      say('The projection is (nu r, nu, delta + mu). Each entry of r, and then nu and mu, solve:'),
+      equation('nu * r + mu * g(r)', 'x'),
+      equation('nu + mu * sum(c(r))', 'eta'),
+      equation('nu * sum(f(r)) - mu', 'delta'),
+    ];
+  }
+  const residuals = pieces.flatMap((piece) => {
+    const [f, g] = [piece.value, tidy(derivative(piece.value))];
+    const c = tidy(subtract(f, product(X, g)));
+    const tangent = [sum(product(c, f), ONE), negate(sum(X, product(g, f))), subtract(g, product(c, X))];
+    const terms = tangent.map((entry) => print(tidy(entry), { x: 'r' }));
+    const text = terms.includes(TOO_LONG)
+      ? TOO_LONG
+      : `(${terms[0]}) * x + (${terms[1]}) * eta + (${terms[2]}) * delta`;
+    return derivative(g) === ZERO ? [] : [equation('h(r)', text, rangeOf(piece).replace(/\bx\b/, 'r'))];
+  });
+  if (residuals.length === 0) return [say('There is none: every projection has a closed form.')];
+  const radial = lift === 'radial' ? ' Here x stands for ‖x‖.' : '';
+  return [
+    say(`Off corners and faces, the projection lies on the ray (r, 1, f(r)) at a root of h.${radial}`),
+    ...residuals,
+  ];
+}
+
+function rewriteEntries({ derivations }: Analysis): Entry[] {
+  const entries = derivations.flatMap(({ branch, key, regions }) => {
+    const names = { x: branch.origin === ZERO ? 'x' : 's' };
+    const shift = `Close to x = ${print(branch.origin)}, doubles are too coarse, so the module works with the offset s from there.`;
+    const rewrites = regions.flatMap(({ upTo, forms }, index) => {
+      const range = between(
+        showNumber(regions[index - 1]?.upTo ?? -Infinity),
+        print(key.expr, names),
+        showNumber(upTo),
+      );
+      const changed = OUTPUTS.filter((output) => forms?.[output].method);
+      return [...new Set(changed.map((output) => forms![output].method!))].flatMap((method) => [
+        { ...say(method[0]!.toUpperCase() + method.slice(1)), condition: range },
+        ...changed
+          .filter((output) => forms![output].method === method)
+          .map((output) =>
+            method === 'fitted'
+              ? say(`${labelOf(output)} is a polynomial fit.`)
+              : equation(labelOf(output), print(forms![output].expr, names)),
+          ),
+      ]);
+    });
+    return [...(branch.origin === ZERO ? [] : [say(shift)]), ...rewrites];
+  });
+  return entries.length > 0 ? entries : [say('None was needed: the plain forms keep their digits.')];
+}
+
+export function accountOf(compilation: Compilation): Account {
+  const { analysis, verification } = compilation;
+  const { spec, even, derivations } = analysis;
+  const { shape } = analysis.members[0]!;
+  const { projection, prox, Jacobian } = verification.errors;
+  const sections: Record<string, Entry[]> = {
+    'The function': functionEntries(compilation),
+    'Pieces and derivatives': pieceEntries(shape, even),
+    'Corners and faces': boundaryEntries(shape, even),
+    Conjugate: conjugateEntries(spec, shape, even),
+    'Prox equation': proxEntries(spec, shape),
+    Residual: residualEntries(spec, shape),
+    'Forms rewritten for accuracy': rewriteEntries(analysis),
+    'Operation counts': [say(`One evaluation of f, g, c and f'' takes at most: ${operationsLine(derivations)}.`)],
+    'Verified error': [
+      say(
+        `Against high-precision answers at ${verification.points} points, the worst error is ${showError(projection.error)} ‖v‖.`,
+      ),
+      say(`For the prox it is ${showError(prox.error)} ‖v‖, and for the Jacobian ${showError(Jacobian.error)}.`),
+    ],
+  };
+  return {
+    name: spec.name,
+    description: printable(spec.description?.trim() ?? ''),
+    set: setLine(spec),
+    sections: Object.entries(sections).map(([title, entries]) => ({ title, entries })),
+  };
+}

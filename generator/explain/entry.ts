@@ -1,0 +1,41 @@
+// One line of an explanation, and the words for places and limits.
+import type { Scope } from '../algebra/evaluate.js';
+import { print, TOO_LONG } from '../algebra/print.js';
+import { showNumber } from '../diagnostics.js';
+import { endContact, rounded } from '../pieces/contact.js';
+import type { Point } from '../pieces/point.js';
+import type { Piece } from '../pieces/shape.js';
+
+/** Words, then perhaps an equation whose sides are in the syntax of specs, then perhaps a condition. */
+export interface Entry {
+  readonly words: string;
+  readonly sides: readonly string[];
+  readonly condition: string;
+}
+
+export const say = (words: string): Entry => ({ words, sides: [], condition: '' });
+export const equation = (left: string, right: string, condition = ''): Entry =>
+  right === TOO_LONG ? say(`${left} is too long to show.`) : { words: '', sides: [left, right], condition };
+
+/** A limit, without the trace of the minute step by which the build stops short of it. */
+export const limit = (value: number): string => showNumber(Math.abs(value) < 1e-9 ? 0 : value);
+
+/** The limit of f or its slope at one end of a piece; undefined if it does not settle. */
+export function limitAt(piece: Piece, side: number, scope: Scope, output: 'f' | 'g'): string | undefined {
+  const [near, nearer] = [70, 140].map((bits) => rounded(endContact(piece, side, scope, bits))[output]);
+  return Math.abs(near! - nearer!) < 1e-3 * (1 + Math.abs(near!)) && Math.abs(near!) < 1e30
+    ? limit(nearer!)
+    : undefined;
+}
+
+export function placeOf({ form, value }: Point): string {
+  return form && Number.isFinite(value) && form.size < 12 ? print(form) : showNumber(value);
+}
+
+export function between(low: string, name: string, high: string): string {
+  if (low === '-inf') return high === 'inf' ? '' : `${name} < ${high}`;
+  return high === 'inf' ? `${name} > ${low}` : `${low} < ${name} < ${high}`;
+}
+
+export const rangeOf = ({ low, high }: Piece): string =>
+  low === high ? `x == ${placeOf(low)}` : between(placeOf(low), 'x', placeOf(high));

@@ -1,0 +1,55 @@
+// One HTML file that needs no network: the libraries, the fonts and the generated module are all inside it.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { loadModule, toScript } from '../emit/compiler.js';
+import { PAGE_MARK } from '../package.js';
+import type { Compilation } from '../pipeline.js';
+import { readTemplate, render } from '../templates.js';
+import { accountOf } from './account.js';
+import type { Entry } from './entry.js';
+import { figuresOf } from './figures.js';
+import { htmlOf, setTex, texOf } from './typeset.js';
+
+const { resolve } = createRequire(import.meta.url);
+const readAsset = (path: string, encoding: BufferEncoding = 'utf8'): string => readFileSync(resolve(path), encoding);
+
+/** Only in a string or a pattern can a script hold these, and there the escape means the same. */
+const insideScript = (code: string): string => code.replace(/<(?=\/script|!--)/gi, '\\x3c');
+
+function katexStyles(): string {
+  return readAsset('katex/dist/katex.min.css').replace(
+    /src:url\((fonts\/[\w-]+\.woff2)\)[^;}]*/g,
+    (_, font: string) => {
+      return `src:url(data:font/woff2;base64,${readAsset(`katex/dist/${font}`, 'base64')})`;
+    },
+  );
+}
+
+function typeset({ words, sides, condition }: Entry): object {
+  const conditionTex =
+    condition === 'otherwise' ? '\\text{otherwise}' : condition && `\\text{for } ${texOf(condition)}`;
+  return {
+    words,
+    equation: sides.length > 0 && htmlOf(sides.map(texOf).join(' = ')),
+    condition: conditionTex && htmlOf(conditionTex),
+  };
+}
+
+export function pageOf(compilation: Compilation): string {
+  const { analysis, source } = compilation;
+  const account = accountOf(compilation);
+  const sections = account.sections.map(({ title, entries }) => ({ title, entries: entries.map(typeset) }));
+  return render('explain.html', {
+    ...account,
+    mark: PAGE_MARK,
+    set: htmlOf(setTex(analysis.spec)),
+    lifted: analysis.spec.lift !== 'scalar',
+    definition: sections[0],
+    sections: sections.slice(1),
+    styles: katexStyles() + readTemplate('page/style.css'),
+    plotly: insideScript(readAsset('plotly.js-gl3d-dist-min')),
+    module: insideScript(toScript(source)),
+    viewer: insideScript(toScript(readTemplate('page/viewer.ts'))),
+    figures: JSON.stringify(figuresOf(analysis, loadModule(source))),
+  });
+}

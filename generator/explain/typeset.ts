@@ -1,0 +1,51 @@
+// Formulas in the syntax of specs become HTML: mathjs writes the TeX, and KaTeX sets it.
+import katex from 'katex';
+import type { MathNode } from 'mathjs';
+import { math } from '../algebra/mathjs.js';
+import type { Spec } from '../spec/read.js';
+
+const GREEK =
+  /^(alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|chi|psi|omega)$/;
+/** mathjs cannot read the names f* and f'', so others stand in for them. */
+const CALLS: Record<string, string> = {
+  ...{ f: 'f', g: 'g', c: 'c', h: 'h', f__star: 'f^*', f__second: "f''" },
+  ...{ log: '\\log', sum: '\\sum', log1p: '\\operatorname{log1p}', expm1: '\\operatorname{expm1}' },
+};
+
+function symbolTex(name: string): string {
+  if (name === 'f__second') return CALLS[name]!;
+  if (name === 'inf') return '\\infty ';
+  if (GREEK.test(name)) return `\\${name} `;
+  return name.length === 1 ? ` ${name}` : `\\mathrm{${name.replaceAll('_', '\\_')}}`;
+}
+
+function handler(node: MathNode, options: object): string | undefined {
+  if (math.isSymbolNode(node)) return symbolTex(node.name);
+  if (math.isFunctionNode(node) && node.args.length === 1) {
+    const [name, inner] = [node.fn.name, node.args[0]!.toTex(options)];
+    if (name === 'exp' && !inner.includes('frac')) return `e^{${inner}}`;
+    if (Object.hasOwn(CALLS, name)) return `${CALLS[name]}\\mathopen{}\\left(${inner}\\right)`;
+  }
+  return undefined;
+}
+
+export function texOf(formula: string): string {
+  const tex = math
+    .parse(formula.replace(/^f\*/, 'f__star').replace(/^f''/, 'f__second'))
+    .toTex({ handler, parenthesis: 'auto' });
+  return tex.replace(/\\cdot(?!\s*\{?\d)/g, '\\,');
+}
+
+/** KaTeX escapes what it does not understand, and its commands for links and raw HTML are off. */
+export const htmlOf = (tex: string): string =>
+  katex.renderToString(`\\displaystyle ${tex}`, { throwOnError: false, strict: false });
+
+export function setTex({ lift, layout }: Spec): string {
+  const height = {
+    scalar: 'f(x / \\eta)',
+    radial: 'f(\\lVert x \\rVert / \\eta)',
+    separable: '{\\textstyle\\sum_i} f(x_i / \\eta)',
+  }[lift];
+  const order = layout.map(symbolTex).join(',');
+  return `K = \\operatorname{cl} \\left\\{ (${order}) : \\eta > 0,\\ \\eta\\, ${height} \\le \\delta \\right\\}`;
+}

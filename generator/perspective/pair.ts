@@ -1,0 +1,77 @@
+// The operators on a pair (x, eta) of moderate size, from which the projection is made.
+import type { Callbacks } from '../../templates/runtime/callbacks.js';
+import { findRoot, type Solver } from './root.js';
+import { dot, isFiniteVector, minus, norm, times } from './vector.js';
+
+export interface Pair {
+  readonly x: Float64Array;
+  readonly eta: number;
+}
+
+/** A pair with the perspective's value there. */
+export interface Raised extends Pair {
+  readonly height: number;
+}
+
+const SMALLEST_ETA = 2 ** -120;
+
+/** Solves nu - eta = pull, where `inner` gives the pull and p = (the result's x) / nu. */
+function solveForEta(
+  f: Callbacks,
+  { eta }: Pair,
+  solver: Solver,
+  inner: (nu: number) => { p: Float64Array; pull: number },
+): Raised {
+  const { best } = findRoot({
+    solver,
+    start: Math.max(eta, 2 ** -4),
+    floor: SMALLEST_ETA,
+    evaluate(nu) {
+      const { p, pull } = inner(nu);
+      return { at: nu, residual: nu - eta - pull, p };
+    },
+    tolerance: () => 0,
+  });
+  return { x: times(best.at, best.p), eta: best.at > SMALLEST_ETA ? best.at : 0, height: best.at * f.value(best.p) };
+}
+
+/** The projection onto the closure of the perspective's domain, which is the cone over f's own. */
+export function projectOntoDomain(f: Callbacks, pair: Pair, solver: Solver): Raised {
+  const { x, eta } = pair;
+  const height = eta > 0 ? eta * f.value(times(1 / eta, x)) : Infinity;
+  if (height < Infinity) return { x, eta, height };
+  const nearest = solveForEta(f, pair, solver, (nu) => {
+    const ratio = times(1 / nu, x);
+    const p = f.projectDomain(ratio);
+    return { p, pull: nu * dot(p, minus(ratio, p)) };
+  });
+  if (nearest.eta > 0) return nearest;
+  const direction = nearest.x.map((entry) => (Math.abs(entry) < 2 ** 40 * SMALLEST_ETA ? 0 : entry));
+  return { x: direction, eta: 0, height: f.recession(direction) };
+}
+
+/** The prox of mu times the perspective: Proposition 3.1. */
+export function proxOfPair(f: Callbacks, pair: Pair, mu: number, solver: Solver): Raised {
+  const { x, eta } = pair;
+  const slope = times(1 / mu, x);
+  const nearestSlope = f.projectConjugateDomain(slope);
+  if (eta + mu * f.conjugate(nearestSlope) <= 0) {
+    const direction = times(mu, minus(slope, nearestSlope));
+    const height = f.recession(direction);
+    // Rounding may leave the recession cone, on which the value is this product.
+    return { x: direction, eta: 0, height: height < Infinity ? height : dot(direction, nearestSlope) };
+  }
+  return solveForEta(f, pair, solver, (nu) => {
+    const ratio = times(1 / nu, x);
+    const p = f.prox(ratio, mu / nu);
+    if (!isFiniteVector(p)) throw new RangeError('the callback `prox` returned a NaN or an infinity');
+    // By Moreau's identity u is the prox of f*. Its value follows from f's too, with less loss where p is the smaller.
+    const u = times(nu / mu, minus(ratio, p));
+    const fromValue = (): number => dot(p, u) - f.value(p);
+    const fromConjugate = (): number => f.conjugate(f.projectConjugateDomain(u));
+    const [first, second] = norm(p) <= Math.max(norm(u), 4) ? [fromValue, fromConjugate] : [fromConjugate, fromValue];
+    const conjugate = first();
+    const fallback = Number.isFinite(conjugate) ? conjugate : second();
+    return { p, pull: mu * (fallback === -Infinity ? Infinity : fallback) };
+  });
+}
