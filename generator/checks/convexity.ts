@@ -57,12 +57,18 @@ function checkPiece(piece: Piece, scope: Scope, span: Span, effort: number): boo
   const forms = [curvature, combineRelated(curvature)];
   const enclose = scope.compile(INTERVALS, forms);
   const budget = Math.min(4000, Math.max(40, (effort * OPERATIONS) / (1 + varyingNodes(forms).length)));
+  /** A counterexample reads better near where the bend starts than far out. */
+  const nearestBend = (x: number): number => {
+    const nearer = x / 4;
+    const bends = Math.abs(nearer) > 1 && enclose([nearer, nearer]).some(([, high]) => high < 0);
+    return bends && isInside(big.fromNumber(nearer), piece) ? nearestBend(nearer) : x;
+  };
   let suspects = 0;
   const open = subdivide([piece.low.value, piece.high.value], budget, (cell: Interval) => {
     if (enclose(cell).some(([low]) => low >= 0)) return 'settled';
     const x = halfway(...cell);
     const atPoint = enclose([x, x]);
-    if (atPoint.some(([, high]) => high < 0) && suspects++ < 20) testPoint(x);
+    if (atPoint.some(([, high]) => high < 0) && suspects++ < 20) testPoint(nearestBend(x));
     // Where rounding hides the sign at a single point, halving cannot help.
     return isLocal(cell) && !atPoint.some(excludesZero) ? 'open' : 'halve';
   });

@@ -14,8 +14,8 @@ const gap = (a: big.Big, b: big.Big): number => big.toNumber(big.subtract(a, b))
 
 /** Whether the slope changes at a joint by more than rounding: 1 upwards, -1 downwards, else 0. */
 export function kinkOf(left: Contact, right: Contact): number {
-  const turn = gap(right.g, left.g);
-  return Math.abs(turn) > TOLERANCE * (1 + Math.abs(big.toNumber(left.g))) ? Math.sign(turn) : 0;
+  const turn = big.toNumber(big.divide(big.subtract(right.g, left.g), big.add(big.ONE, big.abs(left.g))));
+  return Math.abs(turn) > TOLERANCE ? Math.sign(turn) : 0;
 }
 
 function checkJoint(f: Definition, joint: Point, left: Contact, right: Contact): void {

@@ -11,7 +11,7 @@ import type { Node } from '../lower/program.js';
 import { P } from '../spec/read.js';
 import { type Inputs, inlineNode, numberText, printNodes } from './arithmetic.js';
 import { parameterInputs } from './parameters.js';
-import { type FunctionText, functionText, indent, shorten } from './text.js';
+import { type FunctionText, functionText, indent, listLines, shorten } from './text.js';
 
 /** What depends on the parameters alone is computed once for an instance, into its `constants`. */
 class Constants {
@@ -95,6 +95,6 @@ export function kernelFunctions(analysis: Analysis): FunctionText[] {
   const functions = [...evaluators(analysis.derivations, constants.inputs('s')), ...declaredForms(analysis, constants)];
   if (analysis.spec.parameters.length === 0) return functions;
   const { lines, values } = printNodes(constants.nodes, parameterInputs);
-  const body = [...lines, 'return new Float64Array([', ...indent(values.map((value) => `${value},`)), ']);'];
+  const body = [...lines, ...listLines('return new Float64Array([', values, ']);')];
   return [...functions, functionText('constantsOf', ['parameters: ConeParameters'], 'Float64Array', body)];
 }

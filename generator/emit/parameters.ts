@@ -5,8 +5,9 @@ import { type Formula, isLeaf } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
 import type { Analysis } from '../analysis.js';
 import { Lowering } from '../lower/lower.js';
+import { type Node, reachable } from '../lower/program.js';
 import { type Inputs, inlineNode, printNodes } from './arithmetic.js';
-import { type FunctionText, functionText, indent } from './text.js';
+import { type FunctionText, functionText, listLines } from './text.js';
 
 export const parameterInputs: Inputs = (node) =>
   node.op === 'parameter' ? `parameters.${node.name}` : node.op === 'variable' ? node.name : undefined;
@@ -34,13 +35,14 @@ export function layoutFunctions({ even, routing, derivations }: Analysis): Funct
     return functionText(name, ['x: number', PARAMETERS], 'number', [...guard, ...lines, `return ${values[0]};`]);
   };
   const origins = derivations.map(({ branch }) => branch.origin);
-  const { lines, values } = printNodes([...origins, ...routing.joints].map(lower), parameterInputs);
+  const canExist = (joint: Node): boolean =>
+    !reachable([joint]).some((node) => node.op === 'literal' && Number.isNaN(node.value));
+  const joints = routing.joints.map(lower).filter(canExist);
+  const { lines, values } = printNodes([...origins.map(lower), ...joints], parameterInputs);
   const bound = (name: string): string => `(x) => ${name}(x, parameters)`;
   const body = [
     ...lines,
-    'const joints: number[] = [',
-    ...indent(values.slice(origins.length).map((value) => `${value},`)),
-    '];',
+    ...listLines('const joints: number[] = [', values.slice(origins.length), '];'),
     ...routing.searches.map(
       (_, at) => `joints.push(...zerosOf(${bound(`test${at}`)}, ${bound(`slope${at}`)}, joints));`,
     ),

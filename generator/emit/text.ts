@@ -9,6 +9,12 @@ export interface FunctionText {
 
 export const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
+/** A list on one line if it is short, and else with a line for each item. */
+export function listLines(opening: string, items: readonly string[], closing: string): string[] {
+  const line = opening + items.join(', ') + closing;
+  return line.length <= 100 ? [line] : [opening, ...indent(items.map((item) => `${item},`)), closing];
+}
+
 /** A parameter that the body does not read gets an underscore, for users who forbid unused ones. */
 export function functionText(name: string, parameters: string[], returns: string, body: string[]): FunctionText {
   const words = new Set(body.flatMap((line) => line.replace(/\/\/.*/, '').match(/(?<![\w.])[a-z]\w*/g) ?? []));

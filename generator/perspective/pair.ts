@@ -65,8 +65,8 @@ export function proxOfPair(f: Callbacks, pair: Pair, mu: number, solver: Solver)
     const ratio = times(1 / nu, x);
     const p = f.prox(ratio, mu / nu);
     if (!isFiniteVector(p)) throw new RangeError('the callback `prox` returned a NaN or an infinity');
-    // By Moreau's identity u is the prox of f*. Its value follows from f's too, with less loss where p is the smaller.
-    const u = times(nu / mu, minus(ratio, p));
+    const u = f.proxConjugate?.(slope, nu / mu) ?? times(nu / mu, minus(ratio, p));
+    // u is a slope of f at p, so f*(u) follows from f(p) too, with less loss where p is the smaller.
     const fromValue = (): number => dot(p, u) - f.value(p);
     const fromConjugate = (): number => f.conjugate(f.projectConjugateDomain(u));
     const [first, second] = norm(p) <= Math.max(norm(u), 4) ? [fromValue, fromConjugate] : [fromConjugate, fromValue];

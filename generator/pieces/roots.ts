@@ -71,6 +71,16 @@ function searchZeros(test: Expr, region: Region, scope: Scope): big.Big[] | unde
   return finders.flatMap((find) => find());
 }
 
+/** Whether a test is all but constant round a candidate, which then is no zero of it. */
+function isSpurious(value: Precise, at: big.Big): boolean {
+  const here = value(at);
+  const step = big.shift(big.sign(at) === 0 ? big.ONE : at, -300);
+  const changes = [big.add(at, step), big.subtract(at, step)].map((x) => big.subtract(value(x), here));
+  const isSmall = (change: big.Big): boolean =>
+    change !== big.UNDEFINED && big.magnitude(change) < big.magnitude(here) - 20;
+  return big.sign(here) !== 0 && changes.every(isSmall);
+}
+
 /**
  * Points inside the region, in order, that include every zero of a continuous `test`.
  * Undefined if there are too many to list, as for a periodic function.
@@ -80,7 +90,9 @@ export function zerosIn(test: Expr, region: Region, scope: Scope): Point[] | und
     zeroCandidates(test)?.map((form) => pointAt(scope.value(form), form)) ??
     searchZeros(test, region, scope)?.map((at) => pointAt(at));
   return points
-    ?.filter(({ at, value }) => Number.isFinite(value) && isInside(at, region))
+    ?.filter(
+      ({ at, value }) => Number.isFinite(value) && isInside(at, region) && !isSpurious(scope.functionOf(test), at),
+    )
     .sort((a, b) => big.compare(a.at, b.at))
     .filter(({ at }, index, all) => index === 0 || !coincide(at, all[index - 1]!.at));
 }

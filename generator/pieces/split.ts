@@ -15,7 +15,7 @@ import {
   sum,
   ZERO,
 } from '../algebra/expression.js';
-import { COMPARISONS, type Formula, isLeaf, type Operation } from '../algebra/formula.js';
+import { COMPARISONS, type Formula, isCondition, isLeaf, type Operation } from '../algebra/formula.js';
 import { applySmooth } from '../algebra/functions.js';
 import { refuse, type Span } from '../diagnostics.js';
 import { LIMITS } from '../spec/limits.js';
@@ -74,7 +74,9 @@ class Splitter {
 
   split(formula: Formula, cell: Cell): Stretch[] {
     if (isLeaf(formula)) return [withValue(cell, formula.value)];
-    const stretches = this.tidy(this.splitOperation(formula, cell));
+    const parts = this.splitOperation(formula, cell);
+    // A condition may hold at a single point between two stretches on which it does not.
+    const stretches = isCondition(formula) ? parts : this.tidy(parts);
     if (stretches.length > 2 * LIMITS.pieces) {
       refuse(`the formula has more pieces than the limit of ${LIMITS.pieces}`, formula.span);
     }
@@ -90,8 +92,8 @@ class Splitter {
     return stretches.flatMap((stretch) => (isGap(stretch.value) ? [stretch] : next(stretch.value, stretch)));
   }
 
-  private bySign(cell: Cell, test: Expr, span: Span, choose: (sign: number) => Expr): Stretch[] {
-    return cut(cell, test, this.scope, span).map(([part, sign]) =>
+  private bySign(cell: Cell, test: Expr, span: Span, choose: (sign: number) => Expr, singular = false): Stretch[] {
+    return cut(cell, test, this.scope, span, singular).map(([part, sign]) =>
       withValue(part, Number.isNaN(sign) ? { kind: 'undefined', span } : choose(sign)),
     );
   }
@@ -134,7 +136,7 @@ class Splitter {
       const combined = this.each(stretches, (left, outer) =>
         this.each(this.operand(formula, index, outer), (right, part) => this.binary(op, left, right, part, span)),
       );
-      stretches = this.tidy(combined);
+      stretches = isCondition(formula) ? combined : this.tidy(combined);
     }
     return stretches;
   }
@@ -153,11 +155,13 @@ class Splitter {
   private binary(op: string, left: Expr, right: Expr, cell: Cell, span: Span): Stretch[] {
     if (op === '+' || op === '*') return [withValue(cell, applySmooth(op, [left, right]))];
     if (op === '^') return this.power(left, right, cell, span);
-    return this.bySign(cell, subtract(left, right), span, (sign) => {
+    const choose = (sign: number): Expr => {
       if (!COMPARISONS.includes(op)) return sign > 0 === (op === 'max') ? left : right;
       const holds = op === '!=' ? sign !== 0 : op.includes('<=>'[sign + 1]!);
       return holds ? ONE : ZERO;
-    });
+    };
+    // An equality picks out a single point, which must stay visible to the check of continuity.
+    return this.bySign(cell, subtract(left, right), span, choose, op === '==' || op === '!=');
   }
 
   private power(base: Expr, exponent: Expr, cell: Cell, span: Span): Stretch[] {

@@ -38,7 +38,7 @@ export function zerosOf(test: (x: number) => number, slope: (x: number) => numbe
 export function arrange(joints: number[], origins: readonly number[], pieceAt: (x: number) => number): Segment[] {
   const cuts = [-Infinity, ...joints.filter(Number.isFinite).sort((a, b) => a - b), Infinity];
   const isSame = (a: number, b: number): boolean =>
-    a === b || Math.abs(a - b) <= 4 * EPSILON * Math.min(Math.abs(a), Math.abs(b));
+    a === b || Math.abs(a - b) < 4 * EPSILON * Math.min(Math.abs(a), Math.abs(b));
   const segments: Segment[] = [];
   let closed = false;
   for (let index = 1; index < cuts.length; index++) {
@@ -47,6 +47,8 @@ export function arrange(joints: number[], origins: readonly number[], pieceAt: (
     // A moderate x, at which the conditions neither overflow nor underflow.
     const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
     const piece = pieceAt(margin > 0 && cuts.length > 2 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
+    // Near 0, rounding can give one joint as two, with a sliver between them where no condition holds.
+    if (piece === UNVERIFIED && high - low < 8 * EPSILON) continue;
     if (piece === UNVERIFIED) throw new RangeError('f is undefined, or has a shape that the build did not verify');
     if (piece === OUTSIDE) {
       closed = segments.length > 0;

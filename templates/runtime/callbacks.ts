@@ -27,6 +27,8 @@ export interface Callbacks {
   projectDomain(x: Float64Array): Float64Array;
   /** The same for the domain of f*. */
   projectConjugateDomain(u: Float64Array): Float64Array;
+  /** The prox of gamma f*. Without it Moreau's identity is used, which loses digits close to the cone. */
+  proxConjugate?(u: Float64Array, gamma: number): Float64Array;
 }
 
 function valueAt(cone: Instance, x: number): number {
@@ -40,7 +42,8 @@ function valueAt(cone: Instance, x: number): number {
     jet.s = Math.max(segment.from, Math.min(jet.s, segment.to));
     evaluate(segment.piece, cone.constants);
   }
-  return jet.f;
+  // At a pole the sign of a zero decides the sign of the infinity.
+  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
 }
 
 /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
@@ -104,6 +107,12 @@ function proxOfValue(cone: Instance, x: number, gamma: number): number {
   return side * root.r;
 }
 
+function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
+  setLine(u, gamma, 1);
+  solveLine(cone);
+  return (EVEN ? Math.sign(u) : 1) * root.g;
+}
+
 function euclideanNorm(x: Float64Array): number {
   const size = x.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return size === 0 ? 0 : size * Math.sqrt(x.reduce((sum, value) => sum + (value / size) ** 2, 0));
@@ -135,6 +144,7 @@ export function callbacksOf(cone: Instance): Callbacks {
   return {
     value: (x) => liftValue(x, (value) => within(value, low, cone.high, (r) => valueAt(cone, r))),
     prox: (x, gamma) => liftMap(x, (value) => proxOfValue(cone, value, gamma)),
+    proxConjugate: (u, gamma) => liftMap(u, (value) => proxOfConjugate(cone, value, gamma)),
     conjugate: (u) => liftValue(u, (value) => within(value, lowSlope, highSlope, (slope) => conjugateAt(cone, slope))),
     recession: (x) => liftValue(x, (value) => (value === 0 ? 0 : value * (value < 0 ? lowSlope : highSlope))),
     projectDomain: (x) => liftMap(x, (value) => clamp(value, low, cone.high)),

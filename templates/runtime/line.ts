@@ -46,7 +46,9 @@ function settleOnJoint(table: Float64Array, cell: number): void {
   root.f = table[at + HEIGHT]!;
   const slope = (line.x - line.eta * root.r) / line.gamma;
   root.g = Math.max(table[at + SLOPE]!, Math.min(slope, table[at + ROW + SLOPE]!));
-  root.c = root.f - root.r * root.g;
+  // f - r g would cancel at a far end, so c is continued from the nearer of the two tangents.
+  const nearer = root.g - table[at + SLOPE]! <= table[at + ROW + SLOPE]! - root.g ? at : at + ROW;
+  root.c = table[nearer + INTERCEPT]! - root.r * (root.g - table[nearer + SLOPE]!);
   root.k = Infinity;
 }
 

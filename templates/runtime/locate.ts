@@ -144,7 +144,6 @@ function landOnArc(cone: Instance, cell: number): void {
     if (secant > low && secant < high) s = secant;
   }
   let lastStep = high - low;
-  let tauBeforeStep = 0;
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
     probe.s = s;
@@ -152,11 +151,10 @@ function landOnArc(cone: Instance, cell: number): void {
     measure(probe, piece, cone.constants);
     resolvePoint();
     const { nu, mu } = frame;
-    const tau = Math.abs(frame.tau);
     let step = frame.tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
     if (nu >= -slack && mu >= -slack) {
-      // tau bounds the error, and the finish cuts it by the factor that the last step did.
-      if (tau <= slack || (tau <= 1000 * slack && 10_000 * tau <= tauBeforeStep)) break;
+      // Here tau bounds the error.
+      if (Math.abs(frame.tau) <= slack) break;
     } else if (nu < -slack && delta < 0) {
       // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
       const gap = -x / delta - probe.g;
@@ -172,7 +170,6 @@ function landOnArc(cone: Instance, cell: number): void {
     const next = trusted ? s + step : between(low, high);
     if (next <= low || next >= high || high - low < 2 ** -140) break;
     lastStep = trusted ? step : high - low;
-    tauBeforeStep = trusted ? tau : 0;
     s = next;
   }
   if (frame.mu < 0 && frame.nu > 0) {

@@ -164,13 +164,15 @@ function addRow(rows: number[], p: Knot, segment: Segment, to: number, kind: num
 /** Adds the cells from p to q, halving at most `depth` times. */
 function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants: Float64Array, depth: number): void {
   const aTurn = rayTurn(p, q);
-  const bTurn = normalTurn(p, q);
+  // Knots that are close may have most of the loop between them, if they lie on both sides of x = 0 and of f's minimum.
+  const bTurn = p.r < 0 && q.r > 0 && p.g < 0 && q.g > 0 ? 1 : normalTurn(p, q);
   const turn = aTurn + bTurn;
   const s = between(p.s, q.s);
   let kind = ARC;
   let reach = 0;
   if (turn > SMALLEST_TURN && bTurn <= EPSILON) kind = FACE;
-  else if (turn > SMALLEST_TURN && aTurn <= EPSILON) kind = CORNER;
+  // While the normal makes a half turn, the ray can leave and come back.
+  else if (turn > SMALLEST_TURN && aTurn <= EPSILON && bTurn < 0.5) kind = CORNER;
   else if (turn > SMALLEST_TURN && depth > 0 && s > p.s && s < q.s && rows.length < MAX_ROWS * ROW) {
     const middle = knotAt(segment, constants, s);
     if (turn < LARGEST_TURN && s === 0.5 * (p.s + q.s)) reach = reachOf(p, middle, q);
