@@ -346,13 +346,15 @@ function addRow(rows: number[], p: Knot, segment: Segment, to: number, kind: num
 /** Adds the cells from p to q, halving at most `depth` times. */
 function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants: Float64Array, depth: number): void {
   const aTurn = rayTurn(p, q);
-  const bTurn = normalTurn(p, q);
+  // Knots that are close may have most of the loop between them, if they lie on both sides of x = 0 and of f's minimum.
+  const bTurn = p.r < 0 && q.r > 0 && p.g < 0 && q.g > 0 ? 1 : normalTurn(p, q);
   const turn = aTurn + bTurn;
   const s = between(p.s, q.s);
   let kind = ARC;
   let reach = 0;
   if (turn > SMALLEST_TURN && bTurn <= EPSILON) kind = FACE;
-  else if (turn > SMALLEST_TURN && aTurn <= EPSILON) kind = CORNER;
+  // While the normal makes a half turn, the ray can leave and come back.
+  else if (turn > SMALLEST_TURN && aTurn <= EPSILON && bTurn < 0.5) kind = CORNER;
   else if (turn > SMALLEST_TURN && depth > 0 && s > p.s && s < q.s && rows.length < MAX_ROWS * ROW) {
     const middle = knotAt(segment, constants, s);
     if (turn < LARGEST_TURN && s === 0.5 * (p.s + q.s)) reach = reachOf(p, middle, q);
@@ -437,25 +439,20 @@ function countUses(cone: Instance, uses: number): void {
 /** The point that `locate` projects, of moderate size, and with x >= 0 if f is even. */
 const point = { x: NaN, eta: NaN, delta: NaN, slack: NaN };
 
-/** The cell that holds r = x / eta, or -1 outside the domain. */
-function cellOfRatio(table: Float64Array): number {
+/** Leaves f(x / eta) in `jet`; false outside the domain. */
+function evaluateAtRatio({ segments, constants }: Instance): boolean {
   const r = point.x / point.eta;
-  let low = FIRST_ROW - 1;
-  let high = lastRow(table);
-  if (!(r - table[high * ROW + ORIGIN]! <= table[high * ROW + FROM]!)) return -1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (r - table[middle * ROW + ORIGIN]! >= table[middle * ROW + FROM]!) low = middle;
-    else high = middle;
+  let low = 0;
+  for (let length = segments.length; length > 1; length -= length >> 1) {
+    const { origin, from } = segments[low + (length >> 1)]!;
+    if (r - origin >= from) low += length >> 1;
   }
-  return low < FIRST_ROW ? -1 : low;
-}
-
-/** Leaves f(x / eta) in `jet`. */
-function evaluateAtRatio(cone: Instance, cell: number): void {
-  const at = cell * ROW;
-  jet.s = Math.min(point.x / point.eta - cone.table[at + ORIGIN]!, cone.table[at + TO]!);
-  evaluate(cone.table[at + PIECE]! | 0, cone.constants);
+  const { piece, origin, from, to } = segments[low]!;
+  const s = r - origin;
+  if (!(s >= from && (s <= to || low < segments.length - 1))) return false;
+  jet.s = Math.min(s, to);
+  evaluate(piece, constants);
+  return true;
 }
 
 /** What the fast path adds to the table. It only proposes: a result is kept when it proves itself. */
@@ -530,26 +527,46 @@ function startOf(place: number, n: number): number {
   return place > X_AT ? place + n - 1 : place;
 }
 
+/** In a cell that the table has resolved, a step below this share of its width leaves an error below rounding. */
+const EXACT = 2 ** -26;
+
 /**
  * The equation nu r + gamma g(r) = x, whose left side never decreases. With `coupled` 0, nu = eta and
  * r is the prox of f; with `coupled` 1, nu = max(eta - gamma c(r), 0) and it is that of the perspective.
  */
-const line = { x: NaN, eta: NaN, gamma: NaN, coupled: NaN };
+const line = { x: NaN, eta: NaN, gamma: NaN, coupled: NaN, precision: NaN };
 
 /** Its root, with f, g, c and k there. At a joint k is infinite and g is the subgradient that fits. */
 const root = { cell: 0, s: NaN, r: NaN, f: NaN, g: NaN, c: NaN, k: NaN };
 
-/** The cell in which the equation changes sign. */
-function bracketLine(table: Float64Array): number {
-  const { x, eta, gamma } = line;
-  const pull = line.coupled * gamma;
+const LONGEST_WALK = 12;
+
+/** The left side less the right, at a knot. */
+function excessAt(table: Float64Array, row: number): number {
+  const at = row * ROW;
+  const nu = line.coupled === 0 ? line.eta : Math.max(line.eta - line.gamma * table[at + INTERCEPT]!, 0);
+  return nu * (table[at + ORIGIN]! + table[at + FROM]!) + line.gamma * table[at + SLOPE]! - line.x;
+}
+
+/** Finds the cell in which the equation changes sign. */
+function bracketLine(table: Float64Array): void {
   let cell = FIRST_ROW - 1;
   for (let length = lastRow(table) + 1 - cell; length > 1; length -= length >> 1) {
-    const at = (cell + (length >> 1)) * ROW;
-    const nu = Math.max(eta - pull * table[at + INTERCEPT]!, 0);
-    cell += (length >> 1) & -Number(nu * (table[at + ORIGIN]! + table[at + FROM]!) + gamma * table[at + SLOPE]! < x);
+    cell += (length >> 1) & -Number(excessAt(table, cell + (length >> 1)) < 0);
   }
-  return cell;
+  root.cell = cell;
+}
+
+/** The same, by a short walk from `root.cell` if the sign changes near there. */
+function followRoot(table: Float64Array): void {
+  let { cell } = root;
+  const stop = cell + LONGEST_WALK;
+  const start = Math.max(cell - LONGEST_WALK, 0);
+  // The knots beyond the domain's ends have infinite slopes, so neither walk passes them.
+  while (cell < stop && excessAt(table, cell + 1) < 0) cell++;
+  while (cell > start && excessAt(table, cell) >= 0) cell--;
+  root.cell = cell;
+  if (cell === start || cell === stop) bracketLine(table);
 }
 
 function settleOnJoint(table: Float64Array, cell: number): void {
@@ -559,18 +576,32 @@ function settleOnJoint(table: Float64Array, cell: number): void {
   root.f = table[at + HEIGHT]!;
   const slope = (line.x - line.eta * root.r) / line.gamma;
   root.g = Math.max(table[at + SLOPE]!, Math.min(slope, table[at + ROW + SLOPE]!));
-  root.c = root.f - root.r * root.g;
+  // f - r g would cancel at a far end, so c is continued from the nearer of the two tangents.
+  const nearer = root.g - table[at + SLOPE]! <= table[at + ROW + SLOPE]! - root.g ? at : at + ROW;
+  root.c = table[nearer + INTERCEPT]! - root.r * (root.g - table[nearer + SLOPE]!);
   root.k = Infinity;
 }
 
-/** Solves the equation into `root`. The search starts from `root.s` if that lies in the right cell. */
-function solveLine(cone: Instance): void {
+/** Moves `root.s` into `root.cell`, by the secant of the two knots, unless it is there. */
+function startInCell(table: Float64Array): void {
+  const low = table[root.cell * ROW + FROM]!;
+  const high = table[root.cell * ROW + TO]!;
+  if ((root.s > low && root.s < high) || low === high) return;
+  const below = excessAt(table, root.cell);
+  const above = excessAt(table, root.cell + 1);
+  const run = (high - low) / (above - below);
+  // From the far end of a long cell the secant would cancel.
+  root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
+  if (!(root.s > low && root.s < high)) root.s = between(low, high);
+}
+
+/** Solves the equation in `root.cell`, starting from `root.s`. */
+function solveInCell(cone: Instance): void {
   const { table } = cone;
   const { x, eta, gamma } = line;
   const pull = line.coupled * gamma;
-  const cell = bracketLine(table);
+  const { cell } = root;
   const at = cell * ROW;
-  root.cell = cell;
   if (table[at + KIND] === JOINT) {
     settleOnJoint(table, cell);
     return;
@@ -578,9 +609,8 @@ function solveLine(cone: Instance): void {
   const origin = table[at + ORIGIN]!;
   let low = table[at + FROM]!;
   let high = table[at + TO]!;
-  // In a cell that the table has resolved, a step this short leaves an error below rounding.
-  const shortStep = table[at + REACH]! > 0 ? (high - low) * 2 ** -26 : 0;
-  let s = root.s > low && root.s < high ? root.s : between(low, high);
+  const shortStep = table[at + REACH]! > 0 && pull === 0 ? (high - low) * line.precision : 0;
+  let { s } = root;
   let lastStep = 2 * (high - low);
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
@@ -589,29 +619,41 @@ function solveLine(cone: Instance): void {
     const { f, g, c } = jet;
     const r = origin + s;
     const k = Math.max(jet.k, 0);
-    const nu = Math.max(eta - pull * c, 0);
+    const nu = pull === 0 ? eta : Math.max(eta - pull * c, 0);
     const residual = nu * r + gamma * g - x;
     let step = -residual / (nu + k * (nu > 0 ? gamma + pull * r * r : gamma));
-    if (residual < 0) low = s;
-    else high = s;
-    const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    const next = trusted ? s + step : between(low, high);
-    const short = Math.abs(step) <= shortStep && (trusted || s + step === s);
-    const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
-    if (short || rounding || s + step === s || next <= low || next >= high || high - low < 2 ** -140) {
-      if (!short || line.coupled === 1) step = 0;
-      const turn = step === 0 ? 0 : k * step;
-      root.s = s + step;
-      root.r = r + step;
-      root.f = f + g * step;
-      root.g = g + turn;
-      root.c = c - r * turn;
-      root.k = k;
-      return;
+    if (!(Math.abs(step) <= shortStep && s + step >= low && s + step <= high)) {
+      if (residual < 0) low = s;
+      else high = s;
+      const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
+      const next = trusted ? s + step : between(low, high);
+      const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
+      if (!(rounding || s + step === s || next <= low || next >= high || high - low < 2 ** -140)) {
+        lastStep = trusted ? step : 2 * (high - low);
+        s = next;
+        continue;
+      }
+      // Where f is steep, even a step below the spacing of doubles changes it.
+      step = pull === 0 ? Math.max(low - s, Math.min(step, high - s)) || 0 : 0;
     }
-    lastStep = trusted ? step : 2 * (high - low);
-    s = next;
+    const turn = step === 0 ? 0 : k * step;
+    root.s = s + step;
+    root.r = r + step;
+    root.f = f + g * step;
+    root.g = g + turn;
+    root.c = c - r * turn;
+    root.k = k;
+    return;
   }
+}
+
+/** Solves the equation into `root`, from nothing but the table. */
+function solveLine(cone: Instance): void {
+  bracketLine(cone.table);
+  line.precision = EXACT;
+  root.s = NaN;
+  startInCell(cone.table);
+  solveInCell(cone);
 }
 
 /** Throws if the root is beyond the place where f was cut for overflow, as it is for a minute gamma. */
@@ -622,18 +664,28 @@ function requireUncut(): void {
   }
 }
 
-/** Each coordinate's entry: x, its root, its result y, and the derivatives of y in x, nu and -mu. */
-const ENTRY = 6;
+/** Each coordinate's entry: x, its root, its result y, the derivatives of y in x, nu and -mu, and its cell. */
+const ENTRY = 9;
 const ENTRY_ROOT = 1;
 const ENTRY_RESULT = 2;
 const BY_X = 3;
 const BY_NU = 4;
 const BY_MU = 5;
+const ENTRY_CELL = 6;
+/** How many coordinates the entry stands for. */
+const ENTRY_WEIGHT = 8;
+/** The derivative of the root in -nu, times nu. `BY_MU` is the same for -mu. */
+const ROOT_BY_NU = 7;
+/** Within a sweep, f, g, c and k wait where the result and its derivatives will go. */
+const ENTRY_VALUES = ENTRY_RESULT;
 
 /** The problem, scaled. Below their floors nu and mu are zero for every purpose. */
 const saddle = {
   entries: new Float64Array(0),
   n: 0,
+  /** Where the entries that a sweep takes start and end. */
+  start: 0,
+  end: 0,
   eta: NaN,
   delta: NaN,
   size: NaN,
@@ -643,54 +695,120 @@ const saddle = {
   mu: NaN,
 };
 
-/** The two residuals at (nu, mu), and their Jacobian [[nuNu, cross], [cross, -muMu]]. */
-const balance = { nuGap: NaN, muGap: NaN, nuNu: NaN, cross: NaN, muMu: NaN };
+/** The two residuals at the last sweep's (nu, mu), and their Jacobian [[nuNu, cross], [cross, -muMu]]. */
+const balance = { nu: NaN, mu: NaN, nuGap: NaN, muGap: NaN, nuNu: NaN, cross: NaN, muMu: NaN };
 
-const MAX_NEWTON_STEPS = 30;
-/** A long x is first solved on this many of its entries, which gives a start for the rest. */
-const SAMPLE = 48;
+/** Finds each entry's cell, and moves its root as far as the first derivatives predict. */
+function predict({ table }: Instance): void {
+  const { entries, start, end, nu, mu } = saddle;
+  const nuMove = (nu - balance.nu) / balance.nu;
+  const muMove = (mu - balance.mu) / balance.nu;
+  for (let at = start; at < end; at += ENTRY) {
+    const x = entries[at]!;
+    // As in `locate`, an even function's x is kept off the wall at 0.
+    line.x = Math.abs(x) + nu * 2 ** -100;
+    root.cell = entries[at + ENTRY_CELL]! | 0;
+    if (root.cell === 0) bracketLine(table);
+    else followRoot(table);
+    entries[at + ENTRY_CELL] = root.cell;
+    const byMu = Math.abs(entries[at + BY_MU]!);
+    root.s = entries[at + ENTRY_ROOT]! - entries[at + ROOT_BY_NU]! * nuMove - byMu * muMove;
+    startInCell(table);
+    entries[at + ENTRY_ROOT] = root.s;
+  }
+}
 
-/** Solves every `stride`-th coordinate at the current nu and mu, and sums as if for all. */
-function sweep(cone: Instance, stride: number): void {
-  const { entries, n, nu, mu } = saddle;
+/** Evaluates f at the predicted roots. In a loop of their own, the evaluations overlap. */
+function evaluateRoots({ table, constants }: Instance): void {
+  const { entries, start, end } = saddle;
+  for (let at = start; at < end; at += ENTRY) {
+    const row = (entries[at + ENTRY_CELL]! | 0) * ROW;
+    if (table[row + KIND] === JOINT) continue;
+    jet.s = entries[at + ENTRY_ROOT]!;
+    evaluate(table[row + PIECE]! | 0, constants);
+    entries[at + ENTRY_VALUES] = jet.f;
+    entries[at + ENTRY_VALUES + 1] = jet.g;
+    entries[at + ENTRY_VALUES + 2] = jet.c;
+    entries[at + ENTRY_VALUES + 3] = jet.k;
+  }
+}
+
+/** Solves each entry at the current nu and mu, to `line.precision`, and sums up the two equations. */
+function sweep(cone: Instance): void {
+  const { entries, start, end, nu, mu } = saddle;
   line.eta = nu;
   line.gamma = mu;
   line.coupled = 0;
-  let [heights, lostHeights, intercepts, lostIntercepts] = [0, 0, 0, 0];
-  let [nuNu, cross, muMu] = [0, 0, 0];
-  for (let at = 0; at < n * ENTRY; at += stride * ENTRY) {
+  predict(cone);
+  evaluateRoots(cone);
+  const { table } = cone;
+  let heights = 0;
+  let lostHeights = 0;
+  let intercepts = 0;
+  let lostIntercepts = 0;
+  let nuNu = 0;
+  let cross = 0;
+  let muMu = 0;
+  for (let at = start; at < end; at += ENTRY) {
     const x = entries[at]!;
     const side = 1 - 2 * Number(x < 0);
-    // As in `locate`, an even function's x is kept off the wall at 0.
-    line.x = Math.max(Math.abs(x), nu * 2 ** -100);
-    root.s = entries[at + ENTRY_ROOT]!;
-    solveLine(cone);
-    const { r, f, g, c, k } = root;
-    const stiffness = mu * k;
-    const free = stiffness < Infinity ? nu / (nu + stiffness) : 0;
-    const held = free < 0.5 ? 1 - free : (stiffness * free) / nu;
-    entries[at + ENTRY_ROOT] = root.s;
-    entries[at + ENTRY_RESULT] = x === 0 ? 0 : side * (held * nu * r + free * (line.x - mu * g));
+    const target = Math.abs(x) + nu * 2 ** -100;
+    const cell = entries[at + ENTRY_CELL]! | 0;
+    const low = table[cell * ROW + FROM]!;
+    const high = table[cell * ROW + TO]!;
+    let s = entries[at + ENTRY_ROOT]!;
+    let r = table[cell * ROW + ORIGIN]! + s;
+    let f = entries[at + ENTRY_VALUES]!;
+    let g = entries[at + ENTRY_VALUES + 1]!;
+    let c = entries[at + ENTRY_VALUES + 2]!;
+    let k = entries[at + ENTRY_VALUES + 3]!;
+    let share = 1 / (nu + mu * k);
+    const step = (target - nu * r - mu * g) * share;
+    // Where the slope is constant one step is exact, unless it cancels the start.
+    const onArc = Number(table[cell * ROW + REACH]! > 0) * (high - low) * line.precision;
+    const turn = table[cell * ROW + ROW + SLOPE]! - table[cell * ROW + SLOPE]!;
+    const onFace = (Number(table[cell * ROW + KIND] === FACE) & Number(turn <= EPSILON)) * Math.abs(s + step);
+    if (Math.abs(step) < onArc + onFace && s + step >= low && s + step <= high) {
+      f += g * step;
+      g += k * step;
+      c -= r * k * step;
+      r += step;
+      s += step;
+    } else {
+      line.x = target;
+      root.cell = cell;
+      root.s = s;
+      solveInCell(cone);
+      ({ s, r, f, g, c, k } = root);
+      share = 1 / (nu + mu * k);
+    }
+    const free = nu * share;
+    const held = share > 0 ? mu * k * share : 1;
+    entries[at + ENTRY_ROOT] = s;
+    entries[at + ENTRY_RESULT] = x === 0 ? 0 : side * (held * nu * r + free * (target - mu * g));
     entries[at + BY_X] = free;
     entries[at + BY_NU] = side * held * r;
     entries[at + BY_MU] = side * free * g;
-    nuNu += held * r * r;
-    cross += held * f + free * c;
-    muMu += free * g * g;
+    entries[at + ROOT_BY_NU] = free * r;
+    const weight = entries[at + ENTRY_WEIGHT]!;
+    nuNu += weight * held * r * r;
+    cross += weight * (held * f + free * c);
+    muMu += weight * free * g * g;
     // Compensated sums keep the residuals accurate for a million terms.
-    const height = heights + (f - lostHeights);
-    lostHeights = height - heights - (f - lostHeights);
+    const height = heights + (weight * f - lostHeights);
+    lostHeights = height - heights - (weight * f - lostHeights);
     heights = height;
-    const intercept = intercepts + (c - lostIntercepts);
-    lostIntercepts = intercept - intercepts - (c - lostIntercepts);
+    const intercept = intercepts + (weight * c - lostIntercepts);
+    lostIntercepts = intercept - intercepts - (weight * c - lostIntercepts);
     intercepts = intercept;
   }
-  const weight = n / Math.ceil(n / stride);
-  balance.nuGap = nu + mu * weight * intercepts - saddle.eta;
-  balance.muGap = nu * weight * heights - mu - saddle.delta;
-  balance.nuNu = 1 + weight * nuNu;
-  balance.cross = weight * cross;
-  balance.muMu = 1 + weight * muMu;
+  balance.nu = nu;
+  balance.mu = mu;
+  balance.nuGap = nu + mu * intercepts - saddle.eta;
+  balance.muGap = nu * heights - mu - saddle.delta;
+  balance.nuNu = 1 + nuNu;
+  balance.cross = cross;
+  balance.muMu = 1 + muMu;
 }
 
 /** Whether nu, or mu, rests on its floor because its equation would take it lower still. */
@@ -700,6 +818,10 @@ function nuRests(): boolean {
 function muRests(): boolean {
   return saddle.mu === saddle.muFloor && balance.muGap <= 0;
 }
+
+const MAX_NEWTON_STEPS = 30;
+/** A long x is first solved as a histogram with this many bins, which gives a start that is right to a few digits. */
+const BINS = 96;
 
 /** A search for the root of an increasing function whose slope is at least 1, above a floor. */
 function emptySearch() {
@@ -722,8 +844,9 @@ function advance(search: ReturnType<typeof emptySearch>, first: boolean): boolea
     search.high = Math.min(search.high, at - 2 * value);
   }
   const { low, high } = search;
-  const step = -value / search.slope;
-  if (Math.abs(step) <= EPSILON * at) return false;
+  if (high - low <= 4 * EPSILON * at) return false;
+  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
+  const step = -Math.sign(value) * Math.max(Math.abs(value) / search.slope, 2 * EPSILON * at);
   const trusted = at + step > Math.max(low, floor) && at + step < high && Math.abs(step) <= 0.5 * search.lastStep;
   const halfway = low === 0 ? floor : high > 4 * low ? Math.sqrt(low) * Math.sqrt(high) : 0.5 * (low + high);
   const next = trusted ? at + step : halfway;
@@ -733,10 +856,11 @@ function advance(search: ReturnType<typeof emptySearch>, first: boolean): boolea
 }
 
 /** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
-function solveNu(cone: Instance, stride: number): void {
+function solveNu(cone: Instance): void {
   nuSearch.floor = saddle.nuFloor;
+  line.precision = EXACT;
   for (let count = 0; count < MAX_STEPS; count++) {
-    sweep(cone, stride);
+    sweep(cone);
     nuSearch.at = saddle.nu;
     nuSearch.value = balance.nuGap;
     nuSearch.slope = balance.nuNu;
@@ -747,10 +871,10 @@ function solveNu(cone: Instance, stride: number): void {
 }
 
 /** The paper's nested monotone solves: slower than Newton on the pair, but they always converge. */
-function solveNested(cone: Instance, stride: number): void {
+function solveNested(cone: Instance): void {
   muSearch.floor = saddle.muFloor;
   for (let count = 0; count < MAX_STEPS; count++) {
-    solveNu(cone, stride);
+    solveNu(cone);
     const coupling = nuRests() ? 0 : balance.cross / balance.nuNu;
     // What is left of the first residual counts only if nu stopped at the limit of its precision.
     const leftOver = Math.abs(balance.nuGap) <= EPSILON * saddle.size ? 0 : balance.nuGap;
@@ -764,17 +888,21 @@ function solveNested(cone: Instance, stride: number): void {
 }
 
 /** Newton's method on the pair, until the error is below `tolerance`; false if it does not get there. */
-function solvePair(cone: Instance, stride: number): boolean {
-  const tolerance = stride === 1 ? 4 * EPSILON : 1e-3;
+function solvePair(cone: Instance, isRough: boolean): boolean {
+  const tolerance = isRough ? 1e-4 : 4 * EPSILON;
   // A step to zero or below shrinks the unknown instead, by more each time that it happens in a row.
   let nuShrink = 0.25;
   let muShrink = 0.25;
+  let move = 0.01;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
-    sweep(cone, stride);
+    // The roots need only be as accurate as nu and mu are by now.
+    line.precision = Math.max(EXACT, Math.min(64 * move * move, 0.1));
+    sweep(cone);
+    const isExact = line.precision === EXACT || isRough;
     const { nu, mu } = saddle;
     const { nuGap, muGap, nuNu, cross, muMu } = balance;
     const error = (nuRests() ? 0 : Math.abs(nuGap)) + (muRests() ? 0 : Math.abs(muGap));
-    if (error <= 4 * EPSILON * saddle.size) return true;
+    if (isExact && error <= Math.min(4 + Math.sqrt(saddle.n), 32) * EPSILON * saddle.size) return true;
     const determinant = nuNu * muMu + cross * cross;
     let nuStep = -(muMu * nuGap + cross * muGap) / determinant;
     let muStep = (nuNu * muGap - cross * nuGap) / determinant;
@@ -793,7 +921,10 @@ function solvePair(cone: Instance, stride: number): boolean {
     const nextMu = Math.max(muFalls ? mu * muShrink : mu + muStep, saddle.muFloor);
     const nuSettled = nu === saddle.nuFloor ? nuRests() : Math.abs(nextNu - nu) <= tolerance * nu;
     const muSettled = mu === saddle.muFloor ? muRests() : Math.abs(nextMu - mu) <= tolerance * mu;
-    if (nuSettled && muSettled) return true;
+    // Rounding alone leaves residuals of about this size. Larger ones go to the nested solves.
+    if (isExact && nuSettled && muSettled)
+      return isRough || error <= (200 + 8 * Math.sqrt(saddle.n)) * EPSILON * saddle.size;
+    move = Math.abs(nextNu - nu) / nu + Math.abs(nextMu - mu) / mu;
     if (!(nextNu + nextMu < Infinity)) return false;
     nuShrink = nuFalls ? nuShrink * nuShrink : 0.25;
     muShrink = muFalls ? muShrink * muShrink : 0.25;
@@ -803,16 +934,42 @@ function solvePair(cone: Instance, stride: number): boolean {
   return false;
 }
 
+/** Solves for the histogram of x, whose bins follow its entries. Each entry then starts from its bin's cell. */
+function solveHistogram(cone: Instance): void {
+  const { entries, end } = saddle;
+  let low = Infinity;
+  let high = -Infinity;
+  for (let at = 0; at < end; at += ENTRY) {
+    low = Math.min(low, entries[at]!);
+    high = Math.max(high, entries[at]!);
+  }
+  saddle.start = end;
+  saddle.end = end + BINS * ENTRY;
+  entries.fill(0, end, saddle.end);
+  const density = (BINS - 0.5) / (high - low + saddle.nuFloor);
+  for (let at = 0; at < end; at += ENTRY) {
+    const bin = end + (((entries[at]! - low) * density) | 0) * ENTRY;
+    entries[at + ENTRY_CELL] = bin;
+    entries[bin] = entries[bin]! + entries[at]!;
+    entries[bin + ENTRY_WEIGHT] = entries[bin + ENTRY_WEIGHT]! + 1;
+  }
+  for (let bin = end; bin < saddle.end; bin += ENTRY) {
+    entries[bin] = entries[bin]! / Math.max(entries[bin + ENTRY_WEIGHT]!, 1);
+    entries[bin + ENTRY_ROOT] = NaN;
+  }
+  if (!solvePair(cone, true)) solveNested(cone);
+  for (let at = ENTRY_CELL; at < end; at += ENTRY) entries[at] = entries[(entries[at]! | 0) + ENTRY_CELL]!;
+  saddle.start = 0;
+  saddle.end = end;
+}
+
 /** Solves for nu and mu, and leaves each coordinate's result in its entry. */
 function solveSaddle(cone: Instance): void {
   const { n, eta, size } = saddle;
-  const firstStride = n < 4 * SAMPLE ? 1 : Math.floor(n / SAMPLE);
   saddle.nu = Math.max(eta, size / n);
   saddle.mu = size / Math.sqrt(n) / 2;
-  for (let stride = firstStride; ; stride = stride < 64 ? 1 : stride >> 4) {
-    if (!solvePair(cone, stride)) solveNested(cone, stride);
-    if (stride === 1) return;
-  }
+  if (n >= 2 * BINS) solveHistogram(cone);
+  if (!solvePair(cone, false)) solveNested(cone);
 }
 
 /** How the input was turned into the scaled problem, and whether it was found inside the cone. */
@@ -821,7 +978,7 @@ const loaded = { scale: NaN, flip: NaN, inside: false };
 /** Copies x to the workspace, which grows to the longest x seen. `saddle.eta` and `saddle.delta` are set. */
 function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n: number): void {
   countUses(cone, n);
-  if (saddle.entries.length < n * ENTRY) saddle.entries = new Float64Array(n * ENTRY);
+  if (saddle.entries.length < (n + BINS) * ENTRY) saddle.entries = new Float64Array((n + BINS) * ENTRY);
   const { entries } = saddle;
   const factor = loaded.flip / loaded.scale;
   let squares = saddle.eta * saddle.eta + saddle.delta * saddle.delta;
@@ -829,9 +986,13 @@ function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n
     const x = values[start + index]! * factor;
     entries[index * ENTRY] = x;
     entries[index * ENTRY + ENTRY_ROOT] = NaN;
+    entries[index * ENTRY + ENTRY_CELL] = 0;
+    entries[index * ENTRY + ENTRY_WEIGHT] = 1;
     squares += x * x;
   }
   saddle.n = n;
+  saddle.start = 0;
+  saddle.end = n * ENTRY;
   saddle.size = Math.max(Math.sqrt(squares), 2 ** -200);
   saddle.nuFloor = saddle.size * 2 ** -120;
   saddle.muFloor = saddle.size * 2 ** -300;
@@ -844,10 +1005,8 @@ function isInside(cone: Instance): boolean {
   let total = 0;
   let lost = 0;
   for (let at = 0; at < n * ENTRY; at += ENTRY) {
-    point.x = Math.max(Math.abs(entries[at]!), eta * 2 ** -100);
-    const cell = cellOfRatio(cone.table);
-    if (cell < 0) return false;
-    evaluateAtRatio(cone, cell);
+    point.x = Math.abs(entries[at]!) + eta * 2 ** -100;
+    if (!evaluateAtRatio(cone)) return false;
     const sum = total + (jet.f - lost);
     lost = sum - total - (jet.f - lost);
     total = sum;
@@ -909,7 +1068,7 @@ function projectAll(
 function differentiate(cone: Instance, v: ArrayLike<number>): void {
   solveAt(cone, v, 0, v.length - 2, ONTO_CONE);
   // The curvatures are still those from before each root's last step.
-  if (!loaded.inside) sweep(cone, 1);
+  if (!loaded.inside) sweep(cone);
 }
 
 /** Differentiates the two equations implicitly. An unknown that rests on its floor does not move. */
@@ -951,10 +1110,9 @@ function proxOne(cone: Instance, pair: ArrayLike<number>, gamma: number, out: Fl
   loadEntries(cone, pair, 0, n);
   saddle.mu = Math.max(gamma / loaded.scale, saddle.muFloor);
   saddle.nu = Math.max(saddle.eta, saddle.size / n);
-  solveNu(cone, 1);
+  solveNu(cone);
   for (let index = 0; index < n && saddle.mu < saddle.nuFloor; index++) {
     line.x = Math.abs(saddle.entries[index * ENTRY]!);
-    root.s = NaN;
     solveLine(cone);
     requireUncut();
   }
@@ -1093,6 +1251,8 @@ interface Callbacks {
   projectDomain(x: Float64Array): Float64Array;
   /** The same for the domain of f*. */
   projectConjugateDomain(u: Float64Array): Float64Array;
+  /** The prox of gamma f*. Without it Moreau's identity is used, which loses digits close to the cone. */
+  proxConjugate?(u: Float64Array, gamma: number): Float64Array;
 }
 
 function valueAt(cone: Instance, x: number): number {
@@ -1106,7 +1266,8 @@ function valueAt(cone: Instance, x: number): number {
     jet.s = Math.max(segment.from, Math.min(jet.s, segment.to));
     evaluate(segment.piece, cone.constants);
   }
-  return jet.f;
+  // At a pole the sign of a zero decides the sign of the infinity.
+  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
 }
 
 /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
@@ -1121,8 +1282,10 @@ function farSlope(cone: Instance, side: number): number {
 }
 
 function setLine(x: number, eta: number, gamma: number): void {
-  Object.assign(line, { x: Math.abs(x), eta, gamma, coupled: 0 });
-  root.s = NaN;
+  line.x = Math.abs(x);
+  line.eta = eta;
+  line.gamma = gamma;
+  line.coupled = 0;
 }
 
 function conjugateAt(cone: Instance, u: number): number {
@@ -1136,6 +1299,12 @@ function proxOfValue(cone: Instance, x: number, gamma: number): number {
   setLine(x, 1, gamma);
   solveLine(cone);
   return side * root.r;
+}
+
+function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
+  setLine(u, gamma, 1);
+  solveLine(cone);
+  return (Math.sign(u)) * root.g;
 }
 
 function liftValue(x: Float64Array, phi: (value: number) => number): number {
@@ -1158,6 +1327,7 @@ function callbacksOf(cone: Instance): Callbacks {
   return {
     value: (x) => liftValue(x, (value) => within(value, low, cone.high, (r) => valueAt(cone, r))),
     prox: (x, gamma) => liftMap(x, (value) => proxOfValue(cone, value, gamma)),
+    proxConjugate: (u, gamma) => liftMap(u, (value) => proxOfConjugate(cone, value, gamma)),
     conjugate: (u) => liftValue(u, (value) => within(value, lowSlope, highSlope, (slope) => conjugateAt(cone, slope))),
     recession: (x) => liftValue(x, (value) => (value === 0 ? 0 : value * (value < 0 ? lowSlope : highSlope))),
     projectDomain: (x) => liftMap(x, (value) => clamp(value, low, cone.high)),

@@ -353,13 +353,15 @@ function addRow(rows: number[], p: Knot, segment: Segment, to: number, kind: num
 /** Adds the cells from p to q, halving at most `depth` times. */
 function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants: Float64Array, depth: number): void {
   const aTurn = rayTurn(p, q);
-  const bTurn = normalTurn(p, q);
+  // Knots that are close may have most of the loop between them, if they lie on both sides of x = 0 and of f's minimum.
+  const bTurn = p.r < 0 && q.r > 0 && p.g < 0 && q.g > 0 ? 1 : normalTurn(p, q);
   const turn = aTurn + bTurn;
   const s = between(p.s, q.s);
   let kind = ARC;
   let reach = 0;
   if (turn > SMALLEST_TURN && bTurn <= EPSILON) kind = FACE;
-  else if (turn > SMALLEST_TURN && aTurn <= EPSILON) kind = CORNER;
+  // While the normal makes a half turn, the ray can leave and come back.
+  else if (turn > SMALLEST_TURN && aTurn <= EPSILON && bTurn < 0.5) kind = CORNER;
   else if (turn > SMALLEST_TURN && depth > 0 && s > p.s && s < q.s && rows.length < MAX_ROWS * ROW) {
     const middle = knotAt(segment, constants, s);
     if (turn < LARGEST_TURN && s === 0.5 * (p.s + q.s)) reach = reachOf(p, middle, q);
@@ -490,25 +492,31 @@ function rootIsAhead(): boolean {
   return eta > 0 ? x / eta - frame.origin > probe.s : x >= 0;
 }
 
-/** The cell that holds r = x / eta, or -1 outside the domain. */
-function cellOfRatio(table: Float64Array): number {
+/** Leaves f(x / eta) in `jet`; false outside the domain. */
+function evaluateAtRatio({ segments, constants }: Instance): boolean {
   const r = point.x / point.eta;
-  let low = FIRST_ROW - 1;
-  let high = lastRow(table);
-  if (!(r - table[high * ROW + ORIGIN]! <= table[high * ROW + FROM]!)) return -1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (r - table[middle * ROW + ORIGIN]! >= table[middle * ROW + FROM]!) low = middle;
-    else high = middle;
+  let low = 0;
+  for (let length = segments.length; length > 1; length -= length >> 1) {
+    const { origin, from } = segments[low + (length >> 1)]!;
+    if (r - origin >= from) low += length >> 1;
   }
-  return low < FIRST_ROW ? -1 : low;
+  const { piece, origin, from, to } = segments[low]!;
+  const s = r - origin;
+  if (!(s >= from && (s <= to || low < segments.length - 1))) return false;
+  jet.s = Math.min(s, to);
+  evaluate(piece, constants);
+  return true;
 }
 
-/** Leaves f(x / eta) in `jet`. */
-function evaluateAtRatio(cone: Instance, cell: number): void {
-  const at = cell * ROW;
-  jet.s = Math.min(point.x / point.eta - cone.table[at + ORIGIN]!, cone.table[at + TO]!);
-  evaluate(cone.table[at + PIECE]! | 0, cone.constants);
+/** The cell that holds r = x / eta, which is in the domain. */
+function cellOfRatio(table: Float64Array): number {
+  const r = point.x / point.eta;
+  let low = FIRST_ROW;
+  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
+    const at = (low + (length >> 1)) * ROW;
+    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
+  }
+  return low;
 }
 
 function landInside(): void {
@@ -565,7 +573,6 @@ function landOnArc(cone: Instance, cell: number): void {
     if (secant > low && secant < high) s = secant;
   }
   let lastStep = high - low;
-  let tauBeforeStep = 0;
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
     probe.s = s;
@@ -573,11 +580,10 @@ function landOnArc(cone: Instance, cell: number): void {
     measure(probe, piece, cone.constants);
     resolvePoint();
     const { nu, mu } = frame;
-    const tau = Math.abs(frame.tau);
     let step = frame.tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
     if (nu >= -slack && mu >= -slack) {
-      // tau bounds the error, and the finish cuts it by the factor that the last step did.
-      if (tau <= slack || (tau <= 1000 * slack && 10_000 * tau <= tauBeforeStep)) break;
+      // Here tau bounds the error.
+      if (Math.abs(frame.tau) <= slack) break;
     } else if (nu < -slack && delta < 0) {
       // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
       const gap = -x / delta - probe.g;
@@ -593,7 +599,6 @@ function landOnArc(cone: Instance, cell: number): void {
     const next = trusted ? s + step : between(low, high);
     if (next <= low || next >= high || high - low < 2 ** -140) break;
     lastStep = trusted ? step : high - low;
-    tauBeforeStep = trusted ? tau : 0;
     s = next;
   }
   if (frame.mu < 0 && frame.nu > 0) {
@@ -611,13 +616,10 @@ function locate(cone: Instance): void {
   const { table } = cone;
   const size = Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta);
   point.slack = 2 * EPSILON * size;
-  foot.cell = point.eta > 0 ? cellOfRatio(table) : -1;
-  if (foot.cell >= 0) {
-    evaluateAtRatio(cone, foot.cell);
-    if (point.eta * jet.f <= point.delta) {
-      landInside();
-      return;
-    }
+  if (point.eta > 0 && evaluateAtRatio(cone) && point.eta * jet.f <= point.delta) {
+    foot.cell = cellOfRatio(table);
+    landInside();
+    return;
   }
   let low = 0;
   let high = table.length / ROW - 1;
@@ -1081,26 +1083,32 @@ function applyTripleJacobian(triple: Float64Array): void {
   }
 }
 
+/** In a cell that the table has resolved, a step below this share of its width leaves an error below rounding. */
+const EXACT = 2 ** -26;
+
 /**
  * The equation nu r + gamma g(r) = x, whose left side never decreases. With `coupled` 0, nu = eta and
  * r is the prox of f; with `coupled` 1, nu = max(eta - gamma c(r), 0) and it is that of the perspective.
  */
-const line = { x: NaN, eta: NaN, gamma: NaN, coupled: NaN };
+const line = { x: NaN, eta: NaN, gamma: NaN, coupled: NaN, precision: NaN };
 
 /** Its root, with f, g, c and k there. At a joint k is infinite and g is the subgradient that fits. */
 const root = { cell: 0, s: NaN, r: NaN, f: NaN, g: NaN, c: NaN, k: NaN };
 
-/** The cell in which the equation changes sign. */
-function bracketLine(table: Float64Array): number {
-  const { x, eta, gamma } = line;
-  const pull = line.coupled * gamma;
+/** The left side less the right, at a knot. */
+function excessAt(table: Float64Array, row: number): number {
+  const at = row * ROW;
+  const nu = line.coupled === 0 ? line.eta : Math.max(line.eta - line.gamma * table[at + INTERCEPT]!, 0);
+  return nu * (table[at + ORIGIN]! + table[at + FROM]!) + line.gamma * table[at + SLOPE]! - line.x;
+}
+
+/** Finds the cell in which the equation changes sign. */
+function bracketLine(table: Float64Array): void {
   let cell = FIRST_ROW - 1;
   for (let length = lastRow(table) + 1 - cell; length > 1; length -= length >> 1) {
-    const at = (cell + (length >> 1)) * ROW;
-    const nu = Math.max(eta - pull * table[at + INTERCEPT]!, 0);
-    cell += (length >> 1) & -Number(nu * (table[at + ORIGIN]! + table[at + FROM]!) + gamma * table[at + SLOPE]! < x);
+    cell += (length >> 1) & -Number(excessAt(table, cell + (length >> 1)) < 0);
   }
-  return cell;
+  root.cell = cell;
 }
 
 function settleOnJoint(table: Float64Array, cell: number): void {
@@ -1110,18 +1118,32 @@ function settleOnJoint(table: Float64Array, cell: number): void {
   root.f = table[at + HEIGHT]!;
   const slope = (line.x - line.eta * root.r) / line.gamma;
   root.g = Math.max(table[at + SLOPE]!, Math.min(slope, table[at + ROW + SLOPE]!));
-  root.c = root.f - root.r * root.g;
+  // f - r g would cancel at a far end, so c is continued from the nearer of the two tangents.
+  const nearer = root.g - table[at + SLOPE]! <= table[at + ROW + SLOPE]! - root.g ? at : at + ROW;
+  root.c = table[nearer + INTERCEPT]! - root.r * (root.g - table[nearer + SLOPE]!);
   root.k = Infinity;
 }
 
-/** Solves the equation into `root`. The search starts from `root.s` if that lies in the right cell. */
-function solveLine(cone: Instance): void {
+/** Moves `root.s` into `root.cell`, by the secant of the two knots, unless it is there. */
+function startInCell(table: Float64Array): void {
+  const low = table[root.cell * ROW + FROM]!;
+  const high = table[root.cell * ROW + TO]!;
+  if ((root.s > low && root.s < high) || low === high) return;
+  const below = excessAt(table, root.cell);
+  const above = excessAt(table, root.cell + 1);
+  const run = (high - low) / (above - below);
+  // From the far end of a long cell the secant would cancel.
+  root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
+  if (!(root.s > low && root.s < high)) root.s = between(low, high);
+}
+
+/** Solves the equation in `root.cell`, starting from `root.s`. */
+function solveInCell(cone: Instance): void {
   const { table } = cone;
   const { x, eta, gamma } = line;
   const pull = line.coupled * gamma;
-  const cell = bracketLine(table);
+  const { cell } = root;
   const at = cell * ROW;
-  root.cell = cell;
   if (table[at + KIND] === JOINT) {
     settleOnJoint(table, cell);
     return;
@@ -1129,9 +1151,8 @@ function solveLine(cone: Instance): void {
   const origin = table[at + ORIGIN]!;
   let low = table[at + FROM]!;
   let high = table[at + TO]!;
-  // In a cell that the table has resolved, a step this short leaves an error below rounding.
-  const shortStep = table[at + REACH]! > 0 ? (high - low) * 2 ** -26 : 0;
-  let s = root.s > low && root.s < high ? root.s : between(low, high);
+  const shortStep = table[at + REACH]! > 0 && pull === 0 ? (high - low) * line.precision : 0;
+  let { s } = root;
   let lastStep = 2 * (high - low);
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
@@ -1140,29 +1161,41 @@ function solveLine(cone: Instance): void {
     const { f, g, c } = jet;
     const r = origin + s;
     const k = Math.max(jet.k, 0);
-    const nu = Math.max(eta - pull * c, 0);
+    const nu = pull === 0 ? eta : Math.max(eta - pull * c, 0);
     const residual = nu * r + gamma * g - x;
     let step = -residual / (nu + k * (nu > 0 ? gamma + pull * r * r : gamma));
-    if (residual < 0) low = s;
-    else high = s;
-    const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    const next = trusted ? s + step : between(low, high);
-    const short = Math.abs(step) <= shortStep && (trusted || s + step === s);
-    const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
-    if (short || rounding || s + step === s || next <= low || next >= high || high - low < 2 ** -140) {
-      if (!short || line.coupled === 1) step = 0;
-      const turn = step === 0 ? 0 : k * step;
-      root.s = s + step;
-      root.r = r + step;
-      root.f = f + g * step;
-      root.g = g + turn;
-      root.c = c - r * turn;
-      root.k = k;
-      return;
+    if (!(Math.abs(step) <= shortStep && s + step >= low && s + step <= high)) {
+      if (residual < 0) low = s;
+      else high = s;
+      const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
+      const next = trusted ? s + step : between(low, high);
+      const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
+      if (!(rounding || s + step === s || next <= low || next >= high || high - low < 2 ** -140)) {
+        lastStep = trusted ? step : 2 * (high - low);
+        s = next;
+        continue;
+      }
+      // Where f is steep, even a step below the spacing of doubles changes it.
+      step = pull === 0 ? Math.max(low - s, Math.min(step, high - s)) || 0 : 0;
     }
-    lastStep = trusted ? step : 2 * (high - low);
-    s = next;
+    const turn = step === 0 ? 0 : k * step;
+    root.s = s + step;
+    root.r = r + step;
+    root.f = f + g * step;
+    root.g = g + turn;
+    root.c = c - r * turn;
+    root.k = k;
+    return;
   }
+}
+
+/** Solves the equation into `root`, from nothing but the table. */
+function solveLine(cone: Instance): void {
+  bracketLine(cone.table);
+  line.precision = EXACT;
+  root.s = NaN;
+  startInCell(cone.table);
+  solveInCell(cone);
 }
 
 /** Throws if the root is beyond the place where f was cut for overflow, as it is for a minute gamma. */
@@ -1178,7 +1211,6 @@ function proxPair(cone: Instance): void {
   const side = 1;
   const { x, eta, gamma } = line;
   line.coupled = 1;
-  root.s = NaN;
   solveLine(cone);
   requireUncut();
   const { r, f, g, c, k } = root;
@@ -1370,6 +1402,8 @@ interface Callbacks {
   projectDomain(x: Float64Array): Float64Array;
   /** The same for the domain of f*. */
   projectConjugateDomain(u: Float64Array): Float64Array;
+  /** The prox of gamma f*. Without it Moreau's identity is used, which loses digits close to the cone. */
+  proxConjugate?(u: Float64Array, gamma: number): Float64Array;
 }
 
 function valueAt(cone: Instance, x: number): number {
@@ -1383,7 +1417,8 @@ function valueAt(cone: Instance, x: number): number {
     jet.s = Math.max(segment.from, Math.min(jet.s, segment.to));
     evaluate(segment.piece, cone.constants);
   }
-  return jet.f;
+  // At a pole the sign of a zero decides the sign of the infinity.
+  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
 }
 
 /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
@@ -1397,8 +1432,10 @@ function farSlope(cone: Instance, side: number): number {
 }
 
 function setLine(x: number, eta: number, gamma: number): void {
-  Object.assign(line, { x: x, eta, gamma, coupled: 0 });
-  root.s = NaN;
+  line.x = x;
+  line.eta = eta;
+  line.gamma = gamma;
+  line.coupled = 0;
 }
 
 function conjugateAt(cone: Instance, u: number): number {
@@ -1412,6 +1449,12 @@ function proxOfValue(cone: Instance, x: number, gamma: number): number {
   setLine(x, 1, gamma);
   solveLine(cone);
   return side * root.r;
+}
+
+function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
+  setLine(u, gamma, 1);
+  solveLine(cone);
+  return (1) * root.g;
 }
 
 function liftValue(x: Float64Array, phi: (value: number) => number): number {
@@ -1434,6 +1477,7 @@ function callbacksOf(cone: Instance): Callbacks {
   return {
     value: (x) => liftValue(x, (value) => within(value, low, cone.high, (r) => valueAt(cone, r))),
     prox: (x, gamma) => liftMap(x, (value) => proxOfValue(cone, value, gamma)),
+    proxConjugate: (u, gamma) => liftMap(u, (value) => proxOfConjugate(cone, value, gamma)),
     conjugate: (u) => liftValue(u, (value) => within(value, lowSlope, highSlope, (slope) => conjugateAt(cone, slope))),
     recession: (x) => liftValue(x, (value) => (value === 0 ? 0 : value * (value < 0 ? lowSlope : highSlope))),
     projectDomain: (x) => liftMap(x, (value) => clamp(value, low, cone.high)),

@@ -6,7 +6,7 @@ import { readTemplate } from '../templates.js';
 /** In an order in which every constant is set before another one needs it. */
 const PARTS = [
   ...['segments', 'arrange', 'table', 'instance', 'locate', 'guide', 'block', 'input', 'triple', 'line'],
-  ...['saddle', 'LIFT', 'operations', 'callbacks', 'create'],
+  ...['sweep', 'saddle', 'LIFT', 'operations', 'callbacks', 'create'],
 ];
 
 export type Flags = Readonly<Record<string, boolean>>;

@@ -58,8 +58,10 @@ function farSlope(cone: Instance, side: number): number {
 }
 
 function setLine(x: number, eta: number, gamma: number): void {
-  Object.assign(line, { x: EVEN ? Math.abs(x) : x, eta, gamma, coupled: 0 });
-  root.s = NaN;
+  line.x = EVEN ? Math.abs(x) : x;
+  line.eta = eta;
+  line.gamma = gamma;
+  line.coupled = 0;
 }
 
 function conjugateAt(cone: Instance, u: number): number {
@@ -74,7 +76,8 @@ function conjugateAt(cone: Instance, u: number): number {
 
 /** Safeguarded Newton on the declared equation. The table says which of its roots is meant; NaN if none. */
 function solveDeclaredProx({ table, constants }: Instance): number {
-  const at = bracketLine(table) * ROW;
+  bracketLine(table);
+  const at = root.cell * ROW;
   const { x, gamma } = line;
   let low = table[at + ORIGIN]! + table[at + FROM]!;
   let high = table[at + ORIGIN]! + table[at + TO]!;

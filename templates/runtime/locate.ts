@@ -69,25 +69,31 @@ function rootIsAhead(): boolean {
   return eta > 0 ? x / eta - frame.origin > probe.s : x >= 0;
 }
 
-/** The cell that holds r = x / eta, or -1 outside the domain. */
-export function cellOfRatio(table: Float64Array): number {
+/** Leaves f(x / eta) in `jet`; false outside the domain. */
+export function evaluateAtRatio({ segments, constants }: Instance): boolean {
   const r = point.x / point.eta;
-  let low = FIRST_ROW - 1;
-  let high = lastRow(table);
-  if (!(r - table[high * ROW + ORIGIN]! <= table[high * ROW + FROM]!)) return -1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (r - table[middle * ROW + ORIGIN]! >= table[middle * ROW + FROM]!) low = middle;
-    else high = middle;
+  let low = 0;
+  for (let length = segments.length; length > 1; length -= length >> 1) {
+    const { origin, from } = segments[low + (length >> 1)]!;
+    if (r - origin >= from) low += length >> 1;
   }
-  return low < FIRST_ROW ? -1 : low;
+  const { piece, origin, from, to } = segments[low]!;
+  const s = r - origin;
+  if (!(s >= from && (s <= to || low < segments.length - 1))) return false;
+  jet.s = Math.min(s, to);
+  evaluate(piece, constants);
+  return true;
 }
 
-/** Leaves f(x / eta) in `jet`. */
-export function evaluateAtRatio(cone: Instance, cell: number): void {
-  const at = cell * ROW;
-  jet.s = Math.min(point.x / point.eta - cone.table[at + ORIGIN]!, cone.table[at + TO]!);
-  evaluate(cone.table[at + PIECE]! | 0, cone.constants);
+/** The cell that holds r = x / eta, which is in the domain. */
+function cellOfRatio(table: Float64Array): number {
+  const r = point.x / point.eta;
+  let low = FIRST_ROW;
+  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
+    const at = (low + (length >> 1)) * ROW;
+    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
+  }
+  return low;
 }
 
 function landInside(): void {
@@ -191,13 +197,10 @@ export function locate(cone: Instance): void {
     // The wall at x = 0 belongs to the half that the table covers, not to the cone.
     point.x = Math.max(point.x, size * 2 ** -100);
   }
-  foot.cell = point.eta > 0 ? cellOfRatio(table) : -1;
-  if (foot.cell >= 0) {
-    evaluateAtRatio(cone, foot.cell);
-    if (point.eta * jet.f <= point.delta) {
-      landInside();
-      return;
-    }
+  if (point.eta > 0 && evaluateAtRatio(cone) && point.eta * jet.f <= point.delta) {
+    foot.cell = cellOfRatio(table);
+    landInside();
+    return;
   }
   let low = 0;
   let high = table.length / ROW - 1;

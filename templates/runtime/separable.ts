@@ -2,24 +2,25 @@
 import { largest, ONTO_CONE, ONTO_DUAL, requireFinite, scaleOf, startOf } from './input.js';
 import { countUses, type Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, EVEN, X_AT } from './kernel.js';
-import { line, requireUncut, root, solveLine } from './line.js';
-import { cellOfRatio, evaluateAtRatio, point } from './locate.js';
+import { line, requireUncut, solveLine } from './line.js';
+import { evaluateAtRatio, point } from './locate.js';
+import { BINS, solveNu, solveSaddle } from './saddle.js';
+import { jet } from './segments.js';
 import {
   BY_MU,
   BY_NU,
   BY_X,
   balance,
   ENTRY,
+  ENTRY_CELL,
   ENTRY_RESULT,
   ENTRY_ROOT,
+  ENTRY_WEIGHT,
   muRests,
   nuRests,
   saddle,
-  solveNu,
-  solveSaddle,
   sweep,
-} from './saddle.js';
-import { jet } from './segments.js';
+} from './sweep.js';
 
 /** How the input was turned into the scaled problem, and whether it was found inside the cone. */
 const loaded = { scale: NaN, flip: NaN, inside: false };
@@ -27,7 +28,7 @@ const loaded = { scale: NaN, flip: NaN, inside: false };
 /** Copies x to the workspace, which grows to the longest x seen. `saddle.eta` and `saddle.delta` are set. */
 function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n: number): void {
   countUses(cone, n);
-  if (saddle.entries.length < n * ENTRY) saddle.entries = new Float64Array(n * ENTRY);
+  if (saddle.entries.length < (n + BINS) * ENTRY) saddle.entries = new Float64Array((n + BINS) * ENTRY);
   const { entries } = saddle;
   const factor = loaded.flip / loaded.scale;
   let squares = saddle.eta * saddle.eta + saddle.delta * saddle.delta;
@@ -35,9 +36,13 @@ function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n
     const x = values[start + index]! * factor;
     entries[index * ENTRY] = x;
     entries[index * ENTRY + ENTRY_ROOT] = NaN;
+    entries[index * ENTRY + ENTRY_CELL] = 0;
+    entries[index * ENTRY + ENTRY_WEIGHT] = 1;
     squares += x * x;
   }
   saddle.n = n;
+  saddle.start = 0;
+  saddle.end = n * ENTRY;
   saddle.size = Math.max(Math.sqrt(squares), 2 ** -200);
   saddle.nuFloor = saddle.size * 2 ** -120;
   saddle.muFloor = saddle.size * 2 ** -300;
@@ -50,10 +55,8 @@ function isInside(cone: Instance): boolean {
   let total = 0;
   let lost = 0;
   for (let at = 0; at < n * ENTRY; at += ENTRY) {
-    point.x = EVEN ? Math.max(Math.abs(entries[at]!), eta * 2 ** -100) : entries[at]!;
-    const cell = cellOfRatio(cone.table);
-    if (cell < 0) return false;
-    evaluateAtRatio(cone, cell);
+    point.x = EVEN ? Math.abs(entries[at]!) + eta * 2 ** -100 : entries[at]!;
+    if (!evaluateAtRatio(cone)) return false;
     const sum = total + (jet.f - lost);
     lost = sum - total - (jet.f - lost);
     total = sum;
@@ -115,7 +118,7 @@ export function projectAll(
 export function differentiate(cone: Instance, v: ArrayLike<number>): void {
   solveAt(cone, v, 0, v.length - 2, ONTO_CONE);
   // The curvatures are still those from before each root's last step.
-  if (!loaded.inside) sweep(cone, 1);
+  if (!loaded.inside) sweep(cone);
 }
 
 /** Differentiates the two equations implicitly. An unknown that rests on its floor does not move. */
@@ -157,10 +160,9 @@ export function proxOne(cone: Instance, pair: ArrayLike<number>, gamma: number, 
   loadEntries(cone, pair, 0, n);
   saddle.mu = Math.max(gamma / loaded.scale, saddle.muFloor);
   saddle.nu = Math.max(saddle.eta, saddle.size / n);
-  solveNu(cone, 1);
+  solveNu(cone);
   for (let index = 0; index < n && saddle.mu < saddle.nuFloor; index++) {
     line.x = EVEN ? Math.abs(saddle.entries[index * ENTRY]!) : saddle.entries[index * ENTRY]!;
-    root.s = NaN;
     solveLine(cone);
     requireUncut();
   }
