@@ -1179,7 +1179,7 @@ function solveInCell(cone: Instance): void {
       const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
       const next = trusted ? s + step : between(low, high);
       const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
-      if (!(rounding || s + step === s || next <= low || next >= high || high - low < 2 ** -140)) {
+      if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
         lastStep = trusted ? step : 2 * (high - low);
         s = next;
         continue;

@@ -1,6 +1,6 @@
 import type { Instance } from './instance.js';
 import { EVEN, evaluate } from './kernel.js';
-import { between, EPSILON, failToConverge, HUGE, jet, MAX_STEPS } from './segments.js';
+import { between, EPSILON, failToConverge, HUGE, jet, MAX_STEPS, NEAR } from './segments.js';
 import {
   FIRST_ROW,
   FROM,
@@ -118,7 +118,7 @@ export function solveInCell(cone: Instance): void {
       const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
       const next = trusted ? s + step : between(low, high);
       const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
-      if (!(rounding || s + step === s || next <= low || next >= high || high - low < 2 ** -140)) {
+      if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
         lastStep = trusted ? step : 2 * (high - low);
         s = next;
         continue;
