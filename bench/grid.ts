@@ -7,7 +7,7 @@ import * as power from '../generated/power.js';
 import type { Cone } from '../generator/cone.js';
 import { printMachine, printTable, scientific } from './report.js';
 
-/** Whether the box with this centre and half-width `room` meets the set. Each set is monotone in each coordinate. */
+/** Whether the set's inequality holds once each of its terms has moved by `room`. */
 type Meets = (a: number, b: number, c: number, room: number) => boolean;
 
 const exponentialSets: [Meets, Meets] = [
@@ -28,7 +28,7 @@ const meetsMean = (alpha: number, first: number, second: number, third: number):
 
 const hyperbolicSets: [Meets, Meets] = [
   (x, eta, delta, room) => meetsMean(0.5, eta - x + room, delta + eta + room, Math.abs(eta)),
-  (x, eta, delta, room) => meetsMean(0.5, x + room, room - delta, Math.abs(x + eta - delta) / 2 - room),
+  (x, eta, delta, room) => meetsMean(0.5, x + room, room - delta, (x + eta - delta) / 2 - room),
 ];
 
 const powerSets = (alpha: number): [Meets, Meets] => [

@@ -6,7 +6,7 @@
  *     K = closure { (x, eta, delta) : eta > 0, eta f(x / eta) <= delta }
  *     f(x) = sqrt(1 + x^2) - 1
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * Worst error against high-precision answers: 7e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 3 add, 2 divide, 3 multiply, 1 sqrt.
  * This code is yours to use, with no conditions.
  *
@@ -85,9 +85,9 @@ const DELTA_AT = 2;
 
 let defaultInstance: Instance | undefined;
 
-/** Its table is built at first use. f is even, so the segments cover x >= 0 only. */
+/** Laid out at first use. f is even, so the segments cover x >= 0 only. */
 function defaultCone(): Instance {
-  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), 0);
+  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), PATIENCE);
   return defaultInstance;
 }
 
@@ -138,13 +138,23 @@ function failToConverge(): never {
   throw new Error('the solver did not converge; please report this input to cone-gen');
 }
 
-/** A point between low and high: halfway in exponent where they differ much in size. */
-function between(low: number, high: number): number {
-  if (low < 0 && high > 0) return 0;
+const span = { low: NaN, high: NaN, middle: NaN };
+
+/** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
+function halveSpan(): void {
+  const { low, high } = span;
   const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), NEAR);
   const large = Math.max(Math.abs(low), Math.abs(high));
-  if (large <= 4 * small) return 0.5 * (low + high);
-  return (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+  if (low < 0 && high > 0) span.middle = 0;
+  else span.middle = large <= 4 * small ? 0.5 * (low + high) : (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+}
+
+/** The same as a function, for code that may allocate. */
+function between(low: number, high: number): number {
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  return span.middle;
 }
 
 function magnitudeAt(piece: number, constants: Float64Array, s: number): number {
@@ -424,6 +434,8 @@ interface Instance {
 
 const COARSE_DEPTH = 2;
 const FINE_DEPTH = 200;
+/** About where the time lost on the coarse table equals the cost of the fine one. */
+const PATIENCE = 4096;
 
 function instantiate(whole: readonly Segment[], constants: Float64Array, patience: number): Instance {
   const segments: Segment[] = [];
@@ -510,17 +522,6 @@ function evaluateAtRatio({ segments, constants }: Instance): boolean {
   return true;
 }
 
-/** The cell that holds r = x / eta, which is in the domain. */
-function cellOfRatio(table: Float64Array): number {
-  const r = point.x / point.eta;
-  let low = FIRST_ROW;
-  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
-    const at = (low + (length >> 1)) * ROW;
-    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
-  }
-  return low;
-}
-
 function landInside(): void {
   foot.x = point.x;
   foot.eta = point.eta;
@@ -567,14 +568,17 @@ function landOnArc(cone: Instance, cell: number): void {
   probeRow(table, cell + 1);
   const lastTau = frame.tau;
   probeRow(table, cell);
-  let low = probe.s;
-  let high = table[cell * ROW + TO]!;
-  let s = between(low, high);
-  if (s === 0.5 * (low + high) && frame.tau > 0 && lastTau < 0) {
-    const secant = low + ((high - low) * frame.tau) / (frame.tau - lastTau);
-    if (secant > low && secant < high) s = secant;
+  const from = probe.s;
+  const to = table[cell * ROW + TO]!;
+  span.low = from;
+  span.high = to;
+  halveSpan();
+  let s = span.middle;
+  if (s === 0.5 * (from + to) && frame.tau > 0 && lastTau < 0) {
+    const secant = from + ((to - from) * frame.tau) / (frame.tau - lastTau);
+    if (secant > from && secant < to) s = secant;
   }
-  let lastStep = high - low;
+  let lastStep = to - from;
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
     probe.s = s;
@@ -595,10 +599,12 @@ function landOnArc(cone: Instance, cell: number): void {
       step = NaN;
     }
     if (s + step === s && step !== 0) break;
-    if (rootIsAhead()) low = s;
-    else high = s;
+    if (rootIsAhead()) span.low = s;
+    else span.high = s;
+    const { low, high } = span;
     const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    const next = trusted ? s + step : between(low, high);
+    if (!trusted) halveSpan();
+    const next = trusted ? s + step : span.middle;
     if (next <= low || next >= high || high - low < 2 ** -140) break;
     lastStep = trusted ? step : high - low;
     s = next;
@@ -621,7 +627,6 @@ function locate(cone: Instance): void {
   // The wall at x = 0 belongs to the half that the table covers, not to the cone.
   point.x = Math.max(point.x, size * 2 ** -100);
   if (point.eta > 0 && evaluateAtRatio(cone) && point.eta * jet.f <= point.delta) {
-    foot.cell = cellOfRatio(table);
     landInside();
     return;
   }
@@ -655,6 +660,7 @@ interface Guide {
   readonly tangents: Float64Array;
   /** For an arc, the cubic that interpolates the tangent. For the rest, p = keep v + sign (v·u) u. */
   readonly cells: Float64Array;
+  readonly filled: Uint8Array;
 }
 
 // An arc's row starts with the four coefficients of the cubic, each a vector.
@@ -672,52 +678,67 @@ const CELL = 17;
 const GRID = 48;
 const GRID_SIDE = 2 * GRID + 1;
 
-function buildGuide(table: Float64Array): Guide {
+/** An empty guide. `survey` fills in what a square needs when a point first falls in it. */
+function startGuide(table: Float64Array): Guide {
   const rows = table.length / ROW;
-  const tangents = new Float64Array(3 * rows);
   // Two more rows follow the table's: the identity for the cone, and zero for its polar.
   const cells = new Float64Array(CELL * (rows + 2));
   cells[rows * CELL + KEEP] = 1;
-  for (let row = 0; row < rows; row++) {
-    const at = row * ROW;
-    const next = at + ROW;
-    const cell = row * CELL;
-    const kind = table[at + KIND];
-    const width = table[at + TO]! - table[at + FROM]!;
-    for (let axis = 0; axis < 3; axis++) {
-      const start = table[at + TANGENT + axis]!;
-      tangents[3 * row + axis] = start;
-      if (kind !== ARC) {
-        // What a cut leaves of an exact zero is dropped, so that results have their zeros.
-        const u = table[at + (kind === FACE ? NORMAL : RAY) + axis]!;
-        cells[cell + axis] = Math.abs(u) < EPSILON / 256 ? 0 : u;
-      } else if (table[at + REACH]! > 0) {
-        // At a smooth joint the next row has the next piece's curvature; the start is then merely worse.
-        const rise = table[next + TANGENT + axis]! - start;
-        const early =
-          -width *
-          (table[at + RAY_RATE]! * table[at + RAY + axis]! + table[at + NORMAL_RATE]! * table[at + NORMAL + axis]!);
-        const late =
-          -width *
-          (table[next + RAY_RATE]! * table[next + RAY + axis]! +
-            table[next + NORMAL_RATE]! * table[next + NORMAL + axis]!);
-        cells[cell + axis] = start;
-        cells[cell + 3 + axis] = early;
-        cells[cell + 6 + axis] = 3 * rise - 2 * early - late;
-        cells[cell + 9 + axis] = early + late - 2 * rise;
-      }
-    }
+  const squares = new Int32Array(2 * GRID_SIDE * GRID_SIDE);
+  return { squares, tangents: new Float64Array(3 * rows), cells, filled: new Uint8Array(rows) };
+}
+
+function fillRow(table: Float64Array, { tangents, cells, filled }: Guide, row: number): void {
+  if (filled[row] === 1) return;
+  filled[row] = 1;
+  const at = row * ROW;
+  const next = at + ROW;
+  const cell = row * CELL;
+  const kind = table[at + KIND];
+  const width = table[at + TO]! - table[at + FROM]!;
+  for (let axis = 0; axis < 3; axis++) {
+    const start = table[at + TANGENT + axis]!;
+    tangents[3 * row + axis] = start;
     if (kind !== ARC) {
-      cells[cell + KEEP] = kind === FACE ? 1 : 0;
-      cells[cell + SIGN] = kind === FACE ? -1 : 1;
+      // What a cut leaves of an exact zero is dropped, so that results have their zeros.
+      const u = table[at + (kind === FACE ? NORMAL : RAY) + axis]!;
+      cells[cell + axis] = Math.abs(u) < EPSILON / 256 ? 0 : u;
+    } else if (table[at + REACH]! > 0) {
+      // At a smooth joint the next row has the next piece's curvature; the start is then merely worse.
+      const rise = table[next + TANGENT + axis]! - start;
+      const early =
+        -width *
+        (table[at + RAY_RATE]! * table[at + RAY + axis]! + table[at + NORMAL_RATE]! * table[at + NORMAL + axis]!);
+      const late =
+        -width *
+        (table[next + RAY_RATE]! * table[next + RAY + axis]! +
+          table[next + NORMAL_RATE]! * table[next + NORMAL + axis]!);
+      cells[cell + axis] = start;
+      cells[cell + 3 + axis] = early;
+      cells[cell + 6 + axis] = 3 * rise - 2 * early - late;
+      cells[cell + 9 + axis] = early + late - 2 * rise;
     }
-    cells[cell + CELL_FROM] = table[at + FROM]!;
-    cells[cell + CELL_WIDTH] = width;
-    cells[cell + CELL_ORIGIN] = table[at + ORIGIN]!;
-    cells[cell + CELL_REACH] = table[at + REACH]!;
-    cells[cell + CELL_PIECE] = table[at + PIECE]!;
   }
-  return { squares: new Int32Array(2 * GRID_SIDE * GRID_SIDE), tangents, cells };
+  if (kind !== ARC) {
+    cells[cell + KEEP] = kind === FACE ? 1 : 0;
+    cells[cell + SIGN] = kind === FACE ? -1 : 1;
+  }
+  cells[cell + CELL_FROM] = table[at + FROM]!;
+  cells[cell + CELL_WIDTH] = width;
+  cells[cell + CELL_ORIGIN] = table[at + ORIGIN]!;
+  cells[cell + CELL_REACH] = table[at + REACH]!;
+  cells[cell + CELL_PIECE] = table[at + PIECE]!;
+}
+
+/** The cell that holds r = x / eta, which is in the domain. */
+function cellOfRatio(table: Float64Array): number {
+  const r = point.x / point.eta;
+  let low = FIRST_ROW;
+  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
+    const at = (low + (length >> 1)) * ROW;
+    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
+  }
+  return low;
 }
 
 /** Locates the centre of a square (vertex 4) or one of its corners (0 to 3). */
@@ -729,6 +750,7 @@ function locateVertex(cone: Instance, square: number, vertex: number): void {
   point.eta = line - GRID;
   point.delta = square < GRID_SIDE * GRID_SIDE ? height : -height;
   locate(cone);
+  if (foot.alongNormal === 1) foot.cell = cellOfRatio(cone.table);
 }
 
 function rowGivesFoot(cells: Float64Array, row: number): boolean {
@@ -751,6 +773,7 @@ function survey(cone: Instance, guide: Guide, square: number): number {
   let first = foot.cell;
   let last = foot.cell;
   const row = foot.alongNormal === 1 ? rows : foot.alongRay === 0 ? rows + 1 : foot.cell;
+  fillRow(cone.table, guide, first);
   let closed = row >= rows || cone.table[row * ROW + KIND] !== ARC;
   for (let vertex = 0; vertex < 4; vertex++) {
     locateVertex(cone, square, vertex);
@@ -758,16 +781,17 @@ function survey(cone: Instance, guide: Guide, square: number): number {
     first = Math.min(first, foot.cell);
     last = Math.max(last, foot.cell);
   }
+  for (let cell = first; cell <= last && !closed; cell++) fillRow(cone.table, guide, cell);
   const entry = closed ? ~row : (first << 16) | (last - first + 1);
   guide.squares[square] = entry;
   return entry;
 }
 
-// Points are projected a block at a time, in stages. Each stage is a short loop with few branches,
-// so the processor overlaps the work of neighbouring points.
+// The fast path's steps for one point. They work in the point's slot, so that a block can take each step for all
+// of its points before the next.
 const BLOCK = 128;
 
-/** A slot for each point: (x, eta, delta), its projection, and what the stages hand on. */
+/** A slot for each point: (x, eta, delta), its projection, and what the steps hand on. */
 const SLOT = 13;
 const RESULT = 3;
 const SCALE = 6;
@@ -776,141 +800,106 @@ const START = 8;
 const VALUES = 9;
 const slots = new Float64Array(SLOT * BLOCK);
 
-/** Work lists, two numbers an item: a slot, and a row or a range of rows. */
-const closedItems = new Int32Array(2 * BLOCK + 2);
-const openItems = new Int32Array(2 * BLOCK + 2);
-
-/** Sorts the points by their squares, and returns how many have a closed form. */
-function classify(cone: Instance, guide: Guide, count: number): number {
-  const { squares } = guide;
-  let closed = 0;
-  for (let index = 0; index < count; index++) {
-    const slot = index * SLOT;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const scale = GRID / (Math.abs(x) + Math.abs(eta) + Math.abs(delta));
-    const line = ((eta * scale + GRID) | 0) + GRID_SIDE * Number(delta < 0);
-    const square = line * GRID_SIDE + ((x * scale + GRID) | 0);
-    const entry = squares[square]! || survey(cone, guide, square);
-    // Both lists get the item, and only the right one grows.
-    const open = index - closed;
-    closedItems[2 * closed] = openItems[2 * open] = slot;
-    closedItems[2 * closed + 1] = openItems[2 * open + 1] = entry;
-    closed += entry >>> 31;
-  }
-  return closed;
+/** The guide's entry for the point's direction. */
+function lookUp(cone: Instance, guide: Guide, slot: number): number {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const scale = GRID / (Math.abs(x) + Math.abs(eta) + Math.abs(delta));
+  const line = ((eta * scale + GRID) | 0) + GRID_SIDE * Number(delta < 0);
+  const square = line * GRID_SIDE + ((x * scale + GRID) | 0);
+  return guide.squares[square]! || survey(cone, guide, square);
 }
 
-function applyClosedForms({ cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = closedItems[item]!;
-    const at = ~closedItems[item + 1]! * CELL;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const ux = cells[at]!;
-    const uEta = cells[at + 1]!;
-    const uDelta = cells[at + 2]!;
-    const keep = cells[at + KEEP]!;
-    const along = cells[at + SIGN]! * (x * ux + eta * uEta + delta * uDelta);
-    slots[slot + RESULT] = keep * x + along * ux;
-    slots[slot + RESULT + 1] = keep * eta + along * uEta;
-    slots[slot + RESULT + 2] = keep * delta + along * uDelta;
-  }
+function applyClosedForm(cells: Float64Array, slot: number, entry: number): void {
+  const at = ~entry * CELL;
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const ux = cells[at]!;
+  const uEta = cells[at + 1]!;
+  const uDelta = cells[at + 2]!;
+  const keep = cells[at + KEEP]!;
+  const along = cells[at + SIGN]! * (x * ux + eta * uEta + delta * uDelta);
+  slots[slot + RESULT] = keep * x + along * ux;
+  slots[slot + RESULT + 1] = keep * eta + along * uEta;
+  slots[slot + RESULT + 2] = keep * delta + along * uDelta;
 }
 
-/** Narrows each range to the cell in which v·t changes sign. */
-function findCells({ tangents }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    let cell = openItems[item + 1]! >> 16;
-    let length = openItems[item + 1]! & 0xffff;
-    // Idle rounds cost less than a loop whose length the processor cannot predict.
-    for (let round = 0; round < 3 || length > 1; round++) {
-      const half = length >> 1;
-      const at = 3 * (cell + half);
-      cell += half & -Number(x * tangents[at]! + eta * tangents[at + 1]! + delta * tangents[at + 2]! > 0);
-      length -= half;
-    }
-    openItems[item + 1] = cell * CELL;
+/** Narrows the entry's range to the cell in which v·t changes sign, and returns its place in `cells`. */
+function findCell(tangents: Float64Array, slot: number, entry: number): number {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  let cell = entry >> 16;
+  let length = entry & 0xffff;
+  // Idle rounds cost less than a loop whose length the processor cannot predict.
+  for (let round = 0; round < 2 || length > 1; round++) {
+    const half = length >> 1;
+    const at = 3 * (cell + half);
+    cell += half & -Number(x * tangents[at]! + eta * tangents[at + 1]! + delta * tangents[at + 2]! > 0);
+    length -= half;
   }
+  return cell * CELL;
 }
 
 /** Solves the cell's cubic for v·t = 0: a secant step, then one of Halley's. */
-function interpolate({ cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    const at = openItems[item + 1]!;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const c0 = x * cells[at]! + eta * cells[at + 1]! + delta * cells[at + 2]!;
-    const c1 = x * cells[at + 3]! + eta * cells[at + 4]! + delta * cells[at + 5]!;
-    const c2 = x * cells[at + 6]! + eta * cells[at + 7]! + delta * cells[at + 8]!;
-    const c3 = x * cells[at + 9]! + eta * cells[at + 10]! + delta * cells[at + 11]!;
-    const u = -c0 / (c1 + c2 + c3);
-    const bend = c2 + 3 * c3 * u;
-    const slope = c1 + u * (c2 + bend);
-    const value = c0 + u * (c1 + u * (c2 + u * c3));
-    const root = u - (value * slope) / (slope * slope - value * bend);
-    slots[slot + START] = cells[at + CELL_FROM]! + cells[at + CELL_WIDTH]! * (root > 0 && root < 1 ? root : 0.5);
-  }
+function interpolate(cells: Float64Array, slot: number, at: number): void {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const c0 = x * cells[at]! + eta * cells[at + 1]! + delta * cells[at + 2]!;
+  const c1 = x * cells[at + 3]! + eta * cells[at + 4]! + delta * cells[at + 5]!;
+  const c2 = x * cells[at + 6]! + eta * cells[at + 7]! + delta * cells[at + 8]!;
+  const c3 = x * cells[at + 9]! + eta * cells[at + 10]! + delta * cells[at + 11]!;
+  const u = -c0 / (c1 + c2 + c3);
+  const bend = c2 + 3 * c3 * u;
+  const slope = c1 + u * (c2 + bend);
+  const value = c0 + u * (c1 + u * (c2 + u * c3));
+  const root = u - (value * slope) / (slope * slope - value * bend);
+  slots[slot + START] = cells[at + CELL_FROM]! + cells[at + CELL_WIDTH]! * (root > 0 && root < 1 ? root : 0.5);
 }
 
-function evaluateStarts({ constants }: Instance, { cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    jet.s = slots[slot + START]!;
-    evaluate(cells[openItems[item + 1]! + CELL_PIECE]! | 0, constants);
-    slots[slot + VALUES] = jet.f;
-    slots[slot + VALUES + 1] = jet.g;
-    slots[slot + VALUES + 2] = jet.c;
-    slots[slot + VALUES + 3] = jet.k;
-  }
+function evaluateStart(cells: Float64Array, slot: number, at: number, constants: Float64Array): void {
+  jet.s = slots[slot + START]!;
+  evaluate(cells[at + CELL_PIECE]! | 0, constants);
+  slots[slot + VALUES] = jet.f;
+  slots[slot + VALUES + 1] = jet.g;
+  slots[slot + VALUES + 2] = jet.c;
+  slots[slot + VALUES + 3] = jet.k;
 }
 
 /**
- * Takes the Newton step dr without another evaluation: p = nu (a + dr t / |a|²). Returns how many
- * points failed the certificate (nu, mu > 0 and a short step), and leaves those in the list.
+ * Takes the Newton step dr without another evaluation: p = nu (a + dr t / |a|²). Returns whether the
+ * result has its certificate: nu, mu > 0 and a short step.
  */
-function finish({ cells }: Guide, count: number): number {
-  let failed = 0;
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    const at = openItems[item + 1]!;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const s = slots[slot + START]!;
-    const r = cells[at + CELL_ORIGIN]! + s;
-    const f = slots[slot + VALUES]!;
-    const g = slots[slot + VALUES + 1]!;
-    const c = slots[slot + VALUES + 2]!;
-    const aSquared = r * r + 1 + f * f;
-    const bSquared = g * g + c * c + 1;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
-    const nu = (x * r + eta + delta * f) / aSquared;
-    const mu = (x * g + eta * c - delta) / bSquared;
-    const step = (x * tx + eta * tEta + delta * tDelta) / (nu * bSquared + mu * slots[slot + VALUES + 3]! * aSquared);
-    const shift = (nu * step) / aSquared;
-    slots[slot + RESULT] = nu * r + shift * tx;
-    slots[slot + RESULT + 1] = nu + shift * tEta;
-    slots[slot + RESULT + 2] = nu * f + shift * tDelta;
-    const offset = s + step - cells[at + CELL_FROM]!;
-    const inCell = offset >= 0 && offset <= cells[at + CELL_WIDTH]!;
-    if (!(Math.abs(step) < cells[at + CELL_REACH]! && nu > 0 && mu > 0 && inCell)) {
-      openItems[2 * failed++] = slot;
-    }
-  }
-  return failed;
+function finish(cells: Float64Array, slot: number, at: number): boolean {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const s = slots[slot + START]!;
+  const r = cells[at + CELL_ORIGIN]! + s;
+  const f = slots[slot + VALUES]!;
+  const g = slots[slot + VALUES + 1]!;
+  const c = slots[slot + VALUES + 2]!;
+  const aSquared = r * r + 1 + f * f;
+  const bSquared = g * g + c * c + 1;
+  const tx = c * f + 1;
+  const tEta = -r - g * f;
+  const tDelta = g - c * r;
+  const nu = (x * r + eta + delta * f) / aSquared;
+  const mu = (x * g + eta * c - delta) / bSquared;
+  const step = (x * tx + eta * tEta + delta * tDelta) / (nu * bSquared + mu * slots[slot + VALUES + 3]! * aSquared);
+  const shift = (nu * step) / aSquared;
+  slots[slot + RESULT] = nu * r + shift * tx;
+  slots[slot + RESULT + 1] = nu + shift * tEta;
+  slots[slot + RESULT + 2] = nu * f + shift * tDelta;
+  const offset = s + step - cells[at + CELL_FROM]!;
+  const inCell = offset >= 0 && offset <= cells[at + CELL_WIDTH]!;
+  return Math.abs(step) < cells[at + CELL_REACH]! && nu > 0 && mu > 0 && inCell;
 }
 
+/** The safeguarded path. */
 function locateSlot(cone: Instance, slot: number): void {
   point.x = slots[slot]!;
   point.eta = slots[slot + 1]!;
@@ -921,24 +910,88 @@ function locateSlot(cone: Instance, slot: number): void {
   slots[slot + RESULT + 2] = foot.delta;
 }
 
+/** Work lists, two numbers an item: a slot, and its entry or its cell. */
+const closedItems = new Int32Array(2 * BLOCK + 2);
+const openItems = new Int32Array(2 * BLOCK + 2);
+
+/** Sorts the points into the lists, and returns how many have a closed form. */
+function classify(cone: Instance, guide: Guide, count: number): number {
+  let closed = 0;
+  for (let index = 0; index < count; index++) {
+    const entry = lookUp(cone, guide, index * SLOT);
+    // Both lists get the item, and only the right one grows.
+    const open = index - closed;
+    closedItems[2 * closed] = openItems[2 * open] = index * SLOT;
+    closedItems[2 * closed + 1] = openItems[2 * open + 1] = entry;
+    closed += entry >>> 31;
+  }
+  return closed;
+}
+
+function applyClosedForms({ cells }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2) applyClosedForm(cells, closedItems[item]!, closedItems[item + 1]!);
+}
+
+function findCells({ tangents }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2) {
+    openItems[item + 1] = findCell(tangents, openItems[item]!, openItems[item + 1]!);
+  }
+}
+
+function interpolateAll({ cells }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2) interpolate(cells, openItems[item]!, openItems[item + 1]!);
+}
+
+function evaluateStarts({ constants }: Instance, { cells }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2)
+    evaluateStart(cells, openItems[item]!, openItems[item + 1]!, constants);
+}
+
+/** Returns how many points have no certificate, and leaves those in the list. */
+function finishAll({ cells }: Guide, count: number): number {
+  let failed = 0;
+  for (let item = 0; item < 2 * count; item += 2) {
+    if (!finish(cells, openItems[item]!, openItems[item + 1]!)) openItems[2 * failed++] = openItems[item]!;
+  }
+  return failed;
+}
+
 /** Projects the points in the first `count` slots. */
 function projectSlots(cone: Instance, count: number): void {
-  countUses(cone, count);
   if (cone.patience > 0) {
     for (let index = 0; index < count; index++) locateSlot(cone, index * SLOT);
     return;
   }
-  cone.guide ??= buildGuide(cone.table);
+  cone.guide ??= startGuide(cone.table);
   const { guide } = cone;
   const closed = classify(cone, guide, count);
   applyClosedForms(guide, closed);
   const open = count - closed;
-  if (open === 0) return;
   findCells(guide, open);
-  interpolate(guide, open);
+  interpolateAll(guide, open);
   evaluateStarts(cone, guide, open);
-  const failed = finish(guide, open);
+  const failed = finishAll(guide, open);
   for (let item = 0; item < failed; item++) locateSlot(cone, openItems[2 * item]!);
+}
+
+/** The same for the first slot alone, without the lists. */
+function projectFirstSlot(cone: Instance): void {
+  const { guide } = cone;
+  if (guide === undefined) {
+    countUses(cone, 1);
+    projectSlots(cone, 1);
+    return;
+  }
+  const { cells } = guide;
+  const entry = lookUp(cone, guide, 0);
+  if (entry < 0) {
+    applyClosedForm(cells, 0, entry);
+    return;
+  }
+  const at = findCell(guide.tangents, 0, entry);
+  interpolate(cells, 0, at);
+  evaluateStart(cells, 0, at, cone.constants);
+  if (!finish(cells, 0, at)) locateSlot(cone, 0);
 }
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -946,7 +999,21 @@ const ONTO_CONE = 0;
 const ONTO_DUAL = 1;
 const ONTO_POLAR = 2;
 
+/** A quick test for long arrays: a finite sum has only finite terms. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let first = 0;
+  let second = 0;
+  let index = 0;
+  for (; index + 3 < values.length; index += 4) {
+    first += values[index]! + values[index + 1]!;
+    second += values[index + 2]! + values[index + 3]!;
+  }
+  for (; index < values.length; index++) first += values[index]!;
+  return Number.isFinite(first + second);
+}
+
 function requireFinite(values: ArrayLike<number>, name: string): void {
+  if (values.length > 16 && values instanceof Float64Array && hasFiniteSum(values)) return;
   for (let index = 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
@@ -1001,22 +1068,18 @@ function rescale(slot: number): void {
   slots[slot + SCALE] = scale;
 }
 
-function load(points: ArrayLike<number>, start: number, count: number, onto: number): void {
-  const flip = onto === ONTO_DUAL ? -1 : 1;
-  for (let index = 0; index < count; index++) {
-    const at = start + 3 * index;
-    const slot = index * SLOT;
-    const x = points[at + X_AT]!;
-    const eta = points[at + ETA_AT]!;
-    const delta = points[at + DELTA_AT]!;
-    slots[slot] = Math.abs(x);
-    slots[slot + 1] = flip * eta;
-    slots[slot + 2] = flip * delta;
-    slots[slot + SCALE] = 1;
-    slots[slot + SIDE] = Number(x > 0) - Number(x < 0);
-    const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
-    if (!(size > SMALL_SIZE && size < LARGE_SIZE)) rescale(slot);
-  }
+/** `flip` is -1 for the dual cone, and 1 otherwise. */
+function load(points: ArrayLike<number>, at: number, slot: number, flip: number): void {
+  const x = points[at + X_AT]!;
+  const eta = points[at + ETA_AT]!;
+  const delta = points[at + DELTA_AT]!;
+  slots[slot] = Math.abs(x);
+  slots[slot + 1] = flip * eta;
+  slots[slot + 2] = flip * delta;
+  slots[slot + SCALE] = 1;
+  slots[slot + SIDE] = Number(x > 0) - Number(x < 0);
+  const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
+  if (!(size > SMALL_SIZE && size < LARGE_SIZE)) rescale(slot);
 }
 
 /** By Moreau's decomposition the polar part of v is v - p, and the dual projection is minus that of -v. */
@@ -1026,28 +1089,34 @@ function takePolarParts(count: number): void {
   }
 }
 
-function store(out: Float64Array, start: number, count: number, onto: number): void {
-  const flip = onto === ONTO_DUAL ? -1 : 1;
-  for (let index = 0; index < count; index++) {
-    const at = start + 3 * index;
-    const slot = index * SLOT;
-    const scale = slots[slot + SCALE]!;
-    const side = slots[slot + SIDE]!;
-    // Adding 0 turns -0 into 0.
-    out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
-    out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;
-    out[at + DELTA_AT] = flip * scale * slots[slot + RESULT + 2]! + 0;
-  }
+function store(out: Float64Array, at: number, slot: number, flip: number): void {
+  const scale = slots[slot + SCALE]!;
+  const side = slots[slot + SIDE]!;
+  // Adding 0 turns -0 into 0.
+  out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
+  out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;
+  out[at + DELTA_AT] = flip * scale * slots[slot + RESULT + 2]! + 0;
 }
 
-/** Projects finite three-dimensional points, packed end to end. */
+/** Projects one finite three-dimensional point. */
+function projectTriple(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
+  const flip = onto === ONTO_DUAL ? -1 : 1;
+  load(v, 0, 0, flip);
+  projectFirstSlot(cone);
+  if (onto !== ONTO_CONE) takePolarParts(1);
+  store(out, 0, 0, flip);
+}
+
+/** The same for points packed end to end. */
 function projectTriples(cone: Instance, points: ArrayLike<number>, out: Float64Array, onto: number): void {
+  const flip = onto === ONTO_DUAL ? -1 : 1;
+  countUses(cone, (points.length / 3) | 0);
   for (let start = 0; start < points.length; start += 3 * BLOCK) {
     const count = Math.min(BLOCK, ((points.length - start) / 3) | 0);
-    load(points, start, count, onto);
+    for (let index = 0; index < count; index++) load(points, start + 3 * index, index * SLOT, flip);
     projectSlots(cone, count);
     if (onto !== ONTO_CONE) takePolarParts(count);
-    store(out, start, count, onto);
+    for (let index = 0; index < count; index++) store(out, start + 3 * index, index * SLOT, flip);
   }
 }
 
@@ -1057,7 +1126,7 @@ const tripleJacobian = new Float64Array(9);
 /** J = a aᵀ + w t tᵀ for unit a and t; the identity inside the cone, zero inside its polar. */
 function differentiateTriple(cone: Instance, v: ArrayLike<number>): void {
   countUses(cone, 1);
-  load(v, 0, 1, ONTO_CONE);
+  load(v, 0, 0, 1);
   point.x = slots[0]!;
   point.eta = slots[1]!;
   point.delta = slots[2]!;
@@ -1140,7 +1209,11 @@ function startInCell(table: Float64Array): void {
   const run = (high - low) / (above - below);
   // From the far end of a long cell the secant would cancel.
   root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
-  if (!(root.s > low && root.s < high)) root.s = between(low, high);
+  if (root.s > low && root.s < high) return;
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  root.s = span.middle;
 }
 
 /** Solves the equation in `root.cell`, starting from `root.s`. */
@@ -1174,7 +1247,10 @@ function solveInCell(cone: Instance): void {
       if (residual < 0) low = s;
       else high = s;
       const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-      const next = trusted ? s + step : between(low, high);
+      span.low = low;
+      span.high = high;
+      if (!trusted) halveSpan();
+      const next = trusted ? s + step : span.middle;
       const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
       if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
         lastStep = trusted ? step : 2 * (high - low);
@@ -1235,12 +1311,15 @@ function proxPair(cone: Instance): void {
 const triple = new Float64Array(3);
 
 function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  requireFinite(v, 'v');
-  // The copy keeps the solver's loops to one kind of array.
-  triple[0] = v[0]!;
-  triple[1] = v[1]!;
-  triple[2] = v[2]!;
-  projectTriples(cone, triple, out, onto);
+  const first = v[0]!;
+  const second = v[1]!;
+  const third = v[2]!;
+  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(v, 'v');
+  // The copy keeps the solver to one kind of array.
+  triple[0] = first;
+  triple[1] = second;
+  triple[2] = third;
+  projectTriple(cone, triple, out, onto);
 }
 
 function projectAll(

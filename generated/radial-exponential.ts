@@ -85,9 +85,9 @@ const DELTA_AT = 2;
 
 let defaultInstance: Instance | undefined;
 
-/** Its table is built at first use. f is even, so the segments cover x >= 0 only. */
+/** Laid out at first use. f is even, so the segments cover x >= 0 only. */
 function defaultCone(): Instance {
-  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), 0);
+  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), PATIENCE);
   return defaultInstance;
 }
 
@@ -136,13 +136,23 @@ function failToConverge(): never {
   throw new Error('the solver did not converge; please report this input to cone-gen');
 }
 
-/** A point between low and high: halfway in exponent where they differ much in size. */
-function between(low: number, high: number): number {
-  if (low < 0 && high > 0) return 0;
+const span = { low: NaN, high: NaN, middle: NaN };
+
+/** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
+function halveSpan(): void {
+  const { low, high } = span;
   const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), NEAR);
   const large = Math.max(Math.abs(low), Math.abs(high));
-  if (large <= 4 * small) return 0.5 * (low + high);
-  return (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+  if (low < 0 && high > 0) span.middle = 0;
+  else span.middle = large <= 4 * small ? 0.5 * (low + high) : (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+}
+
+/** The same as a function, for code that may allocate. */
+function between(low: number, high: number): number {
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  return span.middle;
 }
 
 function magnitudeAt(piece: number, constants: Float64Array, s: number): number {
@@ -422,6 +432,8 @@ interface Instance {
 
 const COARSE_DEPTH = 2;
 const FINE_DEPTH = 200;
+/** About where the time lost on the coarse table equals the cost of the fine one. */
+const PATIENCE = 4096;
 
 function instantiate(whole: readonly Segment[], constants: Float64Array, patience: number): Instance {
   const segments: Segment[] = [];
@@ -508,17 +520,6 @@ function evaluateAtRatio({ segments, constants }: Instance): boolean {
   return true;
 }
 
-/** The cell that holds r = x / eta, which is in the domain. */
-function cellOfRatio(table: Float64Array): number {
-  const r = point.x / point.eta;
-  let low = FIRST_ROW;
-  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
-    const at = (low + (length >> 1)) * ROW;
-    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
-  }
-  return low;
-}
-
 function landInside(): void {
   foot.x = point.x;
   foot.eta = point.eta;
@@ -565,14 +566,17 @@ function landOnArc(cone: Instance, cell: number): void {
   probeRow(table, cell + 1);
   const lastTau = frame.tau;
   probeRow(table, cell);
-  let low = probe.s;
-  let high = table[cell * ROW + TO]!;
-  let s = between(low, high);
-  if (s === 0.5 * (low + high) && frame.tau > 0 && lastTau < 0) {
-    const secant = low + ((high - low) * frame.tau) / (frame.tau - lastTau);
-    if (secant > low && secant < high) s = secant;
+  const from = probe.s;
+  const to = table[cell * ROW + TO]!;
+  span.low = from;
+  span.high = to;
+  halveSpan();
+  let s = span.middle;
+  if (s === 0.5 * (from + to) && frame.tau > 0 && lastTau < 0) {
+    const secant = from + ((to - from) * frame.tau) / (frame.tau - lastTau);
+    if (secant > from && secant < to) s = secant;
   }
-  let lastStep = high - low;
+  let lastStep = to - from;
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
     probe.s = s;
@@ -593,10 +597,12 @@ function landOnArc(cone: Instance, cell: number): void {
       step = NaN;
     }
     if (s + step === s && step !== 0) break;
-    if (rootIsAhead()) low = s;
-    else high = s;
+    if (rootIsAhead()) span.low = s;
+    else span.high = s;
+    const { low, high } = span;
     const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    const next = trusted ? s + step : between(low, high);
+    if (!trusted) halveSpan();
+    const next = trusted ? s + step : span.middle;
     if (next <= low || next >= high || high - low < 2 ** -140) break;
     lastStep = trusted ? step : high - low;
     s = next;
@@ -619,7 +625,6 @@ function locate(cone: Instance): void {
   // The wall at x = 0 belongs to the half that the table covers, not to the cone.
   point.x = Math.max(point.x, size * 2 ** -100);
   if (point.eta > 0 && evaluateAtRatio(cone) && point.eta * jet.f <= point.delta) {
-    foot.cell = cellOfRatio(table);
     landInside();
     return;
   }
@@ -653,6 +658,7 @@ interface Guide {
   readonly tangents: Float64Array;
   /** For an arc, the cubic that interpolates the tangent. For the rest, p = keep v + sign (v·u) u. */
   readonly cells: Float64Array;
+  readonly filled: Uint8Array;
 }
 
 // An arc's row starts with the four coefficients of the cubic, each a vector.
@@ -670,52 +676,67 @@ const CELL = 17;
 const GRID = 48;
 const GRID_SIDE = 2 * GRID + 1;
 
-function buildGuide(table: Float64Array): Guide {
+/** An empty guide. `survey` fills in what a square needs when a point first falls in it. */
+function startGuide(table: Float64Array): Guide {
   const rows = table.length / ROW;
-  const tangents = new Float64Array(3 * rows);
   // Two more rows follow the table's: the identity for the cone, and zero for its polar.
   const cells = new Float64Array(CELL * (rows + 2));
   cells[rows * CELL + KEEP] = 1;
-  for (let row = 0; row < rows; row++) {
-    const at = row * ROW;
-    const next = at + ROW;
-    const cell = row * CELL;
-    const kind = table[at + KIND];
-    const width = table[at + TO]! - table[at + FROM]!;
-    for (let axis = 0; axis < 3; axis++) {
-      const start = table[at + TANGENT + axis]!;
-      tangents[3 * row + axis] = start;
-      if (kind !== ARC) {
-        // What a cut leaves of an exact zero is dropped, so that results have their zeros.
-        const u = table[at + (kind === FACE ? NORMAL : RAY) + axis]!;
-        cells[cell + axis] = Math.abs(u) < EPSILON / 256 ? 0 : u;
-      } else if (table[at + REACH]! > 0) {
-        // At a smooth joint the next row has the next piece's curvature; the start is then merely worse.
-        const rise = table[next + TANGENT + axis]! - start;
-        const early =
-          -width *
-          (table[at + RAY_RATE]! * table[at + RAY + axis]! + table[at + NORMAL_RATE]! * table[at + NORMAL + axis]!);
-        const late =
-          -width *
-          (table[next + RAY_RATE]! * table[next + RAY + axis]! +
-            table[next + NORMAL_RATE]! * table[next + NORMAL + axis]!);
-        cells[cell + axis] = start;
-        cells[cell + 3 + axis] = early;
-        cells[cell + 6 + axis] = 3 * rise - 2 * early - late;
-        cells[cell + 9 + axis] = early + late - 2 * rise;
-      }
-    }
+  const squares = new Int32Array(2 * GRID_SIDE * GRID_SIDE);
+  return { squares, tangents: new Float64Array(3 * rows), cells, filled: new Uint8Array(rows) };
+}
+
+function fillRow(table: Float64Array, { tangents, cells, filled }: Guide, row: number): void {
+  if (filled[row] === 1) return;
+  filled[row] = 1;
+  const at = row * ROW;
+  const next = at + ROW;
+  const cell = row * CELL;
+  const kind = table[at + KIND];
+  const width = table[at + TO]! - table[at + FROM]!;
+  for (let axis = 0; axis < 3; axis++) {
+    const start = table[at + TANGENT + axis]!;
+    tangents[3 * row + axis] = start;
     if (kind !== ARC) {
-      cells[cell + KEEP] = kind === FACE ? 1 : 0;
-      cells[cell + SIGN] = kind === FACE ? -1 : 1;
+      // What a cut leaves of an exact zero is dropped, so that results have their zeros.
+      const u = table[at + (kind === FACE ? NORMAL : RAY) + axis]!;
+      cells[cell + axis] = Math.abs(u) < EPSILON / 256 ? 0 : u;
+    } else if (table[at + REACH]! > 0) {
+      // At a smooth joint the next row has the next piece's curvature; the start is then merely worse.
+      const rise = table[next + TANGENT + axis]! - start;
+      const early =
+        -width *
+        (table[at + RAY_RATE]! * table[at + RAY + axis]! + table[at + NORMAL_RATE]! * table[at + NORMAL + axis]!);
+      const late =
+        -width *
+        (table[next + RAY_RATE]! * table[next + RAY + axis]! +
+          table[next + NORMAL_RATE]! * table[next + NORMAL + axis]!);
+      cells[cell + axis] = start;
+      cells[cell + 3 + axis] = early;
+      cells[cell + 6 + axis] = 3 * rise - 2 * early - late;
+      cells[cell + 9 + axis] = early + late - 2 * rise;
     }
-    cells[cell + CELL_FROM] = table[at + FROM]!;
-    cells[cell + CELL_WIDTH] = width;
-    cells[cell + CELL_ORIGIN] = table[at + ORIGIN]!;
-    cells[cell + CELL_REACH] = table[at + REACH]!;
-    cells[cell + CELL_PIECE] = table[at + PIECE]!;
   }
-  return { squares: new Int32Array(2 * GRID_SIDE * GRID_SIDE), tangents, cells };
+  if (kind !== ARC) {
+    cells[cell + KEEP] = kind === FACE ? 1 : 0;
+    cells[cell + SIGN] = kind === FACE ? -1 : 1;
+  }
+  cells[cell + CELL_FROM] = table[at + FROM]!;
+  cells[cell + CELL_WIDTH] = width;
+  cells[cell + CELL_ORIGIN] = table[at + ORIGIN]!;
+  cells[cell + CELL_REACH] = table[at + REACH]!;
+  cells[cell + CELL_PIECE] = table[at + PIECE]!;
+}
+
+/** The cell that holds r = x / eta, which is in the domain. */
+function cellOfRatio(table: Float64Array): number {
+  const r = point.x / point.eta;
+  let low = FIRST_ROW;
+  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
+    const at = (low + (length >> 1)) * ROW;
+    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
+  }
+  return low;
 }
 
 /** Locates the centre of a square (vertex 4) or one of its corners (0 to 3). */
@@ -727,6 +748,7 @@ function locateVertex(cone: Instance, square: number, vertex: number): void {
   point.eta = line - GRID;
   point.delta = square < GRID_SIDE * GRID_SIDE ? height : -height;
   locate(cone);
+  if (foot.alongNormal === 1) foot.cell = cellOfRatio(cone.table);
 }
 
 function rowGivesFoot(cells: Float64Array, row: number): boolean {
@@ -749,6 +771,7 @@ function survey(cone: Instance, guide: Guide, square: number): number {
   let first = foot.cell;
   let last = foot.cell;
   const row = foot.alongNormal === 1 ? rows : foot.alongRay === 0 ? rows + 1 : foot.cell;
+  fillRow(cone.table, guide, first);
   let closed = row >= rows || cone.table[row * ROW + KIND] !== ARC;
   for (let vertex = 0; vertex < 4; vertex++) {
     locateVertex(cone, square, vertex);
@@ -756,16 +779,17 @@ function survey(cone: Instance, guide: Guide, square: number): number {
     first = Math.min(first, foot.cell);
     last = Math.max(last, foot.cell);
   }
+  for (let cell = first; cell <= last && !closed; cell++) fillRow(cone.table, guide, cell);
   const entry = closed ? ~row : (first << 16) | (last - first + 1);
   guide.squares[square] = entry;
   return entry;
 }
 
-// Points are projected a block at a time, in stages. Each stage is a short loop with few branches,
-// so the processor overlaps the work of neighbouring points.
+// The fast path's steps for one point. They work in the point's slot, so that a block can take each step for all
+// of its points before the next.
 const BLOCK = 128;
 
-/** A slot for each point: (x, eta, delta), its projection, and what the stages hand on. */
+/** A slot for each point: (x, eta, delta), its projection, and what the steps hand on. */
 const SLOT = 13;
 const RESULT = 3;
 const SCALE = 6;
@@ -774,141 +798,106 @@ const START = 8;
 const VALUES = 9;
 const slots = new Float64Array(SLOT * BLOCK);
 
-/** Work lists, two numbers an item: a slot, and a row or a range of rows. */
-const closedItems = new Int32Array(2 * BLOCK + 2);
-const openItems = new Int32Array(2 * BLOCK + 2);
-
-/** Sorts the points by their squares, and returns how many have a closed form. */
-function classify(cone: Instance, guide: Guide, count: number): number {
-  const { squares } = guide;
-  let closed = 0;
-  for (let index = 0; index < count; index++) {
-    const slot = index * SLOT;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const scale = GRID / (Math.abs(x) + Math.abs(eta) + Math.abs(delta));
-    const line = ((eta * scale + GRID) | 0) + GRID_SIDE * Number(delta < 0);
-    const square = line * GRID_SIDE + ((x * scale + GRID) | 0);
-    const entry = squares[square]! || survey(cone, guide, square);
-    // Both lists get the item, and only the right one grows.
-    const open = index - closed;
-    closedItems[2 * closed] = openItems[2 * open] = slot;
-    closedItems[2 * closed + 1] = openItems[2 * open + 1] = entry;
-    closed += entry >>> 31;
-  }
-  return closed;
+/** The guide's entry for the point's direction. */
+function lookUp(cone: Instance, guide: Guide, slot: number): number {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const scale = GRID / (Math.abs(x) + Math.abs(eta) + Math.abs(delta));
+  const line = ((eta * scale + GRID) | 0) + GRID_SIDE * Number(delta < 0);
+  const square = line * GRID_SIDE + ((x * scale + GRID) | 0);
+  return guide.squares[square]! || survey(cone, guide, square);
 }
 
-function applyClosedForms({ cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = closedItems[item]!;
-    const at = ~closedItems[item + 1]! * CELL;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const ux = cells[at]!;
-    const uEta = cells[at + 1]!;
-    const uDelta = cells[at + 2]!;
-    const keep = cells[at + KEEP]!;
-    const along = cells[at + SIGN]! * (x * ux + eta * uEta + delta * uDelta);
-    slots[slot + RESULT] = keep * x + along * ux;
-    slots[slot + RESULT + 1] = keep * eta + along * uEta;
-    slots[slot + RESULT + 2] = keep * delta + along * uDelta;
-  }
+function applyClosedForm(cells: Float64Array, slot: number, entry: number): void {
+  const at = ~entry * CELL;
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const ux = cells[at]!;
+  const uEta = cells[at + 1]!;
+  const uDelta = cells[at + 2]!;
+  const keep = cells[at + KEEP]!;
+  const along = cells[at + SIGN]! * (x * ux + eta * uEta + delta * uDelta);
+  slots[slot + RESULT] = keep * x + along * ux;
+  slots[slot + RESULT + 1] = keep * eta + along * uEta;
+  slots[slot + RESULT + 2] = keep * delta + along * uDelta;
 }
 
-/** Narrows each range to the cell in which v·t changes sign. */
-function findCells({ tangents }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    let cell = openItems[item + 1]! >> 16;
-    let length = openItems[item + 1]! & 0xffff;
-    // Idle rounds cost less than a loop whose length the processor cannot predict.
-    for (let round = 0; round < 3 || length > 1; round++) {
-      const half = length >> 1;
-      const at = 3 * (cell + half);
-      cell += half & -Number(x * tangents[at]! + eta * tangents[at + 1]! + delta * tangents[at + 2]! > 0);
-      length -= half;
-    }
-    openItems[item + 1] = cell * CELL;
+/** Narrows the entry's range to the cell in which v·t changes sign, and returns its place in `cells`. */
+function findCell(tangents: Float64Array, slot: number, entry: number): number {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  let cell = entry >> 16;
+  let length = entry & 0xffff;
+  // Idle rounds cost less than a loop whose length the processor cannot predict.
+  for (let round = 0; round < 2 || length > 1; round++) {
+    const half = length >> 1;
+    const at = 3 * (cell + half);
+    cell += half & -Number(x * tangents[at]! + eta * tangents[at + 1]! + delta * tangents[at + 2]! > 0);
+    length -= half;
   }
+  return cell * CELL;
 }
 
 /** Solves the cell's cubic for v·t = 0: a secant step, then one of Halley's. */
-function interpolate({ cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    const at = openItems[item + 1]!;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const c0 = x * cells[at]! + eta * cells[at + 1]! + delta * cells[at + 2]!;
-    const c1 = x * cells[at + 3]! + eta * cells[at + 4]! + delta * cells[at + 5]!;
-    const c2 = x * cells[at + 6]! + eta * cells[at + 7]! + delta * cells[at + 8]!;
-    const c3 = x * cells[at + 9]! + eta * cells[at + 10]! + delta * cells[at + 11]!;
-    const u = -c0 / (c1 + c2 + c3);
-    const bend = c2 + 3 * c3 * u;
-    const slope = c1 + u * (c2 + bend);
-    const value = c0 + u * (c1 + u * (c2 + u * c3));
-    const root = u - (value * slope) / (slope * slope - value * bend);
-    slots[slot + START] = cells[at + CELL_FROM]! + cells[at + CELL_WIDTH]! * (root > 0 && root < 1 ? root : 0.5);
-  }
+function interpolate(cells: Float64Array, slot: number, at: number): void {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const c0 = x * cells[at]! + eta * cells[at + 1]! + delta * cells[at + 2]!;
+  const c1 = x * cells[at + 3]! + eta * cells[at + 4]! + delta * cells[at + 5]!;
+  const c2 = x * cells[at + 6]! + eta * cells[at + 7]! + delta * cells[at + 8]!;
+  const c3 = x * cells[at + 9]! + eta * cells[at + 10]! + delta * cells[at + 11]!;
+  const u = -c0 / (c1 + c2 + c3);
+  const bend = c2 + 3 * c3 * u;
+  const slope = c1 + u * (c2 + bend);
+  const value = c0 + u * (c1 + u * (c2 + u * c3));
+  const root = u - (value * slope) / (slope * slope - value * bend);
+  slots[slot + START] = cells[at + CELL_FROM]! + cells[at + CELL_WIDTH]! * (root > 0 && root < 1 ? root : 0.5);
 }
 
-function evaluateStarts({ constants }: Instance, { cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    jet.s = slots[slot + START]!;
-    evaluate(cells[openItems[item + 1]! + CELL_PIECE]! | 0, constants);
-    slots[slot + VALUES] = jet.f;
-    slots[slot + VALUES + 1] = jet.g;
-    slots[slot + VALUES + 2] = jet.c;
-    slots[slot + VALUES + 3] = jet.k;
-  }
+function evaluateStart(cells: Float64Array, slot: number, at: number, constants: Float64Array): void {
+  jet.s = slots[slot + START]!;
+  evaluate(cells[at + CELL_PIECE]! | 0, constants);
+  slots[slot + VALUES] = jet.f;
+  slots[slot + VALUES + 1] = jet.g;
+  slots[slot + VALUES + 2] = jet.c;
+  slots[slot + VALUES + 3] = jet.k;
 }
 
 /**
- * Takes the Newton step dr without another evaluation: p = nu (a + dr t / |a|²). Returns how many
- * points failed the certificate (nu, mu > 0 and a short step), and leaves those in the list.
+ * Takes the Newton step dr without another evaluation: p = nu (a + dr t / |a|²). Returns whether the
+ * result has its certificate: nu, mu > 0 and a short step.
  */
-function finish({ cells }: Guide, count: number): number {
-  let failed = 0;
-  for (let item = 0; item < 2 * count; item += 2) {
-    const slot = openItems[item]!;
-    const at = openItems[item + 1]!;
-    const x = slots[slot]!;
-    const eta = slots[slot + 1]!;
-    const delta = slots[slot + 2]!;
-    const s = slots[slot + START]!;
-    const r = cells[at + CELL_ORIGIN]! + s;
-    const f = slots[slot + VALUES]!;
-    const g = slots[slot + VALUES + 1]!;
-    const c = slots[slot + VALUES + 2]!;
-    const aSquared = r * r + 1 + f * f;
-    const bSquared = g * g + c * c + 1;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
-    const nu = (x * r + eta + delta * f) / aSquared;
-    const mu = (x * g + eta * c - delta) / bSquared;
-    const step = (x * tx + eta * tEta + delta * tDelta) / (nu * bSquared + mu * slots[slot + VALUES + 3]! * aSquared);
-    const shift = (nu * step) / aSquared;
-    slots[slot + RESULT] = nu * r + shift * tx;
-    slots[slot + RESULT + 1] = nu + shift * tEta;
-    slots[slot + RESULT + 2] = nu * f + shift * tDelta;
-    const offset = s + step - cells[at + CELL_FROM]!;
-    const inCell = offset >= 0 && offset <= cells[at + CELL_WIDTH]!;
-    if (!(Math.abs(step) < cells[at + CELL_REACH]! && nu > 0 && mu > 0 && inCell)) {
-      openItems[2 * failed++] = slot;
-    }
-  }
-  return failed;
+function finish(cells: Float64Array, slot: number, at: number): boolean {
+  const x = slots[slot]!;
+  const eta = slots[slot + 1]!;
+  const delta = slots[slot + 2]!;
+  const s = slots[slot + START]!;
+  const r = cells[at + CELL_ORIGIN]! + s;
+  const f = slots[slot + VALUES]!;
+  const g = slots[slot + VALUES + 1]!;
+  const c = slots[slot + VALUES + 2]!;
+  const aSquared = r * r + 1 + f * f;
+  const bSquared = g * g + c * c + 1;
+  const tx = c * f + 1;
+  const tEta = -r - g * f;
+  const tDelta = g - c * r;
+  const nu = (x * r + eta + delta * f) / aSquared;
+  const mu = (x * g + eta * c - delta) / bSquared;
+  const step = (x * tx + eta * tEta + delta * tDelta) / (nu * bSquared + mu * slots[slot + VALUES + 3]! * aSquared);
+  const shift = (nu * step) / aSquared;
+  slots[slot + RESULT] = nu * r + shift * tx;
+  slots[slot + RESULT + 1] = nu + shift * tEta;
+  slots[slot + RESULT + 2] = nu * f + shift * tDelta;
+  const offset = s + step - cells[at + CELL_FROM]!;
+  const inCell = offset >= 0 && offset <= cells[at + CELL_WIDTH]!;
+  return Math.abs(step) < cells[at + CELL_REACH]! && nu > 0 && mu > 0 && inCell;
 }
 
+/** The safeguarded path. */
 function locateSlot(cone: Instance, slot: number): void {
   point.x = slots[slot]!;
   point.eta = slots[slot + 1]!;
@@ -919,24 +908,88 @@ function locateSlot(cone: Instance, slot: number): void {
   slots[slot + RESULT + 2] = foot.delta;
 }
 
+/** Work lists, two numbers an item: a slot, and its entry or its cell. */
+const closedItems = new Int32Array(2 * BLOCK + 2);
+const openItems = new Int32Array(2 * BLOCK + 2);
+
+/** Sorts the points into the lists, and returns how many have a closed form. */
+function classify(cone: Instance, guide: Guide, count: number): number {
+  let closed = 0;
+  for (let index = 0; index < count; index++) {
+    const entry = lookUp(cone, guide, index * SLOT);
+    // Both lists get the item, and only the right one grows.
+    const open = index - closed;
+    closedItems[2 * closed] = openItems[2 * open] = index * SLOT;
+    closedItems[2 * closed + 1] = openItems[2 * open + 1] = entry;
+    closed += entry >>> 31;
+  }
+  return closed;
+}
+
+function applyClosedForms({ cells }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2) applyClosedForm(cells, closedItems[item]!, closedItems[item + 1]!);
+}
+
+function findCells({ tangents }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2) {
+    openItems[item + 1] = findCell(tangents, openItems[item]!, openItems[item + 1]!);
+  }
+}
+
+function interpolateAll({ cells }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2) interpolate(cells, openItems[item]!, openItems[item + 1]!);
+}
+
+function evaluateStarts({ constants }: Instance, { cells }: Guide, count: number): void {
+  for (let item = 0; item < 2 * count; item += 2)
+    evaluateStart(cells, openItems[item]!, openItems[item + 1]!, constants);
+}
+
+/** Returns how many points have no certificate, and leaves those in the list. */
+function finishAll({ cells }: Guide, count: number): number {
+  let failed = 0;
+  for (let item = 0; item < 2 * count; item += 2) {
+    if (!finish(cells, openItems[item]!, openItems[item + 1]!)) openItems[2 * failed++] = openItems[item]!;
+  }
+  return failed;
+}
+
 /** Projects the points in the first `count` slots. */
 function projectSlots(cone: Instance, count: number): void {
-  countUses(cone, count);
   if (cone.patience > 0) {
     for (let index = 0; index < count; index++) locateSlot(cone, index * SLOT);
     return;
   }
-  cone.guide ??= buildGuide(cone.table);
+  cone.guide ??= startGuide(cone.table);
   const { guide } = cone;
   const closed = classify(cone, guide, count);
   applyClosedForms(guide, closed);
   const open = count - closed;
-  if (open === 0) return;
   findCells(guide, open);
-  interpolate(guide, open);
+  interpolateAll(guide, open);
   evaluateStarts(cone, guide, open);
-  const failed = finish(guide, open);
+  const failed = finishAll(guide, open);
   for (let item = 0; item < failed; item++) locateSlot(cone, openItems[2 * item]!);
+}
+
+/** The same for the first slot alone, without the lists. */
+function projectFirstSlot(cone: Instance): void {
+  const { guide } = cone;
+  if (guide === undefined) {
+    countUses(cone, 1);
+    projectSlots(cone, 1);
+    return;
+  }
+  const { cells } = guide;
+  const entry = lookUp(cone, guide, 0);
+  if (entry < 0) {
+    applyClosedForm(cells, 0, entry);
+    return;
+  }
+  const at = findCell(guide.tangents, 0, entry);
+  interpolate(cells, 0, at);
+  evaluateStart(cells, 0, at, cone.constants);
+  if (!finish(cells, 0, at)) locateSlot(cone, 0);
 }
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -944,7 +997,21 @@ const ONTO_CONE = 0;
 const ONTO_DUAL = 1;
 const ONTO_POLAR = 2;
 
+/** A quick test for long arrays: a finite sum has only finite terms. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let first = 0;
+  let second = 0;
+  let index = 0;
+  for (; index + 3 < values.length; index += 4) {
+    first += values[index]! + values[index + 1]!;
+    second += values[index + 2]! + values[index + 3]!;
+  }
+  for (; index < values.length; index++) first += values[index]!;
+  return Number.isFinite(first + second);
+}
+
 function requireFinite(values: ArrayLike<number>, name: string): void {
+  if (values.length > 16 && values instanceof Float64Array && hasFiniteSum(values)) return;
   for (let index = 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
@@ -1004,22 +1071,18 @@ function rescale(slot: number): void {
   slots[slot + SCALE] = scale;
 }
 
-function load(points: ArrayLike<number>, start: number, count: number, onto: number): void {
-  const flip = onto === ONTO_DUAL ? -1 : 1;
-  for (let index = 0; index < count; index++) {
-    const at = start + 3 * index;
-    const slot = index * SLOT;
-    const x = points[at + X_AT]!;
-    const eta = points[at + ETA_AT]!;
-    const delta = points[at + DELTA_AT]!;
-    slots[slot] = Math.abs(x);
-    slots[slot + 1] = flip * eta;
-    slots[slot + 2] = flip * delta;
-    slots[slot + SCALE] = 1;
-    slots[slot + SIDE] = Number(x > 0) - Number(x < 0);
-    const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
-    if (!(size > SMALL_SIZE && size < LARGE_SIZE)) rescale(slot);
-  }
+/** `flip` is -1 for the dual cone, and 1 otherwise. */
+function load(points: ArrayLike<number>, at: number, slot: number, flip: number): void {
+  const x = points[at + X_AT]!;
+  const eta = points[at + ETA_AT]!;
+  const delta = points[at + DELTA_AT]!;
+  slots[slot] = Math.abs(x);
+  slots[slot + 1] = flip * eta;
+  slots[slot + 2] = flip * delta;
+  slots[slot + SCALE] = 1;
+  slots[slot + SIDE] = Number(x > 0) - Number(x < 0);
+  const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
+  if (!(size > SMALL_SIZE && size < LARGE_SIZE)) rescale(slot);
 }
 
 /** By Moreau's decomposition the polar part of v is v - p, and the dual projection is minus that of -v. */
@@ -1029,29 +1092,22 @@ function takePolarParts(count: number): void {
   }
 }
 
-function store(out: Float64Array, start: number, count: number, onto: number): void {
-  const flip = onto === ONTO_DUAL ? -1 : 1;
-  for (let index = 0; index < count; index++) {
-    const at = start + 3 * index;
-    const slot = index * SLOT;
-    const scale = slots[slot + SCALE]!;
-    const side = slots[slot + SIDE]!;
-    // Adding 0 turns -0 into 0.
-    out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
-    out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;
-    out[at + DELTA_AT] = flip * scale * slots[slot + RESULT + 2]! + 0;
-  }
+function store(out: Float64Array, at: number, slot: number, flip: number): void {
+  const scale = slots[slot + SCALE]!;
+  const side = slots[slot + SIDE]!;
+  // Adding 0 turns -0 into 0.
+  out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
+  out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;
+  out[at + DELTA_AT] = flip * scale * slots[slot + RESULT + 2]! + 0;
 }
 
-/** Projects finite three-dimensional points, packed end to end. */
-function projectTriples(cone: Instance, points: ArrayLike<number>, out: Float64Array, onto: number): void {
-  for (let start = 0; start < points.length; start += 3 * BLOCK) {
-    const count = Math.min(BLOCK, ((points.length - start) / 3) | 0);
-    load(points, start, count, onto);
-    projectSlots(cone, count);
-    if (onto !== ONTO_CONE) takePolarParts(count);
-    store(out, start, count, onto);
-  }
+/** Projects one finite three-dimensional point. */
+function projectTriple(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
+  const flip = onto === ONTO_DUAL ? -1 : 1;
+  load(v, 0, 0, flip);
+  projectFirstSlot(cone);
+  if (onto !== ONTO_CONE) takePolarParts(1);
+  store(out, 0, 0, flip);
 }
 
 /** The Jacobian at the last point given to `differentiateTriple`: 3 × 3, in the order (x, eta, delta). */
@@ -1060,7 +1116,7 @@ const tripleJacobian = new Float64Array(9);
 /** J = a aᵀ + w t tᵀ for unit a and t; the identity inside the cone, zero inside its polar. */
 function differentiateTriple(cone: Instance, v: ArrayLike<number>): void {
   countUses(cone, 1);
-  load(v, 0, 1, ONTO_CONE);
+  load(v, 0, 0, 1);
   point.x = slots[0]!;
   point.eta = slots[1]!;
   point.delta = slots[2]!;
@@ -1143,7 +1199,11 @@ function startInCell(table: Float64Array): void {
   const run = (high - low) / (above - below);
   // From the far end of a long cell the secant would cancel.
   root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
-  if (!(root.s > low && root.s < high)) root.s = between(low, high);
+  if (root.s > low && root.s < high) return;
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  root.s = span.middle;
 }
 
 /** Solves the equation in `root.cell`, starting from `root.s`. */
@@ -1177,7 +1237,10 @@ function solveInCell(cone: Instance): void {
       if (residual < 0) low = s;
       else high = s;
       const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-      const next = trusted ? s + step : between(low, high);
+      span.low = low;
+      span.high = high;
+      if (!trusted) halveSpan();
+      const next = trusted ? s + step : span.middle;
       const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
       if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
         lastStep = trusted ? step : 2 * (high - low);
@@ -1290,7 +1353,7 @@ function projectAt(
   onto: number,
 ): void {
   reduce(points, start, n);
-  projectTriples(cone, triple, triple, onto);
+  projectTriple(cone, triple, triple, onto);
   const shrink = radius.norm > 0 ? Math.max(0, Math.min(triple[X_AT]! / radius.norm, 1)) : 0;
   const end = start + X_AT + n;
   for (let index = start + X_AT; index < end; index++) out[index] = shrink * points[index]! + 0;
@@ -1542,14 +1605,18 @@ function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
 }
 
 function euclideanNorm(x: Float64Array): number {
-  const size = x.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return size === 0 ? 0 : size * Math.sqrt(x.reduce((sum, value) => sum + (value / size) ** 2, 0));
+  const scale = scaleOf(largest(x, 0, x.length));
+  let squares = 0;
+  for (let index = 0; index < x.length; index++) squares += (x[index]! / scale) ** 2;
+  return scale * Math.sqrt(squares);
 }
 
 function mapNorm(x: Float64Array, map: (value: number) => number): Float64Array {
   const norm = euclideanNorm(x);
   const shrink = norm === 0 ? 0 : map(norm) / norm;
-  return x.map((value) => value * shrink);
+  const result = new Float64Array(x.length);
+  for (let index = 0; index < x.length; index++) result[index] = shrink * x[index]!;
+  return result;
 }
 
 function liftValue(x: Float64Array, phi: (value: number) => number): number {

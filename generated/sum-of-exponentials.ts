@@ -85,9 +85,9 @@ const DELTA_AT = 2;
 
 let defaultInstance: Instance | undefined;
 
-/** Its table is built at first use. */
+/** Laid out at first use. */
 function defaultCone(): Instance {
-  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), 0);
+  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), PATIENCE);
   return defaultInstance;
 }
 
@@ -136,13 +136,23 @@ function failToConverge(): never {
   throw new Error('the solver did not converge; please report this input to cone-gen');
 }
 
-/** A point between low and high: halfway in exponent where they differ much in size. */
-function between(low: number, high: number): number {
-  if (low < 0 && high > 0) return 0;
+const span = { low: NaN, high: NaN, middle: NaN };
+
+/** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
+function halveSpan(): void {
+  const { low, high } = span;
   const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), NEAR);
   const large = Math.max(Math.abs(low), Math.abs(high));
-  if (large <= 4 * small) return 0.5 * (low + high);
-  return (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+  if (low < 0 && high > 0) span.middle = 0;
+  else span.middle = large <= 4 * small ? 0.5 * (low + high) : (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+}
+
+/** The same as a function, for code that may allocate. */
+function between(low: number, high: number): number {
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  return span.middle;
 }
 
 function magnitudeAt(piece: number, constants: Float64Array, s: number): number {
@@ -415,6 +425,8 @@ interface Instance {
 
 const COARSE_DEPTH = 2;
 const FINE_DEPTH = 200;
+/** About where the time lost on the coarse table equals the cost of the fine one. */
+const PATIENCE = 4096;
 
 function instantiate(whole: readonly Segment[], constants: Float64Array, patience: number): Instance {
   const segments: Segment[] = [];
@@ -466,6 +478,7 @@ interface Guide {
   readonly tangents: Float64Array;
   /** For an arc, the cubic that interpolates the tangent. For the rest, p = keep v + sign (v·u) u. */
   readonly cells: Float64Array;
+  readonly filled: Uint8Array;
 }
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -473,7 +486,21 @@ const ONTO_CONE = 0;
 const ONTO_DUAL = 1;
 const ONTO_POLAR = 2;
 
+/** A quick test for long arrays: a finite sum has only finite terms. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let first = 0;
+  let second = 0;
+  let index = 0;
+  for (; index + 3 < values.length; index += 4) {
+    first += values[index]! + values[index + 1]!;
+    second += values[index + 2]! + values[index + 3]!;
+  }
+  for (; index < values.length; index++) first += values[index]!;
+  return Number.isFinite(first + second);
+}
+
 function requireFinite(values: ArrayLike<number>, name: string): void {
+  if (values.length > 16 && values instanceof Float64Array && hasFiniteSum(values)) return;
   for (let index = 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
@@ -592,7 +619,11 @@ function startInCell(table: Float64Array): void {
   const run = (high - low) / (above - below);
   // From the far end of a long cell the secant would cancel.
   root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
-  if (!(root.s > low && root.s < high)) root.s = between(low, high);
+  if (root.s > low && root.s < high) return;
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  root.s = span.middle;
 }
 
 /** Solves the equation in `root.cell`, starting from `root.s`. */
@@ -626,7 +657,10 @@ function solveInCell(cone: Instance): void {
       if (residual < 0) low = s;
       else high = s;
       const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-      const next = trusted ? s + step : between(low, high);
+      span.low = low;
+      span.high = high;
+      if (!trusted) halveSpan();
+      const next = trusted ? s + step : span.middle;
       const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
       if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
         lastStep = trusted ? step : 2 * (high - low);
@@ -698,23 +732,33 @@ const saddle = {
 /** The two residuals at the last sweep's (nu, mu), and their Jacobian [[nuNu, cross], [cross, -muMu]]. */
 const balance = { nu: NaN, mu: NaN, nuGap: NaN, muGap: NaN, nuNu: NaN, cross: NaN, muMu: NaN };
 
-/** Finds each entry's cell, and moves its root as far as the first derivatives predict. */
+/** Puts an entry's equation in `line`, and its cell and a start within that in `root`. `root.s` is a guess. */
+function findStart(table: Float64Array, at: number): void {
+  const { entries } = saddle;
+  // As in `locate`, an even function's x is kept off the wall at 0.
+  line.x = entries[at]!;
+  root.cell = entries[at + ENTRY_CELL]! | 0;
+  if (root.cell === 0) bracketLine(table);
+  else followRoot(table);
+  entries[at + ENTRY_CELL] = root.cell;
+  startInCell(table);
+}
+
+/** Moves each root as far as the first derivatives predict, and to another cell if it seems to have left its own. */
 function predict({ table }: Instance): void {
   const { entries, start, end, nu, mu } = saddle;
   const nuMove = (nu - balance.nu) / balance.nu;
   const muMove = (mu - balance.mu) / balance.nu;
   for (let at = start; at < end; at += ENTRY) {
-    const x = entries[at]!;
-    // As in `locate`, an even function's x is kept off the wall at 0.
-    line.x = x;
-    root.cell = entries[at + ENTRY_CELL]! | 0;
-    if (root.cell === 0) bracketLine(table);
-    else followRoot(table);
-    entries[at + ENTRY_CELL] = root.cell;
+    const row = (entries[at + ENTRY_CELL]! | 0) * ROW;
     const byMu = entries[at + BY_MU]!;
-    root.s = entries[at + ENTRY_ROOT]! - entries[at + ROOT_BY_NU]! * nuMove - byMu * muMove;
-    startInCell(table);
-    entries[at + ENTRY_ROOT] = root.s;
+    let s = entries[at + ENTRY_ROOT]! - entries[at + ROOT_BY_NU]! * nuMove - byMu * muMove;
+    if (!(s > table[row + FROM]! && s < table[row + TO]!)) {
+      root.s = s;
+      findStart(table, at);
+      s = root.s;
+    }
+    entries[at + ENTRY_ROOT] = s;
   }
 }
 
@@ -775,9 +819,13 @@ function sweep(cone: Instance): void {
       r += step;
       s += step;
     } else {
-      line.x = target;
-      root.cell = cell;
       root.s = s;
+      // A joint's entry was placed by `predict`.
+      if (low < high) findStart(table, at);
+      else {
+        line.x = target;
+        root.cell = cell;
+      }
       solveInCell(cone);
       ({ s, r, f, g, c, k } = root);
       share = 1 / (nu + mu * k);

@@ -5,7 +5,7 @@ import { readTemplate } from '../templates.js';
 
 /** In an order in which every constant is set before another one needs it. */
 const PARTS = [
-  ...['segments', 'arrange', 'table', 'instance', 'locate', 'guide', 'block', 'input', 'triple', 'line'],
+  ...['segments', 'arrange', 'table', 'instance', 'locate', 'guide', 'steps', 'block', 'input', 'triple', 'line'],
   ...['sweep', 'saddle', 'LIFT', 'operations', 'callbacks', 'create'],
 ];
 

@@ -1,3 +1,4 @@
+import { PATIENCE } from '../../templates/runtime/instance.js';
 import type { Analysis, Member } from '../analysis.js';
 import { showError } from '../describe.js';
 import { spread } from '../numeric/random.js';
@@ -43,7 +44,8 @@ export function emitTests(analysis: Analysis, { errors, passed, intervals }: Ver
   return render('test.ts', {
     mark: markFor(spec.fileName),
     path: stringLiteral(`./${spec.name}.js`),
-    title: stringLiteral(`the ${spec.name} cone`),
+    title: stringLiteral(`the ${spec.name} cone, %s`),
+    patience: PATIENCE,
     lifted: spec.lift !== 'scalar',
     tolerances: Object.fromEntries(tolerances),
     cases: cases.map(caseText),

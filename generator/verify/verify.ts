@@ -2,7 +2,7 @@
 import { PATIENCE } from '../../templates/runtime/instance.js';
 import type { Analysis, Member } from '../analysis.js';
 import { type Intervals, showValues, verifiedIntervals } from '../checks/ladder.js';
-import type { ConeModule } from '../cone.js';
+import type { Cone, ConeModule } from '../cone.js';
 import { showError, showIntervals } from '../describe.js';
 import { type Problem, Refusal, showNumber } from '../diagnostics.js';
 import { type Case, casesOf } from './cases.js';
@@ -28,9 +28,9 @@ const exceeded = (errors: Errors, limits: Record<Check, number>): Check | undefi
   CHECKS.find((check) => errors[check].error > limits[check]);
 
 /** An instance changes its table once it is used heavily, so it is measured before and after. */
-function errorsOfInstance(module: ConeModule, { trial }: Member, cases: readonly Case[]): Errors {
+function errorsOfInstance(instance: () => Cone, cases: readonly Case[]): Errors {
   try {
-    const cone = module.create!(trial.scope.parameters);
+    const cone = instance();
     const fresh = errorsOn(cone, cases);
     cone.projectMany(new Float64Array(3 * PATIENCE), undefined, 3);
     return worseOf(fresh, errorsOn(cone, cases));
@@ -58,8 +58,8 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   const results = members.map((member, index) => {
     const cases = index === 0 ? casesOf(analysis, member, FEET.usual, 5) : casesOf(analysis, member, FEET.other, 3);
     const measured = [
-      ...(index === 0 ? [errorsOn(module, cases)] : []),
-      ...(module.create ? [errorsOfInstance(module, member, cases)] : []),
+      ...(index === 0 ? [errorsOfInstance(() => module, cases)] : []),
+      ...(module.create ? [errorsOfInstance(() => module.create!(member.trial.scope.parameters), cases)] : []),
     ];
     const errors = measured.reduce(worseOf);
     const fails = exceeded(errors, member.trial.extreme ? WARN_ABOVE : REFUSE_ABOVE) !== undefined;

@@ -1,3 +1,4 @@
+import { largest, scaleOf } from './input.js';
 import type { Instance } from './instance.js';
 import {
   DECLARES_CONJUGATE,
@@ -117,14 +118,18 @@ function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
 }
 
 function euclideanNorm(x: Float64Array): number {
-  const size = x.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return size === 0 ? 0 : size * Math.sqrt(x.reduce((sum, value) => sum + (value / size) ** 2, 0));
+  const scale = scaleOf(largest(x, 0, x.length));
+  let squares = 0;
+  for (let index = 0; index < x.length; index++) squares += (x[index]! / scale) ** 2;
+  return scale * Math.sqrt(squares);
 }
 
 function mapNorm(x: Float64Array, map: (value: number) => number): Float64Array {
   const norm = euclideanNorm(x);
   const shrink = norm === 0 ? 0 : map(norm) / norm;
-  return x.map((value) => value * shrink);
+  const result = new Float64Array(x.length);
+  for (let index = 0; index < x.length; index++) result[index] = shrink * x[index]!;
+  return result;
 }
 
 function liftValue(x: Float64Array, phi: (value: number) => number): number {

@@ -5,7 +5,21 @@ export const ONTO_CONE = 0;
 export const ONTO_DUAL = 1;
 export const ONTO_POLAR = 2;
 
+/** A quick test for long arrays: a finite sum has only finite terms. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let first = 0;
+  let second = 0;
+  let index = 0;
+  for (; index + 3 < values.length; index += 4) {
+    first += values[index]! + values[index + 1]!;
+    second += values[index + 2]! + values[index + 3]!;
+  }
+  for (; index < values.length; index++) first += values[index]!;
+  return Number.isFinite(first + second);
+}
+
 export function requireFinite(values: ArrayLike<number>, name: string): void {
+  if (values.length > 16 && values instanceof Float64Array && hasFiniteSum(values)) return;
   for (let index = 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);

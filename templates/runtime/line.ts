@@ -1,6 +1,6 @@
 import type { Instance } from './instance.js';
 import { EVEN, evaluate } from './kernel.js';
-import { between, EPSILON, failToConverge, HUGE, jet, MAX_STEPS, NEAR } from './segments.js';
+import { EPSILON, failToConverge, HUGE, halveSpan, jet, MAX_STEPS, NEAR, span } from './segments.js';
 import {
   FIRST_ROW,
   FROM,
@@ -82,7 +82,11 @@ export function startInCell(table: Float64Array): void {
   const run = (high - low) / (above - below);
   // From the far end of a long cell the secant would cancel.
   root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
-  if (!(root.s > low && root.s < high)) root.s = between(low, high);
+  if (root.s > low && root.s < high) return;
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  root.s = span.middle;
 }
 
 /** Solves the equation in `root.cell`, starting from `root.s`. */
@@ -116,7 +120,10 @@ export function solveInCell(cone: Instance): void {
       if (residual < 0) low = s;
       else high = s;
       const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-      const next = trusted ? s + step : between(low, high);
+      span.low = low;
+      span.high = high;
+      if (!trusted) halveSpan();
+      const next = trusted ? s + step : span.middle;
       const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
       if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
         lastStep = trusted ? step : 2 * (high - low);

@@ -1,14 +1,12 @@
 import type { Instance } from './instance.js';
 import { EVEN, evaluate } from './kernel.js';
-import { between, EPSILON, failToConverge, jet, MAX_STEPS } from './segments.js';
+import { EPSILON, failToConverge, halveSpan, jet, MAX_STEPS, span } from './segments.js';
 import {
   ARC,
   emptyKnot,
   FACE,
-  FIRST_ROW,
   FROM,
   KIND,
-  lastRow,
   measure,
   NORMAL,
   ORIGIN,
@@ -85,17 +83,6 @@ export function evaluateAtRatio({ segments, constants }: Instance): boolean {
   return true;
 }
 
-/** The cell that holds r = x / eta, which is in the domain. */
-function cellOfRatio(table: Float64Array): number {
-  const r = point.x / point.eta;
-  let low = FIRST_ROW;
-  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
-    const at = (low + (length >> 1)) * ROW;
-    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
-  }
-  return low;
-}
-
 function landInside(): void {
   foot.x = point.x;
   foot.eta = point.eta;
@@ -142,14 +129,17 @@ function landOnArc(cone: Instance, cell: number): void {
   probeRow(table, cell + 1);
   const lastTau = frame.tau;
   probeRow(table, cell);
-  let low = probe.s;
-  let high = table[cell * ROW + TO]!;
-  let s = between(low, high);
-  if (s === 0.5 * (low + high) && frame.tau > 0 && lastTau < 0) {
-    const secant = low + ((high - low) * frame.tau) / (frame.tau - lastTau);
-    if (secant > low && secant < high) s = secant;
+  const from = probe.s;
+  const to = table[cell * ROW + TO]!;
+  span.low = from;
+  span.high = to;
+  halveSpan();
+  let s = span.middle;
+  if (s === 0.5 * (from + to) && frame.tau > 0 && lastTau < 0) {
+    const secant = from + ((to - from) * frame.tau) / (frame.tau - lastTau);
+    if (secant > from && secant < to) s = secant;
   }
-  let lastStep = high - low;
+  let lastStep = to - from;
   for (let count = 0; ; count++) {
     if (count === MAX_STEPS) failToConverge();
     probe.s = s;
@@ -170,10 +160,12 @@ function landOnArc(cone: Instance, cell: number): void {
       step = NaN;
     }
     if (s + step === s && step !== 0) break;
-    if (rootIsAhead()) low = s;
-    else high = s;
+    if (rootIsAhead()) span.low = s;
+    else span.high = s;
+    const { low, high } = span;
     const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    const next = trusted ? s + step : between(low, high);
+    if (!trusted) halveSpan();
+    const next = trusted ? s + step : span.middle;
     if (next <= low || next >= high || high - low < 2 ** -140) break;
     lastStep = trusted ? step : high - low;
     s = next;
@@ -198,7 +190,6 @@ export function locate(cone: Instance): void {
     point.x = Math.max(point.x, size * 2 ** -100);
   }
   if (point.eta > 0 && evaluateAtRatio(cone) && point.eta * jet.f <= point.delta) {
-    foot.cell = cellOfRatio(table);
     landInside();
     return;
   }

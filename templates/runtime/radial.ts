@@ -4,7 +4,7 @@ import type { Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, X_AT } from './kernel.js';
 import { line, proxPair } from './line.js';
 import { foot, point } from './locate.js';
-import { applyTripleJacobian, differentiateTriple, projectTriples, tripleJacobian } from './triple.js';
+import { applyTripleJacobian, differentiateTriple, projectTriple, tripleJacobian } from './triple.js';
 
 const triple = new Float64Array(3);
 /** ‖x‖ in units of `scale`, and the factor by which the projection shrinks x. */
@@ -61,7 +61,7 @@ function projectAt(
   onto: number,
 ): void {
   reduce(points, start, n);
-  projectTriples(cone, triple, triple, onto);
+  projectTriple(cone, triple, triple, onto);
   const shrink = radius.norm > 0 ? Math.max(0, Math.min(triple[X_AT]! / radius.norm, 1)) : 0;
   const end = start + X_AT + n;
   for (let index = start + X_AT; index < end; index++) out[index] = shrink * points[index]! + 0;

@@ -3,17 +3,20 @@ import { largest, requireFinite, scaleOf } from './input.js';
 import type { Instance } from './instance.js';
 import { DELTA_AT, ETA_AT, X_AT } from './kernel.js';
 import { line, proxPair } from './line.js';
-import { applyTripleJacobian, differentiateTriple, projectTriples } from './triple.js';
+import { applyTripleJacobian, differentiateTriple, projectTriple, projectTriples } from './triple.js';
 
 const triple = new Float64Array(3);
 
 export function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  requireFinite(v, 'v');
-  // The copy keeps the solver's loops to one kind of array.
-  triple[0] = v[0]!;
-  triple[1] = v[1]!;
-  triple[2] = v[2]!;
-  projectTriples(cone, triple, out, onto);
+  const first = v[0]!;
+  const second = v[1]!;
+  const third = v[2]!;
+  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(v, 'v');
+  // The copy keeps the solver to one kind of array.
+  triple[0] = first;
+  triple[1] = second;
+  triple[2] = third;
+  projectTriple(cone, triple, out, onto);
 }
 
 export function projectAll(

@@ -27,13 +27,23 @@ export function failToConverge(): never {
   throw new Error('the solver did not converge; please report this input to cone-gen');
 }
 
-/** A point between low and high: halfway in exponent where they differ much in size. */
-export function between(low: number, high: number): number {
-  if (low < 0 && high > 0) return 0;
+export const span = { low: NaN, high: NaN, middle: NaN };
+
+/** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
+export function halveSpan(): void {
+  const { low, high } = span;
   const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), NEAR);
   const large = Math.max(Math.abs(low), Math.abs(high));
-  if (large <= 4 * small) return 0.5 * (low + high);
-  return (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+  if (low < 0 && high > 0) span.middle = 0;
+  else span.middle = large <= 4 * small ? 0.5 * (low + high) : (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+}
+
+/** The same as a function, for code that may allocate. */
+export function between(low: number, high: number): number {
+  span.low = low;
+  span.high = high;
+  halveSpan();
+  return span.middle;
 }
 
 function magnitudeAt(piece: number, constants: Float64Array, s: number): number {

@@ -42,23 +42,33 @@ export const saddle = {
 /** The two residuals at the last sweep's (nu, mu), and their Jacobian [[nuNu, cross], [cross, -muMu]]. */
 export const balance = { nu: NaN, mu: NaN, nuGap: NaN, muGap: NaN, nuNu: NaN, cross: NaN, muMu: NaN };
 
-/** Finds each entry's cell, and moves its root as far as the first derivatives predict. */
+/** Puts an entry's equation in `line`, and its cell and a start within that in `root`. `root.s` is a guess. */
+function findStart(table: Float64Array, at: number): void {
+  const { entries } = saddle;
+  // As in `locate`, an even function's x is kept off the wall at 0.
+  line.x = EVEN ? Math.abs(entries[at]!) + saddle.nu * 2 ** -100 : entries[at]!;
+  root.cell = entries[at + ENTRY_CELL]! | 0;
+  if (root.cell === 0) bracketLine(table);
+  else followRoot(table);
+  entries[at + ENTRY_CELL] = root.cell;
+  startInCell(table);
+}
+
+/** Moves each root as far as the first derivatives predict, and to another cell if it seems to have left its own. */
 function predict({ table }: Instance): void {
   const { entries, start, end, nu, mu } = saddle;
   const nuMove = (nu - balance.nu) / balance.nu;
   const muMove = (mu - balance.mu) / balance.nu;
   for (let at = start; at < end; at += ENTRY) {
-    const x = entries[at]!;
-    // As in `locate`, an even function's x is kept off the wall at 0.
-    line.x = EVEN ? Math.abs(x) + nu * 2 ** -100 : x;
-    root.cell = entries[at + ENTRY_CELL]! | 0;
-    if (root.cell === 0) bracketLine(table);
-    else followRoot(table);
-    entries[at + ENTRY_CELL] = root.cell;
+    const row = (entries[at + ENTRY_CELL]! | 0) * ROW;
     const byMu = EVEN ? Math.abs(entries[at + BY_MU]!) : entries[at + BY_MU]!;
-    root.s = entries[at + ENTRY_ROOT]! - entries[at + ROOT_BY_NU]! * nuMove - byMu * muMove;
-    startInCell(table);
-    entries[at + ENTRY_ROOT] = root.s;
+    let s = entries[at + ENTRY_ROOT]! - entries[at + ROOT_BY_NU]! * nuMove - byMu * muMove;
+    if (!(s > table[row + FROM]! && s < table[row + TO]!)) {
+      root.s = s;
+      findStart(table, at);
+      s = root.s;
+    }
+    entries[at + ENTRY_ROOT] = s;
   }
 }
 
@@ -119,9 +129,13 @@ export function sweep(cone: Instance): void {
       r += step;
       s += step;
     } else {
-      line.x = target;
-      root.cell = cell;
       root.s = s;
+      // A joint's entry was placed by `predict`.
+      if (low < high) findStart(table, at);
+      else {
+        line.x = target;
+        root.cell = cell;
+      }
       solveInCell(cone);
       ({ s, r, f, g, c, k } = root);
       share = 1 / (nu + mu * k);
