@@ -12,6 +12,7 @@ function findRatio(x: number, eta: number, delta: number): number {
   low = Math.max(low, -WIDEST);
   high = Math.min(high, WIDEST);
   let r = Math.max(low, Math.min(0, high));
+  let lastStep = high - low;
   for (let count = 0; count < 100; count++) {
     const grown = Math.exp(r);
     const value = ((r - 1) * x + eta) * grown - (x - r * eta) / grown - (r * (r - 1) + 1) * delta;
@@ -20,7 +21,9 @@ function findRatio(x: number, eta: number, delta: number): number {
     else high = r;
     const next = r - value / slope;
     if (Math.abs(next - r) <= 1e-9 * (1 + Math.abs(r))) return next;
-    r = next > low && next < high ? next : (low + high) / 2;
+    const trusted = next > low && next < high && Math.abs(next - r) < 0.75 * lastStep;
+    lastStep = trusted ? Math.abs(next - r) : high - low;
+    r = trusted ? next : (low + high) / 2;
   }
   return r;
 }

@@ -1339,7 +1339,7 @@ function setLine(x: number, eta: number, gamma: number): void {
 function conjugateAt(cone: Instance, u: number): number {
   setLine(u, 0, 1);
   solveLine(cone);
-  return root.r * (line.x - root.g) - root.c;
+  return -root.c;
 }
 
 function proxOfValue(cone: Instance, x: number, gamma: number): number {

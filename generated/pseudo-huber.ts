@@ -522,6 +522,12 @@ function evaluateAtRatio({ segments, constants }: Instance): boolean {
   return true;
 }
 
+/** Whether the point stands right above the probe's ray. Beside a wall, f(x / eta) may round too high to show it. */
+function isAboveProbe(): boolean {
+  const length = point.eta / probe.aEta;
+  return length > 0 && Math.abs(point.x - length * probe.ax) <= point.slack && point.delta >= length * probe.aDelta;
+}
+
 function landInside(): void {
   foot.x = point.x;
   foot.eta = point.eta;
@@ -635,6 +641,10 @@ function locate(cone: Instance): void {
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     probeRow(table, middle);
+    if (frame.mu < -point.slack && isAboveProbe()) {
+      landInside();
+      return;
+    }
     if (rootIsAhead()) low = middle;
     else high = middle;
   }
@@ -1528,7 +1538,7 @@ function setLine(x: number, eta: number, gamma: number): void {
 function conjugateAt(cone: Instance, u: number): number {
   setLine(u, 0, 1);
   solveLine(cone);
-  return root.r * (line.x - root.g) - root.c;
+  return -root.c;
 }
 
 function proxOfValue(cone: Instance, x: number, gamma: number): number {

@@ -4,7 +4,7 @@ import type { Scope } from './algebra/evaluate.js';
 import type { Expr } from './algebra/expression.js';
 import { checkConvexity } from './checks/convexity.js';
 import { checkConjugate, checkProx } from './checks/declared.js';
-import { checkJoints, checkRadial } from './checks/joints.js';
+import { checkJoints, checkPoints, checkRadial } from './checks/joints.js';
 import { showValues, type Trial, trialsOf } from './checks/ladder.js';
 import { attempt, type Problem, Refusal } from './diagnostics.js';
 import { HALF_LINE, LINE } from './pieces/point.js';
@@ -59,9 +59,10 @@ function checkedShapes(
     attempt(problems, () => {
       if (shape === undefined) return;
       const [first] = shape.pieces;
-      if (first!.low !== first!.high) checkJoints(spec.f, shape);
+      checkJoints(spec.f, shape);
       if (radial) checkRadial(spec.f, shape);
       const isProved = checkConvexity(shape, spec.f.span, index === 0 ? 1 : LIGHT_EFFORT);
+      if (first!.low !== first!.high) checkPoints(spec.f, shape);
       proved ||= index === 0 && isProved;
       // `create` cannot lay out a single point, and refuses it as it does an empty domain.
       if (first!.low !== first!.high || spec.parameters.length === 0) shapes.set(trial, shape);

@@ -39,14 +39,19 @@ function checkJoint(f: Definition, joint: Point, left: Contact, right: Contact):
 /** A limit without the trace of the offset at which it was taken. */
 export const settled = (limit: number): number => (Math.abs(limit) < 1e-30 ? 0 : limit);
 
-/** Refuses poles, jumps and inward kinks, and single points that a condition lifts off the graph. */
+/** Refuses poles, jumps and inward kinks. */
 export function checkJoints(f: Definition, { pieces, scope }: Shape): void {
+  for (const [index, next] of pieces.slice(1).entries()) {
+    checkJoint(f, next.low, endContact(pieces[index]!, 1, scope), endContact(next, -1, scope));
+  }
+}
+
+/** Refuses single points that a condition lifts off the graph. The pieces are known to be convex. */
+export function checkPoints(f: Definition, { pieces, scope }: Shape): void {
   const written = asWritten(f, scope);
   for (const [index, piece] of pieces.entries()) {
     const next = pieces[index + 1];
-    const right = endContact(piece, 1, scope);
-    if (next !== undefined) checkJoint(f, piece.high, right, endContact(next, -1, scope));
-    const ends: [Point, Contact][] = [[piece.high, right]];
+    const ends: [Point, Contact][] = [[piece.high, endContact(piece, 1, scope)]];
     if (index === 0) ends.push([piece.low, endContact(piece, -1, scope)]);
     for (const [point, contact] of ends.filter(([{ value }]) => Number.isFinite(value))) {
       const value = written(point.at);

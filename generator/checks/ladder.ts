@@ -51,7 +51,7 @@ function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
   ]);
 }
 
-/** The defaults come first. */
+/** The defaults come first and extreme values last, so that a refusal shows the plainest values that fail. */
 export function trialsOf(parameters: readonly Parameter[]): Trial[] {
   const defaults = new Scope(Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.default])));
   const problems = violated(parameters, defaults.parameters).map(
@@ -97,7 +97,7 @@ export function trialsOf(parameters: readonly Parameter[]): Trial[] {
     const values = draw(moderate, {});
     if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false });
   }
-  return trials;
+  return trials.sort((a, b) => Number(a.extreme) - Number(b.extreme));
 }
 
 export type Intervals = readonly (readonly [low: number, high: number])[];

@@ -1,7 +1,8 @@
 // What `explain` says, as sections that the terminal and the page both lay out.
+import { mergeExponentials } from '../accuracy/dominant.js';
 import { OUTPUTS } from '../accuracy/measure.js';
 import { derivative } from '../algebra/derivative.js';
-import { negate, ONE, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
+import { negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
 import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
 import type { Analysis } from '../analysis.js';
@@ -11,9 +12,10 @@ import { printable, showNumber } from '../diagnostics.js';
 import type { Shape } from '../pieces/shape.js';
 import type { Compilation } from '../pipeline.js';
 import type { Definition, Spec } from '../spec/read.js';
+import { render } from '../templates.js';
 import { boundaryEntries } from './boundary.js';
 import { conjugateOn } from './conjugate.js';
-import { between, type Entry, equation, limitAt, rangeOf, say } from './entry.js';
+import { between, type Entry, equation, inline, limitAt, rangeOf, say } from './entry.js';
 
 export interface Section {
   readonly title: string;
@@ -35,18 +37,20 @@ function definitionEntries(name: string, { lines, domain, variable }: Definition
   const entries = lines.map(({ value, when }, index) =>
     equation(`${name}(${variable})`, value, when ?? (index > 0 ? 'otherwise' : within)),
   );
-  return lines.length > 1 && within ? [...entries, say(`All of it on ${within}.`)] : entries;
+  return lines.length > 1 && within ? [...entries, say(`All of it for ${inline(within)}.`)] : entries;
 }
 
 function functionEntries({ analysis: { spec, proved, members }, verification }: Compilation): Entry[] {
   const parameters = spec.parameters.map(({ name, range }) =>
-    say(`${name}: ${range ? `${range.text}; ` : ''}verified on ${showIntervals(verification.intervals[name]!)}.`),
+    say(
+      `The parameter ${inline(name)}${range ? `, with ${inline(range.text)},` : ''} is verified on ${showIntervals(verification.intervals[name]!)}.`,
+    ),
   );
   return [
     ...definitionEntries('f', spec.f),
     ...parameters,
     ...(parameters.length > 0 ? [say(`The numbers below are for ${showValues(members[0]!.trial.scope)}.`)] : []),
-    say(proved ? 'Interval arithmetic proves each piece convex.' : 'A search found no place where f is not convex.'),
+    say(proved ? 'Interval arithmetic proves each piece convex.' : 'A search found no place where `f` is not convex.'),
   ];
 }
 
@@ -60,12 +64,12 @@ function pieceEntries({ pieces }: Shape, even: boolean): Entry[] {
       ...Object.entries(outputs).map(([name, e]) => equation(`${labelOf(name)}(x)`, print(tidy(e)))),
     ];
   });
-  const legend = "g is the slope of f, and c = f - x g is its tangent's intercept.";
-  return [say(even ? `f is even, so its half with x >= 0 is enough. ${legend}` : legend), ...entries];
+  const legend = "`g` is the slope of `f`, and `c == f - x * g` is its tangent's intercept.";
+  return [say(even ? `${legend} As ${inline('f')} is even, ${inline('x >= 0')} is enough.` : legend), ...entries];
 }
 
 function conjugateEntries({ conjugate }: Spec, { pieces, scope }: Shape, even: boolean): Entry[] {
-  if (conjugate) return [say('Declared, and checked against f.'), ...definitionEntries('f*', conjugate)];
+  if (conjugate) return [say('Declared, and checked against `f`.'), ...definitionEntries('f*', conjugate)];
   const closedForms = pieces.flatMap((piece) => {
     const slopes = [-1, 1].map((side) => limitAt(piece, side, scope, 'g') ?? showNumber(side * Infinity));
     const form = slopes[0] === slopes[1] ? undefined : conjugateOn(piece, scope);
@@ -76,21 +80,21 @@ function conjugateEntries({ conjugate }: Spec, { pieces, scope }: Shape, even: b
 }
 
 function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
-  const meaning = 'p, the prox of gamma f at x, solves this equation.';
-  if (prox) return [say(`${meaning} Declared, and checked against f.`), equation(prox.left.text, prox.right.text)];
+  const meaning = 'For `p`, the prox of `gamma * f` at `x`.';
+  if (prox) return [say(`${meaning} Declared, and checked.`), equation(prox.left.text, prox.right.text)];
   const equations = pieces.map((piece) => {
-    const slope = print(tidy(derivative(piece.value)), { x: 'p' });
+    const pull = print(product(parameter('gamma'), tidy(derivative(piece.value))), { x: 'p' });
     const left =
-      slope === TOO_LONG ? 'p + gamma * g(p)' : `p + gamma * ${/^-| [-+] /.test(slope) ? `(${slope})` : slope}`;
+      pull === TOO_LONG ? 'p + gamma * g(p)' : `p + ${pull}`.replace('p + -', 'p - ').replace(/^p \+ 0$/, 'p');
     return equation(left, 'x', rangeOf(piece).replace(/\bx\b/, 'p'));
   });
-  return [say(`${meaning} Derived; where no piece has a root, p is a corner.`), ...equations];
+  return [say(`${meaning} Derived; if it has no root, the prox is at a corner.`), ...equations];
 }
 
 function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
   if (lift === 'separable') {
     return [
-      say('The projection is (nu r, nu, delta + mu). Each entry of r, and then nu and mu, solve:'),
+      say('The projection is (`nu * r`, `nu`, `delta + mu`), where each entry of `r`, `nu` and `mu` solve:'),
       equation('nu * r + mu * g(r)', 'x'),
       equation('nu + mu * sum(c(r))', 'eta'),
       equation('nu * sum(f(r)) - mu', 'delta'),
@@ -100,16 +104,19 @@ function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
     const [f, g] = [piece.value, tidy(derivative(piece.value))];
     const c = tidy(subtract(f, product(X, g)));
     const tangent = [sum(product(c, f), ONE), negate(sum(X, product(g, f))), subtract(g, product(c, X))];
-    const terms = tangent.map((entry) => print(tidy(entry), { x: 'r' }));
-    const text = terms.includes(TOO_LONG)
-      ? TOO_LONG
-      : `(${terms[0]}) * x + (${terms[1]}) * eta + (${terms[2]}) * delta`;
+    const terms = tangent.map((entry) => print(mergeExponentials(tidy(entry)), { x: 'r' }));
+    const products = ['x', 'eta', 'delta'].flatMap((block, at) =>
+      terms[at] === '0' ? [] : `(${terms[at]}) * ${block}`,
+    );
+    const text = terms.includes(TOO_LONG) ? TOO_LONG : products.join(' + ');
     return derivative(g) === ZERO ? [] : [equation('h(r)', text, rangeOf(piece).replace(/\bx\b/, 'r'))];
   });
   if (residuals.length === 0) return [say('There is none: every projection has a closed form.')];
-  const radial = lift === 'radial' ? ' Here x stands for ‖x‖.' : '';
+  const radial = lift === 'radial' ? ' Here `x` stands for its norm.' : '';
   return [
-    say(`Off corners and faces, the projection lies on the ray (r, 1, f(r)) at a root of h.${radial}`),
+    say(
+      `Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(inline).join(', ')}) at a root of ${inline('h')}.${radial}`,
+    ),
     ...residuals,
   ];
 }
@@ -117,7 +124,7 @@ function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
 function rewriteEntries({ derivations }: Analysis): Entry[] {
   const entries = derivations.flatMap(({ branch, key, regions }) => {
     const names = { x: branch.origin === ZERO ? 'x' : 's' };
-    const shift = `Close to x = ${print(branch.origin)}, doubles are too coarse, so the module works with the offset s from there.`;
+    const shift = `Close to ${inline(`x == ${print(branch.origin)}`)}, doubles are too coarse, so the module works with the offset ${inline('s')} from there.`;
     const rewrites = regions.flatMap(({ upTo, forms }, index) => {
       const range = between(
         showNumber(regions[index - 1]?.upTo ?? -Infinity),
@@ -154,7 +161,9 @@ export function accountOf(compilation: Compilation): Account {
     'Prox equation': proxEntries(spec, shape),
     Residual: residualEntries(spec, shape),
     'Forms rewritten for accuracy': rewriteEntries(analysis),
-    'Operation counts': [say(`One evaluation of f, g, c and f'' takes at most: ${operationsLine(derivations)}.`)],
+    'Operation counts': [
+      say(`One evaluation of ${inline('f')} and its derivatives takes at most: ${operationsLine(derivations)}.`),
+    ],
     'Verified error': [
       say(
         `Against high-precision answers at ${verification.points} points, the worst error is ${showError(projection.error)} ‖v‖.`,
@@ -168,4 +177,19 @@ export function accountOf(compilation: Compilation): Account {
     set: setLine(spec),
     sections: Object.entries(sections).map(([title, entries]) => ({ title, entries })),
   };
+}
+
+/** For a terminal, where a formula needs no marks. */
+export function textOf(compilation: Compilation): string {
+  const account = accountOf(compilation);
+  const plain = (text: string): string => text.replaceAll('`', '').replaceAll(' == ', ' = ');
+  const sections = account.sections.map(({ title, entries }) => ({
+    title,
+    entries: entries.map(({ words, sides, condition }) => ({
+      words: plain(words),
+      sides,
+      condition: plain(condition),
+    })),
+  }));
+  return render('explain.txt', { ...account, sections });
 }

@@ -7,25 +7,28 @@ import { kinkOf } from '../checks/joints.js';
 import { showNumber } from '../diagnostics.js';
 import { endContact, mirrored, rounded } from '../pieces/contact.js';
 import type { Shape } from '../pieces/shape.js';
-import { type Entry, limit, limitAt, placeOf, rangeOf, say } from './entry.js';
+import { type Entry, inline, limit, limitAt, placeOf, rangeOf, say } from './entry.js';
+
+const AXIS = `the ${inline('delta')} axis`;
+const CLOSING_IN = `and the rays close in on ${AXIS}.`;
 
 function endEntry(shape: Shape, side: number): Entry {
   const piece = shape.pieces.at(side < 0 ? 0 : -1)!;
   const end = side < 0 ? piece.low : piece.high;
   if (!Number.isFinite(end.value)) {
     const slope = farSlope(shape, side);
-    const towards = `As x goes to ${showNumber(end.value)}`;
-    if (slope === undefined) return say(`${towards}, f outgrows every line, and the rays close in on the delta axis.`);
-    const bound = limit(slope) === '0' ? '0' : limit(slope) === '1' ? 'x' : `${limit(slope)} x`.replace(/^-1 /, '-');
-    return say(
-      `${towards}, the slope tends to ${limit(slope)}: a face eta = 0, x ${side < 0 ? '<' : '>'}= 0, delta >= ${bound}.`,
-    );
+    const towards = `As ${inline('x')} goes to ${inline(showNumber(end.value))}`;
+    if (slope === undefined) return say(`${towards}, ${inline('f')} outgrows every line, ${CLOSING_IN}`);
+    const bound = { 0: '0', 1: 'x', '-1': '-x' }[limit(slope)] ?? `${limit(slope)} * x`;
+    const face = ['eta == 0', side < 0 ? 'x <= 0' : 'x >= 0', `delta >= ${bound}`].map(inline).join(', ');
+    return say(`${towards}, the slope tends to ${inline(limit(slope))}, which gives the face ${face}.`);
   }
   const [height, slope] = (['f', 'g'] as const).map((output) => limitAt(piece, side, shape.scope, output));
-  const at = `At the end x = ${placeOf(end)}`;
-  if (height === undefined) return say(`${at}, f grows without bound, and the rays close in on the delta axis.`);
-  const edge = slope === undefined ? 'no corner, as the slope is infinite' : `a corner, where the slope is ${slope}`;
-  return say(`${at}, f is ${height}: a face rises from that ray to the delta axis, with ${edge}.`);
+  const at = `At the end ${inline(`x == ${placeOf(end)}`)}`;
+  if (height === undefined) return say(`${at}, ${inline('f')} grows without bound, ${CLOSING_IN}`);
+  const edge =
+    slope === undefined ? 'no corner, as the slope is infinite' : `a corner, from the slope ${inline(slope)}`;
+  return say(`${at}, where ${inline(`f == ${height}`)}, a face rises to ${AXIS}. Its foot is ${edge}.`);
 }
 
 export function boundaryEntries(shape: Shape, even: boolean): Entry[] {
@@ -37,7 +40,11 @@ export function boundaryEntries(shape: Shape, even: boolean): Entry[] {
     const isFlat = piece.low !== piece.high && tidy(derivative(derivative(piece.value))) === ZERO;
     return [
       ...(kinkOf(left, right) > 0
-        ? [say(`A corner at x = ${placeOf(piece.low)}, where the slope jumps from ${slopes.join(' to ')}.`)]
+        ? [
+            say(
+              `A corner at ${inline(`x == ${placeOf(piece.low)}`)}, where the slope jumps from ${slopes.map(inline).join(' to ')}.`,
+            ),
+          ]
         : []),
       ...(isFlat ? [{ ...say('A face'), condition: rangeOf(piece) }] : []),
     ];

@@ -13,6 +13,9 @@ export interface Entry {
   readonly condition: string;
 }
 
+/** Marks a formula among words. */
+export const inline = (formula: string): string => `\`${formula}\``;
+
 export const say = (words: string): Entry => ({ words, sides: [], condition: '' });
 export const equation = (left: string, right: string, condition = ''): Entry =>
   right === TOO_LONG ? say(`${left} is too long to show.`) : { words: '', sides: [left, right], condition };

@@ -30,12 +30,14 @@ function curveOf(value: Scalar, [low, high]: readonly [number, number], corners:
   const even = grid.map((_, step) => value(from + ((to - from) * step) / STEPS)).filter(Number.isFinite);
   const heights = even.sort((a, b) => a - b);
   const [bottom, most] = [heights[0] ?? 0, heights[Math.floor(0.8 * heights.length)] ?? 0];
-  const span = Math.min(2 * (most - bottom), heights.at(-1)! - bottom) || 1;
+  const span = Math.min(Math.max(2 * (most - bottom), (to - from) / 2), heights.at(-1)! - bottom) || 1;
   const room = (to - from) / 12 || 1;
   const ends = [low, high].filter(Number.isFinite);
   return {
     points: points.filter(([, y]) => Math.abs(y) < 1e9 * (span + Math.abs(bottom))),
-    corners: [...corners, ...ends].map((x): [number, number] => [x, value(x)]).filter(([, y]) => y <= bottom + span),
+    corners: [...corners, ...ends]
+      .map((x): [number, number] => [x, value(x)])
+      .filter(([, y]) => y <= bottom + 1.1 * span),
     walls: ends,
     across: [from - room, to + room],
     up: [bottom - span / 8, bottom + 1.1 * span],

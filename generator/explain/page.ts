@@ -27,9 +27,9 @@ function katexStyles(): string {
 
 function typeset({ words, sides, condition }: Entry): object {
   const conditionTex =
-    condition === 'otherwise' ? '\\text{otherwise}' : condition && `\\text{for } ${texOf(condition)}`;
+    condition === 'otherwise' ? '\\text{otherwise}' : condition && `\\text{for } {${texOf(condition)}}`;
   return {
-    words,
+    words: words.split('`').map((text, index) => ({ text, math: index % 2 === 1 && htmlOf(texOf(text)) })),
     equation: sides.length > 0 && htmlOf(sides.map(texOf).join(' = ')),
     condition: conditionTex && htmlOf(conditionTex),
   };

@@ -9,7 +9,8 @@ const GREEK =
 /** mathjs cannot read the names f* and f'', so others stand in for them. */
 const CALLS: Record<string, string> = {
   ...{ f: 'f', g: 'g', c: 'c', h: 'h', f__star: 'f^*', f__second: "f''" },
-  ...{ log: '\\log', sum: '\\sum', log1p: '\\operatorname{log1p}', expm1: '\\operatorname{expm1}' },
+  sum: '\\sum',
+  ...Object.fromEntries(['log', 'log1p', 'expm1', 'hypot'].map((name) => [name, `\\operatorname{${name}}`])),
 };
 
 function symbolTex(name: string): string {
@@ -21,10 +22,18 @@ function symbolTex(name: string): string {
 
 function handler(node: MathNode, options: object): string | undefined {
   if (math.isSymbolNode(node)) return symbolTex(node.name);
-  if (math.isFunctionNode(node) && node.args.length === 1) {
-    const [name, inner] = [node.fn.name, node.args[0]!.toTex(options)];
+  if (math.isFunctionNode(node)) {
+    const [name, inner] = [node.fn.name, node.args.map((arg) => arg.toTex(options)).join(',')];
     if (name === 'exp' && !inner.includes('frac')) return `e^{${inner}}`;
     if (Object.hasOwn(CALLS, name)) return `${CALLS[name]}\\mathopen{}\\left(${inner}\\right)`;
+  }
+  if (
+    math.isOperatorNode(node) &&
+    node.op === '^' &&
+    math.isFunctionNode(node.args[0]) &&
+    node.args[0].fn.name === 'exp'
+  ) {
+    return `\\left(${node.args[0].toTex(options)}\\right)^{${node.args[1]!.toTex(options)}}`;
   }
   return undefined;
 }
@@ -33,7 +42,7 @@ export function texOf(formula: string): string {
   const tex = math
     .parse(formula.replace(/^f\*/, 'f__star').replace(/^f''/, 'f__second'))
     .toTex({ handler, parenthesis: 'auto' });
-  return tex.replace(/\\cdot(?!\s*\{?\d)/g, '\\,');
+  return tex.replace(/\\cdot(?!\s*\{?[-\d])/g, '\\,');
 }
 
 /** KaTeX escapes what it does not understand, and its commands for links and raw HTML are off. */

@@ -102,7 +102,3 @@ export function sqrt(x: Big): Big {
   for (let bits = 50; bits < PRECISION; bits *= 2) root = (root + square / root) >> 1n;
   return make(root, (x.exponent - extra) / 2n);
 }
-
-export function dot(first: readonly Big[], second: readonly Big[]): Big {
-  return sum(first.map((entry, index) => multiply(entry, second[index]!)));
-}

@@ -15,24 +15,23 @@ export interface Raised extends Pair {
 
 const SMALLEST_ETA = 2 ** -120;
 
-/** Solves nu - eta = pull, where `inner` gives the pull and p = (the result's x) / nu. */
+/** Solves nu - eta = pull, where `inner` gives the pull, p = (the result's x) / nu, and f(p). */
 function solveForEta(
-  f: Callbacks,
   { eta }: Pair,
   solver: Solver,
-  inner: (nu: number) => { p: Float64Array; pull: number },
+  inner: (nu: number) => { p: Float64Array; pull: number; value: number },
 ): Raised {
   const { best } = findRoot({
     solver,
     start: Math.max(eta, 2 ** -4),
     floor: SMALLEST_ETA,
     evaluate(nu) {
-      const { p, pull } = inner(nu);
-      return { at: nu, residual: nu - eta - pull, p };
+      const { p, pull, value } = inner(nu);
+      return { at: nu, residual: nu - eta - pull, p, value };
     },
     tolerance: () => 0,
   });
-  return { x: times(best.at, best.p), eta: best.at > SMALLEST_ETA ? best.at : 0, height: best.at * f.value(best.p) };
+  return { x: times(best.at, best.p), eta: best.at > SMALLEST_ETA ? best.at : 0, height: best.at * best.value };
 }
 
 /** The projection onto the closure of the perspective's domain, which is the cone over f's own. */
@@ -40,10 +39,10 @@ export function projectOntoDomain(f: Callbacks, pair: Pair, solver: Solver): Rai
   const { x, eta } = pair;
   const height = eta > 0 ? eta * f.value(times(1 / eta, x)) : Infinity;
   if (height < Infinity) return { x, eta, height };
-  const nearest = solveForEta(f, pair, solver, (nu) => {
+  const nearest = solveForEta(pair, solver, (nu) => {
     const ratio = times(1 / nu, x);
     const p = f.projectDomain(ratio);
-    return { p, pull: nu * dot(p, minus(ratio, p)) };
+    return { p, pull: nu * dot(p, minus(ratio, p)), value: f.value(p) };
   });
   if (nearest.eta > 0) return nearest;
   const direction = nearest.x.map((entry) => (Math.abs(entry) < 2 ** 40 * SMALLEST_ETA ? 0 : entry));
@@ -61,17 +60,17 @@ export function proxOfPair(f: Callbacks, pair: Pair, mu: number, solver: Solver)
     // Rounding may leave the recession cone, on which the value is this product.
     return { x: direction, eta: 0, height: height < Infinity ? height : dot(direction, nearestSlope) };
   }
-  return solveForEta(f, pair, solver, (nu) => {
+  return solveForEta(pair, solver, (nu) => {
     const ratio = times(1 / nu, x);
     const p = f.prox(ratio, mu / nu);
     if (!isFiniteVector(p)) throw new RangeError('the callback `prox` returned a NaN or an infinity');
     const u = f.proxConjugate?.(slope, nu / mu) ?? times(nu / mu, minus(ratio, p));
-    // u is a slope of f at p, so f*(u) follows from f(p) too, with less loss where p is the smaller.
-    const fromValue = (): number => dot(p, u) - f.value(p);
-    const fromConjugate = (): number => f.conjugate(f.projectConjugateDomain(u));
-    const [first, second] = norm(p) <= Math.max(norm(u), 4) ? [fromValue, fromConjugate] : [fromConjugate, fromValue];
-    const conjugate = first();
-    const fallback = Number.isFinite(conjugate) ? conjugate : second();
-    return { p, pull: mu * (fallback === -Infinity ? Infinity : fallback) };
+    // u is a slope of f at p, so f(p) + f*(u) = p·u. Either value follows from the other, which helps where p or u
+    // has rounded onto a pole; f*(u) also loses less that way where p is the smaller.
+    const value = f.value(p);
+    const isMild = value < Infinity && norm(p) <= Math.max(norm(u), 4);
+    const direct = isMild ? NaN : f.conjugate(f.projectConjugateDomain(u));
+    const conjugate = Number.isFinite(direct) || value === Infinity ? direct : dot(p, u) - value;
+    return { p, pull: mu * conjugate, value: value < Infinity || direct === Infinity ? value : dot(p, u) - direct };
   });
 }

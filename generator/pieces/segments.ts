@@ -35,9 +35,16 @@ export interface Segmentation {
   readonly routes: readonly Route[];
 }
 
+const widthOf = ({ low, high }: Piece): number => big.toNumber(big.subtract(high.at, low.at));
+
+/** A narrower piece at an end of the domain is the wall there, to within rounding. */
+const SLIVER = 2 ** -100;
+
 /** Whether the ray turns ever faster towards this end, and by several roundings from one double to the next. */
 function isSteepEnd(piece: Piece, end: Point, { scope }: Shape): boolean {
   if (end.value === 0 || !Number.isFinite(end.value)) return false;
+  // A piece this narrow has too few doubles in it to be measured from 0.
+  if (widthOf(piece) < 2 ** -30 * Math.abs(end.value)) return end.singular;
   const contactAt = contactsOf(piece.value, scope);
   const step = big.fromNumber(Math.abs(end.value) * (end === piece.low ? 1 : -1));
   const turns = [6, 20, 35, 52, 70].flatMap((bits) => {
@@ -94,7 +101,9 @@ export function segment(shapes: readonly Shape[], span: Span): Segmentation {
         return { low, high, value, branch };
       });
     });
-    return joinNeighbours(parts, (a, b) => a.branch === b.branch);
+    const joined = joinNeighbours(parts, (a, b) => a.branch === b.branch);
+    const wide = joined.map((part) => widthOf(part) >= SLIVER);
+    return wide.includes(true) ? joined.slice(wide.indexOf(true), wide.lastIndexOf(true) + 1) : joined;
   });
   return { branches, segments, routes };
 }

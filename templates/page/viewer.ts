@@ -29,6 +29,13 @@ export interface Figures {
 const BLOCKS = ['x', 'eta', 'delta'] as const;
 const [BLUE, PALE, ORANGE, GREEN, GREY] = ['#1f5fa8', '#8fbce6', '#d9660b', '#13795b', '#8792a2'];
 const ORIGIN: Vector = [0, 0, 0];
+/** The page opens with the first of these whose projection is worth seeing. */
+const STARTS: Vector[] = [
+  [1, 1.5, -0.5],
+  [1.5, 1, -1],
+  [-1.5, 1, -1],
+  [1, -0.5, 1.5],
+];
 const CONFIG = { responsive: true, displayModeBar: false };
 const LAYOUT = { showlegend: false, font: { family: 'KaTeX_Main, Georgia, serif', size: 13, color: '#1c2430' } };
 
@@ -39,7 +46,7 @@ function drawCurve(target: string, title: string, variable: string, curve: Curve
     return { type: 'line', x0: x, x1: x, yref: 'paper', y0: 0, y1: 1, line: { color: GREY, dash: 'dot', width: 1.5 } };
   };
   const traces = [
-    { ...trace(curve.points), mode: 'lines', line: { color: BLUE, width: 2.5 }, hoverinfo: 'x+y' },
+    { ...trace(curve.points), mode: 'lines', line: { color: BLUE, width: 2.5, simplify: false }, hoverinfo: 'x+y' },
     { ...trace(curve.corners), mode: 'markers', marker: { color: BLUE, size: 8 }, hoverinfo: 'x+y' },
   ];
   const layout = {
@@ -75,6 +82,7 @@ function drawCone({ rim, corners }: Figures, v: Vector, p: Vector): void {
       ...{ ...axes([v, p], 1), type: 'scatter3d', mode: 'markers+text', text: ['<i>v</i>', '<i>p</i>'] },
       ...{ marker: { size: 5, color: [ORANGE, GREEN] }, textfont: { size: 20, color: [ORANGE, GREEN] } },
       hoverinfo: 'x+y+z',
+      textposition: 'middle left',
     },
   ];
   const axis = (text: string): object => {
@@ -107,20 +115,24 @@ export function show(cone: Cone, figures: Figures): void {
   const form = document.querySelector('form')!;
   const result = document.querySelector('output')!;
   const inputs = BLOCKS.map((block) => form.querySelector<HTMLInputElement>(`[name=${block}]`)!);
+  const inLayout = (v: Vector): number[] => cone.layout.map((block) => v[BLOCKS.indexOf(block)]!);
   const update = (): void => {
     const v = inputs.map(({ value }) => Number(value.trim().replaceAll('−', '-') || NaN)) as Vector;
     if (!v.every(Number.isFinite)) {
       result.textContent = 'Enter three finite numbers.';
       return;
     }
-    const given = cone.layout.map((block) => v[BLOCKS.indexOf(block)]!);
+    const given = inLayout(v);
     const projected = cone.project(given);
     const p = BLOCKS.map((block) => projected[cone.layout.indexOf(block)]!) as Vector;
-    const brief = (value: number): number => Number(value.toPrecision(6));
+    const brief = (value: number): number =>
+      Math.abs(value) < 1e-15 * Math.hypot(...v) ? 0 : Number(value.toPrecision(6));
     result.textContent = `p = (${p.map(brief).join(', ')}), at distance ${brief(cone.distance(given))}`;
     drawCone(figures, v, p);
   };
-  for (const [index, input] of inputs.entries()) input.value = ['1', '1.5', '-0.5'][index]!;
+  const isOutside = (v: Vector): boolean => !cone.contains(inLayout(v)) && cone.project(inLayout(v)).some(Boolean);
+  const start = STARTS.find(isOutside) ?? STARTS[0]!;
+  for (const [index, input] of inputs.entries()) input.value = String(start[index]);
   form.addEventListener('input', update);
   update();
 }

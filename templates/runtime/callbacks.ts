@@ -72,7 +72,7 @@ function conjugateAt(cone: Instance, u: number): number {
   }
   setLine(u, 0, 1);
   solveLine(cone);
-  return root.r * (line.x - root.g) - root.c;
+  return -root.c;
 }
 
 /** Safeguarded Newton on the declared equation. The table says which of its roots is meant; NaN if none. */

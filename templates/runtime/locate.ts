@@ -83,6 +83,12 @@ export function evaluateAtRatio({ segments, constants }: Instance): boolean {
   return true;
 }
 
+/** Whether the point stands right above the probe's ray. Beside a wall, f(x / eta) may round too high to show it. */
+function isAboveProbe(): boolean {
+  const length = point.eta / probe.aEta;
+  return length > 0 && Math.abs(point.x - length * probe.ax) <= point.slack && point.delta >= length * probe.aDelta;
+}
+
 function landInside(): void {
   foot.x = point.x;
   foot.eta = point.eta;
@@ -198,6 +204,10 @@ export function locate(cone: Instance): void {
   while (high - low > 1) {
     const middle = (low + high) >> 1;
     probeRow(table, middle);
+    if (frame.mu < -point.slack && isAboveProbe()) {
+      landInside();
+      return;
+    }
     if (rootIsAhead()) low = middle;
     else high = middle;
   }

@@ -31,8 +31,8 @@ function delimiterOf(line: string): string {
   const bare = line.replace(/"[^"]*"/g, '0').trim();
   if (bare.includes(';')) return ';';
   if (/,\s|\s,/.test(bare)) return ',';
-  // Tabs that pad columns are white space; single ones can hold an empty cell.
-  if (bare.includes('\t')) return /\t\t|[\d.] +[-\d.]/.test(bare) && !/[a-df-z]/i.test(bare) ? ' ' : '\t';
+  // Two tabs hold an empty cell, unless spaces too part the numbers.
+  if (bare.includes('\t')) return /[\d.] +[-+\d.]/.test(bare) && !/[a-df-z]/i.test(bare) ? ' ' : '\t';
   return bare.includes(',') && !/^(\S*\d\s+){2,}\S*\d$/.test(bare) ? ',' : ' ';
 }
 

@@ -1,0 +1,90 @@
+import { spawn } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { coneGen, MAIN, ROOT, scratch, writeFiles } from '../support/shell.js';
+
+const read = (...path) => readFileSync(join(...path), 'utf8');
+const listed = (cwd) => readdirSync(join(cwd, 'generated')).sort();
+
+it('writes the committed bytes from another folder, and from UTF-16 with CRLF', () => {
+  const spec = `\ufeff${read(ROOT, 'cones/hyperbolic.yaml').replaceAll('\n', '\r\n')}`;
+  const cwd = scratch({ 'specs/deep/hyperbolic.yaml': Buffer.from(spec, 'utf16le') });
+  expect(coneGen(['build', 'specs'], { cwd })).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(
+      /^wrote generated.hyperbolic.ts and its tests; worst error \de-16 ‖v‖ on \d+ points\n$/,
+    ),
+    stderr: '',
+  });
+  expect(listed(cwd)).toEqual(['hyperbolic.test.ts', 'hyperbolic.ts']);
+  for (const file of listed(cwd)) expect(read(cwd, 'generated', file)).toBe(read(ROOT, 'generated', file));
+});
+
+it('--check shows what is stale, missing and left over, and --prune deletes only generated files', () => {
+  const cwd = scratch({ 'cones/a.yaml': 'formula: x^2', 'cones/b.yaml': 'formula: x^4', 'generated/mine.ts': 'mine' });
+  coneGen(['build', 'cones'], { cwd });
+  expect(coneGen(['build', 'cones/a.yaml', '--check'], { cwd })).toMatchObject({ status: 0, stderr: '' });
+
+  rmSync(join(cwd, 'cones/b.yaml'));
+  writeFiles(cwd, { 'cones/a.yaml': 'formula: 3 * x^2', 'cones/c.yaml': 'formula: abs(x)' });
+  const written = statSync(join(cwd, 'generated/a.ts')).mtimeMs;
+  const { status, stdout, stderr } = coneGen(['build', 'cones', '--check'], { cwd });
+  expect(status).toBe(1);
+  expect(stdout).toMatch(/a\.ts is stale.*\n\+ \* +f\(x\) = 3 \* x\^2\n.*c\.ts is missing.*b\.ts is left over/s);
+  expect(stderr).toBe('To update: cone-gen build cones --out generated --prune\n');
+  expect(statSync(join(cwd, 'generated/a.ts')).mtimeMs).toBe(written);
+  expect(listed(cwd)).toEqual(['a.test.ts', 'a.ts', 'b.test.ts', 'b.ts', 'mine.ts']);
+
+  expect(coneGen(['build', 'cones', '--prune'], { cwd }).status).toBe(0);
+  expect(listed(cwd)).toEqual(['a.test.ts', 'a.ts', 'c.test.ts', 'c.ts', 'mine.ts']);
+});
+
+it('goes on past a bad spec, a missing one, a taken name and a file that is not its own', () => {
+  const cwd = scratch({
+    ...{ 'bad.yaml': 'formula: x^3', 'good.yaml': 'formula: x^2', 'twin.yaml': 'name: Good\nformula: x^4' },
+    ...{ 'held.yaml': 'formula: x^2', 'generated/held.test.ts': 'mine' },
+  });
+  const { status, stderr } = coneGen(['build', 'bad.yaml', 'none.yaml', 'held.yaml', 'good.yaml', 'twin.yaml'], {
+    cwd,
+  });
+  expect(status).toBe(2);
+  for (const cause of [
+    'bad.yaml:1:10: error',
+    'no spec at none.yaml',
+    'taken by good.yaml',
+    'will not be overwritten',
+  ]) {
+    expect(stderr).toContain(cause);
+  }
+  expect(stderr).not.toMatch(/\n\s+at /);
+  expect(stderr).not.toContain('\x1b');
+  expect(listed(cwd)).toEqual(['good.test.ts', 'good.ts', 'held.test.ts']);
+  expect(read(cwd, 'generated/held.test.ts')).toBe('mine');
+});
+
+it('says why it cannot write', () => {
+  const cwd = scratch({ 'a.yaml': 'formula: x^2', taken: '' });
+  expect(coneGen(['build', 'a.yaml', '--out', 'taken'], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('cannot create the folder taken'),
+  });
+});
+
+it('--watch survives a bad edit, and finds a new spec', async () => {
+  const cwd = scratch({ 'cones/a.yaml': 'formula: x^2' });
+  const child = spawn(process.execPath, [MAIN, 'build', 'cones', '--watch'], { cwd });
+  onTestFinished(() => child.kill());
+  let log = '';
+  child.stderr.on('data', (chunk) => {
+    log += chunk;
+  });
+  const soon = (check) => vi.waitFor(check, { timeout: 120_000 });
+  await soon(() => expect(log).toContain('Watching'));
+  writeFiles(cwd, { 'cones/a.yaml': 'formula: x^3' });
+  await soon(() => expect(log).toContain('not convex'));
+  expect(read(cwd, 'generated/a.ts')).toContain('f(x) = x^2');
+  writeFiles(cwd, { 'cones/a.yaml': 'formula: x^4', 'cones/b.yaml': 'formula: x^6' });
+  await soon(() => expect(existsSync(join(cwd, 'generated/b.ts'))).toBe(true));
+  await soon(() => expect(read(cwd, 'generated/a.ts')).toContain('f(x) = x^4'));
+});

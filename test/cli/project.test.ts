@@ -1,0 +1,83 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { expect, it } from 'vitest';
+import * as exponential from '../../generated/exponential.js';
+import * as power from '../../generated/power.js';
+import { expectNear } from '../support/cones.js';
+import { coneGen, MAIN, ROOT, scratch } from '../support/shell.js';
+
+function rowsOf(args, options) {
+  const { status, stdout, stderr } = coneGen(['project', ...args], options);
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  return stdout
+    .trimEnd()
+    .split('\n')
+    .map((row) => row.split(',').map(Number));
+}
+
+it("gives the module's own numbers for a bundled name and for a path", () => {
+  const want = [[...exponential.project([1, 2, 3])], [...exponential.project([-1, 2, -3])]];
+  expect(rowsOf(['exponential', '--point=1,2,3', '--point', '-1,2,-3'])).toEqual(want);
+  expect(rowsOf(['cones/exponential.yaml', '-'], { cwd: ROOT, input: '1 2 3\n-1 2 -3' })).toEqual(want);
+  const { stdout } = coneGen(['project', 'exponential', '--format', 'json'], { input: '[[1,2,3],[-1,2,-3]]' });
+  expect(JSON.parse(stdout)).toEqual(want);
+});
+
+it.each([
+  ['cone', 'project'],
+  ['dual', 'projectDual'],
+  ['polar', 'projectPolar'],
+])('projects onto the %s by both methods, with a parameter and a layout', (onto, name) => {
+  const v = [0.5, -0.2, 3];
+  for (const method of ['fast', 'nested']) {
+    const [row] = rowsOf(['power', `--point=${v}`, '--onto', onto, '--method', method, '--set', 'alpha=0.3']);
+    expectNear(row, power.create({ alpha: 0.3 })[name](v), v);
+  }
+});
+
+it("answers in a header's order of columns", () => {
+  const [x, eta, delta] = exponential.project([1, 2, 3]);
+  const cwd = scratch({ 'a.csv': 'delta,x,eta\n3,1,2\n', 'b.csv': 'x1,x2,eta,delta\n3,4,0,1\n' });
+  expect(rowsOf(['exponential', 'a.csv'], { cwd })).toEqual([[delta, x, eta]]);
+  expectNear(rowsOf(['second-order', 'b.csv'], { cwd })[0], [1.8, 2.4, 0, 3], [5]);
+});
+
+it('keeps the rows before a bad one', () => {
+  expect(coneGen(['project', 'exponential'], { input: '0,1,2\n1,2\n' })).toMatchObject({
+    status: 2,
+    stdout: '0,1,2\n',
+    stderr: expect.stringMatching(/^stdin:2:1: error: a point of this cone has 3 numbers/),
+  });
+});
+
+it.each([
+  [['exponential', '--point=1,2'], 'has 3 numbers'],
+  [['exponential', '--point=1,2,x'], '`x` is not a finite number'],
+  [['exponential', '--point=1,2,3', '--set', 'k=1'], 'has no parameters'],
+  [['power', '--point=1,2,3', '--set', 'alpha=2'], 'outside its range'],
+  [['power', '--point=1,2,3', '--set', 'alpha'], 'name=number'],
+  [['exponential', '--point=1,2,3', '--onto', 'moon'], 'moon'],
+  [['exponential', 'a.csv', '--point=1,2,3'], 'not both'],
+  [['exponential', 'none.csv'], 'cannot read none.csv: no such file'],
+  [['exponentail', '--point=1,2,3'], 'the bundled cones are exponential'],
+])('refuses %j', (args, cause) => {
+  expect(coneGen(['project', ...args])).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining(cause),
+  });
+});
+
+it('streams a million rows through a small heap', () => {
+  const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=32' };
+  const { status, stdout } = coneGen(['project', 'exponential'], { input: '1.25,2.5,-3.75\n'.repeat(1e6), env });
+  expect([status, stdout.split('\n').length]).toEqual([0, 1e6 + 1]);
+});
+
+it('ends quietly on a closed pipe', async () => {
+  const cwd = scratch({ 'a.csv': '1,2,3\n'.repeat(200_000) });
+  const child = spawn(process.execPath, [MAIN, 'project', 'exponential', 'a.csv'], { cwd });
+  const complaints = child.stderr.toArray();
+  child.stdout.once('data', () => child.stdout.destroy());
+  expect([await once(child, 'close'), await complaints]).toEqual([[0, null], []]);
+});

@@ -1,0 +1,108 @@
+// What every module promises, beyond the cases in its emitted tests.
+import { describe, expect, it } from 'vitest';
+import { math } from '../generator/algebra/mathjs.js';
+import {
+  BUNDLED,
+  bundled,
+  EPS,
+  expectNear,
+  gaussians,
+  minus,
+  norm,
+  onBothTables,
+  seededRandom,
+  times,
+} from './support/cones.js';
+
+const EDGES = [0, Number.MIN_VALUE, 1e-300, 1e-20, 1, 1e20, 1e300].flatMap((size) => [size, -size]).slice(1);
+
+describe.each(BUNDLED)('%s', async (name) => {
+  const cone = await bundled(name);
+  const size = cone.lift === 'scalar' ? 3 : 6;
+  const random = seededRandom(1);
+
+  it('answers at the edges of the doubles, with orthogonal parts', () => {
+    const points = EDGES.flatMap((a) => EDGES.flatMap((b) => EDGES.map((c) => [a, b, c])));
+    onBothTables(cone, () => {
+      const wrong = points.filter((v) => {
+        const p = cone.project(v);
+        const overlap = minus(v, p).reduce((sum, entry, at) => sum + (entry / norm(v)) * (p[at] / norm(v)), 0);
+        const hasAnswer = [...p, ...cone.jacobian(v)].every(Number.isFinite);
+        return !hasAnswer || (norm(v) > 1e-305 && Math.abs(overlap) > 1e-14);
+      });
+      expect(wrong).toEqual([]);
+    });
+  });
+
+  it('has a Jacobian that matches differences, with eigenvalues in [0, 1]', () => {
+    for (let count = 0; count < 40; count++) {
+      const [v, direction] = [gaussians(size, random), gaussians(size, random)];
+      const [ahead, behind] = [-1e-6, 1e-6].map((step) => cone.project(minus(v, times(step, direction))));
+      expectNear(cone.jacobianProduct(v, direction), times(5e5, minus(ahead, behind)), direction, 1e-6);
+      const matrix = math.reshape([...cone.jacobian(v)], [size, size]);
+      expectNear(math.multiply(matrix, [...direction]), cone.jacobianProduct(v, direction), direction);
+      for (const value of math.eigs(matrix).values) expect(Math.abs(value - 0.5)).toBeLessThan(0.5 + 1e-12);
+    }
+  });
+
+  it('writes to `out` only, which may be the input or overlap it', () => {
+    const memory = gaussians(40 * size + 1, random);
+    const points = memory.subarray(0, -1);
+    const before = points.slice();
+    const want = cone.projectMany(points, undefined, size);
+    expect(points).toEqual(before);
+    expectNear(cone.projectMany(points, memory.subarray(1), size), want, before);
+    const [v, direction] = [before.slice(0, size), before.slice(size, 2 * size)];
+    const image = cone.jacobianProduct(v, direction);
+    expectNear(cone.jacobianProduct(v, direction, direction), image, image);
+    expect(cone.project(v, v)).toBe(v);
+    expectNear(v, want.subarray(0, size), before);
+  });
+
+  it('finds a bad number at the end of a long batch before it writes', () => {
+    const points = gaussians(500 * size, random);
+    points[points.length - 1] = NaN;
+    const out = new Float64Array(points.length);
+    expect(() => cone.projectMany(points, out, size)).toThrow(`points[${points.length - 1}] is NaN`);
+    expect(() => cone.project(points.subarray(-size), out.subarray(-size))).toThrow(`v[${size - 1}] is NaN`);
+    expect(() => cone.project(['1', 2, 3])).toThrow(RangeError);
+    expect(() => cone.project([1, 2, 3], new Float64Array(4))).toThrow(/out has length 4/);
+    expect(out.some(Boolean)).toBe(false);
+  });
+});
+
+describe('long vectors', () => {
+  const n = 100_000;
+
+  it.each([1, 1e-300, 1e300])('a radial cone is exact at the scale %d', async (scale) => {
+    const cone = await bundled('second-order');
+    const unit = Array.from({ length: n }, (_, index) => (index % 2 ? 1 : -1) / Math.sqrt(n));
+    const v = times(scale, [1, ...times(3, unit), 0]);
+    expectNear(cone.project(v), times(scale, [2, ...times(2, unit), 0]), v, 4 * EPS);
+  });
+
+  it('a radial cone keeps x = 0, at its kink', async () => {
+    const cone = await bundled('radial-exponential');
+    expectNear(cone.project([0, 0, 3, 1]), [0, 0, 2, 2], [3, 1]);
+    expectNear(cone.project([0.3, -0.4, 3, 1]), [0, 0, 2, 2], [3, 1]);
+  });
+
+  it.each([
+    ['log', (r) => -Math.log(r), (r) => -1 / r],
+    ['sum-of-exponentials', Math.exp, Math.exp],
+  ])('%s is exact', async (name, f, g) => {
+    const random = seededRandom(3);
+    // Few distinct ratios, so that the sums below have few roundings.
+    const ratios = Array.from({ length: 250 }, () => 0.05 + 4 * random());
+    const total = (term) => (n / ratios.length) * ratios.reduce((sum, r) => sum + term(r), 0);
+    const all = Array.from({ length: n }, (_, index) => ratios[index % ratios.length]);
+    const p = [...times(0.7, all), 0.7, 0.7 * total(f)];
+    const v = minus(p, times(-0.2, [...all.map(g), total((r) => f(r) - r * g(r)), -1]));
+    expectNear((await bundled(name)).project(v), p, v);
+  });
+});
+
+it('prox takes the recession case', async () => {
+  expect([...(await bundled('exponential')).prox([-2, -1], 0.5)].map((entry) => +entry.toFixed(15))).toEqual([-2, 0]);
+  expectNear((await bundled('huber')).prox([3, -2], 0.5), [2.5, 0], [3, -2]);
+});

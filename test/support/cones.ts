@@ -1,0 +1,42 @@
+import { readdirSync } from 'node:fs';
+import { expect } from 'vitest';
+import { formatDiagnostic, load } from '../../generator/index.js';
+
+export { gaussian, gaussians } from '../../bench/points.js';
+export { seededRandom } from '../../generator/numeric/random.js';
+
+export const EPS = Number.EPSILON;
+export const BUNDLED = readdirSync(new URL('../../cones', import.meta.url)).map((file) => file.replace('.yaml', ''));
+export const bundled = (name) => import(`../../generated/${name}.ts`);
+
+/** A spec as YAML text, or as an object. JSON is YAML too. */
+export const specText = (spec) => (typeof spec === 'string' ? spec : JSON.stringify(spec));
+
+/** The module of a spec that builds without a warning. */
+export function coneOf(spec) {
+  const { cone, diagnostics } = load(specText(spec));
+  expect(diagnostics.map((each) => formatDiagnostic(each))).toEqual([]);
+  return cone;
+}
+
+export function refusalOf(spec) {
+  const { cone, diagnostics } = load(specText(spec));
+  expect(cone).toBeUndefined();
+  return diagnostics.map((each) => formatDiagnostic(each)).join('\n');
+}
+
+export const norm = (v) => Array.from(v).reduce((total, entry) => Math.hypot(total, entry), 0);
+export const minus = (a, b) => Array.from(a, (entry, index) => entry - b[index]);
+export const times = (factor, v) => Array.from(v, (entry) => factor * entry);
+
+export function expectNear(got, want, input, tolerance = 1e-14) {
+  expect(got.length).toBe(want.length);
+  expect(norm(minus(got, want)), `at ${input.slice(0, 8)}`).toBeLessThanOrEqual(tolerance * norm(input));
+}
+
+/** Runs a check on a module's first table, and again on the one that heavy use builds. */
+export function onBothTables(cone, check) {
+  check();
+  cone.projectMany(new Float64Array(3 * 5000), undefined, 3);
+  check();
+}

@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+
+// The limits only end a run that hangs. Speed is measured in bench/.
+const project = (name: string, include: string[]) => ({
+  test: { name, include, testTimeout: 300_000, hookTimeout: 600_000 },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project('unit', ['test/*.test.ts', 'test/cli/*.test.ts', 'generated/*.test.ts']),
+      project('browser', ['test/browser/*.test.ts']),
+      project('install', ['test/install/*.test.ts']),
+    ],
+  },
+});
