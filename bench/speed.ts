@@ -50,8 +50,8 @@ function bytesOf(work: () => void): number {
 
 async function evaluationsOn(name: string, points: Float64Array, size: number): Promise<string> {
   const cone = await counted(name);
-  // The first pass builds the tables.
-  cone.projectMany(points, undefined, size);
+  // These passes build the tables.
+  for (let pass = 0; pass < 2; pass++) cone.projectMany(points, undefined, size);
   const counts = Array.from({ length: points.length / size }, (_, index) => {
     const before = cone.evaluations;
     cone.project(points.subarray(index * size, (index + 1) * size));
@@ -107,7 +107,7 @@ function benchSharing(): void {
   const names = namesWith('scalar');
   const unitsOf = (some: string[]): number[] => {
     const runs = [1, 2, 3].map((): number[] => JSON.parse(runNode(...process.execArgv, pathOf('sharing.ts'), ...some)));
-    return some.map((_, index) => Math.min(...runs.map((run) => run[index]!)));
+    return some.map((_, index) => runs.map((run) => run[index]!).sort((a, b) => a - b)[1]!);
   };
   const together = unitsOf(names);
   const rows = names.map((name, index) => ({
@@ -115,7 +115,7 @@ function benchSharing(): void {
     alone: unitsOf([name])[0]!.toFixed(1),
     'with the others': together[index]!.toFixed(1),
   }));
-  printTable('Cones that share a process: units for one Gaussian point', rows);
+  printTable('Cones that share a process: units for one Gaussian point, median of three processes', rows);
 }
 
 function normAndScale(points: Float64Array, out: Float64Array, size: number): void {

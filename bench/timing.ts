@@ -1,4 +1,4 @@
-import { Bench } from 'tinybench';
+import { Bench, type Task } from 'tinybench';
 import { seededRandom } from '../generator/numeric/random.js';
 
 export interface Time {
@@ -15,12 +15,22 @@ function exponentiate(): void {
   for (let index = 0; index < exponents.length; index++) powers[index] = Math.exp(exponents[index]!);
 }
 
-/** The time of one of the `count` things that `work` does. Noise only adds time, so the fastest run counts. */
+const ROUNDS = 6;
+
+/**
+ * The time of one of the `count` things that `work` does. Noise only adds time and comes in bursts, so the work and the
+ * unit take turns, and the fastest run of each counts.
+ */
 export function timeOf(work: () => void, count: number): Time {
-  const bench = new Bench({ time: 150, iterations: 5, warmupTime: 100, warmupIterations: 2, throws: true });
-  const tasks = bench.add('work', work).add('unit', exponentiate).runSync();
-  const [whole, unit] = tasks.map(({ result }) => (result.state === 'completed' ? result.latency.min * 1e6 : NaN));
-  return { ns: whole! / count, units: whole! / count / (unit! / exponents.length) };
+  const fastest = (task: () => void, time: number): number => {
+    const [{ result }] = new Bench({ time, iterations: 1, warmup: false, throws: true }).add('', task).runSync() as [
+      Task,
+    ];
+    return result.state === 'completed' ? result.latency.min * 1e6 : NaN;
+  };
+  const rounds = Array.from({ length: ROUNDS }, () => [fastest(work, 70), fastest(exponentiate, 20)] as const);
+  const ns = Math.min(...rounds.map(([whole]) => whole)) / count;
+  return { ns, units: ns / (Math.min(...rounds.map(([, unit]) => unit)) / exponents.length) };
 }
 
 export const showTime = ({ ns, units }: Time): string =>

@@ -119,9 +119,16 @@ interface Segment {
 
 /**
  * `evaluate` reads s here and leaves f, g = f', c = f - r g and k = f''.
- * Numbers travel in records like this one because an engine may box a double passed as an argument.
+ * Numbers travel in records like this one because an engine may box a double passed as an argument. Each has a
+ * class of its own: an object literal shares its layout with others in the program, which can make it box them too.
  */
-const jet = { s: NaN, f: NaN, g: NaN, c: NaN, k: NaN };
+const jet = new (class {
+  s = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+})();
 
 const EPSILON = 2 ** -52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
@@ -136,7 +143,11 @@ function failToConverge(): never {
   throw new Error('the solver did not converge; please report this input to cone-gen');
 }
 
-const span = { low: NaN, high: NaN, middle: NaN };
+const span = new (class {
+  low = NaN;
+  high = NaN;
+  middle = NaN;
+})();
 
 /** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
 function halveSpan(): void {
@@ -204,24 +215,24 @@ function trim(segment: Segment, constants: Float64Array): Segment | undefined {
  * A place on the boundary: the ray a = (r, 1, f), the outward normal b = (g, c, -1) and the tangent
  * t = b × a, all made unit vectors, and the rates at which a and b turn as r grows.
  */
-interface Knot {
-  s: number;
-  r: number;
-  f: number;
-  g: number;
-  c: number;
-  k: number;
-  ax: number;
-  aEta: number;
-  aDelta: number;
-  bx: number;
-  bEta: number;
-  bDelta: number;
-  tx: number;
-  tEta: number;
-  tDelta: number;
-  aRate: number;
-  bRate: number;
+class Knot {
+  s = NaN;
+  r = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+  ax = NaN;
+  aEta = NaN;
+  aDelta = NaN;
+  bx = NaN;
+  bEta = NaN;
+  bDelta = NaN;
+  tx = NaN;
+  tEta = NaN;
+  tDelta = NaN;
+  aRate = NaN;
+  bRate = NaN;
 }
 
 // The table has a row for each knot, once round the boundary. It also describes the cell up to the next knot.
@@ -256,18 +267,6 @@ const SMALLEST_TURN = 1e-5;
 const LARGEST_TURN = 0.1;
 const MAX_ROWS = 8000;
 
-function emptyKnot(): Knot {
-  const n = NaN;
-  // biome-ignore format: a line for each vector
-  return {
-    s: n, r: n, f: n, g: n, c: n, k: n,
-    ax: n, aEta: n, aDelta: n,
-    bx: n, bEta: n, bDelta: n,
-    tx: n, tEta: n, tDelta: n,
-    aRate: n, bRate: n,
-  };
-}
-
 function setTangent(knot: Knot): void {
   knot.tx = knot.bEta * knot.aDelta - knot.bDelta * knot.aEta;
   knot.tEta = knot.bDelta * knot.ax - knot.bx * knot.aDelta;
@@ -298,7 +297,7 @@ function measure(knot: Knot, piece: number, constants: Float64Array): void {
 }
 
 function knotAt(segment: Segment, constants: Float64Array, s: number): Knot {
-  const knot = emptyKnot();
+  const knot = new Knot();
   knot.s = s;
   knot.r = segment.origin + s;
   measure(knot, segment.piece, constants);
@@ -308,7 +307,7 @@ function knotAt(segment: Segment, constants: Float64Array, s: number): Knot {
 /** The knots beyond an end of the domain: the foot of the wall, its top (0, 0, 1), and the normal (0, -1, 0). */
 function closingKnots(end: Knot, side: number): [Knot, Knot, Knot] {
   const bx = side / Math.sqrt(1 + end.r * end.r);
-  const knots: [Knot, Knot, Knot] = [emptyKnot(), emptyKnot(), emptyKnot()];
+  const knots: [Knot, Knot, Knot] = [new Knot(), new Knot(), new Knot()];
   const [foot, top, seam] = knots;
   Object.assign(foot, end, { g: side * Infinity, bx, bEta: -bx * end.r, bDelta: 0 });
   Object.assign(top, foot, { ax: 0, aEta: 0, aDelta: 1 });
@@ -387,7 +386,7 @@ function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants:
 /** Walks once round the boundary: from (0, 0, 1) down the left wall, along f, and up the right wall. */
 function buildTable(segments: readonly Segment[], constants: Float64Array, depth: number): Float64Array {
   const rows: number[] = [];
-  let end = emptyKnot();
+  let end = new Knot();
   segments.forEach((segment, index) => {
     const start = knotAt(segment, constants, segment.from);
     const previous = segments[index - 1];
@@ -456,14 +455,32 @@ function countUses(cone: Instance, uses: number): void {
 }
 
 /** The point that `locate` projects, of moderate size, and with x >= 0 if f is even. */
-const point = { x: NaN, eta: NaN, delta: NaN, slack: NaN };
+const point = new (class {
+  x = NaN;
+  eta = NaN;
+  delta = NaN;
+  slack = NaN;
+})();
 
 /** The knot under test, and the point's coordinates in its frame: v = nu a + mu b + tau t. */
-const probe = emptyKnot();
-const frame = { origin: NaN, nu: NaN, mu: NaN, tau: NaN };
+const probe = new Knot();
+const frame = new (class {
+  origin = NaN;
+  nu = NaN;
+  mu = NaN;
+  tau = NaN;
+})();
 
 /** The projection, its cell, and the Jacobian's eigenvalues along the probe's a, t and b. */
-const foot = { x: NaN, eta: NaN, delta: NaN, cell: 0, alongRay: NaN, alongTangent: NaN, alongNormal: NaN };
+const foot = new (class {
+  x = NaN;
+  eta = NaN;
+  delta = NaN;
+  cell = 0;
+  alongRay = NaN;
+  alongTangent = NaN;
+  alongNormal = NaN;
+})();
 
 function resolvePoint(): void {
   const { x, eta, delta } = point;
@@ -600,7 +617,7 @@ function landOnArc(cone: Instance, cell: number): void {
       if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) break;
       step = gap / probe.k;
     } else {
-      step = NaN;
+      step = 0;
     }
     if (s + step === s && step !== 0) break;
     if (rootIsAhead()) span.low = s;
@@ -1169,10 +1186,24 @@ const EXACT = 2 ** -26;
  * The equation nu r + gamma g(r) = x, whose left side never decreases. With `coupled` 0, nu = eta and
  * r is the prox of f; with `coupled` 1, nu = max(eta - gamma c(r), 0) and it is that of the perspective.
  */
-const line = { x: NaN, eta: NaN, gamma: NaN, coupled: NaN, precision: NaN };
+const line = new (class {
+  x = NaN;
+  eta = NaN;
+  gamma = NaN;
+  coupled = NaN;
+  precision = NaN;
+})();
 
 /** Its root, with f, g, c and k there. At a joint k is infinite and g is the subgradient that fits. */
-const root = { cell: 0, s: NaN, r: NaN, f: NaN, g: NaN, c: NaN, k: NaN };
+const root = new (class {
+  cell = 0;
+  s = NaN;
+  r = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+})();
 
 /** The left side less the right, at a knot. */
 function excessAt(table: Float64Array, row: number): number {
@@ -1398,7 +1429,11 @@ function requirePoint(v: ArrayLike<number>): void {
 
 let polarPart = new Float64Array(0);
 /** ‖v‖ and the distance from v to the cone, in units of `scale`. */
-const lengths = { scale: NaN, norm: NaN, distance: NaN };
+const lengths = new (class {
+  scale = NaN;
+  norm = NaN;
+  distance = NaN;
+})();
 
 function measureDistance(cone: Instance, v: ArrayLike<number>): void {
   requirePoint(v);

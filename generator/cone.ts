@@ -28,7 +28,7 @@ export interface ConeModule extends Cone {
 }
 
 /** Where each block starts in a point whose x has n entries. */
-export function blockStarts(layout: Cone['layout'], n: number): Record<Cone['layout'][number], number> {
+function blockStarts(layout: Cone['layout'], n: number): Record<Cone['layout'][number], number> {
   const startOf = (block: Cone['layout'][number]): number =>
     layout.indexOf(block) + (layout.indexOf(block) > layout.indexOf('x') ? n - 1 : 0);
   return { x: startOf('x'), eta: startOf('eta'), delta: startOf('delta') };

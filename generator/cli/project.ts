@@ -1,11 +1,11 @@
 import { once } from 'node:events';
-import { blockStarts, type Cone, type ConeModule, fromLayout, toLayout } from '../cone.js';
+import { type Cone, type ConeModule, fromLayout, toLayout } from '../cone.js';
 import { project as projectNested } from '../perspective/index.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { DECIMAL, failureAt, quoted, type Row } from './points/row.js';
 import { readPoints } from './points/stream.js';
 import { compileFile, locateSpec } from './specs.js';
-import { progress } from './terminal.js';
+import { note, progress } from './terminal.js';
 
 export interface ProjectOptions {
   readonly spec: string;
@@ -77,14 +77,9 @@ function sizeProblem({ lift, layout }: Cone, size: number): string | undefined {
   return `a point of this cone has ${lift === 'scalar' ? '' : 'at least '}3 numbers (${layout.join(', ')}), not ${size}`;
 }
 
-function projectRow(cone: Cone, projector: Projector, { values, blocks, keepsOrder }: Row): ArrayLike<number> {
-  if (blocks === undefined) return projector(values);
-  const next = blockStarts(cone.layout, values.length - 2);
-  const places = blocks.map((block) => next[block]++);
-  const v = new Array<number>(values.length);
-  for (const [index, place] of places.entries()) v[place] = values[index]!;
-  const result = projector(v);
-  return keepsOrder ? places.map((place) => result[place]!) : result;
+function inLayout({ layout }: Cone, { values, blocks }: Row): number[] {
+  if (blocks === undefined) return values;
+  return layout.flatMap((block) => values.filter((_, index) => blocks[index] === block));
 }
 
 /** Collects rows, and writes them when it is told to, as fast as the reader takes them. */
@@ -140,7 +135,10 @@ export async function project(options: ProjectOptions): Promise<void> {
   const emit = (row: Row): void => {
     const problem = sizeProblem(cone, row.values.length);
     if (problem !== undefined) throw failureAt(source, row.line, row.column, problem);
-    printer.add(projectRow(cone, projector, row));
+    if (printer.count === 0 && row.blocks && [...new Set(row.blocks)].join() !== cone.layout.join()) {
+      note(`The results are in the cone's own order: ${cone.layout.join(', ')}.`);
+    }
+    printer.add(projector(inLayout(cone, row)));
   };
   const afterPiece = (): Promise<void> => {
     if (!process.stdout.isTTY) progress(`${printer.count.toLocaleString('en')} points projected`);

@@ -24,10 +24,24 @@ export const EXACT = 2 ** -26;
  * The equation nu r + gamma g(r) = x, whose left side never decreases. With `coupled` 0, nu = eta and
  * r is the prox of f; with `coupled` 1, nu = max(eta - gamma c(r), 0) and it is that of the perspective.
  */
-export const line = { x: NaN, eta: NaN, gamma: NaN, coupled: NaN, precision: NaN };
+export const line = new (class {
+  x = NaN;
+  eta = NaN;
+  gamma = NaN;
+  coupled = NaN;
+  precision = NaN;
+})();
 
 /** Its root, with f, g, c and k there. At a joint k is infinite and g is the subgradient that fits. */
-export const root = { cell: 0, s: NaN, r: NaN, f: NaN, g: NaN, c: NaN, k: NaN };
+export const root = new (class {
+  cell = 0;
+  s = NaN;
+  r = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+})();
 
 const LONGEST_WALK = 12;
 

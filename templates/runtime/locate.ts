@@ -1,32 +1,35 @@
 import type { Instance } from './instance.js';
 import { EVEN, evaluate } from './kernel.js';
 import { EPSILON, failToConverge, halveSpan, jet, MAX_STEPS, span } from './segments.js';
-import {
-  ARC,
-  emptyKnot,
-  FACE,
-  FROM,
-  KIND,
-  measure,
-  NORMAL,
-  ORIGIN,
-  PIECE,
-  RAY,
-  ROW,
-  SLOPE,
-  TANGENT,
-  TO,
-} from './table.js';
+import { ARC, FACE, FROM, KIND, Knot, measure, NORMAL, ORIGIN, PIECE, RAY, ROW, SLOPE, TANGENT, TO } from './table.js';
 
 /** The point that `locate` projects, of moderate size, and with x >= 0 if f is even. */
-export const point = { x: NaN, eta: NaN, delta: NaN, slack: NaN };
+export const point = new (class {
+  x = NaN;
+  eta = NaN;
+  delta = NaN;
+  slack = NaN;
+})();
 
 /** The knot under test, and the point's coordinates in its frame: v = nu a + mu b + tau t. */
-export const probe = emptyKnot();
-const frame = { origin: NaN, nu: NaN, mu: NaN, tau: NaN };
+export const probe = new Knot();
+const frame = new (class {
+  origin = NaN;
+  nu = NaN;
+  mu = NaN;
+  tau = NaN;
+})();
 
 /** The projection, its cell, and the Jacobian's eigenvalues along the probe's a, t and b. */
-export const foot = { x: NaN, eta: NaN, delta: NaN, cell: 0, alongRay: NaN, alongTangent: NaN, alongNormal: NaN };
+export const foot = new (class {
+  x = NaN;
+  eta = NaN;
+  delta = NaN;
+  cell = 0;
+  alongRay = NaN;
+  alongTangent = NaN;
+  alongNormal = NaN;
+})();
 
 function resolvePoint(): void {
   const { x, eta, delta } = point;
@@ -163,7 +166,7 @@ function landOnArc(cone: Instance, cell: number): void {
       if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) break;
       step = gap / probe.k;
     } else {
-      step = NaN;
+      step = 0;
     }
     if (s + step === s && step !== 0) break;
     if (rootIsAhead()) span.low = s;

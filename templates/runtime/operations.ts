@@ -41,7 +41,11 @@ function requirePoint(v: ArrayLike<number>): void {
 
 let polarPart = new Float64Array(0);
 /** ‖v‖ and the distance from v to the cone, in units of `scale`. */
-const lengths = { scale: NaN, norm: NaN, distance: NaN };
+const lengths = new (class {
+  scale = NaN;
+  norm = NaN;
+  distance = NaN;
+})();
 
 function measureDistance(cone: Instance, v: ArrayLike<number>): void {
   requirePoint(v);

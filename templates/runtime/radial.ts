@@ -8,7 +8,11 @@ import { applyTripleJacobian, differentiateTriple, projectTriple, tripleJacobian
 
 const triple = new Float64Array(3);
 /** ‖x‖ in units of `scale`, and the factor by which the projection shrinks x. */
-const radius = { norm: NaN, scale: NaN, shrink: NaN };
+const radius = new (class {
+  norm = NaN;
+  scale = NaN;
+  shrink = NaN;
+})();
 
 /** Sums squares in short runs with a compensated total, so that the error does not grow with n. */
 function measureNorm(values: ArrayLike<number>, start: number, end: number): void {

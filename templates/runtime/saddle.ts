@@ -9,14 +9,20 @@ const MAX_NEWTON_STEPS = 30;
 export const BINS = 96;
 
 /** A search for the root of an increasing function whose slope is at least 1, above a floor. */
-function emptySearch() {
-  return { at: NaN, value: NaN, slope: NaN, floor: NaN, low: NaN, high: NaN, lastStep: NaN };
+class Search {
+  at = NaN;
+  value = NaN;
+  slope = NaN;
+  floor = NaN;
+  low = NaN;
+  high = NaN;
+  lastStep = NaN;
 }
-const nuSearch = emptySearch();
-const muSearch = emptySearch();
+const nuSearch = new Search();
+const muSearch = new Search();
 
 /** Moves `search.at` by Newton's method, or by bisection of the exponent; false once it has arrived. */
-function advance(search: ReturnType<typeof emptySearch>, first: boolean): boolean {
+function advance(search: Search, first: boolean): boolean {
   const { at, value, floor } = search;
   if (first) {
     search.low = 0;

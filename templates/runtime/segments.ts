@@ -10,9 +10,16 @@ export interface Segment {
 
 /**
  * `evaluate` reads s here and leaves f, g = f', c = f - r g and k = f''.
- * Numbers travel in records like this one because an engine may box a double passed as an argument.
+ * Numbers travel in records like this one because an engine may box a double passed as an argument. Each has a
+ * class of its own: an object literal shares its layout with others in the program, which can make it box them too.
  */
-export const jet = { s: NaN, f: NaN, g: NaN, c: NaN, k: NaN };
+export const jet = new (class {
+  s = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+})();
 
 export const EPSILON = 2 ** -52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
@@ -27,7 +34,11 @@ export function failToConverge(): never {
   throw new Error('the solver did not converge; please report this input to cone-gen');
 }
 
-export const span = { low: NaN, high: NaN, middle: NaN };
+export const span = new (class {
+  low = NaN;
+  high = NaN;
+  middle = NaN;
+})();
 
 /** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
 export function halveSpan(): void {

@@ -23,7 +23,11 @@ import {
 } from './sweep.js';
 
 /** How the input was turned into the scaled problem, and whether it was found inside the cone. */
-const loaded = { scale: NaN, flip: NaN, inside: false };
+const loaded = new (class {
+  scale = NaN;
+  flip = NaN;
+  inside = false;
+})();
 
 /** Copies x to the workspace, which grows to the longest x seen. `saddle.eta` and `saddle.delta` are set. */
 function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n: number): void {

@@ -24,23 +24,31 @@ const ROOT_BY_NU = 7;
 const ENTRY_VALUES = ENTRY_RESULT;
 
 /** The problem, scaled. Below their floors nu and mu are zero for every purpose. */
-export const saddle = {
-  entries: new Float64Array(0),
-  n: 0,
+export const saddle = new (class {
+  entries = new Float64Array(0);
+  n = 0;
   /** Where the entries that a sweep takes start and end. */
-  start: 0,
-  end: 0,
-  eta: NaN,
-  delta: NaN,
-  size: NaN,
-  nuFloor: NaN,
-  muFloor: NaN,
-  nu: NaN,
-  mu: NaN,
-};
+  start = 0;
+  end = 0;
+  eta = NaN;
+  delta = NaN;
+  size = NaN;
+  nuFloor = NaN;
+  muFloor = NaN;
+  nu = NaN;
+  mu = NaN;
+})();
 
 /** The two residuals at the last sweep's (nu, mu), and their Jacobian [[nuNu, cross], [cross, -muMu]]. */
-export const balance = { nu: NaN, mu: NaN, nuGap: NaN, muGap: NaN, nuNu: NaN, cross: NaN, muMu: NaN };
+export const balance = new (class {
+  nu = NaN;
+  mu = NaN;
+  nuGap = NaN;
+  muGap = NaN;
+  nuNu = NaN;
+  cross = NaN;
+  muMu = NaN;
+})();
 
 /** Puts an entry's equation in `line`, and its cell and a start within that in `root`. `root.s` is a guess. */
 function findStart(table: Float64Array, at: number): void {

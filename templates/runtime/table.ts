@@ -5,24 +5,24 @@ import { between, EPSILON, jet, type Segment } from './segments.js';
  * A place on the boundary: the ray a = (r, 1, f), the outward normal b = (g, c, -1) and the tangent
  * t = b × a, all made unit vectors, and the rates at which a and b turn as r grows.
  */
-export interface Knot {
-  s: number;
-  r: number;
-  f: number;
-  g: number;
-  c: number;
-  k: number;
-  ax: number;
-  aEta: number;
-  aDelta: number;
-  bx: number;
-  bEta: number;
-  bDelta: number;
-  tx: number;
-  tEta: number;
-  tDelta: number;
-  aRate: number;
-  bRate: number;
+export class Knot {
+  s = NaN;
+  r = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+  ax = NaN;
+  aEta = NaN;
+  aDelta = NaN;
+  bx = NaN;
+  bEta = NaN;
+  bDelta = NaN;
+  tx = NaN;
+  tEta = NaN;
+  tDelta = NaN;
+  aRate = NaN;
+  bRate = NaN;
 }
 
 // The table has a row for each knot, once round the boundary. It also describes the cell up to the next knot.
@@ -57,18 +57,6 @@ const SMALLEST_TURN = 1e-5;
 const LARGEST_TURN = 0.1;
 const MAX_ROWS = 8000;
 
-export function emptyKnot(): Knot {
-  const n = NaN;
-  // biome-ignore format: a line for each vector
-  return {
-    s: n, r: n, f: n, g: n, c: n, k: n,
-    ax: n, aEta: n, aDelta: n,
-    bx: n, bEta: n, bDelta: n,
-    tx: n, tEta: n, tDelta: n,
-    aRate: n, bRate: n,
-  };
-}
-
 function setTangent(knot: Knot): void {
   knot.tx = knot.bEta * knot.aDelta - knot.bDelta * knot.aEta;
   knot.tEta = knot.bDelta * knot.ax - knot.bx * knot.aDelta;
@@ -99,7 +87,7 @@ export function measure(knot: Knot, piece: number, constants: Float64Array): voi
 }
 
 function knotAt(segment: Segment, constants: Float64Array, s: number): Knot {
-  const knot = emptyKnot();
+  const knot = new Knot();
   knot.s = s;
   knot.r = segment.origin + s;
   measure(knot, segment.piece, constants);
@@ -109,7 +97,7 @@ function knotAt(segment: Segment, constants: Float64Array, s: number): Knot {
 /** The knots beyond an end of the domain: the foot of the wall, its top (0, 0, 1), and the normal (0, -1, 0). */
 function closingKnots(end: Knot, side: number): [Knot, Knot, Knot] {
   const bx = side / Math.sqrt(1 + end.r * end.r);
-  const knots: [Knot, Knot, Knot] = [emptyKnot(), emptyKnot(), emptyKnot()];
+  const knots: [Knot, Knot, Knot] = [new Knot(), new Knot(), new Knot()];
   const [foot, top, seam] = knots;
   Object.assign(foot, end, { g: side * Infinity, bx, bEta: -bx * end.r, bDelta: 0 });
   Object.assign(top, foot, { ax: 0, aEta: 0, aDelta: 1 });
@@ -188,7 +176,7 @@ function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants:
 /** Walks once round the boundary: from (0, 0, 1) down the left wall, along f, and up the right wall. */
 export function buildTable(segments: readonly Segment[], constants: Float64Array, depth: number): Float64Array {
   const rows: number[] = [];
-  let end = emptyKnot();
+  let end = new Knot();
   segments.forEach((segment, index) => {
     const start = knotAt(segment, constants, segment.from);
     const previous = segments[index - 1];

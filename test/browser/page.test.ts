@@ -43,14 +43,18 @@ it.each([
   for (const [index, name] of ['x', 'eta', 'delta'].entries()) await page.fill(`[name=${name}]`, String(v[index]));
   expect(await page.locator('output').innerText()).toBe(answer);
 
-  const eye = () => page.evaluate(() => document.getElementById('cone').layout.scene.camera.eye);
+  // Plotly's public layout lags behind the camera.
+  const eye = () => page.evaluate(() => document.getElementById('cone')._fullLayout.scene._scene.getCamera().eye.y);
   const before = await eye();
   const { x, y, width, height } = await page.locator('#cone canvas').boundingBox();
-  await page.mouse.move(x + width / 2, y + height / 2);
-  await page.mouse.down();
-  await page.mouse.move(x + width / 2 + 120, y + height / 2, { steps: 6 });
-  await page.mouse.up();
-  await expect.poll(eye, { timeout: 60_000 }).not.toEqual(before);
+  const drag = async () => {
+    await page.mouse.move(x + width / 2, y + height / 2);
+    await page.mouse.down();
+    await page.mouse.move(x + width / 2 + 120, y + height / 2, { steps: 6 });
+    await page.mouse.up();
+  };
+  // Plotly ignores a drag for a moment after it redraws.
+  await expect.poll(() => drag().then(eye), { timeout: 120_000 }).not.toBeCloseTo(before, 1);
 
   await page.fill('[name=x]', 'one');
   expect(await page.locator('output').innerText()).toBe('Enter three finite numbers.');

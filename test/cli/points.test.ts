@@ -55,6 +55,8 @@ describe('files as people save them', () => {
 it.each([
   ['1,2,3\n4,five,6', 'in:2:3', '`five` is not a finite number'],
   ['1,abc,def\n4,5,6', 'in:1:3', '`abc`'],
+  ['1,2,3\n#DIV/0!,5,6', 'in:2:1', '`#DIV/0!`'],
+  ['#N/A;5;6', 'in:1:1', '`#N/A`'],
   ['1,,3', 'in:1:3', 'missing'],
   ['1\t\t3\t4', 'in:1:3', 'missing'],
   ['1 2 NaN', 'in:1:5', '`NaN`'],

@@ -35,11 +35,13 @@ it.each([
   }
 });
 
-it("answers in a header's order of columns", () => {
-  const [x, eta, delta] = exponential.project([1, 2, 3]);
-  const cwd = scratch({ 'a.csv': 'delta,x,eta\n3,1,2\n', 'b.csv': 'x1,x2,eta,delta\n3,4,0,1\n' });
-  expect(rowsOf(['exponential', 'a.csv'], { cwd })).toEqual([[delta, x, eta]]);
-  expectNear(rowsOf(['second-order', 'b.csv'], { cwd })[0], [1.8, 2.4, 0, 3], [5]);
+it("reads columns in a header's order, and says that it answers in the cone's", () => {
+  const cwd = scratch({ 'a.csv': 'delta,x,eta\n3,1,2\n', 'b.csv': 'delta,x1,x2,eta\n1,3,4,0\n' });
+  expect(coneGen(['project', 'exponential', 'a.csv'], { cwd })).toMatchObject({
+    stdout: `${exponential.project([1, 2, 3])}\n`,
+    stderr: "The results are in the cone's own order: x, eta, delta.\n",
+  });
+  expectNear(rowsOf(['second-order', 'b.csv'], { cwd })[0], [3, 1.8, 2.4, 0], [5]);
 });
 
 it('keeps the rows before a bad one', () => {

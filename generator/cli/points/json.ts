@@ -82,7 +82,7 @@ export class JsonReader implements Reader {
     const problem = blocks && blocksProblem(blocks);
     if (problem) this.fail(0, `in this object, ${problem}`, 'a point is [1, 2, 3] or {"x": 1, "eta": 2, "delta": 3}');
     if (!values.every(Number.isFinite)) this.blame(text, 'this point holds something that is not a number');
-    this.emit({ values: values as number[], blocks, keepsOrder: false, line: this.line, column: this.column });
+    this.emit({ values: values as number[], blocks, line: this.line, column: this.column });
   }
 
   /** Points at the first value that is no finite number, or else at the whole point. */

@@ -7,8 +7,6 @@ export interface Row {
   readonly values: number[];
   /** The block of each value, if a header or an object's keys said so. */
   readonly blocks: readonly Block[] | undefined;
-  /** Whether the result should come back in the order of `values`, as it does for a table. */
-  readonly keepsOrder: boolean;
   readonly line: number;
   readonly column: number;
 }

@@ -41,6 +41,9 @@ const looksNumeric = ({ text }: Cell): boolean => DECIMAL.test(plain(text)) || /
 /** 1,234 and 1.234 may each have a mark between thousands. */
 const MAYBE_GROUPED = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
+/** A row that opens with a cell such as #DIV/0! or #N/A, which must not pass for a comment. */
+const SPREADSHEET_ERROR = /^\s*#[^\s\d,;a-z.+-][^\s,;]*[\s,;]+[-+\d."#]/;
+
 export class TableReader implements Reader {
   private readonly source: string;
   private readonly emit: (row: Row) => void;
@@ -78,7 +81,7 @@ export class TableReader implements Reader {
   private readLine(line: string): void {
     this.line++;
     if (/^[\s,;"]*$/.test(line)) return;
-    const isComment = /^\s*#/.test(line);
+    const isComment = /^\s*#/.test(line) && !SPREADSHEET_ERROR.test(line);
     if (this.delimiter === undefined) {
       const delimiter = this.header?.delimiter === '\t' && line.includes('\t') ? '\t' : delimiterOf(line);
       const cells = cellsOf(line, delimiter).filter(({ text }) => text !== '');
@@ -117,7 +120,7 @@ export class TableReader implements Reader {
     const chosen = header?.places.map((place) => cells[place] ?? { text: '', column: length + 1 }) ?? cells;
     this.hasDecimalCommas ||= chosen.some(({ text }) => text.includes(',') && !MAYBE_GROUPED.test(text));
     const values = chosen.map((cell) => this.numberIn(cell));
-    this.emit({ values, blocks: header?.blocks, keepsOrder: true, line: this.line, column: 1 });
+    this.emit({ values, blocks: header?.blocks, line: this.line, column: 1 });
   }
 
   private numberIn({ text, column }: Cell): number {
