@@ -8,5 +8,7 @@ const COUNT = 20_000;
 const points = gaussians(3 * COUNT, seededRandom(1));
 const out = new Float64Array(points.length);
 const cones = await Promise.all(process.argv.slice(2).map(bundled));
-for (let round = 0; round < 20; round++) for (const cone of cones) cone.projectMany(points, out, 3);
-console.log(JSON.stringify(cones.map((cone) => timeOf(() => cone.projectMany(points, out, 3), COUNT).units)));
+const timeAll = (): number[] => cones.map((cone) => timeOf(() => cone.projectMany(points, out, 3), COUNT).units);
+// After the first pass the engine has compiled every cone, and no longer competes for the processor.
+timeAll();
+console.log(JSON.stringify(timeAll()));

@@ -157,8 +157,8 @@ async function benchLifted(): Promise<void> {
 }
 
 function benchStarting(): void {
-  const firstUse = (name: string): number => {
-    const script = `await import('node:os'); const start = performance.now();
+  const firstUse = (name: string, prelude: string | URL): number => {
+    const script = `await import(${JSON.stringify(prelude)}); const start = performance.now();
       (await import(${JSON.stringify(builtUrl(name))})).project([1, 2, -3]); console.log(performance.now() - start);`;
     return bestOf(7, () => Number(runNode('--input-type=module', '--eval', script)));
   };
@@ -176,9 +176,13 @@ function benchStarting(): void {
       return cone;
     });
   const folder = mkdtempSync(join(tmpdir(), 'cone-gen-'));
-  const firstUses = NAMES.map(firstUse);
+  const firstUses = (prelude: string | URL): string => {
+    const times = NAMES.map((name) => firstUse(name, prelude));
+    return `${Math.min(...times).toFixed(1)} to ${Math.max(...times).toFixed(1)} ms`;
+  };
   const figures = {
-    'import and first projection, least to most': `${Math.min(...firstUses).toFixed(1)} to ${Math.max(...firstUses).toFixed(1)} ms`,
+    'import and first projection, over all cones': firstUses(new URL('../dist/generator/package.js', import.meta.url)),
+    'the same, if it is the first file that Node loads': firstUses('node:os'),
     'power: `create` and three projections': `${(timeOf(createMany, 1000).ns / 1000).toFixed(1)} µs`,
     'power: memory that an instance keeps': `${runNode('--expose-gc', ...process.execArgv, pathOf('memory.ts')).trim()} kB`,
     '`build cones/hyperbolic.yaml`': seconds('build', pathOf('../cones/hyperbolic.yaml'), '--out', folder),
