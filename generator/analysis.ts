@@ -31,6 +31,8 @@ export interface Analysis {
   readonly rejected: readonly Trial[];
   /** Whether interval arithmetic proved f'' >= 0 at the defaults, so that no sampling was needed. */
   readonly proved: boolean;
+  /** False if the declared conjugate or prox equation fails for some value of a parameter that has no range. */
+  readonly declarationsHold: boolean;
   readonly derivations: readonly Derivation[];
   readonly routing: Routing;
 }
@@ -89,8 +91,9 @@ function checkDeclarations(
   { conjugate, prox, lift, parameters }: Spec,
   members: readonly Member[],
   whole: ReadonlyMap<Trial, Shape>,
-): Expr[] {
+): { conjugates: Expr[]; declarationsHold: boolean } {
   const conjugates = new Set<Expr>();
+  let declarationsHold = true;
   for (const [index, { trial, tracks }] of members.filter((member) => !member.trial.extreme).entries()) {
     const problems: Problem[] = [];
     const { scope } = trial;
@@ -100,9 +103,10 @@ function checkDeclarations(
     const isPromised = index === 0 || parameters.every(({ range }) => range);
     if (problems.length > 0 && isPromised)
       throw parameters.length > 0 ? withValues(problems, scope) : new Refusal(problems);
+    declarationsHold &&= problems.length === 0;
     for (const { value } of pieces ?? []) conjugates.add(value);
   }
-  return [...conjugates];
+  return { conjugates: [...conjugates], declarationsHold };
 }
 
 export function analyse(spec: Spec): Analysis {
@@ -118,11 +122,11 @@ export function analyse(spec: Spec): Analysis {
     shape: shapes[index]!,
     tracks: segments[index]!.map((part) => new Track(part, trial.scope, index === 0 ? 2 : LIGHT_DENSITY)),
   }));
-  const conjugates = checkDeclarations(spec, members, whole);
+  const { conjugates, declarationsHold } = checkDeclarations(spec, members, whole);
   const extreme = new Set(trials.filter((trial) => trial.extreme).map(({ scope }) => scope));
   const derivations = branches.map((branch) => {
     const tracks = members.flatMap((member) => member.tracks.filter((track) => track.segment.branch === branch));
     return derive(branch, tracks, conjugates, (scope) => extreme.has(scope));
   });
-  return { spec, even, members, rejected, proved, derivations, routing: routingOf(routes) };
+  return { spec, even, members, rejected, proved, declarationsHold, derivations, routing: routingOf(routes) };
 }

@@ -53,3 +53,8 @@ it('refuses values at which the cone would be wrong', () => {
   const box = coneOf({ formula: 'x^2', domain: 'a <= x <= b', parameters: { a: 0, b: 1 } });
   expect(() => box.create({ a: 0.5, b: 0.25 })).toThrow(RangeError);
 });
+
+it('does not use a declared conjugate that holds for only some values of a parameter without a range', () => {
+  const spec = { formula: 'a^2 * x^2 / 2', conjugate: 'u^2 / (2 * a * abs(a))', parameters: { a: 1 } };
+  expect(coneOf(spec).create({ a: -1 }).callbacks().conjugate(Float64Array.of(2))).toBeCloseTo(2, 12);
+});

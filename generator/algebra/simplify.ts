@@ -66,7 +66,7 @@ function lowest(exponents: Expr[]): Expr | undefined {
 }
 
 /** The factor that all terms share, their common denominator included. */
-export function commonFactor(terms: readonly Expr[]): Expr {
+function commonFactor(terms: readonly Expr[]): Expr {
   const tables = terms.map(exponentsOf);
   const bases = new Set(tables.flatMap((table) => [...table.keys()]));
   return product(

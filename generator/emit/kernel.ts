@@ -92,7 +92,10 @@ function declaredForms({ spec: { conjugate, prox } }: Analysis, constants: Const
 
 export function kernelFunctions(analysis: Analysis): FunctionText[] {
   const constants = new Constants();
-  const functions = [...evaluators(analysis.derivations, constants.inputs('s')), ...declaredForms(analysis, constants)];
+  const functions = [
+    ...evaluators(analysis.derivations, constants.inputs('s')),
+    ...(analysis.declarationsHold ? declaredForms(analysis, constants) : []),
+  ];
   if (analysis.spec.parameters.length === 0) return functions;
   const { lines, values } = printNodes(constants.nodes, parameterInputs);
   const body = [...lines, ...listLines('return new Float64Array([', values, ']);')];

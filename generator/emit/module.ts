@@ -71,8 +71,8 @@ export function emitModule(analysis: Analysis, verification?: Verification): str
     EVEN: even,
     RADIAL: spec.lift === 'radial',
     LIFTED: view.lifted,
-    DECLARES_CONJUGATE: spec.conjugate !== undefined,
-    DECLARES_PROX: spec.prox !== undefined,
+    DECLARES_CONJUGATE: spec.conjugate !== undefined && analysis.declarationsHold,
+    DECLARES_PROX: spec.prox !== undefined && analysis.declarationsHold,
   });
   return render('module.ts', {
     mark: markFor(spec.fileName),

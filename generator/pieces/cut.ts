@@ -16,7 +16,7 @@ export interface Cell extends Region {
   readonly guards: readonly Guard[];
 }
 
-export function signOn(test: Expr, region: Region, scope: Scope): number {
+function signOn(test: Expr, region: Region, scope: Scope): number {
   if (!test.varies) return sign(scope.value(test));
   const value = scope.functionOf(test);
   return sign(value(innerPoint(region))) || sign(value(innerPoint(region, 0.7321)));

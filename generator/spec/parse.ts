@@ -27,7 +27,7 @@ const OPERATORS = ['+', '-', '*', '/', '^', '(', ')', ',', '?', ':', 'and', 'or'
 export const isReserved = (name: string): boolean =>
   CONSTANTS.has(name) || FUNCTIONS.has(name) || ['x', 'inf', 'ln', 'in', ...OPERATORS].includes(name);
 
-export const spanOver = (tokens: readonly Token[], fallback: Span): Span =>
+const spanOver = (tokens: readonly Token[], fallback: Span): Span =>
   tokens.length === 0 ? fallback : { start: tokens[0]!.span.start, end: tokens.at(-1)!.span.end };
 
 function unknownName({ text, span }: Token, isCalled: boolean, names: Names): Problem {

@@ -48,7 +48,7 @@ export const ARC = 0;
 /** Only a moves. */
 export const FACE = 1;
 /** Only b moves, to within rounding. */
-export const CORNER = 2;
+const CORNER = 2;
 /** Only b moves, and r stands still: a kink or an end of the domain. */
 export const JOINT = 3;
 
