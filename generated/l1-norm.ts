@@ -524,6 +524,18 @@ function requireSize(size: number, extra: number, name: string): void {
   }
 }
 
+function requireGamma(gamma: number): void {
+  if (!(Number.isFinite(gamma) && gamma > 0)) {
+    throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+  }
+}
+
+function requireTolerance(tolerance: number): void {
+  if (!(Number.isFinite(tolerance) && tolerance >= 0)) {
+    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+  }
+}
+
 function output(out: Float64Array | undefined, length: number): Float64Array {
   if (out === undefined) return new Float64Array(length);
   requireLength(out, length, 'out');
@@ -541,10 +553,14 @@ function unshared(values: ArrayLike<number>, out: Float64Array): ArrayLike<numbe
 const SMALL_SIZE = 2 ** -60;
 const LARGE_SIZE = 2 ** 60;
 
-/** A power of two near `size`. Dividing by it is exact, and a cone has no scale. */
-function scaleOf(size: number): number {
-  if (size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE)) return 1;
+/** Dividing by a power of two is exact, and a cone has no scale. */
+function powerOfTwoNear(size: number): number {
   return 2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));
+}
+
+/** What a point of this size is divided by. */
+function scaleOf(size: number): number {
+  return size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE) ? 1 : powerOfTwoNear(size);
 }
 
 function largest(values: ArrayLike<number>, start: number, end: number): number {
@@ -1270,9 +1286,7 @@ function distanceTo(cone: Instance, v: ArrayLike<number>): number {
 }
 
 function isNear(cone: Instance, v: ArrayLike<number>, tolerance = 1e-12): boolean {
-  if (!(Number.isFinite(tolerance) && tolerance >= 0)) {
-    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
-  }
+  requireTolerance(tolerance);
   measureDistance(cone, v);
   return lengths.distance <= tolerance * lengths.norm;
 }
@@ -1317,8 +1331,7 @@ function proxAt(
 ): Float64Array {
   requireSize(pair.length, 1, 'the length of point');
   requireFinite(pair, 'point');
-  if (!(Number.isFinite(gamma) && gamma > 0))
-    throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+  requireGamma(gamma);
   const result = output(out, pair.length);
   countUses(cone, 1);
   proxOne(cone, unshared(pair, result), gamma, result);

@@ -1,12 +1,14 @@
 import type { Callbacks } from '../templates/runtime/callbacks.js';
 
+export type Block = 'x' | 'eta' | 'delta';
+
 type Projection = (v: ArrayLike<number>, out?: Float64Array) => Float64Array;
 type BatchProjection = (points: ArrayLike<number>, out?: Float64Array, size?: number) => Float64Array;
 
 /** What every generated module exports, and what its `create` returns. */
 export interface Cone {
   readonly lift: 'scalar' | 'radial' | 'separable';
-  readonly layout: readonly ('x' | 'eta' | 'delta')[];
+  readonly layout: readonly Block[];
   readonly project: Projection;
   readonly projectDual: Projection;
   readonly projectPolar: Projection;
@@ -28,8 +30,8 @@ export interface ConeModule extends Cone {
 }
 
 /** Where each block starts in a point whose x has n entries. */
-function blockStarts(layout: Cone['layout'], n: number): Record<Cone['layout'][number], number> {
-  const startOf = (block: Cone['layout'][number]): number =>
+function blockStarts(layout: Cone['layout'], n: number): Record<Block, number> {
+  const startOf = (block: Block): number =>
     layout.indexOf(block) + (layout.indexOf(block) > layout.indexOf('x') ? n - 1 : 0);
   return { x: startOf('x'), eta: startOf('eta'), delta: startOf('delta') };
 }

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { type Cone, type ConeModule, fromLayout, toLayout } from '../cone.js';
 import { project as projectNested } from '../perspective/index.js';
 import { BAD_INPUT, Failure } from './failure.js';
-import { DECIMAL, failureAt, quoted, type Row } from './points/row.js';
+import { decimalIn, failureAt, numberProblem, type Row } from './points/row.js';
 import { readPoints } from './points/stream.js';
 import { compileFile, locateSpec } from './specs.js';
 import { note, progress } from './terminal.js';
@@ -20,9 +20,9 @@ export interface ProjectOptions {
 type Projector = (v: number[]) => ArrayLike<number>;
 
 function numberIn(text: string, option: string): number {
-  const plain = text.replaceAll('−', '-');
-  if (DECIMAL.test(plain) && Number.isFinite(Number(plain))) return Number(plain);
-  throw new Failure(`in ${option}, ${text === '' ? 'a number is missing' : `${quoted(text)} is not a finite number`}`);
+  const value = decimalIn(text);
+  if (Number.isFinite(value)) return value;
+  throw new Failure(`in ${option}, ${numberProblem(text)}`);
 }
 
 function pointIn(given: string): number[] {

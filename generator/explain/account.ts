@@ -86,7 +86,7 @@ function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
     const pull = print(product(parameter('gamma'), tidy(derivative(piece.value))), { x: 'p' });
     const left =
       pull === TOO_LONG ? 'p + gamma * g(p)' : `p + ${pull}`.replace('p + -', 'p - ').replace(/^p \+ 0$/, 'p');
-    return equation(left, 'x', rangeOf(piece).replace(/\bx\b/, 'p'));
+    return equation(left, 'x', rangeOf(piece, 'p'));
   });
   return [say(`${meaning} Derived; if it has no root, the prox is at a corner.`), ...equations];
 }
@@ -109,7 +109,7 @@ function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
       terms[at] === '0' ? [] : `(${terms[at]}) * ${block}`,
     );
     const text = terms.includes(TOO_LONG) ? TOO_LONG : products.join(' + ');
-    return derivative(g) === ZERO ? [] : [equation('h(r)', text, rangeOf(piece).replace(/\bx\b/, 'r'))];
+    return derivative(g) === ZERO ? [] : [equation('h(r)', text, rangeOf(piece, 'r'))];
   });
   if (residuals.length === 0) return [say('There is none: every projection has a closed form.')];
   const radial = lift === 'radial' ? ' Here `x` stands for its norm.' : '';

@@ -40,5 +40,5 @@ export function between(low: string, name: string, high: string): string {
   return high === 'inf' ? `${name} > ${low}` : `${low} < ${name} < ${high}`;
 }
 
-export const rangeOf = ({ low, high }: Piece): string =>
-  low === high ? `x == ${placeOf(low)}` : between(placeOf(low), 'x', placeOf(high));
+export const rangeOf = ({ low, high }: Piece, name = 'x'): string =>
+  low === high ? `${name} == ${placeOf(low)}` : between(placeOf(low), name, placeOf(high));

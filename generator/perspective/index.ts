@@ -1,6 +1,12 @@
 // The general method of Briceño-Arias and Vivar-Vargas (arXiv 2411.08000), for any convex f on R^n given by callbacks.
 import type { Callbacks } from '../../templates/runtime/callbacks.js';
-import { largest, requireFinite } from '../../templates/runtime/input.js';
+import {
+  largest,
+  powerOfTwoNear,
+  requireFinite,
+  requireGamma,
+  requireTolerance,
+} from '../../templates/runtime/input.js';
 import { projectOntoDomain, proxOfPair, type Raised } from './pair.js';
 import { findRoot, SOLVERS, type Solver } from './root.js';
 import { minus, norm, times } from './vector.js';
@@ -34,9 +40,6 @@ function checked(values: ArrayLike<number>, name: string, least: number, solver:
   return Float64Array.from(values);
 }
 
-/** The power of two by which a point of this size is divided, so that the floors of the searches are relative. */
-const unitFor = (size: number): number => 2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));
-
 function joined(x: Float64Array, tail: number[], unit: number): Float64Array {
   const point = new Float64Array(x.length + tail.length);
   point.set(x);
@@ -48,10 +51,9 @@ function joined(x: Float64Array, tail: number[], unit: number): Float64Array {
 export function project(f: Callbacks, v: ArrayLike<number>, options: Options = {}): Projection {
   const { solver = SOLVERS[0], tolerance = 1e-15 } = options;
   const given = checked(v, 'v', 3, solver);
-  if (!(tolerance >= 0 && tolerance < Infinity)) {
-    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
-  }
-  const unit = unitFor(largest(given, 0, given.length));
+  requireTolerance(tolerance);
+  // At unit size, the floors of the searches are relative.
+  const unit = powerOfTwoNear(largest(given, 0, given.length));
   const scaled = times(1 / unit, given);
   const pair = { x: scaled.subarray(0, -2), eta: scaled.at(-2)! };
   const [delta, size] = [scaled.at(-1)!, norm(scaled)];
@@ -89,8 +91,8 @@ export function prox(
   { solver = SOLVERS[0] }: Pick<Options, 'solver'> = {},
 ): Float64Array {
   const given = checked(point, 'point', 2, solver);
-  if (!(gamma > 0 && gamma < Infinity)) throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
-  const unit = unitFor(Math.max(largest(given, 0, given.length), gamma));
+  requireGamma(gamma);
+  const unit = powerOfTwoNear(Math.max(largest(given, 0, given.length), gamma));
   const scaled = times(1 / unit, given);
   const { x, eta } = proxOfPair(f, { x: scaled.subarray(0, -1), eta: scaled.at(-1)! }, gamma / unit, solver);
   return joined(x, [eta], unit);

@@ -39,6 +39,18 @@ export function requireSize(size: number, extra: number, name: string): void {
   }
 }
 
+export function requireGamma(gamma: number): void {
+  if (!(Number.isFinite(gamma) && gamma > 0)) {
+    throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+  }
+}
+
+export function requireTolerance(tolerance: number): void {
+  if (!(Number.isFinite(tolerance) && tolerance >= 0)) {
+    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+  }
+}
+
 export function output(out: Float64Array | undefined, length: number): Float64Array {
   if (out === undefined) return new Float64Array(length);
   requireLength(out, length, 'out');
@@ -56,10 +68,14 @@ export function unshared(values: ArrayLike<number>, out: Float64Array): ArrayLik
 export const SMALL_SIZE = 2 ** -60;
 export const LARGE_SIZE = 2 ** 60;
 
-/** A power of two near `size`. Dividing by it is exact, and a cone has no scale. */
-export function scaleOf(size: number): number {
-  if (size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE)) return 1;
+/** Dividing by a power of two is exact, and a cone has no scale. */
+export function powerOfTwoNear(size: number): number {
   return 2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));
+}
+
+/** What a point of this size is divided by. */
+export function scaleOf(size: number): number {
+  return size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE) ? 1 : powerOfTwoNear(size);
 }
 
 export function largest(values: ArrayLike<number>, start: number, end: number): number {

@@ -1,4 +1,15 @@
-import { largest, ONTO_POLAR, output, requireFinite, requireLength, requireSize, scaleOf, unshared } from './input.js';
+import {
+  largest,
+  ONTO_POLAR,
+  output,
+  requireFinite,
+  requireGamma,
+  requireLength,
+  requireSize,
+  requireTolerance,
+  scaleOf,
+  unshared,
+} from './input.js';
 import { countUses, type Instance } from './instance.js';
 import { LIFTED } from './kernel.js';
 import { applyJacobian, differentiate, projectAll, projectOne, proxOne } from './scalar.js';
@@ -69,9 +80,7 @@ export function distanceTo(cone: Instance, v: ArrayLike<number>): number {
 }
 
 export function isNear(cone: Instance, v: ArrayLike<number>, tolerance = 1e-12): boolean {
-  if (!(Number.isFinite(tolerance) && tolerance >= 0)) {
-    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
-  }
+  requireTolerance(tolerance);
   measureDistance(cone, v);
   return lengths.distance <= tolerance * lengths.norm;
 }
@@ -116,8 +125,7 @@ export function proxAt(
 ): Float64Array {
   requireSize(pair.length, 1, 'the length of point');
   requireFinite(pair, 'point');
-  if (!(Number.isFinite(gamma) && gamma > 0))
-    throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+  requireGamma(gamma);
   const result = output(out, pair.length);
   countUses(cone, 1);
   proxOne(cone, unshared(pair, result), gamma, result);

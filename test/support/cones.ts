@@ -1,12 +1,11 @@
-import { readdirSync } from 'node:fs';
 import { expect } from 'vitest';
 import { formatDiagnostic, load } from '../../generator/index.js';
 
+export { NAMES as BUNDLED } from '../../bench/cones.js';
 export { gaussian, gaussians } from '../../bench/points.js';
 export { seededRandom } from '../../generator/numeric/random.js';
 
 export const EPS = Number.EPSILON;
-export const BUNDLED = readdirSync(new URL('../../cones', import.meta.url)).map((file) => file.replace('.yaml', ''));
 export const bundled = (name) => import(`../../generated/${name}.ts`);
 
 /** A spec as YAML text, or as an object. JSON is YAML too. */

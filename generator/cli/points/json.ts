@@ -1,5 +1,6 @@
 // Reads JSON and JSON Lines a point at a time, so that one long array takes no more memory than many lines.
-import { type Block, blockNamed, blocksProblem, failureAt, quoted, type Reader, type Row } from './row.js';
+import type { Block } from '../../cone.js';
+import { blockNamed, blocksProblem, failureAt, numberProblem, type Reader, type Row } from './row.js';
 
 export const looksLikeJson = (start: string): boolean =>
   /^\s*(\{\s*["}]|\[\s*([-\d.[\]{"]|null|NaN|Inf|$))/.test(start);
@@ -90,7 +91,7 @@ export class JsonReader implements Reader {
     let isWanted = true;
     for (const { 0: token, index } of text.matchAll(TOKENS)) {
       if (token.endsWith(':')) isWanted = blockNamed(token.replace(/^"|"\s*:$/g, '')) !== undefined;
-      else if (isWanted && !Number.isFinite(Number(token))) this.fail(index, `${quoted(token)} is not a finite number`);
+      else if (isWanted && !Number.isFinite(Number(token))) this.fail(index, numberProblem(token));
     }
     return this.fail(0, otherwise);
   }

@@ -1,7 +1,6 @@
 // What the readers of points have in common.
+import type { Block } from '../../cone.js';
 import { Failure } from '../failure.js';
-
-export type Block = 'x' | 'eta' | 'delta';
 
 export interface Row {
   readonly values: number[];
@@ -39,4 +38,11 @@ export function blocksProblem(blocks: readonly Block[]): string | undefined {
   return undefined;
 }
 
-export const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+/** The value of a number with a decimal point; NaN for any other text, such as the 0x10 that `Number` would take. */
+export function decimalIn(text: string): number {
+  const plain = text.replaceAll('−', '-');
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
+}
+
+export const numberProblem = (text: string): string =>
+  text === '' ? 'a number is missing' : `${quoted(text)} is not a finite number`;

@@ -1,6 +1,16 @@
 // Reads CSV, TSV and columns. A CSV library needs to be told the delimiter and where the data starts, and does not
 // know the column of a cell.
-import { type Block, blockNamed, blocksProblem, DECIMAL, failureAt, quoted, type Reader, type Row } from './row.js';
+import type { Block } from '../../cone.js';
+import {
+  blockNamed,
+  blocksProblem,
+  decimalIn,
+  failureAt,
+  numberProblem,
+  quoted,
+  type Reader,
+  type Row,
+} from './row.js';
 
 interface Cell {
   readonly text: string;
@@ -36,8 +46,9 @@ function delimiterOf(line: string): string {
   return bare.includes(',') && !/^(\S*\d\s+){2,}\S*\d$/.test(bare) ? ',' : ' ';
 }
 
-const plain = (text: string): string => text.replaceAll('−', '-').replace(',', '.');
-const looksNumeric = ({ text }: Cell): boolean => DECIMAL.test(plain(text)) || /^[-+]?(nan|inf(inity)?)$/i.test(text);
+const cellValue = (text: string): number => decimalIn(text.replace(',', '.'));
+const looksNumeric = ({ text }: Cell): boolean =>
+  !Number.isNaN(cellValue(text)) || /^[-+]?(nan|inf(inity)?)$/i.test(text);
 /** 1,234 and 1.234 may each have a mark between thousands. */
 const MAYBE_GROUPED = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
@@ -124,10 +135,8 @@ export class TableReader implements Reader {
   }
 
   private numberIn({ text, column }: Cell): number {
-    const isPlain = DECIMAL.test(text);
-    const value = isPlain ? Number(text) : DECIMAL.test(plain(text)) ? Number(plain(text)) : NaN;
-    if (text === '') this.fail(column, 'a number is missing');
-    if (!Number.isFinite(value)) this.fail(column, `${quoted(text)} is not a finite number`);
+    const value = cellValue(text);
+    if (!Number.isFinite(value)) this.fail(column, numberProblem(text));
     const isSuspect = text.includes(',') ? this.delimiter !== ';' && !this.hasDecimalCommas : this.hasDecimalCommas;
     if (isSuspect && MAYBE_GROUPED.test(text)) {
       this.fail(
