@@ -1,6 +1,6 @@
 // The bundled cones as users get them, and copies of them that count their own work.
 import { readdirSync, readFileSync } from 'node:fs';
-import type { ConeModule } from '../generator/cone.js';
+import type { ConeModule } from '../generator/common/cone.js';
 
 export const NAMES = readdirSync(new URL('../cones', import.meta.url)).map((file) => file.replace('.yaml', ''));
 

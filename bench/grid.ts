@@ -4,7 +4,7 @@
 import * as exponential from '../generated/exponential.js';
 import * as hyperbolic from '../generated/hyperbolic.js';
 import * as power from '../generated/power.js';
-import type { Cone } from '../generator/cone.js';
+import type { Cone } from '../generator/common/cone.js';
 import { printMachine, printTable, scientific } from './report.js';
 
 /** Whether the set's inequality holds once each of its terms has moved by `room`. */

@@ -3,7 +3,7 @@ import { type Affine, hyperbolicAsSecondOrder, type ScsProblem, solveWithScs } f
 import * as exponential from '../generated/exponential.js';
 import * as hyperbolic from '../generated/hyperbolic.js';
 import * as radialExponential from '../generated/radial-exponential.js';
-import type { Cone } from '../generator/cone.js';
+import type { Cone } from '../generator/common/cone.js';
 import { seededRandom } from '../generator/numeric/random.js';
 import { project as projectNested } from '../generator/perspective/index.js';
 import { REGIONS } from './points.js';

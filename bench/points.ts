@@ -1,5 +1,5 @@
 // Seeded inputs. The regions are those of the paper's Tests 4.1 to 4.3.
-import type { Cone } from '../generator/cone.js';
+import type { Cone } from '../generator/common/cone.js';
 
 export type Random = () => number;
 

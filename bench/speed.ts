@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Cone, fromLayout } from '../generator/cone.js';
+import { type Cone, fromLayout } from '../generator/common/cone.js';
 import { seededRandom } from '../generator/numeric/random.js';
 import { project as projectNested } from '../generator/perspective/index.js';
 import { builtUrl, bundled, counted, NAMES } from './cones.js';

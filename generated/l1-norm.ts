@@ -19,57 +19,82 @@ export const lift = 'separable';
 export const layout = ['x', 'eta', 'delta'] as const;
 
 /** The point of K that is nearest to v = (x…, eta, delta). `out` may be v itself. */
-export function project(v: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return projectOnto(defaultCone(), v, out, ONTO_CONE);
+export function project(v: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
 
 /** `project` for points packed end to end, each of length `size`. */
-export function projectMany(points: ArrayLike<number>, out?: Float64Array, size?: number): Float64Array {
-  return projectManyOnto(defaultCone(), points, out, size, ONTO_CONE);
+export function projectMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
 /** The nearest point of the dual cone K*. */
-export function projectDual(v: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return projectOnto(defaultCone(), v, out, ONTO_DUAL);
+export function projectDual(v: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
 
-/** `projectDual` for points packed end to end. */
-export function projectDualMany(points: ArrayLike<number>, out?: Float64Array, size?: number): Float64Array {
-  return projectManyOnto(defaultCone(), points, out, size, ONTO_DUAL);
+/** `projectDual` for points packed end to end, each of length `size`. */
+export function projectDualMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
 /** The nearest point of the polar cone -K*. */
-export function projectPolar(v: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return projectOnto(defaultCone(), v, out, ONTO_POLAR);
+export function projectPolar(v: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
 
-/** `projectPolar` for points packed end to end. */
-export function projectPolarMany(points: ArrayLike<number>, out?: Float64Array, size?: number): Float64Array {
-  return projectManyOnto(defaultCone(), points, out, size, ONTO_POLAR);
+/** `projectPolar` for points packed end to end, each of length `size`. */
+export function projectPolarMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_POLAR, points, undefined, out, size);
 }
 
 /** The Euclidean distance from v to K. */
-export function distance(v: ArrayLike<number>): number {
+export function distance(v: Input): number {
   return distanceTo(defaultCone(), v);
 }
 
-/** Whether distance(v) <= tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
-export function contains(v: ArrayLike<number>, tolerance?: number): boolean {
-  return isNear(defaultCone(), v, tolerance);
+/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
+  return isNear(defaultCone(), v, tolerance, list);
 }
 
 /** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
-export function jacobian(v: ArrayLike<number>, out?: Float64Array): Float64Array {
+export function jacobian(v: Input, out?: Float64Array): Float64Array {
   return jacobianAt(defaultCone(), v, out);
 }
 
-/** `jacobian(v)` times a direction, without forming the matrix. */
-export function jacobianProduct(v: ArrayLike<number>, direction: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return jacobianProductAt(defaultCone(), v, direction, out);
+/** The derivative of `project` at v times a direction, without forming the matrix. */
+export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
+}
+
+/** `jacobianProduct` for points packed end to end, each of length `size`. */
+export function jacobianProductMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
+}
+
+/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
+}
+
+/** `jacobianProductDual` for points packed end to end, each of length `size`. */
+export function jacobianProductDualMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
+}
+
+/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
+}
+
+/** `jacobianProductPolar` for points packed end to end, each of length `size`. */
+export function jacobianProductPolarMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
 /** The proximity operator of gamma times the perspective, at (x…, eta) in that order. */
-export function prox(point: ArrayLike<number>, gamma: number, out?: Float64Array): Float64Array {
+export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
   return proxAt(defaultCone(), point, gamma, out);
 }
 
@@ -78,27 +103,209 @@ export function callbacks(): Callbacks {
   return callbacksOf(defaultCone());
 }
 
-// ---- This cone's f ----
-
-const X_AT = 0;
-const ETA_AT = 1;
-const DELTA_AT = 2;
-
 let defaultInstance: Instance | undefined;
 
-/** Laid out at first use. f is even, so the segments cover x >= 0 only. */
+/** Made at first use. */
 function defaultCone(): Instance {
-  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), PATIENCE);
+  defaultInstance ??= plainInstance();
   return defaultInstance;
 }
 
-function segmentsOf(): Segment[] {
-  return [
-    { piece: 0, origin: 0, from: 0, to: Infinity },
-  ];
+// ---- base/platform ----
+
+// What each language supplies for itself. This is TypeScript's; templates/c/platform.c has the same names.
+
+/** A whole number. Every other number is a double. */
+type Int = number;
+
+const NO_DOUBLES: Float64Array = new Float64Array(0);
+const NO_INTEGERS: Int32Array = new Int32Array(0);
+
+/** Where arrays come from. Only in C can that fail. */
+class Memory {
+  failed = false;
 }
 
-function evaluate(_piece: number, _constants: Float64Array): void {
+function doubles(length: Int): Float64Array {
+  return new Float64Array(length);
+}
+
+function integers(length: Int): Int32Array {
+  return new Int32Array(length);
+}
+
+const word = new DataView(new ArrayBuffer(8));
+
+/** 2^power, for a whole power from -1022 to 1023. */
+function twoTo(power: number): number {
+  word.setUint32(0, (power + 1023) << 20);
+  word.setUint32(4, 0);
+  return word.getFloat64(0);
+}
+
+/** The floor of log2(size), for a normal size above 0. It is -1023 below those, and 1024 above. */
+function exponentOf(size: number): number {
+  word.setFloat64(0, size);
+  return ((word.getUint32(0) >>> 20) & 2047) - 1023;
+}
+
+// ---- base/numbers ----
+
+const EPSILON = 2 ** -52;
+/** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
+const NEAR = 2 ** -128;
+const FAR = 2 ** 128;
+/** The largest f, g or c in use: a product of four such values must not overflow. */
+const VAST = 2 ** 200;
+/** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
+const NUDGE = 2 ** -100;
+/** No search needs this many steps; reaching it is a failure. */
+const MAX_STEPS: Int = 400;
+/** Points, or entries of one, go through each stage this many at a time. */
+const BLOCK: Int = 128;
+
+/** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
+function scaleOf(size: number): number {
+  if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;
+  return twoTo(Math.max(-1022, Math.min(exponentOf(size), 1022)));
+}
+
+function largest(values: Readonly<Float64Array>, start: Int, end: Int): number {
+  let size = 0;
+  for (let index = start; index < end; index++) size = Math.max(size, Math.abs(values[index]!));
+  return size;
+}
+
+/** A sum whose error does not grow with the number of terms: Kahan's. */
+class Total {
+  sum = NaN;
+  lost = NaN;
+}
+
+function clear(total: Total): void {
+  total.sum = 0;
+  total.lost = 0;
+}
+
+function add(total: Total, term: number): void {
+  const sum = total.sum + (term - total.lost);
+  total.lost = sum - total.sum - (term - total.lost);
+  total.sum = sum;
+}
+
+// ---- base/records ----
+
+// Doubles travel in records because a JavaScript engine may box one that is passed as an argument. Each record has
+// a class: an object literal shares its layout with others in the program, which can make it box them too.
+
+/** `evaluate` reads the offset s from a piece's origin, and leaves f, g = f', c = f - r g and k = f'' at that r. */
+class Jet {
+  s = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+}
+
+/**
+ * A shape is f under one choice of the parameters. A segment is a stretch r = origin + s of it, for s from `from`
+ * to `to`, on which f is one smooth piece. Shape i has its j-th segment, and its j-th constant, at j stride + i.
+ */
+class Shapes {
+  count: Int = 0;
+  stride: Int = 0;
+  /** What the pieces need of the parameters. */
+  constants: Float64Array = NO_DOUBLES;
+  /** The ends of the domain, before any cut. */
+  lowEnd: Float64Array = NO_DOUBLES;
+  highEnd: Float64Array = NO_DOUBLES;
+  segmentCount: Int32Array = NO_INTEGERS;
+  piece: Int32Array = NO_INTEGERS;
+  origin: Float64Array = NO_DOUBLES;
+  from: Float64Array = NO_DOUBLES;
+  to: Float64Array = NO_DOUBLES;
+  /** g and c at `from`. */
+  slope: Float64Array = NO_DOUBLES;
+  intercept: Float64Array = NO_DOUBLES;
+}
+
+/** The set to project onto: K, its dual K*, or its polar -K*. */
+const ONTO_CONE: Int = 0;
+const ONTO_DUAL: Int = 1;
+const ONTO_POLAR: Int = 2;
+
+/**
+ * One call, on `count` finite points of length `size`: it applies the projection's Jacobian at each point to a
+ * direction. The projection itself is that Jacobian times the point, so there `directions` is `points`.
+ */
+class Job {
+  points: Readonly<Float64Array> = NO_DOUBLES;
+  directions: Readonly<Float64Array> = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+  count: Int = 0;
+  size: Int = 0;
+  onto: Int = 0;
+  differentiates = false;
+  /** Whether the workspace still holds the solution for this job's one point. */
+  isSolved = false;
+}
+
+/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
+class ProxJob {
+  pair: Readonly<Float64Array> = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+  n: Int = 0;
+  scale = NaN;
+  /** After the division. */
+  gamma = NaN;
+}
+
+// ---- base/status ----
+
+const OK: Int = 0;
+const NO_MEMORY: Int = 7;
+const GAMMA_TOO_SMALL: Int = 8;
+const GAMMA_TOO_LARGE: Int = 9;
+const EMPTY_DOMAIN: Int = 10;
+const SPLIT_DOMAIN: Int = 11;
+const UNKNOWN_SHAPE: Int = 12;
+const NOT_CONVEX: Int = 13;
+const NOT_COMPUTABLE: Int = 14;
+const NOT_CONVERGED: Int = 15;
+const NOT_DECOMPOSED: Int = 16;
+const NO_ARRAYS: Int = 17;
+
+/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+function failureOf(status: Int): string {
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
+  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
+  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
+  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
+  if (status === NOT_CONVEX) return 'f is not convex and continuous';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
+  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
+  return 'the solver did not converge; please report this input to cone-gen';
+}
+
+// ---- kernel ----
+
+// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+const X_AT: Int = 0;
+const ETA_AT: Int = 1;
+const DELTA_AT: Int = 2;
+const OTHERS: Int = 2;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [Infinity];
+
+function evaluate(jet: Jet): void {
   // f(x) = x, at x = s
   const s = jet.s;
   jet.f = s;
@@ -107,404 +314,872 @@ function evaluate(_piece: number, _constants: Float64Array): void {
   jet.k = 0;
 }
 
-// ---- The solver ----
+// ---- boundary/segments ----
 
-/** A stretch r = origin + s, for s from `from` to `to`, on which f is one smooth piece. */
-interface Segment {
-  readonly piece: number;
-  readonly origin: number;
-  readonly from: number;
-  readonly to: number;
+// Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
+
+/** A segment on its way into `Shapes`. */
+class Draft {
+  shape: Int = 0;
+  piece: Int = 0;
+  origin = NaN;
+  from = NaN;
+  to = NaN;
+  readonly jet = new Jet();
 }
 
-/**
- * `evaluate` reads s here and leaves f, g = f', c = f - r g and k = f''.
- * Numbers travel in records like this one because an engine may box a double passed as an argument. Each has a
- * class of its own: an object literal shares its layout with others in the program, which can make it box them too.
- */
-const jet = new (class {
-  s = NaN;
-  f = NaN;
-  g = NaN;
-  c = NaN;
-  k = NaN;
-})();
-
-const EPSILON = 2 ** -52;
-/** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
-const NEAR = 2 ** -128;
-const FAR = 2 ** 128;
-/** The largest f, g or c in use: a product of four such values must not overflow. */
-const HUGE = 2 ** 200;
-/** No search needs this many steps; reaching it throws, so that a failure is never silent. */
-const MAX_STEPS = 400;
-
-function failToConverge(): never {
-  throw new Error('the solver did not converge; please report this input to cone-gen');
+/** NaN if f, g or c is undefined. */
+function magnitudeAt(draft: Draft, s: number): number {
+  const { jet } = draft;
+  jet.s = s;
+  evaluate(jet);
+  return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-const span = new (class {
+/** Adds the draft to its shape, on the right. */
+function addSegment(shapes: Shapes, draft: Draft): Int {
+  const { shape, origin } = draft;
+  const count = shapes.segmentCount[shape]!;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
+  shapes.highEnd[shape] = origin + draft.to;
+  draft.from = Math.max(draft.from, -FAR);
+  draft.to = Math.min(draft.to, FAR);
+  if (draft.from > draft.to) return OK;
+  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
+  const at = count * shapes.stride + shape;
+  shapes.piece[at] = draft.piece;
+  shapes.origin[at] = origin;
+  shapes.from[at] = draft.from;
+  shapes.to[at] = draft.to;
+  shapes.slope[at] = draft.jet.g;
+  shapes.intercept[at] = draft.jet.c;
+  shapes.segmentCount[shape] = count + 1;
+  return OK;
+}
+
+function lastSegment(shape: Int): Int {
+  return shape;
+}
+
+/** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
+function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
+  const at = shape;
+  const s = jet.s - shapes.origin[at]!;
+  const from = shapes.from[at]!;
+  const to = shapes.to[at]!;
+  jet.s = Math.max(from, Math.min(s, to));
+  evaluate(jet);
+  return s >= from && (s <= to);
+}
+
+// ---- boundary/shapes ----
+
+// Makes a cone's shapes: one, or one for each value of its array parameters.
+
+class ShapeWork {
+  /** The shape at hand, and so the one that failed. */
+  shape: Int = 0;
+  readonly draft = new Draft();
+}
+
+function layOutFixed(shapes: Shapes, draft: Draft): Int {
+  let status = OK;
+  draft.shape = 0;
+  for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
+    draft.piece = FIXED_PIECE[at]!;
+    draft.origin = FIXED_ORIGIN[at]!;
+    draft.from = FIXED_FROM[at]!;
+    draft.to = FIXED_TO[at]!;
+    status = addSegment(shapes, draft);
+  }
+  return status;
+}
+
+/** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
+function repeatShape(shapes: Shapes): void {
+  const { stride } = shapes;
+  for (let at = 0; at < CONSTANT_COUNT * stride; at++) shapes.constants[at] = shapes.constants[at - (at % stride)]!;
+  for (let at = 0; at < stride; at++) shapes.segmentCount[at] = shapes.segmentCount[0]!;
+  for (let at = 0; at < MOST_SEGMENTS * stride; at++) {
+    const first = at - (at % stride);
+    shapes.piece[at] = shapes.piece[first]!;
+    shapes.origin[at] = shapes.origin[first]!;
+    shapes.from[at] = shapes.from[first]!;
+    shapes.to[at] = shapes.to[first]!;
+    shapes.slope[at] = shapes.slope[first]!;
+    shapes.intercept[at] = shapes.intercept[first]!;
+  }
+}
+
+/** `values` has the parameters of each of `count` shapes in turn. */
+function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+  const stride = count === 1 ? BLOCK : count;
+  shapes.count = count;
+  shapes.stride = stride;
+  shapes.constants = doubles(CONSTANT_COUNT * stride);
+  shapes.lowEnd = doubles(count);
+  shapes.highEnd = doubles(count);
+  shapes.segmentCount = integers(stride);
+  shapes.piece = integers(MOST_SEGMENTS * stride);
+  shapes.origin = doubles(MOST_SEGMENTS * stride);
+  shapes.from = doubles(MOST_SEGMENTS * stride);
+  shapes.to = doubles(MOST_SEGMENTS * stride);
+  shapes.slope = doubles(MOST_SEGMENTS * stride);
+  shapes.intercept = doubles(MOST_SEGMENTS * stride);
+  if (memory.failed) return NO_MEMORY;
+  for (let shape = 0; shape < count; shape++) {
+    work.shape = shape;
+    shapes.lowEnd[shape] = Infinity;
+    shapes.segmentCount[shape] = 0;
+    const status = layOutFixed(shapes, work.draft);
+    if (status !== OK) return status;
+    if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
+  }
+  if (count === 1) repeatShape(shapes);
+  return OK;
+}
+
+// ---- boundary/layout ----
+
+// Points and the places of their blocks.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(ETA_AT, n)]!;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+// ---- lifts/cone ----
+
+/** Made once, and then only read. */
+class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+}
+
+class SetupWork {
+  readonly shapeWork = new ShapeWork();
+}
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
+function setUp(cone: Instance, work: SetupWork): Int {
+  const count = Math.max(cone.arrayLength, 1);
+  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  return status;
+}
+
+// ---- line/line ----
+
+// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
+
+/** A step and a residual below this share leave an error below rounding. */
+const EXACT = 2 ** -32;
+
+class Line {
+  shape: Int = 0;
+  x = NaN;
+  mu = NaN;
+  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
+  eta = NaN;
+  pull = NaN;
+  precision = NaN;
+  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
+  segment: Int = 0;
+  r = NaN;
+  readonly jet = new Jet();
+}
+
+/** The segment that holds the root, or that ends in the joint which does. */
+function findSegment(line: Readonly<Line>): Int {
+  const at = line.shape;
+  return at;
+}
+
+/** Turns the tangent about the evaluated end until it takes up the residual. */
+function settleOnJoint(line: Line, residual: number): void {
+  const { jet } = line;
+  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
+  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    line.r = 0;
+    jet.f = 0;
+    jet.c = 0;
+  }
+  jet.g -= residual / line.mu;
+  jet.c += line.r * (residual / line.mu);
+  jet.k = Infinity;
+}
+
+/** Evaluates f at `jet.s`, and returns nu there. */
+function probeLine(shapes: Readonly<Shapes>, line: Line): number {
+  evaluate(line.jet);
+  line.r = shapes.origin[line.segment]! + line.jet.s;
+  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+}
+
+function solveOnFace(shapes: Readonly<Shapes>, line: Line): Int {
+  const { jet, segment } = line;
+  const nu = Math.max(line.eta - line.pull * shapes.intercept[segment]!, 0);
+  const moved = line.x - line.mu * shapes.slope[segment]!;
+  const free = moved === 0 ? 0 : moved / nu;
+  jet.s = Math.max(shapes.from[segment]!, Math.min(free, shapes.to[segment]!));
+  probeLine(shapes, line);
+  if (jet.s !== free) settleOnJoint(line, nu * line.r - moved);
+  return OK;
+}
+
+/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
+  return solveOnFace(shapes, line);
+}
+
+function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
+  line.segment = findSegment(line);
+  line.precision = EXACT;
+  line.jet.s = NaN;
+  return solveInSegment(shapes, line);
+}
+
+/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
+function isBeyondCut(line: Readonly<Line>): boolean {
+  const size = Math.abs(line.jet.s);
+  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
+}
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  clear(squares);
+  for (let first = 0; first < n; first += BLOCK >> 1) {
+    const count = Math.min(BLOCK >> 1, n - first);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const value = values[start + first + lane]! * factor;
+      sum += value * value;
+    }
+    add(squares, sum);
+  }
+  norm.value = Math.sqrt(squares.sum);
+}
+
+// ---- separable/problem ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them.
+
+/** nu or mu. Below its floor it is zero for every purpose. */
+class Unknown {
+  value = NaN;
+  floor = NaN;
+  /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
+  swept = NaN;
+  gap = NaN;
+  slope = NaN;
+  /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
+  next = NaN;
+  fall = NaN;
+  /** The state of a search for this unknown alone. */
   low = NaN;
   high = NaN;
-  middle = NaN;
-})();
-
-/** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
-function halveSpan(): void {
-  const { low, high } = span;
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), NEAR);
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  if (low < 0 && high > 0) span.middle = 0;
-  else span.middle = large <= 4 * small ? 0.5 * (low + high) : (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+  lastStep = NaN;
 }
 
-/** The same as a function, for code that may allocate. */
-function between(low: number, high: number): number {
-  span.low = low;
-  span.high = high;
-  halveSpan();
-  return span.middle;
+/** For each entry of x. An even f's are mirrored to x >= 0. */
+class Entries {
+  x: Float64Array = NO_DOUBLES;
+  segment: Int32Array = NO_INTEGERS;
+  s: Float64Array = NO_DOUBLES;
+  /** The result y = nu r, and its derivatives in x, in nu and in -mu. */
+  y: Float64Array = NO_DOUBLES;
+  byX: Float64Array = NO_DOUBLES;
+  byNu: Float64Array = NO_DOUBLES;
+  byMu: Float64Array = NO_DOUBLES;
 }
 
-function magnitudeAt(piece: number, constants: Float64Array, s: number): number {
-  jet.s = s;
-  evaluate(piece, constants);
-  return Math.max(Math.abs(jet.f), Math.abs(jet.g), Math.abs(jet.c));
-}
-
-/** The point nearest to `end` at which the piece is still finite and below `HUGE`. */
-function lastUsable(piece: number, constants: Float64Array, start: number, end: number): number {
-  if (magnitudeAt(piece, constants, end) <= HUGE) return end;
-  let outer = end === 0 ? Math.sign(start) * NEAR : end;
-  if (end === 0 && magnitudeAt(piece, constants, outer) <= HUGE) return outer;
-  let inner = start;
-  for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(Math.min(inner, outer), Math.max(inner, outer));
-    if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(piece, constants, middle);
-    if (magnitude <= HUGE && magnitude > HUGE / 2 ** 40) return middle;
-    if (magnitude <= HUGE) inner = middle;
-    else outer = middle;
-  }
-  const reachedEnd = Math.abs(inner - end) <= Math.max(4 * EPSILON * Math.abs(end), EPSILON ** 2);
-  if (reachedEnd || magnitudeAt(piece, constants, inner) > EPSILON ** -2) return inner;
-  throw new RangeError('f cannot be evaluated in double precision over its whole domain');
-}
-
-/** Cuts a segment's infinite or singular ends. Undefined if f is astronomically large all along it. */
-function trim(segment: Segment, constants: Float64Array): Segment | undefined {
-  const { piece, origin } = segment;
-  const from = Math.max(segment.from, -FAR);
-  const to = Math.min(segment.to, FAR);
-  let low = from;
-  let high = to;
-  for (let step = 0; step < MAX_STEPS && low <= high; step++) {
-    const inner = between(low, high);
-    if (magnitudeAt(piece, constants, inner) <= HUGE) {
-      const start = lastUsable(piece, constants, inner, from);
-      return { piece, origin, from: start, to: lastUsable(piece, constants, inner, to) };
-    }
-    if (inner === low || inner === high) break;
-    if (Number.isNaN(jet.g) ? inner > 0 : jet.g > 0) high = inner;
-    else low = inner;
-  }
-  return undefined;
-}
-
-/**
- * A place on the boundary: the ray a = (r, 1, f), the outward normal b = (g, c, -1) and the tangent
- * t = b × a, all made unit vectors, and the rates at which a and b turn as r grows.
- */
-class Knot {
-  s = NaN;
-  r = NaN;
-  f = NaN;
-  g = NaN;
-  c = NaN;
-  k = NaN;
-  ax = NaN;
-  aEta = NaN;
-  aDelta = NaN;
-  bx = NaN;
-  bEta = NaN;
-  bDelta = NaN;
-  tx = NaN;
-  tEta = NaN;
-  tDelta = NaN;
-  aRate = NaN;
-  bRate = NaN;
-}
-const HEIGHT = 11;
-const SLOPE = 12;
-const INTERCEPT = 13;
-const ORIGIN = 14;
-const FROM = 15;
-const TO = 16;
-const PIECE = 17;
-const KIND = 18;
-/** The longest Newton step in the cell that the finish still makes exact; 0 if that is not known. */
-const REACH = 19;
-const ROW = 20;
-
-/** Both a and b move. */
-const ARC = 0;
-/** Only a moves. */
-const FACE = 1;
-/** Only b moves, to within rounding. */
-const CORNER = 2;
-/** Only b moves, and r stands still: a kink or an end of the domain. */
-const JOINT = 3;
-
-/** A cell that turns less than this is left to the safeguarded solver. */
-const SMALLEST_TURN = 1e-5;
-const LARGEST_TURN = 0.1;
-const MAX_ROWS = 8000;
-
-function setTangent(knot: Knot): void {
-  knot.tx = knot.bEta * knot.aDelta - knot.bDelta * knot.aEta;
-  knot.tEta = knot.bDelta * knot.ax - knot.bx * knot.aDelta;
-  knot.tDelta = knot.bx * knot.aEta - knot.bEta * knot.ax;
-}
-
-/** Completes a knot whose s and r are set. */
-function measure(knot: Knot, piece: number, constants: Float64Array): void {
-  jet.s = knot.s;
-  evaluate(piece, constants);
-  const { r } = knot;
-  const { f, g, c } = jet;
-  const aScale = 1 / Math.sqrt(r * r + 1 + f * f);
-  const bScale = 1 / Math.sqrt(g * g + c * c + 1);
-  knot.f = f;
-  knot.g = g;
-  knot.c = c;
-  knot.k = Math.max(jet.k, 0);
-  knot.ax = r * aScale;
-  knot.aEta = aScale;
-  knot.aDelta = f * aScale;
-  knot.bx = g * bScale;
-  knot.bEta = c * bScale;
-  knot.bDelta = -bScale;
-  knot.aRate = (aScale * aScale) / bScale;
-  knot.bRate = (knot.k * bScale * bScale) / aScale;
-  setTangent(knot);
-}
-
-function knotAt(segment: Segment, constants: Float64Array, s: number): Knot {
-  const knot = new Knot();
-  knot.s = s;
-  knot.r = segment.origin + s;
-  measure(knot, segment.piece, constants);
-  return knot;
-}
-
-/** The knots beyond an end of the domain: the foot of the wall, its top (0, 0, 1), and the normal (0, -1, 0). */
-function closingKnots(end: Knot, side: number): [Knot, Knot, Knot] {
-  const bx = side / Math.sqrt(1 + end.r * end.r);
-  const knots: [Knot, Knot, Knot] = [new Knot(), new Knot(), new Knot()];
-  const [foot, top, seam] = knots;
-  Object.assign(foot, end, { g: side * Infinity, bx, bEta: -bx * end.r, bDelta: 0 });
-  Object.assign(top, foot, { ax: 0, aEta: 0, aDelta: 1 });
-  Object.assign(seam, top, { bx: 0, bEta: -1 });
-  knots.forEach(setTangent);
-  return knots;
-}
-
-function rayTurn(p: Knot, q: Knot): number {
-  return Math.max(Math.abs(p.ax - q.ax), Math.abs(p.aEta - q.aEta), Math.abs(p.aDelta - q.aDelta));
-}
-
-function normalTurn(p: Knot, q: Knot): number {
-  return Math.max(Math.abs(p.bx - q.bx), Math.abs(p.bEta - q.bEta), Math.abs(p.bDelta - q.bDelta));
-}
-
-/** The error of the cubic through two knots' tangents, as a Newton step at the knot halfway. */
-function startError(p: Knot, middle: Knot, q: Knot): number {
-  const eighth = (q.s - p.s) / 8;
-  const pa = eighth * p.aRate;
-  const pb = eighth * p.bRate;
-  const qa = eighth * q.aRate;
-  const qb = eighth * q.bRate;
-  const x = 0.5 * (p.tx + q.tx) + qa * q.ax + qb * q.bx - pa * p.ax - pb * p.bx;
-  const eta = 0.5 * (p.tEta + q.tEta) + qa * q.aEta + qb * q.bEta - pa * p.aEta - pb * p.bEta;
-  const delta = 0.5 * (p.tDelta + q.tDelta) + qa * q.aDelta + qb * q.bDelta - pa * p.aDelta - pb * p.bDelta;
-  const alongRay = x * middle.ax + eta * middle.aEta + delta * middle.aDelta;
-  const alongNormal = x * middle.bx + eta * middle.bEta + delta * middle.bDelta;
-  return (Math.abs(alongRay) + Math.abs(alongNormal)) / (middle.aRate + middle.bRate);
-}
-
-/**
- * A step dr leaves an error of about dr² (aRate bRate + min(aRate, bRate) / L) / 2, where L is the
- * distance over which the ratio of the rates changes by a factor e. Gives 0 if the cell is too wide.
- */
-function reachOf(p: Knot, middle: Knot, q: Knot): number {
-  const ratio = middle.bRate / middle.aRate;
-  const change = Math.abs(Math.log(p.bRate / p.aRate / ratio)) + Math.abs(Math.log(q.bRate / q.aRate / ratio));
-  if (!(change < 3)) return 0;
-  const length = (q.s - p.s) / (change + 0.01);
-  const aRate = Math.max(p.aRate, q.aRate);
-  const bRate = Math.max(p.bRate, q.bRate);
-  const reach = Math.min(0.01 * length, Math.sqrt(EPSILON / (aRate * bRate + Math.min(aRate, bRate) / length)));
-  return startError(p, middle, q) <= reach ? reach : 0;
-}
-
-function addRow(rows: number[], p: Knot, segment: Segment, to: number, kind: number, reach: number): void {
-  rows.push(p.ax, p.aEta, p.aDelta, p.bx, p.bEta, p.bDelta, p.tx, p.tEta, p.tDelta, p.aRate, p.bRate);
-  rows.push(p.f, p.g, p.c, segment.origin, p.s, to, segment.piece, kind, reach);
-}
-
-/** Adds the cells from p to q, halving at most `depth` times. */
-function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants: Float64Array, depth: number): void {
-  const aTurn = rayTurn(p, q);
-  // Knots that are close may have most of the loop between them, if they lie on both sides of x = 0 and of f's minimum.
-  const bTurn = p.r < 0 && q.r > 0 && p.g < 0 && q.g > 0 ? 1 : normalTurn(p, q);
-  const turn = aTurn + bTurn;
-  const s = between(p.s, q.s);
-  let kind = ARC;
-  let reach = 0;
-  if (turn > SMALLEST_TURN && bTurn <= EPSILON) kind = FACE;
-  // While the normal makes a half turn, the ray can leave and come back.
-  else if (turn > SMALLEST_TURN && aTurn <= EPSILON && bTurn < 0.5) kind = CORNER;
-  else if (turn > SMALLEST_TURN && depth > 0 && s > p.s && s < q.s && rows.length < MAX_ROWS * ROW) {
-    const middle = knotAt(segment, constants, s);
-    if (turn < LARGEST_TURN && s === 0.5 * (p.s + q.s)) reach = reachOf(p, middle, q);
-    if (reach === 0) {
-      addCells(rows, p, middle, segment, constants, depth - 1);
-      addCells(rows, middle, q, segment, constants, depth - 1);
-      return;
-    }
-  }
-  addRow(rows, p, segment, q.s, kind, reach);
-}
-
-/** Walks once round the boundary: from (0, 0, 1) down the left wall, along f, and up the right wall. */
-function buildTable(segments: readonly Segment[], constants: Float64Array, depth: number): Float64Array {
-  const rows: number[] = [];
-  let end = new Knot();
-  segments.forEach((segment, index) => {
-    const start = knotAt(segment, constants, segment.from);
-    const previous = segments[index - 1];
-    if (previous === undefined) {
-      const [foot, top, seam] = closingKnots(start, -1);
-      addRow(rows, seam, segment, start.s, JOINT, 0);
-      addRow(rows, top, segment, start.s, FACE, 0);
-      addRow(rows, foot, segment, start.s, JOINT, 0);
-    } else if (normalTurn(end, start) > 4 * EPSILON) {
-      addRow(rows, end, previous, end.s, JOINT, 0);
-    }
-    end = knotAt(segment, constants, segment.to);
-    addCells(rows, start, end, segment, constants, depth);
-  });
-  const last = segments[segments.length - 1]!;
-  const [foot, top, seam] = closingKnots(end, 1);
-  addRow(rows, end, last, end.s, JOINT, 0);
-  addRow(rows, foot, last, end.s, FACE, 0);
-  addRow(rows, top, last, end.s, JOINT, 0);
-  addRow(rows, seam, last, end.s, JOINT, 0);
-  return new Float64Array(rows);
-}
-
-/** The rows of the first knot on the graph of f, and of the last. */
-const FIRST_ROW = 3;
-function lastRow(table: Float64Array): number {
-  return table.length / ROW - 4;
-}
-
-/** One cone: f with its parameters bound, and the tables that have been built for it so far. */
-interface Instance {
-  readonly constants: Float64Array;
-  /** The ends of the domain, before any cut. */
-  readonly low: number;
-  readonly high: number;
-  readonly segments: readonly Segment[];
-  table: Float64Array;
-  guide: Guide | undefined;
-  /** Uses left before the fine table replaces the coarse one; 0 once it has. */
-  patience: number;
-}
-
-const COARSE_DEPTH = 2;
-const FINE_DEPTH = 200;
-/** About where the time lost on the coarse table equals the cost of the fine one. */
-const PATIENCE = 4096;
-
-function instantiate(whole: readonly Segment[], constants: Float64Array, patience: number): Instance {
-  const segments: Segment[] = [];
-  for (const segment of whole) {
-    const trimmed = trim(segment, constants);
-    if (trimmed !== undefined) segments.push(trimmed);
-  }
-  if (segments.length === 0) throw new RangeError('f is undefined or overflows on all of its domain');
-  const first = whole[0]!;
-  const last = whole[whole.length - 1]!;
-  const table = buildTable(segments, constants, patience === 0 ? FINE_DEPTH : COARSE_DEPTH);
-  const [low, high] = [first.origin + first.from, last.origin + last.to];
-  return { constants, low, high, segments, table, guide: undefined, patience };
-}
-
-function countUses(cone: Instance, uses: number): void {
-  if (cone.patience === 0) return;
-  cone.patience = Math.max(cone.patience - uses, 0);
-  if (cone.patience === 0) cone.table = buildTable(cone.segments, cone.constants, FINE_DEPTH);
-}
-
-/** The point that `locate` projects, of moderate size, and with x >= 0 if f is even. */
-const point = new (class {
-  x = NaN;
+/** One point's problem, scaled to a moderate size. */
+class Problem {
+  status: Int = 0;
+  n: Int = 0;
   eta = NaN;
   delta = NaN;
-  slack = NaN;
-})();
+  size = NaN;
+  /** What the point was divided by. */
+  scale = NaN;
+  isInside = false;
+  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  precision = NaN;
+  isWarm = false;
+  readonly nu = new Unknown();
+  readonly mu = new Unknown();
+  /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
+  cross = NaN;
+  /** nu Σ f and mu Σ c. */
+  readonly heights = new Total();
+  readonly intercepts = new Total();
+  readonly entries = new Entries();
+  readonly line = new Line();
+}
 
-/** Leaves f(x / eta) in `jet`; false outside the domain. */
-function evaluateAtRatio({ segments, constants }: Instance): boolean {
-  const r = point.x / point.eta;
-  let low = 0;
-  for (let length = segments.length; length > 1; length -= length >> 1) {
-    const { origin, from } = segments[low + (length >> 1)]!;
-    if (r - origin >= from) low += length >> 1;
+/** Whether an unknown rests on its floor because its equation would take it lower still. */
+function rests(unknown: Readonly<Unknown>): boolean {
+  return unknown.value === unknown.floor && unknown.gap >= 0;
+}
+
+// ---- separable/sweep ----
+
+// One pass over the entries at a given nu and mu, a block at a time.
+
+/** The shape of a block's first entry. One shape for all is stored a block's length of times. */
+function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
+  return shapes.count > 1 ? first : 0;
+}
+
+/** All of the above for an f without arcs, whose y is x - mu g, kept between nu times the segment's ends. */
+function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
+  const base = shapeOfBlock(shapes, first);
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  let heights = 0;
+  let intercepts = 0;
+  let nuSlope = 0;
+  let muSlope = 0;
+  let cross = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const segment = base + lane;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const g = shapes.slope[segment]!;
+    const c = shapes.intercept[segment]!;
+    const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
+    const below = Number(moved < nu * from);
+    const above = Number(moved > nu * to);
+    const free = 1 - below - above;
+    const end = below * from + above * to;
+    const y = free * moved + nu * end;
+    entries.y[first + lane] = y;
+    entries.byX[first + lane] = free;
+    entries.byNu[first + lane] = end;
+    entries.byMu[first + lane] = free * g;
+    heights += g * y + nu * c;
+    muSlope += free * g * g;
+    intercepts += mu * c - end * (moved - y);
+    nuSlope += end * end;
+    cross += c + g * end;
   }
-  const { piece, origin, from, to } = segments[low]!;
-  const s = r - origin;
-  if (!(s >= from && (s <= to || low < segments.length - 1))) return false;
-  jet.s = Math.min(s, to);
-  evaluate(piece, constants);
+  add(problem.heights, heights);
+  add(problem.intercepts, intercepts);
+  problem.nu.slope += nuSlope;
+  problem.mu.slope += muSlope;
+  problem.cross += cross;
+}
+
+/** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
+function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, line } = problem;
+  line.eta = nu.value;
+  line.mu = mu.value;
+  line.pull = 0;
+  line.precision = problem.precision;
+  clear(problem.heights);
+  clear(problem.intercepts);
+  nu.slope = 1;
+  mu.slope = 1;
+  problem.cross = 0;
+  for (let first = 0; first < problem.n; first += BLOCK) {
+    const count = Math.min(BLOCK, problem.n - first);
+    sumFaces(shapes, problem, first, count);
+  }
+  problem.isWarm = true;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.gap = nu.value + problem.intercepts.sum - problem.eta;
+  mu.gap = mu.value + problem.delta - problem.heights.sum;
+}
+
+// ---- separable/saddle ----
+
+// Finds the nu and mu at which a separable cone's two equations hold.
+
+const MAX_NEWTON_STEPS: Int = 30;
+/** A step to zero or below divides an unknown instead, by more each time that it happens in a row. */
+const FIRST_FALL = 0.25;
+
+function beginSearch(unknown: Unknown): void {
+  unknown.low = 0;
+  unknown.high = Infinity;
+  unknown.lastStep = Infinity;
+}
+
+/**
+ * Moves an unknown towards the root of a rising residual whose slope is at least 1: by Newton's method, or by
+ * bisection of the exponent. False once it has arrived.
+ */
+function advance(unknown: Unknown, gap: number, slope: number, size: number): boolean {
+  const { value, floor } = unknown;
+  if (Math.abs(gap) <= EPSILON * size || (value === floor && gap > 0)) return false;
+  if (gap > 0) unknown.high = value;
+  else {
+    unknown.low = value;
+    unknown.high = Math.min(unknown.high, value - 2 * gap);
+  }
+  const { low, high } = unknown;
+  if (high - low <= 4 * EPSILON * value) return false;
+  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
+  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * value);
+  const newton = gap > 0 ? value - step : value + step;
+  const isTrusted = newton > Math.max(low, floor) && newton < high && step <= 0.5 * unknown.lastStep;
+  const halfway = low === 0 ? floor : high > 4 * low ? Math.sqrt(low) * Math.sqrt(high) : 0.5 * (low + high);
+  const next = isTrusted ? newton : halfway;
+  if (!(next > low && next < high)) return false;
+  unknown.lastStep = isTrusted ? step : high - low;
+  unknown.value = next;
   return true;
 }
 
-/** What the fast path adds to the table. It only proposes: a result is kept when it proves itself. */
-interface Guide {
-  /**
-   * For each square of a grid over all directions: 0 until it is visited; ~row if that row of `cells`
-   * projects the whole square; otherwise (first << 16) | count, the cells in which its roots lie.
-   */
-  readonly squares: Int32Array;
-  /** The knots' tangents, packed for the search. */
-  readonly tangents: Float64Array;
-  /** For an arc, the cubic that interpolates the tangent. For the rest, p = keep v + sign (v·u) u. */
-  readonly cells: Float64Array;
-  readonly filled: Uint8Array;
+/** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
+function solveNu(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu } = problem;
+  problem.precision = EXACT;
+  beginSearch(nu);
+  for (let count = 0; count < MAX_STEPS; count++) {
+    sweep(shapes, problem);
+    if (!advance(nu, nu.gap, nu.slope, problem.size)) return;
+  }
+  problem.status = NOT_CONVERGED;
 }
 
-/** The set to project onto: K, its dual K*, or its polar -K*. */
-const ONTO_CONE = 0;
-const ONTO_DUAL = 1;
-const ONTO_POLAR = 2;
+/** The paper's nested monotone solves: slower than Newton's method on the pair, but they always converge. */
+function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, size } = problem;
+  beginSearch(mu);
+  for (let count = 0; count < MAX_STEPS; count++) {
+    solveNu(shapes, problem);
+    const coupling = rests(nu) ? 0 : problem.cross / nu.slope;
+    // What is left of the first residual counts only if nu stopped at the limit of its precision.
+    const leftOver = Math.abs(nu.gap) <= EPSILON * size ? 0 : nu.gap;
+    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * problem.cross, size)) return;
+  }
+  problem.status = NOT_CONVERGED;
+}
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return unknown.floor;
+}
+
+/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
+function propose(problem: Problem): void {
+  const { nu, mu, cross } = problem;
+  const share = 1 / (nu.slope * mu.slope + cross * cross);
+  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
+  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
+  if (nu.next <= lowestNext(nu)) {
+    nu.next = lowestNext(nu);
+    mu.next = mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+  }
+  if (mu.next <= lowestNext(mu)) {
+    mu.next = lowestNext(mu);
+    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
+  }
+}
+
+function hasSettled(unknown: Readonly<Unknown>): boolean {
+  if (unknown.value === unknown.floor) return rests(unknown);
+  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
+}
+
+function accept(unknown: Unknown): void {
+  unknown.value = unknown.next;
+}
+
+/** Newton's method on the pair; false if it does not get down to rounding. */
+function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { nu, mu } = problem;
+  const rounding = EPSILON * problem.size;
+  const spread = Math.sqrt(problem.n);
+  nu.fall = FIRST_FALL;
+  mu.fall = FIRST_FALL;
+  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
+    // The roots need only be as accurate as nu and mu are by now.
+    problem.precision = EXACT;
+    sweep(shapes, problem);
+    const isExact = problem.precision === EXACT;
+    const error = (rests(nu) ? 0 : Math.abs(nu.gap)) + (rests(mu) ? 0 : Math.abs(mu.gap));
+    if (isExact && error <= Math.min(4 + spread, 32) * rounding) return true;
+    propose(problem);
+    // Rounding alone leaves residuals of about this size.
+    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
+    if (!(nu.next + mu.next < Infinity)) return false;
+    accept(nu);
+    accept(mu);
+  }
+  return false;
+}
+
+/** Solves for nu and mu from their present values, and leaves each entry's result. */
+function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (!solvePair(shapes, problem)) solveNested(shapes, problem);
+}
+
+// ---- lifts/separable ----
+
+// The lift `separable`: f(x) = Σ phi(x_i).
+
+function reserveEntries(entries: Entries, n: Int): void {
+  entries.x = doubles(n);
+  entries.y = doubles(n);
+  entries.byX = doubles(n);
+  entries.byNu = doubles(n);
+  entries.byMu = doubles(n);
+}
+
+/** Copies x, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
+function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = problem;
+  let squares = problem.eta * problem.eta + problem.delta * problem.delta;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = values[start + first + lane]! * factor;
+      entries.x[first + lane] = Math.abs(x);
+      squares += x * x;
+    }
+  }
+  problem.size = Math.sqrt(squares);
+  problem.isWarm = false;
+}
+
+function setFloors(problem: Problem): void {
+  problem.nu.floor = problem.size * 2 ** -120;
+  problem.mu.floor = problem.size * 2 ** -300;
+}
+
+function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { entries, eta, n, heights } = problem;
+  if (!(eta > 0)) return false;
+  clear(heights);
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    const base = shapeOfBlock(shapes, first);
+    let outside: Int = 0;
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const jet = problem.line.jet;
+      jet.s = entries.x[first + lane]! / eta + NUDGE;
+      outside += Number(!evaluateAt(shapes, base + lane, jet));
+      sum += jet.f;
+    }
+    if (outside > 0) return false;
+    add(heights, sum);
+  }
+  return eta * heights.sum <= problem.delta;
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  const { nu, mu, eta, size } = problem;
+  problem.isInside = size === 0 || (differentiates && isInside(shapes, problem));
+  if (problem.isInside) return;
+  setFloors(problem);
+  nu.value = Math.max(eta, nu.floor);
+  mu.value = mu.floor;
+  solveSaddle(shapes, problem);
+}
+
+/**
+ * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
+ * there. It is found by moving such entries a little.
+ */
+function movesOffZero(problem: Problem): boolean {
+  const { entries } = problem;
+  const least = problem.size * 2 ** -44;
+  let hasMoved = false;
+  for (let index = 0; index < problem.n && problem.nu.value < least; index++) {
+    if (Math.abs(entries.x[index]!) >= least) continue;
+    entries.x[index] = entries.x[index]! < 0 ? -least : least;
+    hasMoved = true;
+  }
+  return hasMoved;
+}
+
+/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
+function stepsBack(unknown: Unknown, size: number): Int {
+  if (rests(unknown) || unknown.gap < 2 ** -30 * size) return 0;
+  unknown.value *= 1 - 16 * EPSILON;
+  return 1;
+}
+
+function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, problem: Problem): void {
+  const { points } = job;
+  const n = job.size - OTHERS;
+  problem.n = n;
+  problem.scale = 1;
+  for (let attempt = 0; attempt < 2; attempt++) {
+    const factor = (job.onto === ONTO_DUAL ? -1 : 1) / problem.scale;
+    problem.eta = factor * etaOf(points, start, n);
+    problem.delta = factor * deltaOf(points, start, n);
+    loadEntries(problem, points, start + X_AT, factor);
+    if (attempt > 0 || (problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
+    problem.scale = scaleOf(largest(points, start, start + job.size));
+  }
+  solveLoaded(shapes, job.differentiates, problem);
+  if (!job.differentiates || problem.isInside) return;
+  if (movesOffZero(problem)) solveLoaded(shapes, job.differentiates, problem);
+  if (problem.isInside) return;
+  const steps = stepsBack(problem.nu, problem.size) + stepsBack(problem.mu, problem.size);
+  // The curvatures are still those from before each root's last step.
+  if (steps + Number(false) > 0) sweep(shapes, problem);
+}
+
+/** -1 where `loadEntries` mirrored this value of x, and else 1. */
+function sideOfEntry(job: Readonly<Job>, value: number): number {
+  return 1 - 2 * Number((job.onto === ONTO_DUAL ? -value : value) < 0);
+}
+
+/** Writes the projection. By Moreau's decomposition the polar part is v - p, and the dual one is minus that of -v. */
+function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
+  const { points, out } = job;
+  const { entries, n, isInside } = problem;
+  const keep = Number(job.onto !== ONTO_CONE);
+  const scale = (job.onto === ONTO_DUAL ? -1 : 1) * (1 - 2 * keep) * problem.scale;
+  // What the floors leave of an exact zero is dropped.
+  const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
+  const results = isInside ? entries.x : entries.y;
+  for (let lane = 0; lane < n; lane++) {
+    const value = points[start + X_AT + lane]!;
+    const y = results[lane]! * Number(Math.abs(results[lane]!) >= dust);
+    out[start + X_AT + lane] = sideOfEntry(job, value) * (y - keep * entries.x[lane]!) * scale + 0;
+  }
+  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
+  const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
+  out[start + startOf(ETA_AT, n)] = (nu - keep * problem.eta) * scale + 0;
+  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * problem.delta + mu) * scale + 0;
+}
+
+/** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
+function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
+  return !rests(unknown) && unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
+}
+
+/** Differentiates the two equations implicitly. */
+function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
+  const { points, directions, out } = job;
+  const { entries, n, nu, mu } = problem;
+  const keep = Number(job.onto !== ONTO_CONE);
+  if (problem.isInside) {
+    for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
+    return;
+  }
+  const scale = scaleOf(largest(directions, start, start + job.size));
+  const factor = 1 / scale;
+  const etaMove = etaOf(directions, start, n) * factor;
+  const deltaMove = deltaOf(directions, start, n) * factor;
+  let nuLoad = etaMove;
+  let muLoad = deltaMove;
+  for (let index = 0; index < n; index++) {
+    const move = sideOfEntry(job, points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
+    nuLoad += entries.byNu[index]! * move;
+    muLoad -= entries.byMu[index]! * move;
+  }
+  const nuMoves = moves(nu, mu, problem.cross);
+  const muMoves = moves(mu, nu, problem.cross);
+  const cross = nuMoves && muMoves ? problem.cross : 0;
+  const determinant = nu.slope * mu.slope + cross * cross;
+  const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;
+  const muMove = muMoves ? (cross * nuLoad - nu.slope * muLoad) / determinant : 0;
+  const back = (1 - 2 * keep) * scale;
+  for (let lane = 0; lane < n; lane++) {
+    const at = start + X_AT + lane;
+    const indirect = sideOfEntry(job, points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
+    out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
+  }
+  out[start + startOf(ETA_AT, n)] = (nuMove - keep * etaMove) * back + 0;
+  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * deltaMove + muMove) * back + 0;
+}
+
+function applySeparable(shapes: Readonly<Shapes>, job: Readonly<Job>, problem: Problem): Int {
+  problem.status = OK;
+  for (let start = 0; start < job.count * job.size; start += job.size) {
+    if (!job.isSolved) solveAt(shapes, job, start, problem);
+    if (job.differentiates) writeProduct(job, start, problem);
+    else writeProjection(job, start, problem);
+  }
+  return problem.status;
+}
+
+function proxSeparable(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, problem: Problem): Int {
+  const { pair, out, n, scale } = job;
+  const { entries, nu, mu, line } = problem;
+  problem.status = OK;
+  problem.n = n;
+  problem.eta = pair[n]! / scale;
+  problem.delta = 0;
+  loadEntries(problem, pair, 0, 1 / scale);
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors(problem);
+  mu.value = job.gamma;
+  nu.value = Math.max(problem.eta, problem.size / (n + 1));
+  solveNu(shapes, problem);
+  for (let index = 0; index < n && mu.value < nu.floor; index++) {
+    line.shape = shapeOfBlock(shapes, index);
+    line.x = entries.x[index]!;
+    solveLine(shapes, line);
+    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
+  }
+  if (problem.status !== OK) return problem.status;
+  out[n] = (rests(nu) ? 0 : nu.value * scale);
+  for (let index = 0; index < n; index++) {
+    const side = Number(pair[index]! > 0) - Number(pair[index]! < 0);
+    out[index] = side * entries.y[index]! * scale + 0;
+  }
+  return OK;
+}
+
+// ---- operations ----
+
+// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+
+/** All that a call writes besides its result. Calls that run at once need one each. */
+class Workspace {
+  readonly memory = new Memory();
+  /** The longest x that the lift has room for, and the longest point that the two vectors have. */
+  capacity: Int = -1;
+  vectorCapacity: Int = -1;
+  point: Float64Array = NO_DOUBLES;
+  column: Float64Array = NO_DOUBLES;
+  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  scale = NaN;
+  length = NaN;
+  distance = NaN;
+  readonly job = new Job();
+  readonly proxJob = new ProxJob();
+  readonly norm = new Norm();
+  readonly line = new Line();
+  readonly problem = new Problem();
+}
+
+/** Makes room for points whose x has n entries. */
+function reserve(n: Int, work: Workspace): Int {
+  if (work.capacity < n) {
+    reserveEntries(work.problem.entries, n);
+    work.capacity = n;
+  }
+  return work.memory.failed ? NO_MEMORY : OK;
+}
+
+/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
+function reserveVectors(size: Int, work: Workspace): Int {
+  if (work.vectorCapacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.vectorCapacity = size;
+  }
+  return work.memory.failed ? NO_MEMORY : OK;
+}
+
+/** Does `work.job`. Its `out` may be its points or its directions. */
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return applySeparable(cone.shapes, work.job, work.problem);
+}
+
+/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
+function copyPoint(work: Workspace, factor: number): void {
+  const { job } = work;
+  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
+  job.points = work.point;
+  job.directions = job.differentiates ? work.column : work.point;
+  job.out = work.column;
+}
+
+/** Writes the Jacobian at the job's one point to its `out`. */
+function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, column } = work;
+  const { out, size } = job;
+  copyPoint(work, 1);
+  for (let index = 0; index < size; index++) {
+    for (let row = 0; row < size; row++) column[row] = Number(row === index);
+    job.isSolved = index > 0;
+    const status = applyJob(cone, work);
+    if (status !== OK) return status;
+    for (let row = index; row < size; row++) {
+      out[row * size + index] = column[row]!;
+      out[index * size + row] = column[row]!;
+    }
+  }
+  return OK;
+}
+
+/** Measures the job's one point, and its distance from the cone. */
+function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, norm } = work;
+  work.scale = scaleOf(largest(job.points, 0, job.size));
+  job.onto = ONTO_POLAR;
+  copyPoint(work, 1 / work.scale);
+  const status = applyJob(cone, work);
+  norm.factor = 1;
+  measureNorm(work.point, 0, job.size, norm);
+  work.length = norm.value;
+  measureNorm(work.column, 0, job.size, norm);
+  work.distance = norm.value;
+  return status;
+}
+
+/** Does `work.proxJob`, whose pair, `out` and n are set. */
+function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
+  const job = work.proxJob;
+  const size = largest(job.pair, 0, job.n + 1);
+  const unit = scaleOf(size > 0 ? size : gamma);
+  const ratio = gamma / unit;
+  if (ratio === Infinity) return GAMMA_TOO_LARGE;
+  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
+  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
+  return proxSeparable(cone.shapes, job, work.problem);
+}
+
+// ---- checks ----
+
+// The checks of a caller's arguments, and their messages.
+
+function requireOk(status: number): void {
+  if (status === OK) return;
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
+}
 
 /** A quick test for long arrays: a finite sum has only finite terms. */
 function hasFiniteSum(values: Float64Array): boolean {
-  let first = 0;
-  let second = 0;
-  let index = 0;
-  for (; index + 3 < values.length; index += 4) {
-    first += values[index]! + values[index + 1]!;
-    second += values[index + 2]! + values[index + 3]!;
+  let [first, second, index] = [0, 0, 0];
+  for (; index + 7 < values.length; index += 8) {
+    first += values[index]! + values[index + 1]! + (values[index + 2]! + values[index + 3]!);
+    second += values[index + 4]! + values[index + 5]! + (values[index + 6]! + values[index + 7]!);
   }
   for (; index < values.length; index++) first += values[index]!;
   return Number.isFinite(first + second);
 }
 
 function requireFinite(values: ArrayLike<number>, name: string): void {
-  if (values.length > 16 && values instanceof Float64Array && hasFiniteSum(values)) return;
+  if (values instanceof Float64Array && hasFiniteSum(values)) return;
   for (let index = 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
@@ -516,827 +1191,157 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-/** Throws unless a point may have this length, when `extra` of its entries follow x. */
-function requireSize(size: number, extra: number, name: string): void {
-  if (!(Number.isInteger(size) && size > extra)) {
-    const allowed = `a whole number, at least ${1 + extra}`;
-    throw new RangeError(`${name} is ${size}; it must be ${allowed}`);
-  }
-}
-
 function requireGamma(gamma: number): void {
-  if (!(Number.isFinite(gamma) && gamma > 0)) {
-    throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
-  }
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
 }
 
 function requireTolerance(tolerance: number): void {
-  if (!(Number.isFinite(tolerance) && tolerance >= 0)) {
-    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+  if (Number.isFinite(tolerance) && tolerance >= 0) return;
+  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+}
+
+// ---- calls ----
+
+// From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+
+type Input = ArrayLike<number>;
+
+type Out = Float64Array | undefined;
+
+const workspace = new Workspace();
+const copies = [NO_DOUBLES, NO_DOUBLES];
+
+/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
+function requireSize(size: number, extra: number, name: string): void {
+  const least = OTHERS - 1 + extra;
+  if (!(Number.isInteger(size) && size >= least)) {
+    throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }
+  reserve(size - extra, workspace);
 }
 
-function output(out: Float64Array | undefined, length: number): Float64Array {
-  if (out === undefined) return new Float64Array(length);
-  requireLength(out, length, 'out');
-  return out;
+/** Without a direction, a job would be a projection. */
+function given(direction: Input): Input {
+  if (direction === undefined) throw new RangeError('a direction is needed');
+  return direction;
 }
 
-/** Copies `values` if `out` is a shifted view of the same memory, which would overwrite them too early. */
-function unshared(values: ArrayLike<number>, out: Float64Array): ArrayLike<number> {
-  if (values === out || !(values instanceof Float64Array) || values.buffer !== out.buffer) return values;
-  const shift = Math.abs(values.byteOffset - out.byteOffset);
-  return shift > 0 && shift < Math.max(values.byteLength, out.byteLength) ? values.slice() : values;
+function output(out: Out, length: number): Float64Array {
+  if (out !== undefined) requireLength(out, length, 'out');
+  return out ?? new Float64Array(length);
 }
 
-/** Sizes in this range need no rescaling. */
-const SMALL_SIZE = 2 ** -60;
-const LARGE_SIZE = 2 ** 60;
-
-/** Dividing by a power of two is exact, and a cone has no scale. */
-function powerOfTwoNear(size: number): number {
-  return 2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));
-}
-
-/** What a point of this size is divided by. */
-function scaleOf(size: number): number {
-  return size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE) ? 1 : powerOfTwoNear(size);
-}
-
-function largest(values: ArrayLike<number>, start: number, end: number): number {
-  let size = 0;
-  for (let index = start; index < end; index++) size = Math.max(size, Math.abs(values[index]!));
-  return size;
-}
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: number, n: number): number {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** In a cell that the table has resolved, a step below this share of its width leaves an error below rounding. */
-const EXACT = 2 ** -26;
-
-/**
- * The equation nu r + gamma g(r) = x, whose left side never decreases. With `coupled` 0, nu = eta and
- * r is the prox of f; with `coupled` 1, nu = max(eta - gamma c(r), 0) and it is that of the perspective.
- */
-const line = new (class {
-  x = NaN;
-  eta = NaN;
-  gamma = NaN;
-  coupled = NaN;
-  precision = NaN;
-})();
-
-/** Its root, with f, g, c and k there. At a joint k is infinite and g is the subgradient that fits. */
-const root = new (class {
-  cell = 0;
-  s = NaN;
-  r = NaN;
-  f = NaN;
-  g = NaN;
-  c = NaN;
-  k = NaN;
-})();
-
-const LONGEST_WALK = 12;
-
-/** The left side less the right, at a knot. */
-function excessAt(table: Float64Array, row: number): number {
-  const at = row * ROW;
-  const nu = line.coupled === 0 ? line.eta : Math.max(line.eta - line.gamma * table[at + INTERCEPT]!, 0);
-  return nu * (table[at + ORIGIN]! + table[at + FROM]!) + line.gamma * table[at + SLOPE]! - line.x;
-}
-
-/** Finds the cell in which the equation changes sign. */
-function bracketLine(table: Float64Array): void {
-  let cell = FIRST_ROW - 1;
-  for (let length = lastRow(table) + 1 - cell; length > 1; length -= length >> 1) {
-    cell += (length >> 1) & -Number(excessAt(table, cell + (length >> 1)) < 0);
+/** The values as the solver reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
+function doublesOf(values: Input, name: string, out: Float64Array, copy: number): Float64Array {
+  requireFinite(values, name);
+  if (values instanceof Float64Array) {
+    const shift = values === out || values.buffer !== out.buffer ? 0 : Math.abs(values.byteOffset - out.byteOffset);
+    if (shift === 0 || shift >= Math.max(values.byteLength, out.byteLength)) return values;
   }
-  root.cell = cell;
+  if (copies[copy]!.length < values.length) copies[copy] = new Float64Array(values.length);
+  copies[copy]!.set(values);
+  return copies[copy]!;
 }
 
-/** The same, by a short walk from `root.cell` if the sign changes near there. */
-function followRoot(table: Float64Array): void {
-  let { cell } = root;
-  const stop = cell + LONGEST_WALK;
-  const start = Math.max(cell - LONGEST_WALK, 0);
-  // The knots beyond the domain's ends have infinite slopes, so neither walk passes them.
-  while (cell < stop && excessAt(table, cell + 1) < 0) cell++;
-  while (cell > start && excessAt(table, cell) >= 0) cell--;
-  root.cell = cell;
-  if (cell === start || cell === stop) bracketLine(table);
+function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
+  job.points = points;
+  job.directions = directions ?? points;
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  job.size = size;
+  job.count = count;
+  job.onto = ONTO_CONE;
+  job.isSolved = false;
+  return job;
 }
 
-function settleOnJoint(table: Float64Array, cell: number): void {
-  const at = cell * ROW;
-  root.s = table[at + FROM]!;
-  root.r = table[at + ORIGIN]! + root.s;
-  root.f = table[at + HEIGHT]!;
-  const slope = (line.x - line.eta * root.r) / line.gamma;
-  root.g = Math.max(table[at + SLOPE]!, Math.min(slope, table[at + ROW + SLOPE]!));
-  // f - r g would cancel at a far end, so c is continued from the nearer of the two tangents.
-  const nearer = root.g - table[at + SLOPE]! <= table[at + ROW + SLOPE]! - root.g ? at : at + ROW;
-  root.c = table[nearer + INTERCEPT]! - root.r * (root.g - table[nearer + SLOPE]!);
-  root.k = Infinity;
-}
-
-/** Moves `root.s` into `root.cell`, by the secant of the two knots, unless it is there. */
-function startInCell(table: Float64Array): void {
-  const low = table[root.cell * ROW + FROM]!;
-  const high = table[root.cell * ROW + TO]!;
-  if ((root.s > low && root.s < high) || low === high) return;
-  const below = excessAt(table, root.cell);
-  const above = excessAt(table, root.cell + 1);
-  const run = (high - low) / (above - below);
-  // From the far end of a long cell the secant would cancel.
-  root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
-  if (root.s > low && root.s < high) return;
-  span.low = low;
-  span.high = high;
-  halveSpan();
-  root.s = span.middle;
-}
-
-/** Solves the equation in `root.cell`, starting from `root.s`. */
-function solveInCell(cone: Instance): void {
-  const { table } = cone;
-  const { x, eta, gamma } = line;
-  const pull = line.coupled * gamma;
-  const { cell } = root;
-  const at = cell * ROW;
-  if (table[at + KIND] === JOINT) {
-    settleOnJoint(table, cell);
-    return;
-  }
-  const origin = table[at + ORIGIN]!;
-  let low = table[at + FROM]!;
-  let high = table[at + TO]!;
-  const shortStep = table[at + REACH]! > 0 && pull === 0 ? (high - low) * line.precision : 0;
-  let { s } = root;
-  let lastStep = 2 * (high - low);
-  for (let count = 0; ; count++) {
-    if (count === MAX_STEPS) failToConverge();
-    jet.s = s;
-    evaluate(table[at + PIECE]! | 0, cone.constants);
-    const { f, g, c } = jet;
-    const r = origin + s;
-    const k = Math.max(jet.k, 0);
-    const nu = pull === 0 ? eta : Math.max(eta - pull * c, 0);
-    const residual = nu * r + gamma * g - x;
-    let step = -residual / (nu + k * (nu > 0 ? gamma + pull * r * r : gamma));
-    if (!(Math.abs(step) <= shortStep && s + step >= low && s + step <= high)) {
-      if (residual < 0) low = s;
-      else high = s;
-      const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-      span.low = low;
-      span.high = high;
-      if (!trusted) halveSpan();
-      const next = trusted ? s + step : span.middle;
-      const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
-      if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
-        lastStep = trusted ? step : 2 * (high - low);
-        s = next;
-        continue;
-      }
-      // Where f is steep, even a step below the spacing of doubles changes it.
-      step = pull === 0 ? Math.max(low - s, Math.min(step, high - s)) || 0 : 0;
-    }
-    const turn = step === 0 ? 0 : k * step;
-    root.s = s + step;
-    root.r = r + step;
-    root.f = f + g * step;
-    root.g = g + turn;
-    root.c = c - r * turn;
-    root.k = k;
-    return;
-  }
-}
-
-/** Solves the equation into `root`, from nothing but the table. */
-function solveLine(cone: Instance): void {
-  bracketLine(cone.table);
-  line.precision = EXACT;
-  root.s = NaN;
-  startInCell(cone.table);
-  solveInCell(cone);
-}
-
-/** Throws if the root is beyond the place where f was cut for overflow, as it is for a minute gamma. */
-function requireUncut(): void {
-  const size = Math.abs(root.s);
-  if (root.k === Infinity && Math.abs(root.f) > Math.sqrt(HUGE) && size > 64 * EPSILON && size < 1 / (64 * EPSILON)) {
-    throw new RangeError('gamma is too small beside this point: f overflows there');
-  }
-}
-
-/** Each coordinate's entry: x, its root, its result y, the derivatives of y in x, nu and -mu, and its cell. */
-const ENTRY = 9;
-const ENTRY_ROOT = 1;
-const ENTRY_RESULT = 2;
-const BY_X = 3;
-const BY_NU = 4;
-const BY_MU = 5;
-const ENTRY_CELL = 6;
-/** How many coordinates the entry stands for. */
-const ENTRY_WEIGHT = 8;
-/** The derivative of the root in -nu, times nu. `BY_MU` is the same for -mu. */
-const ROOT_BY_NU = 7;
-/** Within a sweep, f, g, c and k wait where the result and its derivatives will go. */
-const ENTRY_VALUES = ENTRY_RESULT;
-
-/** The problem, scaled. Below their floors nu and mu are zero for every purpose. */
-const saddle = new (class {
-  entries = new Float64Array(0);
-  n = 0;
-  /** Where the entries that a sweep takes start and end. */
-  start = 0;
-  end = 0;
-  eta = NaN;
-  delta = NaN;
-  size = NaN;
-  nuFloor = NaN;
-  muFloor = NaN;
-  nu = NaN;
-  mu = NaN;
-})();
-
-/** The two residuals at the last sweep's (nu, mu), and their Jacobian [[nuNu, cross], [cross, -muMu]]. */
-const balance = new (class {
-  nu = NaN;
-  mu = NaN;
-  nuGap = NaN;
-  muGap = NaN;
-  nuNu = NaN;
-  cross = NaN;
-  muMu = NaN;
-})();
-
-/** Puts an entry's equation in `line`, and its cell and a start within that in `root`. `root.s` is a guess. */
-function findStart(table: Float64Array, at: number): void {
-  const { entries } = saddle;
-  // As in `locate`, an even function's x is kept off the wall at 0.
-  line.x = Math.abs(entries[at]!) + saddle.nu * 2 ** -100;
-  root.cell = entries[at + ENTRY_CELL]! | 0;
-  if (root.cell === 0) bracketLine(table);
-  else followRoot(table);
-  entries[at + ENTRY_CELL] = root.cell;
-  startInCell(table);
-}
-
-/** Moves each root as far as the first derivatives predict, and to another cell if it seems to have left its own. */
-function predict({ table }: Instance): void {
-  const { entries, start, end, nu, mu } = saddle;
-  const nuMove = (nu - balance.nu) / balance.nu;
-  const muMove = (mu - balance.mu) / balance.nu;
-  for (let at = start; at < end; at += ENTRY) {
-    const row = (entries[at + ENTRY_CELL]! | 0) * ROW;
-    const byMu = Math.abs(entries[at + BY_MU]!);
-    let s = entries[at + ENTRY_ROOT]! - entries[at + ROOT_BY_NU]! * nuMove - byMu * muMove;
-    if (!(s > table[row + FROM]! && s < table[row + TO]!)) {
-      root.s = s;
-      findStart(table, at);
-      s = root.s;
-    }
-    entries[at + ENTRY_ROOT] = s;
-  }
-}
-
-/** Evaluates f at the predicted roots. In a loop of their own, the evaluations overlap. */
-function evaluateRoots({ table, constants }: Instance): void {
-  const { entries, start, end } = saddle;
-  for (let at = start; at < end; at += ENTRY) {
-    const row = (entries[at + ENTRY_CELL]! | 0) * ROW;
-    if (table[row + KIND] === JOINT) continue;
-    jet.s = entries[at + ENTRY_ROOT]!;
-    evaluate(table[row + PIECE]! | 0, constants);
-    entries[at + ENTRY_VALUES] = jet.f;
-    entries[at + ENTRY_VALUES + 1] = jet.g;
-    entries[at + ENTRY_VALUES + 2] = jet.c;
-    entries[at + ENTRY_VALUES + 3] = jet.k;
-  }
-}
-
-/** Solves each entry at the current nu and mu, to `line.precision`, and sums up the two equations. */
-function sweep(cone: Instance): void {
-  const { entries, start, end, nu, mu } = saddle;
-  line.eta = nu;
-  line.gamma = mu;
-  line.coupled = 0;
-  predict(cone);
-  evaluateRoots(cone);
-  const { table } = cone;
-  let heights = 0;
-  let lostHeights = 0;
-  let intercepts = 0;
-  let lostIntercepts = 0;
-  let nuNu = 0;
-  let cross = 0;
-  let muMu = 0;
-  for (let at = start; at < end; at += ENTRY) {
-    const x = entries[at]!;
-    const side = 1 - 2 * Number(x < 0);
-    const target = Math.abs(x) + nu * 2 ** -100;
-    const cell = entries[at + ENTRY_CELL]! | 0;
-    const low = table[cell * ROW + FROM]!;
-    const high = table[cell * ROW + TO]!;
-    let s = entries[at + ENTRY_ROOT]!;
-    let r = table[cell * ROW + ORIGIN]! + s;
-    let f = entries[at + ENTRY_VALUES]!;
-    let g = entries[at + ENTRY_VALUES + 1]!;
-    let c = entries[at + ENTRY_VALUES + 2]!;
-    let k = entries[at + ENTRY_VALUES + 3]!;
-    let share = 1 / (nu + mu * k);
-    const step = (target - nu * r - mu * g) * share;
-    // Where the slope is constant one step is exact, unless it cancels the start.
-    const onArc = Number(table[cell * ROW + REACH]! > 0) * (high - low) * line.precision;
-    const turn = table[cell * ROW + ROW + SLOPE]! - table[cell * ROW + SLOPE]!;
-    const onFace = (Number(table[cell * ROW + KIND] === FACE) & Number(turn <= EPSILON)) * Math.abs(s + step);
-    if (Math.abs(step) < onArc + onFace && s + step >= low && s + step <= high) {
-      f += g * step;
-      g += k * step;
-      c -= r * k * step;
-      r += step;
-      s += step;
-    } else {
-      root.s = s;
-      // A joint's entry was placed by `predict`.
-      if (low < high) findStart(table, at);
-      else {
-        line.x = target;
-        root.cell = cell;
-      }
-      solveInCell(cone);
-      ({ s, r, f, g, c, k } = root);
-      share = 1 / (nu + mu * k);
-    }
-    const free = nu * share;
-    const held = share > 0 ? mu * k * share : 1;
-    entries[at + ENTRY_ROOT] = s;
-    entries[at + ENTRY_RESULT] = x === 0 ? 0 : side * (held * nu * r + free * (target - mu * g));
-    entries[at + BY_X] = free;
-    entries[at + BY_NU] = side * held * r;
-    entries[at + BY_MU] = side * free * g;
-    entries[at + ROOT_BY_NU] = free * r;
-    const weight = entries[at + ENTRY_WEIGHT]!;
-    nuNu += weight * held * r * r;
-    cross += weight * (held * f + free * c);
-    muMu += weight * free * g * g;
-    // Compensated sums keep the residuals accurate for a million terms.
-    const height = heights + (weight * f - lostHeights);
-    lostHeights = height - heights - (weight * f - lostHeights);
-    heights = height;
-    const intercept = intercepts + (weight * c - lostIntercepts);
-    lostIntercepts = intercept - intercepts - (weight * c - lostIntercepts);
-    intercepts = intercept;
-  }
-  balance.nu = nu;
-  balance.mu = mu;
-  balance.nuGap = nu + mu * intercepts - saddle.eta;
-  balance.muGap = nu * heights - mu - saddle.delta;
-  balance.nuNu = 1 + nuNu;
-  balance.cross = cross;
-  balance.muMu = 1 + muMu;
-}
-
-/** Whether nu, or mu, rests on its floor because its equation would take it lower still. */
-function nuRests(): boolean {
-  return saddle.nu === saddle.nuFloor && balance.nuGap >= 0;
-}
-function muRests(): boolean {
-  return saddle.mu === saddle.muFloor && balance.muGap <= 0;
-}
-
-const MAX_NEWTON_STEPS = 30;
-/** A long x is first solved as a histogram with this many bins, which gives a start that is right to a few digits. */
-const BINS = 96;
-
-/** A search for the root of an increasing function whose slope is at least 1, above a floor. */
-class Search {
-  at = NaN;
-  value = NaN;
-  slope = NaN;
-  floor = NaN;
-  low = NaN;
-  high = NaN;
-  lastStep = NaN;
-}
-const nuSearch = new Search();
-const muSearch = new Search();
-
-/** Moves `search.at` by Newton's method, or by bisection of the exponent; false once it has arrived. */
-function advance(search: Search, first: boolean): boolean {
-  const { at, value, floor } = search;
-  if (first) {
-    search.low = 0;
-    search.high = search.lastStep = Infinity;
-  }
-  if (Math.abs(value) <= EPSILON * saddle.size || (at === floor && value > 0)) return false;
-  if (value > 0) search.high = at;
-  else {
-    search.low = at;
-    search.high = Math.min(search.high, at - 2 * value);
-  }
-  const { low, high } = search;
-  if (high - low <= 4 * EPSILON * at) return false;
-  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
-  const step = -Math.sign(value) * Math.max(Math.abs(value) / search.slope, 2 * EPSILON * at);
-  const trusted = at + step > Math.max(low, floor) && at + step < high && Math.abs(step) <= 0.5 * search.lastStep;
-  const halfway = low === 0 ? floor : high > 4 * low ? Math.sqrt(low) * Math.sqrt(high) : 0.5 * (low + high);
-  const next = trusted ? at + step : halfway;
-  search.lastStep = trusted ? Math.abs(step) : high - low;
-  search.at = next;
-  return next > low && next < high;
-}
-
-/** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
-function solveNu(cone: Instance): void {
-  nuSearch.floor = saddle.nuFloor;
-  line.precision = EXACT;
-  for (let count = 0; count < MAX_STEPS; count++) {
-    sweep(cone);
-    nuSearch.at = saddle.nu;
-    nuSearch.value = balance.nuGap;
-    nuSearch.slope = balance.nuNu;
-    if (!advance(nuSearch, count === 0)) return;
-    saddle.nu = nuSearch.at;
-  }
-  failToConverge();
-}
-
-/** The paper's nested monotone solves: slower than Newton on the pair, but they always converge. */
-function solveNested(cone: Instance): void {
-  muSearch.floor = saddle.muFloor;
-  for (let count = 0; count < MAX_STEPS; count++) {
-    solveNu(cone);
-    const coupling = nuRests() ? 0 : balance.cross / balance.nuNu;
-    // What is left of the first residual counts only if nu stopped at the limit of its precision.
-    const leftOver = Math.abs(balance.nuGap) <= EPSILON * saddle.size ? 0 : balance.nuGap;
-    muSearch.at = saddle.mu;
-    muSearch.value = coupling * leftOver - balance.muGap;
-    muSearch.slope = balance.muMu + coupling * balance.cross;
-    if (!advance(muSearch, count === 0)) return;
-    saddle.mu = muSearch.at;
-  }
-  failToConverge();
-}
-
-/** Newton's method on the pair, until the error is below `tolerance`; false if it does not get there. */
-function solvePair(cone: Instance, isRough: boolean): boolean {
-  const tolerance = isRough ? 1e-4 : 4 * EPSILON;
-  // A step to zero or below shrinks the unknown instead, by more each time that it happens in a row.
-  let nuShrink = 0.25;
-  let muShrink = 0.25;
-  let move = 0.01;
-  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
-    // The roots need only be as accurate as nu and mu are by now.
-    line.precision = Math.max(EXACT, Math.min(64 * move * move, 0.1));
-    sweep(cone);
-    const isExact = line.precision === EXACT || isRough;
-    const { nu, mu } = saddle;
-    const { nuGap, muGap, nuNu, cross, muMu } = balance;
-    const error = (nuRests() ? 0 : Math.abs(nuGap)) + (muRests() ? 0 : Math.abs(muGap));
-    if (isExact && error <= Math.min(4 + Math.sqrt(saddle.n), 32) * EPSILON * saddle.size) return true;
-    const determinant = nuNu * muMu + cross * cross;
-    let nuStep = -(muMu * nuGap + cross * muGap) / determinant;
-    let muStep = (nuNu * muGap - cross * nuGap) / determinant;
-    // Where one unknown would fall to zero, the other answers to its own equation alone.
-    if (nu + nuStep <= nu * nuShrink) {
-      nuStep = nu * nuShrink - nu;
-      muStep = (muGap + cross * nuStep) / muMu;
-    }
-    if (mu + muStep <= mu * muShrink) {
-      muStep = mu * muShrink - mu;
-      nuStep = -(nuGap + cross * muStep) / nuNu;
-    }
-    const nuFalls = nuStep <= nu * nuShrink - nu;
-    const muFalls = muStep <= mu * muShrink - mu;
-    const nextNu = Math.max(nuFalls ? nu * nuShrink : nu + nuStep, saddle.nuFloor);
-    const nextMu = Math.max(muFalls ? mu * muShrink : mu + muStep, saddle.muFloor);
-    const nuSettled = nu === saddle.nuFloor ? nuRests() : Math.abs(nextNu - nu) <= tolerance * nu;
-    const muSettled = mu === saddle.muFloor ? muRests() : Math.abs(nextMu - mu) <= tolerance * mu;
-    // Rounding alone leaves residuals of about this size. Larger ones go to the nested solves.
-    if (isExact && nuSettled && muSettled)
-      return isRough || error <= (200 + 8 * Math.sqrt(saddle.n)) * EPSILON * saddle.size;
-    move = Math.abs(nextNu - nu) / nu + Math.abs(nextMu - mu) / mu;
-    if (!(nextNu + nextMu < Infinity)) return false;
-    nuShrink = nuFalls ? nuShrink * nuShrink : 0.25;
-    muShrink = muFalls ? muShrink * muShrink : 0.25;
-    saddle.nu = nextNu;
-    saddle.mu = nextMu;
-  }
-  return false;
-}
-
-/** Solves for the histogram of x, whose bins follow its entries. Each entry then starts from its bin's cell. */
-function solveHistogram(cone: Instance): void {
-  const { entries, end } = saddle;
-  let low = Infinity;
-  let high = -Infinity;
-  for (let at = 0; at < end; at += ENTRY) {
-    low = Math.min(low, entries[at]!);
-    high = Math.max(high, entries[at]!);
-  }
-  saddle.start = end;
-  saddle.end = end + BINS * ENTRY;
-  entries.fill(0, end, saddle.end);
-  const density = (BINS - 0.5) / (high - low + saddle.nuFloor);
-  for (let at = 0; at < end; at += ENTRY) {
-    const bin = end + (((entries[at]! - low) * density) | 0) * ENTRY;
-    entries[at + ENTRY_CELL] = bin;
-    entries[bin] = entries[bin]! + entries[at]!;
-    entries[bin + ENTRY_WEIGHT] = entries[bin + ENTRY_WEIGHT]! + 1;
-  }
-  for (let bin = end; bin < saddle.end; bin += ENTRY) {
-    entries[bin] = entries[bin]! / Math.max(entries[bin + ENTRY_WEIGHT]!, 1);
-    entries[bin + ENTRY_ROOT] = NaN;
-  }
-  if (!solvePair(cone, true)) solveNested(cone);
-  for (let at = ENTRY_CELL; at < end; at += ENTRY) entries[at] = entries[(entries[at]! | 0) + ENTRY_CELL]!;
-  saddle.start = 0;
-  saddle.end = end;
-}
-
-/** Solves for nu and mu, and leaves each coordinate's result in its entry. */
-function solveSaddle(cone: Instance): void {
-  const { n, eta, size } = saddle;
-  saddle.nu = Math.max(eta, size / n);
-  saddle.mu = size / Math.sqrt(n) / 2;
-  if (n >= 2 * BINS) solveHistogram(cone);
-  if (!solvePair(cone, false)) solveNested(cone);
-}
-
-/** How the input was turned into the scaled problem, and whether it was found inside the cone. */
-const loaded = new (class {
-  scale = NaN;
-  flip = NaN;
-  inside = false;
-})();
-
-/** Copies x to the workspace, which grows to the longest x seen. `saddle.eta` and `saddle.delta` are set. */
-function loadEntries(cone: Instance, values: ArrayLike<number>, start: number, n: number): void {
-  countUses(cone, n);
-  if (saddle.entries.length < (n + BINS) * ENTRY) saddle.entries = new Float64Array((n + BINS) * ENTRY);
-  const { entries } = saddle;
-  const factor = loaded.flip / loaded.scale;
-  let squares = saddle.eta * saddle.eta + saddle.delta * saddle.delta;
-  for (let index = 0; index < n; index++) {
-    const x = values[start + index]! * factor;
-    entries[index * ENTRY] = x;
-    entries[index * ENTRY + ENTRY_ROOT] = NaN;
-    entries[index * ENTRY + ENTRY_CELL] = 0;
-    entries[index * ENTRY + ENTRY_WEIGHT] = 1;
-    squares += x * x;
-  }
-  saddle.n = n;
-  saddle.start = 0;
-  saddle.end = n * ENTRY;
-  saddle.size = Math.max(Math.sqrt(squares), 2 ** -200);
-  saddle.nuFloor = saddle.size * 2 ** -120;
-  saddle.muFloor = saddle.size * 2 ** -300;
-}
-
-function isInside(cone: Instance): boolean {
-  const { entries, n, eta, delta } = saddle;
-  if (!(eta > 0)) return false;
-  point.eta = eta;
-  let total = 0;
-  let lost = 0;
-  for (let at = 0; at < n * ENTRY; at += ENTRY) {
-    point.x = Math.abs(entries[at]!) + eta * 2 ** -100;
-    if (!evaluateAtRatio(cone)) return false;
-    const sum = total + (jet.f - lost);
-    lost = sum - total - (jet.f - lost);
-    total = sum;
-  }
-  return eta * total <= delta;
-}
-
-function solveAt(cone: Instance, points: ArrayLike<number>, start: number, n: number, onto: number): void {
-  loaded.scale = scaleOf(largest(points, start, start + n + 2));
-  loaded.flip = onto === ONTO_DUAL ? -1 : 1;
-  saddle.eta = (loaded.flip * points[start + startOf(ETA_AT, n)]!) / loaded.scale;
-  saddle.delta = (loaded.flip * points[start + startOf(DELTA_AT, n)]!) / loaded.scale;
-  loadEntries(cone, points, start + X_AT, n);
-  loaded.inside = isInside(cone);
-  if (!loaded.inside) solveSaddle(cone);
-}
-
-function projectAt(
-  cone: Instance,
-  points: ArrayLike<number>,
-  out: Float64Array,
-  start: number,
-  n: number,
-  onto: number,
-): void {
-  solveAt(cone, points, start, n, onto);
-  const { entries, eta, delta, nuFloor } = saddle;
-  const { inside } = loaded;
-  // Moreau's decomposition: the polar part is v - p, and the dual projection is minus that of -v.
-  const keep = onto === ONTO_CONE ? 0 : 1;
-  const scale = (onto === ONTO_CONE ? -1 : loaded.flip) * loaded.scale;
-  // What the floors leave of an exact zero is dropped.
-  const dust = inside ? 0 : nuFloor * 2 ** 40;
-  for (let index = 0; index < n; index++) {
-    const y = entries[index * ENTRY + (inside ? 0 : ENTRY_RESULT)]!;
-    out[start + X_AT + index] = (keep * entries[index * ENTRY]! - (Math.abs(y) < dust ? 0 : y)) * scale + 0;
-  }
-  const nu = inside ? eta : saddle.nu < dust ? 0 : saddle.nu;
-  const mu = inside || saddle.mu < dust ? 0 : saddle.mu;
-  out[start + startOf(ETA_AT, n)] = (keep * eta - nu) * scale + 0;
-  out[start + startOf(DELTA_AT, n)] = (keep * delta - (delta + mu)) * scale + 0;
-}
-
-function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  requireFinite(v, 'v');
-  projectAt(cone, v, out, 0, v.length - 2, onto);
-}
-
-function projectAll(
-  cone: Instance,
-  points: ArrayLike<number>,
-  out: Float64Array,
-  size: number,
-  onto: number,
-): void {
-  for (let start = 0; start < points.length; start += size) projectAt(cone, points, out, start, size - 2, onto);
-}
-
-function differentiate(cone: Instance, v: ArrayLike<number>): void {
-  solveAt(cone, v, 0, v.length - 2, ONTO_CONE);
-  // The curvatures are still those from before each root's last step.
-  if (!loaded.inside) sweep(cone);
-}
-
-/** Differentiates the two equations implicitly. An unknown that rests on its floor does not move. */
-function applyJacobian(_v: ArrayLike<number>, direction: ArrayLike<number>, out: Float64Array): void {
-  const { entries, n } = saddle;
-  if (loaded.inside) {
-    for (let index = 0; index < n + 2; index++) out[index] = direction[index]!;
-    return;
-  }
-  const scale = scaleOf(largest(direction, 0, n + 2));
-  const deltaMove = direction[startOf(DELTA_AT, n)]! / scale;
-  let nuLoad = direction[startOf(ETA_AT, n)]! / scale;
-  let muLoad = deltaMove;
-  for (let index = 0; index < n; index++) {
-    const move = direction[X_AT + index]! / scale;
-    nuLoad += entries[index * ENTRY + BY_NU]! * move;
-    muLoad -= entries[index * ENTRY + BY_MU]! * move;
-  }
-  const { nuNu, muMu } = balance;
-  const cross = nuRests() || muRests() ? 0 : balance.cross;
-  const determinant = nuNu * muMu + cross * cross;
-  const nuMove = nuRests() ? 0 : (muMu * nuLoad + cross * muLoad) / determinant;
-  const muMove = muRests() ? 0 : (cross * nuLoad - nuNu * muLoad) / determinant;
-  for (let index = 0; index < n; index++) {
-    const at = index * ENTRY;
-    const direct = entries[at + BY_X]! * (direction[X_AT + index]! / scale);
-    out[X_AT + index] = (direct + entries[at + BY_NU]! * nuMove - entries[at + BY_MU]! * muMove) * scale + 0;
-  }
-  out[startOf(ETA_AT, n)] = nuMove * scale + 0;
-  out[startOf(DELTA_AT, n)] = (deltaMove + muMove) * scale + 0;
-}
-
-function proxOne(cone: Instance, pair: ArrayLike<number>, gamma: number, out: Float64Array): void {
-  const n = pair.length - 1;
-  loaded.scale = scaleOf(Math.max(largest(pair, 0, n + 1), gamma));
-  loaded.flip = 1;
-  saddle.eta = pair[n]! / loaded.scale;
-  saddle.delta = 0;
-  loadEntries(cone, pair, 0, n);
-  saddle.mu = Math.max(gamma / loaded.scale, saddle.muFloor);
-  saddle.nu = Math.max(saddle.eta, saddle.size / n);
-  solveNu(cone);
-  for (let index = 0; index < n && saddle.mu < saddle.nuFloor; index++) {
-    line.x = Math.abs(saddle.entries[index * ENTRY]!);
-    solveLine(cone);
-    requireUncut();
-  }
-  for (let index = 0; index < n; index++) out[index] = saddle.entries[index * ENTRY + ENTRY_RESULT]! * loaded.scale + 0;
-  out[n] = nuRests() ? 0 : saddle.nu * loaded.scale;
-}
-
-function projectOnto(
-  cone: Instance,
-  v: ArrayLike<number>,
-  out: Float64Array | undefined,
-  onto: number,
-): Float64Array {
-  requireSize(v.length, 2, 'the length of v');
-  const result = output(out, v.length);
-  projectOne(cone, v, result, onto);
+function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
+  const name = isBatch ? 'directions' : 'direction';
+  if (directions !== undefined) requireLength(directions, points.length, name);
+  const result = output(out, points.length);
+  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
+  const { job } = workspace;
+  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
+  const status = applyJob(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status);
   return result;
 }
 
-function projectManyOnto(
-  cone: Instance,
-  points: ArrayLike<number>,
-  out: Float64Array | undefined,
-  size: number | undefined,
-  onto: number,
-): Float64Array {
-  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
-  const length = size ?? 3;
-  requireSize(length, 2, 'size');
-  if (points.length % length !== 0) {
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  if (size === undefined) {
+    throw new RangeError('size, the length of one point, is needed for this cone');
+  }
+  const length = size ?? 1 + OTHERS;
+  if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  const result = output(out, points.length);
-  requireFinite(points, 'points');
-  projectAll(cone, unshared(points, result), result, length, onto);
+  requireSize(length, OTHERS, 'size');
+  return applyToAll(cone, onto, points, directions, out, length, true);
+}
+
+function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
+  requireSize(v.length, OTHERS, 'the length of v');
+  return applyToAll(cone, onto, v, direction, out, v.length, false);
+}
+
+/** Sets up the job of an operation that works on its own copy of v. */
+function takePoint(v: Input, differentiates: boolean): void {
+  requireSize(v.length, OTHERS, 'the length of v');
+  reserveVectors(v.length, workspace);
+  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
+  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
+}
+
+function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
+  takePoint(v, true);
+  const result = output(out, v.length * v.length);
+  workspace.job.out = result;
+  requireOk(jacobianMatrix(cone, workspace));
   return result;
 }
 
-function requirePoint(v: ArrayLike<number>): void {
-  requireSize(v.length, 2, 'the length of v');
-  requireFinite(v, 'v');
+function distanceTo(cone: Instance, v: Input): number {
+  takePoint(v, false);
+  requireOk(measureDistance(cone, workspace));
+  return workspace.distance * workspace.scale;
 }
 
-let polarPart = new Float64Array(0);
-/** ‖v‖ and the distance from v to the cone, in units of `scale`. */
-const lengths = new (class {
-  scale = NaN;
-  norm = NaN;
-  distance = NaN;
-})();
-
-function measureDistance(cone: Instance, v: ArrayLike<number>): void {
-  requirePoint(v);
-  if (polarPart.length !== v.length) polarPart = new Float64Array(v.length);
-  lengths.scale = scaleOf(largest(v, 0, v.length));
-  let squares = 0;
-  for (let index = 0; index < v.length; index++) {
-    polarPart[index] = v[index]! / lengths.scale;
-    squares += polarPart[index]! ** 2;
-  }
-  lengths.norm = Math.sqrt(squares);
-  projectOne(cone, polarPart, polarPart, ONTO_POLAR);
-  squares = 0;
-  for (let index = 0; index < v.length; index++) squares += polarPart[index]! ** 2;
-  lengths.distance = Math.sqrt(squares);
-}
-
-function distanceTo(cone: Instance, v: ArrayLike<number>): number {
-  measureDistance(cone, v);
-  return lengths.distance * lengths.scale;
-}
-
-function isNear(cone: Instance, v: ArrayLike<number>, tolerance = 1e-12): boolean {
+/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
+function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
+  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
   requireTolerance(tolerance);
-  measureDistance(cone, v);
-  return lengths.distance <= tolerance * lengths.norm;
+  distanceTo(cone, v);
+  return workspace.distance <= tolerance * workspace.length;
 }
 
-function jacobianProductAt(
-  cone: Instance,
-  v: ArrayLike<number>,
-  direction: ArrayLike<number>,
-  out: Float64Array | undefined,
-): Float64Array {
-  requirePoint(v);
-  requireLength(direction, v.length, 'direction');
-  requireFinite(direction, 'direction');
-  const result = output(out, v.length);
-  differentiate(cone, v);
-  applyJacobian(unshared(v, result), unshared(direction, result), result);
-  return result;
-}
-
-let column = new Float64Array(0);
-
-function jacobianAt(cone: Instance, v: ArrayLike<number>, out: Float64Array | undefined): Float64Array {
-  requirePoint(v);
-  const size = v.length;
-  const result = output(out, size * size);
-  const source = unshared(v, result);
-  if (column.length !== size) column = new Float64Array(size);
-  differentiate(cone, source);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = row === index ? 1 : 0;
-    applyJacobian(source, column, column);
-    for (let row = index; row < size; row++) result[row * size + index] = result[index * size + row] = column[row]!;
-  }
-  return result;
-}
-
-function proxAt(
-  cone: Instance,
-  pair: ArrayLike<number>,
-  gamma: number,
-  out: Float64Array | undefined,
-): Float64Array {
+function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
   requireSize(pair.length, 1, 'the length of point');
-  requireFinite(pair, 'point');
   requireGamma(gamma);
+  const job = workspace.proxJob;
   const result = output(out, pair.length);
-  countUses(cone, 1);
-  proxOne(cone, unshared(pair, result), gamma, result);
+  job.pair = doublesOf(pair, 'point', result, 0);
+  job.out = result;
+  job.n = pair.length - 1;
+  requireOk(applyProx(cone, gamma, workspace));
   return result;
 }
+
+// ---- create ----
+
+// From a caller's parameters to a cone.
+
+const setupWork = new SetupWork();
+
+function plainInstance(): Instance {
+  const cone = new Instance();
+  requireOk(setUp(cone, setupWork));
+  return cone;
+}
+
+// ---- callbacks ----
 
 /** f as `cone-gen/perspective` takes it. Each callback takes x alone, without eta and delta. */
 interface Callbacks {
@@ -1356,82 +1361,96 @@ interface Callbacks {
   proxConjugate?(u: Float64Array, gamma: number): Float64Array;
 }
 
-function valueAt(cone: Instance, x: number): number {
-  const r = Math.abs(x);
-  if (r < cone.low || r > cone.high) return Infinity;
-  const segment = cone.segments.find(({ origin, to }) => r - origin <= to) ?? cone.segments[cone.segments.length - 1]!;
-  jet.s = r - segment.origin;
-  evaluate(segment.piece, cone.constants);
-  if (Number.isNaN(jet.f)) {
-    // An expression like 0 log 0, whose limit the cut end holds.
-    jet.s = Math.max(segment.from, Math.min(jet.s, segment.to));
-    evaluate(segment.piece, cone.constants);
-  }
-  // At a pole the sign of a zero decides the sign of the infinity.
-  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+const clamp = (value: number, from: number, to: number): number => Math.max(from, Math.min(value, to));
+
+/** A vector projected onto a ball may round to just outside it. */
+function within(value: number, [from, to]: [
+  number,
+  number
+], phi: (inside: number) => number): number {
+  const inside = clamp(value, from, to);
+  return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
 }
 
-/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
-function farSlope(cone: Instance, side: number): number {
-  if (side < 0) return -farSlope(cone, 1);
-  if (Number.isFinite(side < 0 ? cone.low : cone.high)) return side * Infinity;
-  const segment = cone.segments[side < 0 ? 0 : cone.segments.length - 1]!;
-  jet.s = side < 0 ? segment.from : segment.to;
-  evaluate(segment.piece, cone.constants);
-  if (!(Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g)))) return side * Infinity;
-  return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+function evaluateIn(s: number, jet: Jet): void {
+  jet.s = s;
+  evaluate(jet);
 }
 
-function setLine(x: number, eta: number, gamma: number): void {
-  line.x = Math.abs(x);
-  line.eta = eta;
-  line.gamma = gamma;
-  line.coupled = 0;
-}
-
-function conjugateAt(cone: Instance, u: number): number {
-  setLine(u, 0, 1);
-  solveLine(cone);
-  return -root.c;
-}
-
-function proxOfValue(cone: Instance, x: number, gamma: number): number {
-  const side = Math.sign(x);
-  setLine(x, 1, gamma);
-  solveLine(cone);
-  return side * root.r;
-}
-
-function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
-  setLine(u, gamma, 1);
-  solveLine(cone);
-  return (Math.sign(u)) * root.g;
-}
-
-function liftValue(x: Float64Array, phi: (value: number) => number): number {
-  return x.reduce((sum, value) => sum + phi(value), 0);
-}
-
-function liftMap(x: Float64Array, map: (value: number) => number): Float64Array {
-  return x.map(map);
+/** The callbacks of one shape's function of one number. */
+function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+  const { jet } = line;
+  const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
+  const domain: [
+    number,
+    number
+  ] = [-highEnd, highEnd];
+  const height = (r: number): number => {
+    jet.s = r;
+    if (evaluateAt(shapes, shape, jet)) return jet.f;
+    // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    evaluateIn(r - shapes.origin[segment]!, jet);
+    // At a pole the sign of a zero decides the sign of the infinity.
+    return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+  };
+  /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+  const farSlope = (side: number): number => {
+    const segment = side < 0 ? shape : lastSegment(shape);
+    evaluateIn(side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
+    const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
+    if (Number.isFinite(side < 0 ? lowEnd : highEnd) || !settles) return side * Infinity;
+    return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+  };
+  const slopes: [
+    number,
+    number
+  ] = [-farSlope(1), farSlope(1)];
+  /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
+  const solve = (x: number, eta: number, mu: number): number => {
+    Object.assign(line, { shape, x: Math.abs(x), eta, mu, pull: 0 });
+    requireOk(solveLine(shapes, line));
+    return Math.sign(x);
+  };
+  const conjugate = (u: number): number => {
+    solve(u, 0, 1);
+    return -jet.c;
+  };
+  return {
+    value: (x: number) => within(x, domain, (r) => height(Math.abs(r))),
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
+    conjugate: (u: number) => within(u, slopes, conjugate),
+    recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
+    projectDomain: (x: number) => clamp(x, ...domain),
+    projectConjugateDomain: (u: number) => clamp(u, ...slopes),
+  };
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const [lowSlope, highSlope] = [farSlope(cone, -1), farSlope(cone, 1)];
-  const low = -cone.high;
-  const clamp = (value: number, from: number, to: number): number => Math.max(from, Math.min(value, to));
-  // A vector projected onto a ball may round to just outside it.
-  const within = (value: number, from: number, to: number, phi: (inside: number) => number): number => {
-    const inside = clamp(value, from, to);
-    return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
+  const line = new Line();
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const partAt = (index: number, length: number): (typeof parts)[number] => {
+    if (cone.arrayLength > 0 && cone.arrayLength !== length) {
+      throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
+    }
+    return parts[index % parts.length]!;
+  };
+  const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
+    const values = x;
+    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
+    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
+    return each(x);
   };
   return {
-    value: (x) => liftValue(x, (value) => within(value, low, cone.high, (r) => valueAt(cone, r))),
-    prox: (x, gamma) => liftMap(x, (value) => proxOfValue(cone, value, gamma)),
-    proxConjugate: (u, gamma) => liftMap(u, (value) => proxOfConjugate(cone, value, gamma)),
-    conjugate: (u) => liftValue(u, (value) => within(value, lowSlope, highSlope, (slope) => conjugateAt(cone, slope))),
-    recession: (x) => liftValue(x, (value) => (value === 0 ? 0 : value * (value < 0 ? lowSlope : highSlope))),
-    projectDomain: (x) => liftMap(x, (value) => clamp(value, low, cone.high)),
-    projectConjugateDomain: (u) => liftMap(u, (value) => clamp(value, lowSlope, highSlope)),
+    value: total('value'),
+    conjugate: total('conjugate'),
+    recession: total('recession'),
+    prox: map('prox'),
+    proxConjugate: map('proxConjugate'),
+    projectDomain: map('projectDomain'),
+    projectConjugateDomain: map('projectConjugateDomain'),
   };
 }

@@ -18,57 +18,82 @@ export const lift = 'scalar';
 export const layout = ['delta', 'eta', 'x'] as const;
 
 /** The point of K that is nearest to v = (delta, eta, x). `out` may be v itself. */
-export function project(v: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return projectOnto(defaultCone(), v, out, ONTO_CONE);
+export function project(v: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
 
 /** `project` for points packed end to end. */
-export function projectMany(points: ArrayLike<number>, out?: Float64Array, size?: number): Float64Array {
-  return projectManyOnto(defaultCone(), points, out, size, ONTO_CONE);
+export function projectMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
 /** The nearest point of the dual cone K*. */
-export function projectDual(v: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return projectOnto(defaultCone(), v, out, ONTO_DUAL);
+export function projectDual(v: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
 
 /** `projectDual` for points packed end to end. */
-export function projectDualMany(points: ArrayLike<number>, out?: Float64Array, size?: number): Float64Array {
-  return projectManyOnto(defaultCone(), points, out, size, ONTO_DUAL);
+export function projectDualMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
 /** The nearest point of the polar cone -K*. */
-export function projectPolar(v: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return projectOnto(defaultCone(), v, out, ONTO_POLAR);
+export function projectPolar(v: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
 
 /** `projectPolar` for points packed end to end. */
-export function projectPolarMany(points: ArrayLike<number>, out?: Float64Array, size?: number): Float64Array {
-  return projectManyOnto(defaultCone(), points, out, size, ONTO_POLAR);
+export function projectPolarMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_POLAR, points, undefined, out, size);
 }
 
 /** The Euclidean distance from v to K. */
-export function distance(v: ArrayLike<number>): number {
+export function distance(v: Input): number {
   return distanceTo(defaultCone(), v);
 }
 
-/** Whether distance(v) <= tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
-export function contains(v: ArrayLike<number>, tolerance?: number): boolean {
-  return isNear(defaultCone(), v, tolerance);
+/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
+  return isNear(defaultCone(), v, tolerance, list);
 }
 
 /** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
-export function jacobian(v: ArrayLike<number>, out?: Float64Array): Float64Array {
+export function jacobian(v: Input, out?: Float64Array): Float64Array {
   return jacobianAt(defaultCone(), v, out);
 }
 
-/** `jacobian(v)` times a direction, without forming the matrix. */
-export function jacobianProduct(v: ArrayLike<number>, direction: ArrayLike<number>, out?: Float64Array): Float64Array {
-  return jacobianProductAt(defaultCone(), v, direction, out);
+/** The derivative of `project` at v times a direction, without forming the matrix. */
+export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
+}
+
+/** `jacobianProduct` for points packed end to end. */
+export function jacobianProductMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
+}
+
+/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
+}
+
+/** `jacobianProductDual` for points packed end to end. */
+export function jacobianProductDualMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
+}
+
+/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
+  return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
+}
+
+/** `jacobianProductPolar` for points packed end to end. */
+export function jacobianProductPolarMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
 /** The proximity operator of gamma times the perspective, at (x, eta) in that order. */
-export function prox(point: ArrayLike<number>, gamma: number, out?: Float64Array): Float64Array {
+export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
   return proxAt(defaultCone(), point, gamma, out);
 }
 
@@ -77,151 +102,501 @@ export function callbacks(): Callbacks {
   return callbacksOf(defaultCone());
 }
 
-// ---- This cone's f ----
-
-const X_AT = 2;
-const ETA_AT = 1;
-const DELTA_AT = 0;
-
 let defaultInstance: Instance | undefined;
 
-/** Laid out at first use. */
+/** Made at first use. */
 function defaultCone(): Instance {
-  defaultInstance ??= instantiate(segmentsOf(), new Float64Array(0), PATIENCE);
+  defaultInstance ??= plainInstance();
   return defaultInstance;
 }
 
-function segmentsOf(): Segment[] {
-  return [
-    { piece: 0, origin: 0, from: 0, to: Infinity },
-  ];
+// ---- base/platform ----
+
+// What each language supplies for itself. This is TypeScript's; templates/c/platform.c has the same names.
+
+/** A whole number. Every other number is a double. */
+type Int = number;
+
+const NO_DOUBLES: Float64Array = new Float64Array(0);
+const NO_INTEGERS: Int32Array = new Int32Array(0);
+
+/** Where arrays come from. Only in C can that fail. */
+class Memory {
+  failed = false;
 }
 
-function evaluate(_piece: number, _constants: Float64Array): void {
-  // f(x) = x * log(x), at x = s
-  const s = jet.s;
-  const log = Math.log(s);
-  jet.f = s * log;
-  jet.g = 1 + log;
-  jet.c = -s; // cancelled algebraically
-  jet.k = 1 / s;
+function doubles(length: Int): Float64Array {
+  return new Float64Array(length);
 }
 
-// ---- The solver ----
-
-/** A stretch r = origin + s, for s from `from` to `to`, on which f is one smooth piece. */
-interface Segment {
-  readonly piece: number;
-  readonly origin: number;
-  readonly from: number;
-  readonly to: number;
+function integers(length: Int): Int32Array {
+  return new Int32Array(length);
 }
 
-/**
- * `evaluate` reads s here and leaves f, g = f', c = f - r g and k = f''.
- * Numbers travel in records like this one because an engine may box a double passed as an argument. Each has a
- * class of its own: an object literal shares its layout with others in the program, which can make it box them too.
- */
-const jet = new (class {
-  s = NaN;
-  f = NaN;
-  g = NaN;
-  c = NaN;
-  k = NaN;
-})();
+const word = new DataView(new ArrayBuffer(8));
+
+/** 2^power, for a whole power from -1022 to 1023. */
+function twoTo(power: number): number {
+  word.setUint32(0, (power + 1023) << 20);
+  word.setUint32(4, 0);
+  return word.getFloat64(0);
+}
+
+/** The floor of log2(size), for a normal size above 0. It is -1023 below those, and 1024 above. */
+function exponentOf(size: number): number {
+  word.setFloat64(0, size);
+  return ((word.getUint32(0) >>> 20) & 2047) - 1023;
+}
+
+// ---- base/numbers ----
 
 const EPSILON = 2 ** -52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
 const NEAR = 2 ** -128;
 const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
-const HUGE = 2 ** 200;
-/** No search needs this many steps; reaching it throws, so that a failure is never silent. */
-const MAX_STEPS = 400;
+const VAST = 2 ** 200;
+/** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
+const NUDGE = 2 ** -100;
+/** No search needs this many steps; reaching it is a failure. */
+const MAX_STEPS: Int = 400;
+/** Points, or entries of one, go through each stage this many at a time. */
+const BLOCK: Int = 128;
 
-function failToConverge(): never {
-  throw new Error('the solver did not converge; please report this input to cone-gen');
-}
-
-const span = new (class {
+/** The part of the line to which a search has narrowed a root. */
+class Bracket {
   low = NaN;
   high = NaN;
   middle = NaN;
-})();
+}
 
-/** Sets the middle of `span`: halfway in exponent where its ends differ much in size. */
-function halveSpan(): void {
-  const { low, high } = span;
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), NEAR);
+/** Sets the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
   const large = Math.max(Math.abs(low), Math.abs(high));
-  if (low < 0 && high > 0) span.middle = 0;
-  else span.middle = large <= 4 * small ? 0.5 * (low + high) : (high > 0 ? 1 : -1) * Math.sqrt(small * large);
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
+  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
 }
 
-/** The same as a function, for code that may allocate. */
-function between(low: number, high: number): number {
-  span.low = low;
-  span.high = high;
-  halveSpan();
-  return span.middle;
+/** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
+function scaleOf(size: number): number {
+  if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;
+  return twoTo(Math.max(-1022, Math.min(exponentOf(size), 1022)));
 }
 
-function magnitudeAt(piece: number, constants: Float64Array, s: number): number {
-  jet.s = s;
-  evaluate(piece, constants);
-  return Math.max(Math.abs(jet.f), Math.abs(jet.g), Math.abs(jet.c));
+function largest(values: Readonly<Float64Array>, start: Int, end: Int): number {
+  let size = 0;
+  for (let index = start; index < end; index++) size = Math.max(size, Math.abs(values[index]!));
+  return size;
 }
 
-/** The point nearest to `end` at which the piece is still finite and below `HUGE`. */
-function lastUsable(piece: number, constants: Float64Array, start: number, end: number): number {
-  if (magnitudeAt(piece, constants, end) <= HUGE) return end;
-  let outer = end === 0 ? Math.sign(start) * NEAR : end;
-  if (end === 0 && magnitudeAt(piece, constants, outer) <= HUGE) return outer;
-  let inner = start;
-  for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(Math.min(inner, outer), Math.max(inner, outer));
-    if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(piece, constants, middle);
-    if (magnitude <= HUGE && magnitude > HUGE / 2 ** 40) return middle;
-    if (magnitude <= HUGE) inner = middle;
-    else outer = middle;
-  }
-  const reachedEnd = Math.abs(inner - end) <= Math.max(4 * EPSILON * Math.abs(end), EPSILON ** 2);
-  if (reachedEnd || magnitudeAt(piece, constants, inner) > EPSILON ** -2) return inner;
-  throw new RangeError('f cannot be evaluated in double precision over its whole domain');
+/** A sum whose error does not grow with the number of terms: Kahan's. */
+class Total {
+  sum = NaN;
+  lost = NaN;
 }
 
-/** Cuts a segment's infinite or singular ends. Undefined if f is astronomically large all along it. */
-function trim(segment: Segment, constants: Float64Array): Segment | undefined {
-  const { piece, origin } = segment;
-  const from = Math.max(segment.from, -FAR);
-  const to = Math.min(segment.to, FAR);
-  let low = from;
-  let high = to;
-  for (let step = 0; step < MAX_STEPS && low <= high; step++) {
-    const inner = between(low, high);
-    if (magnitudeAt(piece, constants, inner) <= HUGE) {
-      const start = lastUsable(piece, constants, inner, from);
-      return { piece, origin, from: start, to: lastUsable(piece, constants, inner, to) };
-    }
-    if (inner === low || inner === high) break;
-    if (Number.isNaN(jet.g) ? inner > 0 : jet.g > 0) high = inner;
-    else low = inner;
-  }
-  return undefined;
+function clear(total: Total): void {
+  total.sum = 0;
+  total.lost = 0;
 }
 
-/**
- * A place on the boundary: the ray a = (r, 1, f), the outward normal b = (g, c, -1) and the tangent
- * t = b × a, all made unit vectors, and the rates at which a and b turn as r grows.
- */
-class Knot {
+function add(total: Total, term: number): void {
+  const sum = total.sum + (term - total.lost);
+  total.lost = sum - total.sum - (term - total.lost);
+  total.sum = sum;
+}
+
+// ---- base/records ----
+
+// Doubles travel in records because a JavaScript engine may box one that is passed as an argument. Each record has
+// a class: an object literal shares its layout with others in the program, which can make it box them too.
+
+/** `evaluate` reads the offset s from a piece's origin, and leaves f, g = f', c = f - r g and k = f'' at that r. */
+class Jet {
   s = NaN;
-  r = NaN;
   f = NaN;
   g = NaN;
   c = NaN;
   k = NaN;
+}
+
+/**
+ * A shape is f under one choice of the parameters. A segment is a stretch r = origin + s of it, for s from `from`
+ * to `to`, on which f is one smooth piece. Shape i has its j-th segment, and its j-th constant, at j stride + i.
+ */
+class Shapes {
+  count: Int = 0;
+  stride: Int = 0;
+  /** What the pieces need of the parameters. */
+  constants: Float64Array = NO_DOUBLES;
+  /** The ends of the domain, before any cut. */
+  lowEnd: Float64Array = NO_DOUBLES;
+  highEnd: Float64Array = NO_DOUBLES;
+  segmentCount: Int32Array = NO_INTEGERS;
+  piece: Int32Array = NO_INTEGERS;
+  origin: Float64Array = NO_DOUBLES;
+  from: Float64Array = NO_DOUBLES;
+  to: Float64Array = NO_DOUBLES;
+  /** g and c at `from`. */
+  slope: Float64Array = NO_DOUBLES;
+  intercept: Float64Array = NO_DOUBLES;
+}
+
+/** The set to project onto: K, its dual K*, or its polar -K*. */
+const ONTO_CONE: Int = 0;
+const ONTO_DUAL: Int = 1;
+const ONTO_POLAR: Int = 2;
+
+/**
+ * One call, on `count` finite points of length `size`: it applies the projection's Jacobian at each point to a
+ * direction. The projection itself is that Jacobian times the point, so there `directions` is `points`.
+ */
+class Job {
+  points: Readonly<Float64Array> = NO_DOUBLES;
+  directions: Readonly<Float64Array> = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+  count: Int = 0;
+  size: Int = 0;
+  onto: Int = 0;
+  differentiates = false;
+  /** Whether the workspace still holds the solution for this job's one point. */
+  isSolved = false;
+  /** The first point's shape, where each point has its own. */
+  firstShape: Int = 0;
+}
+
+/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
+class ProxJob {
+  pair: Readonly<Float64Array> = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+  n: Int = 0;
+  scale = NaN;
+  /** After the division. */
+  gamma = NaN;
+}
+
+// ---- base/status ----
+
+const OK: Int = 0;
+const NO_MEMORY: Int = 7;
+const GAMMA_TOO_SMALL: Int = 8;
+const GAMMA_TOO_LARGE: Int = 9;
+const EMPTY_DOMAIN: Int = 10;
+const SPLIT_DOMAIN: Int = 11;
+const UNKNOWN_SHAPE: Int = 12;
+const NOT_CONVEX: Int = 13;
+const NOT_COMPUTABLE: Int = 14;
+const NOT_CONVERGED: Int = 15;
+const NOT_DECOMPOSED: Int = 16;
+const NO_ARRAYS: Int = 17;
+
+/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+function failureOf(status: Int): string {
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
+  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
+  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
+  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
+  if (status === NOT_CONVEX) return 'f is not convex and continuous';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
+  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
+  return 'the solver did not converge; please report this input to cone-gen';
+}
+
+// ---- kernel ----
+
+// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+const X_AT: Int = 2;
+const ETA_AT: Int = 1;
+const DELTA_AT: Int = 0;
+const OTHERS: Int = 2;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [Infinity];
+
+function evaluate(jet: Jet): void {
+  // f(x) = x * log(x), at x = s
+  const s = jet.s;
+  const logarithm = Math.log(s);
+  jet.f = s * logarithm;
+  jet.g = 1 + logarithm;
+  jet.c = -s; // cancelled algebraically
+  jet.k = 1 / s;
+}
+
+// ---- boundary/segments ----
+
+// Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
+
+/** A segment on its way into `Shapes`. */
+class Draft {
+  shape: Int = 0;
+  piece: Int = 0;
+  origin = NaN;
+  from = NaN;
+  to = NaN;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+}
+
+/** NaN if f, g or c is undefined. */
+function magnitudeAt(draft: Draft, s: number): number {
+  const { jet } = draft;
+  jet.s = s;
+  evaluate(jet);
+  return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
+}
+
+function between(bracket: Bracket, first: number, second: number): number {
+  bracket.low = Math.min(first, second);
+  bracket.high = Math.max(first, second);
+  halve(bracket);
+  return bracket.middle;
+}
+
+/** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
+function lastUsable(draft: Draft, start: number, end: number): number {
+  if (magnitudeAt(draft, end) <= VAST) return end;
+  let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
+  if (end === 0 && magnitudeAt(draft, outer) <= VAST) return outer;
+  let inner = start;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const middle = between(draft.bracket, inner, outer);
+    if (middle === inner || middle === outer) break;
+    const magnitude = magnitudeAt(draft, middle);
+    if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
+    if (magnitude <= VAST) inner = middle;
+    else outer = middle;
+  }
+  const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
+  return reachedEnd || magnitudeAt(draft, inner) > 2 ** 104 ? inner : NaN;
+}
+
+/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
+function trim(draft: Draft): boolean {
+  let low = draft.from;
+  let high = draft.to;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const inner = between(draft.bracket, low, high);
+    if (magnitudeAt(draft, inner) <= VAST) {
+      draft.from = lastUsable(draft, inner, draft.from);
+      draft.to = lastUsable(draft, inner, draft.to);
+      return true;
+    }
+    if (inner === low || inner === high) break;
+    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    else low = inner;
+  }
+  return false;
+}
+
+/** Adds the draft to its shape, on the right. */
+function addSegment(shapes: Shapes, draft: Draft): Int {
+  const { shape, origin } = draft;
+  const count = shapes.segmentCount[shape]!;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
+  shapes.highEnd[shape] = origin + draft.to;
+  draft.from = Math.max(draft.from, -FAR);
+  draft.to = Math.min(draft.to, FAR);
+  if (draft.from > draft.to || !trim(draft)) return OK;
+  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
+  const at = count * shapes.stride + shape;
+  shapes.piece[at] = draft.piece;
+  shapes.origin[at] = origin;
+  shapes.from[at] = draft.from;
+  shapes.to[at] = draft.to;
+  shapes.slope[at] = draft.jet.g;
+  shapes.intercept[at] = draft.jet.c;
+  shapes.segmentCount[shape] = count + 1;
+  return OK;
+}
+
+function lastSegment(shape: Int): Int {
+  return shape;
+}
+
+/** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
+function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
+  const at = shape;
+  const s = jet.s - shapes.origin[at]!;
+  const from = shapes.from[at]!;
+  const to = shapes.to[at]!;
+  jet.s = Math.max(from, Math.min(s, to));
+  evaluate(jet);
+  return s >= from && (s <= to);
+}
+
+// ---- boundary/shapes ----
+
+// Makes a cone's shapes: one, or one for each value of its array parameters.
+
+class ShapeWork {
+  /** The shape at hand, and so the one that failed. */
+  shape: Int = 0;
+  readonly draft = new Draft();
+}
+
+function layOutFixed(shapes: Shapes, draft: Draft): Int {
+  let status = OK;
+  draft.shape = 0;
+  for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
+    draft.piece = FIXED_PIECE[at]!;
+    draft.origin = FIXED_ORIGIN[at]!;
+    draft.from = FIXED_FROM[at]!;
+    draft.to = FIXED_TO[at]!;
+    status = addSegment(shapes, draft);
+  }
+  return status;
+}
+
+/** `values` has the parameters of each of `count` shapes in turn. */
+function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+  const stride = count;
+  shapes.count = count;
+  shapes.stride = stride;
+  shapes.constants = doubles(CONSTANT_COUNT * stride);
+  shapes.lowEnd = doubles(count);
+  shapes.highEnd = doubles(count);
+  shapes.segmentCount = integers(stride);
+  shapes.piece = integers(MOST_SEGMENTS * stride);
+  shapes.origin = doubles(MOST_SEGMENTS * stride);
+  shapes.from = doubles(MOST_SEGMENTS * stride);
+  shapes.to = doubles(MOST_SEGMENTS * stride);
+  shapes.slope = doubles(MOST_SEGMENTS * stride);
+  shapes.intercept = doubles(MOST_SEGMENTS * stride);
+  if (memory.failed) return NO_MEMORY;
+  for (let shape = 0; shape < count; shape++) {
+    work.shape = shape;
+    shapes.lowEnd[shape] = Infinity;
+    shapes.segmentCount[shape] = 0;
+    const status = layOutFixed(shapes, work.draft);
+    if (status !== OK) return status;
+    if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
+  }
+  return OK;
+}
+
+// ---- boundary/layout ----
+
+// Points and the places of their blocks.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(ETA_AT, n)]!;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+// ---- triple/point ----
+
+// Three-dimensional points, and the linear maps that project them.
+
+const TRIPLE: Int = 1 + OTHERS;
+
+class Vector {
+  x = NaN;
+  eta = NaN;
+  delta = NaN;
+}
+
+/** keep I + along u uᵀ, for a unit vector u. */
+class LinearMap {
+  keep = NaN;
+  along = NaN;
+  ux = NaN;
+  uEta = NaN;
+  uDelta = NaN;
+}
+
+/** The point at which the cone is asked: by Moreau's decomposition, the dual cone's projection needs K's of -v. */
+function readPoint(job: Readonly<Job>, index: Int, point: Vector): void {
+  const { points } = job;
+  const flip = job.onto === ONTO_DUAL ? -1 : 1;
+  const x = points[index * TRIPLE + X_AT]!;
+  point.x = flip * x;
+  point.eta = flip * etaOf(points, index * TRIPLE, 1);
+  point.delta = flip * deltaOf(points, index * TRIPLE, 1);
+}
+
+/** -1 where `readPoint` mirrored x, and else 1. */
+function sideOf(): number {
+  return 1;
+}
+
+function readDirection(job: Readonly<Job>, index: Int, direction: Vector): void {
+  const { directions } = job;
+  direction.x = directions[index * TRIPLE + X_AT]!;
+  direction.eta = etaOf(directions, index * TRIPLE, 1);
+  direction.delta = deltaOf(directions, index * TRIPLE, 1);
+}
+
+/** Turns K's image of a direction into that of the job's set: the dual and the polar cone take the rest. */
+function takePart(job: Readonly<Job>, direction: Readonly<Vector>, image: Vector): void {
+  if (job.onto === ONTO_CONE) return;
+  image.x = direction.x - image.x;
+  image.eta = direction.eta - image.eta;
+  image.delta = direction.delta - image.delta;
+}
+
+function writeImage(job: Readonly<Job>, index: Int, image: Readonly<Vector>): void {
+  const { out } = job;
+  // Adding 0 turns -0 into 0.
+  out[index * TRIPLE + X_AT] = image.x + 0;
+  out[index * TRIPLE + ETA_AT] = image.eta + 0;
+  out[index * TRIPLE + DELTA_AT] = image.delta + 0;
+}
+
+function applyMap(map: Readonly<LinearMap>, direction: Readonly<Vector>, image: Vector): void {
+  const { keep, ux, uEta, uDelta } = map;
+  const { x, eta, delta } = direction;
+  const shift = map.along * (x * ux + eta * uEta + delta * uDelta);
+  image.x = keep * x + shift * ux;
+  image.eta = keep * eta + shift * uEta;
+  image.delta = keep * delta + shift * uDelta;
+}
+
+// ---- triple/table ----
+
+// Knots once round the boundary of a three-dimensional cone.
+
+// What moves in the cell between two knots: both the ray and the normal; the ray alone; the normal alone.
+const ARC: Int = 0;
+const FACE: Int = 1;
+const CORNER: Int = 2;
+/** Neither moves: two segments meet smoothly. */
+const SEAMLESS: Int = 3;
+
+/** A cell that turns less than this stays an arc, whatever it looks like: the Jacobian may change within it. */
+const SMALLEST_TURN = 1e-5;
+const LARGEST_TURN = 0.5;
+/** How many knots a table may have inside its segments. */
+const INNER_KNOTS: Int = 64;
+
+/**
+ * A place on the boundary: the ray a = (r, 1, f), the outward normal b = (g, c, -1) and the tangent t = b × a, all
+ * made unit vectors, and the rates at which a and b turn as r grows. `kind` is that of the cell up to the next knot.
+ */
+class Knot {
+  kind: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  g = NaN;
   ax = NaN;
   aEta = NaN;
   aDelta = NaN;
@@ -235,37 +610,21 @@ class Knot {
   bRate = NaN;
 }
 
-// The table has a row for each knot, once round the boundary. It also describes the cell up to the next knot.
-const RAY = 0;
-const NORMAL = 3;
-const TANGENT = 6;
-const RAY_RATE = 9;
-const NORMAL_RATE = 10;
-const HEIGHT = 11;
-const SLOPE = 12;
-const INTERCEPT = 13;
-const ORIGIN = 14;
-const FROM = 15;
-const TO = 16;
-const PIECE = 17;
-const KIND = 18;
-/** The longest Newton step in the cell that the finish still makes exact; 0 if that is not known. */
-const REACH = 19;
-const ROW = 20;
+/** From (0, 0, 1) down the left wall, along f, and up the right wall. Three knots lie beyond each end of f. */
+class Table {
+  shape: Int = 0;
+  count: Int = 0;
+  readonly knots: Knot[] = new Array(6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
+}
 
-/** Both a and b move. */
-const ARC = 0;
-/** Only a moves. */
-const FACE = 1;
-/** Only b moves, to within rounding. */
-const CORNER = 2;
-/** Only b moves, and r stands still: a kink or an end of the domain. */
-const JOINT = 3;
-
-/** A cell that turns less than this is left to the safeguarded solver. */
-const SMALLEST_TURN = 1e-5;
-const LARGEST_TURN = 0.1;
-const MAX_ROWS = 8000;
+class TableWork {
+  /** How many more inner knots may be added. */
+  spare: Int = 0;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+  /** The ends of the cells that are still to come, the nearest last. */
+  readonly pending = new Float64Array(INNER_KNOTS + 1);
+}
 
 function setTangent(knot: Knot): void {
   knot.tx = knot.bEta * knot.aDelta - knot.bDelta * knot.aEta;
@@ -273,769 +632,1189 @@ function setTangent(knot: Knot): void {
   knot.tDelta = knot.bx * knot.aEta - knot.bEta * knot.ax;
 }
 
-/** Completes a knot whose s and r are set. */
-function measure(knot: Knot, piece: number, constants: Float64Array): void {
+/** Completes a knot whose segment and s are set, and leaves f there in `jet`. */
+function measure(shapes: Readonly<Shapes>, knot: Knot, jet: Jet): void {
   jet.s = knot.s;
-  evaluate(piece, constants);
-  const { r } = knot;
-  const { f, g, c } = jet;
-  const aScale = 1 / Math.sqrt(r * r + 1 + f * f);
-  const bScale = 1 / Math.sqrt(g * g + c * c + 1);
-  knot.f = f;
+  evaluate(jet);
+  const r = shapes.origin[knot.segment]! + knot.s;
+  const { f, g, c, k } = jet;
+  const aLength = Math.sqrt(r * r + 1 + f * f);
+  const bLength = Math.sqrt(g * g + c * c + 1);
+  const aScale = 1 / aLength;
+  const bScale = 1 / bLength;
   knot.g = g;
-  knot.c = c;
-  knot.k = Math.max(jet.k, 0);
   knot.ax = r * aScale;
   knot.aEta = aScale;
   knot.aDelta = f * aScale;
   knot.bx = g * bScale;
   knot.bEta = c * bScale;
   knot.bDelta = -bScale;
-  knot.aRate = (aScale * aScale) / bScale;
-  knot.bRate = (knot.k * bScale * bScale) / aScale;
+  knot.aRate = aScale * aScale * bLength;
+  knot.bRate = (k < 0 ? 0 : k) * bScale * bScale * aLength;
   setTangent(knot);
 }
 
-function knotAt(segment: Segment, constants: Float64Array, s: number): Knot {
-  const knot = new Knot();
+function knotAt(table: Table, index: Int): Knot {
+  table.knots[index] ??= new Knot();
+  return table.knots[index]!;
+}
+
+function addKnot(shapes: Readonly<Shapes>, table: Table, segment: Int, s: number, jet: Jet): Knot {
+  const knot = knotAt(table, table.count);
+  table.count += 1;
+  knot.kind = CORNER;
+  knot.segment = segment;
   knot.s = s;
-  knot.r = segment.origin + s;
-  measure(knot, segment.piece, constants);
+  measure(shapes, knot, jet);
   return knot;
 }
 
-/** The knots beyond an end of the domain: the foot of the wall, its top (0, 0, 1), and the normal (0, -1, 0). */
-function closingKnots(end: Knot, side: number): [Knot, Knot, Knot] {
-  const bx = side / Math.sqrt(1 + end.r * end.r);
-  const knots: [Knot, Knot, Knot] = [new Knot(), new Knot(), new Knot()];
-  const [foot, top, seam] = knots;
-  Object.assign(foot, end, { g: side * Infinity, bx, bEta: -bx * end.r, bDelta: 0 });
-  Object.assign(top, foot, { ax: 0, aEta: 0, aDelta: 1 });
-  Object.assign(seam, top, { bx: 0, bEta: -1 });
-  knots.forEach(setTangent);
-  return knots;
+/** The knots beyond the end at `index`, on one side: the foot of the wall, its top, and the normal (0, -1, 0). */
+function addWall(table: Table, index: Int, side: Int): void {
+  const end = table.knots[index]!;
+  const spread = Math.sqrt(end.ax * end.ax + end.aEta * end.aEta);
+  for (let step = 1; step <= 3; step++) {
+    const knot = knotAt(table, index + side * step);
+    knot.kind = step === (side < 0 ? 2 : 1) ? FACE : CORNER;
+    knot.segment = end.segment;
+    knot.s = end.s;
+    knot.g = side * Infinity;
+    knot.ax = step === 1 ? end.ax : 0;
+    knot.aEta = step === 1 ? end.aEta : 0;
+    knot.aDelta = step === 1 ? end.aDelta : 1;
+    knot.bx = step === 3 ? 0 : (side * end.aEta) / spread;
+    knot.bEta = step === 3 ? -1 : (-side * end.ax) / spread;
+    knot.bDelta = 0;
+    setTangent(knot);
+  }
 }
 
-function rayTurn(p: Knot, q: Knot): number {
-  return Math.max(Math.abs(p.ax - q.ax), Math.abs(p.aEta - q.aEta), Math.abs(p.aDelta - q.aDelta));
+function normalTurn(p: Readonly<Knot>, q: Readonly<Knot>): number {
+  return Math.max(Math.abs(p.bx - q.bx), Math.max(Math.abs(p.bEta - q.bEta), Math.abs(p.bDelta - q.bDelta)));
 }
 
-function normalTurn(p: Knot, q: Knot): number {
-  return Math.max(Math.abs(p.bx - q.bx), Math.abs(p.bEta - q.bEta), Math.abs(p.bDelta - q.bDelta));
-}
-
-/** The error of the cubic through two knots' tangents, as a Newton step at the knot halfway. */
-function startError(p: Knot, middle: Knot, q: Knot): number {
-  const eighth = (q.s - p.s) / 8;
-  const pa = eighth * p.aRate;
-  const pb = eighth * p.bRate;
-  const qa = eighth * q.aRate;
-  const qb = eighth * q.bRate;
-  const x = 0.5 * (p.tx + q.tx) + qa * q.ax + qb * q.bx - pa * p.ax - pb * p.bx;
-  const eta = 0.5 * (p.tEta + q.tEta) + qa * q.aEta + qb * q.bEta - pa * p.aEta - pb * p.bEta;
-  const delta = 0.5 * (p.tDelta + q.tDelta) + qa * q.aDelta + qb * q.bDelta - pa * p.aDelta - pb * p.bDelta;
-  const alongRay = x * middle.ax + eta * middle.aEta + delta * middle.aDelta;
-  const alongNormal = x * middle.bx + eta * middle.bEta + delta * middle.bDelta;
-  return (Math.abs(alongRay) + Math.abs(alongNormal)) / (middle.aRate + middle.bRate);
-}
-
-/**
- * A step dr leaves an error of about dr² (aRate bRate + min(aRate, bRate) / L) / 2, where L is the
- * distance over which the ratio of the rates changes by a factor e. Gives 0 if the cell is too wide.
- */
-function reachOf(p: Knot, middle: Knot, q: Knot): number {
-  const ratio = middle.bRate / middle.aRate;
-  const change = Math.abs(Math.log(p.bRate / p.aRate / ratio)) + Math.abs(Math.log(q.bRate / q.aRate / ratio));
-  if (!(change < 3)) return 0;
-  const length = (q.s - p.s) / (change + 0.01);
-  const aRate = Math.max(p.aRate, q.aRate);
-  const bRate = Math.max(p.bRate, q.bRate);
-  const reach = Math.min(0.01 * length, Math.sqrt(EPSILON / (aRate * bRate + Math.min(aRate, bRate) / length)));
-  return startError(p, middle, q) <= reach ? reach : 0;
-}
-
-function addRow(rows: number[], p: Knot, segment: Segment, to: number, kind: number, reach: number): void {
-  rows.push(p.ax, p.aEta, p.aDelta, p.bx, p.bEta, p.bDelta, p.tx, p.tEta, p.tDelta, p.aRate, p.bRate);
-  rows.push(p.f, p.g, p.c, segment.origin, p.s, to, segment.piece, kind, reach);
-}
-
-/** Adds the cells from p to q, halving at most `depth` times. */
-function addCells(rows: number[], p: Knot, q: Knot, segment: Segment, constants: Float64Array, depth: number): void {
-  const aTurn = rayTurn(p, q);
+/** Sets the kind of the cell from p to q, and returns how far the boundary turns in it. */
+function classify(p: Knot, q: Readonly<Knot>): number {
+  const aTurn = Math.max(Math.abs(p.ax - q.ax), Math.max(Math.abs(p.aEta - q.aEta), Math.abs(p.aDelta - q.aDelta)));
   // Knots that are close may have most of the loop between them, if they lie on both sides of x = 0 and of f's minimum.
-  const bTurn = p.r < 0 && q.r > 0 && p.g < 0 && q.g > 0 ? 1 : normalTurn(p, q);
+  const bTurn = p.ax < 0 && q.ax > 0 && p.g < 0 && q.g > 0 ? 1 : normalTurn(p, q);
   const turn = aTurn + bTurn;
-  const s = between(p.s, q.s);
-  let kind = ARC;
-  let reach = 0;
-  if (turn > SMALLEST_TURN && bTurn <= EPSILON) kind = FACE;
+  p.kind = ARC;
+  if (turn > SMALLEST_TURN && bTurn <= EPSILON) p.kind = FACE; 
   // While the normal makes a half turn, the ray can leave and come back.
-  else if (turn > SMALLEST_TURN && aTurn <= EPSILON && bTurn < 0.5) kind = CORNER;
-  else if (turn > SMALLEST_TURN && depth > 0 && s > p.s && s < q.s && rows.length < MAX_ROWS * ROW) {
-    const middle = knotAt(segment, constants, s);
-    if (turn < LARGEST_TURN && s === 0.5 * (p.s + q.s)) reach = reachOf(p, middle, q);
-    if (reach === 0) {
-      addCells(rows, p, middle, segment, constants, depth - 1);
-      addCells(rows, middle, q, segment, constants, depth - 1);
-      return;
-    }
+  else if (turn > SMALLEST_TURN && aTurn <= EPSILON && bTurn < 0.5) p.kind = CORNER;
+  return turn;
+}
+
+/** Adds the knots after a segment's first, halving each arc that turns much while there are knots to spare. */
+function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: TableWork): void {
+  const { bracket, jet } = work;
+  work.pending[0] = shapes.to[segment]!;
+  let depth: Int = 0;
+  while (depth >= 0) {
+    const start = knotAt(table, table.count - 1);
+    const turn = classify(start, addKnot(shapes, table, segment, work.pending[depth]!, jet));
+    bracket.low = start.s;
+    bracket.high = work.pending[depth]!;
+    halve(bracket);
+    const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
+    if (start.kind === ARC && turn > LARGEST_TURN && isDivisible) {
+      table.count -= 1;
+      work.spare -= 1;
+      depth += 1;
+      work.pending[depth] = bracket.middle;
+    } else depth -= 1;
   }
-  addRow(rows, p, segment, q.s, kind, reach);
 }
 
-/** Walks once round the boundary: from (0, 0, 1) down the left wall, along f, and up the right wall. */
-function buildTable(segments: readonly Segment[], constants: Float64Array, depth: number): Float64Array {
-  const rows: number[] = [];
-  let end = new Knot();
-  segments.forEach((segment, index) => {
-    const start = knotAt(segment, constants, segment.from);
-    const previous = segments[index - 1];
-    if (previous === undefined) {
-      const [foot, top, seam] = closingKnots(start, -1);
-      addRow(rows, seam, segment, start.s, JOINT, 0);
-      addRow(rows, top, segment, start.s, FACE, 0);
-      addRow(rows, foot, segment, start.s, JOINT, 0);
-    } else if (normalTurn(end, start) > 4 * EPSILON) {
-      addRow(rows, end, previous, end.s, JOINT, 0);
-    }
-    end = knotAt(segment, constants, segment.to);
-    addCells(rows, start, end, segment, constants, depth);
-  });
-  const last = segments[segments.length - 1]!;
-  const [foot, top, seam] = closingKnots(end, 1);
-  addRow(rows, end, last, end.s, JOINT, 0);
-  addRow(rows, foot, last, end.s, FACE, 0);
-  addRow(rows, top, last, end.s, JOINT, 0);
-  addRow(rows, seam, last, end.s, JOINT, 0);
-  return new Float64Array(rows);
-}
-
-/** The rows of the first knot on the graph of f, and of the last. */
-const FIRST_ROW = 3;
-function lastRow(table: Float64Array): number {
-  return table.length / ROW - 4;
-}
-
-/** One cone: f with its parameters bound, and the tables that have been built for it so far. */
-interface Instance {
-  readonly constants: Float64Array;
-  /** The ends of the domain, before any cut. */
-  readonly low: number;
-  readonly high: number;
-  readonly segments: readonly Segment[];
-  table: Float64Array;
-  guide: Guide | undefined;
-  /** Uses left before the fine table replaces the coarse one; 0 once it has. */
-  patience: number;
-}
-
-const COARSE_DEPTH = 2;
-const FINE_DEPTH = 200;
-/** About where the time lost on the coarse table equals the cost of the fine one. */
-const PATIENCE = 4096;
-
-function instantiate(whole: readonly Segment[], constants: Float64Array, patience: number): Instance {
-  const segments: Segment[] = [];
-  for (const segment of whole) {
-    const trimmed = trim(segment, constants);
-    if (trimmed !== undefined) segments.push(trimmed);
+/** With no inner knots the table is quick to build, and slower to use. */
+function buildTable(shapes: Readonly<Shapes>, shape: Int, table: Table, innerKnots: Int, work: TableWork): void {
+  table.shape = shape;
+  table.count = 3;
+  work.spare = innerKnots;
+  for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
+    const start = addKnot(shapes, table, segment, shapes.from[segment]!, work.jet);
+    const before = knotAt(table, table.count - 2);
+    if (segment > shape && normalTurn(before, start) <= 4 * EPSILON) before.kind = SEAMLESS;
+    addCells(shapes, table, segment, work);
   }
-  if (segments.length === 0) throw new RangeError('f is undefined or overflows on all of its domain');
-  const first = whole[0]!;
-  const last = whole[whole.length - 1]!;
-  const table = buildTable(segments, constants, patience === 0 ? FINE_DEPTH : COARSE_DEPTH);
-  const [low, high] = [first.origin + first.from, last.origin + last.to];
-  return { constants, low, high, segments, table, guide: undefined, patience };
+  addWall(table, 3, -1);
+  addWall(table, table.count - 1, 1);
+  table.count += 3;
 }
 
-function countUses(cone: Instance, uses: number): void {
-  if (cone.patience === 0) return;
-  cone.patience = Math.max(cone.patience - uses, 0);
-  if (cone.patience === 0) cone.table = buildTable(cone.segments, cone.constants, FINE_DEPTH);
-}
+// ---- triple/locate ----
 
-/** The point that `locate` projects, of moderate size, and with x >= 0 if f is even. */
-const point = new (class {
-  x = NaN;
-  eta = NaN;
-  delta = NaN;
+// The safeguarded path: right for every point, from nothing but the table.
+
+// Where a point lands. From `ON_KNOTS` on, two numbers for each knot: its ray, and the face that starts at it.
+const ON_ARC: Int = 1;
+const INSIDE: Int = 2;
+const ON_APEX: Int = 3;
+const ON_KNOTS: Int = 4;
+
+class Search {
+  /** Of moderate size, and with x >= 0 if f is even. */
+  readonly point = new Vector();
+  /** Whether the Jacobian is wanted. It needs the root to full relative precision, and the projection does not. */
+  differentiates = false;
   slack = NaN;
-})();
-
-/** The knot under test, and the point's coordinates in its frame: v = nu a + mu b + tau t. */
-const probe = new Knot();
-const frame = new (class {
-  origin = NaN;
+  /** The point in the frame of the knot under test: v = nu a + mu b + tau t. */
   nu = NaN;
   mu = NaN;
   tau = NaN;
-})();
-
-/** The projection, its cell, and the Jacobian's eigenvalues along the probe's a, t and b. */
-const foot = new (class {
-  x = NaN;
-  eta = NaN;
-  delta = NaN;
-  cell = 0;
-  alongRay = NaN;
-  alongTangent = NaN;
-  alongNormal = NaN;
-})();
-
-function resolvePoint(): void {
-  const { x, eta, delta } = point;
-  frame.nu = x * probe.ax + eta * probe.aEta + delta * probe.aDelta;
-  frame.mu = x * probe.bx + eta * probe.bEta + delta * probe.bDelta;
-  frame.tau = x * probe.tx + eta * probe.tEta + delta * probe.tDelta;
+  /** The result. The Jacobian is `map`; on an arc, plus `weight` t tᵀ for the tangent of `probe`. */
+  landing: Int = 0;
+  weight = NaN;
+  readonly map = new LinearMap();
+  readonly probe = new Knot();
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
 }
 
-function probeRow(table: Float64Array, row: number): void {
-  const at = row * ROW;
-  probe.ax = table[at + RAY]!;
-  probe.aEta = table[at + RAY + 1]!;
-  probe.aDelta = table[at + RAY + 2]!;
-  probe.bx = table[at + NORMAL]!;
-  probe.bEta = table[at + NORMAL + 1]!;
-  probe.bDelta = table[at + NORMAL + 2]!;
-  probe.tx = table[at + TANGENT]!;
-  probe.tEta = table[at + TANGENT + 1]!;
-  probe.tDelta = table[at + TANGENT + 2]!;
-  probe.g = table[at + SLOPE]!;
-  probe.s = table[at + FROM]!;
-  frame.origin = table[at + ORIGIN]!;
-  probe.r = frame.origin + probe.s;
-  resolvePoint();
+function resolve(search: Search, knot: Readonly<Knot>): void {
+  const { x, eta, delta } = search.point;
+  search.nu = x * knot.ax + eta * knot.aEta + delta * knot.aDelta;
+  search.mu = x * knot.bx + eta * knot.bEta + delta * knot.bDelta;
+  search.tau = x * knot.tx + eta * knot.tEta + delta * knot.tDelta;
 }
 
 /**
- * Whether the root lies beyond the probe, for a point outside the cone. The knots with nu, mu >= 0
- * form one stretch, on which tau decides. Any other knot points towards that stretch: mu > 0 at
- * r = x / eta, nu > 0 at g = -x / delta, and x = nu a.x + mu b.x rules out one side of the seam.
+ * Whether the root lies beyond a resolved knot, for a point outside the cone. The knots with nu, mu >= 0 form one
+ * stretch, on which tau decides. Any other knot points towards that stretch: mu > 0 at r = x / eta, nu > 0 at
+ * g = -x / delta, and x = nu a.x + mu b.x rules out one side of the seam.
  */
-function rootIsAhead(): boolean {
-  const { x, eta, delta, slack } = point;
-  if (x >= 0 ? probe.r <= 0 && probe.g <= 0 : probe.r >= 0 && probe.g >= 0) return x >= 0;
-  const behindRay = frame.nu < -slack;
-  if (!behindRay && frame.mu >= -slack) return frame.tau > 0;
-  if (delta < 0 && (behindRay || eta <= 0)) return -x / delta > probe.g;
-  return eta > 0 ? x / eta - frame.origin > probe.s : x >= 0;
+function rootIsAhead(shapes: Readonly<Shapes>, search: Readonly<Search>, knot: Readonly<Knot>): boolean {
+  const { x, eta, delta } = search.point;
+  const origin = shapes.origin[knot.segment]!;
+  if (x >= 0 ? origin + knot.s <= 0 && knot.g <= 0 : origin + knot.s >= 0 && knot.g >= 0) return x >= 0;
+  const behindRay = search.nu < -search.slack;
+  if (!behindRay && search.mu >= -search.slack) return search.tau > 0;
+  if (delta < 0 && (behindRay || eta <= 0)) return -x / delta > knot.g;
+  return eta > 0 ? x / eta - origin > knot.s : x >= 0;
 }
 
-/** Leaves f(x / eta) in `jet`; false outside the domain. */
-function evaluateAtRatio({ segments, constants }: Instance): boolean {
-  const r = point.x / point.eta;
-  let low = 0;
-  for (let length = segments.length; length > 1; length -= length >> 1) {
-    const { origin, from } = segments[low + (length >> 1)]!;
-    if (r - origin >= from) low += length >> 1;
-  }
-  const { piece, origin, from, to } = segments[low]!;
-  const s = r - origin;
-  if (!(s >= from && (s <= to || low < segments.length - 1))) return false;
-  jet.s = Math.min(s, to);
-  evaluate(piece, constants);
-  return true;
+/** Whether the point stands right above a knot's ray. Beside a wall, f(x / eta) may round too high to show it. */
+function isAbove(search: Readonly<Search>, knot: Readonly<Knot>): boolean {
+  const { x, eta, delta } = search.point;
+  const length = eta / knot.aEta;
+  return length > 0 && Math.abs(x - length * knot.ax) <= search.slack && delta >= length * knot.aDelta;
 }
 
-/** Whether the point stands right above the probe's ray. Beside a wall, f(x / eta) may round too high to show it. */
-function isAboveProbe(): boolean {
-  const length = point.eta / probe.aEta;
-  return length > 0 && Math.abs(point.x - length * probe.ax) <= point.slack && point.delta >= length * probe.aDelta;
+/** Lands inside the cone or on its apex. */
+function landWhole(search: Search, landing: Int): void {
+  const { map } = search;
+  search.landing = landing;
+  map.keep = landing === INSIDE ? 1 : 0;
+  map.along = 0;
+  map.ux = 0;
+  map.uEta = 0;
+  map.uDelta = 0;
 }
 
-function landInside(): void {
-  foot.x = point.x;
-  foot.eta = point.eta;
-  foot.delta = point.delta;
-  foot.alongRay = foot.alongTangent = foot.alongNormal = 1;
+/** Lands on a resolved knot's ray, or on the apex if the point is behind it. */
+function landOnRay(search: Search, knot: Readonly<Knot>, landing: Int): void {
+  const { map } = search;
+  search.landing = search.nu > 0 ? landing : ON_APEX;
+  map.keep = 0;
+  map.along = search.nu > 0 ? 1 : 0;
+  map.ux = knot.ax;
+  map.uEta = knot.aEta;
+  map.uDelta = knot.aDelta;
 }
 
-/** Sets p = nu a + w tau t, with w in `foot.alongTangent`; or 0 if the point is behind the ray. */
-function land(): void {
-  const nu = Math.max(frame.nu, 0);
-  foot.alongRay = nu > 0 ? 1 : 0;
-  foot.alongNormal = 0;
-  if (nu === 0) foot.alongTangent = 0;
-  const shift = foot.alongTangent * frame.tau;
-  foot.x = nu * probe.ax + shift * probe.tx;
-  foot.eta = nu * probe.aEta + shift * probe.tEta;
-  foot.delta = nu * probe.aDelta + shift * probe.tDelta;
-}
-
-/** Projects onto the flat sector between two knots' rays. */
-function landOnFace(table: Float64Array, cell: number): void {
-  probeRow(table, cell + 1);
-  const { nu, tau } = frame;
-  probeRow(table, cell);
+/** Lands on the flat sector between two knots' rays. */
+function landOnFace(table: Readonly<Table>, cell: Int, search: Search): void {
+  const start = table.knots[cell]!;
+  resolve(search, table.knots[cell + 1]!);
+  const { nu, tau, slack, map } = search;
+  resolve(search, start);
   // Rays a half turn apart have opposite tangents, so nu as well decides which of them is nearer.
-  if (frame.tau < 0 || tau > 0 || (frame.nu <= 0 && nu <= 0 && frame.tau === 0)) {
-    if (nu > frame.nu) probeRow(table, cell + 1);
-    foot.alongTangent = 0;
-    land();
+  if (search.tau < -slack || tau > slack || (search.nu <= 0 && nu <= 0 && search.tau <= slack)) {
+    const nearer = nu > search.nu ? cell + 1 : cell;
+    resolve(search, table.knots[nearer]!);
+    landOnRay(search, table.knots[nearer]!, ON_KNOTS + 2 * nearer);
     return;
   }
-  foot.x = point.x - frame.mu * probe.bx;
-  foot.eta = point.eta - frame.mu * probe.bEta;
-  foot.delta = point.delta - frame.mu * probe.bDelta;
-  foot.alongRay = foot.alongTangent = 1;
-  foot.alongNormal = 0;
+  search.landing = ON_KNOTS + 2 * cell + 1;
+  map.keep = 1;
+  map.along = -1;
+  map.ux = start.bx;
+  map.uEta = start.bEta;
+  map.uDelta = start.bDelta;
+}
+
+/** Lands on the resolved probe. Its weight makes the result that of one more Newton step. */
+function landOnProbe(search: Search): void {
+  const rayTerm = search.nu * search.probe.aRate;
+  const weight = rayTerm / (rayTerm + search.mu * search.probe.bRate);
+  search.weight = weight >= 0 ? Math.min(weight, 1) : 0;
+  if (search.mu < 0 && search.nu > 0) landWhole(search, INSIDE);
+  else landOnRay(search, search.probe, ON_ARC);
+}
+
+/** Newton's step from the resolved probe. It is 0 at the root, and NaN where there is no step to take. */
+function newtonStep(search: Readonly<Search>): number {
+  const { nu, mu, tau, slack, probe } = search;
+  const { x, eta, delta } = search.point;
+  if (nu >= -slack && mu >= -slack) {
+    // Here tau bounds the error.
+    const terms = Math.abs(x * probe.tx) + Math.abs(eta * probe.tEta) + Math.abs(delta * probe.tDelta);
+    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack)) return 0;
+    const step = tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
+    return step === 0 ? NaN : step;
+  }
+  if (!(nu < -slack && delta < 0)) return NaN;
+  // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
+  const gap = -x / delta - probe.g;
+  if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
+  return search.jet.k < Infinity ? gap / search.jet.k : NaN;
+}
+
+/** Whether v lies between two normals and (0, -1, 0), and so in the polar cone. That spares a search for its slope. */
+function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Readonly<Knot>): boolean {
+  const { x, eta, delta } = search.point;
+  const firstShare = (second.g + x / delta) / (second.g - first.g);
+  const secondShare = (-x / delta - first.g) / (second.g - first.g);
+  const early = (firstShare * first.bEta) / first.bDelta;
+  const late = (secondShare * second.bEta) / second.bDelta;
+  const slack = 2 ** -30 * (Math.abs(early) + Math.abs(late));
+  return delta < 0 && firstShare >= 0 && secondShare >= 0 && eta < delta * (early + late + slack);
 }
 
 /** Newton's method on tau = 0, safeguarded by bisection. */
-function landOnArc(cone: Instance, cell: number): void {
-  const { table } = cone;
-  const { x, delta, slack } = point;
-  const piece = table[cell * ROW + PIECE]! | 0;
-  probeRow(table, cell + 1);
-  const lastTau = frame.tau;
-  probeRow(table, cell);
-  const from = probe.s;
-  const to = table[cell * ROW + TO]!;
-  span.low = from;
-  span.high = to;
-  halveSpan();
-  let s = span.middle;
-  if (s === 0.5 * (from + to) && frame.tau > 0 && lastTau < 0) {
-    const secant = from + ((to - from) * frame.tau) / (frame.tau - lastTau);
-    if (secant > from && secant < to) s = secant;
-  }
-  let lastStep = to - from;
-  for (let count = 0; ; count++) {
-    if (count === MAX_STEPS) failToConverge();
-    probe.s = s;
-    probe.r = frame.origin + s;
-    measure(probe, piece, cone.constants);
-    resolvePoint();
-    const { nu, mu } = frame;
-    let step = frame.tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
-    if (nu >= -slack && mu >= -slack) {
-      // Here tau bounds the error.
-      if (Math.abs(frame.tau) <= slack) break;
-    } else if (nu < -slack && delta < 0) {
-      // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
-      const gap = -x / delta - probe.g;
-      if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) break;
-      step = gap / probe.k;
-    } else {
-      step = 0;
+function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
+  const { probe, bracket } = search;
+  const start = table.knots[cell]!;
+  const end = table.knots[cell + 1]!;
+  resolve(search, end);
+  const lastTau = search.tau;
+  resolve(search, start);
+  bracket.low = start.s;
+  bracket.high = end.s;
+  halve(bracket);
+  const secant = start.s + ((end.s - start.s) * search.tau) / (search.tau - lastTau);
+  const isShort = bracket.middle === 0.5 * (start.s + end.s);
+  probe.segment = start.segment;
+  probe.s = isShort && search.tau > 0 && secant > start.s && secant < end.s ? secant : bracket.middle;
+  let lastStep = end.s - start.s;
+  for (let count = 0; count < MAX_STEPS; count++) {
+    const { s } = probe;
+    measure(shapes, probe, search.jet);
+    resolve(search, probe);
+    const step = newtonStep(search);
+    const isAhead = rootIsAhead(shapes, search, probe);
+    if (search.nu < -search.slack && isBehind(search, probe, isAhead ? end : start)) {
+      landWhole(search, ON_APEX);
+      return OK;
     }
-    if (s + step === s && step !== 0) break;
-    if (rootIsAhead()) span.low = s;
-    else span.high = s;
-    const { low, high } = span;
-    const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    if (!trusted) halveSpan();
-    const next = trusted ? s + step : span.middle;
-    if (next <= low || next >= high || high - low < 2 ** -140) break;
-    lastStep = trusted ? step : high - low;
-    s = next;
+    if (isAhead) bracket.low = s;
+    else bracket.high = s;
+    const { low, high } = bracket;
+    const isTrusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
+    if (!isTrusted) halve(bracket);
+    const next = isTrusted ? s + step : bracket.middle;
+    if (s + step === s || next <= low || next >= high || high - low < (search.differentiates ? 0 : 2 ** -140)) {
+      landOnProbe(search);
+      return OK;
+    }
+    lastStep = isTrusted ? step : high - low;
+    probe.s = next;
   }
-  if (frame.mu < 0 && frame.nu > 0) {
-    landInside();
-    return;
-  }
-  const rayTerm = frame.nu * probe.aRate;
-  const weight = rayTerm / (rayTerm + frame.mu * probe.bRate);
-  foot.alongTangent = weight >= 0 ? Math.min(weight, 1) : 0;
-  land();
+  return NOT_CONVERGED;
 }
 
-/** Projects `point` into `foot`, from nothing but the table. It is right for every point. */
-function locate(cone: Instance): void {
-  const { table } = cone;
+/**
+ * Where f outgrows every line, the arc runs on into the ray (0, 0, 1), beyond its cut. The projection cannot tell
+ * that from a corner, but the Jacobian keeps the weight that it has at the cut.
+ */
+function landsBeyondCut(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): boolean {
+  const { probe } = search;
+  const isLeft = cell < 3 && shapes.lowEnd[table.shape] === -Infinity;
+  if (!(isLeft || (cell >= table.count - 4 && shapes.highEnd[table.shape] === Infinity))) return false;
+  probe.segment = table.knots[cell]!.segment;
+  probe.s = table.knots[cell]!.s;
+  measure(shapes, probe, search.jet);
+  resolve(search, probe);
+  if (!(Math.abs(probe.ax) < EPSILON && search.mu > 0 && Math.abs(search.tau) <= search.slack)) return false;
+  landOnProbe(search);
+  return true;
+}
+
+/** Begins a search, and ends it if the point is plainly inside the cone. That needs no table. */
+function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): boolean {
+  const { point, jet } = search;
   const size = Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta);
-  point.slack = 2 * EPSILON * size;
-  if (point.eta > 0 && evaluateAtRatio(cone) && point.eta * jet.f <= point.delta) {
-    landInside();
-    return;
+  search.slack = 2 * EPSILON * size;
+  // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
+  if (search.differentiates && Math.abs(point.x) < size * NUDGE) {
+    point.x = (point.x < 0 ? -size : size) * NUDGE;
   }
-  let low = 0;
-  let high = table.length / ROW - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    probeRow(table, middle);
-    if (frame.mu < -point.slack && isAboveProbe()) {
-      landInside();
-      return;
+  jet.s = point.x / point.eta;
+  if (!(point.eta > 0 && evaluateAt(shapes, shape, jet) && point.eta * jet.f <= point.delta)) return false;
+  landWhole(search, INSIDE);
+  return true;
+}
+
+/** Ends a search that `landsInside` began. */
+function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+  let cell: Int = 0;
+  let end = table.count - 1;
+  while (end - cell > 1) {
+    const middle = (cell + end) >> 1;
+    const knot = table.knots[middle]!;
+    resolve(search, knot);
+    if (search.mu < -search.slack && isAbove(search, knot)) {
+      landWhole(search, INSIDE);
+      return OK;
     }
-    if (rootIsAhead()) low = middle;
-    else high = middle;
+    if (rootIsAhead(shapes, search, knot)) cell = middle;
+    else end = middle;
   }
-  foot.cell = low;
-  const kind = table[low * ROW + KIND];
-  if (kind === ARC) landOnArc(cone, low);
-  else if (kind === FACE) landOnFace(table, low);
+  if (table.knots[cell]!.kind === SEAMLESS) cell -= 1;
+  const start = table.knots[cell]!;
+  if (start.kind === ARC) return landOnArc(shapes, table, cell, search);
+  if (search.differentiates && landsBeyondCut(shapes, table, cell, search)) return OK;
+  if (start.kind === FACE) landOnFace(table, cell, search);
   else {
-    probeRow(table, low);
-    foot.alongTangent = 0;
-    land();
+    resolve(search, start);
+    landOnRay(search, start, ON_KNOTS + 2 * cell);
   }
+  return OK;
 }
 
-/** What the fast path adds to the table. It only proposes: a result is kept when it proves itself. */
-interface Guide {
-  /**
-   * For each square of a grid over all directions: 0 until it is visited; ~row if that row of `cells`
-   * projects the whole square; otherwise (first << 16) | count, the cells in which its roots lie.
-   */
-  readonly squares: Int32Array;
-  /** The knots' tangents, packed for the search. */
-  readonly tangents: Float64Array;
-  /** For an arc, the cubic that interpolates the tangent. For the rest, p = keep v + sign (v·u) u. */
-  readonly cells: Float64Array;
-  readonly filled: Uint8Array;
-}
+// ---- triple/guide ----
 
-// An arc's row starts with the four coefficients of the cubic, each a vector.
-const CELL_FROM = 12;
-const CELL_WIDTH = 13;
-const CELL_ORIGIN = 14;
-const CELL_REACH = 15;
-const CELL_PIECE = 16;
-// Any other row starts with u.
-const KEEP = 3;
-const SIGN = 4;
-const CELL = 17;
+// A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
+// the cone, so it makes no difference when it is filled.
 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-const GRID = 48;
-const GRID_SIDE = 2 * GRID + 1;
-
-/** An empty guide. `survey` fills in what a square needs when a point first falls in it. */
-function startGuide(table: Float64Array): Guide {
-  const rows = table.length / ROW;
-  // Two more rows follow the table's: the identity for the cone, and zero for its polar.
-  const cells = new Float64Array(CELL * (rows + 2));
-  cells[rows * CELL + KEEP] = 1;
-  const squares = new Int32Array(2 * GRID_SIDE * GRID_SIDE);
-  return { squares, tangents: new Float64Array(3 * rows), cells, filled: new Uint8Array(rows) };
-}
-
-function fillRow(table: Float64Array, { tangents, cells, filled }: Guide, row: number): void {
-  if (filled[row] === 1) return;
-  filled[row] = 1;
-  const at = row * ROW;
-  const next = at + ROW;
-  const cell = row * CELL;
-  const kind = table[at + KIND];
-  const width = table[at + TO]! - table[at + FROM]!;
-  for (let axis = 0; axis < 3; axis++) {
-    const start = table[at + TANGENT + axis]!;
-    tangents[3 * row + axis] = start;
-    if (kind !== ARC) {
-      // What a cut leaves of an exact zero is dropped, so that results have their zeros.
-      const u = table[at + (kind === FACE ? NORMAL : RAY) + axis]!;
-      cells[cell + axis] = Math.abs(u) < EPSILON / 256 ? 0 : u;
-    } else if (table[at + REACH]! > 0) {
-      // At a smooth joint the next row has the next piece's curvature; the start is then merely worse.
-      const rise = table[next + TANGENT + axis]! - start;
-      const early =
-        -width *
-        (table[at + RAY_RATE]! * table[at + RAY + axis]! + table[at + NORMAL_RATE]! * table[at + NORMAL + axis]!);
-      const late =
-        -width *
-        (table[next + RAY_RATE]! * table[next + RAY + axis]! +
-          table[next + NORMAL_RATE]! * table[next + NORMAL + axis]!);
-      cells[cell + axis] = start;
-      cells[cell + 3 + axis] = early;
-      cells[cell + 6 + axis] = 3 * rise - 2 * early - late;
-      cells[cell + 9 + axis] = early + late - 2 * rise;
-    }
-  }
-  if (kind !== ARC) {
-    cells[cell + KEEP] = kind === FACE ? 1 : 0;
-    cells[cell + SIGN] = kind === FACE ? -1 : 1;
-  }
-  cells[cell + CELL_FROM] = table[at + FROM]!;
-  cells[cell + CELL_WIDTH] = width;
-  cells[cell + CELL_ORIGIN] = table[at + ORIGIN]!;
-  cells[cell + CELL_REACH] = table[at + REACH]!;
-  cells[cell + CELL_PIECE] = table[at + PIECE]!;
-}
-
-/** The cell that holds r = x / eta, which is in the domain. */
-function cellOfRatio(table: Float64Array): number {
-  const r = point.x / point.eta;
-  let low = FIRST_ROW;
-  for (let length = lastRow(table) - low; length > 1; length -= length >> 1) {
-    const at = (low + (length >> 1)) * ROW;
-    if (r - table[at + ORIGIN]! >= table[at + FROM]!) low += length >> 1;
-  }
-  return low;
-}
-
-/** Locates the centre of a square (vertex 4) or one of its corners (0 to 3). */
-function locateVertex(cone: Instance, square: number, vertex: number): void {
-  const column = (square % GRID_SIDE) + (vertex === 4 ? 0.5 : vertex & 1);
-  const line = (((square / GRID_SIDE) | 0) % GRID_SIDE) + (vertex === 4 ? 0.5 : vertex >> 1);
-  const height = Math.max(GRID - Math.abs(column - GRID) - Math.abs(line - GRID), vertex === 4 ? 0.25 : 0);
-  point.x = column - GRID;
-  point.eta = line - GRID;
-  point.delta = square < GRID_SIDE * GRID_SIDE ? height : -height;
-  locate(cone);
-  if (foot.alongNormal === 1) foot.cell = cellOfRatio(cone.table);
-}
-
-function rowGivesFoot(cells: Float64Array, row: number): boolean {
-  const at = row * CELL;
-  const keep = cells[at + KEEP]!;
-  const along = cells[at + SIGN]! * (point.x * cells[at]! + point.eta * cells[at + 1]! + point.delta * cells[at + 2]!);
-  const x = keep * point.x + along * cells[at]! - foot.x;
-  const eta = keep * point.eta + along * cells[at + 1]! - foot.eta;
-  const delta = keep * point.delta + along * cells[at + 2]! - foot.delta;
-  return Math.max(Math.abs(x), Math.abs(eta), Math.abs(delta)) <= 0.5 * point.slack;
-}
+const GRID: Int = 32;
+const SIDE: Int = 2 * GRID + 1;
+/** A square's number is its row, shifted by this, plus its column. */
+const ROW_SHIFT: Int = 7;
+const COLUMN_MASK: Int = 127;
+/** A square that lies off the octahedron, and so stands for the points that no other does. */
+const NOWHERE: Int = 0;
+const UNSURVEYED: Int = 0;
 
 /**
- * Fills one square's entry. The points that one closed form projects make a convex cone, so the form
- * serves the whole square if it serves the corners.
+ * Where to start Newton's method in a square: near s, the tangent at s + h is about t + h t' + h² t''/2, so v·t is a
+ * quadratic in h. Without an arc in the square, s is NaN.
  */
-function survey(cone: Instance, guide: Guide, square: number): number {
-  const rows = cone.table.length / ROW;
-  locateVertex(cone, square, 4);
-  let first = foot.cell;
-  let last = foot.cell;
-  const row = foot.alongNormal === 1 ? rows : foot.alongRay === 0 ? rows + 1 : foot.cell;
-  fillRow(cone.table, guide, first);
-  let closed = row >= rows || cone.table[row * ROW + KIND] !== ARC;
+class Start {
+  segment: Int = 0;
+  s = NaN;
+  tx = NaN;
+  tEta = NaN;
+  tDelta = NaN;
+  slopeX = NaN;
+  slopeEta = NaN;
+  slopeDelta = NaN;
+  bendX = NaN;
+  bendEta = NaN;
+  bendDelta = NaN;
+}
+
+class GuideRow {
+  /** For each square, the landing whose linear map serves all of it; `ON_ARC` if there is none. */
+  readonly landings = new Int32Array(SIDE);
+  readonly starts: Start[] = new Array(SIDE);
+}
+
+class Guide {
+  readonly table = new Table();
+  readonly rows: GuideRow[] = new Array(2 * SIDE);
+  readonly maps: LinearMap[] = new Array(ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS));
+}
+
+class SurveyWork {
+  readonly search = new Search();
+  readonly image = new Vector();
+  readonly other = new Vector();
+}
+
+/** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
+function squareOf(point: Readonly<Vector>, directionSize: number): Int {
+  const { x, eta, delta } = point;
+  const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
+  const isUsual = size > 2 ** -100 && size + directionSize < 2 ** 100;
+  const scale = GRID / size;
+  const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
+  return (row << ROW_SHIFT) + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+}
+
+/** Locates a corner of a square (0 to 3), or its centre (4). */
+function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
+  const row = square >> ROW_SHIFT;
+  const x = (square & COLUMN_MASK) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
+  const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
+  const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
+  search.differentiates = false;
+  search.point.x = x;
+  search.point.eta = eta;
+  search.point.delta = row < SIDE ? height : -height;
+  return landsInside(shapes, table.shape, search) ? OK : locate(shapes, table, search);
+}
+
+/** Whether a map gives the located point's projection. */
+function agrees(map: Readonly<LinearMap>, work: SurveyWork): boolean {
+  const { search, image, other } = work;
+  applyMap(map, search.point, image);
+  applyMap(search.map, search.point, other);
+  const gap = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
+  return gap + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
+}
+
+/** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
+function withoutDust(entry: number): number {
+  return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
+}
+
+/** Expands the tangent about the root that the search found. t' = -(aRate a + bRate b), and t'' is its difference. */
+function setStart(shapes: Readonly<Shapes>, start: Start, search: Search): void {
+  const { probe } = search;
+  const { s, segment } = probe;
+  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
+  const step = 1e-5 * Math.min(room, Math.min(1 / (probe.aRate + probe.bRate), 1 + Math.abs(s)));
+  start.segment = segment;
+  start.s = s;
+  start.tx = probe.tx;
+  start.tEta = probe.tEta;
+  start.tDelta = probe.tDelta;
+  start.slopeX = -probe.aRate * probe.ax - probe.bRate * probe.bx;
+  start.slopeEta = -probe.aRate * probe.aEta - probe.bRate * probe.bEta;
+  start.slopeDelta = -probe.aRate * probe.aDelta - probe.bRate * probe.bDelta;
+  probe.s = s + step;
+  measure(shapes, probe, search.jet);
+  const factor = probe.s > s ? -0.5 / (probe.s - s) : 0;
+  start.bendX = factor * (probe.aRate * probe.ax + probe.bRate * probe.bx + start.slopeX);
+  start.bendEta = factor * (probe.aRate * probe.aEta + probe.bRate * probe.bEta + start.slopeEta);
+  start.bendDelta = factor * (probe.aRate * probe.aDelta + probe.bRate * probe.bDelta + start.slopeDelta);
+}
+
+/** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
+function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
+  const { search } = work;
+  if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
+  const { landing } = search;
+  guide.maps[landing] ??= new LinearMap();
+  const map = guide.maps[landing]!;
+  map.keep = search.map.keep;
+  map.along = search.map.along;
+  map.ux = withoutDust(search.map.along * search.map.ux);
+  map.uEta = withoutDust(search.map.along * search.map.uEta);
+  map.uDelta = withoutDust(search.map.along * search.map.uDelta);
   for (let vertex = 0; vertex < 4; vertex++) {
-    locateVertex(cone, square, vertex);
-    closed &&= rowGivesFoot(guide.cells, row);
-    first = Math.min(first, foot.cell);
-    last = Math.max(last, foot.cell);
+    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
   }
-  for (let cell = first; cell <= last && !closed; cell++) fillRow(cone.table, guide, cell);
-  const entry = closed ? ~row : (first << 16) | (last - first + 1);
-  guide.squares[square] = entry;
-  return entry;
+  return landing;
 }
 
-// The fast path's steps for one point. They work in the point's slot, so that a block can take each step for all
-// of its points before the next.
-const BLOCK = 128;
-
-/** A slot for each point: (x, eta, delta), its projection, and what the steps hand on. */
-const SLOT = 13;
-const RESULT = 3;
-const SCALE = 6;
-const START = 8;
-const VALUES = 9;
-const slots = new Float64Array(SLOT * BLOCK);
-
-/** The guide's entry for the point's direction. */
-function lookUp(cone: Instance, guide: Guide, slot: number): number {
-  const x = slots[slot]!;
-  const eta = slots[slot + 1]!;
-  const delta = slots[slot + 2]!;
-  const scale = GRID / (Math.abs(x) + Math.abs(eta) + Math.abs(delta));
-  const line = ((eta * scale + GRID) | 0) + GRID_SIDE * Number(delta < 0);
-  const square = line * GRID_SIDE + ((x * scale + GRID) | 0);
-  return guide.squares[square]! || survey(cone, guide, square);
-}
-
-function applyClosedForm(cells: Float64Array, slot: number, entry: number): void {
-  const at = ~entry * CELL;
-  const x = slots[slot]!;
-  const eta = slots[slot + 1]!;
-  const delta = slots[slot + 2]!;
-  const ux = cells[at]!;
-  const uEta = cells[at + 1]!;
-  const uDelta = cells[at + 2]!;
-  const keep = cells[at + KEEP]!;
-  const along = cells[at + SIGN]! * (x * ux + eta * uEta + delta * uDelta);
-  slots[slot + RESULT] = keep * x + along * ux;
-  slots[slot + RESULT + 1] = keep * eta + along * uEta;
-  slots[slot + RESULT + 2] = keep * delta + along * uDelta;
-}
-
-/** Narrows the entry's range to the cell in which v·t changes sign, and returns its place in `cells`. */
-function findCell(tangents: Float64Array, slot: number, entry: number): number {
-  const x = slots[slot]!;
-  const eta = slots[slot + 1]!;
-  const delta = slots[slot + 2]!;
-  let cell = entry >> 16;
-  let length = entry & 0xffff;
-  // Idle rounds cost less than a loop whose length the processor cannot predict.
-  for (let round = 0; round < 2 || length > 1; round++) {
-    const half = length >> 1;
-    const at = 3 * (cell + half);
-    cell += half & -Number(x * tangents[at]! + eta * tangents[at + 1]! + delta * tangents[at + 2]! > 0);
-    length -= half;
+/** Fills one square's entry. */
+function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
+  const { search } = work;
+  const column = square & COLUMN_MASK;
+  guide.rows[square >> ROW_SHIFT] ??= new GuideRow();
+  const row = guide.rows[square >> ROW_SHIFT]!;
+  const landing = square === NOWHERE ? ON_ARC : commonLanding(shapes, guide, square, work);
+  row.landings[column] = landing;
+  if (landing === ON_ARC) {
+    row.starts[column] ??= new Start();
+    const start = row.starts[column]!;
+    start.segment = guide.table.shape;
+    start.s = NaN;
+    if (square !== NOWHERE && search.landing === ON_ARC) setStart(shapes, start, search);
   }
-  return cell * CELL;
+  return landing;
 }
 
-/** Solves the cell's cubic for v·t = 0: a secant step, then one of Halley's. */
-function interpolate(cells: Float64Array, slot: number, at: number): void {
-  const x = slots[slot]!;
-  const eta = slots[slot + 1]!;
-  const delta = slots[slot + 2]!;
-  const c0 = x * cells[at]! + eta * cells[at + 1]! + delta * cells[at + 2]!;
-  const c1 = x * cells[at + 3]! + eta * cells[at + 4]! + delta * cells[at + 5]!;
-  const c2 = x * cells[at + 6]! + eta * cells[at + 7]! + delta * cells[at + 8]!;
-  const c3 = x * cells[at + 9]! + eta * cells[at + 10]! + delta * cells[at + 11]!;
-  const u = -c0 / (c1 + c2 + c3);
-  const bend = c2 + 3 * c3 * u;
-  const slope = c1 + u * (c2 + bend);
-  const value = c0 + u * (c1 + u * (c2 + u * c3));
-  const root = u - (value * slope) / (slope * slope - value * bend);
-  slots[slot + START] = cells[at + CELL_FROM]! + cells[at + CELL_WIDTH]! * (root > 0 && root < 1 ? root : 0.5);
+// ---- lifts/cone ----
+
+/** Made once, and then only read. */
+class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  readonly guide = new Guide();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+  /** Of a singular-value cone's matrices; 0 if they are square. */
+  rows: Int = 0;
 }
 
-function evaluateStart(cells: Float64Array, slot: number, at: number, constants: Float64Array): void {
-  jet.s = slots[slot + START]!;
-  evaluate(cells[at + CELL_PIECE]! | 0, constants);
-  slots[slot + VALUES] = jet.f;
-  slots[slot + VALUES + 1] = jet.g;
-  slots[slot + VALUES + 2] = jet.c;
-  slots[slot + VALUES + 3] = jet.k;
+class SetupWork {
+  readonly shapeWork = new ShapeWork();
+  readonly tableWork = new TableWork();
+  readonly surveyWork = new SurveyWork();
+}
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
+function setUp(cone: Instance, work: SetupWork): Int {
+  const count = Math.max(cone.arrayLength, 1);
+  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  if (status === OK && count === 1) {
+    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, work.tableWork);
+  }
+  return status;
+}
+
+// ---- line/line ----
+
+// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
+
+/** A step and a residual below this share leave an error below rounding. */
+const EXACT = 2 ** -32;
+
+class Line {
+  shape: Int = 0;
+  x = NaN;
+  mu = NaN;
+  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
+  eta = NaN;
+  pull = NaN;
+  precision = NaN;
+  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
+  segment: Int = 0;
+  r = NaN;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+}
+
+/** The segment that holds the root, or that ends in the joint which does. */
+function findSegment(line: Readonly<Line>): Int {
+  const at = line.shape;
+  return at;
+}
+
+/** Turns the tangent about the evaluated end until it takes up the residual. */
+function settleOnJoint(line: Line, residual: number): void {
+  const { jet } = line;
+  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
+  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    line.r = 0;
+    jet.f = 0;
+    jet.c = 0;
+  }
+  jet.g -= residual / line.mu;
+  jet.c += line.r * (residual / line.mu);
+  jet.k = Infinity;
+}
+
+/** Evaluates f at `jet.s`, and returns nu there. */
+function probeLine(shapes: Readonly<Shapes>, line: Line): number {
+  evaluate(line.jet);
+  line.r = shapes.origin[line.segment]! + line.jet.s;
+  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+}
+
+/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
+function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
+  const { jet, bracket, x, mu, pull, precision } = line;
+  const from = shapes.from[line.segment]!;
+  const to = shapes.to[line.segment]!;
+  bracket.low = from;
+  bracket.high = to;
+  if (!(jet.s >= from && jet.s <= to)) {
+    halve(bracket);
+    jet.s = bracket.middle;
+  }
+  let isBoundedBelow = false;
+  let isBoundedAbove = false;
+  let lastStep = Infinity;
+  for (let count = 0; count < MAX_STEPS; count++) {
+    const nu = probeLine(shapes, line);
+    const { s, g } = jet;
+    const { r } = line;
+    const residual = nu * r + mu * g - x;
+    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
+      settleOnJoint(line, residual);
+      return OK;
+    }
+    const k = jet.k < 0 ? 0 : jet.k;
+    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
+    // As g never falls, the root is no farther than it would be if g stood still.
+    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
+    if (residual < 0) bracket.low = s;
+    else bracket.high = s;
+    if (residual > 0 && bound > bracket.low) bracket.low = bound;
+    if (residual < 0 && bound < bracket.high) bracket.high = bound;
+    const { low, high } = bracket;
+    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
+    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
+    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
+    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
+    if (!isTrusted) halve(bracket);
+    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
+    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
+    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
+    const isStill = s + step === s && Math.abs(residual) <= 2 ** -20 * terms;
+    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
+    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+      // Where f is steep, even a step below the spacing of doubles changes it.
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const turn = last === 0 ? 0 : k * last;
+      jet.s = s + last;
+      line.r = r + last;
+      jet.f += g * last;
+      jet.g += turn;
+      jet.c -= r * turn;
+      jet.k = k < Infinity ? k : VAST * VAST;
+      return OK;
+    }
+    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
+    jet.s = next;
+  }
+  return NOT_CONVERGED;
+}
+
+/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
+  return solveOnArc(shapes, line);
+}
+
+function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
+  line.segment = findSegment(line);
+  line.precision = EXACT;
+  line.jet.s = NaN;
+  return solveInSegment(shapes, line);
+}
+
+/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
+function isBeyondCut(line: Readonly<Line>): boolean {
+  const size = Math.abs(line.jet.s);
+  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+}
+
+// ---- line/pair ----
+
+/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = 1;
+  const { x, eta, mu } = line;
+  line.shape = 0;
+  line.pull = mu;
+  const status = solveLine(shapes, line);
+  const { r } = line;
+  const { f, g, c, k } = line.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- triple/steps ----
+
+// The fast path's steps for one point. It works in a lane, so that a block can take each step for all of its points
+// before the next. A result is kept only when it proves itself.
+
+const GO_ON: Int = 0;
+const PROVED: Int = 1;
+const GIVE_UP: Int = 2;
+
+class Lanes {
+  /** The point's place in the job, and the point. */
+  readonly index = new Int32Array(BLOCK);
+  readonly x = new Float64Array(BLOCK);
+  readonly eta = new Float64Array(BLOCK);
+  readonly delta = new Float64Array(BLOCK);
+  /** Where f was last evaluated, and what it was. */
+  readonly segment = new Int32Array(BLOCK);
+  readonly s = new Float64Array(BLOCK);
+  readonly f = new Float64Array(BLOCK);
+  readonly g = new Float64Array(BLOCK);
+  readonly c = new Float64Array(BLOCK);
+  readonly k = new Float64Array(BLOCK);
+  /** What Newton's method made of that. `scale` is 1 / |t|². */
+  readonly step = new Float64Array(BLOCK);
+  readonly weight = new Float64Array(BLOCK);
+  readonly scale = new Float64Array(BLOCK);
+  readonly verdict = new Int32Array(BLOCK);
+  readonly jet = new Jet();
+  readonly point = new Vector();
+  readonly direction = new Vector();
+  readonly image = new Vector();
+}
+
+/** Puts a point in a lane, with a step of Halley's from its square's start. */
+function enter(job: Readonly<Job>, index: Int, start: Readonly<Start>, lanes: Lanes, lane: Int): void {
+  const point = lanes.point;
+  readPoint(job, index, point);
+  const { x, eta, delta } = point;
+  const value = x * start.tx + eta * start.tEta + delta * start.tDelta;
+  const slope = x * start.slopeX + eta * start.slopeEta + delta * start.slopeDelta;
+  const bend = x * start.bendX + eta * start.bendEta + delta * start.bendDelta;
+  lanes.index[lane] = index;
+  lanes.x[lane] = x;
+  lanes.eta[lane] = eta;
+  lanes.delta[lane] = delta;
+  lanes.s[lane] = start.s;
+  lanes.step[lane] = (value * slope) / (value * bend - slope * slope);
+  lanes.weight[lane] = NaN;
+}
+
+function evaluateLane(lanes: Lanes, lane: Int): void {
+  const jet = lanes.jet;
+  jet.s = lanes.s[lane]! + lanes.step[lane]!;
+  lanes.s[lane] = jet.s;
+  evaluate(jet);
+  lanes.f[lane] = jet.f;
+  lanes.g[lane] = jet.g;
+  lanes.c[lane] = jet.c;
+  lanes.k[lane] = jet.k;
 }
 
 /**
- * Takes the Newton step dr without another evaluation: p = nu (a + dr t / |a|²). Returns whether the
- * result has its certificate: nu, mu > 0 and a short step.
+ * Finds Newton's step, and judges whether the Jacobian here is as good as the one at the root. They differ by the
+ * angle through which the step turns a and b, and by its change in the weight, which the last step shows. The
+ * projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function finish(cells: Float64Array, slot: number, at: number): boolean {
-  const x = slots[slot]!;
-  const eta = slots[slot + 1]!;
-  const delta = slots[slot + 2]!;
-  const s = slots[slot + START]!;
-  const r = cells[at + CELL_ORIGIN]! + s;
-  const f = slots[slot + VALUES]!;
-  const g = slots[slot + VALUES + 1]!;
-  const c = slots[slot + VALUES + 2]!;
+function judgeLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, lane: Int): void {
+  const segment = 0;
+  const x = lanes.x[lane]!;
+  const eta = lanes.eta[lane]!;
+  const delta = lanes.delta[lane]!;
+  const s = lanes.s[lane]!;
+  const r = shapes.origin[segment]! + s;
+  const f = lanes.f[lane]!;
+  const g = lanes.g[lane]!;
+  const c = lanes.c[lane]!;
   const aSquared = r * r + 1 + f * f;
   const bSquared = g * g + c * c + 1;
+  const scale = 1 / (aSquared * bSquared);
+  const aRate = bSquared * (bSquared * scale);
+  const bRate = lanes.k[lane]! * aSquared * (aSquared * scale);
+  const rayTerm = (x * r + eta + delta * f) * aRate;
+  const alongNormal = x * g + eta * c - delta;
+  const alongTangent = x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r);
+  const share = 1 / (rayTerm + alongNormal * bRate);
+  const step = alongTangent * share;
+  const weight = rayTerm * share;
+  const lastStep = lanes.step[lane]!;
+  const change = weight - lanes.weight[lane]!;
+  const turning = aRate * (bSquared * scale) + bRate * (lanes.k[lane]! * aSquared * scale);
+  const drift = step * step * (turning * lastStep * lastStep + change * change);
+  const size = x * x + eta * eta + delta * delta;
+  const leverage = alongTangent * alongTangent * scale + (differentiates ? 5e-10 : 0) * size;
+  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
+  const isSound = Number(rayTerm > 0) & Number(alongNormal > 0) & Number(share > 0) & Number(room > 0);
+  const isShort = Number(Math.abs(step) <= 1e-4 * Math.min(room, Math.abs(s)));
+  const isProved = isShort & Number(leverage * drift <= EPSILON * EPSILON * size * lastStep * lastStep);
+  lanes.step[lane] = step;
+  lanes.weight[lane] = weight;
+  lanes.scale[lane] = scale;
+  lanes.verdict[lane] = isSound * isProved * PROVED + (1 - isSound) * GIVE_UP;
+}
+
+/** Applies J = a aᵀ / |a|² + weight t tᵀ / |t|² to the lane's direction, and writes the result. */
+function finishLane(shapes: Readonly<Shapes>, job: Readonly<Job>, lanes: Lanes, lane: Int): void {
+  const direction = lanes.direction;
+  const image = lanes.image;
+  const index = lanes.index[lane]!;
+  readDirection(job, index, direction);
+  const side = sideOf();
+  const x = side * direction.x;
+  const r = shapes.origin[0]! + lanes.s[lane]!;
+  const f = lanes.f[lane]!;
+  const g = lanes.g[lane]!;
+  const c = lanes.c[lane]!;
   const tx = c * f + 1;
   const tEta = -r - g * f;
   const tDelta = g - c * r;
-  const nu = (x * r + eta + delta * f) / aSquared;
-  const mu = (x * g + eta * c - delta) / bSquared;
-  const step = (x * tx + eta * tEta + delta * tDelta) / (nu * bSquared + mu * slots[slot + VALUES + 3]! * aSquared);
-  const shift = (nu * step) / aSquared;
-  slots[slot + RESULT] = nu * r + shift * tx;
-  slots[slot + RESULT + 1] = nu + shift * tEta;
-  slots[slot + RESULT + 2] = nu * f + shift * tDelta;
-  const offset = s + step - cells[at + CELL_FROM]!;
-  const inCell = offset >= 0 && offset <= cells[at + CELL_WIDTH]!;
-  return Math.abs(step) < cells[at + CELL_REACH]! && nu > 0 && mu > 0 && inCell;
+  const nu = (x * r + direction.eta + direction.delta * f) / (r * r + 1 + f * f);
+  const shift = lanes.weight[lane]! * lanes.scale[lane]! * (x * tx + direction.eta * tEta + direction.delta * tDelta);
+  image.x = side * (nu * r + shift * tx);
+  image.eta = nu + shift * tEta;
+  image.delta = nu * f + shift * tDelta;
+  takePart(job, direction, image);
+  writeImage(job, index, image);
 }
 
-/** The safeguarded path. */
-function locateSlot(cone: Instance, slot: number): void {
-  point.x = slots[slot]!;
-  point.eta = slots[slot + 1]!;
-  point.delta = slots[slot + 2]!;
-  locate(cone);
-  slots[slot + RESULT] = foot.alongNormal === 1 ? slots[slot]! : foot.x;
-  slots[slot + RESULT + 1] = foot.eta;
-  slots[slot + RESULT + 2] = foot.delta;
+function moveLane(lanes: Lanes, from: Int, to: Int): void {
+  lanes.index[to] = lanes.index[from]!;
+  lanes.x[to] = lanes.x[from]!;
+  lanes.eta[to] = lanes.eta[from]!;
+  lanes.delta[to] = lanes.delta[from]!;
+  lanes.s[to] = lanes.s[from]!;
+  lanes.step[to] = lanes.step[from]!;
+  lanes.weight[to] = lanes.weight[from]!;
 }
 
-/** Work lists, two numbers an item: a slot, and its entry or its cell. */
-const closedItems = new Int32Array(2 * BLOCK + 2);
-const openItems = new Int32Array(2 * BLOCK + 2);
+// ---- triple/block ----
 
-/** Sorts the points into the lists, and returns how many have a closed form. */
-function classify(cone: Instance, guide: Guide, count: number): number {
-  let closed = 0;
-  for (let index = 0; index < count; index++) {
-    const entry = lookUp(cone, guide, index * SLOT);
-    // Both lists get the item, and only the right one grows.
-    const open = index - closed;
-    closedItems[2 * closed] = openItems[2 * open] = index * SLOT;
-    closedItems[2 * closed + 1] = openItems[2 * open + 1] = entry;
-    closed += entry >>> 31;
+// Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
+// one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
+
+/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
+const ROUNDS: Int = 6;
+
+class TripleWork {
+  status: Int = 0;
+  /** For each point of a block, its square and that square's landing. */
+  readonly squares = new Int32Array(BLOCK);
+  readonly landings = new Int32Array(BLOCK);
+  /** The points of the block that have a linear map, and the rest. */
+  readonly closed = new Int32Array(BLOCK);
+  readonly open = new Int32Array(BLOCK);
+  readonly lanes = new Lanes();
+  readonly point = new Vector();
+  readonly direction = new Vector();
+  readonly image = new Vector();
+  readonly surveyWork = new SurveyWork();
+  readonly tableWork = new TableWork();
+}
+
+/** Divides a vector by a power of two if it is of extreme size, and returns that power. */
+function moderate(vector: Vector): number {
+  const scale = scaleOf(Math.max(Math.abs(vector.x), Math.max(Math.abs(vector.eta), Math.abs(vector.delta))));
+  vector.x /= scale;
+  vector.eta /= scale;
+  vector.delta /= scale;
+  return scale;
+}
+
+function applySafely(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, index: Int, work: TripleWork): void {
+  const { search } = work.surveyWork;
+  const { map, probe } = search;
+  const { direction, image } = work;
+  const shape = shapes.count > 1 ? job.firstShape + index : 0;
+  readPoint(job, index, search.point);
+  const isOnAxis = false;
+  moderate(search.point);
+  search.differentiates = job.differentiates;
+  if (!landsInside(shapes, shape, search)) {
+    const status = locate(shapes, guide.table, search);
+    if (status !== OK) work.status = status;
   }
-  return closed;
+  readDirection(job, index, direction);
+  const scale = moderate(direction);
+  const side = sideOf();
+  direction.x *= side;
+  map.ux = withoutDust(map.ux);
+  map.uEta = withoutDust(map.uEta);
+  map.uDelta = withoutDust(map.uDelta);
+  applyMap(map, direction, image);
+  if (search.landing === ON_ARC) {
+    const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
+    image.x += shift * probe.tx;
+    image.eta += shift * probe.tEta;
+    image.delta += shift * probe.tDelta;
+  }
+  takePart(job, direction, image);
+  image.x *= isOnAxis ? 0 : side * scale;
+  image.eta *= scale;
+  image.delta *= scale;
+  writeImage(job, index, image);
 }
 
-function applyClosedForms({ cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) applyClosedForm(cells, closedItems[item]!, closedItems[item + 1]!);
+function findSquare(job: Readonly<Job>, index: Int, work: TripleWork): Int {
+  const point = work.point;
+  const direction = work.direction;
+  readPoint(job, index, point);
+  if (!job.differentiates) return squareOf(point, 0);
+  readDirection(job, index, direction);
+  const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
+  // On x = 0 the Jacobian may differ from that of the square beside it.
+  return squareOf(point, point.x === 0 || (size > 0 && size < 2 ** -100) ? Infinity : size);
 }
 
-function findCells({ tangents }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) {
-    openItems[item + 1] = findCell(tangents, openItems[item]!, openItems[item + 1]!);
+function landingOf(shapes: Readonly<Shapes>, guide: Readonly<Guide>, square: Int, work: TripleWork): Int {
+  const landing = guide.rows[square >> ROW_SHIFT]?.landings[square & COLUMN_MASK] ?? UNSURVEYED;
+  return landing === UNSURVEYED ? survey(shapes, guide, square, work.surveyWork) : landing;
+}
+
+function applyClosed(guide: Readonly<Guide>, job: Readonly<Job>, index: Int, landing: Int, work: TripleWork): void {
+  const direction = work.direction;
+  const image = work.image;
+  readDirection(job, index, direction);
+  applyMap(guide.maps[landing]!, direction, image);
+  takePart(job, direction, image);
+  writeImage(job, index, image);
+}
+
+function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  for (let lane = 0; lane < count; lane++) work.squares[lane] = findSquare(job, first + lane, work);
+}
+
+/** Sorts the block's points into the two lists, and returns how many are open. */
+function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int, work: TripleWork): Int {
+  let open: Int = 0;
+  for (let at = 0; at < count; at++) {
+    const landing = landingOf(shapes, guide, work.squares[at]!, work);
+    work.landings[at] = landing;
+    // Both lists get the point, and only the right one grows.
+    work.open[open] = at;
+    work.closed[at - open] = at;
+    open += Number(landing === ON_ARC);
+  }
+  return open;
+}
+
+function applyAllClosed(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  for (let item = 0; item < count; item++) {
+    const at = work.closed[item]!;
+    applyClosed(guide, job, first + at, work.landings[at]!, work);
   }
 }
 
-function interpolateAll({ cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2) interpolate(cells, openItems[item]!, openItems[item + 1]!);
-}
-
-function evaluateStarts({ constants }: Instance, { cells }: Guide, count: number): void {
-  for (let item = 0; item < 2 * count; item += 2)
-    evaluateStart(cells, openItems[item]!, openItems[item + 1]!, constants);
-}
-
-/** Returns how many points have no certificate, and leaves those in the list. */
-function finishAll({ cells }: Guide, count: number): number {
-  let failed = 0;
-  for (let item = 0; item < 2 * count; item += 2) {
-    if (!finish(cells, openItems[item]!, openItems[item + 1]!)) openItems[2 * failed++] = openItems[item]!;
+function enterAll(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  for (let item = 0; item < count; item++) {
+    const at = work.open[item]!;
+    const square = work.squares[at]!;
+    enter(job, first + at, guide.rows[square >> ROW_SHIFT]!.starts[square & COLUMN_MASK]!, work.lanes, item);
   }
-  return failed;
 }
 
-/** Projects the points in the first `count` slots. */
-function projectSlots(cone: Instance, count: number): void {
-  if (cone.patience > 0) {
-    for (let index = 0; index < count; index++) locateSlot(cone, index * SLOT);
-    return;
-  }
-  cone.guide ??= startGuide(cone.table);
-  const { guide } = cone;
-  const closed = classify(cone, guide, count);
-  applyClosedForms(guide, closed);
-  const open = count - closed;
-  findCells(guide, open);
-  interpolateAll(guide, open);
-  evaluateStarts(cone, guide, open);
-  const failed = finishAll(guide, open);
-  for (let item = 0; item < failed; item++) locateSlot(cone, openItems[2 * item]!);
+function evaluateAll(lanes: Lanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateLane(lanes, lane);
 }
 
-/** The same for the first slot alone, without the lists. */
-function projectFirstSlot(cone: Instance): void {
-  const { guide } = cone;
-  if (guide === undefined) {
-    countUses(cone, 1);
-    projectSlots(cone, 1);
-    return;
-  }
-  const { cells } = guide;
-  const entry = lookUp(cone, guide, 0);
-  if (entry < 0) {
-    applyClosedForm(cells, 0, entry);
-    return;
-  }
-  const at = findCell(guide.tangents, 0, entry);
-  interpolate(cells, 0, at);
-  evaluateStart(cells, 0, at, cone.constants);
-  if (!finish(cells, 0, at)) locateSlot(cone, 0);
+function judgeAll(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) judgeLane(shapes, differentiates, lanes, lane);
 }
 
-/** The set to project onto: K, its dual K*, or its polar -K*. */
-const ONTO_CONE = 0;
-const ONTO_DUAL = 1;
-const ONTO_POLAR = 2;
+/** Writes the results that are proved, and packs the other lanes at the front. Returns how many those are. */
+function finishAll(shapes: Readonly<Shapes>, job: Readonly<Job>, lanes: Lanes, count: Int): Int {
+  let left: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.verdict[at] === PROVED) finishLane(shapes, job, lanes, at);
+    else {
+      moveLane(lanes, at, left);
+      lanes.verdict[left] = lanes.verdict[at]!;
+      left += 1;
+    }
+  }
+  return left;
+}
+
+function applyOpen(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, open: Int, work: TripleWork): void {
+  const { lanes } = work;
+  let count = open;
+  for (let turn = 1; count > 0; turn++) {
+    evaluateAll(lanes, count);
+    judgeAll(shapes, job.differentiates, lanes, count);
+    // No proof is possible without a step to compare with.
+    if (turn === 1) continue;
+    const left = finishAll(shapes, job, lanes, count);
+    count = 0;
+    for (let at = 0; at < left; at++) {
+      if (lanes.verdict[at] === GO_ON && turn < ROUNDS) {
+        moveLane(lanes, at, count);
+        count += 1;
+      } else applySafely(shapes, guide, job, lanes.index[at]!, work);
+    }
+  }
+}
+
+function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, work: TripleWork): Int {
+  work.status = OK;
+  for (let first = 0; first < job.count; first += BLOCK) {
+    const count = Math.min(BLOCK, job.count - first);
+    findSquares(job, first, count, work);
+    const open = sortPoints(shapes, guide, count, work);
+    applyAllClosed(guide, job, first, count - open, work);
+    enterAll(guide, job, first, open, work);
+    applyOpen(shapes, guide, job, open, work);
+  }
+  return work.status;
+}
+
+/** The same for a job of one point, without the lists. */
+function applyTriple(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, work: TripleWork): Int {
+  const square = findSquare(job, 0, work);
+  const landing = landingOf(shapes, guide, square, work);
+  if (landing !== ON_ARC) {
+    applyClosed(guide, job, 0, landing, work);
+    return OK;
+  }
+  const { lanes } = work;
+  enter(job, 0, guide.rows[square >> ROW_SHIFT]!.starts[square & COLUMN_MASK]!, lanes, 0);
+  for (let turn = 1; turn <= ROUNDS && (turn <= 2 || lanes.verdict[0] === GO_ON); turn++) {
+    evaluateLane(lanes, 0);
+    judgeLane(shapes, job.differentiates, lanes, 0);
+  }
+  if (lanes.verdict[0] === PROVED) {
+    finishLane(shapes, job, lanes, 0);
+    return OK;
+  }
+  work.status = OK;
+  applySafely(shapes, guide, job, 0, work);
+  return work.status;
+}
+
+// ---- lifts/scalar ----
+
+// The lift `scalar`: x is one number.
+
+class ScalarWork {
+  readonly tripleWork = new TripleWork();
+}
+
+function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
+  return applyTriples(cone.shapes, cone.guide, job, work.tripleWork);
+}
+
+/** The same for a job of one point, on a cone of one shape. */
+function applyScalar(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
+  return applyTriple(cone.shapes, cone.guide, job, work.tripleWork);
+}
+
+function proxScalar(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, line: Line): Int {
+  line.x = job.pair[0]! / job.scale;
+  line.eta = job.pair[1]! / job.scale;
+  line.mu = job.gamma;
+  const status = proxPair(shapes, line);
+  if (status !== OK) return status;
+  job.out[0] = line.x * job.scale;
+  job.out[1] = line.eta * job.scale;
+  return OK;
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
+}
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  clear(squares);
+  for (let first = 0; first < n; first += BLOCK >> 1) {
+    const count = Math.min(BLOCK >> 1, n - first);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const value = values[start + first + lane]! * factor;
+      sum += value * value;
+    }
+    add(squares, sum);
+  }
+  norm.value = Math.sqrt(squares.sum);
+}
+
+// ---- operations ----
+
+// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+
+/** All that a call writes besides its result. Calls that run at once need one each. */
+class Workspace {
+  readonly memory = new Memory();
+  vectorCapacity: Int = -1;
+  point: Float64Array = NO_DOUBLES;
+  column: Float64Array = NO_DOUBLES;
+  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  scale = NaN;
+  length = NaN;
+  distance = NaN;
+  readonly job = new Job();
+  readonly proxJob = new ProxJob();
+  readonly norm = new Norm();
+  readonly line = new Line();
+  readonly scalarWork = new ScalarWork();
+}
+
+/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
+function reserveVectors(size: Int, work: Workspace): Int {
+  if (work.vectorCapacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.vectorCapacity = size;
+  }
+  return work.memory.failed ? NO_MEMORY : OK;
+}
+
+/** Does `work.job`. Its `out` may be its points or its directions. */
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return applyScalars(cone, work.job, work.scalarWork);
+}
+
+/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
+function copyPoint(work: Workspace, factor: number): void {
+  const { job } = work;
+  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
+  job.points = work.point;
+  job.directions = job.differentiates ? work.column : work.point;
+  job.out = work.column;
+}
+
+/** Writes the Jacobian at the job's one point to its `out`. */
+function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, column } = work;
+  const { out, size } = job;
+  copyPoint(work, 1);
+  for (let index = 0; index < size; index++) {
+    for (let row = 0; row < size; row++) column[row] = Number(row === index);
+    job.isSolved = index > 0;
+    const status = applyJob(cone, work);
+    if (status !== OK) return status;
+    for (let row = index; row < size; row++) {
+      out[row * size + index] = column[row]!;
+      out[index * size + row] = column[row]!;
+    }
+  }
+  return OK;
+}
+
+/** Measures the job's one point, and its distance from the cone. */
+function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, norm } = work;
+  work.scale = scaleOf(largest(job.points, 0, job.size));
+  job.onto = ONTO_POLAR;
+  copyPoint(work, 1 / work.scale);
+  const status = applyJob(cone, work);
+  norm.factor = 1;
+  measureNorm(work.point, 0, job.size, norm);
+  work.length = norm.value;
+  measureNorm(work.column, 0, job.size, norm);
+  work.distance = norm.value;
+  return status;
+}
+
+/** Does `work.proxJob`, whose pair, `out` and n are set. */
+function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
+  const job = work.proxJob;
+  const size = largest(job.pair, 0, job.n + 1);
+  const unit = scaleOf(size > 0 ? size : gamma);
+  const ratio = gamma / unit;
+  if (ratio === Infinity) return GAMMA_TOO_LARGE;
+  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
+  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
+  return proxScalar(cone.shapes, job, work.line);
+}
+
+// ---- checks ----
+
+// The checks of a caller's arguments, and their messages.
+
+function requireOk(status: number): void {
+  if (status === OK) return;
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
+}
 
 /** A quick test for long arrays: a finite sum has only finite terms. */
 function hasFiniteSum(values: Float64Array): boolean {
-  let first = 0;
-  let second = 0;
-  let index = 0;
-  for (; index + 3 < values.length; index += 4) {
-    first += values[index]! + values[index + 1]!;
-    second += values[index + 2]! + values[index + 3]!;
+  let [first, second, index] = [0, 0, 0];
+  for (; index + 7 < values.length; index += 8) {
+    first += values[index]! + values[index + 1]! + (values[index + 2]! + values[index + 3]!);
+    second += values[index + 4]! + values[index + 5]! + (values[index + 6]! + values[index + 7]!);
   }
   for (; index < values.length; index++) first += values[index]!;
   return Number.isFinite(first + second);
 }
 
 function requireFinite(values: ArrayLike<number>, name: string): void {
-  if (values.length > 16 && values instanceof Float64Array && hasFiniteSum(values)) return;
+  if (values instanceof Float64Array && hasFiniteSum(values)) return;
   for (let index = 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
@@ -1047,483 +1826,183 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-/** Throws unless a point may have this length, when `extra` of its entries follow x. */
-function requireSize(size: number, extra: number, name: string): void {
-  if (size !== 1 + extra) {
-    const allowed = 1 + extra;
-    throw new RangeError(`${name} is ${size}; it must be ${allowed}`);
-  }
-}
-
 function requireGamma(gamma: number): void {
-  if (!(Number.isFinite(gamma) && gamma > 0)) {
-    throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
-  }
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
 }
 
 function requireTolerance(tolerance: number): void {
-  if (!(Number.isFinite(tolerance) && tolerance >= 0)) {
-    throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+  if (Number.isFinite(tolerance) && tolerance >= 0) return;
+  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+}
+
+// ---- calls ----
+
+// From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+
+type Input = ArrayLike<number>;
+
+type Out = Float64Array | undefined;
+
+const workspace = new Workspace();
+const copies = [NO_DOUBLES, NO_DOUBLES];
+
+/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
+function requireSize(size: number, extra: number, name: string): void {
+  if (size !== 1 + extra) {
+    throw new RangeError(`${name} is ${size}; it must be ${1 + extra}`);
   }
 }
 
-function output(out: Float64Array | undefined, length: number): Float64Array {
-  if (out === undefined) return new Float64Array(length);
-  requireLength(out, length, 'out');
-  return out;
+/** Without a direction, a job would be a projection. */
+function given(direction: Input): Input {
+  if (direction === undefined) throw new RangeError('a direction is needed');
+  return direction;
 }
 
-/** Copies `values` if `out` is a shifted view of the same memory, which would overwrite them too early. */
-function unshared(values: ArrayLike<number>, out: Float64Array): ArrayLike<number> {
-  if (values === out || !(values instanceof Float64Array) || values.buffer !== out.buffer) return values;
-  const shift = Math.abs(values.byteOffset - out.byteOffset);
-  return shift > 0 && shift < Math.max(values.byteLength, out.byteLength) ? values.slice() : values;
+function output(out: Out, length: number): Float64Array {
+  if (out !== undefined) requireLength(out, length, 'out');
+  return out ?? new Float64Array(length);
 }
 
-/** Sizes in this range need no rescaling. */
-const SMALL_SIZE = 2 ** -60;
-const LARGE_SIZE = 2 ** 60;
-
-/** Dividing by a power of two is exact, and a cone has no scale. */
-function powerOfTwoNear(size: number): number {
-  return 2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));
-}
-
-/** What a point of this size is divided by. */
-function scaleOf(size: number): number {
-  return size === 0 || (size > SMALL_SIZE && size < LARGE_SIZE) ? 1 : powerOfTwoNear(size);
-}
-
-function largest(values: ArrayLike<number>, start: number, end: number): number {
-  let size = 0;
-  for (let index = start; index < end; index++) size = Math.max(size, Math.abs(values[index]!));
-  return size;
-}
-
-function rescale(slot: number): void {
-  const scale = scaleOf(Math.max(Math.abs(slots[slot]!), Math.abs(slots[slot + 1]!), Math.abs(slots[slot + 2]!)));
-  for (let axis = 0; axis < 3; axis++) slots[slot + axis] = slots[slot + axis]! / scale;
-  slots[slot + SCALE] = scale;
-}
-
-/** `flip` is -1 for the dual cone, and 1 otherwise. */
-function load(points: ArrayLike<number>, at: number, slot: number, flip: number): void {
-  const x = points[at + X_AT]!;
-  const eta = points[at + ETA_AT]!;
-  const delta = points[at + DELTA_AT]!;
-  slots[slot] = flip * x;
-  slots[slot + 1] = flip * eta;
-  slots[slot + 2] = flip * delta;
-  slots[slot + SCALE] = 1;
-  const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
-  if (!(size > SMALL_SIZE && size < LARGE_SIZE)) rescale(slot);
-}
-
-/** By Moreau's decomposition the polar part of v is v - p, and the dual projection is minus that of -v. */
-function takePolarParts(count: number): void {
-  for (let slot = 0; slot < count * SLOT; slot += SLOT) {
-    for (let axis = slot; axis < slot + 3; axis++) slots[axis + RESULT] = slots[axis]! - slots[axis + RESULT]!;
+/** The values as the solver reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
+function doublesOf(values: Input, name: string, out: Float64Array, copy: number): Float64Array {
+  requireFinite(values, name);
+  if (values instanceof Float64Array) {
+    const shift = values === out || values.buffer !== out.buffer ? 0 : Math.abs(values.byteOffset - out.byteOffset);
+    if (shift === 0 || shift >= Math.max(values.byteLength, out.byteLength)) return values;
   }
+  if (copies[copy]!.length < values.length) copies[copy] = new Float64Array(values.length);
+  copies[copy]!.set(values);
+  return copies[copy]!;
 }
 
-function store(out: Float64Array, at: number, slot: number, flip: number): void {
-  const scale = slots[slot + SCALE]!;
-  const side = flip;
-  // Adding 0 turns -0 into 0.
-  out[at + X_AT] = side * scale * slots[slot + RESULT]! + 0;
-  out[at + ETA_AT] = flip * scale * slots[slot + RESULT + 1]! + 0;
-  out[at + DELTA_AT] = flip * scale * slots[slot + RESULT + 2]! + 0;
+function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
+  job.points = points;
+  job.directions = directions ?? points;
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  job.size = size;
+  job.count = count;
+  job.onto = ONTO_CONE;
+  job.isSolved = false;
+  return job;
 }
 
-/** Projects one finite three-dimensional point. */
-function projectTriple(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  const flip = onto === ONTO_DUAL ? -1 : 1;
-  load(v, 0, 0, flip);
-  projectFirstSlot(cone);
-  if (onto !== ONTO_CONE) takePolarParts(1);
-  store(out, 0, 0, flip);
+function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
+  const name = isBatch ? 'directions' : 'direction';
+  if (directions !== undefined) requireLength(directions, points.length, name);
+  const result = output(out, points.length);
+  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
+  const { job } = workspace;
+  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
+  const status = applyJob(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status);
+  return result;
 }
 
-/** The same for points packed end to end. */
-function projectTriples(cone: Instance, points: ArrayLike<number>, out: Float64Array, onto: number): void {
-  const flip = onto === ONTO_DUAL ? -1 : 1;
-  countUses(cone, (points.length / 3) | 0);
-  for (let start = 0; start < points.length; start += 3 * BLOCK) {
-    const count = Math.min(BLOCK, ((points.length - start) / 3) | 0);
-    for (let index = 0; index < count; index++) load(points, start + 3 * index, index * SLOT, flip);
-    projectSlots(cone, count);
-    if (onto !== ONTO_CONE) takePolarParts(count);
-    for (let index = 0; index < count; index++) store(out, start + 3 * index, index * SLOT, flip);
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  const length = size ?? 1 + OTHERS;
+  if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
+    throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
+  requireSize(length, OTHERS, 'size');
+  return applyToAll(cone, onto, points, directions, out, length, true);
 }
 
-/** The Jacobian at the last point given to `differentiateTriple`: 3 × 3, in the order (x, eta, delta). */
-const tripleJacobian = new Float64Array(9);
+// A single three-dimensional point is copied, which costs less than pointing a job at it.
+const triples = [new Float64Array(3), new Float64Array(3)] as const;
+const projection = setJob(new Job(), triples[0], undefined, triples[0], 1 + OTHERS, 1);
+const product = setJob(new Job(), triples[0], triples[1], triples[0], 1 + OTHERS, 1);
 
-/** J = a aᵀ + w t tᵀ for unit a and t; the identity inside the cone, zero inside its polar. */
-function differentiateTriple(cone: Instance, v: ArrayLike<number>): void {
-  countUses(cone, 1);
-  load(v, 0, 0, 1);
-  point.x = slots[0]!;
-  point.eta = slots[1]!;
-  point.delta = slots[2]!;
-  locate(cone);
-  const matrix = tripleJacobian;
-  if (foot.alongNormal === 1) {
-    for (let entry = 0; entry < 9; entry++) matrix[entry] = entry % 4 === 0 ? 1 : 0;
-    return;
-  }
-  const { ax, aEta, aDelta, tx, tEta, tDelta } = probe;
-  const { alongRay, alongTangent } = foot;
-  const side = 1;
-  matrix[0] = alongRay * ax * ax + alongTangent * tx * tx;
-  matrix[4] = alongRay * aEta * aEta + alongTangent * tEta * tEta;
-  matrix[8] = alongRay * aDelta * aDelta + alongTangent * tDelta * tDelta;
-  matrix[1] = matrix[3] = side * (alongRay * ax * aEta + alongTangent * tx * tEta);
-  matrix[2] = matrix[6] = side * (alongRay * ax * aDelta + alongTangent * tx * tDelta);
-  matrix[5] = matrix[7] = alongRay * aEta * aDelta + alongTangent * tEta * tDelta;
-}
-
-/** Multiplies (x, eta, delta) by `tripleJacobian`, in place. */
-function applyTripleJacobian(triple: Float64Array): void {
-  const x = triple[0]!;
-  const eta = triple[1]!;
-  const delta = triple[2]!;
-  for (let row = 0; row < 3; row++) {
-    triple[row] =
-      tripleJacobian[3 * row]! * x + tripleJacobian[3 * row + 1]! * eta + tripleJacobian[3 * row + 2]! * delta;
-  }
-}
-
-/** In a cell that the table has resolved, a step below this share of its width leaves an error below rounding. */
-const EXACT = 2 ** -26;
-
-/**
- * The equation nu r + gamma g(r) = x, whose left side never decreases. With `coupled` 0, nu = eta and
- * r is the prox of f; with `coupled` 1, nu = max(eta - gamma c(r), 0) and it is that of the perspective.
- */
-const line = new (class {
-  x = NaN;
-  eta = NaN;
-  gamma = NaN;
-  coupled = NaN;
-  precision = NaN;
-})();
-
-/** Its root, with f, g, c and k there. At a joint k is infinite and g is the subgradient that fits. */
-const root = new (class {
-  cell = 0;
-  s = NaN;
-  r = NaN;
-  f = NaN;
-  g = NaN;
-  c = NaN;
-  k = NaN;
-})();
-
-/** The left side less the right, at a knot. */
-function excessAt(table: Float64Array, row: number): number {
-  const at = row * ROW;
-  const nu = line.coupled === 0 ? line.eta : Math.max(line.eta - line.gamma * table[at + INTERCEPT]!, 0);
-  return nu * (table[at + ORIGIN]! + table[at + FROM]!) + line.gamma * table[at + SLOPE]! - line.x;
-}
-
-/** Finds the cell in which the equation changes sign. */
-function bracketLine(table: Float64Array): void {
-  let cell = FIRST_ROW - 1;
-  for (let length = lastRow(table) + 1 - cell; length > 1; length -= length >> 1) {
-    cell += (length >> 1) & -Number(excessAt(table, cell + (length >> 1)) < 0);
-  }
-  root.cell = cell;
-}
-
-function settleOnJoint(table: Float64Array, cell: number): void {
-  const at = cell * ROW;
-  root.s = table[at + FROM]!;
-  root.r = table[at + ORIGIN]! + root.s;
-  root.f = table[at + HEIGHT]!;
-  const slope = (line.x - line.eta * root.r) / line.gamma;
-  root.g = Math.max(table[at + SLOPE]!, Math.min(slope, table[at + ROW + SLOPE]!));
-  // f - r g would cancel at a far end, so c is continued from the nearer of the two tangents.
-  const nearer = root.g - table[at + SLOPE]! <= table[at + ROW + SLOPE]! - root.g ? at : at + ROW;
-  root.c = table[nearer + INTERCEPT]! - root.r * (root.g - table[nearer + SLOPE]!);
-  root.k = Infinity;
-}
-
-/** Moves `root.s` into `root.cell`, by the secant of the two knots, unless it is there. */
-function startInCell(table: Float64Array): void {
-  const low = table[root.cell * ROW + FROM]!;
-  const high = table[root.cell * ROW + TO]!;
-  if ((root.s > low && root.s < high) || low === high) return;
-  const below = excessAt(table, root.cell);
-  const above = excessAt(table, root.cell + 1);
-  const run = (high - low) / (above - below);
-  // From the far end of a long cell the secant would cancel.
-  root.s = above > -below * 2 ** -20 ? low - below * run : high - above * run;
-  if (root.s > low && root.s < high) return;
-  span.low = low;
-  span.high = high;
-  halveSpan();
-  root.s = span.middle;
-}
-
-/** Solves the equation in `root.cell`, starting from `root.s`. */
-function solveInCell(cone: Instance): void {
-  const { table } = cone;
-  const { x, eta, gamma } = line;
-  const pull = line.coupled * gamma;
-  const { cell } = root;
-  const at = cell * ROW;
-  if (table[at + KIND] === JOINT) {
-    settleOnJoint(table, cell);
-    return;
-  }
-  const origin = table[at + ORIGIN]!;
-  let low = table[at + FROM]!;
-  let high = table[at + TO]!;
-  const shortStep = table[at + REACH]! > 0 && pull === 0 ? (high - low) * line.precision : 0;
-  let { s } = root;
-  let lastStep = 2 * (high - low);
-  for (let count = 0; ; count++) {
-    if (count === MAX_STEPS) failToConverge();
-    jet.s = s;
-    evaluate(table[at + PIECE]! | 0, cone.constants);
-    const { f, g, c } = jet;
-    const r = origin + s;
-    const k = Math.max(jet.k, 0);
-    const nu = pull === 0 ? eta : Math.max(eta - pull * c, 0);
-    const residual = nu * r + gamma * g - x;
-    let step = -residual / (nu + k * (nu > 0 ? gamma + pull * r * r : gamma));
-    if (!(Math.abs(step) <= shortStep && s + step >= low && s + step <= high)) {
-      if (residual < 0) low = s;
-      else high = s;
-      const trusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-      span.low = low;
-      span.high = high;
-      if (!trusted) halveSpan();
-      const next = trusted ? s + step : span.middle;
-      const rounding = Math.abs(residual) <= EPSILON * (Math.abs(nu * r) + Math.abs(gamma * g));
-      if (!(rounding || s + step === s || next <= low || next >= high || high - low < NEAR * EPSILON)) {
-        lastStep = trusted ? step : 2 * (high - low);
-        s = next;
-        continue;
-      }
-      // Where f is steep, even a step below the spacing of doubles changes it.
-      step = pull === 0 ? Math.max(low - s, Math.min(step, high - s)) || 0 : 0;
-    }
-    const turn = step === 0 ? 0 : k * step;
-    root.s = s + step;
-    root.r = r + step;
-    root.f = f + g * step;
-    root.g = g + turn;
-    root.c = c - r * turn;
-    root.k = k;
-    return;
-  }
-}
-
-/** Solves the equation into `root`, from nothing but the table. */
-function solveLine(cone: Instance): void {
-  bracketLine(cone.table);
-  line.precision = EXACT;
-  root.s = NaN;
-  startInCell(cone.table);
-  solveInCell(cone);
-}
-
-/** Throws if the root is beyond the place where f was cut for overflow, as it is for a minute gamma. */
-function requireUncut(): void {
-  const size = Math.abs(root.s);
-  if (root.k === Infinity && Math.abs(root.f) > Math.sqrt(HUGE) && size > 64 * EPSILON && size < 1 / (64 * EPSILON)) {
-    throw new RangeError('gamma is too small beside this point: f overflows there');
-  }
-}
-
-/** Replaces `line.x` and `line.eta`, of moderate size, by the prox of gamma times the perspective. */
-function proxPair(cone: Instance): void {
-  const side = 1;
-  const { x, eta, gamma } = line;
-  line.coupled = 1;
-  solveLine(cone);
-  requireUncut();
-  const { r, f, g, c, k } = root;
-  const lengthSquared = 1 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), on a face it is
-  // the point moved against the gradient.
-  const onRay = Math.max(x * r + eta - gamma * f, 0) / lengthSquared;
-  const nu = Math.max(eta - gamma * c, 0);
-  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + gamma * k * lengthSquared);
-  const moved = free > 0 ? free * (x - gamma * g) : 0;
-  line.x = side * ((1 - free) * onRay * r + moved) + 0;
-  line.eta = (1 - free) * onRay + (free > 0 ? free * nu : 0);
-}
-
-const triple = new Float64Array(3);
-
-function projectOne(cone: Instance, v: ArrayLike<number>, out: Float64Array, onto: number): void {
-  const first = v[0]!;
-  const second = v[1]!;
-  const third = v[2]!;
-  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(v, 'v');
-  // The copy keeps the solver to one kind of array.
+function copyTriple(values: Input, name: string, triple: Float64Array): void {
+  const first = values[0]!;
+  const second = values[1]!;
+  const third = values[2]!;
+  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(values, name);
   triple[0] = first;
   triple[1] = second;
   triple[2] = third;
-  projectTriple(cone, triple, out, onto);
 }
 
-function projectAll(
-  cone: Instance,
-  points: ArrayLike<number>,
-  out: Float64Array,
-  _size: number,
-  onto: number,
-): void {
-  projectTriples(cone, points, out, onto);
-}
-
-function differentiate(cone: Instance, v: ArrayLike<number>): void {
-  differentiateTriple(cone, v);
-}
-
-/** Applies the Jacobian at v, the point last given to `differentiate`. */
-function applyJacobian(_v: ArrayLike<number>, direction: ArrayLike<number>, out: Float64Array): void {
-  const scale = scaleOf(largest(direction, 0, 3));
-  triple[0] = direction[X_AT]! / scale;
-  triple[1] = direction[ETA_AT]! / scale;
-  triple[2] = direction[DELTA_AT]! / scale;
-  applyTripleJacobian(triple);
-  out[X_AT] = triple[0] * scale + 0;
-  out[ETA_AT] = triple[1] * scale + 0;
-  out[DELTA_AT] = triple[2] * scale + 0;
-}
-
-function proxOne(cone: Instance, pair: ArrayLike<number>, gamma: number, out: Float64Array): void {
-  const scale = scaleOf(Math.max(largest(pair, 0, 2), gamma));
-  line.x = pair[0]! / scale;
-  line.eta = pair[1]! / scale;
-  line.gamma = gamma / scale;
-  proxPair(cone);
-  out[0] = line.x * scale;
-  out[1] = line.eta * scale;
-}
-
-function projectOnto(
-  cone: Instance,
-  v: ArrayLike<number>,
-  out: Float64Array | undefined,
-  onto: number,
-): Float64Array {
-  requireSize(v.length, 2, 'the length of v');
-  const result = output(out, v.length);
-  projectOne(cone, v, result, onto);
+function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
+  if (v.length !== 1 + OTHERS) {
+    requireSize(v.length, OTHERS, 'the length of v');
+    return applyToAll(cone, onto, v, direction, out, v.length, false);
+  }
+  const result = output(out, 1 + OTHERS);
+  const job = direction === undefined ? projection : product;
+  copyTriple(v, 'v', triples[0]);
+  if (direction !== undefined) {
+    requireLength(direction, 1 + OTHERS, 'direction');
+    copyTriple(direction, 'direction', triples[1]);
+  }
+  job.onto = onto;
+  const status = applyScalar(cone, job, workspace.scalarWork);
+  if (status !== OK) requireOk(status);
+  result[0] = job.out[0]!;
+  result[1] = job.out[1]!;
+  result[2] = job.out[2]!;
   return result;
 }
 
-function projectManyOnto(
-  cone: Instance,
-  points: ArrayLike<number>,
-  out: Float64Array | undefined,
-  size: number | undefined,
-  onto: number,
-): Float64Array {
-  const length = size ?? 3;
-  requireSize(length, 2, 'size');
-  if (points.length % length !== 0) {
-    throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
-  }
-  const result = output(out, points.length);
-  requireFinite(points, 'points');
-  projectAll(cone, unshared(points, result), result, length, onto);
+/** Sets up the job of an operation that works on its own copy of v. */
+function takePoint(v: Input, differentiates: boolean): void {
+  requireSize(v.length, OTHERS, 'the length of v');
+  reserveVectors(v.length, workspace);
+  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
+  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
+}
+
+function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
+  takePoint(v, true);
+  const result = output(out, v.length * v.length);
+  workspace.job.out = result;
+  requireOk(jacobianMatrix(cone, workspace));
   return result;
 }
 
-function requirePoint(v: ArrayLike<number>): void {
-  requireSize(v.length, 2, 'the length of v');
-  requireFinite(v, 'v');
+function distanceTo(cone: Instance, v: Input): number {
+  takePoint(v, false);
+  requireOk(measureDistance(cone, workspace));
+  return workspace.distance * workspace.scale;
 }
 
-let polarPart = new Float64Array(0);
-/** ‖v‖ and the distance from v to the cone, in units of `scale`. */
-const lengths = new (class {
-  scale = NaN;
-  norm = NaN;
-  distance = NaN;
-})();
-
-function measureDistance(cone: Instance, v: ArrayLike<number>): void {
-  requirePoint(v);
-  if (polarPart.length !== v.length) polarPart = new Float64Array(v.length);
-  lengths.scale = scaleOf(largest(v, 0, v.length));
-  let squares = 0;
-  for (let index = 0; index < v.length; index++) {
-    polarPart[index] = v[index]! / lengths.scale;
-    squares += polarPart[index]! ** 2;
-  }
-  lengths.norm = Math.sqrt(squares);
-  projectOne(cone, polarPart, polarPart, ONTO_POLAR);
-  squares = 0;
-  for (let index = 0; index < v.length; index++) squares += polarPart[index]! ** 2;
-  lengths.distance = Math.sqrt(squares);
-}
-
-function distanceTo(cone: Instance, v: ArrayLike<number>): number {
-  measureDistance(cone, v);
-  return lengths.distance * lengths.scale;
-}
-
-function isNear(cone: Instance, v: ArrayLike<number>, tolerance = 1e-12): boolean {
+/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
+function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
+  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
   requireTolerance(tolerance);
-  measureDistance(cone, v);
-  return lengths.distance <= tolerance * lengths.norm;
+  distanceTo(cone, v);
+  return workspace.distance <= tolerance * workspace.length;
 }
 
-function jacobianProductAt(
-  cone: Instance,
-  v: ArrayLike<number>,
-  direction: ArrayLike<number>,
-  out: Float64Array | undefined,
-): Float64Array {
-  requirePoint(v);
-  requireLength(direction, v.length, 'direction');
-  requireFinite(direction, 'direction');
-  const result = output(out, v.length);
-  differentiate(cone, v);
-  applyJacobian(unshared(v, result), unshared(direction, result), result);
-  return result;
-}
-
-let column = new Float64Array(0);
-
-function jacobianAt(cone: Instance, v: ArrayLike<number>, out: Float64Array | undefined): Float64Array {
-  requirePoint(v);
-  const size = v.length;
-  const result = output(out, size * size);
-  const source = unshared(v, result);
-  if (column.length !== size) column = new Float64Array(size);
-  differentiate(cone, source);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = row === index ? 1 : 0;
-    applyJacobian(source, column, column);
-    for (let row = index; row < size; row++) result[row * size + index] = result[index * size + row] = column[row]!;
-  }
-  return result;
-}
-
-function proxAt(
-  cone: Instance,
-  pair: ArrayLike<number>,
-  gamma: number,
-  out: Float64Array | undefined,
-): Float64Array {
+function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
   requireSize(pair.length, 1, 'the length of point');
-  requireFinite(pair, 'point');
   requireGamma(gamma);
+  const job = workspace.proxJob;
   const result = output(out, pair.length);
-  countUses(cone, 1);
-  proxOne(cone, unshared(pair, result), gamma, result);
+  job.pair = doublesOf(pair, 'point', result, 0);
+  job.out = result;
+  job.n = pair.length - 1;
+  requireOk(applyProx(cone, gamma, workspace));
   return result;
 }
+
+// ---- create ----
+
+// From a caller's parameters to a cone.
+
+const setupWork = new SetupWork();
+
+function plainInstance(): Instance {
+  const cone = new Instance();
+  requireOk(setUp(cone, setupWork));
+  return cone;
+}
+
+// ---- callbacks ----
 
 /** f as `cone-gen/perspective` takes it. Each callback takes x alone, without eta and delta. */
 interface Callbacks {
@@ -1543,81 +2022,96 @@ interface Callbacks {
   proxConjugate?(u: Float64Array, gamma: number): Float64Array;
 }
 
-function valueAt(cone: Instance, x: number): number {
-  const r = x;
-  if (r < cone.low || r > cone.high) return Infinity;
-  const segment = cone.segments.find(({ origin, to }) => r - origin <= to) ?? cone.segments[cone.segments.length - 1]!;
-  jet.s = r - segment.origin;
-  evaluate(segment.piece, cone.constants);
-  if (Number.isNaN(jet.f)) {
-    // An expression like 0 log 0, whose limit the cut end holds.
-    jet.s = Math.max(segment.from, Math.min(jet.s, segment.to));
-    evaluate(segment.piece, cone.constants);
-  }
-  // At a pole the sign of a zero decides the sign of the infinity.
-  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+const clamp = (value: number, from: number, to: number): number => Math.max(from, Math.min(value, to));
+
+/** A vector projected onto a ball may round to just outside it. */
+function within(value: number, [from, to]: [
+  number,
+  number
+], phi: (inside: number) => number): number {
+  const inside = clamp(value, from, to);
+  return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
 }
 
-/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
-function farSlope(cone: Instance, side: number): number {
-  if (Number.isFinite(side < 0 ? cone.low : cone.high)) return side * Infinity;
-  const segment = cone.segments[side < 0 ? 0 : cone.segments.length - 1]!;
-  jet.s = side < 0 ? segment.from : segment.to;
-  evaluate(segment.piece, cone.constants);
-  if (!(Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g)))) return side * Infinity;
-  return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+function evaluateIn(s: number, jet: Jet): void {
+  jet.s = s;
+  evaluate(jet);
 }
 
-function setLine(x: number, eta: number, gamma: number): void {
-  line.x = x;
-  line.eta = eta;
-  line.gamma = gamma;
-  line.coupled = 0;
-}
-
-function conjugateAt(cone: Instance, u: number): number {
-  setLine(u, 0, 1);
-  solveLine(cone);
-  return -root.c;
-}
-
-function proxOfValue(cone: Instance, x: number, gamma: number): number {
-  const side = 1;
-  setLine(x, 1, gamma);
-  solveLine(cone);
-  return side * root.r;
-}
-
-function proxOfConjugate(cone: Instance, u: number, gamma: number): number {
-  setLine(u, gamma, 1);
-  solveLine(cone);
-  return (1) * root.g;
-}
-
-function liftValue(x: Float64Array, phi: (value: number) => number): number {
-  return x.reduce((sum, value) => sum + phi(value), 0);
-}
-
-function liftMap(x: Float64Array, map: (value: number) => number): Float64Array {
-  return x.map(map);
+/** The callbacks of one shape's function of one number. */
+function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+  const { jet } = line;
+  const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
+  const domain: [
+    number,
+    number
+  ] = [lowEnd, highEnd];
+  const height = (r: number): number => {
+    jet.s = r;
+    if (evaluateAt(shapes, shape, jet)) return jet.f;
+    // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    evaluateIn(r - shapes.origin[segment]!, jet);
+    // At a pole the sign of a zero decides the sign of the infinity.
+    return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+  };
+  /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+  const farSlope = (side: number): number => {
+    const segment = side < 0 ? shape : lastSegment(shape);
+    evaluateIn(side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
+    const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
+    if (Number.isFinite(side < 0 ? lowEnd : highEnd) || !settles) return side * Infinity;
+    return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+  };
+  const slopes: [
+    number,
+    number
+  ] = [farSlope(-1), farSlope(1)];
+  /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
+  const solve = (x: number, eta: number, mu: number): number => {
+    Object.assign(line, { shape, x: x, eta, mu, pull: 0 });
+    requireOk(solveLine(shapes, line));
+    return 1;
+  };
+  const conjugate = (u: number): number => {
+    solve(u, 0, 1);
+    return -jet.c;
+  };
+  return {
+    value: (x: number) => within(x, domain, (r) => height(r)),
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
+    conjugate: (u: number) => within(u, slopes, conjugate),
+    recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
+    projectDomain: (x: number) => clamp(x, ...domain),
+    projectConjugateDomain: (u: number) => clamp(u, ...slopes),
+  };
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const [lowSlope, highSlope] = [farSlope(cone, -1), farSlope(cone, 1)];
-  const low = cone.low;
-  const clamp = (value: number, from: number, to: number): number => Math.max(from, Math.min(value, to));
-  // A vector projected onto a ball may round to just outside it.
-  const within = (value: number, from: number, to: number, phi: (inside: number) => number): number => {
-    const inside = clamp(value, from, to);
-    return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
+  const line = new Line();
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const partAt = (index: number, length: number): (typeof parts)[number] => {
+    if (cone.arrayLength > 0 && cone.arrayLength !== length) {
+      throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
+    }
+    return parts[index % parts.length]!;
+  };
+  const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
+    const values = x;
+    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
+    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
+    return each(x);
   };
   return {
-    value: (x) => liftValue(x, (value) => within(value, low, cone.high, (r) => valueAt(cone, r))),
-    prox: (x, gamma) => liftMap(x, (value) => proxOfValue(cone, value, gamma)),
-    proxConjugate: (u, gamma) => liftMap(u, (value) => proxOfConjugate(cone, value, gamma)),
-    conjugate: (u) => liftValue(u, (value) => within(value, lowSlope, highSlope, (slope) => conjugateAt(cone, slope))),
-    recession: (x) => liftValue(x, (value) => (value === 0 ? 0 : value * (value < 0 ? lowSlope : highSlope))),
-    projectDomain: (x) => liftMap(x, (value) => clamp(value, low, cone.high)),
-    projectConjugateDomain: (u) => liftMap(u, (value) => clamp(value, lowSlope, highSlope)),
+    value: total('value'),
+    conjugate: total('conjugate'),
+    recession: total('recession'),
+    prox: map('prox'),
+    proxConjugate: map('proxConjugate'),
+    projectDomain: map('projectDomain'),
+    projectConjugateDomain: map('projectConjugateDomain'),
   };
 }

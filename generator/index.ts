@@ -1,11 +1,11 @@
 // The library: spec text in, files and diagnostics out. It writes nothing.
-import type { ConeModule } from './cone.js';
-import type { Diagnostic } from './diagnostics.js';
-import { loadModule } from './emit/compiler.js';
+import type { ConeModule } from './common/cone.js';
+import type { Diagnostic } from './common/diagnostics.js';
+import { loadModule } from './emit/ts/compiler.js';
 import { compile, filesOf, type GeneratedFile } from './pipeline.js';
 
-export type { Cone, ConeModule } from './cone.js';
-export { type Diagnostic, formatDiagnostic } from './diagnostics.js';
+export type { Cone, ConeModule } from './common/cone.js';
+export { type Diagnostic, formatDiagnostic } from './common/diagnostics.js';
 export type { GeneratedFile } from './pipeline.js';
 export { specJsonSchema } from './spec/schema.js';
 

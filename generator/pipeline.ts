@@ -1,9 +1,11 @@
 // The stages, in order. Each throws a `Refusal` if the spec cannot go on.
-import { type Analysis, analyse } from './analysis.js';
-import { attempt, type Diagnostic, type Problem, place, Refusal, refuse } from './diagnostics.js';
-import { loadModule, typeErrors } from './emit/compiler.js';
-import { emitModule } from './emit/module.js';
-import { emitTests } from './emit/tests.js';
+import { forgetting } from './algebra/expression.js';
+import { type Analysis, analyse } from './analysis/analysis.js';
+import { attempt, type Diagnostic, OUR_FAULT, type Problem, place, Refusal, refuse } from './common/diagnostics.js';
+import { loadModule, typeErrors } from './emit/ts/compiler.js';
+import { emitModule } from './emit/ts/module.js';
+import { emitTests } from './emit/ts/tests.js';
+import { PORTABLE_MATH } from './numeric/portable.js';
 import { normaliseText, readSpec } from './spec/read.js';
 import { type Verification, verify } from './verify/verify.js';
 
@@ -20,12 +22,10 @@ export interface GeneratedFile {
   readonly text: string;
 }
 
-const OUR_FAULT = 'this is a fault in cone-gen; please report it';
-
 function stages(text: string, fileName: string): Compilation {
   const spec = readSpec(text, fileName);
   const analysis = analyse(spec);
-  const verification = verify(analysis, loadModule(emitModule(analysis)));
+  const verification = verify(analysis, loadModule(emitModule(analysis), PORTABLE_MATH));
   return { analysis, verification, source: emitModule(analysis, verification) };
 }
 
@@ -50,9 +50,11 @@ export function compile<T>(
   const warnings: Problem[] = [];
   const result = attempt(errors, () => {
     try {
-      const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
-      warnings.push(...compilation.verification.warnings);
-      return finish(compilation);
+      return forgetting(() => {
+        const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
+        warnings.push(...compilation.verification.warnings);
+        return finish(compilation);
+      });
     } catch (error) {
       if (error instanceof Refusal) throw error;
       return refuse(`the build failed on this spec (${String(error)})`, { start: 0, end: 0 }, OUR_FAULT);

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { analyse } from '../generator/analysis.js';
-import { operationsLine } from '../generator/describe.js';
+import { analyse } from '../generator/analysis/analysis.js';
+import { operationsLine } from '../generator/analysis/describe.js';
 import { readSpec } from '../generator/spec/read.js';
 
 // A derivation that costs more than these is a regression.

@@ -1,9 +1,9 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { analyse } from '../generator/analysis.js';
-import { loadModule, typeErrors } from '../generator/emit/compiler.js';
-import { emitModule } from '../generator/emit/module.js';
+import { analyse } from '../generator/analysis/analysis.js';
+import { loadModule, typeErrors } from '../generator/emit/ts/compiler.js';
+import { emitModule } from '../generator/emit/ts/module.js';
 import { generate } from '../generator/index.js';
 import { readSpec } from '../generator/spec/read.js';
 import { verify } from '../generator/verify/verify.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { loadModule } from '../generator/emit/compiler.js';
+import { loadModule } from '../generator/emit/ts/compiler.js';
 import { project } from '../generator/perspective/index.js';
 import { compile } from '../generator/pipeline.js';
 import { casesOf } from '../generator/verify/cases.js';

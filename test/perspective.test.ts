@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { fromLayout } from '../generator/cone.js';
+import { fromLayout } from '../generator/common/cone.js';
 import { project, prox } from '../generator/perspective/index.js';
 import { BUNDLED, bundled, expectNear, gaussian, gaussians, minus, norm, seededRandom } from './support/cones.js';
 

@@ -36,7 +36,9 @@ const opaque = (whole: Expr): Parts => ({ base: ZERO, change: whole, whole });
 
 /** log(whole / base). */
 const logRatio = ({ base, change, whole }: Parts): Expr =>
-  whole.kind === 'sum' ? call('log1p', divide(change, base)) : call('log', divide(whole, base));
+  whole.kind === 'sum' || (whole.kind === 'call' && whole.name !== 'exp')
+    ? call('log1p', divide(change, base))
+    : call('log', divide(whole, base));
 
 function changeOfPower(u: Parts, exponent: Expr): Expr {
   const { base, change, whole } = u;

@@ -1,6 +1,7 @@
 import { derivative } from '../algebra/derivative.js';
+import type { Scope } from '../algebra/evaluate.js';
 import { type Expr, hold, negate, ONE, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
-import { combine, combineRelated, expand } from '../algebra/simplify.js';
+import { combine, combineFully, combineRelated, expand } from '../algebra/simplify.js';
 import { substitution } from '../algebra/traverse.js';
 import { Lowering } from '../lower/lower.js';
 import { fromNumber } from '../numeric/big.js';
@@ -15,12 +16,15 @@ const LARGEST_GROWTH = 40;
 
 /** The forms in which one branch's outputs could be computed. Their variable `X` is the offset s. */
 export class Candidates {
-  readonly lowering = new Lowering();
+  readonly lowering: Lowering;
   readonly forms: Record<Output, Form[]> = { f: [], g: [], c: [], k: [] };
   readonly value: Expr;
   private readonly r: Expr;
+  private readonly scopes: readonly Scope[];
 
-  constructor({ value, origin }: Branch) {
+  constructor({ value, origin }: Branch, scopes: readonly Scope[]) {
+    this.scopes = scopes;
+    this.lowering = new Lowering(scopes);
     this.r = sum(origin, X);
     this.value = substitution(X, this.r)(value);
     this.addFamily(this.value, undefined);
@@ -44,7 +48,7 @@ export class Candidates {
     this.add('c', subtract(hold(f), product(hold(this.r), hold(polish(g)))), method);
     for (const [output, expr] of Object.entries(outputs) as [Output, Expr][]) {
       this.add(output, polish(expr), method);
-      for (const simplify of [expand, combineRelated, combine]) {
+      for (const simplify of [expand, combineRelated, combine, ...(f.parametric ? [combineFully] : [])]) {
         this.add(output, polish(simplify(expr)), method ?? 'cancelled algebraically');
       }
     }
@@ -57,10 +61,9 @@ export class Candidates {
     }
   }
 
-  addDifferences(samples: readonly Sample[]): void {
-    const scopes = [...new Set(samples.map(({ scope }) => scope))];
+  addDifferences(): void {
     for (const anchor of this.r === X ? [ZERO, ONE] : [ZERO]) {
-      const rewrite = around(anchor, scopes);
+      const rewrite = around(anchor, this.scopes);
       const method = `as a difference from ${this.r === X ? `x = ${anchor === ONE ? 1 : 0}` : 'the end'}`;
       this.addFamily(this.value, method, rewrite);
       this.addFamily(rewrite(this.value), method);

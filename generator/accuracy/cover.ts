@@ -1,6 +1,17 @@
 // Picks forms for runs of samples, so that each run is computed accurately and cheaply.
+
 import { costOf } from '../lower/program.js';
+import { floorLog2 } from '../numeric/portable.js';
 import { type Form, type Forms, type Gauge, type Output, worstOf } from './measure.js';
+
+export type Choices = Readonly<Record<Output, readonly Form[]>>;
+
+export const choicesBy = (list: (output: Output) => Form[]): Choices => ({
+  f: list('f'),
+  g: list('g'),
+  c: list('c'),
+  k: list('k'),
+});
 
 /** Forms for f, g and c, with their error at each sample. */
 interface Triple {
@@ -8,15 +19,19 @@ interface Triple {
   readonly errors: Float64Array;
 }
 
-/** The samples from `first` to `last` in some order, with the forms that serve them; none if no forms do. */
-export interface Run {
-  readonly first: number;
-  readonly last: number;
-  readonly forms: Forms | undefined;
+/** The samples from `first` to `last` in some order, and whether any one choice of forms serves them all. */
+export interface Span {
+  first: number;
+  last: number;
+  isServed: boolean;
 }
 
 /** Of each output's forms, this many are combined with the others'. */
 const SHORTLIST = 7;
+
+/** About the number of bits lost, over all samples. */
+const score = (errors: Float64Array): number =>
+  errors.reduce((total, error) => total + floorLog2(1 + Math.min(error, 1e9)), 0);
 
 /** The cheapest form, the best overall, and then those that serve the most samples that the rest do not. */
 function shortlist(output: Output, forms: readonly Form[], gauge: Gauge): Form[] {
@@ -24,8 +39,6 @@ function shortlist(output: Output, forms: readonly Form[], gauge: Gauge): Form[]
     .map((form) => ({ form, errors: gauge.alone(output, form), cost: costOf([form.node]) }))
     .sort((a, b) => a.cost - b.cost);
   const chosen = scored.slice(0, 2);
-  const score = (errors: Float64Array): number =>
-    errors.reduce((total, error) => total + Math.log2(1 + Math.min(error, 1e9)), 0);
   const byScore = scored.map((entry) => ({ entry, total: score(entry.errors) })).sort((a, b) => a.total - b.total);
   chosen.push(
     ...byScore
@@ -49,18 +62,21 @@ export class Menu {
   private readonly triples: Triple[];
   private readonly curvatures: { form: Form; errors: Float64Array }[];
 
-  constructor(forms: Record<Output, readonly Form[]>, gauge: Gauge) {
-    const [heights, slopes, intercepts] = (['f', 'g', 'c'] as const).map((output) =>
-      shortlist(output, forms[output], gauge),
-    );
-    this.triples = heights!
-      .flatMap((f) => slopes!.flatMap((g) => intercepts!.map((c) => ({ f, g, c }))))
-      .map((triple) => ({
-        forms: triple,
-        errors: gauge.together(triple.f, triple.g, triple.c),
-        cost: costOfForms(triple),
-      }))
-      .sort((a, b) => a.cost - b.cost);
+  readonly shortlists: Choices;
+  private readonly isThrifty: boolean;
+
+  /** Among forms that serve, a thrifty menu prefers the cheapest, and another the most accurate elsewhere. */
+  constructor(forms: Choices, gauge: Gauge, isThrifty: boolean) {
+    this.isThrifty = isThrifty;
+    this.shortlists = choicesBy((output) => shortlist(output, forms[output], gauge));
+    const { f: heights, g: slopes, c: intercepts } = this.shortlists;
+    this.triples = heights
+      .flatMap((f) => slopes.flatMap((g) => intercepts.map((c) => ({ f, g, c }))))
+      .map((triple) => {
+        const errors = gauge.together(triple.f, triple.g, triple.c);
+        return { forms: triple, errors, rank: isThrifty ? costOfForms(triple) : score(errors) };
+      })
+      .sort((a, b) => a.rank - b.rank);
     this.curvatures = forms.k.map((form) => ({ form, errors: gauge.alone('k', form) }));
   }
 
@@ -80,42 +96,53 @@ export class Menu {
     };
     const curvatures = pick(this.curvatures);
     const options = pick(this.triples)
-      .slice(0, 6)
+      .slice(0, this.isThrifty ? 6 : 1)
       .flatMap(({ forms }) => curvatures.map(({ form }) => ({ ...forms, k: form })));
     const costs = options.map(costOfForms);
     return options[costs.indexOf(Math.min(...costs))]!;
+  }
+
+  /** How many rows in a row, from the first on, some one choice of forms keeps within the tolerance. */
+  private reach(rows: readonly number[], tolerance: number): number {
+    const served = ({ errors }: { errors: Float64Array }): number => {
+      const failure = rows.findIndex((row) => !(errors[row]! <= tolerance));
+      return failure < 0 ? rows.length : failure;
+    };
+    return Math.min(Math.max(...this.triples.map(served)), Math.max(...this.curvatures.map(served)));
+  }
+
+  /** From the left, each as long as it can be. Neighbours that no forms serve are joined. */
+  private longestSpans(order: readonly number[], tolerance: number): Span[] {
+    if (order.length === 1) return [{ first: 0, last: 0, isServed: this.reach(order, tolerance) === 1 }];
+    const spans: Span[] = [];
+    for (let first = 0; first < order.length - 1; first = spans.at(-1)!.last) {
+      const length = this.reach(order.slice(first), tolerance);
+      const previous = spans.at(-1);
+      if (length > 1) spans.push({ first, last: first + length - 1, isServed: true });
+      else if (previous?.isServed === false) previous.last = first + 1;
+      else spans.push({ first, last: first + 1, isServed: false });
+    }
+    return spans;
+  }
+
+  /** Moves a border to the middle of what both neighbours serve, away from where either starts to fail. */
+  private centreBorder(left: Span, right: Span, order: readonly number[], tolerance: number): void {
+    const backwards = order.slice(left.first + 1, right.last + 1).reverse();
+    const earliest = right.last + 1 - this.reach(backwards, tolerance);
+    right.first = (earliest + right.first) >> 1;
+    left.last = right.first;
   }
 
   /**
    * Covers the rows, in their order, with the fewest runs. Neighbouring runs share a sample, so that no
    * stretch between two samples is left to forms that were measured on one side of it only.
    */
-  cover(order: readonly number[], tolerance: number, goodEnough: number): Run[] {
-    const reach = (options: readonly { errors: Float64Array }[], start: number, step: number): number =>
-      options.reduce((farthest, { errors }) => {
-        let length = 0;
-        while (errors[order[start + length * step]!]! <= tolerance) length++;
-        return Math.max(farthest, length);
-      }, 0) - 1;
-    const extent = (start: number, step: number): number =>
-      start + step * Math.min(reach(this.triples, start, step), reach(this.curvatures, start, step));
-    const spans: [first: number, last: number, served: boolean][] = [];
-    for (let first = 0; first < order.length - 1 || spans.length === 0; first = spans.at(-1)![1]) {
-      const last = extent(first, 1);
-      const previous = spans.at(-1);
-      if (last > first || order.length === 1) spans.push([first, Math.max(first, last), last >= first]);
-      else if (previous?.[2] === false) previous[1] = first + 1;
-      else spans.push([first, first + 1, false]);
-    }
-    // A border moves to the middle of what both neighbours serve, away from where either starts to fail.
+  cover(order: readonly number[], tolerance: number): Span[] {
+    const spans = this.longestSpans(order, tolerance);
     for (let index = spans.length - 1; index > 0; index--) {
       const [left, right] = [spans[index - 1]!, spans[index]!];
-      if (left[2] && right[2]) left[1] = right[0] = (Math.max(extent(right[1], -1), left[0] + 1) + right[0]) >> 1;
+      if (left.isServed && right.isServed) this.centreBorder(left, right, order, tolerance);
     }
-    return spans.map(([first, last, served]) => ({
-      first,
-      last,
-      forms: served ? this.best(order.slice(first, last + 1), goodEnough) : undefined,
-    }));
+    return spans;
   }
 }

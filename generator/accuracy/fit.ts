@@ -1,4 +1,5 @@
 // The last resort, where no rewrite keeps the digits: polynomials through Chebyshev points, fitted in high precision.
+
 import {
   call,
   divide,
@@ -16,6 +17,7 @@ import {
 } from '../algebra/expression.js';
 import { costOf } from '../lower/program.js';
 import * as big from '../numeric/big.js';
+import { PORTABLE } from '../numeric/portable.js';
 import { halfway } from '../numeric/subdivide.js';
 import { isUsable, type Sample, type Track } from '../pieces/samples.js';
 import type { Candidates } from './candidates.js';
@@ -40,8 +42,8 @@ function chartsFor(low: number, high: number): Chart[] {
   const inverse: Chart = { expr: divide(ONE, X), from: (s) => 1 / s, to: (t) => 1 / t };
   const logarithmic: Chart = {
     expr: call('log', side < 0 ? negate(X) : X),
-    from: (s) => Math.log(Math.abs(s)),
-    to: (t) => side * Math.exp(t),
+    from: (s) => PORTABLE.log(Math.abs(s)),
+    to: (t) => side * PORTABLE.exp(t),
   };
   return [Math.abs(low * high) > 1 ? inverse : plain, logarithmic];
 }
@@ -71,7 +73,8 @@ function interpolate(variable: Expr, nodes: readonly big.Big[], values: readonly
 /** The whole powers of s by which an output may be divided before it is fitted. */
 function weightsFor(output: Output, samples: readonly Sample[]): number[] {
   const [first, last] = [samples[0]!, samples.at(-1)!];
-  const growth = (big.magnitude(last.exact[output]) - big.magnitude(first.exact[output])) / Math.log2(last.s / first.s);
+  const growth =
+    (big.magnitude(last.exact[output]) - big.magnitude(first.exact[output])) / PORTABLE.log2(last.s / first.s);
   return Math.abs(growth) < 6 && Math.round(growth) !== 0 ? [0, Math.round(growth)] : [0];
 }
 
@@ -86,7 +89,7 @@ function formsBetween(tracks: readonly Track[], candidates: Candidates, low: num
   const charts = chartsFor(low, high);
   const chebyshev = ({ from, to }: Chart, count: number): Sample[] =>
     Array.from({ length: count }, (_, index) => {
-      const share = Math.sin((Math.PI * (index + 0.5)) / (2 * count)) ** 2;
+      const share = PORTABLE.pow(PORTABLE.sin((Math.PI * (index + 0.5)) / (2 * count)), 2);
       return track.sampleAt(to(from(low) + share * (from(high) - from(low))));
     });
   const inside = tracks.flatMap(({ samples }) => samples).filter(({ s }) => s > low && s < high);

@@ -2,7 +2,7 @@
 import type { Expr } from '../algebra/expression.js';
 import { interpreter, type Node } from '../lower/program.js';
 import * as big from '../numeric/big.js';
-import { lengthsOf } from '../pieces/contact.js';
+import { type Contact, lengthsOf } from '../pieces/contact.js';
 import type { Sample } from '../pieces/samples.js';
 
 export const EPSILON = 2 ** -52;
@@ -32,24 +32,44 @@ interface Weights {
   readonly alone: Readonly<Record<Output, number>>;
 }
 
-function weightsOf({ s, near, margin }: Sample): Weights {
-  const { r, f, g, c } = near;
-  const k = Math.min(Math.abs(near.k), 1e300);
+/** How fast the ray and the normal turn as r grows. */
+function ratesOf(near: Contact<number>, curvature: number): [ray: number, normal: number] {
   const [a, b] = lengthsOf(near);
-  const [rayRate, normalRate] = [b / a / a, Math.min(((k * a) / b) * (1 / b), 1e300)];
-  const fastest = Math.max(rayRate, normalRate) * EPSILON;
-  const [rayShare, normalShare] = [normalRate / fastest / a / (a * b), rayRate / fastest / b / (a * b)];
-  const normalAlone = 1 / (EPSILON * b * (1 + Math.abs(s) * normalRate));
+  return [b / a / a, Math.min(((curvature * a) / b) * (1 / b), 1e300)];
+}
+
+/**
+ * An error turns the ray or the normal along the boundary, by its part along the tangent t. The solver makes up for
+ * that by moving r, which turns the other vector too. So each counts only as far as the other is the faster one.
+ */
+function alongWeights(near: Contact<number>, rayRate: number, normalRate: number): Weights['along'] {
+  const { r, f, g, c } = near;
+  const [a, b] = lengthsOf(near);
+  const fastest = Math.max(rayRate, normalRate);
+  const ray = normalRate / fastest / (EPSILON * a) / (a * b);
+  const normal = rayRate / fastest / (EPSILON * b) / (a * b);
+  const t = { x: c * f + 1, eta: -(r + g * f), delta: g - c * r };
+  return [ray * t.delta, -normal * t.x, -normal * t.eta];
+}
+
+function weightsOf({ s, near, margin }: Sample): Weights {
+  const [a, b] = lengthsOf(near);
+  const k = Math.min(Math.abs(near.k), 1e300);
+  const [rayRate, normalRate] = ratesOf(near, k);
+  /** A vector may be off by a rounding of its length, and by the turn that a rounding of s gives it. */
+  const allowing = (length: number, rate: number): number => 1 / (EPSILON * length * (1 + Math.abs(s) * rate));
+  // Below the curvature at which both vectors turn equally fast, k matters less and less.
+  const slightCurvature = 1e-4 * (b / a) * (b / a) * (b / a);
   // Close to an end, rounding s is a large relative change in the distance to it.
   const endAllowance = 1 + (1e-4 * Math.abs(s)) / margin || 1;
   return {
     across: 1 / (EPSILON * a * b),
-    along: [rayShare * (g - c * r), -normalShare * (c * f + 1), normalShare * (r + g * f)],
+    along: alongWeights(near, rayRate, normalRate),
     alone: {
-      f: 1 / (EPSILON * a * (1 + Math.abs(s) * rayRate)),
-      g: normalAlone,
-      c: normalAlone,
-      k: 1 / (CURVATURE_UNIT * endAllowance * (k + 1e-4 * (b / a) ** 3)),
+      f: allowing(a, rayRate),
+      g: allowing(b, normalRate),
+      c: allowing(b, normalRate),
+      k: 1 / (CURVATURE_UNIT * endAllowance * (k + slightCurvature)),
     },
   };
 }

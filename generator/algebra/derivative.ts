@@ -1,6 +1,6 @@
 // mathjs differentiates each operation; the chain rule runs over the shared graph, where a long
 // formula's second derivative stays small.
-import { type Expr, hold, ONE, parameter, product, select, sum, X, ZERO } from './expression.js';
+import { call, type Expr, hold, ONE, parameter, power, product, select, sum, X, ZERO } from './expression.js';
 import { fromMathNode, leaf } from './formula.js';
 import { callFormula, toExpr } from './functions.js';
 import { math } from './mathjs.js';
@@ -14,24 +14,21 @@ const NOWHERE = { start: 0, end: 0 };
 /** mathjs has no rule for these under their own names. */
 const SPELLED_OUT: Record<string, string> = { expm1: 'exp(u) - 1', log1p: 'log(1 + u)' };
 
-const rules = new Map<string, Expr>();
-
-function ruleFor(operation: string): Expr {
-  if (!rules.has(operation)) {
-    // mathjs's simplifier drops small constants and turns (x^2)^0.5 into x.
-    const derived = math.derivative(operation, 'u', { simplify: false });
-    const formula = fromMathNode(derived, {
-      span: NOWHERE,
-      symbol: (name) => leaf(name === 'u' ? OPERAND : EXPONENT, NOWHERE),
-      call: (name, args) => callFormula(name, args, NOWHERE),
-    });
-    rules.set(operation, toExpr(formula));
-  }
-  return rules.get(operation)!;
-}
+/** The derivative of a function or a power of `OPERAND`. */
+const ruleFor = memoised<Expr>((e) => {
+  const operation = e.kind === 'call' ? (SPELLED_OUT[e.name] ?? `${e.name}(u)`) : 'u ^ n';
+  // mathjs's simplifier drops small constants and turns (x^2)^0.5 into x.
+  const derived = math.derivative(operation, 'u', { simplify: false });
+  const formula = fromMathNode(derived, {
+    span: NOWHERE,
+    symbol: (name) => leaf(name === 'u' ? OPERAND : EXPONENT, NOWHERE),
+    call: (name, args) => callFormula(name, args, NOWHERE),
+  });
+  return toExpr(formula);
+});
 
 function outerDerivative(e: Expr): Expr {
-  const rule = ruleFor(e.kind === 'call' ? (SPELLED_OUT[e.name] ?? `${e.name}(u)`) : 'u ^ n');
+  const rule = ruleFor(e.kind === 'call' ? call(e.name, OPERAND) : power(OPERAND, EXPONENT));
   return memoised<Expr>((node, recurse) => {
     if (node === OPERAND) return e.args[0]!;
     return node === EXPONENT ? e.args[1]! : rebuild(node, node.args.map(recurse));

@@ -30,6 +30,19 @@ export type Expr = Head & {
 };
 
 const interned = new Map<string, Expr>();
+/** Counts the times that expressions were forgotten. A table of them holds for one generation only. */
+export let generation = 0;
+
+/** Runs `work`, and then forgets the expressions that it made. None of them may be built on afterwards. */
+export function forgetting<T>(work: () => T): T {
+  const count = interned.size;
+  try {
+    return work();
+  } finally {
+    for (const [key, { id }] of interned) if (id >= count) interned.delete(key);
+    generation++;
+  }
+}
 
 function intern(head: Head, label: string, args: readonly Expr[] = []): Expr {
   const key = `${head.kind} ${label} ${args.map(({ id }) => id).join()}`;
@@ -109,7 +122,7 @@ export function sum(...operands: Expr[]): Expr {
     }
   }
   const terms = [...groups].map(([rest, like]) =>
-    like.length === 1 ? like[0]! : product(sum(...like.map((term) => splitCoefficient(term)[0])), rest),
+    like.length === 1 ? like[0]! : product(sum(...like.map((term) => product(splitCoefficient(term)[0]))), rest),
   );
   if (terms.some(({ kind }) => kind === 'sum')) return sum(number(constant), ...terms);
   return joined('sum', [number(constant), ...terms].filter((term) => term !== ZERO).sort(inOrder));

@@ -1,7 +1,7 @@
 // A formula as its author wrote it. Unlike an `Expr` it is never simplified, so it keeps its domain.
 import Fraction from 'fraction.js';
 import type { MathNode } from 'mathjs';
-import { refuse, type Span } from '../diagnostics.js';
+import { refuse, type Span } from '../common/diagnostics.js';
 import { type Expr, number } from './expression.js';
 import { math } from './mathjs.js';
 

@@ -74,7 +74,7 @@ function commonFactor(terms: readonly Expr[]): Expr {
   );
 }
 
-function combineTerms(terms: readonly Expr[]): Expr {
+function combineTerms(terms: readonly Expr[], opens = false): Expr {
   if (terms.length < 2 || terms.length > MAX_COMBINED_TERMS) return sum(...terms);
   const common = commonFactor(terms);
   const inverse = factorsOf(common)
@@ -82,7 +82,7 @@ function combineTerms(terms: readonly Expr[]): Expr {
     .map(([base, exponent]) => power(base, negate(exponent)));
   const rest = sum(...terms.map((term) => product(term, ...inverse)));
   const opened = expandFully(rest);
-  return product(common, opened.size <= rest.size ? opened : rest);
+  return product(common, opens || opened.size <= rest.size ? opened : rest);
 }
 
 /** The sums that a term is built on: terms that share them are the ones that can cancel. */
@@ -98,6 +98,9 @@ function sumsIn(term: Expr): string {
 
 /** All terms over one denominator: x² / sqrt(1 + x²) - sqrt(1 + x²) becomes -1 / sqrt(1 + x²). */
 export const combine = (e: Expr): Expr => combineTerms(termsOf(expand(e)));
+
+/** The same with the numerator multiplied out, so that what cancels in it is a constant. */
+export const combineFully = (e: Expr): Expr => combineTerms(termsOf(expand(e)), true);
 
 /** The same for each group of related terms, where that makes the group shorter. */
 export function combineRelated(e: Expr): Expr {

@@ -1,4 +1,4 @@
-import { call, type Expr, hold, power, product, select, sum } from './expression.js';
+import { call, type Expr, generation, hold, power, product, select, sum } from './expression.js';
 
 /** The same operation on other operands. */
 export function rebuild(e: Expr, args: readonly Expr[]): Expr {
@@ -23,8 +23,9 @@ export function rebuild(e: Expr, args: readonly Expr[]): Expr {
 
 /** A recursive function over expressions that visits a shared node once. */
 export function memoised<T>(step: (e: Expr, recurse: (inner: Expr) => T) => T): (e: Expr) => T {
-  const results = new Map<Expr, T>();
+  let [results, age] = [new WeakMap<Expr, T>(), generation];
   const recurse = (e: Expr): T => {
+    if (age !== generation) [results, age] = [new WeakMap(), generation];
     if (!results.has(e)) results.set(e, step(e, recurse));
     return results.get(e) as T;
   };

@@ -1,15 +1,17 @@
 // Convexity within a piece. Interval arithmetic proves f'' >= 0 where it can, and high precision samples the rest.
+
 import { derivative } from '../algebra/derivative.js';
 import type { Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
 import { combineRelated } from '../algebra/simplify.js';
 import { zeroCandidates } from '../algebra/solve.js';
 import { varyingNodes } from '../algebra/traverse.js';
-import { refuse, type Span, showApart, showNumber } from '../diagnostics.js';
+import { refuse, type Span, showApart, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
 import { INTERVALS, type Interval } from '../numeric/interval.js';
+import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';
-import { excludesZero, halfway, isLocal, subdivide } from '../numeric/subdivide.js';
+import { excludesZero, halfway, isLocal, REACH, subdivide } from '../numeric/subdivide.js';
 import { contactsOf } from '../pieces/contact.js';
 import { isInside } from '../pieces/point.js';
 import type { Piece, Shape } from '../pieces/shape.js';
@@ -72,7 +74,12 @@ function checkPiece(piece: Piece, scope: Scope, span: Span, effort: number): boo
     // Where rounding hides the sign at a single point, halving cannot help.
     return isLocal(cell) && !atPoint.some(excludesZero) ? 'open' : 'halve';
   });
-  if (open.length === 0) return true;
+  const tails = [
+    [piece.low.value, -REACH],
+    [REACH, piece.high.value],
+  ] as const;
+  const openTails = tails.filter((tail) => tail[0] < tail[1] && !enclose(tail).some(([low]) => low >= 0));
+  if (open.length + openTails.length === 0) return true;
 
   const count = Math.ceil(Math.max(12, effort * SAMPLES));
   const middles = open.map((cell) => halfway(...cell));
@@ -81,8 +88,11 @@ function checkPiece(piece: Piece, scope: Scope, span: Span, effort: number): boo
     ...spread(moderate, count),
     ...spread(middles, count),
     ...spread(landmarks(piece.value, scope), count),
+    ...openTails.flatMap(([low]) => [2 ** 250, 2 ** 500, 2 ** 1000].map((x) => Math.sign(low) * x)),
   ];
-  places.sort((a, b) => Math.abs(Math.log(Math.abs(a))) - Math.abs(Math.log(Math.abs(b))) || 0).forEach(testPoint);
+  places
+    .sort((a, b) => Math.abs(PORTABLE.log(Math.abs(a))) - Math.abs(PORTABLE.log(Math.abs(b))) || 0)
+    .forEach(testPoint);
   return false;
 }
 

@@ -1,9 +1,11 @@
 // Holds a declared conjugate and prox equation against the formula.
+
 import { PRECISE, type Scope } from '../algebra/evaluate.js';
 import { X } from '../algebra/expression.js';
 import { toExpr } from '../algebra/functions.js';
-import { refuse, showApart, showNumber } from '../diagnostics.js';
+import { refuse, showApart, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
+import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';
 import { type Contact, contactsOf, endContact, rounded, withSlope } from '../pieces/contact.js';
 import { isInside, LINE, nearEnd } from '../pieces/point.js';
@@ -18,7 +20,8 @@ const POINTS = 24;
 
 /** Samples of moderate size, the plainest first, so that a message shows a readable point. */
 function smoothContacts(tracks: readonly Track[]): Contact[] {
-  const oddness = ({ r, g }: Contact<number>): number => Math.abs(Math.log(Math.abs(r))) + Math.log1p(Math.abs(g));
+  const oddness = ({ r, g }: Contact<number>): number =>
+    Math.abs(PORTABLE.log(Math.abs(r))) + PORTABLE.log1p(Math.abs(g));
   return tracks
     .flatMap(({ samples }) =>
       spread(
@@ -43,7 +46,7 @@ function cornerContacts({ pieces, scope }: Shape, radial: boolean): Contact[] {
     const piece = pieces.at(side < 0 ? 0 : -1)!;
     const contact = endContact(piece, side, scope);
     const { f, g } = rounded(contact);
-    if (!Number.isFinite((side < 0 ? piece.low : piece.high).value) || !(Math.hypot(f, g) < 1e9)) return [];
+    if (!Number.isFinite((side < 0 ? piece.low : piece.high).value) || !(PORTABLE.hypot(f, g) < 1e9)) return [];
     return turned(contact, radial && side < 0 ? [-0.25 * g, -0.75 * g] : [0.5 * side, 3 * side, 100 * side]);
   });
   return [...kinks, ...ends];
@@ -100,7 +103,7 @@ export function checkConjugate(
     const { g, c } = rounded(contact);
     const value = declared(contact.g);
     const error = Math.abs(big.toNumber(big.add(value, contact.c)));
-    if (!(error <= TOLERANCE * Math.hypot(1, g, c))) mismatch(g, big.toNumber(value), -c);
+    if (!(error <= TOLERANCE * PORTABLE.hypot(1, g, c))) mismatch(g, big.toNumber(value), -c);
   }
   // A formula without a domain is read on the true one.
   if (conjugate.domain === undefined && !stretches.some(({ value }) => value.kind === 'outside')) return pieces;

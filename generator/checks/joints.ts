@@ -1,5 +1,6 @@
-import { refuse, showApart, showNumber } from '../diagnostics.js';
+import { refuse, showApart, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
+import { PORTABLE } from '../numeric/portable.js';
 import { type Contact, endContact, rounded } from '../pieces/contact.js';
 import type { Point } from '../pieces/point.js';
 import { asWritten, type Shape } from '../pieces/shape.js';
@@ -25,7 +26,7 @@ function checkJoint(f: Definition, joint: Point, left: Contact, right: Contact):
     const message = `f is unbounded or infinitely steep at x = ${x}, so it is not convex on a domain that holds both sides`;
     refuse(message, f.span, `keep one side, as with \`domain: x > ${x}\``);
   }
-  if (Math.abs(gap(left.f, right.f)) > TOLERANCE * Math.hypot(1, before.r, before.f)) {
+  if (Math.abs(gap(left.f, right.f)) > TOLERANCE * PORTABLE.hypot(1, before.r, before.f)) {
     const [from, to] = showApart(settled(before.f), settled(after.f));
     const hint = 'write constants exactly, as `1/3` or `log(2)`, so that the pieces meet';
     refuse(`f is not continuous: at x = ${x} it jumps from ${from} to ${to}`, f.span, hint);
@@ -56,7 +57,7 @@ export function checkPoints(f: Definition, { pieces, scope }: Shape): void {
     for (const [point, contact] of ends.filter(([{ value }]) => Number.isFinite(value))) {
       const value = written(point.at);
       const tangent = big.add(contact.c, big.multiply(contact.g, point.at));
-      const excess = gap(value, tangent) / Math.hypot(1, point.value, big.toNumber(value));
+      const excess = gap(value, tangent) / PORTABLE.hypot(1, point.value, big.toNumber(value));
       // At an end of the domain, closing f removes a value that is too high.
       if (excess < -4 * TOLERANCE || (excess > 4 * TOLERANCE && next !== undefined && point === piece.high)) {
         const [at, beside] = showApart(big.toNumber(value), settled(big.toNumber(contact.f)));
@@ -66,16 +67,19 @@ export function checkPoints(f: Definition, { pieces, scope }: Shape): void {
   }
 }
 
-/** f(‖x‖) is convex only if f starts at 0 and never decreases. */
-export function checkRadial(f: Definition, { pieces, scope }: Shape): void {
+/** A function of sizes is convex only if f starts at 0 and never decreases. */
+export function checkRadial(f: Definition, { pieces, scope }: Shape, kind: string): void {
   const first = pieces[0]!;
   if (first.low.value !== 0) {
-    const message = `a radial f is convex only if its domain starts at x = 0; this one starts at ${showNumber(first.low.value)}`;
+    const message = `a ${kind} f is convex only if its domain starts at x = 0; this one starts at ${showNumber(first.low.value)}`;
     refuse(message, f.domain?.formula.span ?? f.span);
   }
   const slope = big.toNumber(endContact(first, -1, scope).g);
   if (slope < -TOLERANCE) {
     const shown = showNumber(slope < -1e15 ? -Infinity : slope);
-    refuse(`f(‖x‖) is not convex, because the formula decreases from x = 0, with slope ${shown}`, f.span);
+    refuse(
+      `${kind === 'radial' ? 'f(‖x‖)' : 'the sum over singular values'} is not convex, because the formula decreases from x = 0, with slope ${shown}`,
+      f.span,
+    );
   }
 }

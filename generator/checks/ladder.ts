@@ -3,7 +3,7 @@
 import { type Parameters, Scope } from '../algebra/evaluate.js';
 import { type Formula, isCondition, isLeaf } from '../algebra/formula.js';
 import { indicator, toExpr } from '../algebra/functions.js';
-import { type Problem, Refusal, showNumber } from '../diagnostics.js';
+import { type Problem, Refusal, showNumber } from '../common/diagnostics.js';
 import { sign, toNumber } from '../numeric/big.js';
 import { pick, seededRandom } from '../numeric/random.js';
 import type { Parameter } from '../spec/read.js';
@@ -14,12 +14,19 @@ export interface Trial {
   readonly varied: string | undefined;
   /** Whether a value is so large, or so near a special one, that the build may give up on it. */
   readonly extreme: boolean;
+  /** Whether it is worth the time only if it takes a new way through the formula's decisions. */
+  readonly spare?: boolean;
 }
+
+/** What stands for a parameter of 0 in a term such as `w * log(w)`, which has only a limit there. */
+export const MINUTE = 2 ** -300;
 
 const PLAIN = [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 7, 30, 1e3];
 const NEAR = [0.1, 0.01, 1e-3];
-const EXTREME = [1e-5, 1e-8, 1e-11, 1e-15];
+const EXTREME = [1e-5, 1e-8, 1e-11, 1e-15, 1e-30];
+/** For each parameter after the first. */
 const COMBINATIONS = 16;
+const SPARE_COMBINATIONS = 60;
 
 function violated(parameters: readonly Parameter[], values: Parameters): Parameter[] {
   const scope = new Scope(values);
@@ -52,7 +59,7 @@ function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
 }
 
 /** The defaults come first and extreme values last, so that a refusal shows the plainest values that fail. */
-export function trialsOf(parameters: readonly Parameter[]): Trial[] {
+export function trialsOf(parameters: readonly Parameter[], limits: readonly string[]): Trial[] {
   const defaults = new Scope(Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.default])));
   const problems = violated(parameters, defaults.parameters).map(
     ({ name, range, span, default: value }): Problem => ({
@@ -63,7 +70,10 @@ export function trialsOf(parameters: readonly Parameter[]): Trial[] {
   if (problems.length > 0) throw new Refusal(problems);
 
   const random = seededRandom(2);
-  const ladders = parameters.map((parameter) => [...ladderOf(parameter, defaults)]);
+  const ladders = parameters.map((parameter) => [
+    ...ladderOf(parameter, defaults),
+    ...(limits.includes(parameter.name) ? [[MINUTE, true] as const] : []),
+  ]);
   const isAllowed = (values: Parameters): boolean => violated(parameters, values).length === 0;
   const draw = (rungs: number[][], fixed: Parameters): Parameters | undefined => {
     for (let attempt = 0; attempt < 60 && parameters.length > 1; attempt++) {
@@ -93,16 +103,23 @@ export function trialsOf(parameters: readonly Parameter[]): Trial[] {
     usual,
     ...trials.filter(({ varied, extreme }) => varied === name && !extreme).map(({ scope }) => scope.parameters[name]!),
   ]);
-  for (let count = 0; count < COMBINATIONS * (parameters.length - 1); count++) {
-    const values = draw(moderate, {});
-    if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false });
+  // At the ends of ranges, and at 0 and 1, f changes its shape. Half of the draws favour those values.
+  const special = parameters.map(({ range }, index) => {
+    const ends = [0, 1, ...(range ? boundsIn(range.formula, defaults) : [])];
+    const values = moderate[index]!.filter((value) => ends.includes(value));
+    return [...moderate[index]!, ...moderate[index]!.flatMap((_, at) => values[at % values.length] ?? [])];
+  });
+  for (let count = 0; count < (COMBINATIONS + SPARE_COMBINATIONS) * (parameters.length - 1); count++) {
+    const values = draw(count % 2 ? special : moderate, {});
+    const spare = count >= COMBINATIONS * (parameters.length - 1);
+    if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false, spare });
   }
   return trials.sort((a, b) => Number(a.extreme) - Number(b.extreme));
 }
 
 export type Intervals = readonly (readonly [low: number, high: number])[];
 
-/** For each parameter, the runs of rungs that passed with no failed rung among them. */
+/** For each parameter, the runs of rungs that passed with no failed rung among them. The defaults pass first. */
 export function verifiedIntervals(passed: readonly Trial[], failed: readonly Trial[]): Record<string, Intervals> {
   const defaults = passed[0]!;
   const entries = Object.keys(defaults.scope.parameters).map((name) => {

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
-import { showError } from '../describe.js';
-import { markFor } from '../emit/module.js';
-import { GENERATED_MARK } from '../package.js';
+import { showError } from '../analysis/describe.js';
+import { GENERATED_MARK } from '../common/package.js';
+import { markFor } from '../emit/header.js';
 import { filesOf, type GeneratedFile } from '../pipeline.js';
 import { BAD_INPUT, CHECK_FAILED, DONE, Failure, onDisk } from './failure.js';
 import { currentText, isFolder, requireOurs, writeAtomically } from './files.js';
@@ -88,7 +88,7 @@ export class Build {
       this.fallShort();
       return;
     }
-    for (const { path } of changed) requireOurs(path, GENERATED_MARK, 'move it, or change `name` or --out');
+    for (const { path } of changed) requireOurs(path, `// ${GENERATED_MARK}`, 'move it, or change `name` or --out');
     writeAtomically(changed);
     const { error, points } = built.verification;
     const outcome =

@@ -1,5 +1,5 @@
+import { PAGE_MARK } from '../common/package.js';
 import { textOf } from '../explain/account.js';
-import { PAGE_MARK } from '../package.js';
 import { BAD_INPUT } from './failure.js';
 import { currentText, requireOurs, writeAtomically } from './files.js';
 import { compileFile, locateSpec } from './specs.js';

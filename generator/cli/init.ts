@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { render } from '../common/templates.js';
 import { nameProblem } from '../spec/name.js';
-import { render } from '../templates.js';
 import { Failure } from './failure.js';
 import { writeAtomically } from './files.js';
 import { SPEC_EXTENSION } from './specs.js';

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
-import { PACKAGE_ROOT } from '../package.js';
+import { PACKAGE_ROOT } from '../common/package.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { reportFailure } from './terminal.js';
 

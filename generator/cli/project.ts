@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { type Cone, type ConeModule, fromLayout, toLayout } from '../cone.js';
+import { type Cone, type ConeModule, fromLayout, toLayout } from '../common/cone.js';
 import { project as projectNested } from '../perspective/index.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { decimalIn, failureAt, numberProblem, type Row } from './points/row.js';
@@ -46,7 +46,7 @@ function settingsIn(given: readonly string[]): [string, number][] {
 async function moduleOf(spec: string): Promise<ConeModule | undefined> {
   const { path, isBundled } = locateSpec(spec);
   if (isBundled) return import(`../../generated/${spec}.js`);
-  const { loadModule } = await import('../emit/compiler.js');
+  const { loadModule } = await import('../emit/ts/compiler.js');
   return compileFile(path, ({ source }) => loadModule(source));
 }
 

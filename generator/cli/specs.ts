@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { PACKAGE_ROOT } from '../package.js';
+import { PACKAGE_ROOT } from '../common/package.js';
 import type { Compilation } from '../pipeline.js';
 import { Failure, onDisk } from './failure.js';
 import { isFolder, readText } from './files.js';

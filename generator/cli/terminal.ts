@@ -1,6 +1,6 @@
 // Everything that goes to standard error. Colour and progress appear on a terminal only.
 import picocolors from 'picocolors';
-import { type Diagnostic, formatDiagnostic, printable } from '../diagnostics.js';
+import { type Diagnostic, formatDiagnostic, printable } from '../common/diagnostics.js';
 import { Failure } from './failure.js';
 
 const isTerminal = (stream: NodeJS.WriteStream): boolean => stream.isTTY === true && process.env.TERM !== 'dumb';

@@ -1,12 +1,5 @@
 // Turns text into code and comments in which it stays text.
 
-export interface FunctionText {
-  readonly name: string;
-  readonly parameters: string;
-  readonly returns: string;
-  readonly body: readonly string[];
-}
-
 export const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
 
 /** A list on one line if it is short, and else with a line for each item. */
@@ -15,12 +8,12 @@ export function listLines(opening: string, items: readonly string[], closing: st
   return line.length <= 100 ? [line] : [opening, ...indent(items.map((item) => `${item},`)), closing];
 }
 
-/** A parameter that the body does not read gets an underscore, for users who forbid unused ones. */
-export function functionText(name: string, parameters: string[], returns: string, body: string[]): FunctionText {
-  const words = new Set(body.flatMap((line) => line.replace(/\/\/.*/, '').match(/(?<![\w.])[a-z]\w*/g) ?? []));
-  const marked = parameters.map((parameter) => (words.has(parameter.split(':')[0]!) ? parameter : `_${parameter}`));
-  return { name, parameters: marked.join(', '), returns, body };
-}
+export const functionLines = (signature: string, body: readonly string[]): string[] => [
+  '',
+  `function ${signature} {`,
+  ...indent(body),
+  '}',
+];
 
 const LONGEST_REMARK = 200;
 

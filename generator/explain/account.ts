@@ -5,14 +5,14 @@ import { derivative } from '../algebra/derivative.js';
 import { negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
 import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
-import type { Analysis } from '../analysis.js';
+import type { Analysis } from '../analysis/analysis.js';
+import { operationsLine, setLine, showError, showIntervals } from '../analysis/describe.js';
 import { showValues } from '../checks/ladder.js';
-import { operationsLine, setLine, showError, showIntervals } from '../describe.js';
-import { printable, showNumber } from '../diagnostics.js';
+import { printable, showNumber } from '../common/diagnostics.js';
+import { render } from '../common/templates.js';
 import type { Shape } from '../pieces/shape.js';
 import type { Compilation } from '../pipeline.js';
 import type { Definition, Spec } from '../spec/read.js';
-import { render } from '../templates.js';
 import { boundaryEntries } from './boundary.js';
 import { conjugateOn } from './conjugate.js';
 import { between, type Entry, equation, inline, limitAt, rangeOf, say } from './entry.js';
@@ -191,5 +191,5 @@ export function textOf(compilation: Compilation): string {
       condition: plain(condition),
     })),
   }));
-  return render('explain.txt', { ...account, sections });
+  return render('explain/account.txt', { ...account, sections });
 }

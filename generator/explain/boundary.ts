@@ -4,7 +4,7 @@ import { ZERO } from '../algebra/expression.js';
 import { tidy } from '../algebra/simplify.js';
 import { farSlope } from '../checks/declared.js';
 import { kinkOf } from '../checks/joints.js';
-import { showNumber } from '../diagnostics.js';
+import { showNumber } from '../common/diagnostics.js';
 import { endContact, mirrored, rounded } from '../pieces/contact.js';
 import type { Shape } from '../pieces/shape.js';
 import { type Entry, inline, limit, limitAt, placeOf, rangeOf, say } from './entry.js';

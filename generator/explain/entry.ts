@@ -1,7 +1,7 @@
 // One line of an explanation, and the words for places and limits.
 import type { Scope } from '../algebra/evaluate.js';
 import { print, TOO_LONG } from '../algebra/print.js';
-import { showNumber } from '../diagnostics.js';
+import { showNumber } from '../common/diagnostics.js';
 import { endContact, rounded } from '../pieces/contact.js';
 import type { Point } from '../pieces/point.js';
 import type { Piece } from '../pieces/shape.js';

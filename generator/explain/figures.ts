@@ -1,9 +1,9 @@
 // The numbers behind the page's graphs. They come from the generated module, through its callbacks.
-import type { Curve, Figures, Vector } from '../../templates/page/viewer.js';
-import type { Analysis } from '../analysis.js';
+import type { Curve, Figures, Vector } from '../../templates/explain/viewer.js';
+import type { Analysis } from '../analysis/analysis.js';
 import { farSlope } from '../checks/declared.js';
 import { settled } from '../checks/joints.js';
-import type { Cone } from '../cone.js';
+import type { Cone } from '../common/cone.js';
 import { toNumber } from '../numeric/big.js';
 import { halfway } from '../numeric/subdivide.js';
 import { endContact } from '../pieces/contact.js';

@@ -1,10 +1,10 @@
 // One HTML file that needs no network: the libraries, the fonts and the generated module are all inside it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { loadModule, toScript } from '../emit/compiler.js';
-import { PAGE_MARK } from '../package.js';
+import { PAGE_MARK } from '../common/package.js';
+import { readTemplate, render } from '../common/templates.js';
+import { loadModule, toScript } from '../emit/ts/compiler.js';
 import type { Compilation } from '../pipeline.js';
-import { readTemplate, render } from '../templates.js';
 import { accountOf } from './account.js';
 import type { Entry } from './entry.js';
 import { figuresOf } from './figures.js';
@@ -39,17 +39,17 @@ export function pageOf(compilation: Compilation): string {
   const { analysis, source } = compilation;
   const account = accountOf(compilation);
   const sections = account.sections.map(({ title, entries }) => ({ title, entries: entries.map(typeset) }));
-  return render('explain.html', {
+  return render('explain/page.html', {
     ...account,
     mark: PAGE_MARK,
     set: htmlOf(setTex(analysis.spec)),
     lifted: analysis.spec.lift !== 'scalar',
     definition: sections[0],
     sections: sections.slice(1),
-    styles: katexStyles() + readTemplate('page/style.css'),
+    styles: katexStyles() + readTemplate('explain/style.css'),
     plotly: insideScript(readAsset('plotly.js-gl3d-dist-min')),
     module: insideScript(toScript(source)),
-    viewer: insideScript(toScript(readTemplate('page/viewer.ts'))),
+    viewer: insideScript(toScript(readTemplate('explain/viewer.ts'))),
     figures: JSON.stringify(figuresOf(analysis, loadModule(source))),
   });
 }

@@ -2,6 +2,7 @@
 import katex from 'katex';
 import type { MathNode } from 'mathjs';
 import { math } from '../algebra/mathjs.js';
+import { isSeparable } from '../common/cone.js';
 import type { Spec } from '../spec/read.js';
 
 const GREEK =
@@ -50,11 +51,13 @@ export const htmlOf = (tex: string): string =>
   katex.renderToString(`\\displaystyle ${tex}`, { throwOnError: false, strict: false });
 
 export function setTex({ lift, layout }: Spec): string {
-  const height = {
-    scalar: 'f(x / \\eta)',
-    radial: 'f(\\lVert x \\rVert / \\eta)',
-    separable: '{\\textstyle\\sum_i} f(x_i / \\eta)',
+  const over = layout.includes('eta') ? ' / \\eta' : '';
+  const argument = {
+    ...{ scalar: 'x', radial: '\\lVert x \\rVert', separable: 'x_i' },
+    ...{ eigenvalues: '\\lambda_i(X)', 'singular-values': '\\sigma_i(X)' },
   }[lift];
-  const order = layout.map(symbolTex).join(',');
-  return `K = \\operatorname{cl} \\left\\{ (${order}) : \\eta > 0,\\ \\eta\\, ${height} \\le \\delta \\right\\}`;
+  const height = `${isSeparable(lift) ? '{\\textstyle\\sum_i} ' : ''}f(${argument}${over})`;
+  const bound = layout.includes('delta') ? `${over && '\\eta\\, '}${height} \\le \\delta` : `${height} < \\infty`;
+  const point = `(${layout.map(symbolTex).join(',')})`;
+  return `K = ${over && '\\operatorname{cl}'} \\left\\{ ${point} : ${over && '\\eta > 0,\\ '}${bound} \\right\\}`;
 }

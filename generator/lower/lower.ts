@@ -16,15 +16,14 @@ import {
 } from '../algebra/expression.js';
 import { asOneFraction } from '../algebra/simplify.js';
 import { memoised } from '../algebra/traverse.js';
-import { toNumber } from '../numeric/big.js';
+import * as big from '../numeric/big.js';
+import { extender } from './extend.js';
 import type { Node, Operator } from './program.js';
 
 /** Whole powers up to this are chains of multiplications, which neighbouring powers share. */
 const LONGEST_CHAIN = 12;
 /** Powers of one base whose exponents are this close share one `pow`. */
 const NEIGHBOURHOOD = 3;
-
-const NO_PARAMETERS = new Scope();
 
 /** Lowers any number of expressions into one graph, in which equal operations are the same node. */
 export class Lowering {
@@ -34,6 +33,40 @@ export class Lowering {
   /** For each base, the exponents that have a `pow` of their own. */
   private readonly exponents = new Map<Expr, Expr[]>();
 
+  private readonly adopted = new Map<Node, Node>();
+  private readonly noParameters = new Scope();
+  private readonly scopes: readonly Scope[];
+  readonly extend = extender(this);
+
+  /** `scopes` are the values of the parameters for which the operations have to be accurate. */
+  constructor(scopes: readonly Scope[] = []) {
+    this.scopes = scopes;
+  }
+
+  /** A weight that can be 0 has to hide an overflow in what it weighs. */
+  private vanishes(weight: Expr, weighed: Node): boolean {
+    return weighed.args.length > 0 && this.scopes.some((scope) => big.sign(scope.value(weight)) === 0);
+  }
+
+  /** Whether a sum of constants can magnify the roundings of its terms. */
+  private cancels(constant: Expr): boolean {
+    const isExact = (term: Expr): boolean =>
+      integerOf(term) !== undefined || [term, negate(term)].some(({ kind }) => kind === 'parameter');
+    const size = (e: Expr, scope: Scope): number => big.magnitude(scope.value(e));
+    const losesUnder = (scope: Scope): boolean =>
+      constant.args.some((term) => size(term, scope) > size(constant, scope) + 3);
+    return (constant.args.length > 2 || !constant.args.every(isExact)) && this.scopes.some(losesUnder);
+  }
+
+  /** The same operations as in a node of another graph. */
+  adopt(node: Node): Node {
+    if (node.op === 'literal') return this.literal(node.value, node.rest);
+    if ('name' in node) return this.intern(`${node.op} ${node.name}`, node);
+    if (!this.adopted.has(node))
+      this.adopted.set(node, this.operation(node.op, ...node.args.map((arg) => this.adopt(arg))));
+    return this.adopted.get(node)!;
+  }
+
   private intern(key: string, node: Node): Node {
     if (!this.nodes.has(key)) {
       this.nodes.set(key, node);
@@ -42,25 +75,30 @@ export class Lowering {
     return this.nodes.get(key)!;
   }
 
-  literal(value: number): Node {
-    return this.intern(String(value), { op: 'literal', value, args: [], varies: false });
+  literal(value: number, rest = 0): Node {
+    return this.intern(`${value} ${rest}`, { op: 'literal', value, rest, args: [], varies: false });
   }
 
-  private operation(op: Operator, ...args: Node[]): Node {
+  operation(op: Operator, ...args: Node[]): Node {
     const ids = args.map((arg) => this.ids.get(arg)!);
     if (op === 'add' || op === 'multiply') ids.sort((a, b) => a - b);
     return this.intern(`${op} ${ids}`, { op, args, varies: args.some(({ varies }) => varies) });
   }
 
   private lowerNew(e: Expr): Node {
-    if (!e.varies && !e.parametric) return this.literal(toNumber(NO_PARAMETERS.value(e)));
+    if (!e.varies && !e.parametric) {
+      const exact = this.noParameters.value(e);
+      const value = big.toNumber(exact);
+      return this.literal(value, big.toNumber(big.subtract(exact, big.fromNumber(value))) || 0);
+    }
     switch (e.kind) {
       case 'variable':
       case 'parameter':
         return this.intern(`${e.kind} ${e.name}`, { op: e.kind, name: e.name, args: [], varies: e.varies });
       case 'sum': {
         const fraction = e.varies ? e : asOneFraction(e);
-        return fraction === e ? this.lowerSum(e) : this.lower(fraction);
+        if (fraction !== e) return this.lower(fraction);
+        return !e.varies && this.cancels(e) ? this.extend(this.lowerSum(e)) : this.lowerSum(e);
       }
       case 'call':
         return this.operation(e.name, this.lower(e.args[0]!));
@@ -104,7 +142,12 @@ export class Lowering {
       }
     }
     if (e.varies ? !first.varies : !first.parametric) {
-      return this.operation('multiply', this.lower(first), this.lower(product(...rest)));
+      const weighed = this.lower(product(...rest));
+      return this.operation(
+        e.varies && this.vanishes(first, weighed) ? 'weigh' : 'multiply',
+        this.lower(first),
+        weighed,
+      );
     }
     return [first, ...rest].map(this.lower).reduce((total, factor) => this.operation('multiply', total, factor));
   }

@@ -1,19 +1,26 @@
 // The language-neutral form of emitted arithmetic: a shared graph of operations on doubles.
+import { expError, finiteOrZero, productError, sumError } from '../../templates/solver/base/exact.js';
 import type { Primitive } from '../algebra/expression.js';
+import { PORTABLE } from '../numeric/portable.js';
 
-export type Callee = Primitive | 'sqrt' | 'cbrt' | 'pow' | 'abs';
-/** `select` is (test > 0 ? a : b). */
-export type Operator = 'add' | 'subtract' | 'multiply' | 'divide' | 'negate' | 'select' | Callee;
+/** The solver's functions for extended precision. */
+export const HELPERS = { expError, finiteOrZero, productError, sumError };
 
-export type Node = (
-  | { readonly op: 'literal'; readonly value: number }
-  | { readonly op: 'variable' | 'parameter'; readonly name: string }
-  | { readonly op: Operator }
-) & {
-  readonly args: readonly Node[];
-  /** A node that does not vary depends on parameters at most, so it is computed once for an instance. */
-  readonly varies: boolean;
-};
+export type Callee = Primitive | 'sqrt' | 'cbrt' | 'pow' | 'abs' | keyof typeof HELPERS;
+/** `select` is (test > 0 ? a : b). `weigh` multiplies, and gives 0 for a first factor of 0 whatever the second is. */
+export type Operator = 'add' | 'subtract' | 'multiply' | 'divide' | 'negate' | 'select' | 'weigh' | Callee;
+
+export type Node =
+  /** `rest` is what rounding took from the value. */
+  (
+    | { readonly op: 'literal'; readonly value: number; readonly rest: number }
+    | { readonly op: 'variable' | 'parameter'; readonly name: string }
+    | { readonly op: Operator }
+  ) & {
+    readonly args: readonly Node[];
+    /** A node that does not vary depends on parameters at most, so it is computed once for an instance. */
+    readonly varies: boolean;
+  };
 
 /** Every node once, operands first. */
 export function reachable(roots: readonly Node[], enters: (node: Node) => boolean = () => true): Node[] {
@@ -33,7 +40,7 @@ const operationsOf = (roots: readonly Node[]): Node[] =>
 /** Rough times, in multiplications. */
 const COSTS: Partial<Record<Node['op'], number>> = {
   ...{ add: 1, subtract: 1, multiply: 1, negate: 0.5, abs: 0.5, select: 4, divide: 5, sqrt: 6 },
-  ...{ log: 20, exp: 25, pow: 100 },
+  ...{ weigh: 1, log: 20, exp: 25, pow: 100, finiteOrZero: 2, sumError: 5, productError: 14, expError: 600 },
 };
 const OTHER_CALL = 35;
 
@@ -44,13 +51,16 @@ export const costOf = (roots: readonly Node[]): number =>
 export function countOperations(roots: readonly Node[]): Record<string, number> {
   const counts: Record<string, number> = {};
   for (const { op } of operationsOf(roots)) {
-    const name = op === 'subtract' ? 'add' : op;
+    const name = op === 'subtract' ? 'add' : op === 'weigh' ? 'multiply' : op;
     if (op !== 'negate') counts[name] = (counts[name] ?? 0) + 1;
   }
   return Object.fromEntries(Object.entries(counts).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-const ARITHMETIC: Partial<Record<Operator, (a: number, b: number, c: number) => number>> = {
+const ARITHMETIC: Record<Operator, (a: number, b: number, c: number) => number> = {
+  ...PORTABLE,
+  ...HELPERS,
+  weigh: (a, b) => (a === 0 ? 0 : a * b),
   add: (a, b) => a + b,
   subtract: (a, b) => a - b,
   multiply: (a, b) => a * b,
@@ -59,7 +69,7 @@ const ARITHMETIC: Partial<Record<Operator, (a: number, b: number, c: number) => 
   select: (test, a, b) => (test > 0 ? a : b),
 };
 
-/** Runs nodes in doubles, exactly as the module will, on many inputs at once. */
+/** Runs nodes in doubles, as the module will, on many inputs at once. */
 export function interpreter(
   count: number,
   input: (leaf: Node & { name: string }, row: number) => number,
@@ -72,7 +82,7 @@ export function interpreter(
     if (node.op === 'literal') column.fill(node.value);
     else if ('name' in node) for (let row = 0; row < count; row++) column[row] = input(node, row);
     else {
-      const operate: (a: number, b: number, c: number) => number = ARITHMETIC[node.op] ?? Math[node.op as Callee];
+      const operate = ARITHMETIC[node.op];
       const [a, b = a, c = a] = node.args.map(run) as [Float64Array, Float64Array?, Float64Array?];
       for (let row = 0; row < count; row++) column[row] = operate(a[row]!, b[row]!, c[row]!);
     }

@@ -1,5 +1,7 @@
 // Binary floating point on BigInt, for the build's reference values. mathjs's decimal type is far too
 // slow for the thousands of evaluations that a build makes, and overflows on exp(1e38).
+import { exponentOf } from '../../templates/solver/base/platform.js';
+import { floorLog2 } from './portable.js';
 
 /** mantissa · 2^exponent. Anything undefined or infinite is `UNDEFINED`, which spreads as NaN does. */
 export interface Big {
@@ -17,7 +19,7 @@ export const ZERO: Big = { mantissa: 0n, exponent: 0n };
 
 function bitLength(value: bigint): number {
   const size = Math.abs(Number(value));
-  return size < Infinity ? Math.floor(Math.log2(size)) + 1 : 960 + bitLength(value >> 960n);
+  return size < Infinity ? exponentOf(size) + 1 : 960 + bitLength(value >> 960n);
 }
 
 export function make(mantissa: bigint, exponent: bigint): Big {
@@ -29,7 +31,7 @@ export function make(mantissa: bigint, exponent: bigint): Big {
 export function fromNumber(value: number): Big {
   if (!Number.isFinite(value)) return UNDEFINED;
   if (value === 0) return ZERO;
-  const shift = Math.max(Math.floor(Math.log2(Math.abs(value))) - 54, -1074);
+  const shift = Math.max(floorLog2(Math.abs(value)) - 54, -1074);
   return make(BigInt(value / 2 ** shift), BigInt(shift));
 }
 

@@ -22,6 +22,7 @@ import {
   UNDEFINED,
   ZERO,
 } from './big.js';
+import { PORTABLE } from './portable.js';
 
 const POINT = BigInt(PRECISION + 64);
 const UNIT = 1n << POINT;
@@ -67,7 +68,7 @@ function log(x: Big): Big {
   const offset = subtract(x, ONE);
   if (magnitude(offset) < -20) return logNearOne(offset);
   const fraction = make(x.mantissa, BigInt(-PRECISION));
-  const guess = fromNumber(Math.log(toNumber(fraction)));
+  const guess = fromNumber(PORTABLE.log(toNumber(fraction)));
   const rest = logNearOne(subtract(multiply(fraction, exp(negate(guess))), ONE));
   return fromFixed(toFixed(guess) + toFixed(rest) + (x.exponent + BigInt(PRECISION)) * LN2);
 }

@@ -1,25 +1,41 @@
-// Interval arithmetic in doubles. Every result is widened past the rounding of `Math`.
+// Interval arithmetic in doubles. Every result is widened past its rounding.
+
 import type { Arithmetic } from '../algebra/evaluate.js';
 import type { Primitive } from '../algebra/expression.js';
 import { toNumber } from './big.js';
+import { PORTABLE } from './portable.js';
 
 export type Interval = readonly [low: number, high: number];
 
 const WHOLE: Interval = [-Infinity, Infinity];
-const SLACK = 2 ** -50;
+const SLACK = 2 ** -49;
+/** Below this, doubles lose digits and then underflow. */
+const MINUTE = 2 ** -1000;
 
 function hull(...values: number[]): Interval {
   const low = Math.min(...values);
   const high = Math.max(...values);
   if (Number.isNaN(low)) return WHOLE;
-  // Widening is relative, so it never crosses zero, and an overflow stays a bound.
-  return [
-    low === Infinity ? Number.MAX_VALUE : low * (low > 0 ? 1 - SLACK : 1 + SLACK),
-    high === -Infinity ? -Number.MAX_VALUE : high * (high > 0 ? 1 + SLACK : 1 - SLACK),
-  ];
+  return [0 - raised(-low), raised(high)];
 }
 
-const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
+/** Widening never crosses zero, and an overflow stays a bound. */
+function raised(bound: number): number {
+  if (bound === -Infinity) return -Number.MAX_VALUE;
+  if (Math.abs(bound) < MINUTE) return bound > 0 ? MINUTE : 0;
+  return bound * (bound > 0 ? 1 + SLACK : 1 - SLACK);
+}
+
+/** A result that is not 0, however it underflows. */
+const nonzero = (value: number): number => (value === 0 ? Math.sign(1 / value) * Number.MIN_VALUE : value);
+
+const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : nonzero(a * b));
+
+function raise(base: number, exponent: number): number {
+  const side = exponent % 2 !== 0 && 1 / base < 0 ? -1 : 1;
+  const size = PORTABLE.pow(Math.abs(base), exponent);
+  return side * (base === 0 ? size : nonzero(size));
+}
 
 function monotone(fn: (x: number) => number, from = -Infinity, to = Infinity): (x: Interval) => Interval {
   return ([low, high]) => hull(fn(Math.min(Math.max(low, from), to)), fn(Math.max(Math.min(high, to), from)));
@@ -34,34 +50,37 @@ function meets([low, high]: Interval, phase: number, period: number): boolean {
 function wave(fn: (x: number) => number, crest: number): (x: Interval) => Interval {
   return (x) => {
     const [top, bottom] = [meets(x, crest, 2 * Math.PI), meets(x, crest + Math.PI, 2 * Math.PI)];
-    return top && bottom ? [-1, 1] : hull(fn(x[0]), fn(x[1]), ...(top ? [1] : []), ...(bottom ? [-1] : []));
+    // The sine of a long argument is not reduced exactly.
+    return (top && bottom) || Math.max(-x[0], x[1]) >= 1e6
+      ? [-1, 1]
+      : hull(fn(x[0]), fn(x[1]), ...(top ? [1] : []), ...(bottom ? [-1] : []));
   };
 }
 
 const FUNCTIONS: Record<Primitive, (x: Interval) => Interval> = {
-  exp: monotone(Math.exp),
-  expm1: monotone(Math.expm1),
-  log: monotone(Math.log, 0),
-  log1p: monotone(Math.log1p, -1),
-  sin: wave(Math.sin, Math.PI / 2),
-  cos: wave(Math.cos, 0),
-  tan: (x) => (meets(x, Math.PI / 2, Math.PI) ? WHOLE : hull(Math.tan(x[0]), Math.tan(x[1]))),
-  asin: monotone(Math.asin, -1, 1),
-  acos: monotone(Math.acos, -1, 1),
-  atan: monotone(Math.atan),
-  sinh: monotone(Math.sinh),
-  cosh: ([low, high]) => hull(Math.cosh(low), Math.cosh(high), Math.cosh(Math.max(low, Math.min(0, high)))),
-  tanh: monotone(Math.tanh),
-  asinh: monotone(Math.asinh),
-  acosh: monotone(Math.acosh, 1),
-  atanh: monotone(Math.atanh, -1, 1),
+  exp: monotone((x) => nonzero(PORTABLE.exp(x))),
+  expm1: monotone(PORTABLE.expm1),
+  log: monotone(PORTABLE.log, 0),
+  log1p: monotone(PORTABLE.log1p, -1),
+  sin: wave(PORTABLE.sin, Math.PI / 2),
+  cos: wave(PORTABLE.cos, 0),
+  tan: (x) => (meets(x, Math.PI / 2, Math.PI) ? WHOLE : hull(PORTABLE.tan(x[0]), PORTABLE.tan(x[1]))),
+  asin: monotone(PORTABLE.asin, -1, 1),
+  acos: monotone(PORTABLE.acos, -1, 1),
+  atan: monotone(PORTABLE.atan),
+  sinh: monotone(PORTABLE.sinh),
+  cosh: ([low, high]) => hull(PORTABLE.cosh(low), PORTABLE.cosh(high), PORTABLE.cosh(Math.max(low, Math.min(0, high)))),
+  tanh: monotone(PORTABLE.tanh),
+  asinh: monotone(PORTABLE.asinh),
+  acosh: monotone(PORTABLE.acosh, 1),
+  atanh: monotone(PORTABLE.atanh, -1, 1),
 };
 
 function power([low, high]: Interval, exponent: number): Interval {
-  if (!Number.isInteger(exponent)) return hull(Math.max(low, 0) ** exponent, Math.max(high, 0) ** exponent);
-  const ends = [(low === 0 ? 0 : low) ** exponent, (high === 0 ? -0 : high) ** exponent];
+  if (!Number.isInteger(exponent)) return hull(raise(Math.max(low, 0), exponent), raise(Math.max(high, 0), exponent));
+  const ends = [raise(low === 0 ? 0 : low, exponent), raise(high === 0 ? -0 : high, exponent)];
   if (low >= 0 || high <= 0) return hull(...ends);
-  return hull(...ends, 0 ** exponent, (-0) ** exponent);
+  return hull(...ends, raise(0, exponent), raise(-0, exponent));
 }
 
 export const INTERVALS: Arithmetic<Interval> = {

@@ -1,4 +1,5 @@
 import type { Interval } from './interval.js';
+import { PORTABLE } from './portable.js';
 
 /** Searches cover the magnitudes from 1 / `REACH` to `REACH`, and 0. */
 export const REACH = 2 ** 200;
@@ -10,7 +11,7 @@ export function halfway(low: number, high: number): number {
   const large = Math.max(Math.abs(low), Math.abs(high));
   if (large <= 4 * small) return 0.5 * (low + high);
   // Moderate numbers come first, since that is where functions have their features.
-  const size = small < 0.5 && large > 2 ? 1 : 2 ** Math.round(0.5 * Math.log2(small * large));
+  const size = small < 0.5 && large > 2 ? 1 : 2 ** Math.round(0.5 * PORTABLE.log2(small * large));
   return high > 0 ? size : -size;
 }
 

@@ -1,15 +1,10 @@
 // The general method of Briceño-Arias and Vivar-Vargas (arXiv 2411.08000), for any convex f on R^n given by callbacks.
-import type { Callbacks } from '../../templates/runtime/callbacks.js';
-import {
-  largest,
-  powerOfTwoNear,
-  requireFinite,
-  requireGamma,
-  requireTolerance,
-} from '../../templates/runtime/input.js';
+import { largest } from '../../templates/solver/base/numbers.js';
+import type { Callbacks } from '../../templates/ts/callbacks.js';
+import { requireFinite, requireGamma, requireTolerance } from '../../templates/ts/checks.js';
 import { projectOntoDomain, proxOfPair, type Raised } from './pair.js';
 import { findRoot, SOLVERS, type Solver } from './root.js';
-import { minus, norm, times } from './vector.js';
+import { minus, norm, powerOfTwoNear, times } from './vector.js';
 
 export type { Callbacks, Solver };
 

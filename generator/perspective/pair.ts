@@ -1,5 +1,5 @@
 // The operators on a pair (x, eta) of moderate size, from which the projection is made.
-import type { Callbacks } from '../../templates/runtime/callbacks.js';
+import type { Callbacks } from '../../templates/ts/callbacks.js';
 import { findRoot, type Solver } from './root.js';
 import { dot, isFiniteVector, minus, norm, times } from './vector.js';
 

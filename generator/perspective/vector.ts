@@ -21,3 +21,6 @@ export function dot(first: Float64Array, second: Float64Array): number {
 export const norm = (vector: Float64Array): number => Math.sqrt(dot(vector, vector));
 
 export const isFiniteVector = (vector: Float64Array): boolean => !Number.isNaN(dot(times(0, vector), vector));
+
+export const powerOfTwoNear = (size: number): number =>
+  2 ** Math.max(-1022, Math.min(Math.round(Math.log2(size)), 1023));

@@ -2,6 +2,7 @@ import { derivative } from '../algebra/derivative.js';
 import { PRECISE, type Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
 import * as big from '../numeric/big.js';
+import { PORTABLE } from '../numeric/portable.js';
 import { nearEnd } from './point.js';
 import type { Piece } from './shape.js';
 
@@ -47,6 +48,6 @@ export function rounded({ r, f, g, c, k }: Contact): Contact<number> {
 
 /** The lengths of the ray a = (r, 1, f) and the normal b = (g, c, -1). */
 export const lengthsOf = ({ r, f, g, c }: Contact<number>): [a: number, b: number] => [
-  Math.hypot(r, 1, f),
-  Math.hypot(g, c, 1),
+  PORTABLE.hypot(r, 1, f),
+  PORTABLE.hypot(g, c, 1),
 ];

@@ -1,6 +1,6 @@
 import type { Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
-import { refuse, type Span } from '../diagnostics.js';
+import { refuse, type Span } from '../common/diagnostics.js';
 import { sign } from '../numeric/big.js';
 import { innerPoint, type Region } from './point.js';
 import { zerosIn } from './roots.js';

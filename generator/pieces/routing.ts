@@ -2,7 +2,7 @@
 // the expressions from which `create` finds them.
 import { type Expr, negate, number, select } from '../algebra/expression.js';
 import { zeroCandidates } from '../algebra/solve.js';
-import type { Route } from './segments.js';
+import type { Route, Segmentation } from './segments.js';
 
 export const OUTSIDE = -1;
 export const UNVERIFIED = -2;
@@ -14,9 +14,10 @@ export interface Routing {
   readonly joints: readonly Expr[];
   /** Tests whose zeros have no closed form. */
   readonly searches: readonly Expr[];
+  readonly mostSegments: number;
 }
 
-export function routingOf(routes: readonly Route[]): Routing {
+export function routingOf({ routes, mostSegments }: Segmentation): Routing {
   const tests = new Set<Expr>();
   const decide = (taken: readonly Route[], depth: number): Expr => {
     const [first] = taken;
@@ -36,6 +37,7 @@ export function routingOf(routes: readonly Route[]): Routing {
   const ends = routes.flatMap(({ start }) => (start.value === 0 && start.form ? [start.form] : []));
   return {
     branchAt,
+    mostSegments,
     joints: [...new Set([...ends, ...[...tests].flatMap((test) => zeroCandidates(test) ?? [])])],
     searches: [...tests].filter((test) => zeroCandidates(test) === undefined),
   };

@@ -1,7 +1,10 @@
 // The places at which emitted code is held against high precision: every scale, both ends, and more densely
 // wherever the boundary turns.
+
+import { FAR, NEAR, VAST } from '../../templates/solver/base/numbers.js';
 import type { Scope } from '../algebra/evaluate.js';
 import * as big from '../numeric/big.js';
+import { PORTABLE } from '../numeric/portable.js';
 import { seededRandom } from '../numeric/random.js';
 import { halfway } from '../numeric/subdivide.js';
 import { type Contact, contactsOf, lengthsOf, rounded } from './contact.js';
@@ -16,11 +19,6 @@ export interface Sample {
   /** The distance to the nearer end of the segment. */
   readonly margin: number;
 }
-
-/** The module uses f only within these bounds; see `trim` in the solver. */
-const NEAR = 2 ** -128;
-const FAR = 2 ** 128;
-const HUGE = 2 ** 200;
 
 const FAR_EXPONENTS = [12, 14, 17, 20, 24, 28, 33, 38, 44, 52, 62, 74, 90, 108, 127];
 const MAX_SAMPLES = 900;
@@ -59,7 +57,9 @@ export class Track {
     const far = FAR_EXPONENTS.filter((_, index) => density >= 1 || index % 2 === 0);
     const exponents = [...far, ...far.map((exponent) => -exponent)];
     for (let exponent = -10; exponent <= 10; exponent += 1 / density) exponents.push(exponent);
-    const places = exponents.flatMap((exponent) => [-1, 1].map((side) => side * 2 ** (exponent + random() / 4)));
+    const places = exponents.flatMap((exponent) =>
+      [-1, 1].map((side) => side * PORTABLE.pow(2, exponent + random() / 4)),
+    );
     const width = to - from;
     if (width < FAR / 2) for (let step = 0; step < 8; step++) places.push(from + (width * (step + random())) / 8);
     for (const [end, side] of [[from, 1] as const, [to, -1] as const]) {
@@ -97,16 +97,27 @@ export class Track {
 }
 
 const sizeOf = ({ near: { f, g, c } }: Sample): number => Math.max(Math.abs(f), Math.abs(g), Math.abs(c));
-export const isUsable = (sample: Sample): boolean => sizeOf(sample) <= HUGE;
+export const isUsable = (sample: Sample): boolean => sizeOf(sample) <= VAST;
 
 function directions({ near }: Sample): number[] {
   const [a, b] = lengthsOf(near);
   return [near.r / a, 1 / a, near.f / a, near.g / b, near.c / b, 1 / b];
 }
 
+/** About the angle through which the ray or the normal turns. */
+function turnBetween(left: Sample, right: Sample): number {
+  const others = directions(right);
+  return Math.max(...directions(left).map((entry, axis) => Math.abs(entry - others[axis]!)));
+}
+
+/** The samples at which a rounding of the point leaves the Jacobian as it is: those with a turn on both sides. */
+export function tameSamples({ samples }: Track): Sample[] {
+  const turns = samples.map((sample, index) => (index === 0 ? 0 : turnBetween(samples[index - 1]!, sample)));
+  return samples.filter((_, index) => turns[index]! > 2e-3 && turns[index + 1]! > 2e-3);
+}
+
 function needsMore(left: Sample, right: Sample, largestTurn: number): boolean {
   if (!isUsable(left) && !isUsable(right)) return big.sign(left.exact.g) * big.sign(right.exact.g) < 0;
-  if (!isUsable(left) || !isUsable(right)) return sizeOf(isUsable(left) ? left : right) < HUGE / 2 ** 20;
-  const others = directions(right);
-  return directions(left).some((entry, axis) => Math.abs(entry - others[axis]!) > largestTurn);
+  if (!isUsable(left) || !isUsable(right)) return sizeOf(isUsable(left) ? left : right) < VAST / 2 ** 20;
+  return turnBetween(left, right) > largestTurn;
 }

@@ -1,7 +1,7 @@
 // Pieces become segments. Near an end where f is so steep that neighbouring doubles x give visibly different
 // rays, a segment is measured from that end: x = origin + s.
 import { type Expr, product, real, subtract, sum, TWO, X, ZERO } from '../algebra/expression.js';
-import type { Span } from '../diagnostics.js';
+import type { Span } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
 import { contactsOf, lengthsOf, rounded } from './contact.js';
 import { type Cell, cut, type Guard } from './cut.js';
@@ -33,6 +33,8 @@ export interface Segmentation {
   /** For each shape, from left to right. */
   readonly segments: readonly (readonly Segment[])[];
   readonly routes: readonly Route[];
+  /** How many segments the solver needs room for. */
+  readonly mostSegments: number;
 }
 
 const widthOf = ({ low, high }: Piece): number => big.toNumber(big.subtract(high.at, low.at));
@@ -75,6 +77,7 @@ export function segment(shapes: readonly Shape[], span: Span): Segmentation {
   const origins = originsOf(shapes);
   const branches: Branch[] = [];
   const routes: Route[] = [];
+  let most = 1;
   const branchOf = (value: Expr, origin: Expr): Branch => {
     const known = branches.find((branch) => branch.value === value && branch.origin === origin);
     return known ?? branches[branches.push({ index: branches.length, value, origin }) - 1]!;
@@ -102,8 +105,12 @@ export function segment(shapes: readonly Shape[], span: Span): Segmentation {
       });
     });
     const joined = joinNeighbours(parts, (a, b) => a.branch === b.branch);
+    most = Math.max(most, joined.length);
     const wide = joined.map((part) => widthOf(part) >= SLIVER);
     return wide.includes(true) ? joined.slice(wide.indexOf(true), wide.lastIndexOf(true) + 1) : joined;
   });
-  return { branches, segments, routes };
+  // Other parameters may have slivers, or bring more of the branches together than any trial did.
+  const isFixed = Object.keys(shapes[0]!.scope.parameters).length === 0;
+  const mostSegments = isFixed ? segments[0]!.length : Math.max(most, Math.min(branches.length, most + 2));
+  return { branches, segments, routes, mostSegments };
 }

@@ -3,7 +3,7 @@ import { type Expr, negate, real, X } from '../algebra/expression.js';
 import { indicator, toExpr } from '../algebra/functions.js';
 import { expand } from '../algebra/simplify.js';
 import { substitution } from '../algebra/traverse.js';
-import { refuse, showNumber } from '../diagnostics.js';
+import { refuse, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
 import { LIMITS } from '../spec/limits.js';
 import type { Definition } from '../spec/read.js';

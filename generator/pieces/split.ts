@@ -17,7 +17,7 @@ import {
 } from '../algebra/expression.js';
 import { COMPARISONS, type Formula, isCondition, isLeaf, type Operation } from '../algebra/formula.js';
 import { applySmooth } from '../algebra/functions.js';
-import { refuse, type Span } from '../diagnostics.js';
+import { refuse, type Span } from '../common/diagnostics.js';
 import { LIMITS } from '../spec/limits.js';
 import type { Definition } from '../spec/read.js';
 import { type Cell, cut } from './cut.js';

@@ -1,6 +1,6 @@
 // Domains and ranges: a condition, an interval, or `real`.
 import { apply, COMPARISONS, type Formula, isLeaf } from '../algebra/formula.js';
-import { refuse, type Span } from '../diagnostics.js';
+import { refuse, type Span } from '../common/diagnostics.js';
 import type { Source } from './document.js';
 import { type Names, type Parsed, parseTokens } from './parse.js';
 import { type Token, tokenise } from './tokens.js';

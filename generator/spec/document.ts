@@ -1,7 +1,7 @@
 // From YAML text to validated plain data that remembers where each part stood.
 import { isAlias, isMap, isScalar, isSeq, type Node, parseDocument, type Scalar, type YAMLError } from 'yaml';
 import type { z } from 'zod';
-import { type Problem, Refusal, refuse, type Span } from '../diagnostics.js';
+import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { LIMITS } from './limits.js';
 import { KEYS, type RawSpec, specSchema } from './schema.js';
 import { suggest } from './suggest.js';
@@ -79,8 +79,9 @@ const FORMS: Record<string, string> = {
   formula: 'an expression, or a list of `when` and `value` pieces',
   domain: 'a condition such as `x > 0`, or an interval such as `"[0, 1]"`; decimals take a point, not a comma',
   range: 'a condition such as `k > 0`, or an interval in quotes',
-  layout: 'a list of `x`, `eta` and `delta`, each once, such as `[delta, eta, x]`',
-  lift: '`scalar`, `radial` or `separable`',
+  layout:
+    'a list of `x`, `eta` and `delta`, each once, such as `[delta, eta, x]`; some cones may leave out `eta` or `delta`',
+  lift: '`scalar`, `radial`, `separable`, `eigenvalues` or `singular-values`',
   parameters: 'a name and a number a line, or `name: {default: 1, range: name > 0}`',
   conjugate: 'a formula in `u`, or `formula` and `domain`',
   prox: 'an `equation` in `p`, `x` and `gamma`',

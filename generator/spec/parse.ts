@@ -4,7 +4,7 @@ import { call, type Expr, ONE, PI } from '../algebra/expression.js';
 import { apply, COMPARISONS, type Formula, fromMathNode, isCondition, isLeaf, leaf } from '../algebra/formula.js';
 import { callFormula, FUNCTIONS } from '../algebra/functions.js';
 import { math } from '../algebra/mathjs.js';
-import { type Problem, Refusal, refuse, type Span } from '../diagnostics.js';
+import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { LIMITS } from './limits.js';
 import { suggest } from './suggest.js';
 import { endsValue, showTokens, type Token, withPlainBrackets } from './tokens.js';

@@ -3,14 +3,14 @@ import { Scope } from '../algebra/evaluate.js';
 import { type Expr, parameter, variable, X } from '../algebra/expression.js';
 import { apply, type Formula } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
-import { attempt, type Problem, Refusal, refuse, type Span } from '../diagnostics.js';
+import { BLOCKS, type Block, type Lift } from '../common/cone.js';
+import { attempt, type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { toNumber } from '../numeric/big.js';
 import { parseCondition, parseSet } from './condition.js';
 import { type Path, readDocument, type SpecDocument } from './document.js';
 import { LIMITS } from './limits.js';
 import { nameProblem } from './name.js';
 import { isReserved, type Names, type Parsed, parseTokens } from './parse.js';
-import { BLOCKS, type LIFTS } from './schema.js';
 import { tokenise } from './tokens.js';
 
 /** A function of one variable as the spec gives it. Its variable is `X`, whatever the spec calls it. */
@@ -44,8 +44,9 @@ export interface Spec {
   readonly conjugate: Definition | undefined;
   readonly prox: ProxEquation | undefined;
   readonly parameters: readonly Parameter[];
-  readonly lift: (typeof LIFTS)[number];
-  readonly layout: readonly (typeof BLOCKS)[number][];
+  readonly lift: Lift;
+  readonly layout: readonly Block[];
+  readonly layoutSpan: Span;
 }
 
 /** The prox equation's variables besides x. */
@@ -155,9 +156,10 @@ function readProx(document: SpecDocument, parameters: Names): ProxEquation | und
 function readParameter(document: SpecDocument, name: string, names: Names): Parameter {
   const path = ['parameters', name];
   const span = document.keySpan(path);
-  const { parameters, conjugate, prox } = document.data;
+  const { parameters, conjugate, prox, lift } = document.data;
   const taken =
     isReserved(name) ||
+    (lift === 'singular-values' && name === 'rows') ||
     (conjugate !== undefined && name === 'u') ||
     (prox !== undefined && ['p', 'gamma'].includes(name));
   if (taken) refuse(`\`${name}\` already has a meaning here, so it cannot be a parameter's name`, span);
@@ -184,9 +186,9 @@ export function readSpec(text: string, fileName: string): Spec {
       hint: data.name === undefined ? 'add a `name`' : undefined,
     });
   const layout = data.layout ?? BLOCKS;
-  if (new Set(layout).size < 3)
+  if (new Set(layout).size < layout.length || !layout.includes('x'))
     problems.push({
-      message: '`layout` must name each of `x`, `eta` and `delta` once',
+      message: '`layout` must name `x`, and no block more than once',
       span: document.span(['layout']),
     });
 
@@ -208,5 +210,6 @@ export function readSpec(text: string, fileName: string): Spec {
     parameters,
     lift: data.lift ?? 'scalar',
     layout,
+    layoutSpan: document.span(['layout']),
   };
 }

@@ -1,5 +1,6 @@
 // The one description of a spec's shape: it validates specs, and `specJsonSchema` publishes it to editors.
 import { z } from 'zod';
+import { BLOCKS, LIFTS } from '../common/cone.js';
 
 const expression = z.union([z.string().min(1), z.number()]);
 
@@ -19,9 +20,6 @@ const conjugate = z.strictObject({
   domain: interval.optional().describe('Where f* is finite, such as `u >= 0`.'),
 });
 const prox = z.strictObject({ equation: z.string().min(1).describe('An equation in p, x and gamma.') });
-
-export const BLOCKS = ['x', 'eta', 'delta'] as const;
-export const LIFTS = ['scalar', 'radial', 'separable'] as const;
 
 export const specSchema = z
   .strictObject({
@@ -43,12 +41,20 @@ export const specSchema = z
       .record(z.string(), z.union([expression, parameter]))
       .optional()
       .describe('Numbers that `create` sets at run time.'),
-    lift: z.enum(LIFTS).optional().describe('scalar: x is one number. radial: f(‖x‖). separable: the sum of f(x_i).'),
+    lift: z
+      .enum(LIFTS)
+      .optional()
+      .describe(
+        'scalar: x is one number. radial: f(‖x‖). separable: the sum of f(x_i). eigenvalues, singular-values: that sum over the values of a matrix.',
+      ),
     layout: z
       .array(z.enum(BLOCKS))
-      .length(3)
+      .min(2)
+      .max(3)
       .optional()
-      .describe('The order of the blocks in a point. Defaults to [x, eta, delta].'),
+      .describe(
+        'The order of the blocks in a point. Defaults to [x, eta, delta]. A norm may leave out eta, and an f that is 0 may leave out delta.',
+      ),
   })
   .meta({ title: 'cone-gen spec' });
 

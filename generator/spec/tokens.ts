@@ -1,6 +1,6 @@
 // Turns mathematics as people type and paste it into plain tokens, each with its place in the file.
 import { FUNCTIONS } from '../algebra/functions.js';
-import { type Problem, Refusal, refuse, type Span } from '../diagnostics.js';
+import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import type { Source } from './document.js';
 import { LIMITS } from './limits.js';
 

@@ -1,11 +1,11 @@
 // Pairs of a ray of the cone and an outward normal there, in high precision. Any sum of the two with weights that
 // are not negative projects onto its ray's part: this is the paper's Lemma 2.1.
-import type { Member } from '../analysis.js';
+import type { Member } from '../analysis/analysis.js';
 import { kinkOf } from '../checks/joints.js';
 import * as big from '../numeric/big.js';
 import { spread } from '../numeric/random.js';
 import { type Contact, endContact, mirrored, withSlope } from '../pieces/contact.js';
-import type { Sample } from '../pieces/samples.js';
+import { type Sample, tameSamples } from '../pieces/samples.js';
 
 export type Vector = readonly big.Big[];
 
@@ -17,7 +17,7 @@ export interface Foot {
   readonly ray: Vector;
   readonly normal: Vector;
   /** Their derivatives along the boundary, where the Jacobian is well conditioned. */
-  readonly motion?: { readonly ray: Vector; readonly normal: Vector };
+  readonly motion?: { readonly ray: Vector; readonly normal: Vector } | undefined;
 }
 
 const { ZERO, ONE } = big;
@@ -53,11 +53,6 @@ export function footOf(kind: Foot['kind'], contacts: readonly Contact[], moves =
   };
 }
 
-/** Whether a rounding of the point leaves the Jacobian at this sample as it is. */
-export function isTame({ near: { r, f, g, c, k }, margin }: Sample): boolean {
-  return Math.hypot(r, f, g, c) < 100 && k < 1e3 && Math.min(margin, Math.abs(r)) > 0.01;
-}
-
 const SHARES = [0.3, 1e-6, 0.9];
 
 /** The contacts on either side of each kink. */
@@ -80,31 +75,42 @@ export function kinkContacts(member: Member, even: boolean): Contact[] {
   );
 }
 
+/** A foot whose ray, or whose normal, is free to move between two vectors. */
+function footBetween(foot: Foot, moving: 'ray' | 'normal', first: Vector, second: Vector, share: number): Foot {
+  const vector = mixed(first, second, share);
+  const unit = (given: Vector): Vector => scaled(given, factorFor(given, 1));
+  const gapTo = (end: Vector): Vector => added(unit(end), scaled(unit(vector), MINUS_ONE));
+  const hasRoom = [first, second].every((end) => gapTo(end).some((entry) => Math.abs(big.toNumber(entry)) > 0.01));
+  const still = vector.map(() => ZERO);
+  const motion = hasRoom ? { ray: still, normal: still, [moving]: gapTo(second) } : undefined;
+  return { ...foot, kind: moving === 'ray' ? 'face' : 'corner', [moving]: vector, motion };
+}
+
 /** The corner at an end of the domain, the wall above it, and the corner at the wall's top. */
 function endFeet({ shape: { pieces, scope } }: Member, side: number): Foot[] {
   const contact = endContact(pieces.at(side < 0 ? 0 : -1)!, side, scope);
   const end = footOf('corner', [contact]);
   const wall = scaled([ONE, big.negate(contact.r), ZERO], big.fromNumber(side));
-  return SHARES.flatMap((share): Foot[] => [
-    { ...end, normal: mixed(end.normal, wall, share) },
-    { ...end, kind: 'face', ray: mixed(end.ray, TOP, share), normal: wall },
-    { ...end, ray: TOP, normal: mixed(wall, BACK, share) },
+  return SHARES.flatMap((share) => [
+    footBetween(end, 'normal', end.normal, wall, share),
+    footBetween({ ...end, normal: wall }, 'ray', end.ray, TOP, share),
+    footBetween({ ...end, ray: TOP }, 'normal', wall, BACK, share),
   ]);
 }
 
-/** About `count` samples from all of f, and some from every segment. */
-export function samplesOf({ tracks }: Member, count: number): Sample[] {
+/** About `count` samples from all of f, and some from every segment; and those of them that are tame. */
+export function samplesOf({ tracks }: Member, count: number): { samples: Sample[]; tame: Sample[] } {
   const each = Math.ceil(count / tracks.length);
-  return tracks.flatMap(({ samples }) => [
-    ...new Set([...spread(samples.filter(isTame), Math.ceil(each / 3)), ...spread(samples, each)]),
-  ]);
+  const tame = tracks.flatMap((track) => spread(tameSamples(track), Math.ceil(each / 3)));
+  return { samples: [...new Set([...tame, ...tracks.flatMap(({ samples }) => spread(samples, each))])], tame };
 }
 
 /** Feet on every piece, corner and face of a scalar cone. An even f has them for x >= 0 only. */
 export function feetOf(member: Member, even: boolean, count: number): Foot[] {
+  const { samples, tame } = samplesOf(member, count);
   return [
-    ...samplesOf(member, count).map((sample) =>
-      footOf(big.sign(sample.exact.k) === 0 ? 'face' : 'curve', [sample.exact], isTame(sample)),
+    ...samples.map((sample) =>
+      footOf(big.sign(sample.exact.k) === 0 ? 'face' : 'curve', [sample.exact], tame.includes(sample)),
     ),
     ...kinkContacts(member, even).map((contact) => footOf('corner', [contact])),
     ...(even ? [1] : [-1, 1]).flatMap((side) => endFeet(member, side)),

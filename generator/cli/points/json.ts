@@ -1,5 +1,5 @@
 // Reads JSON and JSON Lines a point at a time, so that one long array takes no more memory than many lines.
-import type { Block } from '../../cone.js';
+import type { Block } from '../../common/cone.js';
 import { blockNamed, blocksProblem, failureAt, numberProblem, type Reader, type Row } from './row.js';
 
 export const looksLikeJson = (start: string): boolean =>

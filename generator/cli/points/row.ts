@@ -1,5 +1,5 @@
 // What the readers of points have in common.
-import type { Block } from '../../cone.js';
+import type { Block } from '../../common/cone.js';
 import { Failure } from '../failure.js';
 
 export interface Row {

@@ -1,6 +1,6 @@
 // Reads CSV, TSV and columns. A CSV library needs to be told the delimiter and where the data starts, and does not
 // know the column of a cell.
-import type { Block } from '../../cone.js';
+import type { Block } from '../../common/cone.js';
 import {
   blockNamed,
   blocksProblem,

@@ -1,0 +1,110 @@
+// From a spec to checked mathematics: f's segments under each trial of the parameters, and accurate forms for them.
+import { type Derivation, derive } from '../accuracy/derive.js';
+import { type Expr, parameter, ZERO } from '../algebra/expression.js';
+import { memoised } from '../algebra/traverse.js';
+import { checkConjugate, checkProx } from '../checks/declared.js';
+import { checkDerivatives } from '../checks/derivatives.js';
+import type { Trial } from '../checks/ladder.js';
+import { checkLayout, isHomogeneous } from '../checks/layout.js';
+import { readsSizes } from '../common/cone.js';
+import { attempt, type Problem, Refusal } from '../common/diagnostics.js';
+import { sign } from '../numeric/big.js';
+import { HALF_LINE } from '../pieces/point.js';
+import { type Routing, routingOf } from '../pieces/routing.js';
+import { Track } from '../pieces/samples.js';
+import { type Branch, segment } from '../pieces/segments.js';
+import { isEven, type Shape, shapeOf } from '../pieces/shape.js';
+import type { Spec } from '../spec/read.js';
+import { closedProxOf } from './prox.js';
+import { runTrials, type Trials, withValues } from './trials.js';
+
+/** f under one trial at which it is convex. */
+export interface Member {
+  readonly trial: Trial;
+  /** For an even f, the half with x >= 0. */
+  readonly shape: Shape;
+  readonly tracks: readonly Track[];
+}
+
+export interface Analysis extends Omit<Trials, 'shapes'> {
+  readonly spec: Spec;
+  readonly even: boolean;
+  /** Whether some piece is curved, or has to be measured from one of its ends. */
+  readonly arcs: boolean;
+  /** Whether f is its own perspective. */
+  readonly homogeneous: boolean;
+  /** The defaults come first. */
+  readonly members: readonly Member[];
+  /** The parameters that only place joints and ends. No value of theirs can cost digits. */
+  readonly bounds: readonly string[];
+  /** False if the declared conjugate or prox equation fails for some value of a parameter that has no range. */
+  readonly declarationsHold: boolean;
+  readonly derivations: readonly Derivation[];
+  /** For each branch, if every one has a closed form. */
+  readonly closedProxes: readonly Expr[] | undefined;
+  readonly routing: Routing;
+}
+
+/** Samples to an octave, at the defaults and under other trials. */
+const DENSITY = { usual: 2, other: 0.5 };
+
+/** Checks what the spec declares, and returns the expressions of the conjugate's pieces. */
+function checkDeclarations(
+  { conjugate, prox, lift, parameters }: Spec,
+  members: readonly Member[],
+  whole: ReadonlyMap<Trial, Shape>,
+): { conjugates: Expr[]; declarationsHold: boolean } {
+  const conjugates = new Set<Expr>();
+  let declarationsHold = true;
+  for (const [index, { trial, tracks }] of members.filter((member) => !member.trial.extreme).entries()) {
+    const problems: Problem[] = [];
+    const { scope } = trial;
+    const pieces =
+      conjugate && attempt(problems, () => checkConjugate(conjugate, whole.get(trial)!, tracks, readsSizes(lift)));
+    if (prox) attempt(problems, () => checkProx(prox, scope, tracks));
+    const isPromised = index === 0 || parameters.every(({ range }) => range);
+    if (problems.length > 0 && isPromised)
+      throw parameters.length > 0 ? withValues(problems, scope) : new Refusal(problems);
+    declarationsHold &&= problems.length === 0;
+    for (const { value } of pieces ?? []) conjugates.add(value);
+  }
+  return { conjugates: [...conjugates], declarationsHold };
+}
+
+function isBound(name: string, branches: readonly Branch[]): boolean {
+  const mentions = memoised<boolean>((e, recurse) => e === parameter(name) || e.args.some(recurse));
+  return !branches.some(({ value, origin }) => mentions(value) || mentions(origin));
+}
+
+export function analyse(spec: Spec): Analysis {
+  const { shapes: whole, ...outcome } = runTrials(spec);
+  const trials = [...whole.keys()];
+  const even = readsSizes(spec.lift) || [...whole.values()].every(isEven);
+  const shapes = [...whole.values()].map((shape) =>
+    even && !readsSizes(spec.lift) ? shapeOf(spec.f, HALF_LINE, shape.scope) : shape,
+  );
+  const segmentation = segment(shapes, spec.f.span);
+  const { branches, segments } = segmentation;
+  const members = trials.map((trial, index) => ({
+    trial,
+    shape: shapes[index]!,
+    tracks: segments[index]!.map((part) => new Track(part, trial.scope, index === 0 ? DENSITY.usual : DENSITY.other)),
+  }));
+  const tracks = members.flatMap((member) => member.tracks);
+  checkLayout(spec, tracks);
+  for (const track of tracks) checkDerivatives(spec.f, track, track.scope === trials[0]!.scope ? 12 : 2);
+  const { conjugates, declarationsHold } = checkDeclarations(spec, members, whole);
+  const extreme = new Set(trials.filter((trial) => trial.extreme).map(({ scope }) => scope));
+  const tracksOf = (branch: Branch): Track[] => tracks.filter((track) => track.segment.branch === branch);
+  const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
+  const closedProxes = branches.map((branch) => closedProxOf(branch, tracksOf(branch), spec.prox));
+  return {
+    ...{ ...outcome, spec, even, members, declarationsHold },
+    arcs: tracks.some(isCurved) || branches.some(({ origin }) => origin !== ZERO),
+    homogeneous: tracks.every(isHomogeneous),
+    bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
+    derivations: branches.map((branch) => derive(branch, tracksOf(branch), conjugates, (scope) => extreme.has(scope))),
+    closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,
+    routing: routingOf(segmentation),
+  };
+}

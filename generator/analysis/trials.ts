@@ -1,0 +1,101 @@
+// f under each trial of the parameters, checked for convexity.
+import { Scope } from '../algebra/evaluate.js';
+import { asPower, type Expr, looksNegative } from '../algebra/expression.js';
+import { toExpr } from '../algebra/functions.js';
+import { memoised } from '../algebra/traverse.js';
+import { checkConvexity } from '../checks/convexity.js';
+import { checkJoints, checkPoints, checkRadial } from '../checks/joints.js';
+import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ladder.js';
+import { readsSizes } from '../common/cone.js';
+import { attempt, type Problem, Refusal, refuse } from '../common/diagnostics.js';
+import * as big from '../numeric/big.js';
+import { HALF_LINE, innerPoint, LINE } from '../pieces/point.js';
+import { asWritten, type Shape, shapeOf } from '../pieces/shape.js';
+import type { Spec } from '../spec/read.js';
+
+export interface Trials {
+  /** Those at which f is convex. The defaults come first. */
+  readonly shapes: ReadonlyMap<Trial, Shape>;
+  /** Those at which it is not. Within declared ranges, only extreme values may be such. */
+  readonly rejected: readonly Trial[];
+  /** Those at which the domain is empty or one point. `create` finds that out for itself. */
+  readonly vacant: readonly Trial[];
+  /** The parameters at whose 0 the formula has a limit but no value. */
+  readonly limits: readonly string[];
+  /** Whether interval arithmetic proved f'' >= 0 at the defaults, so that no sampling was needed. */
+  readonly proved: boolean;
+}
+
+/** The share of the convexity search's budget for trials other than the defaults. */
+const LIGHT_EFFORT = 0.06;
+
+export function withValues(problems: readonly Problem[], scope: Scope): Refusal {
+  return new Refusal(
+    problems.map((problem) => ({ ...problem, message: `with ${showValues(scope)}, ${problem.message}` })),
+  );
+}
+
+const shapeUnder = (spec: Spec, scope: Scope): Shape =>
+  shapeOf(spec.f, readsSizes(spec.lift) ? HALF_LINE : LINE, scope);
+
+/** By the convention 0 log 0 = 0. A division by 0 stays undefined. */
+function hasLimitAtZero(spec: Spec, name: string): boolean {
+  const defaults = Object.fromEntries(spec.parameters.map((each) => [each.name, each.default]));
+  const [zero, near, nearer] = [0, MINUTE, MINUTE * MINUTE].map((value) => new Scope({ ...defaults, [name]: value }));
+  const dividesByZero = memoised<boolean>((e: Expr, recurse) => {
+    const [base, exponent] = asPower(e);
+    return (looksNegative(exponent) && !base.varies && big.sign(zero!.value(base)) === 0) || e.args.some(recurse);
+  });
+  if (attempt([], () => shapeUnder(spec, zero!)) || dividesByZero(toExpr(spec.f.formula))) return false;
+  const [first, second] = [asWritten(spec.f, near!), asWritten(spec.f, nearer!)];
+  const places = attempt([], () => shapeUnder(spec, near!))?.pieces.map((piece) => innerPoint(piece));
+  return places?.every((x) => Math.abs(big.toNumber(big.subtract(first(x), second(x)))) < 1e-60) ?? false;
+}
+
+/** Returns whether convexity was proved. */
+function checkShape({ f, lift }: Spec, shape: Shape, effort: number): boolean {
+  checkJoints(f, shape);
+  if (readsSizes(lift)) checkRadial(f, shape, lift === 'radial' ? 'radial' : 'singular-value');
+  const isProved = checkConvexity(shape, f.span, effort);
+  if (!isPoint(shape)) checkPoints(f, shape);
+  return isProved;
+}
+
+const isPoint = ({ pieces: [first] }: Shape): boolean => first!.low === first!.high;
+
+/** Each way through the decisions, and the order of the pieces. */
+const routesOf = ({ stretches, pieces }: Shape): string[] => [
+  ...stretches.map(({ guards }) => guards.map(({ test, sign }) => `${test.id} ${sign}`).join()),
+  `pieces ${pieces.map(({ value }) => value.id)}`,
+];
+
+export function runTrials(spec: Spec): Trials {
+  const { parameters } = spec;
+  const limits = parameters.map(({ name }) => name).filter((name) => hasLimitAtZero(spec, name));
+  const [defaults, ...others] = trialsOf(parameters, limits) as [Trial, ...Trial[]];
+  const usual = shapeUnder(spec, defaults.scope);
+  const proved = checkShape(spec, usual, 1);
+  if (isPoint(usual) && parameters.length > 0) refuse('the domain is a single point at the defaults', spec.f.span);
+  const shapes = new Map([[defaults, usual]]);
+  const [rejected, vacant]: [Trial[], Trial[]] = [[], []];
+  const seen = new Set(routesOf(usual));
+  for (const trial of others) {
+    const shape = attempt([], () => shapeUnder(spec, trial.scope));
+    if (shape === undefined || isPoint(shape)) {
+      vacant.push(trial);
+      continue;
+    }
+    if (trial.spare && routesOf(shape).every((route) => seen.has(route))) continue;
+    const problems: Problem[] = [];
+    attempt(problems, () => checkShape(spec, shape, LIGHT_EFFORT));
+    const isPromised = parameters.every(({ name, range }) => range || (trial.varied ?? name) !== name);
+    if (problems.length > 0 && isPromised && !trial.extreme) {
+      const hinted = problems.map((problem) => ({ ...problem, hint: "narrow the parameter's `range`" }));
+      throw withValues(hinted, trial.scope);
+    }
+    if (problems.length > 0) rejected.push(trial);
+    else shapes.set(trial, shape);
+    for (const route of problems.length > 0 ? [] : routesOf(shape)) seen.add(route);
+  }
+  return { shapes, rejected, vacant, limits, proved };
+}

@@ -1,0 +1,57 @@
+// What the files of every target say of their cone.
+import type { Analysis } from '../analysis/analysis.js';
+import {
+  definitionLines,
+  operationsLine,
+  packingLine,
+  setLine,
+  showError,
+  showIntervals,
+} from '../analysis/describe.js';
+import { GENERATED_MARK } from '../common/package.js';
+import type { Parameter } from '../spec/read.js';
+import type { Verification } from '../verify/verify.js';
+import { commentLines } from './text.js';
+
+/** The first line of every file that is generated from the spec with this file name, without its comment sign. */
+export function markFor(fileName: string): string {
+  const name = commentLines(fileName).join(' ');
+  return `${GENERATED_MARK} from ${name}. To change it, edit that spec and run \`cone-gen build\` on it.`;
+}
+
+/** `needs` says what the file has to be installed or linked with. */
+export function headerLines(
+  { spec, derivations }: Analysis,
+  verification: Verification | undefined,
+  needs = '',
+): string[] {
+  const facts = [
+    packingLine(spec),
+    needs,
+    verification ? `Worst error against high-precision answers: ${showError(verification.error)} ‖v‖.` : '',
+    `One evaluation of f and its derivatives takes at most: ${operationsLine(derivations)}.`,
+    'This code is yours to use, with no conditions.',
+  ];
+  const paragraphs = [
+    spec.description ?? `The ${spec.name} cone.`,
+    [setLine(spec), ...definitionLines('f', spec.f)].map((line) => `    ${line}`).join('\n'),
+    facts.filter(Boolean).join('\n'),
+  ];
+  return commentLines(paragraphs.join('\n\n'));
+}
+
+/** A parameter's range, and where it is verified. */
+export function remarkOn({ name, range }: Parameter, verification: Verification | undefined): string {
+  const verified = verification ? [`verified on ${showIntervals(verification.intervals[name]!)}`] : [];
+  return commentLines([...(range ? [range.text] : []), ...verified].join('; ')).join(' ');
+}
+
+/** For each result of `refusedParameter`, the words that follow the parameter's name and value. */
+export function refusalsOf({ spec }: Analysis, verification: Verification | undefined): string[] {
+  return spec.parameters.flatMap(({ name, range }) => [
+    range ? `, outside its range, ${range.text}` : '',
+    `; the build found this cone convex and accurate only on ${showIntervals(verification?.intervals[name] ?? [])}`,
+  ]);
+}
+
+export const ROWS_REMARK = 'The number of rows of X; 0 if it is square.';

@@ -1,0 +1,59 @@
+// Removes the branches that a cone's flags rule out. The conditions beside a flag must have no effects.
+import { ts } from 'ts-morph';
+import { rewrite } from './tree.js';
+
+/** Booleans are folded away. Numbers keep their names, but decide comparisons. */
+export type Flags = Readonly<Record<string, boolean | number>>;
+
+const { SyntaxKind: Kind, factory } = ts;
+
+const truthOf = ({ kind }: ts.Node): boolean | undefined =>
+  kind === Kind.TrueKeyword ? true : kind === Kind.FalseKeyword ? false : undefined;
+const literal = (value: boolean): ts.Expression => (value ? factory.createTrue() : factory.createFalse());
+
+function foldBinary(node: ts.BinaryExpression, flags: Flags): ts.Expression {
+  const { left, right } = node;
+  const { kind } = node.operatorToken;
+  if (kind === Kind.EqualsEqualsEqualsToken && ts.isIdentifier(left) && ts.isNumericLiteral(right)) {
+    return Object.hasOwn(flags, left.text) ? literal(flags[left.text] === Number(right.text)) : node;
+  }
+  if (kind !== Kind.AmpersandAmpersandToken && kind !== Kind.BarBarToken) return node;
+  const decisive = kind === Kind.BarBarToken;
+  if (truthOf(left) === decisive || truthOf(right) === decisive) return literal(decisive);
+  return truthOf(left) !== undefined ? right : truthOf(right) !== undefined ? left : node;
+}
+
+const endsBlock = (node: ts.Node): boolean => ts.isReturnStatement(node) || ts.isThrowStatement(node);
+
+/** A block inside a block is what an `if` has left. */
+function foldBlock(block: ts.Block): ts.Block {
+  const all = block.statements.flatMap((statement) => (ts.isBlock(statement) ? statement.statements : statement));
+  const kept = all.slice(0, all.findIndex(endsBlock) + 1 || all.length);
+  const isSame = kept.length === block.statements.length && kept.every((each, at) => each === block.statements[at]);
+  return isSame ? block : factory.updateBlock(block, kept);
+}
+
+export function fold<T extends ts.Node>(root: T, flags: Flags): T {
+  return rewrite(root, (node, original) => {
+    if (ts.isIdentifier(node) && Object.hasOwn(flags, node.text) && typeof flags[node.text] === 'boolean') {
+      return literal(flags[node.text] as boolean);
+    }
+    if (ts.isBinaryExpression(node)) return foldBinary(node, flags);
+    if (node === original) return node;
+    // Brackets come back where they are still needed.
+    if (ts.isParenthesizedExpression(node) && !ts.isConditionalExpression(node.expression)) {
+      return ts.isBinaryExpression(node.expression) ? node : node.expression;
+    }
+    if (ts.isPrefixUnaryExpression(node) && truthOf(node.operand) !== undefined) return literal(!truthOf(node.operand));
+    if (ts.isConditionalExpression(node) && truthOf(node.condition) !== undefined) {
+      return truthOf(node.condition) ? node.whenTrue : node.whenFalse;
+    }
+    if (ts.isIfStatement(node) && truthOf(node.expression) !== undefined) {
+      return (truthOf(node.expression) ? node.thenStatement : node.elseStatement) ?? factory.createBlock([]);
+    }
+    if (ts.isIfStatement(node) && ts.isBlock(node.thenStatement) && node.thenStatement.statements.length === 0) {
+      return node.elseStatement ? node : factory.createBlock([]);
+    }
+    return ts.isBlock(node) ? foldBlock(node) : node;
+  });
+}

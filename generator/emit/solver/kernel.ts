@@ -1,0 +1,188 @@
+// The part of the solver that is written for each spec. templates/solver/kernel.ts says what is in it.
+import { nodesOf } from '../../accuracy/derive.js';
+import { OUTPUTS } from '../../accuracy/measure.js';
+import type { Plan, Region } from '../../accuracy/plan.js';
+import { type Expr, ZERO } from '../../algebra/expression.js';
+import { toExpr } from '../../algebra/functions.js';
+import { print } from '../../algebra/print.js';
+import type { Analysis } from '../../analysis/analysis.js';
+import type { Intervals } from '../../checks/ladder.js';
+import { Lowering } from '../../lower/lower.js';
+import type { Node } from '../../lower/program.js';
+import { toNumber } from '../../numeric/big.js';
+import type { Branch } from '../../pieces/segments.js';
+import { functionLines, indent, listLines, shorten } from '../text.js';
+import { inlineNode, numberText, printNodes, type Spelling } from './arithmetic.js';
+import { PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
+
+const SHAPE = 'shapes: Readonly<Shapes>, shape: Int';
+
+/** What depends on the parameters alone is computed once for a shape, into its constants. */
+class Constants {
+  readonly nodes: Node[] = [];
+  /** Pieces have graphs of their own. This one makes their equal constants the same node. */
+  private readonly graph = new Lowering();
+  private readonly isPortable: boolean;
+
+  constructor(isPortable: boolean) {
+    this.isPortable = isPortable;
+  }
+
+  /** Lines that may use constants, after the lines that read those. `variable` is the code's name for x. */
+  reading(variable: string, write: (spelling: Spelling) => string[]): string[] {
+    const used = new Set<number>();
+    const input = (node: Node): string | undefined => {
+      if (node.op === 'variable') return node.name === 'x' ? variable : node.name.slice(1);
+      if (node.varies || node.op === 'literal') return undefined;
+      const shared = this.graph.adopt(node);
+      const place = this.nodes.includes(shared) ? this.nodes.indexOf(shared) : this.nodes.push(shared) - 1;
+      used.add(place);
+      return `constant${place}`;
+    };
+    const lines = write({ input, isPortable: this.isPortable });
+    return [...[...used].map((place) => `const constant${place} = ${constantAt(place)}!;`), ...lines];
+  }
+}
+
+const constantAt = (place: number): string =>
+  `shapes.constants[${place > 0 ? `${place} * shapes.stride + ` : ''}shape]`;
+
+function regionLines({ forms }: Region, isFirst: boolean, spelling: Spelling): string[] {
+  if (forms === undefined) {
+    return [
+      '// Here f is too large to matter.',
+      'jet.f = Infinity;',
+      `jet.g = ${isFirst ? '-' : ''}Infinity;`,
+      'jet.c = 0;',
+      'jet.k = 0;',
+    ];
+  }
+  const { lines, values } = printNodes(nodesOf(forms), spelling);
+  const notes = OUTPUTS.map((output) => (forms[output].method ? ` // ${forms[output].method}` : ''));
+  return [...lines, ...OUTPUTS.map((output, index) => `jet.${output} = ${values[index]};${notes[index]}`)];
+}
+
+/** The first block whose test holds; the last needs none. */
+function chain(blocks: readonly string[][], testOf: (index: number) => string): string[] {
+  if (blocks.length === 1) return blocks[0]!;
+  const heads = blocks.map(
+    (_, at) => `${at > 0 ? '} else ' : ''}${at < blocks.length - 1 ? `if (${testOf(at)}) ` : ''}{`,
+  );
+  return [...blocks.flatMap((block, at) => [heads[at]!, ...indent(block)]), '}'];
+}
+
+function planLines({ key, regions }: Plan, spelling: Spelling): string[] {
+  const blocks = regions.map((region, index) => regionLines(region, index === 0, spelling)).reverse();
+  const keyText = regions.length > 1 ? inlineNode(key.node, spelling) : 's';
+  const name = keyText === 's' ? 's' : 'regime';
+  return [
+    'const s = jet.s;',
+    ...(name === 's' ? [] : [`const regime = ${keyText};`]),
+    ...chain(blocks, (count) => `${name} > ${numberText(regions.at(-2 - count)!.upTo)}`),
+  ];
+}
+
+/** A function of a piece: the one body, or a search by halves among a function for each. */
+function byPiece(name: string, parameters: string, returns: string, bodies: readonly string[][]): string[] {
+  const signature = `${name}(piece: Int, ${parameters}): ${returns}`;
+  if (bodies.length === 1) return functionLines(signature, bodies[0]!);
+  const call = (piece: number): string =>
+    `${returns === 'void' ? '' : 'return '}${name}${piece}(${parameters.replace(/: [\w<>]+/g, '')});`;
+  const choose = (first: number, end: number): string[] => {
+    if (end - first === 1) return [call(first)];
+    const middle = (first + end) >> 1;
+    return chain([choose(first, middle), choose(middle, end)], () => `piece < ${middle}`);
+  };
+  return [
+    ...bodies.flatMap((body, piece) => functionLines(`${name}${piece}(${parameters}): ${returns}`, body)),
+    ...functionLines(signature, choose(0, bodies.length)),
+  ];
+}
+
+function remarkOn({ value, origin }: Branch): string {
+  return `// ${shorten(`f(x) = ${print(value)}`)}, at x = ${shorten(origin === ZERO ? 's' : `${print(origin)} + s`)}`;
+}
+
+function pieceLines({ spec, derivations, closedProxes }: Analysis, constants: Constants): string[] {
+  // The twins follow the plain pieces.
+  const twinned = derivations.filter(({ twin }) => twin);
+  const plans = [...derivations, ...twinned.map(({ twin, branch }) => ({ ...twin!, branch }))];
+  const evaluators = plans.map((plan, piece) => [
+    remarkOn(plan.branch) + (piece < derivations.length ? '' : ', in extended precision'),
+    ...constants.reading('s', (spelling) => planLines(plan, spelling)),
+  ]);
+  const returning = (value: Expr, variable: string): string[] =>
+    constants.reading(variable, (spelling) => {
+      const { lines, values } = printNodes([new Lowering().lower(value)], spelling);
+      return [...lines, `return ${values[0]};`];
+    });
+  const roots = closedProxes ? plans.map(({ branch }) => returning(closedProxes[branch.index]!, 's')) : [];
+  return [
+    ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators),
+    ...(closedProxes ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots) : []),
+    ...functionLines('twinOf(piece: Int): Int', [
+      ...twinned.map(({ branch }, at) => `if (piece === ${branch.index}) return ${derivations.length + at};`),
+      'return piece;',
+    ]),
+    ...(spec.conjugate
+      ? functionLines(`declaredConjugate(u: number, ${SHAPE}): number`, returning(toExpr(spec.conjugate.formula), 'u'))
+      : []),
+  ];
+}
+
+function fixedLines({ members }: Analysis): string[] {
+  const { tracks, trial } = members[0]!;
+  const list = (name: string, type: string, values: number[]): string[] =>
+    listLines(`const ${name}: readonly ${type}[] = [`, values.map(numberText), '];');
+  return [
+    '/** The segments of f. */',
+    ...list(
+      'FIXED_PIECE',
+      'Int',
+      tracks.map(({ segment }) => segment.branch.index),
+    ),
+    ...list(
+      'FIXED_ORIGIN',
+      'number',
+      tracks.map(({ segment }) => toNumber(trial.scope.value(segment.branch.origin))),
+    ),
+    ...list(
+      'FIXED_FROM',
+      'number',
+      tracks.map(({ from }) => from),
+    ),
+    ...list(
+      'FIXED_TO',
+      'number',
+      tracks.map(({ to }) => to),
+    ),
+  ];
+}
+
+/** Without `intervals` this is the draft that the build tests, which takes any parameters in range. */
+export function emitKernel(
+  analysis: Analysis,
+  intervals: Readonly<Record<string, Intervals>>,
+  isPortable: boolean,
+): string {
+  const { spec, derivations, routing } = analysis;
+  const constants = new Constants(isPortable);
+  const pieces = pieceLines(analysis, constants);
+  const { lines, values } = printNodes(constants.nodes, parameterSpelling(analysis, isPortable));
+  const counts = {
+    ...{ X_AT: spec.layout.indexOf('x'), ETA_AT: spec.layout.indexOf('eta'), DELTA_AT: spec.layout.indexOf('delta') },
+    ...{ OTHERS: spec.layout.length - 1, PARAMETER_COUNT: spec.parameters.length, CONSTANT_COUNT: values.length },
+    ...{ PIECE_COUNT: derivations.length, SEARCH_COUNT: routing.searches.length, MOST_SEGMENTS: routing.mostSegments },
+  };
+  return [
+    "// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.",
+    '',
+    ...Object.entries(counts).map(([name, count]) => `const ${name}: Int = ${count};`),
+    ...(spec.parameters.length > 0 ? parameterLines(analysis, intervals, isPortable) : fixedLines(analysis)),
+    ...functionLines(`writeConstants(${PARAMETERS}, shapes: Shapes, shape: Int): void`, [
+      ...lines,
+      ...values.map((value, place) => `${constantAt(place)} = ${value};`),
+    ]),
+    ...pieces,
+  ].join('\n');
+}

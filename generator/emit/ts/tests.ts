@@ -1,0 +1,32 @@
+import type { Analysis } from '../../analysis/analysis.js';
+import { render } from '../../common/templates.js';
+import type { Case, Suite } from '../../verify/cases.js';
+import type { Verification } from '../../verify/verify.js';
+import { markFor } from '../header.js';
+import { testSuites, valueText } from '../suites.js';
+import { stringLiteral } from '../text.js';
+
+function caseText({ kind, v, p, prox, derivative }: Case): string {
+  const fields = [`kind: '${kind}'`, `v: ${valueText(v)}`, `p: ${valueText(p)}`];
+  if (prox) fields.push(`prox: [${[prox.gamma, prox.from, prox.to].map(valueText).join(', ')}]`);
+  if (derivative) fields.push(`derivative: [${valueText(derivative.direction)}, ${valueText(derivative.image)}]`);
+  return `{ ${fields.join(', ')} }`;
+}
+
+function suiteView({ parameters, isBatch, cases }: Suite): object {
+  const values = Object.entries(parameters).map(([name, value]) => `${name}: ${valueText(value)}`);
+  return { values: values.join(', '), isBatch, cases: cases.map(caseText) };
+}
+
+export function emitTests(analysis: Analysis, verification: Verification): string {
+  const { spec } = analysis;
+  return render('ts/test.ts', {
+    mark: markFor(spec.fileName),
+    path: stringLiteral(`./${spec.name}.js`),
+    title: stringLiteral(`the ${spec.name} cone with $title`),
+    lifted: spec.lift !== 'scalar',
+    tolerances: verification.tolerances,
+    suites: testSuites(analysis, verification).map(suiteView),
+    parameters: spec.parameters.map(({ name }) => name),
+  });
+}

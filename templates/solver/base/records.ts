@@ -1,0 +1,67 @@
+// Doubles travel in records because a JavaScript engine may box one that is passed as an argument. Each record has
+// a class: an object literal shares its layout with others in the program, which can make it box them too.
+import { type Int, NO_DOUBLES, NO_INTEGERS } from './platform.js';
+
+/** `evaluate` reads the offset s from a piece's origin, and leaves f, g = f', c = f - r g and k = f'' at that r. */
+export class Jet {
+  s = NaN;
+  f = NaN;
+  g = NaN;
+  c = NaN;
+  k = NaN;
+}
+
+/**
+ * A shape is f under one choice of the parameters. A segment is a stretch r = origin + s of it, for s from `from`
+ * to `to`, on which f is one smooth piece. Shape i has its j-th segment, and its j-th constant, at j stride + i.
+ */
+export class Shapes {
+  count: Int = 0;
+  stride: Int = 0;
+  /** What the pieces need of the parameters. */
+  constants: Float64Array = NO_DOUBLES;
+  /** The ends of the domain, before any cut. */
+  lowEnd: Float64Array = NO_DOUBLES;
+  highEnd: Float64Array = NO_DOUBLES;
+  segmentCount: Int32Array = NO_INTEGERS;
+  piece: Int32Array = NO_INTEGERS;
+  origin: Float64Array = NO_DOUBLES;
+  from: Float64Array = NO_DOUBLES;
+  to: Float64Array = NO_DOUBLES;
+  /** g and c at `from`. */
+  slope: Float64Array = NO_DOUBLES;
+  intercept: Float64Array = NO_DOUBLES;
+}
+
+/** The set to project onto: K, its dual K*, or its polar -K*. */
+export const ONTO_CONE: Int = 0;
+export const ONTO_DUAL: Int = 1;
+export const ONTO_POLAR: Int = 2;
+
+/**
+ * One call, on `count` finite points of length `size`: it applies the projection's Jacobian at each point to a
+ * direction. The projection itself is that Jacobian times the point, so there `directions` is `points`.
+ */
+export class Job {
+  points: Readonly<Float64Array> = NO_DOUBLES;
+  directions: Readonly<Float64Array> = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+  count: Int = 0;
+  size: Int = 0;
+  onto: Int = 0;
+  differentiates = false;
+  /** Whether the workspace still holds the solution for this job's one point. */
+  isSolved = false;
+  /** The first point's shape, where each point has its own. */
+  firstShape: Int = 0;
+}
+
+/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
+export class ProxJob {
+  pair: Readonly<Float64Array> = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+  n: Int = 0;
+  scale = NaN;
+  /** After the division. */
+  gamma = NaN;
+}

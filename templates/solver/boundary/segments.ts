@@ -1,0 +1,111 @@
+// Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
+import { Bracket, EPSILON, FAR, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
+import { Jet, type Shapes } from '../base/records.js';
+import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from '../base/status.js';
+import { ARCS, evaluate, MOST_SEGMENTS, SINGLE, TWINS, twinOf } from '../kernel.js';
+
+/** A segment on its way into `Shapes`. */
+export class Draft {
+  shape: Int = 0;
+  piece: Int = 0;
+  origin = NaN;
+  from = NaN;
+  to = NaN;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+}
+
+/** NaN if f, g or c is undefined. */
+export function magnitudeAt(shapes: Readonly<Shapes>, draft: Draft, s: number): number {
+  const { jet } = draft;
+  jet.s = s;
+  evaluate(TWINS ? twinOf(draft.piece) : draft.piece, shapes, draft.shape, jet);
+  return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
+}
+
+export function between(bracket: Bracket, first: number, second: number): number {
+  bracket.low = Math.min(first, second);
+  bracket.high = Math.max(first, second);
+  halve(bracket);
+  return bracket.middle;
+}
+
+/** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
+function lastUsable(shapes: Readonly<Shapes>, draft: Draft, start: number, end: number): number {
+  if (magnitudeAt(shapes, draft, end) <= VAST) return end;
+  let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
+  if (end === 0 && magnitudeAt(shapes, draft, outer) <= VAST) return outer;
+  let inner = start;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const middle = between(draft.bracket, inner, outer);
+    if (middle === inner || middle === outer) break;
+    const magnitude = magnitudeAt(shapes, draft, middle);
+    if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
+    if (magnitude <= VAST) inner = middle;
+    else outer = middle;
+  }
+  const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
+  return reachedEnd || magnitudeAt(shapes, draft, inner) > 2 ** 104 ? inner : NaN;
+}
+
+/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
+function trim(shapes: Readonly<Shapes>, draft: Draft): boolean {
+  let low = draft.from;
+  let high = draft.to;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const inner = between(draft.bracket, low, high);
+    if (magnitudeAt(shapes, draft, inner) <= VAST) {
+      draft.from = lastUsable(shapes, draft, inner, draft.from);
+      draft.to = lastUsable(shapes, draft, inner, draft.to);
+      return true;
+    }
+    if (inner === low || inner === high) break;
+    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    else low = inner;
+  }
+  return false;
+}
+
+/** Adds the draft to its shape, on the right. */
+export function addSegment(shapes: Shapes, draft: Draft): Int {
+  const { shape, origin } = draft;
+  const count = shapes.segmentCount[shape]!;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
+  shapes.highEnd[shape] = origin + draft.to;
+  draft.from = Math.max(draft.from, -FAR);
+  draft.to = Math.min(draft.to, FAR);
+  if (draft.from > draft.to || (ARCS && !trim(shapes, draft))) return OK;
+  if (!(draft.from <= draft.to && magnitudeAt(shapes, draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
+  const at = count * shapes.stride + shape;
+  shapes.piece[at] = draft.piece;
+  shapes.origin[at] = origin;
+  shapes.from[at] = draft.from;
+  shapes.to[at] = draft.to;
+  shapes.slope[at] = draft.jet.g;
+  shapes.intercept[at] = draft.jet.c;
+  shapes.segmentCount[shape] = count + 1;
+  return OK;
+}
+
+export function lastSegment(shapes: Readonly<Shapes>, shape: Int): Int {
+  return SINGLE ? shape : (shapes.segmentCount[shape]! - 1) * shapes.stride + shape;
+}
+
+/** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
+export function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
+  let at = shape;
+  if (!SINGLE) {
+    for (let length = shapes.segmentCount[shape]!; length > 1; length -= length >> 1) {
+      const next = at + (length >> 1) * shapes.stride;
+      if (jet.s - shapes.origin[next]! >= shapes.from[next]!) at = next;
+    }
+  }
+  const s = jet.s - shapes.origin[at]!;
+  const from = shapes.from[at]!;
+  const to = shapes.to[at]!;
+  jet.s = Math.max(from, Math.min(s, to));
+  evaluate(shapes.piece[at]!, shapes, shape, jet);
+  return s >= from && (s <= to || (!SINGLE && at < lastSegment(shapes, shape)));
+}

@@ -1,0 +1,108 @@
+// Makes a cone's shapes: one, or one for each value of its array parameters.
+import { BLOCK } from '../base/numbers.js';
+import { doubles, type Int, integers, type Memory } from '../base/platform.js';
+import type { Shapes } from '../base/records.js';
+import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from '../base/status.js';
+import {
+  CONSTANT_COUNT,
+  FIXED_FROM,
+  FIXED_ORIGIN,
+  FIXED_PIECE,
+  FIXED_TO,
+  MOST_SEGMENTS,
+  PARAMETER_COUNT,
+  PARAMETRIC,
+  refusedParameter,
+  SEPARABLE,
+  TWINS,
+  writeConstants,
+} from '../kernel.js';
+import { Arrangement, arrange } from './arrange.js';
+import { Inspection, inspect } from './inspect.js';
+import { addSegment, Draft } from './segments.js';
+
+export class ShapeWork {
+  /** The shape at hand, and so the one that failed. */
+  shape: Int = 0;
+  readonly draft = new Draft();
+  readonly plan = new Arrangement();
+  readonly inspection = new Inspection();
+}
+
+function layOutFixed(shapes: Shapes, draft: Draft): Int {
+  let status = OK;
+  draft.shape = 0;
+  for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
+    draft.piece = FIXED_PIECE[at]!;
+    draft.origin = FIXED_ORIGIN[at]!;
+    draft.from = FIXED_FROM[at]!;
+    draft.to = FIXED_TO[at]!;
+    status = addSegment(shapes, draft);
+  }
+  return status;
+}
+
+function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
+  const { shape, plan, inspection } = work;
+  for (let at = 0; at < PARAMETER_COUNT; at++) plan.parameters[at] = values[shape * PARAMETER_COUNT + at]!;
+  const refused = refusedParameter(plan.parameters);
+  if (refused >= 0) return BAD_PARAMETER + refused;
+  writeConstants(plan.parameters, shapes, shape);
+  plan.draft.shape = shape;
+  const status = arrange(shapes, plan);
+  if (status !== OK) return status;
+  inspection.shape = shape;
+  // A long array has time for a few probes of each shape.
+  inspection.spacing = shapes.count > 10000 ? 70001.3 : TWINS && shapes.count === 1 ? 1.9 : 13.7;
+  return shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : NOT_COMPUTABLE;
+}
+
+/** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
+function repeatShape(shapes: Shapes): void {
+  const { stride } = shapes;
+  for (let at = 0; at < CONSTANT_COUNT * stride; at++) shapes.constants[at] = shapes.constants[at - (at % stride)]!;
+  for (let at = 0; at < stride; at++) shapes.segmentCount[at] = shapes.segmentCount[0]!;
+  for (let at = 0; at < MOST_SEGMENTS * stride; at++) {
+    const first = at - (at % stride);
+    shapes.piece[at] = shapes.piece[first]!;
+    shapes.origin[at] = shapes.origin[first]!;
+    shapes.from[at] = shapes.from[first]!;
+    shapes.to[at] = shapes.to[first]!;
+    shapes.slope[at] = shapes.slope[first]!;
+    shapes.intercept[at] = shapes.intercept[first]!;
+  }
+}
+
+/** `values` has the parameters of each of `count` shapes in turn. */
+export function makeShapes(
+  shapes: Shapes,
+  values: Readonly<Float64Array>,
+  count: Int,
+  memory: Memory,
+  work: ShapeWork,
+): Int {
+  const stride = SEPARABLE && count === 1 ? BLOCK : count;
+  shapes.count = count;
+  shapes.stride = stride;
+  shapes.constants = doubles(memory, CONSTANT_COUNT * stride);
+  shapes.lowEnd = doubles(memory, count);
+  shapes.highEnd = doubles(memory, count);
+  shapes.segmentCount = integers(memory, stride);
+  shapes.piece = integers(memory, MOST_SEGMENTS * stride);
+  shapes.origin = doubles(memory, MOST_SEGMENTS * stride);
+  shapes.from = doubles(memory, MOST_SEGMENTS * stride);
+  shapes.to = doubles(memory, MOST_SEGMENTS * stride);
+  shapes.slope = doubles(memory, MOST_SEGMENTS * stride);
+  shapes.intercept = doubles(memory, MOST_SEGMENTS * stride);
+  if (memory.failed) return NO_MEMORY;
+  for (let shape = 0; shape < count; shape++) {
+    work.shape = shape;
+    shapes.lowEnd[shape] = Infinity;
+    shapes.segmentCount[shape] = 0;
+    const status = PARAMETRIC ? layOutChosen(shapes, values, work) : layOutFixed(shapes, work.draft);
+    if (status !== OK) return status;
+    if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
+  }
+  if (SEPARABLE && count === 1) repeatShape(shapes);
+  return OK;
+}

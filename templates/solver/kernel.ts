@@ -1,0 +1,110 @@
+// What the generator writes for each spec, here for f(x) = w x² / 2, so that the solver beside it type-checks.
+// No module contains this file. The flags are folded away, with the code that they rule out.
+import type { Int } from './base/platform.js';
+import type { Jet, Shapes } from './base/records.js';
+
+/** f(-x) = f(x), so the segments cover x >= 0 only. */
+export const EVEN: boolean = true;
+/** Some piece of f is curved. */
+export const ARCS: boolean = true;
+/** f is a multiple of |x|. */
+export const WEDGE: boolean = false;
+/** No shape has more than one segment. */
+export const SINGLE: boolean = true;
+/** `closedProx` serves every piece. */
+export const CLOSED_PROX: boolean = true;
+/** The spec has parameters; some joints have to be searched for; some pieces have a twin in extended precision. */
+export const PARAMETRIC: boolean = true;
+export const SEARCHES: boolean = false;
+export const TWINS: boolean = false;
+export const DECLARES_CONJUGATE: boolean = false;
+/** The lift. A matrix cone is separable too, in its eigenvalues or its singular values. */
+export const RADIAL: boolean = false;
+export const SEPARABLE: boolean = false;
+export const MATRIX: boolean = false;
+export const SINGULAR: boolean = false;
+/** The layout has these blocks. */
+export const HAS_ETA: boolean = true;
+export const HAS_DELTA: boolean = true;
+/** Guides are filled where they are first used, and not when the cone is made. */
+export const LAZY: boolean = true;
+
+/** The place of each block in a point whose x is one number, and how many blocks there are besides x. */
+export const X_AT: Int = 0;
+export const ETA_AT: Int = 1;
+export const DELTA_AT: Int = 2;
+export const OTHERS: Int = 2;
+
+export const PARAMETER_COUNT: Int = 1;
+export const CONSTANT_COUNT: Int = 1;
+export const PIECE_COUNT: Int = 1;
+export const JOINT_COUNT: Int = 1;
+export const SEARCH_COUNT: Int = 0;
+export const MOST_SEGMENTS: Int = 1;
+
+/** The segments of an f without parameters. */
+export const FIXED_PIECE: readonly Int[] = [0];
+export const FIXED_ORIGIN: readonly number[] = [0];
+export const FIXED_FROM: readonly number[] = [0];
+export const FIXED_TO: readonly number[] = [Infinity];
+
+export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  jet.k = shapes.constants[shape]!;
+  jet.g = jet.k * jet.s;
+  jet.f = 0.5 * jet.g * jet.s;
+  jet.c = -jet.f;
+}
+
+/** The s that solves nu r + mu g = x on a piece, if the piece reaches that far. */
+export function closedProx(
+  _piece: Int,
+  shapes: Readonly<Shapes>,
+  shape: Int,
+  x: number,
+  nu: number,
+  mu: number,
+): number {
+  return x / (nu + mu * shapes.constants[shape]!);
+}
+
+export function declaredConjugate(u: number, shapes: Readonly<Shapes>, shape: Int): number {
+  return (0.5 * u * u) / shapes.constants[shape]!;
+}
+
+/** The piece in extended precision, or itself if it needs none. */
+export function twinOf(piece: Int): Int {
+  return piece;
+}
+
+/** 2i if parameter i is outside its range, 2i + 1 if the build found the cone wrong for its value, and else -1. */
+export function refusedParameter(parameters: Readonly<Float64Array>): Int {
+  return parameters[0]! > 0 ? -1 : 0;
+}
+
+export function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shape: Int): void {
+  shapes.constants[shape] = parameters[0]!;
+}
+
+/** Every x at which the piece may change, in any order, and NaN where there is no such x. */
+export function writeJoints(_parameters: Readonly<Float64Array>, joints: Float64Array): void {
+  joints[0] = 0;
+}
+
+/** The piece at x; -1 outside the domain, and -2 on a route through the formula that the build never took. */
+export function pieceAt(x: number, _parameters: Readonly<Float64Array>): Int {
+  return x > 0 ? 0 : -1;
+}
+
+export function originOf(_piece: Int, _parameters: Readonly<Float64Array>): number {
+  return 0;
+}
+
+/** f as the spec writes it; not finite outside the domain. */
+export function writtenAt(x: number, parameters: Readonly<Float64Array>): number {
+  return 0.5 * parameters[0]! * x * x;
+}
+
+/** Test 2i changes sign at the joints of the i-th search, and test 2i + 1 is its derivative. */
+export function testAt(_test: Int, x: number, _parameters: Readonly<Float64Array>): number {
+  return x;
+}

@@ -1,0 +1,36 @@
+import { type Int, Memory } from '../base/platform.js';
+import { Shapes } from '../base/records.js';
+import { NO_ARRAYS, OK } from '../base/status.js';
+import { makeShapes, ShapeWork } from '../boundary/shapes.js';
+import { LAZY, MATRIX, SEPARABLE, WEDGE } from '../kernel.js';
+import { Guide, SurveyWork, surveyAll } from '../triple/guide.js';
+import { buildTable, INNER_KNOTS, TableWork } from '../triple/table.js';
+
+/** Made once, and then only read. */
+export class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  readonly guide = new Guide();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+  /** Of a singular-value cone's matrices; 0 if they are square. */
+  rows: Int = 0;
+}
+
+export class SetupWork {
+  readonly shapeWork = new ShapeWork();
+  readonly tableWork = new TableWork();
+  readonly surveyWork = new SurveyWork();
+}
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
+export function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
+  if (MATRIX && cone.arrayLength > 0) return NO_ARRAYS;
+  const count = Math.max(cone.arrayLength, 1);
+  const status = makeShapes(cone.shapes, values, count, cone.memory, work.shapeWork);
+  if (!SEPARABLE && !WEDGE && status === OK && count === 1) {
+    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, work.tableWork);
+    if (!LAZY) surveyAll(cone.shapes, cone.guide, work.surveyWork);
+  }
+  return status;
+}

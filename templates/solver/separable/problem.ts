@@ -1,0 +1,78 @@
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them.
+import { BLOCK, Total } from '../base/numbers.js';
+import { type Int, NO_DOUBLES, NO_INTEGERS } from '../base/platform.js';
+import { Line } from '../line/line.js';
+
+/** nu or mu. Below its floor it is zero for every purpose. */
+export class Unknown {
+  value = NaN;
+  floor = NaN;
+  /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
+  swept = NaN;
+  gap = NaN;
+  slope = NaN;
+  /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
+  next = NaN;
+  fall = NaN;
+  /** The state of a search for this unknown alone. */
+  low = NaN;
+  high = NaN;
+  lastStep = NaN;
+}
+
+/** For each entry of x. An even f's are mirrored to x >= 0. */
+export class Entries {
+  x: Float64Array = NO_DOUBLES;
+  segment: Int32Array = NO_INTEGERS;
+  s: Float64Array = NO_DOUBLES;
+  /** The result y = nu r, and its derivatives in x, in nu and in -mu. */
+  y: Float64Array = NO_DOUBLES;
+  byX: Float64Array = NO_DOUBLES;
+  byNu: Float64Array = NO_DOUBLES;
+  byMu: Float64Array = NO_DOUBLES;
+}
+
+/** The roots of a block of entries. `free` is nu / (nu + mu k), and `held` is the rest of 1. */
+export class Roots {
+  readonly r = new Float64Array(BLOCK);
+  readonly f = new Float64Array(BLOCK);
+  readonly g = new Float64Array(BLOCK);
+  readonly c = new Float64Array(BLOCK);
+  readonly k = new Float64Array(BLOCK);
+  readonly free = new Float64Array(BLOCK);
+  readonly held = new Float64Array(BLOCK);
+  readonly isLoose = new Int32Array(BLOCK);
+}
+
+/** One point's problem, scaled to a moderate size. */
+export class Problem {
+  status: Int = 0;
+  n: Int = 0;
+  eta = NaN;
+  delta = NaN;
+  size = NaN;
+  /** What the point was divided by. */
+  scale = NaN;
+  isInside = false;
+  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  precision = NaN;
+  isWarm = false;
+  readonly nu = new Unknown();
+  readonly mu = new Unknown();
+  /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
+  cross = NaN;
+  /** nu Σ f and mu Σ c. */
+  readonly heights = new Total();
+  readonly intercepts = new Total();
+  readonly entries = new Entries();
+  readonly roots = new Roots();
+  readonly line = new Line();
+}
+
+/** Whether an unknown rests on its floor because its equation would take it lower still. */
+export function rests(unknown: Readonly<Unknown>): boolean {
+  return unknown.value === unknown.floor && unknown.gap >= 0;
+}

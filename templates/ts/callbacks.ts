@@ -1,0 +1,132 @@
+import { measureNorm, Norm } from '../solver/base/norm.js';
+import { EPSILON, largest, scaleOf } from '../solver/base/numbers.js';
+import type { Jet, Shapes } from '../solver/base/records.js';
+import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
+import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate, MATRIX, RADIAL } from '../solver/kernel.js';
+import type { Instance } from '../solver/lifts/cone.js';
+import { Line, solveLine } from '../solver/line/line.js';
+import { requireOk } from './checks.js';
+import { mapSpectrum, spectrumOf } from './matrices.js';
+
+/** f as `cone-gen/perspective` takes it. Each callback takes x alone, without eta and delta. */
+export interface Callbacks {
+  /** f(x); Infinity outside the domain. */
+  value(x: Float64Array): number;
+  /** The p that minimises gamma f(p) + ‖p - x‖² / 2. */
+  prox(x: Float64Array, gamma: number): Float64Array;
+  /** f*(u), the supremum of u·x - f(x). */
+  conjugate(u: Float64Array): number;
+  /** The limit of f(y + t x) / t for large t, from any y in the domain. */
+  recession(x: Float64Array): number;
+  /** The nearest point of the closure of f's domain. */
+  projectDomain(x: Float64Array): Float64Array;
+  /** The same for the domain of f*. */
+  projectConjugateDomain(u: Float64Array): Float64Array;
+  /** The prox of gamma f*. Without it Moreau's identity is used, which loses digits close to the cone. */
+  proxConjugate?(u: Float64Array, gamma: number): Float64Array;
+}
+
+const clamp = (value: number, from: number, to: number): number => Math.max(from, Math.min(value, to));
+
+/** A vector projected onto a ball may round to just outside it. */
+function within(value: number, [from, to]: [number, number], phi: (inside: number) => number): number {
+  const inside = clamp(value, from, to);
+  return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
+}
+
+function euclideanNorm(x: Float64Array): number {
+  const norm = new Norm();
+  norm.factor = 1 / scaleOf(largest(x, 0, x.length));
+  measureNorm(x, 0, x.length, norm);
+  return norm.value / norm.factor;
+}
+
+function evaluateIn(shapes: Shapes, shape: number, segment: number, s: number, jet: Jet): void {
+  jet.s = s;
+  evaluate(shapes.piece[segment]!, shapes, shape, jet);
+}
+
+/** The callbacks of one shape's function of one number. */
+function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+  const { jet } = line;
+  const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
+  const domain: [number, number] = [EVEN ? -highEnd : lowEnd, highEnd];
+  const height = (r: number): number => {
+    jet.s = r;
+    if (evaluateAt(shapes, shape, jet)) return jet.f;
+    // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shapes, shape),
+    ];
+    evaluateIn(shapes, shape, segment, r - shapes.origin[segment]!, jet);
+    // At a pole the sign of a zero decides the sign of the infinity.
+    return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+  };
+  /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+  const farSlope = (side: number): number => {
+    const segment = side < 0 ? shape : lastSegment(shapes, shape);
+    evaluateIn(shapes, shape, segment, side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
+    const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
+    if (Number.isFinite(side < 0 ? lowEnd : highEnd) || !settles) return side * Infinity;
+    return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+  };
+  const slopes: [number, number] = [EVEN ? -farSlope(1) : farSlope(-1), farSlope(1)];
+  /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
+  const solve = (x: number, eta: number, mu: number): number => {
+    Object.assign(line, { shape, x: EVEN ? Math.abs(x) : x, eta, mu, pull: 0 });
+    requireOk(solveLine(shapes, line));
+    return EVEN ? Math.sign(x) : 1;
+  };
+  const conjugate = (u: number): number => {
+    if (DECLARES_CONJUGATE) {
+      const declared = declaredConjugate(EVEN ? Math.abs(u) : u, shapes, shape);
+      if (!Number.isNaN(declared)) return declared;
+    }
+    solve(u, 0, 1);
+    return -jet.c;
+  };
+  return {
+    value: (x: number) => within(x, domain, (r) => height(EVEN ? Math.abs(r) : r)),
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
+    conjugate: (u: number) => within(u, slopes, conjugate),
+    recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
+    projectDomain: (x: number) => clamp(x, ...domain),
+    projectConjugateDomain: (u: number) => clamp(u, ...slopes),
+  };
+}
+
+export function callbacksOf(cone: Instance): Callbacks {
+  const line = new Line();
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const partAt = (index: number, length: number): (typeof parts)[number] => {
+    if (cone.arrayLength > 0 && cone.arrayLength !== length) {
+      throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
+    }
+    return parts[index % parts.length]!;
+  };
+  const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
+    const values = RADIAL ? Float64Array.of(euclideanNorm(x)) : MATRIX ? spectrumOf(cone, x) : x;
+    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+  };
+  const map =
+    (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') =>
+    (x: Float64Array, gamma = 1): Float64Array => {
+      const each = (values: Float64Array): Float64Array =>
+        values.map((value, index) => partAt(index, values.length)[name](value, gamma));
+      if (!RADIAL) return MATRIX ? mapSpectrum(cone, x, each) : each(x);
+      const norm = euclideanNorm(x);
+      const shrink = norm === 0 ? 0 : each(Float64Array.of(norm))[0]! / norm;
+      return x.map((value) => shrink * value);
+    };
+  return {
+    value: total('value'),
+    conjugate: total('conjugate'),
+    recession: total('recession'),
+    prox: map('prox'),
+    proxConjugate: map('proxConjugate'),
+    projectDomain: map('projectDomain'),
+    projectConjugateDomain: map('projectConjugateDomain'),
+  };
+}

@@ -1,0 +1,41 @@
+// The checks of a caller's arguments, and their messages.
+import { failureOf, NOT_CONVERGED, NOT_DECOMPOSED, OK } from '../solver/base/status.js';
+
+export function requireOk(status: number): void {
+  if (status === OK) return;
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
+}
+
+/** A quick test for long arrays: a finite sum has only finite terms. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let [first, second, index] = [0, 0, 0];
+  for (; index + 7 < values.length; index += 8) {
+    first += values[index]! + values[index + 1]! + (values[index + 2]! + values[index + 3]!);
+    second += values[index + 4]! + values[index + 5]! + (values[index + 6]! + values[index + 7]!);
+  }
+  for (; index < values.length; index++) first += values[index]!;
+  return Number.isFinite(first + second);
+}
+
+export function requireFinite(values: ArrayLike<number>, name: string): void {
+  if (values instanceof Float64Array && hasFiniteSum(values)) return;
+  for (let index = 0; index < values.length; index++) {
+    if (!Number.isFinite(values[index])) {
+      throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
+    }
+  }
+}
+
+export function requireLength(values: ArrayLike<number>, length: number, name: string): void {
+  if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
+}
+
+export function requireGamma(gamma: number): void {
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+}
+
+export function requireTolerance(tolerance: number): void {
+  if (Number.isFinite(tolerance) && tolerance >= 0) return;
+  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+}
