@@ -6,7 +6,7 @@
  *     K = { (delta, x) : Σ f(x_i) <= delta }
  *     f(x) = abs(x)
  *
- * Worst error against high-precision answers: 4e-16 ‖v‖.
+ * Worst error against high-precision answers: 3e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -249,6 +249,8 @@ class Job {
   isSolved = false;
 }
 
+const theJob = new Job();
+
 /** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
 class ProxJob {
   pair: Readonly<Float64Array> = NO_DOUBLES;
@@ -258,6 +260,8 @@ class ProxJob {
   /** After the division. */
   gamma = NaN;
 }
+
+const theProxJob = new ProxJob();
 
 // ---- base/status ----
 
@@ -326,32 +330,34 @@ class Draft {
   readonly jet = new Jet();
 }
 
+const theDraft = new Draft();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(s: number): number {
+  const { jet } = theDraft;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theDraft;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
+  shapes.highEnd[shape] = origin + theDraft.to;
+  theDraft.from = Math.max(theDraft.from, -FAR);
+  theDraft.to = Math.min(theDraft.to, FAR);
+  if (theDraft.from > theDraft.to) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = theDraft.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = theDraft.from;
+  shapes.to[at] = theDraft.to;
+  shapes.slope[at] = theDraft.jet.g;
+  shapes.intercept[at] = theDraft.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -378,41 +384,26 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
-  readonly draft = new Draft();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  draft.shape = 0;
+  theDraft.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    theDraft.piece = FIXED_PIECE[at]!;
+    theDraft.origin = FIXED_ORIGIN[at]!;
+    theDraft.from = FIXED_FROM[at]!;
+    theDraft.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
-/** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
-function repeatShape(shapes: Shapes): void {
-  const { stride } = shapes;
-  for (let at = 0; at < CONSTANT_COUNT * stride; at++) shapes.constants[at] = shapes.constants[at - (at % stride)]!;
-  for (let at = 0; at < stride; at++) shapes.segmentCount[at] = shapes.segmentCount[0]!;
-  for (let at = 0; at < MOST_SEGMENTS * stride; at++) {
-    const first = at - (at % stride);
-    shapes.piece[at] = shapes.piece[first]!;
-    shapes.origin[at] = shapes.origin[first]!;
-    shapes.from[at] = shapes.from[first]!;
-    shapes.to[at] = shapes.to[first]!;
-    shapes.slope[at] = shapes.slope[first]!;
-    shapes.intercept[at] = shapes.intercept[first]!;
-  }
-}
-
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
-  const stride = count === 1 ? BLOCK : count;
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+  const stride = count;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -427,33 +418,14 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.draft);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
-  if (count === 1) repeatShape(shapes);
   return OK;
-}
-
-// ---- boundary/layout ----
-
-// Points and the places of their blocks.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(): number {
-  return 0;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
 }
 
 // ---- lifts/cone ----
@@ -466,14 +438,10 @@ class Instance {
   arrayLength: Int = 0;
 }
 
-class SetupWork {
-  readonly shapeWork = new ShapeWork();
-}
-
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  const status = makeShapes(cone.shapes, count, cone.memory);
   return status;
 }
 
@@ -554,6 +522,38 @@ function isBeyondCut(line: Readonly<Line>): boolean {
   return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- boundary/layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(): number {
+  return 0;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(): number {
+  return Number(theJob.onto !== ONTO_CONE);
+}
+
+function flipOf(): number {
+  return theJob.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(x: number): number {
+  return 1 - 2 * Number(x < 0);
+}
+
 // ---- base/norm ----
 
 /** The Euclidean norm of some values, each times `factor`. */
@@ -563,9 +563,11 @@ class Norm {
   readonly squares = new Total();
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
   clear(squares);
   for (let first = 0; first < n; first += BLOCK >> 1) {
     const count = Math.min(BLOCK >> 1, n - first);
@@ -576,7 +578,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     }
     add(squares, sum);
   }
-  norm.value = Math.sqrt(squares.sum);
+  theNorm.value = Math.sqrt(squares.sum);
 }
 
 // ---- separable/problem ----
@@ -615,6 +617,8 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
+const theEntries = new Entries();
+
 /** One point's problem, scaled to a moderate size. */
 class Problem {
   status: Int = 0;
@@ -625,9 +629,10 @@ class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  /** For how many entries each one stands, while only the first few are solved. */
+  weight = NaN;
+  /** How closely a sweep solves each entry. */
   precision = NaN;
-  isWarm = false;
   readonly nu = new Unknown();
   readonly mu = new Unknown();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
@@ -635,82 +640,113 @@ class Problem {
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = new Entries();
+  readonly entries = theEntries;
   readonly line = new Line();
 }
+
+const theProblem = new Problem();
 
 /** Whether an unknown rests on its floor because its equation would take it lower still. */
 function rests(unknown: Readonly<Unknown>): boolean {
   return unknown.value === unknown.floor && unknown.gap >= 0;
 }
 
-// ---- separable/sweep ----
-
-// One pass over the entries at a given nu and mu, a block at a time.
-
-/** The shape of a block's first entry. One shape for all is stored a block's length of times. */
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
 function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
   return shapes.count > 1 ? first : 0;
 }
 
-/** All of the above for an f without arcs, whose y is x - mu g, kept between nu times the segment's ends. */
-function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
-  const base = shapeOfBlock(shapes, first);
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
+// ---- separable/faces ----
+
+// The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
+
+/** Adds a block's terms to the two equations. */
+function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
   let heights = 0;
   const intercepts = 0;
   const nuSlope = 0;
   let muSlope = 0;
   const cross = 0;
   for (let lane = 0; lane < count; lane++) {
-    const segment = base + lane;
+    const segment = 0;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const g = shapes.slope[segment]!;
-    const c = 0;
     const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved > nu * to);
     const free = 1 - below - above;
-    const end = below * from + above * to;
-    const y = free * moved + nu * end;
-    entries.y[first + lane] = y;
-    entries.byX[first + lane] = free;
-    entries.byNu[first + lane] = end;
-    entries.byMu[first + lane] = free * g;
-    heights += g * y + nu * c;
+    heights += free * g * moved;
     muSlope += free * g * g;
   }
-  add(problem.heights, heights);
-  add(problem.intercepts, intercepts);
-  problem.nu.slope += nuSlope;
-  problem.mu.slope += muSlope;
-  problem.cross += cross;
+  add(theProblem.heights, heights);
+  add(theProblem.intercepts, intercepts);
+  theProblem.nu.slope += nuSlope;
+  theProblem.mu.slope += muSlope;
+  theProblem.cross += cross;
 }
 
+/** Stores a block's results, which the sums do not need. */
+function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  for (let lane = 0; lane < count; lane++) {
+    const segment = 0;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const g = shapes.slope[segment]!;
+    const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
+    const below = Number(moved < nu * from);
+    const above = Number(moved > nu * to);
+    const end = below * from + above * to;
+    const free = 1 - below - above;
+    entries.y[first + lane] = free * moved + nu * end;
+    if (differentiates) {
+      entries.byX[first + lane] = free;
+      entries.byNu[first + lane] = end;
+      entries.byMu[first + lane] = free * g;
+    }
+  }
+}
+
+// ---- separable/sweep ----
+
+// One pass over the entries at a given nu and mu, a block at a time.
+
 /** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
-function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, line } = problem;
+function sweep(shapes: Readonly<Shapes>): void {
+  const { nu, mu, line, weight } = theProblem;
   line.eta = nu.value;
   line.mu = mu.value;
   line.pull = 0;
-  line.precision = problem.precision;
-  clear(problem.heights);
-  clear(problem.intercepts);
-  nu.slope = 1;
-  mu.slope = 1;
-  problem.cross = 0;
-  for (let first = 0; first < problem.n; first += BLOCK) {
-    const count = Math.min(BLOCK, problem.n - first);
-    sumFaces(shapes, problem, first, count);
+  line.precision = theProblem.precision;
+  clear(theProblem.heights);
+  clear(theProblem.intercepts);
+  nu.slope = 0;
+  mu.slope = 0;
+  theProblem.cross = 0;
+  for (let first = 0; first < theProblem.n; first += BLOCK) {
+    const count = Math.min(BLOCK, theProblem.n - first);
+    sumFaces(shapes, first, count);
   }
-  problem.isWarm = true;
   nu.swept = nu.value;
   mu.swept = mu.value;
   nu.gap = 0;
-  mu.gap = mu.value + problem.delta - problem.heights.sum;
+  mu.gap = mu.value + theProblem.delta - weight * theProblem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = 1 + weight * mu.slope;
+  theProblem.cross *= weight;
+}
+
+/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  for (let first = 0; first < theProblem.n; first += BLOCK) {
+    storeFaces(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
+  }
 }
 
 // ---- separable/saddle ----
@@ -718,8 +754,8 @@ function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that it happens in a row. */
-const FIRST_FALL = 0.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
 
 function beginSearch(unknown: Unknown): void {
   unknown.low = 0;
@@ -754,29 +790,29 @@ function advance(unknown: Unknown, gap: number, slope: number, size: number): bo
 }
 
 /** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
-function solveNu(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu } = problem;
-  problem.precision = EXACT;
+function solveNu(shapes: Readonly<Shapes>): void {
+  const { nu } = theProblem;
+  theProblem.precision = EXACT;
   beginSearch(nu);
   for (let count = 0; count < MAX_STEPS; count++) {
-    sweep(shapes, problem);
-    if (!advance(nu, nu.gap, nu.slope, problem.size)) return;
+    sweep(shapes);
+    if (!advance(nu, nu.gap, nu.slope, theProblem.size)) return;
   }
-  problem.status = NOT_CONVERGED;
+  theProblem.status = NOT_CONVERGED;
 }
 
 /** The paper's nested monotone solves: slower than Newton's method on the pair, but they always converge. */
-function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, size } = problem;
+function solveNested(shapes: Readonly<Shapes>): void {
+  const { nu, mu, size } = theProblem;
   beginSearch(mu);
   for (let count = 0; count < MAX_STEPS; count++) {
-    solveNu(shapes, problem);
-    const coupling = rests(nu) ? 0 : problem.cross / nu.slope;
+    solveNu(shapes);
+    const coupling = rests(nu) ? 0 : theProblem.cross / nu.slope;
     // What is left of the first residual counts only if nu stopped at the limit of its precision.
     const leftOver = Math.abs(nu.gap) <= EPSILON * size ? 0 : nu.gap;
-    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * problem.cross, size)) return;
+    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * theProblem.cross, size)) return;
   }
-  problem.status = NOT_CONVERGED;
+  theProblem.status = NOT_CONVERGED;
 }
 
 function lowestNext(unknown: Readonly<Unknown>): number {
@@ -784,8 +820,8 @@ function lowestNext(unknown: Readonly<Unknown>): number {
 }
 
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(problem: Problem): void {
-  const { nu, mu, cross } = problem;
+function propose(): void {
+  const { nu, mu, cross } = theProblem;
   const share = 1 / (nu.slope * mu.slope + cross * cross);
   nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
   mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
@@ -809,50 +845,62 @@ function accept(unknown: Unknown): void {
 }
 
 /** Newton's method on the pair; false if it does not get down to rounding. */
-function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { nu, mu } = problem;
-  const rounding = EPSILON * problem.size;
-  const spread = Math.sqrt(problem.n);
+function solvePair(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
+  const rounding = EPSILON * theProblem.size;
+  const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    problem.precision = EXACT;
-    sweep(shapes, problem);
-    const isExact = problem.precision === EXACT;
+    theProblem.precision = EXACT;
+    sweep(shapes);
+    const isExact = theProblem.precision === EXACT;
     const error = (rests(nu) ? 0 : Math.abs(nu.gap)) + (rests(mu) ? 0 : Math.abs(mu.gap));
     if (isExact && error <= Math.min(4 + spread, 32) * rounding) return true;
-    propose(problem);
+    propose();
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
+    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
     accept(nu);
     accept(mu);
+    if (theProblem.weight > 1 && change < 0.1) return true;
   }
   return false;
 }
 
-/** Solves for nu and mu from their present values, and leaves each entry's result. */
-function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
-  if (!solvePair(shapes, problem)) solveNested(shapes, problem);
+/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
+function solveSaddle(shapes: Readonly<Shapes>): void {
+  const { n } = theProblem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < 12) continue;
+    theProblem.n = n >> shift;
+    theProblem.weight = n / theProblem.n;
+    solvePair(shapes);
+    theProblem.n = n;
+    theProblem.weight = 1;
+  }
+  if (!solvePair(shapes)) solveNested(shapes);
 }
 
 // ---- lifts/separable ----
 
 // The lift `separable`: f(x) = Σ phi(x_i).
 
-function reserveEntries(entries: Entries, n: Int): void {
-  entries.x = doubles(n);
-  entries.y = doubles(n);
-  entries.byX = doubles(n);
-  entries.byNu = doubles(n);
-  entries.byMu = doubles(n);
+function reserveEntries(n: Int): void {
+  theEntries.x = doubles(n);
+  theEntries.y = doubles(n);
+  theEntries.byX = doubles(n);
+  theEntries.byNu = doubles(n);
+  theEntries.byMu = doubles(n);
 }
 
 /** Copies x, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = problem;
-  let squares = problem.eta * problem.eta + problem.delta * problem.delta;
+function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = theProblem;
+  let squares = theProblem.eta * theProblem.eta + theProblem.delta * theProblem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -861,35 +909,35 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
       squares += x * x;
     }
   }
-  problem.size = Math.sqrt(squares);
-  problem.isWarm = false;
+  theProblem.size = Math.sqrt(squares);
+  theProblem.weight = 1;
 }
 
-function setFloors(problem: Problem): void {
-  problem.nu.floor = problem.size * 2 ** -120;
-  problem.mu.floor = problem.size * 2 ** -300;
+function setFloors(): void {
+  theProblem.nu.floor = theProblem.size * 2 ** -120;
+  theProblem.mu.floor = theProblem.size * 2 ** -300;
 }
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, size } = problem;
-  problem.isInside = size === 0;
-  if (problem.isInside) return;
-  setFloors(problem);
+function solveLoaded(shapes: Readonly<Shapes>): void {
+  const { nu, mu, size } = theProblem;
+  theProblem.isInside = size === 0;
+  if (theProblem.isInside) return;
+  setFloors();
   nu.value = size;
   mu.value = mu.floor;
-  solveSaddle(shapes, problem);
+  solveSaddle(shapes);
 }
 
 /**
  * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
  * there. It is found by moving such entries a little.
  */
-function movesOffZero(problem: Problem): boolean {
-  const { entries } = problem;
-  const least = problem.size * 2 ** -44;
+function movesOffZero(): boolean {
+  const { entries } = theProblem;
+  const least = theProblem.size * 2 ** -44;
   let hasMoved = false;
-  for (let index = 0; index < problem.n && problem.nu.value < least; index++) {
+  for (let index = 0; index < theProblem.n && theProblem.nu.value < least; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     hasMoved = true;
@@ -904,49 +952,45 @@ function stepsBack(unknown: Unknown, size: number): Int {
   return 1;
 }
 
-function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, problem: Problem): void {
-  const { points } = job;
-  const n = job.size - OTHERS;
-  problem.n = n;
-  problem.scale = 1;
+function solveAt(shapes: Readonly<Shapes>, start: Int): void {
+  const { points } = theJob;
+  const n = theJob.size - OTHERS;
+  theProblem.n = n;
+  theProblem.scale = 1;
   for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = (job.onto === ONTO_DUAL ? -1 : 1) / problem.scale;
-    problem.eta = factor * etaOf();
-    problem.delta = factor * deltaOf(points, start, n);
-    loadEntries(problem, points, start + X_AT, factor);
-    if (attempt > 0 || (problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
-    problem.scale = scaleOf(largest(points, start, start + job.size));
+    const factor = flipOf() / theProblem.scale;
+    theProblem.eta = factor * etaOf();
+    theProblem.delta = factor * deltaOf(points, start, n);
+    loadEntries(points, start + X_AT, factor);
+    if (attempt > 0 || (theProblem.size > 2 ** -60 && theProblem.size < 2 ** 60)) break;
+    theProblem.scale = scaleOf(largest(points, start, start + theJob.size));
   }
-  solveLoaded(shapes, problem);
-  if (!job.differentiates || problem.isInside) return;
-  if (movesOffZero(problem)) solveLoaded(shapes, problem);
-  if (problem.isInside) return;
-  const steps = stepsBack(problem.nu, problem.size) + stepsBack(problem.mu, problem.size);
+  solveLoaded(shapes);
+  if (!theJob.differentiates || theProblem.isInside) return;
+  if (movesOffZero()) solveLoaded(shapes);
+  if (theProblem.isInside) return;
+  const steps = stepsBack(theProblem.nu, theProblem.size) + stepsBack(theProblem.mu, theProblem.size);
   // The curvatures are still those from before each root's last step.
-  if (steps + Number(false) > 0) sweep(shapes, problem);
+  if (steps + Number(false) > 0) sweep(shapes);
 }
 
-/** -1 where `loadEntries` mirrored this value of x, and else 1. */
-function sideOfEntry(job: Readonly<Job>, value: number): number {
-  return 1 - 2 * Number((job.onto === ONTO_DUAL ? -value : value) < 0);
-}
-
-/** Writes the projection. By Moreau's decomposition the polar part is v - p, and the dual one is minus that of -v. */
-function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
-  const { points, out } = job;
-  const { entries, n, isInside } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  const scale = (job.onto === ONTO_DUAL ? -1 : 1) * (1 - 2 * keep) * problem.scale;
+function writeProjection(start: Int): void {
+  const { points, out } = theJob;
+  const { entries, n, isInside } = theProblem;
+  const keep = keepOf();
+  const flip = flipOf();
+  const scale = flip * (1 - 2 * keep) * theProblem.scale;
   // What the floors leave of an exact zero is dropped.
-  const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
+  const dust = isInside ? 0 : theProblem.nu.floor * 2 ** 40;
   const results = isInside ? entries.x : entries.y;
+  const at = start + X_AT;
   for (let lane = 0; lane < n; lane++) {
-    const value = points[start + X_AT + lane]!;
-    const y = results[lane]! * Number(Math.abs(results[lane]!) >= dust);
-    out[start + X_AT + lane] = sideOfEntry(job, value) * (y - keep * entries.x[lane]!) * scale + 0;
+    const value = points[at + lane]!;
+    const y = results[lane]!;
+    out[at + lane] = sideOf(flip * value) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
   }
-  const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
-  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * problem.delta + mu) * scale + 0;
+  const mu = isInside || theProblem.mu.value < dust ? 0 : theProblem.mu.value;
+  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * theProblem.delta + mu) * scale + 0;
 }
 
 /** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
@@ -955,70 +999,73 @@ function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: numb
 }
 
 /** Differentiates the two equations implicitly. */
-function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
-  const { points, directions, out } = job;
-  const { entries, n, nu, mu } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  if (problem.isInside) {
-    for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
+function writeProduct(start: Int): void {
+  const { points, directions, out } = theJob;
+  const { entries, n, nu, mu } = theProblem;
+  const keep = keepOf();
+  if (theProblem.isInside) {
+    for (let index = start; index < start + theJob.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
     return;
   }
-  const scale = scaleOf(largest(directions, start, start + job.size));
+  const scale = scaleOf(largest(directions, start, start + theJob.size));
   const factor = 1 / scale;
+  const flip = flipOf();
   const etaMove = etaOf() * factor;
   const deltaMove = deltaOf(directions, start, n) * factor;
   let nuLoad = etaMove;
   let muLoad = deltaMove;
   for (let index = 0; index < n; index++) {
-    const move = sideOfEntry(job, points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
+    const move = sideOf(flip * points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
   const nuMoves = false;
-  const muMoves = moves(mu, nu, problem.cross);
-  const cross = nuMoves && muMoves ? problem.cross : 0;
+  const muMoves = moves(mu, nu, theProblem.cross);
+  const cross = nuMoves && muMoves ? theProblem.cross : 0;
   const determinant = nu.slope * mu.slope + cross * cross;
   const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;
   const muMove = muMoves ? (cross * nuLoad - nu.slope * muLoad) / determinant : 0;
   const back = (1 - 2 * keep) * scale;
   for (let lane = 0; lane < n; lane++) {
     const at = start + X_AT + lane;
-    const indirect = sideOfEntry(job, points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
+    const indirect = sideOf(flip * points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
     out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
   }
   out[start + startOf(DELTA_AT, n)] = ((1 - keep) * deltaMove + muMove) * back + 0;
 }
 
-function applySeparable(shapes: Readonly<Shapes>, job: Readonly<Job>, problem: Problem): Int {
-  problem.status = OK;
-  for (let start = 0; start < job.count * job.size; start += job.size) {
-    if (!job.isSolved) solveAt(shapes, job, start, problem);
-    if (job.differentiates) writeProduct(job, start, problem);
-    else writeProjection(job, start, problem);
+function applySeparable(shapes: Readonly<Shapes>): Int {
+  theProblem.status = OK;
+  for (let start = 0; start < theJob.count * theJob.size; start += theJob.size) {
+    if (!theJob.isSolved) solveAt(shapes, start);
+    if (!theJob.isSolved && !theProblem.isInside) storeResults(shapes, theJob.differentiates);
+    if (theJob.differentiates) writeProduct(start);
+    else writeProjection(start);
   }
-  return problem.status;
+  return theProblem.status;
 }
 
-function proxSeparable(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, problem: Problem): Int {
-  const { pair, out, n, scale } = job;
-  const { entries, nu, mu, line } = problem;
-  problem.status = OK;
-  problem.n = n;
-  problem.eta = pair[n]! / scale;
-  problem.delta = 0;
-  loadEntries(problem, pair, 0, 1 / scale);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors(problem);
-  mu.value = job.gamma;
-  nu.value = problem.size;
-  solveNu(shapes, problem);
+function proxSeparable(shapes: Readonly<Shapes>): Int {
+  const { pair, out, n, scale } = theProxJob;
+  const { entries, nu, mu, line } = theProblem;
+  theProblem.status = OK;
+  theProblem.n = n;
+  theProblem.eta = pair[n]! / scale;
+  theProblem.delta = 0;
+  loadEntries(pair, 0, 1 / scale);
+  if (theProblem.size === 0) theProblem.size = 2 ** -200;
+  setFloors();
+  mu.value = theProxJob.gamma;
+  nu.value = theProblem.size;
+  solveNu(shapes);
+  storeResults(shapes, false);
   for (let index = 0; index < n && mu.value < nu.floor; index++) {
     line.shape = shapeOfBlock(shapes, index);
     line.x = entries.x[index]!;
     solveLine(shapes, line);
     if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
   }
-  if (problem.status !== OK) return problem.status;
+  if (theProblem.status !== OK) return theProblem.status;
   out[n] = Math.max(pair[n]!, 0);
   for (let index = 0; index < n; index++) {
     const side = Number(pair[index]! > 0) - Number(pair[index]! < 0);
@@ -1043,55 +1090,56 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = new ProxJob();
-  readonly norm = new Norm();
+  readonly job = theJob;
+  readonly proxJob = theProxJob;
+  readonly norm = theNorm;
   readonly line = new Line();
-  readonly problem = new Problem();
 }
 
+const theWorkspace = new Workspace();
+
 /** Makes room for points whose x has n entries. */
-function reserve(n: Int, work: Workspace): Int {
-  if (work.capacity < n) {
-    reserveEntries(work.problem.entries, n);
-    work.capacity = n;
+function reserve(n: Int): Int {
+  if (theWorkspace.capacity < n) {
+    reserveEntries(n);
+    theWorkspace.capacity = n;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.vectorCapacity = size;
+function reserveVectors(size: Int): Int {
+  if (theWorkspace.vectorCapacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.vectorCapacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Does `work.job`. Its `out` may be its points or its directions. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return applySeparable(cone.shapes, work.job, work.problem);
+function applyJob(cone: Readonly<Instance>): Int {
+  return applySeparable(cone.shapes);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+function copyPoint(factor: number): void {
+  const { job } = theWorkspace;
+  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
+  job.points = theWorkspace.point;
+  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
+  job.out = theWorkspace.column;
 }
 
 /** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
+function jacobianMatrix(cone: Readonly<Instance>): Int {
+  const { job, column } = theWorkspace;
   const { out, size } = job;
-  copyPoint(work, 1);
+  copyPoint(1);
   for (let index = 0; index < size; index++) {
     for (let row = 0; row < size; row++) column[row] = Number(row === index);
     job.isSolved = index > 0;
-    const status = applyJob(cone, work);
+    const status = applyJob(cone);
     if (status !== OK) return status;
     for (let row = index; row < size; row++) {
       out[row * size + index] = column[row]!;
@@ -1102,23 +1150,23 @@ function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
+function measureDistance(cone: Readonly<Instance>): Int {
+  const { job, norm } = theWorkspace;
+  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
   job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
+  copyPoint(1 / theWorkspace.scale);
+  const status = applyJob(cone);
   norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+  measureNorm(theWorkspace.point, 0, job.size);
+  theWorkspace.length = norm.value;
+  measureNorm(theWorkspace.column, 0, job.size);
+  theWorkspace.distance = norm.value;
   return status;
 }
 
 /** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
+function applyProx(cone: Readonly<Instance>, gamma: number): Int {
+  const job = theWorkspace.proxJob;
   const size = largest(job.pair, 0, job.n + 1);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -1126,7 +1174,7 @@ function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): In
   // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
   job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
   job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxSeparable(cone.shapes, job, work.problem);
+  return proxSeparable(cone.shapes);
 }
 
 // ---- checks ----
@@ -1180,7 +1228,7 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-const workspace = new Workspace();
+const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
@@ -1189,7 +1237,7 @@ function requireSize(size: number, extra: number, name: string): void {
   if (!(Number.isInteger(size) && size >= least)) {
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }
-  reserve(size - extra, workspace);
+  reserve(size - extra);
 }
 
 /** Without a direction, a job would be a projection. */
@@ -1215,16 +1263,16 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
-  job.size = size;
-  job.count = count;
-  job.onto = ONTO_CONE;
-  job.isSolved = false;
-  return job;
+function setJob(points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
+  theJob.points = points;
+  theJob.directions = directions ?? points;
+  theJob.differentiates = directions !== undefined;
+  theJob.out = out;
+  theJob.size = size;
+  theJob.count = count;
+  theJob.onto = ONTO_CONE;
+  theJob.isSolved = false;
+  return theJob;
 }
 
 function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
@@ -1233,8 +1281,8 @@ function applyToAll(cone: Instance, onto: number, points: Input, directions: Inp
   const result = output(out, points.length);
   const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
   const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone, workspace);
+  setJob(values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
+  const status = applyJob(cone);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
   requireOk(status);
@@ -1261,22 +1309,22 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 /** Sets up the job of an operation that works on its own copy of v. */
 function takePoint(v: Input, differentiates: boolean): void {
   requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length, workspace);
+  reserveVectors(v.length);
   const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
+  setJob(point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
 }
 
 function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
   takePoint(v, true);
   const result = output(out, v.length * v.length);
   workspace.job.out = result;
-  requireOk(jacobianMatrix(cone, workspace));
+  requireOk(jacobianMatrix(cone));
   return result;
 }
 
 function distanceTo(cone: Instance, v: Input): number {
   takePoint(v, false);
-  requireOk(measureDistance(cone, workspace));
+  requireOk(measureDistance(cone));
   return workspace.distance * workspace.scale;
 }
 
@@ -1296,7 +1344,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
   job.pair = doublesOf(pair, 'point', result, 0);
   job.out = result;
   job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma, workspace));
+  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -1304,11 +1352,9 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 
@@ -1360,7 +1406,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
     jet.s = r;
     if (evaluateAt(shapes, shape, jet)) return jet.f;
     // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
+    ];
     evaluateIn(r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;

@@ -347,8 +347,10 @@ function evaluate(jet: Jet): void {
 
 function closedProx(x: number, nu: number, mu: number): number {
   const negated = -x;
-  const root = Math.sqrt(x * x + 4 * (mu * nu));
-  return (negated > 0 ? 2 * mu : x + root) * (1 / (negated > 0 ? root - x : 2 * nu));
+  const choice = Number(negated > 0);
+  const difference = 1 - choice;
+  const sum = Math.abs(negated) + Math.sqrt(x * x + 4 * (mu * nu));
+  return (2 * mu * choice + difference * sum) * (1 / (2 * nu * difference + choice * sum));
 }
 
 // ---- boundary/segments ----
@@ -366,9 +368,11 @@ class Draft {
   readonly bracket = new Bracket();
 }
 
+const theDraft = new Draft();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(s: number): number {
+  const { jet } = theDraft;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
@@ -382,59 +386,60 @@ function between(bracket: Bracket, first: number, second: number): number {
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(draft: Draft, start: number, end: number): number {
-  if (magnitudeAt(draft, end) <= VAST) return end;
+function lastUsable(start: number, end: number): number {
+  // A twin may have a value at 0 where its plain piece has none.
+  if (magnitudeAt(end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(draft, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(draft.bracket, inner, outer);
+    const middle = between(theDraft.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(draft, middle);
+    const magnitude = magnitudeAt(middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
-  return reachedEnd || magnitudeAt(draft, inner) > 2 ** 104 ? inner : NaN;
+  return reachedEnd || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(draft: Draft): boolean {
-  let low = draft.from;
-  let high = draft.to;
+function trim(): boolean {
+  let low = theDraft.from;
+  let high = theDraft.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(draft.bracket, low, high);
-    if (magnitudeAt(draft, inner) <= VAST) {
-      draft.from = lastUsable(draft, inner, draft.from);
-      draft.to = lastUsable(draft, inner, draft.to);
+    const inner = between(theDraft.bracket, low, high);
+    if (magnitudeAt(inner) <= VAST) {
+      theDraft.from = lastUsable(inner, theDraft.from);
+      theDraft.to = lastUsable(inner, theDraft.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    if (Number.isNaN(theDraft.jet.g) ? inner > 0 : theDraft.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
 /** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theDraft;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to || !trim(draft)) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
+  shapes.highEnd[shape] = origin + theDraft.to;
+  theDraft.from = Math.max(theDraft.from, -FAR);
+  theDraft.to = Math.min(theDraft.to, FAR);
+  if (theDraft.from > theDraft.to || !trim()) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = theDraft.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = theDraft.from;
+  shapes.to[at] = theDraft.to;
+  shapes.slope[at] = theDraft.jet.g;
+  shapes.intercept[at] = theDraft.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -461,41 +466,26 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
-  readonly draft = new Draft();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  draft.shape = 0;
+  theDraft.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    theDraft.piece = FIXED_PIECE[at]!;
+    theDraft.origin = FIXED_ORIGIN[at]!;
+    theDraft.from = FIXED_FROM[at]!;
+    theDraft.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
-/** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
-function repeatShape(shapes: Shapes): void {
-  const { stride } = shapes;
-  for (let at = 0; at < CONSTANT_COUNT * stride; at++) shapes.constants[at] = shapes.constants[at - (at % stride)]!;
-  for (let at = 0; at < stride; at++) shapes.segmentCount[at] = shapes.segmentCount[0]!;
-  for (let at = 0; at < MOST_SEGMENTS * stride; at++) {
-    const first = at - (at % stride);
-    shapes.piece[at] = shapes.piece[first]!;
-    shapes.origin[at] = shapes.origin[first]!;
-    shapes.from[at] = shapes.from[first]!;
-    shapes.to[at] = shapes.to[first]!;
-    shapes.slope[at] = shapes.slope[first]!;
-    shapes.intercept[at] = shapes.intercept[first]!;
-  }
-}
-
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
-  const stride = count === 1 ? BLOCK : count;
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+  const stride = count;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -510,39 +500,14 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.draft);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
-  if (count === 1) repeatShape(shapes);
   return OK;
-}
-
-// ---- boundary/layout ----
-
-// Points and the places of their blocks.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(ETA_AT, n)]!;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
-}
-
-/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
-function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
-  out[at + startOf(ETA_AT, m)] = factor * etaOf(points, start, n);
-  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
 }
 
 // ---- lifts/cone ----
@@ -557,15 +522,11 @@ class Instance {
   rows: Int = 0;
 }
 
-class SetupWork {
-  readonly shapeWork = new ShapeWork();
-}
-
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   if (cone.arrayLength > 0) return NO_ARRAYS;
   const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  const status = makeShapes(cone.shapes, count, cone.memory);
   return status;
 }
 
@@ -699,6 +660,44 @@ function isBeyondCut(line: Readonly<Line>): boolean {
   return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- boundary/layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(ETA_AT, n)]!;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
+function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
+  out[at + startOf(ETA_AT, m)] = factor * etaOf(points, start, n);
+  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
+}
+
+function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(): number {
+  return 1;
+}
+
 // ---- base/norm ----
 
 /** The Euclidean norm of some values, each times `factor`. */
@@ -708,9 +707,11 @@ class Norm {
   readonly squares = new Total();
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
   clear(squares);
   for (let first = 0; first < n; first += BLOCK >> 1) {
     const count = Math.min(BLOCK >> 1, n - first);
@@ -721,7 +722,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     }
     add(squares, sum);
   }
-  norm.value = Math.sqrt(squares.sum);
+  theNorm.value = Math.sqrt(squares.sum);
 }
 
 // ---- base/linear-algebra ----
@@ -836,9 +837,10 @@ class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  /** For how many entries each one stands, while only the first few are solved. */
+  weight = NaN;
+  /** How closely a sweep solves each entry. */
   precision = NaN;
-  isWarm = false;
   readonly nu = new Unknown();
   readonly mu = new Unknown();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
@@ -854,6 +856,11 @@ class Problem {
 /** Whether an unknown rests on its floor because its equation would take it lower still. */
 function rests(unknown: Readonly<Unknown>): boolean {
   return unknown.value === unknown.floor && unknown.gap >= 0;
+}
+
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
+function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
+  return shapes.count > 1 ? first : 0;
 }
 
 // ---- lifts/packing ----
@@ -916,26 +923,24 @@ function packInto(packing: Readonly<Packing>, matrix: Readonly<Float64Array>, fa
 
 // One pass over the entries at a given nu and mu, a block at a time.
 
-/** The shape of a block's first entry. One shape for all is stored a block's length of times. */
-function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
-  return shapes.count > 1 ? first : 0;
-}
-
 /** The nudge keeps an entry of 0 from sticking to a kink there while mu is 0. */
-function targetOf(problem: Readonly<Problem>, index: Int): number {
-  return problem.entries.x[index]! + problem.nu.value * NUDGE;
+function targetOf(x: number, nu: number): number {
+  return x + nu * NUDGE;
 }
 
-/** Guesses each root: by its closed form, or else by moving the last one as its derivatives predict. */
+/** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else near 0. */
 function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, nu, mu } = problem;
-  const base = shapeOfBlock(shapes, first);
+  const { entries } = problem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
   for (let lane = 0; lane < count; lane++) {
     const index = first + lane;
-    const segment = base + lane;
-    const s = closedProx(targetOf(problem, index), nu.value, mu.value);
-    const raised = s < shapes.from[segment]! ? shapes.from[segment]! : s;
-    entries.s[index] = raised > shapes.to[segment]! ? shapes.to[segment]! : raised;
+    const shape = 0;
+    const segment = shape;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const s = closedProx(targetOf(entries.x[index]!, nu), nu, mu);
+    entries.s[index] = s < from ? from : s > to ? to : s;
   }
 }
 
@@ -954,28 +959,31 @@ function evaluateRoots(problem: Problem, first: Int, count: Int): void {
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
 function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): Int {
-  const { entries, roots, precision } = problem;
-  const base = shapeOfBlock(shapes, first);
+  const { entries, roots } = problem;
+  const leeway = 1 / problem.precision;
+  // A rough root need not be right relative to its own size.
+  const least = problem.precision > EXACT ? 1 : 0;
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let loose: Int = 0;
   for (let lane = 0; lane < count; lane++) {
-    const segment = base + lane;
+    const segment = 0;
     const s = entries.s[first + lane]!;
     const r = shapes.origin[segment]! + s;
     const g = roots.g[lane]!;
     const k = roots.k[lane]!;
-    const residual = nu * r + mu * g - targetOf(problem, first + lane);
+    const residual = nu * r + mu * g - targetOf(entries.x[first + lane]!, nu);
     const below = s - shapes.from[segment]!;
     const above = shapes.to[segment]! - s;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const share = 1 / (isJoint ? mu : nu + mu * k);
     const step = isJoint ? 0 : -residual * share;
     const turn = isJoint ? -residual * share : k * step;
-    const isShort = Number(Math.abs(step) <= precision * Math.min(Math.abs(s), Math.min(below, above)));
-    const isClose = Number(Math.abs(residual) <= precision * (Math.abs(nu * r) + Math.abs(mu * g)));
+    const span = Math.abs(step) * leeway;
+    const isInside = span <= below && span <= above && share > 0;
+    const isClose = span <= Math.abs(s) + least && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
     // A joint at a cut beside 0 is for `solveInSegment` to settle.
-    const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (isShort & isClose & Number(share > 0));
+    const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
     roots.f[lane] = roots.f[lane]! + g * step;
     roots.g[lane] = g + turn;
@@ -983,7 +991,7 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     roots.free[lane] = isJoint ? 0 : nu * share;
     roots.held[lane] = isJoint ? 1 : mu * k * share;
     roots.isLoose[lane] = isLoose;
-    entries.s[first + lane] = s + step;
+    entries.s[first + lane] = -step < below && step < above ? s + step : s;
     loose += isLoose;
   }
   return loose;
@@ -994,9 +1002,9 @@ function solveLooseRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int,
   const { jet } = line;
   for (let at = 0; at < count; at++) {
     if (roots.isLoose[at] === 0) continue;
-    line.shape = shapeOfBlock(shapes, first) + at;
+    line.shape = 0;
     line.segment = line.shape;
-    line.x = targetOf(problem, first + at);
+    line.x = targetOf(entries.x[first + at]!, line.eta);
     jet.s = entries.s[first + at]!;
     const status = solveInSegment(shapes, line);
     if (status !== OK) problem.status = status;
@@ -1043,30 +1051,40 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
   problem.cross += cross;
 }
 
+function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  guessRoots(shapes, problem, first, count);
+  let loose = count;
+  for (let round = 0; round < 1 && 4 * loose >= count; round++) {
+    evaluateRoots(problem, first, count);
+    loose = correctRoots(shapes, problem, first, count);
+  }
+  if (loose > 0) solveLooseRoots(shapes, problem, first, count);
+  sumRoots(problem, first, count);
+}
+
 /** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
 function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, line } = problem;
+  const { nu, mu, line, weight } = problem;
   line.eta = nu.value;
   line.mu = mu.value;
   line.pull = 0;
   line.precision = problem.precision;
   clear(problem.heights);
   clear(problem.intercepts);
-  nu.slope = 1;
-  mu.slope = 1;
+  nu.slope = 0;
+  mu.slope = 0;
   problem.cross = 0;
   for (let first = 0; first < problem.n; first += BLOCK) {
     const count = Math.min(BLOCK, problem.n - first);
-    guessRoots(shapes, problem, first, count);
-    evaluateRoots(problem, first, count);
-    if (correctRoots(shapes, problem, first, count) > 0) solveLooseRoots(shapes, problem, first, count);
-    sumRoots(problem, first, count);
+    sumArcs(shapes, problem, first, count);
   }
-  problem.isWarm = true;
   nu.swept = nu.value;
   mu.swept = mu.value;
-  nu.gap = nu.value + problem.intercepts.sum - problem.eta;
-  mu.gap = mu.value + problem.delta - problem.heights.sum;
+  nu.gap = nu.value + weight * problem.intercepts.sum - problem.eta;
+  mu.gap = mu.value + problem.delta - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = 1 + weight * mu.slope;
+  problem.cross *= weight;
 }
 
 // ---- separable/saddle ----
@@ -1074,8 +1092,8 @@ function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that it happens in a row. */
-const FIRST_FALL = 0.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
 
 function beginSearch(unknown: Unknown): void {
   unknown.low = 0;
@@ -1136,7 +1154,7 @@ function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
 }
 
 function lowestNext(unknown: Readonly<Unknown>): number {
-  return Math.max(unknown.value * unknown.fall, unknown.floor);
+  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
 }
 
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
@@ -1161,7 +1179,7 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
 }
 
 function accept(unknown: Unknown): void {
-  unknown.fall = unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
+  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
   unknown.value = unknown.next;
 }
 
@@ -1187,12 +1205,22 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
     accept(nu);
     accept(mu);
+    if (problem.weight > 1 && change < 0.1) return true;
   }
   return false;
 }
 
-/** Solves for nu and mu from their present values, and leaves each entry's result. */
+/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
 function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { n } = problem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < 12) continue;
+    problem.n = n >> shift;
+    problem.weight = n / problem.n;
+    solvePair(shapes, problem);
+    problem.n = n;
+    problem.weight = 1;
+  }
   if (!solvePair(shapes, problem)) solveNested(shapes, problem);
 }
 
@@ -1223,7 +1251,7 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
     }
   }
   problem.size = Math.sqrt(squares);
-  problem.isWarm = false;
+  problem.weight = 1;
 }
 
 function setFloors(problem: Problem): void {
@@ -1237,13 +1265,12 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
   clear(heights);
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
-    const base = shapeOfBlock(shapes, first);
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
       const jet = problem.line.jet;
       jet.s = entries.x[first + lane]! / eta + 0;
-      outside += Number(!evaluateAt(shapes, base + lane, jet));
+      outside += Number(!evaluateAt(shapes, 0, jet));
       sum += jet.f;
     }
     if (outside > 0) return false;
@@ -1254,12 +1281,12 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
 function solveLoaded(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, n, eta, size } = problem;
+  const { nu, mu, n, size } = problem;
   problem.isInside = size === 0 || isInside(shapes, problem);
   if (problem.isInside) return;
   setFloors(problem);
-  nu.value = Math.max(eta, size / n);
-  mu.value = size / Math.sqrt(n) / 2;
+  nu.value = (0.5 * size) / n;
+  mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
   solveSaddle(shapes, problem);
 }
 
@@ -1292,7 +1319,7 @@ function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, probl
   problem.n = n;
   problem.scale = 1;
   for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = (job.onto === ONTO_DUAL ? -1 : 1) / problem.scale;
+    const factor = flipOf(job) / problem.scale;
     problem.eta = factor * etaOf(points, start, n);
     problem.delta = factor * deltaOf(points, start, n);
     loadEntries(problem, points, start + X_AT, factor);
@@ -1308,23 +1335,19 @@ function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, probl
   if (steps + Number(true) > 0) sweep(shapes, problem);
 }
 
-/** -1 where `loadEntries` mirrored this value of x, and else 1. */
-function sideOfEntry(): number {
-  return 1;
-}
-
-/** Writes the projection. By Moreau's decomposition the polar part is v - p, and the dual one is minus that of -v. */
 function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
   const { out } = job;
   const { entries, n, isInside } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  const scale = (job.onto === ONTO_DUAL ? -1 : 1) * (1 - 2 * keep) * problem.scale;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const scale = flip * (1 - 2 * keep) * problem.scale;
   // What the floors leave of an exact zero is dropped.
   const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
   const results = isInside ? entries.x : entries.y;
+  const at = start + X_AT;
   for (let lane = 0; lane < n; lane++) {
-    const y = results[lane]! * Number(Math.abs(results[lane]!) >= dust);
-    out[start + X_AT + lane] = sideOfEntry() * (y - keep * entries.x[lane]!) * scale + 0;
+    const y = results[lane]!;
+    out[at + lane] = sideOf() * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
   }
   const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
   const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
@@ -1341,7 +1364,7 @@ function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: numb
 function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
   const { directions, out } = job;
   const { entries, n, nu, mu } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
+  const keep = keepOf(job);
   if (problem.isInside) {
     for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
     return;
@@ -1353,7 +1376,7 @@ function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>
   let nuLoad = etaMove;
   let muLoad = deltaMove;
   for (let index = 0; index < n; index++) {
-    const move = sideOfEntry() * directions[start + X_AT + index]! * factor;
+    const move = sideOf() * directions[start + X_AT + index]! * factor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
@@ -1366,7 +1389,7 @@ function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>
   const back = (1 - 2 * keep) * scale;
   for (let lane = 0; lane < n; lane++) {
     const at = start + X_AT + lane;
-    const indirect = sideOfEntry() * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
+    const indirect = sideOf() * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
     out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
   }
   out[start + startOf(ETA_AT, n)] = (nuMove - keep * etaMove) * back + 0;
@@ -1495,8 +1518,8 @@ function quotient(work: Readonly<MatrixWork>, problem: Readonly<Problem>, i: Int
   const { entries } = problem;
   let ratio = 1;
   if (!problem.isInside) {
-    const first = sideOfEntry();
-    const second = sign * sideOfEntry();
+    const first = sideOf();
+    const second = sign * sideOf();
     const gap = first * entries.x[i]! - second * entries.x[j]!;
     const mean = 0.5 * (entries.byX[i]! + entries.byX[j]!);
     const exact = (first * entries.y[i]! - second * entries.y[j]!) / gap;
@@ -1618,55 +1641,57 @@ class Workspace {
   distance = NaN;
   readonly job = new Job();
   readonly proxJob = new ProxJob();
-  readonly norm = new Norm();
+  readonly norm = theNorm;
   readonly line = new Line();
   readonly problem = new Problem();
   readonly matrixWork = new MatrixWork();
 }
 
+const theWorkspace = new Workspace();
+
 /** Makes room for points whose x has n entries. */
-function reserve(cone: Readonly<Instance>, n: Int, work: Workspace): Int {
-  const { packing } = work.matrixWork;
+function reserve(cone: Readonly<Instance>, n: Int): Int {
+  const { packing } = theWorkspace.matrixWork;
   const { m, k } = packing;
   setPacking(packing, n, cone.rows);
-  if (work.capacity !== n || packing.m !== m || packing.k !== k) reserveMatrix(work.matrixWork, work.problem);
-  work.capacity = n;
-  return work.memory.failed ? NO_MEMORY : OK;
+  if (theWorkspace.capacity !== n || packing.m !== m || packing.k !== k) reserveMatrix(theWorkspace.matrixWork, theWorkspace.problem);
+  theWorkspace.capacity = n;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.vectorCapacity = size;
+function reserveVectors(size: Int): Int {
+  if (theWorkspace.vectorCapacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.vectorCapacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Does `work.job`. Its `out` may be its points or its directions. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return applyMatrices(cone.shapes, work.job, work.matrixWork, work.problem);
+function applyJob(cone: Readonly<Instance>): Int {
+  return applyMatrices(cone.shapes, theWorkspace.job, theWorkspace.matrixWork, theWorkspace.problem);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+function copyPoint(factor: number): void {
+  const { job } = theWorkspace;
+  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
+  job.points = theWorkspace.point;
+  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
+  job.out = theWorkspace.column;
 }
 
 /** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
+function jacobianMatrix(cone: Readonly<Instance>): Int {
+  const { job, column } = theWorkspace;
   const { out, size } = job;
-  copyPoint(work, 1);
+  copyPoint(1);
   for (let index = 0; index < size; index++) {
     for (let row = 0; row < size; row++) column[row] = Number(row === index);
     job.isSolved = index > 0;
-    const status = applyJob(cone, work);
+    const status = applyJob(cone);
     if (status !== OK) return status;
     for (let row = index; row < size; row++) {
       out[row * size + index] = column[row]!;
@@ -1677,23 +1702,23 @@ function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
+function measureDistance(cone: Readonly<Instance>): Int {
+  const { job, norm } = theWorkspace;
+  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
   job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
+  copyPoint(1 / theWorkspace.scale);
+  const status = applyJob(cone);
   norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+  measureNorm(theWorkspace.point, 0, job.size);
+  theWorkspace.length = norm.value;
+  measureNorm(theWorkspace.column, 0, job.size);
+  theWorkspace.distance = norm.value;
   return status;
 }
 
 /** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
+function applyProx(cone: Readonly<Instance>, gamma: number): Int {
+  const job = theWorkspace.proxJob;
   const size = largest(job.pair, 0, job.n + 1);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -1701,7 +1726,7 @@ function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): In
   // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
   job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
   job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxMatrix(cone.shapes, job, work.matrixWork, work.problem);
+  return proxMatrix(cone.shapes, job, theWorkspace.matrixWork, theWorkspace.problem);
 }
 
 // ---- checks ----
@@ -1810,7 +1835,7 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-const workspace = new Workspace();
+const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
@@ -1820,7 +1845,7 @@ function requireSize(cone: Instance, size: number, extra: number, name: string):
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }
   requireMatrix(size, extra, name);
-  reserve(cone, size - extra, workspace);
+  reserve(cone, size - extra);
 }
 
 /** Without a direction, a job would be a projection. */
@@ -1865,7 +1890,7 @@ function applyToAll(cone: Instance, onto: number, points: Input, directions: Inp
   const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
   const { job } = workspace;
   setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone, workspace);
+  const status = applyJob(cone);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
   requireOk(status);
@@ -1892,7 +1917,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 /** Sets up the job of an operation that works on its own copy of v. */
 function takePoint(cone: Instance, v: Input, differentiates: boolean): void {
   requireSize(cone, v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length, workspace);
+  reserveVectors(v.length);
   const point = doublesOf(v, 'v', NO_DOUBLES, 0);
   setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
 }
@@ -1901,13 +1926,13 @@ function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
   takePoint(cone, v, true);
   const result = output(out, v.length * v.length);
   workspace.job.out = result;
-  requireOk(jacobianMatrix(cone, workspace));
+  requireOk(jacobianMatrix(cone));
   return result;
 }
 
 function distanceTo(cone: Instance, v: Input): number {
   takePoint(cone, v, false);
-  requireOk(measureDistance(cone, workspace));
+  requireOk(measureDistance(cone));
   return workspace.distance * workspace.scale;
 }
 
@@ -1927,7 +1952,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
   job.pair = doublesOf(pair, 'point', result, 0);
   job.out = result;
   job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma, workspace));
+  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -1935,11 +1960,9 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 
@@ -1991,7 +2014,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
     jet.s = r;
     if (evaluateAt(shapes, shape, jet)) return jet.f;
     // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
+    ];
     evaluateIn(r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;

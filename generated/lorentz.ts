@@ -257,6 +257,8 @@ class ProxJob {
   gamma = NaN;
 }
 
+const theProxJob = new ProxJob();
+
 // ---- base/status ----
 
 const OK: Int = 0;
@@ -324,32 +326,34 @@ class Draft {
   readonly jet = new Jet();
 }
 
+const theDraft = new Draft();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(s: number): number {
+  const { jet } = theDraft;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theDraft;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
+  shapes.highEnd[shape] = origin + theDraft.to;
+  theDraft.from = Math.max(theDraft.from, -FAR);
+  theDraft.to = Math.min(theDraft.to, FAR);
+  if (theDraft.from > theDraft.to) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = theDraft.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = theDraft.from;
+  shapes.to[at] = theDraft.to;
+  shapes.slope[at] = theDraft.jet.g;
+  shapes.intercept[at] = theDraft.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -376,24 +380,25 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
-  readonly draft = new Draft();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  draft.shape = 0;
+  theDraft.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    theDraft.piece = FIXED_PIECE[at]!;
+    theDraft.origin = FIXED_ORIGIN[at]!;
+    theDraft.from = FIXED_FROM[at]!;
+    theDraft.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
   shapes.count = count;
   shapes.stride = stride;
@@ -409,37 +414,14 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.draft);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
-}
-
-// ---- boundary/layout ----
-
-// Points and the places of their blocks.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(): number {
-  return 0;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
-}
-
-/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
-function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
-  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
 }
 
 // ---- triple/point ----
@@ -447,49 +429,6 @@ function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Flo
 // Three-dimensional points, and the linear maps that project them.
 
 const TRIPLE: Int = 1 + OTHERS;
-
-class Vector {
-  x = NaN;
-  eta = NaN;
-  delta = NaN;
-}
-
-/** The point at which the cone is asked: by Moreau's decomposition, the dual cone's projection needs K's of -v. */
-function readPoint(job: Readonly<Job>, index: Int, point: Vector): void {
-  const { points } = job;
-  const flip = job.onto === ONTO_DUAL ? -1 : 1;
-  const x = points[index * TRIPLE + X_AT]!;
-  point.x = Math.abs(x);
-  point.eta = flip * etaOf();
-  point.delta = flip * deltaOf(points, index * TRIPLE, 1);
-}
-
-/** -1 where `readPoint` mirrored x, and else 1. */
-function sideOf(job: Readonly<Job>, index: Int): number {
-  return 1 - 2 * Number((job.onto === ONTO_DUAL ? -1 : 1) * job.points[index * TRIPLE + X_AT]! < 0);
-}
-
-function readDirection(job: Readonly<Job>, index: Int, direction: Vector): void {
-  const { directions } = job;
-  direction.x = directions[index * TRIPLE + X_AT]!;
-  direction.eta = etaOf();
-  direction.delta = deltaOf(directions, index * TRIPLE, 1);
-}
-
-/** Turns K's image of a direction into that of the job's set: the dual and the polar cone take the rest. */
-function takePart(job: Readonly<Job>, direction: Readonly<Vector>, image: Vector): void {
-  if (job.onto === ONTO_CONE) return;
-  image.x = direction.x - image.x;
-  image.eta = direction.eta - image.eta;
-  image.delta = direction.delta - image.delta;
-}
-
-function writeImage(job: Readonly<Job>, index: Int, image: Readonly<Vector>): void {
-  const { out } = job;
-  // Adding 0 turns -0 into 0.
-  out[index * TRIPLE + X_AT] = image.x + 0;
-  out[index * TRIPLE + DELTA_AT] = image.delta + 0;
-}
 
 // ---- lifts/cone ----
 
@@ -501,14 +440,10 @@ class Instance {
   arrayLength: Int = 0;
 }
 
-class SetupWork {
-  readonly shapeWork = new ShapeWork();
-}
-
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  const status = makeShapes(cone.shapes, count, cone.memory);
   return status;
 }
 
@@ -612,34 +547,70 @@ function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
   return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
 }
 
+// ---- boundary/layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(): number {
+  return 0;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
+function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
+  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
+}
+
+function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(x: number): number {
+  return 1 - 2 * Number(x < 0);
+}
+
+/** K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. */
+function partOf(keep: number, entry: number, image: number): number {
+  return keep * entry + (1 - 2 * keep) * image + 0;
+}
+
 // ---- triple/wedge ----
 
 // Where f = g |x|, the cone is a wedge in (x, delta) times the half line eta >= 0. It needs no table.
 
-class WedgeWork {
-  readonly point = new Vector();
-  readonly direction = new Vector();
-  readonly image = new Vector();
-}
-
-function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, work: WedgeWork): void {
-  const point = work.point;
-  const direction = work.direction;
-  const image = work.image;
-  const stride: Int = Number(shapes.count > 1);
-  for (let index = 0; index < job.count; index++) {
-    const g = shapes.slope[stride * (job.firstShape + index)]!;
-    readPoint(job, index, point);
-    readDirection(job, index, direction);
-    const side = sideOf(job, index);
-    const inside = Number(g * point.x <= point.delta);
-    const share = ((1 - inside) * Number(point.x + g * point.delta >= 0)) / (1 + g * g);
-    const length = share * side * direction.x + share * g * direction.delta;
-    image.x = inside * direction.x + side * length;
-    image.eta = Number(point.eta > 0) * direction.eta;
-    image.delta = inside * direction.delta + g * length;
-    takePart(job, direction, image);
-    writeImage(job, index, image);
+function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { points, directions, out, count, firstShape } = job;
+  const flip = flipOf(job);
+  const keep = keepOf(job);
+  const stride: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const start = lane * TRIPLE;
+    const g = shapes.slope[stride * (firstShape + lane)]!;
+    const side = sideOf(flip * points[start + X_AT]!);
+    const x = Math.abs(points[start + X_AT]!);
+    const delta = flip * deltaOf(points, start, 1);
+    const xMove = directions[start + X_AT]!;
+    const deltaMove = deltaOf(directions, start, 1);
+    const inside = Number(g * x <= delta);
+    const share = ((1 - inside) * Number(x + g * delta >= 0)) / (1 + g * g);
+    const length = share * side * xMove + share * g * deltaMove;
+    out[start + X_AT] = partOf(keep, xMove, inside * xMove + side * length);
+    out[start + DELTA_AT] = partOf(keep, deltaMove, inside * deltaMove + g * length);
   }
 }
 
@@ -647,12 +618,8 @@ function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, work: WedgeWo
 
 // The lift `scalar`: x is one number.
 
-class ScalarWork {
-  readonly wedgeWork = new WedgeWork();
-}
-
-function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
-  applyWedges(cone.shapes, job, work.wedgeWork);
+function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  applyWedges(cone.shapes, job);
   return OK;
 }
 
@@ -700,15 +667,16 @@ class RadialWork {
   readonly shrinks = new Float64Array(BLOCK);
   readonly reduced = new Job();
   readonly norm = new Norm();
-  readonly scalarWork = new ScalarWork();
 }
 
+const theRadialWork = new RadialWork();
+
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
-function reducePoints(job: Readonly<Job>, work: RadialWork): void {
+function reducePoints(job: Readonly<Job>): void {
   const { points, size } = job;
-  const { norm, n } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * size;
+  const { norm, n } = theRadialWork;
+  for (let at = 0; at < theRadialWork.count; at++) {
+    const start = (theRadialWork.first + at) * size;
     let scale = 1;
     norm.factor = 1;
     measureNorm(points, start + X_AT, n, norm);
@@ -718,122 +686,122 @@ function reducePoints(job: Readonly<Job>, work: RadialWork): void {
       norm.factor = 1 / scale;
       measureNorm(points, start + X_AT, n, norm);
     }
-    work.pointScales[at] = scale;
-    work.points[at * TRIPLE + X_AT] = norm.value;
-    copyOthers(points, start, n, work.points, at * TRIPLE, 1, norm.factor);
+    theRadialWork.pointScales[at] = scale;
+    theRadialWork.points[at * TRIPLE + X_AT] = norm.value;
+    copyOthers(points, start, n, theRadialWork.points, at * TRIPLE, 1, norm.factor);
   }
 }
 
 /** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
-function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean, work: RadialWork): Int {
-  const { reduced } = work;
-  reduced.points = work.points;
-  reduced.directions = differentiates ? work.directions : work.points;
-  reduced.out = work.images;
-  reduced.count = work.count;
+function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean): Int {
+  const { reduced } = theRadialWork;
+  reduced.points = theRadialWork.points;
+  reduced.directions = differentiates ? theRadialWork.directions : theRadialWork.points;
+  reduced.out = theRadialWork.images;
+  reduced.count = theRadialWork.count;
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
-  reduced.firstShape = job.firstShape + work.first;
-  return applyScalars(cone, reduced, work.scalarWork);
+  reduced.firstShape = job.firstShape + theRadialWork.first;
+  return applyScalars(cone, reduced);
 }
 
-function findShrinks(work: RadialWork): void {
-  for (let lane = 0; lane < work.count; lane++) {
-    const radius = work.points[lane * TRIPLE + X_AT]!;
-    const ratio = work.images[lane * TRIPLE + X_AT]! / radius;
-    work.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
+function findShrinks(): void {
+  for (let lane = 0; lane < theRadialWork.count; lane++) {
+    const radius = theRadialWork.points[lane * TRIPLE + X_AT]!;
+    const ratio = theRadialWork.images[lane * TRIPLE + X_AT]! / radius;
+    theRadialWork.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
   }
 }
 
-function writeProjections(job: Readonly<Job>, work: Readonly<RadialWork>): void {
+function writeProjections(job: Readonly<Job>): void {
   const { points, out } = job;
-  const { n } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
-    const shrink = work.shrinks[at]!;
+  const { n } = theRadialWork;
+  for (let at = 0; at < theRadialWork.count; at++) {
+    const start = (theRadialWork.first + at) * job.size;
+    const shrink = theRadialWork.shrinks[at]!;
     for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    copyOthers(work.images, at * TRIPLE, 1, out, start, n, work.pointScales[at]!);
+    copyOthers(theRadialWork.images, at * TRIPLE, 1, out, start, n, theRadialWork.pointScales[at]!);
   }
 }
 
 /** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
-function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: RadialWork): Int {
-  for (let at = 0; at < work.count * TRIPLE; at++) work.directions[at] = Number(at % TRIPLE === X_AT);
-  const status = applyReduced(cone, job, true, work);
-  for (let at = 0; at < work.count; at++) {
-    const isShort = work.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(work.points, at * TRIPLE, (at + 1) * TRIPLE);
-    if (isShort) work.shrinks[at] = work.images[at * TRIPLE + X_AT]!;
+function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  for (let at = 0; at < theRadialWork.count * TRIPLE; at++) theRadialWork.directions[at] = Number(at % TRIPLE === X_AT);
+  const status = applyReduced(cone, job, true);
+  for (let at = 0; at < theRadialWork.count; at++) {
+    const isShort = theRadialWork.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theRadialWork.points, at * TRIPLE, (at + 1) * TRIPLE);
+    if (isShort) theRadialWork.shrinks[at] = theRadialWork.images[at * TRIPLE + X_AT]!;
   }
   return status;
 }
 
 /** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
-function toUnit(work: Readonly<RadialWork>, at: Int): number {
-  const radius = work.points[at * TRIPLE + X_AT]!;
+function toUnit(at: Int): number {
+  const radius = theRadialWork.points[at * TRIPLE + X_AT]!;
   return radius > 0 ? 1 / radius : 0;
 }
 
-function reduceDirections(job: Readonly<Job>, work: RadialWork): void {
+function reduceDirections(job: Readonly<Job>): void {
   const { points, directions, size } = job;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * size;
+  for (let at = 0; at < theRadialWork.count; at++) {
+    const start = (theRadialWork.first + at) * size;
     const scale = scaleOf(largest(directions, start, start + size));
-    const pointFactor = 1 / work.pointScales[at]!;
+    const pointFactor = 1 / theRadialWork.pointScales[at]!;
     const factor = 1 / scale;
     let along = 0;
-    for (let index = start + X_AT; index < start + X_AT + work.n; index++) {
+    for (let index = start + X_AT; index < start + X_AT + theRadialWork.n; index++) {
       along += points[index]! * pointFactor * (directions[index]! * factor);
     }
-    work.directionScales[at] = scale;
-    work.directions[at * TRIPLE + X_AT] = along * toUnit(work, at);
-    copyOthers(directions, start, work.n, work.directions, at * TRIPLE, 1, factor);
+    theRadialWork.directionScales[at] = scale;
+    theRadialWork.directions[at * TRIPLE + X_AT] = along * toUnit(at);
+    copyOthers(directions, start, theRadialWork.n, theRadialWork.directions, at * TRIPLE, 1, factor);
   }
 }
 
-function writeProducts(job: Readonly<Job>, work: Readonly<RadialWork>): void {
+function writeProducts(job: Readonly<Job>): void {
   const { points, directions, out } = job;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
-    const shrink = work.shrinks[at]!;
-    const scale = work.directionScales[at]!;
-    const pointFactor = 1 / work.pointScales[at]!;
-    const extra = (work.images[at * TRIPLE + X_AT]! - shrink * work.directions[at * TRIPLE + X_AT]!) * toUnit(work, at);
-    for (let lane = start + X_AT; lane < start + X_AT + work.n; lane++) {
+  for (let at = 0; at < theRadialWork.count; at++) {
+    const start = (theRadialWork.first + at) * job.size;
+    const shrink = theRadialWork.shrinks[at]!;
+    const scale = theRadialWork.directionScales[at]!;
+    const pointFactor = 1 / theRadialWork.pointScales[at]!;
+    const extra = (theRadialWork.images[at * TRIPLE + X_AT]! - shrink * theRadialWork.directions[at * TRIPLE + X_AT]!) * toUnit(at);
+    for (let lane = start + X_AT; lane < start + X_AT + theRadialWork.n; lane++) {
       out[lane] = shrink * directions[lane]! + extra * (points[lane]! * pointFactor) * scale + 0;
     }
-    copyOthers(work.images, at * TRIPLE, 1, out, start, work.n, scale);
+    copyOthers(theRadialWork.images, at * TRIPLE, 1, out, start, theRadialWork.n, scale);
   }
 }
 
-function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>, work: RadialWork): Int {
+function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   // A block of long points would leave the cache between its two passes.
   const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
-  work.n = job.size - OTHERS;
+  theRadialWork.n = job.size - OTHERS;
   for (let first = 0; first < job.count; first += length) {
-    work.first = first;
-    work.count = Math.min(length, job.count - first);
-    reducePoints(job, work);
-    let status = applyReduced(cone, job, false, work);
-    findShrinks(work);
+    theRadialWork.first = first;
+    theRadialWork.count = Math.min(length, job.count - first);
+    reducePoints(job);
+    let status = applyReduced(cone, job, false);
+    findShrinks();
     if (job.differentiates) {
-      status = Math.max(status, findLimitShrinks(cone, job, work));
-      reduceDirections(job, work);
-      status = Math.max(status, applyReduced(cone, job, true, work));
+      status = Math.max(status, findLimitShrinks(cone, job));
+      reduceDirections(job);
+      status = Math.max(status, applyReduced(cone, job, true));
     }
     if (status !== OK) return status;
-    if (job.differentiates) writeProducts(job, work);
-    else writeProjections(job, work);
+    if (job.differentiates) writeProducts(job);
+    else writeProjections(job);
   }
   return OK;
 }
 
-function proxRadial(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, norm: Norm, line: Line): Int {
-  const { pair, out, n, scale } = job;
+function proxRadial(shapes: Readonly<Shapes>, norm: Norm, line: Line): Int {
+  const { pair, out, n, scale } = theProxJob;
   norm.factor = 1 / scale;
   measureNorm(pair, 0, n, norm);
   line.x = norm.value;
   line.eta = pair[n]! / scale;
-  line.mu = job.gamma;
+  line.mu = theProxJob.gamma;
   const status = proxPair(shapes, line);
   if (status !== OK) return status;
   const shrink = norm.value > 0 ? line.x / norm.value : 0;
@@ -857,46 +825,46 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly job = new Job();
-  readonly proxJob = new ProxJob();
+  readonly proxJob = theProxJob;
   readonly norm = new Norm();
   readonly line = new Line();
-  readonly scalarWork = new ScalarWork();
-  readonly radialWork = new RadialWork();
 }
 
+const theWorkspace = new Workspace();
+
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.vectorCapacity = size;
+function reserveVectors(size: Int): Int {
+  if (theWorkspace.vectorCapacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.vectorCapacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Does `work.job`. Its `out` may be its points or its directions. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return applyRadial(cone, work.job, work.radialWork);
+function applyJob(cone: Readonly<Instance>): Int {
+  return applyRadial(cone, theWorkspace.job);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+function copyPoint(factor: number): void {
+  const { job } = theWorkspace;
+  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
+  job.points = theWorkspace.point;
+  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
+  job.out = theWorkspace.column;
 }
 
 /** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
+function jacobianMatrix(cone: Readonly<Instance>): Int {
+  const { job, column } = theWorkspace;
   const { out, size } = job;
-  copyPoint(work, 1);
+  copyPoint(1);
   for (let index = 0; index < size; index++) {
     for (let row = 0; row < size; row++) column[row] = Number(row === index);
     job.isSolved = index > 0;
-    const status = applyJob(cone, work);
+    const status = applyJob(cone);
     if (status !== OK) return status;
     for (let row = index; row < size; row++) {
       out[row * size + index] = column[row]!;
@@ -907,23 +875,23 @@ function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
+function measureDistance(cone: Readonly<Instance>): Int {
+  const { job, norm } = theWorkspace;
+  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
   job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
+  copyPoint(1 / theWorkspace.scale);
+  const status = applyJob(cone);
   norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+  measureNorm(theWorkspace.point, 0, job.size, norm);
+  theWorkspace.length = norm.value;
+  measureNorm(theWorkspace.column, 0, job.size, norm);
+  theWorkspace.distance = norm.value;
   return status;
 }
 
 /** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
+function applyProx(cone: Readonly<Instance>, gamma: number): Int {
+  const job = theWorkspace.proxJob;
   const size = largest(job.pair, 0, job.n + 1);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -931,7 +899,7 @@ function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): In
   // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
   job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
   job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxRadial(cone.shapes, job, work.norm, work.line);
+  return proxRadial(cone.shapes, theWorkspace.norm, theWorkspace.line);
 }
 
 // ---- checks ----
@@ -985,7 +953,7 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-const workspace = new Workspace();
+const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
@@ -1038,7 +1006,7 @@ function applyToAll(cone: Instance, onto: number, points: Input, directions: Inp
   const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
   const { job } = workspace;
   setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone, workspace);
+  const status = applyJob(cone);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
   requireOk(status);
@@ -1065,7 +1033,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 /** Sets up the job of an operation that works on its own copy of v. */
 function takePoint(v: Input, differentiates: boolean): void {
   requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length, workspace);
+  reserveVectors(v.length);
   const point = doublesOf(v, 'v', NO_DOUBLES, 0);
   setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
 }
@@ -1074,13 +1042,13 @@ function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
   takePoint(v, true);
   const result = output(out, v.length * v.length);
   workspace.job.out = result;
-  requireOk(jacobianMatrix(cone, workspace));
+  requireOk(jacobianMatrix(cone));
   return result;
 }
 
 function distanceTo(cone: Instance, v: Input): number {
   takePoint(v, false);
-  requireOk(measureDistance(cone, workspace));
+  requireOk(measureDistance(cone));
   return workspace.distance * workspace.scale;
 }
 
@@ -1100,7 +1068,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
   job.pair = doublesOf(pair, 'point', result, 0);
   job.out = result;
   job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma, workspace));
+  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -1108,11 +1076,9 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 
@@ -1171,7 +1137,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
     jet.s = r;
     if (evaluateAt(shapes, shape, jet)) return jet.f;
     // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
+    ];
     evaluateIn(r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;

@@ -411,32 +411,34 @@ class Draft {
   readonly jet = new Jet();
 }
 
+const theDraft = new Draft();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(s: number): number {
+  const { jet } = theDraft;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theDraft;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
+  shapes.highEnd[shape] = origin + theDraft.to;
+  theDraft.from = Math.max(theDraft.from, -FAR);
+  theDraft.to = Math.min(theDraft.to, FAR);
+  if (theDraft.from > theDraft.to) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = theDraft.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = theDraft.from;
+  shapes.to[at] = theDraft.to;
+  shapes.slope[at] = theDraft.jet.g;
+  shapes.intercept[at] = theDraft.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -463,41 +465,26 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
-  readonly draft = new Draft();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  draft.shape = 0;
+  theDraft.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    theDraft.piece = FIXED_PIECE[at]!;
+    theDraft.origin = FIXED_ORIGIN[at]!;
+    theDraft.from = FIXED_FROM[at]!;
+    theDraft.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
-/** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
-function repeatShape(shapes: Shapes): void {
-  const { stride } = shapes;
-  for (let at = 0; at < CONSTANT_COUNT * stride; at++) shapes.constants[at] = shapes.constants[at - (at % stride)]!;
-  for (let at = 0; at < stride; at++) shapes.segmentCount[at] = shapes.segmentCount[0]!;
-  for (let at = 0; at < MOST_SEGMENTS * stride; at++) {
-    const first = at - (at % stride);
-    shapes.piece[at] = shapes.piece[first]!;
-    shapes.origin[at] = shapes.origin[first]!;
-    shapes.from[at] = shapes.from[first]!;
-    shapes.to[at] = shapes.to[first]!;
-    shapes.slope[at] = shapes.slope[first]!;
-    shapes.intercept[at] = shapes.intercept[first]!;
-  }
-}
-
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
-  const stride = count === 1 ? BLOCK : count;
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+  const stride = count;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -512,38 +499,14 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.draft);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
-  if (count === 1) repeatShape(shapes);
   return OK;
-}
-
-// ---- boundary/layout ----
-
-// Points and the places of their blocks.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(): number {
-  return 0;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
-}
-
-/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
-function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
-  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
 }
 
 // ---- lifts/cone ----
@@ -559,14 +522,16 @@ class Instance {
 }
 
 class SetupWork {
-  readonly shapeWork = new ShapeWork();
+  readonly shapeWork = theShapeWork;
 }
 
+const theSetupWork = new SetupWork();
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   if (cone.arrayLength > 0) return NO_ARRAYS;
   const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  const status = makeShapes(cone.shapes, count, cone.memory);
   return status;
 }
 
@@ -647,6 +612,43 @@ function isBeyondCut(line: Readonly<Line>): boolean {
   return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- boundary/layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(): number {
+  return 0;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
+function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
+  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
+}
+
+function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(x: number): number {
+  return 1 - 2 * Number(x < 0);
+}
+
 // ---- base/norm ----
 
 /** The Euclidean norm of some values, each times `factor`. */
@@ -656,9 +658,11 @@ class Norm {
   readonly squares = new Total();
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
   clear(squares);
   for (let first = 0; first < n; first += BLOCK >> 1) {
     const count = Math.min(BLOCK >> 1, n - first);
@@ -669,7 +673,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     }
     add(squares, sum);
   }
-  norm.value = Math.sqrt(squares.sum);
+  theNorm.value = Math.sqrt(squares.sum);
 }
 
 // ---- base/linear-algebra ----
@@ -773,9 +777,10 @@ class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  /** For how many entries each one stands, while only the first few are solved. */
+  weight = NaN;
+  /** How closely a sweep solves each entry. */
   precision = NaN;
-  isWarm = false;
   readonly nu = new Unknown();
   readonly mu = new Unknown();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
@@ -790,6 +795,11 @@ class Problem {
 /** Whether an unknown rests on its floor because its equation would take it lower still. */
 function rests(unknown: Readonly<Unknown>): boolean {
   return unknown.value === unknown.floor && unknown.gap >= 0;
+}
+
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
+function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
+  return shapes.count > 1 ? first : 0;
 }
 
 // ---- lifts/packing ----
@@ -846,19 +856,13 @@ function packInto(packing: Readonly<Packing>, matrix: Readonly<Float64Array>, fa
   }
 }
 
-// ---- separable/sweep ----
+// ---- separable/faces ----
 
-// One pass over the entries at a given nu and mu, a block at a time.
+// The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** The shape of a block's first entry. One shape for all is stored a block's length of times. */
-function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
-  return shapes.count > 1 ? first : 0;
-}
-
-/** All of the above for an f without arcs, whose y is x - mu g, kept between nu times the segment's ends. */
+/** Adds a block's terms to the two equations. */
 function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries } = problem;
-  const base = shapeOfBlock(shapes, first);
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let heights = 0;
@@ -867,22 +871,15 @@ function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count:
   let muSlope = 0;
   const cross = 0;
   for (let lane = 0; lane < count; lane++) {
-    const segment = base + lane;
+    const segment = 0;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const g = shapes.slope[segment]!;
-    const c = 0;
     const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved > nu * to);
     const free = 1 - below - above;
-    const end = below * from + above * to;
-    const y = free * moved + nu * end;
-    entries.y[first + lane] = y;
-    entries.byX[first + lane] = free;
-    entries.byNu[first + lane] = end;
-    entries.byMu[first + lane] = free * g;
-    heights += g * y + nu * c;
+    heights += free * g * moved;
     muSlope += free * g * g;
   }
   add(problem.heights, heights);
@@ -892,27 +889,64 @@ function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count:
   problem.cross += cross;
 }
 
+/** Stores a block's results, which the sums do not need. */
+function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  for (let lane = 0; lane < count; lane++) {
+    const segment = 0;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const g = shapes.slope[segment]!;
+    const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
+    const below = Number(moved < nu * from);
+    const above = Number(moved > nu * to);
+    const end = below * from + above * to;
+    const free = 1 - below - above;
+    entries.y[first + lane] = free * moved + nu * end;
+    if (differentiates) {
+      entries.byX[first + lane] = free;
+      entries.byNu[first + lane] = end;
+      entries.byMu[first + lane] = free * g;
+    }
+  }
+}
+
+// ---- separable/sweep ----
+
+// One pass over the entries at a given nu and mu, a block at a time.
+
 /** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
 function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, line } = problem;
+  const { nu, mu, line, weight } = problem;
   line.eta = nu.value;
   line.mu = mu.value;
   line.pull = 0;
   line.precision = problem.precision;
   clear(problem.heights);
   clear(problem.intercepts);
-  nu.slope = 1;
-  mu.slope = 1;
+  nu.slope = 0;
+  mu.slope = 0;
   problem.cross = 0;
   for (let first = 0; first < problem.n; first += BLOCK) {
     const count = Math.min(BLOCK, problem.n - first);
     sumFaces(shapes, problem, first, count);
   }
-  problem.isWarm = true;
   nu.swept = nu.value;
   mu.swept = mu.value;
   nu.gap = 0;
-  mu.gap = mu.value + problem.delta - problem.heights.sum;
+  mu.gap = mu.value + problem.delta - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = 1 + weight * mu.slope;
+  problem.cross *= weight;
+}
+
+/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  for (let first = 0; first < problem.n; first += BLOCK) {
+    storeFaces(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
+  }
 }
 
 // ---- separable/saddle ----
@@ -920,8 +954,8 @@ function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that it happens in a row. */
-const FIRST_FALL = 0.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
 
 function beginSearch(unknown: Unknown): void {
   unknown.low = 0;
@@ -1017,6 +1051,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const spread = Math.sqrt(problem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
     problem.precision = EXACT;
@@ -1028,14 +1063,25 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
+    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
     accept(nu);
     accept(mu);
+    if (problem.weight > 1 && change < 0.1) return true;
   }
   return false;
 }
 
-/** Solves for nu and mu from their present values, and leaves each entry's result. */
+/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
 function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { n } = problem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < 12) continue;
+    problem.n = n >> shift;
+    problem.weight = n / problem.n;
+    solvePair(shapes, problem);
+    problem.n = n;
+    problem.weight = 1;
+  }
   if (!solvePair(shapes, problem)) solveNested(shapes, problem);
 }
 
@@ -1064,7 +1110,7 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
     }
   }
   problem.size = Math.sqrt(squares);
-  problem.isWarm = false;
+  problem.weight = 1;
 }
 
 function setFloors(problem: Problem): void {
@@ -1112,7 +1158,7 @@ function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, probl
   problem.n = n;
   problem.scale = 1;
   for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = (job.onto === ONTO_DUAL ? -1 : 1) / problem.scale;
+    const factor = flipOf(job) / problem.scale;
     problem.eta = factor * etaOf();
     problem.delta = factor * deltaOf(points, start, n);
     loadEntries(problem, points, start + X_AT, factor);
@@ -1128,24 +1174,20 @@ function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, probl
   if (steps + Number(false) > 0) sweep(shapes, problem);
 }
 
-/** -1 where `loadEntries` mirrored this value of x, and else 1. */
-function sideOfEntry(job: Readonly<Job>, value: number): number {
-  return 1 - 2 * Number((job.onto === ONTO_DUAL ? -value : value) < 0);
-}
-
-/** Writes the projection. By Moreau's decomposition the polar part is v - p, and the dual one is minus that of -v. */
 function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
   const { points, out } = job;
   const { entries, n, isInside } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  const scale = (job.onto === ONTO_DUAL ? -1 : 1) * (1 - 2 * keep) * problem.scale;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const scale = flip * (1 - 2 * keep) * problem.scale;
   // What the floors leave of an exact zero is dropped.
   const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
   const results = isInside ? entries.x : entries.y;
+  const at = start + X_AT;
   for (let lane = 0; lane < n; lane++) {
-    const value = points[start + X_AT + lane]!;
-    const y = results[lane]! * Number(Math.abs(results[lane]!) >= dust);
-    out[start + X_AT + lane] = sideOfEntry(job, value) * (y - keep * entries.x[lane]!) * scale + 0;
+    const value = points[at + lane]!;
+    const y = results[lane]!;
+    out[at + lane] = sideOf(flip * value) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
   }
   const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
   out[start + startOf(DELTA_AT, n)] = ((1 - keep) * problem.delta + mu) * scale + 0;
@@ -1160,19 +1202,20 @@ function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: numb
 function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
   const { points, directions, out } = job;
   const { entries, n, nu, mu } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
+  const keep = keepOf(job);
   if (problem.isInside) {
     for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
     return;
   }
   const scale = scaleOf(largest(directions, start, start + job.size));
   const factor = 1 / scale;
+  const flip = flipOf(job);
   const etaMove = etaOf() * factor;
   const deltaMove = deltaOf(directions, start, n) * factor;
   let nuLoad = etaMove;
   let muLoad = deltaMove;
   for (let index = 0; index < n; index++) {
-    const move = sideOfEntry(job, points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
+    const move = sideOf(flip * points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
@@ -1185,7 +1228,7 @@ function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>
   const back = (1 - 2 * keep) * scale;
   for (let lane = 0; lane < n; lane++) {
     const at = start + X_AT + lane;
-    const indirect = sideOfEntry(job, points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
+    const indirect = sideOf(flip * points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
     out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
   }
   out[start + startOf(DELTA_AT, n)] = ((1 - keep) * deltaMove + muMove) * back + 0;
@@ -1195,6 +1238,7 @@ function applySeparable(shapes: Readonly<Shapes>, job: Readonly<Job>, problem: P
   problem.status = OK;
   for (let start = 0; start < job.count * job.size; start += job.size) {
     if (!job.isSolved) solveAt(shapes, job, start, problem);
+    if (!job.isSolved && !problem.isInside) storeResults(shapes, job.differentiates, problem);
     if (job.differentiates) writeProduct(job, start, problem);
     else writeProjection(job, start, problem);
   }
@@ -1214,6 +1258,7 @@ function proxSeparable(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, problem
   mu.value = job.gamma;
   nu.value = problem.size;
   solveNu(shapes, problem);
+  storeResults(shapes, false, problem);
   for (let index = 0; index < n && mu.value < nu.floor; index++) {
     line.shape = shapeOfBlock(shapes, index);
     line.x = entries.x[index]!;
@@ -1313,8 +1358,8 @@ function quotient(work: Readonly<MatrixWork>, problem: Readonly<Problem>, i: Int
   const { entries } = problem;
   let ratio = 1;
   if (!problem.isInside) {
-    const first = sideOfEntry(work.reduced, work.values[i]!);
-    const second = sign * sideOfEntry(work.reduced, work.values[j]!);
+    const first = sideOf(flipOf(work.reduced) * work.values[i]!);
+    const second = sign * sideOf(flipOf(work.reduced) * work.values[j]!);
     const gap = first * entries.x[i]! - second * entries.x[j]!;
     const mean = 0.5 * (entries.byX[i]! + entries.byX[j]!);
     const exact = (first * entries.y[i]! - second * entries.y[j]!) / gap;
@@ -1436,55 +1481,57 @@ class Workspace {
   distance = NaN;
   readonly job = new Job();
   readonly proxJob = new ProxJob();
-  readonly norm = new Norm();
+  readonly norm = theNorm;
   readonly line = new Line();
   readonly problem = new Problem();
   readonly matrixWork = new MatrixWork();
 }
 
+const theWorkspace = new Workspace();
+
 /** Makes room for points whose x has n entries. */
-function reserve(cone: Readonly<Instance>, n: Int, work: Workspace): Int {
-  const { packing } = work.matrixWork;
+function reserve(cone: Readonly<Instance>, n: Int): Int {
+  const { packing } = theWorkspace.matrixWork;
   const { m, k } = packing;
   setPacking(packing, n, cone.rows);
-  if (work.capacity !== n || packing.m !== m || packing.k !== k) reserveMatrix(work.matrixWork, work.problem);
-  work.capacity = n;
-  return work.memory.failed ? NO_MEMORY : OK;
+  if (theWorkspace.capacity !== n || packing.m !== m || packing.k !== k) reserveMatrix(theWorkspace.matrixWork, theWorkspace.problem);
+  theWorkspace.capacity = n;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.vectorCapacity = size;
+function reserveVectors(size: Int): Int {
+  if (theWorkspace.vectorCapacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.vectorCapacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Does `work.job`. Its `out` may be its points or its directions. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return applyMatrices(cone.shapes, work.job, work.matrixWork, work.problem);
+function applyJob(cone: Readonly<Instance>): Int {
+  return applyMatrices(cone.shapes, theWorkspace.job, theWorkspace.matrixWork, theWorkspace.problem);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+function copyPoint(factor: number): void {
+  const { job } = theWorkspace;
+  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
+  job.points = theWorkspace.point;
+  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
+  job.out = theWorkspace.column;
 }
 
 /** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
+function jacobianMatrix(cone: Readonly<Instance>): Int {
+  const { job, column } = theWorkspace;
   const { out, size } = job;
-  copyPoint(work, 1);
+  copyPoint(1);
   for (let index = 0; index < size; index++) {
     for (let row = 0; row < size; row++) column[row] = Number(row === index);
     job.isSolved = index > 0;
-    const status = applyJob(cone, work);
+    const status = applyJob(cone);
     if (status !== OK) return status;
     for (let row = index; row < size; row++) {
       out[row * size + index] = column[row]!;
@@ -1495,23 +1542,23 @@ function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
+function measureDistance(cone: Readonly<Instance>): Int {
+  const { job, norm } = theWorkspace;
+  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
   job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
+  copyPoint(1 / theWorkspace.scale);
+  const status = applyJob(cone);
   norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+  measureNorm(theWorkspace.point, 0, job.size);
+  theWorkspace.length = norm.value;
+  measureNorm(theWorkspace.column, 0, job.size);
+  theWorkspace.distance = norm.value;
   return status;
 }
 
 /** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
+function applyProx(cone: Readonly<Instance>, gamma: number): Int {
+  const job = theWorkspace.proxJob;
   const size = largest(job.pair, 0, job.n + 1);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -1519,7 +1566,7 @@ function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): In
   // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
   job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
   job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxMatrix(cone.shapes, job, work.matrixWork, work.problem);
+  return proxMatrix(cone.shapes, job, theWorkspace.matrixWork, theWorkspace.problem);
 }
 
 // ---- checks ----
@@ -1628,7 +1675,7 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-const workspace = new Workspace();
+const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
@@ -1638,7 +1685,7 @@ function requireSize(cone: Instance, size: number, extra: number, name: string):
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }
   requireMatrix(cone.rows, size, extra, name);
-  reserve(cone, size - extra, workspace);
+  reserve(cone, size - extra);
 }
 
 /** Without a direction, a job would be a projection. */
@@ -1683,7 +1730,7 @@ function applyToAll(cone: Instance, onto: number, points: Input, directions: Inp
   const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
   const { job } = workspace;
   setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone, workspace);
+  const status = applyJob(cone);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
   requireOk(status);
@@ -1710,7 +1757,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 /** Sets up the job of an operation that works on its own copy of v. */
 function takePoint(cone: Instance, v: Input, differentiates: boolean): void {
   requireSize(cone, v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length, workspace);
+  reserveVectors(v.length);
   const point = doublesOf(v, 'v', NO_DOUBLES, 0);
   setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
 }
@@ -1719,13 +1766,13 @@ function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
   takePoint(cone, v, true);
   const result = output(out, v.length * v.length);
   workspace.job.out = result;
-  requireOk(jacobianMatrix(cone, workspace));
+  requireOk(jacobianMatrix(cone));
   return result;
 }
 
 function distanceTo(cone: Instance, v: Input): number {
   takePoint(cone, v, false);
-  requireOk(measureDistance(cone, workspace));
+  requireOk(measureDistance(cone));
   return workspace.distance * workspace.scale;
 }
 
@@ -1745,7 +1792,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
   job.pair = doublesOf(pair, 'point', result, 0);
   job.out = result;
   job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma, workspace));
+  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -1755,7 +1802,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
 
 type Values = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
-const setupWork = new SetupWork();
+const setupWork = theSetupWork;
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
@@ -1805,7 +1852,7 @@ function instanceFor(parameters: Values, refusals: readonly string[]): Instance 
       values[at] = typeof value === 'number' ? value : value![index]!;
     }
   }
-  const status = setUp(cone, setupWork);
+  const status = setUp(cone);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
   const { shape } = setupWork.shapeWork;
@@ -1867,7 +1914,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
     jet.s = r;
     if (evaluateAt(shapes, shape, jet)) return jet.f;
     // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
+    ];
     evaluateIn(r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;

@@ -197,15 +197,17 @@ class Total {
   lost = NaN;
 }
 
-function clear(total: Total): void {
-  total.sum = 0;
-  total.lost = 0;
+const theTotal = new Total();
+
+function clear(): void {
+  theTotal.sum = 0;
+  theTotal.lost = 0;
 }
 
-function add(total: Total, term: number): void {
-  const sum = total.sum + (term - total.lost);
-  total.lost = sum - total.sum - (term - total.lost);
-  total.sum = sum;
+function add(term: number): void {
+  const sum = theTotal.sum + (term - theTotal.lost);
+  theTotal.lost = sum - theTotal.sum - (term - theTotal.lost);
+  theTotal.sum = sum;
 }
 
 // ---- base/records ----
@@ -276,6 +278,8 @@ class ProxJob {
   /** After the division. */
   gamma = NaN;
 }
+
+const theProxJob = new ProxJob();
 
 // ---- base/status ----
 
@@ -361,9 +365,11 @@ class Draft {
   readonly bracket = new Bracket();
 }
 
+const theDraft = new Draft();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(s: number): number {
+  const { jet } = theDraft;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
@@ -377,59 +383,60 @@ function between(bracket: Bracket, first: number, second: number): number {
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(draft: Draft, start: number, end: number): number {
-  if (magnitudeAt(draft, end) <= VAST) return end;
+function lastUsable(start: number, end: number): number {
+  // A twin may have a value at 0 where its plain piece has none.
+  if (magnitudeAt(end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(draft, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(draft.bracket, inner, outer);
+    const middle = between(theDraft.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(draft, middle);
+    const magnitude = magnitudeAt(middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
-  return reachedEnd || magnitudeAt(draft, inner) > 2 ** 104 ? inner : NaN;
+  return reachedEnd || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(draft: Draft): boolean {
-  let low = draft.from;
-  let high = draft.to;
+function trim(): boolean {
+  let low = theDraft.from;
+  let high = theDraft.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(draft.bracket, low, high);
-    if (magnitudeAt(draft, inner) <= VAST) {
-      draft.from = lastUsable(draft, inner, draft.from);
-      draft.to = lastUsable(draft, inner, draft.to);
+    const inner = between(theDraft.bracket, low, high);
+    if (magnitudeAt(inner) <= VAST) {
+      theDraft.from = lastUsable(inner, theDraft.from);
+      theDraft.to = lastUsable(inner, theDraft.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    if (Number.isNaN(theDraft.jet.g) ? inner > 0 : theDraft.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
 /** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theDraft;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to || !trim(draft)) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
+  shapes.highEnd[shape] = origin + theDraft.to;
+  theDraft.from = Math.max(theDraft.from, -FAR);
+  theDraft.to = Math.min(theDraft.to, FAR);
+  if (theDraft.from > theDraft.to || !trim()) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = theDraft.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = theDraft.from;
+  shapes.to[at] = theDraft.to;
+  shapes.slope[at] = theDraft.jet.g;
+  shapes.intercept[at] = theDraft.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -456,24 +463,25 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
-  readonly draft = new Draft();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  draft.shape = 0;
+  theDraft.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    theDraft.piece = FIXED_PIECE[at]!;
+    theDraft.origin = FIXED_ORIGIN[at]!;
+    theDraft.from = FIXED_FROM[at]!;
+    theDraft.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
   shapes.count = count;
   shapes.stride = stride;
@@ -489,32 +497,14 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.draft);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
-}
-
-// ---- boundary/layout ----
-
-// Points and the places of their blocks.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(ETA_AT, n)]!;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
 }
 
 // ---- triple/point ----
@@ -536,44 +526,6 @@ class LinearMap {
   ux = NaN;
   uEta = NaN;
   uDelta = NaN;
-}
-
-/** The point at which the cone is asked: by Moreau's decomposition, the dual cone's projection needs K's of -v. */
-function readPoint(job: Readonly<Job>, index: Int, point: Vector): void {
-  const { points } = job;
-  const flip = job.onto === ONTO_DUAL ? -1 : 1;
-  const x = points[index * TRIPLE + X_AT]!;
-  point.x = flip * x;
-  point.eta = flip * etaOf(points, index * TRIPLE, 1);
-  point.delta = flip * deltaOf(points, index * TRIPLE, 1);
-}
-
-/** -1 where `readPoint` mirrored x, and else 1. */
-function sideOf(): number {
-  return 1;
-}
-
-function readDirection(job: Readonly<Job>, index: Int, direction: Vector): void {
-  const { directions } = job;
-  direction.x = directions[index * TRIPLE + X_AT]!;
-  direction.eta = etaOf(directions, index * TRIPLE, 1);
-  direction.delta = deltaOf(directions, index * TRIPLE, 1);
-}
-
-/** Turns K's image of a direction into that of the job's set: the dual and the polar cone take the rest. */
-function takePart(job: Readonly<Job>, direction: Readonly<Vector>, image: Vector): void {
-  if (job.onto === ONTO_CONE) return;
-  image.x = direction.x - image.x;
-  image.eta = direction.eta - image.eta;
-  image.delta = direction.delta - image.delta;
-}
-
-function writeImage(job: Readonly<Job>, index: Int, image: Readonly<Vector>): void {
-  const { out } = job;
-  // Adding 0 turns -0 into 0.
-  out[index * TRIPLE + X_AT] = image.x + 0;
-  out[index * TRIPLE + ETA_AT] = image.eta + 0;
-  out[index * TRIPLE + DELTA_AT] = image.delta + 0;
 }
 
 function applyMap(map: Readonly<LinearMap>, direction: Readonly<Vector>, image: Vector): void {
@@ -997,6 +949,64 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
   return OK;
 }
 
+// ---- triple/start ----
+
+// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
+
+/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+const MIDDLE: Int = 15;
+const WIDTH: Int = 16;
+/** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
+const REACH: Int = 17;
+const SEGMENT: Int = 18;
+const START: Int = 19;
+
+/** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
+function interpolate(starts: Float64Array, at: Int): void {
+  const centre = starts[at + 6]!;
+  const outerEven = 0.5 * (starts[at + 12]! + starts[at]!) - centre;
+  const innerEven = 0.5 * (starts[at + 9]! + starts[at + 3]!) - centre;
+  const outerOdd = 0.5 * (starts[at + 12]! - starts[at]!);
+  const innerOdd = Math.sqrt(0.5) * (starts[at + 9]! - starts[at + 3]!);
+  starts[at] = centre;
+  starts[at + 3] = 2 * innerOdd - outerOdd;
+  starts[at + 6] = 4 * innerEven - outerEven;
+  starts[at + 9] = 2 * (outerOdd - innerOdd);
+  starts[at + 12] = 2 * outerEven - 4 * innerEven;
+}
+
+/** Fits a start about the root that the search found, for the points within `radius` of the search's. */
+function fitStart(shapes: Readonly<Shapes>, search: Search, radius: number, starts: Float64Array, at: Int): void {
+  const { probe } = search;
+  const { s, segment, aRate, bRate } = probe;
+  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
+  const width = Math.min(radius / (search.nu * aRate + search.mu * bRate), 0.5 * room);
+  const slopeX = -width * (aRate * probe.ax + bRate * probe.bx);
+  const slopeEta = -width * (aRate * probe.aEta + bRate * probe.bEta);
+  const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
+  // The weight follows the ratio of the two rates.
+  let lastRatio = bRate / aRate;
+  let change = 0.01;
+  for (let node = 0; node < 5; node++) {
+    probe.s = s + width * (node - 2) * ((node & 1) === 0 ? 0.5 : Math.sqrt(0.5));
+    measure(shapes, probe, search.jet);
+    starts[at + 3 * node] = probe.tx;
+    starts[at + 3 * node + 1] = probe.tEta;
+    starts[at + 3 * node + 2] = probe.tDelta;
+    const ratio = probe.bRate / probe.aRate;
+    if (node > 0 && ratio !== lastRatio) change = Math.max(change, Math.abs(ratio - lastRatio) / (ratio + lastRatio));
+    lastRatio = ratio;
+  }
+  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  // A feature between the nodes shows in the slope, which the fit was not given.
+  const misfit = Math.abs(starts[at + 3]! - slopeX) + Math.abs(starts[at + 4]! - slopeEta) + Math.abs(starts[at + 5]! - slopeDelta);
+  starts[at + MIDDLE] = s;
+  starts[at + WIDTH] = width;
+  starts[at + REACH] = change < 0.5 && misfit < 1e-4 * width * (aRate + bRate) ? width / change : 0;
+  starts[at + SEGMENT] = segment;
+}
+
 // ---- triple/guide ----
 
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
@@ -1005,63 +1015,36 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
 const GRID: Int = 32;
 const SIDE: Int = 2 * GRID + 1;
-/** A square's number is its row, shifted by this, plus its column. */
-const ROW_SHIFT: Int = 7;
-const COLUMN_MASK: Int = 127;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
+
+// A square's recipe is a number: first come the landings that have a linear map, and then the starts.
 const UNSURVEYED: Int = 0;
-
-/**
- * Where to start Newton's method in a square: near s, the tangent at s + h is about t + h t' + h² t''/2, so v·t is a
- * quadratic in h. Without an arc in the square, s is NaN.
- */
-class Start {
-  segment: Int = 0;
-  s = NaN;
-  tx = NaN;
-  tEta = NaN;
-  tDelta = NaN;
-  slopeX = NaN;
-  slopeEta = NaN;
-  slopeDelta = NaN;
-  bendX = NaN;
-  bendEta = NaN;
-  bendDelta = NaN;
-}
-
-class GuideRow {
-  /** For each square, the landing whose linear map serves all of it; `ON_ARC` if there is none. */
-  readonly landings = new Int32Array(SIDE);
-  readonly starts: Start[] = new Array(SIDE);
-}
+/** The first start is no number, and sends its points to the safeguarded path. */
+const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
 
 class Guide {
+  readonly memory = new Memory();
   readonly table = new Table();
-  readonly rows: GuideRow[] = new Array(2 * SIDE);
-  readonly maps: LinearMap[] = new Array(ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS));
+  readonly recipes = new Int16Array(2 * SIDE * SIDE);
+  readonly maps: LinearMap[] = new Array(FIRST_START);
+  starts: Float64Array = NO_DOUBLES;
+  startCount: Int = 0;
+  startCapacity: Int = 0;
 }
 
 class SurveyWork {
+  /** How far most of the square's points are from the vertex that was located last. */
+  radius = NaN;
   readonly search = new Search();
   readonly image = new Vector();
   readonly other = new Vector();
 }
 
-/** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-function squareOf(point: Readonly<Vector>, directionSize: number): Int {
-  const { x, eta, delta } = point;
-  const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
-  const isUsual = size > 2 ** -100 && size + directionSize < 2 ** 100;
-  const scale = GRID / size;
-  const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
-  return (row << ROW_SHIFT) + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
-}
-
 /** Locates a corner of a square (0 to 3), or its centre (4). */
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
-  const row = square >> ROW_SHIFT;
-  const x = (square & COLUMN_MASK) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
+  const row = (square / SIDE) | 0;
+  const x = (square % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
   const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
   const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
   search.differentiates = false;
@@ -1085,32 +1068,12 @@ function withoutDust(entry: number): number {
   return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
 }
 
-/** Expands the tangent about the root that the search found. t' = -(aRate a + bRate b), and t'' is its difference. */
-function setStart(shapes: Readonly<Shapes>, start: Start, search: Search): void {
-  const { probe } = search;
-  const { s, segment } = probe;
-  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
-  const step = 1e-5 * Math.min(room, Math.min(1 / (probe.aRate + probe.bRate), 1 + Math.abs(s)));
-  start.segment = segment;
-  start.s = s;
-  start.tx = probe.tx;
-  start.tEta = probe.tEta;
-  start.tDelta = probe.tDelta;
-  start.slopeX = -probe.aRate * probe.ax - probe.bRate * probe.bx;
-  start.slopeEta = -probe.aRate * probe.aEta - probe.bRate * probe.bEta;
-  start.slopeDelta = -probe.aRate * probe.aDelta - probe.bRate * probe.bDelta;
-  probe.s = s + step;
-  measure(shapes, probe, search.jet);
-  const factor = probe.s > s ? -0.5 / (probe.s - s) : 0;
-  start.bendX = factor * (probe.aRate * probe.ax + probe.bRate * probe.bx + start.slopeX);
-  start.bendEta = factor * (probe.aRate * probe.aEta + probe.bRate * probe.bEta + start.slopeEta);
-  start.bendDelta = factor * (probe.aRate * probe.aDelta + probe.bRate * probe.bDelta + start.slopeDelta);
-}
-
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
+  work.radius = 0.35;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
+  work.radius = 0.7;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -1125,22 +1088,40 @@ function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work
   return landing;
 }
 
-/** Fills one square's entry. */
-function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
-  const { search } = work;
-  const column = square & COLUMN_MASK;
-  guide.rows[square >> ROW_SHIFT] ??= new GuideRow();
-  const row = guide.rows[square >> ROW_SHIFT]!;
-  const landing = square === NOWHERE ? ON_ARC : commonLanding(shapes, guide, square, work);
-  row.landings[column] = landing;
-  if (landing === ON_ARC) {
-    row.starts[column] ??= new Start();
-    const start = row.starts[column]!;
-    start.segment = guide.table.shape;
-    start.s = NaN;
-    if (square !== NOWHERE && search.landing === ON_ARC) setStart(shapes, start, search);
+/** Returns the place of a new start. */
+function addStart(guide: Guide): Int {
+  if (guide.startCount === guide.startCapacity) {
+    const { starts } = guide;
+    guide.startCapacity *= 2;
+    guide.starts = doubles(START * guide.startCapacity);
+    for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
   }
-  return landing;
+  guide.startCount += 1;
+  return START * (guide.startCount - 1);
+}
+
+/** Fills one square's entry, and returns it. */
+function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
+  const landing = commonLanding(shapes, guide, square, work);
+  let recipe = landing === ON_ARC ? FIRST_START : landing;
+  if (landing === ON_ARC && work.search.landing === ON_ARC) {
+    recipe += guide.startCount;
+    const at = addStart(guide);
+    fitStart(shapes, work.search, work.radius, guide.starts, at);
+  }
+  guide.recipes[square] = recipe;
+  return recipe;
+}
+
+/** Begins a guide whose table is built. Unless it is lazy, fills every square that a point can fall in. */
+function beginGuide(guide: Guide): void {
+  guide.recipes[NOWHERE] = FIRST_START;
+  guide.startCapacity = 4;
+  guide.starts = doubles(START * guide.startCapacity);
+  if (guide.memory.failed) return;
+  for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
+  guide.startCount = 1;
+  return;
 }
 
 // ---- lifts/cone ----
@@ -1152,22 +1133,23 @@ class Instance {
   readonly guide = new Guide();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
-  /** Of a singular-value cone's matrices; 0 if they are square. */
-  rows: Int = 0;
 }
 
 class SetupWork {
-  readonly shapeWork = new ShapeWork();
   readonly tableWork = new TableWork();
   readonly surveyWork = new SurveyWork();
 }
 
+const theSetupWork = new SetupWork();
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  const status = makeShapes(cone.shapes, count, cone.memory);
   if (status === OK && count === 1) {
-    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, work.tableWork);
+    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, theSetupWork.tableWork);
+    beginGuide(cone.guide);
+    if (cone.guide.memory.failed) return NO_MEMORY;
   }
   return status;
 }
@@ -1324,192 +1306,87 @@ function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
   return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
 }
 
-// ---- triple/steps ----
+// ---- boundary/layout ----
 
-// The fast path's steps for one point. It works in a lane, so that a block can take each step for all of its points
-// before the next. A result is kept only when it proves itself.
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
-const GO_ON: Int = 0;
-const PROVED: Int = 1;
-const GIVE_UP: Int = 2;
-
-class Lanes {
-  /** The point's place in the job, and the point. */
-  readonly index = new Int32Array(BLOCK);
-  readonly x = new Float64Array(BLOCK);
-  readonly eta = new Float64Array(BLOCK);
-  readonly delta = new Float64Array(BLOCK);
-  /** Where f was last evaluated, and what it was. */
-  readonly segment = new Int32Array(BLOCK);
-  readonly s = new Float64Array(BLOCK);
-  readonly f = new Float64Array(BLOCK);
-  readonly g = new Float64Array(BLOCK);
-  readonly c = new Float64Array(BLOCK);
-  readonly k = new Float64Array(BLOCK);
-  /** What Newton's method made of that. `scale` is 1 / |t|². */
-  readonly step = new Float64Array(BLOCK);
-  readonly weight = new Float64Array(BLOCK);
-  readonly scale = new Float64Array(BLOCK);
-  readonly verdict = new Int32Array(BLOCK);
-  readonly jet = new Jet();
-  readonly point = new Vector();
-  readonly direction = new Vector();
-  readonly image = new Vector();
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
 }
 
-/** Puts a point in a lane, with a step of Halley's from its square's start. */
-function enter(job: Readonly<Job>, index: Int, start: Readonly<Start>, lanes: Lanes, lane: Int): void {
-  const point = lanes.point;
-  readPoint(job, index, point);
-  const { x, eta, delta } = point;
-  const value = x * start.tx + eta * start.tEta + delta * start.tDelta;
-  const slope = x * start.slopeX + eta * start.slopeEta + delta * start.slopeDelta;
-  const bend = x * start.bendX + eta * start.bendEta + delta * start.bendDelta;
-  lanes.index[lane] = index;
-  lanes.x[lane] = x;
-  lanes.eta[lane] = eta;
-  lanes.delta[lane] = delta;
-  lanes.s[lane] = start.s;
-  lanes.step[lane] = (value * slope) / (value * bend - slope * slope);
-  lanes.weight[lane] = NaN;
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(ETA_AT, n)]!;
 }
 
-function evaluateLane(lanes: Lanes, lane: Int): void {
-  const jet = lanes.jet;
-  jet.s = lanes.s[lane]! + lanes.step[lane]!;
-  lanes.s[lane] = jet.s;
-  evaluate(jet);
-  lanes.f[lane] = jet.f;
-  lanes.g[lane] = jet.g;
-  lanes.c[lane] = jet.c;
-  lanes.k[lane] = jet.k;
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
 }
 
-/**
- * Finds Newton's step, and judges whether the Jacobian here is as good as the one at the root. They differ by the
- * angle through which the step turns a and b, and by its change in the weight, which the last step shows. The
- * projection feels that difference only through tau, while a Jacobian feels all of it.
- */
-function judgeLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, lane: Int): void {
-  const segment = 0;
-  const x = lanes.x[lane]!;
-  const eta = lanes.eta[lane]!;
-  const delta = lanes.delta[lane]!;
-  const s = lanes.s[lane]!;
-  const r = shapes.origin[segment]! + s;
-  const f = lanes.f[lane]!;
-  const g = lanes.g[lane]!;
-  const c = lanes.c[lane]!;
-  const aSquared = r * r + 1 + f * f;
-  const bSquared = g * g + c * c + 1;
-  const scale = 1 / (aSquared * bSquared);
-  const aRate = bSquared * (bSquared * scale);
-  const bRate = lanes.k[lane]! * aSquared * (aSquared * scale);
-  const rayTerm = (x * r + eta + delta * f) * aRate;
-  const alongNormal = x * g + eta * c - delta;
-  const alongTangent = x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r);
-  const share = 1 / (rayTerm + alongNormal * bRate);
-  const step = alongTangent * share;
-  const weight = rayTerm * share;
-  const lastStep = lanes.step[lane]!;
-  const change = weight - lanes.weight[lane]!;
-  const turning = aRate * (bSquared * scale) + bRate * (lanes.k[lane]! * aSquared * scale);
-  const drift = step * step * (turning * lastStep * lastStep + change * change);
-  const size = x * x + eta * eta + delta * delta;
-  const leverage = alongTangent * alongTangent * scale + (differentiates ? 5e-10 : 0) * size;
-  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
-  const isSound = Number(rayTerm > 0) & Number(alongNormal > 0) & Number(share > 0) & Number(room > 0);
-  const isShort = Number(Math.abs(step) <= 1e-4 * Math.min(room, Math.abs(s)));
-  const isProved = isShort & Number(leverage * drift <= EPSILON * EPSILON * size * lastStep * lastStep);
-  lanes.step[lane] = step;
-  lanes.weight[lane] = weight;
-  lanes.scale[lane] = scale;
-  lanes.verdict[lane] = isSound * isProved * PROVED + (1 - isSound) * GIVE_UP;
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
 }
 
-/** Applies J = a aᵀ / |a|² + weight t tᵀ / |t|² to the lane's direction, and writes the result. */
-function finishLane(shapes: Readonly<Shapes>, job: Readonly<Job>, lanes: Lanes, lane: Int): void {
-  const direction = lanes.direction;
-  const image = lanes.image;
-  const index = lanes.index[lane]!;
-  readDirection(job, index, direction);
-  const side = sideOf();
-  const x = side * direction.x;
-  const r = shapes.origin[0]! + lanes.s[lane]!;
-  const f = lanes.f[lane]!;
-  const g = lanes.g[lane]!;
-  const c = lanes.c[lane]!;
-  const tx = c * f + 1;
-  const tEta = -r - g * f;
-  const tDelta = g - c * r;
-  const nu = (x * r + direction.eta + direction.delta * f) / (r * r + 1 + f * f);
-  const shift = lanes.weight[lane]! * lanes.scale[lane]! * (x * tx + direction.eta * tEta + direction.delta * tDelta);
-  image.x = side * (nu * r + shift * tx);
-  image.eta = nu + shift * tEta;
-  image.delta = nu * f + shift * tDelta;
-  takePart(job, direction, image);
-  writeImage(job, index, image);
+function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
 }
 
-function moveLane(lanes: Lanes, from: Int, to: Int): void {
-  lanes.index[to] = lanes.index[from]!;
-  lanes.x[to] = lanes.x[from]!;
-  lanes.eta[to] = lanes.eta[from]!;
-  lanes.delta[to] = lanes.delta[from]!;
-  lanes.s[to] = lanes.s[from]!;
-  lanes.step[to] = lanes.step[from]!;
-  lanes.weight[to] = lanes.weight[from]!;
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(): number {
+  return 1;
 }
 
-// ---- triple/block ----
+/** K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. */
+function partOf(keep: number, entry: number, image: number): number {
+  return keep * entry + (1 - 2 * keep) * image + 0;
+}
 
-// Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
-// one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
+// ---- triple/safe ----
 
-/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
-const ROUNDS: Int = 6;
+// Takes one point of a job through the safeguarded path.
 
-class TripleWork {
+class SafeWork {
   status: Int = 0;
-  /** For each point of a block, its square and that square's landing. */
-  readonly squares = new Int32Array(BLOCK);
-  readonly landings = new Int32Array(BLOCK);
-  /** The points of the block that have a linear map, and the rest. */
-  readonly closed = new Int32Array(BLOCK);
-  readonly open = new Int32Array(BLOCK);
-  readonly lanes = new Lanes();
-  readonly point = new Vector();
+  readonly search = new Search();
   readonly direction = new Vector();
   readonly image = new Vector();
-  readonly surveyWork = new SurveyWork();
   readonly tableWork = new TableWork();
 }
 
-/** Divides a vector by a power of two if it is of extreme size, and returns that power. */
-function moderate(vector: Vector): number {
-  const scale = scaleOf(Math.max(Math.abs(vector.x), Math.max(Math.abs(vector.eta), Math.abs(vector.delta))));
-  vector.x /= scale;
-  vector.eta /= scale;
-  vector.delta /= scale;
+const theSafeWork = new SafeWork();
+
+/** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
+function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
+  const x = values[start + X_AT]!;
+  const eta = etaOf(values, start, 1);
+  const delta = deltaOf(values, start, 1);
+  const scale = scaleOf(Math.max(Math.abs(x), Math.max(Math.abs(eta), Math.abs(delta))));
+  vector.x = x / scale;
+  vector.eta = eta / scale;
+  vector.delta = delta / scale;
   return scale;
 }
 
-function applySafely(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, index: Int, work: TripleWork): void {
-  const { search } = work.surveyWork;
-  const { map, probe } = search;
-  const { direction, image } = work;
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
+  const { search, direction, image } = theSafeWork;
+  const { point, map, probe } = search;
+  const start = index * TRIPLE;
   const shape = shapes.count > 1 ? job.firstShape + index : 0;
-  readPoint(job, index, search.point);
+  const flip = flipOf(job);
+  const side = sideOf();
+  readModerate(job.points, start, point);
+  point.x *= flip * side;
+  point.eta *= flip;
+  point.delta *= flip;
   const isOnAxis = false;
-  moderate(search.point);
   search.differentiates = job.differentiates;
   if (!landsInside(shapes, shape, search)) {
-    const status = locate(shapes, guide.table, search);
-    if (status !== OK) work.status = status;
+    const status = locate(shapes, table, search);
+    if (status !== OK) theSafeWork.status = status;
   }
-  readDirection(job, index, direction);
-  const scale = moderate(direction);
-  const side = sideOf();
+  const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
   map.ux = withoutDust(map.ux);
   map.uEta = withoutDust(map.uEta);
@@ -1521,173 +1398,335 @@ function applySafely(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Read
     image.eta += shift * probe.tEta;
     image.delta += shift * probe.tDelta;
   }
-  takePart(job, direction, image);
-  image.x *= isOnAxis ? 0 : side * scale;
-  image.eta *= scale;
-  image.delta *= scale;
-  writeImage(job, index, image);
+  const keep = keepOf(job);
+  job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;
+  job.out[start + ETA_AT] = scale * partOf(keep, direction.eta, image.eta);
+  job.out[start + DELTA_AT] = scale * partOf(keep, direction.delta, image.delta);
 }
 
-function findSquare(job: Readonly<Job>, index: Int, work: TripleWork): Int {
-  const point = work.point;
-  const direction = work.direction;
-  readPoint(job, index, point);
-  if (!job.differentiates) return squareOf(point, 0);
-  readDirection(job, index, direction);
-  const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
-  // On x = 0 the Jacobian may differ from that of the square beside it.
-  return squareOf(point, point.x === 0 || (size > 0 && size < 2 ** -100) ? Infinity : size);
+// ---- triple/steps ----
+
+// The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
+// lanes with no branch that a select cannot replace. A result is kept only when it proves itself.
+
+const GO_ON: Int = 0;
+const PROVED: Int = 1;
+const GIVE_UP: Int = 2;
+
+class Lanes {
+  /** The point's place in the job; the point; and the direction, if the job differentiates. */
+  readonly index = new Int32Array(BLOCK);
+  readonly x = new Float64Array(BLOCK);
+  readonly eta = new Float64Array(BLOCK);
+  readonly delta = new Float64Array(BLOCK);
+  readonly xMove = new Float64Array(BLOCK);
+  readonly etaMove = new Float64Array(BLOCK);
+  readonly deltaMove = new Float64Array(BLOCK);
+  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
+  readonly quartic = new Float64Array(5 * BLOCK);
+  readonly width = new Float64Array(BLOCK);
+  /** Where f is evaluated, and what it is there. */
+  readonly segment = new Int32Array(BLOCK);
+  readonly s = new Float64Array(BLOCK);
+  readonly f = new Float64Array(BLOCK);
+  readonly g = new Float64Array(BLOCK);
+  readonly c = new Float64Array(BLOCK);
+  readonly k = new Float64Array(BLOCK);
+  /** What Newton's method makes of that. */
+  readonly step = new Float64Array(BLOCK);
+  readonly weight = new Float64Array(BLOCK);
+  readonly verdict = new Int32Array(BLOCK);
+  readonly xImage = new Float64Array(BLOCK);
+  readonly etaImage = new Float64Array(BLOCK);
+  readonly deltaImage = new Float64Array(BLOCK);
+  readonly jet = new Jet();
 }
 
-function landingOf(shapes: Readonly<Shapes>, guide: Readonly<Guide>, square: Int, work: TripleWork): Int {
-  const landing = guide.rows[square >> ROW_SHIFT]?.landings[square & COLUMN_MASK] ?? UNSURVEYED;
-  return landing === UNSURVEYED ? survey(shapes, guide, square, work.surveyWork) : landing;
+const theLanes = new Lanes();
+
+/** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
+function solveQuartics(count: Int): void {
+  const { quartic } = theLanes;
+  for (let lane = 0; lane < count; lane++) {
+    const c0 = quartic[lane]!;
+    const c1 = quartic[BLOCK + lane]!;
+    const c2 = quartic[2 * BLOCK + lane]!;
+    const c3 = quartic[3 * BLOCK + lane]!;
+    const c4 = quartic[4 * BLOCK + lane]!;
+    const u = (c0 * c1) / (c0 * c2 - c1 * c1);
+    const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
+    const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
+    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
+    // No weight is this low, so the first judgement allows for all the change that the start's reach does.
+    theLanes.weight[lane] = -1;
+  }
 }
 
-function applyClosed(guide: Readonly<Guide>, job: Readonly<Job>, index: Int, landing: Int, work: TripleWork): void {
-  const direction = work.direction;
-  const image = work.image;
-  readDirection(job, index, direction);
-  applyMap(guide.maps[landing]!, direction, image);
-  takePart(job, direction, image);
-  writeImage(job, index, image);
+function evaluateLanes(count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const jet = theLanes.jet;
+    jet.s = theLanes.s[lane]!;
+    evaluate(jet);
+    theLanes.f[lane] = jet.f;
+    theLanes.g[lane] = jet.g;
+    theLanes.c[lane] = jet.c;
+    theLanes.k[lane] = jet.k;
+  }
 }
 
-function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  for (let lane = 0; lane < count; lane++) work.squares[lane] = findSquare(job, first + lane, work);
+/**
+ * Applies J = a aᵀ / |a|² + weight t tᵀ / |t|², finds Newton's step, and judges whether this J is as good as the one
+ * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
+ * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
+ */
+function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
+  const { xMove, etaMove, deltaMove } = theLanes;
+  const origin = shapes.origin[0]!;
+  const from = shapes.from[0]!;
+  const to = shapes.to[0]!;
+  const leastLeverage = differentiates ? 5e-10 : 0;
+  for (let lane = 0; lane < count; lane++) {
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const s = theLanes.s[lane]!;
+    const r = origin + s;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const k = theLanes.k[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / (aSquared * bSquared);
+    const aScale = bSquared * scale;
+    const bendScale = k * (aSquared * scale);
+    const alongRay = x * r + eta + delta * f;
+    const rayTerm = alongRay * (bSquared * aScale);
+    const alongNormal = x * g + eta * c - delta;
+    const alongTangent = x * tx + eta * tEta + delta * tDelta;
+    const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
+    const step = alongTangent * share;
+    const weight = rayTerm * share;
+    const moveAlongRay = differentiates ? xMove[lane]! * r + etaMove[lane]! + deltaMove[lane]! * f : alongRay;
+    const moveAlongTangent = differentiates
+      ? xMove[lane]! * tx + etaMove[lane]! * tEta + deltaMove[lane]! * tDelta
+      : alongTangent;
+    const nu = moveAlongRay / aSquared;
+    const shift = weight * scale * moveAlongTangent;
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
+    const change = weight - theLanes.weight[lane]!;
+    const turning = bSquared * aScale * aScale + aSquared * bendScale * bendScale;
+    const drift = step * step * (turning * lastSquared + change * change);
+    const size = x * x + eta * eta + delta * delta;
+    const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
+    const below = s - from;
+    const above = to - s;
+    const span = 1e4 * Math.abs(step);
+    const isSound = rayTerm > 0 && alongNormal > 0 && share > 0 && below > 0 && above > 0;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    theLanes.step[lane] = step;
+    theLanes.weight[lane] = weight;
+    theLanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+  }
+}
+
+/** Takes Newton's step, in another lane. */
+function advanceLane(differentiates: boolean, from: Int, to: Int): void {
+  theLanes.index[to] = theLanes.index[from]!;
+  theLanes.x[to] = theLanes.x[from]!;
+  theLanes.eta[to] = theLanes.eta[from]!;
+  theLanes.delta[to] = theLanes.delta[from]!;
+  if (differentiates) {
+    theLanes.xMove[to] = theLanes.xMove[from]!;
+    theLanes.etaMove[to] = theLanes.etaMove[from]!;
+    theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
+  }
+  theLanes.s[to] = theLanes.s[from]! + theLanes.step[from]!;
+  theLanes.step[to] = theLanes.step[from]!;
+  theLanes.weight[to] = theLanes.weight[from]!;
+}
+
+// ---- triple/block ----
+
+// Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
+// one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
+
+/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
+const ROUNDS: Int = 6;
+
+class TripleWork {
+  /** For each point of a block, its square and that square's recipe. */
+  readonly squares = new Int32Array(BLOCK);
+  readonly recipes = new Int32Array(BLOCK);
+  /** The points of the block that have a linear map, and the rest. */
+  readonly closed = new Int32Array(BLOCK);
+  readonly open = new Int32Array(BLOCK);
+  readonly lanes = theLanes;
+  readonly surveyWork = new SurveyWork();
+  readonly safeWork = theSafeWork;
+}
+
+const theTripleWork = new TripleWork();
+
+/** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
+function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
+  const { points, directions } = job;
+  const flip = flipOf(job);
+  for (let lane = 0; lane < count; lane++) {
+    const start = (first + lane) * TRIPLE;
+    const x = flip * points[start + X_AT]!;
+    const eta = flip * etaOf(points, start, 1);
+    const delta = flip * deltaOf(points, start, 1);
+    const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
+    const isUsual = size > 2 ** -100 && size < 2 ** 100;
+    const scale = GRID / size;
+    const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
+    theTripleWork.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+  }
+  if (!job.differentiates) return;
+  for (let lane = 0; lane < count; lane++) {
+    const start = (first + lane) * TRIPLE;
+    const size = Math.abs(directions[start + X_AT]!) +
+      Math.abs(etaOf(directions, start, 1)) +
+      Math.abs(deltaOf(directions, start, 1));
+    // On x = 0 the Jacobian may differ from that of the square beside it.
+    const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
+    theTripleWork.squares[lane] = isUsual ? theTripleWork.squares[lane]! : NOWHERE;
+  }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int, work: TripleWork): Int {
+function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int): Int {
+  const { recipes } = guide;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const landing = landingOf(shapes, guide, work.squares[at]!, work);
-    work.landings[at] = landing;
+    const square = theTripleWork.squares[at]!;
+    const recipe = recipes[square] === UNSURVEYED ? survey(shapes, guide, square, theTripleWork.surveyWork) : recipes[square]!;
+    theTripleWork.recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
-    work.open[open] = at;
-    work.closed[at - open] = at;
-    open += Number(landing === ON_ARC);
+    theTripleWork.open[open] = at;
+    theTripleWork.closed[at - open] = at;
+    open += Number(recipe >= FIRST_START);
   }
   return open;
 }
 
-function applyAllClosed(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  const { directions, out } = job;
+  const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
-    const at = work.closed[item]!;
-    applyClosed(guide, job, first + at, work.landings[at]!, work);
+    const at = theTripleWork.closed[item]!;
+    const start = (first + at) * TRIPLE;
+    const map = guide.maps[theTripleWork.recipes[at]!]!;
+    const ux = map.ux;
+    const x = directions[start + X_AT]!;
+    const eta = etaOf(directions, start, 1);
+    const delta = deltaOf(directions, start, 1);
+    const shift = map.along * (x * ux + eta * map.uEta + delta * map.uDelta);
+    out[start + X_AT] = partOf(keep, x, map.keep * x + shift * ux);
+    out[start + ETA_AT] = partOf(keep, eta, map.keep * eta + shift * map.uEta);
+    out[start + DELTA_AT] = partOf(keep, delta, map.keep * delta + shift * map.uDelta);
   }
 }
 
-function enterAll(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  const { points, directions, differentiates } = job;
+  const { starts } = guide;
+  const { lanes } = theTripleWork;
+  const flip = flipOf(job);
   for (let item = 0; item < count; item++) {
-    const at = work.open[item]!;
-    const square = work.squares[at]!;
-    enter(job, first + at, guide.rows[square >> ROW_SHIFT]!.starts[square & COLUMN_MASK]!, work.lanes, item);
+    const index = first + theTripleWork.open[item]!;
+    const start = index * TRIPLE;
+    const row = (theTripleWork.recipes[index - first]! - FIRST_START) * START;
+    const side = 1;
+    const x = side * flip * points[start + X_AT]!;
+    const eta = flip * etaOf(points, start, 1);
+    const delta = flip * deltaOf(points, start, 1);
+    lanes.index[item] = index;
+    lanes.x[item] = x;
+    lanes.eta[item] = eta;
+    lanes.delta[item] = delta;
+    if (differentiates) {
+      lanes.xMove[item] = side * flip * directions[start + X_AT]!;
+      lanes.etaMove[item] = flip * etaOf(directions, start, 1);
+      lanes.deltaMove[item] = flip * deltaOf(directions, start, 1);
+    }
+    lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
+    lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
+    lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
+    lanes.quartic[3 * BLOCK + item] = x * starts[row + 9]! + eta * starts[row + 10]! + delta * starts[row + 11]!;
+    lanes.quartic[4 * BLOCK + item] = x * starts[row + 12]! + eta * starts[row + 13]! + delta * starts[row + 14]!;
+    lanes.s[item] = starts[row + MIDDLE]!;
+    lanes.width[item] = starts[row + WIDTH]!;
+    lanes.step[item] = starts[row + REACH]!;
   }
 }
 
-function evaluateAll(lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateLane(lanes, lane);
-}
-
-function judgeAll(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) judgeLane(shapes, differentiates, lanes, lane);
-}
-
-/** Writes the results that are proved, and packs the other lanes at the front. Returns how many those are. */
-function finishAll(shapes: Readonly<Shapes>, job: Readonly<Job>, lanes: Lanes, count: Int): Int {
+/** Writes the results that are proved, and packs the lanes that go on at the front. Returns how many those are. */
+function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
+  const { directions, out } = job;
+  const { lanes } = theTripleWork;
+  const flip = flipOf(job);
+  const keep = keepOf(job);
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.verdict[at] === PROVED) finishLane(shapes, job, lanes, at);
-    else {
-      moveLane(lanes, at, left);
-      lanes.verdict[left] = lanes.verdict[at]!;
+    const start = lanes.index[at]! * TRIPLE;
+    if (lanes.verdict[at] === PROVED) {
+      const side = 1;
+      out[start + X_AT] = partOf(keep, directions[start + X_AT]!, side * flip * lanes.xImage[at]!);
+      out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
+      out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
+    } else if (lanes.verdict[at] === GO_ON && !isLast) {
+      advanceLane(job.differentiates, at, left);
       left += 1;
-    }
+    } else applySafely(shapes, guide.table, job, lanes.index[at]!);
   }
   return left;
 }
 
-function applyOpen(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, open: Int, work: TripleWork): void {
-  const { lanes } = work;
-  let count = open;
-  for (let turn = 1; count > 0; turn++) {
-    evaluateAll(lanes, count);
-    judgeAll(shapes, job.differentiates, lanes, count);
-    // No proof is possible without a step to compare with.
-    if (turn === 1) continue;
-    const left = finishAll(shapes, job, lanes, count);
-    count = 0;
-    for (let at = 0; at < left; at++) {
-      if (lanes.verdict[at] === GO_ON && turn < ROUNDS) {
-        moveLane(lanes, at, count);
-        count += 1;
-      } else applySafely(shapes, guide, job, lanes.index[at]!, work);
-    }
+function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  findSquares(job, first, count);
+  let open = sortPoints(shapes, guide, count);
+  if (open < count) applyMaps(guide, job, first, count - open);
+  if (open === 0) return;
+  enterLanes(guide, job, first, open);
+  solveQuartics(open);
+  for (let turn = 1; open > 0; turn++) {
+    evaluateLanes(open);
+    judgeLanes(shapes, job.differentiates, open);
+    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
   }
 }
 
-function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, work: TripleWork): Int {
-  work.status = OK;
-  for (let first = 0; first < job.count; first += BLOCK) {
-    const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count, work);
-    const open = sortPoints(shapes, guide, count, work);
-    applyAllClosed(guide, job, first, count - open, work);
-    enterAll(guide, job, first, open, work);
-    applyOpen(shapes, guide, job, open, work);
-  }
-  return work.status;
-}
-
-/** The same for a job of one point, without the lists. */
-function applyTriple(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, work: TripleWork): Int {
-  const square = findSquare(job, 0, work);
-  const landing = landingOf(shapes, guide, square, work);
-  if (landing !== ON_ARC) {
-    applyClosed(guide, job, 0, landing, work);
-    return OK;
-  }
-  const { lanes } = work;
-  enter(job, 0, guide.rows[square >> ROW_SHIFT]!.starts[square & COLUMN_MASK]!, lanes, 0);
-  for (let turn = 1; turn <= ROUNDS && (turn <= 2 || lanes.verdict[0] === GO_ON); turn++) {
-    evaluateLane(lanes, 0);
-    judgeLane(shapes, job.differentiates, lanes, 0);
-  }
-  if (lanes.verdict[0] === PROVED) {
-    finishLane(shapes, job, lanes, 0);
-    return OK;
-  }
-  work.status = OK;
-  applySafely(shapes, guide, job, 0, work);
-  return work.status;
+function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>): Int {
+  theTripleWork.safeWork.status = OK;
+  for (let first = 0; first < job.count; first += BLOCK) applyBlock(shapes, guide, job, first, Math.min(BLOCK, job.count - first));
+  return theTripleWork.safeWork.status;
 }
 
 // ---- lifts/scalar ----
 
 // The lift `scalar`: x is one number.
 
-class ScalarWork {
-  readonly tripleWork = new TripleWork();
+function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  return applyTriples(cone.shapes, cone.guide, job);
 }
 
-function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
-  return applyTriples(cone.shapes, cone.guide, job, work.tripleWork);
-}
-
-/** The same for a job of one point, on a cone of one shape. */
-function applyScalar(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
-  return applyTriple(cone.shapes, cone.guide, job, work.tripleWork);
-}
-
-function proxScalar(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, line: Line): Int {
-  line.x = job.pair[0]! / job.scale;
-  line.eta = job.pair[1]! / job.scale;
-  line.mu = job.gamma;
+function proxScalar(shapes: Readonly<Shapes>, line: Line): Int {
+  line.x = theProxJob.pair[0]! / theProxJob.scale;
+  line.eta = theProxJob.pair[1]! / theProxJob.scale;
+  line.mu = theProxJob.gamma;
   const status = proxPair(shapes, line);
   if (status !== OK) return status;
-  job.out[0] = line.x * job.scale;
-  job.out[1] = line.eta * job.scale;
+  theProxJob.out[0] = line.x * theProxJob.scale;
+  theProxJob.out[1] = line.eta * theProxJob.scale;
   return OK;
 }
 
@@ -1697,13 +1736,15 @@ function proxScalar(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, line: Line
 class Norm {
   factor = NaN;
   value = NaN;
-  readonly squares = new Total();
+  readonly squares = theTotal;
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
-  clear(squares);
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
+  clear();
   for (let first = 0; first < n; first += BLOCK >> 1) {
     const count = Math.min(BLOCK >> 1, n - first);
     let sum = 0;
@@ -1711,9 +1752,9 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
       const value = values[start + first + lane]! * factor;
       sum += value * value;
     }
-    add(squares, sum);
+    add(sum);
   }
-  norm.value = Math.sqrt(squares.sum);
+  theNorm.value = Math.sqrt(squares.sum);
 }
 
 // ---- operations ----
@@ -1731,45 +1772,46 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly job = new Job();
-  readonly proxJob = new ProxJob();
-  readonly norm = new Norm();
+  readonly proxJob = theProxJob;
+  readonly norm = theNorm;
   readonly line = new Line();
-  readonly scalarWork = new ScalarWork();
 }
 
+const theWorkspace = new Workspace();
+
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.vectorCapacity = size;
+function reserveVectors(size: Int): Int {
+  if (theWorkspace.vectorCapacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.vectorCapacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Does `work.job`. Its `out` may be its points or its directions. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return applyScalars(cone, work.job, work.scalarWork);
+function applyJob(cone: Readonly<Instance>): Int {
+  return applyScalars(cone, theWorkspace.job);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+function copyPoint(factor: number): void {
+  const { job } = theWorkspace;
+  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
+  job.points = theWorkspace.point;
+  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
+  job.out = theWorkspace.column;
 }
 
 /** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
+function jacobianMatrix(cone: Readonly<Instance>): Int {
+  const { job, column } = theWorkspace;
   const { out, size } = job;
-  copyPoint(work, 1);
+  copyPoint(1);
   for (let index = 0; index < size; index++) {
     for (let row = 0; row < size; row++) column[row] = Number(row === index);
     job.isSolved = index > 0;
-    const status = applyJob(cone, work);
+    const status = applyJob(cone);
     if (status !== OK) return status;
     for (let row = index; row < size; row++) {
       out[row * size + index] = column[row]!;
@@ -1780,23 +1822,23 @@ function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
+function measureDistance(cone: Readonly<Instance>): Int {
+  const { job, norm } = theWorkspace;
+  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
   job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
+  copyPoint(1 / theWorkspace.scale);
+  const status = applyJob(cone);
   norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+  measureNorm(theWorkspace.point, 0, job.size);
+  theWorkspace.length = norm.value;
+  measureNorm(theWorkspace.column, 0, job.size);
+  theWorkspace.distance = norm.value;
   return status;
 }
 
 /** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
+function applyProx(cone: Readonly<Instance>, gamma: number): Int {
+  const job = theWorkspace.proxJob;
   const size = largest(job.pair, 0, job.n + 1);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -1804,7 +1846,7 @@ function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): In
   // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
   job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
   job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxScalar(cone.shapes, job, work.line);
+  return proxScalar(cone.shapes, theWorkspace.line);
 }
 
 // ---- checks ----
@@ -1858,7 +1900,7 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-const workspace = new Workspace();
+const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
@@ -1910,7 +1952,7 @@ function applyToAll(cone: Instance, onto: number, points: Input, directions: Inp
   const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
   const { job } = workspace;
   setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone, workspace);
+  const status = applyJob(cone);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
   requireOk(status);
@@ -1927,18 +1969,19 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
-const triples = [new Float64Array(3), new Float64Array(3)] as const;
-const projection = setJob(new Job(), triples[0], undefined, triples[0], 1 + OTHERS, 1);
-const product = setJob(new Job(), triples[0], triples[1], triples[0], 1 + OTHERS, 1);
+const triple = new Float64Array(3);
+const tripleDirection = new Float64Array(3);
+const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
+const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
 
-function copyTriple(values: Input, name: string, triple: Float64Array): void {
+function copyTriple(values: Input, name: string, copy: Float64Array): void {
   const first = values[0]!;
   const second = values[1]!;
   const third = values[2]!;
   if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(values, name);
-  triple[0] = first;
-  triple[1] = second;
-  triple[2] = third;
+  copy[0] = first;
+  copy[1] = second;
+  copy[2] = third;
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
@@ -1948,24 +1991,24 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   const result = output(out, 1 + OTHERS);
   const job = direction === undefined ? projection : product;
-  copyTriple(v, 'v', triples[0]);
+  copyTriple(v, 'v', triple);
   if (direction !== undefined) {
     requireLength(direction, 1 + OTHERS, 'direction');
-    copyTriple(direction, 'direction', triples[1]);
+    copyTriple(direction, 'direction', tripleDirection);
   }
   job.onto = onto;
-  const status = applyScalar(cone, job, workspace.scalarWork);
+  const status = applyScalars(cone, job);
   if (status !== OK) requireOk(status);
-  result[0] = job.out[0]!;
-  result[1] = job.out[1]!;
-  result[2] = job.out[2]!;
+  result[0] = triple[0]!;
+  result[1] = triple[1]!;
+  result[2] = triple[2]!;
   return result;
 }
 
 /** Sets up the job of an operation that works on its own copy of v. */
 function takePoint(v: Input, differentiates: boolean): void {
   requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length, workspace);
+  reserveVectors(v.length);
   const point = doublesOf(v, 'v', NO_DOUBLES, 0);
   setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
 }
@@ -1974,13 +2017,13 @@ function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
   takePoint(v, true);
   const result = output(out, v.length * v.length);
   workspace.job.out = result;
-  requireOk(jacobianMatrix(cone, workspace));
+  requireOk(jacobianMatrix(cone));
   return result;
 }
 
 function distanceTo(cone: Instance, v: Input): number {
   takePoint(v, false);
-  requireOk(measureDistance(cone, workspace));
+  requireOk(measureDistance(cone));
   return workspace.distance * workspace.scale;
 }
 
@@ -2000,7 +2043,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
   job.pair = doublesOf(pair, 'point', result, 0);
   job.out = result;
   job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma, workspace));
+  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -2008,11 +2051,9 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 
@@ -2064,7 +2105,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
     jet.s = r;
     if (evaluateAt(shapes, shape, jet)) return jet.f;
     // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
+    ];
     evaluateIn(r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;

@@ -6,7 +6,7 @@
  *     K = closure { (x, eta, delta) : eta > 0, eta Σ f(x_i / eta) <= delta }
  *     f(x) = exp(x)
  *
- * Worst error against high-precision answers: 7e-16 ‖v‖.
+ * Worst error against high-precision answers: 2e-15 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 exp, 1 multiply.
  * This code is yours to use, with no conditions.
  *
@@ -265,6 +265,8 @@ class Job {
   isSolved = false;
 }
 
+const theJob = new Job();
+
 /** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
 class ProxJob {
   pair: Readonly<Float64Array> = NO_DOUBLES;
@@ -274,6 +276,8 @@ class ProxJob {
   /** After the division. */
   gamma = NaN;
 }
+
+const theProxJob = new ProxJob();
 
 // ---- base/status ----
 
@@ -345,9 +349,11 @@ class Draft {
   readonly bracket = new Bracket();
 }
 
+const theDraft = new Draft();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(s: number): number {
+  const { jet } = theDraft;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
@@ -361,59 +367,60 @@ function between(bracket: Bracket, first: number, second: number): number {
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(draft: Draft, start: number, end: number): number {
-  if (magnitudeAt(draft, end) <= VAST) return end;
+function lastUsable(start: number, end: number): number {
+  // A twin may have a value at 0 where its plain piece has none.
+  if (magnitudeAt(end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(draft, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(draft.bracket, inner, outer);
+    const middle = between(theDraft.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(draft, middle);
+    const magnitude = magnitudeAt(middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
-  return reachedEnd || magnitudeAt(draft, inner) > 2 ** 104 ? inner : NaN;
+  return reachedEnd || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(draft: Draft): boolean {
-  let low = draft.from;
-  let high = draft.to;
+function trim(): boolean {
+  let low = theDraft.from;
+  let high = theDraft.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(draft.bracket, low, high);
-    if (magnitudeAt(draft, inner) <= VAST) {
-      draft.from = lastUsable(draft, inner, draft.from);
-      draft.to = lastUsable(draft, inner, draft.to);
+    const inner = between(theDraft.bracket, low, high);
+    if (magnitudeAt(inner) <= VAST) {
+      theDraft.from = lastUsable(inner, theDraft.from);
+      theDraft.to = lastUsable(inner, theDraft.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    if (Number.isNaN(theDraft.jet.g) ? inner > 0 : theDraft.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
 /** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theDraft;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to || !trim(draft)) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
+  shapes.highEnd[shape] = origin + theDraft.to;
+  theDraft.from = Math.max(theDraft.from, -FAR);
+  theDraft.to = Math.min(theDraft.to, FAR);
+  if (theDraft.from > theDraft.to || !trim()) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = theDraft.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = theDraft.from;
+  shapes.to[at] = theDraft.to;
+  shapes.slope[at] = theDraft.jet.g;
+  shapes.intercept[at] = theDraft.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -440,41 +447,26 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
-  readonly draft = new Draft();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  draft.shape = 0;
+  theDraft.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    theDraft.piece = FIXED_PIECE[at]!;
+    theDraft.origin = FIXED_ORIGIN[at]!;
+    theDraft.from = FIXED_FROM[at]!;
+    theDraft.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
-/** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
-function repeatShape(shapes: Shapes): void {
-  const { stride } = shapes;
-  for (let at = 0; at < CONSTANT_COUNT * stride; at++) shapes.constants[at] = shapes.constants[at - (at % stride)]!;
-  for (let at = 0; at < stride; at++) shapes.segmentCount[at] = shapes.segmentCount[0]!;
-  for (let at = 0; at < MOST_SEGMENTS * stride; at++) {
-    const first = at - (at % stride);
-    shapes.piece[at] = shapes.piece[first]!;
-    shapes.origin[at] = shapes.origin[first]!;
-    shapes.from[at] = shapes.from[first]!;
-    shapes.to[at] = shapes.to[first]!;
-    shapes.slope[at] = shapes.slope[first]!;
-    shapes.intercept[at] = shapes.intercept[first]!;
-  }
-}
-
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
-  const stride = count === 1 ? BLOCK : count;
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+  const stride = count;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -489,33 +481,14 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.draft);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
-  if (count === 1) repeatShape(shapes);
   return OK;
-}
-
-// ---- boundary/layout ----
-
-// Points and the places of their blocks.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(ETA_AT, n)]!;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
 }
 
 // ---- lifts/cone ----
@@ -528,14 +501,10 @@ class Instance {
   arrayLength: Int = 0;
 }
 
-class SetupWork {
-  readonly shapeWork = new ShapeWork();
-}
-
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory, work.shapeWork);
+  const status = makeShapes(cone.shapes, count, cone.memory);
   return status;
 }
 
@@ -669,6 +638,38 @@ function isBeyondCut(line: Readonly<Line>): boolean {
   return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- boundary/layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(ETA_AT, n)]!;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(): number {
+  return Number(theJob.onto !== ONTO_CONE);
+}
+
+function flipOf(): number {
+  return theJob.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(): number {
+  return 1;
+}
+
 // ---- base/norm ----
 
 /** The Euclidean norm of some values, each times `factor`. */
@@ -678,9 +679,11 @@ class Norm {
   readonly squares = new Total();
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
   clear(squares);
   for (let first = 0; first < n; first += BLOCK >> 1) {
     const count = Math.min(BLOCK >> 1, n - first);
@@ -691,7 +694,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     }
     add(squares, sum);
   }
-  norm.value = Math.sqrt(squares.sum);
+  theNorm.value = Math.sqrt(squares.sum);
 }
 
 // ---- separable/problem ----
@@ -730,6 +733,8 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
+const theEntries = new Entries();
+
 /** The roots of a block of entries. `free` is nu / (nu + mu k), and `held` is the rest of 1. */
 class Roots {
   readonly r = new Float64Array(BLOCK);
@@ -742,6 +747,8 @@ class Roots {
   readonly isLoose = new Int32Array(BLOCK);
 }
 
+const theRoots = new Roots();
+
 /** One point's problem, scaled to a moderate size. */
 class Problem {
   status: Int = 0;
@@ -752,9 +759,10 @@ class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  /** For how many entries each one stands, while only the first few are solved. */
+  weight = NaN;
+  /** How closely a sweep solves each entry. */
   precision = NaN;
-  isWarm = false;
   readonly nu = new Unknown();
   readonly mu = new Unknown();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
@@ -762,51 +770,63 @@ class Problem {
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = new Entries();
-  readonly roots = new Roots();
+  readonly entries = theEntries;
+  readonly roots = theRoots;
   readonly line = new Line();
 }
+
+const theProblem = new Problem();
 
 /** Whether an unknown rests on its floor because its equation would take it lower still. */
 function rests(unknown: Readonly<Unknown>): boolean {
   return unknown.value === unknown.floor && unknown.gap >= 0;
 }
 
-// ---- separable/sweep ----
-
-// One pass over the entries at a given nu and mu, a block at a time.
-
-/** The shape of a block's first entry. One shape for all is stored a block's length of times. */
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
 function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
   return shapes.count > 1 ? first : 0;
 }
 
+// ---- separable/sweep ----
+
+// One pass over the entries at a given nu and mu, a block at a time.
+
+/** Newton's steps that a block takes together, before its loose entries go on alone. */
+const BLOCK_ROUNDS: Int = 4;
+
 /** The nudge keeps an entry of 0 from sticking to a kink there while mu is 0. */
-function targetOf(problem: Readonly<Problem>, index: Int): number {
-  return problem.entries.x[index]! + problem.nu.value * NUDGE;
+function targetOf(x: number, nu: number): number {
+  return x + nu * NUDGE;
 }
 
-/** Guesses each root: by its closed form, or else by moving the last one as its derivatives predict. */
-function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, nu, mu } = problem;
-  const base = shapeOfBlock(shapes, first);
-  const nuMove = (nu.value - nu.swept) / nu.swept;
-  const muMove = (mu.value - mu.swept) / nu.swept;
+/** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else near 0. */
+function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const nuMove = (nu - theProblem.nu.swept) / theProblem.nu.swept;
+  const muMove = (mu - theProblem.mu.swept) / theProblem.nu.swept;
   for (let lane = 0; lane < count; lane++) {
     const index = first + lane;
-    const segment = base + lane;
-    const s = entries.s[index]! -
-      entries.byX[index]! * (shapes.origin[segment]! + entries.s[index]!) * nuMove -
-      entries.byMu[index]! * muMove;
-    const raised = s < shapes.from[segment]! ? shapes.from[segment]! : s;
-    entries.s[index] = raised > shapes.to[segment]! ? shapes.to[segment]! : raised;
+    const shape = 0;
+    const segment = shape;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const last = entries.s[index]!;
+    const margin = to - from > 2 ? 1 : 0.5 * (to - from);
+    const cold = from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+    const warm = last - entries.byX[index]! * (shapes.origin[segment]! + last) * nuMove - entries.byMu[index]! * muMove;
+    const s = Number.isNaN(warm)
+      ? cold
+      : warm;
+    entries.s[index] = s < from ? from : s > to ? to : s;
   }
 }
 
-function evaluateRoots(problem: Problem, first: Int, count: Int): void {
-  const { entries, roots } = problem;
+function evaluateRoots(first: Int, count: Int): void {
+  const { entries, roots } = theProblem;
   for (let lane = 0; lane < count; lane++) {
-    const jet = problem.line.jet;
+    const jet = theProblem.line.jet;
     jet.s = entries.s[first + lane]!;
     evaluate(jet);
     roots.f[lane] = jet.f;
@@ -817,29 +837,32 @@ function evaluateRoots(problem: Problem, first: Int, count: Int): void {
 }
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
-function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): Int {
-  const { entries, roots, precision } = problem;
-  const base = shapeOfBlock(shapes, first);
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
+function correctRoots(shapes: Readonly<Shapes>, first: Int, count: Int): Int {
+  const { entries, roots } = theProblem;
+  const leeway = 1 / theProblem.precision;
+  // A rough root need not be right relative to its own size.
+  const least = theProblem.precision > EXACT ? 1 : 0;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
   let loose: Int = 0;
   for (let lane = 0; lane < count; lane++) {
-    const segment = base + lane;
+    const segment = 0;
     const s = entries.s[first + lane]!;
     const r = shapes.origin[segment]! + s;
     const g = roots.g[lane]!;
     const k = roots.k[lane]!;
-    const residual = nu * r + mu * g - targetOf(problem, first + lane);
+    const residual = nu * r + mu * g - targetOf(entries.x[first + lane]!, nu);
     const below = s - shapes.from[segment]!;
     const above = shapes.to[segment]! - s;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const share = 1 / (isJoint ? mu : nu + mu * k);
     const step = isJoint ? 0 : -residual * share;
     const turn = isJoint ? -residual * share : k * step;
-    const isShort = Number(Math.abs(step) <= precision * Math.min(Math.abs(s), Math.min(below, above)));
-    const isClose = Number(Math.abs(residual) <= precision * (Math.abs(nu * r) + Math.abs(mu * g)));
+    const span = Math.abs(step) * leeway;
+    const isInside = span <= below && span <= above && share > 0;
+    const isClose = span <= Math.abs(s) + least && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
     // A joint at a cut beside 0 is for `solveInSegment` to settle.
-    const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (isShort & isClose & Number(share > 0));
+    const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
     roots.f[lane] = roots.f[lane]! + g * step;
     roots.g[lane] = g + turn;
@@ -847,23 +870,23 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     roots.free[lane] = isJoint ? 0 : nu * share;
     roots.held[lane] = isJoint ? 1 : mu * k * share;
     roots.isLoose[lane] = isLoose;
-    entries.s[first + lane] = s + step;
+    entries.s[first + lane] = -step < below && step < above ? s + step : s;
     loose += isLoose;
   }
   return loose;
 }
 
-function solveLooseRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, roots, line } = problem;
+function solveLooseRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries, roots, line } = theProblem;
   const { jet } = line;
   for (let at = 0; at < count; at++) {
     if (roots.isLoose[at] === 0) continue;
-    line.shape = shapeOfBlock(shapes, first) + at;
+    line.shape = 0;
     line.segment = line.shape;
-    line.x = targetOf(problem, first + at);
+    line.x = targetOf(entries.x[first + at]!, line.eta);
     jet.s = entries.s[first + at]!;
     const status = solveInSegment(shapes, line);
-    if (status !== OK) problem.status = status;
+    if (status !== OK) theProblem.status = status;
     const share = 1 / (line.eta + line.mu * jet.k);
     entries.s[first + at] = jet.s;
     roots.r[at] = line.r;
@@ -876,10 +899,10 @@ function solveLooseRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int,
 }
 
 /** Stores each entry's result, and adds the block's terms to the two equations. */
-function sumRoots(problem: Problem, first: Int, count: Int): void {
-  const { entries, roots } = problem;
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
+function sumRoots(first: Int, count: Int): void {
+  const { entries, roots } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
   let heights = 0;
   let intercepts = 0;
   let nuSlope = 0;
@@ -900,37 +923,47 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
     muSlope += free * g * g;
     cross += held * roots.f[lane]! + free * roots.c[lane]!;
   }
-  add(problem.heights, nu * heights);
-  add(problem.intercepts, mu * intercepts);
-  problem.nu.slope += nuSlope;
-  problem.mu.slope += muSlope;
-  problem.cross += cross;
+  add(theProblem.heights, nu * heights);
+  add(theProblem.intercepts, mu * intercepts);
+  theProblem.nu.slope += nuSlope;
+  theProblem.mu.slope += muSlope;
+  theProblem.cross += cross;
+}
+
+function sumArcs(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  guessRoots(shapes, first, count);
+  let loose = count;
+  for (let round = 0; round < BLOCK_ROUNDS && 4 * loose >= count; round++) {
+    evaluateRoots(first, count);
+    loose = correctRoots(shapes, first, count);
+  }
+  if (loose > 0) solveLooseRoots(shapes, first, count);
+  sumRoots(first, count);
 }
 
 /** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
-function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, line } = problem;
+function sweep(shapes: Readonly<Shapes>): void {
+  const { nu, mu, line, weight } = theProblem;
   line.eta = nu.value;
   line.mu = mu.value;
   line.pull = 0;
-  line.precision = problem.precision;
-  clear(problem.heights);
-  clear(problem.intercepts);
-  nu.slope = 1;
-  mu.slope = 1;
-  problem.cross = 0;
-  for (let first = 0; first < problem.n; first += BLOCK) {
-    const count = Math.min(BLOCK, problem.n - first);
-    if (problem.isWarm) guessRoots(shapes, problem, first, count);
-    evaluateRoots(problem, first, count);
-    if (correctRoots(shapes, problem, first, count) > 0) solveLooseRoots(shapes, problem, first, count);
-    sumRoots(problem, first, count);
+  line.precision = theProblem.precision;
+  clear(theProblem.heights);
+  clear(theProblem.intercepts);
+  nu.slope = 0;
+  mu.slope = 0;
+  theProblem.cross = 0;
+  for (let first = 0; first < theProblem.n; first += BLOCK) {
+    const count = Math.min(BLOCK, theProblem.n - first);
+    sumArcs(shapes, first, count);
   }
-  problem.isWarm = true;
   nu.swept = nu.value;
   mu.swept = mu.value;
-  nu.gap = nu.value + problem.intercepts.sum - problem.eta;
-  mu.gap = mu.value + problem.delta - problem.heights.sum;
+  nu.gap = nu.value + weight * theProblem.intercepts.sum - theProblem.eta;
+  mu.gap = mu.value + theProblem.delta - weight * theProblem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = 1 + weight * mu.slope;
+  theProblem.cross *= weight;
 }
 
 // ---- separable/saddle ----
@@ -938,8 +971,8 @@ function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that it happens in a row. */
-const FIRST_FALL = 0.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
 
 function beginSearch(unknown: Unknown): void {
   unknown.low = 0;
@@ -974,38 +1007,38 @@ function advance(unknown: Unknown, gap: number, slope: number, size: number): bo
 }
 
 /** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
-function solveNu(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu } = problem;
-  problem.precision = EXACT;
+function solveNu(shapes: Readonly<Shapes>): void {
+  const { nu } = theProblem;
+  theProblem.precision = EXACT;
   beginSearch(nu);
   for (let count = 0; count < MAX_STEPS; count++) {
-    sweep(shapes, problem);
-    if (!advance(nu, nu.gap, nu.slope, problem.size)) return;
+    sweep(shapes);
+    if (!advance(nu, nu.gap, nu.slope, theProblem.size)) return;
   }
-  problem.status = NOT_CONVERGED;
+  theProblem.status = NOT_CONVERGED;
 }
 
 /** The paper's nested monotone solves: slower than Newton's method on the pair, but they always converge. */
-function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, size } = problem;
+function solveNested(shapes: Readonly<Shapes>): void {
+  const { nu, mu, size } = theProblem;
   beginSearch(mu);
   for (let count = 0; count < MAX_STEPS; count++) {
-    solveNu(shapes, problem);
-    const coupling = rests(nu) ? 0 : problem.cross / nu.slope;
+    solveNu(shapes);
+    const coupling = rests(nu) ? 0 : theProblem.cross / nu.slope;
     // What is left of the first residual counts only if nu stopped at the limit of its precision.
     const leftOver = Math.abs(nu.gap) <= EPSILON * size ? 0 : nu.gap;
-    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * problem.cross, size)) return;
+    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * theProblem.cross, size)) return;
   }
-  problem.status = NOT_CONVERGED;
+  theProblem.status = NOT_CONVERGED;
 }
 
 function lowestNext(unknown: Readonly<Unknown>): number {
-  return Math.max(unknown.value * unknown.fall, unknown.floor);
+  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
 }
 
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(problem: Problem): void {
-  const { nu, mu, cross } = problem;
+function propose(): void {
+  const { nu, mu, cross } = theProblem;
   const share = 1 / (nu.slope * mu.slope + cross * cross);
   nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
   mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
@@ -1025,58 +1058,68 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
 }
 
 function accept(unknown: Unknown): void {
-  unknown.fall = unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
+  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
   unknown.value = unknown.next;
 }
 
 /** Newton's method on the pair; false if it does not get down to rounding. */
-function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { nu, mu } = problem;
-  const rounding = EPSILON * problem.size;
-  const spread = Math.sqrt(problem.n);
+function solvePair(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
+  const rounding = EPSILON * theProblem.size;
+  const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    problem.precision = Math.max(EXACT, Math.min(64 * change * change, 0.1));
-    sweep(shapes, problem);
-    const isExact = problem.precision === EXACT;
+    theProblem.precision = Math.max(EXACT, Math.min(64 * change * change, 0.1));
+    sweep(shapes);
+    const isExact = theProblem.precision === EXACT;
     const error = (rests(nu) ? 0 : Math.abs(nu.gap)) + (rests(mu) ? 0 : Math.abs(mu.gap));
     if (isExact && error <= Math.min(4 + spread, 32) * rounding) return true;
-    propose(problem);
+    propose();
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
     change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
     accept(nu);
     accept(mu);
+    if (theProblem.weight > 1 && change < 0.1) return true;
   }
   return false;
 }
 
-/** Solves for nu and mu from their present values, and leaves each entry's result. */
-function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
-  if (!solvePair(shapes, problem)) solveNested(shapes, problem);
+/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
+function solveSaddle(shapes: Readonly<Shapes>): void {
+  const { n } = theProblem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < 12) continue;
+    theProblem.n = n >> shift;
+    theProblem.weight = n / theProblem.n;
+    solvePair(shapes);
+    theProblem.n = n;
+    theProblem.weight = 1;
+  }
+  if (!solvePair(shapes)) solveNested(shapes);
 }
 
 // ---- lifts/separable ----
 
 // The lift `separable`: f(x) = Σ phi(x_i).
 
-function reserveEntries(entries: Entries, n: Int): void {
-  entries.x = doubles(n);
-  entries.s = doubles(n);
-  entries.y = doubles(n);
-  entries.byX = doubles(n);
-  entries.byNu = doubles(n);
-  entries.byMu = doubles(n);
+function reserveEntries(n: Int): void {
+  theEntries.x = doubles(n);
+  theEntries.s = doubles(n);
+  theEntries.y = doubles(n);
+  theEntries.byX = doubles(n);
+  theEntries.byNu = doubles(n);
+  theEntries.byMu = doubles(n);
 }
 
 /** Copies x, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = problem;
-  let squares = problem.eta * problem.eta + problem.delta * problem.delta;
+function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = theProblem;
+  let squares = theProblem.eta * theProblem.eta + theProblem.delta * theProblem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -1086,56 +1129,55 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
       squares += x * x;
     }
   }
-  problem.size = Math.sqrt(squares);
-  problem.isWarm = false;
+  theProblem.size = Math.sqrt(squares);
+  theProblem.weight = 1;
 }
 
-function setFloors(problem: Problem): void {
-  problem.nu.floor = problem.size * 2 ** -120;
-  problem.mu.floor = problem.size * 2 ** -300;
+function setFloors(): void {
+  theProblem.nu.floor = theProblem.size * 2 ** -120;
+  theProblem.mu.floor = theProblem.size * 2 ** -300;
 }
 
-function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { entries, eta, n, heights } = problem;
+function isInside(shapes: Readonly<Shapes>): boolean {
+  const { entries, eta, n, heights } = theProblem;
   if (!(eta > 0)) return false;
   clear(heights);
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
-    const base = shapeOfBlock(shapes, first);
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const jet = problem.line.jet;
+      const jet = theProblem.line.jet;
       jet.s = entries.x[first + lane]! / eta + 0;
-      outside += Number(!evaluateAt(shapes, base + lane, jet));
+      outside += Number(!evaluateAt(shapes, 0, jet));
       sum += jet.f;
     }
     if (outside > 0) return false;
     add(heights, sum);
   }
-  return eta * heights.sum <= problem.delta;
+  return eta * heights.sum <= theProblem.delta;
 }
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, n, eta, size } = problem;
-  problem.isInside = size === 0 || isInside(shapes, problem);
-  if (problem.isInside) return;
-  setFloors(problem);
-  nu.value = Math.max(eta, size / n);
-  mu.value = size / Math.sqrt(n) / 2;
-  solveSaddle(shapes, problem);
+function solveLoaded(shapes: Readonly<Shapes>): void {
+  const { nu, mu, n, size } = theProblem;
+  theProblem.isInside = size === 0 || isInside(shapes);
+  if (theProblem.isInside) return;
+  setFloors();
+  nu.value = (0.5 * size) / n;
+  mu.value = Math.max(-theProblem.delta, 0) + (0.5 * size) / n;
+  solveSaddle(shapes);
 }
 
 /**
  * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
  * there. It is found by moving such entries a little.
  */
-function movesOffZero(problem: Problem): boolean {
-  const { entries } = problem;
-  const least = problem.size * 2 ** -44;
+function movesOffZero(): boolean {
+  const { entries } = theProblem;
+  const least = theProblem.size * 2 ** -44;
   let hasMoved = false;
-  for (let index = 0; index < problem.n && problem.nu.value < least; index++) {
+  for (let index = 0; index < theProblem.n && theProblem.nu.value < least; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     hasMoved = true;
@@ -1150,50 +1192,46 @@ function stepsBack(unknown: Unknown, size: number): Int {
   return 1;
 }
 
-function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, problem: Problem): void {
-  const { points } = job;
-  const n = job.size - OTHERS;
-  problem.n = n;
-  problem.scale = 1;
+function solveAt(shapes: Readonly<Shapes>, start: Int): void {
+  const { points } = theJob;
+  const n = theJob.size - OTHERS;
+  theProblem.n = n;
+  theProblem.scale = 1;
   for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = (job.onto === ONTO_DUAL ? -1 : 1) / problem.scale;
-    problem.eta = factor * etaOf(points, start, n);
-    problem.delta = factor * deltaOf(points, start, n);
-    loadEntries(problem, points, start + X_AT, factor);
-    if (attempt > 0 || (problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
-    problem.scale = scaleOf(largest(points, start, start + job.size));
+    const factor = flipOf() / theProblem.scale;
+    theProblem.eta = factor * etaOf(points, start, n);
+    theProblem.delta = factor * deltaOf(points, start, n);
+    loadEntries(points, start + X_AT, factor);
+    if (attempt > 0 || (theProblem.size > 2 ** -60 && theProblem.size < 2 ** 60)) break;
+    theProblem.scale = scaleOf(largest(points, start, start + theJob.size));
   }
-  solveLoaded(shapes, problem);
-  if (!job.differentiates || problem.isInside) return;
-  if (movesOffZero(problem)) solveLoaded(shapes, problem);
-  if (problem.isInside) return;
-  const steps = stepsBack(problem.nu, problem.size) + stepsBack(problem.mu, problem.size);
+  solveLoaded(shapes);
+  if (!theJob.differentiates || theProblem.isInside) return;
+  if (movesOffZero()) solveLoaded(shapes);
+  if (theProblem.isInside) return;
+  const steps = stepsBack(theProblem.nu, theProblem.size) + stepsBack(theProblem.mu, theProblem.size);
   // The curvatures are still those from before each root's last step.
-  if (steps + Number(true) > 0) sweep(shapes, problem);
+  if (steps + Number(true) > 0) sweep(shapes);
 }
 
-/** -1 where `loadEntries` mirrored this value of x, and else 1. */
-function sideOfEntry(): number {
-  return 1;
-}
-
-/** Writes the projection. By Moreau's decomposition the polar part is v - p, and the dual one is minus that of -v. */
-function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
-  const { out } = job;
-  const { entries, n, isInside } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  const scale = (job.onto === ONTO_DUAL ? -1 : 1) * (1 - 2 * keep) * problem.scale;
+function writeProjection(start: Int): void {
+  const { out } = theJob;
+  const { entries, n, isInside } = theProblem;
+  const keep = keepOf();
+  const flip = flipOf();
+  const scale = flip * (1 - 2 * keep) * theProblem.scale;
   // What the floors leave of an exact zero is dropped.
-  const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
+  const dust = isInside ? 0 : theProblem.nu.floor * 2 ** 40;
   const results = isInside ? entries.x : entries.y;
+  const at = start + X_AT;
   for (let lane = 0; lane < n; lane++) {
-    const y = results[lane]! * Number(Math.abs(results[lane]!) >= dust);
-    out[start + X_AT + lane] = sideOfEntry() * (y - keep * entries.x[lane]!) * scale + 0;
+    const y = results[lane]!;
+    out[at + lane] = sideOf() * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
   }
-  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
-  const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
-  out[start + startOf(ETA_AT, n)] = (nu - keep * problem.eta) * scale + 0;
-  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * problem.delta + mu) * scale + 0;
+  const nu = isInside ? theProblem.eta : theProblem.nu.value < dust ? 0 : theProblem.nu.value;
+  const mu = isInside || theProblem.mu.value < dust ? 0 : theProblem.mu.value;
+  out[start + startOf(ETA_AT, n)] = (nu - keep * theProblem.eta) * scale + 0;
+  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * theProblem.delta + mu) * scale + 0;
 }
 
 /** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
@@ -1202,71 +1240,71 @@ function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: numb
 }
 
 /** Differentiates the two equations implicitly. */
-function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
-  const { directions, out } = job;
-  const { entries, n, nu, mu } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  if (problem.isInside) {
-    for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
+function writeProduct(start: Int): void {
+  const { directions, out } = theJob;
+  const { entries, n, nu, mu } = theProblem;
+  const keep = keepOf();
+  if (theProblem.isInside) {
+    for (let index = start; index < start + theJob.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
     return;
   }
-  const scale = scaleOf(largest(directions, start, start + job.size));
+  const scale = scaleOf(largest(directions, start, start + theJob.size));
   const factor = 1 / scale;
   const etaMove = etaOf(directions, start, n) * factor;
   const deltaMove = deltaOf(directions, start, n) * factor;
   let nuLoad = etaMove;
   let muLoad = deltaMove;
   for (let index = 0; index < n; index++) {
-    const move = sideOfEntry() * directions[start + X_AT + index]! * factor;
+    const move = sideOf() * directions[start + X_AT + index]! * factor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
-  const nuMoves = moves(nu, mu, problem.cross);
-  const muMoves = moves(mu, nu, problem.cross);
-  const cross = nuMoves && muMoves ? problem.cross : 0;
+  const nuMoves = moves(nu, mu, theProblem.cross);
+  const muMoves = moves(mu, nu, theProblem.cross);
+  const cross = nuMoves && muMoves ? theProblem.cross : 0;
   const determinant = nu.slope * mu.slope + cross * cross;
   const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;
   const muMove = muMoves ? (cross * nuLoad - nu.slope * muLoad) / determinant : 0;
   const back = (1 - 2 * keep) * scale;
   for (let lane = 0; lane < n; lane++) {
     const at = start + X_AT + lane;
-    const indirect = sideOfEntry() * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
+    const indirect = sideOf() * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
     out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
   }
   out[start + startOf(ETA_AT, n)] = (nuMove - keep * etaMove) * back + 0;
   out[start + startOf(DELTA_AT, n)] = ((1 - keep) * deltaMove + muMove) * back + 0;
 }
 
-function applySeparable(shapes: Readonly<Shapes>, job: Readonly<Job>, problem: Problem): Int {
-  problem.status = OK;
-  for (let start = 0; start < job.count * job.size; start += job.size) {
-    if (!job.isSolved) solveAt(shapes, job, start, problem);
-    if (job.differentiates) writeProduct(job, start, problem);
-    else writeProjection(job, start, problem);
+function applySeparable(shapes: Readonly<Shapes>): Int {
+  theProblem.status = OK;
+  for (let start = 0; start < theJob.count * theJob.size; start += theJob.size) {
+    if (!theJob.isSolved) solveAt(shapes, start);
+    if (theJob.differentiates) writeProduct(start);
+    else writeProjection(start);
   }
-  return problem.status;
+  return theProblem.status;
 }
 
-function proxSeparable(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, problem: Problem): Int {
-  const { pair, out, n, scale } = job;
-  const { entries, nu, mu, line } = problem;
-  problem.status = OK;
-  problem.n = n;
-  problem.eta = pair[n]! / scale;
-  problem.delta = 0;
-  loadEntries(problem, pair, 0, 1 / scale);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors(problem);
-  mu.value = job.gamma;
-  nu.value = Math.max(problem.eta, problem.size / (n + 1));
-  solveNu(shapes, problem);
+function proxSeparable(shapes: Readonly<Shapes>): Int {
+  const { pair, out, n, scale } = theProxJob;
+  const { entries, nu, mu, line } = theProblem;
+  theProblem.status = OK;
+  theProblem.n = n;
+  theProblem.eta = pair[n]! / scale;
+  theProblem.delta = 0;
+  loadEntries(pair, 0, 1 / scale);
+  if (theProblem.size === 0) theProblem.size = 2 ** -200;
+  setFloors();
+  mu.value = theProxJob.gamma;
+  nu.value = Math.max(theProblem.eta, theProblem.size / (n + 1));
+  solveNu(shapes);
   for (let index = 0; index < n && mu.value < nu.floor; index++) {
     line.shape = shapeOfBlock(shapes, index);
     line.x = entries.x[index]!;
     solveLine(shapes, line);
     if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
   }
-  if (problem.status !== OK) return problem.status;
+  if (theProblem.status !== OK) return theProblem.status;
   out[n] = (rests(nu) ? 0 : nu.value * scale);
   for (let index = 0; index < n; index++) {
     const side = 1;
@@ -1291,55 +1329,56 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = new ProxJob();
-  readonly norm = new Norm();
+  readonly job = theJob;
+  readonly proxJob = theProxJob;
+  readonly norm = theNorm;
   readonly line = new Line();
-  readonly problem = new Problem();
 }
 
+const theWorkspace = new Workspace();
+
 /** Makes room for points whose x has n entries. */
-function reserve(n: Int, work: Workspace): Int {
-  if (work.capacity < n) {
-    reserveEntries(work.problem.entries, n);
-    work.capacity = n;
+function reserve(n: Int): Int {
+  if (theWorkspace.capacity < n) {
+    reserveEntries(n);
+    theWorkspace.capacity = n;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.vectorCapacity = size;
+function reserveVectors(size: Int): Int {
+  if (theWorkspace.vectorCapacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.vectorCapacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Does `work.job`. Its `out` may be its points or its directions. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return applySeparable(cone.shapes, work.job, work.problem);
+function applyJob(cone: Readonly<Instance>): Int {
+  return applySeparable(cone.shapes);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+function copyPoint(factor: number): void {
+  const { job } = theWorkspace;
+  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
+  job.points = theWorkspace.point;
+  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
+  job.out = theWorkspace.column;
 }
 
 /** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
+function jacobianMatrix(cone: Readonly<Instance>): Int {
+  const { job, column } = theWorkspace;
   const { out, size } = job;
-  copyPoint(work, 1);
+  copyPoint(1);
   for (let index = 0; index < size; index++) {
     for (let row = 0; row < size; row++) column[row] = Number(row === index);
     job.isSolved = index > 0;
-    const status = applyJob(cone, work);
+    const status = applyJob(cone);
     if (status !== OK) return status;
     for (let row = index; row < size; row++) {
       out[row * size + index] = column[row]!;
@@ -1350,23 +1389,23 @@ function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
+function measureDistance(cone: Readonly<Instance>): Int {
+  const { job, norm } = theWorkspace;
+  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
   job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
+  copyPoint(1 / theWorkspace.scale);
+  const status = applyJob(cone);
   norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+  measureNorm(theWorkspace.point, 0, job.size);
+  theWorkspace.length = norm.value;
+  measureNorm(theWorkspace.column, 0, job.size);
+  theWorkspace.distance = norm.value;
   return status;
 }
 
 /** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
+function applyProx(cone: Readonly<Instance>, gamma: number): Int {
+  const job = theWorkspace.proxJob;
   const size = largest(job.pair, 0, job.n + 1);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -1374,7 +1413,7 @@ function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): In
   // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
   job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
   job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxSeparable(cone.shapes, job, work.problem);
+  return proxSeparable(cone.shapes);
 }
 
 // ---- checks ----
@@ -1428,7 +1467,7 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-const workspace = new Workspace();
+const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
@@ -1437,7 +1476,7 @@ function requireSize(size: number, extra: number, name: string): void {
   if (!(Number.isInteger(size) && size >= least)) {
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }
-  reserve(size - extra, workspace);
+  reserve(size - extra);
 }
 
 /** Without a direction, a job would be a projection. */
@@ -1463,16 +1502,16 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
-  job.size = size;
-  job.count = count;
-  job.onto = ONTO_CONE;
-  job.isSolved = false;
-  return job;
+function setJob(points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
+  theJob.points = points;
+  theJob.directions = directions ?? points;
+  theJob.differentiates = directions !== undefined;
+  theJob.out = out;
+  theJob.size = size;
+  theJob.count = count;
+  theJob.onto = ONTO_CONE;
+  theJob.isSolved = false;
+  return theJob;
 }
 
 function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
@@ -1481,8 +1520,8 @@ function applyToAll(cone: Instance, onto: number, points: Input, directions: Inp
   const result = output(out, points.length);
   const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
   const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone, workspace);
+  setJob(values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
+  const status = applyJob(cone);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
   requireOk(status);
@@ -1509,22 +1548,22 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 /** Sets up the job of an operation that works on its own copy of v. */
 function takePoint(v: Input, differentiates: boolean): void {
   requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length, workspace);
+  reserveVectors(v.length);
   const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
+  setJob(point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
 }
 
 function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
   takePoint(v, true);
   const result = output(out, v.length * v.length);
   workspace.job.out = result;
-  requireOk(jacobianMatrix(cone, workspace));
+  requireOk(jacobianMatrix(cone));
   return result;
 }
 
 function distanceTo(cone: Instance, v: Input): number {
   takePoint(v, false);
-  requireOk(measureDistance(cone, workspace));
+  requireOk(measureDistance(cone));
   return workspace.distance * workspace.scale;
 }
 
@@ -1544,7 +1583,7 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
   job.pair = doublesOf(pair, 'point', result, 0);
   job.out = result;
   job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma, workspace));
+  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -1552,11 +1591,9 @@ function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Ar
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 
@@ -1608,7 +1645,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
     jet.s = r;
     if (evaluateAt(shapes, shape, jet)) return jet.f;
     // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [jet.f, r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape)];
+    const [limit, segment] = [
+      jet.f,
+      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
+    ];
     evaluateIn(r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;

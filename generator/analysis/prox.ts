@@ -11,6 +11,7 @@ import {
   looksNegative,
   negate,
   number,
+  ONE,
   parameter,
   power,
   product,
@@ -20,6 +21,7 @@ import {
   TWO,
   variable,
   X,
+  ZERO,
 } from '../algebra/expression.js';
 import { toExpr } from '../algebra/functions.js';
 import { coefficientsOf, combine } from '../algebra/simplify.js';
@@ -46,8 +48,11 @@ function rootsOf(residual: Expr): Expr[] {
   const root = power(subtract(power(b, TWO), product(number(4), a, c)), HALF);
   return [1, -1].map((side) => {
     const [first, middle, last] = [a, b, c].map((each) => product(number(side), each)) as [Expr, Expr, Expr];
-    const above = select(middle, product(number(-2), last), subtract(root, middle));
-    return divide(above, select(middle, sum(root, middle), product(TWO, first)));
+    const large = hold(sum(root, select(middle, middle, negate(middle))));
+    const isPositive = select(middle, ONE, ZERO);
+    const either = (ifPositive: Expr, otherwise: Expr): Expr =>
+      hold(sum(product(isPositive, hold(ifPositive)), product(hold(subtract(ONE, isPositive)), hold(otherwise))));
+    return divide(either(product(number(-2), last), large), either(large, product(TWO, first)));
   });
 }
 

@@ -9,10 +9,11 @@ import type { Instance } from './lifts/cone.js';
 import { applyMatrices, MatrixWork, proxMatrix, reserveMatrix } from './lifts/matrix.js';
 import { columnsIn, entriesFor, setPacking } from './lifts/packing.js';
 import { applyRadial, proxRadial, RadialWork } from './lifts/radial.js';
-import { applyScalars, proxScalar, ScalarWork } from './lifts/scalar.js';
+import { applyScalars, proxScalar } from './lifts/scalar.js';
 import { applySeparable, proxSeparable, reserveEntries } from './lifts/separable.js';
 import { Line } from './line/line.js';
 import { Problem } from './separable/problem.js';
+import { TripleWork } from './triple/block.js';
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 export class Workspace {
@@ -30,7 +31,7 @@ export class Workspace {
   readonly proxJob = new ProxJob();
   readonly norm = new Norm();
   readonly line = new Line();
-  readonly scalarWork = new ScalarWork();
+  readonly tripleWork = new TripleWork();
   readonly radialWork = new RadialWork();
   readonly problem = new Problem();
   readonly matrixWork = new MatrixWork();
@@ -74,7 +75,7 @@ export function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
   if (MATRIX) return applyMatrices(cone.shapes, work.job, work.matrixWork, work.problem);
   if (SEPARABLE) return applySeparable(cone.shapes, work.job, work.problem);
   if (RADIAL) return applyRadial(cone, work.job, work.radialWork);
-  return applyScalars(cone, work.job, work.scalarWork);
+  return applyScalars(cone, work.job, work.tripleWork);
 }
 
 /** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */

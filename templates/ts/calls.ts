@@ -4,7 +4,7 @@ import { Job, ONTO_CONE } from '../solver/base/records.js';
 import { BAD_COUNT, OK } from '../solver/base/status.js';
 import { MATRIX, OTHERS, PARAMETRIC, RADIAL, SEPARABLE } from '../solver/kernel.js';
 import type { Instance } from '../solver/lifts/cone.js';
-import { applyScalar } from '../solver/lifts/scalar.js';
+import { applyScalars } from '../solver/lifts/scalar.js';
 import {
   applyJob,
   applyProx,
@@ -124,18 +124,19 @@ export function applyToMany(
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
-const triples = [new Float64Array(3), new Float64Array(3)] as const;
-const projection = setJob(new Job(), triples[0], undefined, triples[0], 1 + OTHERS, 1);
-const product = setJob(new Job(), triples[0], triples[1], triples[0], 1 + OTHERS, 1);
+const triple = new Float64Array(3);
+const tripleDirection = new Float64Array(3);
+const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
+const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
 
-function copyTriple(values: Input, name: string, triple: Float64Array): void {
+function copyTriple(values: Input, name: string, copy: Float64Array): void {
   const first = values[0]!;
   const second = values[1]!;
   const third = OTHERS === 2 ? values[2]! : 0;
   if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(values, name);
-  triple[0] = first;
-  triple[1] = second;
-  triple[2] = third;
+  copy[0] = first;
+  copy[1] = second;
+  copy[2] = third;
 }
 
 export function applyToOne(
@@ -151,17 +152,17 @@ export function applyToOne(
   }
   const result = output(out, 1 + OTHERS);
   const job = direction === undefined ? projection : product;
-  copyTriple(v, 'v', triples[0]);
+  copyTriple(v, 'v', triple);
   if (direction !== undefined) {
     requireLength(direction, 1 + OTHERS, 'direction');
-    copyTriple(direction, 'direction', triples[1]);
+    copyTriple(direction, 'direction', tripleDirection);
   }
   job.onto = onto;
-  const status = applyScalar(cone, job, workspace.scalarWork);
+  const status = applyScalars(cone, job, workspace.tripleWork);
   if (status !== OK) requireOk(status);
-  result[0] = job.out[0]!;
-  result[1] = job.out[1]!;
-  if (OTHERS === 2) result[2] = job.out[2]!;
+  result[0] = triple[0]!;
+  result[1] = triple[1]!;
+  if (OTHERS === 2) result[2] = triple[2]!;
   return result;
 }
 

@@ -46,6 +46,8 @@ function operationText(node: Node, args: readonly Printed[], spelling: Spelling)
     args[index]![1] < least ? `(${args[index]![0]})` : args[index]![0];
   if (node.op === 'literal') return [numberText(node.value), node.value < 0 ? UNARY : ATOM];
   if (node.op === 'negate') return [`-${wrap(0, ATOM)}`, UNARY];
+  // A processor cannot mispredict this one.
+  if (node.op === 'select' && args[1]![0] === '1' && args[2]![0] === '0') return [`Number(${wrap(0, SUM)} > 0)`, ATOM];
   if (node.op === 'select') return [`${wrap(0, SUM)} > 0 ? ${wrap(1, SUM)} : ${wrap(2, CHOICE)}`, CHOICE];
   if (node.op === 'weigh') return [`${wrap(0, SUM)} === 0 ? 0 : ${wrap(0, PRODUCT)} * ${wrap(1, UNARY)}`, CHOICE];
   const [sign, precedence] = INFIX[node.op] ?? [];

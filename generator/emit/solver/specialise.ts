@@ -44,19 +44,23 @@ export function partsFor(paths: readonly string[]): Part[] {
   return [...parts];
 }
 
-/** The parts with the kernel in its place, the flags folded, and nothing that the roots do not reach. */
-export function specialise(parts: readonly Part[], kernel: string, flags: Flags, roots: Roots): Part[] {
-  const whole = parts.map((part) => (part.path === KERNEL ? parsePart(KERNEL, kernel) : part));
-  const folded = whole.map(({ statements }) =>
-    statements.filter((node) => nameOf(node) !== undefined).map((node) => fold(node, flags)),
+/** The parts with nothing that the roots do not reach. */
+export function pruned(parts: readonly Part[], roots: Roots): Part[] {
+  const kept = prune(
+    parts.flatMap(({ statements }) => statements),
+    roots,
   );
-  const kept = prune(folded.flat(), roots);
-  return whole
-    .map((part, index) => ({
-      ...part,
-      statements: kept.splice(0, folded[index]!.length).flatMap((each) => each ?? []),
-    }))
+  return parts
+    .map((part) => ({ ...part, statements: kept.splice(0, part.statements.length).flatMap((each) => each ?? []) }))
     .filter(({ statements }) => statements.length > 0);
+}
+
+/** The parts with the kernel in its place, the flags folded, and pruned. */
+export function specialise(parts: readonly Part[], kernel: string, flags: Flags, roots: Roots): Part[] {
+  const folded = parts
+    .map((part) => (part.path === KERNEL ? parsePart(KERNEL, kernel) : part))
+    .map((part) => ({ ...part, statements: part.statements.filter(nameOf).map((node) => fold(node, flags)) }));
+  return pruned(folded, roots);
 }
 
 /** Whether a blank line stands before a node, and before its comments. */

@@ -7,10 +7,11 @@ import { headerLines, markFor, ROWS_REMARK, refusalsOf, remarkOn } from '../head
 import { numberText } from '../solver/arithmetic.js';
 import { flagsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
-import { HELPERS, parsePart, partsFor, specialise } from '../solver/specialise.js';
+import { HELPERS, parsePart, partsFor, pruned, specialise } from '../solver/specialise.js';
 import { usesOf } from '../solver/tree.js';
 import { stringLiteral } from '../text.js';
 import { printPart, withoutBorrowing } from './print.js';
+import { withSingletons } from './singletons.js';
 
 const FACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts'];
 
@@ -130,12 +131,8 @@ export function emitModule(analysis: Analysis, verification?: Verification): str
     statements: part.statements.map(withoutBorrowing),
   }));
   const kernel = emitKernel(analysis, verification?.intervals ?? {}, false);
-  const parts = specialise(
-    source,
-    kernel,
-    { ...flagsOf(analysis), LAZY: true },
-    { names: new Set(names), fields: new Set(fields) },
-  );
+  const roots = { names: new Set(names), fields: new Set(fields) };
+  const parts = pruned(withSingletons(specialise(source, kernel, { ...flagsOf(analysis), LAZY: true }, roots)), roots);
   const needs = matrix ? 'It needs the package ml-matrix: `npm install ml-matrix`.' : '';
   return render('ts/module.ts', {
     mark: markFor(spec.fileName),

@@ -42,7 +42,7 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
   const normal = 1 + Math.abs(jet.g) + Math.abs(jet.c);
   const turn = Math.abs(other.g - jet.g) + Math.abs(other.c - jet.c);
   if (!(Math.abs(other.f - jet.f) <= share * (ray + Math.abs(jet.s * jet.g)))) return true;
-  return !(turn <= share * (normal + Math.abs(jet.s * jet.k) * (1 + Math.abs(r))) || Number.isNaN(jet.k));
+  return Number.isNaN(turn) || turn > share * (normal + Math.abs(jet.s * jet.k) * (1 + Math.abs(r)));
 }
 
 /** Moves the segment to extended precision if its plain forms lose digits in this shape. */
@@ -68,7 +68,7 @@ function isNoisy(shapes: Readonly<Shapes>, inspection: Inspection, r: number): b
   const room = Math.min(Math.abs(jet.s), Math.min(jet.s - shapes.from[segment]!, shapes.to[segment]! - jet.s));
   other.s = jet.s + room * 1.7e-11;
   const step = other.s - jet.s;
-  if (step === 0) return false;
+  if (step === 0 || !Number.isFinite(jet.k)) return false;
   evaluate(shapes.piece[segment]!, shapes, shape, other);
   other.f -= jet.g * step;
   other.g -= jet.k * step;

@@ -1,6 +1,7 @@
-// Points and the places of their blocks.
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 import type { Int } from '../base/platform.js';
-import { DELTA_AT, ETA_AT, HAS_DELTA, HAS_ETA, X_AT } from '../kernel.js';
+import { type Job, ONTO_CONE, ONTO_DUAL } from '../base/records.js';
+import { DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, X_AT } from '../kernel.js';
 
 /** Where the block at `place` in the layout starts, when x has n entries. */
 export function startOf(place: Int, n: Int): Int {
@@ -28,4 +29,23 @@ export function copyOthers(
 ): void {
   if (HAS_ETA) out[at + startOf(ETA_AT, m)] = factor * etaOf(points, start, n);
   if (HAS_DELTA) out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+export function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
+}
+
+export function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+export function sideOf(x: number): number {
+  return EVEN ? 1 - 2 * Number(x < 0) : 1;
+}
+
+/** K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. */
+export function partOf(keep: number, entry: number, image: number): number {
+  return keep * entry + (1 - 2 * keep) * image + 0;
 }

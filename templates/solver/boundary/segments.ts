@@ -33,7 +33,8 @@ export function between(bracket: Bracket, first: number, second: number): number
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
 function lastUsable(shapes: Readonly<Shapes>, draft: Draft, start: number, end: number): number {
-  if (magnitudeAt(shapes, draft, end) <= VAST) return end;
+  // A twin may have a value at 0 where its plain piece has none.
+  if (!(TWINS && end === 0) && magnitudeAt(shapes, draft, end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
   if (end === 0 && magnitudeAt(shapes, draft, outer) <= VAST) return outer;
   let inner = start;

@@ -81,7 +81,7 @@ export function makeShapes(
   memory: Memory,
   work: ShapeWork,
 ): Int {
-  const stride = SEPARABLE && count === 1 ? BLOCK : count;
+  const stride = SEPARABLE && PARAMETRIC && count === 1 ? BLOCK : count;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(memory, CONSTANT_COUNT * stride);
@@ -103,6 +103,6 @@ export function makeShapes(
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
-  if (SEPARABLE && count === 1) repeatShape(shapes);
+  if (SEPARABLE && PARAMETRIC && count === 1) repeatShape(shapes);
   return OK;
 }

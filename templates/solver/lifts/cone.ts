@@ -1,9 +1,9 @@
 import { type Int, Memory } from '../base/platform.js';
 import { Shapes } from '../base/records.js';
-import { NO_ARRAYS, OK } from '../base/status.js';
+import { NO_ARRAYS, NO_MEMORY, OK } from '../base/status.js';
 import { makeShapes, ShapeWork } from '../boundary/shapes.js';
-import { LAZY, MATRIX, SEPARABLE, WEDGE } from '../kernel.js';
-import { Guide, SurveyWork, surveyAll } from '../triple/guide.js';
+import { MATRIX, SEPARABLE, WEDGE } from '../kernel.js';
+import { beginGuide, Guide, SurveyWork } from '../triple/guide.js';
 import { buildTable, INNER_KNOTS, TableWork } from '../triple/table.js';
 
 /** Made once, and then only read. */
@@ -30,7 +30,8 @@ export function setUp(cone: Instance, values: Readonly<Float64Array>, work: Setu
   const status = makeShapes(cone.shapes, values, count, cone.memory, work.shapeWork);
   if (!SEPARABLE && !WEDGE && status === OK && count === 1) {
     buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, work.tableWork);
-    if (!LAZY) surveyAll(cone.shapes, cone.guide, work.surveyWork);
+    beginGuide(cone.shapes, cone.guide, work.surveyWork);
+    if (cone.guide.memory.failed) return NO_MEMORY;
   }
   return status;
 }

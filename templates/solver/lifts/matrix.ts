@@ -5,11 +5,11 @@ import { EPSILON, largest, scaleOf } from '../base/numbers.js';
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../base/platform.js';
 import { Job, ONTO_CONE, ProxJob, type Shapes } from '../base/records.js';
 import { NOT_DECOMPOSED, OK } from '../base/status.js';
-import { copyOthers } from '../boundary/layout.js';
+import { copyOthers, flipOf, sideOf } from '../boundary/layout.js';
 import { OTHERS, SINGULAR, X_AT } from '../kernel.js';
 import type { Problem } from '../separable/problem.js';
 import { Packing, packInto, unpackInto } from './packing.js';
-import { applySeparable, proxSeparable, reserveEntries, sideOfEntry } from './separable.js';
+import { applySeparable, proxSeparable, reserveEntries } from './separable.js';
 
 export class MatrixWork {
   readonly packing = new Packing();
@@ -99,8 +99,8 @@ function quotient(work: Readonly<MatrixWork>, problem: Readonly<Problem>, i: Int
   const { entries } = problem;
   let ratio = 1;
   if (!problem.isInside) {
-    const first = sideOfEntry(work.reduced, work.values[i]!);
-    const second = sign * sideOfEntry(work.reduced, work.values[j]!);
+    const first = sideOf(flipOf(work.reduced) * work.values[i]!);
+    const second = sign * sideOf(flipOf(work.reduced) * work.values[j]!);
     const gap = first * entries.x[i]! - second * entries.x[j]!;
     const mean = 0.5 * (entries.byX[i]! + entries.byX[j]!);
     const exact = (first * entries.y[i]! - second * entries.y[j]!) / gap;

@@ -8,9 +8,10 @@ import { copyOthers, deltaOf, etaOf } from '../boundary/layout.js';
 import { OTHERS, X_AT } from '../kernel.js';
 import type { Line } from '../line/line.js';
 import { proxPair } from '../line/pair.js';
+import { TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
 import type { Instance } from './cone.js';
-import { applyScalars, ScalarWork } from './scalar.js';
+import { applyScalars } from './scalar.js';
 
 /** A block of points, each reduced to three dimensions. */
 export class RadialWork {
@@ -27,7 +28,7 @@ export class RadialWork {
   readonly shrinks = new Float64Array(BLOCK);
   readonly reduced = new Job();
   readonly norm = new Norm();
-  readonly scalarWork = new ScalarWork();
+  readonly tripleWork = new TripleWork();
 }
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
@@ -61,7 +62,7 @@ function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiat
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
   reduced.firstShape = job.firstShape + work.first;
-  return applyScalars(cone, reduced, work.scalarWork);
+  return applyScalars(cone, reduced, work.tripleWork);
 }
 
 function findShrinks(work: RadialWork): void {

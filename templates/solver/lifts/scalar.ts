@@ -5,24 +5,14 @@ import { OK } from '../base/status.js';
 import { WEDGE } from '../kernel.js';
 import type { Line } from '../line/line.js';
 import { proxPair } from '../line/pair.js';
-import { applyTriple, applyTriples, TripleWork } from '../triple/block.js';
-import { applyWedges, WedgeWork } from '../triple/wedge.js';
+import { applyTriples, type TripleWork } from '../triple/block.js';
+import { applyWedges } from '../triple/wedge.js';
 import type { Instance } from './cone.js';
 
-export class ScalarWork {
-  readonly wedgeWork = new WedgeWork();
-  readonly tripleWork = new TripleWork();
-}
-
-export function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
-  if (!WEDGE) return applyTriples(cone.shapes, cone.guide, job, work.tripleWork);
-  applyWedges(cone.shapes, job, work.wedgeWork);
+export function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>, work: TripleWork): Int {
+  if (!WEDGE) return applyTriples(cone.shapes, cone.guide, job, work);
+  applyWedges(cone.shapes, job);
   return OK;
-}
-
-/** The same for a job of one point, on a cone of one shape. */
-export function applyScalar(cone: Readonly<Instance>, job: Readonly<Job>, work: ScalarWork): Int {
-  return WEDGE ? applyScalars(cone, job, work) : applyTriple(cone.shapes, cone.guide, job, work.tripleWork);
 }
 
 export function proxScalar(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, line: Line): Int {

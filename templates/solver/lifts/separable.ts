@@ -1,15 +1,15 @@
 // The lift `separable`: f(x) = Σ phi(x_i).
 import { add, BLOCK, clear, EPSILON, largest, NUDGE, scaleOf } from '../base/numbers.js';
 import { borrow, doubles, type Int, integers, type Memory } from '../base/platform.js';
-import { type Job, ONTO_CONE, ONTO_DUAL, type ProxJob, type Shapes } from '../base/records.js';
+import type { Job, ProxJob, Shapes } from '../base/records.js';
 import { GAMMA_TOO_SMALL, OK } from '../base/status.js';
-import { deltaOf, etaOf, startOf } from '../boundary/layout.js';
+import { deltaOf, etaOf, flipOf, keepOf, sideOf, startOf } from '../boundary/layout.js';
 import { evaluateAt } from '../boundary/segments.js';
-import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, OTHERS, SINGLE, X_AT } from '../kernel.js';
+import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, OTHERS, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
 import { isBeyondCut, solveLine } from '../line/line.js';
-import { type Entries, type Problem, rests, type Unknown } from '../separable/problem.js';
+import { type Entries, type Problem, rests, shapeOfBlock, type Unknown } from '../separable/problem.js';
 import { solveNu, solveSaddle } from '../separable/saddle.js';
-import { shapeOfBlock, sweep } from '../separable/sweep.js';
+import { storeResults, sweep } from '../separable/sweep.js';
 
 export function reserveEntries(entries: Entries, memory: Memory, n: Int): void {
   entries.x = doubles(memory, n);
@@ -35,7 +35,7 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
     }
   }
   problem.size = Math.sqrt(squares);
-  problem.isWarm = false;
+  problem.weight = 1;
 }
 
 function setFloors(problem: Problem): void {
@@ -55,7 +55,7 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
     for (let lane = 0; lane < count; lane++) {
       const jet = borrow(problem.line.jet);
       jet.s = entries.x[first + lane]! / eta + (EVEN ? NUDGE : 0);
-      outside += Number(!evaluateAt(shapes, base + lane, jet));
+      outside += Number(!evaluateAt(shapes, PARAMETRIC ? base + lane : 0, jet));
       sum += jet.f;
     }
     if (outside > 0) return false;
@@ -70,8 +70,8 @@ function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem:
   problem.isInside = size === 0 || ((ARCS || (HAS_ETA && differentiates)) && isInside(shapes, problem));
   if (problem.isInside) return;
   setFloors(problem);
-  nu.value = HAS_ETA ? Math.max(eta, ARCS ? size / n : nu.floor) : size;
-  mu.value = ARCS ? size / Math.sqrt(n) / 2 : mu.floor;
+  nu.value = ARCS ? (0.5 * size) / n : HAS_ETA ? Math.max(eta, nu.floor) : size;
+  mu.value = ARCS ? Math.max(-problem.delta, 0) + (0.5 * size) / n : mu.floor;
   solveSaddle(shapes, problem);
 }
 
@@ -104,7 +104,7 @@ function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, probl
   problem.n = n;
   problem.scale = 1;
   for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = (job.onto === ONTO_DUAL ? -1 : 1) / problem.scale;
+    const factor = flipOf(job) / problem.scale;
     problem.eta = factor * etaOf(points, start, n);
     problem.delta = factor * deltaOf(points, start, n);
     loadEntries(problem, points, start + X_AT, factor);
@@ -120,24 +120,20 @@ function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, probl
   if (steps + Number(ARCS) > 0) sweep(shapes, problem);
 }
 
-/** -1 where `loadEntries` mirrored this value of x, and else 1. */
-export function sideOfEntry(job: Readonly<Job>, value: number): number {
-  return EVEN ? 1 - 2 * Number((job.onto === ONTO_DUAL ? -value : value) < 0) : 1;
-}
-
-/** Writes the projection. By Moreau's decomposition the polar part is v - p, and the dual one is minus that of -v. */
 function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
   const { points, out } = job;
   const { entries, n, isInside } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
-  const scale = (job.onto === ONTO_DUAL ? -1 : 1) * (1 - 2 * keep) * problem.scale;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const scale = flip * (1 - 2 * keep) * problem.scale;
   // What the floors leave of an exact zero is dropped.
   const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
   const results = isInside ? entries.x : entries.y;
+  const at = start + X_AT;
   for (let lane = 0; lane < n; lane++) {
-    const value = points[start + X_AT + lane]!;
-    const y = results[lane]! * Number(Math.abs(results[lane]!) >= dust);
-    out[start + X_AT + lane] = sideOfEntry(job, value) * (y - keep * entries.x[lane]!) * scale + 0;
+    const value = points[at + lane]!;
+    const y = results[lane]!;
+    out[at + lane] = sideOf(flip * value) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
   }
   const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
   const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
@@ -154,19 +150,20 @@ function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: numb
 function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
   const { points, directions, out } = job;
   const { entries, n, nu, mu } = problem;
-  const keep = Number(job.onto !== ONTO_CONE);
+  const keep = keepOf(job);
   if (problem.isInside) {
     for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
     return;
   }
   const scale = scaleOf(largest(directions, start, start + job.size));
   const factor = 1 / scale;
+  const flip = flipOf(job);
   const etaMove = etaOf(directions, start, n) * factor;
   const deltaMove = deltaOf(directions, start, n) * factor;
   let nuLoad = etaMove;
   let muLoad = deltaMove;
   for (let index = 0; index < n; index++) {
-    const move = sideOfEntry(job, points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
+    const move = sideOf(flip * points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
@@ -179,7 +176,7 @@ function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>
   const back = (1 - 2 * keep) * scale;
   for (let lane = 0; lane < n; lane++) {
     const at = start + X_AT + lane;
-    const indirect = sideOfEntry(job, points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
+    const indirect = sideOf(flip * points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
     out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
   }
   if (HAS_ETA) out[start + startOf(ETA_AT, n)] = (nuMove - keep * etaMove) * back + 0;
@@ -190,6 +187,7 @@ export function applySeparable(shapes: Readonly<Shapes>, job: Readonly<Job>, pro
   problem.status = OK;
   for (let start = 0; start < job.count * job.size; start += job.size) {
     if (!job.isSolved) solveAt(shapes, job, start, problem);
+    if (!ARCS && !job.isSolved && !problem.isInside) storeResults(shapes, job.differentiates, problem);
     if (job.differentiates) writeProduct(job, start, problem);
     else writeProjection(job, start, problem);
   }
@@ -209,6 +207,7 @@ export function proxSeparable(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, 
   mu.value = job.gamma;
   nu.value = HAS_ETA ? Math.max(problem.eta, problem.size / (n + 1)) : problem.size;
   solveNu(shapes, problem);
+  if (!ARCS) storeResults(shapes, false, problem);
   for (let index = 0; index < n && mu.value < nu.floor; index++) {
     line.shape = shapeOfBlock(shapes, index);
     line.x = entries.x[index]!;

@@ -4,6 +4,7 @@
 // error: the result is the exact projection of a point that differs from v by them.
 import { BLOCK, Total } from '../base/numbers.js';
 import { type Int, NO_DOUBLES, NO_INTEGERS } from '../base/platform.js';
+import type { Shapes } from '../base/records.js';
 import { Line } from '../line/line.js';
 
 /** nu or mu. Below its floor it is zero for every purpose. */
@@ -57,9 +58,10 @@ export class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** How closely a sweep solves each entry; and whether the entries hold roots to start from. */
+  /** For how many entries each one stands, while only the first few are solved. */
+  weight = NaN;
+  /** How closely a sweep solves each entry. */
   precision = NaN;
-  isWarm = false;
   readonly nu = new Unknown();
   readonly mu = new Unknown();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
@@ -75,4 +77,9 @@ export class Problem {
 /** Whether an unknown rests on its floor because its equation would take it lower still. */
 export function rests(unknown: Readonly<Unknown>): boolean {
   return unknown.value === unknown.floor && unknown.gap >= 0;
+}
+
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
+export function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
+  return shapes.count > 1 ? first : 0;
 }

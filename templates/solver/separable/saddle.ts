@@ -9,8 +9,8 @@ import { type Problem, rests, type Unknown } from './problem.js';
 import { sweep } from './sweep.js';
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that it happens in a row. */
-const FIRST_FALL = 0.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
 
 function beginSearch(unknown: Unknown): void {
   unknown.low = 0;
@@ -71,7 +71,7 @@ function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
 }
 
 function lowestNext(unknown: Readonly<Unknown>): number {
-  return ARCS ? Math.max(unknown.value * unknown.fall, unknown.floor) : unknown.floor;
+  return ARCS ? Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor) : unknown.floor;
 }
 
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
@@ -96,7 +96,8 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
 }
 
 function accept(unknown: Unknown): void {
-  if (ARCS) unknown.fall = unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
+  if (ARCS)
+    unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
   unknown.value = unknown.next;
 }
 
@@ -119,14 +120,24 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
-    if (ARCS) change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
+    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
     accept(nu);
     accept(mu);
+    if (problem.weight > 1 && change < 0.1) return true;
   }
   return false;
 }
 
-/** Solves for nu and mu from their present values, and leaves each entry's result. */
+/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
 export function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { n } = problem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < 12) continue;
+    problem.n = n >> shift;
+    problem.weight = n / problem.n;
+    solvePair(shapes, problem);
+    problem.n = n;
+    problem.weight = 1;
+  }
   if (!solvePair(shapes, problem)) solveNested(shapes, problem);
 }

@@ -1,194 +1,188 @@
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
-import { BLOCK, scaleOf } from '../base/numbers.js';
-import { borrow, type Int } from '../base/platform.js';
+import { BLOCK } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
 import { OK } from '../base/status.js';
-import { ARCS, EVEN, LAZY, PARAMETRIC } from '../kernel.js';
-import { COLUMN_MASK, type Guide, ROW_SHIFT, SurveyWork, squareOf, survey, UNSURVEYED, withoutDust } from './guide.js';
-import { landsInside, locate, ON_ARC } from './locate.js';
-import { applyMap, readDirection, readPoint, sideOf, takePart, Vector, writeImage } from './point.js';
-import { enter, evaluateLane, finishLane, GO_ON, judgeLane, Lanes, moveLane, PROVED } from './steps.js';
-import { buildTable, Table, TableWork } from './table.js';
+import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
+import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, LAZY, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
+import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
+import { TRIPLE } from './point.js';
+import { applySafely, SafeWork } from './safe.js';
+import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
+import { advanceLane, evaluateLanes, GO_ON, judgeLanes, Lanes, PROVED, solveQuartics } from './steps.js';
 
 /** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 6;
 
 export class TripleWork {
-  status: Int = 0;
-  /** For each point of a block, its square and that square's landing. */
+  /** For each point of a block, its square and that square's recipe. */
   readonly squares = new Int32Array(BLOCK);
-  readonly landings = new Int32Array(BLOCK);
+  readonly recipes = new Int32Array(BLOCK);
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
   readonly lanes = new Lanes();
-  readonly point = new Vector();
-  readonly direction = new Vector();
-  readonly image = new Vector();
   readonly surveyWork = new SurveyWork();
-  /** The table of a point that has a shape of its own. */
-  readonly outline = new Table();
-  readonly tableWork = new TableWork();
+  readonly safeWork = new SafeWork();
 }
 
-/** Divides a vector by a power of two if it is of extreme size, and returns that power. */
-function moderate(vector: Vector): number {
-  const scale = scaleOf(Math.max(Math.abs(vector.x), Math.max(Math.abs(vector.eta), Math.abs(vector.delta))));
-  vector.x /= scale;
-  vector.eta /= scale;
-  vector.delta /= scale;
-  return scale;
-}
-
-function applySafely(
-  shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
-  job: Readonly<Job>,
-  index: Int,
-  work: TripleWork,
-): void {
-  const { search } = work.surveyWork;
-  const { map, probe } = search;
-  const { direction, image } = work;
-  const shape = shapes.count > 1 ? job.firstShape + index : 0;
-  readPoint(job, index, search.point);
-  const isOnAxis = EVEN && search.point.x === 0 && !job.differentiates;
-  moderate(search.point);
-  search.differentiates = job.differentiates;
-  if (!landsInside(shapes, shape, search)) {
-    if (PARAMETRIC && shapes.count > 1) buildTable(shapes, shape, work.outline, 0, work.tableWork);
-    const status = locate(shapes, PARAMETRIC && shapes.count > 1 ? work.outline : guide.table, search);
-    if (status !== OK) work.status = status;
-  }
-  readDirection(job, index, direction);
-  const scale = moderate(direction);
-  const side = sideOf(job, index);
-  direction.x *= side;
-  map.ux = withoutDust(map.ux);
-  map.uEta = withoutDust(map.uEta);
-  map.uDelta = withoutDust(map.uDelta);
-  applyMap(map, direction, image);
-  if (ARCS && search.landing === ON_ARC) {
-    const shift =
-      search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
-    image.x += shift * probe.tx;
-    image.eta += shift * probe.tEta;
-    image.delta += shift * probe.tDelta;
-  }
-  takePart(job, direction, image);
-  image.x *= isOnAxis ? 0 : side * scale;
-  image.eta *= scale;
-  image.delta *= scale;
-  writeImage(job, index, image);
-}
-
-function findSquare(job: Readonly<Job>, index: Int, work: TripleWork): Int {
-  const point = borrow(work.point);
-  const direction = borrow(work.direction);
-  readPoint(job, index, point);
-  if (!job.differentiates) return squareOf(point, 0);
-  readDirection(job, index, direction);
-  const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
-  // On x = 0 the Jacobian may differ from that of the square beside it.
-  return squareOf(point, point.x === 0 || (size > 0 && size < 2 ** -100) ? Infinity : size);
-}
-
-function landingOf(shapes: Readonly<Shapes>, guide: Readonly<Guide>, square: Int, work: TripleWork): Int {
-  if (!LAZY) return guide.rows[square >> ROW_SHIFT]!.landings[square & COLUMN_MASK]!;
-  const landing = guide.rows[square >> ROW_SHIFT]?.landings[square & COLUMN_MASK] ?? UNSURVEYED;
-  return landing === UNSURVEYED ? survey(shapes, guide, square, work.surveyWork) : landing;
-}
-
-function applyClosed(guide: Readonly<Guide>, job: Readonly<Job>, index: Int, landing: Int, work: TripleWork): void {
-  const direction = borrow(work.direction);
-  const image = borrow(work.image);
-  const side = EVEN ? sideOf(job, index) : 1;
-  readDirection(job, index, direction);
-  if (EVEN) direction.x *= side;
-  applyMap(guide.maps[landing]!, direction, image);
-  takePart(job, direction, image);
-  if (EVEN) image.x *= side;
-  writeImage(job, index, image);
-}
-
+/** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
 function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  for (let lane = 0; lane < count; lane++) work.squares[lane] = findSquare(job, first + lane, work);
+  const { points, directions } = job;
+  const flip = flipOf(job);
+  for (let lane = 0; lane < count; lane++) {
+    const start = (first + lane) * TRIPLE;
+    const x = EVEN ? Math.abs(points[start + X_AT]!) : flip * points[start + X_AT]!;
+    const eta = flip * etaOf(points, start, 1);
+    const delta = flip * deltaOf(points, start, 1);
+    const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
+    const isUsual = size > 2 ** -100 && size < 2 ** 100;
+    const scale = GRID / size;
+    const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
+    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+  }
+  if (!job.differentiates) return;
+  for (let lane = 0; lane < count; lane++) {
+    const start = (first + lane) * TRIPLE;
+    const size =
+      Math.abs(directions[start + X_AT]!) +
+      Math.abs(etaOf(directions, start, 1)) +
+      Math.abs(deltaOf(directions, start, 1));
+    // On x = 0 the Jacobian may differ from that of the square beside it.
+    const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
+    work.squares[lane] = isUsual ? work.squares[lane]! : NOWHERE;
+  }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
 function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int, work: TripleWork): Int {
+  const { recipes } = guide;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const landing = landingOf(shapes, guide, work.squares[at]!, work);
-    work.landings[at] = landing;
+    const square = work.squares[at]!;
+    const recipe =
+      LAZY && recipes[square] === UNSURVEYED ? survey(shapes, guide, square, work.surveyWork) : recipes[square]!;
+    work.recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
     work.open[open] = at;
     work.closed[at - open] = at;
-    open += Number(landing === ON_ARC);
+    open += Number(recipe >= FIRST_START);
   }
   return open;
 }
 
-function applyAllClosed(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function applyMaps(
+  guide: Readonly<Guide>,
+  job: Readonly<Job>,
+  first: Int,
+  count: Int,
+  work: Readonly<TripleWork>,
+): void {
+  const { points, directions, out } = job;
+  const flip = flipOf(job);
+  const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
     const at = work.closed[item]!;
-    applyClosed(guide, job, first + at, work.landings[at]!, work);
+    const start = (first + at) * TRIPLE;
+    const map = guide.maps[work.recipes[at]!]!;
+    const ux = EVEN ? sideOf(flip * points[start + X_AT]!) * map.ux : map.ux;
+    const x = directions[start + X_AT]!;
+    const eta = etaOf(directions, start, 1);
+    const delta = deltaOf(directions, start, 1);
+    const shift = map.along * (x * ux + eta * map.uEta + delta * map.uDelta);
+    out[start + X_AT] = partOf(keep, x, map.keep * x + shift * ux);
+    if (HAS_ETA) out[start + ETA_AT] = partOf(keep, eta, map.keep * eta + shift * map.uEta);
+    if (HAS_DELTA) out[start + DELTA_AT] = partOf(keep, delta, map.keep * delta + shift * map.uDelta);
   }
 }
 
-function enterAll(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const { points, directions, differentiates } = job;
+  const { starts } = guide;
+  const { lanes } = work;
+  const flip = flipOf(job);
   for (let item = 0; item < count; item++) {
-    const at = work.open[item]!;
-    const square = work.squares[at]!;
-    enter(job, first + at, guide.rows[square >> ROW_SHIFT]!.starts[square & COLUMN_MASK]!, work.lanes, item);
+    const index = first + work.open[item]!;
+    const start = index * TRIPLE;
+    const row = (work.recipes[index - first]! - FIRST_START) * START;
+    const side = EVEN ? sideOf(flip * points[start + X_AT]!) : 1;
+    const x = side * flip * points[start + X_AT]!;
+    const eta = flip * etaOf(points, start, 1);
+    const delta = flip * deltaOf(points, start, 1);
+    lanes.index[item] = index;
+    lanes.x[item] = x;
+    lanes.eta[item] = eta;
+    lanes.delta[item] = delta;
+    if (differentiates) {
+      lanes.xMove[item] = side * flip * directions[start + X_AT]!;
+      lanes.etaMove[item] = flip * etaOf(directions, start, 1);
+      lanes.deltaMove[item] = flip * deltaOf(directions, start, 1);
+    }
+    lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
+    lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
+    lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
+    lanes.quartic[3 * BLOCK + item] = x * starts[row + 9]! + eta * starts[row + 10]! + delta * starts[row + 11]!;
+    lanes.quartic[4 * BLOCK + item] = x * starts[row + 12]! + eta * starts[row + 13]! + delta * starts[row + 14]!;
+    lanes.s[item] = starts[row + MIDDLE]!;
+    lanes.width[item] = starts[row + WIDTH]!;
+    lanes.step[item] = starts[row + REACH]!;
+    if (!SINGLE) lanes.segment[item] = starts[row + SEGMENT]! | 0;
   }
 }
 
-function evaluateAll(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateLane(shapes, lanes, lane);
-}
-
-function judgeAll(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) judgeLane(shapes, differentiates, lanes, lane);
-}
-
-/** Writes the results that are proved, and packs the other lanes at the front. Returns how many those are. */
-function finishAll(shapes: Readonly<Shapes>, job: Readonly<Job>, lanes: Lanes, count: Int): Int {
+/** Writes the results that are proved, and packs the lanes that go on at the front. Returns how many those are. */
+function leaveLanes(
+  shapes: Readonly<Shapes>,
+  guide: Readonly<Guide>,
+  job: Readonly<Job>,
+  count: Int,
+  isLast: boolean,
+  work: TripleWork,
+): Int {
+  const { points, directions, out } = job;
+  const { lanes } = work;
+  const flip = flipOf(job);
+  const keep = keepOf(job);
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.verdict[at] === PROVED) finishLane(shapes, job, lanes, at);
-    else {
-      moveLane(lanes, at, left);
-      lanes.verdict[left] = lanes.verdict[at]!;
+    const start = lanes.index[at]! * TRIPLE;
+    if (lanes.verdict[at] === PROVED) {
+      const side = EVEN ? sideOf(flip * points[start + X_AT]!) : 1;
+      out[start + X_AT] = partOf(keep, directions[start + X_AT]!, side * flip * lanes.xImage[at]!);
+      if (HAS_ETA) out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
+      if (HAS_DELTA) out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
+    } else if (lanes.verdict[at] === GO_ON && !isLast) {
+      advanceLane(job.differentiates, lanes, at, left);
       left += 1;
-    }
+    } else applySafely(shapes, guide.table, job, lanes.index[at]!, work.safeWork);
   }
   return left;
 }
 
-function applyOpen(
+export function applyBlock(
   shapes: Readonly<Shapes>,
   guide: Readonly<Guide>,
   job: Readonly<Job>,
-  open: Int,
+  first: Int,
+  count: Int,
   work: TripleWork,
 ): void {
-  const { lanes } = work;
-  let count = open;
-  for (let turn = 1; count > 0; turn++) {
-    evaluateAll(shapes, lanes, count);
-    judgeAll(shapes, job.differentiates, lanes, count);
-    // No proof is possible without a step to compare with.
-    if (turn === 1) continue;
-    const left = finishAll(shapes, job, lanes, count);
-    count = 0;
-    for (let at = 0; at < left; at++) {
-      if (lanes.verdict[at] === GO_ON && turn < ROUNDS) {
-        moveLane(lanes, at, count);
-        count += 1;
-      } else applySafely(shapes, guide, job, lanes.index[at]!, work);
-    }
+  findSquares(job, first, count, work);
+  let open = sortPoints(shapes, guide, count, work);
+  if (open < count) applyMaps(guide, job, first, count - open, work);
+  if (!ARCS) {
+    for (let item = 0; item < open; item++)
+      applySafely(shapes, guide.table, job, first + work.open[item]!, work.safeWork);
+    return;
+  }
+  if (open === 0) return;
+  enterLanes(guide, job, first, open, work);
+  solveQuartics(work.lanes, open);
+  for (let turn = 1; open > 0; turn++) {
+    evaluateLanes(shapes, work.lanes, open);
+    judgeLanes(shapes, job.differentiates, work.lanes, open);
+    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
   }
 }
 
@@ -198,50 +192,12 @@ export function applyTriples(
   job: Readonly<Job>,
   work: TripleWork,
 ): Int {
-  work.status = OK;
+  work.safeWork.status = OK;
   if (PARAMETRIC && shapes.count > 1) {
-    for (let index = 0; index < job.count; index++) applySafely(shapes, guide, job, index, work);
-    return work.status;
+    for (let index = 0; index < job.count; index++) applySafely(shapes, guide.table, job, index, work.safeWork);
+  } else {
+    for (let first = 0; first < job.count; first += BLOCK)
+      applyBlock(shapes, guide, job, first, Math.min(BLOCK, job.count - first), work);
   }
-  for (let first = 0; first < job.count; first += BLOCK) {
-    const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count, work);
-    const open = sortPoints(shapes, guide, count, work);
-    applyAllClosed(guide, job, first, count - open, work);
-    if (ARCS) {
-      enterAll(guide, job, first, open, work);
-      applyOpen(shapes, guide, job, open, work);
-    } else for (let item = 0; item < open; item++) applySafely(shapes, guide, job, first + work.open[item]!, work);
-  }
-  return work.status;
-}
-
-/** The same for a job of one point, without the lists. */
-export function applyTriple(
-  shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
-  job: Readonly<Job>,
-  work: TripleWork,
-): Int {
-  const square = findSquare(job, 0, work);
-  const landing = landingOf(shapes, guide, square, work);
-  if (landing !== ON_ARC) {
-    applyClosed(guide, job, 0, landing, work);
-    return OK;
-  }
-  if (ARCS) {
-    const { lanes } = work;
-    enter(job, 0, guide.rows[square >> ROW_SHIFT]!.starts[square & COLUMN_MASK]!, lanes, 0);
-    for (let turn = 1; turn <= ROUNDS && (turn <= 2 || lanes.verdict[0] === GO_ON); turn++) {
-      evaluateLane(shapes, lanes, 0);
-      judgeLane(shapes, job.differentiates, lanes, 0);
-    }
-    if (lanes.verdict[0] === PROVED) {
-      finishLane(shapes, job, lanes, 0);
-      return OK;
-    }
-  }
-  work.status = OK;
-  applySafely(shapes, guide, job, 0, work);
-  return work.status;
+  return work.safeWork.status;
 }

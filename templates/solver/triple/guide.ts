@@ -1,74 +1,48 @@
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
 // the cone, so it makes no difference when it is filled.
 import { EPSILON } from '../base/numbers.js';
-import type { Int } from '../base/platform.js';
+import { doubles, type Int, Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { OK } from '../base/status.js';
-import { ARCS, EVEN, MOST_SEGMENTS } from '../kernel.js';
+import { ARCS, EVEN, LAZY, MOST_SEGMENTS } from '../kernel.js';
 import { landsInside, locate, ON_ARC, ON_KNOTS, Search } from './locate.js';
 import { applyMap, LinearMap, Vector } from './point.js';
-import { INNER_KNOTS, measure, Table } from './table.js';
+import { fitStart, SEGMENT, START } from './start.js';
+import { INNER_KNOTS, Table } from './table.js';
 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-const GRID: Int = 32;
-const SIDE: Int = 2 * GRID + 1;
-/** A square's number is its row, shifted by this, plus its column. */
-export const ROW_SHIFT: Int = 7;
-export const COLUMN_MASK: Int = 127;
+export const GRID: Int = 32;
+export const SIDE: Int = 2 * GRID + 1;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
-const NOWHERE: Int = 0;
+export const NOWHERE: Int = 0;
+
+// A square's recipe is a number: first come the landings that have a linear map, and then the starts.
 export const UNSURVEYED: Int = 0;
-
-/**
- * Where to start Newton's method in a square: near s, the tangent at s + h is about t + h t' + h² t''/2, so v·t is a
- * quadratic in h. Without an arc in the square, s is NaN.
- */
-export class Start {
-  segment: Int = 0;
-  s = NaN;
-  tx = NaN;
-  tEta = NaN;
-  tDelta = NaN;
-  slopeX = NaN;
-  slopeEta = NaN;
-  slopeDelta = NaN;
-  bendX = NaN;
-  bendEta = NaN;
-  bendDelta = NaN;
-}
-
-export class GuideRow {
-  /** For each square, the landing whose linear map serves all of it; `ON_ARC` if there is none. */
-  readonly landings = new Int32Array(SIDE);
-  readonly starts: Start[] = new Array(SIDE);
-}
+/** The first start is no number, and sends its points to the safeguarded path. */
+export const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
 
 export class Guide {
+  readonly memory = new Memory();
   readonly table = new Table();
-  readonly rows: GuideRow[] = new Array(2 * SIDE);
-  readonly maps: LinearMap[] = new Array(ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS));
+  readonly recipes = new Int16Array(2 * SIDE * SIDE);
+  readonly maps: LinearMap[] = new Array(FIRST_START);
+  starts: Float64Array = NO_DOUBLES;
+  startCount: Int = 0;
+  startCapacity: Int = 0;
 }
 
 export class SurveyWork {
+  /** How far most of the square's points are from the vertex that was located last. */
+  radius = NaN;
   readonly search = new Search();
   readonly image = new Vector();
   readonly other = new Vector();
 }
 
-/** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-export function squareOf(point: Readonly<Vector>, directionSize: number): Int {
-  const { x, eta, delta } = point;
-  const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
-  const isUsual = size > 2 ** -100 && size + directionSize < 2 ** 100;
-  const scale = GRID / size;
-  const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
-  return (row << ROW_SHIFT) + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
-}
-
 /** Locates a corner of a square (0 to 3), or its centre (4). */
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
-  const row = square >> ROW_SHIFT;
-  const x = (square & COLUMN_MASK) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
+  const row = (square / SIDE) | 0;
+  const x = (square % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
   const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
   const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
   search.differentiates = false;
@@ -92,32 +66,12 @@ export function withoutDust(entry: number): number {
   return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
 }
 
-/** Expands the tangent about the root that the search found. t' = -(aRate a + bRate b), and t'' is its difference. */
-function setStart(shapes: Readonly<Shapes>, shape: Int, start: Start, search: Search): void {
-  const { probe } = search;
-  const { s, segment } = probe;
-  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
-  const step = 1e-5 * Math.min(room, Math.min(1 / (probe.aRate + probe.bRate), 1 + Math.abs(s)));
-  start.segment = segment;
-  start.s = s;
-  start.tx = probe.tx;
-  start.tEta = probe.tEta;
-  start.tDelta = probe.tDelta;
-  start.slopeX = -probe.aRate * probe.ax - probe.bRate * probe.bx;
-  start.slopeEta = -probe.aRate * probe.aEta - probe.bRate * probe.bEta;
-  start.slopeDelta = -probe.aRate * probe.aDelta - probe.bRate * probe.bDelta;
-  probe.s = s + step;
-  measure(shapes, shape, probe, search.jet);
-  const factor = probe.s > s ? -0.5 / (probe.s - s) : 0;
-  start.bendX = factor * (probe.aRate * probe.ax + probe.bRate * probe.bx + start.slopeX);
-  start.bendEta = factor * (probe.aRate * probe.aEta + probe.bRate * probe.bEta + start.slopeEta);
-  start.bendDelta = factor * (probe.aRate * probe.aDelta + probe.bRate * probe.bDelta + start.slopeDelta);
-}
-
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
+  work.radius = 0.35;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
+  work.radius = 0.7;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -132,31 +86,46 @@ function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work
   return landing;
 }
 
-/** Fills one square's entry. */
-export function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
-  const { search } = work;
-  const column = square & COLUMN_MASK;
-  guide.rows[square >> ROW_SHIFT] ??= new GuideRow();
-  const row = guide.rows[square >> ROW_SHIFT]!;
-  const landing = square === NOWHERE ? ON_ARC : commonLanding(shapes, guide, square, work);
-  row.landings[column] = landing;
-  if (ARCS && landing === ON_ARC) {
-    row.starts[column] ??= new Start();
-    const start = row.starts[column]!;
-    start.segment = guide.table.shape;
-    start.s = NaN;
-    if (square !== NOWHERE && search.landing === ON_ARC) setStart(shapes, guide.table.shape, start, search);
+/** Returns the place of a new start. */
+function addStart(guide: Guide): Int {
+  if (LAZY && guide.startCount === guide.startCapacity) {
+    const { starts } = guide;
+    guide.startCapacity *= 2;
+    guide.starts = doubles(guide.memory, START * guide.startCapacity);
+    for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
   }
-  return landing;
+  guide.startCount += 1;
+  return START * (guide.startCount - 1);
 }
 
-/** Fills every square that a point can fall in. */
-export function surveyAll(shapes: Readonly<Shapes>, guide: Guide, work: SurveyWork): void {
-  survey(shapes, guide, NOWHERE, work);
-  for (let row = 0; row < 2 * SIDE; row++) {
-    for (let column = EVEN ? GRID : 0; column < SIDE; column++) {
-      const isOnOctahedron = Math.abs(column + 0.5 - GRID) + Math.abs((row % SIDE) + 0.5 - GRID) <= GRID + 1;
-      if (isOnOctahedron) survey(shapes, guide, (row << ROW_SHIFT) + column, work);
-    }
+/** Fills one square's entry, and returns it. */
+export function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
+  const landing = commonLanding(shapes, guide, square, work);
+  let recipe = landing === ON_ARC ? FIRST_START : landing;
+  if (ARCS && landing === ON_ARC && work.search.landing === ON_ARC) {
+    recipe += guide.startCount;
+    const at = addStart(guide);
+    fitStart(shapes, work.search, work.radius, guide.starts, at);
+  }
+  guide.recipes[square] = recipe;
+  return recipe;
+}
+
+/** Begins a guide whose table is built. Unless it is lazy, fills every square that a point can fall in. */
+export function beginGuide(shapes: Readonly<Shapes>, guide: Guide, work: SurveyWork): void {
+  guide.recipes[NOWHERE] = FIRST_START;
+  if (ARCS) {
+    guide.startCapacity = LAZY ? 4 : 2 * SIDE * SIDE;
+    guide.starts = doubles(guide.memory, START * guide.startCapacity);
+    if (guide.memory.failed) return;
+    for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
+    guide.startCount = 1;
+  }
+  if (LAZY) return;
+  for (let square = 1; square < 2 * SIDE * SIDE; square++) {
+    const x = (square % SIDE) + 0.5 - GRID;
+    const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - GRID;
+    if (Math.abs(x) + Math.abs(eta) <= GRID + 1 && (x > 0 || !EVEN)) survey(shapes, guide, square, work);
+    else guide.recipes[square] = FIRST_START;
   }
 }

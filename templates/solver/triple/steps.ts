@@ -1,142 +1,152 @@
-// The fast path's steps for one point. It works in a lane, so that a block can take each step for all of its points
-// before the next. A result is kept only when it proves itself.
+// The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
+// lanes with no branch that a select cannot replace. A result is kept only when it proves itself.
 import { BLOCK, EPSILON } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
-import { Jet, type Job, type Shapes } from '../base/records.js';
+import { Jet, type Shapes } from '../base/records.js';
 import { evaluate, SINGLE } from '../kernel.js';
-import type { Start } from './guide.js';
-import { readDirection, readPoint, sideOf, takePart, Vector, writeImage } from './point.js';
 
 export const GO_ON: Int = 0;
 export const PROVED: Int = 1;
 const GIVE_UP: Int = 2;
 
 export class Lanes {
-  /** The point's place in the job, and the point. */
+  /** The point's place in the job; the point; and the direction, if the job differentiates. */
   readonly index = new Int32Array(BLOCK);
   readonly x = new Float64Array(BLOCK);
   readonly eta = new Float64Array(BLOCK);
   readonly delta = new Float64Array(BLOCK);
-  /** Where f was last evaluated, and what it was. */
+  readonly xMove = new Float64Array(BLOCK);
+  readonly etaMove = new Float64Array(BLOCK);
+  readonly deltaMove = new Float64Array(BLOCK);
+  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
+  readonly quartic = new Float64Array(5 * BLOCK);
+  readonly width = new Float64Array(BLOCK);
+  /** Where f is evaluated, and what it is there. */
   readonly segment = new Int32Array(BLOCK);
   readonly s = new Float64Array(BLOCK);
   readonly f = new Float64Array(BLOCK);
   readonly g = new Float64Array(BLOCK);
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
-  /** What Newton's method made of that. `scale` is 1 / |t|². */
+  /** What Newton's method makes of that. */
   readonly step = new Float64Array(BLOCK);
   readonly weight = new Float64Array(BLOCK);
-  readonly scale = new Float64Array(BLOCK);
   readonly verdict = new Int32Array(BLOCK);
+  readonly xImage = new Float64Array(BLOCK);
+  readonly etaImage = new Float64Array(BLOCK);
+  readonly deltaImage = new Float64Array(BLOCK);
   readonly jet = new Jet();
-  readonly point = new Vector();
-  readonly direction = new Vector();
-  readonly image = new Vector();
 }
 
-/** Puts a point in a lane, with a step of Halley's from its square's start. */
-export function enter(job: Readonly<Job>, index: Int, start: Readonly<Start>, lanes: Lanes, lane: Int): void {
-  const point = borrow(lanes.point);
-  readPoint(job, index, point);
-  const { x, eta, delta } = point;
-  const value = x * start.tx + eta * start.tEta + delta * start.tDelta;
-  const slope = x * start.slopeX + eta * start.slopeEta + delta * start.slopeDelta;
-  const bend = x * start.bendX + eta * start.bendEta + delta * start.bendDelta;
-  lanes.index[lane] = index;
-  lanes.x[lane] = x;
-  lanes.eta[lane] = eta;
-  lanes.delta[lane] = delta;
-  if (!SINGLE) lanes.segment[lane] = start.segment;
-  lanes.s[lane] = start.s;
-  lanes.step[lane] = (value * slope) / (value * bend - slope * slope);
-  lanes.weight[lane] = NaN;
+/** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
+export function solveQuartics(lanes: Lanes, count: Int): void {
+  const { quartic } = lanes;
+  for (let lane = 0; lane < count; lane++) {
+    const c0 = quartic[lane]!;
+    const c1 = quartic[BLOCK + lane]!;
+    const c2 = quartic[2 * BLOCK + lane]!;
+    const c3 = quartic[3 * BLOCK + lane]!;
+    const c4 = quartic[4 * BLOCK + lane]!;
+    const u = (c0 * c1) / (c0 * c2 - c1 * c1);
+    const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
+    const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
+    lanes.s[lane] = lanes.s[lane]! + lanes.width[lane]! * (u - value / slope);
+    // No weight is this low, so the first judgement allows for all the change that the start's reach does.
+    lanes.weight[lane] = -1;
+  }
 }
 
-export function evaluateLane(shapes: Readonly<Shapes>, lanes: Lanes, lane: Int): void {
-  const jet = borrow(lanes.jet);
-  jet.s = lanes.s[lane]! + lanes.step[lane]!;
-  lanes.s[lane] = jet.s;
-  evaluate(shapes.piece[SINGLE ? 0 : lanes.segment[lane]!]!, shapes, 0, jet);
-  lanes.f[lane] = jet.f;
-  lanes.g[lane] = jet.g;
-  lanes.c[lane] = jet.c;
-  lanes.k[lane] = jet.k;
+export function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const jet = borrow(lanes.jet);
+    jet.s = lanes.s[lane]!;
+    evaluate(shapes.piece[SINGLE ? 0 : lanes.segment[lane]!]!, shapes, 0, jet);
+    lanes.f[lane] = jet.f;
+    lanes.g[lane] = jet.g;
+    lanes.c[lane] = jet.c;
+    lanes.k[lane] = jet.k;
+  }
 }
 
 /**
- * Finds Newton's step, and judges whether the Jacobian here is as good as the one at the root. They differ by the
- * angle through which the step turns a and b, and by its change in the weight, which the last step shows. The
- * projection feels that difference only through tau, while a Jacobian feels all of it.
+ * Applies J = a aᵀ / |a|² + weight t tᵀ / |t|², finds Newton's step, and judges whether this J is as good as the one
+ * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
+ * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-export function judgeLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, lane: Int): void {
-  const segment = SINGLE ? 0 : lanes.segment[lane]!;
-  const x = lanes.x[lane]!;
-  const eta = lanes.eta[lane]!;
-  const delta = lanes.delta[lane]!;
-  const s = lanes.s[lane]!;
-  const r = shapes.origin[segment]! + s;
-  const f = lanes.f[lane]!;
-  const g = lanes.g[lane]!;
-  const c = lanes.c[lane]!;
-  const aSquared = r * r + 1 + f * f;
-  const bSquared = g * g + c * c + 1;
-  const scale = 1 / (aSquared * bSquared);
-  const aRate = bSquared * (bSquared * scale);
-  const bRate = lanes.k[lane]! * aSquared * (aSquared * scale);
-  const rayTerm = (x * r + eta + delta * f) * aRate;
-  const alongNormal = x * g + eta * c - delta;
-  const alongTangent = x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r);
-  const share = 1 / (rayTerm + alongNormal * bRate);
-  const step = alongTangent * share;
-  const weight = rayTerm * share;
-  const lastStep = lanes.step[lane]!;
-  const change = weight - lanes.weight[lane]!;
-  const turning = aRate * (bSquared * scale) + bRate * (lanes.k[lane]! * aSquared * scale);
-  const drift = step * step * (turning * lastStep * lastStep + change * change);
-  const size = x * x + eta * eta + delta * delta;
-  const leverage = alongTangent * alongTangent * scale + (differentiates ? 5e-10 : 0) * size;
-  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
-  const isSound = Number(rayTerm > 0) & Number(alongNormal > 0) & Number(share > 0) & Number(room > 0);
-  const isShort = Number(Math.abs(step) <= 1e-4 * Math.min(room, Math.abs(s)));
-  const isProved = isShort & Number(leverage * drift <= EPSILON * EPSILON * size * lastStep * lastStep);
-  lanes.step[lane] = step;
-  lanes.weight[lane] = weight;
-  lanes.scale[lane] = scale;
-  lanes.verdict[lane] = isSound * isProved * PROVED + (1 - isSound) * GIVE_UP;
+export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
+  const { xMove, etaMove, deltaMove } = lanes;
+  const origin = shapes.origin[0]!;
+  const from = shapes.from[0]!;
+  const to = shapes.to[0]!;
+  const leastLeverage = differentiates ? 5e-10 : 0;
+  for (let lane = 0; lane < count; lane++) {
+    const segment = lanes.segment[lane]!;
+    const x = lanes.x[lane]!;
+    const eta = lanes.eta[lane]!;
+    const delta = lanes.delta[lane]!;
+    const s = lanes.s[lane]!;
+    const r = (SINGLE ? origin : shapes.origin[segment]!) + s;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
+    const k = lanes.k[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / (aSquared * bSquared);
+    const aScale = bSquared * scale;
+    const bendScale = k * (aSquared * scale);
+    const alongRay = x * r + eta + delta * f;
+    const rayTerm = alongRay * (bSquared * aScale);
+    const alongNormal = x * g + eta * c - delta;
+    const alongTangent = x * tx + eta * tEta + delta * tDelta;
+    const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
+    const step = alongTangent * share;
+    const weight = rayTerm * share;
+
+    const moveAlongRay = differentiates ? xMove[lane]! * r + etaMove[lane]! + deltaMove[lane]! * f : alongRay;
+    const moveAlongTangent = differentiates
+      ? xMove[lane]! * tx + etaMove[lane]! * tEta + deltaMove[lane]! * tDelta
+      : alongTangent;
+    const nu = moveAlongRay / aSquared;
+    const shift = weight * scale * moveAlongTangent;
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
+
+    const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
+    const change = weight - lanes.weight[lane]!;
+    const turning = bSquared * aScale * aScale + aSquared * bendScale * bendScale;
+    const drift = step * step * (turning * lastSquared + change * change);
+    const size = x * x + eta * eta + delta * delta;
+    const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
+    const below = s - (SINGLE ? from : shapes.from[segment]!);
+    const above = (SINGLE ? to : shapes.to[segment]!) - s;
+    const span = 1e4 * Math.abs(step);
+    const isSound = rayTerm > 0 && alongNormal > 0 && share > 0 && below > 0 && above > 0;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    lanes.step[lane] = step;
+    lanes.weight[lane] = weight;
+    lanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+  }
 }
 
-/** Applies J = a aᵀ / |a|² + weight t tᵀ / |t|² to the lane's direction, and writes the result. */
-export function finishLane(shapes: Readonly<Shapes>, job: Readonly<Job>, lanes: Lanes, lane: Int): void {
-  const direction = borrow(lanes.direction);
-  const image = borrow(lanes.image);
-  const index = lanes.index[lane]!;
-  readDirection(job, index, direction);
-  const side = sideOf(job, index);
-  const x = side * direction.x;
-  const r = shapes.origin[SINGLE ? 0 : lanes.segment[lane]!]! + lanes.s[lane]!;
-  const f = lanes.f[lane]!;
-  const g = lanes.g[lane]!;
-  const c = lanes.c[lane]!;
-  const tx = c * f + 1;
-  const tEta = -r - g * f;
-  const tDelta = g - c * r;
-  const nu = (x * r + direction.eta + direction.delta * f) / (r * r + 1 + f * f);
-  const shift = lanes.weight[lane]! * lanes.scale[lane]! * (x * tx + direction.eta * tEta + direction.delta * tDelta);
-  image.x = side * (nu * r + shift * tx);
-  image.eta = nu + shift * tEta;
-  image.delta = nu * f + shift * tDelta;
-  takePart(job, direction, image);
-  writeImage(job, index, image);
-}
-
-export function moveLane(lanes: Lanes, from: Int, to: Int): void {
+/** Takes Newton's step, in another lane. */
+export function advanceLane(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
   lanes.index[to] = lanes.index[from]!;
   lanes.x[to] = lanes.x[from]!;
   lanes.eta[to] = lanes.eta[from]!;
   lanes.delta[to] = lanes.delta[from]!;
+  if (differentiates) {
+    lanes.xMove[to] = lanes.xMove[from]!;
+    lanes.etaMove[to] = lanes.etaMove[from]!;
+    lanes.deltaMove[to] = lanes.deltaMove[from]!;
+  }
   if (!SINGLE) lanes.segment[to] = lanes.segment[from]!;
-  lanes.s[to] = lanes.s[from]!;
+  lanes.s[to] = lanes.s[from]! + lanes.step[from]!;
   lanes.step[to] = lanes.step[from]!;
   lanes.weight[to] = lanes.weight[from]!;
 }

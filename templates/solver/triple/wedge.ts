@@ -1,31 +1,31 @@
 // Where f = g |x|, the cone is a wedge in (x, delta) times the half line eta >= 0. It needs no table.
-import { borrow, type Int } from '../base/platform.js';
+import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { readDirection, readPoint, sideOf, takePart, Vector, writeImage } from './point.js';
+import { deltaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
+import { DELTA_AT, ETA_AT, HAS_DELTA, HAS_ETA, PARAMETRIC, X_AT } from '../kernel.js';
+import { TRIPLE } from './point.js';
 
-export class WedgeWork {
-  readonly point = new Vector();
-  readonly direction = new Vector();
-  readonly image = new Vector();
-}
-
-export function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, work: WedgeWork): void {
-  const point = borrow(work.point);
-  const direction = borrow(work.direction);
-  const image = borrow(work.image);
-  const stride: Int = Number(shapes.count > 1);
-  for (let index = 0; index < job.count; index++) {
-    const g = shapes.slope[stride * (job.firstShape + index)]!;
-    readPoint(job, index, point);
-    readDirection(job, index, direction);
-    const side = sideOf(job, index);
-    const inside = Number(g * point.x <= point.delta);
-    const share = ((1 - inside) * Number(point.x + g * point.delta >= 0)) / (1 + g * g);
-    const length = share * side * direction.x + share * g * direction.delta;
-    image.x = inside * direction.x + side * length;
-    image.eta = Number(point.eta > 0) * direction.eta;
-    image.delta = inside * direction.delta + g * length;
-    takePart(job, direction, image);
-    writeImage(job, index, image);
+export function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { points, directions, out, count, firstShape } = job;
+  const flip = flipOf(job);
+  const keep = keepOf(job);
+  const stride: Int = PARAMETRIC ? Number(shapes.count > 1) : 0;
+  for (let lane = 0; lane < count; lane++) {
+    const start = lane * TRIPLE;
+    const g = shapes.slope[stride * (firstShape + lane)]!;
+    const side = sideOf(flip * points[start + X_AT]!);
+    const x = Math.abs(points[start + X_AT]!);
+    const delta = flip * deltaOf(points, start, 1);
+    const xMove = directions[start + X_AT]!;
+    const deltaMove = deltaOf(directions, start, 1);
+    const inside = Number(g * x <= delta);
+    const share = ((1 - inside) * Number(x + g * delta >= 0)) / (1 + g * g);
+    const length = share * side * xMove + share * g * deltaMove;
+    out[start + X_AT] = partOf(keep, xMove, inside * xMove + side * length);
+    if (HAS_DELTA) out[start + DELTA_AT] = partOf(keep, deltaMove, inside * deltaMove + g * length);
+    if (HAS_ETA) {
+      const etaMove = directions[start + ETA_AT]!;
+      out[start + ETA_AT] = partOf(keep, etaMove, Number(flip * points[start + ETA_AT]! > 0) * etaMove);
+    }
   }
 }
