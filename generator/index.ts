@@ -1,17 +1,28 @@
-// The library: spec text in, files and diagnostics out. It writes nothing.
+// The library: spec text in, files and diagnostics out. It leaves nothing on the disk.
 import type { ConeModule } from './common/cone.js';
 import type { Diagnostic } from './common/diagnostics.js';
 import { loadModule } from './emit/ts/compiler.js';
-import { compile, filesOf, type GeneratedFile } from './pipeline.js';
+import { packageProblem, TARGETS, type Target } from './emit/places.js';
+import type { GeneratedFile } from './emit/targets.js';
+import { compile, filesOf } from './pipeline.js';
 
 export type { Cone, ConeModule } from './common/cone.js';
 export { type Diagnostic, formatDiagnostic } from './common/diagnostics.js';
-export type { GeneratedFile } from './pipeline.js';
+export type { GeneratedFile, Target };
 export { specJsonSchema } from './spec/schema.js';
 
 export interface Options {
   /** The spec's path. Diagnostics show it, and its last part is the cone's default name. */
   readonly fileName?: string;
+}
+
+export interface GenerateOptions extends Options {
+  /** One target or several; `ts` unless it is given. For `c` and `python`, the C is compiled and run if it can be. */
+  readonly target?: Target | readonly Target[];
+  /** Whether the files include tests, as they do by default. */
+  readonly tests?: boolean;
+  /** The name of the Python package; `cones` by default. */
+  readonly package?: string;
 }
 
 export interface Report {
@@ -38,10 +49,16 @@ export interface Loaded {
 const UNNAMED = 'cone.yaml';
 
 /** Derives, verifies and type-checks a spec's module. A bad spec gives diagnostics, not an exception. */
-export function generate(text: string, { fileName = UNNAMED }: Options = {}): Generated {
+export function generate(text: string, options: GenerateOptions = {}): Generated {
+  const { fileName = UNNAMED, target = 'ts', tests = true, package: name = 'cones' } = options;
+  const targets = [...new Set([target].flat())];
+  const unknown = targets.find((each) => !TARGETS.includes(each));
+  const problem = unknown ? `there is no target ${unknown}; the targets are ${TARGETS.join(', ')}` : packageProblem(name);
+  if (problem !== undefined) throw new RangeError(problem);
   const { result, diagnostics } = compile(text, fileName, (compilation) => {
     const { error, points } = compilation.verification;
-    return { files: filesOf(compilation), report: { name: compilation.analysis.spec.name, error, points } };
+    const files = filesOf(compilation, { targets, tests, package: name, runsC: true }).flat();
+    return { files: files.map(({ path, text }) => ({ path, text })), report: { name: compilation.analysis.spec.name, error, points } };
   });
   return { files: result?.files ?? [], diagnostics, report: result?.report };
 }

@@ -2,9 +2,10 @@
 import { forgetting } from './algebra/expression.js';
 import { type Analysis, analyse } from './analysis/analysis.js';
 import { attempt, type Diagnostic, OUR_FAULT, type Problem, place, Refusal, refuse } from './common/diagnostics.js';
-import { loadModule, typeErrors } from './emit/ts/compiler.js';
+import type { Target } from './emit/places.js';
+import { EMITTERS, type Output } from './emit/targets.js';
+import { loadModule } from './emit/ts/compiler.js';
 import { emitModule } from './emit/ts/module.js';
-import { emitTests } from './emit/ts/tests.js';
 import { PORTABLE_MATH } from './numeric/portable.js';
 import { normaliseText, readSpec } from './spec/read.js';
 import { type Verification, verify } from './verify/verify.js';
@@ -14,29 +15,33 @@ export interface Compilation {
   readonly verification: Verification;
   /** The module's TypeScript. */
   readonly source: string;
+  /** The last stage may add to them. */
+  readonly warnings: Problem[];
 }
 
-export interface GeneratedFile {
-  /** Relative to the output folder. */
-  readonly path: string;
-  readonly text: string;
+export interface FileOptions {
+  readonly targets: readonly Target[];
+  readonly tests: boolean;
+  readonly package: string;
+  readonly runsC: boolean;
 }
 
 function stages(text: string, fileName: string): Compilation {
   const spec = readSpec(text, fileName);
   const analysis = analyse(spec);
   const verification = verify(analysis, loadModule(emitModule(analysis), PORTABLE_MATH));
-  return { analysis, verification, source: emitModule(analysis, verification) };
+  return { analysis, verification, source: emitModule(analysis, verification), warnings: [...spec.warnings, ...verification.warnings] };
 }
 
-export function filesOf({ analysis, verification, source }: Compilation): GeneratedFile[] {
-  const { name, f } = analysis.spec;
-  const [error] = typeErrors(source);
-  if (error) refuse(`the module does not type-check (${error})`, f.span, OUR_FAULT);
-  return [
-    { path: `${name}.ts`, text: source },
-    { path: `${name}.test.ts`, text: emitTests(analysis, verification) },
-  ];
+/** Each target's files, the main one first. */
+export function filesOf(compilation: Compilation, options: FileOptions): Output[][] {
+  const warn = (message: string, hint: string): void => {
+    if (!compilation.warnings.some((known) => known.message === message)) compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
+  };
+  return options.targets.map((target) => {
+    const runsC = options.runsC && !(target === 'python' && options.targets.includes('c'));
+    return EMITTERS[target](compilation, { ...options, runsC, warn }).filter(({ role }) => options.tests || role !== 'test');
+  });
 }
 
 /** Compiles a spec and hands the result to `finish`. `path` names the spec in diagnostics. */
@@ -47,12 +52,12 @@ export function compile<T>(
 ): { result: T | undefined; diagnostics: Diagnostic[] } {
   const text = normaliseText(rawText);
   const errors: Problem[] = [];
-  const warnings: Problem[] = [];
+  let warnings: Problem[] = [];
   const result = attempt(errors, () => {
     try {
       return forgetting(() => {
         const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
-        warnings.push(...compilation.verification.warnings);
+        warnings = compilation.warnings;
         return finish(compilation);
       });
     } catch (error) {

@@ -1,10 +1,12 @@
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, posix } from 'node:path';
 import { createTwoFilesPatch } from 'diff';
 import { showError } from '../analysis/describe.js';
 import { GENERATED_MARK } from '../common/package.js';
 import { markFor } from '../emit/header.js';
-import { filesOf, type GeneratedFile } from '../pipeline.js';
+import { foldersOf, isTestFile, OWN_FILES, packageProblem, type Target } from '../emit/places.js';
+import type { GeneratedFile, Output } from '../emit/targets.js';
+import { filesOf } from '../pipeline.js';
 import { BAD_INPUT, CHECK_FAILED, DONE, Failure, onDisk } from './failure.js';
 import { currentText, isFolder, requireOurs, writeAtomically } from './files.js';
 import { compileFile, locateSpec, specsIn } from './specs.js';
@@ -13,12 +15,21 @@ import { coloursFor, note, reportFailure } from './terminal.js';
 export interface BuildOptions {
   readonly specs: readonly string[];
   readonly out: string;
+  readonly target: readonly Target[];
+  readonly tests: boolean;
+  readonly package: string;
   readonly check?: boolean | undefined;
   readonly prune?: boolean | undefined;
 }
 
 const LONGEST_DIFF = 60;
 const colours = coloursFor(process.stdout);
+
+/** The first line of a generated file, without its comment sign; undefined for any other file. */
+function markOf(text = ''): string | undefined {
+  const line = /^(?:\/\/|#) (.*)/.exec(text)?.[1];
+  return line?.startsWith(GENERATED_MARK) ? line : undefined;
+}
 
 /** The spec files that one argument stands for. */
 export function expand(given: string): string[] {
@@ -46,7 +57,12 @@ export class Build {
   /** The spec of each file, by the file's name in lower case: some file systems tell no cases apart. */
   private readonly owners = new Map<string, string>();
 
+  /** Specs share some files, whose difference is shown once. */
+  private readonly shown = new Set<string>();
+
   constructor(options: BuildOptions) {
+    const problem = packageProblem(options.package);
+    if (problem !== undefined) throw new Failure(problem);
     this.options = options;
   }
 
@@ -68,32 +84,51 @@ export class Build {
     for (const [file, owner] of this.owners) if (owner === spec) this.owners.delete(file);
   }
 
+  private claim(spec: string, name: string, files: readonly Output[]): void {
+    const paths = files.filter(({ role }) => role !== 'shared').map(({ path }) => path.toLowerCase());
+    this.forget(spec);
+    const rival = paths.map((path) => this.owners.get(path)).find(Boolean);
+    if (rival !== undefined) throw new Failure(`its name, ${name}, is taken by ${rival}`, 'change `name` in one', spec);
+    for (const path of paths) this.owners.set(path, spec);
+  }
+
   async buildSpec(spec: string): Promise<void> {
-    const built = await compileFile(spec, (compilation) => ({ ...compilation, files: filesOf(compilation) }));
+    const { out, check, tests, target, package: name } = this.options;
+    // A check compares texts, which no compiler changes.
+    const options = { targets: [...new Set(target)], tests, package: name, runsC: !check };
+    const built = await compileFile(spec, (compilation) => ({ ...compilation, groups: filesOf(compilation, options) }));
     if (built === undefined) {
       this.status = BAD_INPUT;
       return;
     }
-    this.forget(spec);
-    const rival = this.owners.get(built.files[0]!.path.toLowerCase());
-    if (rival !== undefined) {
-      throw new Failure(`its name, ${built.analysis.spec.name}, is taken by ${rival}`, 'change `name` in one', spec);
-    }
-    for (const { path } of built.files) this.owners.set(path.toLowerCase(), spec);
-    const { out, check } = this.options;
-    const files = built.files.map(({ path, text }) => ({ path: join(out, path), text }));
-    const changed = files.filter(({ path, text }) => currentText(path) !== text);
+    this.claim(spec, built.analysis.spec.name, built.groups.flat());
+    const groups = built.groups.map((files) => files.map(({ path, text }) => ({ path: join(out, path), text })));
+    const changed = groups.flat().filter(({ path, text }) => currentText(path) !== text);
     if (check && changed.length > 0) {
-      changed.forEach(showDifference);
+      for (const file of changed.filter(({ path }) => !this.shown.has(path))) showDifference(file);
+      for (const { path } of changed) this.shown.add(path);
       this.fallShort();
       return;
     }
-    for (const { path } of changed) requireOurs(path, `// ${GENERATED_MARK}`, 'move it, or change `name` or --out');
+    const isOurs = (text: string): boolean => markOf(text) !== undefined;
+    for (const { path } of changed) requireOurs(path, isOurs, 'move it, or change `name` or --out');
     writeAtomically(changed);
     const { error, points } = built.verification;
-    const outcome =
-      changed.length > 0 ? `${colours.green('wrote')} ${files[0]!.path} and its tests` : `${files[0]!.path} is current`;
-    console.log(`${outcome}; worst error ${showError(error)} ‖v‖ on ${points} points`);
+    for (const files of groups) {
+      const { path } = files[0]!;
+      const isNew = files.some((file) => changed.includes(file));
+      const outcome = isNew ? `${colours.green('wrote')} ${path}${tests ? ' and its tests' : ''}` : `${path} is current`;
+      console.log(`${outcome}; worst error ${showError(error)} ‖v‖ on ${points} points`);
+    }
+  }
+
+  /** The files, within the output folder, that may be those of these targets' specs. */
+  private candidates(): string[] {
+    const { out, target, tests, package: name } = this.options;
+    const within = (folder: string): string[] =>
+      isFolder(join(out, folder)) ? readdirSync(join(out, folder)).map((file) => posix.join(folder, file)) : [];
+    const files = target.flatMap((each) => foldersOf(each, name).flatMap(within).filter((file) => OWN_FILES[each].test(file)));
+    return [...new Set(files)].filter((file) => (tests || !isTestFile(file)) && !isFolder(join(out, file))).sort();
   }
 
   /** Generated files whose spec now has another name, or is in none of the folders that the arguments point into. */
@@ -103,13 +138,11 @@ export class Build {
     const known = specs.flatMap((given) => (isFolder(given) ? specsIn(given) : beside(locateSpec(given).path)));
     const built = new Set([...this.owners.values()].map((spec) => basename(spec)));
     const marks = known.map((path) => basename(path)).flatMap((name) => (built.has(name) ? [] : [markFor(name)]));
-    return (existsSync(out) ? readdirSync(out).sort() : [])
-      .filter((file) => file.endsWith('.ts') && !this.owners.has(file.toLowerCase()) && !isFolder(join(out, file)))
+    const isOrphan = (mark: string | undefined): boolean => mark?.startsWith(`${GENERATED_MARK} from `) === true && !marks.includes(mark);
+    return this.candidates()
+      .filter((file) => !this.owners.has(file.toLowerCase()))
       .map((file) => join(out, file))
-      .filter((path) => {
-        const text = currentText(path);
-        return text?.startsWith(GENERATED_MARK) && !marks.some((mark) => text.startsWith(mark));
-      });
+      .filter((path) => isOrphan(markOf(currentText(path))));
   }
 
   handleLeftovers(): void {
@@ -135,7 +168,13 @@ export async function build(options: BuildOptions): Promise<number> {
   // A spec that failed may own any of the files.
   if (run.status !== BAD_INPUT) await run.attempt(() => run.handleLeftovers());
   if (run.status === CHECK_FAILED) {
-    note(`To update: cone-gen build ${options.specs.join(' ')} --out ${options.out} --prune`);
+    const { specs, out, target, tests, package: name } = options;
+    const flags = [
+      ...(target.join() === 'ts' ? [] : target.map((each) => `--target ${each}`)),
+      ...(tests ? [] : ['--no-tests']),
+      ...(name === 'cones' ? [] : [`--package ${name}`]),
+    ];
+    note(`To update: cone-gen build ${[...specs, '--out', out, ...flags, '--prune'].join(' ')}`);
   }
   return run.status;
 }

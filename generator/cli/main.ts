@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { PACKAGE_ROOT } from '../common/package.js';
+import { TARGETS, type Target } from '../emit/places.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { reportFailure } from './terminal.js';
 
@@ -12,7 +13,7 @@ const { version } = JSON.parse(readFileSync(new URL('package.json', PACKAGE_ROOT
 const SPEC = { type: 'string', demandOption: true, describe: "A spec's path, or a bundled cone's name" } as const;
 const text = { type: 'string', nargs: 1 } as const;
 /** For an option that may be given many times. */
-const list = { ...text, coerce: (given: string | string[]): string[] => [given].flat() } as const;
+const list = { ...text, coerce: <T = string>(given: T | T[]): T[] => [given].flat() as T[] } as const;
 /** For any other: the last one counts. */
 const last = <T>(given: T | T[]): T => (Array.isArray(given) ? given.at(-1)! : given);
 const choice = <T extends string>(choices: readonly [T, ...T[]], describe: string) =>
@@ -31,12 +32,16 @@ const parser = yargs(hideBin(process.argv))
         .positional('specs', { type: 'string', array: true, demandOption: true, describe: 'Specs, or folders of them' })
         .options({
           out: { ...text, default: 'generated', coerce: last<string>, describe: 'The folder to write to' },
+          target: { ...text, choices: TARGETS, default: 'ts', coerce: list.coerce<Target>, describe: 'A language to write; may be repeated' },
+          tests: { type: 'boolean', default: true, describe: 'Write tests too; --no-tests leaves them out' },
+          package: { ...text, default: 'cones', coerce: last<string>, describe: 'The name of the Python package' },
           check: { type: 'boolean', describe: 'Write nothing; exit 1 if a file is stale, missing or left over' },
           watch: { type: 'boolean', describe: 'Build again whenever a spec changes' },
           prune: { type: 'boolean', describe: 'Delete generated files whose spec is gone' },
         })
         .conflicts('check', ['watch', 'prune'])
         .example('$0 build cones/hyperbolic.yaml', 'Write generated/hyperbolic.ts and its tests')
+        .example('$0 build cones --target c --out src', 'Write a header, a source file and a test for each')
         .example('$0 build cones --check', 'In CI: fail unless generated/ is current'),
     async (options) => {
       if (options.watch) await (await import('./watch.js')).watch(options);
@@ -51,10 +56,10 @@ const parser = yargs(hideBin(process.argv))
         .positional('spec', SPEC)
         .positional('file', { type: 'string', describe: 'CSV, TSV, columns, JSON or JSON Lines; - is standard input' })
         .options({
-          point: { ...list, describe: 'A point, such as 1,2,3' },
+          point: { ...list, coerce: list.coerce<string>, describe: 'A point, such as 1,2,3' },
           onto: choice(['cone', 'dual', 'polar'], 'The set to project onto'),
           method: choice(['fast', 'nested'], "The generated projector, or the paper's general method"),
-          set: { ...list, describe: 'A parameter, such as alpha=0.3' },
+          set: { ...list, coerce: list.coerce<string>, describe: 'A parameter, such as alpha=0.3' },
           format: choice(['csv', 'json'], 'The form of the results'),
         })
         .example('$0 project exponential --point=1,2,3', 'One point, on a bundled cone')

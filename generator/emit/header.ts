@@ -9,13 +9,14 @@ import {
   showIntervals,
 } from '../analysis/describe.js';
 import { GENERATED_MARK } from '../common/package.js';
-import type { Parameter } from '../spec/read.js';
+import type { Parameter, Spec } from '../spec/read.js';
 import type { Verification } from '../verify/verify.js';
 import { commentLines } from './text.js';
 
 /** The first line of every file that is generated from the spec with this file name, without its comment sign. */
 export function markFor(fileName: string): string {
-  const name = commentLines(fileName).join(' ');
+  // C would read a trigraph.
+  const name = commentLines(fileName).join(' ').replace(/\?(?=\?)/g, '? ');
   return `${GENERATED_MARK} from ${name}. To change it, edit that spec and run \`cone-gen build\` on it.`;
 }
 
@@ -54,4 +55,7 @@ export function refusalsOf({ spec }: Analysis, verification: Verification | unde
   ]);
 }
 
-export const ROWS_REMARK = 'The number of rows of X; 0 if it is square.';
+export const ROWS_REMARK = 'The number of rows of X; 0 if it is square';
+
+export const orderOf = ({ layout, lift }: Spec): string =>
+  layout.map((block) => (block === 'x' && lift !== 'scalar' ? 'x…' : block)).join(', ');

@@ -1,6 +1,6 @@
 // Turns text into code and comments in which it stays text.
 
-export const indent = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+export const indent = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
 
 /** A list on one line if it is short, and else with a line for each item. */
 export function listLines(opening: string, items: readonly string[], closing: string): string[] {

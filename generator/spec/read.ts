@@ -47,6 +47,8 @@ export interface Spec {
   readonly lift: Lift;
   readonly layout: readonly Block[];
   readonly layoutSpan: Span;
+  /** What has a meaning, but perhaps not the one that its author meant. */
+  readonly warnings: readonly Problem[];
 }
 
 /** The prox equation's variables besides x. */
@@ -211,5 +213,6 @@ export function readSpec(text: string, fileName: string): Spec {
     lift: data.lift ?? 'scalar',
     layout,
     layoutSpan: document.span(['layout']),
+    warnings: [],
   };
 }

@@ -69,3 +69,5 @@ export const followsGap = ({ pos }: ts.Node, { text }: ts.SourceFile): boolean =
 
 export const withoutExport = (node: ts.Statement): ts.Statement =>
   isExported(node) ? rewrite(node, (inner) => (inner.kind === ts.SyntaxKind.ExportKeyword ? undefined : inner)) : node;
+
+export const titleOf = (path: string): string => path.replace(/^\w+\/|\.ts$/g, '');

@@ -3,11 +3,11 @@ import { isMatrix } from '../../common/cone.js';
 import { render } from '../../common/templates.js';
 import type { Spec } from '../../spec/read.js';
 import type { Verification } from '../../verify/verify.js';
-import { headerLines, markFor, ROWS_REMARK, refusalsOf, remarkOn } from '../header.js';
+import { headerLines, markFor, orderOf, ROWS_REMARK, refusalsOf, remarkOn } from '../header.js';
 import { numberText } from '../solver/arithmetic.js';
 import { flagsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
-import { HELPERS, parsePart, partsFor, pruned, specialise } from '../solver/specialise.js';
+import { HELPERS, parsePart, partsFor, pruned, specialise, titleOf } from '../solver/specialise.js';
 import { usesOf } from '../solver/tree.js';
 import { stringLiteral } from '../text.js';
 import { printPart, withoutBorrowing } from './print.js';
@@ -30,12 +30,12 @@ const operation = (
   defaultCall: call.replace('(cone', '(defaultCone()'),
 });
 
-function operationsOf({ lift, layout }: Spec): object[] {
+function operationsOf(spec: Spec): object[] {
+  const { lift } = spec;
   const x = lift === 'scalar' ? 'x' : 'x…';
-  const order = layout.map((block) => (block === 'x' ? x : block)).join(', ');
   const packed = `for points packed end to end${lift === 'scalar' ? '' : ', each of length `size`'}.`;
   const sets = [
-    ['', 'ONTO_CONE', `The point of K that is nearest to v = (${order}). \`out\` may be v itself.`],
+    ['', 'ONTO_CONE', `The point of K that is nearest to v = (${orderOf(spec)}). \`out\` may be v itself.`],
     ['Dual', 'ONTO_DUAL', 'The nearest point of the dual cone K*.'],
     ['Polar', 'ONTO_POLAR', 'The nearest point of the polar cone -K*.'],
   ] as const;
@@ -138,6 +138,6 @@ export function emitModule(analysis: Analysis, verification?: Verification): str
     mark: markFor(spec.fileName),
     header: headerLines(analysis, verification, needs).map((line) => ` * ${line}`.trimEnd()),
     ...{ matrix, singular: spec.lift === 'singular-values', exports: exports.trim() },
-    sections: parts.map((part) => ({ title: part.path.replace(/^\w+\/|\.ts$/g, ''), text: printPart(part) })),
+    sections: parts.map((part) => ({ title: titleOf(part.path), text: printPart(part) })),
   });
 }

@@ -8,7 +8,7 @@ export class Library {
   capacity: Int = 0;
 }
 
-export function reserveLibrary(library: Library, _memory: Memory, m: Int, n: Int): void {
+export function reserveLibrary(library: Library, _memory: Memory, m: Int, n: Int, _isSingular: boolean): void {
   library.capacity = m * n;
 }
 

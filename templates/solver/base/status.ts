@@ -18,6 +18,7 @@ export const NOT_COMPUTABLE: Int = 14;
 export const NOT_CONVERGED: Int = 15;
 export const NOT_DECOMPOSED: Int = 16;
 export const NO_ARRAYS: Int = 17;
+export const OVERLAP: Int = 18;
 /** Plus what `refusedParameter` gives. */
 export const BAD_PARAMETER: Int = 32;
 

@@ -43,7 +43,7 @@ export function reserveMatrix(work: MatrixWork, problem: Problem, memory: Memory
   work.direction = doubles(memory, k + 2);
   work.image = doubles(memory, k + 2);
   reserveEntries(problem.entries, memory, k);
-  reserveLibrary(work.library, memory, m, k);
+  reserveLibrary(work.library, memory, m, k, SINGULAR);
 }
 
 function setToZero(values: Float64Array, length: Int): void {

@@ -47,7 +47,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
     const warm = last - entries.byX[index]! * (shapes.origin[segment]! + last) * nuMove - entries.byMu[index]! * muMove;
     const s = CLOSED_PROX
       ? closedProx(shapes.piece[segment]!, shapes, shape, targetOf(entries.x[index]!, nu), nu, mu)
-      : Number.isNaN(warm)
+      : Number.isNaN(last)
         ? cold
         : warm;
     entries.s[index] = s < from ? from : s > to ? to : s;

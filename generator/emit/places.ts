@@ -1,0 +1,20 @@
+// Which target a generated file belongs to. The command line reads this without loading the generator.
+
+export const TARGETS = ['ts', 'js', 'c', 'python'] as const;
+export type Target = (typeof TARGETS)[number];
+
+/** The folders, within the output folder, in which a target has the files of its specs. */
+export const foldersOf = (target: Target, packageName: string): string[] => (target === 'python' ? [`src/${packageName}`, 'native', 'tests'] : ['.']);
+
+export const OWN_FILES: Record<Target, RegExp> = { ts: /(?<!\.d)\.ts$/, js: /\.(js|d\.ts)$/, c: /\.[ch]$/, python: /\.(pyi?|[ch])$/ };
+
+export const isTestFile = (path: string): boolean => /\.test\.\w+$|(^|\/)tests\/[^/]*\.py$/.test(path);
+
+export const PYTHON_KEYWORDS = `False None True and as assert async await break class continue def del elif else except
+  finally for from global if import in is lambda nonlocal not or pass raise return try while with yield`.split(/\s+/);
+
+/** Why a Python package cannot have this name, if it cannot. */
+export function packageProblem(name: string): string | undefined {
+  if (/^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) && ![...PYTHON_KEYWORDS, 'numpy', 'torch'].includes(name)) return undefined;
+  return `${JSON.stringify(name)} cannot be the name of the Python package; use letters, digits and \`_\`, and no name that is taken`;
+}

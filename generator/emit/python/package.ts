@@ -1,0 +1,1 @@
+export const pythonFiles = (_a: unknown, _b: string): never[] => [];

@@ -1,0 +1,130 @@
+// What each language supplies for itself, and what C needs to use vector instructions.
+
+typedef ptrdiff_t Int;
+
+#ifdef __GNUC__
+#define INLINED static inline __attribute__((always_inline, unused))
+#define ALIGNED __attribute__((aligned(64)))
+#define FLATTENED __attribute__((flatten))
+// No argument here is negative unless NaN is wanted. A call that may set errno would keep its loop scalar.
+extern double sqrt(double) __attribute__((const));
+#else
+#define INLINED static inline
+#define ALIGNED
+#define FLATTENED
+#endif
+
+// The turns of the next loop do not depend on one another.
+#if defined(__clang__) && defined(__OPTIMIZE__)
+#pragma clang diagnostic ignored "-Wpass-failed"
+#define EACH_LANE _Pragma("clang loop vectorize(assume_safety)")
+#elif defined(__GNUC__) && !defined(__clang__)
+#define EACH_LANE _Pragma("GCC ivdep")
+#else
+#define EACH_LANE
+#endif
+
+// Opens a function that has such loops. On x86-64 it is compiled for each vector width, and every call takes the
+// widest that the processor has. All widths give the same bits.
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__AVX512DQ__) && !defined(_WIN32)
+#define VECTORISED(Result, name, parameters, give, arguments)                                                  \
+  INLINED Result name##Body parameters;                                                                        \
+  __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw"))) static Result name##Avx512 parameters {        \
+    give name##Body arguments;                                                                                 \
+  }                                                                                                            \
+  __attribute__((target("avx2"))) static Result name##Avx2 parameters { give name##Body arguments; }           \
+  static Result name##Plain parameters { give name##Body arguments; }                                          \
+  static Result name parameters {                                                                              \
+    const bool isWide = __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");              \
+    give(isWide ? name##Avx512 arguments : __builtin_cpu_supports("avx2") ? name##Avx2 arguments               \
+                                                                          : name##Plain arguments);            \
+  }                                                                                                            \
+  INLINED Result name##Body parameters
+#else
+#define VECTORISED(Result, name, parameters, give, arguments) static Result name parameters
+#endif
+
+/** Where arrays come from: first from the spare room that a caller lends, and then from the heap. */
+typedef struct {
+  bool failed;
+  double *spare;
+  Int spareLength;
+  int32_t *spareIntegers;
+  Int spareIntegerCount;
+  /** The last block from the heap. Each opens with a pointer to the one before. */
+  void *last;
+} Memory;
+
+INLINED double *doubles(Memory *memory, Int length) {
+  const Int rounded = length < PTRDIFF_MAX / 16 ? (length | 7) + 1 : PTRDIFF_MAX;
+  if (rounded <= memory->spareLength) {
+    memory->spareLength -= rounded;
+    return memory->spare + memory->spareLength;
+  }
+  char *block = rounded < PTRDIFF_MAX ? (char *)malloc(sizeof(double) * (size_t)(rounded + 8)) : NULL;
+  memory->failed = memory->failed || block == NULL;
+  if (block == NULL) return NULL;
+  memcpy(block, &memory->last, sizeof(void *));
+  memory->last = block;
+  return (double *)(void *)(block + 64 - (uintptr_t)block % 64);
+}
+
+INLINED int32_t *integers(Memory *memory, Int length) {
+  if (length < memory->spareIntegerCount) {
+    memory->spareIntegerCount -= length;
+    return memory->spareIntegers + memory->spareIntegerCount;
+  }
+  Memory heap = {false, NULL, 0, NULL, 0, memory->last};
+  int32_t *values = (int32_t *)(void *)doubles(&heap, length / 2 + 1);
+  memory->failed = memory->failed || heap.failed;
+  memory->last = heap.last;
+  return values;
+}
+
+INLINED void release(Memory *memory) {
+  while (memory->last != NULL) {
+    void *block = memory->last;
+    memcpy(&memory->last, block, sizeof(void *));
+    free(block);
+  }
+}
+
+INLINED uint64_t bitsOf(double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  return bits;
+}
+
+INLINED double fromBits(uint64_t bits) {
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+/** 2^power, for a whole power from -1022 to 1023. The sum leaves it in the last bits. */
+INLINED double twoTo(double power) { return fromBits(bitsOf(power + (0x1p52 + 1023)) << 52); }
+
+/** The floor of log2(size), for a normal size above 0. It is -1023 below those, and 1024 above. */
+INLINED double exponentOf(double size) {
+  return fromBits(bitsOf(0x1p52) | ((bitsOf(size) >> 52) & 2047)) - (0x1p52 + 1023);
+}
+
+/** A value rounded to 26 bits, so that a product of two such is exact. */
+INLINED double upperHalf(double value) { return fromBits((bitsOf(value) + (1u << 26)) >> 27 << 27); }
+
+/** Unlike fmin and fmax, these hand on a NaN. */
+INLINED double minOf(double a, double b) { return a < b || isnan(a) ? a : b; }
+INLINED double maxOf(double a, double b) { return a > b || isnan(a) ? a : b; }
+INLINED Int minInt(Int a, Int b) { return a < b ? a : b; }
+INLINED Int maxInt(Int a, Int b) { return a > b ? a : b; }
+
+/** A sum in one fixed order, which suits every vector width. */
+INLINED double totalOf(const double *terms, Int count) {
+  double parts[8] = {0};
+  double rest = 0;
+  for (Int first = 0; first + 8 <= count; first += 8) {
+    for (Int at = 0; at < 8; at++) parts[at] += terms[first + at];
+  }
+  for (Int at = count & ~7; at < count; at++) rest += terms[at];
+  return ((parts[0] + parts[4]) + (parts[2] + parts[6])) + ((parts[1] + parts[5]) + (parts[3] + parts[7])) + rest;
+}
