@@ -1101,18 +1101,10 @@ function lowestNext(unknown: Readonly<Unknown>): number {
 
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
 function propose(): void {
-  const { nu, mu, cross } = theProblem;
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  if (nu.next <= lowestNext(nu)) {
-    nu.next = lowestNext(nu);
-    mu.next = mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
-  }
-  if (mu.next <= lowestNext(mu)) {
-    mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
-  }
+  const { nu, mu } = theProblem;
+  nu.next = Math.max(nu.value - nu.gap / nu.slope, lowestNext(nu));
+  mu.next = mu.value;
+  return;
 }
 
 function hasSettled(unknown: Readonly<Unknown>): boolean {

@@ -426,9 +426,9 @@ function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shap
 }
 
 function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
-  // f(x) = x * log(x / y) + y - x, at x = s
   const constant0 = shapes.constants[shape]!;
   const constant1 = shapes.constants[1 * shapes.stride + shape]!;
+  // f(x) = x * log(x / y) + y - x, at x = s
   const s = jet.s;
   const difference = constant0 - s;
   const logarithm = Math.log(constant1 * s);
@@ -1133,7 +1133,7 @@ function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
     const margin = to - from > 2 ? 1 : 0.5 * (to - from);
     const cold = from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
     const warm = last - entries.byX[index]! * (shapes.origin[segment]! + last) * nuMove - entries.byMu[index]! * muMove;
-    const s = Number.isNaN(warm)
+    const s = Number.isNaN(last)
       ? cold
       : warm;
     entries.s[index] = s < from ? from : s > to ? to : s;

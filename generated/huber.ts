@@ -433,33 +433,25 @@ function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shap
   shapes.constants[2 * shapes.stride + shape] = -0.5 * square;
 }
 
-function evaluate0(jet: Jet): void {
-  // f(x) = x^2 / 2, at x = s
-  const s = jet.s;
-  const square = s * s;
-  jet.f = 0.5 * square;
-  jet.g = s;
-  jet.c = -0.5 * square;
-  jet.k = 1;
-}
-
-function evaluate1(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
-  // f(x) = k * x - k^2 / 2, at x = s
+function evaluate(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   const constant0 = shapes.constants[shape]!;
   const constant1 = shapes.constants[1 * shapes.stride + shape]!;
   const constant2 = shapes.constants[2 * shapes.stride + shape]!;
-  const s = jet.s;
-  jet.f = constant0 * s - constant1;
-  jet.g = constant0;
-  jet.c = constant2;
-  jet.k = 0;
-}
-
-function evaluate(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   if (piece < 1) {
-    evaluate0(jet);
+    // f(x) = x^2 / 2, at x = s
+    const s = jet.s;
+    const square = s * s;
+    jet.f = 0.5 * square;
+    jet.g = s;
+    jet.c = -0.5 * square;
+    jet.k = 1;
   } else {
-    evaluate1(shapes, shape, jet);
+    // f(x) = k * x - k^2 / 2, at x = s
+    const s = jet.s;
+    jet.f = constant0 * s - constant1;
+    jet.g = constant0;
+    jet.c = constant2;
+    jet.k = 0;
   }
 }
 
@@ -1684,6 +1676,7 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
+/** @rare */
 function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
   const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
@@ -1796,7 +1789,6 @@ function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
 function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
-  const { xMove, etaMove, deltaMove } = theLanes;
   const leastLeverage = differentiates ? 5e-10 : 0;
   for (let lane = 0; lane < count; lane++) {
     const segment = theLanes.segment[lane]!;
@@ -1824,12 +1816,8 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
     const step = alongTangent * share;
     const weight = rayTerm * share;
-    const moveAlongRay = differentiates ? xMove[lane]! * r + etaMove[lane]! + deltaMove[lane]! * f : alongRay;
-    const moveAlongTangent = differentiates
-      ? xMove[lane]! * tx + etaMove[lane]! * tEta + deltaMove[lane]! * tDelta
-      : alongTangent;
-    const nu = moveAlongRay / aSquared;
-    const shift = weight * scale * moveAlongTangent;
+    const nu = alongRay / aSquared;
+    const shift = weight * scale * alongTangent;
     theLanes.xImage[lane] = nu * r + shift * tx;
     theLanes.etaImage[lane] = nu + shift * tEta;
     theLanes.deltaImage[lane] = nu * f + shift * tDelta;
@@ -1848,6 +1836,26 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     theLanes.step[lane] = step;
     theLanes.weight[lane] = weight;
     theLanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+  }
+}
+
+/** Applies each lane's J to its direction, in place of its point. */
+function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const r = shapes.origin[theLanes.segment[lane]!]! + theLanes.s[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aScale = 1 / (r * r + 1 + f * f);
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
@@ -2018,6 +2026,7 @@ function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   for (let turn = 1; open > 0; turn++) {
     evaluateLanes(shapes, open);
     judgeLanes(shapes, job.differentiates, open);
+    if (job.differentiates) differentiateLanes(shapes, open);
     open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
   }
 }

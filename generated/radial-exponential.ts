@@ -1358,6 +1358,7 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
+/** @rare */
 function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int, work: SafeWork): void {
   const { search, direction, image } = work;
   const { point, map, probe } = search;
@@ -1467,7 +1468,6 @@ function evaluateLanes(lanes: Lanes, count: Int): void {
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
 function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
-  const { xMove, etaMove, deltaMove } = lanes;
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
@@ -1497,12 +1497,8 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: La
     const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
     const step = alongTangent * share;
     const weight = rayTerm * share;
-    const moveAlongRay = differentiates ? xMove[lane]! * r + etaMove[lane]! + deltaMove[lane]! * f : alongRay;
-    const moveAlongTangent = differentiates
-      ? xMove[lane]! * tx + etaMove[lane]! * tEta + deltaMove[lane]! * tDelta
-      : alongTangent;
-    const nu = moveAlongRay / aSquared;
-    const shift = weight * scale * moveAlongTangent;
+    const nu = alongRay / aSquared;
+    const shift = weight * scale * alongTangent;
     lanes.xImage[lane] = nu * r + shift * tx;
     lanes.etaImage[lane] = nu + shift * tEta;
     lanes.deltaImage[lane] = nu * f + shift * tDelta;
@@ -1521,6 +1517,26 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: La
     lanes.step[lane] = step;
     lanes.weight[lane] = weight;
     lanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+  }
+}
+
+/** Applies each lane's J to its direction, in place of its point. */
+function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const r = shapes.origin[0]! + lanes.s[lane]!;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aScale = 1 / (r * r + 1 + f * f);
+    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
+    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
@@ -1687,6 +1703,7 @@ function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   for (let turn = 1; open > 0; turn++) {
     evaluateLanes(work.lanes, open);
     judgeLanes(shapes, job.differentiates, work.lanes, open);
+    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
     open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
   }
 }

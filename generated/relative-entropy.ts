@@ -1355,6 +1355,7 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
+/** @rare */
 function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
   const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
@@ -1466,7 +1467,6 @@ function evaluateLanes(count: Int): void {
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
 function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
-  const { xMove, etaMove, deltaMove } = theLanes;
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
@@ -1496,12 +1496,8 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
     const step = alongTangent * share;
     const weight = rayTerm * share;
-    const moveAlongRay = differentiates ? xMove[lane]! * r + etaMove[lane]! + deltaMove[lane]! * f : alongRay;
-    const moveAlongTangent = differentiates
-      ? xMove[lane]! * tx + etaMove[lane]! * tEta + deltaMove[lane]! * tDelta
-      : alongTangent;
-    const nu = moveAlongRay / aSquared;
-    const shift = weight * scale * moveAlongTangent;
+    const nu = alongRay / aSquared;
+    const shift = weight * scale * alongTangent;
     theLanes.xImage[lane] = nu * r + shift * tx;
     theLanes.etaImage[lane] = nu + shift * tEta;
     theLanes.deltaImage[lane] = nu * f + shift * tDelta;
@@ -1520,6 +1516,26 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     theLanes.step[lane] = step;
     theLanes.weight[lane] = weight;
     theLanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+  }
+}
+
+/** Applies each lane's J to its direction, in place of its point. */
+function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const r = shapes.origin[0]! + theLanes.s[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aScale = 1 / (r * r + 1 + f * f);
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
@@ -1687,6 +1703,7 @@ function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   for (let turn = 1; open > 0; turn++) {
     evaluateLanes(open);
     judgeLanes(shapes, job.differentiates, open);
+    if (job.differentiates) differentiateLanes(shapes, open);
     open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
   }
 }

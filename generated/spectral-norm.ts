@@ -118,7 +118,7 @@ export function unpack(x: Input): number[][] {
 }
 
 export type ConeParameters<Value = number> = {
-  /** The number of rows of X; 0 if it is square. */
+  /** The number of rows of X; 0 if it is square */
   readonly rows: Value;
 };
 
@@ -1018,18 +1018,10 @@ function lowestNext(unknown: Readonly<Unknown>): number {
 
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
 function propose(problem: Problem): void {
-  const { nu, mu, cross } = problem;
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  if (nu.next <= lowestNext(nu)) {
-    nu.next = lowestNext(nu);
-    mu.next = mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
-  }
-  if (mu.next <= lowestNext(mu)) {
-    mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
-  }
+  const { nu, mu } = problem;
+  nu.next = Math.max(nu.value - nu.gap / nu.slope, lowestNext(nu));
+  mu.next = mu.value;
+  return;
 }
 
 function hasSettled(unknown: Readonly<Unknown>): boolean {

@@ -816,7 +816,7 @@ function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
     const margin = to - from > 2 ? 1 : 0.5 * (to - from);
     const cold = from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
     const warm = last - entries.byX[index]! * (shapes.origin[segment]! + last) * nuMove - entries.byMu[index]! * muMove;
-    const s = Number.isNaN(warm)
+    const s = Number.isNaN(last)
       ? cold
       : warm;
     entries.s[index] = s < from ? from : s > to ? to : s;

@@ -1,15 +1,15 @@
 // The library: spec text in, files and diagnostics out. It leaves nothing on the disk.
 import type { ConeModule } from './common/cone.js';
 import type { Diagnostic } from './common/diagnostics.js';
-import { loadModule } from './emit/ts/compiler.js';
 import { packageProblem, TARGETS, type Target } from './emit/places.js';
 import type { GeneratedFile } from './emit/targets.js';
+import { loadModule } from './emit/ts/compiler.js';
 import { compile, filesOf } from './pipeline.js';
 
 export type { Cone, ConeModule } from './common/cone.js';
 export { type Diagnostic, formatDiagnostic } from './common/diagnostics.js';
-export type { GeneratedFile, Target };
 export { specJsonSchema } from './spec/schema.js';
+export type { GeneratedFile, Target };
 
 export interface Options {
   /** The spec's path. Diagnostics show it, and its last part is the cone's default name. */
@@ -53,12 +53,17 @@ export function generate(text: string, options: GenerateOptions = {}): Generated
   const { fileName = UNNAMED, target = 'ts', tests = true, package: name = 'cones' } = options;
   const targets = [...new Set([target].flat())];
   const unknown = targets.find((each) => !TARGETS.includes(each));
-  const problem = unknown ? `there is no target ${unknown}; the targets are ${TARGETS.join(', ')}` : packageProblem(name);
+  const problem = unknown
+    ? `there is no target ${unknown}; the targets are ${TARGETS.join(', ')}`
+    : packageProblem(name);
   if (problem !== undefined) throw new RangeError(problem);
   const { result, diagnostics } = compile(text, fileName, (compilation) => {
     const { error, points } = compilation.verification;
     const files = filesOf(compilation, { targets, tests, package: name, runsC: true }).flat();
-    return { files: files.map(({ path, text }) => ({ path, text })), report: { name: compilation.analysis.spec.name, error, points } };
+    return {
+      files: files.map(({ path, text }) => ({ path, text })),
+      report: { name: compilation.analysis.spec.name, error, points },
+    };
   });
   return { files: result?.files ?? [], diagnostics, report: result?.report };
 }

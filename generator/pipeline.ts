@@ -30,17 +30,25 @@ function stages(text: string, fileName: string): Compilation {
   const spec = readSpec(text, fileName);
   const analysis = analyse(spec);
   const verification = verify(analysis, loadModule(emitModule(analysis), PORTABLE_MATH));
-  return { analysis, verification, source: emitModule(analysis, verification), warnings: [...spec.warnings, ...verification.warnings] };
+  return {
+    analysis,
+    verification,
+    source: emitModule(analysis, verification),
+    warnings: [...spec.warnings, ...verification.warnings],
+  };
 }
 
 /** Each target's files, the main one first. */
 export function filesOf(compilation: Compilation, options: FileOptions): Output[][] {
   const warn = (message: string, hint: string): void => {
-    if (!compilation.warnings.some((known) => known.message === message)) compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
+    if (!compilation.warnings.some((known) => known.message === message))
+      compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
   };
   return options.targets.map((target) => {
     const runsC = options.runsC && !(target === 'python' && options.targets.includes('c'));
-    return EMITTERS[target](compilation, { ...options, runsC, warn }).filter(({ role }) => options.tests || role !== 'test');
+    return EMITTERS[target](compilation, { ...options, runsC, warn }).filter(
+      ({ role }) => options.tests || role !== 'test',
+    );
   });
 }
 

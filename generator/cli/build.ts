@@ -117,7 +117,9 @@ export class Build {
     for (const files of groups) {
       const { path } = files[0]!;
       const isNew = files.some((file) => changed.includes(file));
-      const outcome = isNew ? `${colours.green('wrote')} ${path}${tests ? ' and its tests' : ''}` : `${path} is current`;
+      const outcome = isNew
+        ? `${colours.green('wrote')} ${path}${tests ? ' and its tests' : ''}`
+        : `${path} is current`;
       console.log(`${outcome}; worst error ${showError(error)} ‖v‖ on ${points} points`);
     }
   }
@@ -127,7 +129,11 @@ export class Build {
     const { out, target, tests, package: name } = this.options;
     const within = (folder: string): string[] =>
       isFolder(join(out, folder)) ? readdirSync(join(out, folder)).map((file) => posix.join(folder, file)) : [];
-    const files = target.flatMap((each) => foldersOf(each, name).flatMap(within).filter((file) => OWN_FILES[each].test(file)));
+    const files = target.flatMap((each) =>
+      foldersOf(each, name)
+        .flatMap(within)
+        .filter((file) => OWN_FILES[each].test(file)),
+    );
     return [...new Set(files)].filter((file) => (tests || !isTestFile(file)) && !isFolder(join(out, file))).sort();
   }
 
@@ -138,7 +144,8 @@ export class Build {
     const known = specs.flatMap((given) => (isFolder(given) ? specsIn(given) : beside(locateSpec(given).path)));
     const built = new Set([...this.owners.values()].map((spec) => basename(spec)));
     const marks = known.map((path) => basename(path)).flatMap((name) => (built.has(name) ? [] : [markFor(name)]));
-    const isOrphan = (mark: string | undefined): boolean => mark?.startsWith(`${GENERATED_MARK} from `) === true && !marks.includes(mark);
+    const isOrphan = (mark: string | undefined): boolean =>
+      mark?.startsWith(`${GENERATED_MARK} from `) === true && !marks.includes(mark);
     return this.candidates()
       .filter((file) => !this.owners.has(file.toLowerCase()))
       .map((file) => join(out, file))

@@ -32,7 +32,13 @@ const parser = yargs(hideBin(process.argv))
         .positional('specs', { type: 'string', array: true, demandOption: true, describe: 'Specs, or folders of them' })
         .options({
           out: { ...text, default: 'generated', coerce: last<string>, describe: 'The folder to write to' },
-          target: { ...text, choices: TARGETS, default: 'ts', coerce: list.coerce<Target>, describe: 'A language to write; may be repeated' },
+          target: {
+            ...text,
+            choices: TARGETS,
+            default: 'ts',
+            coerce: list.coerce<Target>,
+            describe: 'A language to write; may be repeated',
+          },
           tests: { type: 'boolean', default: true, describe: 'Write tests too; --no-tests leaves them out' },
           package: { ...text, default: 'cones', coerce: last<string>, describe: 'The name of the Python package' },
           check: { type: 'boolean', describe: 'Write nothing; exit 1 if a file is stale, missing or left over' },

@@ -15,9 +15,11 @@ import { commentLines } from './text.js';
 
 /** The first line of every file that is generated from the spec with this file name, without its comment sign. */
 export function markFor(fileName: string): string {
-  // C would read a trigraph.
-  const name = commentLines(fileName).join(' ').replace(/\?(?=\?)/g, '? ');
-  return `${GENERATED_MARK} from ${name}. To change it, edit that spec and run \`cone-gen build\` on it.`;
+  // C would read a trigraph, and Python an encoding.
+  const name = commentLines(fileName)
+    .join(' ')
+    .replace(/\?(?=\?)/g, '? ');
+  return `${GENERATED_MARK} from ${name.replace(/coding(?=[:=])/g, 'coding ')}. To change it, edit that spec and run \`cone-gen build\` on it.`;
 }
 
 /** `needs` says what the file has to be installed or linked with. */

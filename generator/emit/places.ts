@@ -4,9 +4,15 @@ export const TARGETS = ['ts', 'js', 'c', 'python'] as const;
 export type Target = (typeof TARGETS)[number];
 
 /** The folders, within the output folder, in which a target has the files of its specs. */
-export const foldersOf = (target: Target, packageName: string): string[] => (target === 'python' ? [`src/${packageName}`, 'native', 'tests'] : ['.']);
+export const foldersOf = (target: Target, packageName: string): string[] =>
+  target === 'python' ? [`src/${packageName}`, 'native', 'tests'] : ['.'];
 
-export const OWN_FILES: Record<Target, RegExp> = { ts: /(?<!\.d)\.ts$/, js: /\.(js|d\.ts)$/, c: /\.[ch]$/, python: /\.(pyi?|[ch])$/ };
+export const OWN_FILES: Record<Target, RegExp> = {
+  ts: /(?<!\.d)\.ts$/,
+  js: /\.(js|d\.ts)$/,
+  c: /\.[ch]$/,
+  python: /\.(pyi?|[ch])$/,
+};
 
 export const isTestFile = (path: string): boolean => /\.test\.\w+$|(^|\/)tests\/[^/]*\.py$/.test(path);
 
@@ -15,6 +21,7 @@ export const PYTHON_KEYWORDS = `False None True and as assert async await break 
 
 /** Why a Python package cannot have this name, if it cannot. */
 export function packageProblem(name: string): string | undefined {
-  if (/^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) && ![...PYTHON_KEYWORDS, 'numpy', 'torch'].includes(name)) return undefined;
+  if (/^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) && ![...PYTHON_KEYWORDS, 'numpy', 'torch'].includes(name))
+    return undefined;
   return `${JSON.stringify(name)} cannot be the name of the Python package; use letters, digits and \`_\`, and no name that is taken`;
 }

@@ -42,10 +42,18 @@ function cFiles({ analysis, verification }: Compilation, { runsC, warn }: EmitOp
   const { header, source } = emitC(analysis, verification, name);
   const [headerPath, sourcePath, testPath] = [`${name}.h`, `${name}.c`, `${name}.test.c`];
   if (runsC) {
-    const files = { [headerPath]: header, [sourcePath]: source, [testPath]: emitCTests(analysis, verification, verification.suites) };
+    const files = {
+      [headerPath]: header,
+      [sourcePath]: source,
+      [testPath]: emitCTests(analysis, verification, verification.suites),
+    };
     const outcome = runC(files, [sourcePath, testPath], LIBRARIES[isMatrix(lift) ? 'matrix' : 'plain']);
     if (outcome.kind === 'failed') refuse(`the C fails its verification: ${outcome.reason}`, f.span, OUR_FAULT);
-    if (outcome.kind === 'unrun') warn(`the C was not run: ${outcome.reason}`, 'set CC to a C compiler, or run the emitted tests where there is one');
+    if (outcome.kind === 'unrun')
+      warn(
+        `the C was not run: ${outcome.reason}`,
+        'set CC to a C compiler, or run the emitted tests where there is one',
+      );
   }
   return [
     { path: sourcePath, text: source },

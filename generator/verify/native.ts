@@ -8,7 +8,11 @@ import { join } from 'node:path';
 export type Outcome = { readonly kind: 'passed' } | { readonly kind: 'failed' | 'unrun'; readonly reason: string };
 
 /** `sources` are compiled in this order, and the last is the test program. */
-export function runC(files: Readonly<Record<string, string>>, sources: readonly string[], libraries: readonly string[]): Outcome {
+export function runC(
+  files: Readonly<Record<string, string>>,
+  sources: readonly string[],
+  libraries: readonly string[],
+): Outcome {
   const [compiler = 'cc', ...flags] = process.env.CC?.trim().split(/\s+/).filter(Boolean) ?? [];
   const folder = mkdtempSync(join(tmpdir(), 'cone-gen-'));
   /** What went wrong, if anything did. */
@@ -16,16 +20,30 @@ export function runC(files: Readonly<Record<string, string>>, sources: readonly 
     const { status, signal, error, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' });
     if (status === 0) return undefined;
     const lines = `${stdout ?? ''}${stderr ?? ''}`.replaceAll(folder, '').split('\n').filter(Boolean);
-    return error?.message ?? lines.find((line) => /error|cannot find/.test(line)) ?? lines[0] ?? `it ended with ${signal ?? status}`;
+    return (
+      error?.message ??
+      lines.find((line) => /error|cannot find/.test(line)) ??
+      lines[0] ??
+      `it ended with ${signal ?? status}`
+    );
   };
   const at = (name: string): string => join(folder, name);
-  const link = (...inputs: string[]): string | undefined => run(compiler, ...flags, ...inputs, '-o', at('program'), ...libraries);
+  const link = (...inputs: string[]): string | undefined =>
+    run(compiler, ...flags, ...inputs, '-o', at('program'), ...libraries);
   try {
-    for (const [name, text] of Object.entries({ ...files, 'probe.c': 'int main(void) { return 0; }\n' })) writeFileSync(at(name), text);
+    for (const [name, text] of Object.entries({ ...files, 'probe.c': 'int main(void) { return 0; }\n' }))
+      writeFileSync(at(name), text);
     const lack = link(at('probe.c')) ?? run(at('program'));
-    if (lack) return { kind: 'unrun', reason: `\`${compiler}\` cannot make a program here with ${libraries.join(' ')} (${lack})` };
+    if (lack)
+      return {
+        kind: 'unrun',
+        reason: `\`${compiler}\` cannot make a program here with ${libraries.join(' ')} (${lack})`,
+      };
     const [source, program] = sources.map(at) as [string, string];
-    const reason = run(compiler, ...flags, '-O2', '-c', source, '-o', at('cone.o')) ?? link(program, at('cone.o')) ?? run(at('program'));
+    const reason =
+      run(compiler, ...flags, '-O2', '-c', source, '-o', at('cone.o')) ??
+      link(program, at('cone.o')) ??
+      run(at('program'));
     return reason ? { kind: 'failed', reason } : { kind: 'passed' };
   } finally {
     rmSync(folder, { recursive: true });

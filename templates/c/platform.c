@@ -6,12 +6,14 @@ typedef ptrdiff_t Int;
 #define INLINED static inline __attribute__((always_inline, unused))
 #define ALIGNED __attribute__((aligned(64)))
 #define FLATTENED __attribute__((flatten))
+#define RARE static __attribute__((noinline))
 // No argument here is negative unless NaN is wanted. A call that may set errno would keep its loop scalar.
 extern double sqrt(double) __attribute__((const));
 #else
 #define INLINED static inline
 #define ALIGNED
 #define FLATTENED
+#define RARE static
 #endif
 
 // The turns of the next loop do not depend on one another.

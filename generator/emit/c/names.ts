@@ -1,7 +1,10 @@
 // A spec's names and words, as C and Python can hold them.
 import { commentLines } from '../text.js';
 
-const GREEK = 'alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega'.split(' ');
+const GREEK =
+  'alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau upsilon phi chi psi omega'.split(
+    ' ',
+  );
 
 /** The keywords of C and C++, and the macros that a caller's headers may have. */
 const TAKEN = new Set(
@@ -36,8 +39,17 @@ export function fieldsOf(names: readonly string[]): string[] {
 
 /** Text that neither opens a comment, nor has a trigraph, nor joins the next line to its own. */
 export const inComment = (text: string): string =>
-  commentLines(text).join(' ').replaceAll('/*', '/ *').replace(/\?(?=\?)/g, '? ').replace(/\\$/, '\\.');
+  commentLines(text)
+    .join(' ')
+    .replaceAll('/*', '/ *')
+    .replace(/\?(?=\?)/g, '? ')
+    .replace(/\\$/, '\\.');
 
-export const inQuotes = (text: string): string => JSON.stringify(commentLines(text).join(' ')).replace(/\?(?=\?)/g, '? ');
+export const inQuotes = (text: string): string =>
+  JSON.stringify(commentLines(text).join(' ')).replace(/\?(?=\?)/g, '? ');
 
-export const doubleText = (value: number): string => String(value).replace('e+', 'e').replace('Infinity', 'INFINITY').replace(/^-?\d{10,}$/, '$&.0');
+export const doubleText = (value: number): string =>
+  String(value)
+    .replace('e+', 'e')
+    .replace('Infinity', 'INFINITY')
+    .replace(/^-?\d{10,}$/, '$&.0');

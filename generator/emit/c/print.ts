@@ -15,7 +15,9 @@ const WIDTH = 120;
 /** Breaks a long line of code after a comma, or before an operator. */
 export function wrap(line: string): string[] {
   const margin = /^ */.exec(line)![0];
-  const breaks = [...line.slice(0, WIDTH).matchAll(/(?<=,) | (?=[-+?:] |&& |\|\| )/g)].filter(({ index }) => index > margin.length + 30);
+  const breaks = [...line.slice(0, WIDTH).matchAll(/(?<=,) | (?=[-+?:] |&& |\|\| )/g)].filter(
+    ({ index }) => index > margin.length + 30,
+  );
   const at = breaks.at(-1)?.index;
   if (line.length <= WIDTH || at === undefined || /\/\/|\/\*|^ *[*#]|"/.test(line)) return [line];
   return [line.slice(0, at), ...wrap(`${margin}    ${line.slice(at + 1)}`)];
@@ -24,8 +26,11 @@ export function wrap(line: string): string[] {
 /** The functions that lane loops call. A loop is vectorised only once they are inlined. */
 function inlinedIn(statements: readonly ts.Statement[]): Set<string> {
   const byName = new Map(statements.filter(ts.isFunctionDeclaration).map((node) => [nameOf(node), node]));
-  const names = new Set(statements.flatMap((node) => descendants(node).filter(isLaneLoop)).flatMap((loop) => usesOf(loop).names));
-  for (const name of names) for (const inner of byName.has(name) ? usesOf(byName.get(name)!).names : []) names.add(inner);
+  const names = new Set(
+    statements.flatMap((node) => descendants(node).filter(isLaneLoop)).flatMap((loop) => usesOf(loop).names),
+  );
+  for (const name of names)
+    for (const inner of byName.has(name) ? usesOf(byName.get(name)!).names : []) names.add(inner);
   return names;
 }
 
@@ -40,18 +45,24 @@ class Printer {
 
   private constant(node: ts.VariableStatement): string[] {
     const { type, initializer } = node.declarationList.declarations[0]!;
-    if (!(node.declarationList.flags & ts.NodeFlags.Const) || !initializer) throw new Unsupported(node, 'a variable of the module');
+    if (!(node.declarationList.flags & ts.NodeFlags.Const) || !initializer)
+      throw new Unsupported(node, 'a variable of the module');
     const [name, own] = [nameOf(node)!, type ? typeFrom(type) : ({ kind: 'double' } as const)];
     this.symbols.variables.set(name, own);
     if (own.kind === 'Int') return [`enum { ${name} = ${this.expressions.as(own, initializer)} };`];
-    if (own.kind !== 'array') return [`static ${declaration(own, name, true)} = ${this.expressions.as(own, initializer)};`];
-    if (!ts.isArrayLiteralExpression(initializer) || !own.isConst) throw new Unsupported(node, 'a writable array of the module');
-    const values = initializer.elements.map((each) => this.expressions.as({ kind: own.element === 'Int' ? 'Int' : 'double' }, each));
+    if (own.kind !== 'array')
+      return [`static ${declaration(own, name, true)} = ${this.expressions.as(own, initializer)};`];
+    if (!ts.isArrayLiteralExpression(initializer) || !own.isConst)
+      throw new Unsupported(node, 'a writable array of the module');
+    const values = initializer.elements.map((each) =>
+      this.expressions.as({ kind: own.element === 'Int' ? 'Int' : 'double' }, each),
+    );
     return [`static const ${own.element} ${name}[] = {${values.join(', ')}};`];
   }
 
   private field(node: ts.ClassElement): Field {
-    if (!ts.isPropertyDeclaration(node) || !node.initializer) throw new Unsupported(node, 'a member that is no field with a value');
+    if (!ts.isPropertyDeclaration(node) || !node.initializer)
+      throw new Unsupported(node, 'a member that is no field with a value');
     const { type, initializer } = node;
     if (!ts.isNewExpression(initializer)) {
       const own = type ? typeFrom(type) : this.expressions.value(initializer).type;
@@ -59,7 +70,9 @@ class Printer {
     }
     const own = type ? typeFrom(type) : typeNamed((initializer.expression as ts.Identifier).text);
     if (own.kind === 'record' && !this.symbols.records.has(own.name)) throw new Unsupported(node, `\`${own.name}\``);
-    return own.kind === 'record' ? { type: { ...own, isPlace: true } } : { type: own, length: initializer.arguments![0] };
+    return own.kind === 'record'
+      ? { type: { ...own, isPlace: true } }
+      : { type: own, length: initializer.arguments![0] };
   }
 
   private record(node: ts.ClassDeclaration, source: ts.SourceFile): string[] {
@@ -68,7 +81,10 @@ class Printer {
     const lines = node.members.flatMap((member) => {
       const { type, length } = fields.get(nameOf(member)!)!;
       const size = length && this.expressions.as({ kind: 'Int' }, length);
-      const inside = type.kind === 'array' && size && `${size.includes('BLOCK') ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
+      const inside =
+        type.kind === 'array' &&
+        size &&
+        `${size.includes('BLOCK') ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
       return [...leadOf(member, source), `${inside || declaration(type, nameOf(member)!)};`];
     });
     return ['typedef struct {', ...indent(lines.length > 0 ? lines : ['char nothing;']), `} ${nameOf(node)};`];
@@ -89,16 +105,18 @@ class Printer {
     const names = node.parameters.map((parameter) => nameOf(parameter)!);
     const list = names.map((label, at) => body.declare(label, parameters[at]!)).join(', ') || 'void';
     const unused = names.filter((label) => !usesOf(node).names.includes(label)).map((label) => `  (void)${label};`);
+    const isRare = leadOf(node, source).some((line) => line.includes('@rare'));
     const head = descendants(node).some(isLaneLoop)
       ? `VECTORISED(${returns.kind}, ${name}, (${list}),\n           ${returns.kind === 'void' ? '(void)' : 'return'}, (${names.join(', ')}))`
-      : `${this.inlined.has(name) ? 'INLINED' : 'static'} ${declaration(returns, name)}(${list})`;
+      : `${this.inlined.has(name) ? 'INLINED' : isRare ? 'RARE' : 'static'} ${declaration(returns, name)}(${list})`;
     return [...`${head} {`.split('\n'), ...unused, ...body.block(node.body!), '}'];
   }
 
   /** Only declares what a handwritten part has. */
   note({ statements }: Part): void {
     for (const node of statements) {
-      if (ts.isClassDeclaration(node)) this.symbols.records.set(nameOf(node)!, new Map(node.members.map((each) => [nameOf(each)!, this.field(each)])));
+      if (ts.isClassDeclaration(node))
+        this.symbols.records.set(nameOf(node)!, new Map(node.members.map((each) => [nameOf(each)!, this.field(each)])));
       if (ts.isFunctionDeclaration(node) && isExported(node)) this.signature(node);
     }
   }
@@ -107,7 +125,13 @@ class Printer {
     const lines = statements.filter(nameOf).flatMap((node, index) => {
       try {
         const isConstant = ts.isVariableStatement(node);
-        const code = isConstant ? this.constant(node) : ts.isClassDeclaration(node) ? this.record(node, source) : ts.isFunctionDeclaration(node) ? this.routine(node, source) : undefined;
+        const code = isConstant
+          ? this.constant(node)
+          : ts.isClassDeclaration(node)
+            ? this.record(node, source)
+            : ts.isFunctionDeclaration(node)
+              ? this.routine(node, source)
+              : undefined;
         if (code === undefined) throw new Unsupported(node);
         const lead = leadOf(node, source);
         const standsApart = lead[0] === '' || !isConstant || !ts.isVariableStatement(statements[index - 1] ?? node);

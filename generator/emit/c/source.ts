@@ -28,14 +28,21 @@ export function settingsOf(spec: Spec, verification: Verification) {
 
 function sizeMessage({ lift, layout }: Spec): string {
   const others = layout.filter((block) => block !== 'x').join(' and ');
-  const x = { eigenvalues: 'a lower triangle', 'singular-values': 'a matrix of the given rows, or a square one' }[lift as string];
+  const x = { eigenvalues: 'a lower triangle', 'singular-values': 'a matrix of the given rows, or a square one' }[
+    lift as string
+  ];
   return `the size is too large, or is not that of ${others} and ${x ?? (layout.length > 2 ? 'at least one x' : 'an x')}`;
 }
 
-const wrapped = (text: string): string => text.split('\n').flatMap(wrap).join('\n');
+export const wrapped = (text: string): string => text.split('\n').flatMap(wrap).join('\n');
 
 /** `linearAlgebra` takes the place of the calls of LAPACK. */
-export function emitC(analysis: Analysis, verification: Verification, file: string, linearAlgebra?: string): { header: string; source: string } {
+export function emitC(
+  analysis: Analysis,
+  verification: Verification,
+  file: string,
+  linearAlgebra?: string,
+): { header: string; source: string } {
   const { spec } = analysis;
   const flags = { ...flagsOf(analysis), LAZY: false };
   const [prefix, matrix, settings] = [prefixOf(spec.name), isMatrix(spec.lift), settingsOf(spec, verification)];
@@ -43,19 +50,29 @@ export function emitC(analysis: Analysis, verification: Verification, file: stri
   const view = {
     ...{ prefix, file, mark: markFor(spec.fileName), guard: `CONE_GEN_${prefix}_H` },
     header: headerLines(analysis, verification, needs).map((line) => ` * ${inComment(line)}`.trimEnd()),
-    ...{ lifted: spec.lift !== 'scalar', symmetric: spec.lift === 'eigenvalues', singular: spec.lift === 'singular-values' },
+    ...{
+      lifted: spec.lift !== 'scalar',
+      symmetric: spec.lift === 'eigenvalues',
+      singular: spec.lift === 'singular-values',
+    },
     guided: !isSeparable(spec.lift) && !flagsOf(analysis).WEDGE,
     settings: hasSettings(spec) && settings,
     parameters: settings.slice(0, spec.parameters.length).map(({ name }) => name),
     functions: publicFunctions(spec),
-    refusals: refusalsOf(analysis, verification).map((text, at) => inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`)),
+    refusals: refusalsOf(analysis, verification).map((text, at) =>
+      inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`),
+    ),
     sizeMessage: inQuotes(sizeMessage(spec)),
-    countMessage: inQuotes(`the array parameters must have a value for each ${isSeparable(spec.lift) ? 'entry of x' : 'point'}`),
+    countMessage: inQuotes(
+      `the array parameters must have a value for each ${isSeparable(spec.lift) ? 'entry of x' : 'point'}`,
+    ),
   };
   const face = render('c/face.c', view);
   const source = partsFor([...HELPERS, 'solver/operations.ts']);
   const code = face.replace(/\/\/.*|\/\*[\s\S]*?\*\/|"(\\.|[^"\\])*"/g, '');
-  const handwritten = source.filter(({ path }) => HANDWRITTEN.includes(path)).flatMap(({ statements }) => statements.filter(isExported));
+  const handwritten = source
+    .filter(({ path }) => HANDWRITTEN.includes(path))
+    .flatMap(({ statements }) => statements.filter(isExported));
   const roots = {
     names: new Set([...code.match(/(?<![\w.>])([A-Z]\w*|\w+(?=\())/g)!, ...handwritten.map((node) => nameOf(node)!)]),
     fields: new Set([...code.match(/(?<=\.|->)\w+/g)!, 'failed']),

@@ -11,7 +11,9 @@ const Kind = ts.SyntaxKind;
 /** The comments and the blank line before a node. */
 export function leadOf(node: ts.Node, source: ts.SourceFile): string[] {
   if (node.pos < 0) return [];
-  const comments = (ts.getLeadingCommentRanges(source.text, node.pos) ?? []).map(({ pos, end }) => source.text.slice(pos, end));
+  const comments = (ts.getLeadingCommentRanges(source.text, node.pos) ?? []).map(({ pos, end }) =>
+    source.text.slice(pos, end),
+  );
   return [...(followsGap(node, source) ? [''] : []), ...comments.flatMap((comment) => comment.split('\n'))];
 }
 
@@ -44,7 +46,8 @@ export class Body {
 
   private variable({ declarations, flags }: ts.VariableDeclarationList, isCounter = false): string[] {
     const { name, type, initializer } = declarations[0]!;
-    if (declarations.length > 1 || initializer === undefined) throw new Unsupported(name, 'a declaration without one value');
+    if (declarations.length > 1 || initializer === undefined)
+      throw new Unsupported(name, 'a declaration without one value');
     const isBorrowed = isCallOf(initializer, 'borrow');
     const value = this.expressions.value(isBorrowed ? initializer.arguments[0]! : initializer);
     const define = (label: string, given: typeof value, declared?: Type): string => {
@@ -56,10 +59,15 @@ export class Body {
       return `${this.declare(label, own, (flags & ts.NodeFlags.Const) !== 0)} = ${text};`;
     };
     if (ts.isIdentifier(name)) {
-      return isBorrowed ? [`${this.declare(name.text, value.type)};`] : [define(name.text, value, type && typeFrom(type))];
+      return isBorrowed
+        ? [`${this.declare(name.text, value.type)};`]
+        : [define(name.text, value, type && typeFrom(type))];
     }
-    if (!ts.isObjectBindingPattern(name) || name.elements.some((each) => each.propertyName || each.initializer)) throw new Unsupported(name);
-    return name.elements.map((element) => define(nameOf(element)!, this.expressions.field(value, nameOf(element)!, element)));
+    if (!ts.isObjectBindingPattern(name) || name.elements.some((each) => each.propertyName || each.initializer))
+      throw new Unsupported(name);
+    return name.elements.map((element) =>
+      define(nameOf(element)!, this.expressions.field(value, nameOf(element)!, element)),
+    );
   }
 
   block({ statements }: ts.Block): string[] {
@@ -68,13 +76,17 @@ export class Body {
 
   private headed(head: string, body: ts.Statement): string[] {
     const lines = ts.isBlock(body) ? this.block(body) : indent(this.statement(body));
-    return lines.length === 1 && !ts.isBlock(body) && !ts.isIfStatement(body) ? [`${head} ${lines[0]!.trim()}`] : [`${head} {`, ...lines, '}'];
+    return lines.length === 1 && !ts.isBlock(body) && !ts.isIfStatement(body)
+      ? [`${head} ${lines[0]!.trim()}`]
+      : [`${head} {`, ...lines, '}'];
   }
 
   private branch({ expression, thenStatement, elseStatement }: ts.IfStatement): string[] {
     const lines = this.headed(`if (${this.expressions.as({ kind: 'bool' }, expression)})`, thenStatement);
     if (elseStatement === undefined) return lines;
-    const [next, ...rest] = ts.isIfStatement(elseStatement) ? this.branch(elseStatement) : this.headed('', elseStatement);
+    const [next, ...rest] = ts.isIfStatement(elseStatement)
+      ? this.branch(elseStatement)
+      : this.headed('', elseStatement);
     const joint = `else ${next!.trim()}`;
     return lines.at(-1) === '}' ? [...lines.slice(0, -1), `} ${joint}`, ...rest] : [...lines, joint, ...rest];
   }
@@ -87,11 +99,16 @@ export class Body {
     const test = condition ? ` ${this.expressions.as({ kind: 'bool' }, condition)}` : '';
     const head = `for (${start}${test};${incrementor ? ` ${this.expressions.value(incrementor).text(false)}` : ''})`;
     if (!isLaneLoop(node)) return this.headed(head, statement);
-    const targets = descendants(statement).flatMap((inner) => (isAssignment(inner) && ts.isIdentifier(inner.left) ? inner.left.text : []));
+    const targets = descendants(statement).flatMap((inner) =>
+      isAssignment(inner) && ts.isIdentifier(inner.left) ? inner.left.text : [],
+    );
     this.sums = targets.filter((name) => this.symbols.variables.get(name)?.kind === 'double');
-    if (this.sums.length > 0 && !/= 0; lane < count; lane\+\+/.test(head)) throw new Unsupported(node, 'a sum over lanes other than a block of `count`');
+    if (this.sums.length > 0 && !/= 0; lane < count; lane\+\+/.test(head))
+      throw new Unsupported(node, 'a sum over lanes other than a block of `count`');
     const { sums } = this;
+    this.expressions.isEager = true;
     const lines = this.headed(head, statement);
+    this.expressions.isEager = false;
     this.sums = [];
     return [
       ...sums.map((name) => `ALIGNED double ${name}Terms[BLOCK];`),
@@ -107,11 +124,14 @@ export class Body {
       // C has the room for every record of an array from the start.
       if (operatorToken.kind === Kind.QuestionQuestionEqualsToken && ts.isNewExpression(right)) return [];
       if (ts.isIdentifier(left) && this.sums.includes(left.text)) {
-        if (operatorToken.kind !== Kind.PlusEqualsToken) throw new Unsupported(expression, 'a value that one lane hands to the next');
+        if (operatorToken.kind !== Kind.PlusEqualsToken)
+          throw new Unsupported(expression, 'a value that one lane hands to the next');
         return [`${left.text}Terms[lane] = ${this.expressions.as({ kind: 'double' }, right)};`];
       }
     }
-    const remark = /^; *(\/\/.*)/.exec(expression.end < 0 ? '' : this.source.text.slice(expression.end, expression.end + 99));
+    const remark = /^; *(\/\/.*)/.exec(
+      expression.end < 0 ? '' : this.source.text.slice(expression.end, expression.end + 99),
+    );
     return [`${this.expressions.value(expression).text(false)};${remark ? ` ${remark[1]}` : ''}`];
   }
 
@@ -120,8 +140,10 @@ export class Body {
     if (ts.isExpressionStatement(node)) return this.effect(node);
     if (ts.isIfStatement(node)) return this.branch(node);
     if (ts.isForStatement(node)) return this.loop(node);
-    if (ts.isWhileStatement(node)) return this.headed(`while (${this.expressions.as({ kind: 'bool' }, node.expression)})`, node.statement);
-    if (ts.isReturnStatement(node)) return [node.expression ? `return ${this.expressions.as(this.returns, node.expression)};` : 'return;'];
+    if (ts.isWhileStatement(node))
+      return this.headed(`while (${this.expressions.as({ kind: 'bool' }, node.expression)})`, node.statement);
+    if (ts.isReturnStatement(node))
+      return [node.expression ? `return ${this.expressions.as(this.returns, node.expression)};` : 'return;'];
     if (ts.isBreakOrContinueStatement(node) && !node.label) return [ts.isBreakStatement(node) ? 'break;' : 'continue;'];
     throw new Unsupported(node);
   }

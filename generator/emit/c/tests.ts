@@ -7,7 +7,8 @@ import { hasSettings } from './functions.js';
 import { doubleText, prefixOf } from './names.js';
 import { settingsOf } from './source.js';
 
-const vector = (values: readonly number[] | undefined): string => (values ? `VECTOR(${values.map(doubleText).join(', ')})` : 'NULL');
+const vector = (values: readonly number[] | undefined): string =>
+  values ? `VECTOR(${values.map(doubleText).join(', ')})` : 'NULL';
 
 function caseText({ v, p, derivative, prox }: Case): string {
   const pairs = [prox?.from.length ?? 0, doubleText(prox?.gamma ?? 0), vector(prox?.from), vector(prox?.to)];

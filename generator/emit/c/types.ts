@@ -53,7 +53,9 @@ export function typeFrom(node: ts.TypeNode, isConst = false): Type {
     return { kind: 'array', element: element.kind === 'record' ? element.name : element.kind, isConst };
   }
   if (!ts.isTypeReferenceNode(node) || !ts.isIdentifier(node.typeName)) throw new Unsupported(node);
-  return node.typeName.text === 'Readonly' ? typeFrom(node.typeArguments![0]!, true) : typeNamed(node.typeName.text, isConst);
+  return node.typeName.text === 'Readonly'
+    ? typeFrom(node.typeArguments![0]!, true)
+    : typeNamed(node.typeName.text, isConst);
 }
 
 export function elementOf({ element, isConst }: Type & { kind: 'array' }): Type {

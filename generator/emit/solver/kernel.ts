@@ -82,22 +82,52 @@ function planLines({ key, regions }: Plan, spelling: Spelling): string[] {
   ];
 }
 
-/** A function of a piece: the one body, or a search by halves among a function for each. */
-function byPiece(name: string, parameters: string, returns: string, bodies: readonly string[][]): string[] {
-  const signature = `${name}(piece: Int, ${parameters}): ${returns}`;
-  if (bodies.length === 1) return functionLines(signature, bodies[0]!);
-  const call = (piece: number): string =>
-    `${returns === 'void' ? '' : 'return '}${name}${piece}(${parameters.replace(/: [\w<>]+/g, '')});`;
-  const choose = (first: number, end: number): string[] => {
-    if (end - first === 1) return [call(first)];
-    const middle = (first + end) >> 1;
-    return chain([choose(first, middle), choose(middle, end)], () => `piece < ${middle}`);
+type Body = (spelling: Spelling) => string[];
+
+/** So few pieces share one function, which reads their constants first: then it can be vectorised. */
+const FEW_PIECES = 4;
+
+/** A function of a piece, which is found by halves. */
+function byPiece(
+  name: string,
+  parameters: string,
+  returns: string,
+  bodies: readonly Body[],
+  constants: Constants,
+): string[] {
+  const choose = (blocks: string[][], first = 0): string[] => {
+    const half = blocks.length >> 1;
+    if (half === 0) return blocks[0]!;
+    return chain(
+      [choose(blocks.slice(0, half), first), choose(blocks.slice(half), first + half)],
+      () => `piece < ${first + half}`,
+    );
   };
+  const signature = `${name}(piece: Int, ${parameters}): ${returns}`;
+  if (bodies.length <= FEW_PIECES) {
+    return functionLines(
+      signature,
+      constants.reading('s', (spelling) => choose(bodies.map((body) => body(spelling)))),
+    );
+  }
+  const give = returns === 'void' ? '' : 'return ';
   return [
-    ...bodies.flatMap((body, piece) => functionLines(`${name}${piece}(${parameters}): ${returns}`, body)),
-    ...functionLines(signature, choose(0, bodies.length)),
+    ...bodies.flatMap((body, piece) =>
+      functionLines(`${name}${piece}(${parameters}): ${returns}`, constants.reading('s', body)),
+    ),
+    ...functionLines(
+      signature,
+      choose(bodies.map((_, piece) => [`${give}${name}${piece}(${parameters.replace(/: [\w<>]+/g, '')});`])),
+    ),
   ];
 }
+
+const returning =
+  (value: Expr): Body =>
+  (spelling) => {
+    const { lines, values } = printNodes([new Lowering().lower(value)], spelling);
+    return [...lines, `return ${values[0]};`];
+  };
 
 function remarkOn({ value, origin }: Branch): string {
   return `// ${shorten(`f(x) = ${print(value)}`)}, at x = ${shorten(origin === ZERO ? 's' : `${print(origin)} + s`)}`;
@@ -107,25 +137,23 @@ function pieceLines({ spec, derivations, closedProxes }: Analysis, constants: Co
   // The twins follow the plain pieces.
   const twinned = derivations.filter(({ twin }) => twin);
   const plans = [...derivations, ...twinned.map(({ twin, branch }) => ({ ...twin!, branch }))];
-  const evaluators = plans.map((plan, piece) => [
-    remarkOn(plan.branch) + (piece < derivations.length ? '' : ', in extended precision'),
-    ...constants.reading('s', (spelling) => planLines(plan, spelling)),
-  ]);
-  const returning = (value: Expr, variable: string): string[] =>
-    constants.reading(variable, (spelling) => {
-      const { lines, values } = printNodes([new Lowering().lower(value)], spelling);
-      return [...lines, `return ${values[0]};`];
-    });
-  const roots = closedProxes ? plans.map(({ branch }) => returning(closedProxes[branch.index]!, 's')) : [];
+  const evaluators = plans.map((plan, piece): Body => {
+    const remark = remarkOn(plan.branch) + (piece < derivations.length ? '' : ', in extended precision');
+    return (spelling) => [remark, ...planLines(plan, spelling)];
+  });
+  const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!));
   return [
-    ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators),
-    ...(closedProxes ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots) : []),
+    ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators, constants),
+    ...(roots ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots, constants) : []),
     ...functionLines('twinOf(piece: Int): Int', [
       ...twinned.map(({ branch }, at) => `if (piece === ${branch.index}) return ${derivations.length + at};`),
       'return piece;',
     ]),
     ...(spec.conjugate
-      ? functionLines(`declaredConjugate(u: number, ${SHAPE}): number`, returning(toExpr(spec.conjugate.formula), 'u'))
+      ? functionLines(
+          `declaredConjugate(u: number, ${SHAPE}): number`,
+          constants.reading('u', returning(toExpr(spec.conjugate.formula))),
+        )
       : []),
   ];
 }

@@ -3,7 +3,7 @@ import { EPSILON, MAX_STEPS } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { NOT_CONVERGED } from '../base/status.js';
-import { ARCS } from '../kernel.js';
+import { ARCS, HAS_DELTA, HAS_ETA } from '../kernel.js';
 import { EXACT } from '../line/line.js';
 import { type Problem, rests, type Unknown } from './problem.js';
 import { sweep } from './sweep.js';
@@ -77,6 +77,11 @@ function lowestNext(unknown: Readonly<Unknown>): number {
 /** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
 function propose(problem: Problem): void {
   const { nu, mu, cross } = problem;
+  if (!HAS_ETA || !HAS_DELTA) {
+    nu.next = HAS_ETA ? Math.max(nu.value - nu.gap / nu.slope, lowestNext(nu)) : nu.value;
+    mu.next = HAS_DELTA ? Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu)) : mu.value;
+    return;
+  }
   const share = 1 / (nu.slope * mu.slope + cross * cross);
   nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
   mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;

@@ -10,7 +10,16 @@ import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSUR
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
-import { advanceLane, evaluateLanes, GO_ON, judgeLanes, Lanes, PROVED, solveQuartics } from './steps.js';
+import {
+  advanceLane,
+  differentiateLanes,
+  evaluateLanes,
+  GO_ON,
+  judgeLanes,
+  Lanes,
+  PROVED,
+  solveQuartics,
+} from './steps.js';
 
 /** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 6;
@@ -182,6 +191,7 @@ export function applyBlock(
   for (let turn = 1; open > 0; turn++) {
     evaluateLanes(shapes, work.lanes, open);
     judgeLanes(shapes, job.differentiates, work.lanes, open);
+    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
     open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
   }
 }

@@ -32,6 +32,7 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
+/** @rare */
 export function applySafely(
   shapes: Readonly<Shapes>,
   table: Readonly<Table>,

@@ -74,7 +74,6 @@ export function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
 export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
-  const { xMove, etaMove, deltaMove } = lanes;
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
@@ -106,12 +105,8 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
     const step = alongTangent * share;
     const weight = rayTerm * share;
 
-    const moveAlongRay = differentiates ? xMove[lane]! * r + etaMove[lane]! + deltaMove[lane]! * f : alongRay;
-    const moveAlongTangent = differentiates
-      ? xMove[lane]! * tx + etaMove[lane]! * tEta + deltaMove[lane]! * tDelta
-      : alongTangent;
-    const nu = moveAlongRay / aSquared;
-    const shift = weight * scale * moveAlongTangent;
+    const nu = alongRay / aSquared;
+    const shift = weight * scale * alongTangent;
     lanes.xImage[lane] = nu * r + shift * tx;
     lanes.etaImage[lane] = nu + shift * tEta;
     lanes.deltaImage[lane] = nu * f + shift * tDelta;
@@ -131,6 +126,26 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
     lanes.step[lane] = step;
     lanes.weight[lane] = weight;
     lanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+  }
+}
+
+/** Applies each lane's J to its direction, in place of its point. */
+export function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const r = shapes.origin[SINGLE ? 0 : lanes.segment[lane]!]! + lanes.s[lane]!;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aScale = 1 / (r * r + 1 + f * f);
+    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
+    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 

@@ -1,0 +1,26 @@
+// What a matrix cone asks of a library. The binding hands each task to NumPy. Every matrix is stored by columns.
+
+bool cone_linear_algebra(int task, Int m, Int n, Int k, const double *first, const double *second, double *third);
+
+typedef struct {
+  char nothing;
+} Library;
+
+INLINED void reserveLibrary(Library *library, Memory *memory, Int m, Int n, bool isSingular) {
+  (void)library, (void)memory, (void)m, (void)n, (void)isSingular;
+}
+
+INLINED bool eigendecompose(Library *library, Int n, double *matrix, double *values) {
+  (void)library;
+  return cone_linear_algebra(0, n, n, n, matrix, values, matrix);
+}
+
+INLINED bool decomposeSingular(Library *library, Int m, Int n, double *matrix, double *values, double *right) {
+  (void)library;
+  return cone_linear_algebra(1, m, n, n, matrix, values, right);
+}
+
+/** If this fails, the binding finds Python's exception afterwards. */
+INLINED void addProduct(Int m, Int n, Int k, const double *a, bool flipsA, const double *b, bool flipsB, double *out) {
+  if (m > 0 && n > 0) cone_linear_algebra(2 + flipsA + 4 * flipsB, m, n, k, a, b, out);
+}

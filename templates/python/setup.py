@@ -1,0 +1,18 @@
+"""Builds an extension for each cone in `native`. The C chooses its vector instructions when it runs."""
+
+import sys
+from pathlib import Path
+
+from setuptools import Extension, setup
+
+# The last -O counts, and the environment's flags come first.
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-fvisibility=hidden"]
+
+
+def extension(binding: Path) -> Extension:
+    name = binding.name.split(".")[0]
+    sources = [binding.as_posix(), f"native/{name}.c"]
+    return Extension(f"PACKAGE._native_{name}", sources, depends=[f"native/{name}.h"], extra_compile_args=FLAGS)
+
+
+setup(ext_modules=[extension(binding) for binding in sorted(Path("native").glob("*.binding.c"))])
