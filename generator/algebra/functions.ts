@@ -4,6 +4,7 @@ import {
   divide,
   type Expr,
   HALF,
+  integerOf,
   MINUS_ONE,
   negate,
   number,
@@ -80,9 +81,55 @@ export const FUNCTIONS = new Map<string, Definition>([
   ['acoth', ofReciprocal('atanh')],
 ]);
 
+const softplus = unary(([u], make, constant) => make('log', make('+', constant(ONE), make('exp', u!))));
+const positivePart = unary(([u], make, constant) => make('max', u!, constant(ZERO)));
+const either = (op: string): Definition => ({ least: 2, most: Infinity, unfold: (args, make) => make(op, ...args) });
+
+/** A whole power that `isOneSided` picks is taken of a square root, which leaves out the negative bases. */
+const powerOf = (isOneSided: (exponent: number) => boolean): Definition => ({
+  least: 2,
+  most: 2,
+  unfold([base, exponent], make, constant) {
+    const whole = integerOf(toExpr(exponent!));
+    if (whole === undefined || !isOneSided(whole)) return make('^', base!, exponent!);
+    return make('^', make('^', base!, constant(HALF)), constant(number(2 * whole)));
+  },
+});
+
+/** The atoms of CVXPY, NumPy and PyTorch. Unlike the functions above, a parameter may take one's name. */
+export const ATOMS = new Map<string, Definition>([
+  ['entr', unary(([u], make) => make('negate', make('*', u!, make('log', u!))))],
+  ['logistic', softplus],
+  ['softplus', softplus],
+  ['pos', positivePart],
+  ['relu', positivePart],
+  ['neg', unary(([u], make, constant) => make('max', make('negate', u!), constant(ZERO)))],
+  ['negative', unary(([u], make) => make('negate', u!))],
+  ['square', unary(([u], make, constant) => make('^', u!, constant(number(2))))],
+  ['inv_pos', unary(([u], make, constant) => make('^', make('^', u!, constant(HALF)), constant(number(-2))))],
+  [
+    'xexp',
+    unary(([u], make, constant) =>
+      make('*', make('^', make('^', u!, constant(HALF)), constant(number(2))), make('exp', u!)),
+    ),
+  ],
+  [
+    'logaddexp',
+    { least: 2, most: 2, unfold: (args, make) => make('log', make('+', ...args.map((u) => make('exp', u)))) },
+  ],
+  ['maximum', either('max')],
+  ['minimum', either('min')],
+  ['fabs', unary(([u], make) => make('abs', u!))],
+  ['absolute', unary(([u], make) => make('abs', u!))],
+  ['power', powerOf((exponent) => exponent < 0)],
+  ['cp_power', powerOf((exponent) => exponent < 0 || (exponent & (exponent - 1)) !== 0)],
+]);
+
+export const definitionOf = (name: string): Definition | undefined => FUNCTIONS.get(name) ?? ATOMS.get(name);
+
 export function callFormula(name: string, args: Formula[], span: Formula['span']): Formula {
   const make = (op: string, ...operands: Formula[]): Formula => apply(op, span, ...operands);
-  return FUNCTIONS.get(name)?.unfold?.(args, make, (value) => leaf(value, span)) ?? make(name, ...args);
+  return definitionOf(name)?.unfold?.(args, make, (value) => leaf(value, span)) ?? make(name, ...args);
 }
 
 /** An operator that has no case distinctions, on converted operands. */

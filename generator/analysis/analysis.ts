@@ -15,7 +15,7 @@ import { Track } from '../pieces/samples.js';
 import { type Branch, segment } from '../pieces/segments.js';
 import { isEven, type Shape, shapeOf } from '../pieces/shape.js';
 import type { Spec } from '../spec/read.js';
-import { closedProxOf } from './prox.js';
+import { type ClosedProx, closedProxOf } from './prox.js';
 import { runTrials, type Trials, withValues } from './trials.js';
 
 /** f under one trial at which it is convex. */
@@ -41,7 +41,7 @@ export interface Analysis extends Omit<Trials, 'shapes'> {
   readonly declarationsHold: boolean;
   readonly derivations: readonly Derivation[];
   /** For each branch, if every one has a closed form. */
-  readonly closedProxes: readonly Expr[] | undefined;
+  readonly closedProxes: readonly ClosedProx[] | undefined;
   readonly routing: Routing;
 }
 

@@ -38,13 +38,20 @@ const GIVEN = ['#x', '#nu', '#mu'];
 const replacing = (pairs: [Expr, Expr][]): ((e: Expr) => Expr) =>
   memoised<Expr>((e, recurse) => pairs.find(([from]) => from === e)?.[1] ?? rebuild(e, e.args.map(recurse)));
 
-/** The roots of an equation's numerator, in forms that never subtract nearly equal numbers. */
-function rootsOf(residual: Expr): Expr[] {
+/** The offset from a branch's origin, in the variables `GIVEN`. */
+export interface ClosedProx {
+  /** The form that never subtracts nearly equal numbers, and the one for a reader. */
+  readonly stable: Expr;
+  readonly plain: Expr;
+}
+
+/** The roots of an equation's numerator. */
+function rootsOf(residual: Expr): ClosedProx[] {
   const numerator = factorsOf(combine(residual)).filter((factor) => !looksNegative(asPower(factor)[1]));
   const toVariables = replacing(GIVEN.map((name) => [parameter(name), variable(name)]));
   const [c, b, a, ...higher] = (coefficientsOf(product(...numerator)) ?? []).map(toVariables);
   if (c === undefined || b === undefined || higher.length > 0) return [];
-  if (a === undefined) return [divide(negate(c), b)];
+  if (a === undefined) return [{ stable: divide(negate(c), b), plain: divide(negate(c), b) }];
   const root = power(subtract(power(b, TWO), product(number(4), a, c)), HALF);
   return [1, -1].map((side) => {
     const [first, middle, last] = [a, b, c].map((each) => product(number(side), each)) as [Expr, Expr, Expr];
@@ -52,7 +59,8 @@ function rootsOf(residual: Expr): Expr[] {
     const isPositive = select(middle, ONE, ZERO);
     const either = (ifPositive: Expr, otherwise: Expr): Expr =>
       hold(sum(product(isPositive, hold(ifPositive)), product(hold(subtract(ONE, isPositive)), hold(otherwise))));
-    return divide(either(product(number(-2), last), large), either(large, product(TWO, first)));
+    const stable = divide(either(product(number(-2), last), large), either(large, product(TWO, first)));
+    return { stable, plain: divide(subtract(root, middle), product(TWO, first)) };
   });
 }
 
@@ -66,12 +74,11 @@ function holdsOn(root: Expr, { scope, samples }: Track): boolean {
   });
 }
 
-/** The offset from the branch's origin, in the variables `GIVEN`. */
 export function closedProxOf(
   { value, origin }: Branch,
   tracks: readonly Track[],
   declared?: ProxEquation,
-): Expr | undefined {
+): ClosedProx | undefined {
   const [x, nu, mu] = GIVEN.map(parameter) as [Expr, Expr, Expr];
   const r = sum(origin, X);
   const residuals = [subtract(sum(product(nu, r), product(mu, substitution(X, r)(derivative(value)))), x)];
@@ -83,5 +90,5 @@ export function closedProxOf(
     ]);
     residuals.push(scaled(subtract(toExpr(declared.left.formula), toExpr(declared.right.formula))));
   }
-  return residuals.flatMap(rootsOf).find((root) => tracks.every((track) => holdsOn(root, track)));
+  return residuals.flatMap(rootsOf).find((root) => tracks.every((track) => holdsOn(root.stable, track)));
 }

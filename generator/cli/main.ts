@@ -12,10 +12,15 @@ const { version } = JSON.parse(readFileSync(new URL('package.json', PACKAGE_ROOT
 
 const SPEC = { type: 'string', demandOption: true, describe: "A spec's path, or a bundled cone's name" } as const;
 const text = { type: 'string', nargs: 1 } as const;
-/** For an option that may be given many times. */
-const list = { ...text, coerce: <T = string>(given: T | T[]): T[] => [given].flat() as T[] } as const;
+/** For an option that may be given many times. yargs gives `false` for one with `--no-` in front. */
+function all<T>(given: T | T[]): T[] {
+  const values = [given].flat() as T[];
+  if (values.includes(false as T)) throw new Error('--no- goes only in front of a switch; this option takes a value');
+  return values;
+}
+const list = { ...text, coerce: all<string> } as const;
 /** For any other: the last one counts. */
-const last = <T>(given: T | T[]): T => (Array.isArray(given) ? given.at(-1)! : given);
+const last = <T>(given: T | T[]): T => all(given).at(-1)!;
 const choice = <T extends string>(choices: readonly [T, ...T[]], describe: string) =>
   ({ choices, default: choices[0], nargs: 1, coerce: last<T>, describe }) as const;
 
@@ -26,7 +31,7 @@ const parser = yargs(hideBin(process.argv))
   .parserConfiguration({ 'nargs-eats-options': true, 'dot-notation': false, 'parse-positional-numbers': false })
   .command(
     'build <specs..>',
-    "Write each spec's module and its tests",
+    "Write each spec's projector and its tests",
     (command) =>
       command
         .positional('specs', { type: 'string', array: true, demandOption: true, describe: 'Specs, or folders of them' })
@@ -36,7 +41,7 @@ const parser = yargs(hideBin(process.argv))
             ...text,
             choices: TARGETS,
             default: 'ts',
-            coerce: list.coerce<Target>,
+            coerce: all<Target>,
             describe: 'A language to write; may be repeated',
           },
           tests: { type: 'boolean', default: true, describe: 'Write tests too; --no-tests leaves them out' },
@@ -62,10 +67,11 @@ const parser = yargs(hideBin(process.argv))
         .positional('spec', SPEC)
         .positional('file', { type: 'string', describe: 'CSV, TSV, columns, JSON or JSON Lines; - is standard input' })
         .options({
-          point: { ...list, coerce: list.coerce<string>, describe: 'A point, such as 1,2,3' },
+          point: { ...list, describe: 'A point, such as 1,2,3' },
           onto: choice(['cone', 'dual', 'polar'], 'The set to project onto'),
           method: choice(['fast', 'nested'], "The generated projector, or the paper's general method"),
-          set: { ...list, coerce: list.coerce<string>, describe: 'A parameter, such as alpha=0.3' },
+          set: { ...list, describe: 'A parameter: alpha=0.3, w=1,2,3 or w=weights.csv' },
+          header: { type: 'boolean', describe: 'The first row names the columns; --no-header says that it does not' },
           format: choice(['csv', 'json'], 'The form of the results'),
         })
         .example('$0 project exponential --point=1,2,3', 'One point, on a bundled cone')

@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { type Cone, type ConeModule, fromLayout, toLayout } from '../common/cone.js';
+import { printable } from '../common/diagnostics.js';
 import { project as projectNested } from '../perspective/index.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { decimalIn, failureAt, numberProblem, type Row } from './points/row.js';
 import { readPoints } from './points/stream.js';
+import { conesFor, settingsIn } from './settings.js';
 import { compileFile, locateSpec } from './specs.js';
 import { note, progress } from './terminal.js';
 
@@ -12,6 +14,7 @@ export interface ProjectOptions {
   readonly file?: string | undefined;
   readonly point?: readonly string[] | undefined;
   readonly set?: readonly string[] | undefined;
+  readonly header?: boolean | undefined;
   readonly onto: 'cone' | 'dual' | 'polar';
   readonly method: 'fast' | 'nested';
   readonly format: 'csv' | 'json';
@@ -33,31 +36,11 @@ function pointIn(given: string): number[] {
   return cells.map((cell) => numberIn(cell.trim(), `--point=${given}`));
 }
 
-function settingsIn(given: readonly string[]): [string, number][] {
-  return given
-    .flatMap((each) => each.split(/,(?=[^,]*=)/))
-    .map((setting) => {
-      const [name, value, ...more] = setting.split('=').map((part) => part.trim());
-      if (value === undefined || more.length > 0) throw new Failure(`--set ${setting} must have the form name=number`);
-      return [name!, numberIn(value, `--set ${setting}`)];
-    });
-}
-
 async function moduleOf(spec: string): Promise<ConeModule | undefined> {
   const { path, isBundled } = locateSpec(spec);
   if (isBundled) return import(`../../generated/${spec}.js`);
   const { loadModule } = await import('../emit/ts/compiler.js');
   return compileFile(path, ({ source }) => loadModule(source));
-}
-
-function configured(module: ConeModule, settings: [string, number][]): Cone {
-  if (settings.length === 0) return module;
-  if (module.create === undefined) throw new Failure(`cannot set ${settings[0]![0]}: this cone has no parameters`);
-  try {
-    return module.create(Object.fromEntries(settings));
-  } catch (error) {
-    throw new Failure((error as Error).message);
-  }
 }
 
 function projectorOf(cone: Cone, { onto, method }: ProjectOptions): Projector {
@@ -73,11 +56,12 @@ function projectorOf(cone: Cone, { onto, method }: ProjectOptions): Projector {
 }
 
 function sizeProblem({ lift, layout }: Cone, size: number): string | undefined {
-  if (lift === 'scalar' ? size === 3 : size >= 3) return undefined;
-  return `a point of this cone has ${lift === 'scalar' ? '' : 'at least '}3 numbers (${layout.join(', ')}), not ${size}`;
+  const least = lift === 'scalar' || layout.length === 3 ? layout.length : 1;
+  if (lift === 'scalar' ? size === least : size >= least) return undefined;
+  return `a point of this cone has ${lift === 'scalar' ? '' : 'at least '}${least} numbers (${layout.join(', ')}), not ${size}`;
 }
 
-function inLayout({ layout }: Cone, { values, blocks }: Row): number[] {
+function inLayout({ layout }: Cone, { values, blocks }: Pick<Row, 'values' | 'blocks'>): number[] {
   if (blocks === undefined) return values;
   return layout.flatMap((block) => values.filter((_, index) => blocks[index] === block));
 }
@@ -94,7 +78,10 @@ class Printer {
 
   add(point: ArrayLike<number>): void {
     const row = Array.prototype.join.call(point, ',');
-    this.pending += this.isJson ? `${this.count === 0 ? '[' : ','}\n[${row}]` : `${row}\n`;
+    // JSON has no word for a result beyond the doubles, but it reads this number as one.
+    this.pending += this.isJson
+      ? `${this.count === 0 ? '[' : ','}\n[${row.replaceAll('Infinity', '1e999')}]`
+      : `${row}\n`;
     this.count++;
   }
 
@@ -121,34 +108,50 @@ export async function project(options: ProjectOptions): Promise<void> {
     process.exitCode = BAD_INPUT;
     return;
   }
-  const cone = configured(module, settings);
-  const projector = projectorOf(cone, options);
+  const cones = conesFor(module, settings);
+  const { layout } = module;
   const printer = new Printer(options.format);
+  const shared = cones.count === undefined ? projectorOf(cones.at(0), options) : undefined;
+  /** Returns what is wrong with the point, if it cannot be projected. */
+  const add = (v: number[]): string | undefined => {
+    if (printer.count === cones.count)
+      return `the lists of --set have values for ${cones.count} points, and this is one more`;
+    try {
+      const problem = sizeProblem(module, v.length);
+      if (problem === undefined) printer.add((shared ?? projectorOf(cones.at(printer.count), options))(v));
+      return problem;
+    } catch (error) {
+      return (error as Error).message;
+    }
+  };
   for (const point of points ?? []) {
-    const problem = sizeProblem(cone, point.length);
+    const problem = add(point);
     if (problem !== undefined) throw new Failure(problem);
-    printer.add(projector(point));
   }
   // yargs hands a lone - over as an empty text.
   const file = options.file === '-' ? undefined : options.file || undefined;
   const source = file ?? 'stdin';
+  const remark = (line: number, text: string): void => note(printable(`${source}:${line}: note: ${text}`));
   const emit = (row: Row): void => {
-    const problem = sizeProblem(cone, row.values.length);
+    const problem = add(inLayout(module, row));
     if (problem !== undefined) throw failureAt(source, row.line, row.column, problem);
-    if (printer.count === 0 && row.blocks && [...new Set(row.blocks)].join() !== cone.layout.join()) {
-      note(`The results are in the cone's own order: ${cone.layout.join(', ')}.`);
+    if (printer.count === 1 && row.blocks && [...new Set(row.blocks)].join() !== layout.join()) {
+      note(`The results are in the cone's own order: ${layout.join(', ')}.`);
     }
-    printer.add(projector(inLayout(cone, row)));
   };
   const afterPiece = (): Promise<void> => {
     if (!process.stdout.isTTY) progress(`${printer.count.toLocaleString('en')} points projected`);
     return printer.flush();
   };
   try {
-    if (!points) await readPoints(file, source, emit, afterPiece);
+    const reading = { source, layout, isLifted: module.lift !== 'scalar', header: options.header, emit, remark };
+    if (!points) await readPoints(file, reading, afterPiece);
     printer.close();
   } finally {
     progress('');
     await printer.flush();
+  }
+  if (cones.count !== undefined && printer.count < cones.count) {
+    throw new Failure(`the lists of --set have values for ${cones.count} points, but there are only ${printer.count}`);
   }
 }

@@ -6,8 +6,9 @@ import { negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../alge
 import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
 import type { Analysis } from '../analysis/analysis.js';
-import { operationsLine, setLine, showError, showIntervals } from '../analysis/describe.js';
+import { operationsLine, packingLine, setLine, showError, showIntervals } from '../analysis/describe.js';
 import { showValues } from '../checks/ladder.js';
+import { isMatrix, isSeparable } from '../common/cone.js';
 import { printable, showNumber } from '../common/diagnostics.js';
 import { render } from '../common/templates.js';
 import type { Shape } from '../pieces/shape.js';
@@ -48,6 +49,7 @@ function functionEntries({ analysis: { spec, proved, members }, verification }: 
   );
   return [
     ...definitionEntries('f', spec.f),
+    ...(packingLine(spec) ? [say(packingLine(spec).replaceAll('`', ''))] : []),
     ...parameters,
     ...(parameters.length > 0 ? [say(`The numbers below are for ${showValues(members[0]!.trial.scope)}.`)] : []),
     say(proved ? 'Interval arithmetic proves each piece convex.' : 'A search found no place where `f` is not convex.'),
@@ -79,6 +81,19 @@ function conjugateEntries({ conjugate }: Spec, { pieces, scope }: Shape, even: b
   return [say(words), equation('f*(g(x))', '-c(x)'), ...closedForms];
 }
 
+/** The roots that a separable cone computes without a search. */
+function closedProxEntries({ spec, closedProxes, members }: Analysis): Entry[] {
+  if (closedProxes === undefined) return [say("It has no closed form here, so Newton's method solves it.")];
+  const entries = members[0]!.tracks.map(({ segment }) => {
+    const root = sum(segment.branch.origin, closedProxes[segment.branch.index]!.plain);
+    return equation('r', print(root, { '#x': 'x', '#nu': 'nu', '#mu': 'mu' }), rangeOf(segment, 'r'));
+  });
+  const use = isSeparable(spec.lift)
+    ? 'The module uses it for each entry.'
+    : 'A separable cone would use it for each entry.';
+  return [say(`${inline('nu * r + mu * g(r) == x')} has a root in closed form. ${use}`), ...entries];
+}
+
 function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
   const meaning = 'For `p`, the prox of `gamma * f` at `x`.';
   if (prox) return [say(`${meaning} Declared, and checked.`), equation(prox.left.text, prox.right.text)];
@@ -92,8 +107,16 @@ function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
 }
 
 function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
-  if (lift === 'separable') {
+  if (isSeparable(lift)) {
+    const values = lift === 'eigenvalues' ? 'eigenvalues' : 'singular values';
     return [
+      ...(isMatrix(lift)
+        ? [
+            say(
+              `The projection keeps the vectors of ${inline('X')}, and below ${inline('x')} stands for its ${values}.`,
+            ),
+          ]
+        : []),
       say('The projection is (`nu * r`, `nu`, `delta + mu`), where each entry of `r`, `nu` and `mu` solve:'),
       equation('nu * r + mu * g(r)', 'x'),
       equation('nu + mu * sum(c(r))', 'eta'),
@@ -122,9 +145,10 @@ function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
 }
 
 function rewriteEntries({ derivations }: Analysis): Entry[] {
-  const entries = derivations.flatMap(({ branch, key, regions }) => {
+  const entries = derivations.flatMap(({ branch, key, regions, twin }) => {
     const names = { x: branch.origin === ZERO ? 'x' : 's' };
     const shift = `Close to ${inline(`x == ${print(branch.origin)}`)}, doubles are too coarse, so the module works with the offset ${inline('s')} from there.`;
+    const extended = `Where the parameters make the terms of ${inline(print(branch.value))} cancel, it is computed to twice the digits.`;
     const rewrites = regions.flatMap(({ upTo, forms }, index) => {
       const range = between(
         showNumber(regions[index - 1]?.upTo ?? -Infinity),
@@ -143,7 +167,7 @@ function rewriteEntries({ derivations }: Analysis): Entry[] {
           ),
       ]);
     });
-    return [...(branch.origin === ZERO ? [] : [say(shift)]), ...rewrites];
+    return [...(branch.origin === ZERO ? [] : [say(shift)]), ...rewrites, ...(twin ? [say(extended)] : [])];
   });
   return entries.length > 0 ? entries : [say('None was needed: the plain forms keep their digits.')];
 }
@@ -158,7 +182,7 @@ export function accountOf(compilation: Compilation): Account {
     'Pieces and derivatives': pieceEntries(shape, even),
     'Corners and faces': boundaryEntries(shape, even),
     Conjugate: conjugateEntries(spec, shape, even),
-    'Prox equation': proxEntries(spec, shape),
+    'Prox equation': [...proxEntries(spec, shape), ...closedProxEntries(analysis)],
     Residual: residualEntries(spec, shape),
     'Forms rewritten for accuracy': rewriteEntries(analysis),
     'Operation counts': [

@@ -7,7 +7,7 @@ import { kinkOf } from '../checks/joints.js';
 import { showNumber } from '../common/diagnostics.js';
 import { endContact, mirrored, rounded } from '../pieces/contact.js';
 import type { Shape } from '../pieces/shape.js';
-import { type Entry, inline, limit, limitAt, placeOf, rangeOf, say } from './entry.js';
+import { type Entry, inline, limitAt, placeOf, rangeOf, say } from './entry.js';
 
 const AXIS = `the ${inline('delta')} axis`;
 const CLOSING_IN = `and the rays close in on ${AXIS}.`;
@@ -19,9 +19,10 @@ function endEntry(shape: Shape, side: number): Entry {
     const slope = farSlope(shape, side);
     const towards = `As ${inline('x')} goes to ${inline(showNumber(end.value))}`;
     if (slope === undefined) return say(`${towards}, ${inline('f')} outgrows every line, ${CLOSING_IN}`);
-    const bound = { 0: '0', 1: 'x', '-1': '-x' }[limit(slope)] ?? `${limit(slope)} * x`;
+    const far = limitAt(piece, side, shape.scope, 'g') ?? showNumber(slope);
+    const bound = { 0: '0', 1: 'x', '-1': '-x' }[far] ?? `${far} * x`;
     const face = ['eta == 0', side < 0 ? 'x <= 0' : 'x >= 0', `delta >= ${bound}`].map(inline).join(', ');
-    return say(`${towards}, the slope tends to ${inline(limit(slope))}, which gives the face ${face}.`);
+    return say(`${towards}, the slope tends to ${inline(far)}, which gives the face ${face}.`);
   }
   const [height, slope] = (['f', 'g'] as const).map((output) => limitAt(piece, side, shape.scope, output));
   const at = `At the end ${inline(`x == ${placeOf(end)}`)}`;
@@ -36,7 +37,9 @@ export function boundaryEntries(shape: Shape, even: boolean): Entry[] {
   const inner = pieces.flatMap((piece, index) => {
     const right = endContact(piece, -1, scope);
     const left = index > 0 ? endContact(pieces[index - 1]!, 1, scope) : even ? mirrored(right) : right;
-    const slopes = [left, right].map((contact) => limit(rounded(contact).g));
+    const after = limitAt(piece, -1, scope, 'g') ?? showNumber(rounded(right).g);
+    const before = index > 0 ? limitAt(pieces[index - 1]!, 1, scope, 'g') : undefined;
+    const slopes = [before ?? showNumber(rounded(left).g), after];
     const isFlat = piece.low !== piece.high && tidy(derivative(derivative(piece.value))) === ZERO;
     return [
       ...(kinkOf(left, right) > 0

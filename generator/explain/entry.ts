@@ -20,15 +20,15 @@ export const say = (words: string): Entry => ({ words, sides: [], condition: '' 
 export const equation = (left: string, right: string, condition = ''): Entry =>
   right === TOO_LONG ? say(`${left} is too long to show.`) : { words: '', sides: [left, right], condition };
 
-/** A limit, without the trace of the minute step by which the build stops short of it. */
-export const limit = (value: number): string => showNumber(Math.abs(value) < 1e-9 ? 0 : value);
-
 /** The limit of f or its slope at one end of a piece; undefined if it does not settle. */
 export function limitAt(piece: Piece, side: number, scope: Scope, output: 'f' | 'g'): string | undefined {
-  const [near, nearer] = [70, 140].map((bits) => rounded(endContact(piece, side, scope, bits))[output]);
-  return Math.abs(near! - nearer!) < 1e-3 * (1 + Math.abs(near!)) && Math.abs(near!) < 1e30
-    ? limit(nearer!)
-    : undefined;
+  const [near, nearer] = [70, 140].map((bits) => rounded(endContact(piece, side, scope, bits))[output]) as [
+    number,
+    number,
+  ];
+  // What still shrinks this close to the end is only the trace of the step by which the build stops short of it.
+  if (Math.abs(nearer) <= 0.75 * Math.abs(near)) return '0';
+  return Math.abs(near - nearer) < 1e-3 * Math.abs(near) && Math.abs(near) < 1e30 ? showNumber(nearer) : undefined;
 }
 
 export function placeOf({ form, value }: Point): string {

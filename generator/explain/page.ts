@@ -1,9 +1,11 @@
 // One HTML file that needs no network: the libraries, the fonts and the generated module are all inside it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { BLOCKS } from '../common/cone.js';
 import { PAGE_MARK } from '../common/package.js';
 import { readTemplate, render } from '../common/templates.js';
 import { loadModule, toScript } from '../emit/ts/compiler.js';
+import { emitModule } from '../emit/ts/module.js';
 import type { Compilation } from '../pipeline.js';
 import { accountOf } from './account.js';
 import type { Entry } from './entry.js';
@@ -36,14 +38,18 @@ function typeset({ words, sides, condition }: Entry): object {
 }
 
 export function pageOf(compilation: Compilation): string {
-  const { analysis, source } = compilation;
+  const { analysis, verification } = compilation;
+  const { spec } = analysis;
+  // The page draws an x with one entry. That makes a scalar cone, which needs no package and shows all three blocks.
+  const source = emitModule({ ...analysis, spec: { ...spec, lift: 'scalar', layout: BLOCKS } }, verification);
   const account = accountOf(compilation);
   const sections = account.sections.map(({ title, entries }) => ({ title, entries: entries.map(typeset) }));
   return render('explain/page.html', {
     ...account,
     mark: PAGE_MARK,
     set: htmlOf(setTex(analysis.spec)),
-    lifted: analysis.spec.lift !== 'scalar',
+    lifted: spec.lift !== 'scalar',
+    absent: BLOCKS.find((block) => !spec.layout.includes(block)) ?? false,
     definition: sections[0],
     sections: sections.slice(1),
     styles: katexStyles() + readTemplate('explain/style.css'),

@@ -2,8 +2,8 @@
 import { apply, COMPARISONS, type Formula, isLeaf } from '../algebra/formula.js';
 import { refuse, type Span } from '../common/diagnostics.js';
 import type { Source } from './document.js';
-import { type Names, type Parsed, parseTokens } from './parse.js';
-import { type Token, tokenise } from './tokens.js';
+import { type Parsed, parseTokens } from './parse.js';
+import { type Names, type Token, tokenise } from './tokens.js';
 
 /** +1 or -1 for an infinite bound, else 0. */
 function infinity(formula: Formula): number {
@@ -62,12 +62,12 @@ export function parseSet(sources: readonly Source[], subject: string, names: Nam
   const [first, second] = sources as [Source, Source?];
   if (second !== undefined)
     return parseCondition(
-      intervalCondition(tokenise(first), tokenise(second), [true, true], subject, span),
+      intervalCondition(tokenise(first, names), tokenise(second, names), [true, true], subject, span),
       names,
       span,
     );
   if (/^(reals?|r|ℝ|all)$/i.test(first.text.trim())) return undefined;
-  const written = tokenise(first);
+  const written = tokenise(first, names);
   const tokens = written[0]?.text === subject && written[1]?.text === 'in' ? written.slice(2) : written;
   const ends = splitInterval(tokens);
   if (ends === undefined) return parseCondition(tokens, names, span);

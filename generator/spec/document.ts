@@ -11,12 +11,15 @@ export interface Source {
   readonly text: string;
   readonly span: Span;
   readonly offsets: readonly number[];
+  /** For what has a meaning, but perhaps not the one that its author meant. */
+  warn(problem: Problem): void;
 }
 
 export type Path = readonly PropertyKey[];
 
 export interface SpecDocument {
   readonly data: RawSpec;
+  readonly warnings: readonly Problem[];
   source(path: Path): Source;
   span(path: Path): Span;
   keySpan(path: Path): Span;
@@ -51,7 +54,7 @@ function explainYamlError(error: YAMLError, text: string): Problem {
   };
 }
 
-function sourceOf(node: Scalar, file: string): Source {
+function sourceOf(node: Scalar, file: string, warn: Source['warn']): Source {
   const text = String(node.value ?? '');
   const [start, end] = node.range!;
   // Folding and quoting only drop or change characters, so the rest can be matched in order.
@@ -62,7 +65,7 @@ function sourceOf(node: Scalar, file: string): Source {
     cursor = found + 1;
     return found;
   });
-  return { text, span: { start: offsets[0] ?? start, end: Math.max(cursor, start) }, offsets };
+  return { text, span: { start: offsets[0] ?? start, end: Math.max(cursor, start) }, offsets, warn };
 }
 
 /** The issues of the one branch of a union that fits the value's type. */
@@ -170,5 +173,8 @@ export function readDocument(text: string): SpecDocument {
     }
   }
   if (parsed.data === undefined || problems.length > 0) throw new Refusal(problems);
-  return { data: parsed.data, source: (path) => sourceOf(nodes.get(label(path)) as Scalar, text), span, keySpan };
+  const warnings: Problem[] = [];
+  const source = (path: Path): Source =>
+    sourceOf(nodes.get(label(path)) as Scalar, text, (problem) => warnings.push(problem));
+  return { data: parsed.data, warnings, source, span, keySpan };
 }

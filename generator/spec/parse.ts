@@ -1,16 +1,13 @@
 // Tokens to a `Formula`: checks names, makes products explicit, and lets mathjs parse.
 import type { MathNode } from 'mathjs';
-import { call, type Expr, ONE, PI } from '../algebra/expression.js';
+import { call, ONE, PI } from '../algebra/expression.js';
 import { apply, COMPARISONS, type Formula, fromMathNode, isCondition, isLeaf, leaf } from '../algebra/formula.js';
-import { callFormula, FUNCTIONS } from '../algebra/functions.js';
+import { callFormula, definitionOf, FUNCTIONS } from '../algebra/functions.js';
 import { math } from '../algebra/mathjs.js';
 import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
+import { strayCharacter, unknownName } from './hints.js';
 import { LIMITS } from './limits.js';
-import { suggest } from './suggest.js';
-import { endsValue, showTokens, type Token, withPlainBrackets } from './tokens.js';
-
-/** The variables and parameters that an expression may use. */
-export type Names = ReadonlyMap<string, Expr>;
+import { endsValue, type Names, showTokens, type Token, withPlainBrackets } from './tokens.js';
 
 export interface Parsed {
   readonly formula: Formula;
@@ -29,43 +26,6 @@ export const isReserved = (name: string): boolean =>
 
 const spanOver = (tokens: readonly Token[], fallback: Span): Span =>
   tokens.length === 0 ? fallback : { start: tokens[0]!.span.start, end: tokens.at(-1)!.span.end };
-
-function unknownName({ text, span }: Token, isCalled: boolean, names: Names): Problem {
-  const values = [...names.keys(), ...CONSTANTS.keys()];
-  const callable = [...FUNCTIONS.keys()];
-  const head = values.find(
-    (name) => text.startsWith(name) && [...values, ...callable].includes(text.slice(name.length)),
-  );
-  const glued = head === undefined ? undefined : `did you mean \`${head} * ${text.slice(head.length)}\`?`;
-  if (isCalled && text.length > 1) {
-    return {
-      message: `unknown function \`${text}\``,
-      span,
-      hint: glued ?? suggest(text, callable) ?? `the functions are ${callable.join(', ')}`,
-    };
-  }
-  const known = names.size === 0 ? '' : `the names here are ${[...names.keys()].join(', ')}; `;
-  return {
-    message: `unknown name \`${text}\``,
-    span,
-    hint: glued ?? suggest(text, values) ?? `${known}declare any other under \`parameters\``,
-  };
-}
-
-function strayCharacter({ text, span }: Token): Problem {
-  if (text === '=')
-    return {
-      message: 'an assignment is not allowed in a formula',
-      span,
-      hint: 'write the right-hand side alone; name constants under `parameters`',
-    };
-  const hint = '[]{}'.includes(text)
-    ? 'group with `(` and `)`'
-    : text === '\\'
-      ? 'write plain text, not LaTeX'
-      : undefined;
-  return { message: `unexpected character \`${text}\``, span, hint };
-}
 
 /** The index at which the operand that ends at `last` starts. */
 function operandStart(tokens: readonly Token[], last: number): number {
@@ -111,7 +71,7 @@ function ambiguity(before: readonly Token[], next: Token): Problem | undefined {
 function checkComma(tokens: readonly Token[], index: number, enclosing: string | undefined): Problem | undefined {
   const [before, comma, after] = [tokens[index - 1], tokens[index]!, tokens[index + 1]];
   const decimal = before?.kind === 'number' && after?.kind === 'number' && after.span.start - before.span.end === 1;
-  const takesSeveral = enclosing !== undefined && FUNCTIONS.get(enclosing)!.most > 1;
+  const takesSeveral = enclosing !== undefined && definitionOf(enclosing)!.most > 1;
   if (decimal && (!takesSeveral || enclosing === 'log')) {
     return {
       message: 'a decimal comma is ambiguous in a formula',
@@ -135,7 +95,8 @@ function makeExplicit(tokens: readonly Token[], names: Names): Token[] {
     const previous = tokens[index - 1];
     const isCalled = tokens[index + 1]?.text === '(';
     const report = (problem: Problem | undefined): void => void (problem && problems.push(problem));
-    if (kind === 'name' && !isKnown(token)) report(unknownName(token, isCalled, names));
+    if (kind === 'name' && !isKnown(token))
+      report(unknownName(tokens, index, [...names.keys()], [...CONSTANTS.keys()]));
     if (kind === 'operator' && !OPERATORS.includes(text)) report(strayCharacter(token));
     if (kind === 'function' && !isCalled)
       report({
@@ -219,7 +180,7 @@ export function parseTokens(written: Token[], names: Names, type: 'value' | 'con
     },
     call(word, args) {
       const token = tokenOf(word);
-      const { least, most } = FUNCTIONS.get(token.text)!;
+      const { least, most } = definitionOf(token.text)!;
       if (args.length < least || args.length > most) {
         const wanted = least === most ? least : args.length < least ? `at least ${least}` : `at most ${most}`;
         refuse(

@@ -3,15 +3,16 @@ import { Scope } from '../algebra/evaluate.js';
 import { type Expr, parameter, variable, X } from '../algebra/expression.js';
 import { apply, type Formula } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
-import { BLOCKS, type Block, type Lift } from '../common/cone.js';
+import { BLOCKS, type Block, isSeparable, type Lift } from '../common/cone.js';
 import { attempt, type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { toNumber } from '../numeric/big.js';
 import { parseCondition, parseSet } from './condition.js';
 import { type Path, readDocument, type SpecDocument } from './document.js';
+import { doubtfulLogarithm } from './hints.js';
 import { LIMITS } from './limits.js';
 import { nameProblem } from './name.js';
-import { isReserved, type Names, type Parsed, parseTokens } from './parse.js';
-import { tokenise } from './tokens.js';
+import { isReserved, type Parsed, parseTokens } from './parse.js';
+import { type Names, tokenise } from './tokens.js';
 
 /** A function of one variable as the spec gives it. Its variable is `X`, whatever the spec calls it. */
 export interface Definition {
@@ -72,7 +73,17 @@ function readSet(document: SpecDocument, path: Path, raw: unknown, subject: stri
 }
 
 function readValue(document: SpecDocument, path: Path, names: Names): Parsed {
-  const tokens = tokenise(document.source(path));
+  const source = document.source(path);
+  const tokens = tokenise(source, names);
+  doubtfulLogarithm(tokens, [...names].find(([, value]) => value === X)?.[0] ?? '').forEach(source.warn);
+  if (isSeparable(document.data.lift ?? 'scalar') && /‖|\|\|\s*x\s*\|\|/.test(source.text)) {
+    const hint = 'for the Euclidean norm use `lift: radial`; for this sum write `abs(x)`';
+    source.warn({
+      message: 'with this lift `‖x‖` is the size of one value, and not the norm of all of x',
+      span: source.span,
+      hint,
+    });
+  }
   const hasHeading = /^\w+\(\w\)=$/.test(
     tokens
       .slice(0, 5)
@@ -112,7 +123,9 @@ function readDefinition(
     const when =
       piece.when === undefined
         ? undefined
-        : attempt(problems, () => parseCondition(tokenise(document.source([...at, 'when'])), names, document.span(at)));
+        : attempt(problems, () =>
+            parseCondition(tokenise(document.source([...at, 'when']), names), names, document.span(at)),
+          );
     return { when, value: attempt(problems, () => readValue(document, listed ? [...at, 'value'] : path, names))! };
   });
   const domain = attempt(problems, () => readSet(document, domainPath, raw.domain, letter, names));
@@ -146,11 +159,11 @@ function readConjugate(document: SpecDocument, parameters: Names): Definition | 
 function readProx(document: SpecDocument, parameters: Names): ProxEquation | undefined {
   if (document.data.prox === undefined) return undefined;
   const source = document.source(typeof document.data.prox === 'string' ? ['prox'] : ['prox', 'equation']);
-  const tokens = tokenise(source);
+  const names: Names = new Map([...parameters, ['p', P], ['x', X], ['gamma', GAMMA], ['γ', GAMMA]]);
+  const tokens = tokenise(source, names);
   const signs = tokens.flatMap(({ text }, index) => (text === '=' || text === '==' ? [index] : []));
   if (signs.length !== 1)
     refuse('the prox equation needs exactly one `=`', source.span, 'for exp(x) it is `p + gamma * exp(p) = x`');
-  const names: Names = new Map([...parameters, ['p', P], ['x', X], ['gamma', GAMMA], ['γ', GAMMA]]);
   const side = (from: number, to?: number): Parsed => parseTokens(tokens.slice(from, to), names, 'value', source.span);
   return { left: side(0, signs[0]), right: side(signs[0]! + 1), span: source.span };
 }
@@ -213,6 +226,6 @@ export function readSpec(text: string, fileName: string): Spec {
     lift: data.lift ?? 'scalar',
     layout,
     layoutSpan: document.span(['layout']),
-    warnings: [],
+    warnings: document.warnings,
   };
 }

@@ -1,5 +1,6 @@
 // Turns mathematics as people type and paste it into plain tokens, each with its place in the file.
-import { FUNCTIONS } from '../algebra/functions.js';
+import type { Expr } from '../algebra/expression.js';
+import { definitionOf } from '../algebra/functions.js';
 import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import type { Source } from './document.js';
 import { LIMITS } from './limits.js';
@@ -12,10 +13,10 @@ export interface Token {
 
 const SPELLINGS = new Map(
   Object.entries({
-    '^': '**',
+    '^': '** .^',
     '-': '− – — ‐ ‑',
-    '*': '× · ⋅ ∙ ∗',
-    '/': '÷ ∕ ⁄',
+    '*': '.* × · ⋅ ∙ ∗',
+    '/': './ ÷ ∕ ⁄',
     '<=': '≤ ⩽ ≦ =<',
     '>=': '≥ ⩾ ≧',
     '!=': '≠',
@@ -25,23 +26,63 @@ const SPELLINGS = new Map(
     inf: '∞ Inf INF infinity Infinity .inf oo',
     pi: 'π Pi PI',
     log: 'ln',
+    e: 'Math.E',
+    cp_power: 'cp.power cvxpy.power',
+    pow: 'np.power numpy.power',
+    negative: 'torch.neg',
     in: '∈',
   }).flatMap(([plain, spellings]) => spellings.split(' ').map((spelling) => [spelling, plain])),
 );
 const WORDS = ['and', 'or', 'not', 'in'];
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
-const FRACTIONS: Record<string, string> = { '½': '12', '⅓': '13', '⅔': '23', '¼': '14', '¾': '34' };
-const TOKEN =
-  /((?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?)|(π|[A-Za-z_\p{Script=Greek}][\w\p{Script=Greek}]*)|(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|\.inf|\*\*|[<>=!]=|=<|&&|[^\s\u200b\ufeff“”‘’]/gu;
+const FRACTIONS = new Map(Object.entries({ '½': '12', '⅓': '13', '⅔': '23', '¼': '14', '¾': '34' }));
+/** The modules that other languages keep their functions in. */
+const MODULE = /(?:np|numpy|jnp|[mM]ath|cp|cvxpy|torch(?:\.nn\.functional|\.special)?|F|scipy\.special)\./;
+const NAME = /[A-Za-z_\p{Script=Greek}][\w\p{Script=Greek}]*/u;
+const TOKEN = new RegExp(
+  [
+    /(\d+(?=[½⅓⅔¼¾]).|(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?)/.source,
+    `(π|(?:${MODULE.source})?${NAME.source})(?:\\.(?=\\())?`,
+    /(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)|\.inf|\.[*/^]|\*\*|[<>=!]=|=<|&&|[^\s\u200b\ufeff“”‘’]/.source,
+  ].join('|'),
+  'gu',
+);
+
+/** The variables and parameters that an expression may use. */
+export type Names = ReadonlyMap<string, Expr>;
+
+/** A word as this language spells it. */
+function plainOf(word: string): string {
+  const bare = word.replace(new RegExp(`^${MODULE.source}`), '');
+  return SPELLINGS.get(word) ?? SPELLINGS.get(bare) ?? bare.replace(/^arc?(?=(sin|cos|tan|sec|csc|cot)h?$)/, 'a');
+}
 
 const operator = (text: string, span: Span): Token => ({ kind: 'operator', text, span });
 
-function scan({ text, offsets }: Source, problems: Problem[]): Token[] {
+function scan({ text, offsets, warn }: Source, names: Names, problems: Problem[]): Token[] {
   return [...text.matchAll(TOKEN)].flatMap((match): Token[] => {
     const [written, digits, name, raised] = match;
     const span = { start: offsets[match.index]!, end: offsets[match.index + written.length - 1]! + 1 };
     const literal = (value: string): Token => ({ kind: 'number', text: value, span });
-    const plain = SPELLINGS.get(written) ?? written.replace(/^arc?(?=(sin|cos|tan|sec|csc|cot)h?$)/, 'a');
+    const plain = plainOf(name ?? written);
+    if (names.has(written)) return [{ kind: 'name', text: written, span }];
+    const [above, below] = FRACTIONS.get(written.at(-1)!) ?? '';
+    if (above && below) {
+      const whole = written.slice(0, -1);
+      if (whole)
+        warn({
+          message: `\`${written}\` is read as ${whole} + ${above}/${below}`,
+          span,
+          hint: 'write a sum or a product with its sign',
+        });
+      const fraction = [literal(above), operator('/', span), literal(below)];
+      return [
+        operator('(', span),
+        ...(whole ? [literal(whole), operator('+', span)] : []),
+        ...fraction,
+        operator(')', span),
+      ];
+    }
     if (digits !== undefined) {
       const value = digits.replace('−', '-').toLowerCase();
       const exponent = Math.abs(Number(value.split('e')[1] ?? 0));
@@ -60,17 +101,8 @@ function scan({ text, offsets }: Source, problems: Problem[]): Token[] {
         operator(')', span),
       ];
     }
-    const fraction = FRACTIONS[written];
-    if (fraction)
-      return [
-        operator('(', span),
-        literal(fraction[0]!),
-        operator('/', span),
-        literal(fraction[1]!),
-        operator(')', span),
-      ];
     if (written === '√') return [{ kind: 'function', text: '√', span }];
-    if (FUNCTIONS.has(plain)) return [{ kind: 'function', text: plain, span }];
+    if (definitionOf(plain)) return [{ kind: 'function', text: plain, span }];
     if (!WORDS.includes(plain) && (name !== undefined || plain === 'inf')) return [{ kind: 'name', text: plain, span }];
     return [operator(plain, span)];
   });
@@ -115,9 +147,9 @@ function spellOutBrackets(tokens: Token[], problems: Problem[]): Token[] {
   return result;
 }
 
-export function tokenise(source: Source): Token[] {
+export function tokenise(source: Source, names: Names): Token[] {
   const problems: Problem[] = [];
-  const tokens = scan(source, problems);
+  const tokens = scan(source, names, problems);
   if (tokens.length > LIMITS.tokens)
     refuse(`the expression has ${tokens.length} tokens; the limit is ${LIMITS.tokens}`, source.span);
   if (problems.length > 0) throw new Refusal(problems);

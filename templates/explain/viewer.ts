@@ -115,22 +115,19 @@ export function show(cone: Cone, figures: Figures): void {
   const form = document.querySelector('form')!;
   const result = document.querySelector('output')!;
   const inputs = BLOCKS.map((block) => form.querySelector<HTMLInputElement>(`[name=${block}]`)!);
-  const inLayout = (v: Vector): number[] => cone.layout.map((block) => v[BLOCKS.indexOf(block)]!);
   const update = (): void => {
     const v = inputs.map(({ value }) => Number(value.trim().replaceAll('−', '-') || NaN)) as Vector;
     if (!v.every(Number.isFinite)) {
       result.textContent = 'Enter three finite numbers.';
       return;
     }
-    const given = inLayout(v);
-    const projected = cone.project(given);
-    const p = BLOCKS.map((block) => projected[cone.layout.indexOf(block)]!) as Vector;
+    const p = [...cone.project(v)] as Vector;
     const brief = (value: number): number =>
       Math.abs(value) < 1e-15 * Math.hypot(...v) ? 0 : Number(value.toPrecision(6));
-    result.textContent = `p = (${p.map(brief).join(', ')}), at distance ${brief(cone.distance(given))}`;
+    result.textContent = `p = (${p.map(brief).join(', ')}), at distance ${brief(cone.distance(v))}`;
     drawCone(figures, v, p);
   };
-  const isOutside = (v: Vector): boolean => !cone.contains(inLayout(v)) && cone.project(inLayout(v)).some(Boolean);
+  const isOutside = (v: Vector): boolean => !cone.contains(v) && cone.project(v).some(Boolean);
   const start = STARTS.find(isOutside) ?? STARTS[0]!;
   for (const [index, input] of inputs.entries()) input.value = String(start[index]);
   form.addEventListener('input', update);

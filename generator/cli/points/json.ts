@@ -1,6 +1,6 @@
 // Reads JSON and JSON Lines a point at a time, so that one long array takes no more memory than many lines.
-import type { Block } from '../../common/cone.js';
-import { blockNamed, blocksProblem, failureAt, numberProblem, type Reader, type Row } from './row.js';
+import { parseInOrder, pointsIn } from './records.js';
+import { blockNamed, failureAt, numberProblem, type Reader, type Reading } from './row.js';
 
 export const looksLikeJson = (start: string): boolean =>
   /^\s*(\{\s*["}]|\[\s*([-\d.[\]{"]|null|NaN|Inf|$))/.test(start);
@@ -8,8 +8,8 @@ export const looksLikeJson = (start: string): boolean =>
 const TOKENS = /"(?:[^"\\]|\\.)*"\s*:?|[^\s,:[\]{}]+/g;
 
 export class JsonReader implements Reader {
-  private readonly source: string;
-  private readonly emit: (row: Row) => void;
+  private readonly reading: Reading;
+  private readonly remarks = new Set<string>();
   /** The text that is not yet read, and where it starts. */
   private rest = '';
   private line = 1;
@@ -17,9 +17,12 @@ export class JsonReader implements Reader {
   /** Whether the points stand in one array, which is still open. */
   private inList = false;
 
-  constructor(source: string, emit: (row: Row) => void) {
-    this.source = source;
-    this.emit = emit;
+  constructor(reading: Reading) {
+    this.reading = reading;
+  }
+
+  get backlog(): number {
+    return this.rest.length;
   }
 
   push(text: string): void {
@@ -42,7 +45,7 @@ export class JsonReader implements Reader {
 
   private fail(offset: number, message: string, hint?: string): never {
     this.advance(offset);
-    throw failureAt(this.source, this.line, this.column, message, hint);
+    throw failureAt(this.reading.source, this.line, this.column, message, hint);
   }
 
   /** Reads one point or one piece of punctuation. Returns its length, or 0 if more text is needed. */
@@ -71,19 +74,28 @@ export class JsonReader implements Reader {
   }
 
   private readPoint(text: string): void {
-    let parsed: unknown[] | Record<string, unknown> | undefined;
+    const { reading, line, column } = this;
+    let parsed: unknown;
     try {
-      parsed = JSON.parse(text);
+      parsed = parseInOrder(text);
     } catch {
       this.blame(text, 'this point is not valid JSON');
     }
-    const named = Array.isArray(parsed) ? undefined : Object.entries(parsed!).filter(([key]) => blockNamed(key));
-    const values = named?.flatMap(([, value]) => value) ?? (parsed as unknown[]);
-    const blocks = named?.flatMap(([key, value]) => [value].flat().map((): Block => blockNamed(key)!));
-    const problem = blocks && blocksProblem(blocks);
-    if (problem) this.fail(0, `in this object, ${problem}`, 'a point is [1, 2, 3] or {"x": 1, "eta": 2, "delta": 3}');
-    if (!values.every(Number.isFinite)) this.blame(text, 'this point holds something that is not a number');
-    this.emit({ values: values as number[], blocks, line: this.line, column: this.column });
+    const example = `{${reading.layout.map((block, at) => `"${block}": ${at + 1}`).join(', ')}}`;
+    const complain = (problem: string): never =>
+      this.fail(0, `in this object, ${problem}`, `a point is an array, or ${example}`);
+    const remark = (words: string): void => {
+      if (!this.remarks.has(words)) reading.remark(line, words);
+      this.remarks.add(words);
+    };
+    const points = pointsIn(parsed, reading, complain, remark);
+    for (const [index, { values, blocks }] of points.entries()) {
+      const bad = values.findIndex((value) => !Number.isFinite(value));
+      if (bad >= 0 && points.length > 1)
+        this.fail(0, `in row ${index + 1} of this table, ${numberProblem(JSON.stringify(values[bad]))}`);
+      if (bad >= 0) this.blame(text, 'this point holds something that is not a number');
+      reading.emit({ values: values as number[], blocks, line, column });
+    }
   }
 
   /** Points at the first value that is no finite number, or else at the whole point. */

@@ -12,8 +12,23 @@ export interface Row {
 
 /** Takes text in pieces of any size. Both methods throw at the first bad row, after passing on those before it. */
 export interface Reader {
+  /** How much of the text it could not use yet. */
+  readonly backlog: number;
   push(text: string): void;
   end(): void;
+}
+
+export interface Reading {
+  /** The input's name in messages. */
+  readonly source: string;
+  readonly layout: readonly Block[];
+  /** Whether x may have any length, so that a point's length cannot show a column too many or too few. */
+  readonly isLifted: boolean;
+  /** Whether the first row names the columns; undefined to find that out. */
+  readonly header?: boolean | undefined;
+  emit(row: Row): void;
+  /** Tells of what is left out or guessed. */
+  remark(line: number, text: string): void;
 }
 
 export const failureAt = (source: string, line: number, column: number, message: string, hint?: string): Failure =>
@@ -24,13 +39,13 @@ export const quoted = (text: string): string => `\`${text.length > 40 ? `${text.
 /** The block that a column's name stands for: x may be numbered, as in x1, x_2 or x[3], and a unit may follow. */
 export function blockNamed(name: string): Block | undefined {
   const bare = name.toLowerCase().replace(/\s*(\(.*\)|\[.*\])$/, '');
-  if (/^x[_. ]?\d*$/.test(bare)) return 'x';
+  if (/^x([_. ]?\d*|…|\.\.\.)$/.test(bare)) return 'x';
   return bare === 'eta' || bare === 'η' ? 'eta' : bare === 'delta' || bare === 'δ' ? 'delta' : undefined;
 }
 
 /** Why these blocks do not make a point, if they do not. */
-export function blocksProblem(blocks: readonly Block[]): string | undefined {
-  for (const block of ['x', 'eta', 'delta'] as const) {
+export function blocksProblem(blocks: readonly Block[], layout: readonly Block[]): string | undefined {
+  for (const block of layout) {
     const count = blocks.filter((each) => each === block).length;
     if (count === 0) return `${block} is missing`;
     if (count > 1 && block !== 'x') return `${block} is named ${count} times`;
@@ -46,3 +61,9 @@ export function decimalIn(text: string): number {
 
 export const numberProblem = (text: string): string =>
   text === '' ? 'a number is missing' : `${quoted(text)} is not a finite number`;
+
+/** Names such as `a`, `b` and 5 more. */
+export function listed(names: readonly string[]): string {
+  const shown = names.slice(0, 6).map(quoted).join(', ');
+  return names.length > 6 ? `${shown} and ${names.length - 6} more` : shown;
+}

@@ -3,7 +3,7 @@ import type { TextDecoder } from 'node:util';
 import { Failure, fileFailure } from '../failure.js';
 import { decoderFor } from '../files.js';
 import { JsonReader, looksLikeJson } from './json.js';
-import type { Reader, Row } from './row.js';
+import type { Reader, Reading } from './row.js';
 import { TableReader } from './table.js';
 
 async function* textOf(file: string | undefined, source: string): AsyncGenerator<string> {
@@ -22,28 +22,31 @@ async function* textOf(file: string | undefined, source: string): AsyncGenerator
   yield decoder?.decode() ?? bytes.toString();
 }
 
+/** A reader goes over its backlog with each piece. Past this length, it gets a piece only once that is as long. */
+const LONG_BACKLOG = 2 ** 16;
+
 /** Reads a file, or standard input if there is none. `afterPiece` may hold the reading back. */
 export async function readPoints(
   file: string | undefined,
-  source: string,
-  emit: (row: Row) => void,
+  reading: Reading,
   afterPiece: () => Promise<void>,
 ): Promise<void> {
   const readerFor = (start: string): Reader => {
-    if (start.includes('\0')) throw new Failure(`${source} is not text`, 'save the points as CSV or JSON');
-    const reader = new (looksLikeJson(start) ? JsonReader : TableReader)(source, emit);
-    reader.push(start);
-    return reader;
+    if (start.includes('\0')) throw new Failure(`${reading.source} is not text`, 'save the points as CSV or JSON');
+    return new (looksLikeJson(start) ? JsonReader : TableReader)(reading);
   };
   let reader: Reader | undefined;
-  let start = '';
-  for await (const text of textOf(file, source)) {
-    if (reader) reader.push(text);
-    else {
-      start += text;
-      if (start.replace(/\s/g, '').length > 4) reader = readerFor(start);
+  let held = '';
+  for await (const text of textOf(file, reading.source)) {
+    held += text;
+    if (reader === undefined && held.replace(/\s/g, '').length > 4) reader = readerFor(held);
+    if (reader && (reader.backlog < LONG_BACKLOG || held.length >= reader.backlog)) {
+      reader.push(held);
+      held = '';
     }
     await afterPiece();
   }
-  (reader ?? readerFor(start)).end();
+  reader ??= readerFor(held);
+  reader.push(held);
+  reader.end();
 }

@@ -1,150 +1,239 @@
-// Reads CSV, TSV and columns. A CSV library needs to be told the delimiter and where the data starts, and does not
-// know the column of a cell.
-import type { Block } from '../../common/cone.js';
-import {
-  blockNamed,
-  blocksProblem,
-  decimalIn,
-  failureAt,
-  numberProblem,
-  quoted,
-  type Reader,
-  type Row,
-} from './row.js';
+// Reads CSV, TSV and columns. Every row is projected, or named in a message.
+import { type Cells, cellValue, columnOf, delimiterOf, looksNumeric, rowsOf } from './cells.js';
+import { type Columns, columnsOf, type Header, namesBlocks } from './header.js';
+import { failureAt, numberProblem, quoted, type Reader, type Reading } from './row.js';
 
-interface Cell {
-  readonly text: string;
-  readonly column: number;
-}
-
-/** Each matches one cell, in quotes or bare. */
-const CELLS: Record<string, RegExp> = {
-  ...Object.fromEntries(
-    [...',;\t'].map((mark) => [
-      mark,
-      new RegExp(`(?<=^|${mark})( *)(?:"((?:[^"]|"")*)" *(?=$|${mark})|([^${mark}]*))`, 'g'),
-    ]),
-  ),
-  ' ': /()(?:"([^"]*)"(?!\S)|(\S+))/g,
-};
-
-function cellsOf(line: string, delimiter: string): Cell[] {
-  const cells: Cell[] = [];
-  for (const match of line.matchAll(CELLS[delimiter]!)) {
-    cells.push({ text: (match[2] ?? match[3]!).trim(), column: match.index + match[1]!.length + 1 });
-  }
-  while (cells.at(-1)?.text === '') cells.pop();
-  return cells;
-}
-
-function delimiterOf(line: string): string {
-  const bare = line.replace(/"[^"]*"/g, '0').trim();
-  if (bare.includes(';')) return ';';
-  if (/,\s|\s,/.test(bare)) return ',';
-  // Two tabs hold an empty cell, unless spaces too part the numbers.
-  if (bare.includes('\t')) return /[\d.] +[-+\d.]/.test(bare) && !/[a-df-z]/i.test(bare) ? ' ' : '\t';
-  return bare.includes(',') && !/^(\S*\d\s+){2,}\S*\d$/.test(bare) ? ',' : ' ';
-}
-
-const cellValue = (text: string): number => decimalIn(text.replace(',', '.'));
-const looksNumeric = ({ text }: Cell): boolean =>
-  !Number.isNaN(cellValue(text)) || /^[-+]?(nan|inf(inity)?)$/i.test(text);
 /** 1,234 and 1.234 may each have a mark between thousands. */
 const MAYBE_GROUPED = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
-
-/** A row that opens with a cell such as #DIV/0! or #N/A, which must not pass for a comment. */
-const SPREADSHEET_ERROR = /^\s*#[^\s\d,;a-z.+-][^\s,;]*[\s,;]+[-+\d."#]/;
+/** A cell such as #DIV/0! or #N/A, which must not pass for a comment. */
+const isSpreadsheetError = (cell: string): boolean => /^#[^\s\d,;a-z.+-][^\sa-z]*$/.test(cell);
+const countsFrom = (cells: readonly string[], first: number): boolean =>
+  cells.every((cell, at) => cell === String(first + at));
 
 export class TableReader implements Reader {
-  private readonly source: string;
-  private readonly emit: (row: Row) => void;
+  private readonly reading: Reading;
   private rest = '';
-  private line = 0;
+  /** The line that the next row starts on. */
+  private line = 1;
   /** Set by the first row of numbers. What stands above that is a title or a header. */
   private delimiter: string | undefined;
-  private header: { width: number; delimiter: string; places: number[]; blocks: Block[] } | undefined;
-  private firstHeading: number | undefined;
-  private hasDecimalCommas = false;
+  private readonly headings: Header[] = [];
+  private columns: Columns | undefined;
+  /** Of the first row: its line, and its cells up to the last that is filled. */
+  private first: { line: number; cells: readonly string[] } | undefined;
+  /** The first number that has each kind of mark: a decimal comma, a decimal point, and a point that may group. */
+  private readonly marks: {
+    comma?: number;
+    point?: number;
+    doubtful?: { line: number; column: number; text: string };
+  } = {};
+  /** How many rows in a row have had their own number in the first cell. */
+  private counted = 0;
+  private rowCount = 0;
 
-  constructor(source: string, emit: (row: Row) => void) {
-    this.source = source;
-    this.emit = emit;
+  constructor(reading: Reading) {
+    this.reading = reading;
+  }
+
+  get backlog(): number {
+    return this.rest.length;
   }
 
   push(text: string): void {
     // A final \r stays behind, since its \n may come with the next piece.
-    const lines = (this.rest + text).split(/\r\n|\n|\r(?!$)/);
-    this.rest = lines.pop()!;
-    for (const line of lines) this.readLine(line);
+    this.rest = (this.rest + text).replace(/\r\n|\r(?!$)/g, '\n');
+    while (this.delimiter === undefined && this.readAbove());
+    if (this.delimiter === undefined) return;
+    const end = this.rest.lastIndexOf('\n') + 1;
+    const rows = rowsOf(this.rest.slice(0, end), this.delimiter);
+    if (rows !== undefined) this.rest = this.rest.slice(end);
+    for (const row of rows ?? []) this.readRow(row);
   }
 
   end(): void {
-    this.readLine(this.rest.trimEnd());
-    if (this.delimiter === undefined && this.header === undefined && this.firstHeading !== undefined) {
-      throw failureAt(this.source, this.firstHeading, 1, 'there is text here, but no row of numbers');
+    if (this.rest !== '') this.push('\n');
+    const { reading, first, marks } = this;
+    // The rows above an open quote are still good.
+    while (this.delimiter !== undefined) {
+      const [row, length] = this.nextRow(this.delimiter);
+      if (row === undefined) break;
+      this.rest = this.rest.slice(length);
+      this.readRow(row);
     }
-  }
-
-  private fail(column: number, message: string, hint?: string): never {
-    throw failureAt(this.source, this.line, column, message, hint);
-  }
-
-  private readLine(line: string): void {
-    this.line++;
-    if (/^[\s,;"]*$/.test(line)) return;
-    const isComment = /^\s*#/.test(line) && !SPREADSHEET_ERROR.test(line);
-    if (this.delimiter === undefined) {
-      const delimiter = this.header?.delimiter === '\t' && line.includes('\t') ? '\t' : delimiterOf(line);
-      const cells = cellsOf(line, delimiter).filter(({ text }) => text !== '');
-      const numbers = cells.filter(looksNumeric).length;
-      // A first row with a slip in it must be refused, and not passed over as a title.
-      const isData =
-        2 * numbers > cells.length || (numbers > 0 && cells.length > 2 && (delimiter !== ' ' || this.header));
-      if (isComment || !isData) {
-        this.readHeading(line.replace(/^\s*#/, ' '), isComment);
-        return;
-      }
-      this.delimiter = delimiter;
+    if (this.rest !== '') throw failureAt(reading.source, this.line, 1, 'a quote in this row is never closed');
+    const text = this.headings.find(({ isComment }) => !isComment);
+    if (this.delimiter === undefined && text && !reading.header && !this.headings.some(namesBlocks)) {
+      throw failureAt(reading.source, text.line, 1, 'there is text here, but no row of numbers');
     }
-    if (!isComment) this.readRow(cellsOf(line, this.delimiter), line.length);
-  }
-
-  private readHeading(line: string, isComment: boolean): void {
-    if (!isComment) this.firstHeading ??= this.line;
-    const delimiter = delimiterOf(line);
-    const names = cellsOf(line, delimiter).map(({ text }) => blockNamed(text));
-    const blocks = names.filter((block) => block !== undefined);
-    const isProse = delimiter === ' ' && names.length > blocks.length + 1;
-    if (isProse || blocks.length < 2 || blocks.every((block) => block === 'x')) return;
-    const problem = blocksProblem(blocks);
-    if (problem !== undefined && isComment) return;
-    if (problem !== undefined) this.fail(1, `in the header, ${problem}`, 'name x, eta and delta, or none of them');
-    const places = names.flatMap((block, place) => (block ? [place] : []));
-    this.header = { width: names.length, delimiter, places, blocks };
-  }
-
-  private readRow(cells: Cell[], length: number): void {
-    const { header } = this;
-    if (header && cells.length > header.width) {
-      this.fail(cells[header.width]!.column, `this row has ${cells.length} cells, but the header has ${header.width}`);
-    }
-    const chosen = header?.places.map((place) => cells[place] ?? { text: '', column: length + 1 }) ?? cells;
-    this.hasDecimalCommas ||= chosen.some(({ text }) => text.includes(',') && !MAYBE_GROUPED.test(text));
-    const values = chosen.map((cell) => this.numberIn(cell));
-    this.emit({ values, blocks: header?.blocks, line: this.line, column: 1 });
-  }
-
-  private numberIn({ text, column }: Cell): number {
-    const value = cellValue(text);
-    if (!Number.isFinite(value)) this.fail(column, numberProblem(text));
-    const isSuspect = text.includes(',') ? this.delimiter !== ';' && !this.hasDecimalCommas : this.hasDecimalCommas;
-    if (isSuspect && MAYBE_GROUPED.test(text)) {
-      this.fail(
-        column,
-        `${quoted(text)} is ambiguous: its mark may set off thousands`,
-        'save numbers without grouping',
+    if (marks.doubtful && !marks.point && this.delimiter === ';') {
+      reading.remark(
+        marks.doubtful.line,
+        `${quoted(marks.doubtful.text)} is read as a decimal, though its point may set off thousands`,
       );
     }
+    if (
+      first &&
+      reading.isLifted &&
+      !this.columns &&
+      this.counted === this.rowCount &&
+      this.rowCount > 1 &&
+      first.cells.length > reading.layout.length
+    ) {
+      reading.remark(
+        first.line,
+        'the first column counts the rows, but is read as part of each point; a header can say otherwise',
+      );
+    }
+  }
+
+  /** The first whole row of the text, and its length. */
+  private nextRow(delimiter: string): [Cells, number] | [] {
+    const { rest } = this;
+    // Only a line with a quote can close one.
+    const after = (end: number): number =>
+      rest.includes('"', end) ? rest.indexOf('\n', rest.indexOf('"', end)) + 1 : 0;
+    for (let end = rest.indexOf('\n') + 1; end > 0; end = after(end)) {
+      const [row] = rowsOf(rest.slice(0, end), delimiter) ?? [];
+      if (row) return [row, end];
+    }
+    return [];
+  }
+
+  /** Reads one row above the numbers, or finds that they begin. False if more text is needed. */
+  private readAbove(): boolean {
+    const end = this.rest.indexOf('\n');
+    const text = this.rest.slice(0, end);
+    if (end < 0) return false;
+    const header = this.headings.findLast(namesBlocks);
+    const isLabelled = header?.isComment === false && text.includes(header.delimiter) && header.delimiter !== ' ';
+    const delimiter = isLabelled ? header.delimiter : delimiterOf(text);
+    const firstCell = /^\s*([^\s,;]*)/.exec(text)![1]!;
+    const isComment =
+      firstCell.startsWith('#') && !isSpreadsheetError(firstCell) && !(isLabelled && this.holdsPoint(text, header));
+    const [row, length = end + 1] = isComment ? [] : this.nextRow(delimiter);
+    if (row === undefined && !isComment) return false;
+    if (row && this.isData(row, delimiter, header !== undefined)) {
+      this.begin(row, delimiter);
+      return true;
+    }
+    const bare = text.replace(/^\s*#\s*(\w+( \w+)?:)?/, '').replace(/^\s*[([](.*)[)\]]\s*$/, '$1');
+    const names = (row && bare === text ? row : rowsOf(bare, delimiterOf(bare))?.[0])?.cells ?? [];
+    if (row && header && !names.some(Boolean) && names.length > 1)
+      this.reading.remark(this.line, 'this row is passed over as empty');
+    if (names.some(Boolean))
+      this.headings.push({
+        names,
+        line: this.line,
+        delimiter: bare === text ? delimiter : delimiterOf(bare),
+        isComment,
+      });
+    this.rest = this.rest.slice(length);
+    this.line += row?.lineCount ?? 1;
+    return true;
+  }
+
+  private holdsPoint(text: string, { names, delimiter }: Header): boolean {
+    const cells = rowsOf(text, delimiter)?.[0]?.cells ?? [];
+    return cells.length === names.length && cells.filter(looksNumeric).length >= this.reading.layout.length;
+  }
+
+  private isData({ cells }: Cells, delimiter: string, hasHeader: boolean): boolean {
+    const filled = cells.filter(Boolean);
+    const numbers = filled.filter(looksNumeric).length;
+    const isFirst = this.headings.every(({ isComment }) => isComment);
+    if (filled.length === 0 || (this.reading.header !== undefined && isFirst))
+      return filled.length > 0 && !this.reading.header;
+    // pandas numbers the columns, and leaves its index without a name.
+    if (isFirst && cells[0] === '' && countsFrom(cells.slice(1), 0)) return false;
+    // A first row with a slip in it must be refused, and not passed over as a title.
+    return 2 * numbers > filled.length || (numbers > 0 && (hasHeader || (filled.length > 2 && delimiter !== ' ')));
+  }
+
+  private begin(row: Cells, delimiter: string): void {
+    const { reading, headings } = this;
+    const header =
+      reading.header === false
+        ? undefined
+        : (headings.findLast(namesBlocks) ?? headings.findLast(({ isComment }) => !isComment));
+    this.delimiter = delimiter;
+    this.columns = header && columnsOf(header, row, reading);
+    for (const { line, isComment, names } of headings) {
+      if (!isComment && !(line === header?.line && this.columns) && names[0] !== 'sep=')
+        reading.remark(line, 'this line is passed over as a title');
+    }
+  }
+
+  private fail(row: Cells, place: number, message: string, hint?: string): never {
+    throw failureAt(this.reading.source, this.line, columnOf(row, place), message, hint);
+  }
+
+  private readRow(row: Cells): void {
+    const { cells, text, lineCount } = row;
+    const { reading, columns, line } = this;
+    const width = cells.findLastIndex(Boolean) + 1;
+    const hasHash = /^\s*#/.test(text) && !isSpreadsheetError(cells[0]!);
+    const isLabel =
+      columns !== undefined &&
+      columns.places[0]! > 0 &&
+      cells.length >= columns.width &&
+      columns.places.some((place) => looksNumeric(cells[place]!));
+    if (lineCount > 1)
+      reading.remark(line, `this row runs on to line ${line + lineCount - 1}, since a quoted cell holds a line break`);
+    if (width > 0 && (!hasHash || isLabel)) this.readPoint(row, width);
+    else if (width === 0 ? cells.length > 1 : cells.slice(1).some(looksNumeric)) {
+      reading.remark(line, `this row is passed over as ${width === 0 ? 'empty' : 'a comment'}`);
+    }
+    this.line += lineCount;
+  }
+
+  private readPoint(row: Cells, width: number): void {
+    const { reading, columns, line } = this;
+    const { cells } = row;
+    if (columns && width > columns.width)
+      this.fail(row, columns.width, `this row has ${width} cells, but the header has ${columns.width}`);
+    if (this.first === undefined && !columns && reading.isLifted && width < cells.length) {
+      reading.remark(line, 'the last cell is empty, and is taken to be no part of the point');
+    }
+    this.first ??= { line, cells: cells.slice(0, width) };
+    // An empty last cell is a missing number where the first row has one.
+    const places = columns?.places ?? [...cells.keys()].slice(0, Math.max(width, this.first.cells.length));
+    if (
+      this.marks.comma === undefined &&
+      places.some((place) => cells[place]?.includes(',') && !MAYBE_GROUPED.test(cells[place]))
+    ) {
+      this.marks.comma = line;
+    }
+    const values = places.map((place) => this.numberIn(row, place));
+    const { doubtful, comma } = this.marks;
+    if (doubtful && comma) throw this.ambiguity(doubtful);
+    if (this.rowCount === 1 && !columns && reading.header === undefined && countsFrom(this.first.cells, 0)) {
+      reading.remark(
+        this.first.line,
+        'this row is read as a point, but may be a header; say which with --header or --no-header',
+      );
+    }
+    this.counted += Number(
+      /^[01]$/.test(this.first.cells[0]!) && cells[0] === String(Number(this.first.cells[0]) + this.rowCount),
+    );
+    this.rowCount++;
+    reading.emit({ values, blocks: columns?.blocks, line, column: 1 });
+  }
+
+  private ambiguity({ line, column, text }: { line: number; column: number; text: string }): Error {
+    const message = `${quoted(text)} is ambiguous: its mark may set off thousands`;
+    return failureAt(this.reading.source, line, column, message, 'save numbers without grouping');
+  }
+
+  private numberIn(row: Cells, place: number): number {
+    const { marks, line } = this;
+    const text = row.cells[place] ?? '';
+    const value = cellValue(text);
+    if (!Number.isFinite(value)) this.fail(row, place, numberProblem(text));
+    if (!MAYBE_GROUPED.test(text)) {
+      if (text.includes('.')) marks.point ??= line;
+    } else if (text.includes('.')) marks.doubtful ??= { line, column: columnOf(row, place), text };
+    else if (this.delimiter !== ';' && marks.comma === undefined)
+      throw this.ambiguity({ line, column: columnOf(row, place), text });
     return value;
   }
 }

@@ -141,7 +141,7 @@ function pieceLines({ spec, derivations, closedProxes }: Analysis, constants: Co
     const remark = remarkOn(plan.branch) + (piece < derivations.length ? '' : ', in extended precision');
     return (spelling) => [remark, ...planLines(plan, spelling)];
   });
-  const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!));
+  const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!.stable));
   return [
     ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators, constants),
     ...(roots ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots, constants) : []),

@@ -47,7 +47,7 @@ function refusalLines(
   );
   const gaps = spec.parameters.map(({ name }, index) => {
     const value = `parameters[${index}]!`;
-    const tests = (intervals[name] ?? [[-Infinity, Infinity]]).map(
+    const tests = (Object.hasOwn(intervals, name) ? intervals[name]! : [[-Infinity, Infinity] as const]).map(
       ([low, high]) => `${value} >= ${numberText(low)} && ${value} <= ${numberText(high)}`,
     );
     return `if (!(${tests.length > 1 ? `(${tests.join(') || (')})` : tests[0]})) return ${2 * index + 1};`;
