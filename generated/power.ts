@@ -417,7 +417,7 @@ function originOf(): number {
 }
 
 function writtenAt(x: number, parameters: Readonly<Float64Array>): number {
-  return Math.abs(x) ** (1 / parameters[0]!);
+  return Math.pow(Math.abs(x), 1 / parameters[0]!);
 }
 
 function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shape: Int): void {
@@ -432,7 +432,7 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   const constant2 = shapes.constants[2 * shapes.stride + shape]!;
   // f(x) = x^(1 / alpha), at x = s
   const s = jet.s;
-  const power = s ** constant0;
+  const power = Math.pow(s, constant0);
   const inverse = 1 / s;
   jet.f = power;
   jet.g = constant0 * (power * inverse);
@@ -865,6 +865,8 @@ class Table {
 class TableWork {
   /** How many more inner knots may be added. */
   spare: Int = 0;
+  /** An arc that turns more than this is halved. */
+  largestTurn = NaN;
   readonly jet = new Jet();
   readonly bracket = new Bracket();
   /** The ends of the cells that are still to come, the nearest last. */
@@ -963,7 +965,7 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
     bracket.high = work.pending[depth]!;
     halve(bracket);
     const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
-    if (start.kind === ARC && turn > LARGEST_TURN && isDivisible) {
+    if (start.kind === ARC && turn > work.largestTurn && isDivisible) {
       table.count -= 1;
       work.spare -= 1;
       depth += 1;
@@ -972,11 +974,12 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
   }
 }
 
-/** With no inner knots the table is quick to build, and slower to use. */
-function buildTable(shapes: Readonly<Shapes>, shape: Int, table: Table, innerKnots: Int, work: TableWork): void {
+/** With an infinite `largestTurn` the table has no inner knots. It is then quick to build, and slower to use. */
+function buildTable(shapes: Readonly<Shapes>, shape: Int, table: Table, largestTurn: number, work: TableWork): void {
   table.shape = shape;
   table.count = 3;
-  work.spare = innerKnots;
+  work.spare = INNER_KNOTS;
+  work.largestTurn = largestTurn;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
     const start = addKnot(shapes, table, segment, shapes.from[segment]!, work.jet);
     const before = knotAt(table, table.count - 2);
@@ -1201,20 +1204,27 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
   return true;
 }
 
-/** Ends a search that `landsInside` began. */
-function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+/** The cell that holds the root; -1 if the point turns out to be inside the cone. */
+function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
   let cell: Int = 0;
   let end = table.count - 1;
   while (end - cell > 1) {
     const middle = (cell + end) >> 1;
     const knot = table.knots[middle]!;
     resolve(search, knot);
-    if (search.mu < -search.slack && isAbove(search, knot)) {
-      landWhole(search, INSIDE);
-      return OK;
-    }
+    if (search.mu < -search.slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
+  }
+  return cell;
+}
+
+/** Ends a search that `landsInside` began. */
+function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+  let cell = findCell(shapes, table, search);
+  if (cell < 0) {
+    landWhole(search, INSIDE);
+    return OK;
   }
   if (table.knots[cell]!.kind === SEAMLESS) cell -= 1;
   const start = table.knots[cell]!;
@@ -1226,6 +1236,97 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
     landOnRay(search, start, ON_KNOTS + 2 * cell);
   }
   return OK;
+}
+
+// ---- triple/neighbours ----
+
+// Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
+// start from the nearest of those. That is only a guess: the result still has to prove itself on the point's shape.
+
+const MOST_TABLES: Int = 128;
+
+class Neighbours {
+  readonly tables: Table[] = new Array(MOST_TABLES);
+  /** For each shape, its table. */
+  nearest: Int32Array = NO_INTEGERS;
+}
+
+/** Of two shapes' parameters, each relative to its own size. */
+function distanceBetween(values: Readonly<Float64Array>, first: Int, second: Int): number {
+  let distance = 0;
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const a = values[first * PARAMETER_COUNT + at]!;
+    const b = values[second * PARAMETER_COUNT + at]!;
+    if (a !== b) distance += Math.abs(a - b) / (Math.abs(a) + Math.abs(b));
+  }
+  return distance;
+}
+
+function findNeighbours(shapes: Readonly<Shapes>, values: Readonly<Float64Array>, neighbours: Neighbours, memory: Memory, work: TableWork): void {
+  const count = Math.min(shapes.count, shapes.count > 200000 ? MOST_TABLES >> 3 : MOST_TABLES);
+  neighbours.nearest = integers(shapes.count);
+  if (memory.failed) return;
+  for (let at = 0; at < count; at++) {
+    neighbours.tables[at] ??= new Table();
+    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, 0.2, work);
+  }
+  for (let shape = 0; shape < shapes.count; shape++) {
+    let least = Infinity;
+    neighbours.nearest[shape] = 0;
+    for (let at = 0; at < count && least > 0; at++) {
+      const distance = distanceBetween(values, shape, neighbours.tables[at]!.shape);
+      if (distance < least) neighbours.nearest[shape] = at;
+      if (distance < least) least = distance;
+    }
+  }
+}
+
+// What a neighbour's table makes of a point.
+const UNSURE: Int = 0;
+const IN_POLAR: Int = 1;
+const HAS_START: Int = 2;
+
+class Guess {
+  /** The start is its probe. */
+  readonly search = new Search();
+  readonly other = new Knot();
+}
+
+const theGuess = new Guess();
+
+/** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
+function provesPolar(shapes: Readonly<Shapes>, shape: Int, low: number, high: number): boolean {
+  const { search, other } = theGuess;
+  const { probe } = search;
+  const width = 0.25 * (high - low);
+  probe.s = Math.max(low - width, shapes.from[probe.segment]!);
+  other.s = Math.min(high + width, shapes.to[probe.segment]!);
+  other.segment = probe.segment;
+  if (!(probe.s < other.s)) return false;
+  measure(shapes, shape, probe, search.jet);
+  measure(shapes, shape, other, search.jet);
+  return isBehind(search, probe, other);
+}
+
+function guessStart(shapes: Readonly<Shapes>, neighbours: Readonly<Neighbours>, shape: Int): Int {
+  const { search } = theGuess;
+  const { point, probe } = search;
+  const table = neighbours.tables[neighbours.nearest[shape]!]!;
+  search.slack = 2 * EPSILON * (Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta));
+  const cell = findCell(shapes, table, search);
+  if (cell < 0 || table.knots[cell]!.kind !== ARC) return UNSURE;
+  const start = table.knots[cell]!;
+  const end = table.knots[cell + 1]!;
+  probe.segment = start.segment - table.shape + shape;
+  if (probe.segment > lastSegment(shape)) return UNSURE;
+  resolve(search, end);
+  const { nu, mu, tau } = search;
+  resolve(search, start);
+  if (mu < 0 && search.mu < 0) return UNSURE;
+  if (nu < 0 && search.nu < 0) return provesPolar(shapes, shape, start.s, end.s) ? IN_POLAR : UNSURE;
+  const share = search.tau / (search.tau - tau);
+  probe.s = start.s + (end.s - start.s) * (share > 0 && share < 1 ? share : 0.5);
+  return HAS_START;
 }
 
 // ---- triple/start ----
@@ -1305,6 +1406,8 @@ const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
 class Guide {
   readonly memory = new Memory();
   readonly table = new Table();
+  /** These take the place of all else, where each point has its own shape. */
+  readonly neighbours = new Neighbours();
   readonly recipes = new Int16Array(2 * SIDE * SIDE);
   readonly maps: LinearMap[] = new Array(FIRST_START);
   starts: Float64Array = NO_DOUBLES;
@@ -1350,9 +1453,9 @@ function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.35;
+  work.radius = 0.28;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.7;
+  work.radius = 0.56;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -1426,12 +1529,13 @@ const theSetupWork = new SetupWork();
 function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   const count = Math.max(cone.arrayLength, 1);
   const status = makeShapes(cone.shapes, values, count, cone.memory);
-  if (status === OK && count === 1) {
-    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, theSetupWork.tableWork);
-    beginGuide(cone.guide);
-    if (cone.guide.memory.failed) return NO_MEMORY;
-  }
-  return status;
+  if (status !== OK) return status;
+  const { shapes, guide } = cone;
+  if (count === 1) {
+    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
+    beginGuide(guide);
+  } else findNeighbours(shapes, values, guide.neighbours, guide.memory, theSetupWork.tableWork);
+  return guide.memory.failed ? NO_MEMORY : OK;
 }
 
 // ---- line/line ----
@@ -1667,7 +1771,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   const isOnAxis = point.x === 0 && !job.differentiates;
   search.differentiates = job.differentiates;
   if (!landsInside(shapes, shape, search)) {
-    if (shapes.count > 1) buildTable(shapes, shape, theSafeWork.outline, 0, theSafeWork.tableWork);
+    if (shapes.count > 1) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
     const status = locate(shapes, shapes.count > 1 ? theSafeWork.outline : table, search);
     if (status !== OK) theSafeWork.status = status;
   }
@@ -1711,12 +1815,17 @@ class Lanes {
   readonly quartic = new Float64Array(5 * BLOCK);
   readonly width = new Float64Array(BLOCK);
   /** Where f is evaluated, and what it is there. */
+  readonly shape = new Int32Array(BLOCK);
   readonly segment = new Int32Array(BLOCK);
   readonly s = new Float64Array(BLOCK);
   readonly f = new Float64Array(BLOCK);
   readonly g = new Float64Array(BLOCK);
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
+  /** Where lanes may differ in their segments: r, and the room on either side of it. */
+  readonly r = new Float64Array(BLOCK);
+  readonly below = new Float64Array(BLOCK);
+  readonly above = new Float64Array(BLOCK);
   /** What Newton's method makes of that. */
   readonly step = new Float64Array(BLOCK);
   readonly weight = new Float64Array(BLOCK);
@@ -1747,15 +1856,25 @@ function solveQuartics(count: Int): void {
   }
 }
 
+function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
+  jet.s = s;
+  evaluate(shapes, shape, jet);
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
+  theLanes.r[lane] = shapes.origin[segment]! + s;
+  theLanes.below[lane] = s - shapes.from[segment]!;
+  theLanes.above[lane] = shapes.to[segment]! - s;
+}
+
 function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
-  for (let lane = 0; lane < count; lane++) {
-    const jet = theLanes.jet;
-    jet.s = theLanes.s[lane]!;
-    evaluate(shapes, 0, jet);
-    theLanes.f[lane] = jet.f;
-    theLanes.g[lane] = jet.g;
-    theLanes.c[lane] = jet.c;
-    theLanes.k[lane] = jet.k;
+  if (shapes.count > 1) {
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, theLanes.shape[lane]!, theLanes.segment[lane]!, lane);
+  } else {
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lane);
   }
 }
 
@@ -1764,17 +1883,14 @@ function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
  * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
-  const origin = shapes.origin[0]!;
-  const from = shapes.from[0]!;
-  const to = shapes.to[0]!;
+function judgeLanes(differentiates: boolean, count: Int): void {
   const leastLeverage = differentiates ? 5e-10 : 0;
   for (let lane = 0; lane < count; lane++) {
     const x = theLanes.x[lane]!;
     const eta = theLanes.eta[lane]!;
     const delta = theLanes.delta[lane]!;
     const s = theLanes.s[lane]!;
-    const r = origin + s;
+    const r = theLanes.r[lane]!;
     const f = theLanes.f[lane]!;
     const g = theLanes.g[lane]!;
     const c = theLanes.c[lane]!;
@@ -1785,14 +1901,12 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / (aSquared * bSquared);
-    const aScale = bSquared * scale;
-    const bendScale = k * (aSquared * scale);
     const alongRay = x * r + eta + delta * f;
-    const rayTerm = alongRay * (bSquared * aScale);
     const alongNormal = x * g + eta * c - delta;
     const alongTangent = x * tx + eta * tEta + delta * tDelta;
-    const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
-    const step = alongTangent * share;
+    const rayTerm = alongRay * (bSquared * bSquared);
+    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
+    const step = alongTangent * (aSquared * bSquared) * share;
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
@@ -1801,26 +1915,30 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     theLanes.deltaImage[lane] = nu * f + shift * tDelta;
     const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
     const change = weight - theLanes.weight[lane]!;
-    const turning = bSquared * aScale * aScale + aSquared * bendScale * bendScale;
+    const rayRate = bSquared * scale;
+    const normalRate = k * (aSquared * scale);
+    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
     const drift = step * step * (turning * lastSquared + change * change);
     const size = x * x + eta * eta + delta * delta;
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
-    const below = s - from;
-    const above = to - s;
+    const below = theLanes.below[lane]!;
+    const above = theLanes.above[lane]!;
     const span = 1e4 * Math.abs(step);
-    const isSound = rayTerm > 0 && alongNormal > 0 && share > 0 && below > 0 && above > 0;
+    // A share that underflows has lost its digits.
+    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
+    const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
     theLanes.step[lane] = step;
     theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+    theLanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
+function differentiateLanes(count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = shapes.origin[0]! + theLanes.s[lane]!;
+    const r = theLanes.r[lane]!;
     const f = theLanes.f[lane]!;
     const g = theLanes.g[lane]!;
     const c = theLanes.c[lane]!;
@@ -1848,6 +1966,8 @@ function advanceLane(differentiates: boolean, from: Int, to: Int): void {
     theLanes.etaMove[to] = theLanes.etaMove[from]!;
     theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
   }
+  theLanes.shape[to] = theLanes.shape[from]!;
+  theLanes.segment[to] = theLanes.segment[from]!;
   theLanes.s[to] = theLanes.s[from]! + theLanes.step[from]!;
   theLanes.step[to] = theLanes.step[from]!;
   theLanes.weight[to] = theLanes.weight[from]!;
@@ -1859,7 +1979,7 @@ function advanceLane(differentiates: boolean, from: Int, to: Int): void {
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 
 /** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
-const ROUNDS: Int = 6;
+const ROUNDS: Int = 7;
 
 class TripleWork {
   /** For each point of a block, its square and that square's recipe. */
@@ -1870,6 +1990,7 @@ class TripleWork {
   readonly open = new Int32Array(BLOCK);
   readonly lanes = theLanes;
   readonly surveyWork = new SurveyWork();
+  readonly guess = theGuess;
   readonly safeWork = theSafeWork;
 }
 
@@ -1937,28 +2058,33 @@ function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count
   }
 }
 
+/** Puts a point in a lane, as K is asked about it. */
+function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
+  const { points, directions } = job;
+  const start = index * TRIPLE;
+  const flip = flipOf(job);
+  const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
+  theLanes.index[lane] = index;
+  theLanes.x[lane] = xFlip * points[start + X_AT]!;
+  theLanes.eta[lane] = flip * etaOf(points, start, 1);
+  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
+  if (job.differentiates) {
+    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+  }
+}
+
 function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const { points, directions, differentiates } = job;
   const { starts } = guide;
   const { lanes } = theTripleWork;
-  const flip = flipOf(job);
   for (let item = 0; item < count; item++) {
-    const index = first + theTripleWork.open[item]!;
-    const start = index * TRIPLE;
-    const row = (theTripleWork.recipes[index - first]! - FIRST_START) * START;
-    const side = sideOf(flip * points[start + X_AT]!);
-    const x = side * flip * points[start + X_AT]!;
-    const eta = flip * etaOf(points, start, 1);
-    const delta = flip * deltaOf(points, start, 1);
-    lanes.index[item] = index;
-    lanes.x[item] = x;
-    lanes.eta[item] = eta;
-    lanes.delta[item] = delta;
-    if (differentiates) {
-      lanes.xMove[item] = side * flip * directions[start + X_AT]!;
-      lanes.etaMove[item] = flip * etaOf(directions, start, 1);
-      lanes.deltaMove[item] = flip * deltaOf(directions, start, 1);
-    }
+    const at = theTripleWork.open[item]!;
+    const row = (theTripleWork.recipes[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, item);
+    const x = lanes.x[item]!;
+    const eta = lanes.eta[item]!;
+    const delta = lanes.delta[item]!;
     lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
     lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
     lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
@@ -1992,27 +2118,62 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   return left;
 }
 
-function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  findSquares(job, first, count);
-  let open = sortPoints(shapes, guide, count);
-  if (open < count) applyMaps(guide, job, first, count - open);
-  if (open === 0) return;
-  enterLanes(guide, job, first, open);
-  solveQuartics(open);
+function runLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int): void {
+  let open = count;
   for (let turn = 1; open > 0; turn++) {
     evaluateLanes(shapes, open);
-    judgeLanes(shapes, job.differentiates, open);
-    if (job.differentiates) differentiateLanes(shapes, open);
+    judgeLanes(job.differentiates, open);
+    if (job.differentiates) differentiateLanes(open);
     open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
   }
 }
 
+function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  const open = sortPoints(shapes, guide, count);
+  if (open < count) applyMaps(guide, job, first, count - open);
+  if (open > 0) {
+    enterLanes(guide, job, first, open);
+    solveQuartics(open);
+    runLanes(shapes, guide, job, open);
+  }
+}
+
+/** The same for points that have shapes of their own. @rare */
+function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  const { lanes, guess } = theTripleWork;
+  const { point, probe } = guess.search;
+  let open: Int = 0;
+  for (let index = first; index < first + count; index++) {
+    enterPoint(job, index, open);
+    point.x = lanes.x[open]!;
+    point.eta = lanes.eta[open]!;
+    point.delta = lanes.delta[open]!;
+    const outcome = theTripleWork.squares[index - first] !== NOWHERE
+      ? guessStart(shapes, guide.neighbours, job.firstShape + index)
+      : UNSURE;
+    if (outcome === UNSURE) applySafely(shapes, guide.table, job, index);
+    else if (outcome === IN_POLAR) {
+      for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++) job.out[at] = partOf(keepOf(job), job.directions[at]!, 0);
+    } else {
+      lanes.shape[open] = job.firstShape + index;
+      lanes.segment[open] = probe.segment;
+      lanes.s[open] = probe.s;
+      // With no last step, nothing is proved in the first round.
+      lanes.step[open] = NaN;
+      lanes.weight[open] = NaN;
+      open += 1;
+    }
+  }
+  runLanes(shapes, guide, job, open);
+}
+
 function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>): Int {
   theTripleWork.safeWork.status = OK;
-  if (shapes.count > 1) {
-    for (let index = 0; index < job.count; index++) applySafely(shapes, guide.table, job, index);
-  } else {
-    for (let first = 0; first < job.count; first += BLOCK) applyBlock(shapes, guide, job, first, Math.min(BLOCK, job.count - first));
+  for (let first = 0; first < job.count; first += BLOCK) {
+    const count = Math.min(BLOCK, job.count - first);
+    findSquares(job, first, count);
+    if (shapes.count === 1) applyGuided(shapes, guide, job, first, count);
+    else applyOwn(shapes, guide, job, first, count);
   }
   return theTripleWork.safeWork.status;
 }
@@ -2285,8 +2446,9 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
-const triple = new Float64Array(3);
-const tripleDirection = new Float64Array(3);
+// An engine reads an array faster if it has a buffer of its own.
+const triple = new Float64Array(new ArrayBuffer(24));
+const tripleDirection = new Float64Array(new ArrayBuffer(24));
 const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
 const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
 

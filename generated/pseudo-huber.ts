@@ -574,6 +574,8 @@ class Table {
 class TableWork {
   /** How many more inner knots may be added. */
   spare: Int = 0;
+  /** An arc that turns more than this is halved. */
+  largestTurn = NaN;
   readonly jet = new Jet();
   readonly bracket = new Bracket();
   /** The ends of the cells that are still to come, the nearest last. */
@@ -672,7 +674,7 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
     bracket.high = work.pending[depth]!;
     halve(bracket);
     const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
-    if (start.kind === ARC && turn > LARGEST_TURN && isDivisible) {
+    if (start.kind === ARC && turn > work.largestTurn && isDivisible) {
       table.count -= 1;
       work.spare -= 1;
       depth += 1;
@@ -681,11 +683,12 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
   }
 }
 
-/** With no inner knots the table is quick to build, and slower to use. */
-function buildTable(shapes: Readonly<Shapes>, shape: Int, table: Table, innerKnots: Int, work: TableWork): void {
+/** With an infinite `largestTurn` the table has no inner knots. It is then quick to build, and slower to use. */
+function buildTable(shapes: Readonly<Shapes>, shape: Int, table: Table, largestTurn: number, work: TableWork): void {
   table.shape = shape;
   table.count = 3;
-  work.spare = innerKnots;
+  work.spare = INNER_KNOTS;
+  work.largestTurn = largestTurn;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
     const start = addKnot(shapes, table, segment, shapes.from[segment]!, work.jet);
     const before = knotAt(table, table.count - 2);
@@ -910,20 +913,27 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
   return true;
 }
 
-/** Ends a search that `landsInside` began. */
-function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+/** The cell that holds the root; -1 if the point turns out to be inside the cone. */
+function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
   let cell: Int = 0;
   let end = table.count - 1;
   while (end - cell > 1) {
     const middle = (cell + end) >> 1;
     const knot = table.knots[middle]!;
     resolve(search, knot);
-    if (search.mu < -search.slack && isAbove(search, knot)) {
-      landWhole(search, INSIDE);
-      return OK;
-    }
+    if (search.mu < -search.slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
+  }
+  return cell;
+}
+
+/** Ends a search that `landsInside` began. */
+function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+  let cell = findCell(shapes, table, search);
+  if (cell < 0) {
+    landWhole(search, INSIDE);
+    return OK;
   }
   if (table.knots[cell]!.kind === SEAMLESS) cell -= 1;
   const start = table.knots[cell]!;
@@ -1059,9 +1069,9 @@ function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.35;
+  work.radius = 0.28;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.7;
+  work.radius = 0.56;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -1134,12 +1144,13 @@ const theSetupWork = new SetupWork();
 function setUp(cone: Instance): Int {
   const count = Math.max(cone.arrayLength, 1);
   const status = makeShapes(cone.shapes, count, cone.memory);
-  if (status === OK && count === 1) {
-    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, theSetupWork.tableWork);
-    beginGuide(cone.guide);
-    if (cone.guide.memory.failed) return NO_MEMORY;
-  }
-  return status;
+  if (status !== OK) return status;
+  const { shapes, guide } = cone;
+  if (count === 1) {
+    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
+    beginGuide(guide);
+  } else { }
+  return guide.memory.failed ? NO_MEMORY : OK;
 }
 
 // ---- line/line ----
@@ -1416,12 +1427,15 @@ class Lanes {
   readonly quartic = new Float64Array(5 * BLOCK);
   readonly width = new Float64Array(BLOCK);
   /** Where f is evaluated, and what it is there. */
+  readonly shape = new Int32Array(BLOCK);
   readonly segment = new Int32Array(BLOCK);
   readonly s = new Float64Array(BLOCK);
   readonly f = new Float64Array(BLOCK);
   readonly g = new Float64Array(BLOCK);
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
+  /** Where lanes may differ in their segments: r, and the room on either side of it. */
+  readonly r = new Float64Array(BLOCK);
   /** What Newton's method makes of that. */
   readonly step = new Float64Array(BLOCK);
   readonly weight = new Float64Array(BLOCK);
@@ -1452,16 +1466,19 @@ function solveQuartics(count: Int): void {
   }
 }
 
+function evaluateLane(lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
+  jet.s = s;
+  evaluate(jet);
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
+}
+
 function evaluateLanes(count: Int): void {
-  for (let lane = 0; lane < count; lane++) {
-    const jet = theLanes.jet;
-    jet.s = theLanes.s[lane]!;
-    evaluate(jet);
-    theLanes.f[lane] = jet.f;
-    theLanes.g[lane] = jet.g;
-    theLanes.c[lane] = jet.c;
-    theLanes.k[lane] = jet.k;
-  }
+  for (let lane = 0; lane < count; lane++) evaluateLane(lane);
 }
 
 /**
@@ -1490,14 +1507,12 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / (aSquared * bSquared);
-    const aScale = bSquared * scale;
-    const bendScale = k * (aSquared * scale);
     const alongRay = x * r + eta + delta * f;
-    const rayTerm = alongRay * (bSquared * aScale);
     const alongNormal = x * g + eta * c - delta;
     const alongTangent = x * tx + eta * tEta + delta * tDelta;
-    const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
-    const step = alongTangent * share;
+    const rayTerm = alongRay * (bSquared * bSquared);
+    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
+    const step = alongTangent * (aSquared * bSquared) * share;
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
@@ -1506,19 +1521,23 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     theLanes.deltaImage[lane] = nu * f + shift * tDelta;
     const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
     const change = weight - theLanes.weight[lane]!;
-    const turning = bSquared * aScale * aScale + aSquared * bendScale * bendScale;
+    const rayRate = bSquared * scale;
+    const normalRate = k * (aSquared * scale);
+    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
     const drift = step * step * (turning * lastSquared + change * change);
     const size = x * x + eta * eta + delta * delta;
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
     const below = s - from;
     const above = to - s;
     const span = 1e4 * Math.abs(step);
-    const isSound = rayTerm > 0 && alongNormal > 0 && share > 0 && below > 0 && above > 0;
+    // A share that underflows has lost its digits.
+    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
+    const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
     theLanes.step[lane] = step;
     theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+    theLanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
   }
 }
 
@@ -1564,7 +1583,7 @@ function advanceLane(differentiates: boolean, from: Int, to: Int): void {
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 
 /** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
-const ROUNDS: Int = 6;
+const ROUNDS: Int = 7;
 
 class TripleWork {
   /** For each point of a block, its square and that square's recipe. */
@@ -1642,28 +1661,33 @@ function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count
   }
 }
 
+/** Puts a point in a lane, as K is asked about it. */
+function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
+  const { points, directions } = job;
+  const start = index * TRIPLE;
+  const flip = flipOf(job);
+  const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
+  theLanes.index[lane] = index;
+  theLanes.x[lane] = xFlip * points[start + X_AT]!;
+  theLanes.eta[lane] = flip * etaOf(points, start, 1);
+  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
+  if (job.differentiates) {
+    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+  }
+}
+
 function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const { points, directions, differentiates } = job;
   const { starts } = guide;
   const { lanes } = theTripleWork;
-  const flip = flipOf(job);
   for (let item = 0; item < count; item++) {
-    const index = first + theTripleWork.open[item]!;
-    const start = index * TRIPLE;
-    const row = (theTripleWork.recipes[index - first]! - FIRST_START) * START;
-    const side = sideOf(flip * points[start + X_AT]!);
-    const x = side * flip * points[start + X_AT]!;
-    const eta = flip * etaOf(points, start, 1);
-    const delta = flip * deltaOf(points, start, 1);
-    lanes.index[item] = index;
-    lanes.x[item] = x;
-    lanes.eta[item] = eta;
-    lanes.delta[item] = delta;
-    if (differentiates) {
-      lanes.xMove[item] = side * flip * directions[start + X_AT]!;
-      lanes.etaMove[item] = flip * etaOf(directions, start, 1);
-      lanes.deltaMove[item] = flip * deltaOf(directions, start, 1);
-    }
+    const at = theTripleWork.open[item]!;
+    const row = (theTripleWork.recipes[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, item);
+    const x = lanes.x[item]!;
+    const eta = lanes.eta[item]!;
+    const delta = lanes.delta[item]!;
     lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
     lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
     lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
@@ -1697,13 +1721,8 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   return left;
 }
 
-function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  findSquares(job, first, count);
-  let open = sortPoints(shapes, guide, count);
-  if (open < count) applyMaps(guide, job, first, count - open);
-  if (open === 0) return;
-  enterLanes(guide, job, first, open);
-  solveQuartics(open);
+function runLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int): void {
+  let open = count;
   for (let turn = 1; open > 0; turn++) {
     evaluateLanes(open);
     judgeLanes(shapes, job.differentiates, open);
@@ -1712,9 +1731,23 @@ function applyBlock(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   }
 }
 
+function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  const open = sortPoints(shapes, guide, count);
+  if (open < count) applyMaps(guide, job, first, count - open);
+  if (open > 0) {
+    enterLanes(guide, job, first, open);
+    solveQuartics(open);
+    runLanes(shapes, guide, job, open);
+  }
+}
+
 function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>): Int {
   theTripleWork.safeWork.status = OK;
-  for (let first = 0; first < job.count; first += BLOCK) applyBlock(shapes, guide, job, first, Math.min(BLOCK, job.count - first));
+  for (let first = 0; first < job.count; first += BLOCK) {
+    const count = Math.min(BLOCK, job.count - first);
+    findSquares(job, first, count);
+    applyGuided(shapes, guide, job, first, count);
+  }
   return theTripleWork.safeWork.status;
 }
 
@@ -1976,8 +2009,9 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
-const triple = new Float64Array(3);
-const tripleDirection = new Float64Array(3);
+// An engine reads an array faster if it has a buffer of its own.
+const triple = new Float64Array(new ArrayBuffer(24));
+const tripleDirection = new Float64Array(new ArrayBuffer(24));
 const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
 const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
 

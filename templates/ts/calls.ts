@@ -124,8 +124,9 @@ export function applyToMany(
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
-const triple = new Float64Array(3);
-const tripleDirection = new Float64Array(3);
+// An engine reads an array faster if it has a buffer of its own.
+const triple = new Float64Array(new ArrayBuffer(24));
+const tripleDirection = new Float64Array(new ArrayBuffer(24));
 const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
 const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
 

@@ -2,9 +2,10 @@ import { type Int, Memory } from '../base/platform.js';
 import { Shapes } from '../base/records.js';
 import { NO_ARRAYS, NO_MEMORY, OK } from '../base/status.js';
 import { makeShapes, ShapeWork } from '../boundary/shapes.js';
-import { MATRIX, SEPARABLE, WEDGE } from '../kernel.js';
+import { ARCS, MATRIX, PARAMETRIC, SEPARABLE, WEDGE } from '../kernel.js';
 import { beginGuide, Guide, SurveyWork } from '../triple/guide.js';
-import { buildTable, INNER_KNOTS, TableWork } from '../triple/table.js';
+import { findNeighbours } from '../triple/neighbours.js';
+import { buildTable, LARGEST_TURN, TableWork } from '../triple/table.js';
 
 /** Made once, and then only read. */
 export class Instance {
@@ -28,10 +29,11 @@ export function setUp(cone: Instance, values: Readonly<Float64Array>, work: Setu
   if (MATRIX && cone.arrayLength > 0) return NO_ARRAYS;
   const count = Math.max(cone.arrayLength, 1);
   const status = makeShapes(cone.shapes, values, count, cone.memory, work.shapeWork);
-  if (!SEPARABLE && !WEDGE && status === OK && count === 1) {
-    buildTable(cone.shapes, 0, cone.guide.table, INNER_KNOTS, work.tableWork);
-    beginGuide(cone.shapes, cone.guide, work.surveyWork);
-    if (cone.guide.memory.failed) return NO_MEMORY;
-  }
-  return status;
+  if (SEPARABLE || WEDGE || status !== OK) return status;
+  const { shapes, guide } = cone;
+  if (count === 1) {
+    buildTable(shapes, 0, guide.table, LARGEST_TURN, work.tableWork);
+    beginGuide(shapes, guide, work.surveyWork);
+  } else if (PARAMETRIC && ARCS) findNeighbours(shapes, values, guide.neighbours, guide.memory, work.tableWork);
+  return guide.memory.failed ? NO_MEMORY : OK;
 }

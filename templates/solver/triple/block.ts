@@ -7,6 +7,7 @@ import { OK } from '../base/status.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, LAZY, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
 import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
+import { Guess, guessStart, IN_POLAR, UNSURE } from './neighbours.js';
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
@@ -22,7 +23,7 @@ import {
 } from './steps.js';
 
 /** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
-const ROUNDS: Int = 6;
+const ROUNDS: Int = 7;
 
 export class TripleWork {
   /** For each point of a block, its square and that square's recipe. */
@@ -33,6 +34,7 @@ export class TripleWork {
   readonly open = new Int32Array(BLOCK);
   readonly lanes = new Lanes();
   readonly surveyWork = new SurveyWork();
+  readonly guess = new Guess();
   readonly safeWork = new SafeWork();
 }
 
@@ -106,28 +108,33 @@ function applyMaps(
   }
 }
 
+/** Puts a point in a lane, as K is asked about it. */
+function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): void {
+  const { points, directions } = job;
+  const start = index * TRIPLE;
+  const flip = flipOf(job);
+  const xFlip = EVEN ? sideOf(flip * points[start + X_AT]!) * flip : flip;
+  lanes.index[lane] = index;
+  lanes.x[lane] = xFlip * points[start + X_AT]!;
+  lanes.eta[lane] = flip * etaOf(points, start, 1);
+  lanes.delta[lane] = flip * deltaOf(points, start, 1);
+  if (job.differentiates) {
+    lanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    lanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    lanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+  }
+}
+
 function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  const { points, directions, differentiates } = job;
   const { starts } = guide;
   const { lanes } = work;
-  const flip = flipOf(job);
   for (let item = 0; item < count; item++) {
-    const index = first + work.open[item]!;
-    const start = index * TRIPLE;
-    const row = (work.recipes[index - first]! - FIRST_START) * START;
-    const side = EVEN ? sideOf(flip * points[start + X_AT]!) : 1;
-    const x = side * flip * points[start + X_AT]!;
-    const eta = flip * etaOf(points, start, 1);
-    const delta = flip * deltaOf(points, start, 1);
-    lanes.index[item] = index;
-    lanes.x[item] = x;
-    lanes.eta[item] = eta;
-    lanes.delta[item] = delta;
-    if (differentiates) {
-      lanes.xMove[item] = side * flip * directions[start + X_AT]!;
-      lanes.etaMove[item] = flip * etaOf(directions, start, 1);
-      lanes.deltaMove[item] = flip * deltaOf(directions, start, 1);
-    }
+    const at = work.open[item]!;
+    const row = (work.recipes[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, lanes, item);
+    const x = lanes.x[item]!;
+    const eta = lanes.eta[item]!;
+    const delta = lanes.delta[item]!;
     lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
     lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
     lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
@@ -169,7 +176,23 @@ function leaveLanes(
   return left;
 }
 
-export function applyBlock(
+function runLanes(
+  shapes: Readonly<Shapes>,
+  guide: Readonly<Guide>,
+  job: Readonly<Job>,
+  count: Int,
+  work: TripleWork,
+): void {
+  let open = count;
+  for (let turn = 1; open > 0; turn++) {
+    evaluateLanes(shapes, work.lanes, open);
+    judgeLanes(shapes, job.differentiates, work.lanes, open);
+    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
+    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
+  }
+}
+
+function applyGuided(
   shapes: Readonly<Shapes>,
   guide: Readonly<Guide>,
   job: Readonly<Job>,
@@ -177,23 +200,54 @@ export function applyBlock(
   count: Int,
   work: TripleWork,
 ): void {
-  findSquares(job, first, count, work);
-  let open = sortPoints(shapes, guide, count, work);
+  const open = sortPoints(shapes, guide, count, work);
   if (open < count) applyMaps(guide, job, first, count - open, work);
   if (!ARCS) {
     for (let item = 0; item < open; item++)
       applySafely(shapes, guide.table, job, first + work.open[item]!, work.safeWork);
-    return;
+  } else if (open > 0) {
+    enterLanes(guide, job, first, open, work);
+    solveQuartics(work.lanes, open);
+    runLanes(shapes, guide, job, open, work);
   }
-  if (open === 0) return;
-  enterLanes(guide, job, first, open, work);
-  solveQuartics(work.lanes, open);
-  for (let turn = 1; open > 0; turn++) {
-    evaluateLanes(shapes, work.lanes, open);
-    judgeLanes(shapes, job.differentiates, work.lanes, open);
-    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
-    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
+}
+
+/** The same for points that have shapes of their own. @rare */
+function applyOwn(
+  shapes: Readonly<Shapes>,
+  guide: Readonly<Guide>,
+  job: Readonly<Job>,
+  first: Int,
+  count: Int,
+  work: TripleWork,
+): void {
+  const { lanes, guess } = work;
+  const { point, probe } = guess.search;
+  let open: Int = 0;
+  for (let index = first; index < first + count; index++) {
+    enterPoint(job, index, lanes, open);
+    point.x = lanes.x[open]!;
+    point.eta = lanes.eta[open]!;
+    point.delta = lanes.delta[open]!;
+    const outcome =
+      work.squares[index - first] !== NOWHERE
+        ? guessStart(shapes, guide.neighbours, job.firstShape + index, guess)
+        : UNSURE;
+    if (outcome === UNSURE) applySafely(shapes, guide.table, job, index, work.safeWork);
+    else if (outcome === IN_POLAR) {
+      for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++)
+        job.out[at] = partOf(keepOf(job), job.directions[at]!, 0);
+    } else {
+      lanes.shape[open] = job.firstShape + index;
+      lanes.segment[open] = probe.segment;
+      lanes.s[open] = probe.s;
+      // With no last step, nothing is proved in the first round.
+      lanes.step[open] = NaN;
+      lanes.weight[open] = NaN;
+      open += 1;
+    }
   }
+  runLanes(shapes, guide, job, open, work);
 }
 
 export function applyTriples(
@@ -203,11 +257,14 @@ export function applyTriples(
   work: TripleWork,
 ): Int {
   work.safeWork.status = OK;
-  if (PARAMETRIC && shapes.count > 1) {
-    for (let index = 0; index < job.count; index++) applySafely(shapes, guide.table, job, index, work.safeWork);
-  } else {
-    for (let first = 0; first < job.count; first += BLOCK)
-      applyBlock(shapes, guide, job, first, Math.min(BLOCK, job.count - first), work);
+  for (let first = 0; first < job.count; first += BLOCK) {
+    const count = Math.min(BLOCK, job.count - first);
+    findSquares(job, first, count, work);
+    if (!PARAMETRIC || shapes.count === 1) applyGuided(shapes, guide, job, first, count, work);
+    else if (ARCS) applyOwn(shapes, guide, job, first, count, work);
+    else
+      for (let index = first; index < first + count; index++)
+        applySafely(shapes, guide.table, job, index, work.safeWork);
   }
   return work.safeWork.status;
 }

@@ -6,6 +6,7 @@ import type { Shapes } from '../base/records.js';
 import { OK } from '../base/status.js';
 import { ARCS, EVEN, LAZY, MOST_SEGMENTS } from '../kernel.js';
 import { landsInside, locate, ON_ARC, ON_KNOTS, Search } from './locate.js';
+import { Neighbours } from './neighbours.js';
 import { applyMap, LinearMap, Vector } from './point.js';
 import { fitStart, SEGMENT, START } from './start.js';
 import { INNER_KNOTS, Table } from './table.js';
@@ -24,6 +25,8 @@ export const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KN
 export class Guide {
   readonly memory = new Memory();
   readonly table = new Table();
+  /** These take the place of all else, where each point has its own shape. */
+  readonly neighbours = new Neighbours();
   readonly recipes = new Int16Array(2 * SIDE * SIDE);
   readonly maps: LinearMap[] = new Array(FIRST_START);
   starts: Float64Array = NO_DOUBLES;
@@ -69,9 +72,9 @@ export function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.35;
+  work.radius = 0.28;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.7;
+  work.radius = 0.56;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;

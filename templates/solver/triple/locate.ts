@@ -33,7 +33,7 @@ export class Search {
   readonly bracket = new Bracket();
 }
 
-function resolve(search: Search, knot: Readonly<Knot>): void {
+export function resolve(search: Search, knot: Readonly<Knot>): void {
   const { x, eta, delta } = search.point;
   search.nu = x * knot.ax + eta * knot.aEta + delta * knot.aDelta;
   search.mu = x * knot.bx + eta * knot.bEta + delta * knot.bDelta;
@@ -133,7 +133,7 @@ function newtonStep(search: Readonly<Search>): number {
 }
 
 /** Whether v lies between two normals and (0, -1, 0), and so in the polar cone. That spares a search for its slope. */
-function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Readonly<Knot>): boolean {
+export function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Readonly<Knot>): boolean {
   const { x, eta, delta } = search.point;
   const firstShare = (second.g + x / delta) / (second.g - first.g);
   const secondShare = (-x / delta - first.g) / (second.g - first.g);
@@ -217,20 +217,27 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
   return true;
 }
 
-/** Ends a search that `landsInside` began. */
-export function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+/** The cell that holds the root; -1 if the point turns out to be inside the cone. */
+export function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
   let cell: Int = 0;
   let end = table.count - 1;
   while (end - cell > 1) {
     const middle = (cell + end) >> 1;
     const knot = table.knots[middle]!;
     resolve(search, knot);
-    if (search.mu < -search.slack && isAbove(search, knot)) {
-      landWhole(search, INSIDE);
-      return OK;
-    }
+    if (search.mu < -search.slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
+  }
+  return cell;
+}
+
+/** Ends a search that `landsInside` began. */
+export function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+  let cell = findCell(shapes, table, search);
+  if (cell < 0) {
+    landWhole(search, INSIDE);
+    return OK;
   }
   if (table.knots[cell]!.kind === SEAMLESS) cell -= 1;
   const start = table.knots[cell]!;

@@ -53,7 +53,7 @@ export function applySafely(
   const isOnAxis = EVEN && point.x === 0 && !job.differentiates;
   search.differentiates = job.differentiates;
   if (!landsInside(shapes, shape, search)) {
-    if (PARAMETRIC && shapes.count > 1) buildTable(shapes, shape, work.outline, 0, work.tableWork);
+    if (PARAMETRIC && shapes.count > 1) buildTable(shapes, shape, work.outline, Infinity, work.tableWork);
     const status = locate(shapes, PARAMETRIC && shapes.count > 1 ? work.outline : table, search);
     if (status !== OK) work.status = status;
   }

@@ -3,7 +3,7 @@
 import { BLOCK, EPSILON } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { evaluate, SINGLE } from '../kernel.js';
+import { evaluate, PARAMETRIC, SINGLE } from '../kernel.js';
 
 export const GO_ON: Int = 0;
 export const PROVED: Int = 1;
@@ -22,12 +22,17 @@ export class Lanes {
   readonly quartic = new Float64Array(5 * BLOCK);
   readonly width = new Float64Array(BLOCK);
   /** Where f is evaluated, and what it is there. */
+  readonly shape = new Int32Array(BLOCK);
   readonly segment = new Int32Array(BLOCK);
   readonly s = new Float64Array(BLOCK);
   readonly f = new Float64Array(BLOCK);
   readonly g = new Float64Array(BLOCK);
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
+  /** Where lanes may differ in their segments: r, and the room on either side of it. */
+  readonly r = new Float64Array(BLOCK);
+  readonly below = new Float64Array(BLOCK);
+  readonly above = new Float64Array(BLOCK);
   /** What Newton's method makes of that. */
   readonly step = new Float64Array(BLOCK);
   readonly weight = new Float64Array(BLOCK);
@@ -56,15 +61,28 @@ export function solveQuartics(lanes: Lanes, count: Int): void {
   }
 }
 
+function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes: Lanes, lane: Int): void {
+  const jet = borrow(lanes.jet);
+  const s = lanes.s[lane]!;
+  jet.s = s;
+  evaluate(shapes.piece[segment]!, shapes, shape, jet);
+  lanes.f[lane] = jet.f;
+  lanes.g[lane] = jet.g;
+  lanes.c[lane] = jet.c;
+  lanes.k[lane] = jet.k;
+  if (PARAMETRIC || !SINGLE) {
+    lanes.r[lane] = shapes.origin[segment]! + s;
+    lanes.below[lane] = s - shapes.from[segment]!;
+    lanes.above[lane] = shapes.to[segment]! - s;
+  }
+}
+
 export function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) {
-    const jet = borrow(lanes.jet);
-    jet.s = lanes.s[lane]!;
-    evaluate(shapes.piece[SINGLE ? 0 : lanes.segment[lane]!]!, shapes, 0, jet);
-    lanes.f[lane] = jet.f;
-    lanes.g[lane] = jet.g;
-    lanes.c[lane] = jet.c;
-    lanes.k[lane] = jet.k;
+  if (PARAMETRIC && shapes.count > 1) {
+    for (let lane = 0; lane < count; lane++)
+      evaluateLane(shapes, lanes.shape[lane]!, lanes.segment[lane]!, lanes, lane);
+  } else {
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, SINGLE ? 0 : lanes.segment[lane]!, lanes, lane);
   }
 }
 
@@ -79,12 +97,11 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
   const to = shapes.to[0]!;
   const leastLeverage = differentiates ? 5e-10 : 0;
   for (let lane = 0; lane < count; lane++) {
-    const segment = lanes.segment[lane]!;
     const x = lanes.x[lane]!;
     const eta = lanes.eta[lane]!;
     const delta = lanes.delta[lane]!;
     const s = lanes.s[lane]!;
-    const r = (SINGLE ? origin : shapes.origin[segment]!) + s;
+    const r = PARAMETRIC || !SINGLE ? lanes.r[lane]! : origin + s;
     const f = lanes.f[lane]!;
     const g = lanes.g[lane]!;
     const c = lanes.c[lane]!;
@@ -95,14 +112,12 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / (aSquared * bSquared);
-    const aScale = bSquared * scale;
-    const bendScale = k * (aSquared * scale);
     const alongRay = x * r + eta + delta * f;
-    const rayTerm = alongRay * (bSquared * aScale);
     const alongNormal = x * g + eta * c - delta;
     const alongTangent = x * tx + eta * tEta + delta * tDelta;
-    const share = 1 / (rayTerm + alongNormal * (aSquared * bendScale));
-    const step = alongTangent * share;
+    const rayTerm = alongRay * (bSquared * bSquared);
+    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
+    const step = alongTangent * (aSquared * bSquared) * share;
     const weight = rayTerm * share;
 
     const nu = alongRay / aSquared;
@@ -113,26 +128,30 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
 
     const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
     const change = weight - lanes.weight[lane]!;
-    const turning = bSquared * aScale * aScale + aSquared * bendScale * bendScale;
+    const rayRate = bSquared * scale;
+    const normalRate = k * (aSquared * scale);
+    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
     const drift = step * step * (turning * lastSquared + change * change);
     const size = x * x + eta * eta + delta * delta;
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
-    const below = s - (SINGLE ? from : shapes.from[segment]!);
-    const above = (SINGLE ? to : shapes.to[segment]!) - s;
+    const below = PARAMETRIC || !SINGLE ? lanes.below[lane]! : s - from;
+    const above = PARAMETRIC || !SINGLE ? lanes.above[lane]! : to - s;
     const span = 1e4 * Math.abs(step);
-    const isSound = rayTerm > 0 && alongNormal > 0 && share > 0 && below > 0 && above > 0;
+    // A share that underflows has lost its digits.
+    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
+    const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
     lanes.step[lane] = step;
     lanes.weight[lane] = weight;
-    lanes.verdict[lane] = isSound ? isProved * PROVED : GIVE_UP;
+    lanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
 export function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = shapes.origin[SINGLE ? 0 : lanes.segment[lane]!]! + lanes.s[lane]!;
+    const r = PARAMETRIC || !SINGLE ? lanes.r[lane]! : shapes.origin[0]! + lanes.s[lane]!;
     const f = lanes.f[lane]!;
     const g = lanes.g[lane]!;
     const c = lanes.c[lane]!;
@@ -160,7 +179,8 @@ export function advanceLane(differentiates: boolean, lanes: Lanes, from: Int, to
     lanes.etaMove[to] = lanes.etaMove[from]!;
     lanes.deltaMove[to] = lanes.deltaMove[from]!;
   }
-  if (!SINGLE) lanes.segment[to] = lanes.segment[from]!;
+  if (PARAMETRIC) lanes.shape[to] = lanes.shape[from]!;
+  if (PARAMETRIC || !SINGLE) lanes.segment[to] = lanes.segment[from]!;
   lanes.s[to] = lanes.s[from]! + lanes.step[from]!;
   lanes.step[to] = lanes.step[from]!;
   lanes.weight[to] = lanes.weight[from]!;

@@ -14,7 +14,7 @@ export const SEAMLESS: Int = 3;
 
 /** A cell that turns less than this stays an arc, whatever it looks like: the Jacobian may change within it. */
 const SMALLEST_TURN = 1e-5;
-const LARGEST_TURN = 0.5;
+export const LARGEST_TURN = 0.5;
 /** How many knots a table may have inside its segments. */
 export const INNER_KNOTS: Int = 64;
 
@@ -50,6 +50,8 @@ export class Table {
 export class TableWork {
   /** How many more inner knots may be added. */
   spare: Int = 0;
+  /** An arc that turns more than this is halved. */
+  largestTurn = NaN;
   readonly jet = new Jet();
   readonly bracket = new Bracket();
   /** The ends of the cells that are still to come, the nearest last. */
@@ -148,7 +150,7 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
     bracket.high = work.pending[depth]!;
     halve(bracket);
     const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
-    if (start.kind === ARC && turn > LARGEST_TURN && isDivisible) {
+    if (start.kind === ARC && turn > work.largestTurn && isDivisible) {
       table.count -= 1;
       work.spare -= 1;
       depth += 1;
@@ -157,11 +159,18 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
   }
 }
 
-/** With no inner knots the table is quick to build, and slower to use. */
-export function buildTable(shapes: Readonly<Shapes>, shape: Int, table: Table, innerKnots: Int, work: TableWork): void {
+/** With an infinite `largestTurn` the table has no inner knots. It is then quick to build, and slower to use. */
+export function buildTable(
+  shapes: Readonly<Shapes>,
+  shape: Int,
+  table: Table,
+  largestTurn: number,
+  work: TableWork,
+): void {
   table.shape = shape;
   table.count = 3;
-  work.spare = innerKnots;
+  work.spare = INNER_KNOTS;
+  work.largestTurn = largestTurn;
   for (let segment = shape; segment <= lastSegment(shapes, shape); segment += shapes.stride) {
     const start = addKnot(shapes, table, segment, shapes.from[segment]!, work.jet);
     const before = knotAt(table, table.count - 2);
