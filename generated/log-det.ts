@@ -709,20 +709,28 @@ class Norm {
 
 const theNorm = new Norm();
 
-/** Sums short runs into a compensated total, so that the error does not grow with n. */
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
 function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   const { factor, squares } = theNorm;
+  const end = start + n;
+  let first = start;
   clear(squares);
-  for (let first = 0; first < n; first += BLOCK >> 1) {
-    const count = Math.min(BLOCK >> 1, n - first);
+  while (end - first >= 4) {
+    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const value = values[start + first + lane]! * factor;
-      sum += value * value;
+      const a = values[first + lane]! * factor;
+      const b = values[first + count + lane]! * factor;
+      const c = values[first + 2 * count + lane]! * factor;
+      const d = values[first + 3 * count + lane]! * factor;
+      sum += a * a + b * b + (c * c + d * d);
     }
     add(squares, sum);
+    first += 4 * count;
   }
-  theNorm.value = Math.sqrt(squares.sum);
+  let rest = 0;
+  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- base/linear-algebra ----

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { loadModule } from '../generator/emit/ts/compiler.js';
 import { project } from '../generator/perspective/index.js';
 import { compile } from '../generator/pipeline.js';
-import { casesOf } from '../generator/verify/cases.js';
+import { Casebook } from '../generator/verify/cases.js';
 import { coneOf, EPS, expectNear, gaussians, seededRandom, specText } from './support/cones.js';
 
 /** Formula, domain, and the worst error allowed in eps·‖v‖ where that is not 4. */
@@ -69,14 +69,11 @@ it.each(['box barrier', 'semicircle', 'cosine barrier', 'M/D/1 queue length', 'f
   'the separable %s is exact at poles and steep ends, on more points than a build tries',
   (name) => {
     const [formula, domain] = FUNCTIONS[name];
-    const { result } = compile(
-      specText({ formula, domain, lift: 'separable' }),
-      'f.yaml',
-      (compilation) => compilation,
-    );
-    const cone = loadModule(result.source);
-    for (const { v, p } of casesOf(result.analysis, result.analysis.members[0], 600, 5))
-      expectNear(cone.project(v), p, v);
+    const { result } = compile(specText({ formula, domain, lift: 'separable' }), 'f.yaml', ({ analysis, source }) => ({
+      cone: loadModule(source),
+      cases: new Casebook(analysis).casesOf(analysis.members[0], 600, 5),
+    }));
+    for (const { v, p } of result.cases) expectNear(result.cone.project(v), p, v);
   },
 );
 

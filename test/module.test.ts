@@ -1,15 +1,17 @@
 // What every module promises, beyond the cases in its emitted tests.
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { math } from '../generator/algebra/mathjs.js';
+import { loadModule } from '../generator/emit/ts/compiler.js';
 import {
   BUNDLED,
   bundled,
+  coneOf,
   EPS,
   expectNear,
   gaussians,
   minus,
   norm,
-  onBothTables,
   seededRandom,
   times,
 } from './support/cones.js';
@@ -18,20 +20,19 @@ const EDGES = [0, Number.MIN_VALUE, 1e-300, 1e-20, 1, 1e20, 1e300].flatMap((size
 
 describe.each(BUNDLED)('%s', async (name) => {
   const cone = await bundled(name);
-  const size = cone.lift === 'scalar' ? 3 : 6;
+  const others = cone.layout.length - 1;
+  const size = others + ({ scalar: 1, eigenvalues: 3 }[cone.lift] ?? 4);
   const random = seededRandom(1);
 
   it('answers at the edges of the doubles, with orthogonal parts', () => {
-    const points = EDGES.flatMap((a) => EDGES.flatMap((b) => EDGES.map((c) => [a, b, c])));
-    onBothTables(cone, () => {
-      const wrong = points.filter((v) => {
-        const p = cone.project(v);
-        const overlap = minus(v, p).reduce((sum, entry, at) => sum + (entry / norm(v)) * (p[at] / norm(v)), 0);
-        const hasAnswer = [...p, ...cone.jacobian(v)].every(Number.isFinite);
-        return !hasAnswer || (norm(v) > 1e-305 && Math.abs(overlap) > 1e-14);
-      });
-      expect(wrong).toEqual([]);
+    const points = EDGES.flatMap((a) => EDGES.flatMap((b) => EDGES.map((c) => [a, b, c].slice(-1 - others))));
+    const wrong = points.filter((v) => {
+      const p = cone.project(v);
+      const overlap = minus(v, p).reduce((sum, entry, at) => sum + (entry / norm(v)) * (p[at] / norm(v)), 0);
+      const hasAnswer = [...p, ...cone.jacobian(v)].every(Number.isFinite);
+      return !hasAnswer || (norm(v) > 1e-305 && Math.abs(overlap) > 1e-14);
     });
+    expect(wrong).toEqual([]);
   });
 
   it('has a Jacobian that matches differences, with eigenvalues in [0, 1]', () => {
@@ -55,8 +56,44 @@ describe.each(BUNDLED)('%s', async (name) => {
     const [v, direction] = [before.slice(0, size), before.slice(size, 2 * size)];
     const image = cone.jacobianProduct(v, direction);
     expectNear(cone.jacobianProduct(v, direction, direction), image, image);
+    const [matrix, room] = [cone.jacobian(v), new Float64Array(size * size)];
+    room.set(v);
+    expect(cone.jacobian(room.subarray(0, size), room)).toEqual(matrix);
     expect(cone.project(v, v)).toBe(v);
     expectNear(v, want.subarray(0, size), before);
+  });
+
+  it('gives the same bits whatever ran before, and wherever in a batch a point stands', async () => {
+    const fresh = loadModule(readFileSync(new URL(`../generated/${name}.ts`, import.meta.url), 'utf8'));
+    const points = Array.from({ length: 300 }, () => [...gaussians(size, random)]);
+    const forwards = fresh.projectMany(points.flat(), undefined, size);
+    const backwards = cone.projectMany(points.toReversed().flat(), undefined, size);
+    const own = (all, index) => all.slice(index * size, (index + 1) * size);
+    expect(points.map((_, index) => own(backwards, 299 - index))).toEqual(
+      points.map((_, index) => own(forwards, index)),
+    );
+    expect(points.map((v) => cone.project(v))).toEqual(points.map((v) => fresh.project(v)));
+  });
+
+  it('has the Jacobian of its differences at zeros', () => {
+    const direction = Array.from({ length: size }, (_, index) => Math.sin(1 + 2.7 * index));
+    let smooth = 0;
+    for (let count = 0; count < 200; count++) {
+      const v = direction.map(() => [-3, 0, 0, 2][Math.floor(4 * random())]);
+      const slopes = [1e-5, -1e-5, 1e-9, -1e-9].map((step) =>
+        times(-1 / step, minus(cone.project(minus(v, times(step, direction))), cone.project(v))),
+      );
+      if (slopes.some((slope) => norm(minus(slope, slopes[0])) > 1e-4)) continue;
+      expect(norm(minus(cone.jacobianProduct(v, direction), slopes[0])), `at ${v}`).toBeLessThan(1e-2);
+      smooth++;
+    }
+    expect(smooth).toBeGreaterThan(10);
+  });
+
+  it('takes no index for a tolerance', () => {
+    const outside = [...cone.projectPolar(new Array(size).fill(-1))];
+    expect([outside, outside, outside].filter(cone.contains)).toEqual([]);
+    expect(cone.contains(outside, 2)).toBe(true);
   });
 
   it('finds a bad number at the end of a long batch before it writes', () => {
@@ -65,8 +102,8 @@ describe.each(BUNDLED)('%s', async (name) => {
     const out = new Float64Array(points.length);
     expect(() => cone.projectMany(points, out, size)).toThrow(`points[${points.length - 1}] is NaN`);
     expect(() => cone.project(points.subarray(-size), out.subarray(-size))).toThrow(`v[${size - 1}] is NaN`);
-    expect(() => cone.project(['1', 2, 3])).toThrow(RangeError);
-    expect(() => cone.project([1, 2, 3], new Float64Array(4))).toThrow(/out has length 4/);
+    expect(() => cone.project(['1', ...points.slice(1, size)])).toThrow(RangeError);
+    expect(() => cone.project(points.slice(0, size), new Float64Array(9))).toThrow(/out has length 9/);
     expect(out.some(Boolean)).toBe(false);
   });
 });
@@ -105,4 +142,19 @@ describe('long vectors', () => {
 it('prox takes the recession case', async () => {
   expect([...(await bundled('exponential')).prox([-2, -1], 0.5)].map((entry) => +entry.toFixed(15))).toEqual([-2, 0]);
   expectNear((await bundled('huber')).prox([3, -2], 0.5), [2.5, 0], [3, -2]);
+});
+
+it('prox keeps eta under a long step', async () => {
+  expectNear((await bundled('l1-norm')).prox([1, 2, 1], 1e80), [0, 0, 1], [1, 2, 1]);
+});
+
+it.each([
+  ['power', [2, -3, 0], 2, 0.25],
+  ['softplus', [0, -3, 2], 0, 1],
+  [{ formula: 'x^2', lift: 'separable' }, [0, 0, -3, 2], 0, 0.25],
+  [{ formula: 'x^2', lift: 'separable' }, [1e-300, 0, -3, 2], 0, 0.25],
+  [{ formula: 0, domain: '-1 <= x <= 1', lift: 'separable' }, [0, 0, -3, -2], 0, 0],
+])('the Jacobian of %j at %j has its limit where x and eta are 0', async (spec, v, place, entry) => {
+  const cone = typeof spec === 'string' ? await bundled(spec) : coneOf(spec);
+  expect(cone.jacobian(v)[place * (v.length + 1)]).toBeCloseTo(entry, 9);
 });

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import * as huber from '../generated/huber.js';
 import * as power from '../generated/power.js';
-import { coneOf, expectNear, gaussians, onBothTables, seededRandom } from './support/cones.js';
+import { coneOf, expectNear, gaussians, seededRandom } from './support/cones.js';
 
 it.each([
   ['log(1 + exp(k * x)) / k', undefined, 'k > 0', [0.03, 1.7, 250]],
@@ -15,12 +15,10 @@ it.each([
   for (const k of values) {
     const written = (text) => text?.replaceAll('k', `(${k})`);
     const [cone, fixed] = [family.create({ k }), coneOf({ formula: written(formula), domain: written(domain) })];
-    onBothTables(cone, () => {
-      for (let count = 0; count < 100; count++) {
-        const v = gaussians(3, random);
-        expectNear(cone.project(v), fixed.project(v), v);
-      }
-    });
+    for (let count = 0; count < 100; count++) {
+      const v = gaussians(3, random);
+      expectNear(cone.project(v), fixed.project(v), v);
+    }
   }
 });
 

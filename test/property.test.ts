@@ -1,7 +1,7 @@
 // Random convex functions, each with its value and slope in plain JavaScript, so that no answer comes from the generator.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { coneOf, expectNear, onBothTables, seededRandom } from './support/cones.js';
+import { coneOf, expectNear, seededRandom } from './support/cones.js';
 
 const atom = (text, f, g) => ({ text, f, g });
 const ATOMS = [
@@ -70,14 +70,12 @@ it('builds and projects random convex functions', () => {
   const property = fc.property(convex, domains, ({ text, f, g }, domain) => {
     const cone = coneOf({ formula: text, domain });
     const random = seededRandom(1);
-    onBothTables(cone, () => {
-      for (let count = 0; count < 50; count++) {
-        const [r, nu, mu] = [2 * random() - 1, 10 ** (-4 * random()), 10 ** (-4 * random())];
-        const p = [nu * r, nu, nu * f(r)];
-        const v = [p[0] + mu * g(r), p[1] + mu * (f(r) - r * g(r)), p[2] - mu];
-        expectNear(cone.project(v), p, v);
-      }
-    });
+    for (let count = 0; count < 50; count++) {
+      const [r, nu, mu] = [2 * random() - 1, 10 ** (-4 * random()), 10 ** (-4 * random())];
+      const p = [nu * r, nu, nu * f(r)];
+      const v = [p[0] + mu * g(r), p[1] + mu * (f(r) - r * g(r)), p[2] - mu];
+      expectNear(cone.project(v), p, v);
+    }
     expect(cone.contains([2, 1, 1e9], 0) && domain).toBeFalsy();
   });
   fc.assert(property, { seed: 1, numRuns: 40 });

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { coneGen, MAIN, ROOT, scratch, writeFiles } from '../support/shell.js';
+import { coneGen, MAIN, ROOT, scratch, shell, writeFiles } from '../support/shell.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const listed = (cwd) => readdirSync(join(cwd, 'generated')).sort();
@@ -87,4 +87,49 @@ it('--watch survives a bad edit, and finds a new spec', async () => {
   writeFiles(cwd, { 'cones/a.yaml': 'formula: x^4', 'cones/b.yaml': 'formula: x^6' });
   await soon(() => expect(existsSync(join(cwd, 'generated/b.ts'))).toBe(true));
   await soon(() => expect(read(cwd, 'generated/a.ts')).toContain('f(x) = x^4'));
+});
+
+/** No compiler is needed to write C. */
+const withoutCompiler = (cwd) => ({ cwd, env: { ...process.env, CC: 'no-such-compiler' } });
+
+it("keeps the targets' files apart, and says when the C was not run", () => {
+  const cwd = scratch({ 'cones/a.yaml': 'formula: abs(x)', 'cones/b.yaml': 'formula: 2 abs(x)' });
+  const build = (...flags) => coneGen(['build', 'cones', ...flags], withoutCompiler(cwd));
+  const all = ['ts', 'js', 'c', 'python'].flatMap((target) => ['--target', target]);
+  expect(build(...all)).toMatchObject({ status: 0, stderr: expect.stringContaining('warning: the C was not run') });
+  rmSync(join(cwd, 'cones/b.yaml'));
+  const deleted = (target) =>
+    build('--target', target, '--prune')
+      .stdout.match(/(?<=deleted generated.).*/g)
+      .join();
+  expect(build('--target', 'c', '--check').stderr).toBe(
+    'To update: cone-gen build cones --out generated --target c --prune\n',
+  );
+  expect(deleted('ts')).toBe('b.test.ts,b.ts');
+  expect(deleted('c')).toBe('b.c,b.h,b.test.c');
+  expect(deleted('js')).toBe('b.d.ts,b.js,b.test.js');
+  expect(deleted('python')).toMatch(/^native.b.binding.c,native.b.c,native.b.h,src.cones.b.py,tests.test_b.py$/);
+  expect(build(...all, '--check')).toMatchObject({ status: 0, stderr: '' });
+});
+
+it('writes plain JavaScript, with or without tests', () => {
+  const cwd = scratch({ 'a.yaml': 'formula: x^2', 'package.json': '{ "type": "module" }' });
+  const flags = ['build', 'a.yaml', '--target', 'js', '--no-tests'];
+  coneGen(flags, { cwd });
+  expect(listed(cwd)).toEqual(['a.d.ts', 'a.js']);
+  expect(coneGen([...flags, '--check'], { cwd }).status).toBe(0);
+  expect(read(cwd, 'generated/a.d.ts')).toMatch('export declare function project(');
+  const script = "import('./generated/a.js').then((cone) => console.log(cone.project([0, 1, -1]).join()))";
+  expect(shell(`node -e "${script}"`, cwd)).toBe('0,1,0\n');
+});
+
+it.each([
+  ['--no-out', 'takes a value'],
+  ['--target=rust', 'Choices'],
+  ['--package=my-cones', 'cannot be the name of the Python package'],
+])('refuses %s', (flag, cause) => {
+  expect(coneGen(['build', 'huber', flag], { cwd: scratch() })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(cause),
+  });
 });

@@ -83,3 +83,24 @@ it('ends quietly on a closed pipe', async () => {
   child.stdout.once('data', () => child.stdout.destroy());
   expect([await once(child, 'close'), await complaints]).toEqual([[0, null], []]);
 });
+
+it('takes lists of values, from the command line or a file', () => {
+  const cwd = scratch({ 'upper.csv': 'upper\n1\ninf\n' });
+  expect(rowsOf(['box', '--point=1,3,5', '--set', 'lower=-1,0,upper=upper.csv'], { cwd })).toEqual([[2, 2, 5]]);
+  const each = ['0.2', '0.7'].map((alpha) => rowsOf(['power', '--point=1,2,3', '--set', `alpha=${alpha}`])[0]);
+  expect(rowsOf(['power', '--point=1,2,3', '--point=1,2,3', '--set', 'alpha=0.2,0.7'])).toEqual(each);
+});
+
+it.each([
+  [['power', '--point=1,2,3', '--set', 'alpha=0.2,0.7'], 'values for 2 points, but there are only 1'],
+  [['box', '--point=1,2,3', '--set', 'upper=1,2,3'], 'length 3, but x has 2 entries'],
+  [['log-det', '--point=1,2,3,4'], 'nearest valid lengths are 3 and 5'],
+  [['exponential', '--no-point'], 'this option takes a value'],
+])('%j is refused', (args, cause) => {
+  expect(coneGen(['project', ...args])).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
+});
+
+it('writes a result beyond the doubles as JSON', () => {
+  const { stdout } = coneGen(['project', 'lorentz', '--point=1.7e308,1.7e308,1.7e308', '--format', 'json']);
+  expect(JSON.parse(stdout)[0][0]).toBe(Infinity);
+});

@@ -32,10 +32,3 @@ export function expectNear(got, want, input, tolerance = 1e-14) {
   expect(got.length).toBe(want.length);
   expect(norm(minus(got, want)), `at ${input.slice(0, 8)}`).toBeLessThanOrEqual(tolerance * norm(input));
 }
-
-/** Runs a check on a module's first table, and again on the one that heavy use builds. */
-export function onBothTables(cone, check) {
-  check();
-  cone.projectMany(new Float64Array(3 * 5000), undefined, 3);
-  check();
-}

@@ -65,7 +65,8 @@ export class Expressions {
     const given = value.type.kind;
     const widens =
       (given === 'whole' && type.kind === 'Int') || (['whole', 'Int'].includes(given) && type.kind === 'double');
-    if (given !== type.kind && !widens) throw new Unsupported(node, `a ${given} in the place of a ${type.kind}`);
+    if (given !== type.kind && !widens)
+      throw new Unsupported(node, `a ${given} in the place of a ${type.kind}`.replace(/a (?=Int|array)/g, 'an '));
     return (value.type.kind === 'record' && value.type.isPlace ? '&' : '') + value.text(type.kind === 'double');
   }
 
