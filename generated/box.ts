@@ -412,6 +412,7 @@ function writeConstants(): void {
 }
 
 function evaluate(jet: Jet): void {
+  // f(x) = 0, at x = s
   jet.f = 0;
   jet.g = 0;
   jet.c = 0;

@@ -1250,7 +1250,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && Math.abs(residual) <= 2 ** -20 * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
     const isStuck = isStill || (!isOpen && (next <= low || next >= high));
     if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
@@ -1373,6 +1373,11 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
+/** What the search's nudge leaves of an exact zero is dropped. */
+function withoutNudge(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
+}
+
 /** @rare */
 function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
   const { search, direction, image } = theSafeWork;
@@ -1399,9 +1404,10 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   applyMap(map, direction, image);
   if (search.landing === ON_ARC) {
     const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
-    image.x += shift * probe.tx;
-    image.eta += shift * probe.tEta;
-    image.delta += shift * probe.tDelta;
+    const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
+    image.x = withoutNudge(image.x + shift * probe.tx, size);
+    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
+    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
   }
   const keep = keepOf(job);
   job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;

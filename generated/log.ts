@@ -609,7 +609,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && Math.abs(residual) <= 2 ** -20 * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
     const isStuck = isStill || (!isOpen && (next <= low || next >= high));
     if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.

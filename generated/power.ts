@@ -417,7 +417,7 @@ function originOf(): number {
 }
 
 function writtenAt(x: number, parameters: Readonly<Float64Array>): number {
-  return Math.pow(Math.abs(x), 1 / parameters[0]!);
+  return Math.abs(x) ** (1 / parameters[0]!);
 }
 
 function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shape: Int): void {
@@ -432,7 +432,7 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   const constant2 = shapes.constants[2 * shapes.stride + shape]!;
   // f(x) = x^(1 / alpha), at x = s
   const s = jet.s;
-  const power = Math.pow(s, constant0);
+  const power = s ** constant0;
   const inverse = 1 / s;
   jet.f = power;
   jet.g = constant0 * (power * inverse);
@@ -1630,7 +1630,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && Math.abs(residual) <= 2 ** -20 * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
     const isStuck = isStill || (!isOpen && (next <= low || next >= high));
     if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
@@ -1756,6 +1756,11 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
+/** What the search's nudge leaves of an exact zero is dropped. */
+function withoutNudge(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
+}
+
 /** @rare */
 function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
   const { search, direction, image } = theSafeWork;
@@ -1783,9 +1788,10 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   applyMap(map, direction, image);
   if (search.landing === ON_ARC) {
     const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
-    image.x += shift * probe.tx;
-    image.eta += shift * probe.tEta;
-    image.delta += shift * probe.tDelta;
+    const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
+    image.x = withoutNudge(image.x + shift * probe.tx, size);
+    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
+    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
   }
   const keep = keepOf(job);
   job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;

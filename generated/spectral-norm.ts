@@ -390,6 +390,7 @@ const FIXED_FROM: readonly number[] = [0];
 const FIXED_TO: readonly number[] = [1];
 
 function evaluate(jet: Jet): void {
+  // f(x) = 0, at x = s
   jet.f = 0;
   jet.g = 0;
   jet.c = 0;

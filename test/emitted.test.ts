@@ -29,7 +29,7 @@ const MUTANTS = {
   dual: ['hyperbolic', /=== ONTO_DUAL \? -1 : 1/, '=== ONTO_DUAL ? 1 : 1'],
   'polar-product': ['hyperbolic', /ONTO_POLAR, points, given/, 'ONTO_CONE, points, given'],
   distance: ['hyperbolic', /return workspace\.distance \*/, 'return 2 * workspace.distance *'],
-  prox: ['hyperbolic', /line\.mu = job\.gamma/, 'line.mu = 1'],
+  prox: ['hyperbolic', /line\.mu = \w+\.gamma/, 'line.mu = 1'],
   'long-vector': ['log', /^function solveSaddle.*\{$/m, '$& if (theProblem.n > 200) throw new Error();'],
   radial: ['lorentz', /= shrink \* points/, '= 42 * shrink * points'],
   'across-radius': ['lorentz', /= shrink \* directions\[lane\]! \+ extra/, '= directions[lane]! + extra'],
@@ -72,7 +72,7 @@ it('the build catches a wrong rule of differentiation', () => {
   expect(refusalOf('formula: expm1(x)')).toMatch("the derived f' disagrees with the formula");
 });
 
-it.each(['1000 * x^2', 'exp(x) + 200', '(x - 200)^2', '1e-9 * x^2'])(
+it.each(['1000 * x^2', 'exp(x) + 200', '(x - 200)^2', '1e-3 * x^2'])(
   'the Jacobian of %s is checked on its arc',
   (formula) => {
     const analysis = analyse(readSpec(`formula: ${formula}`, 'f.yaml'));

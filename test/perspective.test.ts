@@ -87,7 +87,8 @@ it.each(BUNDLED)('%s agrees with its slow twin', async (name) => {
   const cone = await bundled(name);
   const [f, random] = [cone.callbacks(), seededRandom(2)];
   for (let count = 0; count < 90; count++) {
-    const size = cone.lift === 'scalar' ? 3 : 3 + (count % 5);
+    const n = { scalar: 1, eigenvalues: 6, 'singular-values': 4 }[cone.lift] ?? 1 + (count % 5);
+    const size = n + cone.layout.length - 1;
     const v = Array.from({ length: size }, () => gaussian(random) * 10 ** ((count % 3) * gaussian(random)));
     const plain = fromLayout(cone.layout, v);
     const want = fromLayout(cone.layout, [...cone.project(v)]);

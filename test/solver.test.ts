@@ -52,7 +52,7 @@ it('imports run one way', () => {
 
 it.each([
   [{ formula: 'abs(x)', lift: 'radial' }, ['Table', 'solveOnArc', 'Problem', 'arrange']],
-  [{ formula: 'max(x, 2 x - 1)' }, ['landOnArc', 'Lanes', 'measureNorm']],
+  [{ formula: 'max(x, 2 x - 1)' }, ['landOnArc', 'Lanes', 'applyRadial']],
   [{ formula: '-log(x)', lift: 'separable' }, ['Table', 'sumFaces', 'Packing']],
 ])('the module of %j has none of %j', (spec, names) => {
   const [{ text }] = generate(JSON.stringify(spec), { tests: false }).files;

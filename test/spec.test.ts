@@ -36,7 +36,7 @@ describe('refusals', () => {
     ['formula: y = 2; x^y', /assignment is not allowed/],
     ['formula: import(x)', /unknown function `import`/],
     ['formula: x^2\nformula: x^4', /2:1: .*unique/],
-    ['formula: x^2\nlift: radiall', /`scalar`, `radial` or `separable`/],
+    ['formula: x^2\nlift: radiall', /`scalar`, `radial`, `separable`/],
     ['formula: x^2\nlayout: [x, x, eta]', /once/],
     ['formula: x^2\nname: ../outside', /cannot be a module's file name/],
     ['', /at least `formula`/],
@@ -88,11 +88,15 @@ describe('refusals', () => {
 });
 
 it('warns where a formula loses digits, and still builds', () => {
-  const { cone, diagnostics } = load('formula: (x^q - x) / (q - 1)\nparameters: {q: {default: 2, range: 1 < q <= 5}}');
-  expect(diagnostics).toMatchObject([
-    { severity: 'warning', message: expect.stringMatching(/q = 1.001.*loses digits near/) },
-  ]);
-  expect(() => cone.create({ q: 1.0000001 })).toThrow(/accurate only on \[1.001, 5\]/);
+  // Extended precision does not reach the tangent.
+  const { cone, diagnostics } = load(
+    'formula: (tan(a * x) - a * x) / a^3\ndomain: 0 <= x <= 1\nparameters: {a: {default: 1, range: 0 < a <= 1}}',
+  );
+  expect(diagnostics[0]).toMatchObject({
+    severity: 'warning',
+    message: expect.stringMatching(/a = .*loses digits near/),
+  });
+  expect(() => cone.create({ a: 1e-7 })).toThrow(/accurate only on \[0.0+1, 1\]/);
 });
 
 it('gives no files for a refused spec, and a report for a good one', () => {

@@ -18,7 +18,8 @@ export interface Derivation extends Plan {
   readonly twin?: Plan | undefined;
 }
 
-/** An error in eps that is worth a twin, and how many choices of the parameters that is measured under. */
+/** Errors in eps that are worth a fit and a twin, and how many choices of the parameters a twin is measured under. */
+const WORTH_A_FIT = 5;
 const LOST = 100;
 const TWIN_SCOPES = 40;
 
@@ -62,9 +63,13 @@ export function derive(
   for (const sample of plain.failures()) candidates.addDominantTerms(sample);
   const planner = new Planner(candidates, gauge);
   const regional = planner.regional(keysOf(candidates), planner.rows, TOLERANCES);
-  if (regional) return { ...regional, branch };
+  const errorOf = (plan: Plan | undefined): number => (plan ? worstOf(planner.errorsOf(plan)) : Infinity);
   // No fit can follow a parameter.
-  if (!branch.value.parametric && !branch.origin.parametric) return { ...planner.fitted(tracks), branch };
+  if (!branch.value.parametric && !branch.origin.parametric && errorOf(regional) > WORTH_A_FIT) {
+    const fitted = planner.fitted(tracks);
+    return { ...(regional && errorOf(regional) <= errorOf(fitted) ? regional : fitted), branch };
+  }
+  if (regional) return { ...regional, branch };
   // `create` probes whether the plain forms will do, and could miss a narrow region. So they have none if they can.
   const single = planner.single(planner.attainable().filter((row) => !isExtreme(gauge.samples[row]!.scope)));
   const isUsable = !planner.scopesAbove(planner.errorsOf(single), TOLERANCES.at(-1)!).has(tracks[0]!.scope);

@@ -5,6 +5,7 @@ import type { Compilation } from '../pipeline.js';
 import { runC } from '../verify/native.js';
 import { emitC, LIBRARIES } from './c/source.js';
 import { emitCTests } from './c/tests.js';
+import { markFor } from './header.js';
 import type { Target } from './places.js';
 import { pythonFiles } from './python/package.js';
 import { testSuites } from './suites.js';
@@ -75,7 +76,7 @@ export const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOp
     const source = checkedSource(compilation);
     return [
       { path: `${analysis.spec.name}.js`, text: toJavaScript(source) },
-      { path: `${analysis.spec.name}.d.ts`, text: declarationsOf(source) },
+      { path: `${analysis.spec.name}.d.ts`, text: `// ${markFor(analysis.spec.fileName)}\n${declarationsOf(source)}` },
       { path: `${analysis.spec.name}.test.js`, text: toJavaScript(emitTests(analysis, verification)), role: 'test' },
     ];
   },

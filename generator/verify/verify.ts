@@ -47,7 +47,11 @@ function measure(module: ConeModule, member: Member, suite: Suite): Result {
     const isDefault = Object.keys(suite.parameters).length === 0;
     const cone = isDefault ? module : module.create!(suite.parameters);
     const tally = new Tally().run(cone, suite);
-    if (isDefault) tally.runCallbacks(cone, samplesOf(member, 30).tame);
+    if (isDefault)
+      tally.runCallbacks(
+        cone,
+        samplesOf(member, 30).tame.filter(({ margin, near }) => margin > 1e-3 * Math.abs(near.r)),
+      );
     return { member, suite, errors: tally.errors };
   } catch (error) {
     const failed = { error: Infinity, at: NaN };

@@ -61,7 +61,7 @@ it.each([
   [['exponential', '--point=1,2,3', '--onto', 'moon'], 'moon'],
   [['exponential', 'a.csv', '--point=1,2,3'], 'not both'],
   [['exponential', 'none.csv'], 'cannot read none.csv: no such file'],
-  [['exponentail', '--point=1,2,3'], 'the bundled cones are exponential'],
+  [['exponentail', '--point=1,2,3'], 'ell1, exponential'],
 ])('refuses %j', (args, cause) => {
   expect(coneGen(['project', ...args])).toMatchObject({
     status: 2,

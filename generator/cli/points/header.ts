@@ -30,10 +30,10 @@ export function namesBlocks({ names, delimiter }: Header): boolean {
 }
 
 /** R leaves the column of row names without a name of its own. */
-function hasRowNames({ names, delimiter, isComment }: Header, { cells, text }: Cells): boolean {
-  const isLabel = /^\s*"/.test(text)
-    ? !/"\s*$/.test(text)
-    : delimiter !== ',' && /^(1|\D.*)$/.test(cells[0]!) && !/^[-+−.]/.test(cells[0]!);
+function hasRowNames(header: Header, { cells, text }: Cells): boolean {
+  const { names, delimiter, isComment } = header;
+  const isUnquoted = delimiter !== ',' && (namesBlocks(header) || names.every((name) => /^[VX]\d+$/.test(name)));
+  const isLabel = /^\s*"/.test(text) ? !/"\s*$/.test(text) : isUnquoted && /^(1$|[^-+−.\d])/.test(cells[0]!);
   return !isComment && cells.length === names.length + 1 && cells.at(-1) !== '' && isLabel;
 }
 

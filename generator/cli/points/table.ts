@@ -30,6 +30,8 @@ export class TableReader implements Reader {
   /** How many rows in a row have had their own number in the first cell. */
   private counted = 0;
   private rowCount = 0;
+  /** Whether the first row is 0, 1, 2…, and no row with decimals has cast doubt on it yet. */
+  private mayBeHeader = false;
 
   constructor(reading: Reading) {
     this.reading = reading;
@@ -194,6 +196,7 @@ export class TableReader implements Reader {
     if (this.first === undefined && !columns && reading.isLifted && width < cells.length) {
       reading.remark(line, 'the last cell is empty, and is taken to be no part of the point');
     }
+    if (this.first === undefined) this.mayBeHeader = !columns && reading.header === undefined && countsFrom(cells, 0);
     this.first ??= { line, cells: cells.slice(0, width) };
     // An empty last cell is a missing number where the first row has one.
     const places = columns?.places ?? [...cells.keys()].slice(0, Math.max(width, this.first.cells.length));
@@ -206,7 +209,8 @@ export class TableReader implements Reader {
     const values = places.map((place) => this.numberIn(row, place));
     const { doubtful, comma } = this.marks;
     if (doubtful && comma) throw this.ambiguity(doubtful);
-    if (this.rowCount === 1 && !columns && reading.header === undefined && countsFrom(this.first.cells, 0)) {
+    if (this.mayBeHeader && cells.some((cell) => /[.,]/.test(cell))) {
+      this.mayBeHeader = false;
       reading.remark(
         this.first.line,
         'this row is read as a point, but may be a header; say which with --header or --no-header',

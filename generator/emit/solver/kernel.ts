@@ -75,11 +75,13 @@ function planLines({ key, regions }: Plan, spelling: Spelling): string[] {
   const blocks = regions.map((region, index) => regionLines(region, index === 0, spelling)).reverse();
   const keyText = regions.length > 1 ? inlineNode(key.node, spelling) : 's';
   const name = keyText === 's' ? 's' : 'regime';
-  return [
-    'const s = jet.s;',
+  const lines = [
     ...(name === 's' ? [] : [`const regime = ${keyText};`]),
     ...chain(blocks, (count) => `${name} > ${numberText(regions.at(-2 - count)!.upTo)}`),
   ];
+  return lines.some((line) => /(?<![\w.])s\b/.test(line.replace(/\/\/.*/, '')))
+    ? ['const s = jet.s;', ...lines]
+    : lines;
 }
 
 type Body = (spelling: Spelling) => string[];

@@ -1,5 +1,5 @@
 // Takes one point of a job through the safeguarded path.
-import { scaleOf } from '../base/numbers.js';
+import { NUDGE, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
 import { OK } from '../base/status.js';
@@ -30,6 +30,11 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   vector.eta = eta / scale;
   vector.delta = delta / scale;
   return scale;
+}
+
+/** What the search's nudge leaves of an exact zero is dropped. */
+function withoutNudge(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
 }
 
 /** @rare */
@@ -66,9 +71,10 @@ export function applySafely(
   if (ARCS && search.landing === ON_ARC) {
     const shift =
       search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
-    image.x += shift * probe.tx;
-    image.eta += shift * probe.tEta;
-    image.delta += shift * probe.tDelta;
+    const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
+    image.x = withoutNudge(image.x + shift * probe.tx, size);
+    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
+    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
   }
   const keep = keepOf(job);
   job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;
