@@ -610,9 +610,9 @@ function arrangePoint(shapes: Shapes): Int {
       draft.origin = originOf(piece);
       draft.from = x - draft.origin;
       draft.to = draft.from;
-      const isFinite = Number.isFinite(magnitudeAt(shapes, draft, draft.from));
+      const isDefined = Number.isFinite(magnitudeAt(shapes, draft, draft.from));
       const slack = 8 * EPSILON * (1 + Math.abs(x) + Math.abs(height));
-      if (isFinite && Math.abs(draft.jet.f - height) <= slack) return addSegment(shapes, draft);
+      if (isDefined && Math.abs(draft.jet.f - height) <= slack) return addSegment(shapes, draft);
     }
     if (Number.isFinite(height)) return UNKNOWN_SHAPE;
   }

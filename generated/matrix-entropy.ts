@@ -866,8 +866,6 @@ function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
 
 // How a point's x holds a matrix.
 
-const ROOT_TWO = 1.4142135623730951;
-
 /** The solver's matrices are m × k with m >= k, so a wide one is transposed. */
 class Packing {
   m: Int = 0;
@@ -899,7 +897,7 @@ function unpackInto(packing: Readonly<Packing>, values: Readonly<Float64Array>, 
   for (let column = 0; column < k; column++) {
     for (let row = column; row < m; row++) {
       const value = factor * values[packing.isWide ? start + row * k + column : at]!;
-      matrix[column * m + row] = row === column ? value : value / ROOT_TWO;
+      matrix[column * m + row] = row === column ? value : value / Math.SQRT2;
       matrix[row * m + column] = matrix[column * m + row]!;
       at += 1;
     }
@@ -911,7 +909,7 @@ function packInto(packing: Readonly<Packing>, matrix: Readonly<Float64Array>, fa
   let at = start;
   for (let column = 0; column < k; column++) {
     for (let row = column; row < m; row++) {
-      const value = matrix[column * m + row]! * (row === column ? 1 : ROOT_TWO);
+      const value = matrix[column * m + row]! * (row === column ? 1 : Math.SQRT2);
       values[packing.isWide ? start + row * k + column : at] = factor * value + 0;
       at += 1;
     }

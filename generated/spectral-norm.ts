@@ -722,8 +722,8 @@ function fromMatrix(matrix: Matrix, values: Float64Array): boolean {
 function decomposeSingular(m: Int, n: Int, matrix: Float64Array, values: Float64Array, right: Float64Array): boolean {
   const parts = new SingularValueDecomposition(toMatrix(matrix, m, n));
   values.set(parts.diagonal.slice(0, n));
-  const isFinite = fromMatrix(parts.leftSingularVectors, matrix) && fromMatrix(parts.rightSingularVectors, right);
-  return isFinite && parts.diagonal.every(Number.isFinite);
+  const isSound = fromMatrix(parts.leftSingularVectors, matrix) && fromMatrix(parts.rightSingularVectors, right);
+  return isSound && parts.diagonal.every(Number.isFinite);
 }
 
 /** Adds the m × n product of a and b to `out`. Their inner size is k, once each is transposed if it is flipped. */

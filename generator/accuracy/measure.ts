@@ -121,12 +121,15 @@ export class Gauge {
     const [slopes, intercepts] = [this.deviation('g', g), this.deviation('c', c)];
     return this.deviation('f', f).map((df, row) => {
       const { across, along, alone } = this.weights[row]!;
+      const { near, margin } = this.samples[row]!;
       const dg = slopes[row]!;
       const dc = intercepts[row]!;
-      const outOfPlane = across * Math.max(Math.abs(df), Math.abs(dg * this.samples[row]!.near.r + dc));
+      const outOfPlane = across * Math.max(Math.abs(df), Math.abs(dg * near.r + dc));
       const inPlane = Math.abs(along[0] * df + along[1] * dg + along[2] * dc);
       const apart = Math.max(Math.abs(df) * alone.f, Math.abs(dg) * alone.g, Math.abs(dc) * alone.c);
-      return orInfinity(Math.max(outOfPlane, inPlane, ALONE * apart));
+      // Next to an end, r has no room to move as far as would make up for an error in f.
+      const stuck = Math.abs(df) > Math.abs(near.g) * margin ? Math.abs(df) * alone.f : 0;
+      return orInfinity(Math.max(outOfPlane, inPlane, ALONE * apart, stuck));
     });
   }
 }

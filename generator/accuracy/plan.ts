@@ -133,7 +133,7 @@ export class Planner {
   /** Regions of s, with fits where no form serves. */
   fitted(tracks: readonly Track[]): Plan {
     const key = this.candidates.formOf(X, undefined);
-    const { keys, spans, order, formsFor } = this.cover(key, this.rows, TOLERANCES[1]!);
+    const { keys, spans, order, formsFor } = this.cover(key, this.rows, TOLERANCES[0]!);
     // Short spans that are served by luck join the fits beside them.
     const merged: Span[] = [];
     for (const span of spans) {

@@ -19,6 +19,8 @@ const [DOUBLE, INT, BOOL, WHOLE] = (['double', 'Int', 'bool', 'whole'] as const)
 ];
 
 const GLOBALS: Record<string, Value> = { NaN: fixed(DOUBLE, 'NAN'), Infinity: fixed(DOUBLE, 'INFINITY') };
+/** C99 has no names for these. */
+const CONSTANTS: Record<string, number> = { LOG2E: Math.LOG2E, SQRT2: Math.SQRT2, SQRT1_2: Math.SQRT1_2 };
 const LIBRARY: Record<string, string> = {
   ...{ 'Math.abs': 'fabs', 'Number.isNaN': 'isnan', 'Number.isFinite': 'isfinite' },
   ...Object.fromEntries(
@@ -94,8 +96,11 @@ export class Expressions {
       const inner = this.value(node.expression);
       return { type: inner.type, text: (asDouble) => `(${inner.text(asDouble)})` };
     }
-    if (ts.isPropertyAccessExpression(node) && !node.questionDotToken)
-      return this.field(this.value(node.expression), node.name.text, node);
+    if (ts.isPropertyAccessExpression(node) && !node.questionDotToken) {
+      const { expression: owner, name } = node;
+      const isConstant = ts.isIdentifier(owner) && owner.text === 'Math' && Object.hasOwn(CONSTANTS, name.text);
+      return isConstant ? literal(String(CONSTANTS[name.text])) : this.field(this.value(owner), name.text, node);
+    }
     if (ts.isElementAccessExpression(node)) {
       const { type, text } = this.value(node.expression);
       if (type.kind !== 'array') throw new Unsupported(node, 'an index into anything but an array');

@@ -28,7 +28,9 @@ export interface Spelling {
   readonly isPortable: boolean;
 }
 
-export const numberText = (value: number): string => String(value).replace('e+', 'e');
+/** Some powers of two have a shortest form that is not correctly rounded, which linters take for lost digits. */
+export const numberText = (value: number): string =>
+  (Number(value.toPrecision(16)) === value ? String(value) : value.toPrecision(17)).replace('e+', 'e');
 
 function stemOf({ op, args: [first, second] }: Node): string {
   if (op === 'multiply' && first === second) return 'square';

@@ -21,7 +21,7 @@ function expTail(r: number): number {
 /** exp(x + extra), for a minute `extra`. */
 function expWith(x: number, extra: number): number {
   const bounded = x < -746 ? -746 : x > 710 ? 710 : x;
-  const twos = nearestWhole(bounded * 1.4426950408889634);
+  const twos = nearestWhole(bounded * Math.LOG2E);
   const high = bounded - twos * LN2_HIGH;
   const low = extra - twos * LN2_LOW;
   // In two halves, the power of two reaches overflow and the subnormal numbers.
@@ -35,7 +35,7 @@ export function expOf(x: number): number {
 
 export function expm1Of(x: number): number {
   const bounded = x < -40 ? -40 : x > 710 ? 710 : x;
-  const twos = nearestWhole(bounded * 1.4426950408889634);
+  const twos = nearestWhole(bounded * Math.LOG2E);
   const high = bounded - twos * LN2_HIGH;
   const low = -twos * LN2_LOW;
   const half = twoTo(twos - 1);
@@ -44,9 +44,7 @@ export function expm1Of(x: number): number {
 
 /** The power of two nearest to x, as its exponent. */
 function twosIn(x: number): number {
-  return x < 2 ** -1000
-    ? exponentOf(x * (1.4142135623730951 * 2 ** 100)) - 100
-    : exponentOf(x * 0.7071067811865476) + 1;
+  return x < 2 ** -1000 ? exponentOf(x * (Math.SQRT2 * 2 ** 100)) - 100 : exponentOf(x * Math.SQRT1_2) + 1;
 }
 
 function overTwoTo(x: number, twos: number): number {

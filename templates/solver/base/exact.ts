@@ -28,7 +28,7 @@ export function finiteOrZero(error: number): number {
 /** exp(x) - offset - rounded, where `offset` is 0 or 1 and `rounded` is near exp(x) - offset. */
 export function expError(x: number, offset: number, rounded: number): number {
   if (!(Math.abs(x) < 660)) return 0;
-  const twos = Math.floor(x * 1.4426950408889634 + 0.5);
+  const twos = Math.floor(x * Math.LOG2E + 0.5);
   const coarse = x - twos * LN2_HIGH;
   const r = coarse - twos * LN2_LOW;
   const rLow = sumError(coarse, -twos * LN2_LOW) - productError(twos, LN2_LOW) - twos * LN2_LOWEST;

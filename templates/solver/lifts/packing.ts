@@ -2,8 +2,6 @@
 import type { Int } from '../base/platform.js';
 import { SINGULAR } from '../kernel.js';
 
-const ROOT_TWO = 1.4142135623730951;
-
 /** The solver's matrices are m × k with m >= k, so a wide one is transposed. */
 export class Packing {
   m: Int = 0;
@@ -42,7 +40,7 @@ export function unpackInto(
   for (let column = 0; column < k; column++) {
     for (let row = SINGULAR ? 0 : column; row < m; row++) {
       const value = factor * values[packing.isWide ? start + row * k + column : at]!;
-      matrix[column * m + row] = SINGULAR || row === column ? value : value / ROOT_TWO;
+      matrix[column * m + row] = SINGULAR || row === column ? value : value / Math.SQRT2;
       if (!SINGULAR) matrix[row * m + column] = matrix[column * m + row]!;
       at += 1;
     }
@@ -60,7 +58,7 @@ export function packInto(
   let at = start;
   for (let column = 0; column < k; column++) {
     for (let row = SINGULAR ? 0 : column; row < m; row++) {
-      const value = matrix[column * m + row]! * (SINGULAR || row === column ? 1 : ROOT_TWO);
+      const value = matrix[column * m + row]! * (SINGULAR || row === column ? 1 : Math.SQRT2);
       values[packing.isWide ? start + row * k + column : at] = factor * value + 0;
       at += 1;
     }
