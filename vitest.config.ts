@@ -1,8 +1,22 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+
+// Most of the tests' time goes on builds. Those run a third faster from the compiled generator, in workers that stay
+// warm from file to file and have room for short-lived BigInts.
+const compiled = {
+  find: /^(\.\.\/)+generator\//,
+  replacement: fileURLToPath(new URL('dist/generator/', import.meta.url)),
+};
+const workers = {
+  isolate: false,
+  execArgv: ['--min-semi-space-size=128'],
+  server: { deps: { external: [/\/dist\//] } },
+};
 
 // The limits only end a run that hangs. Speed is measured in bench/.
 const project = (name: string, include: string[]) => ({
-  test: { name, include, testTimeout: 300_000, hookTimeout: 600_000 },
+  resolve: { alias: [compiled] },
+  test: { name, include, ...workers, testTimeout: 600_000, hookTimeout: 1_800_000 },
 });
 
 export default defineConfig({

@@ -1,10 +1,11 @@
-// `npm run bench:grid`: Friberg's grid, on which each coordinate is 0 or ±e^k for k = -20…21.
+// `npm run bench:grid`: the residuals on Friberg's grid.
 // p is the projection when p is in K, q = v - p is in the polar cone, and p·q = 0. Each is checked from the set's own
 // inequality, with no help from a projector.
 import * as exponential from '../generated/exponential.js';
 import * as hyperbolic from '../generated/hyperbolic.js';
 import * as power from '../generated/power.js';
 import type { Cone } from '../generator/common/cone.js';
+import { fribergGrid } from './points.js';
 import { printMachine, printTable, scientific } from './report.js';
 
 /** Whether the set's inequality holds once each of its terms has moved by `room`. */
@@ -36,9 +37,7 @@ const powerSets = (alpha: number): [Meets, Meets] => [
   (delta, eta, x, room) => meetsMean(alpha, (room - delta) / alpha, (room - eta) / (1 - alpha), Math.abs(x) - room),
 ];
 
-const sizes = Array.from({ length: 42 }, (_, index) => Math.exp(index - 20));
-const values = [0, ...sizes, ...sizes.map((size) => -size)];
-const points = Float64Array.from(values.flatMap((a) => values.flatMap((b) => values.flatMap((c) => [a, b, c]))));
+const points = fribergGrid();
 
 /** A module throws if one of its loops reaches its cap, so a row is printed only if none does. */
 function rowOf(name: string, cone: Cone, sets: [Meets, Meets]): Record<string, string | number> {

@@ -62,3 +62,10 @@ export function nearBoundary(cone: Cone, count: number, random: Random): Float64
   }
   return Float64Array.from(points);
 }
+
+/** Every point whose coordinates are 0 or ±e^k, for k = -20…21. */
+export function fribergGrid(): Float64Array {
+  const sizes = Array.from({ length: 42 }, (_, index) => Math.exp(index - 20));
+  const values = [0, ...sizes, ...sizes.map((size) => -size)];
+  return Float64Array.from(values.flatMap((a) => values.flatMap((b) => values.flatMap((c) => [a, b, c]))));
+}

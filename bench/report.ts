@@ -14,3 +14,12 @@ export function printTable(title: string, rows: readonly Record<string, string |
 }
 
 export const scientific = (value: number): string => value.toExponential(1).replace('e+', 'e');
+
+export const rounded = (value: number): string => String(Number(value.toPrecision(value < 100 ? 2 : 3)));
+
+export function printCosts(title: string, costs: Record<string, string>): void {
+  printTable(
+    title,
+    Object.entries(costs).map(([what, cost]) => ({ what, cost })),
+  );
+}

@@ -32,6 +32,3 @@ export function timeOf(work: () => void, count: number): Time {
   const ns = Math.min(...rounds.map(([whole]) => whole)) / count;
   return { ns, units: ns / (Math.min(...rounds.map(([, unit]) => unit)) / exponents.length) };
 }
-
-export const showTime = ({ ns, units }: Time): string =>
-  `${ns.toFixed(ns < 10 ? 1 : 0)} (${units.toFixed(units < 100 ? 1 : 0)})`;

@@ -1820,16 +1820,30 @@ function decomposed(cone: Instance, x: Float64Array): MatrixWork {
   return work;
 }
 
+/** The values of the matrices that `mapSpectrum` made. A new decomposition would round them over an end or a pole. */
+const spectra = new WeakMap<Float64Array, {
+  entries: Float64Array;
+  values: Float64Array;
+}>();
+
+function knownSpectrum(x: Float64Array): Float64Array | undefined {
+  const known = spectra.get(x);
+  return known?.entries.every((entry, at) => entry === x[at]) ? known.values : undefined;
+}
+
 function spectrumOf(cone: Instance, x: Float64Array): Float64Array {
-  return decomposed(cone, x).values;
+  return knownSpectrum(x) ?? decomposed(cone, x).values;
 }
 
 function mapSpectrum(cone: Instance, x: Float64Array, map: (values: Float64Array) => Float64Array): Float64Array {
   const work = decomposed(cone, x);
-  work.image.set(map(work.values));
+  // Every map is monotone, so known values are in the decomposition's order.
+  const values = map(knownSpectrum(x) ?? work.values);
+  work.image.set(values);
   rebuild(work, 0);
   const result = new Float64Array(x.length);
   packInto(work.packing, work.matrix, 1, result, 0);
+  spectra.set(result, { entries: result.slice(), values });
   return result;
 }
 

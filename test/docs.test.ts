@@ -1,70 +1,38 @@
-// Runs the manual: a YAML block that opens with a path is a file, a shell or TypeScript block is run, and a text block
-// right after one is part of its output.
-import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { specJsonSchema } from '../generator/index.js';
-import { BUNDLED, coneOf } from './support/cones.js';
-import { MAIN, ROOT, scratch, shell, writeFiles } from './support/shell.js';
+import { BUNDLED } from './support/cones.js';
+import { blocksOf, newProject, readPage, runBlocks } from './support/manual.js';
+import { ROOT } from './support/shell.js';
 
 const PAGES = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs')).flatMap((file) => (file.endsWith('.md') ? `docs/${file}` : [])),
 ];
-const read = (page) => readFileSync(join(ROOT, page), 'utf8');
-const blocksOf = (page) =>
-  [...read(page).matchAll(/^```(\w+)\n(.*?)^```/gms)].map(([, kind, text]) => ({ kind, text }));
 
-/** A project in which cone-gen, vitest and tsx are installed. The real installs have tests of their own. */
-function newProject() {
-  const tools = {
-    'cone-gen': MAIN,
-    vitest: join(ROOT, 'node_modules/vitest/vitest.mjs'),
-    tsx: join(ROOT, 'node_modules/tsx/dist/cli.mjs'),
-  };
-  const folder = scratch({ 'package.json': '{ "type": "module" }' });
-  for (const [name, path] of Object.entries(tools)) {
-    writeFiles(folder, { [`node_modules/.bin/${name}`]: `#!/bin/sh\nexec node "${path}" "$@"\n` });
-    chmodSync(join(folder, 'node_modules/.bin', name), 0o755);
-  }
-  symlinkSync(ROOT, join(folder, 'node_modules/cone-gen'));
-  symlinkSync(join(ROOT, 'node_modules/vitest'), join(folder, 'node_modules/vitest'));
-  return folder;
-}
+/** The tests of the C and Python targets run their pages, and their blocks of the README. */
+const nodeBlocksOf = (page) =>
+  ['docs/c.md', 'docs/python.md'].includes(page)
+    ? []
+    : blocksOf(page).filter(({ kind }) => !['c', 'python', 'mermaid'].includes(kind));
 
-it.each(PAGES.filter((page) => blocksOf(page).length > 0))('%s does what it says', (page) => {
+it.each(PAGES.filter((page) => nodeBlocksOf(page).length > 0))('%s does what it says', (page) => {
   const cwd = newProject();
   if (page === 'README.md')
     for (const folder of ['cones', 'generated']) cpSync(join(ROOT, folder), join(cwd, folder), { recursive: true });
-  const run = (command) => shell(command, cwd, { npm_config_offline: 'true' });
-  let output = '';
-  for (const { kind, text } of blocksOf(page)) {
-    if (kind === 'text') expect(output).toContain(text.trimEnd());
-    else if (kind === 'yaml') {
-      coneOf(text);
-      const [, path] = text.match(/^# (\S+)\n/) ?? [];
-      if (path) writeFiles(cwd, { [path]: text });
-    } else if (kind === 'ts') {
-      writeFiles(cwd, { 'main.ts': text });
-      output = run('npx tsx main.ts');
-    } else {
-      // What npm itself does here is what `.ci/run` and the install tests do.
-      const commands = text.replaceAll('npm ci && ', '').split('\n');
-      output = commands
-        .filter((line) => line && !line.startsWith('npm '))
-        .map(run)
-        .join('');
-    }
-  }
+  runBlocks(nodeBlocksOf(page), cwd);
 });
 
-it.each(PAGES)('%s has no broken link', (page) => {
-  const targets = [...read(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(ROOT, dirname(page), target)))).toEqual([]);
+it.each(PAGES)('%s links only to what the installed package has', (page) => {
+  const { files } = JSON.parse(readPage('package.json'));
+  const isShipped = (path) => existsSync(join(ROOT, path)) && [...files, 'LICENSE'].includes(path.split(/[\\/]/)[0]);
+  const targets = [...readPage(page).matchAll(/\]\((?!https:)([^)#]+)/g)].map(([, target]) => target);
+  expect(targets.filter((target) => !isShipped(join(dirname(page), target)))).toEqual([]);
 });
 
 it('the catalogue lists every bundled cone', () => {
-  const listed = [...read('docs/catalogue.md').matchAll(/^\| `([\w-]+)`/gm)].map(([, name]) => name);
+  const listed = [...readPage('docs/catalogue.md').matchAll(/^\| `([\w-]+)`/gm)].map(([, name]) => name);
   expect(listed.sort()).toEqual(BUNDLED.toSorted());
 });
 

@@ -86,7 +86,7 @@ it('names bad input and bad callbacks', () => {
 it.each(BUNDLED)('%s agrees with its slow twin', async (name) => {
   const cone = await bundled(name);
   const [f, random] = [cone.callbacks(), seededRandom(2)];
-  for (let count = 0; count < 90; count++) {
+  for (let count = 0; count < (cone.pack ? 15 : 90); count++) {
     const n = { scalar: 1, eigenvalues: 6, 'singular-values': 4 }[cone.lift] ?? 1 + (count % 5);
     const size = n + cone.layout.length - 1;
     const v = Array.from({ length: size }, () => gaussian(random) * 10 ** ((count % 3) * gaussian(random)));

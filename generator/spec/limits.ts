@@ -1,4 +1,4 @@
-/** Set well above real use, so that a build either ends soon or is refused at once. */
+/** Set well above real use, so that a build either ends or is refused within seconds. */
 export const LIMITS = {
   /** Characters in a spec. */
   size: 100_000,

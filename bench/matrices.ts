@@ -1,0 +1,50 @@
+// Matrix cones beside a bare decomposition and reconstruction with the same library.
+import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from 'ml-matrix';
+import { seededRandom } from '../generator/numeric/random.js';
+import { bundled } from './cones.js';
+import { Folder, pathOf } from './native.js';
+import { gaussians } from './points.js';
+import { printTable, rounded } from './report.js';
+import { timeOf } from './timing.js';
+
+const SIDES = [5, 50, 500];
+
+function bareEigenvalues(matrix: Matrix): Matrix {
+  const parts = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
+  const vectors = parts.eigenvectorMatrix;
+  return vectors.clone().mulRowVector(parts.realEigenvalues).mmul(vectors.transpose());
+}
+
+function bareSingularValues(matrix: Matrix): Matrix {
+  const parts = new SingularValueDecomposition(matrix);
+  return parts.leftSingularVectors.mulRowVector(parts.diagonal).mmul(parts.rightSingularVectors.transpose());
+}
+
+const beside = ([ours, bare]: readonly number[]): string => `${rounded(ours! / 1000)} (${(ours! / bare!).toFixed(2)})`;
+
+export async function benchMatrices(): Promise<void> {
+  const names = ['log-det', 'nuclear-norm'];
+  const folder = new Folder('c', names);
+  folder.run('gcc -O2 -c log-det.c nuclear-norm.c');
+  const rows = [];
+  for (const name of names) {
+    const cone = await bundled(name);
+    const isSingular = cone.lift === 'singular-values';
+    for (const side of SIDES) {
+      const others = cone.layout.length - 1;
+      const v = gaussians(others + (isSingular ? side * side : (side * (side + 1)) / 2), seededRandom(side));
+      const [matrix, out] = [new Matrix(cone.unpack!(v.subarray(others))), new Float64Array(v.length)];
+      const works = [() => cone.project(v, out), () => (isSingular ? bareSingularValues : bareEigenvalues)(matrix)];
+      folder.write('points', v);
+      const macros = `-DSIDE=${side} -DSINGULAR=${Number(isSingular)}`;
+      folder.run(`gcc -O2 -I. ${macros} "${pathOf('matrix.c')}" log-det.o nuclear-norm.o -llapack -lblas -lm`);
+      rows.push({
+        cone: name,
+        n: side,
+        TypeScript: beside(works.map((work) => timeOf(work, 1).ns)),
+        C: beside(JSON.parse(folder.run('OPENBLAS_NUM_THREADS=1 ./a.out'))),
+      });
+    }
+  }
+  printTable('µs for one matrix, and in brackets as a multiple of a bare decomposition and reconstruction', rows);
+}

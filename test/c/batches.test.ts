@@ -1,0 +1,43 @@
+// Large batches in C, beside the TypeScript and beside other builds of the same C.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { fribergGrid } from '../../bench/points.js';
+import { bundled, gaussians, minus, norm, seededRandom } from '../support/cones.js';
+import { shell } from '../support/shell.js';
+import { folderWith, sourceOf } from './support.js';
+
+const BUILDS = [
+  ['gcc -O2'],
+  ['gcc -O0'],
+  ['gcc -O3 -march=native -fopenmp', 'OMP_NUM_THREADS=3'],
+  ['clang -O2 -fopenmp', 'OMP_NUM_THREADS=2'],
+  ['aarch64-linux-gnu-gcc -O2 -static', 'qemu-aarch64'],
+];
+
+it.each([
+  ['exponential', "Friberg's grid", 3, fribergGrid],
+  ['hyperbolic', "Friberg's grid", 3, fribergGrid],
+  ['power', "Friberg's grid", 3, fribergGrid],
+  ['lorentz', 'Gaussian points', 11, () => gaussians(11 * 9000, seededRandom(1))],
+  ['log', 'Gaussian points', 40, () => gaussians(40 * 2000, seededRandom(2))],
+])('%s on %s agrees with the TypeScript, and every build gives the same bits', async (name, _, size, draw) => {
+  const [folder, cone, points] = [folderWith(name), await bundled(name), draw()];
+  writeFileSync(join(folder, 'in'), points);
+  const macros = [`HEADER="${name}.h"`, `CONE(name)=${name}_##name`, `SIZE=${size}`];
+  const flags = [...macros, `MAKE=&cone${cone.create ? ',NULL' : ''}`].map((macro) => `'-D${macro}'`).join(' ');
+  const results = BUILDS.map(([compiler, runner = '']) => {
+    shell(`${compiler} -I. ${flags} ${sourceOf('filter.c')} ${name}.c -lm`, folder);
+    shell(`${runner} ./a.out in out ${points.length}`, folder);
+    return readFileSync(join(folder, 'out'));
+  });
+  expect(BUILDS.filter((_, index) => !results[index].equals(results[0]))).toEqual([]);
+
+  const [got, want] = [new Float64Array(Uint8Array.from(results[0]).buffer), cone.projectMany(points, undefined, size)];
+  let worst = 0;
+  for (let at = 0; at < points.length; at += size) {
+    const [v, p, q] = [points, got, want].map((all) => all.subarray(at, at + size));
+    worst = Math.max(worst, norm(minus(p, q)) / (norm(v) || 1));
+  }
+  expect(worst).toBeLessThan(4e-15);
+});

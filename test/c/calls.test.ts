@@ -1,0 +1,36 @@
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { blocksOf, newProject, runBlocks } from '../support/manual.js';
+import { coneGen, ROOT, scratch, shell } from '../support/shell.js';
+import { folderWith, SANITIZED, STRICT, sourceOf } from './support.js';
+
+it.each([`gcc ${SANITIZED}`, `clang ${SANITIZED}`, 'clang -O1 -g -fsanitize=thread', 'gcc -O2 -fopenmp'])(
+  'three cones in one program keep their promises with `%s`',
+  (compiler) => {
+    const folder = folderWith('power', 'log', 'log-det');
+    const libraries = '-pthread -Wl,--wrap=malloc,--wrap=calloc -llapack -lblas -lm';
+    shell(`${compiler} -I. ${sourceOf('calls.c')} power.c log.c log-det.c ${libraries}`, folder);
+    expect(shell('./a.out 2>&1', folder)).toBe('');
+  },
+);
+
+it('the build runs the C, and refuses C that gives wrong answers', () => {
+  const cwd = scratch({ 'wrong.h': '#include <math.h>\n#define fabs(x) (x)\n' });
+  const build = (CC) => coneGen(['build', 'exponential', '--target', 'c'], { cwd, env: { ...process.env, CC } });
+  expect(build(`gcc -include ${join(cwd, 'wrong.h')}`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('the C fails its verification'),
+  });
+  expect(build('clang')).toMatchObject({ status: 0, stderr: '' });
+});
+
+it('the manual takes a spec to a call, with Make and with CMake', () => runBlocks(blocksOf('docs/c.md'), newProject()));
+
+it("the README's C projects its point", () => {
+  const { text } = blocksOf('README.md').find(({ kind }) => kind === 'c');
+  const body = `${text}printf("%.4f %.4f %.4f", points[0], points[1], points[2]);`;
+  const cwd = scratch({ 'main.c': `#include <stdio.h>\n#include "hyperbolic.h"\nint main(void) {\n${body}\n}\n` });
+  shell(`cc ${STRICT} -I"${ROOT}/generated" main.c "${ROOT}/generated/hyperbolic.c" -lm`, cwd);
+  const expected = JSON.parse(coneGen(['project', 'hyperbolic', '--point=3,1,-2', '--format=json']).stdout);
+  expect(shell('./a.out', cwd)).toBe(expected[0].map((entry) => entry.toFixed(4)).join(' '));
+});

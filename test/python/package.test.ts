@@ -1,0 +1,78 @@
+// Builds the package from its sdist, installs the wheel away from its folder, and uses it.
+import { mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { blocksOf, newProject, runBlocks } from '../support/manual.js';
+import { MAIN, ROOT, scratch, shell, writeFiles } from '../support/shell.js';
+
+const CONES = [
+  ...['exponential', 'hyperbolic', 'power', 'huber', 'lorentz', 'box', 'weighted-ell1', 'log'],
+  ...['log-det', 'nuclear-norm'],
+];
+
+/** A virtual environment with the packages of the Python in `PYTHON`. Nothing is downloaded. */
+function environmentIn(folder) {
+  shell(`"${process.env.PYTHON ?? 'python3'}" -m venv --system-site-packages venv`, folder);
+  // pip reads 0 here as "do not isolate".
+  const pip = { PIP_NO_BUILD_ISOLATION: '0', PIP_NO_INDEX: '1' };
+  return { PATH: join(folder, 'venv/bin') + delimiter + process.env.PATH, PYTHONDONTWRITEBYTECODE: '1', ...pip };
+}
+
+let folder = '';
+let environment = {};
+const run = (command) => shell(command, folder, environment);
+
+beforeAll(() => {
+  folder = mkdtempSync(join(tmpdir(), 'cone-gen-'));
+  environment = environmentIn(folder);
+  // A spec's text and names must not be taken for Python.
+  writeFiles(folder, {
+    'lambda.yaml': JSON.stringify({
+      description: 'A "quote", a """docstring""", a */ and a \\N',
+      formula: 'lambda * x^2',
+      parameters: { lambda: { default: 1, range: 'lambda > 0' } },
+    }),
+  });
+  run(`CC=none node "${MAIN}" build lambda.yaml ${CONES.join(' ')} --target python --out project`);
+  run('python -m build --no-isolation --outdir built project && pip install built/*.whl');
+  renameSync(join(folder, 'project'), join(folder, 'moved'));
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const pytest = (path) => run(`python -m pytest -q -p no:cacheprovider -W error::RuntimeWarning "${path}"`);
+
+it('passes its emitted tests', () => expect(pytest('moved/tests')).toMatch(/^\d+ passed in/m));
+
+it('behaves as users of NumPy and PyTorch expect', () =>
+  expect(pytest(join(ROOT, 'test/python'))).toMatch(/^\d+ passed in/m));
+
+it('passes the linter and the type checker', () => {
+  run(
+    `python -m pyflakes moved/src moved/tests moved/setup.py "${ROOT}/examples" "${ROOT}/test/python" "${ROOT}/bench"`,
+  );
+  expect(run('python -m mypy --strict moved/src/cones')).toContain('Success');
+});
+
+it('is tied to neither NumPy, LAPACK nor the processor that built it', () => {
+  expect(readFileSync(join(folder, 'moved/setup.py'), 'utf8')).not.toMatch(/march|numpy/);
+  const symbols = run('nm -D --undefined-only venv/lib/*/site-packages/cones/*.so');
+  expect(symbols).toContain('PyModule');
+  expect(symbols).not.toMatch(/PyArray|dsyevd|dgesdd|dgemm/);
+});
+
+it.each(['robust_regression', 'train_layer', 'inverse_covariance'])('the example %s checks out', (name) =>
+  expect(run(`python "${ROOT}/examples/${name}.py"`)).toMatch(/\d/),
+);
+
+it("runs the README's Python", () =>
+  runBlocks(
+    blocksOf('README.md').filter(({ kind }) => kind === 'python'),
+    scratch(),
+    environment,
+  ));
+
+it('does what the manual says', () => {
+  const cwd = newProject();
+  runBlocks(blocksOf('docs/python.md'), cwd, environmentIn(cwd));
+});
