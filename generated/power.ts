@@ -417,7 +417,7 @@ function originOf(): number {
 }
 
 function writtenAt(x: number, parameters: Readonly<Float64Array>): number {
-  return Math.abs(x) ** (1 / parameters[0]!);
+  return Math.pow(Math.abs(x), 1 / parameters[0]!);
 }
 
 function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shape: Int): void {
@@ -432,7 +432,7 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   const constant2 = shapes.constants[2 * shapes.stride + shape]!;
   // f(x) = x^(1 / alpha), at x = s
   const s = jet.s;
-  const power = s ** constant0;
+  const power = Math.pow(s, constant0);
   const inverse = 1 / s;
   jet.f = power;
   jet.g = constant0 * (power * inverse);

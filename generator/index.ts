@@ -3,7 +3,6 @@ import type { ConeModule } from './common/cone.js';
 import type { Diagnostic } from './common/diagnostics.js';
 import { packageProblem, TARGETS, type Target } from './emit/places.js';
 import type { GeneratedFile } from './emit/targets.js';
-import { loadModule } from './emit/ts/compiler.js';
 import { compile, filesOf } from './pipeline.js';
 
 export type { Cone, ConeModule } from './common/cone.js';
@@ -59,7 +58,7 @@ export function generate(text: string, options: GenerateOptions = {}): Generated
   if (problem !== undefined) throw new RangeError(problem);
   const { result, diagnostics } = compile(text, fileName, (compilation) => {
     const { error, points } = compilation.verification;
-    const files = filesOf(compilation, { targets, tests, package: name, runsC: true }).flat();
+    const files = filesOf(compilation, { targets, tests, package: name, checks: true }).flat();
     return {
       files: files.map(({ path, text }) => ({ path, text })),
       report: { name: compilation.analysis.spec.name, error, points },
@@ -70,6 +69,6 @@ export function generate(text: string, options: GenerateOptions = {}): Generated
 
 /** The same module, ready to call in this process. */
 export function load(text: string, { fileName = UNNAMED }: Options = {}): Loaded {
-  const { result, diagnostics } = compile(text, fileName, ({ source }) => loadModule(source));
+  const { result, diagnostics } = compile(text, fileName, (compilation) => compilation.load());
   return { cone: result, diagnostics };
 }

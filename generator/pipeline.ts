@@ -1,11 +1,12 @@
 // The stages, in order. Each throws a `Refusal` if the spec cannot go on.
 import { forgetting } from './algebra/expression.js';
 import { type Analysis, analyse } from './analysis/analysis.js';
+import type { ConeModule } from './common/cone.js';
 import { attempt, type Diagnostic, OUR_FAULT, type Problem, place, Refusal, refuse } from './common/diagnostics.js';
 import type { Target } from './emit/places.js';
 import { EMITTERS, type Output } from './emit/targets.js';
-import { loadModule } from './emit/ts/compiler.js';
-import { emitModule } from './emit/ts/module.js';
+import { loadModule, runScript, toScript } from './emit/ts/compiler.js';
+import { emitCode, withHeader } from './emit/ts/module.js';
 import { PORTABLE_MATH } from './numeric/portable.js';
 import { normaliseText, readSpec } from './spec/read.js';
 import { type Verification, verify } from './verify/verify.js';
@@ -15,6 +16,8 @@ export interface Compilation {
   readonly verification: Verification;
   /** The module's TypeScript. */
   readonly source: string;
+  /** The same module, ready to call. */
+  load(): ConeModule;
   /** The last stage may add to them. */
   readonly warnings: Problem[];
 }
@@ -23,17 +26,23 @@ export interface FileOptions {
   readonly targets: readonly Target[];
   readonly tests: boolean;
   readonly package: string;
-  readonly runsC: boolean;
+  /** Whether to type-check the TypeScript and run the C. Files that are only compared with old ones need neither. */
+  readonly checks: boolean;
 }
 
 function stages(text: string, fileName: string): Compilation {
   const spec = readSpec(text, fileName);
   const analysis = analyse(spec);
-  const verification = verify(analysis, loadModule(emitModule(analysis), PORTABLE_MATH));
+  const draft = emitCode(analysis);
+  const script = toScript(draft);
+  const verification = verify(analysis, runScript(script, PORTABLE_MATH));
+  // Verification changes nothing in the code but the values that `create` takes.
+  const code = spec.parameters.length > 0 ? emitCode(analysis, verification) : draft;
   return {
     analysis,
     verification,
-    source: emitModule(analysis, verification),
+    source: withHeader(code, analysis, verification),
+    load: () => (code === draft ? runScript(script) : loadModule(code)),
     warnings: [...spec.warnings, ...verification.warnings],
   };
 }
@@ -45,8 +54,8 @@ export function filesOf(compilation: Compilation, options: FileOptions): Output[
       compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
   };
   return options.targets.map((target) => {
-    const runsC = options.runsC && !(target === 'python' && options.targets.includes('c'));
-    return EMITTERS[target](compilation, { ...options, runsC, warn }).filter(
+    const checks = options.checks && !(target === 'python' && options.targets.includes('c'));
+    return EMITTERS[target](compilation, { ...options, checks, warn }).filter(
       ({ role }) => options.tests || role !== 'test',
     );
   });

@@ -32,7 +32,7 @@ it.each(PAGES)('%s links only to what the installed package has', (page) => {
 });
 
 it('the catalogue lists every bundled cone', () => {
-  const listed = [...readPage('docs/catalogue.md').matchAll(/^\| `([\w-]+)`/gm)].map(([, name]) => name);
+  const listed = [...readPage('docs/catalogue.md').matchAll(/^\| `([\w-]+)`.*, (?:x|X|eta)/gm)].map(([, name]) => name);
   expect(listed.sort()).toEqual(BUNDLED.toSorted());
 });
 

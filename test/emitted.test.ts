@@ -6,7 +6,7 @@ import { math } from '../generator/algebra/mathjs.js';
 import { analyse } from '../generator/analysis/analysis.js';
 import { attempt } from '../generator/common/diagnostics.js';
 import { loadModule, typeErrors } from '../generator/emit/ts/compiler.js';
-import { emitModule } from '../generator/emit/ts/module.js';
+import { emitCode } from '../generator/emit/ts/module.js';
 import { generate, load } from '../generator/index.js';
 import { readSpec } from '../generator/spec/read.js';
 import { verify } from '../generator/verify/verify.js';
@@ -56,7 +56,7 @@ it('the emitted tests pass a sound module and catch each corrupted one', () => {
 
 it.each(Object.entries(MUTANTS))("the build's verification catches the fault `%s`", (_, [cone, ...edit]) => {
   const analysis = analyse(readSpec(read(`../cones/${cone}.yaml`), 'f.yaml'));
-  const module = loadModule(replaced(emitModule(analysis), ...edit));
+  const module = loadModule(replaced(emitCode(analysis), ...edit));
   const problems = [];
   problems.push(...(attempt(problems, () => verify(analysis, module))?.warnings ?? []));
   expect(problems[0].message).toMatch(/loses digits|cannot be computed/);
@@ -76,7 +76,7 @@ it.each(['1000 * x^2', 'exp(x) + 200', '(x - 200)^2', '1e-3 * x^2'])(
   'the Jacobian of %s is checked on its arc',
   (formula) => {
     const analysis = analyse(readSpec(`formula: ${formula}`, 'f.yaml'));
-    const module = loadModule(replaced(emitModule(analysis), /jet\.k = /, 'jet.k = 1.01 * '));
+    const module = loadModule(replaced(emitCode(analysis), /jet\.k = /, 'jet.k = 1.01 * '));
     expect(() => verify(analysis, module)).toThrow(/Jacobian's relative error/);
   },
 );
@@ -104,7 +104,7 @@ it('forgets the expressions of a build', () => {
 
 it("the build's verification warns of a small fault and refuses a large one", () => {
   const analysis = analyse(readSpec('formula: exp(x)', 'f.yaml'));
-  const scaled = (factor) => loadModule(replaced(emitModule(analysis), /jet\.f = /, `jet.f = ${factor} * `));
+  const scaled = (factor) => loadModule(replaced(emitCode(analysis), /jet\.f = /, `jet.f = ${factor} * `));
   expect(verify(analysis, scaled(1)).warnings).toEqual([]);
   expect(verify(analysis, scaled(1 + 1e-12)).warnings[0].message).toMatch(/loses digits/);
   expect(() => verify(analysis, scaled(1 + 1e-6))).toThrow(/above 1e-9/);

@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { loadModule } from '../generator/emit/ts/compiler.js';
 import { project } from '../generator/perspective/index.js';
 import { compile } from '../generator/pipeline.js';
 import { Casebook } from '../generator/verify/cases.js';
@@ -57,7 +56,7 @@ describe.each(Object.entries(FUNCTIONS))('%s', (_, [formula, domain, allowed = 4
     const { result, diagnostics } = compile(specText({ formula, domain }), 'f.yaml', (compilation) => compilation);
     expect(diagnostics).toEqual([]);
     expect(result.verification.error).toBeLessThanOrEqual(allowed * EPS);
-    const [cone, random] = [loadModule(result.source), seededRandom(1)];
+    const [cone, random] = [result.load(), seededRandom(1)];
     for (let count = 0; count < 20; count++) {
       const v = gaussians(3, random);
       expectNear(cone.project(v), project(cone.callbacks(), v).point, v, 1e-9);
@@ -69,8 +68,8 @@ it.each(['box barrier', 'semicircle', 'cosine barrier', 'M/D/1 queue length', 'f
   'the separable %s is exact at poles and steep ends, on more points than a build tries',
   (name) => {
     const [formula, domain] = FUNCTIONS[name];
-    const { result } = compile(specText({ formula, domain, lift: 'separable' }), 'f.yaml', ({ analysis, source }) => ({
-      cone: loadModule(source),
+    const { result } = compile(specText({ formula, domain, lift: 'separable' }), 'f.yaml', ({ analysis, load }) => ({
+      cone: load(),
       cases: new Casebook(analysis).casesOf(analysis.members[0], 600, 5),
     }));
     for (const { v, p } of result.cases) expectNear(result.cone.project(v), p, v);

@@ -95,7 +95,7 @@ export class Build {
   async buildSpec(spec: string): Promise<void> {
     const { out, check, tests, target, package: name } = this.options;
     // A check compares texts, which no compiler changes.
-    const options = { targets: [...new Set(target)], tests, package: name, runsC: !check };
+    const options = { targets: [...new Set(target)], tests, package: name, checks: !check };
     const built = await compileFile(spec, (compilation) => ({ ...compilation, groups: filesOf(compilation, options) }));
     if (built === undefined) {
       this.status = BAD_INPUT;

@@ -39,8 +39,7 @@ function pointIn(given: string): number[] {
 async function moduleOf(spec: string): Promise<ConeModule | undefined> {
   const { path, isBundled } = locateSpec(spec);
   if (isBundled) return import(`../../generated/${spec}.js`);
-  const { loadModule } = await import('../emit/ts/compiler.js');
-  return compileFile(path, ({ source }) => loadModule(source));
+  return compileFile(path, (compilation) => compilation.load());
 }
 
 function projectorOf(cone: Cone, { onto, method }: ProjectOptions): Projector {

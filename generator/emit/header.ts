@@ -23,15 +23,11 @@ export function markFor(fileName: string): string {
 }
 
 /** `needs` says what the file has to be installed or linked with. */
-export function headerLines(
-  { spec, derivations }: Analysis,
-  verification: Verification | undefined,
-  needs = '',
-): string[] {
+export function headerLines({ spec, derivations }: Analysis, verification: Verification, needs = ''): string[] {
   const facts = [
     packingLine(spec),
     needs,
-    verification ? `Worst error against high-precision answers: ${showError(verification.error)} ‖v‖.` : '',
+    `Worst error against high-precision answers: ${showError(verification.error)} ‖v‖.`,
     `One evaluation of f and its derivatives takes at most: ${operationsLine(derivations)}.`,
     'This code is yours to use, with no conditions.',
   ];

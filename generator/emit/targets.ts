@@ -26,23 +26,23 @@ export interface Output extends GeneratedFile {
 export interface EmitOptions {
   /** The name of the Python package. */
   readonly package: string;
-  /** Whether to compile and run the C, where that is possible. */
-  readonly runsC: boolean;
+  /** Whether to type-check the TypeScript, and to run the C where that is possible. */
+  readonly checks: boolean;
   warn(message: string, hint: string): void;
 }
 
-function checkedSource({ analysis, source }: Compilation): string {
-  const [error] = typeErrors(source);
+function checkedSource({ analysis, source }: Compilation, { checks }: EmitOptions): string {
+  const [error] = checks ? typeErrors(source) : [];
   if (error) refuse(`the module does not type-check (${error})`, analysis.spec.f.span, OUR_FAULT);
   return source;
 }
 
 /** Holds the C to all of the cases that the TypeScript was held to. */
-function cFiles({ analysis, verification }: Compilation, { runsC, warn }: EmitOptions): Output[] {
+function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitOptions): Output[] {
   const { name, lift, f } = analysis.spec;
   const { header, source } = emitC(analysis, verification, name);
   const [headerPath, sourcePath, testPath] = [`${name}.h`, `${name}.c`, `${name}.test.c`];
-  if (runsC) {
+  if (checks) {
     const files = {
       [headerPath]: header,
       [sourcePath]: source,
@@ -64,16 +64,16 @@ function cFiles({ analysis, verification }: Compilation, { runsC, warn }: EmitOp
 }
 
 export const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOptions) => Output[]> = {
-  ts(compilation) {
+  ts(compilation, options) {
     const { analysis, verification } = compilation;
     return [
-      { path: `${analysis.spec.name}.ts`, text: checkedSource(compilation) },
+      { path: `${analysis.spec.name}.ts`, text: checkedSource(compilation, options) },
       { path: `${analysis.spec.name}.test.ts`, text: emitTests(analysis, verification), role: 'test' },
     ];
   },
-  js(compilation) {
+  js(compilation, options) {
     const { analysis, verification } = compilation;
-    const source = checkedSource(compilation);
+    const source = checkedSource(compilation, options);
     return [
       { path: `${analysis.spec.name}.js`, text: toJavaScript(source) },
       { path: `${analysis.spec.name}.d.ts`, text: `// ${markFor(analysis.spec.fileName)}\n${declarationsOf(source)}` },
@@ -82,7 +82,7 @@ export const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOp
   },
   c: cFiles,
   python(compilation, options) {
-    if (options.runsC) cFiles(compilation, options);
+    if (options.checks) cFiles(compilation, options);
     return pythonFiles(compilation, options.package);
   },
 };

@@ -5,7 +5,7 @@ import { BLOCKS } from '../common/cone.js';
 import { PAGE_MARK } from '../common/package.js';
 import { readTemplate, render } from '../common/templates.js';
 import { loadModule, toScript } from '../emit/ts/compiler.js';
-import { emitModule } from '../emit/ts/module.js';
+import { emitCode } from '../emit/ts/module.js';
 import type { Compilation } from '../pipeline.js';
 import { accountOf } from './account.js';
 import type { Entry } from './entry.js';
@@ -41,7 +41,7 @@ export function pageOf(compilation: Compilation): string {
   const { analysis, verification } = compilation;
   const { spec } = analysis;
   // The page draws an x with one entry. That makes a scalar cone, which needs no package and shows all three blocks.
-  const source = emitModule({ ...analysis, spec: { ...spec, lift: 'scalar', layout: BLOCKS } }, verification);
+  const source = emitCode({ ...analysis, spec: { ...spec, lift: 'scalar', layout: BLOCKS } }, verification);
   const account = accountOf(compilation);
   const sections = account.sections.map(({ title, entries }) => ({ title, entries: entries.map(typeset) }));
   return render('explain/page.html', {

@@ -72,7 +72,11 @@ it.each([
 
 it('streams a million rows through a small heap', () => {
   const env = { ...process.env, NODE_OPTIONS: '--max-old-space-size=32' };
-  const { status, stdout } = coneGen(['project', 'exponential'], { input: '1.25,2.5,-3.75\n'.repeat(1e6), env });
+  const { status, stdout } = coneGen(['project', 'exponential'], {
+    input: '1.25,2.5,-3.75\n'.repeat(1e6),
+    env,
+    node: [],
+  });
   expect([status, stdout.split('\n').length]).toEqual([0, 1e6 + 1]);
 });
 

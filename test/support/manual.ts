@@ -4,7 +4,7 @@ import { chmodSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { coneOf } from './cones.js';
-import { MAIN, ROOT, scratch, shell, writeFiles } from './shell.js';
+import { MAIN, QUICK, ROOT, scratch, shell, writeFiles } from './shell.js';
 
 export const readPage = (page) => readFileSync(join(ROOT, page), 'utf8');
 export const blocksOf = (page) =>
@@ -19,7 +19,7 @@ export function newProject() {
   };
   const folder = scratch({ 'package.json': '{ "type": "module" }' });
   for (const [name, path] of Object.entries(tools)) {
-    writeFiles(folder, { [`node_modules/.bin/${name}`]: `#!/bin/sh\nexec node "${path}" "$@"\n` });
+    writeFiles(folder, { [`node_modules/.bin/${name}`]: `#!/bin/sh\nexec node ${QUICK} "${path}" "$@"\n` });
     chmodSync(join(folder, 'node_modules/.bin', name), 0o755);
   }
   symlinkSync(ROOT, join(folder, 'node_modules/cone-gen'));

@@ -23,8 +23,11 @@ export function scratch(files = {}) {
   return folder;
 }
 
-export const coneGen = (args, options = {}) =>
-  spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28, ...options });
+/** In a run this short, V8's optimiser costs more than it saves, and takes its time from the other tests. */
+export const QUICK = '--no-opt';
+
+export const coneGen = (args, { node = [QUICK], ...options } = {}) =>
+  spawnSync(process.execPath, [...node, MAIN, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28, ...options });
 
 /** Runs a shell command that must succeed, as a user would: without what npm and vitest have set for this run. */
 export function shell(command, cwd, extra = {}) {

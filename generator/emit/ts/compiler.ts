@@ -34,7 +34,8 @@ function fileOf(source: string): SourceFile {
   if (source.includes("from 'ml-matrix'") && !project.getSourceFile(MATRIX_TYPES)) {
     project.createSourceFile(MATRIX_TYPES, readFileSync(join(require.resolve('ml-matrix'), '../matrix.d.ts'), 'utf8'));
   }
-  return project.createSourceFile('module.ts', source, { overwrite: true });
+  const last = project.getSourceFile('module.ts');
+  return last?.getFullText() === source ? last : project.createSourceFile('module.ts', source, { overwrite: true });
 }
 
 export function typeErrors(source: string): string[] {
@@ -63,8 +64,10 @@ export function toScript(source: string): string {
 }
 
 /** `math` stands for `Math` in the module. */
-export function loadModule(source: string, math: object = Math): ConeModule {
+export function runScript(script: string, math: object = Math): ConeModule {
   const exports = {};
-  new Function('exports', 'require', 'Math', toScript(source))(exports, require, math);
+  new Function('exports', 'require', 'Math', script)(exports, require, math);
   return exports as ConeModule;
 }
+
+export const loadModule = (source: string): ConeModule => runScript(toScript(source));

@@ -116,7 +116,7 @@ function settingsOf({ parameters, lift }: Spec, verification: Verification | und
 }
 
 /** Without a verification this is the draft that the build tests, whose `create` takes any value in range. */
-export function emitModule(analysis: Analysis, verification?: Verification): string {
+export function emitCode(analysis: Analysis, verification?: Verification): string {
   const { spec } = analysis;
   const matrix = isMatrix(spec.lift);
   const exports = render('ts/exports.ts', {
@@ -133,11 +133,14 @@ export function emitModule(analysis: Analysis, verification?: Verification): str
   const kernel = emitKernel(analysis, verification?.intervals ?? {}, false);
   const roots = { names: new Set(names), fields: new Set(fields) };
   const parts = pruned(withSingletons(specialise(source, kernel, { ...flagsOf(analysis), LAZY: true }, roots)), roots);
-  const needs = matrix ? 'It needs the package ml-matrix: `npm install ml-matrix`.' : '';
-  return render('ts/module.ts', {
-    mark: markFor(spec.fileName),
-    header: headerLines(analysis, verification, needs).map((line) => ` * ${line}`.trimEnd()),
-    ...{ matrix, singular: spec.lift === 'singular-values', exports: exports.trim() },
-    sections: parts.map((part) => ({ title: titleOf(part.path), text: printPart(part) })),
-  });
+  const sections = parts.map((part) => ({ title: titleOf(part.path), text: printPart(part) }));
+  return render('ts/code.ts', { matrix, singular: spec.lift === 'singular-values', exports: exports.trim(), sections });
+}
+
+/** The code, below a comment that describes its cone. */
+export function withHeader(code: string, analysis: Analysis, verification: Verification): string {
+  const { lift, fileName } = analysis.spec;
+  const needs = isMatrix(lift) ? 'It needs the package ml-matrix: `npm install ml-matrix`.' : '';
+  const header = headerLines(analysis, verification, needs).map((line) => ` * ${line}`.trimEnd());
+  return render('ts/module.ts', { mark: markFor(fileName), header, code: code.trimEnd() });
 }
