@@ -1069,7 +1069,7 @@ static void fitStart(const Shapes *shapes, Search *search, double radius, double
   double lastRatio = bRate / aRate;
   double change = 0.01;
   for (Int node = 0; node < 5; node++) {
-    probe->s = s + width * (node - 2) * ((node & 1) == 0 ? 0.5 : sqrt(0.5));
+    probe->s = s + width * (node - 2) * (((node & 1) == 0) ? 0.5 : sqrt(0.5));
     measure(shapes, probe, &search->jet);
     starts[at + 3 * node] = probe->tx;
     starts[at + 3 * node + 1] = probe->tEta;

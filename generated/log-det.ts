@@ -1658,9 +1658,9 @@ const theWorkspace = new Workspace();
 /** Makes room for points whose x has n entries. */
 function reserve(cone: Readonly<Instance>, n: Int): Int {
   const { packing } = theWorkspace.matrixWork;
-  const { m, k } = packing;
+  const lastRows: Int = theWorkspace.capacity === n ? packing.m : -1;
   setPacking(packing, n, cone.rows);
-  if (theWorkspace.capacity !== n || packing.m !== m || packing.k !== k) reserveMatrix(theWorkspace.matrixWork, theWorkspace.problem);
+  if (packing.m !== lastRows) reserveMatrix(theWorkspace.matrixWork, theWorkspace.problem);
   theWorkspace.capacity = n;
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }

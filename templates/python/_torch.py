@@ -29,7 +29,8 @@ class _Projection(torch.autograd.Function):
 
     @staticmethod
     def backward(ctx: Any, *grad_outputs: Any) -> Any:
-        return torch.autograd.function.once_differentiable(_pull_back)(ctx, *grad_outputs)
+        once_differentiable: Any = torch.autograd.function.once_differentiable
+        return once_differentiable(_pull_back)(ctx, *grad_outputs)
 
 
 def project(v: torch.Tensor, cone: BaseCone, onto: int) -> torch.Tensor:

@@ -48,10 +48,9 @@ export function checkSize(cone: Readonly<Instance>, n: Int, count: Int): Int {
 export function reserve(cone: Readonly<Instance>, n: Int, work: Workspace): Int {
   if (MATRIX) {
     const { packing } = work.matrixWork;
-    const { m, k } = packing;
+    const lastRows: Int = work.capacity === n ? packing.m : -1;
     setPacking(packing, n, cone.rows);
-    if (work.capacity !== n || packing.m !== m || packing.k !== k)
-      reserveMatrix(work.matrixWork, work.problem, work.memory);
+    if (packing.m !== lastRows) reserveMatrix(work.matrixWork, work.problem, work.memory);
     work.capacity = n;
   } else if (SEPARABLE && work.capacity < n) {
     reserveEntries(work.problem.entries, work.memory, n);

@@ -70,3 +70,22 @@ it.each([
   shell('rm -r node_modules/mathjs node_modules/ts-morph node_modules/handlebars', cwd);
   shell(`node --input-type=module -e "import 'cone-gen/cones/power'; import 'cone-gen/perspective'"`, cwd);
 });
+
+it('a CommonJS project finds the cones and the general method, with TypeScript and with jest', () => {
+  const cwd = scratch({
+    'package.json': '{ "name": "user", "private": true }',
+    'main.ts': `
+      import * as lorentz from 'cone-gen/cones/lorentz';
+      import { project } from 'cone-gen/cones/nuclear-norm';
+      import * as general from 'cone-gen/perspective';
+      const points = [lorentz.project([0, 3, 4]), project([0, 2]), general.prox(lorentz.callbacks(), [3, 1], 1)];
+      console.log(points.map((point) => Array.from(point, (entry) => Number(entry.toFixed(9)))).join(' '));`,
+    'main.test.js': `test('lorentz', () => expect(require('cone-gen/cones/lorentz').project([0, 2])[0]).toBeCloseTo(1));`,
+  });
+  shell(`npm install --no-audit --no-fund "${tarball()}" typescript@5 jest@29`, cwd);
+  for (const mode of ['commonjs', 'node16']) {
+    const output = shell(`npx tsc --strict --skipLibCheck --target es2022 --module ${mode} main.ts && node main.js`, cwd);
+    expect(output).toBe('2.5,1.5,2 1,1 2,1\n');
+  }
+  expect(shell('npx jest 2>&1', cwd)).toMatch(/Tests: +1 passed/);
+});

@@ -121,7 +121,9 @@ export class Expressions {
   }
 
   private choice(node: ts.ConditionalExpression): Value {
-    const test = this.as(BOOL, node.condition);
+    const bare = this.as(BOOL, node.condition);
+    // clang warns of a bare `&` or `|` there.
+    const test = / [&|] /.test(bare) ? `(${bare})` : bare;
     const [first, second] = [this.value(node.whenTrue), this.value(node.whenFalse)];
     const join = (a: string, b: string): string => `${test} ? ${a} : ${b}`;
     if (['whole', 'Int', 'double'].includes(first.type.kind))
