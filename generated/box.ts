@@ -1398,9 +1398,12 @@ class Workspace {
 
 const theWorkspace = new Workspace();
 
-/** Whether the cone takes `count` points whose x has n entries. x may be empty in a shorter layout. */
+/** x may be empty where a point has one other block. */
+const SHORTEST_X: Int = 0;
+
+/** Whether the cone takes `count` points whose x has n entries. */
 function checkSize(cone: Readonly<Instance>, n: Int): Int {
-  if (n < OTHERS - 1) return BAD_SIZE;
+  if (n < SHORTEST_X) return BAD_SIZE;
   return cone.arrayLength > 0 && cone.arrayLength !== n ? BAD_COUNT : OK;
 }
 
@@ -1539,7 +1542,7 @@ const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
 function requireSize(cone: Instance, size: number, extra: number, name: string): void {
-  const least = OTHERS - 1 + extra;
+  const least = SHORTEST_X + extra;
   if (!(Number.isInteger(size) && size >= least)) {
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }

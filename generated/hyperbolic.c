@@ -1910,7 +1910,7 @@ typedef struct {
   TripleWork tripleWork;
 } Workspace;
 
-/** Whether the cone takes `count` points whose x has n entries. x may be empty in a shorter layout. */
+/** Whether the cone takes `count` points whose x has n entries. */
 static Int checkSize(const Instance *cone, Int n, Int count) {
   if (n != 1) return BAD_SIZE;
   return cone->arrayLength > 0 && cone->arrayLength != count ? BAD_COUNT : OK;

@@ -1655,6 +1655,9 @@ class Workspace {
 
 const theWorkspace = new Workspace();
 
+/** x may be empty where a point has one other block. */
+const SHORTEST_X: Int = 1;
+
 /** Makes room for points whose x has n entries. */
 function reserve(cone: Readonly<Instance>, n: Int): Int {
   const { packing } = theWorkspace.matrixWork;
@@ -1860,7 +1863,7 @@ const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
 function requireSize(cone: Instance, size: number, extra: number, name: string): void {
-  const least = OTHERS - 1 + extra;
+  const least = SHORTEST_X + extra;
   if (!(Number.isInteger(size) && size >= least)) {
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }

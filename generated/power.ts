@@ -2260,7 +2260,7 @@ class Workspace {
 
 const theWorkspace = new Workspace();
 
-/** Whether the cone takes `count` points whose x has n entries. x may be empty in a shorter layout. */
+/** Whether the cone takes `count` points whose x has n entries. */
 function checkSize(cone: Readonly<Instance>, n: Int, count: Int): Int {
   if (n !== 1) return BAD_SIZE;
   return cone.arrayLength > 0 && cone.arrayLength !== count ? BAD_COUNT : OK;

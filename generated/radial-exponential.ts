@@ -1980,6 +1980,9 @@ class Workspace {
 
 const theWorkspace = new Workspace();
 
+/** x may be empty where a point has one other block. */
+const SHORTEST_X: Int = 1;
+
 /** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
 function reserveVectors(size: Int): Int {
   if (theWorkspace.vectorCapacity < size) {
@@ -2106,7 +2109,7 @@ const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
 function requireSize(size: number, extra: number, name: string): void {
-  const least = OTHERS - 1 + extra;
+  const least = SHORTEST_X + extra;
   if (!(Number.isInteger(size) && size >= least)) {
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }

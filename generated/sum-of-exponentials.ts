@@ -1345,6 +1345,9 @@ class Workspace {
 
 const theWorkspace = new Workspace();
 
+/** x may be empty where a point has one other block. */
+const SHORTEST_X: Int = 1;
+
 /** Makes room for points whose x has n entries. */
 function reserve(n: Int): Int {
   if (theWorkspace.capacity < n) {
@@ -1480,7 +1483,7 @@ const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
 function requireSize(size: number, extra: number, name: string): void {
-  const least = OTHERS - 1 + extra;
+  const least = SHORTEST_X + extra;
   if (!(Number.isInteger(size) && size >= least)) {
     throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
   }

@@ -28,7 +28,19 @@ describe('shorter layouts', () => {
     );
   });
 
+  it('takes a half line, whose faces move only the block that is left out', () => {
+    const cone = coneOf({ formula: '0', domain: 'x >= 0', layout: ['x', 'delta'] });
+    expectNear(cone.projectMany([-1, 2, 3, -4]), [0, 2, 3, 0], [4]);
+  });
+
+  it('takes x alone, as in the semidefinite cone', () => {
+    const cone = coneOf({ formula: '0', domain: 'x >= 0', lift: 'eigenvalues', layout: ['x'] });
+    expectNear(cone.project([1, 2 * Math.SQRT2, 1]), [1.5, 1.5 * Math.SQRT2, 1.5], [3]);
+    expect(() => cone.project([])).toThrow('at least 1');
+  });
+
   it.each([
+    [{ formula: '0', layout: ['x'] }, /alone only for a vector or a matrix/],
     [{ formula: 'x^2', layout: ['x', 'delta'] }, /leave out `eta` only if f is its own perspective/],
     [{ formula: 'abs(x)', domain: 'x < 1', layout: ['x', 'delta'] }, /leave out `eta`/],
     [{ formula: 'abs(x)', layout: ['x', 'eta'] }, /leave out `delta` only if f is 0/],

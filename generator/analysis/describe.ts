@@ -18,6 +18,7 @@ const liftedF = (lift: Lift, over: string): string =>
 
 export function setLine({ lift, layout }: Spec): string {
   const point = `(${layout.join(', ')})`;
+  if (layout.length === 1) return `K = { x : ${liftedF(lift, '')} is finite }`;
   if (!layout.includes('eta')) return `K = { ${point} : ${liftedF(lift, '')} <= delta }`;
   const bound = layout.includes('delta')
     ? `eta ${liftedF(lift, ' / eta')} <= delta`

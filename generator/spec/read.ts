@@ -206,6 +206,12 @@ export function readSpec(text: string, fileName: string): Spec {
       message: '`layout` must name `x`, and no block more than once',
       span: document.span(['layout']),
     });
+  else if (layout.length === 1 && (data.lift ?? 'scalar') === 'scalar')
+    problems.push({
+      message: '`layout` can be `[x]` alone only for a vector or a matrix',
+      span: document.span(['layout']),
+      hint: 'add a `lift`, or the other blocks',
+    });
 
   const names = new Map(Object.keys(data.parameters ?? {}).map((key): [string, Expr] => [key, parameter(key)]));
   if (names.size > LIMITS.parameters)

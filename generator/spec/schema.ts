@@ -49,7 +49,7 @@ export const specSchema = z
       ),
     layout: z
       .array(z.enum(BLOCKS))
-      .min(2)
+      .min(1)
       .max(3)
       .optional()
       .describe(

@@ -57,6 +57,9 @@ const LONG = 260;
 const toDoubles = (vector: Vector): number[] => vector.map((entry) => big.toNumber(entry) + 0);
 const lifted = (map: Frame['place'], point: Vector): Vector => [...map(point.slice(0, -2)), ...point.slice(-2)];
 
+/** Without one of its blocks, a vector may be left with nothing but the error of a limit. */
+const isLeft = (vector: readonly number[]): boolean => vector.some((entry) => Math.abs(entry) > 1e-12);
+
 /** The contacts of about the least size. Beside a far larger one, an entry would be lost in rounding. */
 function alike(samples: readonly Sample[]): Contact[] {
   const sizes = samples.map(({ near }) => lengthsOf(near)).map(([ray, normal]) => ray * normal);
@@ -101,7 +104,8 @@ export class Casebook {
       const turning = [...frame.turn(base.slice(0, -2)), big.ZERO, big.ZERO];
       return toLayout(layout, toDoubles(added(lifted(frame.place, scaled(move, factorFor(pointMove, 1))), turning)));
     };
-    return { ...known, derivative: { direction: moved(pointMove, point), image: moved(footMove, foot) } };
+    const direction = moved(pointMove, point);
+    return isLeft(direction) ? { ...known, derivative: { direction, image: moved(footMove, foot) } } : known;
   }
 
   private within({ at, ray, normal }: Foot, share: number): Case[] {
@@ -147,8 +151,7 @@ export class Casebook {
     );
     const within = spread(scalarFeet, Math.ceil(count / 6));
     const all = [...outside, ...within.flatMap((foot, index) => this.within(foot, index % 2 ? 1e-9 : this.random()))];
-    // Without one of its blocks, a case may be left with nothing but the error of a limit.
-    return all.filter(({ v }) => v.some((entry) => Math.abs(entry) > 1e-12));
+    return all.filter(({ v }) => isLeft(v));
   }
 
   /** Contacts that are tame; or any, if f has none such. */

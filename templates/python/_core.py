@@ -103,7 +103,7 @@ class BaseCone:
         if self.lift == "scalar":
             return f"it must be {extra + 1}"
         if self.lift in ("radial", "separable"):
-            return f"it must be at least {extra + len(self.layout) - 2}"
+            return f"it must be at least {extra + (len(self.layout) != 2)}"
         side = np.arange(1, size + 2)
         lengths = extra + (side * (side + 1) // 2 if self.lift == "eigenvalues" else side * (self._rows or side))
         nearest = [*lengths[lengths < size][-1:], lengths[lengths > size][0]]

@@ -37,9 +37,12 @@ export class Workspace {
   readonly matrixWork = new MatrixWork();
 }
 
-/** Whether the cone takes `count` points whose x has n entries. x may be empty in a shorter layout. */
+/** x may be empty where a point has one other block. */
+export const SHORTEST_X: Int = OTHERS === 1 ? 0 : 1;
+
+/** Whether the cone takes `count` points whose x has n entries. */
 export function checkSize(cone: Readonly<Instance>, n: Int, count: Int): Int {
-  if (RADIAL || SEPARABLE ? n < OTHERS - 1 : n !== 1) return BAD_SIZE;
+  if (RADIAL || SEPARABLE ? n < SHORTEST_X : n !== 1) return BAD_SIZE;
   if (MATRIX && entriesFor(columnsIn(n, cone.rows), cone.rows) !== n) return BAD_SIZE;
   return cone.arrayLength > 0 && cone.arrayLength !== (SEPARABLE ? n : count) ? BAD_COUNT : OK;
 }

@@ -13,6 +13,7 @@ import {
   measureDistance,
   reserve,
   reserveVectors,
+  SHORTEST_X,
   Workspace,
 } from '../solver/operations.js';
 import { requireFinite, requireGamma, requireLength, requireOk, requireTolerance } from './checks.js';
@@ -26,7 +27,7 @@ const copies = [NO_DOUBLES, NO_DOUBLES];
 
 /** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
 function requireSize(cone: Instance, size: number, extra: number, count: number, name: string): void {
-  const least = OTHERS - 1 + extra;
+  const least = SHORTEST_X + extra;
   if (RADIAL || SEPARABLE ? !(Number.isInteger(size) && size >= least) : size !== 1 + extra) {
     throw new RangeError(
       `${name} is ${size}; it must be ${RADIAL || SEPARABLE ? `a whole number, at least ${least}` : 1 + extra}`,

@@ -1,13 +1,15 @@
 // Every bundled cone compiles without a warning and passes its emitted tests.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { isMatrix } from '../../generator/common/cone.js';
-import { BUNDLED, bundled } from '../support/cones.js';
+import { BUNDLED } from '../support/cones.js';
 import { ROOT, scratch, shell } from '../support/shell.js';
 import { folderWith, SANITIZED, STRICT } from './support.js';
 
-async function runTests(name, folder, compiler) {
-  const libraries = isMatrix((await bundled(name)).lift) ? '-llapack -lblas -lm' : '-lm';
+function runTests(name, folder, compiler) {
+  const libraries = readFileSync(join(folder, `${name}.h`), 'utf8').includes('-llapack')
+    ? '-llapack -lblas -lm'
+    : '-lm';
   shell(
     `${compiler} ${STRICT} -c ${name}.c && ${compiler} ${STRICT} -O0 ${name}.test.c ${name}.o ${libraries}`,
     folder,
@@ -15,21 +17,32 @@ async function runTests(name, folder, compiler) {
   shell('./a.out', folder);
 }
 
-it.each(BUNDLED)('%s holds with gcc and clang, and has no writable globals', async (name) => {
+it.each(BUNDLED)('%s holds with gcc and clang, and has no writable globals', (name) => {
   const folder = folderWith(name);
-  await runTests(name, folder, 'clang -O2 -ffp-contract=off');
-  await runTests(name, folder, 'gcc -O2 -fPIC');
+  runTests(name, folder, 'clang -O2 -ffp-contract=off');
+  runTests(name, folder, 'gcc -O2 -fPIC');
   expect(shell(`size -A ${name}.o`, folder)).not.toMatch(/^\.t?(data|bss) +[1-9]/m);
   shell(`g++ -Wall -Werror -fsyntax-only -x c++ ${name}.h`, folder);
 });
 
+it.each([
+  { formula: 'max(exp(a * x), x^2 + 1)', parameters: { a: 1 } },
+  { formula: '(x^q - x) / (q - 1)', parameters: { q: { default: 2, range: 'q > 1' } } },
+  { formula: '-log(cos(x))', domain: 'abs(x) < pi / 2', lift: 'separable' },
+  { formula: 'x / (1 - exp(-x))' },
+  { formula: '0', domain: 'x >= 0', lift: 'separable', layout: ['x'] },
+])('%j, which needs parts that no bundled cone does, holds with gcc and clang', (spec) => {
+  const folder = folderWith(join(scratch({ 'mine.yaml': JSON.stringify(spec) }), 'mine.yaml'));
+  for (const compiler of ['gcc -O2', 'clang -O2']) runTests('mine', folder, compiler);
+});
+
 const ONE_OF_EACH_KIND = ['exponential', 'power', 'lorentz', 'radial-exponential', 'box', 'divergence', 'nuclear-norm'];
 
-it.each(ONE_OF_EACH_KIND)('%s holds under the sanitizers, with fused multiply-adds, and with OpenMP', async (name) => {
+it.each(ONE_OF_EACH_KIND)('%s holds under the sanitizers, with fused multiply-adds, and with OpenMP', (name) => {
   const folder = folderWith(name);
-  await runTests(name, folder, `gcc ${SANITIZED}`);
-  await runTests(name, folder, 'clang -O3 -march=native -ffp-contract=fast -fopenmp');
-  await runTests(name, folder, 'gcc -O3 -march=native -ffp-contract=fast -fopenmp');
+  runTests(name, folder, `gcc ${SANITIZED}`);
+  runTests(name, folder, 'clang -O3 -march=native -ffp-contract=fast -fopenmp');
+  runTests(name, folder, 'gcc -O3 -march=native -ffp-contract=fast -fopenmp');
 });
 
 it.each(['exponential', 'power', 'box', 'log'])('%s holds on aarch64', (name) => {

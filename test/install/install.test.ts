@@ -84,7 +84,10 @@ it('a CommonJS project finds the cones and the general method, with TypeScript a
   });
   shell(`npm install --no-audit --no-fund "${tarball()}" typescript@5 jest@29`, cwd);
   for (const mode of ['commonjs', 'node16']) {
-    const output = shell(`npx tsc --strict --skipLibCheck --target es2022 --module ${mode} main.ts && node main.js`, cwd);
+    const output = shell(
+      `npx tsc --strict --skipLibCheck --target es2022 --module ${mode} main.ts && node main.js`,
+      cwd,
+    );
     expect(output).toBe('2.5,1.5,2 1,1 2,1\n');
   }
   expect(shell('npx jest 2>&1', cwd)).toMatch(/Tests: +1 passed/);

@@ -184,8 +184,11 @@ export class Expressions {
       const type = common(node, ...values).kind === 'Int' ? INT : DOUBLE;
       return combined(type, values, (a, b) => `${name.slice(5)}${type === INT ? 'Int' : 'Of'}(${a}, ${b})`);
     }
-    if (LIBRARY[name])
-      return fixed(name.startsWith('Number') ? BOOL : DOUBLE, `${LIBRARY[name]}(${this.as(DOUBLE, first!)})`);
+    if (LIBRARY[name]) {
+      const text =
+        this.value(first!).type.kind === 'Int' ? `(double)(${this.as(INT, first!)})` : this.as(DOUBLE, first!);
+      return fixed(name.startsWith('Number') ? BOOL : DOUBLE, `${LIBRARY[name]}(${text})`);
+    }
     const signature = this.symbols.functions.get(name);
     if (signature === undefined) throw new Unsupported(node, `a call of \`${name || 'this'}\``);
     return fixed(
