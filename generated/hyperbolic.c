@@ -84,15 +84,20 @@ typedef struct {
   Int spareIntegerCount;
   /** The last block from the heap. Each opens with a pointer to the one before. */
   void *last;
+  /** A trial fails where it would need the heap, and `asked` then says how many doubles it wanted in all. */
+  bool isTrial;
+  Int asked;
 } Memory;
 
 INLINED double *doubles(Memory *memory, Int length) {
-  const Int rounded = length < PTRDIFF_MAX / 16 ? (length | 7) + 1 : PTRDIFF_MAX;
+  const Int tooMany = PTRDIFF_MAX / 16;
+  const Int rounded = length < tooMany ? (length | 7) + 1 : tooMany;
+  memory->asked += memory->asked < tooMany ? rounded : 0;
   if (rounded <= memory->spareLength) {
     memory->spareLength -= rounded;
     return memory->spare + memory->spareLength;
   }
-  char *block = rounded < PTRDIFF_MAX ? (char *)malloc(sizeof(double) * (size_t)(rounded + 8)) : NULL;
+  char *block = rounded < tooMany && !memory->isTrial ? (char *)malloc(sizeof(double) * (size_t)(rounded + 8)) : NULL;
   memory->failed = memory->failed || block == NULL;
   if (block == NULL) return NULL;
   memcpy(block, &memory->last, sizeof(void *));
@@ -105,7 +110,7 @@ INLINED int32_t *integers(Memory *memory, Int length) {
     memory->spareIntegerCount -= length;
     return memory->spareIntegers + memory->spareIntegerCount;
   }
-  Memory heap = {false, NULL, 0, NULL, 0, memory->last};
+  Memory heap = {.last = memory->last, .isTrial = memory->isTrial};
   int32_t *values = (int32_t *)(void *)doubles(&heap, length / 2 + 1);
   memory->failed = memory->failed || heap.failed;
   memory->last = heap.last;
@@ -2012,11 +2017,27 @@ typedef struct {
 } Scratch;
 
 static Workspace *begin(Scratch *scratch) {
-  const Memory memory = {false, scratch->spare, 2560, scratch->spareIntegers, 256, NULL};
+  const Memory memory = {false, scratch->spare, 2560, scratch->spareIntegers, 256, NULL, false, 0};
   scratch->work.memory = memory;
   scratch->work.capacity = -1;
   scratch->work.vectorCapacity = -1;
   return &scratch->work;
+}
+
+/** A heap keeps one large block between calls, where it would hand several back to the system, at a fault a page. */
+static Int reserveAtOnce(const Instance *cone, Int n, Workspace *work) {
+  Memory *memory = &work->memory;
+  memory->isTrial = true;
+  const Int status = reserve(cone, n, work);
+  memory->isTrial = false;
+  if (status == OK) return OK;
+  const Int length = memory->asked;
+  memory->failed = false;
+  memory->spare = doubles(memory, length);
+  if (memory->failed) return NO_MEMORY;
+  memory->spareLength = length;
+  work->capacity = -1;
+  return reserve(cone, n, work);
 }
 
 static int finish(Workspace *work, Int status) {
@@ -2096,7 +2117,7 @@ static int applyInParallel(const Instance *cone, const Job *job) {
   {
     Scratch scratch;
     Workspace *work = begin(&scratch);
-    const Int reserved = reserve(cone, job->size - OTHERS, work);
+    const Int reserved = reserveAtOnce(cone, job->size - OTHERS, work);
 #pragma omp for schedule(static) reduction(max : refusal)
     for (Int first = 0; first < job->count; first += count) {
       work->job = shareOf(job, first, count);
@@ -2123,7 +2144,7 @@ static int applyToMany(const hyperbolic_cone *cone, Job job) {
   Workspace *work = begin(&scratch);
   work->job = job;
   status = checkJob(&job);
-  if (status == OK) status = reserve(&cone->instance, job.size - OTHERS, work);
+  if (status == OK) status = reserveAtOnce(&cone->instance, job.size - OTHERS, work);
   return finish(work, status == OK ? applyJob(&cone->instance, work) : status);
 }
 
@@ -2148,7 +2169,7 @@ FLATTENED static int applyToOne(const hyperbolic_cone *cone, const double *v, co
 static Int takePoint(const hyperbolic_cone *cone, const double *v, const void *out, size_t size, Workspace *work) {
   Int status = checkCall(cone, out, size, OTHERS, 1);
   if (status == OK) status = checkInput(v, NULL, (Int)size);
-  if (status == OK) status = reserve(&cone->instance, (Int)size - OTHERS, work);
+  if (status == OK) status = reserveAtOnce(&cone->instance, (Int)size - OTHERS, work);
   work->job = jobFor(v, NULL, NULL, 1, size, ONTO_CONE);
   return status == OK ? reserveVectors((Int)size, work) : status;
 }
@@ -2181,7 +2202,7 @@ static int proxAt(const hyperbolic_cone *cone, const double *point, double gamma
   Workspace *work = begin(&scratch);
   Int status = checkCall(cone, out, size, 1, 1);
   if (status == OK) status = checkInput(point, out, (Int)size);
-  if (status == OK) status = reserve(&cone->instance, (Int)size - 1, work);
+  if (status == OK) status = reserveAtOnce(&cone->instance, (Int)size - 1, work);
   work->proxJob.pair = point;
   work->proxJob.out = out;
   work->proxJob.n = (Int)size - 1;

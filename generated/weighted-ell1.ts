@@ -1476,7 +1476,10 @@ function requireOk(status: number): void {
 
 /** A quick test for long arrays: a finite sum has only finite terms. */
 function hasFiniteSum(values: Float64Array): boolean {
-  let [first, second, index] = [0, 0, 0];
+  // Destructuring would make V8 box these.
+  let first = 0;
+  let second = 0;
+  let index = 0;
   for (; index + 7 < values.length; index += 8) {
     first += values[index]! + values[index + 1]! + (values[index + 2]! + values[index + 3]!);
     second += values[index + 4]! + values[index + 5]! + (values[index + 6]! + values[index + 7]!);

@@ -55,15 +55,20 @@ typedef struct {
   Int spareIntegerCount;
   /** The last block from the heap. Each opens with a pointer to the one before. */
   void *last;
+  /** A trial fails where it would need the heap, and `asked` then says how many doubles it wanted in all. */
+  bool isTrial;
+  Int asked;
 } Memory;
 
 INLINED double *doubles(Memory *memory, Int length) {
-  const Int rounded = length < PTRDIFF_MAX / 16 ? (length | 7) + 1 : PTRDIFF_MAX;
+  const Int tooMany = PTRDIFF_MAX / 16;
+  const Int rounded = length < tooMany ? (length | 7) + 1 : tooMany;
+  memory->asked += memory->asked < tooMany ? rounded : 0;
   if (rounded <= memory->spareLength) {
     memory->spareLength -= rounded;
     return memory->spare + memory->spareLength;
   }
-  char *block = rounded < PTRDIFF_MAX ? (char *)malloc(sizeof(double) * (size_t)(rounded + 8)) : NULL;
+  char *block = rounded < tooMany && !memory->isTrial ? (char *)malloc(sizeof(double) * (size_t)(rounded + 8)) : NULL;
   memory->failed = memory->failed || block == NULL;
   if (block == NULL) return NULL;
   memcpy(block, &memory->last, sizeof(void *));
@@ -76,7 +81,7 @@ INLINED int32_t *integers(Memory *memory, Int length) {
     memory->spareIntegerCount -= length;
     return memory->spareIntegers + memory->spareIntegerCount;
   }
-  Memory heap = {false, NULL, 0, NULL, 0, memory->last};
+  Memory heap = {.last = memory->last, .isTrial = memory->isTrial};
   int32_t *values = (int32_t *)(void *)doubles(&heap, length / 2 + 1);
   memory->failed = memory->failed || heap.failed;
   memory->last = heap.last;
