@@ -1274,9 +1274,12 @@ static double sideOf(void) {
   return 1.0;
 }
 
-/** K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. */
+/**
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. With a few more
+ * operations V8 would not always inline this.
+ */
 static double partOf(double keep, double entry, double image) {
-  return keep * entry + (1.0 - 2.0 * keep) * image + 0.0;
+  return (keep == 0.0 ? image : entry - image) + 0.0;
 }
 
 // ---- line/line ----

@@ -584,9 +584,12 @@ function sideOf(x: number): number {
   return 1 - 2 * Number(x < 0);
 }
 
-/** K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. */
+/**
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. With a few more
+ * operations V8 would not always inline this.
+ */
 function partOf(keep: number, entry: number, image: number): number {
-  return keep * entry + (1 - 2 * keep) * image + 0;
+  return (keep === 0 ? image : entry - image) + 0;
 }
 
 // ---- triple/wedge ----

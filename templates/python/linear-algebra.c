@@ -6,8 +6,10 @@ typedef struct {
   char nothing;
 } Library;
 
+/** This room is never touched. glibc keeps twice its largest block between calls, and that then covers NumPy's too. */
 INLINED void reserveLibrary(Library *library, Memory *memory, Int m, Int n, bool isSingular) {
-  (void)library, (void)memory, (void)m, (void)n, (void)isSingular;
+  (void)library, (void)isSingular;
+  doubles(memory, 2 * m * n);
 }
 
 INLINED bool eigendecompose(Library *library, Int n, double *matrix, double *values) {

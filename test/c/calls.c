@@ -84,7 +84,9 @@ static void survivesEveryFailedAllocation(void) {
   }
   EXPECT(failures > 0);
 
-  // Short points need no allocation at all.
+  // A long point takes one block, and short points need none.
+  allowance = 1;
+  EXPECT(log_project(logCone, points, out, 5000) == 0);
   allowance = 0;
   EXPECT(power_project_many(powerCone, points, out, COUNT) == 0);
   EXPECT(log_jacobian_product_many(logCone, points, points, out, 100, 100) == 0);
