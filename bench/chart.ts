@@ -29,7 +29,7 @@ function rowOf({ title, ratios }: Bar, index: number): string[] {
 
 export function chartOf(bars: readonly Bar[]): string {
   const bottom = TOP + bars.length * ROW;
-  const heading = "Speed beside SCS's C projectors: one thread, in batches unless a row says otherwise";
+  const heading = "Speed beside SCS's C projectors: one thread, in batches unless a row says otherwise; log scale";
   const legend = Object.entries(COLOURS).map(([language, colour], place) =>
     text(ORIGIN + 130 + 50 * place, TOP - 12, `■ ${language}`, ` fill="${colour}"`),
   );

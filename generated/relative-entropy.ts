@@ -1911,23 +1911,19 @@ function requireOk(status: number): void {
   throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
 }
 
-/** A quick test for long arrays: a finite sum has only finite terms. */
-function hasFiniteSum(values: Float64Array): boolean {
-  // Destructuring would make V8 box these.
-  let first = 0;
-  let second = 0;
+/** How many leading values pass a quick test: a finite sum has only finite terms. */
+function surelyFinite(values: Float64Array): number {
   let index = 0;
   for (; index + 7 < values.length; index += 8) {
-    first += values[index]! + values[index + 1]! + (values[index + 2]! + values[index + 3]!);
-    second += values[index + 4]! + values[index + 5]! + (values[index + 6]! + values[index + 7]!);
+    const first = values[index]! + values[index + 1]! + (values[index + 2]! + values[index + 3]!);
+    const second = values[index + 4]! + values[index + 5]! + (values[index + 6]! + values[index + 7]!);
+    if (!Number.isFinite(first + second)) break;
   }
-  for (; index < values.length; index++) first += values[index]!;
-  return Number.isFinite(first + second);
+  return index;
 }
 
 function requireFinite(values: ArrayLike<number>, name: string): void {
-  if (values instanceof Float64Array && hasFiniteSum(values)) return;
-  for (let index = 0; index < values.length; index++) {
+  for (let index = values instanceof Float64Array ? surelyFinite(values) : 0; index < values.length; index++) {
     if (!Number.isFinite(values[index])) {
       throw new RangeError(`${name}[${index}] is ${String(values[index])}, not a finite number`);
     }
