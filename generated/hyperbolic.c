@@ -110,6 +110,7 @@ INLINED int32_t *integers(Memory *memory, Int length) {
     memory->spareIntegerCount -= length;
     return memory->spareIntegers + memory->spareIntegerCount;
   }
+  // The spare doubles may be a declared array, which C forbids to hold integers.
   Memory heap = {.last = memory->last, .isTrial = memory->isTrial};
   int32_t *values = (int32_t *)(void *)doubles(&heap, length / 2 + 1);
   memory->failed = memory->failed || heap.failed;
@@ -2020,7 +2021,8 @@ typedef struct {
 } Scratch;
 
 static Workspace *begin(Scratch *scratch) {
-  const Memory memory = {false, scratch->spare, 2560, scratch->spareIntegers, 256, NULL, false, 0};
+  const Memory memory = {
+      .spare = scratch->spare, .spareLength = 2560, .spareIntegers = scratch->spareIntegers, .spareIntegerCount = 256};
   scratch->work.memory = memory;
   scratch->work.capacity = -1;
   scratch->work.vectorCapacity = -1;

@@ -19,8 +19,10 @@ typedef struct {
 /** The sizes are those that LAPACK documents, with room for its blocks. */
 INLINED void reserveLibrary(Library *library, Memory *memory, Int m, Int n, bool isSingular) {
   const double length = (isSingular ? (double)m * n + 5.0 * n * n : 2.0 * n * n) + 70.0 * (double)(m + n) + 1;
-  memory->failed = memory->failed || length > INT32_MAX;
-  if (length > INT32_MAX) return;
+  if (length > INT32_MAX) {
+    memory->failed = true;
+    return;
+  }
   library->length = (int)length;
   library->integerCount = 8 * (int)n + 3;
   library->room = doubles(memory, library->length);

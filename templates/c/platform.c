@@ -81,6 +81,7 @@ INLINED int32_t *integers(Memory *memory, Int length) {
     memory->spareIntegerCount -= length;
     return memory->spareIntegers + memory->spareIntegerCount;
   }
+  // The spare doubles may be a declared array, which C forbids to hold integers.
   Memory heap = {.last = memory->last, .isTrial = memory->isTrial};
   int32_t *values = (int32_t *)(void *)doubles(&heap, length / 2 + 1);
   memory->failed = memory->failed || heap.failed;
