@@ -852,7 +852,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   const end = start + n;
   let first = start;
   clear(squares);
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
@@ -866,7 +866,10 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     first += 4 * count;
   }
   let rest = 0;
-  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
   theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
@@ -983,11 +986,11 @@ function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: In
   const base = shapeOfBlock(shapes, first);
   const nu = theProblem.nu.value;
   const mu = theProblem.mu.value;
+  const g = 0;
   for (let lane = 0; lane < count; lane++) {
     const segment = (base + lane);
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
-    const g = 0;
     const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved > nu * to);
@@ -1121,6 +1124,11 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
 }
 
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
 function accept(unknown: Unknown): void {
   unknown.value = unknown.next;
 }
@@ -1144,7 +1152,7 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
-    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
+    change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
     if (theProblem.weight > 1 && change < 0.1) return true;
@@ -1294,9 +1302,13 @@ function writeProjection(start: Int): void {
   out[start + startOf(ETA_AT, n)] = (nu - keep * theProblem.eta) * scale + 0;
 }
 
-/** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
+/**
+ * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
+ */
 function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  return !rests(unknown) && unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
+  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
 }
 
 /** Differentiates the two equations implicitly. */

@@ -571,7 +571,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   const end = start + n;
   let first = start;
   clear(squares);
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
@@ -585,7 +585,10 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     first += 4 * count;
   }
   let rest = 0;
-  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
   theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
@@ -678,11 +681,11 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const nuSlope = 0;
   let muSlope = 0;
   const cross = 0;
+  const segment = 0;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  const g = shapes.slope[segment]!;
   for (let lane = 0; lane < count; lane++) {
-    const segment = 0;
-    const from = shapes.from[segment]!;
-    const to = shapes.to[segment]!;
-    const g = shapes.slope[segment]!;
     const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved > nu * to);
@@ -702,11 +705,11 @@ function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: In
   const { entries } = theProblem;
   const nu = theProblem.nu.value;
   const mu = theProblem.mu.value;
+  const segment = 0;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  const g = shapes.slope[segment]!;
   for (let lane = 0; lane < count; lane++) {
-    const segment = 0;
-    const from = shapes.from[segment]!;
-    const to = shapes.to[segment]!;
-    const g = shapes.slope[segment]!;
     const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved > nu * to);
@@ -840,6 +843,11 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
 }
 
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
 function accept(unknown: Unknown): void {
   unknown.value = unknown.next;
 }
@@ -863,7 +871,7 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
-    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
+    change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
     if (theProblem.weight > 1 && change < 0.1) return true;
@@ -993,9 +1001,13 @@ function writeProjection(start: Int): void {
   out[start + startOf(DELTA_AT, n)] = ((1 - keep) * theProblem.delta + mu) * scale + 0;
 }
 
-/** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
+/**
+ * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
+ */
 function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  return !rests(unknown) && unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
+  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
 }
 
 /** Differentiates the two equations implicitly. */
@@ -1020,7 +1032,7 @@ function writeProduct(start: Int): void {
     muLoad -= entries.byMu[index]! * move;
   }
   const nuMoves = false;
-  const muMoves = moves(mu, nu, theProblem.cross);
+  const muMoves = moves(mu, nu, -theProblem.cross);
   const cross = nuMoves && muMoves ? theProblem.cross : 0;
   const determinant = nu.slope * mu.slope + cross * cross;
   const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;

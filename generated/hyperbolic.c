@@ -314,7 +314,7 @@ VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *nor
   const Int end = start + n;
   Int first = start;
   clear(squares);
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const Int count = minInt(BLOCK >> 2, (end - first) >> 2);
     double sum = 0.0;
     ALIGNED double sumTerms[BLOCK];
@@ -331,7 +331,10 @@ VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *nor
     first += 4 * count;
   }
   double rest = 0.0;
-  for (; first < end; first++) rest += values[first] * factor * (values[first] * factor);
+  for (; first < end; first++) {
+    const double value = values[first] * factor;
+    rest += value * value;
+  }
   norm->value = sqrt(squares->sum + rest);
 }
 

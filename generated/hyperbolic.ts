@@ -1799,7 +1799,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   const end = start + n;
   let first = start;
   clear();
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
@@ -1813,7 +1813,10 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     first += 4 * count;
   }
   let rest = 0;
-  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
   theNorm.value = Math.sqrt(squares.sum + rest);
 }
 

@@ -715,7 +715,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   const end = start + n;
   let first = start;
   clear(squares);
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
@@ -729,7 +729,10 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     first += 4 * count;
   }
   let rest = 0;
-  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
   theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
@@ -939,12 +942,12 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
   const { entries } = problem;
   const nu = problem.nu.value;
   const mu = problem.mu.value;
+  const shape = 0;
+  const segment = shape;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
   for (let lane = 0; lane < count; lane++) {
     const index = first + lane;
-    const shape = 0;
-    const segment = shape;
-    const from = shapes.from[segment]!;
-    const to = shapes.to[segment]!;
     const s = closedProx(targetOf(entries.x[index]!, nu), nu, mu);
     entries.s[index] = s < from ? from : s > to ? to : s;
   }
@@ -972,15 +975,18 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let loose: Int = 0;
+  const segment = 0;
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
   for (let lane = 0; lane < count; lane++) {
-    const segment = 0;
     const s = entries.s[first + lane]!;
-    const r = shapes.origin[segment]! + s;
+    const r = origin + s;
     const g = roots.g[lane]!;
     const k = roots.k[lane]!;
     const residual = nu * r + mu * g - targetOf(entries.x[first + lane]!, nu);
-    const below = s - shapes.from[segment]!;
-    const above = shapes.to[segment]! - s;
+    const below = s - from;
+    const above = to - s;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const share = 1 / (isJoint ? mu : nu + mu * k);
     const step = isJoint ? 0 : -residual * share;
@@ -997,7 +1003,6 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     roots.free[lane] = isJoint ? 0 : nu * share;
     roots.held[lane] = isJoint ? 1 : mu * k * share;
     roots.isLoose[lane] = isLoose;
-    entries.s[first + lane] = -step < below && step < above ? s + step : s;
     loose += isLoose;
   }
   return loose;
@@ -1037,18 +1042,20 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
   let cross = 0;
   for (let lane = 0; lane < count; lane++) {
     const r = roots.r[lane]!;
+    const f = roots.f[lane]!;
     const g = roots.g[lane]!;
+    const c = roots.c[lane]!;
     const free = roots.free[lane]!;
     const held = roots.held[lane]!;
     entries.y[first + lane] = held * nu * r + free * (entries.x[first + lane]! - mu * g);
     entries.byX[first + lane] = free;
     entries.byNu[first + lane] = held * r;
     entries.byMu[first + lane] = free * g;
-    heights += roots.f[lane]!;
-    intercepts += roots.c[lane]!;
+    heights += f;
+    intercepts += c;
     nuSlope += held * r * r;
     muSlope += free * g * g;
-    cross += held * roots.f[lane]! + free * roots.c[lane]!;
+    cross += held * f + free * c;
   }
   add(problem.heights, nu * heights);
   add(problem.intercepts, mu * intercepts);
@@ -1184,8 +1191,14 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
 }
 
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
 function accept(unknown: Unknown): void {
-  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
+  const { fall } = unknown;
+  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
   unknown.value = unknown.next;
 }
 
@@ -1208,7 +1221,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
-    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
+    change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
     if (problem.weight > 1 && change < 0.1) return true;
@@ -1287,11 +1300,11 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
 function solveLoaded(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, n, size } = problem;
+  const { nu, mu, n, eta, size } = problem;
   problem.isInside = size === 0 || isInside(shapes, problem);
   if (problem.isInside) return;
   setFloors(problem);
-  nu.value = (0.5 * size) / n;
+  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
   mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
   solveSaddle(shapes, problem);
 }
@@ -1361,9 +1374,13 @@ function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Probl
   out[start + startOf(DELTA_AT, n)] = ((1 - keep) * problem.delta + mu) * scale + 0;
 }
 
-/** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
+/**
+ * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
+ */
 function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  return !rests(unknown) && unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
+  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
 }
 
 /** Differentiates the two equations implicitly. */
@@ -1387,7 +1404,7 @@ function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>
     muLoad -= entries.byMu[index]! * move;
   }
   const nuMoves = moves(nu, mu, problem.cross);
-  const muMoves = moves(mu, nu, problem.cross);
+  const muMoves = moves(mu, nu, -problem.cross);
   const cross = nuMoves && muMoves ? problem.cross : 0;
   const determinant = nu.slope * mu.slope + cross * cross;
   const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;

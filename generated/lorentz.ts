@@ -597,13 +597,12 @@ function partOf(keep: number, entry: number, image: number): number {
 // Where f = g |x|, the cone is a wedge in (x, delta) times the half line eta >= 0. It needs no table.
 
 function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
-  const { points, directions, out, count, firstShape } = job;
+  const { points, directions, out, count } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
-  const stride: Int = 0;
+  const g = shapes.slope[0]!;
   for (let lane = 0; lane < count; lane++) {
     const start = lane * TRIPLE;
-    const g = shapes.slope[stride * (firstShape + lane)]!;
     const side = sideOf(flip * points[start + X_AT]!);
     const x = Math.abs(points[start + X_AT]!);
     const delta = flip * deltaOf(points, start, 1);
@@ -641,7 +640,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   const end = start + n;
   let first = start;
   clear(squares);
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
@@ -655,7 +654,10 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     first += 4 * count;
   }
   let rest = 0;
-  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
   norm.value = Math.sqrt(squares.sum + rest);
 }
 

@@ -158,3 +158,16 @@ it.each([
   const cone = typeof spec === 'string' ? await bundled(spec) : coneOf(spec);
   expect(cone.jacobian(v)[place * (v.length + 1)]).toBeCloseTo(entry, 9);
 });
+
+// The projection is homogeneous, so its Jacobian takes v to it. Here no double meets the equation for mu.
+it.each([
+  ['cosh(x) + abs(x)', [0.015472533887006534, -1.9027775576317232e-13, -0.5282200253699998, 3.4591422067928904e-7]],
+  [
+    'cosh(x) + abs(x)',
+    [-0.035355978184389854, 5.157649977062392e-16, 7.948210551503574e-17, -1.1816625233136833, 8.094611949018061e-8],
+  ],
+])('the Jacobian of separable %s at %j frees eta where mu is minute', (formula, v) => {
+  const cone = coneOf({ formula, lift: 'separable' });
+  expectNear(cone.jacobianProduct(v, v), cone.project(v), v, 1e-12);
+  expect(cone.jacobian(v).at(-1)).toBeCloseTo(1, 8);
+});

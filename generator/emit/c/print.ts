@@ -1,10 +1,10 @@
 // Prints the solver as C. Whatever it cannot print is outside the subset, and is refused with its place.
 import { ts } from 'ts-morph';
 import type { Part } from '../solver/specialise.js';
-import { descendants, isExported, nameOf, usesOf } from '../solver/tree.js';
+import { descendants, isExported, isLaneLoop, nameOf, usesOf } from '../solver/tree.js';
 import { indent } from '../text.js';
 import { Expressions } from './expressions.js';
-import { Body, isLaneLoop, leadOf } from './statements.js';
+import { Body, leadOf } from './statements.js';
 import { declaration, type Field, type Symbols, type Type, typeFrom, typeNamed, Unsupported } from './types.js';
 
 /** Each language has its own version of these. */

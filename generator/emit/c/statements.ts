@@ -1,7 +1,7 @@
 // The subset's statements in C, with their comments.
 import { ts } from 'ts-morph';
 import { followsGap } from '../solver/specialise.js';
-import { descendants, isAssignment, isCallOf, nameOf } from '../solver/tree.js';
+import { descendants, isAssignment, isCallOf, isLaneLoop, nameOf } from '../solver/tree.js';
 import { indent } from '../text.js';
 import { Expressions } from './expressions.js';
 import { declaration, type Symbols, type Type, typeFrom, Unsupported } from './types.js';
@@ -16,13 +16,6 @@ export function leadOf(node: ts.Node, source: ts.SourceFile): string[] {
   );
   return [...(followsGap(node, source) ? [''] : []), ...comments.flatMap((comment) => comment.split('\n'))];
 }
-
-/** A loop whose counter is called `lane` promises that no turn depends on another, but for sums. */
-export const isLaneLoop = (node: ts.Node): node is ts.ForStatement =>
-  ts.isForStatement(node) &&
-  node.initializer !== undefined &&
-  ts.isVariableDeclarationList(node.initializer) &&
-  nameOf(node.initializer.declarations[0]!) === 'lane';
 
 export class Body {
   private readonly symbols: Symbols;

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import { readTemplate } from '../../common/templates.js';
 import { type Flags, fold } from './fold.js';
+import { hoist } from './hoist.js';
 import { prune, type Roots } from './prune.js';
 import { isExported, nameOf, rewrite } from './tree.js';
 
@@ -59,7 +60,7 @@ export function pruned(parts: readonly Part[], roots: Roots): Part[] {
 export function specialise(parts: readonly Part[], kernel: string, flags: Flags, roots: Roots): Part[] {
   const folded = parts
     .map((part) => (part.path === KERNEL ? parsePart(KERNEL, kernel) : part))
-    .map((part) => ({ ...part, statements: part.statements.filter(nameOf).map((node) => fold(node, flags)) }));
+    .map((part) => ({ ...part, statements: part.statements.filter(nameOf).map((node) => hoist(fold(node, flags))) }));
   return pruned(folded, roots);
 }
 

@@ -60,3 +60,10 @@ export const isCallOf = (node: ts.Node, name: string): node is ts.CallExpression
 
 export const isExported = (node: ts.Node): boolean =>
   ts.canHaveModifiers(node) && (node.modifiers ?? []).some(({ kind }) => kind === ts.SyntaxKind.ExportKeyword);
+
+/** A loop whose counter is called `lane` promises that no turn depends on another, but for sums. */
+export const isLaneLoop = (node: ts.Node): node is ts.ForStatement =>
+  ts.isForStatement(node) &&
+  node.initializer !== undefined &&
+  ts.isVariableDeclarationList(node.initializer) &&
+  nameOf(node.initializer.declarations[0]!) === 'lane';

@@ -14,7 +14,7 @@ export function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, 
   const end = start + n;
   let first = start;
   clear(squares);
-  while (end - first >= 4) {
+  while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
@@ -28,6 +28,9 @@ export function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, 
     first += 4 * count;
   }
   let rest = 0;
-  for (; first < end; first++) rest += values[first]! * factor * (values[first]! * factor);
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
   norm.value = Math.sqrt(squares.sum + rest);
 }

@@ -70,7 +70,7 @@ function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem:
   problem.isInside = size === 0 || ((ARCS || (HAS_ETA && differentiates)) && isInside(shapes, problem));
   if (problem.isInside) return;
   setFloors(problem);
-  nu.value = ARCS ? (0.5 * size) / n : HAS_ETA ? Math.max(eta, nu.floor) : size;
+  nu.value = ARCS ? 0.5 * (Math.max(eta, 0) + size / n) : HAS_ETA ? Math.max(eta, nu.floor) : size;
   mu.value = ARCS ? Math.max(-problem.delta, 0) + (0.5 * size) / n : mu.floor;
   solveSaddle(shapes, problem);
 }
@@ -141,9 +141,13 @@ function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Probl
   if (HAS_DELTA) out[start + startOf(DELTA_AT, n)] = ((1 - keep) * problem.delta + mu) * scale + 0;
 }
 
-/** An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. */
+/**
+ * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
+ */
 function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  return !rests(unknown) && unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
+  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
 }
 
 /** Differentiates the two equations implicitly. */
@@ -168,7 +172,7 @@ function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>
     muLoad -= entries.byMu[index]! * move;
   }
   const nuMoves = HAS_ETA && moves(nu, mu, problem.cross);
-  const muMoves = HAS_DELTA && moves(mu, nu, problem.cross);
+  const muMoves = HAS_DELTA && moves(mu, nu, -problem.cross);
   const cross = nuMoves && muMoves ? problem.cross : 0;
   const determinant = nu.slope * mu.slope + cross * cross;
   const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;

@@ -100,9 +100,14 @@ function hasSettled(unknown: Readonly<Unknown>): boolean {
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
 }
 
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
 function accept(unknown: Unknown): void {
-  if (ARCS)
-    unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? unknown.fall * unknown.fall : FIRST_FALL;
+  const { fall } = unknown;
+  if (ARCS) unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
   unknown.value = unknown.next;
 }
 
@@ -125,7 +130,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
     if (!(nu.next + mu.next < Infinity)) return false;
-    change = Math.abs(nu.next / nu.value - 1) + Math.abs(mu.next / mu.value - 1);
+    change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
     if (problem.weight > 1 && change < 0.1) return true;

@@ -16,6 +16,13 @@ function targetOf(x: number, nu: number): number {
   return x + nu * NUDGE;
 }
 
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, line } = problem;
   for (let index = first; index < first + count; index++) {
@@ -39,12 +46,14 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
     const index = first + lane;
     const shape = PARAMETRIC ? base + lane : 0;
     const segment = SINGLE ? shape : entries.segment[index]!;
+    const origin = shapes.origin[segment]!;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const last = entries.s[index]!;
     const margin = to - from > 2 ? 1 : 0.5 * (to - from);
     const cold = from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
-    const warm = last - entries.byX[index]! * (shapes.origin[segment]! + last) * nuMove - entries.byMu[index]! * muMove;
+    const step = -entries.byX[index]! * (origin + last) * nuMove - entries.byMu[index]! * muMove;
+    const warm = stepWithin(last, step, from, to);
     const s = CLOSED_PROX
       ? closedProx(shapes.piece[segment]!, shapes, shape, targetOf(entries.x[index]!, nu), nu, mu)
       : Number.isNaN(last)
@@ -81,13 +90,16 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
   let loose: Int = 0;
   for (let lane = 0; lane < count; lane++) {
     const segment = SINGLE ? (PARAMETRIC ? base + lane : 0) : entries.segment[first + lane]!;
+    const origin = shapes.origin[segment]!;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
     const s = entries.s[first + lane]!;
-    const r = shapes.origin[segment]! + s;
+    const r = origin + s;
     const g = roots.g[lane]!;
     const k = roots.k[lane]!;
     const residual = nu * r + mu * g - targetOf(entries.x[first + lane]!, nu);
-    const below = s - shapes.from[segment]!;
-    const above = shapes.to[segment]! - s;
+    const below = s - from;
+    const above = to - s;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const share = 1 / (isJoint ? mu : nu + mu * k);
     const step = isJoint ? 0 : -residual * share;
@@ -104,7 +116,7 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     roots.free[lane] = isJoint ? 0 : nu * share;
     roots.held[lane] = isJoint ? 1 : mu * k * share;
     roots.isLoose[lane] = isLoose;
-    entries.s[first + lane] = -step < below && step < above ? s + step : s;
+    if (!CLOSED_PROX) entries.s[first + lane] = stepWithin(s, step, from, to);
     loose += isLoose;
   }
   return loose;
@@ -144,18 +156,20 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
   let cross = 0;
   for (let lane = 0; lane < count; lane++) {
     const r = roots.r[lane]!;
+    const f = roots.f[lane]!;
     const g = roots.g[lane]!;
+    const c = roots.c[lane]!;
     const free = roots.free[lane]!;
     const held = roots.held[lane]!;
     entries.y[first + lane] = held * nu * r + free * (entries.x[first + lane]! - mu * g);
     entries.byX[first + lane] = free;
     entries.byNu[first + lane] = held * r;
     entries.byMu[first + lane] = free * g;
-    heights += roots.f[lane]!;
-    intercepts += roots.c[lane]!;
+    heights += f;
+    intercepts += c;
     nuSlope += held * r * r;
     muSlope += free * g * g;
-    cross += held * roots.f[lane]! + free * roots.c[lane]!;
+    cross += held * f + free * c;
   }
   add(problem.heights, nu * heights);
   add(problem.intercepts, mu * intercepts);

@@ -9,10 +9,10 @@ export function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void 
   const { points, directions, out, count, firstShape } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
-  const stride: Int = PARAMETRIC ? Number(shapes.count > 1) : 0;
+  const stride: Int = Number(shapes.count > 1);
   for (let lane = 0; lane < count; lane++) {
     const start = lane * TRIPLE;
-    const g = shapes.slope[stride * (firstShape + lane)]!;
+    const g = shapes.slope[PARAMETRIC ? stride * (firstShape + lane) : 0]!;
     const side = sideOf(flip * points[start + X_AT]!);
     const x = Math.abs(points[start + X_AT]!);
     const delta = flip * deltaOf(points, start, 1);
