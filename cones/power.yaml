@@ -4,5 +4,5 @@ formula: abs(x)^(1 / alpha)
 parameters:
   alpha:
     default: 0.5
-    range: 0 < alpha < 1
+    range: 0 <= alpha <= 1
 layout: [delta, eta, x]

@@ -3,6 +3,7 @@ import { forgetting } from './algebra/expression.js';
 import { type Analysis, analyse } from './analysis/analysis.js';
 import type { ConeModule } from './common/cone.js';
 import { attempt, type Diagnostic, OUR_FAULT, type Problem, place, Refusal, refuse } from './common/diagnostics.js';
+import { watching } from './common/progress.js';
 import type { Target } from './emit/places.js';
 import { EMITTERS, type Output } from './emit/targets.js';
 import { loadModule, runScript, toScript } from './emit/ts/compiler.js';
@@ -66,6 +67,7 @@ export function compile<T>(
   rawText: string,
   path: string,
   finish: (compilation: Compilation) => T,
+  onProgress?: (step: string) => void,
 ): { result: T | undefined; diagnostics: Diagnostic[] } {
   const text = normaliseText(rawText);
   const errors: Problem[] = [];
@@ -73,7 +75,7 @@ export function compile<T>(
   const result = attempt(errors, () => {
     try {
       return forgetting(() => {
-        const compilation = stages(text, path.split(/[\\/]/).at(-1)!);
+        const compilation = watching(onProgress, () => stages(text, path.split(/[\\/]/).at(-1)!));
         warnings = compilation.warnings;
         return finish(compilation);
       });

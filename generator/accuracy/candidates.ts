@@ -1,10 +1,10 @@
 import { derivative } from '../algebra/derivative.js';
 import type { Scope } from '../algebra/evaluate.js';
 import { type Expr, hold, negate, ONE, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
-import { combine, combineFully, combineRelated, expand } from '../algebra/simplify.js';
-import { substitution } from '../algebra/traverse.js';
+import { coefficientsOf, combine, combineFully, combineRelated, expand } from '../algebra/simplify.js';
+import { rewriter, substitution } from '../algebra/traverse.js';
 import { Lowering } from '../lower/lower.js';
-import { fromNumber } from '../numeric/big.js';
+import { fromNumber, sign } from '../numeric/big.js';
 import type { Sample } from '../pieces/samples.js';
 import type { Branch } from '../pieces/segments.js';
 import { around } from './around.js';
@@ -13,6 +13,15 @@ import type { Form, Output } from './measure.js';
 
 /** A rewrite that makes an expression this many times longer is not worth measuring. */
 const LARGEST_GROWTH = 40;
+
+/** Writes each affine sum as its value at the origin plus a multiple of s, so that one which vanishes there is exact. */
+function fromOrigin(value: Expr, scopes: readonly Scope[]): Expr {
+  const isZero = (constant: Expr): boolean => scopes.every((scope) => sign(scope.value(constant)) === 0);
+  return rewriter((e) => {
+    const [start, slope, ...higher] = (e.kind === 'sum' && coefficientsOf(e)) || [];
+    return start && slope && higher.length === 0 ? sum(isZero(start) ? ZERO : start, product(slope, X)) : e;
+  })(value);
+}
 
 /** The forms in which one branch's outputs could be computed. Their variable `X` is the offset s. */
 export class Candidates {
@@ -26,7 +35,7 @@ export class Candidates {
     this.scopes = scopes;
     this.lowering = new Lowering(scopes);
     this.r = sum(origin, X);
-    this.value = substitution(X, this.r)(value);
+    this.value = origin === ZERO ? value : fromOrigin(substitution(X, this.r)(value), scopes);
     this.addFamily(this.value, undefined);
   }
 

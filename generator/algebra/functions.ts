@@ -19,6 +19,7 @@ import {
   ZERO,
 } from './expression.js';
 import { apply, type Formula, isLeaf, leaf } from './formula.js';
+import { steadied } from './steady.js';
 
 interface Definition {
   readonly least: number;
@@ -137,7 +138,8 @@ export function applySmooth(op: string, args: readonly Expr[]): Expr {
   if (op === '+') return sum(...args);
   if (op === '*') return product(...args);
   if (op === 'negate') return negate(args[0]!);
-  if (op === 'invert') return power(args[0]!, MINUS_ONE);
+  if (op === 'invert') return power(steadied(args[0]!), MINUS_ONE);
+  if (op === 'log') return call('log', steadied(args[0]!));
   if (op === '^') return power(args[0]!, args[1]!);
   return call(op as Primitive, args[0]!);
 }

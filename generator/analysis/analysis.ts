@@ -8,11 +8,13 @@ import type { Trial } from '../checks/ladder.js';
 import { checkLayout, isHomogeneous } from '../checks/layout.js';
 import { readsSizes } from '../common/cone.js';
 import { attempt, type Problem, Refusal } from '../common/diagnostics.js';
+import { stepThrough } from '../common/progress.js';
 import { sign } from '../numeric/big.js';
+import { seededRandom, spread } from '../numeric/random.js';
 import { HALF_LINE } from '../pieces/point.js';
 import { type Routing, routingOf } from '../pieces/routing.js';
 import { Track } from '../pieces/samples.js';
-import { type Branch, segment } from '../pieces/segments.js';
+import { type Branch, type Segment, segment } from '../pieces/segments.js';
 import { isEven, type Shape, shapeOf } from '../pieces/shape.js';
 import type { Spec } from '../spec/read.js';
 import { type ClosedProx, closedProxOf } from './prox.js';
@@ -35,6 +37,8 @@ export interface Analysis extends Omit<Trials, 'shapes'> {
   readonly homogeneous: boolean;
   /** The defaults come first. */
   readonly members: readonly Member[];
+  /** The share of its samples and cases that a trial other than the defaults gets. */
+  readonly effort: number;
   /** The parameters that only place joints and ends. No value of theirs can cost digits. */
   readonly bounds: readonly string[];
   /** False if the declared conjugate or prox equation fails for some value of a parameter that has no range. */
@@ -47,6 +51,9 @@ export interface Analysis extends Omit<Trials, 'shapes'> {
 
 /** Samples to an octave, at the defaults and under other trials. */
 const DENSITY = { usual: 2, other: 0.5 };
+/** With more segments than this over all trials, each trial takes only a share of its samples, and another share. */
+const FULL_EFFORT_SEGMENTS = 250;
+const LEAST_EFFORT = 0.08;
 
 /** Checks what the spec declares, and returns the expressions of the conjugate's pieces. */
 function checkDeclarations(
@@ -83,28 +90,30 @@ export function analyse(spec: Spec): Analysis {
   const shapes = [...whole.values()].map((shape) =>
     even && !readsSizes(spec.lift) ? shapeOf(spec.f, HALF_LINE, shape.scope) : shape,
   );
-  const segmentation = segment(shapes, spec.f.span);
+  const segmentation = segment(shapes, spec.f.span, false);
   const { branches, segments } = segmentation;
-  const members = trials.map((trial, index) => ({
-    trial,
-    shape: shapes[index]!,
-    tracks: segments[index]!.map((part) => new Track(part, trial.scope, index === 0 ? DENSITY.usual : DENSITY.other)),
-  }));
+  const effort = Math.max(LEAST_EFFORT, Math.min(1, FULL_EFFORT_SEGMENTS / segments.flat().length));
+  const members = stepThrough('sampling f, trial', trials, (trial, index) => {
+    const track = (part: Segment): Track =>
+      index === 0 ? new Track(part, trial.scope, DENSITY.usual) : new Track(part, trial.scope, DENSITY.other, effort, seededRandom(index));
+    return { trial, shape: shapes[index]!, tracks: segments[index]!.map(track) };
+  });
   const tracks = members.flatMap((member) => member.tracks);
+  const tracksOf = (branch: Branch): Track[] => tracks.filter((track) => track.segment.branch === branch);
   checkLayout(spec, tracks);
-  for (const track of tracks) checkDerivatives(spec.f, track, track.scope === trials[0]!.scope ? 12 : 2);
+  for (const track of members[0]!.tracks) checkDerivatives(spec.f, track, 12);
+  for (const branch of branches) for (const track of spread(tracksOf(branch), 20)) checkDerivatives(spec.f, track, 2);
   const { conjugates, declarationsHold } = checkDeclarations(spec, members, whole);
   const extreme = new Set(trials.filter((trial) => trial.extreme).map(({ scope }) => scope));
-  const tracksOf = (branch: Branch): Track[] => tracks.filter((track) => track.segment.branch === branch);
   const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
   const closedProxes = branches.map((branch) => closedProxOf(branch, tracksOf(branch), spec.prox));
   return {
-    ...{ ...outcome, spec, even, members, declarationsHold },
+    ...{ ...outcome, spec, even, members, effort, declarationsHold },
     arcs: tracks.some(isCurved) || branches.some(({ origin }) => origin !== ZERO),
     homogeneous: tracks.every(isHomogeneous),
     bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
-    derivations: branches.map((branch) => derive(branch, tracksOf(branch), conjugates, (scope) => extreme.has(scope))),
+    derivations: stepThrough('choosing accurate forms, piece', branches, (branch) => derive(branch, tracksOf(branch), conjugates, (scope) => extreme.has(scope))),
     closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,
-    routing: routingOf(segmentation),
+    routing: routingOf(shapes, segmentation),
   };
 }

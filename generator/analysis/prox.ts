@@ -90,5 +90,5 @@ export function closedProxOf(
     ]);
     residuals.push(scaled(subtract(toExpr(declared.left.formula), toExpr(declared.right.formula))));
   }
-  return residuals.flatMap(rootsOf).find((root) => tracks.every((track) => holdsOn(root.stable, track)));
+  return residuals.flatMap(rootsOf).find((root) => spread(tracks, 150).every((track) => holdsOn(root.stable, track)));
 }

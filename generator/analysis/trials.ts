@@ -8,6 +8,7 @@ import { checkJoints, checkPoints, checkRadial } from '../checks/joints.js';
 import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ladder.js';
 import { readsSizes } from '../common/cone.js';
 import { attempt, type Problem, Refusal, refuse } from '../common/diagnostics.js';
+import { stepThrough } from '../common/progress.js';
 import * as big from '../numeric/big.js';
 import { HALF_LINE, innerPoint, LINE } from '../pieces/point.js';
 import { asWritten, type Shape, shapeOf } from '../pieces/shape.js';
@@ -38,15 +39,16 @@ export function withValues(problems: readonly Problem[], scope: Scope): Refusal 
 const shapeUnder = (spec: Spec, scope: Scope): Shape =>
   shapeOf(spec.f, readsSizes(spec.lift) ? HALF_LINE : LINE, scope);
 
-/** By the convention 0 log 0 = 0. A division by 0 stays undefined. */
+/** By the convention 0 log 0 = 0, and as x^(1 / 0) tends to a wall at 1. Any other division by 0 stays undefined. */
 function hasLimitAtZero(spec: Spec, name: string): boolean {
   const defaults = Object.fromEntries(spec.parameters.map((each) => [each.name, each.default]));
   const [zero, near, nearer] = [0, MINUTE, MINUTE * MINUTE].map((value) => new Scope({ ...defaults, [name]: value }));
   const dividesByZero = memoised<boolean>((e: Expr, recurse) => {
     const [base, exponent] = asPower(e);
-    return (looksNegative(exponent) && !base.varies && big.sign(zero!.value(base)) === 0) || e.args.some(recurse);
+    return (looksNegative(exponent) && !base.varies && big.sign(zero!.value(base)) === 0) || (e.kind === 'power' ? [base] : e.args).some(recurse);
   });
-  if (attempt([], () => shapeUnder(spec, zero!)) || dividesByZero(toExpr(spec.f.formula))) return false;
+  const isDefined = attempt([], () => shapeUnder(spec, zero!))?.pieces.every((piece) => zero!.functionOf(piece.value)(innerPoint(piece)) !== big.UNDEFINED);
+  if (isDefined || dividesByZero(toExpr(spec.f.formula))) return false;
   const [first, second] = [asWritten(spec.f, near!), asWritten(spec.f, nearer!)];
   const places = attempt([], () => shapeUnder(spec, near!))?.pieces.map((piece) => innerPoint(piece));
   return places?.every((x) => Math.abs(big.toNumber(big.subtract(first(x), second(x)))) < 1e-60) ?? false;
@@ -79,13 +81,13 @@ export function runTrials(spec: Spec): Trials {
   const shapes = new Map([[defaults, usual]]);
   const [rejected, vacant]: [Trial[], Trial[]] = [[], []];
   const seen = new Set(routesOf(usual));
-  for (const trial of others) {
+  stepThrough('checking convexity, trial', others, (trial) => {
     const shape = attempt([], () => shapeUnder(spec, trial.scope));
     if (shape === undefined || isPoint(shape)) {
       vacant.push(trial);
-      continue;
+      return;
     }
-    if (trial.spare && routesOf(shape).every((route) => seen.has(route))) continue;
+    if (trial.spare && routesOf(shape).every((route) => seen.has(route))) return;
     const problems: Problem[] = [];
     attempt(problems, () => checkShape(spec, shape, LIGHT_EFFORT));
     const isPromised = parameters.every(({ name, range }) => range || (trial.varied ?? name) !== name);
@@ -96,6 +98,6 @@ export function runTrials(spec: Spec): Trials {
     if (problems.length > 0) rejected.push(trial);
     else shapes.set(trial, shape);
     for (const route of problems.length > 0 ? [] : routesOf(shape)) seen.add(route);
-  }
+  });
   return { shapes, rejected, vacant, limits, proved };
 }

@@ -38,7 +38,10 @@ function checkPiece(piece: Piece, scope: Scope, span: Span, effort: number): boo
   const testChord = (low: big.Big, high: big.Big): void => {
     if (!isInside(low, piece) || !isInside(high, piece)) return;
     const middle = big.shift(big.add(low, high), -1);
-    const [height, chord] = [value(middle), big.shift(big.add(value(low), value(high)), -1)];
+    const [heights, lost] = big.withLoss(() => [low, middle, high].map(value));
+    // A sum that cancels further leaves errors above the noise, and those prove nothing.
+    if (lost > big.PRECISION - NOISE - 16) return;
+    const [height, chord] = [heights[1]!, big.shift(big.add(heights[0]!, heights[2]!), -1)];
     const excess = big.subtract(height, chord);
     if (!(big.sign(excess) > 0) || big.magnitude(excess) < Math.max(big.magnitude(height), 0) - NOISE) return;
     const [from, to] = showApart(big.toNumber(low), big.toNumber(high));

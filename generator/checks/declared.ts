@@ -7,13 +7,13 @@ import { refuse, showApart, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';
-import { type Contact, contactsOf, endContact, rounded, withSlope } from '../pieces/contact.js';
+import { type Contact, contactsOf, endContact, kinkOf, rounded, withSlope } from '../pieces/contact.js';
 import { isInside, LINE, nearEnd } from '../pieces/point.js';
 import type { Track } from '../pieces/samples.js';
 import { asWritten, type Piece, piecesOf, type Shape } from '../pieces/shape.js';
 import { splitDefinition } from '../pieces/split.js';
 import { type Definition, GAMMA, P, type ProxEquation } from '../spec/read.js';
-import { kinkOf, settled } from './joints.js';
+import { settled } from './joints.js';
 
 const TOLERANCE = 1e-12;
 const POINTS = 24;

@@ -1,23 +1,15 @@
 import { refuse, showApart, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
 import { PORTABLE } from '../numeric/portable.js';
-import { type Contact, endContact, rounded } from '../pieces/contact.js';
+import { type Contact, endContact, JOINT_TOLERANCE, kinkOf, rounded } from '../pieces/contact.js';
 import type { Point } from '../pieces/point.js';
 import { asWritten, type Shape } from '../pieces/shape.js';
 import type { Definition } from '../spec/read.js';
 
-/** Pieces may miss each other by the rounding of a constant written to 16 digits, and no more. */
-const TOLERANCE = 1e-15;
 /** A slope above this, right beside a joint, is infinite. */
 const STEEPEST = 1e30;
 
 const gap = (a: big.Big, b: big.Big): number => big.toNumber(big.subtract(a, b));
-
-/** Whether the slope changes at a joint by more than rounding: 1 upwards, -1 downwards, else 0. */
-export function kinkOf(left: Contact, right: Contact): number {
-  const turn = big.toNumber(big.divide(big.subtract(right.g, left.g), big.add(big.ONE, big.abs(left.g))));
-  return Math.abs(turn) > TOLERANCE ? Math.sign(turn) : 0;
-}
 
 function checkJoint(f: Definition, joint: Point, left: Contact, right: Contact): void {
   const x = showNumber(joint.value);
@@ -26,7 +18,7 @@ function checkJoint(f: Definition, joint: Point, left: Contact, right: Contact):
     const message = `f is unbounded or infinitely steep at x = ${x}, so it is not convex on a domain that holds both sides`;
     refuse(message, f.span, `keep one side, as with \`domain: x > ${x}\``);
   }
-  if (Math.abs(gap(left.f, right.f)) > TOLERANCE * PORTABLE.hypot(1, before.r, before.f)) {
+  if (Math.abs(gap(left.f, right.f)) > JOINT_TOLERANCE * PORTABLE.hypot(1, before.r, before.f)) {
     const [from, to] = showApart(settled(before.f), settled(after.f));
     const hint = 'write constants exactly, as `1/3` or `log(2)`, so that the pieces meet';
     refuse(`f is not continuous: at x = ${x} it jumps from ${from} to ${to}`, f.span, hint);
@@ -59,7 +51,7 @@ export function checkPoints(f: Definition, { pieces, scope }: Shape): void {
       const tangent = big.add(contact.c, big.multiply(contact.g, point.at));
       const excess = gap(value, tangent) / PORTABLE.hypot(1, point.value, big.toNumber(value));
       // At an end of the domain, closing f removes a value that is too high.
-      if (excess < -4 * TOLERANCE || (excess > 4 * TOLERANCE && next !== undefined && point === piece.high)) {
+      if (excess < -4 * JOINT_TOLERANCE || (excess > 4 * JOINT_TOLERANCE && next !== undefined && point === piece.high)) {
         const [at, beside] = showApart(big.toNumber(value), settled(big.toNumber(contact.f)));
         refuse(`f is not continuous: it is ${at} at x = ${showNumber(point.value)}, but ${beside} beside it`, f.span);
       }
@@ -75,7 +67,7 @@ export function checkRadial(f: Definition, { pieces, scope }: Shape, kind: strin
     refuse(message, f.domain?.formula.span ?? f.span);
   }
   const slope = big.toNumber(endContact(first, -1, scope).g);
-  if (slope < -TOLERANCE) {
+  if (slope < -JOINT_TOLERANCE) {
     const shown = showNumber(slope < -1e15 ? -Infinity : slope);
     refuse(
       `${kind === 'radial' ? 'f(‖x‖)' : 'the sum over singular values'} is not convex, because the formula decreases from x = 0, with slope ${shown}`,

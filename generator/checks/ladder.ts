@@ -21,7 +21,8 @@ export interface Trial {
 /** What stands for a parameter of 0 in a term such as `w * log(w)`, which has only a limit there. */
 export const MINUTE = 2 ** -300;
 
-const PLAIN = [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 2.5, 3, 4, 7, 30, 1e3];
+const PLAIN = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 7, 30, 1e3];
+const UNEVEN = [0.0371, 0.613, 2.13, 83.7];
 const NEAR = [0.1, 0.01, 1e-3];
 const EXTREME = [1e-5, 1e-8, 1e-11, 1e-15, 1e-30];
 /** For each parameter after the first. */
@@ -54,7 +55,7 @@ function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
     ...[...near(EXTREME), ...signed(EXTREME.map((value) => Number((1 / value).toPrecision(1))))].map(
       (value) => [value, true] as const,
     ),
-    ...[...signed(PLAIN), ...near(NEAR), ...bounds, ...between, ...multiples].map((value) => [value, false] as const),
+    ...[...signed([...PLAIN, ...UNEVEN]), ...near(NEAR), ...bounds, ...between, ...multiples].map((value) => [value, false] as const),
   ]);
 }
 
@@ -109,8 +110,11 @@ export function trialsOf(parameters: readonly Parameter[], limits: readonly stri
     const values = moderate[index]!.filter((value) => ends.includes(value));
     return [...moderate[index]!, ...moderate[index]!.flatMap((_, at) => values[at % values.length] ?? [])];
   });
-  for (let count = 0; count < (COMBINATIONS + SPARE_COMBINATIONS) * (parameters.length - 1); count++) {
-    const values = draw(count % 2 ? special : moderate, {});
+  // Round values hide rounding errors, and put joints on doubles.
+  const uneven = (value: number): number => Number((value * (0.7 + 0.6 * random())).toPrecision(3));
+  for (let count = 0; count < (COMBINATIONS + SPARE_COMBINATIONS) * Math.max(parameters.length - 1, 0); count++) {
+
+    const values = draw(count % 2 ? special : moderate.map((rungs) => rungs.map(uneven)), {});
     const spare = count >= COMBINATIONS * (parameters.length - 1);
     if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false, spare });
   }

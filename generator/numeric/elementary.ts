@@ -44,17 +44,30 @@ const LN2 = (2n * oddSeries(UNIT / 9n)) / 3n;
 const FIXED_PI = (16n * oddSeries(-UNIT / 25n)) / 5n - (4n * oddSeries(-UNIT / 57121n)) / 239n;
 export const PI = fromFixed(FIXED_PI);
 
+/** Taylor's series, for an argument of at most 1. */
+function fixedExp(x: bigint): bigint {
+  let total = UNIT;
+  for (let term = x, n = 2n; term !== 0n; term = ((term * x) >> POINT) / n++) total += term;
+  return total;
+}
+
+/** Level i has exp(digit / 256^(i + 1)), filled where it is used. After these levels the series is short. */
+const DIGIT_TABLES = Array.from({ length: 6 }, (): bigint[] => []);
+
 function exp(x: Big): Big {
   if (x === UNDEFINED) return x;
   if (magnitude(x) > LARGEST_ARGUMENT) return sign(x) < 0 ? ZERO : UNDEFINED;
-  const halvings = 24;
   const fixed = toFixed(x);
-  const twos = fixed / LN2;
-  const reduced = (fixed - twos * LN2) >> BigInt(halvings);
-  let total = UNIT;
-  for (let term = reduced, n = 2n; term !== 0n; term = ((term * reduced) >> POINT) / n++) total += term;
-  for (let step = 0; step < halvings; step++) total = (total * total) >> POINT;
-  return make(total, twos - POINT);
+  const twos = fixed / LN2 - (fixed < 0n ? 1n : 0n);
+  let [rest, place, total] = [fixed - twos * LN2, POINT, UNIT];
+  for (const table of DIGIT_TABLES) {
+    place -= 8n;
+    const digit = rest >> place;
+    rest -= digit << place;
+    table[Number(digit)] ??= fixedExp(digit << place);
+    total = (total * table[Number(digit)]!) >> POINT;
+  }
+  return make((total * fixedExp(rest)) >> POINT, twos - POINT);
 }
 
 /** log(1 + x) for a small x, to full relative precision. */
@@ -133,11 +146,23 @@ function asHalves(exponent: Big): number | undefined {
   return Math.abs(halves) <= 2 ** 20 && compare(exponent, fromNumber(halves / 2)) === 0 ? halves : undefined;
 }
 
+const recentPowers = new WeakMap<Big, { exponent: Big; value: Big }>();
+
+/** A function and its derivatives raise one base to exponents a whole number apart, and share one exp and log. */
+function generalPower(base: Big, exponent: Big): Big {
+  const known = recentPowers.get(base);
+  const gap = known && subtract(exponent, known.exponent);
+  if (known && gap && sign(known.value) > 0 && asHalves(gap) !== undefined) return multiply(known.value, power(base, gap));
+  const value = exp(multiply(exponent, log(base)));
+  recentPowers.set(base, { exponent, value });
+  return value;
+}
+
 export function power(base: Big, exponent: Big): Big {
   if (base === UNDEFINED || exponent === UNDEFINED) return UNDEFINED;
   if (base === ZERO) return sign(exponent) > 0 ? ZERO : sign(exponent) === 0 ? ONE : UNDEFINED;
   const halves = asHalves(exponent);
-  if (halves === undefined) return exp(multiply(exponent, log(base)));
+  if (halves === undefined) return generalPower(base, exponent);
   let result = halves % 2 === 0 ? ONE : sqrt(base);
   let square = base;
   for (let count = Math.abs(halves) >> 1; count > 0; count >>= 1) {

@@ -51,3 +51,12 @@ export const lengthsOf = ({ r, f, g, c }: Contact<number>): [a: number, b: numbe
   PORTABLE.hypot(r, 1, f),
   PORTABLE.hypot(g, c, 1),
 ];
+
+/** Pieces may miss each other by the rounding of a constant written to 16 digits, and no more. */
+export const JOINT_TOLERANCE = 1e-15;
+
+/** Whether the slope changes at a joint by more than rounding: 1 upwards, -1 downwards, else 0. */
+export function kinkOf(left: Contact, right: Contact): number {
+  const turn = big.toNumber(big.divide(big.subtract(right.g, left.g), big.add(big.ONE, big.abs(left.g))));
+  return Math.abs(turn) > JOINT_TOLERANCE ? Math.sign(turn) : 0;
+}

@@ -1,8 +1,11 @@
 // With parameters, the segments are only known at run time. This turns the routes that the build took into
 // the expressions from which `create` finds them.
-import { type Expr, negate, number, select } from '../algebra/expression.js';
+import { type Expr, negate, number, select, ZERO } from '../algebra/expression.js';
 import { zeroCandidates } from '../algebra/solve.js';
-import type { Route, Segmentation } from './segments.js';
+import { nearerTest } from './origins.js';
+import type { Branch, Segmentation } from './segments.js';
+import type { Shape } from './shape.js';
+import { isGap, type Stretch } from './split.js';
 
 export const OUTSIDE = -1;
 export const UNVERIFIED = -2;
@@ -14,16 +17,24 @@ export interface Routing {
   readonly joints: readonly Expr[];
   /** Tests whose zeros have no closed form. */
   readonly searches: readonly Expr[];
+  readonly bends: readonly Expr[];
   readonly mostSegments: number;
 }
 
-export function routingOf({ routes, mostSegments }: Segmentation): Routing {
+export function routingOf(shapes: readonly Shape[], { branches, bends, mostSegments }: Segmentation): Routing {
+  const routes = shapes.flatMap(({ stretches }) => stretches);
   const tests = new Set<Expr>();
-  const decide = (taken: readonly Route[], depth: number): Expr => {
+  const nearest = ([owner, rival, ...rest]: readonly Branch[]): Expr => {
+    if (owner === undefined || rival === undefined) return number(owner?.index ?? UNVERIFIED);
+    const test = nearerTest(rival.origin, owner.origin);
+    tests.add(test);
+    return select(test, nearest([rival, ...rest]), nearest([owner, ...rest]));
+  };
+  const decide = (taken: readonly Stretch[], depth: number): Expr => {
     const [first] = taken;
     if (first === undefined) return number(UNVERIFIED);
     const test = first.guards[depth]?.test;
-    if (test === undefined) return number(first.outcome === 'outside' ? OUTSIDE : first.outcome.index);
+    if (test === undefined) return isGap(first.value) ? number(OUTSIDE) : nearest(branches.filter(({ value }) => value === first.value));
     const groups = [1, -1, 0].map((sign) => taken.filter(({ guards }) => (guards[depth]!.sign || 0) === sign));
     // A search is too slow to spend on a test that never changed sign.
     if (zeroCandidates(test) === undefined && groups.some(({ length }) => length === taken.length)) {
@@ -34,10 +45,9 @@ export function routingOf({ routes, mostSegments }: Segmentation): Routing {
     return select(test, above, select(negate(test), below, at));
   };
   const branchAt = decide(routes, 0);
-  const ends = routes.flatMap(({ start }) => (start.value === 0 && start.form ? [start.form] : []));
+  const ends = routes.some(({ low }) => low.form === ZERO) ? [ZERO] : [];
   return {
-    branchAt,
-    mostSegments,
+    ...{ branchAt, bends, mostSegments },
     joints: [...new Set([...ends, ...[...tests].flatMap((test) => zeroCandidates(test) ?? [])])],
     searches: [...tests].filter((test) => zeroCandidates(test) === undefined),
   };

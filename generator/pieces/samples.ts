@@ -34,15 +34,15 @@ export class Track {
   private readonly origin: big.Big;
   private readonly contactAt: (r: big.Big) => Contact;
 
-  /** `density` is the number of samples to an octave. */
-  constructor(segment: Segment, scope: Scope, density: number) {
+  /** `density` is the number of samples to an octave. Of those, `random` keeps this `share`. */
+  constructor(segment: Segment, scope: Scope, density: number, share = 1, random = seededRandom(1)) {
     this.segment = segment;
     this.scope = scope;
     this.origin = scope.value(segment.branch.origin);
     this.contactAt = contactsOf(segment.value, scope);
     this.from = big.toNumber(big.subtract(segment.low.at, this.origin));
     this.to = big.toNumber(big.subtract(segment.high.at, this.origin));
-    this.samples = this.refine(this.spread(density), 0.25 / density).filter(isUsable);
+    this.samples = this.refine(this.spread(density, share, random), 0.25 / density).filter(isUsable);
   }
 
   sampleAt(s: number): Sample {
@@ -50,8 +50,7 @@ export class Track {
     return { scope: this.scope, s, exact, near: rounded(exact), margin: Math.min(s - this.from, this.to - s) };
   }
 
-  private spread(density: number): Sample[] {
-    const random = seededRandom(1);
+  private spread(density: number, share: number, random: () => number): Sample[] {
     const [from, to] = [Math.max(this.from, -FAR), Math.min(this.to, FAR)];
     if (from >= to) return from === to ? [this.sampleAt(from)] : [];
     const far = FAR_EXPONENTS.filter((_, index) => density >= 1 || index % 2 === 0);
@@ -73,6 +72,7 @@ export class Track {
     return [...new Set(places)]
       .filter((s) => s > this.from && s < this.to && Math.abs(s) <= FAR)
       .sort((a, b) => a - b)
+      .filter((_, at, { length }) => share === 1 || at === 0 || at === length - 1 || at === length >> 1 || random() < share)
       .map((s) => this.sampleAt(s));
   }
 

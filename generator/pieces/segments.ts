@@ -1,13 +1,12 @@
-// Pieces become segments. Near an end where f is so steep that neighbouring doubles x give visibly different
-// rays, a segment is measured from that end: x = origin + s.
-import { type Expr, product, real, subtract, sum, TWO, X, ZERO } from '../algebra/expression.js';
+// Pieces become segments: each x belongs to the nearest origin of its piece, and a narrow bend ends a segment too.
+import type { Scope } from '../algebra/evaluate.js';
+import { type Expr, ZERO } from '../algebra/expression.js';
 import type { Span } from '../common/diagnostics.js';
-import * as big from '../numeric/big.js';
-import { contactsOf, lengthsOf, rounded } from './contact.js';
-import { type Cell, cut, type Guard } from './cut.js';
-import { isInside, type Point } from './point.js';
-import type { Piece, Shape } from './shape.js';
-import { isGap, joinNeighbours } from './split.js';
+import { bendsOf, isNarrow } from './bends.js';
+import { type Cell, cut } from './cut.js';
+import { nearerTest, originsOf } from './origins.js';
+import { isInside, pointAt } from './point.js';
+import { type Piece, type Shape, widthOf } from './shape.js';
 
 /** One expression, measured from one origin. The module has code for each. */
 export interface Branch {
@@ -20,97 +19,69 @@ export interface Segment extends Piece {
   readonly branch: Branch;
 }
 
-/** A way through the formula's decisions, and where it ends. */
-export interface Route {
-  readonly guards: readonly Guard[];
-  readonly outcome: Branch | 'outside';
-  /** The point at which the route's region begins. */
-  readonly start: Point;
-}
-
 export interface Segmentation {
+  /** Those of one expression are in the order in which their origins compete for an x. */
   readonly branches: readonly Branch[];
   /** For each shape, from left to right. */
   readonly segments: readonly (readonly Segment[])[];
-  readonly routes: readonly Route[];
+  /** In a family, the places at which `create` ends a segment because a bend there may be narrow. */
+  readonly bends: readonly Expr[];
   /** How many segments the solver needs room for. */
   readonly mostSegments: number;
 }
 
-const widthOf = ({ low, high }: Piece): number => big.toNumber(big.subtract(high.at, low.at));
-
 /** A narrower piece at an end of the domain is the wall there, to within rounding. */
 const SLIVER = 2 ** -100;
 
-/** Whether the ray turns ever faster towards this end, and by several roundings from one double to the next. */
-function isSteepEnd(piece: Piece, end: Point, { scope }: Shape): boolean {
-  if (end.value === 0 || !Number.isFinite(end.value)) return false;
-  // A piece this narrow has too few doubles in it to be measured from 0.
-  if (widthOf(piece) < 2 ** -30 * Math.abs(end.value)) return end.singular;
-  const contactAt = contactsOf(piece.value, scope);
-  const step = big.fromNumber(Math.abs(end.value) * (end === piece.low ? 1 : -1));
-  const turns = [6, 20, 35, 52, 70].flatMap((bits) => {
-    const r = big.add(end.at, big.shift(step, -bits));
-    if (!isInside(r, piece)) return [];
-    const [a, b] = lengthsOf(rounded(contactAt(r)));
-    return [(Math.abs(end.value) * b) / (a * a) || 0];
-  });
-  return turns.some((turn) => turn > 4 && turn > 2 * turns[0]!);
-}
+type Owned = Piece & { readonly origin: Expr };
 
-function originsOf(shapes: readonly Shape[]): Map<Expr, Set<Expr>> {
-  const origins = new Map<Expr, Set<Expr>>();
-  for (const shape of shapes) {
-    const isFixed = Object.keys(shape.scope.parameters).length === 0;
-    for (const piece of shape.pieces) {
-      for (const end of [piece.low, piece.high]) {
-        const form = end.form ?? (isFixed || !piece.value.parametric ? real(end.at) : undefined);
-        if (form === undefined || origins.get(piece.value)?.has(form) || !isSteepEnd(piece, end, shape)) continue;
-        origins.set(piece.value, new Set([...(origins.get(piece.value) ?? []), form]));
-      }
-    }
+function byOrigins(piece: Piece, origins: readonly Expr[], { scope }: Shape, span: Span): Owned[] {
+  let owned: [Cell, Expr][] = [[{ ...piece, guards: [] }, ZERO]];
+  for (const origin of piece.low === piece.high ? [] : origins) {
+    owned = owned.flatMap(([cell, owner]) =>
+      cut(cell, nearerTest(origin, owner), scope, span).map(([part, sign]): [Cell, Expr] => [part, sign > 0 ? origin : owner]),
+    );
   }
-  return origins;
+  const starts = owned.filter(([, origin], at) => origin !== owned[at - 1]?.[1]);
+  return starts.map(([{ low }, origin], at) => ({ low, high: starts[at + 1]?.[0].low ?? piece.high, value: piece.value, origin }));
 }
 
-export function segment(shapes: readonly Shape[], span: Span): Segmentation {
-  const origins = originsOf(shapes);
-  const branches: Branch[] = [];
-  const routes: Route[] = [];
-  let most = 1;
-  const branchOf = (value: Expr, origin: Expr): Branch => {
-    const known = branches.find((branch) => branch.value === value && branch.origin === origin);
-    return known ?? branches[branches.push({ index: branches.length, value, origin }) - 1]!;
-  };
-  const segments = shapes.map(({ pieces, stretches, scope }): Segment[] => {
-    const [first] = pieces as [Piece];
-    if (first.low === first.high) return [{ ...first, branch: branchOf(first.value, ZERO) }];
-    const parts = stretches.flatMap(({ value, ...whole }): Segment[] => {
-      if (isGap(value)) {
-        routes.push({ guards: whole.guards, outcome: 'outside', start: whole.low });
-        return [];
-      }
-      // Each x belongs to the nearest origin, 0 included.
-      let owned: [Cell, Expr][] = [[whole, ZERO]];
-      for (const origin of origins.get(value) ?? []) {
-        owned = owned.flatMap(([cell, owner]) => {
-          const nearer = product(subtract(origin, owner), subtract(product(TWO, X), sum(origin, owner)));
-          return cut(cell, nearer, scope, span).map(([part, sign]): [Cell, Expr] => [part, sign > 0 ? origin : owner]);
-        });
-      }
-      return owned.map(([{ low, high, guards }, origin]) => {
-        const branch = branchOf(value, origin);
-        routes.push({ guards, outcome: branch, start: low });
-        return { low, high, value, branch };
-      });
-    });
-    const joined = joinNeighbours(parts, (a, b) => a.branch === b.branch);
-    most = Math.max(most, joined.length);
-    const wide = joined.map((part) => widthOf(part) >= SLIVER);
-    return wide.includes(true) ? joined.slice(wide.indexOf(true), wide.lastIndexOf(true) + 1) : joined;
+function atNarrowBends(part: Owned, scope: Scope): Owned[] {
+  const middle = bendsOf(part.value)
+    .map((form) => pointAt(scope.value(form), form))
+    .find(({ at }) => isInside(at, part) && isNarrow(part.value, at, scope));
+  if (middle === undefined) return [part];
+  return [{ ...part, high: middle }, { ...part, low: middle }].flatMap((half) => atNarrowBends(half, scope));
+}
+
+function withoutSlivers(parts: readonly Owned[]): readonly Owned[] {
+  const wide = parts.map((part) => widthOf(part) >= SLIVER);
+  return wide.includes(true) ? parts.slice(wide.indexOf(true), wide.lastIndexOf(true) + 1) : parts;
+}
+
+/** An affine f needs no origins. */
+export function segment(shapes: readonly Shape[], span: Span, isAffine: boolean): Segmentation {
+  const origins = isAffine ? new Map<Expr, Expr[]>() : originsOf(shapes);
+  const isFamily = Object.keys(shapes[0]!.scope.parameters).length > 0;
+  const owned = shapes.map((shape) => {
+    const parts = shape.pieces.flatMap((piece) => byOrigins(piece, origins.get(piece.value) ?? [], shape, span));
+    return isFamily ? parts : parts.flatMap((part) => atNarrowBends(part, shape.scope));
   });
+  const used = owned.flat();
+  const values = [...new Set(used.map(({ value }) => value))];
+  const branches = values
+    .flatMap((value) => [ZERO, ...(origins.get(value) ?? [])].map((origin) => ({ value, origin })))
+    .filter(({ value, origin }) => used.some((part) => part.value === value && part.origin === origin))
+    .map((branch, index) => ({ ...branch, index }));
+  const segments = owned.map((parts) =>
+    withoutSlivers(parts).map(({ origin, ...piece }) => ({
+      ...piece,
+      branch: branches.find((branch) => branch.value === piece.value && branch.origin === origin)!,
+    })),
+  );
+  if (!isFamily) return { branches, segments, bends: [], mostSegments: segments[0]!.length };
   // Other parameters may have slivers, or bring more of the branches together than any trial did.
-  const isFixed = Object.keys(shapes[0]!.scope.parameters).length === 0;
-  const mostSegments = isFixed ? segments[0]!.length : Math.max(most, Math.min(branches.length, most + 2));
-  return { branches, segments, routes, mostSegments };
+  const most = Math.max(...owned.map(({ length }) => length));
+  const bends = [...new Set(values.flatMap(bendsOf))];
+  return { branches, segments, bends, mostSegments: Math.max(most, Math.min(branches.length, 2 * most)) + bends.length };
 }

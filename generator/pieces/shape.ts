@@ -15,6 +15,8 @@ export interface Piece extends Region {
   readonly value: Expr;
 }
 
+export const widthOf = ({ low, high }: Region): number => big.toNumber(big.subtract(high.at, low.at));
+
 /** f under one choice of the parameters. */
 export interface Shape {
   readonly scope: Scope;

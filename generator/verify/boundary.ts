@@ -1,10 +1,9 @@
 // Pairs of a ray of the cone and an outward normal there, in high precision. Any sum of the two with weights that
 // are not negative projects onto its ray's part: this is the paper's Lemma 2.1.
 import type { Member } from '../analysis/analysis.js';
-import { kinkOf } from '../checks/joints.js';
 import * as big from '../numeric/big.js';
 import { spread } from '../numeric/random.js';
-import { type Contact, endContact, mirrored, withSlope } from '../pieces/contact.js';
+import { type Contact, endContact, kinkOf, mirrored, withSlope } from '../pieces/contact.js';
 import { type Sample, tameSamples } from '../pieces/samples.js';
 
 export type Vector = readonly big.Big[];

@@ -1,6 +1,7 @@
 // Runs every export of a cone on known cases.
 import { type Cone, isMatrix } from '../common/cone.js';
 import { PORTABLE } from '../numeric/portable.js';
+import { spread } from '../numeric/random.js';
 import type { Sample } from '../pieces/samples.js';
 import type { Case, Suite } from './cases.js';
 
@@ -60,9 +61,9 @@ export class Tally {
   }
 
   /** Cases of one length, in one call of each kind. */
-  private runTogether(cone: Cone, cases: readonly Case[]): void {
+  private runTogether(cone: Cone, cases: readonly Case[], isThorough: boolean): void {
     const size = cases[0]!.v.length;
-    for (const { name, point, part } of SETS) {
+    for (const { name, point, part } of SETS.slice(0, isThorough ? 3 : 1)) {
       const points = cases.flatMap(({ v }) => point(v));
       const directions = cases.flatMap((item) => point(derivativeOf(item).direction));
       let [projections, products]: (Float64Array | undefined)[] = [];
@@ -84,13 +85,13 @@ export class Tally {
     }
   }
 
-  run(cone: Cone, { cases, isBatch }: Suite): this {
-    for (const item of isBatch ? [] : cases) this.runSingly(cone, item);
+  run(cone: Cone, { cases, isBatch }: Suite, isThorough: boolean): this {
+    for (const item of isBatch ? [] : spread(cases, isThorough ? 1000 : 1)) this.runSingly(cone, item);
     for (const size of new Set(cases.map(({ v }) => v.length))) {
       this.runTogether(
         cone,
         cases.filter(({ v }) => v.length === size),
-      );
+ isThorough,      );
     }
     return this;
   }

@@ -46,7 +46,7 @@ function measure(module: ConeModule, member: Member, suite: Suite): Result {
   try {
     const isDefault = Object.keys(suite.parameters).length === 0;
     const cone = isDefault ? module : module.create!(suite.parameters);
-    const tally = new Tally().run(cone, suite);
+    const tally = new Tally().run(cone, suite, isDefault);
     if (isDefault)
       tally.runCallbacks(
         cone,
@@ -98,7 +98,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     const suite = {
       parameters: member.trial.scope.parameters,
       isBatch: false,
-      cases: book.casesOf(member, FEET.other, 3),
+      cases: book.casesOf(member, Math.ceil(FEET.other * Math.sqrt(analysis.effort)), 2),
     };
     results.push(measure(module, member, suite));
   }

@@ -16,6 +16,7 @@ export const CLOSED_PROX: boolean = true;
 /** The spec has parameters; some joints have to be searched for; some pieces have a twin in extended precision. */
 export const PARAMETRIC: boolean = true;
 export const SEARCHES: boolean = false;
+export const BENDS: boolean = false;
 export const TWINS: boolean = false;
 export const DECLARES_CONJUGATE: boolean = false;
 /** The lift. A matrix cone is separable too, in its eigenvalues or its singular values. */
@@ -39,6 +40,7 @@ export const PARAMETER_COUNT: Int = 1;
 export const CONSTANT_COUNT: Int = 1;
 export const PIECE_COUNT: Int = 1;
 export const JOINT_COUNT: Int = 1;
+export const BEND_COUNT: Int = 1;
 export const SEARCH_COUNT: Int = 0;
 export const MOST_SEGMENTS: Int = 1;
 
@@ -88,6 +90,11 @@ export function writeConstants(parameters: Readonly<Float64Array>, shapes: Shape
 /** Every x at which the piece may change, in any order, and NaN where there is no such x. */
 export function writeJoints(_parameters: Readonly<Float64Array>, joints: Float64Array): void {
   joints[0] = 0;
+}
+
+/** Every x about which a piece may bend sharply. */
+export function writeBends(_parameters: Readonly<Float64Array>, bends: Float64Array): void {
+  bends[0] = NaN;
 }
 
 /** The piece at x; -1 outside the domain, and -2 on a route through the formula that the build never took. */

@@ -15,6 +15,7 @@ export function flagsOf(analysis: Analysis): Flags {
     CLOSED_PROX: analysis.closedProxes !== undefined,
     PARAMETRIC: spec.parameters.length > 0,
     SEARCHES: analysis.routing.searches.length > 0,
+    BENDS: analysis.routing.bends.length > 0,
     TWINS: derivations.some(({ twin }) => twin),
     DECLARES_CONJUGATE: spec.conjugate !== undefined && analysis.declarationsHold,
     RADIAL: lift === 'radial',

@@ -79,11 +79,13 @@ export function parameterLines(
   const f = domain ? select(indicator(domain.formula), toExpr(formula), divide(ONE, ZERO)) : toExpr(formula);
   return [
     `const JOINT_COUNT: Int = ${joints.length};`,
+    `const BEND_COUNT: Int = ${routing.bends.length};`,
     ...functionLines(`refusedParameter(${PARAMETERS}): Int`, refusalLines(analysis, intervals, isPortable)),
     ...functionLines(
       `writeJoints(${PARAMETERS}, joints: Float64Array): void`,
       written(joints, (value, at) => `joints[${at}] = ${value};`),
     ),
+    ...functionLines(`writeBends(${PARAMETERS}, bends: Float64Array): void`, written(routing.bends.map(lower), (value, at) => `bends[${at}] = ${value};`)),
     ...functionLines(`pieceAt(x: number, ${PARAMETERS}): Int`, [
       ...(even ? ['if (x < 0) return -1;'] : []),
       ...written([lower(routing.branchAt)], (value) => `return (${value}) | 0;`),

@@ -4,6 +4,8 @@ import { type Int, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from '../base/status.js';
 import {
+  BEND_COUNT,
+  BENDS,
   EVEN,
   JOINT_COUNT,
   originOf,
@@ -13,6 +15,7 @@ import {
   SEARCH_COUNT,
   SEARCHES,
   testAt,
+  writeBends,
   writeJoints,
   writtenAt,
 } from '../kernel.js';
@@ -20,13 +23,14 @@ import { addSegment, between, Draft, magnitudeAt } from './segments.js';
 
 const OUTSIDE: Int = -1;
 const UNVERIFIED: Int = -2;
-const MOST_JOINTS: Int = JOINT_COUNT + 64 * SEARCH_COUNT;
+const MOST_JOINTS: Int = JOINT_COUNT + BEND_COUNT + 64 * SEARCH_COUNT;
 
 export class Arrangement {
   readonly parameters = new Float64Array(PARAMETER_COUNT);
   /** The first `count` are finite, and in order. */
   readonly joints = new Float64Array(MOST_JOINTS + 1);
   count: Int = 0;
+  readonly bends = new Float64Array(BEND_COUNT);
   readonly draft = new Draft();
 }
 
@@ -75,6 +79,12 @@ function isSame(a: number, b: number): boolean {
   return a === b || Math.abs(a - b) < 4 * EPSILON * Math.min(Math.abs(a), Math.abs(b));
 }
 
+/** A bend at the origin needs no end, since steps are measured against the offset too. */
+function isBend(plan: Readonly<Arrangement>, x: number): boolean {
+  for (let at = 0; at < BEND_COUNT; at++) if (isSame(x, plan.bends[at]!)) return x !== plan.draft.origin;
+  return false;
+}
+
 /** The piece between two neighbouring joints, asked at an x where the conditions neither overflow nor underflow. */
 function pieceBetween(plan: Arrangement, low: number, high: number): Int {
   const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
@@ -107,6 +117,8 @@ export function arrange(shapes: Shapes, plan: Arrangement): Int {
   writeJoints(plan.parameters, plan.joints);
   plan.count = 0;
   for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
+  if (BENDS) writeBends(plan.parameters, plan.bends);
+  if (BENDS) for (let at = 0; at < BEND_COUNT; at++) addJoint(plan, plan.bends[at]!);
   if (SEARCHES) for (let search = 0; search < SEARCH_COUNT; search++) searchJoints(plan, 2 * search);
   if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
@@ -124,8 +136,9 @@ export function arrange(shapes: Shapes, plan: Arrangement): Int {
       continue;
     }
     if (hasEnded) return SPLIT_DOMAIN;
-    // A joint inside one piece parts two segments only if the piece is singular there.
-    if (!(hasBegun && piece === draft.piece && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
+    // A joint inside one piece parts two segments only if the piece is singular there, or bends.
+    const goesOn = hasBegun && piece === draft.piece && !(BENDS && isBend(plan, low));
+    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
       const status = hasBegun ? addSegment(shapes, draft) : OK;
       if (status !== OK) return status;
       draft.piece = piece;
