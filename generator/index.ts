@@ -1,9 +1,9 @@
 // The library: spec text in, files and diagnostics out. It leaves nothing on the disk.
 import type { ConeModule } from './common/cone.js';
 import type { Diagnostic } from './common/diagnostics.js';
-import { packageProblem, TARGETS, type Target } from './emit/places.js';
-import type { GeneratedFile } from './emit/targets.js';
-import { compile, filesOf } from './pipeline.js';
+import { type GeneratedFile, packageProblem, TARGETS, type Target } from './emit/places.js';
+import { compile } from './pipeline.js';
+import { filesOf } from './targets.js';
 
 export type { Cone, ConeModule } from './common/cone.js';
 export { type Diagnostic, formatDiagnostic } from './common/diagnostics.js';

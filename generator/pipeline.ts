@@ -4,9 +4,7 @@ import { type Analysis, analyse } from './analysis/analysis.js';
 import type { ConeModule } from './common/cone.js';
 import { attempt, type Diagnostic, OUR_FAULT, type Problem, place, Refusal, refuse } from './common/diagnostics.js';
 import { watching } from './common/progress.js';
-import type { Target } from './emit/places.js';
-import { EMITTERS, type Output } from './emit/targets.js';
-import { loadModule, runScript, toScript } from './emit/ts/compiler.js';
+import { loadModule } from './emit/ts/compiler.js';
 import { emitCode, withHeader } from './emit/ts/module.js';
 import { PORTABLE_MATH } from './numeric/portable.js';
 import { normaliseText, readSpec } from './spec/read.js';
@@ -23,43 +21,20 @@ export interface Compilation {
   readonly warnings: Problem[];
 }
 
-export interface FileOptions {
-  readonly targets: readonly Target[];
-  readonly tests: boolean;
-  readonly package: string;
-  /** Whether to type-check the TypeScript and run the C. Files that are only compared with old ones need neither. */
-  readonly checks: boolean;
-}
-
 function stages(text: string, fileName: string): Compilation {
   const spec = readSpec(text, fileName);
   const analysis = analyse(spec);
   const draft = emitCode(analysis);
-  const script = toScript(draft);
-  const verification = verify(analysis, runScript(script, PORTABLE_MATH));
+  const verification = verify(analysis, loadModule(draft, PORTABLE_MATH));
   // Verification changes nothing in the code but the values that `create` takes.
   const code = spec.parameters.length > 0 ? emitCode(analysis, verification) : draft;
   return {
     analysis,
     verification,
     source: withHeader(code, analysis, verification),
-    load: () => (code === draft ? runScript(script) : loadModule(code)),
+    load: () => loadModule(code),
     warnings: [...spec.warnings, ...verification.warnings],
   };
-}
-
-/** Each target's files, the main one first. */
-export function filesOf(compilation: Compilation, options: FileOptions): Output[][] {
-  const warn = (message: string, hint: string): void => {
-    if (!compilation.warnings.some((known) => known.message === message))
-      compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
-  };
-  return options.targets.map((target) => {
-    const checks = options.checks && !(target === 'python' && options.targets.includes('c'));
-    return EMITTERS[target](compilation, { ...options, checks, warn }).filter(
-      ({ role }) => options.tests || role !== 'test',
-    );
-  });
 }
 
 /** Compiles a spec and hands the result to `finish`. `path` names the spec in diagnostics. */

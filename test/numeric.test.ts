@@ -1,6 +1,6 @@
 // The build's own arithmetic, which every verification rests on, against mathjs's decimals.
 import { expect, it } from 'vitest';
-import { PRIMITIVES } from '../generator/algebra/expression.js';
+import { PRIMITIVES } from '../generator/numeric/primitives.js';
 import { math } from '../generator/algebra/mathjs.js';
 import * as big from '../generator/numeric/big.js';
 import { BIG_FUNCTIONS } from '../generator/numeric/elementary.js';

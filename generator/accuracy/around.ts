@@ -1,26 +1,8 @@
 // Writes each subexpression as its value at an anchor plus a change that is computed without cancellation.
 // Values that cancel at the anchor then cancel exactly: exp(x) - 1 becomes expm1(x).
 import type { Scope } from '../algebra/evaluate.js';
-import {
-  call,
-  divide,
-  type Expr,
-  HALF,
-  hold,
-  MINUS_ONE,
-  negate,
-  number,
-  ONE,
-  PI,
-  type Primitive,
-  power,
-  product,
-  subtract,
-  sum,
-  TWO,
-  X,
-  ZERO,
-} from '../algebra/expression.js';
+import { call, divide, type Expr, HALF, hold, MINUS_ONE, negate, number, ONE, PI, power, product, subtract, sum, TWO, X, ZERO } from '../algebra/expression.js';
+import { type Primitive } from '../numeric/primitives.js';
 import { memoised, rebuild } from '../algebra/traverse.js';
 import * as big from '../numeric/big.js';
 import { UNFOLDED } from './unfold.js';

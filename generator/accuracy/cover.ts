@@ -90,7 +90,7 @@ export class Menu {
   /** The cheapest forms whose error on the rows is near the least possible, or simply small. */
   best(rows: readonly number[], goodEnough: number): Forms {
     const pick = <T extends { errors: Float64Array }>(options: readonly T[]): T[] => {
-      const worst = options.map(({ errors }) => worstOf(rows.map((row) => errors[row]!)));
+      const worst = options.map(({ errors }) => worstOf(errors, rows));
       const limit = Math.max(goodEnough, 1.25 * Math.min(...worst));
       return options.filter((_, index) => worst[index]! <= limit);
     };

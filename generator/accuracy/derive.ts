@@ -10,12 +10,14 @@ import type { Branch } from '../pieces/segments.js';
 import { Candidates } from './candidates.js';
 import { choicesBy } from './cover.js';
 import { type Form, type Forms, Gauge, worstOf } from './measure.js';
-import { ACCEPTABLE, type Plan, Planner, TOLERANCES } from './plan.js';
+import { ACCEPTABLE, errorsOf, type Plan, Planner, TOLERANCES } from './plan.js';
 
 export interface Derivation extends Plan {
   readonly branch: Branch;
   /** The same in extended precision, for the parameters under which the plain forms cancel. */
   readonly twin?: Plan | undefined;
+  /** How far the plain forms would move a projection at the defaults, in eps·‖v‖. */
+  readonly usualError: number;
 }
 
 /** Errors in eps that are worth a fit and a twin, and how many choices of the parameters a twin is measured under. */
@@ -46,13 +48,12 @@ function twinOf(plan: Plan, planner: Planner, candidates: Candidates, tracks: re
   return lost.some((scope) => !stillLost.has(scope)) ? twin : undefined;
 }
 
-/** `conjugates` are the declared conjugate's pieces. `isExtreme` marks parameters that may be given up on. */
-export function derive(
+function planFor(
   branch: Branch,
   tracks: readonly Track[],
   conjugates: readonly Expr[],
   isExtreme: (scope: Scope) => boolean,
-): Derivation {
+): Omit<Derivation, 'usualError'> {
   const candidates = new Candidates(branch, [...new Set(tracks.map(({ scope }) => scope))]);
   for (const conjugate of conjugates.slice(0, 4)) candidates.addConjugate(conjugate);
   const gauge = new Gauge(tracks.flatMap(({ samples }) => samples));
@@ -77,6 +78,13 @@ export function derive(
   if (twin) return { ...single, branch, twin };
   const plan = planner.partial(keysOf(candidates), isExtreme);
   return { ...plan, branch, twin: twinOf(plan, planner, candidates, tracks) };
+}
+
+/** `conjugates` are the declared conjugate's pieces. `isExtreme` marks parameters that may be given up on. */
+export function derive(branch: Branch, tracks: readonly Track[], conjugates: readonly Expr[], usual: Scope, isExtreme: (scope: Scope) => boolean): Derivation {
+  const plan = planFor(branch, tracks, conjugates, isExtreme);
+  const gauge = new Gauge(tracks.flatMap(({ scope, samples }) => (scope === usual ? samples : [])));
+  return { ...plan, usualError: worstOf(errorsOf(plan, gauge)) };
 }
 
 export const nodesOf = ({ f, g, c, k }: Forms): Node[] => [f.node, g.node, c.node, k.node];

@@ -134,5 +134,9 @@ export class Gauge {
   }
 }
 
-export const worstOf = (errors: ArrayLike<number>): number =>
-  Array.prototype.reduce.call(errors, (worst, error) => Math.max(worst as number, error), 0) as number;
+/** Of all errors, or of those in some rows. */
+export function worstOf(errors: ArrayLike<number>, rows?: readonly number[]): number {
+  let worst = 0;
+  for (let at = 0; at < (rows ?? errors).length; at++) worst = Math.max(worst, errors[rows ? rows[at]! : at]!);
+  return worst;
+}

@@ -41,6 +41,16 @@ function thresholdAt(keys: readonly number[], index: number): number {
 
 const isHuge = ({ near }: Sample): boolean => PORTABLE.hypot(near.f, near.g, near.c) > 2 ** 170;
 
+export function errorsOf({ key, regions }: Plan, gauge: Gauge): Float64Array {
+    const errors = regions.map(
+      ({ forms }) => forms && [gauge.together(forms.f, forms.g, forms.c), gauge.alone('k', forms.k)],
+    );
+    return gauge.run(key.node).map((value, row) => {
+      const measured = errors[regions.findIndex(({ upTo }) => !(value > upTo))];
+      return measured === undefined ? Infinity : Math.max(measured[0]![row]!, measured[1]![row]!);
+    });
+  }
+
 export class Planner {
   readonly menu: Menu;
   readonly rows: readonly number[];
@@ -55,15 +65,8 @@ export class Planner {
     this.rows = gauge.samples.map((_, row) => row);
   }
 
-  errorsOf({ key, regions }: Plan): Float64Array {
-    const { gauge } = this;
-    const errors = regions.map(
-      ({ forms }) => forms && [gauge.together(forms.f, forms.g, forms.c), gauge.alone('k', forms.k)],
-    );
-    return gauge.run(key.node).map((value, row) => {
-      const measured = errors[regions.findIndex(({ upTo }) => !(value > upTo))];
-      return measured === undefined ? Infinity : Math.max(measured[0]![row]!, measured[1]![row]!);
-    });
+  errorsOf(plan: Plan): Float64Array {
+    return errorsOf(plan, this.gauge);
   }
 
   /** The parameters under which some sample has an error above the limit. */
@@ -88,7 +91,7 @@ export class Planner {
   /** A few regions that keep the rows within the first tolerance that allows it. */
   regional(keys: readonly Form[], rows: readonly number[], tolerances: readonly number[]): Plan | undefined {
     const least = this.menu.leastErrors();
-    const floor = worstOf(rows.map((row) => least[row]!));
+    const floor = worstOf(least, rows);
     const single = this.single(rows);
     const serves = (plan: Plan, tolerance: number): boolean => {
       const errors = this.errorsOf(plan);

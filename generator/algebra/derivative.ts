@@ -4,7 +4,7 @@ import { call, type Expr, hold, ONE, parameter, power, product, select, sum, X, 
 import { fromMathNode, leaf } from './formula.js';
 import { callFormula, toExpr } from './functions.js';
 import { math } from './mathjs.js';
-import { memoised, rebuild } from './traverse.js';
+import { memoised, mentioning, rebuild } from './traverse.js';
 
 // Placeholders that no spec can name.
 const OPERAND = parameter('#u');
@@ -36,11 +36,13 @@ function outerDerivative(e: Expr): Expr {
 }
 
 function differentiator(by: Expr): (e: Expr) => Expr {
+  const depends = mentioning(by);
   return memoised<Expr>((e, derive) => {
-    if (!e.varies) return ZERO;
+    if (!depends(e)) return ZERO;
     switch (e.kind) {
       case 'variable':
-        return e === by ? ONE : ZERO;
+      case 'parameter':
+        return ONE;
       case 'sum':
         return sum(...e.args.map(derive));
       case 'product':
@@ -49,6 +51,8 @@ function differentiator(by: Expr): (e: Expr) => Expr {
         return select(e.args[0]!, derive(e.args[1]!), derive(e.args[2]!));
       case 'hold':
         return hold(derive(e.args[0]!));
+      case 'power':
+        return sum(product(outerDerivative(e), derive(e.args[0]!)), depends(e.args[1]!) ? product(e, call('log', e.args[0]!), derive(e.args[1]!)) : ZERO);
       default:
         return product(outerDerivative(e), derive(e.args[0]!));
     }

@@ -2,12 +2,7 @@
 // constructors make only rewrites that hold wherever their operands are defined.
 import Fraction from 'fraction.js';
 import type { Big } from '../numeric/big.js';
-
-export const PRIMITIVES = [
-  ...(['exp', 'expm1', 'log', 'log1p', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan'] as const),
-  ...(['sinh', 'cosh', 'tanh', 'asinh', 'acosh', 'atanh'] as const),
-];
-export type Primitive = (typeof PRIMITIVES)[number];
+import type { Primitive } from '../numeric/primitives.js';
 
 type Head =
   | { readonly kind: 'number'; readonly value: Fraction }

@@ -41,6 +41,9 @@ export function substitution(target: Expr, replacement: Expr): (e: Expr) => Expr
   return memoised<Expr>((e, recurse) => (e === target ? replacement : rebuild(e, e.args.map(recurse))));
 }
 
+export const mentioning = (target: Expr): ((e: Expr) => boolean) =>
+  memoised<boolean>((e, recurse) => e === target || e.args.some(recurse));
+
 /** Every varying node once, operands first. */
 export function varyingNodes(roots: readonly Expr[]): Expr[] {
   const nodes = new Set<Expr>();

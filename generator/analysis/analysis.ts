@@ -1,13 +1,13 @@
 // From a spec to checked mathematics: f's segments under each trial of the parameters, and accurate forms for them.
 import { type Derivation, derive } from '../accuracy/derive.js';
 import { type Expr, parameter, ZERO } from '../algebra/expression.js';
-import { memoised } from '../algebra/traverse.js';
+import { mentioning } from '../algebra/traverse.js';
 import { checkConjugate, checkProx } from '../checks/declared.js';
 import { checkDerivatives } from '../checks/derivatives.js';
 import type { Trial } from '../checks/ladder.js';
-import { checkLayout, isHomogeneous } from '../checks/layout.js';
-import { readsSizes } from '../common/cone.js';
+import { isHomogeneous, type Modes, modesOf } from '../checks/layout.js';
 import { attempt, type Problem, Refusal } from '../common/diagnostics.js';
+import { liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
 import { sign } from '../numeric/big.js';
 import { seededRandom, spread } from '../numeric/random.js';
@@ -31,6 +31,7 @@ export interface Member {
 export interface Analysis extends Omit<Trials, 'shapes'> {
   readonly spec: Spec;
   readonly even: boolean;
+  readonly modes: Modes;
   /** Whether some piece is curved, or has to be measured from one of its ends. */
   readonly arcs: boolean;
   /** Whether f is its own perspective. */
@@ -67,7 +68,7 @@ function checkDeclarations(
     const problems: Problem[] = [];
     const { scope } = trial;
     const pieces =
-      conjugate && attempt(problems, () => checkConjugate(conjugate, whole.get(trial)!, tracks, readsSizes(lift)));
+      conjugate && attempt(problems, () => checkConjugate(conjugate, whole.get(trial)!, tracks, liftOf({ lift }).ofSizes !== undefined));
     if (prox) attempt(problems, () => checkProx(prox, scope, tracks));
     const isPromised = index === 0 || parameters.every(({ range }) => range);
     if (problems.length > 0 && isPromised)
@@ -78,19 +79,18 @@ function checkDeclarations(
   return { conjugates: [...conjugates], declarationsHold };
 }
 
-function isBound(name: string, branches: readonly Branch[]): boolean {
-  const mentions = memoised<boolean>((e, recurse) => e === parameter(name) || e.args.some(recurse));
-  return !branches.some(({ value, origin }) => mentions(value) || mentions(origin));
-}
+const isBound = (name: string, branches: readonly Branch[]): boolean =>
+  !branches.some(({ value, origin }) => [value, origin].some(mentioning(parameter(name))));
 
 export function analyse(spec: Spec): Analysis {
   const { shapes: whole, ...outcome } = runTrials(spec);
   const trials = [...whole.keys()];
-  const even = readsSizes(spec.lift) || [...whole.values()].every(isEven);
+  const readsSizes = liftOf(spec).ofSizes !== undefined;
+  const even = readsSizes || [...whole.values()].every(isEven);
   const shapes = [...whole.values()].map((shape) =>
-    even && !readsSizes(spec.lift) ? shapeOf(spec.f, HALF_LINE, shape.scope) : shape,
+    even && !readsSizes ? shapeOf(spec.f, HALF_LINE, shape.scope) : shape,
   );
-  const segmentation = segment(shapes, spec.f.span, false);
+  const segmentation = segment(shapes, spec.f.span, spec.level?.isEquality ?? false);
   const { branches, segments } = segmentation;
   const effort = Math.max(LEAST_EFFORT, Math.min(1, FULL_EFFORT_SEGMENTS / segments.flat().length));
   const members = stepThrough('sampling f, trial', trials, (trial, index) => {
@@ -100,7 +100,7 @@ export function analyse(spec: Spec): Analysis {
   });
   const tracks = members.flatMap((member) => member.tracks);
   const tracksOf = (branch: Branch): Track[] => tracks.filter((track) => track.segment.branch === branch);
-  checkLayout(spec, tracks);
+  const modes = modesOf(spec, members.map((member) => member.tracks), even);
   for (const track of members[0]!.tracks) checkDerivatives(spec.f, track, 12);
   for (const branch of branches) for (const track of spread(tracksOf(branch), 20)) checkDerivatives(spec.f, track, 2);
   const { conjugates, declarationsHold } = checkDeclarations(spec, members, whole);
@@ -108,11 +108,11 @@ export function analyse(spec: Spec): Analysis {
   const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
   const closedProxes = branches.map((branch) => closedProxOf(branch, tracksOf(branch), spec.prox));
   return {
-    ...{ ...outcome, spec, even, members, effort, declarationsHold },
+    ...{ ...outcome, spec, even, modes, members, effort, declarationsHold },
     arcs: tracks.some(isCurved) || branches.some(({ origin }) => origin !== ZERO),
     homogeneous: tracks.every(isHomogeneous),
     bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
-    derivations: stepThrough('choosing accurate forms, piece', branches, (branch) => derive(branch, tracksOf(branch), conjugates, (scope) => extreme.has(scope))),
+    derivations: stepThrough('choosing accurate forms, piece', branches, (branch) => derive(branch, tracksOf(branch), conjugates, trials[0]!.scope, (scope) => extreme.has(scope))),
     closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,
     routing: routingOf(shapes, segmentation),
   };

@@ -1,37 +1,53 @@
 // A cone in words, for a module's header and for `explain`.
 import { type Derivation, nodesOf } from '../accuracy/derive.js';
 import type { Intervals } from '../checks/ladder.js';
-import type { Lift } from '../common/cone.js';
+import { BLOCKS } from '../common/cone.js';
+import { hasFlag, liftOf } from '../common/lifts.js';
+import type { Analysis } from './analysis.js';
+import { mergeExponentials } from '../accuracy/dominant.js';
+import { derivative } from '../algebra/derivative.js';
+import { type Expr, negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
+import { print, TOO_LONG } from '../algebra/print.js';
+import { toExpr } from '../algebra/functions.js';
+import { mentioning } from '../algebra/traverse.js';
+import { tidy } from '../algebra/simplify.js';
 import { showNumber } from '../common/diagnostics.js';
 import { costOf, countOperations } from '../lower/program.js';
 import type { Definition, Spec } from '../spec/read.js';
 
 /** f of a whole x, or with `over`, of x / eta. */
-const liftedF = (lift: Lift, over: string): string =>
-  ({
-    scalar: `f(x${over})`,
-    radial: `f(‖x‖${over})`,
-    separable: `Σ f(x_i${over})`,
-    eigenvalues: `Σ f(λ_i(X)${over})`,
-    'singular-values': `Σ f(σ_i(X)${over})`,
-  })[lift];
+const liftedF = (spec: Spec, over: string): string => `${hasFlag(spec, 'ONE_VALUE') ? '' : 'Σ '}f(${liftOf(spec).argument[0]}${over})`;
 
-export function setLine({ lift, layout }: Spec): string {
-  const point = `(${layout.join(', ')})`;
-  if (layout.length === 1) return `K = { x : ${liftedF(lift, '')} is finite }`;
-  if (!layout.includes('eta')) return `K = { ${point} : ${liftedF(lift, '')} <= delta }`;
-  const bound = layout.includes('delta')
-    ? `eta ${liftedF(lift, ' / eta')} <= delta`
-    : `${liftedF(lift, ' / eta')} is finite`;
-  return `K = closure { ${point} : eta > 0, ${bound} }`;
+export function setLine(spec: Spec): string {
+  const { layout, level, isMirrored } = spec;
+  const point = layout.length > 1 ? `(${layout.join(', ')})` : 'x';
+  const over = layout.includes('eta') ? ` / ${isMirrored ? '|eta|' : 'eta'}` : '';
+  const limit = level ? `${level.isEquality ? '=' : '<='} ${level.text}` : 'is finite';
+  const bound = layout.includes('delta') ? `${over && 'eta '}${liftedF(spec, over)} <= delta` : `${liftedF(spec, over)} ${limit}`;
+  return over ? `K = closure { ${point} : eta ${isMirrored ? '!=' : '>'} 0, ${bound} }` : `K = { ${point} : ${bound} }`;
 }
 
-/** How x holds a matrix; empty for other cones. */
-export function packingLine({ lift }: Spec): string {
-  if (lift === 'singular-values') return 'x holds the matrix X by columns. It is square, unless `rows` says otherwise.';
-  return lift === 'eigenvalues'
-    ? 'x holds the lower triangle of X by columns, with the entries off the diagonal times √2.'
-    : '';
+/** How x holds its groups or its matrix; empty for other sets. */
+export const packingLine = (spec: Spec): string => liftOf(spec).packing?.[Number(spec.isComplex)] ?? '';
+
+/** Whether the set is a cone whose points reduce to three numbers. */
+export const isTriple = ({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): boolean => modes.perspective && liftOf(spec).tripleDriver !== undefined;
+
+/** The parameters that must be numbers, because the level has them and is one for all of a point's values. */
+export function levelParameters({ spec }: Analysis): string[] {
+  const level = spec.level && !hasFlag(spec, 'ONE_VALUE') ? toExpr(spec.level.formula) : ZERO;
+  return spec.parameters.map(({ name }) => name).filter((name) => mentioning(parameter(name))(level));
+}
+
+/** The left side of the equation in r that the solver has on a piece, for a reader. */
+export function residualOn(f: Expr, ofTriples: boolean): string {
+  const g = tidy(derivative(f));
+  const show = (e: Expr): string => print(mergeExponentials(tidy(e)), { x: 'r' });
+  if (!ofTriples) return `nu * r + mu * (${show(g)}) - x`;
+  const c = tidy(subtract(f, product(X, g)));
+  const terms = [sum(product(c, f), ONE), negate(sum(X, product(g, f))), subtract(g, product(c, X))].map(show);
+  const products = BLOCKS.flatMap((block, at) => (terms[at] === '0' ? [] : `(${terms[at]}) * ${block}`));
+  return terms.includes(TOO_LONG) ? TOO_LONG : products.join(' + ');
 }
 
 export function definitionLines(name: string, { lines, domain, variable }: Definition): string[] {

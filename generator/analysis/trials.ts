@@ -6,8 +6,8 @@ import { memoised } from '../algebra/traverse.js';
 import { checkConvexity } from '../checks/convexity.js';
 import { checkJoints, checkPoints, checkRadial } from '../checks/joints.js';
 import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ladder.js';
-import { readsSizes } from '../common/cone.js';
 import { attempt, type Problem, Refusal, refuse } from '../common/diagnostics.js';
+import { liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
 import * as big from '../numeric/big.js';
 import { HALF_LINE, innerPoint, LINE } from '../pieces/point.js';
@@ -37,7 +37,7 @@ export function withValues(problems: readonly Problem[], scope: Scope): Refusal 
 }
 
 const shapeUnder = (spec: Spec, scope: Scope): Shape =>
-  shapeOf(spec.f, readsSizes(spec.lift) ? HALF_LINE : LINE, scope);
+  shapeOf(spec.f, liftOf(spec).ofSizes ? HALF_LINE : LINE, scope);
 
 /** By the convention 0 log 0 = 0, and as x^(1 / 0) tends to a wall at 1. Any other division by 0 stays undefined. */
 function hasLimitAtZero(spec: Spec, name: string): boolean {
@@ -57,7 +57,8 @@ function hasLimitAtZero(spec: Spec, name: string): boolean {
 /** Returns whether convexity was proved. */
 function checkShape({ f, lift }: Spec, shape: Shape, effort: number): boolean {
   checkJoints(f, shape);
-  if (readsSizes(lift)) checkRadial(f, shape, lift === 'radial' ? 'radial' : 'singular-value');
+  const { ofSizes } = liftOf({ lift });
+  if (ofSizes) checkRadial(f, shape, ofSizes);
   const isProved = checkConvexity(shape, f.span, effort);
   if (!isPoint(shape)) checkPoints(f, shape);
   return isProved;

@@ -60,17 +60,17 @@ export function checkPoints(f: Definition, { pieces, scope }: Shape): void {
 }
 
 /** A function of sizes is convex only if f starts at 0 and never decreases. */
-export function checkRadial(f: Definition, { pieces, scope }: Shape, kind: string): void {
+export function checkRadial(f: Definition, { pieces, scope }: Shape, whole: string): void {
   const first = pieces[0]!;
   if (first.low.value !== 0) {
-    const message = `a ${kind} f is convex only if its domain starts at x = 0; this one starts at ${showNumber(first.low.value)}`;
+    const message = `${whole} is convex only if f's domain starts at x = 0; this one starts at ${showNumber(first.low.value)}`;
     refuse(message, f.domain?.formula.span ?? f.span);
   }
   const slope = big.toNumber(endContact(first, -1, scope).g);
   if (slope < -JOINT_TOLERANCE) {
     const shown = showNumber(slope < -1e15 ? -Infinity : slope);
     refuse(
-      `${kind === 'radial' ? 'f(‖x‖)' : 'the sum over singular values'} is not convex, because the formula decreases from x = 0, with slope ${shown}`,
+      `${whole} is not convex, because the formula decreases from x = 0, with slope ${shown}`,
       f.span,
     );
   }

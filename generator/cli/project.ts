@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type Cone, type ConeModule, fromLayout, toLayout } from '../common/cone.js';
 import { printable } from '../common/diagnostics.js';
+import { hasFlag } from '../common/lifts.js';
 import { project as projectNested } from '../perspective/index.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { decimalIn, failureAt, numberProblem, type Row } from './points/row.js';
@@ -43,6 +44,8 @@ async function moduleOf(spec: string): Promise<ConeModule | undefined> {
 }
 
 function projectorOf(cone: Cone, { onto, method }: ProjectOptions): Projector {
+  if (onto !== 'cone' && !cone.projectDual) throw new Failure(`this set is not a cone, so it has no ${onto}`);
+  if (method === 'nested' && !cone.prox) throw new Failure('the nested method takes no set with a fixed block', 'leave out --method');
   if (method === 'fast') return { cone: cone.project, dual: cone.projectDual, polar: cone.projectPolar }[onto];
   const f = cone.callbacks();
   const ontoCone = (v: number[]): number[] =>
@@ -55,9 +58,10 @@ function projectorOf(cone: Cone, { onto, method }: ProjectOptions): Projector {
 }
 
 function sizeProblem({ lift, layout }: Cone, size: number): string | undefined {
-  const least = lift === 'scalar' || layout.length === 3 ? layout.length : 1;
-  if (lift === 'scalar' ? size === least : size >= least) return undefined;
-  return `a point of this cone has ${lift === 'scalar' ? '' : 'at least '}${least} numbers (${layout.join(', ')}), not ${size}`;
+  const isScalar = hasFlag({ lift }, 'SCALAR');
+  const least = isScalar || layout.length === 3 ? layout.length : 1;
+  if (isScalar ? size === least : size >= least) return undefined;
+  return `a point of this cone has ${isScalar ? '' : 'at least '}${least} numbers (${layout.join(', ')}), not ${size}`;
 }
 
 function inLayout({ layout }: Cone, { values, blocks }: Pick<Row, 'values' | 'blocks'>): number[] {
@@ -143,7 +147,7 @@ export async function project(options: ProjectOptions): Promise<void> {
     return printer.flush();
   };
   try {
-    const reading = { source, layout, isLifted: module.lift !== 'scalar', header: options.header, emit, remark };
+    const reading = { source, layout, isLifted: !hasFlag(module, 'SCALAR'), header: options.header, emit, remark };
     if (!points) await readPoints(file, reading, afterPiece);
     printer.close();
   } finally {

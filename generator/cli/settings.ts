@@ -1,4 +1,5 @@
 // From `--set` to the cone for each point.
+import { hasFlag } from '../common/lifts.js';
 import { existsSync } from 'node:fs';
 import type { Cone, ConeModule } from '../common/cone.js';
 import { Failure } from './failure.js';
@@ -58,7 +59,7 @@ export function conesFor(module: ConeModule, settings: Settings): Cones {
   } catch (error) {
     throw new Failure((error as Error).message);
   }
-  const count = module.lift === 'separable' ? undefined : Object.values(settings).find(Array.isArray)?.length;
+  const count = !hasFlag(module, 'ONE_VALUE') ? undefined : Object.values(settings).find(Array.isArray)?.length;
   const own = (index: number): Settings =>
     Object.fromEntries(
       Object.entries(settings).map(([key, value]) => [key, Array.isArray(value) ? value[index]! : value]),

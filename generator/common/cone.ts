@@ -1,41 +1,33 @@
 import type { Callbacks } from '../../templates/ts/callbacks.js';
+import type { Lift } from './lifts.js';
+import type { OPERATIONS, OperationName } from './operations.js';
 
 export const BLOCKS = ['x', 'eta', 'delta'] as const;
-export const LIFTS = ['scalar', 'radial', 'separable', 'eigenvalues', 'singular-values'] as const;
 export type Block = (typeof BLOCKS)[number];
-export type Lift = (typeof LIFTS)[number];
-
-export const isMatrix = (lift: Lift): boolean => lift === 'eigenvalues' || lift === 'singular-values';
-export const isSeparable = (lift: Lift): boolean => lift === 'separable' || isMatrix(lift);
-/** Whether the formula is read for x >= 0 only, as a function of a size. */
-export const readsSizes = (lift: Lift): boolean => lift === 'radial' || lift === 'singular-values';
 
 type Input = ArrayLike<number>;
-type Projection = (v: Input, out?: Float64Array) => Float64Array;
-type BatchProjection = (points: Input, out?: Float64Array, size?: number) => Float64Array;
-type Product = (v: Input, direction: Input, out?: Float64Array) => Float64Array;
-type BatchProduct = (points: Input, directions: Input, out?: Float64Array, size?: number) => Float64Array;
+type Row<Name extends OperationName> = (typeof OPERATIONS)[Name];
+type Results = { vector: Float64Array; matrix: Float64Array; number: number; verdict: boolean; gradient: Record<string, number | Float64Array> };
+type Arguments<Operation, Size extends unknown[]> = [
+  v: Input,
+  ...(Operation extends { direction: true } ? [direction: Input] : []),
+  ...(Operation extends { given: 'tolerance' }
+    ? [tolerance?: number]
+    : [
+        ...(Operation extends { given: string } ? [given: number] : []),
+        ...(Operation extends { result: 'vector' | 'matrix' } ? [out?: Float64Array, ...Size] : Size),
+      ]),
+];
+type Sides<Name extends OperationName> = Row<Name> extends { sides: true } ? `${Name}${'' | 'Dual' | 'Polar'}` : Name;
+type Signature<Name extends OperationName, Size extends unknown[]> = (...given: Arguments<Row<Name>, Size>) => Results[Row<Name>['result']];
+type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, []> } & {
+  readonly [Name in OperationName as Row<Name> extends { batches: true } ? `${Sides<Name>}Many` : never]: Signature<Name, [size?: number]>;
+};
 
-/** What every generated module exports, and what its `create` returns. */
-export interface Cone {
+/** What a generated module exports, and what its `create` returns. Each has only the operations that its set offers. */
+export interface Cone extends Calls {
   readonly lift: Lift;
   readonly layout: readonly Block[];
-  readonly project: Projection;
-  readonly projectDual: Projection;
-  readonly projectPolar: Projection;
-  readonly projectMany: BatchProjection;
-  readonly projectDualMany: BatchProjection;
-  readonly projectPolarMany: BatchProjection;
-  readonly jacobian: Projection;
-  readonly jacobianProduct: Product;
-  readonly jacobianProductDual: Product;
-  readonly jacobianProductPolar: Product;
-  readonly jacobianProductMany: BatchProduct;
-  readonly jacobianProductDualMany: BatchProduct;
-  readonly jacobianProductPolarMany: BatchProduct;
-  distance(v: Input): number;
-  contains(v: Input, tolerance?: number): boolean;
-  prox(point: Input, gamma: number, out?: Float64Array): Float64Array;
   callbacks(): Callbacks;
   /** Only a matrix cone has these two. */
   pack?(matrix: ArrayLike<Input>): Float64Array;
@@ -43,7 +35,7 @@ export interface Cone {
 }
 
 export interface ConeModule extends Cone {
-  /** These two are there only if the spec has parameters, or a rectangular matrix. */
+  /** These two are there only if the spec has parameters, or a lift with an extent. */
   readonly defaults?: Readonly<Record<string, number>>;
   create?(parameters?: Readonly<Record<string, number | Input>>): Cone;
 }

@@ -1,7 +1,10 @@
 // What the files of every target say of their cone.
+import { hasFlag } from '../common/lifts.js';
+import type { Call } from '../common/operations.js';
 import type { Analysis } from '../analysis/analysis.js';
 import {
   definitionLines,
+  isTriple,
   operationsLine,
   packingLine,
   setLine,
@@ -23,7 +26,7 @@ export function markFor(fileName: string): string {
 }
 
 /** `needs` says what the file has to be installed or linked with. */
-export function headerLines({ spec, derivations }: Analysis, verification: Verification, needs = ''): string[] {
+export function headerLines({ spec, derivations, modes }: Analysis, verification: Verification, needs = ''): string[] {
   const facts = [
     packingLine(spec),
     needs,
@@ -32,7 +35,7 @@ export function headerLines({ spec, derivations }: Analysis, verification: Verif
     'This code is yours to use, with no conditions.',
   ];
   const paragraphs = [
-    spec.description ?? `The ${spec.name} cone.`,
+    spec.description ?? `The ${spec.name} ${modes.isCone ? 'cone' : 'set'}.`,
     [setLine(spec), ...definitionLines('f', spec.f)].map((line) => `    ${line}`).join('\n'),
     facts.filter(Boolean).join('\n'),
   ];
@@ -53,7 +56,12 @@ export function refusalsOf({ spec }: Analysis, verification: Verification | unde
   ]);
 }
 
-export const ROWS_REMARK = 'The number of rows of X; 0 if it is square';
+export const orderOf = (spec: Spec): string =>
+  spec.layout.map((block) => (block === 'x' && !hasFlag(spec, 'SCALAR') ? 'x…' : block)).join(', ');
 
-export const orderOf = ({ layout, lift }: Spec): string =>
-  layout.map((block) => (block === 'x' && lift !== 'scalar' ? 'x…' : block)).join(', ');
+/** An operation's remark, with the order of the numbers that it takes. */
+export function remarkFor(call: Call, analysis: Analysis): string {
+  const numbers = isTriple(analysis) ? 'x, eta, delta' : 'x, nu, mu';
+  if (call.input === 'numbers') return `${call.remark} It takes (${numbers}).`;
+  return call.remark.replace('nearest to v', `nearest to v = (${orderOf(analysis.spec)})`);
+}

@@ -3,6 +3,17 @@
 export const TARGETS = ['ts', 'js', 'c', 'python'] as const;
 export type Target = (typeof TARGETS)[number];
 
+export interface GeneratedFile {
+  /** Relative to the output folder, with `/` between its parts. */
+  readonly path: string;
+  readonly text: string;
+}
+
+export interface Output extends GeneratedFile {
+  /** A `shared` file is the same for every spec. */
+  readonly role?: 'test' | 'shared';
+}
+
 /** The folders, within the output folder, in which a target has the files of its specs. */
 export const foldersOf = (target: Target, packageName: string): string[] =>
   target === 'python' ? [`src/${packageName}`, 'native', 'tests'] : ['.'];
@@ -21,7 +32,7 @@ export const PYTHON_KEYWORDS = `False None True and as assert async await break 
 
 /** Why a Python package cannot have this name, if it cannot. */
 export function packageProblem(name: string): string | undefined {
-  if (/^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) && ![...PYTHON_KEYWORDS, 'numpy', 'torch'].includes(name))
+  if (/^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) && ![...PYTHON_KEYWORDS, 'numpy', 'torch', 'jax'].includes(name))
     return undefined;
   return `${JSON.stringify(name)} cannot be the name of the Python package; use letters, digits and \`_\`, and no name that is taken`;
 }

@@ -1,14 +1,13 @@
 // What `explain` says, as sections that the terminal and the page both lay out.
-import { mergeExponentials } from '../accuracy/dominant.js';
 import { OUTPUTS } from '../accuracy/measure.js';
 import { derivative } from '../algebra/derivative.js';
-import { negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
+import { parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
 import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
 import type { Analysis } from '../analysis/analysis.js';
-import { operationsLine, packingLine, setLine, showError, showIntervals } from '../analysis/describe.js';
+import { isTriple, operationsLine, packingLine, residualOn, setLine, showError, showIntervals } from '../analysis/describe.js';
 import { showValues } from '../checks/ladder.js';
-import { isMatrix, isSeparable } from '../common/cone.js';
+import { liftOf } from '../common/lifts.js';
 import { printable, showNumber } from '../common/diagnostics.js';
 import { render } from '../common/templates.js';
 import type { Shape } from '../pieces/shape.js';
@@ -82,13 +81,13 @@ function conjugateEntries({ conjugate }: Spec, { pieces, scope }: Shape, even: b
 }
 
 /** The roots that a separable cone computes without a search. */
-function closedProxEntries({ spec, closedProxes, members }: Analysis): Entry[] {
+function closedProxEntries({ spec, modes, closedProxes, members }: Analysis): Entry[] {
   if (closedProxes === undefined) return [say("It has no closed form here, so Newton's method solves it.")];
   const entries = members[0]!.tracks.map(({ segment }) => {
     const root = sum(segment.branch.origin, closedProxes[segment.branch.index]!.plain);
     return equation('r', print(root, { '#x': 'x', '#nu': 'nu', '#mu': 'mu' }), rangeOf(segment, 'r'));
   });
-  const use = isSeparable(spec.lift)
+  const use = !isTriple({ spec, modes })
     ? 'The module uses it for each entry.'
     : 'A separable cone would use it for each entry.';
   return [say(`${inline('nu * r + mu * g(r) == x')} has a root in closed form. ${use}`), ...entries];
@@ -106,40 +105,24 @@ function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
   return [say(`${meaning} Derived; if it has no root, the prox is at a corner.`), ...equations];
 }
 
-function residualEntries({ lift }: Spec, { pieces }: Shape): Entry[] {
-  if (isSeparable(lift)) {
-    const values = lift === 'eigenvalues' ? 'eigenvalues' : 'singular values';
+function residualEntries(analysis: Analysis, { pieces }: Shape): Entry[] {
+  const { spec, modes } = analysis;
+  const { values } = liftOf(spec);
+  const meaning = values && ` Here \`x\` stands for its ${values}.`;
+  if (!isTriple(analysis)) {
+    const level = spec.level ? ` - (${spec.level.text})` : '';
+    const signs = spec.level?.isEquality ? '`mu` may have either sign.' : 'A multiplier that its equation would make negative is 0.';
     return [
-      ...(isMatrix(lift)
-        ? [
-            say(
-              `The projection keeps the vectors of ${inline('X')}, and below ${inline('x')} stands for its ${values}.`,
-            ),
-          ]
-        : []),
-      say('The projection is (`nu * r`, `nu`, `delta + mu`), where each entry of `r`, `nu` and `mu` solve:'),
+      say(`The projection is (\`nu * r\`, \`nu\`, \`delta + mu\`), less the blocks that the layout leaves out.${meaning} ${signs} Each entry of \`r\`, \`nu\` and \`mu\` solve:`),
       equation('nu * r + mu * g(r)', 'x'),
-      equation('nu + mu * sum(c(r))', 'eta'),
-      equation('nu * sum(f(r)) - mu', 'delta'),
+      modes.eta === 'fixed' ? equation('nu', '1') : equation(level ? `nu + mu * (sum(c(r))${level})` : 'nu + mu * sum(c(r))', spec.isMirrored ? 'abs(eta)' : 'eta'),
+      spec.level ? equation('sum(f(r))', spec.level.text) : equation('nu * sum(f(r)) - mu', 'delta'),
     ];
   }
-  const residuals = pieces.flatMap((piece) => {
-    const [f, g] = [piece.value, tidy(derivative(piece.value))];
-    const c = tidy(subtract(f, product(X, g)));
-    const tangent = [sum(product(c, f), ONE), negate(sum(X, product(g, f))), subtract(g, product(c, X))];
-    const terms = tangent.map((entry) => print(mergeExponentials(tidy(entry)), { x: 'r' }));
-    const products = ['x', 'eta', 'delta'].flatMap((block, at) =>
-      terms[at] === '0' ? [] : `(${terms[at]}) * ${block}`,
-    );
-    const text = terms.includes(TOO_LONG) ? TOO_LONG : products.join(' + ');
-    return derivative(g) === ZERO ? [] : [equation('h(r)', text, rangeOf(piece, 'r'))];
-  });
+  const residuals = pieces.flatMap((piece) => (derivative(tidy(derivative(piece.value))) === ZERO ? [] : [equation('h(r)', residualOn(piece.value, true), rangeOf(piece, 'r'))]));
   if (residuals.length === 0) return [say('There is none: every projection has a closed form.')];
-  const radial = lift === 'radial' ? ' Here `x` stands for its norm.' : '';
   return [
-    say(
-      `Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(inline).join(', ')}) at a root of ${inline('h')}.${radial}`,
-    ),
+    say(`Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(inline).join(', ')}) at a root of ${inline('h')}.${meaning}`),
     ...residuals,
   ];
 }
@@ -183,7 +166,7 @@ export function accountOf(compilation: Compilation): Account {
     'Corners and faces': boundaryEntries(shape, even),
     Conjugate: conjugateEntries(spec, shape, even),
     'Prox equation': [...proxEntries(spec, shape), ...closedProxEntries(analysis)],
-    Residual: residualEntries(spec, shape),
+    Residual: residualEntries(analysis, shape),
     'Forms rewritten for accuracy': rewriteEntries(analysis),
     'Operation counts': [
       say(`One evaluation of ${inline('f')} and its derivatives takes at most: ${operationsLine(derivations)}.`),

@@ -1,6 +1,7 @@
 // One HTML file that needs no network: the libraries, the fonts and the generated module are all inside it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { hasFlag } from '../common/lifts.js';
 import { BLOCKS } from '../common/cone.js';
 import { PAGE_MARK } from '../common/package.js';
 import { readTemplate, render } from '../common/templates.js';
@@ -37,19 +38,22 @@ function typeset({ words, sides, condition }: Entry): object {
   };
 }
 
+const WHOLE = { lift: 'scalar', layout: BLOCKS, level: undefined, isMirrored: false, isComplex: false } as const;
+const FREE = { eta: 'free', delta: 'free', isCone: true, perspective: true } as const;
+
 export function pageOf(compilation: Compilation): string {
   const { analysis, verification } = compilation;
   const { spec } = analysis;
-  // The page draws an x with one entry. That makes a scalar cone, which needs no package and shows all three blocks.
-  const source = emitCode({ ...analysis, spec: { ...spec, lift: 'scalar', layout: BLOCKS } }, verification);
+  // The page draws an x with one entry. That makes a scalar cone, which shows all three blocks.
+  const source = emitCode({ ...analysis, spec: { ...spec, ...WHOLE }, modes: { ...analysis.modes, ...FREE } }, verification).text;
   const account = accountOf(compilation);
   const sections = account.sections.map(({ title, entries }) => ({ title, entries: entries.map(typeset) }));
   return render('explain/page.html', {
     ...account,
     mark: PAGE_MARK,
     set: htmlOf(setTex(analysis.spec)),
-    lifted: spec.lift !== 'scalar',
-    absent: BLOCKS.find((block) => !spec.layout.includes(block)) ?? false,
+    lifted: !hasFlag(spec, 'SCALAR'),
+    absent: BLOCKS.filter((block) => !spec.layout.includes(block)).join(' and ') || false,
     definition: sections[0],
     sections: sections.slice(1),
     styles: katexStyles() + readTemplate('explain/style.css'),

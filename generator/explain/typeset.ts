@@ -2,7 +2,7 @@
 import katex from 'katex';
 import type { MathNode } from 'mathjs';
 import { math } from '../algebra/mathjs.js';
-import { isSeparable } from '../common/cone.js';
+import { hasFlag, liftOf } from '../common/lifts.js';
 import type { Spec } from '../spec/read.js';
 
 const GREEK =
@@ -50,14 +50,12 @@ export function texOf(formula: string): string {
 export const htmlOf = (tex: string): string =>
   katex.renderToString(`\\displaystyle ${tex}`, { throwOnError: false, strict: false });
 
-export function setTex({ lift, layout }: Spec): string {
-  const over = layout.includes('eta') ? ' / \\eta' : '';
-  const argument = {
-    ...{ scalar: 'x', radial: '\\lVert x \\rVert', separable: 'x_i' },
-    ...{ eigenvalues: '\\lambda_i(X)', 'singular-values': '\\sigma_i(X)' },
-  }[lift];
-  const height = `${isSeparable(lift) ? '{\\textstyle\\sum_i} ' : ''}f(${argument}${over})`;
-  const bound = layout.includes('delta') ? `${over && '\\eta\\, '}${height} \\le \\delta` : `${height} < \\infty`;
+export function setTex(spec: Spec): string {
+  const { layout, level, isMirrored } = spec;
+  const over = layout.includes('eta') ? ` / ${isMirrored ? '|\\eta|' : '\\eta'}` : '';
+  const height = `${hasFlag(spec, 'ONE_VALUE') ? '' : '{\\textstyle\\sum} '}f(${liftOf(spec).argument[1]}${over})`;
+  const limit = level ? `${level.isEquality ? '=' : '\\le'} ${texOf(level.text)}` : '< \\infty';
+  const bound = layout.includes('delta') ? `${over && '\\eta\\, '}${height} \\le \\delta` : `${height} ${limit}`;
   const point = `(${layout.map(symbolTex).join(',')})`;
-  return `K = ${over && '\\operatorname{cl}'} \\left\\{ ${point} : ${over && '\\eta > 0,\\ '}${bound} \\right\\}`;
+  return `K = ${over && '\\operatorname{cl}'} \\left\\{ ${point} : ${over && `\\eta ${isMirrored ? '\\ne' : '>'} 0,\\ `}${bound} \\right\\}`;
 }

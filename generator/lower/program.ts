@@ -1,6 +1,6 @@
 // The language-neutral form of emitted arithmetic: a shared graph of operations on doubles.
 import { expError, finiteOrZero, productError, sumError } from '../../templates/solver/base/exact.js';
-import type { Primitive } from '../algebra/expression.js';
+import type { Primitive } from '../numeric/primitives.js';
 import { PORTABLE } from '../numeric/portable.js';
 
 /** The solver's functions for extended precision. */

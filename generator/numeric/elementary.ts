@@ -1,5 +1,5 @@
 // The elementary functions on `Big`, by series in fixed point after reducing the argument.
-import type { Primitive } from '../algebra/expression.js';
+import type { Primitive } from './primitives.js';
 import {
   abs,
   add,

@@ -1,7 +1,7 @@
 // Interval arithmetic in doubles. Every result is widened past its rounding.
 
 import type { Arithmetic } from '../algebra/evaluate.js';
-import type { Primitive } from '../algebra/expression.js';
+import type { Primitive } from './primitives.js';
 import { toNumber } from './big.js';
 import { PORTABLE } from './portable.js';
 

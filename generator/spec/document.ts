@@ -26,7 +26,7 @@ export interface SpecDocument {
 }
 
 const EXAMPLE = 'the smallest spec is the one line `formula: exp(x)`';
-const OPTIONAL = ['name', 'description', 'domain', 'conjugate', 'prox', 'parameters', 'lift', 'layout'];
+const OPTIONAL = ['name', 'description', 'domain', 'conjugate', 'prox', 'parameters', 'lift', 'entries', 'level', 'equals', 'layout'];
 
 /** YAML's own messages speak of YAML; the usual cause here is mathematics that needs quotes. */
 function explainYamlError(error: YAMLError, text: string): Problem {
@@ -83,8 +83,9 @@ const FORMS: Record<string, string> = {
   domain: 'a condition such as `x > 0`, or an interval such as `"[0, 1]"`; decimals take a point, not a comma',
   range: 'a condition such as `k > 0`, or an interval in quotes',
   layout:
-    'a list of `x`, `eta` and `delta`, each once, such as `[delta, eta, x]`; some cones may leave out `eta` or `delta`',
-  lift: '`scalar`, `radial`, `separable`, `eigenvalues` or `singular-values`',
+    'a list of `x`, `eta` and `delta`, each once, such as `[delta, eta, x]`; a block that is left out is fixed, and with a level `eta` may be `abs(eta)`',
+  lift: '`scalar`, `radial`, `separable`, `groups`, `eigenvalues` or `singular-values`',
+  entries: '`real` or `complex`',
   parameters: 'a name and a number a line, or `name: {default: 1, range: name > 0}`',
   conjugate: 'a formula in `u`, or `formula` and `domain`',
   prox: 'an `equation` in `p`, `x` and `gamma`',
@@ -128,7 +129,7 @@ export function readDocument(text: string): SpecDocument {
     nodes.set(label(path), node as Node);
     if (isSeq(node)) return node.items.map((item, index) => plain(item, [...path, index]));
     if (isScalar(node))
-      return path[0] === 'lift' || path[0] === 'layout' ? String(node.value).toLowerCase() : String(node.value ?? '');
+      return ['lift', 'layout', 'entries'].includes(String(path[0])) ? String(node.value).toLowerCase().replaceAll(' ', '') : String(node.value ?? '');
     if (!isMap(node)) return '';
     const entries = new Map<string, unknown>();
     for (const { key, value } of node.items) {

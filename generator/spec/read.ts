@@ -3,12 +3,13 @@ import { Scope } from '../algebra/evaluate.js';
 import { type Expr, parameter, variable, X } from '../algebra/expression.js';
 import { apply, type Formula } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
-import { BLOCKS, type Block, isSeparable, type Lift } from '../common/cone.js';
+import { hasFlag, type Lift, liftOf } from '../common/lifts.js';
 import { attempt, type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { toNumber } from '../numeric/big.js';
 import { parseCondition, parseSet } from './condition.js';
 import { type Path, readDocument, type SpecDocument } from './document.js';
 import { doubtfulLogarithm } from './hints.js';
+import { type Layout, readLayout } from './layout.js';
 import { LIMITS } from './limits.js';
 import { nameProblem } from './name.js';
 import { isReserved, type Parsed, parseTokens } from './parse.js';
@@ -37,7 +38,13 @@ export interface ProxEquation {
   readonly span: Span;
 }
 
-export interface Spec {
+/** What delta is fixed at, for each unit of eta. */
+export interface Level extends Parsed {
+  readonly isEquality: boolean;
+  readonly span: Span;
+}
+
+export interface Spec extends Layout {
   readonly name: string;
   readonly fileName: string;
   readonly description: string | undefined;
@@ -46,8 +53,8 @@ export interface Spec {
   readonly prox: ProxEquation | undefined;
   readonly parameters: readonly Parameter[];
   readonly lift: Lift;
-  readonly layout: readonly Block[];
-  readonly layoutSpan: Span;
+  readonly isComplex: boolean;
+  readonly level: Level | undefined;
   /** What has a meaning, but perhaps not the one that its author meant. */
   readonly warnings: readonly Problem[];
 }
@@ -76,7 +83,7 @@ function readValue(document: SpecDocument, path: Path, names: Names): Parsed {
   const source = document.source(path);
   const tokens = tokenise(source, names);
   doubtfulLogarithm(tokens, [...names].find(([, value]) => value === X)?.[0] ?? '').forEach(source.warn);
-  if (isSeparable(document.data.lift ?? 'scalar') && /‖|\|\|\s*x\s*\|\|/.test(source.text)) {
+  if (!['ONE_VALUE' as const, 'GROUPED' as const].some((flag) => hasFlag({ lift: document.data.lift ?? 'scalar' }, flag)) && /‖|\|\|\s*x\s*\|\|/.test(source.text)) {
     const hint = 'for the Euclidean norm use `lift: radial`; for this sum write `abs(x)`';
     source.warn({
       message: 'with this lift `‖x‖` is the size of one value, and not the norm of all of x',
@@ -171,10 +178,10 @@ function readProx(document: SpecDocument, parameters: Names): ProxEquation | und
 function readParameter(document: SpecDocument, name: string, names: Names): Parameter {
   const path = ['parameters', name];
   const span = document.keySpan(path);
-  const { parameters, conjugate, prox, lift } = document.data;
+  const { parameters, conjugate, prox, lift = 'scalar' } = document.data;
   const taken =
     isReserved(name) ||
-    (lift === 'singular-values' && name === 'rows') ||
+    name === liftOf({ lift }).extent?.name ||
     (conjugate !== undefined && name === 'u') ||
     (prox !== undefined && ['p', 'gamma'].includes(name));
   if (taken) refuse(`\`${name}\` already has a meaning here, so it cannot be a parameter's name`, span);
@@ -186,6 +193,15 @@ function readParameter(document: SpecDocument, name: string, names: Names): Para
   if (!Number.isFinite(value)) refuse(`the default of \`${name}\` is not a finite number`, document.span(valuePath));
   const range = typeof raw === 'object' ? readSet(document, [...path, 'range'], raw.range, name, names) : undefined;
   return { name, default: value, range, span: document.span(valuePath) };
+}
+
+function readLevel(document: SpecDocument, parameters: Names): Level | undefined {
+  const key = (['level', 'equals'] as const).find((each) => document.data[each] !== undefined);
+  if (key === undefined) return undefined;
+  const span = document.span([key]);
+  const level = readValue(document, [key], new Map([...parameters, ['x', X]]));
+  if (toExpr(level.formula).varies) refuse(`\`${key}\` cannot depend on x`, span, 'move that term into `formula`');
+  return { ...level, isEquality: key === 'equals', span };
 }
 
 export function readSpec(text: string, fileName: string): Spec {
@@ -200,19 +216,7 @@ export function readSpec(text: string, fileName: string): Spec {
       span: document.span(['name']),
       hint: data.name === undefined ? 'add a `name`' : undefined,
     });
-  const layout = data.layout ?? BLOCKS;
-  if (new Set(layout).size < layout.length || !layout.includes('x'))
-    problems.push({
-      message: '`layout` must name `x`, and no block more than once',
-      span: document.span(['layout']),
-    });
-  else if (layout.length === 1 && (data.lift ?? 'scalar') === 'scalar')
-    problems.push({
-      message: '`layout` can be `[x]` alone only for a vector or a matrix',
-      span: document.span(['layout']),
-      hint: 'add a `lift`, or the other blocks',
-    });
-
+  const layout = attempt(problems, () => readLayout(document))!;
   const names = new Map(Object.keys(data.parameters ?? {}).map((key): [string, Expr] => [key, parameter(key)]));
   if (names.size > LIMITS.parameters)
     refuse(`the spec has ${names.size} parameters; the limit is ${LIMITS.parameters}`, document.span(['parameters']));
@@ -220,6 +224,7 @@ export function readSpec(text: string, fileName: string): Spec {
   const f = attempt(problems, () => readDefinition(document, [['formula'], ['domain']], data, 'x', names))!;
   const conjugate = attempt(problems, () => readConjugate(document, names));
   const prox = attempt(problems, () => readProx(document, names));
+  const level = attempt(problems, () => readLevel(document, names));
   if (problems.length > 0) throw new Refusal(problems);
   return {
     name,
@@ -230,8 +235,9 @@ export function readSpec(text: string, fileName: string): Spec {
     prox,
     parameters,
     lift: data.lift ?? 'scalar',
-    layout,
-    layoutSpan: document.span(['layout']),
+    isComplex: data.entries === 'complex',
+    level,
+    ...layout,
     warnings: document.warnings,
   };
 }

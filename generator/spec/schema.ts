@@ -1,6 +1,7 @@
 // The one description of a spec's shape: it validates specs, and `specJsonSchema` publishes it to editors.
 import { z } from 'zod';
-import { BLOCKS, LIFTS } from '../common/cone.js';
+import { BLOCKS } from '../common/cone.js';
+import { LIFTS } from '../common/lifts.js';
 
 const expression = z.union([z.string().min(1), z.number()]);
 
@@ -45,15 +46,18 @@ export const specSchema = z
       .enum(LIFTS)
       .optional()
       .describe(
-        'scalar: x is one number. radial: f(‖x‖). separable: the sum of f(x_i). eigenvalues, singular-values: that sum over the values of a matrix.',
+        'scalar: x is one number. radial: f(‖x‖). separable: the sum of f(x_i). groups: that sum over the norms of groups of entries. eigenvalues, singular-values: that sum over the values of a matrix.',
       ),
+    entries: z.enum(['real', 'complex']).optional().describe('Those of a matrix. Defaults to real.'),
+    level: expression.optional().describe('Fixes delta: the set is f(x) <= level. An expression in the parameters.'),
+    equals: expression.optional().describe('Fixes delta: the set is f(x) = equals, for an f that is affine on its domain.'),
     layout: z
-      .array(z.enum(BLOCKS))
+      .array(z.enum([...BLOCKS, 'abs(eta)']))
       .min(1)
       .max(3)
       .optional()
       .describe(
-        'The order of the blocks in a point. Defaults to [x, eta, delta]. A norm may leave out eta, and an f that is 0 may leave out delta.',
+        'The order of the blocks in a point. Defaults to [x, eta, delta], or to [x] with a level. An eta that is left out is 1.',
       ),
   })
   .meta({ title: 'cone-gen spec' });

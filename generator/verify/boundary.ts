@@ -74,6 +74,16 @@ export function kinkContacts(member: Member, even: boolean): Contact[] {
   );
 }
 
+/** Lines that touch f at the ends of its domain. With a `sign` of -1 they are those that touch -f, with their sign turned. */
+export function wallContacts({ shape: { pieces, scope } }: Member, even: boolean, sign = 1): Contact[] {
+  return (even ? [1] : [-1, 1]).flatMap((side) => {
+    const piece = pieces.at(side < 0 ? 0 : -1)!;
+    const contact = endContact(piece, side, scope);
+    const isTame = Number.isFinite((side < 0 ? piece.low : piece.high).value) && [contact.f, contact.g].every((each) => Math.abs(big.toNumber(each)) < 1e6);
+    return isTame ? [0.3, 2].map((push) => withSlope(contact, big.add(contact.g, big.fromNumber(sign * side * push)))) : [];
+  });
+}
+
 /** A foot whose ray, or whose normal, is free to move between two vectors. */
 function footBetween(foot: Foot, moving: 'ray' | 'normal', first: Vector, second: Vector, share: number): Foot {
   const vector = mixed(first, second, share);

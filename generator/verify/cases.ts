@@ -1,6 +1,8 @@
 // Points with known projections, for the build's own verification and for the emitted tests.
 import type { Analysis, Member } from '../analysis/analysis.js';
-import { isMatrix, isSeparable, toLayout } from '../common/cone.js';
+import { toLayout } from '../common/cone.js';
+import { hasFlag, liftOf } from '../common/lifts.js';
+import { levelParameters } from '../analysis/describe.js';
 import * as big from '../numeric/big.js';
 import { pick, seededRandom, spread } from '../numeric/random.js';
 import { type Contact, lengthsOf, mirrored } from '../pieces/contact.js';
@@ -19,7 +21,8 @@ import {
   TOP,
   type Vector,
 } from './boundary.js';
-import { type Frame, frameOf, plainFrame } from './frames.js';
+import { type Frame, groupFrame, matrixFrame, plainFrame } from './frames.js';
+import { Leveller } from './levels.js';
 
 /** Vectors are in the spec's layout. Rounding v moves its true projection by half an eps at most. */
 export interface Case {
@@ -29,7 +32,7 @@ export interface Case {
   readonly p: readonly number[];
   /** A direction, and the Jacobian at v times it. */
   readonly derivative?: { readonly direction: readonly number[]; readonly image: readonly number[] };
-  /** The prox of gamma times the perspective takes one (x…, eta) to another. */
+  /** The prox of gamma times the perspective takes one (x…, eta) to another. If eta is fixed it stays 1. */
   readonly prox?: { readonly gamma: number; readonly from: readonly number[]; readonly to: readonly number[] };
 }
 
@@ -52,7 +55,11 @@ const WEIGHTS = [
 ] as const;
 
 /** More entries than the solver takes in two blocks. */
-const LONG = 260;
+export const LONG = 150;
+/** A set with a level has its feet solved for, so it gets no more than this many. */
+const MOST_LEVELLED = 120;
+/** A point of a set that is no cone stays below this, well within the cuts of f. */
+const REACH = 2 ** 100;
 
 const toDoubles = (vector: Vector): number[] => vector.map((entry) => big.toNumber(entry) + 0);
 const lifted = (map: Frame['place'], point: Vector): Vector => [...map(point.slice(0, -2)), ...point.slice(-2)];
@@ -76,47 +83,65 @@ export class Casebook {
     this.analysis = analysis;
   }
 
-  private nextFrame(k: number, rows = k, columns = k): Frame {
+  /** For k values. A matrix is square, and groups have their usual width, unless `extents` says otherwise. */
+  private nextFrame(k: number, extents?: readonly number[]): Frame {
     const { spec, even } = this.analysis;
     const turn = this.turn++;
-    if (spec.lift === 'radial') return frameOf(spec.lift, 1, rows > 1 ? rows : [3, 1, 4][turn % 3]!, 1, turn);
-    return isMatrix(spec.lift) ? frameOf(spec.lift, k, rows, columns, turn) : plainFrame(even && turn % 2 ? -1 : 1);
+    if (hasFlag(spec, 'MATRIX')) return matrixFrame(spec, k, extents?.[0] ?? k, extents?.[1] ?? k, turn);
+    if (!hasFlag(spec, 'GROUPED')) return plainFrame(even && turn % 2 ? -1 : 1);
+    return groupFrame(extents ?? new Array(k).fill(liftOf(spec).extent?.default ?? [3, 1, 4][turn % 3]), turn);
   }
 
-  private outside(
-    { kind, at, ray, normal, motion }: Foot,
-    weights: readonly number[],
-    frame = this.nextFrame(ray.length - 2),
-  ): Case {
-    const { layout } = this.analysis.spec;
-    const [raySize, normalSize] = weights.map((weight) => weight * (0.25 + this.random()));
-    const [nu, mu] = [factorFor(ray, raySize!), factorFor(normal, normalSize!)];
-    const foot = scaled(ray, nu);
-    const point = added(foot, scaled(normal, mu));
-    const [v, p] = [point, foot].map((vector) => toDoubles(lifted(frame.place, vector))) as [number[], number[]];
-    const gamma = -big.toNumber(big.multiply(mu, normal.at(-1)!));
-    const prox = gamma > 1e-4 && { prox: { gamma, from: v.slice(0, -1), to: p.slice(0, -1) } };
-    const known = { kind, at, v: toLayout(layout, v), p: toLayout(layout, p), ...prox };
-    if (motion === undefined || weights !== WEIGHTS[0]) return known;
-    const footMove = scaled(motion.ray, nu);
-    const pointMove = added(footMove, scaled(motion.normal, mu));
-    const moved = (move: Vector, base: Vector): number[] => {
-      const turning = [...frame.turn(base.slice(0, -2)), big.ZERO, big.ZERO];
-      return toLayout(layout, toDoubles(added(lifted(frame.place, scaled(move, factorFor(pointMove, 1))), turning)));
-    };
-    const direction = moved(pointMove, point);
-    return isLeft(direction) ? { ...known, derivative: { direction, image: moved(footMove, foot) } } : known;
+  /** In the layout. Half of the cases of a mirrored set are on its other side. */
+  private placed(vector: Vector): number[] {
+    const { layout, isMirrored } = this.analysis.spec;
+    return toLayout(layout, toDoubles(isMirrored && this.turn % 2 ? vector.with(-2, big.negate(vector.at(-2)!)) : vector));
+  }
+
+  /** A vector without the blocks that are fixed. */
+  private free(vector: Vector): Vector {
+    const { eta, delta } = this.analysis.modes;
+    return [...vector.slice(0, -2), eta === 'fixed' ? big.ZERO : vector.at(-2)!, delta === 'fixed' ? big.ZERO : vector.at(-1)!];
+  }
+
+  private outside(foot: Foot, weights: readonly number[], frame = this.nextFrame(foot.ray.length - 2)): Case[] {
+    const { kind, at, motion } = foot;
+    const { isCone } = this.analysis.modes;
+    const [ray, normal] = [this.free(foot.ray), this.free(foot.normal)];
+    const [raySize, normalSize] = weights.map((weight) => weight * (0.25 + this.random())) as [number, number];
+    const nu = isCone ? factorFor(ray, raySize) : big.divide(big.ONE, foot.ray.at(-2)!);
+    const nearest = scaled(ray, nu);
+    const size = isCone ? 1 : Math.max(1e-3, ...toDoubles(nearest).map(Math.abs)) / raySize;
+    const mu = factorFor(normal, normalSize * size);
+    if (!(size < REACH) || mu === big.UNDEFINED || !isLeft(this.placed(scaled(foot.normal, factorFor(foot.normal, 1))))) return [];
+    const point = added(nearest, scaled(normal, mu));
+    const [v, p] = [point, nearest].map((vector) => lifted(frame.place, vector)) as [Vector, Vector];
+    const gamma = -big.toNumber(big.multiply(mu, foot.normal.at(-1)!));
+    const pairOf = (vector: Vector): number[] => toDoubles(isCone ? vector.slice(0, -1) : vector.slice(0, -1).with(-1, big.ONE));
+    const known = { kind, at, v: this.placed(v), p: this.placed(p), ...(gamma > 1e-4 && { prox: { gamma, from: pairOf(v), to: pairOf(p) } }) };
+    // Along the normal the projection stays, along a cone's ray it follows, and between them it follows the motion.
+    const moves = motion !== undefined && Math.min(...weights) > 0.01;
+    // Where eta is fixed, a ray's motion counts without the part that only stretches it.
+    const swing = motion && !isCone ? added(motion.ray, scaled(foot.ray, big.negate(big.multiply(motion.ray.at(-2)!, nu)))) : motion?.ray;
+    const factor = moves ? factorFor(this.free(added(scaled(swing!, nu), scaled(motion.normal, mu))), 1) : big.ZERO;
+    const along = (part: Vector | undefined, weight: big.Big): Vector => scaled(this.free(part ?? ray), big.multiply(weight, factor));
+    const footMove = added(along(swing, nu), scaled(ray, isCone ? factorFor(ray, 0.5) : big.ZERO));
+    const pointMove = added(added(footMove, along(motion?.normal, mu)), scaled(normal, factorFor(normal, 0.25)));
+    const turning = (base: Vector): Vector => scaled([...frame.turn(base.slice(0, -2)), big.ZERO, big.ZERO], big.fromNumber(Number(moves) / size));
+    const [direction, image] = [added(lifted(frame.place, pointMove), turning(point)), added(lifted(frame.place, footMove), turning(nearest))].map((each) => this.placed(each));
+    const isSound = isLeft(direction!) && (Math.min(...weights) > 0.01 || !isCone);
+    return [isSound ? { ...known, derivative: { direction: direction!, image: image! } } : known];
   }
 
   private within({ at, ray, normal }: Foot, share: number): Case[] {
+    const { modes } = this.analysis;
     const { place } = this.nextFrame(1);
-    const [inside, polar] = [mixed(ray, TOP, share), mixed(normal, BACK, share)].map((vector) =>
-      toLayout(this.analysis.spec.layout, toDoubles(lifted(place, vector))),
-    );
-    return [
-      { kind: 'inside', at, v: inside!, p: inside! },
-      { kind: 'polar', at, v: polar!, p: polar!.map(() => 0) },
-    ];
+    const [inside, polar] = [mixed(ray, TOP, share), mixed(normal, BACK, share)].map((vector) => this.placed(lifted(place, vector))) as [number[], number[]];
+    if (modes.isCone) return [{ kind: 'inside', at, v: inside, p: inside }, { kind: 'polar', at, v: polar, p: polar.map(() => 0) }];
+    const v = this.placed(lifted(place, scaled(mixed(ray, TOP, share), big.divide(big.ONE, mixed(ray, TOP, share).at(-2)!))));
+    // The point may be on a wall, but it can rise.
+    const up = this.placed(lifted(place, scaled(TOP, big.fromNumber(Number(share > 1e-3)))));
+    return v.every((entry) => Math.abs(entry) < REACH) ? [{ kind: 'inside', at, v, p: v, derivative: { direction: up, image: up } }] : [];
   }
 
   /** A foot of a separable cone, with a contact from each pool. */
@@ -136,15 +161,24 @@ export class Casebook {
     );
   }
 
-  /** About `count` feet, each at `rounds` distances from the cone. */
+  /** A few lengths, and if the level needs more values than those, a longer one. */
+  private levelledFeet(member: Member, count: number, isUsual: boolean): Foot[] {
+    const { spec } = this.analysis;
+    const leveller = new Leveller(this.analysis, member, this.random);
+    const feetFor = (lengths: number[]): Foot[] => lengths.flatMap((n) => leveller.footFor(new Array(n).fill(member)));
+    const lengths = Array.from({ length: Math.min(count >> 3, MOST_LEVELLED) + 1 }, (_, at) => (hasFlag(spec, 'ONE_VALUE') ? 1 : [3, 2, 5, 1][at % 4]!));
+    const feet = feetFor(lengths);
+    return feet.length > 0 || !isUsual || hasFlag(spec, 'ONE_VALUE') ? feet : feetFor(hasFlag(spec, 'MATRIX') ? [12, 30] : [LONG, 10 * LONG]);
+  }
+
+  /** About `count` feet, each at `rounds` distances from the set. */
   casesOf(member: Member, count: number, rounds: number): Case[] {
-    const { spec, even } = this.analysis;
-    const scalarFeet = feetOf(member, even, count);
-    const combined = isSeparable(spec.lift)
-      ? this.combinedFeet(member, Math.min(count >> 1, isMatrix(spec.lift) ? 60 : 450))
-      : [];
-    const outside = [...scalarFeet, ...combined].flatMap((foot, index) =>
-      Array.from({ length: rounds }, (_, round) => {
+    const { spec, even, members } = this.analysis;
+    const scalarFeet = spec.level ? [] : feetOf(member, even, count);
+    const most = hasFlag(spec, 'ONE_VALUE') ? 0 : hasFlag(spec, 'MATRIX') ? 60 : 450;
+    const others = spec.level ? this.levelledFeet(member, count * (rounds === 1 ? 8 : 1), member === members[0]) : this.combinedFeet(member, Math.min(count >> 1, most));
+    const outside = [...scalarFeet, ...others].flatMap((foot, index) =>
+      Array.from({ length: rounds }).flatMap((_, round) => {
         const choice = round === 0 && foot.motion ? 0 : rounds === 1 && index % 2 ? 0 : round || index;
         return this.outside(foot, WEIGHTS[choice % WEIGHTS.length]!);
       }),
@@ -160,46 +194,54 @@ export class Casebook {
     return { pool: alike(tame.length > 0 ? tame : samples), isTame: tame.length > 0 };
   }
 
-  /** A case whose matrix, or whose x as one column, has this size. */
-  sized(member: Member, rows: number, columns: number): Case[] {
-    const k = this.analysis.spec.lift === 'separable' ? rows : Math.min(rows, columns);
-    const { pool, isTame } = this.poolOf(member);
-    const feet = this.combined(new Array(k).fill(pool), isTame);
-    return feet.map((foot) => this.outside(foot, WEIGHTS[0], this.nextFrame(k, rows, columns)));
+  /** A case with a value from each member. */
+  sized(members: readonly Member[], extents?: readonly number[], weights: readonly number[] = WEIGHTS[0]): Case[] {
+    const pools = new Map([...new Set(members)].map((member) => [member, this.poolOf(member)]));
+    const feet = this.analysis.spec.level
+      ? new Leveller(this.analysis, members[0]!, this.random).footFor(members)
+      : this.combined(members.map((member) => pools.get(member)!.pool), pools.get(members[0]!)!.isTame);
+    return feet.flatMap((foot) => this.outside(foot, weights, this.nextFrame(members.length, extents)));
   }
 
   long(member: Member): Case[] {
-    const { lift } = this.analysis.spec;
-    return lift === 'scalar' ? [] : isMatrix(lift) ? this.sized(member, 7, 7) : this.sized(member, LONG, 1);
+    const { spec } = this.analysis;
+    if (hasFlag(spec, 'ONE_VALUE')) return hasFlag(spec, 'SCALAR') ? [] : this.sized([member], [LONG]);
+    return this.sized(new Array(hasFlag(spec, 'MATRIX') ? 7 : LONG).fill(member));
   }
 
-  /** Array parameters, with a value from each member. */
-  mixing(members: readonly Member[]): Suite {
+  /** Array parameters, with a value from each member, and a width for each group. */
+  mixing(given: readonly Member[], rounds: number): Suite {
     const { spec, even } = this.analysis;
+    const { extent } = liftOf(spec);
+    const footFor = (member: Member): Foot[] => (spec.level ? new Leveller(this.analysis, member, this.random).footFor([member]) : [pick(feetOf(member, even, 6), this.random)]);
+    const isBatch = hasFlag(spec, 'ONE_VALUE');
+    const feet = new Map([...new Set(isBatch ? given : [])].map((member) => [member, footFor(member)]));
+    const own = given.map((member) => (feet.get(member) ?? []).flatMap((foot) => this.outside(foot, WEIGHTS[0], this.nextFrame(1, [3]))));
+    const members = isBatch ? given.filter((_, at) => own[at]!.length > 0) : given;
+    const numbersOnly = levelParameters(this.analysis);
     const column = (name: string): number[] => members.map(({ trial }) => trial.scope.parameters[name]!);
-    const parameters = Object.fromEntries(spec.parameters.map(({ name }) => [name, column(name)]));
-    if (spec.lift === 'separable') {
-      const pools = members.map((member) => this.poolOf(member).pool);
-      const cases = WEIGHTS.flatMap((weights) =>
-        this.combined(pools, false).map((foot) => this.outside(foot, weights)),
-      );
-      return { parameters, isBatch: false, cases };
-    }
-    const footFor = (member: Member): Foot => pick(feetOf(member, even, 12), this.random);
-    const cases = members.map((member) => this.outside(footFor(member), WEIGHTS[0], this.nextFrame(1, 3)));
-    return { parameters, isBatch: true, cases };
+    const parameters = Object.fromEntries(spec.parameters.map(({ name }) => [name, numbersOnly.includes(name) ? column(name)[0]! : column(name)]));
+    if (isBatch) return { parameters, isBatch, cases: own.flat() };
+    const widths = members.map((_, at) => [2, 1, 3][at % 3]!);
+    const cases = WEIGHTS.slice(0, rounds).flatMap((weights) => this.sized(members, widths, weights));
+    return { parameters: extent ? { ...parameters, [extent.name]: widths } : parameters, isBatch, cases };
   }
 }
 
-/** The suites that only some cones have: with array parameters, and with matrices that are not square. */
-export function specialSuites(analysis: Analysis, passed: readonly Member[], length: number): Suite[] {
-  const { lift, parameters } = analysis.spec;
+/** The suites that only some sets have: with arrays of this length, and with matrices that are not square. */
+export function specialSuites(analysis: Analysis, passed: readonly Member[], length: number, rounds: number): Suite[] {
+  const { spec } = analysis;
+  const { arrays, extent } = liftOf(spec);
   const book = new Casebook(analysis);
-  const usual = spread(
-    passed.filter(({ trial }) => !trial.extreme),
-    length,
-  );
-  if (lift !== 'singular-values') return parameters.length > 0 && !isMatrix(lift) ? [book.mixing(usual)] : [];
-  const cases = [1, 2, 5].flatMap((columns) => book.sized(passed[0]!, 3, columns));
-  return [{ parameters: { rows: 3 }, isBatch: false, cases }];
+  const [first] = passed as [Member];
+  const hasSameLevel = ({ trial }: Member): boolean => levelParameters(analysis).every((name) => trial.scope.parameters[name] === first.trial.scope.parameters[name]);
+  const usual = spread(passed.filter((member) => !member.trial.extreme && hasSameLevel(member)), 37);
+  // With a count of members that no block is a multiple of, a value read from the wrong block is a wrong one.
+  const period = usual.length - Number(usual.length % 2 === 0 && usual.length > 1);
+  const members = Array.from({ length }, (_, at) => usual[at % period]!);
+  const wide = (columns: number): Case[] => book.sized(new Array(Math.min(3, columns)).fill(first), [3, columns]);
+  const suites = arrays
+    ? spec.parameters.length > 0 || extent ? [book.mixing(members, rounds)] : []
+    : extent ? [{ parameters: { [extent.name]: 3 }, isBatch: false, cases: [1, 2, 5].flatMap(wide) }] : [];
+  return suites.filter(({ cases }) => cases.length > 0);
 }

@@ -1,11 +1,12 @@
-// Runs every export of a cone on known cases.
-import { type Cone, isMatrix } from '../common/cone.js';
+// Runs every operation of a set on known cases.
+import type { Cone, ConeModule } from '../common/cone.js';
+import type { OperationName } from '../common/operations.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';
 import type { Sample } from '../pieces/samples.js';
 import type { Case, Suite } from './cases.js';
 
-export const CHECKS = ['projection', 'prox', 'Jacobian'] as const;
+export const CHECKS = ['projection', 'prox', 'Jacobian', 'gradient'] as const;
 export type Check = (typeof CHECKS)[number];
 
 /** For each check the largest relative error, and the x / eta at which it arose. */
@@ -15,22 +16,48 @@ type Vector = readonly number[];
 
 const norm = (v: Vector): number => PORTABLE.hypot(...v);
 const minus = (a: Vector, b: Vector): number[] => a.map((entry, index) => entry - b[index]!);
-const negated = (v: Vector): number[] => v.map((entry) => -entry);
+const times = (factor: number, v: ArrayLike<number>): number[] => Array.from(v, (entry) => factor * entry);
+const dot = (a: ArrayLike<number>, b: Vector): number => b.reduce((sum, entry, at) => sum + entry * a[at]!, 0);
 
 /** By Moreau's decomposition, a case of the cone is one of its polar, and its negative is one of the dual. */
-const SETS = [
-  { name: '', point: (v: Vector) => v, part: (_: Vector, p: Vector) => p },
-  { name: 'Polar', point: (v: Vector) => v, part: minus },
-  { name: 'Dual', point: negated, part: (v: Vector, p: Vector) => minus(p, v) },
+const SIDES = [
+  { name: '', sign: 1, part: (_: Vector, p: Vector) => p },
+  { name: 'Polar', sign: 1, part: minus },
+  { name: 'Dual', sign: -1, part: (v: Vector, p: Vector) => minus(p, v) },
 ] as const;
 
-/** The projection is homogeneous, so where a case has no derivative, its Jacobian still takes v to p. */
+/** A case without a derivative is on a cone or inside the set, and there the Jacobian takes v to p. */
 const derivativeOf = ({ v, p, derivative }: Case) => derivative ?? { direction: v, image: p };
+
+/** Relative steps in a parameter. A gradient is held to the differences only where all of them agree. */
+const STEPS = [1e-5, -1e-5, 1e-7, -1e-7];
+/** At most this many cases of a suite go through every operation one at a time, and through the gradient. */
+const SINGLY = { usual: 1000, other: 1, gradient: 12 };
 
 export class Tally {
   readonly errors = Object.fromEntries(CHECKS.map((check) => [check, { error: 0, at: NaN }])) as Errors;
+  private readonly module: ConeModule;
+  private readonly suite: Suite;
+  private readonly cone: Cone;
+  private readonly moved = new Map<string, Cone[] | undefined>();
 
-  note(check: Check, at: number, got: () => ArrayLike<number>, want: Vector, size: number): void {
+  /** Throws what `create` throws. */
+  constructor(module: ConeModule, suite: Suite) {
+    this.module = module;
+    this.suite = suite;
+    this.cone = Object.keys(suite.parameters).length === 0 ? module : module.create!(suite.parameters);
+  }
+
+  private get sides(): readonly (typeof SIDES)[number][] {
+    return SIDES.filter(({ name }) => `project${name}` in this.cone);
+  }
+
+  /** A set that is no cone has a scale of its own, at which f is evaluated. */
+  private sizeOf({ v, p }: Case): number {
+    return this.sides.length > 1 ? norm(v) : Math.max(norm(v), norm(p), 1);
+  }
+
+  private note(check: Check, at: number, got: () => ArrayLike<number>, want: Vector, size: number): void {
     // A projector that throws on a finite point is as wrong as one can be.
     let error = Infinity;
     try {
@@ -40,81 +67,128 @@ export class Tally {
     if (error > this.errors[check].error) this.errors[check] = { error, at };
   }
 
-  private runSingly(cone: Cone, item: Case): void {
-    const { v, p, at, prox } = item;
-    const { direction, image } = derivativeOf(item);
-    for (const { name, point, part } of SETS) {
-      this.note('projection', at, () => cone[`project${name}`](point(v)), part(v, p), norm(v));
-      const product = () => cone[`jacobianProduct${name}`](point(v), point(direction));
-      this.note('Jacobian', at, product, part(direction, image), norm(direction));
+  /** The slope of direction · project(v) as a parameter grows by a share of `rates`, where it plainly has one. */
+  private slopeIn(name: string, rates: Vector, v: Vector, direction: Vector, size: number): number | undefined {
+    const values = { ...this.module.defaults, ...this.suite.parameters };
+    const given = values[name]!;
+    const at = (step: number) => (typeof given === 'number' ? given + step * rates[0]! : given.map((each, index) => each + step * rates[index]!));
+    try {
+      if (!this.moved.has(name)) this.moved.set(name, undefined).set(name, STEPS.map((step) => this.module.create!({ ...values, [name]: at(step) })));
+      const here = dot(this.cone.project(v), direction);
+      const slopes = this.moved.get(name)!.map((cone, index) => (dot(cone.project(v), direction) - here) / STEPS[index]!);
+      return slopes.every((slope) => Math.abs(slope - slopes[0]!) <= 1e-4 * (size + Math.abs(slopes[0]!))) ? (slopes[0]! + slopes[1]!) / 2 : undefined;
+    } catch {
+      // `create` takes no values on one side of these.
+      return undefined;
     }
-    const distance = norm(minus(v, p));
-    this.note('projection', at, () => [cone.distance(v) / 2], [distance / 2], norm(v));
-    const verdicts = () => [Number(cone.contains(p, 1e-8)), Number(cone.contains(v) && distance > 1e-8 * norm(v))];
-    this.note('projection', at, verdicts, [1, 0], 1);
-    if (prox) this.note('prox', at, () => cone.prox(prox.from, prox.gamma), prox.to, norm([...prox.from, ...v]));
-    const timesMatrix = (matrix: Float64Array): number[] =>
-      v.map((_, row) => direction.reduce((sum, entry, column) => sum + entry * matrix[row * v.length + column]!, 0));
-    if (v.length < 12) this.note('Jacobian', at, () => timesMatrix(cone.jacobian(v)), image, norm(direction));
-    const x = v.slice(cone.layout.indexOf('x')).slice(0, v.length + 1 - cone.layout.length);
-    if (isMatrix(cone.lift)) this.note('projection', at, () => cone.pack!(cone.unpack!(x)), x, norm(v));
   }
 
+  /** How each operation is held to a case. The type leaves none of them out. */
+  private readonly checkers: Record<OperationName, (item: Case) => void> = {
+    project: (item) => {
+      for (const { name, sign, part } of this.sides) this.note('projection', item.at, () => this.cone[`project${name}`](times(sign, item.v)), part(item.v, item.p), this.sizeOf(item));
+    },
+    distance: (item) => this.note('projection', item.at, () => [this.cone.distance(item.v) / 2], [norm(minus(item.v, item.p)) / 2], this.sizeOf(item)),
+    contains: (item) => {
+      const { v, p, at } = item;
+      const isFar = norm(minus(v, p)) > 1e-8 * this.sizeOf(item);
+      const tolerance = Math.min(1e-8 * (this.sides.length > 1 ? 1 : Math.max(1, 1 / norm(p))), 1e300);
+      this.note('projection', at, () => [Number(this.cone.contains(p, tolerance) || norm(p) === 0), Number(this.cone.contains(v) && isFar)], [1, 0], 1);
+    },
+    jacobian: (item) => {
+      const { direction, image } = derivativeOf(item);
+      const n = direction.length;
+      const timesMatrix = (matrix: Float64Array): number[] => direction.map((_, row) => dot(matrix.subarray(row * n), direction));
+      if (n < 12) this.note('Jacobian', item.at, () => timesMatrix(this.cone.jacobian(item.v)), image, norm(direction));
+    },
+    jacobianProduct: (item) => {
+      const { direction, image } = derivativeOf(item);
+      for (const { name, sign, part } of this.sides) {
+        this.note('Jacobian', item.at, () => this.cone[`jacobianProduct${name}`](times(sign, item.v), times(sign, direction)), part(direction, image), norm(direction));
+      }
+    },
+    prox: (item) => {
+      const { prox, at } = item;
+      if (prox) this.note('prox', at, () => this.cone.prox(prox.from, prox.gamma), prox.to, norm([...prox.from, ...item.v]));
+    },
+    // A prox of the perspective that has eta = nu shows that of (gamma / nu) f at x / nu.
+    proxF: (item) => {
+      const { from = [], to = [], gamma = 0 } = item.prox ?? {};
+      const nu = to.at(-1)!;
+      const scaledBack = () => times(nu, this.cone.proxF(times(1 / nu, from.slice(0, -1)), gamma / nu));
+      if (nu > 1e-3 * norm(from)) this.note('prox', item.at, scaledBack, to.slice(0, -1), norm([...from, ...item.v]));
+    },
+    parameterGradient: (item) => {
+      const { v, at } = item;
+      const direction = v.map((_, index) => ((index * 7 + 3) % 11) / 5 - 1.1);
+      for (const [name, given] of Object.entries({ ...this.module.defaults, ...this.suite.parameters })) {
+        if (!(name in this.cone.parameterGradient(v, direction))) continue;
+        const rates = [given].flat().map((each, index) => (Math.abs(each) || 1) * (index % 3 === 1 ? -0.7 : 1));
+        const slope = this.slopeIn(name, rates, v, direction, this.sizeOf(item));
+        const along = () => [dot([this.cone.parameterGradient(v, direction)[name]!].flatMap((each) => (typeof each === 'number' ? each : [...each])), rates)];
+        if (slope !== undefined) this.note('gradient', at, along, [slope], this.sizeOf(item) + Math.abs(slope));
+      }
+    },
+    // It needs f at a known r, so `runSamples` has it.
+    residual: () => {},
+  };
+
   /** Cases of one length, in one call of each kind. */
-  private runTogether(cone: Cone, cases: readonly Case[], isThorough: boolean): void {
+  private runTogether(cases: readonly Case[], isThorough: boolean): void {
     const size = cases[0]!.v.length;
-    for (const { name, point, part } of SETS.slice(0, isThorough ? 3 : 1)) {
-      const points = cases.flatMap(({ v }) => point(v));
-      const directions = cases.flatMap((item) => point(derivativeOf(item).direction));
+    for (const { name, sign, part } of this.sides.slice(0, isThorough ? 3 : 1)) {
+      const points = cases.flatMap(({ v }) => times(sign, v));
+      const directions = cases.flatMap((item) => times(sign, derivativeOf(item).direction));
       let [projections, products]: (Float64Array | undefined)[] = [];
       for (const [index, item] of cases.entries()) {
         const { direction, image } = derivativeOf(item);
         const own = (all: Float64Array): Float64Array => all.subarray(index * size, (index + 1) * size);
         const projection = (): Float64Array => {
-          projections ??= cone[`project${name}Many`](points, undefined, size);
+          projections ??= this.cone[`project${name}Many`](points, undefined, size);
           return own(projections);
         };
         const product = (): Float64Array => {
-          products ??= cone[`jacobianProduct${name}Many`](points, directions, undefined, size);
+          products ??= this.cone[`jacobianProduct${name}Many`](points, directions, undefined, size);
           return own(products);
         };
-        this.note('projection', item.at, projection, part(item.v, item.p), norm(item.v));
+        this.note('projection', item.at, projection, part(item.v, item.p), this.sizeOf(item));
         this.note('Jacobian', item.at, product, part(direction, image), norm(direction));
         if (this.errors.projection.error === Infinity) return;
       }
     }
   }
 
-  run(cone: Cone, { cases, isBatch }: Suite, isThorough: boolean): this {
-    for (const item of isBatch ? [] : spread(cases, isThorough ? 1000 : 1)) this.runSingly(cone, item);
-    for (const size of new Set(cases.map(({ v }) => v.length))) {
-      this.runTogether(
-        cone,
-        cases.filter(({ v }) => v.length === size),
- isThorough,      );
+  run(isThorough: boolean, withGradient: boolean): this {
+    const { cases, isBatch } = this.suite;
+    const { parameterGradient, ...others } = this.checkers;
+    for (const item of isBatch ? [] : spread(cases, isThorough ? SINGLY.usual : SINGLY.other)) {
+      for (const [name, check] of Object.entries(others)) if (name in this.cone) check(item);
+      const { pack, unpack, layout } = this.cone;
+      const x = item.v.slice(layout.indexOf('x')).slice(0, item.v.length + 1 - layout.length);
+      if (pack) this.note('projection', item.at, () => pack(unpack!(x)), x, norm(item.v));
     }
+    for (const size of new Set(cases.map(({ v }) => v.length))) this.runTogether(cases.filter(({ v }) => v.length === size), isThorough);
+    if (!withGradient || isBatch || !('parameterGradient' in this.cone) || this.errors.projection.error === Infinity) return this;
+    const moderate = cases.filter(({ at, derivative }) => derivative && (at === 0 || (Math.abs(at) > 1e-3 && Math.abs(at) < 1e3)));
+    spread(moderate, isThorough ? 8 * SINGLY.gradient : SINGLY.gradient).forEach(parameterGradient);
     return this;
   }
 
-  /** The callbacks see f at doubles only, so they are held to the looser limit of the Jacobian. */
-  runCallbacks(cone: Cone, samples: readonly Sample[]): this {
-    const { value, conjugate, prox } = cone.callbacks();
-    for (const {
-      near: { r, f, g, c, k },
-    } of samples) {
+  /** The callbacks and the residual see f at doubles only, so they are held to the looser limit of the Jacobian. */
+  runSamples(samples: readonly Sample[], padding: readonly number[], ofTriples: boolean): this {
+    const { value, conjugate, prox } = this.cone.callbacks();
+    const vector = (entry: number): Float64Array => Float64Array.of(entry, ...padding);
+    for (const { near } of samples) {
+      const { r, f, g, c, k } = near;
       const size = PORTABLE.hypot(1, r, f, g, c) * (1 + Math.abs(r * k) + Math.abs(r));
-      const results = () => [
-        value(Float64Array.of(r)),
-        conjugate(Float64Array.of(g)),
-        ...prox(Float64Array.of(r + g), 1),
-      ];
-      this.note('Jacobian', r, results, [f, -c, r], size);
+      this.note('Jacobian', r, () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!], [f, -c, r], size);
+      // The ray plus the normal is on the root, and one more in x is off it by the residual's coefficient of x.
+      const [numbers, want] = ofTriples ? [[r + g + 1, 1 + c, f - 1], c * f + 1] : [[r + g + 1, 1, 1], -1];
+      this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [want], size * size * size);
     }
     return this;
   }
 }
 
 export const worseOf = (first: Errors, second: Errors): Errors =>
-  Object.fromEntries(
-    CHECKS.map((check) => [check, second[check].error > first[check].error ? second[check] : first[check]]),
-  ) as Errors;
+  Object.fromEntries(CHECKS.map((check) => [check, second[check].error > first[check].error ? second[check] : first[check]])) as Errors;

@@ -1,6 +1,7 @@
 // From the values that f is applied to, to the x of a lifted cone. Turning x turns its projection alike, and that
 // gives the Jacobian across the values.
-import type { Lift } from '../common/cone.js';
+import { hasFlag } from '../common/lifts.js';
+import type { Spec } from '../spec/read.js';
 import * as big from '../numeric/big.js';
 import { added, scaled, type Vector } from './boundary.js';
 
@@ -35,11 +36,32 @@ const outer = (u: Vector, v: Vector): Vector => v.flatMap((entry) => scaled(u, e
 
 const ROOT_TWO = big.sqrt(big.fromNumber(2));
 
-const lowerTriangle = (matrix: Vector, k: number): Vector =>
-  matrix.flatMap((entry, at) => {
-    const [row, column] = [at % k, Math.floor(at / k)];
-    return row < column ? [] : row === column ? entry : big.multiply(entry, ROOT_TWO);
+/** How x holds a matrix that is given by columns, with its real and imaginary parts apart. */
+function packed(real: Vector, imaginary: Vector | undefined, rows: number, isHermitian: boolean): Vector {
+  return real.flatMap((entry, at) => {
+    const [row, column] = [at % rows, Math.floor(at / rows)];
+    const parts = imaginary ? [entry, imaginary[at]!] : [entry];
+    return !isHermitian ? parts : row < column ? [] : row === column ? entry : scaled(parts, ROOT_TWO);
   });
+}
+
+/** (3 + 4i) / 5 to a power. */
+const phaseOf = (power: number): big.Big[] =>
+  Array.from({ length: Math.abs(power) }).reduce<big.Big[]>(
+    ([re, im]) => [3, 4].map((first, at) => big.divide(big.add(big.multiply(big.fromNumber(first * (at && power < 0 ? -1 : 1)), re!), big.multiply(big.fromNumber(at ? 3 : power < 0 ? 4 : -4), im!)), big.fromNumber(5))),
+    [big.ONE, big.ZERO],
+  );
+
+/** Gives the entries of a matrix phases, as diagonal unitary factors do, and those phases move as the frame turns. */
+function withPhases(matrix: Vector, turn: Vector, rows: number, isHermitian: boolean): [Vector, Vector] {
+  const powers = matrix.map((_, at) => (at % rows) - Math.floor(at / rows) + Number(!isHermitian));
+  const phases = powers.map(phaseOf);
+  const [cosines, sines] = [phases.map(([re]) => re!), phases.map(([, im]) => im!)];
+  const times = (a: Vector, b: Vector): Vector => a.map((entry, at) => big.multiply(entry, b[at]!));
+  const swing = times(matrix, powers.map((power) => big.fromNumber(power / 4)));
+  const real = added(times(turn, cosines), times(swing, sines).map(big.negate));
+  return [packed(times(matrix, cosines), times(matrix, sines), rows, isHermitian), packed(real, added(times(turn, sines), times(swing, cosines)), rows, isHermitian)];
+}
 
 function combining(places: Vector[], turns: Vector[]): Frame {
   const combine = (parts: Vector[]) => (values: Vector) =>
@@ -47,22 +69,23 @@ function combining(places: Vector[], turns: Vector[]): Frame {
   return { place: combine(places), turn: combine(turns) };
 }
 
-/** For k values, in a matrix of this many rows and columns. A radial x is one column. */
-export function frameOf(lift: Lift, k: number, rows: number, columns: number, seed: number): Frame {
+/** For k values, in a matrix of this many rows and columns. */
+export function matrixFrame(spec: Spec, k: number, rows: number, columns: number, seed: number): Frame {
+  const isHermitian = !hasFlag(spec, 'SINGULAR');
   const left = orthonormal(rows, k, seed);
-  if (lift === 'eigenvalues') {
-    const turns = left.map((u) => lowerTriangle(added(outer(turned(u), u), outer(u, turned(u))), k));
-    return combining(
-      left.map((u) => lowerTriangle(outer(u, u), k)),
-      turns,
-    );
-  }
-  const right = orthonormal(columns, k, seed + 3);
-  const turns = left.map((u, at) => added(outer(turned(u), right[at]!), outer(u, turned(right[at]!))));
-  return combining(
-    left.map((u, at) => outer(u, right[at]!)),
-    turns,
-  );
+  const right = isHermitian ? left : orthonormal(columns, k, seed + 3);
+  const parts = left.map((u, at) => {
+    const [matrix, turn] = [outer(u, right[at]!), added(outer(turned(u), right[at]!), outer(u, turned(right[at]!)))];
+    return spec.isComplex ? withPhases(matrix, turn, rows, isHermitian) : [matrix, turn].map((each) => packed(each, undefined, rows, isHermitian));
+  });
+  return combining(parts.map(([place]) => place!), parts.map(([, turn]) => turn!));
+}
+
+/** For a value in each of some groups. */
+export function groupFrame(widths: readonly number[], seed: number): Frame {
+  const axes = widths.map((width, at) => orthonormal(width, 1, seed + at)[0]!);
+  const along = (vectors: readonly Vector[]) => (values: Vector) => vectors.flatMap((vector, at) => scaled(vector, values[at]!));
+  return { place: along(axes), turn: along(axes.map(turned)) };
 }
 
 /** The values themselves, or their mirror image. */

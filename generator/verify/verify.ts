@@ -1,11 +1,14 @@
 // The build's last word: the fresh module against answers that owe nothing to its code.
 import type { Analysis, Member } from '../analysis/analysis.js';
-import { showError, showIntervals } from '../analysis/describe.js';
+import { isTriple, showError, showIntervals } from '../analysis/describe.js';
 import { type Intervals, showValues, verifiedIntervals } from '../checks/ladder.js';
-import { type ConeModule, isMatrix } from '../common/cone.js';
+import type { ConeModule } from '../common/cone.js';
+import { hasFlag, liftOf } from '../common/lifts.js';
+import { stepThrough } from '../common/progress.js';
 import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/diagnostics.js';
+import { spread } from '../numeric/random.js';
 import { samplesOf } from './boundary.js';
-import { Casebook, type Suite, specialSuites } from './cases.js';
+import { Casebook, LONG, type Suite, specialSuites } from './cases.js';
 import { CHECKS, type Check, type Errors, Tally, worseOf } from './errors.js';
 
 type Limits = Readonly<Record<Check, number>>;
@@ -23,13 +26,19 @@ export interface Verification {
   readonly warnings: readonly Problem[];
 }
 
-const WARN_ABOVE: Limits = { projection: 1e-14, prox: 1e-12, Jacobian: 1e-9 };
-/** For a matrix, whose decomposition has errors of its own; and for the parameters that `create` may still refuse. */
-const FAIR: Limits = { projection: 1e-13, prox: 1e-11, Jacobian: 1e-8 };
-const REFUSE_ABOVE: Limits = { projection: 1e-9, prox: 1e-7, Jacobian: 1e-5 };
+/** A gradient is held to differences, which are themselves trusted to 1e-4. */
+const WARN_ABOVE: Limits = { projection: 1e-14, prox: 1e-12, Jacobian: 1e-9, gradient: 2e-4 };
+/** For a matrix, whose decomposition has errors of its own; for a level, which magnifies those of f where it is flat; and for the parameters that `create` may still refuse. */
+const FAIR: Limits = { projection: 1e-13, prox: 1e-11, Jacobian: 1e-8, gradient: 2e-4 };
+const REFUSE_ABOVE: Limits = { projection: 1e-9, prox: 1e-7, Jacobian: 1e-5, gradient: 1e-2 };
 
 /** How many feet to take at the defaults, and under other parameters. */
 const FEET = { usual: 900, other: 45 };
+
+/** Under how many other parameters the gradient is checked. Each takes four more cones for each parameter. */
+const GRADIENT_TRIALS = 5;
+/** An error this many times that of the formula's own arithmetic, and above `FAIR` as often, is the solver's. */
+const UNEXPLAINED = 100;
 
 interface Result {
   readonly member: Member;
@@ -42,20 +51,29 @@ interface Result {
 const exceeded = (errors: Errors, limits: Limits): Check | undefined =>
   CHECKS.find((check) => errors[check].error > limits[check]);
 
-function measure(module: ConeModule, member: Member, suite: Suite): Result {
+function measure(analysis: Analysis, module: ConeModule, member: Member, suite: Suite, withGradient: boolean): Result {
+  const { spec } = analysis;
+  // Under these values a set may be empty, which `create` finds out for itself.
+  if (suite.cases.length === 0) return { member, suite, errors: new Tally(module, { ...suite, parameters: {} }).errors };
   try {
     const isDefault = Object.keys(suite.parameters).length === 0;
-    const cone = isDefault ? module : module.create!(suite.parameters);
-    const tally = new Tally().run(cone, suite, isDefault);
-    if (isDefault)
-      tally.runCallbacks(
-        cone,
-        samplesOf(member, 30).tame.filter(({ margin, near }) => margin > 1e-3 * Math.abs(near.r)),
-      );
+    const tally = new Tally(module, suite).run(isDefault, withGradient);
+    const samples = samplesOf(member, 30).tame.filter(({ margin, near }) => margin > 1e-3 * Math.abs(near.r));
+    // The shortest x that has one value.
+    const padding = liftOf(spec).extent?.default === 2 || (spec.isComplex && hasFlag(spec, 'SINGULAR')) ? [0] : [];
+    if (isDefault) tally.runSamples(samples, padding, isTriple(analysis));
     return { member, suite, errors: tally.errors };
   } catch (error) {
-    const failed = { error: Infinity, at: NaN };
-    return { member, suite, errors: { projection: failed, prox: failed, Jacobian: failed }, refusal: String(error) };
+    const errors = Object.fromEntries(CHECKS.map((check) => [check, { error: Infinity, at: NaN }])) as Errors;
+    return { member, suite, errors, refusal: String(error) };
+  }
+}
+
+/** A loss that the forms of f do not explain must not pass for the formula's, and widen the emitted tests. */
+function blameSolver({ spec, derivations }: Analysis, { errors: { projection } }: Result): void {
+  const explained = Number.EPSILON * Math.max(...derivations.map(({ usualError }) => usualError));
+  if (projection.error < Infinity && projection.error > UNEXPLAINED * Math.max(explained, FAIR.projection)) {
+    refuse(`the solver loses digits that the formula keeps: the projection's relative error reaches ${showError(projection.error)}`, spec.f.span, OUR_FAULT);
   }
 }
 
@@ -91,22 +109,27 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   const book = new Casebook(analysis);
   const [usual, ...others] = members as [Member, ...Member[]];
   const cases = [...book.casesOf(usual, FEET.usual, 5), ...book.long(usual)];
+  if (spec.level && cases.length === 0) {
+    refuse('the set is empty, or the level does not limit it: f crosses the level at no x of any length that was tried', spec.level.span, 'change the level');
+  }
   if (!cases.some(({ derivative }) => derivative))
     refuse('no point was found to check the Jacobian at', spec.f.span, OUR_FAULT);
-  const results = [measure(module, usual, { parameters: {}, isBatch: false, cases })];
-  for (const member of others) {
+  const results = [measure(analysis, module, usual, { parameters: {}, isBatch: false, cases }, true)];
+  blameSolver(analysis, results[0]!);
+  const differentiated = spread(others.filter(({ trial }) => !trial.extreme), GRADIENT_TRIALS);
+  stepThrough('verifying, trial', others, (member) => {
     const suite = {
       parameters: member.trial.scope.parameters,
       isBatch: false,
       cases: book.casesOf(member, Math.ceil(FEET.other * Math.sqrt(analysis.effort)), 2),
     };
-    results.push(measure(module, member, suite));
-  }
+    results.push(measure(analysis, module, member, suite, differentiated.includes(member)));
+  });
   const fails = ({ member, errors }: Result): boolean =>
     exceeded(errors, member.trial.extreme ? FAIR : REFUSE_ABOVE) !== undefined;
   const passed = results.filter((result) => !fails(result)).map(({ member }) => member);
   if (!fails(results[0]!))
-    results.push(...specialSuites(analysis, passed, 150).map((suite) => measure(module, usual, suite)));
+    results.push(...specialSuites(analysis, passed, LONG, 3).map((suite) => measure(analysis, module, usual, suite, true)));
   const failed = results.filter(fails);
   // `create` can rule out the values of one parameter. A combination it has to find out for itself.
   const fatal = failed.find(
@@ -120,7 +143,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     passed,
     failed.map(({ member }) => member),
   );
-  const limits = isMatrix(spec.lift) ? FAIR : WARN_ABOVE;
+  const limits = hasFlag(spec, 'MATRIX') || spec.level ? FAIR : WARN_ABOVE;
   const lossy = sound.filter(({ member, errors }) => !member.trial.extreme && exceeded(errors, limits));
   const badness = ({ errors }: Result): number =>
     Math.max(...CHECKS.map((check) => errors[check].error / limits[check]));
@@ -146,6 +169,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
       projection: toleranceFor('projection'),
       prox: toleranceFor('prox'),
       Jacobian: toleranceFor('Jacobian'),
+      gradient: toleranceFor('gradient'),
     },
     points: sound.reduce((total, { suite }) => total + suite.cases.length, 0),
     suites: sound.map(({ suite }) => suite),

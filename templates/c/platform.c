@@ -1,21 +1,5 @@
 // What each language supplies for itself, and what C needs to use vector instructions.
 
-typedef ptrdiff_t Int;
-
-#ifdef __GNUC__
-#define INLINED static inline __attribute__((always_inline, unused))
-#define ALIGNED __attribute__((aligned(64)))
-#define FLATTENED __attribute__((flatten))
-#define RARE static __attribute__((noinline))
-// No argument here is negative unless NaN is wanted. A call that may set errno would keep its loop scalar.
-extern double sqrt(double) __attribute__((const));
-#else
-#define INLINED static inline
-#define ALIGNED
-#define FLATTENED
-#define RARE static
-#endif
-
 // The turns of the next loop do not depend on one another.
 #if defined(__clang__) && defined(__OPTIMIZE__)
 #pragma clang diagnostic ignored "-Wpass-failed"
@@ -46,13 +30,18 @@ extern double sqrt(double) __attribute__((const));
 #define VECTORISED(Result, name, parameters, give, arguments) static Result name parameters
 #endif
 
+// Define all three to use another allocator.
+#ifndef CONE_GEN_MALLOC
+#define CONE_GEN_MALLOC malloc
+#define CONE_GEN_CALLOC calloc
+#define CONE_GEN_FREE free
+#endif
+
 /** Where arrays come from: first from the spare room that a caller lends, and then from the heap. */
 typedef struct {
   bool failed;
   double *spare;
   Int spareLength;
-  int32_t *spareIntegers;
-  Int spareIntegerCount;
   /** The last block from the heap. Each opens with a pointer to the one before. */
   void *last;
   /** A trial fails where it would need the heap, and `asked` then says how many doubles it wanted in all. */
@@ -68,7 +57,7 @@ INLINED double *doubles(Memory *memory, Int length) {
     memory->spareLength -= rounded;
     return memory->spare + memory->spareLength;
   }
-  char *block = rounded < tooMany && !memory->isTrial ? (char *)malloc(sizeof(double) * (size_t)(rounded + 8)) : NULL;
+  char *block = rounded < tooMany && !memory->isTrial ? (char *)CONE_GEN_MALLOC(sizeof(double) * (size_t)(rounded + 8)) : NULL;
   memory->failed = memory->failed || block == NULL;
   if (block == NULL) return NULL;
   memcpy(block, &memory->last, sizeof(void *));
@@ -76,24 +65,13 @@ INLINED double *doubles(Memory *memory, Int length) {
   return (double *)(void *)(block + 64 - (uintptr_t)block % 64);
 }
 
-INLINED int32_t *integers(Memory *memory, Int length) {
-  if (length < memory->spareIntegerCount) {
-    memory->spareIntegerCount -= length;
-    return memory->spareIntegers + memory->spareIntegerCount;
-  }
-  // The spare doubles may be a declared array, which C forbids to hold integers.
-  Memory heap = {.last = memory->last, .isTrial = memory->isTrial};
-  int32_t *values = (int32_t *)(void *)doubles(&heap, length / 2 + 1);
-  memory->failed = memory->failed || heap.failed;
-  memory->last = heap.last;
-  return values;
-}
+INLINED int32_t *integers(Memory *memory, Int length) { return (int32_t *)(void *)doubles(memory, length / 2 + 1); }
 
 INLINED void release(Memory *memory) {
   while (memory->last != NULL) {
     void *block = memory->last;
     memcpy(&memory->last, block, sizeof(void *));
-    free(block);
+    CONE_GEN_FREE(block);
   }
 }
 

@@ -1,4 +1,4 @@
-"""What every cone of this package does with its arguments. The projections themselves are in C."""
+"""What every set of this package does with its arguments. The operations themselves are in C."""
 
 from __future__ import annotations
 
@@ -6,49 +6,21 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Mapping, Optional
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from . import _layers, _statuses
+from ._arrays import Doubles, as_doubles, require_finite, room_for
 
 if TYPE_CHECKING:
     import torch
 
-Doubles = NDArray[np.float64]
 Onto = Literal["cone", "dual", "polar"]
 
-# As the C numbers them.
-CONE, DUAL, POLAR, JACOBIAN, PROX = range(5)
-NOT_FINITE, BAD_SIZE, BAD_COUNT, NO_MEMORY, BAD_PARAMETER = 1, 2, 3, 7, 32
-NOT_CONVERGED, NOT_DECOMPOSED = 15, 16
-
-SETS = {"cone": CONE, "dual": DUAL, "polar": POLAR}
-
-
-def as_doubles(values: ArrayLike, name: str) -> Doubles:
-    """The values themselves if they are contiguous doubles, and else a copy."""
-    if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
-        raise ValueError(f"{name} has masked entries")
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind not in "fiubO":
-            raise ValueError(f"its entries are of the type {array.dtype}")
-        doubles = array.astype(np.float64, order="C", copy=False)
-        return doubles if doubles.flags.aligned else doubles.copy()
-    except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"{name} must be an array of real numbers: {error}") from None
-
-
-def require_finite(values: Doubles, name: str) -> None:
-    for index in np.argwhere(~np.isfinite(values))[:1]:
-        raise ValueError(f"{name}[{', '.join(map(str, index))}] is {values[tuple(index)]}, not a finite number")
-
-
-def set_number(onto: str) -> int:
-    if onto not in SETS:
-        raise ValueError(f"onto is {onto!r}; it must be 'cone', 'dual' or 'polar'")
-    return SETS[onto]
+ERRORS = {_statuses.NO_MEMORY: MemoryError, _statuses.NOT_CONVERGED: ArithmeticError, _statuses.NOT_DECOMPOSED: np.linalg.LinAlgError}
 
 
 class BaseCone:
-    """A cone for one choice of the parameters. It never changes, so threads may share it.
+    """A set for one choice of the parameters. It never changes, so threads may share it.
 
     Every method takes anything that NumPy can make an array of, with points along the last axis. `out` may be an
     input itself. Bad input raises ValueError, and leaves `out` untouched.
@@ -58,6 +30,14 @@ class BaseCone:
     layout: ClassVar[tuple[str, ...]]
     defaults: ClassVar[Mapping[str, float]]
     _native: ClassVar[Any]
+    #: Whether array parameters go by point; whether f sees the entries of x themselves; and whether there is a level.
+    _by_point: ClassVar[bool]
+    _by_entry: ClassVar[bool]
+    _has_level: ClassVar[bool]
+    #: The parameters that the level has; the name, least value and rule of the lift's extent; and what x must be.
+    _numbers_only: ClassVar[tuple[str, ...]]
+    _extent: ClassVar[Optional[tuple[str, int, str]]]
+    _shape: ClassVar[str]
 
     def __init__(self, parameters: Optional[Mapping[str, ArrayLike]] = None) -> None:
         given = parameters or {}
@@ -68,29 +48,30 @@ class BaseCone:
         for name, value in arrays.items():
             value.flags.writeable = False
             first = next(iter(arrays))
+            if name in self._numbers_only:
+                raise ValueError(f"{name} is an array, but the level depends on it, so it must be one number")
             if value.ndim > 1 or value.size == 0:
                 raise ValueError(f"{name} has the shape {value.shape}; it must be a number or a list of them")
             if len(value) != len(arrays[first]):
                 raise ValueError(f"{name} has length {len(value)}, but {first} has {len(arrays[first])}")
+        if self._extent:
+            name, least, rule = self._extent
+            if not np.all((values[name] >= least) & (values[name] < 2**31) & (values[name] == np.floor(values[name]))):
+                raise ValueError(f"{name} is {values[name]}; it must be {rule}")
         #: The values that this cone has.
-        self.parameters: Mapping[str, Any] = MappingProxyType(
-            {name: value if name in arrays else value.item() for name, value in values.items()}
-        )
+        self.parameters: Mapping[str, Any] = MappingProxyType({name: value if name in arrays else value.item() for name, value in values.items()})
         self._array_length = max(map(len, arrays.values()), default=0)
-        rows = values.pop("rows") if self.lift == "singular-values" else np.zeros(())
-        if rows.ndim > 0 or not (0 <= rows < 2**31 and rows % 1 == 0):
-            raise ValueError(f"rows is {rows}; it must be a whole number, or 0 for square matrices")
-        self._rows = int(rows)
+        # Only the shapes of a batch can show whether arrays that go by point fit it.
+        self._is_plain = not (self._by_point and arrays)
         table = np.zeros((max(self._array_length, 1), len(values)))
         for column, value in enumerate(values.values()):
             table[:, column] = value
-        status, index, self._handle = self._native.create(table, self._array_length, self._rows)
-        if status == NO_MEMORY:
-            raise MemoryError(self._native.message(status))
+        status, index, self._handle = self._native.create(table, self._array_length)
         if status != 0:
             taken = [f"{name}{f'[{index}]' * (name in arrays)} is {float(value)}" for name, value in zip(values, table[index])]
-            cause = taken[(status - BAD_PARAMETER) // 2] if status >= BAD_PARAMETER else " and ".join(taken)
-            raise ValueError(f"{cause}: {self._native.message(status)}")
+            cause = taken[(status - _statuses.BAD_PARAMETER) // 2] if status >= _statuses.BAD_PARAMETER else " and ".join(taken)
+            raise ERRORS.get(status, ValueError)(f"{cause}: {self._native.message(status)}")
+        self._key = _layers.register(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self.parameters),)
@@ -98,192 +79,90 @@ class BaseCone:
     def __repr__(self) -> str:
         return f"{type(self).__module__}.create({', '.join(f'{name}={value!r}' for name, value in self.parameters.items())})"
 
-    def _size_problem(self, size: int, extra: int) -> str:
-        """Why no point has this length, `extra` of whose entries are not x."""
-        if self.lift == "scalar":
-            return f"it must be {extra + 1}"
-        if self.lift in ("radial", "separable"):
-            return f"it must be at least {extra + (len(self.layout) != 2)}"
-        side = np.arange(1, size + 2)
-        lengths = extra + (side * (side + 1) // 2 if self.lift == "eigenvalues" else side * (self._rows or side))
-        nearest = [*lengths[lengths < size][-1:], lengths[lengths > size][0]]
-        return f"x is then no {'lower triangle' if self.lift == 'eigenvalues' else 'matrix of this cone'}; the nearest valid: {', '.join(map(str, nearest))}"
+    def _size_problem(self, size: int, others: int) -> str:
+        """Why no point has this length, `others` of whose entries are not x."""
+        _, below, above, shortest = self._native.lengths(self._handle, max(size - others, 0))
+        if below == above:
+            return f"it must be {below + others}"
+        if below == size - others or size < others:
+            return f"it must be at least {max(shortest + others, 1)}"
+        return f"x is then not {self._shape}; the nearest valid: {', '.join(str(each + others) for each in (below, above) if each > 0)}"
 
-    def _require(self, status: int, operation: int, inputs: Mapping[str, Doubles]) -> None:
+    def _require(self, status: int, inputs: Mapping[str, Doubles], others: int, given: float) -> None:
         name, points = next(iter(inputs.items()))
-        size, extra = points.shape[-1], 1 if operation == PROX else len(self.layout) - 1
-        if status == NOT_FINITE:
+        size = points.shape[-1]
+        hint = ". Its last entry is eta; for x alone, use prox_f" * (name == "point")
+        if status == _statuses.NOT_FINITE:
             for label, values in inputs.items():
                 require_finite(values, label)
-        if status == BAD_SIZE:
-            raise ValueError(f"the last axis of {name} has length {size}; {self._size_problem(size, extra)}")
-        if status == BAD_COUNT:
-            count = 1 if operation == PROX else points.size // size
-            given = f"x has {size - extra} entries" if self.lift == "separable" else f"this call takes {count} at a time"
-            raise ValueError(f"the array parameters have length {self._array_length}, but {given}")
+        if status == _statuses.BAD_SIZE:
+            raise ValueError(f"the last axis of {name} has length {size}; {self._size_problem(size, others)}{hint}")
+        if status == _statuses.BAD_COUNT:
+            found = f"{name} has the shape {points.shape}" if self._by_point else f"x has {self._native.lengths(self._handle, size - others)[0]}"
+            raise ValueError(f"the array parameters have length {self._array_length}, but {found}{hint}")
         if status != 0:
-            errors = {NO_MEMORY: MemoryError, NOT_CONVERGED: ArithmeticError, NOT_DECOMPOSED: np.linalg.LinAlgError}
-            raise errors.get(status, ValueError)(self._native.message(status))
+            number = {_statuses.BAD_GAMMA: "gamma", _statuses.BAD_TOLERANCE: "tolerance", _statuses.OUTSIDE_DOMAIN: "r"}.get(status)
+            raise ERRORS.get(status, ValueError)(f"{number} is {given}; " * bool(number) + self._native.message(status))
 
-    def _apply(self, operation: int, given: Mapping[str, ArrayLike], out: Optional[Doubles], gamma: float = 0) -> Doubles:
-        inputs = {name: as_doubles(values, name) for name, values in given.items()}
-        for name, values in inputs.items():
-            if values.ndim == 0:
-                raise ValueError(f"{name} is one number; it must have points along its last axis")
+    def _broadcast(self, inputs: Mapping[str, Doubles], others: int) -> list[Doubles]:
         shapes = [values.shape for values in inputs.values()]
+        for name, shape in zip(inputs, shapes):
+            if not shape or (name == "numbers" and shape[-1] != 3):
+                raise ValueError(f"{name} has the shape {shape}; it must have points along its last axis")
         if shapes[0][-1] != shapes[-1][-1]:
             raise ValueError(f"direction has the shape {shapes[-1]}, but v has {shapes[0]}")
         whole = np.broadcast_shapes(*shapes)
-        arrays = [values if values.shape == whole else np.broadcast_to(values, whole).copy() for values in inputs.values()]
-        shape = whole + whole[-1:] * (operation == JACOBIAN)
-        result = self._room_for(out, shape)
+        if not self._is_plain and self._array_length not in (1, *whole[-2:-1], int(np.prod(whole[:-1]))):
+            self._require(_statuses.BAD_COUNT, inputs, others, 0)
+        return [values if values.shape == whole else np.broadcast_to(values, whole).copy() for values in inputs.values()]
+
+    def _apply(self, operation: int, kind: str, others: int, arguments: Mapping[str, ArrayLike], out: Any = None, given: Any = 0) -> Any:
+        """Does an operation whose result is of this kind, on points of which `others` entries are not x."""
+        if np.ndim(given) > 0:
+            raise ValueError(f"one number is needed in place of {given}")
+        inputs = {name: as_doubles(values, name) for name, values in arguments.items()}
+        points, *directions = arrays = self._broadcast(inputs, others)
+        size = points.shape[-1]
+        tail = {"vector": (size,), "matrix": (size, size)}.get(kind, ())
+        shape, width = points.shape[:-1] + tail, size ** len(tail)
+        names = [name for name in self.parameters if not self._extent or name != self._extent[0]]
+        if kind == "gradient":
+            rounds = 1 if self._is_plain else points.size // size // self._array_length
+            shape, width = (rounds, max(self._array_length, 1), len(names)), len(names)
+        result = room_for(out, shape, np.bool_ if kind == "verdict" else np.float64)
         # The C takes `out` as an input itself, but not as another view of one.
-        is_same = operation < JACOBIAN and all(each is out or not np.may_share_memory(each, result) for each in arrays)
-        if result is out and not is_same:
+        if result is out and not all((each is out and kind == "vector") or not np.may_share_memory(each, result) for each in arrays):
             result = np.empty(shape)
-        directions = arrays[1] if len(arrays) > 1 else None
-        self._require(self._native.apply(self._handle, operation, arrays[0], directions, result, gamma), operation, inputs)
-        delivered: Doubles = self._delivered(result, out)
-        return delivered
-
-    @staticmethod
-    def _room_for(out: Optional[NDArray[Any]], shape: tuple[int, ...], dtype: type = np.float64) -> NDArray[Any]:
-        if out is None:
-            return np.empty(shape, dtype)
-        if not (isinstance(out, np.ndarray) and out.flags.writeable and np.can_cast(dtype, out.dtype, "same_kind")):
-            raise ValueError(f"out must be a writable array that can hold {np.dtype(dtype)}")
-        if out.shape != shape:
-            raise ValueError(f"out has the shape {out.shape}; it must be {shape}")
-        return out if out.dtype == dtype and out.flags.c_contiguous and out.flags.aligned else np.empty(shape, dtype)
-
-    def _delivered(self, result: Any, out: Optional[NDArray[Any]]) -> Any:
-        if out is None or out is result:
-            return result
-        self._room_for(out, np.shape(result), result.dtype.type)
-        out[...] = result
+        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), float(given), width)
+        self._require(status, inputs, others, given)
+        if kind == "gradient":
+            columns = zip(names, result.sum(axis=0).T)
+            return {name: column.copy() if np.ndim(self.parameters[name]) else float(column.sum()) for name, column in columns}
+        values = result > 0 if kind == "verdict" else result
+        if out is None or values is out:
+            return values if out is not None or values.ndim else values[()]
+        out[...] = values
         return out
 
-    def _project(self, onto: int, out: Optional[Doubles], v: Any, direction: Any = None) -> Doubles:
+    def _project(self, operation: int, out: Optional[Doubles], v: Any, direction: Any = None) -> Doubles:
         # The usual call needs none of the work of `_apply`, which also puts every failure in words.
         points = v if type(v) is np.ndarray else as_doubles(v, "v")
-        if out is None or type(out) is np.ndarray:
+        if self._is_plain and (out is None or type(out) is np.ndarray):
             result = np.empty(points.shape) if out is None else out
-            if self._native.apply(self._handle, onto, points, direction, result, 0.0) == 0:
+            if self._native.apply(self._handle, operation, points, direction, result, 0.0, -1) == 0:
                 return result
-        return self._apply(onto, {"v": points} if direction is None else {"v": points, "direction": direction}, out)
+        arguments = {"v": points} if direction is None else {"v": points, "direction": direction}
+        delivered: Doubles = self._apply(operation, "vector", len(self.layout) - 1, arguments, out)
+        return delivered
 
-    def project(self, v: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """The nearest point of the cone K."""
-        return self._project(CONE, out, v)
-
-    def project_dual(self, v: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """The nearest point of the dual cone K*."""
-        return self._project(DUAL, out, v)
-
-    def project_polar(self, v: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """The nearest point of the polar cone -K*."""
-        return self._project(POLAR, out, v)
-
-    def _measure(self, v: ArrayLike) -> tuple[Any, Any, Any]:
-        """Each point's distance and norm, both divided by the power of two whose exponent comes last."""
-        points = np.atleast_1d(as_doubles(v, "v"))
-        require_finite(points, "v")
-        exponents = np.frexp(np.abs(points).max(axis=-1, initial=0))[1]
-        scaled = np.ldexp(points, -exponents[..., None])
-        return np.hypot.reduce(np.abs(self.project_polar(scaled)), axis=-1), np.linalg.norm(scaled, axis=-1), exponents
-
-    def distance(self, v: ArrayLike, out: Optional[Doubles] = None) -> Any:
-        """The Euclidean distance from each point to K."""
-        distances, _, exponents = self._measure(v)
-        return self._delivered(np.ldexp(distances, exponents), out)
-
-    def contains(self, v: ArrayLike, tolerance: float = 1e-12, out: Optional[NDArray[np.bool_]] = None) -> Any:
-        """For each point, whether its distance is at most `tolerance` times its norm."""
-        if not 0 <= tolerance < np.inf:
-            raise ValueError(f"tolerance is {tolerance}; it must be a finite number, at least 0")
-        distances, norms, _ = self._measure(v)
-        return self._delivered(distances <= tolerance * norms, out)
-
-    def jacobian(self, v: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """The derivative of `project`, with two last axes. Where there is none, an element of the generalised one."""
-        if self._array_length == 0 or self.lift == "separable":
-            return self._apply(JACOBIAN, {"v": v}, out)
-        points = np.atleast_1d(as_doubles(v, "v"))
-        columns = [self.jacobian_product(points, unit) for unit in np.eye(points.shape[-1])]
-        result: Doubles = self._delivered(np.stack(columns, axis=-1), out)
-        return result
-
-    def jacobian_product(self, v: ArrayLike, direction: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """That derivative times a direction, without forming it. Points and directions broadcast."""
-        return self._project(CONE, out, v, as_doubles(direction, "direction"))
-
-    def jacobian_product_dual(self, v: ArrayLike, direction: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """The same for `project_dual`."""
-        return self._project(DUAL, out, v, as_doubles(direction, "direction"))
-
-    def jacobian_product_polar(self, v: ArrayLike, direction: ArrayLike, out: Optional[Doubles] = None) -> Doubles:
-        """The same for `project_polar`."""
-        return self._project(POLAR, out, v, as_doubles(direction, "direction"))
-
-    def prox(self, point: ArrayLike, gamma: float, out: Optional[Doubles] = None) -> Doubles:
-        """The proximity operator of gamma times the perspective, at (x, eta) in that order."""
-        if np.ndim(gamma) > 0 or not 0 < gamma < np.inf:
-            raise ValueError(f"gamma is {gamma}; it must be one finite number above 0")
-        return self._apply(PROX, {"point": point}, out, float(gamma))
-
-    def project_torch(self, v: torch.Tensor, onto: Onto = "cone") -> torch.Tensor:
-        """A projection that autograd can go through. It keeps the tensor's dtype and device."""
+    def project_torch(self, v: torch.Tensor, onto: Onto = "cone", **parameters: Any) -> torch.Tensor:
+        """A projection that PyTorch can differentiate, in v and in the parameters given. It keeps v's dtype and device."""
         from ._torch import project
 
-        return project(v, self, set_number(onto))
+        return project(self, v, onto, parameters)
 
+    def project_jax(self, v: Any, onto: Onto = "cone", **parameters: Any) -> Any:
+        """The same for JAX."""
+        from ._jax import project
 
-class BaseMatrixCone(BaseCone):
-    """A cone whose x holds a matrix."""
-
-    def pack(self, matrices: ArrayLike) -> Doubles:
-        """Matrices, in the last two axes, as the x of points. Of a symmetric one, the lower triangle counts."""
-        values = as_doubles(matrices, "matrices")
-        if values.ndim < 2 or values.shape[-2] != (self._rows or values.shape[-1]):
-            raise ValueError(f"matrices has the shape {values.shape}; they must {f'have {self._rows} rows' if self._rows else 'be square'}")
-        rows, columns, weights = self._entries(*values.shape[-2:])
-        packed: Doubles = values[..., rows, columns] * weights
-        return packed
-
-    def unpack(self, x: ArrayLike) -> Doubles:
-        """The inverse of `pack`."""
-        values = np.atleast_1d(as_doubles(x, "x"))
-        size = values.shape[-1]
-        width = size // self._rows if self._rows else int((size * (2 if self.lift == "eigenvalues" else 1)) ** 0.5)
-        rows, columns, weights = self._entries(self._rows or width, width)
-        if len(rows) != size:
-            raise ValueError(f"the last axis of x has length {size}; {self._size_problem(size, 0)}")
-        matrices = np.empty((*values.shape[:-1], self._rows or width, width))
-        if self.lift == "eigenvalues":
-            matrices[..., columns, rows] = values / weights
-        matrices[..., rows, columns] = values / weights
-        return matrices
-
-    def _entries(self, height: int, width: int) -> tuple[Any, Any, Any]:
-        """The row, the column and the factor of each entry of x."""
-        if self.lift != "eigenvalues":
-            return np.tile(np.arange(height), width), np.repeat(np.arange(width), height), 1.0
-        columns, rows = np.triu_indices(width)
-        return rows, columns, np.where(rows == columns, 1, np.sqrt(2))
-
-
-def _matrix(memory: memoryview, rows: int, columns: int) -> Doubles:
-    return np.frombuffer(memory, np.float64).reshape(columns, rows).T
-
-
-def linear_algebra(task: int, m: int, n: int, k: int, first: memoryview, second: memoryview, third: memoryview) -> None:
-    """What the C of a matrix cone would ask of LAPACK and BLAS. Tasks from 2 on are products, with two flips in them."""
-    if task == 0:
-        _matrix(second, n, 1)[:, 0], _matrix(first, n, n)[:] = np.linalg.eigh(_matrix(first, n, n))
-    elif task == 1:
-        left, values, right = np.linalg.svd(_matrix(first, m, n), full_matrices=False)
-        _matrix(first, m, n)[:], _matrix(second, n, 1)[:, 0], _matrix(third, n, n)[:] = left, values, right.T
-    else:
-        a = _matrix(first, k, m).T if task & 1 else _matrix(first, m, k)
-        b = _matrix(second, n, k).T if task & 4 else _matrix(second, k, n)
-        _matrix(third, m, n).T[:] += b.T @ a.T
+        return project(self, v, onto, parameters)

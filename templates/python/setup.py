@@ -1,9 +1,11 @@
 """Builds an extension for each cone in `native`. The C chooses its vector instructions when it runs."""
 
+import shutil
 import sys
 from pathlib import Path
 
 from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
 
 # The last -O counts, and the environment's flags come first.
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-fvisibility=hidden"]
@@ -15,4 +17,13 @@ def extension(binding: Path) -> Extension:
     return Extension(f"PACKAGE._native_{name}", sources, depends=[f"native/{name}.h"], extra_compile_args=FLAGS)
 
 
-setup(ext_modules=[extension(binding) for binding in sorted(Path("native").glob("*.binding.c"))])
+class BuildAfresh(build_py):
+    """All that an earlier build left would go into the wheel, the files of a cone that is gone too."""
+
+    def run(self) -> None:
+        if Path(self.build_lib).resolve() != Path("src").resolve():
+            shutil.rmtree(Path(self.build_lib, "PACKAGE"), ignore_errors=True)
+        super().run()
+
+
+setup(ext_modules=[extension(binding) for binding in sorted(Path("native").glob("*.binding.c"))], cmdclass={"build_py": BuildAfresh})

@@ -19,14 +19,27 @@ export const SEARCHES: boolean = false;
 export const BENDS: boolean = false;
 export const TWINS: boolean = false;
 export const DECLARES_CONJUGATE: boolean = false;
-/** The lift. A matrix cone is separable too, in its eigenvalues or its singular values. */
-export const RADIAL: boolean = false;
-export const SEPARABLE: boolean = false;
+/** A parameter has a part in f or in its domain, and not in the level alone. */
+export const F_MOVES: boolean = true;
+/** Points reduce to three numbers, and not to the separable solver's list of values. */
+export const TRIPLES: boolean = false;
+/** x is one number; f sees one value of x, so that array parameters go by point. */
+export const SCALAR: boolean = false;
+export const ONE_VALUE: boolean = false;
+/** The values are norms of groups; those of a matrix; its singular values. Its entries are complex. */
+export const GROUPED: boolean = false;
 export const MATRIX: boolean = false;
 export const SINGULAR: boolean = false;
-/** The layout has these blocks. */
+export const COMPLEX: boolean = false;
+/** The modes of the blocks. One that is neither in the layout nor fixed is absent: it takes no part in the set. */
 export const HAS_ETA: boolean = true;
 export const HAS_DELTA: boolean = true;
+/** eta is 1, so the set is no cone; the point's eta is a size with a sign. */
+export const FIXED_ETA: boolean = false;
+export const MIRRORED: boolean = false;
+/** delta is fixed at eta times a level, which f must not pass; or which it must equal. */
+export const HAS_LEVEL: boolean = false;
+export const EQUALS: boolean = false;
 /** Guides are filled where they are first used, and not when the cone is made. */
 export const LAZY: boolean = true;
 
@@ -35,6 +48,9 @@ export const X_AT: Int = 0;
 export const ETA_AT: Int = 1;
 export const DELTA_AT: Int = 2;
 export const OTHERS: Int = 2;
+
+/** The numbers in an entry of a matrix. */
+export const PARTS: Int = 1;
 
 export const PARAMETER_COUNT: Int = 1;
 export const CONSTANT_COUNT: Int = 1;
@@ -55,6 +71,31 @@ export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet:
   jet.g = jet.k * jet.s;
   jet.f = 0.5 * jet.g * jet.s;
   jet.c = -jet.f;
+}
+
+/** Zero at the ratio r that solves the cone's equation, where f is as in `jet`. */
+export function residualOf(x: number, nu: number, mu: number, r: number, jet: Readonly<Jet>): number {
+  return nu * r + mu * jet.g - x;
+}
+
+export function levelOf(parameters: Readonly<Float64Array>): number {
+  return parameters[0]!;
+}
+
+/** For parameter i, from 3i on: the derivatives in it of f and of g, both at the offset s, and of the origin. */
+export function writeRates(_piece: Int, s: number, _parameters: Readonly<Float64Array>, rates: Float64Array): void {
+  rates[0] = 0.5 * s * s;
+  rates[1] = s;
+  rates[2] = 0;
+}
+
+/** The derivative in each parameter of the domain's end at x, which is the low one if `side` is -1. */
+export function writeWallRates(_side: Int, _x: number, _parameters: Readonly<Float64Array>, rates: Float64Array): void {
+  rates[0] = 0;
+}
+
+export function writeLevelRates(_parameters: Readonly<Float64Array>, rates: Float64Array): void {
+  rates[0] = 1;
 }
 
 /** The s that solves nu r + mu g = x on a piece, if the piece reaches that far. */
@@ -115,3 +156,9 @@ export function writtenAt(x: number, parameters: Readonly<Float64Array>): number
 export function testAt(_test: Int, x: number, _parameters: Readonly<Float64Array>): number {
   return x;
 }
+
+/** The lift's words, for the messages of TypeScript's face. `#` stands for the extent. */
+export const X_WITH_EXTENT = 'a vector';
+export const X_WITHOUT_EXTENT = 'a vector';
+export const EXTENT_RULE = '';
+export const VALUE_NAME = 'entries';

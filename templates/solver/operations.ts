@@ -1,139 +1,205 @@
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 import { measureNorm, Norm } from './base/norm.js';
 import { largest, scaleOf } from './base/numbers.js';
 import { doubles, exponentOf, type Int, Memory, NO_DOUBLES, twoTo } from './base/platform.js';
-import { Job, ONTO_POLAR, ProxJob } from './base/records.js';
-import { BAD_COUNT, BAD_SIZE, GAMMA_TOO_LARGE, NO_MEMORY, OK } from './base/status.js';
-import { MATRIX, OTHERS, RADIAL, SEPARABLE } from './kernel.js';
-import type { Instance } from './lifts/cone.js';
-import { applyMatrices, MatrixWork, proxMatrix, reserveMatrix } from './lifts/matrix.js';
-import { columnsIn, entriesFor, setPacking } from './lifts/packing.js';
-import { applyRadial, proxRadial, RadialWork } from './lifts/radial.js';
-import { applyScalars, proxScalar } from './lifts/scalar.js';
-import { applySeparable, proxSeparable, reserveEntries } from './lifts/separable.js';
-import { Line } from './line/line.js';
-import { Problem } from './separable/problem.js';
-import { TripleWork } from './triple/block.js';
+import { Jet, Job, ONTO_CONE, ONTO_POLAR, ProxStep } from './base/records.js';
+import { sideOf } from './boundary/layout.js';
+import { evaluateAt } from './boundary/segments.js';
+import { BAD_COUNT, BAD_GAMMA, BAD_SIZE, BAD_TOLERANCE, GAMMA_TOO_LARGE, NO_MEMORY, OK, OUTSIDE_DOMAIN } from './boundary/status.js';
+import type { Instance } from './cone.js';
+import { countIn, Driver, drive, driveGradient, driveProx, driveProxF, lengthFor, reserveDriver, resetDriver } from './drivers/values.js';
+import { FIXED_ETA, GROUPED, ONE_VALUE, OTHERS, PARAMETER_COUNT, PARAMETRIC, residualOf, TRIPLES } from './kernel.js';
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 export class Workspace {
   readonly memory = new Memory();
-  /** The longest x that the lift has room for, and the longest point that the two vectors have. */
-  capacity: Int = -1;
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  readonly driver = new Driver();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = new ProxJob();
+  readonly step = new ProxStep();
   readonly norm = new Norm();
-  readonly line = new Line();
-  readonly tripleWork = new TripleWork();
-  readonly radialWork = new RadialWork();
-  readonly problem = new Problem();
-  readonly matrixWork = new MatrixWork();
+  readonly jet = new Jet();
 }
 
 /** x may be empty where a point has one other block. */
 export const SHORTEST_X: Int = OTHERS === 1 ? 0 : 1;
 
-/** Whether the cone takes `count` points whose x has n entries. */
-export function checkSize(cone: Readonly<Instance>, n: Int, count: Int): Int {
-  if (RADIAL || SEPARABLE ? n < SHORTEST_X : n !== 1) return BAD_SIZE;
-  if (MATRIX && entriesFor(columnsIn(n, cone.rows), cone.rows) !== n) return BAD_SIZE;
-  return cone.arrayLength > 0 && cone.arrayLength !== (SEPARABLE ? n : count) ? BAD_COUNT : OK;
+/** Whether the cone takes the job's points, by their length and their count. */
+export function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor(cone, countIn(cone, n)) !== n) return BAD_SIZE;
+  if (!(PARAMETRIC || GROUPED) || cone.arrayLength === 0) return OK;
+  return cone.arrayLength === (ONE_VALUE ? job.count : countIn(cone, n)) ? OK : BAD_COUNT;
 }
 
-/** Makes room for points whose x has n entries. */
-export function reserve(cone: Readonly<Instance>, n: Int, work: Workspace): Int {
-  if (MATRIX) {
-    const { packing } = work.matrixWork;
-    const lastRows: Int = work.capacity === n ? packing.m : -1;
-    setPacking(packing, n, cone.rows);
-    if (packing.m !== lastRows) reserveMatrix(work.matrixWork, work.problem, work.memory);
-    work.capacity = n;
-  } else if (SEPARABLE && work.capacity < n) {
-    reserveEntries(work.problem.entries, work.memory, n);
-    work.capacity = n;
-  }
+/** Forgets what there was room for. */
+export function resetWorkspace(work: Workspace): void {
+  work.capacity = -1;
+  if (!TRIPLES) resetDriver(work.driver);
+}
+
+/** Makes room for the job's points. */
+export function reserve(cone: Readonly<Instance>, work: Workspace): Int {
+  if (TRIPLES) return OK;
+  reserveDriver(cone, work.job.size - work.job.others, work.driver, work.memory);
   return work.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-export function reserveVectors(size: Int, work: Workspace): Int {
-  if (work.vectorCapacity < size) {
+/** Makes room for a copy of one of them. */
+export function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
     work.point = doubles(work.memory, size);
     work.column = doubles(work.memory, size);
-    work.vectorCapacity = size;
+    work.capacity = size;
   }
   return work.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 export function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  if (MATRIX) return applyMatrices(cone.shapes, work.job, work.matrixWork, work.problem);
-  if (SEPARABLE) return applySeparable(cone.shapes, work.job, work.problem);
-  if (RADIAL) return applyRadial(cone, work.job, work.radialWork);
-  return applyScalars(cone, work.job, work.tripleWork);
+  return drive(cone, work.job, work.driver);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(work: Workspace, factor: number): void {
-  const { job } = work;
-  for (let index = 0; index < job.size; index++) work.point[index] = job.points[index]! * factor;
-  job.points = work.point;
-  job.directions = job.differentiates ? work.column : work.point;
-  job.out = work.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-export function jacobianMatrix(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, column } = work;
-  const { out, size } = job;
-  copyPoint(work, 1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone, work);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+export function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(work, point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single, work.driver);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-export function measureDistance(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, norm } = work;
-  work.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(work, 1 / work.scale);
-  const status = applyJob(cone, work);
-  norm.factor = 1;
-  measureNorm(work.point, 0, job.size, norm);
-  work.length = norm.value;
-  measureNorm(work.column, 0, job.size, norm);
-  work.distance = norm.value;
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
+  norm.factor = FIXED_ETA ? 1 / scaleOf(largest(values, 0, work.job.size)) : 1;
+  measureNorm(values, 0, work.job.size, norm);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size, points } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = FIXED_ETA ? 1 : scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(work, index, 1 / work.scale);
+  if (!FIXED_ETA) work.single.onto = ONTO_POLAR;
+  const status = drive(cone, work.single, work.driver);
+  if (FIXED_ETA) for (let at = 0; at < size; at++) work.column[at] = work.point[at]! - work.column[at]!;
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-export function applyProx(cone: Readonly<Instance>, gamma: number, work: Workspace): Int {
-  const job = work.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+export function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index, work);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+export function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index, work);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  if (MATRIX) return proxMatrix(cone.shapes, job, work.matrixWork, work.problem);
-  if (SEPARABLE) return proxSeparable(cone.shapes, job, work.problem);
-  if (RADIAL) return proxRadial(cone.shapes, job, work.norm, work.line);
-  return proxScalar(cone.shapes, job, work.line);
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job, step);
+    if (status === OK) status = driveProx(cone, job, step, work.driver);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+export function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = TRIPLES ? driveProx(cone, job, step, work.driver) : driveProxF(cone, job, step, work.driver);
+  }
+  return status;
+}
+
+/** `out` has a row of parameters for each shape. */
+export function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  return driveGradient(cone, work.job, work.driver);
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+export function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count, firstShape } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 && ONE_VALUE ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }

@@ -1,12 +1,11 @@
-import { measureNorm, Norm } from '../solver/base/norm.js';
-import { EPSILON, largest, scaleOf } from '../solver/base/numbers.js';
+import { EPSILON } from '../solver/base/numbers.js';
 import type { Jet, Shapes } from '../solver/base/records.js';
 import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
-import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate, MATRIX, RADIAL } from '../solver/kernel.js';
-import type { Instance } from '../solver/lifts/cone.js';
+import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
+import type { Instance } from '../solver/cone.js';
 import { Line, solveLine } from '../solver/line/line.js';
-import { requireOk } from './checks.js';
-import { mapSpectrum, spectrumOf } from './matrices.js';
+import { requireOk } from './messages.js';
+import { mapValues, valuesOf } from './values.js';
 
 /** f as `cone-gen/perspective` takes it. Each callback takes x alone, without eta and delta. */
 export interface Callbacks {
@@ -32,13 +31,6 @@ const clamp = (value: number, from: number, to: number): number => Math.max(from
 function within(value: number, [from, to]: [number, number], phi: (inside: number) => number): number {
   const inside = clamp(value, from, to);
   return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
-}
-
-function euclideanNorm(x: Float64Array): number {
-  const norm = new Norm();
-  norm.factor = 1 / scaleOf(largest(x, 0, x.length));
-  measureNorm(x, 0, x.length, norm);
-  return norm.value / norm.factor;
 }
 
 function evaluateIn(shapes: Shapes, shape: number, segment: number, s: number, jet: Jet): void {
@@ -107,19 +99,13 @@ export function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = RADIAL ? Float64Array.of(euclideanNorm(x)) : MATRIX ? spectrumOf(cone, x) : x;
+    const values = valuesOf(cone, x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
   const map =
     (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') =>
-    (x: Float64Array, gamma = 1): Float64Array => {
-      const each = (values: Float64Array): Float64Array =>
-        values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-      if (!RADIAL) return MATRIX ? mapSpectrum(cone, x, each) : each(x);
-      const norm = euclideanNorm(x);
-      const shrink = norm === 0 ? 0 : each(Float64Array.of(norm))[0]! / norm;
-      return x.map((value) => shrink * value);
-    };
+    (x: Float64Array, gamma = 1): Float64Array =>
+      mapValues(cone, x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),

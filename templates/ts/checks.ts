@@ -1,10 +1,4 @@
-// The checks of a caller's arguments, and their messages.
-import { failureOf, NOT_CONVERGED, NOT_DECOMPOSED, OK } from '../solver/base/status.js';
-
-export function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {

@@ -1,10 +1,10 @@
 // From a caller's parameters to a cone.
-import { BAD_PARAMETER, failureOf, NO_ARRAYS, OK } from '../solver/base/status.js';
-import { SINGULAR } from '../solver/kernel.js';
-import { Instance, SetupWork, setUp } from '../solver/lifts/cone.js';
-import { requireOk } from './checks.js';
+import { BAD_PARAMETER, failureOf, NO_ARRAYS, OK } from '../solver/boundary/status.js';
+import { Instance, reserveStarts, SetupWork, setUp } from '../solver/cone.js';
+import { EXTENT_RULE, GROUPED, ONE_VALUE, SINGULAR } from '../solver/kernel.js';
+import { requireOk } from './messages.js';
 
-type Values = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
+type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
 const setupWork = new SetupWork();
 
@@ -18,7 +18,7 @@ const isList = (value: unknown): value is ArrayLike<number> =>
   typeof value === 'object' && value !== null && 'length' in value;
 
 /** The given parameters over the defaults, with copies of their arrays. */
-export function withDefaults(defaults: Values, given: Values): Values {
+export function withDefaults(defaults: Settings, given: Settings): Settings {
   const names = Object.keys(defaults);
   if (typeof given !== 'object' || given === null || isList(given)) {
     throw new RangeError(`the parameters must be an object, such as { ${names[0]}: … }, and not ${String(given)}`);
@@ -47,18 +47,26 @@ function commonLength(entries: [string, unknown][]): number {
   return lengths[0]?.length ?? 0;
 }
 
-/** `refusals` has the words for each result of `refusedParameter`. */
-export function instanceFor(parameters: Values, refusals: readonly string[]): Instance {
+/** The extent is the last of the parameters. Only groups may have one each. */
+function setExtent(cone: Instance, parameters: Settings): void {
+  const [name, extent] = Object.entries(parameters).at(-1)!;
+  const list = GROUPED && isList(extent) ? Array.from(extent) : [extent];
+  const odd = list.findIndex((each) => !Number.isInteger(each) || (each as number) < (GROUPED ? 1 : 0) || (each as number) >= 2 ** 31);
+  if (odd >= 0) throw new RangeError(`${name}${list[0] === extent ? '' : `[${odd}]`} is ${String(list[odd])}; it must be ${EXTENT_RULE}`);
+  cone.extent = list[0] as number;
+  if (!GROUPED || !isList(extent)) return;
+  reserveStarts(cone);
+  for (const [at, width] of list.entries()) cone.starts[at + 1] = cone.starts[at]! + (width as number);
+}
+
+/** `refusals` has the words for each result of `refusedParameter`. `numbersOnly` are the parameters of a level. */
+export function instanceFor(parameters: Settings, refusals: readonly string[], numbersOnly: readonly string[]): Instance {
   const cone = new Instance();
   const entries = Object.entries(parameters).slice(0, refusals.length / 2);
-  if (SINGULAR) {
-    const { rows } = parameters;
-    if (typeof rows !== 'number' || !Number.isInteger(rows) || rows < 0) {
-      throw new RangeError(`rows is ${String(rows)}; it must be a whole number, or 0 for square matrices`);
-    }
-    cone.rows = rows;
-  }
-  cone.arrayLength = commonLength(entries);
+  const listed = numbersOnly.find((name) => isList(parameters[name]));
+  if (listed) throw new RangeError(`${listed} is an array, but the level depends on it, so it must be one number`);
+  cone.arrayLength = commonLength(Object.entries(parameters));
+  if (SINGULAR || (GROUPED && !ONE_VALUE)) setExtent(cone, parameters);
   const values = new Float64Array(Math.max(cone.arrayLength, 1) * entries.length);
   for (const [place, [, value]] of entries.entries()) {
     for (let at = place, index = 0; at < values.length; at += entries.length, index++) {
@@ -68,7 +76,7 @@ export function instanceFor(parameters: Values, refusals: readonly string[]): In
   const status = setUp(cone, values, setupWork);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
-  const { shape } = setupWork.shapeWork;
+  const { shape } = setupWork;
   const labels = entries.map(([name, value]) => (isList(value) ? `${name}[${shape}]` : name));
   const taken = values.subarray(shape * entries.length);
   if (status < BAD_PARAMETER) {

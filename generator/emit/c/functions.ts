@@ -1,7 +1,10 @@
-// The public functions of a cone in C. The header declares them, and the face defines them.
-import { isMatrix } from '../../common/cone.js';
+// The public functions of a set in C. The header declares them, and each hands its arguments to the face.
+import type { Analysis } from '../../analysis/analysis.js';
+import { isTriple } from '../../analysis/describe.js';
+import { hasFlag, liftOf } from '../../common/lifts.js';
+import { type Call, callsOf, inSnakeCase, othersIn, snakeCase } from '../../common/operations.js';
 import type { Spec } from '../../spec/read.js';
-import { orderOf } from '../header.js';
+import { remarkFor } from '../header.js';
 import { prefixOf } from './names.js';
 
 export interface PublicFunction {
@@ -10,124 +13,77 @@ export interface PublicFunction {
   readonly body: string;
 }
 
-export const hasSettings = ({ parameters, lift }: Spec): boolean => parameters.length > 0 || lift === 'singular-values';
+export const hasSettings = (spec: Spec): boolean => spec.parameters.length > 0 || liftOf(spec).extent !== undefined;
 
-function creators(spec: Spec, prefix: string): [name: string, remark: string, parameters: string, call: string][] {
+type Row = [returns: string, name: string, remark: string, parameters: string, call: string];
+
+function lifeOf(spec: Spec, prefix: string): Row[] {
   const made = `${prefix}_cone **cone`;
-  if (!hasSettings(spec)) return [['create', 'Makes the cone.', made, 'makeCone(cone, NULL, 0, 0, NULL)']];
   const given = `${made}, const ${prefix}_parameters *parameters`;
-  const each = spec.lift === 'separable' ? 'entry of x' : 'point of a batch';
-  const arrays = isMatrix(spec.lift)
-    ? 'Always fails: the values of a matrix have no fixed order.'
-    : `Makes a cone with parameters for each ${each}, and copies them.`;
-  const withArrays = (refused: string): string =>
-    `count > 0 ? makeWith(cone, parameters, count, ${refused}) : BAD_COUNT`;
+  const { arrays } = liftOf(spec);
+  const each = arrays ? `Makes a cone with parameters for each ${arrays}, and copies them.` : 'Always fails: the values of a matrix have no fixed order.';
+  const creators: Row[] = [
+    ['int', 'create', 'Makes a cone. NULL stands for the default parameters.', given, 'makeWith(cone, parameters, 0, false, NULL)'],
+    ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, NULL)'],
+    ['int', 'create_each_or_index', 'The same. If it fails, `index` gets the place of the parameters that were refused.', `${given}, size_t count, size_t *index`, 'makeWith(cone, parameters, count, true, index)'],
+  ];
+  const workspace =
+    'Gives one thread the same cone with a workspace of its own, so that no call on points of up to this size allocates. Destroy it before `cone`.';
   return [
-    ['create', 'Makes a cone. NULL stands for the default parameters.', given, 'makeWith(cone, parameters, 0, NULL)'],
-    ['create_each', arrays, `${given}, size_t count`, withArrays('NULL')],
-    [
-      'create_each_or_index',
-      'The same. If it fails, `index` gets the place of the parameters that were refused.',
-      `${given}, size_t count, size_t *index`,
-      withArrays('index'),
-    ],
+    ...(hasSettings(spec) ? creators : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, NULL)'] as Row]),
+    ['int', 'with_workspace', workspace, `const ${prefix}_cone *cone, ${prefix}_cone **own, size_t size`, 'lendCone(cone, own, size)'],
+    ['void', 'destroy', 'Frees a cone. NULL is allowed.', `${prefix}_cone *cone`, 'destroyCone(cone)'],
+    ['const char *', 'message', 'A status in words.', 'int status', 'messageOf(status)'],
+    ['size_t', 'first_not_finite', 'The index of the first NaN or infinity among the values, or `length` if there is none.', 'const double *values, size_t length', 'firstNotFinite(values, length)'],
   ];
 }
 
-export function publicFunctions(spec: Spec): PublicFunction[] {
+const MATRICES: Row[] = [
+  ['int', 'pack', 'A matrix, by columns, as the x of a point. Only its lower triangle is read. A complex entry is two doubles.', 'const double *matrix, double *x, size_t side', 'convertMatrix(matrix, x, side, true)'],
+  ['int', 'unpack', 'Its inverse.', 'const double *x, double *matrix, size_t side', 'convertMatrix(x, matrix, side, false)'],
+];
+
+/** The fields of the face's `Call` that the table fixes. */
+export const fixedFieldsOf = (call: Call, { layout }: Spec): string[] => [
+  `.solve = ${call.solver}`,
+  ...(call.onto === 'ONTO_CONE' ? [] : [`.onto = ${call.onto}`]),
+  `.others = ${othersIn(call, layout.length - 1)}`,
+  ...(call.direction ? ['.differentiates = true'] : []),
+  ...(call.result === 'vector' ? ['.mayBeInPlace = true'] : []),
+  ...(call.input === 'numbers' ? ['.takesAnySize = true'] : []),
+];
+
+function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
+  const { spec } = analysis;
+  const { input, given, result, isBatch } = call;
+  const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
+  const hasSize = !hasFlag(spec, 'SCALAR') && input !== 'numbers';
+  const [out, runner] = { verdict: ['int', 'runVerdict'], gradient: [`${prefix}_parameters`, 'runGradient'] }[result as string] ?? ['double', ''];
+  const parameters = [
+    ...[`const ${prefix}_cone *cone`, `const double *${v}`, call.direction && `const double *${direction}`, given && `double ${given}`],
+    ...[`${out} *out`, isBatch && 'size_t count', hasSize && 'size_t size'],
+  ];
+  const size = hasSize ? 'size' : 1 + othersIn(call, spec.layout.length - 1);
+  const fields = [
+    ...fixedFieldsOf(call, spec),
+    ...[`.points = ${v}`, call.direction && `.directions = ${direction}`, given && `.given = ${given}`, !runner && '.out = out'],
+    ...[`.count = ${isBatch ? 'count' : 1}`, `.size = ${size}`],
+  ];
+  const general = `(cone, (Call){${fields.filter(Boolean).join(', ')}}${runner && ', out'})`;
+  const isQuick = call.sides && !isBatch && isTriple(analysis) && !hasSize;
+  const body = isQuick ? `runTriple(cone, v, ${call.direction ? 'direction, true' : 'NULL, false'}, out, ${call.onto})` : (runner || 'run') + general;
+  const rows = result === 'gradient' ? ' `out` has a struct for each that the cone was made with.' : '';
+  return ['int', snakeCase(call.name), inSnakeCase(remarkFor(call, analysis), `${prefix}_`) + rows, parameters.filter(Boolean).join(', '), body];
+}
+
+export function publicFunctions(analysis: Analysis): PublicFunction[] {
+  const { spec, modes } = analysis;
   const prefix = prefixOf(spec.name);
-  const lifted = spec.lift !== 'scalar';
-  const size = lifted ? 'size' : 'TRIPLE';
-  const define = (name: string, remark: string, parameters: string, call: string): PublicFunction => ({
+  const isPacked = hasFlag(spec, 'MATRIX') && !hasFlag(spec, 'SINGULAR');
+  const rows = [...lifeOf(spec, prefix), ...callsOf(modes).map((call) => rowFor(call, analysis, prefix)), ...(isPacked ? MATRICES : [])];
+  return rows.map(([returns, name, remark, parameters, call]) => ({
     remark,
-    signature: `int ${prefix}_${name}(${parameters})`,
-    body: `return ${call};`,
-  });
-  const onCone = (name: string, remark: string, parameters: string, call: string): PublicFunction =>
-    define(name, remark, `const ${prefix}_cone *cone, ${parameters}${lifted ? ', size_t size' : ''}`, call);
-  const many = (inputs: string, count: string, onto: string): string =>
-    `applyToMany(cone, jobFor(${inputs}, out, ${count}, ${size}, ${onto}))`;
-  const one = (inputs: string, onto: string): string =>
-    lifted ? many(inputs, '1', onto) : `applyToOne(cone, ${inputs}, out, ${onto})`;
-  const sets = [
-    ['', 'ONTO_CONE', `The point of K that is nearest to v = (${orderOf(spec)}).`],
-    ['_dual', 'ONTO_DUAL', 'The nearest point of the dual cone K*.'],
-    ['_polar', 'ONTO_POLAR', 'The nearest point of the polar cone -K*.'],
-  ] as const;
-  const packed = 'The same for `count` points, packed end to end.';
-  const matrices = [
-    define(
-      'pack',
-      'A symmetric matrix, by columns, as the x of a point.',
-      'const double *matrix, double *x, size_t side',
-      'convertMatrix(matrix, x, side, true)',
-    ),
-    define(
-      'unpack',
-      'Its inverse.',
-      'const double *x, double *matrix, size_t side',
-      'convertMatrix(x, matrix, side, false)',
-    ),
-  ];
-  return [
-    ...creators(spec, prefix).map((parts) => define(...parts)),
-    {
-      remark: 'Frees a cone. NULL is allowed.',
-      signature: `void ${prefix}_destroy(${prefix}_cone *cone)`,
-      body: 'destroyCone(cone);',
-    },
-    {
-      remark: 'A status in words.',
-      signature: `const char *${prefix}_message(int status)`,
-      body: 'return messageOf(status);',
-    },
-    ...sets.flatMap(([set, onto, remark]) => [
-      onCone(`project${set}`, remark, 'const double *v, double *out', one('v, NULL', onto)),
-      onCone(
-        `project${set}_many`,
-        packed,
-        'const double *points, double *out, size_t count',
-        many('points, NULL', 'count', onto),
-      ),
-    ]),
-    onCone(
-      'distance',
-      'The Euclidean distance from v to K.',
-      'const double *v, double *out',
-      `measurePoint(cone, v, 0, out, NULL, ${size})`,
-    ),
-    onCone(
-      'contains',
-      '1 if that distance is at most tolerance ‖v‖, and else 0.',
-      'const double *v, double tolerance, int *out',
-      `measurePoint(cone, v, tolerance, NULL, out, ${size})`,
-    ),
-    onCone(
-      'jacobian',
-      'The derivative of the projection. Where there is none, an element of the generalised Jacobian.',
-      'const double *v, double *out',
-      `jacobianAt(cone, v, out, ${size})`,
-    ),
-    ...sets.flatMap(([set, onto]) => [
-      onCone(
-        `jacobian_product${set}`,
-        `The derivative of ${prefix}_project${set} at v, times a direction.`,
-        'const double *v, const double *direction, double *out',
-        `direction == NULL ? NULL_POINTER : ${one('v, direction', onto)}`,
-      ),
-      onCone(
-        `jacobian_product${set}_many`,
-        packed,
-        'const double *points, const double *directions, double *out, size_t count',
-        `directions == NULL && count > 0 ? NULL_POINTER : ${many('points, directions', 'count', onto)}`,
-      ),
-    ]),
-    onCone(
-      'prox',
-      'The proximity operator of gamma times the perspective, at (x, eta) in that order.',
-      'const double *point, double gamma, double *out',
-      `proxAt(cone, point, gamma, out, ${lifted ? 'size' : 2})`,
-    ),
-    ...(spec.lift === 'eigenvalues' ? matrices : []),
-  ];
+    signature: `${returns}${returns.endsWith('*') ? '' : ' '}${prefix}_${name}(${parameters})`,
+    body: `${returns === 'void' ? '' : 'return '}${call};`,
+  }));
 }

@@ -53,3 +53,11 @@ export const doubleText = (value: number): string =>
     .replace('e+', 'e')
     .replace('Infinity', 'INFINITY')
     .replace(/^-?\d{10,}$/, '$&.0');
+
+/** The headers that C's library has or includes. A cone's header of such a name must hand on to it. */
+export const isSystemHeader = (name: string): boolean =>
+  `alloca assert complex cpuid ctype dirent dlfcn endian errno error fcntl features features-time64 fenv float inttypes iso646
+  limits link locale malloc math memory omp poll pthread regex sched search semaphore setjmp signal stdalign stdarg stdatomic
+  stdbool stdc-predef stddef stdint stdio stdlib string strings tgmath threads time uchar unistd values wchar wctype`
+    .split(/\s+/)
+    .includes(name.toLowerCase());

@@ -8,7 +8,7 @@ import { Body, leadOf } from './statements.js';
 import { declaration, type Field, type Symbols, type Type, typeFrom, typeNamed, Unsupported } from './types.js';
 
 /** Each language has its own version of these. */
-export const HANDWRITTEN = ['solver/base/platform.ts', 'solver/base/linear-algebra.ts'];
+export const HANDWRITTEN = ['solver/base/platform.ts', 'solver/lifts/linear-algebra.ts'];
 
 const WIDTH = 120;
 
@@ -47,7 +47,7 @@ class Printer {
     const { type, initializer } = node.declarationList.declarations[0]!;
     if (!(node.declarationList.flags & ts.NodeFlags.Const) || !initializer)
       throw new Unsupported(node, 'a variable of the module');
-    const [name, own] = [nameOf(node)!, type ? typeFrom(type) : ({ kind: 'double' } as const)];
+    const [name, own] = [nameOf(node)!, type ? typeFrom(type) : ({ kind: ts.isStringLiteral(initializer) ? 'string' : 'double' } as const)];
     this.symbols.variables.set(name, own);
     if (own.kind === 'Int') return [`enum { ${name} = ${this.expressions.as(own, initializer)} };`];
     if (own.kind !== 'array')
@@ -87,7 +87,7 @@ class Printer {
         `${size.includes('BLOCK') ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
       return [...leadOf(member, source), `${inside || declaration(type, nameOf(member)!)};`];
     });
-    return ['typedef struct {', ...indent(lines.length > 0 ? lines : ['char nothing;']), `} ${nameOf(node)};`];
+    return [`typedef struct ${nameOf(node)} {`, ...indent(lines.length > 0 ? lines : ['char nothing;']), `} ${nameOf(node)};`];
   }
 
   private signature(node: ts.FunctionDeclaration): { parameters: Type[]; returns: Type } {

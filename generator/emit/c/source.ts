@@ -1,19 +1,23 @@
-// A cone's header and source in C.
+// A set's header and source in C.
 import type { Analysis } from '../../analysis/analysis.js';
-import { isMatrix, isSeparable } from '../../common/cone.js';
+import { isTriple, levelParameters } from '../../analysis/describe.js';
+import { hasFlag, liftOf } from '../../common/lifts.js';
+import { callsOf } from '../../common/operations.js';
 import { readTemplate, render } from '../../common/templates.js';
 import type { Spec } from '../../spec/read.js';
 import type { Verification } from '../../verify/verify.js';
-import { headerLines, markFor, ROWS_REMARK, refusalsOf, remarkOn } from '../header.js';
-import { flagsOf } from '../solver/flags.js';
+import { headerLines, markFor, refusalsOf, remarkOn } from '../header.js';
+import { flagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
-import { HELPERS, partsFor, specialise, titleOf } from '../solver/specialise.js';
-import { isExported, nameOf } from '../solver/tree.js';
+import { HELPERS, KERNEL, partsFor, specialise, splitKernel, titleOf } from '../solver/specialise.js';
+import { isExported, nameOf, usesOf } from '../solver/tree.js';
 import { hasSettings, publicFunctions } from './functions.js';
-import { doubleText, fieldsOf, inComment, inQuotes, prefixOf } from './names.js';
+import { doubleText, fieldsOf, inComment, inQuotes, isSystemHeader, prefixOf } from './names.js';
 import { HANDWRITTEN, printParts, wrap } from './print.js';
 
 export const LIBRARIES = { plain: ['-lm'], matrix: ['-llapack', '-lblas', '-lm'] };
+
+const RECORDS = 'solver/base/records.ts';
 
 /** The fields of the struct of parameters. */
 export function settingsOf(spec: Spec, verification: Verification) {
@@ -22,67 +26,68 @@ export function settingsOf(spec: Spec, verification: Verification) {
     ...{ key: parameter.name, name: fields[at]!, type: 'double' },
     ...{ remark: inComment(remarkOn(parameter, verification)), default: doubleText(parameter.default) },
   }));
-  const rows = { key: 'rows', name: 'rows', type: 'size_t', remark: ROWS_REMARK, default: '0' };
-  return spec.lift === 'singular-values' ? [...settings, rows] : settings;
+  const { extent } = liftOf(spec);
+  return extent ? [...settings, { key: extent.name, name: extent.name, type: 'size_t', remark: extent.remark, default: String(extent.default) }] : settings;
 }
 
-function sizeMessage({ lift, layout }: Spec): string {
-  const others = layout.filter((block) => block !== 'x').join(' and ');
-  const x = { eigenvalues: 'a lower triangle', 'singular-values': 'a matrix of the given rows, or a square one' }[
-    lift as string
-  ];
-  return `the size is too large, or is not that of ${others} and ${x ?? (layout.length > 2 ? 'at least one x' : 'an x')}`;
+function sizeMessage(spec: Spec): string {
+  const { shape, extent } = liftOf(spec);
+  const x = [...new Set(shape.map((words) => words!.replace('#', `the given ${extent?.name}`).replace('rows rows', 'rows')))].join(', or ');
+  return `the size is too large, or does not fit (${spec.layout.join(', ')}), where x is ${x}`;
 }
 
 export const wrapped = (text: string): string => text.split('\n').flatMap(wrap).join('\n');
 
-/** `linearAlgebra` takes the place of the calls of LAPACK. */
-export function emitC(
-  analysis: Analysis,
-  verification: Verification,
-  file: string,
-  linearAlgebra?: string,
-): { header: string; source: string } {
-  const { spec } = analysis;
+/** What another target adds to the C, and what takes the place of LAPACK there. */
+export interface Wrapper {
+  readonly entry: string;
+  readonly linearAlgebra: string;
+}
+
+export function emitC(analysis: Analysis, verification: Verification, file: string, wrapper?: Wrapper): { header: string; source: string } {
+  const { spec, modes } = analysis;
   const flags = { ...flagsOf(analysis), LAZY: false };
-  const [prefix, matrix, settings] = [prefixOf(spec.name), isMatrix(spec.lift), settingsOf(spec, verification)];
-  const needs = matrix && !linearAlgebra ? `Link with LAPACK and BLAS: ${LIBRARIES.matrix.join(' ')}.` : '';
+  const [prefix, matrix, settings] = [prefixOf(spec.name), hasFlag(spec, 'MATRIX'), settingsOf(spec, verification)];
+  const needs = matrix && !wrapper ? `Link with LAPACK and BLAS: ${LIBRARIES.matrix.join(' ')}.` : '';
+  const { extent, arrays } = liftOf(spec);
+  const numbersOnly = levelParameters(analysis);
   const view = {
-    ...{ prefix, file, mark: markFor(spec.fileName), guard: `CONE_GEN_${prefix}_H` },
+    ...{ prefix, file, mark: markFor(spec.fileName), guard: `CONE_GEN_${prefix}_H`, hides: isSystemHeader(file) },
     header: headerLines(analysis, verification, needs).map((line) => ` * ${inComment(line)}`.trimEnd()),
-    ...{
-      lifted: spec.lift !== 'scalar',
-      symmetric: spec.lift === 'eigenvalues',
-      singular: spec.lift === 'singular-values',
-    },
-    guided: !isSeparable(spec.lift) && !flagsOf(analysis).WEDGE,
+    ...{ lifted: !hasFlag(spec, 'SCALAR'), symmetric: matrix && !hasFlag(spec, 'SINGULAR'), complex: spec.isComplex },
+    ...{ quick: isTriple(analysis) && hasFlag(spec, 'SCALAR'), guided: isTriple(analysis) && !flagsOf(analysis).WEDGE, room: isTriple(analysis) ? 128 : 1280 },
+    extent: extent ?? false,
     settings: hasSettings(spec) && settings,
     parameters: settings.slice(0, spec.parameters.length).map(({ name }) => name),
-    functions: publicFunctions(spec),
-    refusals: refusalsOf(analysis, verification).map((text, at) =>
-      inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`),
-    ),
+    numbersOnly: settings.filter(({ key }) => numbersOnly.includes(key)).map(({ name }) => name),
+    functions: publicFunctions(analysis),
+    solvers: [...new Set(callsOf(modes).map(({ solver }) => solver))].join(', '),
+    refusals: refusalsOf(analysis, verification).map((text, at) => inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`)),
     sizeMessage: inQuotes(sizeMessage(spec)),
-    countMessage: inQuotes(
-      `the array parameters must have a value for each ${isSeparable(spec.lift) ? 'entry of x' : 'point'}`,
-    ),
+    countMessage: inQuotes(`the array parameters must have a value for each ${arrays ?? 'entry of x'}`),
   };
-  const face = render('c/face.c', view);
-  const source = partsFor([...HELPERS, 'solver/operations.ts']);
-  const code = face.replace(/\/\/.*|\/\*[\s\S]*?\*\/|"(\\.|[^"\\])*"/g, '');
-  const handwritten = source
-    .filter(({ path }) => HANDWRITTEN.includes(path))
-    .flatMap(({ statements }) => statements.filter(isExported));
+  const [exports, face] = [render('c/exports.c', view), render('c/face.c', view) + (wrapper?.entry ?? '')];
+  const source = partsFor([...HELPERS, 'solver/operations.ts'], standInsOf(analysis));
+  const code = (exports + face).replace(/\/\/.*|\/\*[\s\S]*?\*\/|"(\\.|[^"\\])*"/g, '');
+  const handwritten = source.filter(({ path }) => HANDWRITTEN.includes(path)).flatMap(({ statements }) => statements.filter(isExported));
   const roots = {
-    names: new Set([...code.match(/(?<![\w.>])([A-Z]\w*|\w+(?=\())/g)!, ...handwritten.map((node) => nameOf(node)!)]),
+    names: new Set([...code.match(/(?<![\w.>])([A-Z]\w*|apply\w+|\w+(?=\())/g)!, ...(matrix ? ['PARTS'] : []), ...handwritten.map((node) => nameOf(node)!)].filter((name) => !name.startsWith(`${prefix}_`))),
     fields: new Set([...code.match(/(?<=\.|->)\w+/g)!, 'failed']),
   };
-  const parts = printParts(specialise(source, emitKernel(analysis, verification.intervals, true), flags, roots));
+  const { parts, kernel } = specialise(source, emitKernel(analysis, verification.intervals, true), flags, roots);
+  // The printer needs every name before its use. The file then opens with f, after no more than it needs.
+  const [f, rest] = splitKernel(kernel);
+  const texts = new Map(printParts(parts.flatMap((part) => (part.path === KERNEL ? [{ ...f, path: 'f' }, rest] : part))).map(({ path, text }) => [path, text]));
+  const common = [...texts].filter(([path]) => !['f', KERNEL, RECORDS].includes(path));
+  const called = new Set(kernel.statements.flatMap((node) => usesOf(node).names));
+  const heads = common.flatMap(([, text]) => [...text.matchAll(/^(\w+ double (\w+)\(.*\)) \{$/gm)]);
   const sections = [
     { title: 'base/platform', text: readTemplate('c/platform.c') },
-    ...(matrix ? [{ title: 'base/linear-algebra', text: linearAlgebra ?? readTemplate('c/linear-algebra.c') }] : []),
-    ...parts.map(({ path, text }) => ({ title: titleOf(path), text })),
+    ...(matrix ? [{ title: 'lifts/linear-algebra', text: wrapper?.linearAlgebra ?? render('c/linear-algebra.c', view) }] : []),
+    ...common.map(([path, text]) => ({ title: titleOf(path), text })),
     { title: 'face', text: wrapped(face) },
   ].map(({ title, text }) => ({ title, text: text.trim() }));
-  return { header: wrapped(render('c/header.h', view)), source: render('c/source.c', { ...view, sections }) };
+  const own = { records: texts.get(RECORDS), f: texts.get('f'), exports: wrapped(exports).trim(), rest: texts.get(KERNEL) };
+  const prototypes = heads.filter(([, , name]) => called.has(name!)).map(([, head]) => head);
+  return { header: wrapped(render('c/header.h', view)), source: render('c/source.c', { ...view, ...own, prototypes, sections }) };
 }

@@ -1,4 +1,5 @@
 import type { Analysis } from '../../analysis/analysis.js';
+import { hasFlag, liftOf } from '../../common/lifts.js';
 import { render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
 import type { Verification } from '../../verify/verify.js';
@@ -16,7 +17,7 @@ function caseText({ v, p, derivative, prox }: Case): string {
 }
 
 /** The test program for these suites. */
-export function emitCTests({ spec }: Analysis, verification: Verification, suites: readonly Suite[]): string {
+export function emitCTests({ spec, modes }: Analysis, verification: Verification, suites: readonly Suite[]): string {
   const settings = settingsOf(spec, verification);
   const suiteView = ({ parameters, isBatch, cases }: Suite): object => {
     const arrayLength = Object.values(parameters).find(Array.isArray)?.length ?? 0;
@@ -33,7 +34,7 @@ export function emitCTests({ spec }: Analysis, verification: Verification, suite
   };
   return render('c/test.c', {
     ...{ mark: markFor(spec.fileName), file: spec.name, prefix: prefixOf(spec.name) },
-    ...{ lifted: spec.lift !== 'scalar', hasSettings: hasSettings(spec), symmetric: spec.lift === 'eigenvalues' },
+    ...{ modes, lifted: !hasFlag(spec, 'SCALAR'), hasSettings: hasSettings(spec), symmetric: hasFlag(spec, 'MATRIX') && !liftOf(spec).extent && !spec.isComplex },
     tolerances: verification.tolerances,
     suites: suites.map(suiteView),
   });

@@ -1,29 +1,41 @@
+import { toExpr } from '../../algebra/functions.js';
 import type { Analysis } from '../../analysis/analysis.js';
-import { isMatrix, isSeparable } from '../../common/cone.js';
+import { isTriple } from '../../analysis/describe.js';
+import { hasFlag, liftOf } from '../../common/lifts.js';
 import type { Flags } from './fold.js';
 
 /** What the analysis lets the solver leave out. templates/solver/kernel.ts says what each flag means. */
 export function flagsOf(analysis: Analysis): Flags {
-  const { spec, even, arcs, derivations, members } = analysis;
-  const { lift, layout } = spec;
-  const isWedge = members.every(({ tracks }) => tracks.length === 1 && tracks[0]!.to === Infinity);
+  const { spec, even, arcs, derivations, members, modes, routing } = analysis;
+  const isRay = analysis.homogeneous && routing.mostSegments === 1 && members.every(({ tracks }) => tracks[0]!.from === 0 && tracks[0]!.to === Infinity);
   return {
     EVEN: even,
     ARCS: arcs,
-    WEDGE: even && analysis.homogeneous && isWedge && analysis.routing.mostSegments === 1 && !isSeparable(lift),
-    SINGLE: analysis.routing.mostSegments === 1,
+    WEDGE: even && isRay && isTriple(analysis),
+    SINGLE: routing.mostSegments === 1,
     CLOSED_PROX: analysis.closedProxes !== undefined,
     PARAMETRIC: spec.parameters.length > 0,
-    SEARCHES: analysis.routing.searches.length > 0,
-    BENDS: analysis.routing.bends.length > 0,
+    F_MOVES: routing.branchAt.parametric || toExpr(spec.f.formula).parametric,
+    SEARCHES: routing.searches.length > 0,
+    BENDS: routing.bends.length > 0,
     TWINS: derivations.some(({ twin }) => twin),
     DECLARES_CONJUGATE: spec.conjugate !== undefined && analysis.declarationsHold,
-    RADIAL: lift === 'radial',
-    SEPARABLE: isSeparable(lift),
-    MATRIX: isMatrix(lift),
-    SINGULAR: lift === 'singular-values',
-    HAS_ETA: layout.includes('eta'),
-    HAS_DELTA: layout.includes('delta'),
-    OTHERS: layout.length - 1,
+    TRIPLES: isTriple(analysis),
+    ...Object.fromEntries((['SCALAR', 'ONE_VALUE', 'GROUPED', 'MATRIX', 'SINGULAR'] as const).map((flag) => [flag, hasFlag(spec, flag)])),
+    COMPLEX: spec.isComplex,
+    HAS_ETA: modes.eta === 'free',
+    HAS_DELTA: modes.delta === 'free',
+    FIXED_ETA: modes.eta === 'fixed',
+    MIRRORED: spec.isMirrored,
+    HAS_LEVEL: modes.delta === 'fixed',
+    EQUALS: spec.level?.isEquality ?? false,
+    OTHERS: spec.layout.length - 1,
   };
+}
+
+/** The solver imports one driver and one lift, which stand in for the set's own. */
+export function standInsOf(analysis: Analysis): Record<string, string> {
+  const { file, tripleDriver } = liftOf(analysis.spec);
+  const own = `solver/${isTriple(analysis) ? tripleDriver : file}`;
+  return isTriple(analysis) ? { 'solver/drivers/values.ts': own, 'solver/lifts/separable.ts': own } : { 'solver/lifts/separable.ts': own };
 }

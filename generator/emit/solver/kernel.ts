@@ -11,9 +11,12 @@ import { Lowering } from '../../lower/lower.js';
 import type { Node } from '../../lower/program.js';
 import { toNumber } from '../../numeric/big.js';
 import type { Branch } from '../../pieces/segments.js';
-import { functionLines, indent, listLines, shorten } from '../text.js';
-import { inlineNode, numberText, printNodes, type Spelling } from './arithmetic.js';
-import { PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
+import { functionLines, listLines, shorten } from '../text.js';
+import { numberText, printNodes, type Spelling } from './arithmetic.js';
+import { byHalves, byRegion, plansOf } from './branches.js';
+import { levelLines, PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
+import { rateLines } from './rates.js';
+import { isTriple, residualOn } from '../../analysis/describe.js';
 
 const SHAPE = 'shapes: Readonly<Shapes>, shape: Int';
 
@@ -62,23 +65,8 @@ function regionLines({ forms }: Region, isFirst: boolean, spelling: Spelling): s
   return [...lines, ...OUTPUTS.map((output, index) => `jet.${output} = ${values[index]};${notes[index]}`)];
 }
 
-/** The first block whose test holds; the last needs none. */
-function chain(blocks: readonly string[][], testOf: (index: number) => string): string[] {
-  if (blocks.length === 1) return blocks[0]!;
-  const heads = blocks.map(
-    (_, at) => `${at > 0 ? '} else ' : ''}${at < blocks.length - 1 ? `if (${testOf(at)}) ` : ''}{`,
-  );
-  return [...blocks.flatMap((block, at) => [heads[at]!, ...indent(block)]), '}'];
-}
-
-function planLines({ key, regions }: Plan, spelling: Spelling): string[] {
-  const blocks = regions.map((region, index) => regionLines(region, index === 0, spelling)).reverse();
-  const keyText = regions.length > 1 ? inlineNode(key.node, spelling) : 's';
-  const name = keyText === 's' ? 's' : 'regime';
-  const lines = [
-    ...(name === 's' ? [] : [`const regime = ${keyText};`]),
-    ...chain(blocks, (count) => `${name} > ${numberText(regions.at(-2 - count)!.upTo)}`),
-  ];
+function planLines(plan: Plan, spelling: Spelling): string[] {
+  const lines = byRegion(plan, spelling, (region, index) => regionLines(region, index === 0, spelling));
   return lines.some((line) => /(?<![\w.])s\b/.test(line.replace(/\/\/.*/, '')))
     ? ['const s = jet.s;', ...lines]
     : lines;
@@ -97,19 +85,11 @@ function byPiece(
   bodies: readonly Body[],
   constants: Constants,
 ): string[] {
-  const choose = (blocks: string[][], first = 0): string[] => {
-    const half = blocks.length >> 1;
-    if (half === 0) return blocks[0]!;
-    return chain(
-      [choose(blocks.slice(0, half), first), choose(blocks.slice(half), first + half)],
-      () => `piece < ${first + half}`,
-    );
-  };
   const signature = `${name}(piece: Int, ${parameters}): ${returns}`;
   if (bodies.length <= FEW_PIECES) {
     return functionLines(
       signature,
-      constants.reading('s', (spelling) => choose(bodies.map((body) => body(spelling)))),
+      constants.reading('s', (spelling) => byHalves(bodies.map((body) => body(spelling)))),
     );
   }
   const give = returns === 'void' ? '' : 'return ';
@@ -119,7 +99,7 @@ function byPiece(
     ),
     ...functionLines(
       signature,
-      choose(bodies.map((_, piece) => [`${give}${name}${piece}(${parameters.replace(/: [\w<>]+/g, '')});`])),
+      byHalves(bodies.map((_, piece) => [`${give}${name}${piece}(${parameters.replace(/: [\w<>]+/g, '')});`])),
     ),
   ];
 }
@@ -135,17 +115,28 @@ function remarkOn({ value, origin }: Branch): string {
   return `// ${shorten(`f(x) = ${print(value)}`)}, at x = ${shorten(origin === ZERO ? 's' : `${print(origin)} + s`)}`;
 }
 
-function pieceLines({ spec, derivations, closedProxes }: Analysis, constants: Constants): string[] {
-  // The twins follow the plain pieces.
+/** So many pieces, of at most this size, have their residuals written out. */
+const SHOWN = { pieces: 4, size: 40 };
+
+function residualLines(analysis: Analysis): string[] {
+  const ofTriples = isTriple(analysis);
+  const values = [...new Set(analysis.derivations.map(({ branch }) => branch.value))].filter(({ size }) => size <= SHOWN.size);
+  const shown = values.slice(0, SHOWN.pieces).flatMap((value) => [` * Where f(x) = ${shorten(print(value))} it is`, ` *     ${shorten(residualOn(value, ofTriples))}`]);
+  const [meaning, others, value] = ofTriples
+    ? ['The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.', 'eta: number, delta: number', 'x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r)']
+    : ['Each value x of a point projects to nu r at the root r of this, once nu and mu are found.', 'nu: number, mu: number', 'nu * r + mu * jet.g - x'];
+  return ['', '/**', ` * ${meaning}`, ...shown, ' */', ...functionLines(`residualOf(x: number, ${others}, r: number, jet: Readonly<Jet>): number`, [`return ${value};`]).slice(1)];
+}
+
+function pieceLines(analysis: Analysis, constants: Constants): string[] {
+  const { spec, derivations, closedProxes } = analysis;
   const twinned = derivations.filter(({ twin }) => twin);
-  const plans = [...derivations, ...twinned.map(({ twin, branch }) => ({ ...twin!, branch }))];
-  const evaluators = plans.map((plan, piece): Body => {
-    const remark = remarkOn(plan.branch) + (piece < derivations.length ? '' : ', in extended precision');
-    return (spelling) => [remark, ...planLines(plan, spelling)];
-  });
+  const plans = plansOf(analysis);
+  const evaluators = plans.map((plan): Body => (spelling) => [remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''), ...planLines(plan, spelling)]);
   const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!.stable));
   return [
     ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators, constants),
+    ...residualLines(analysis),
     ...(roots ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots, constants) : []),
     ...functionLines('twinOf(piece: Int): Int', [
       ...twinned.map(({ branch }, at) => `if (piece === ${branch.index}) return ${derivations.length + at};`),
@@ -201,11 +192,12 @@ export function emitKernel(
   const { lines, values } = printNodes(constants.nodes, parameterSpelling(analysis, isPortable));
   const counts = {
     ...{ X_AT: spec.layout.indexOf('x'), ETA_AT: spec.layout.indexOf('eta'), DELTA_AT: spec.layout.indexOf('delta') },
-    ...{ OTHERS: spec.layout.length - 1, PARAMETER_COUNT: spec.parameters.length, CONSTANT_COUNT: values.length },
+    ...{ PARTS: spec.isComplex ? 2 : 1, OTHERS: spec.layout.length - 1, PARAMETER_COUNT: spec.parameters.length, CONSTANT_COUNT: values.length },
     ...{ PIECE_COUNT: derivations.length, SEARCH_COUNT: routing.searches.length, MOST_SEGMENTS: routing.mostSegments },
   };
   return [
-    "// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.",
+    "// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.",
+    ...pieces,
     '',
     ...Object.entries(counts).map(([name, count]) => `const ${name}: Int = ${count};`),
     ...(spec.parameters.length > 0 ? parameterLines(analysis, intervals, isPortable) : fixedLines(analysis)),
@@ -213,6 +205,7 @@ export function emitKernel(
       ...lines,
       ...values.map((value, place) => `${constantAt(place)} = ${value};`),
     ]),
-    ...pieces,
+    ...levelLines(analysis, isPortable),
+    ...(spec.parameters.length > 0 ? rateLines(analysis, isPortable) : []),
   ].join('\n');
 }

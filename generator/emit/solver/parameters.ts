@@ -107,3 +107,10 @@ export function parameterLines(
     ),
   ];
 }
+
+export function levelLines(analysis: Analysis, isPortable: boolean): string[] {
+  const { level } = analysis.spec;
+  if (level === undefined) return [];
+  const { lines, values } = printNodes([new Lowering().lower(toExpr(level.formula))], parameterSpelling(analysis, isPortable));
+  return functionLines(`levelOf(${PARAMETERS}): number`, [...lines, `return ${values[0]};`]);
+}

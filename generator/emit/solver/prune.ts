@@ -59,10 +59,10 @@ function reachable(statements: readonly ts.Statement[], roots: Roots): Set<ts.St
 }
 
 /** For each function, the places of the parameters that it does not use. */
-function unusedParameters(statements: Iterable<ts.Statement>, roots: Roots): Map<string, number[]> {
+export function unusedParameters(statements: Iterable<ts.Statement>, roots?: Roots): Map<string, number[]> {
   const unused = new Map<string, number[]>();
   for (const node of statements) {
-    if (!ts.isFunctionDeclaration(node) || roots.names.has(nameOf(node)!)) continue;
+    if (!ts.isFunctionDeclaration(node) || roots?.names.has(nameOf(node)!)) continue;
     const isUsed = (name: string | undefined): boolean => name === undefined || usesOf(node).names.includes(name);
     const places = node.parameters.flatMap((each, at) => (isUsed(nameOf(each)) ? [] : at));
     if (places.length > 0) unused.set(nameOf(node)!, places);
@@ -70,7 +70,7 @@ function unusedParameters(statements: Iterable<ts.Statement>, roots: Roots): Map
   return unused;
 }
 
-function withoutParameters(root: ts.Statement, unused: ReadonlyMap<string, number[]>): ts.Statement {
+export function withoutParameters(root: ts.Statement, unused: ReadonlyMap<string, number[]>): ts.Statement {
   if (![nameOf(root)!, ...usesOf(root).names].some((name) => unused.has(name))) return root;
   const kept = <T>(name: string, list: readonly T[]): T[] => list.filter((_, at) => !unused.get(name)!.includes(at));
   return rewrite(root, (node) => {

@@ -4,8 +4,8 @@ import { ts } from 'ts-morph';
 import { readTemplate } from '../../common/templates.js';
 import { type Flags, fold } from './fold.js';
 import { hoist } from './hoist.js';
-import { prune, type Roots } from './prune.js';
-import { isExported, nameOf, rewrite } from './tree.js';
+import { prune, type Roots, unusedParameters, withoutParameters } from './prune.js';
+import { isExported, nameOf, rewrite, usesOf } from './tree.js';
 
 /** What is kept of one file. Its statements are rewritten, but have their places in `source`. */
 export interface Part {
@@ -29,15 +29,15 @@ export function parsePart(path: string, text: string): Part {
 
 const parsed = new Map<string, Part>();
 
-/** The files and all that they import, each after its imports. */
-export function partsFor(paths: readonly string[]): Part[] {
+/** The files and all that they import, each after its imports. `standIns` says which file takes another's place. */
+export function partsFor(paths: readonly string[], standIns: Readonly<Record<string, string>> = {}): Part[] {
   const parts = new Set<Part>();
-  const visit = (path: string): void => {
+  const visit = (named: string): void => {
+    const path = standIns[named] ?? named;
     const part = parsed.get(path) ?? parsed.set(path, parsePart(path, readTemplate(path))).get(path)!;
     if (parts.has(part)) return;
     for (const { moduleSpecifier } of part.statements.filter(ts.isImportDeclaration)) {
-      const { text } = moduleSpecifier as ts.StringLiteral;
-      if (text.startsWith('.')) visit(posix.join(path, '..', text.replace(/js$/, 'ts')));
+      visit(posix.join(path, '..', (moduleSpecifier as ts.StringLiteral).text.replace(/js$/, 'ts')));
     }
     parts.add(part);
   };
@@ -56,12 +56,53 @@ export function pruned(parts: readonly Part[], roots: Roots): Part[] {
     .filter(({ statements }) => statements.length > 0);
 }
 
-/** The parts with the kernel in its place, the flags folded, and pruned. */
-export function specialise(parts: readonly Part[], kernel: string, flags: Flags, roots: Roots): Part[] {
-  const folded = parts
-    .map((part) => (part.path === KERNEL ? parsePart(KERNEL, kernel) : part))
-    .map((part) => ({ ...part, statements: part.statements.filter(nameOf).map((node) => hoist(fold(node, flags))) }));
-  return pruned(folded, roots);
+const folded = (part: Part, flags: Flags): Part => ({ ...part, statements: part.statements.filter(nameOf).map((node) => hoist(fold(node, flags))) });
+
+/** All that the rest of the solver depends on in a kernel: what each name uses outside it, and of its own parameters. */
+function outlineOf({ statements }: Part, names: readonly string[]): unknown[] {
+  const byName = new Map(statements.map((node) => [nameOf(node)!, node]));
+  return names.map((name) => {
+    const reached = new Set([name]);
+    for (const each of reached) for (const used of byName.has(each) ? usesOf(byName.get(each)!).names : []) reached.add(used);
+    const nodes = [...reached].flatMap((each) => byName.get(each) ?? []);
+    const locals = nodes.flatMap((node) => usesOf(node).locals);
+    const fields = nodes.flatMap((node) => usesOf(node).fields).filter((field) => !(field in Math));
+    const outer = [...reached].filter((each) => (names.includes(each) || !byName.has(each)) && !locals.includes(each));
+    return [[...new Set([...outer, ...fields])].sort(), ...unusedParameters(nodes.slice(0, 1)).values()];
+  });
+}
+
+const specialised = new Map<string, { parts: Part[]; kept: Set<string> }>();
+
+/**
+ * The solver with its flags folded and all else pruned, and what it needs of the kernel. Kernels with one outline get
+ * the same array of parts, so whatever is made of it can be remembered too. `finish` rewrites a new array.
+ */
+export function specialise(
+  source: readonly Part[],
+  kernelText: string,
+  flags: Flags,
+  roots: Roots,
+  finish = (parts: Part[]): Part[] => parts,
+): { parts: readonly Part[]; kernel: Part } {
+  const names = source.find(({ path }) => path === KERNEL)!.statements.flatMap((node) => nameOf(node) ?? []);
+  const [whole] = pruned([parsePart(KERNEL, kernelText)], { ...roots, names: new Set(names) }) as [Part];
+  const key = JSON.stringify([source.map(({ path }) => path), flags, [...roots.names].sort(), [...roots.fields].sort(), outlineOf(whole, names)]);
+  if (!specialised.has(key)) {
+    const parts = finish(pruned(source.map((part) => (part.path === KERNEL ? whole : folded(part, flags))), roots));
+    const kept = parts.find(({ path }) => path === KERNEL)!.statements.map((node) => nameOf(node)!);
+    specialised.set(key, { parts, kept: new Set(kept.filter((name) => names.includes(name))) });
+  }
+  const { parts, kept } = specialised.get(key)!;
+  const [needed] = pruned([whole], { ...roots, names: kept }) as [Part];
+  const unused = unusedParameters(needed.statements);
+  return { parts, kernel: { ...needed, statements: needed.statements.map((node) => withoutParameters(node, unused)) } };
+}
+
+/** f with its residual, which open a file; and the rest of the kernel. */
+export function splitKernel(kernel: Part): [Part, Part] {
+  const count = kernel.statements.findIndex((node) => nameOf(node) === 'residualOf') + 1;
+  return [{ ...kernel, statements: kernel.statements.slice(0, count) }, { ...kernel, head: '', statements: kernel.statements.slice(count) }];
 }
 
 /** Whether a blank line stands before a node, and before its comments. */

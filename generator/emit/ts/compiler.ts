@@ -1,7 +1,4 @@
 // What the build asks of the TypeScript compiler: to check a module, and to run it.
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import { Project, type SourceFile, ts } from 'ts-morph';
 import type { ConeModule } from '../../common/cone.js';
 
@@ -25,15 +22,10 @@ const STRICTEST: ts.CompilerOptions = {
   skipLibCheck: true,
 };
 
-const MATRIX_TYPES = '/node_modules/ml-matrix/index.d.ts';
-const require = createRequire(import.meta.url);
 let project: Project | undefined;
 
 function fileOf(source: string): SourceFile {
   project ??= new Project({ useInMemoryFileSystem: true, compilerOptions: STRICTEST });
-  if (source.includes("from 'ml-matrix'") && !project.getSourceFile(MATRIX_TYPES)) {
-    project.createSourceFile(MATRIX_TYPES, readFileSync(join(require.resolve('ml-matrix'), '../matrix.d.ts'), 'utf8'));
-  }
   const last = project.getSourceFile('module.ts');
   return last?.getFullText() === source ? last : project.createSourceFile('module.ts', source, { overwrite: true });
 }
@@ -57,17 +49,26 @@ export function toJavaScript(source: string): string {
   return ts.transpileModule(source, { compilerOptions }).outputText;
 }
 
-/** The module as the body of a function of `exports` and `require`, without its comments. */
+/** The module as the body of a function of `exports`, without its comments. */
 export function toScript(source: string): string {
   const compilerOptions = { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS, removeComments: true };
   return ts.transpileModule(source, { compilerOptions }).outputText;
 }
 
-/** `math` stands for `Math` in the module. */
-export function runScript(script: string, math: object = Math): ConeModule {
-  const exports = {};
-  new Function('exports', 'require', 'Math', script)(exports, require, math);
-  return exports as ConeModule;
+/** A module's text: what is derived from its spec, and then what other specs may share. */
+export interface Code {
+  readonly text: string;
+  readonly own: string;
+  readonly common: string;
 }
 
-export const loadModule = (source: string): ConeModule => runScript(toScript(source));
+const scripts = new Map<string, string>();
+
+/** `math` stands for `Math` in the module. */
+export function loadModule(code: Code | string, math: object = Math): ConeModule {
+  const { own, common } = typeof code === 'string' ? { own: code, common: '' } : code;
+  if (!scripts.has(common)) scripts.set(common, toScript(common).replace('"use strict";', ''));
+  const exports = {};
+  new Function('exports', 'Math', toScript(own) + scripts.get(common))(exports, math);
+  return exports as ConeModule;
+}

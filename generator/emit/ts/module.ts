@@ -1,146 +1,125 @@
 import type { Analysis } from '../../analysis/analysis.js';
-import { isMatrix } from '../../common/cone.js';
+import { levelParameters } from '../../analysis/describe.js';
+import { hasFlag, liftOf } from '../../common/lifts.js';
+import { type Call, callsOf, othersIn } from '../../common/operations.js';
 import { render } from '../../common/templates.js';
-import type { Spec } from '../../spec/read.js';
 import type { Verification } from '../../verify/verify.js';
-import { headerLines, markFor, orderOf, ROWS_REMARK, refusalsOf, remarkOn } from '../header.js';
+import { headerLines, markFor, refusalsOf, remarkFor, remarkOn } from '../header.js';
 import { numberText } from '../solver/arithmetic.js';
-import { flagsOf } from '../solver/flags.js';
+import { flagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
-import { HELPERS, parsePart, partsFor, pruned, specialise, titleOf } from '../solver/specialise.js';
+import { HELPERS, KERNEL, type Part, parsePart, partsFor, pruned, specialise, splitKernel, titleOf } from '../solver/specialise.js';
 import { usesOf } from '../solver/tree.js';
 import { stringLiteral } from '../text.js';
+import type { Code } from './compiler.js';
 import { printPart, withoutBorrowing } from './print.js';
 import { withSingletons } from './singletons.js';
 
-const FACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts'];
+const FACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'];
 
-const OUT = 'out?: Float64Array';
+interface Export {
+  readonly name: string;
+  readonly remark: string;
+  readonly parameters: string;
+  readonly returns: string;
+  /** What it returns, with `cone` for the cone. */
+  readonly call: string;
+}
 
-/** `call` is what the function returns, with `cone` for the cone. */
-const operation = (
-  name: string,
-  remark: string,
-  parameters: string,
-  call: string,
-  returns = 'Float64Array',
-): object => ({
-  ...{ name, remark, parameters, returns, call },
-  names: parameters.replace(/\??: [^,]+/g, ''),
-  defaultCall: call.replace('(cone', '(defaultCone()'),
-});
+function exportFor(call: Call, analysis: Analysis): Export {
+  const { name, solver, onto, input, given, result, isBatch } = call;
+  const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
+  const hasOut = result === 'vector' || result === 'matrix';
+  const parameters = [
+    `${v}: Input`,
+    call.direction && `${direction}: Input`,
+    // `points.filter(contains)` passes an index, and then the list. That index is no tolerance.
+    given && (given === 'tolerance' ? 'tolerance?: number, list?: unknown' : `${given}: number`),
+    hasOut && 'out?: Float64Array',
+    isBatch && 'size?: number',
+  ];
+  const moves = call.direction ? `given(${direction})` : 'undefined';
+  const number = given === 'tolerance' ? 'list === undefined ? (tolerance ?? 1e-12) : 1e-12' : (given ?? '0');
+  const length = { vector: `${v}.length`, matrix: `${v}.length * ${v}.length` }[result as string] ?? 1;
+  const general = `applyOnce(cone, ${solver}, '${v}', ${v}, ${othersIn(call, analysis.spec.layout.length - 1)}, ${number}, ${length}, ${hasOut ? 'out' : 'theNumber'})`;
+  const projection = isBatch ? `applyToMany(cone, ${onto}, points, ${moves}, out, size)` : `applyToOne(cone, ${onto}, v, ${moves}, out)`;
+  const [returns, value] = {
+    vector: ['Float64Array', call.sides ? projection : general],
+    matrix: ['Float64Array', general],
+    number: ['number', `${general}[0]!`],
+    verdict: ['boolean', `${general}[0] === 1`],
+    gradient: ['Gradient', `gradientOf(cone, defaults, ${v}, ${moves}, ${isBatch ? 'size, true' : 'v.length, false'}) as Gradient`],
+  }[result] as [string, string];
+  const remark = remarkFor(call, analysis) + (given === 'tolerance' ? ' The tolerance is 1e-12 unless it is given.' : '');
+  return { name, remark, parameters: parameters.filter(Boolean).join(', '), returns, call: value };
+}
 
-function operationsOf(spec: Spec): object[] {
-  const { lift } = spec;
-  const x = lift === 'scalar' ? 'x' : 'x…';
-  const packed = `for points packed end to end${lift === 'scalar' ? '' : ', each of length `size`'}.`;
-  const sets = [
-    ['', 'ONTO_CONE', `The point of K that is nearest to v = (${orderOf(spec)}). \`out\` may be v itself.`],
-    ['Dual', 'ONTO_DUAL', 'The nearest point of the dual cone K*.'],
-    ['Polar', 'ONTO_POLAR', 'The nearest point of the polar cone -K*.'],
-  ] as const;
-  const projections = sets.flatMap(([set, onto, remark]) => [
-    operation(`project${set}`, remark, `v: Input, ${OUT}`, `applyToOne(cone, ${onto}, v, undefined, out)`),
-    operation(
-      `project${set}Many`,
-      `\`project${set}\` ${packed}`,
-      `points: Input, ${OUT}, size?: number`,
-      `applyToMany(cone, ${onto}, points, undefined, out, size)`,
-    ),
-  ]);
-  const products = sets.flatMap(([set, onto]) => [
-    operation(
-      `jacobianProduct${set}`,
-      `The derivative of \`project${set}\` at v times a direction, without forming the matrix.`,
-      `v: Input, direction: Input, ${OUT}`,
-      `applyToOne(cone, ${onto}, v, given(direction), out)`,
-    ),
-    operation(
-      `jacobianProduct${set}Many`,
-      `\`jacobianProduct${set}\` ${packed}`,
-      `points: Input, directions: Input, ${OUT}, size?: number`,
-      `applyToMany(cone, ${onto}, points, given(directions), out, size)`,
-    ),
-  ]);
+/** What only a module has. */
+function extrasOf({ spec }: Analysis): Export[] {
+  const entry = spec.isComplex ? '[re: number, im: number]' : 'number';
+  const matrix = `matrix: ArrayLike<ArrayLike<${spec.isComplex ? 'number | Input' : 'number'}>>`;
+  const remark = `A matrix, given as a list of rows, as the x of a point.${hasFlag(spec, 'SINGULAR') ? '' : ' Only its lower triangle is read.'}`;
   const matrices = [
-    operation(
-      'pack',
-      'A matrix, given as a list of rows, as the x of a point.',
-      'matrix: ArrayLike<Input>',
-      'packMatrix(cone, matrix)',
-    ),
-    operation('unpack', 'The inverse of `pack`.', 'x: Input', 'unpackMatrix(cone, x)', 'number[][]'),
+    { name: 'pack', remark, parameters: matrix, returns: 'Float64Array', call: 'packMatrix(cone, matrix)' },
+    { name: 'unpack', remark: 'The inverse of `pack`.', parameters: 'x: Input', returns: `${entry}[][]`, call: `unpackMatrix(cone, x) as ${entry}[][]` },
   ];
   return [
-    ...projections,
-    operation('distance', 'The Euclidean distance from v to K.', 'v: Input', 'distanceTo(cone, v)', 'number'),
-    operation(
-      'contains',
-      'Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance.',
-      'v: Input, tolerance?: number, list?: unknown',
-      'isNear(cone, v, tolerance, list)',
-      'boolean',
-    ),
-    operation(
-      'jacobian',
-      'The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian.',
-      `v: Input, ${OUT}`,
-      'jacobianAt(cone, v, out)',
-    ),
-    ...products,
-    operation(
-      'prox',
-      `The proximity operator of gamma times the perspective, at (${x}, eta) in that order.`,
-      `point: Input, gamma: number, ${OUT}`,
-      'proxAt(cone, point, gamma, out)',
-    ),
-    operation(
-      'callbacks',
-      'f as the general method in `cone-gen/perspective` takes it.',
-      '',
-      'callbacksOf(cone)',
-      'Callbacks',
-    ),
-    ...(isMatrix(lift) ? matrices : []),
+    { name: 'callbacks', remark: 'f as the general method in `cone-gen/perspective` takes it.', parameters: '', returns: 'Callbacks', call: 'callbacksOf(cone)' },
+    ...(hasFlag(spec, 'MATRIX') ? matrices : []),
   ];
 }
 
-function settingsOf({ parameters, lift }: Spec, verification: Verification | undefined): object[] {
-  const settings = parameters.map((parameter) => ({
-    name: parameter.name,
-    remark: remarkOn(parameter, verification),
-    default: numberText(parameter.default),
-  }));
-  const rows = { name: 'rows', remark: ROWS_REMARK, default: '0' };
-  return lift === 'singular-values' ? [...settings, rows] : settings;
+function exportsOf(analysis: Analysis, verification: Verification | undefined): string {
+  const { spec, modes } = analysis;
+  const { arrays, extent } = liftOf(spec);
+  const parameters = spec.parameters.map((each) => ({ name: each.name, remark: remarkOn(each, verification), default: numberText(each.default) }));
+  const operations = [...callsOf(modes).map((call) => exportFor(call, analysis)), ...extrasOf(analysis)];
+  return render('ts/exports.ts', {
+    ...{ lift: spec.lift, layout: spec.layout, arrays: arrays ?? false, parameters },
+    operations: operations.map((each) => ({
+      ...each,
+      isGradient: each.returns === 'Gradient',
+      names: each.parameters.replace(/\??: [^,]+/g, ''),
+      defaultCall: each.call.replace('(cone', '(defaultCone()'),
+      call: each.call.replace('defaults', 'parameters'),
+    })),
+    settings: extent ? [...parameters, extent] : parameters,
+    refusals: refusalsOf(analysis, verification).map(stringLiteral),
+    numbersOnly: levelParameters(analysis).map(stringLiteral).join(', '),
+  }).trim();
 }
+
+/** The words that the face needs of the lift. */
+function wordLines({ spec }: Analysis): string {
+  const { shape, extent, arrays } = liftOf(spec);
+  const words = { X_WITH_EXTENT: shape[0], X_WITHOUT_EXTENT: shape[1] ?? shape[0], EXTENT_RULE: extent?.rule ?? '', VALUE_NAME: arrays === 'group' ? 'groups' : 'entries' };
+  return Object.entries(words).map(([name, text]) => `const ${name} = ${stringLiteral(text)};`).join('\n');
+}
+
+const printed = new WeakMap<readonly Part[], string>();
 
 /** Without a verification this is the draft that the build tests, whose `create` takes any value in range. */
-export function emitCode(analysis: Analysis, verification?: Verification): string {
-  const { spec } = analysis;
-  const matrix = isMatrix(spec.lift);
-  const exports = render('ts/exports.ts', {
-    ...{ lift: spec.lift, layout: spec.layout, matrix, separable: spec.lift === 'separable' },
-    operations: operationsOf(spec),
-    settings: settingsOf(spec, verification),
-    refusals: refusalsOf(analysis, verification).map(stringLiteral),
-  });
-  const { names, fields } = usesOf(parsePart('exports.ts', exports).source);
-  const source = partsFor([...HELPERS, ...FACE]).map((part) => ({
-    ...part,
-    statements: part.statements.map(withoutBorrowing),
-  }));
-  const kernel = emitKernel(analysis, verification?.intervals ?? {}, false);
-  const roots = { names: new Set(names), fields: new Set(fields) };
-  const parts = pruned(withSingletons(specialise(source, kernel, { ...flagsOf(analysis), LAZY: true }, roots)), roots);
-  const sections = parts.map((part) => ({ title: titleOf(part.path), text: printPart(part) }));
-  return render('ts/code.ts', { matrix, singular: spec.lift === 'singular-values', exports: exports.trim(), sections });
+export function emitCode(analysis: Analysis, verification?: Verification): Code {
+  const exports = exportsOf(analysis, verification);
+  const declared = parsePart('exports.ts', exports).source;
+  const { names, fields, locals } = usesOf(declared);
+  const roots = { names: new Set(names.filter((name) => !locals.includes(name))), fields: new Set(fields) };
+  const kernelText = `${emitKernel(analysis, verification?.intervals ?? {}, false)}\n\n${wordLines(analysis)}`;
+  const source = partsFor([...HELPERS, ...FACE], standInsOf(analysis));
+  const { parts, kernel } = specialise(source, kernelText, { ...flagsOf(analysis), LAZY: true }, roots, (kept) =>
+    pruned(withSingletons(kept.map((part) => ({ ...part, statements: part.statements.map(withoutBorrowing) })), roots.names), roots),
+  );
+  if (!printed.has(parts)) {
+    const sections = parts.filter(({ path }) => path !== KERNEL).map((part) => `// ---- ${titleOf(part.path)} ----\n\n${printPart(part)}`);
+    printed.set(parts, sections.join('\n\n'));
+  }
+  const [f, rest] = splitKernel(kernel).map(printPart);
+  const own = render('ts/own.ts', { f, exports, rest });
+  return { own, common: printed.get(parts)!, text: `${own}\n${printed.get(parts)}` };
 }
 
-/** The code, below a comment that describes its cone. */
-export function withHeader(code: string, analysis: Analysis, verification: Verification): string {
-  const { lift, fileName } = analysis.spec;
-  const needs = isMatrix(lift) ? 'It needs the package ml-matrix: `npm install ml-matrix`.' : '';
-  const header = headerLines(analysis, verification, needs).map((line) => ` * ${line}`.trimEnd());
-  return render('ts/module.ts', { mark: markFor(fileName), header, code: code.trimEnd() });
+/** The code, below a comment that describes its set. */
+export function withHeader({ text }: Code, analysis: Analysis, verification: Verification): string {
+  const header = headerLines(analysis, verification).map((line) => ` * ${line}`.trimEnd());
+  return render('ts/module.ts', { mark: markFor(analysis.spec.fileName), header, code: text });
 }

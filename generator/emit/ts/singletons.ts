@@ -46,10 +46,11 @@ function readingConstants(node: ts.FunctionDeclaration, singletons: ReadonlySet<
   });
 }
 
-export function withSingletons(parts: readonly Part[]): Part[] {
+/** The functions in `roots` keep their parameters, and so go on using them. */
+export function withSingletons(parts: readonly Part[], roots: ReadonlySet<string>): Part[] {
   const singletons = singletonsIn(parts.flatMap(({ statements }) => statements));
   const convert = (node: ts.Statement): ts.Statement[] => {
-    if (ts.isFunctionDeclaration(node)) return [readingConstants(node, singletons)];
+    if (ts.isFunctionDeclaration(node)) return [roots.has(nameOf(node)!) ? node : readingConstants(node, singletons)];
     const shared = rewrite(node, (inner) =>
       singletons.has(classOf(inner) ?? '') ? factory.createIdentifier(constantFor(classOf(inner)!)) : inner,
     );

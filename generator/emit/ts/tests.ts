@@ -1,4 +1,5 @@
 import type { Analysis } from '../../analysis/analysis.js';
+import { hasFlag } from '../../common/lifts.js';
 import { render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
 import type { Verification } from '../../verify/verify.js';
@@ -15,16 +16,19 @@ function caseText({ kind, v, p, prox, derivative }: Case): string {
 
 function suiteView({ parameters, isBatch, cases }: Suite): object {
   const values = Object.entries(parameters).map(([name, value]) => `${name}: ${valueText(value)}`);
-  return { values: values.join(', '), isBatch, cases: cases.map(caseText) };
+  const title = Object.values(parameters).some(Array.isArray) ? 'arrays' : values.join(', ') || 'its defaults';
+  return { title, values: values.join(', '), isBatch, cases: cases.map(caseText) };
 }
 
 export function emitTests(analysis: Analysis, verification: Verification): string {
-  const { spec } = analysis;
+  const { spec, modes } = analysis;
   return render('ts/test.ts', {
     mark: markFor(spec.fileName),
     path: stringLiteral(`./${spec.name}.js`),
-    title: stringLiteral(`the ${spec.name} cone with $title`),
-    lifted: spec.lift !== 'scalar',
+    title: stringLiteral(`the ${spec.name} set with $title`),
+    modes,
+    others: spec.layout.length - 1,
+    lifted: !hasFlag(spec, 'SCALAR'),
     tolerances: verification.tolerances,
     suites: testSuites(analysis, verification).map(suiteView),
     parameters: spec.parameters.map(({ name }) => name),

@@ -11,7 +11,7 @@ export const NUDGE = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 export const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
-export const BLOCK: Int = 128;
+export const BLOCK: Int = 64;
 
 /** The part of the line to which a search has narrowed a root. */
 export class Bracket {

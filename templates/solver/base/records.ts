@@ -18,6 +18,8 @@ export class Jet {
 export class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Those of each shape in turn. */
+  parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
   constants: Float64Array = NO_DOUBLES;
   /** The ends of the domain, before any cut. */
@@ -31,6 +33,18 @@ export class Shapes {
   /** g and c at `from`. */
   slope: Float64Array = NO_DOUBLES;
   intercept: Float64Array = NO_DOUBLES;
+  /** The most that g may be at `to`: the next segment's, or without limit at a wall. */
+  nextSlope: Float64Array = NO_DOUBLES;
+  level: Float64Array = NO_DOUBLES;
+  /** Where f is least, and f and f'' there. */
+  bottom: Float64Array = NO_DOUBLES;
+  bottomHeight: Float64Array = NO_DOUBLES;
+  bottomCurvature: Float64Array = NO_DOUBLES;
+  /** Over all shapes: the sums of the least and the greatest f, and of the sizes of their terms. */
+  least = NaN;
+  leastTerms = NaN;
+  greatest = NaN;
+  greatestTerms = NaN;
 }
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -48,6 +62,10 @@ export class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -56,11 +74,9 @@ export class Job {
   firstShape: Int = 0;
 }
 
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-export class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+export class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;

@@ -2,7 +2,7 @@
 import { EPSILON, MAX_STEPS } from '../base/numbers.js';
 import { type Int, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from '../base/status.js';
+import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from './status.js';
 import {
   BEND_COUNT,
   BENDS,

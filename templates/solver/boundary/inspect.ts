@@ -2,7 +2,7 @@
 import { Bracket, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_COMPUTABLE, NOT_CONVEX, OK } from '../base/status.js';
+import { NOT_COMPUTABLE, NOT_CONVEX, OK } from './status.js';
 import { ARCS, evaluate, TWINS, twinOf } from '../kernel.js';
 import { between, lastSegment } from './segments.js';
 
@@ -11,6 +11,10 @@ const INTOLERABLE = 1e-9;
 /** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
+
+/** Shares of a segment, not round either: where to probe a short one, and a step too short for f to bend in. */
+const UNEVEN_SHARE = 0.437;
+const MINUTE_SHARE = 1.7e-11;
 
 export class Inspection {
   shape: Int = 0;
@@ -33,7 +37,7 @@ function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection, s: number):
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
   const rung = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
   if (rung < to) return rung;
-  return s === shapes.from[segment]! ? s + 0.437 * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON : to;
+  return s === shapes.from[segment]! ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON : to;
 }
 
 /** Whether `other` differs from `jet` by more than this share of the ray or the normal, rounding of s aside. */
@@ -66,7 +70,7 @@ function choosePrecision(shapes: Shapes, inspection: Inspection): void {
 function isNoisy(shapes: Readonly<Shapes>, inspection: Inspection, r: number): boolean {
   const { shape, segment, jet, other } = inspection;
   const room = Math.min(Math.abs(jet.s), Math.min(jet.s - shapes.from[segment]!, shapes.to[segment]! - jet.s));
-  other.s = jet.s + room * 1.7e-11;
+  other.s = jet.s + room * MINUTE_SHARE;
   const step = other.s - jet.s;
   if (step === 0 || !Number.isFinite(jet.k)) return false;
   evaluate(shapes.piece[segment]!, shapes, shape, other);

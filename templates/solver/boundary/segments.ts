@@ -2,8 +2,8 @@
 import { Bracket, EPSILON, FAR, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from '../base/status.js';
-import { ARCS, evaluate, MOST_SEGMENTS, SINGLE, TWINS, twinOf } from '../kernel.js';
+import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from './status.js';
+import { ARCS, evaluate, MOST_SEGMENTS, SINGLE, TRIPLES, TWINS, twinOf } from '../kernel.js';
 
 /** A segment on its way into `Shapes`. */
 export class Draft {
@@ -87,11 +87,20 @@ export function addSegment(shapes: Shapes, draft: Draft): Int {
   shapes.slope[at] = draft.jet.g;
   shapes.intercept[at] = draft.jet.c;
   shapes.segmentCount[shape] = count + 1;
+  if (ARCS && !SINGLE && !TRIPLES) {
+    shapes.nextSlope[at] = Infinity;
+    if (count > 0) shapes.nextSlope[at - shapes.stride] = draft.jet.g;
+  }
   return OK;
 }
 
 export function lastSegment(shapes: Readonly<Shapes>, shape: Int): Int {
   return SINGLE ? shape : (shapes.segmentCount[shape]! - 1) * shapes.stride + shape;
+}
+
+/** Whether the domain is one point, so that the set has no inside. */
+export function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
+  return shapes.lowEnd[shape] === shapes.highEnd[shape];
 }
 
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */

@@ -2,9 +2,11 @@
 import { BLOCK } from '../base/numbers.js';
 import { doubles, type Int, integers, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from '../base/status.js';
+import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from './status.js';
 import {
+  ARCS,
   CONSTANT_COUNT,
+  SINGLE,
   FIXED_FROM,
   FIXED_ORIGIN,
   FIXED_PIECE,
@@ -13,13 +15,26 @@ import {
   PARAMETER_COUNT,
   PARAMETRIC,
   refusedParameter,
-  SEPARABLE,
+  TRIPLES,
   TWINS,
   writeConstants,
 } from '../kernel.js';
 import { Arrangement, arrange } from './arrange.js';
 import { Inspection, inspect } from './inspect.js';
 import { addSegment, Draft } from './segments.js';
+
+/**
+ * Ratios of neighbouring probes, none of them round, since round numbers hide rounding errors. A long array has time
+ * for a few probes of each shape, and the choice of a precision needs many.
+ */
+const SPARSE_PROBES = 70001.3;
+const USUAL_PROBES = 13.7;
+const DENSE_PROBES = 1.9;
+const MANY_SHAPES: Int = 10000;
+
+export function readParameters(shapes: Readonly<Shapes>, shape: Int, parameters: Float64Array): void {
+  for (let at = 0; at < PARAMETER_COUNT; at++) parameters[at] = shapes.parameters[shape * PARAMETER_COUNT + at]!;
+}
 
 export class ShapeWork {
   /** The shape at hand, and so the one that failed. */
@@ -44,7 +59,8 @@ function layOutFixed(shapes: Shapes, draft: Draft): Int {
 
 function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
   const { shape, plan, inspection } = work;
-  for (let at = 0; at < PARAMETER_COUNT; at++) plan.parameters[at] = values[shape * PARAMETER_COUNT + at]!;
+  for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
+  readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
@@ -52,8 +68,7 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: Shap
   const status = arrange(shapes, plan);
   if (status !== OK) return status;
   inspection.shape = shape;
-  // A long array has time for a few probes of each shape.
-  inspection.spacing = shapes.count > 10000 ? 70001.3 : TWINS && shapes.count === 1 ? 1.9 : 13.7;
+  inspection.spacing = shapes.count > MANY_SHAPES ? SPARSE_PROBES : TWINS && shapes.count === 1 ? DENSE_PROBES : USUAL_PROBES;
   return shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : NOT_COMPUTABLE;
 }
 
@@ -70,6 +85,7 @@ function repeatShape(shapes: Shapes): void {
     shapes.to[at] = shapes.to[first]!;
     shapes.slope[at] = shapes.slope[first]!;
     shapes.intercept[at] = shapes.intercept[first]!;
+    if (ARCS && !SINGLE) shapes.nextSlope[at] = shapes.nextSlope[first]!;
   }
 }
 
@@ -81,9 +97,10 @@ export function makeShapes(
   memory: Memory,
   work: ShapeWork,
 ): Int {
-  const stride = SEPARABLE && PARAMETRIC && count === 1 ? BLOCK : count;
+  const stride = !TRIPLES && PARAMETRIC && count === 1 ? BLOCK : count;
   shapes.count = count;
   shapes.stride = stride;
+  if (PARAMETRIC) shapes.parameters = doubles(memory, PARAMETER_COUNT * count);
   shapes.constants = doubles(memory, CONSTANT_COUNT * stride);
   shapes.lowEnd = doubles(memory, count);
   shapes.highEnd = doubles(memory, count);
@@ -94,6 +111,7 @@ export function makeShapes(
   shapes.to = doubles(memory, MOST_SEGMENTS * stride);
   shapes.slope = doubles(memory, MOST_SEGMENTS * stride);
   shapes.intercept = doubles(memory, MOST_SEGMENTS * stride);
+  if (ARCS && !SINGLE && !TRIPLES) shapes.nextSlope = doubles(memory, MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
     work.shape = shape;
@@ -103,6 +121,6 @@ export function makeShapes(
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
-  if (SEPARABLE && PARAMETRIC && count === 1) repeatShape(shapes);
+  if (!TRIPLES && PARAMETRIC && count === 1) repeatShape(shapes);
   return OK;
 }

@@ -2,11 +2,14 @@
 import { Bracket, EPSILON, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_CONVERGED, OK } from '../base/status.js';
-import { ARCS, evaluate, SINGLE } from '../kernel.js';
+import { NOT_CONVERGED, OK } from '../boundary/status.js';
+import { ARCS, evaluate, residualOf, SINGLE, TRIPLES } from '../kernel.js';
 
 /** A step and a residual below this share leave an error below rounding. */
 export const EXACT = 2 ** -32;
+
+/** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
+const NEARLY = 2 ** -20;
 
 export class Line {
   shape: Int = 0;
@@ -85,7 +88,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
     const nu = probeLine(shapes, line);
     const { s, g } = jet;
     const { r } = line;
-    const residual = nu * r + mu * g - x;
+    const residual = TRIPLES ? nu * r + mu * g - x : residualOf(x, nu, mu, r, jet);
     if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
       settleOnJoint(line, residual);
       return OK;
@@ -110,7 +113,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
     const isStuck = isStill || (!isOpen && (next <= low || next >= high));
     if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
@@ -118,7 +121,9 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
       const turn = last === 0 ? 0 : k * last;
       jet.s = s + last;
       line.r = r + last;
-      jet.f += g * last;
+      // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
+      const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
+      jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
       jet.g += turn;
       jet.c -= r * turn;
       jet.k = k < Infinity ? k : VAST * VAST;

@@ -1,10 +1,12 @@
 // A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
 //   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
 // The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them.
-import { BLOCK, Total } from '../base/numbers.js';
-import { type Int, NO_DOUBLES, NO_INTEGERS } from '../base/platform.js';
+// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
+// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+import { BLOCK, Bracket, Total } from '../base/numbers.js';
+import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
+import { ARCS, ONE_VALUE, SINGLE } from '../kernel.js';
 import { Line } from '../line/line.js';
 
 /** nu or mu. Below its floor it is zero for every purpose. */
@@ -15,13 +17,16 @@ export class Unknown {
   swept = NaN;
   gap = NaN;
   slope = NaN;
+  /** The size of the residual's terms, which sets what rounding leaves of it. */
+  terms = NaN;
   /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
   next = NaN;
   fall = NaN;
   /** The state of a search for this unknown alone. */
-  low = NaN;
-  high = NaN;
+  readonly bracket = new Bracket();
   lastStep = NaN;
+  leap = NaN;
+  steps: Int = 0;
 }
 
 /** For each entry of x. An even f's are mirrored to x >= 0. */
@@ -34,6 +39,16 @@ export class Entries {
   byX: Float64Array = NO_DOUBLES;
   byNu: Float64Array = NO_DOUBLES;
   byMu: Float64Array = NO_DOUBLES;
+}
+
+export function reserveEntries(entries: Entries, memory: Memory, n: Int): void {
+  entries.x = doubles(memory, n);
+  if (!SINGLE) entries.segment = integers(memory, n);
+  if (ARCS) entries.s = doubles(memory, n);
+  entries.y = doubles(memory, n);
+  entries.byX = doubles(memory, n);
+  entries.byNu = doubles(memory, n);
+  entries.byMu = doubles(memory, n);
 }
 
 /** The roots of a block of entries. `free` is nu / (nu + mu k), and `held` is the rest of 1. */
@@ -58,8 +73,21 @@ export class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** For how many entries each one stands, while only the first few are solved. */
-  weight = NaN;
+  /** The point's shape, where array parameters go by point. */
+  shape: Int = 0;
+  level = NaN;
+  /** The level is the least or the greatest that f reaches, so no finite mu will do; or is little above the least. */
+  isTight = false;
+  isShallow = false;
+  /** mu is so large that its products with c are noise. */
+  isStiff = false;
+  /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
+  muBase = NaN;
+  /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
+  nudge = NaN;
+  /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
+  run: Int = 0;
+  weight: Int = 0;
   /** How closely a sweep solves each entry. */
   precision = NaN;
   readonly nu = new Unknown();
@@ -80,6 +108,6 @@ export function rests(unknown: Readonly<Unknown>): boolean {
 }
 
 /** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
-export function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
-  return shapes.count > 1 ? first : 0;
+export function shapeOfBlock(shapes: Readonly<Shapes>, problem: Readonly<Problem>, first: Int): Int {
+  return ONE_VALUE ? problem.shape : shapes.count > 1 ? first : 0;
 }

@@ -1,20 +1,15 @@
 // One pass over the entries at a given nu and mu, a block at a time.
-import { add, BLOCK, clear, NUDGE } from '../base/numbers.js';
+import { add, BLOCK, clear, EPSILON, NUDGE } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { OK } from '../base/status.js';
-import { ARCS, CLOSED_PROX, closedProx, evaluate, HAS_DELTA, HAS_ETA, PARAMETRIC, SINGLE } from '../kernel.js';
+import { OK } from '../boundary/status.js';
+import { ARCS, CLOSED_PROX, closedProx, evaluate, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC, SINGLE } from '../kernel.js';
 import { EXACT, findSegment, solveInSegment } from '../line/line.js';
 import { storeFaces, sumFaces } from './faces.js';
 import { type Problem, shapeOfBlock } from './problem.js';
 
 /** Newton's steps that a block takes together, before its loose entries go on alone. */
 const BLOCK_ROUNDS: Int = 4;
-
-/** The nudge keeps an entry of 0 from sticking to a kink there while mu is 0. */
-function targetOf(x: number, nu: number): number {
-  return x + nu * NUDGE;
-}
 
 /** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
 function stepWithin(s: number, step: number, from: number, to: number): number {
@@ -26,8 +21,8 @@ function stepWithin(s: number, step: number, from: number, to: number): number {
 function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, line } = problem;
   for (let index = first; index < first + count; index++) {
-    line.shape = PARAMETRIC ? shapeOfBlock(shapes, index) : 0;
-    line.x = targetOf(entries.x[index]!, line.eta);
+    line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
+    line.x = entries.x[index]! + problem.nudge;
     const segment = findSegment(shapes, line);
     if (ARCS && segment !== entries.segment[index]) entries.s[index] = NaN;
     entries.segment[index] = segment;
@@ -37,7 +32,7 @@ function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, 
 /** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else near 0. */
 function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries } = problem;
-  const base = shapeOfBlock(shapes, first);
+  const base = shapeOfBlock(shapes, problem, first);
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   const nuMove = (nu - problem.nu.swept) / problem.nu.swept;
@@ -55,7 +50,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
     const step = -entries.byX[index]! * (origin + last) * nuMove - entries.byMu[index]! * muMove;
     const warm = stepWithin(last, step, from, to);
     const s = CLOSED_PROX
-      ? closedProx(shapes.piece[segment]!, shapes, shape, targetOf(entries.x[index]!, nu), nu, mu)
+      ? closedProx(shapes.piece[segment]!, shapes, shape, entries.x[index]! + problem.nudge, nu, mu)
       : Number.isNaN(last)
         ? cold
         : warm;
@@ -65,7 +60,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
 
 function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, roots } = problem;
-  const base = shapeOfBlock(shapes, first);
+  const base = shapeOfBlock(shapes, problem, first);
   for (let lane = 0; lane < count; lane++) {
     const jet = borrow(problem.line.jet);
     const shape = PARAMETRIC ? base + lane : 0;
@@ -83,10 +78,11 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
   const { entries, roots } = problem;
   const leeway = 1 / problem.precision;
   // A rough root need not be right relative to its own size.
-  const least = problem.precision > EXACT ? 1 : 0;
-  const base = shapeOfBlock(shapes, first);
+  const roughness = problem.precision > EXACT ? 1 : 0;
+  const base = shapeOfBlock(shapes, problem, first);
   const nu = problem.nu.value;
   const mu = problem.mu.value;
+  const { nudge } = problem;
   let loose: Int = 0;
   for (let lane = 0; lane < count; lane++) {
     const segment = SINGLE ? (PARAMETRIC ? base + lane : 0) : entries.segment[first + lane]!;
@@ -96,23 +92,32 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     const s = entries.s[first + lane]!;
     const r = origin + s;
     const g = roots.g[lane]!;
+    const f = roots.f[lane]!;
+    const c = roots.c[lane]!;
     const k = roots.k[lane]!;
-    const residual = nu * r + mu * g - targetOf(entries.x[first + lane]!, nu);
+    const residual = nu * r + mu * g - (entries.x[first + lane]! + nudge);
     const below = s - from;
     const above = to - s;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const share = 1 / (isJoint ? mu : nu + mu * k);
     const step = isJoint ? 0 : -residual * share;
-    const turn = isJoint ? -residual * share : k * step;
+    // Rounding must not turn a tangent past the neighbouring segment's: at a far kink that would show in c.
+    const most = SINGLE ? Infinity : shapes.nextSlope[segment]!;
+    const least = SINGLE || segment < shapes.stride ? -Infinity : g;
+    const wanted = (entries.x[first + lane]! + nudge - nu * r) * share;
+    const fitting = SINGLE ? wanted : wanted > most ? most : wanted < least ? least : wanted;
+    const turn = isJoint ? fitting - g : k * step;
+    // Turning a steep tangent far back would cancel.
+    const isAnew = isJoint && Math.abs(fitting) < 0.5 * Math.abs(g);
     const span = Math.abs(step) * leeway;
     const isInside = span <= below && span <= above && share > 0;
-    const isClose = span <= Math.abs(s) + least && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
+    const isClose = span <= Math.abs(s) + roughness && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
     // A joint at a cut beside 0 is for `solveInSegment` to settle.
     const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
-    roots.f[lane] = roots.f[lane]! + g * step;
-    roots.g[lane] = g + turn;
-    roots.c[lane] = roots.c[lane]! - r * turn;
+    roots.f[lane] = f + g * step;
+    roots.g[lane] = isJoint ? fitting : g + turn;
+    roots.c[lane] = isAnew ? f - r * fitting : c - r * turn;
     roots.free[lane] = isJoint ? 0 : nu * share;
     roots.held[lane] = isJoint ? 1 : mu * k * share;
     roots.isLoose[lane] = isLoose;
@@ -127,9 +132,9 @@ function solveLooseRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int,
   const { jet } = line;
   for (let at = 0; at < count; at++) {
     if (roots.isLoose[at] === 0) continue;
-    line.shape = PARAMETRIC ? shapeOfBlock(shapes, first) + at : 0;
+    line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, first) + at : 0;
     line.segment = SINGLE ? line.shape : entries.segment[first + at]!;
-    line.x = targetOf(entries.x[first + at]!, line.eta);
+    line.x = entries.x[first + at]! + problem.nudge;
     jet.s = entries.s[first + at]!;
     const status = solveInSegment(shapes, line);
     if (status !== OK) problem.status = status;
@@ -144,12 +149,31 @@ function solveLooseRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int,
   }
 }
 
+/**
+ * Close above its minimum, f may be mostly rounding error, while its slope is not. There f is taken from Hermite's
+ * rule for the integral of g, if that is within the error which the build allows f.
+ */
+function integrateHeights(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { roots } = problem;
+  for (let at = 0; at < count; at++) {
+    const shape = shapeOfBlock(shapes, problem, first + at);
+    const r = roots.r[at]!;
+    const width = r - shapes.bottom[shape]!;
+    const k = (problem.nu.value * roots.held[at]!) / (problem.mu.value * roots.free[at]!);
+    const bend = k - shapes.bottomCurvature[shape]!;
+    const f = shapes.bottomHeight[shape]! + width * (roots.g[at]! / 2 - (width * bend) / 12);
+    const allowed = 8 * EPSILON * (Math.abs(f) + Math.min(k * r * r, 1 + Math.abs(r)));
+    if (Math.abs(bend) < k / 256 && Math.abs(f - roots.f[at]!) <= allowed) roots.f[at] = f;
+  }
+}
+
 /** Stores each entry's result, and adds the block's terms to the two equations. */
 function sumRoots(problem: Problem, first: Int, count: Int): void {
   const { entries, roots } = problem;
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let heights = 0;
+  let terms = 0;
   let intercepts = 0;
   let nuSlope = 0;
   let muSlope = 0;
@@ -161,11 +185,12 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
     const c = roots.c[lane]!;
     const free = roots.free[lane]!;
     const held = roots.held[lane]!;
-    entries.y[first + lane] = held * nu * r + free * (entries.x[first + lane]! - mu * g);
+    entries.y[first + lane] = FIXED_ETA ? r : held * nu * r + free * (entries.x[first + lane]! - mu * g);
     entries.byX[first + lane] = free;
     entries.byNu[first + lane] = held * r;
     entries.byMu[first + lane] = free * g;
     heights += f;
+    if (HAS_LEVEL) terms += Math.abs(f) + free * Math.abs(r * g) + held * Math.min(Math.abs(r * g), 64 * Math.abs(f));
     intercepts += c;
     nuSlope += held * r * r;
     muSlope += free * g * g;
@@ -176,6 +201,7 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
   problem.nu.slope += nuSlope;
   problem.mu.slope += muSlope;
   problem.cross += cross;
+  if (HAS_LEVEL) problem.mu.terms += nu * terms;
 }
 
 function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
@@ -186,34 +212,8 @@ function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: 
     loose = correctRoots(shapes, problem, first, count);
   }
   if (loose > 0) solveLooseRoots(shapes, problem, first, count);
+  if (HAS_LEVEL && problem.isShallow) integrateHeights(shapes, problem, first, count);
   sumRoots(problem, first, count);
-}
-
-/** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
-export function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, line, weight } = problem;
-  line.eta = nu.value;
-  line.mu = mu.value;
-  line.pull = 0;
-  line.precision = problem.precision;
-  clear(problem.heights);
-  clear(problem.intercepts);
-  nu.slope = 0;
-  mu.slope = 0;
-  problem.cross = 0;
-  for (let first = 0; first < problem.n; first += BLOCK) {
-    const count = Math.min(BLOCK, problem.n - first);
-    if (!SINGLE) chooseSegments(shapes, problem, first, count);
-    if (ARCS) sumArcs(shapes, problem, first, count);
-    else sumFaces(shapes, problem, first, count);
-  }
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.gap = HAS_ETA ? nu.value + weight * problem.intercepts.sum - problem.eta : 0;
-  mu.gap = HAS_DELTA ? mu.value + problem.delta - weight * problem.heights.sum : 0;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = 1 + weight * mu.slope;
-  problem.cross *= weight;
 }
 
 /** Leaves each entry's result for the last sweep. One over arcs has done that already. */
@@ -221,4 +221,50 @@ export function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, 
   for (let first = 0; first < problem.n; first += BLOCK) {
     storeFaces(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
   }
+}
+
+/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
+function stiffGap(shapes: Readonly<Shapes>, problem: Problem): number {
+  const { entries } = problem;
+  if (!ARCS) storeResults(shapes, true, problem);
+  let pull = 0;
+  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
+  return problem.nu.value - problem.eta - pull + (HAS_LEVEL ? 0 : problem.mu.value * problem.cross);
+}
+
+/** Solves each entry at the current nu and mu, and sums up the two equations. One that the set lacks holds. */
+export function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, line, n, run } = problem;
+  const level = HAS_LEVEL ? problem.level : 0;
+  line.eta = nu.value;
+  line.mu = HAS_LEVEL && FIXED_ETA ? problem.muBase + mu.value : mu.value;
+  line.pull = 0;
+  line.precision = problem.precision;
+  // Where eta is 1, a point may be far smaller than nu.
+  problem.nudge = FIXED_ETA ? Math.min(1, problem.size) * 2 ** -120 : nu.value * NUDGE;
+  clear(problem.heights);
+  clear(problem.intercepts);
+  nu.slope = 0;
+  mu.slope = 0;
+  mu.terms = 0;
+  problem.cross = 0;
+  let taken: Int = 0;
+  for (let first = (run * (problem.weight - 1)) >> 1; first < n; first += run * problem.weight) {
+    const count = Math.min(run, n - first);
+    if (!SINGLE) chooseSegments(shapes, problem, first, count);
+    if (ARCS) sumArcs(shapes, problem, first, count);
+    else sumFaces(shapes, problem, first, count);
+    taken += count;
+  }
+  const weight = !ONE_VALUE && taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.gap = HAS_ETA ? nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level : 0;
+  mu.gap = HAS_DELTA || HAS_LEVEL ? (HAS_LEVEL ? nu.value * level : mu.value + problem.delta) - weight * problem.heights.sum : 0;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = (HAS_LEVEL ? 0 : 1) + weight * mu.slope;
+  nu.terms = problem.size;
+  mu.terms = HAS_LEVEL ? weight * mu.terms + nu.value * Math.abs(level) : problem.size + (FIXED_ETA ? mu.value : 0);
+  problem.cross = weight * problem.cross - level;
+  if (HAS_ETA && (ARCS || HAS_LEVEL) && problem.isStiff) nu.gap = stiffGap(shapes, problem);
 }

@@ -3,7 +3,7 @@
 import { BLOCK } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { OK } from '../base/status.js';
+import { OK } from '../boundary/status.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, LAZY, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
 import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
@@ -18,11 +18,11 @@ import {
   GO_ON,
   judgeLanes,
   Lanes,
-  PROVED,
+  ACCEPTED,
   solveQuartics,
 } from './steps.js';
 
-/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
+/** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
 
 export class TripleWork {
@@ -147,7 +147,7 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
   }
 }
 
-/** Writes the results that are proved, and packs the lanes that go on at the front. Returns how many those are. */
+/** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
 function leaveLanes(
   shapes: Readonly<Shapes>,
   guide: Readonly<Guide>,
@@ -163,7 +163,7 @@ function leaveLanes(
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
     const start = lanes.index[at]! * TRIPLE;
-    if (lanes.verdict[at] === PROVED) {
+    if (lanes.verdict[at] === ACCEPTED) {
       const side = EVEN ? sideOf(flip * points[start + X_AT]!) : 1;
       out[start + X_AT] = partOf(keep, directions[start + X_AT]!, side * flip * lanes.xImage[at]!);
       if (HAS_ETA) out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
@@ -241,7 +241,7 @@ function applyOwn(
       lanes.shape[open] = job.firstShape + index;
       lanes.segment[open] = probe.segment;
       lanes.s[open] = probe.s;
-      // With no last step, nothing is proved in the first round.
+      // With no last step, nothing is accepted in the first round.
       lanes.step[open] = NaN;
       lanes.weight[open] = NaN;
       open += 1;

@@ -3,7 +3,7 @@
 import { EPSILON } from '../base/numbers.js';
 import { doubles, type Int, Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { OK } from '../base/status.js';
+import { OK } from '../boundary/status.js';
 import { ARCS, EVEN, LAZY, MOST_SEGMENTS } from '../kernel.js';
 import { landsInside, locate, ON_ARC, ON_KNOTS, Search } from './locate.js';
 import { Neighbours } from './neighbours.js';
@@ -17,7 +17,10 @@ export const SIDE: Int = 2 * GRID + 1;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 export const NOWHERE: Int = 0;
 
-// A square's recipe is a number: first come the landings that have a linear map, and then the starts.
+/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
+const CENTRE_RADIUS = 0.28;
+
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first come the landings that have a linear map, and then the starts.
 export const UNSURVEYED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 export const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
@@ -72,9 +75,9 @@ export function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.28;
+  work.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.56;
+  work.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;

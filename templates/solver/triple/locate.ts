@@ -2,9 +2,9 @@
 import { Bracket, EPSILON, halve, MAX_STEPS, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_CONVERGED, OK } from '../base/status.js';
-import { evaluateAt } from '../boundary/segments.js';
-import { ARCS, EVEN } from '../kernel.js';
+import { NOT_CONVERGED, OK } from '../boundary/status.js';
+import { evaluateAt, isPinned } from '../boundary/segments.js';
+import { ARCS, EVEN, PARAMETRIC, residualOf } from '../kernel.js';
 import { LinearMap, Vector } from './point.js';
 import { ARC, FACE, Knot, measure, SEAMLESS, type Table } from './table.js';
 
@@ -145,7 +145,7 @@ export function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second
 
 /** Newton's method on tau = 0, safeguarded by bisection. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
-  const { probe, bracket } = search;
+  const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
   const end = table.knots[cell + 1]!;
   resolve(search, end);
@@ -163,6 +163,8 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     const { s } = probe;
     measure(shapes, table.shape, probe, search.jet);
     resolve(search, probe);
+    // The residual is the point's part along t = b × a, here made a unit vector.
+    search.tau = residualOf(point.x, point.eta, point.delta, shapes.origin[probe.segment]! + s, search.jet) * probe.aEta * -probe.bDelta;
     const step = newtonStep(search);
     const isAhead = rootIsAhead(shapes, search, probe);
     if (search.nu < -search.slack && isBehind(search, probe, isAhead ? end : start)) {
@@ -211,6 +213,7 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
   if ((EVEN || search.differentiates) && Math.abs(point.x) < size * NUDGE) {
     point.x = (point.x < 0 ? -size : size) * NUDGE;
   }
+  if (PARAMETRIC && search.differentiates && isPinned(shapes, shape)) return false;
   jet.s = point.x / point.eta;
   if (!(point.eta > 0 && evaluateAt(shapes, shape, jet) && point.eta * jet.f <= point.delta)) return false;
   landWhole(search, INSIDE);

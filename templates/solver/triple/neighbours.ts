@@ -1,5 +1,5 @@
 // Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
-// start from the nearest of those. That is only a guess: the result still has to prove itself on the point's shape.
+// start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
 import { EPSILON } from '../base/numbers.js';
 import { type Int, integers, type Memory, NO_INTEGERS } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

@@ -1,13 +1,19 @@
 // The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
-// lanes with no branch that a select cannot replace. A result is kept only when it proves itself.
+// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
+// beside the lengths over which the boundary bends, that it cannot show.
 import { BLOCK, EPSILON } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { evaluate, PARAMETRIC, SINGLE } from '../kernel.js';
 
 export const GO_ON: Int = 0;
-export const PROVED: Int = 1;
+export const ACCEPTED: Int = 1;
 const GIVE_UP: Int = 2;
+
+/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
+const JACOBIAN_LEVERAGE = 5e-10;
+/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
+const CLEARANCE = 1e4;
 
 export class Lanes {
   /** The point's place in the job; the point; and the direction, if the job differentiates. */
@@ -95,7 +101,7 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
-  const leastLeverage = differentiates ? 5e-10 : 0;
+  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
     const x = lanes.x[lane]!;
     const eta = lanes.eta[lane]!;
@@ -136,15 +142,15 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
     const below = PARAMETRIC || !SINGLE ? lanes.below[lane]! : s - from;
     const above = PARAMETRIC || !SINGLE ? lanes.above[lane]! : to - s;
-    const span = 1e4 * Math.abs(step);
+    const span = CLEARANCE * Math.abs(step);
     // A share that underflows has lost its digits.
     const isViable = share > 2 ** -1000 && below > 0 && above > 0;
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
-    const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
     lanes.step[lane] = step;
     lanes.weight[lane] = weight;
-    lanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
+    lanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 

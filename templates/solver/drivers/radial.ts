@@ -1,20 +1,20 @@
-// The lift `radial`: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
+// The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
 import { measureNorm, Norm } from '../base/norm.js';
 import { BLOCK, largest, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
-import { Job, type ProxJob, type Shapes } from '../base/records.js';
-import { OK } from '../base/status.js';
+import { Job, type ProxStep } from '../base/records.js';
 import { copyOthers, deltaOf, etaOf } from '../boundary/layout.js';
+import { OK, OUT_OF_REACH } from '../boundary/status.js';
+import type { Instance } from '../cone.js';
 import { OTHERS, X_AT } from '../kernel.js';
-import type { Line } from '../line/line.js';
-import { proxPair } from '../line/pair.js';
+import { Line } from '../line/line.js';
+import { proxPair, proxValue } from '../line/prox.js';
 import { TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
-import type { Instance } from './cone.js';
-import { applyScalars } from './scalar.js';
+import { addGradients, BUNCH, Bunch, driveTriples } from './triples.js';
 
 /** A block of points, each reduced to three dimensions. */
-export class RadialWork {
+export class Driver {
   /** The block: its first point, how many it has, and the length of x. */
   first: Int = 0;
   count: Int = 0;
@@ -29,10 +29,20 @@ export class RadialWork {
   readonly reduced = new Job();
   readonly norm = new Norm();
   readonly tripleWork = new TripleWork();
+  readonly line = new Line();
+  readonly bunch = new Bunch();
+}
+
+export function countIn(_cone: Readonly<Instance>, n: Int): Int {
+  return n;
+}
+
+export function lengthFor(_cone: Readonly<Instance>, count: Int): Int {
+  return count;
 }
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
-function reducePoints(job: Readonly<Job>, work: RadialWork): void {
+function reducePoints(job: Readonly<Job>, work: Driver): void {
   const { points, size } = job;
   const { norm, n } = work;
   for (let at = 0; at < work.count; at++) {
@@ -53,7 +63,7 @@ function reducePoints(job: Readonly<Job>, work: RadialWork): void {
 }
 
 /** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
-function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean, work: RadialWork): Int {
+function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean, work: Driver): Int {
   const { reduced } = work;
   reduced.points = work.points;
   reduced.directions = differentiates ? work.directions : work.points;
@@ -62,10 +72,10 @@ function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiat
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
   reduced.firstShape = job.firstShape + work.first;
-  return applyScalars(cone, reduced, work.tripleWork);
+  return driveTriples(cone, reduced, work.tripleWork);
 }
 
-function findShrinks(work: RadialWork): void {
+function findShrinks(work: Driver): void {
   for (let lane = 0; lane < work.count; lane++) {
     const radius = work.points[lane * TRIPLE + X_AT]!;
     const ratio = work.images[lane * TRIPLE + X_AT]! / radius;
@@ -73,7 +83,7 @@ function findShrinks(work: RadialWork): void {
   }
 }
 
-function writeProjections(job: Readonly<Job>, work: Readonly<RadialWork>): void {
+function writeProjections(job: Readonly<Job>, work: Readonly<Driver>): void {
   const { points, out } = job;
   const { n } = work;
   for (let at = 0; at < work.count; at++) {
@@ -85,7 +95,7 @@ function writeProjections(job: Readonly<Job>, work: Readonly<RadialWork>): void 
 }
 
 /** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
-function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: RadialWork): Int {
+function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
   for (let at = 0; at < work.count * TRIPLE; at++) work.directions[at] = Number(at % TRIPLE === X_AT);
   const status = applyReduced(cone, job, true, work);
   for (let at = 0; at < work.count; at++) {
@@ -96,12 +106,12 @@ function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: Ra
 }
 
 /** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
-function toUnit(work: Readonly<RadialWork>, at: Int): number {
+function toUnit(work: Readonly<Driver>, at: Int): number {
   const radius = work.points[at * TRIPLE + X_AT]!;
   return radius > 0 ? 1 / radius : 0;
 }
 
-function reduceDirections(job: Readonly<Job>, work: RadialWork): void {
+function reduceDirections(job: Readonly<Job>, work: Driver): void {
   const { points, directions, size } = job;
   for (let at = 0; at < work.count; at++) {
     const start = (work.first + at) * size;
@@ -118,7 +128,7 @@ function reduceDirections(job: Readonly<Job>, work: RadialWork): void {
   }
 }
 
-function writeProducts(job: Readonly<Job>, work: Readonly<RadialWork>): void {
+function writeProducts(job: Readonly<Job>, work: Readonly<Driver>): void {
   const { points, directions, out } = job;
   for (let at = 0; at < work.count; at++) {
     const start = (work.first + at) * job.size;
@@ -133,7 +143,7 @@ function writeProducts(job: Readonly<Job>, work: Readonly<RadialWork>): void {
   }
 }
 
-export function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>, work: RadialWork): Int {
+export function drive(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
   // A block of long points would leave the cache between its two passes.
   const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
   work.n = job.size - OTHERS;
@@ -155,17 +165,43 @@ export function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>, work: 
   return OK;
 }
 
-export function proxRadial(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, norm: Norm, line: Line): Int {
-  const { pair, out, n, scale } = job;
-  norm.factor = 1 / scale;
-  measureNorm(pair, 0, n, norm);
-  line.x = norm.value;
-  line.eta = pair[n]! / scale;
-  line.mu = job.gamma;
-  const status = proxPair(shapes, line);
+export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
+  const { bunch } = work;
+  work.n = job.size - OTHERS;
+  for (let first = 0; first < job.count; first += BUNCH) {
+    work.first = first;
+    work.count = Math.min(BUNCH, job.count - first);
+    reducePoints(job, work);
+    reduceDirections(job, work);
+    for (let at = 0; at < work.count; at++) bunch.weights[at] = work.pointScales[at]! * work.directionScales[at]!;
+    for (let at = 0; at < work.count * TRIPLE; at++) {
+      bunch.points[at] = work.points[at]!;
+      bunch.directions[at] = work.directions[at]!;
+    }
+    const status = addGradients(cone, job, first, work.count, bunch, work.tripleWork);
+    if (status !== OK) return status;
+  }
+  return OK;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, work: Driver): Int {
+  const { points, out } = job;
+  const { norm, line } = work;
+  const start = step.index * job.size;
+  const end = start + job.size - job.others;
+  norm.factor = 1 / scaleOf(largest(points, start, end));
+  measureNorm(points, start, end - start, norm);
+  const radius = norm.value / (norm.factor * step.scale);
+  if (radius === Infinity) return OUT_OF_REACH;
+  line.shape = cone.shapes.count > 1 ? job.firstShape + step.index : 0;
+  line.x = radius;
+  line.eta = job.others > 0 ? points[end]! / step.scale : 1;
+  line.mu = step.gamma;
+  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
   if (status !== OK) return status;
-  const shrink = norm.value > 0 ? line.x / norm.value : 0;
-  for (let index = 0; index < n; index++) out[index] = shrink * pair[index]! + 0;
-  out[n] = line.eta * scale;
+  const shrink = radius > 0 ? line.x / radius : 0;
+  for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
+  if (job.others > 0) out[end] = line.eta * step.scale;
   return OK;
 }

@@ -1,29 +1,18 @@
 // What each target writes for a spec.
-import { isMatrix } from '../common/cone.js';
-import { OUR_FAULT, refuse } from '../common/diagnostics.js';
-import type { Compilation } from '../pipeline.js';
-import { runC } from '../verify/native.js';
-import { emitC, LIBRARIES } from './c/source.js';
-import { emitCTests } from './c/tests.js';
-import { markFor } from './header.js';
-import type { Target } from './places.js';
-import { pythonFiles } from './python/package.js';
-import { testSuites } from './suites.js';
-import { declarationsOf, toJavaScript, typeErrors } from './ts/compiler.js';
-import { emitTests } from './ts/tests.js';
+import { hasFlag } from './common/lifts.js';
+import { OUR_FAULT, refuse } from './common/diagnostics.js';
+import type { Compilation } from './pipeline.js';
+import { runC } from './verify/native.js';
+import { emitC, LIBRARIES } from './emit/c/source.js';
+import { emitCTests } from './emit/c/tests.js';
+import { markFor } from './emit/header.js';
+import type { Output, Target } from './emit/places.js';
+import { pythonFiles } from './emit/python/package.js';
+import { testSuites } from './emit/suites.js';
+import { declarationsOf, toJavaScript, typeErrors } from './emit/ts/compiler.js';
+import { emitTests } from './emit/ts/tests.js';
 
-export interface GeneratedFile {
-  /** Relative to the output folder, with `/` between its parts. */
-  readonly path: string;
-  readonly text: string;
-}
-
-export interface Output extends GeneratedFile {
-  /** A `shared` file is the same for every spec. */
-  readonly role?: 'test' | 'shared';
-}
-
-export interface EmitOptions {
+interface EmitOptions {
   /** The name of the Python package. */
   readonly package: string;
   /** Whether to type-check the TypeScript, and to run the C where that is possible. */
@@ -48,7 +37,7 @@ function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitO
       [sourcePath]: source,
       [testPath]: emitCTests(analysis, verification, verification.suites),
     };
-    const outcome = runC(files, [sourcePath, testPath], LIBRARIES[isMatrix(lift) ? 'matrix' : 'plain']);
+    const outcome = runC(files, [sourcePath, testPath], LIBRARIES[hasFlag({ lift }, 'MATRIX') ? 'matrix' : 'plain']);
     if (outcome.kind === 'failed') refuse(`the C fails its verification: ${outcome.reason}`, f.span, OUR_FAULT);
     if (outcome.kind === 'unrun')
       warn(
@@ -63,7 +52,7 @@ function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitO
   ];
 }
 
-export const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOptions) => Output[]> = {
+const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOptions) => Output[]> = {
   ts(compilation, options) {
     const { analysis, verification } = compilation;
     return [
@@ -83,6 +72,23 @@ export const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOp
   c: cFiles,
   python(compilation, options) {
     if (options.checks) cFiles(compilation, options);
-    return pythonFiles(compilation, options.package);
+    return pythonFiles(compilation.analysis, compilation.verification, options.package);
   },
 };
+
+export interface FileOptions extends Omit<EmitOptions, 'warn'> {
+  readonly targets: readonly Target[];
+  readonly tests: boolean;
+}
+
+/** Each target's files, the main one first. */
+export function filesOf(compilation: Compilation, options: FileOptions): Output[][] {
+  const warn = (message: string, hint: string): void => {
+    if (!compilation.warnings.some((known) => known.message === message))
+      compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
+  };
+  return options.targets.map((target) => {
+    const checks = options.checks && !(target === 'python' && options.targets.includes('c'));
+    return EMITTERS[target](compilation, { ...options, checks, warn }).filter(({ role }) => options.tests || role !== 'test');
+  });
+}

@@ -1,0 +1,75 @@
+// What a set offers. The faces of every target, the type of a module, the verifier's list and the manual's table all
+// come from here. A new operation needs a function in templates/solver/operations.ts, a row here, and a test.
+
+export interface Operation {
+  /** Its function in the solver. */
+  readonly solver: string;
+  readonly remark: string;
+  /** It takes a point `v` in the layout; a `point` (x…, eta); an `x` alone; or the three `numbers` of the residual. */
+  readonly input: 'v' | 'point' | 'x' | 'numbers';
+  readonly direction?: true;
+  /** The one number that follows. A tolerance may be left out. */
+  readonly given?: 'gamma' | 'tolerance' | 'r';
+  /** It gives a vector as long as its input; a square matrix; a number; a truth value; or a value for each parameter. */
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  /** For a cone there are versions for its dual and its polar. */
+  readonly sides?: true;
+  /** There is a version for points packed end to end. */
+  readonly batches?: true;
+  /** Only a set with parameters has it; or one in which no block is fixed. */
+  readonly needs?: 'parameters' | 'perspective';
+}
+
+export const OPERATIONS = {
+  project: { solver: 'applyJob', input: 'v', result: 'vector', sides: true, batches: true, remark: 'The point of K that is nearest to v.' },
+  distance: { solver: 'applyDistance', input: 'v', result: 'number', remark: 'The Euclidean distance from v to K.' },
+  contains: { solver: 'applyContains', input: 'v', given: 'tolerance', result: 'verdict', remark: 'Whether the distance from v to K is at most tolerance ‖v‖.' },
+  jacobian: { solver: 'applyJacobian', input: 'v', result: 'matrix', remark: 'The derivative of the projection. Where there is none, an element of the generalised Jacobian.' },
+  jacobianProduct: { solver: 'applyJob', input: 'v', direction: true, result: 'vector', sides: true, batches: true, remark: 'The derivative of the projection onto K at v times a direction, without forming the matrix.' },
+  parameterGradient: { solver: 'applyGradient', input: 'v', direction: true, result: 'gradient', batches: true, needs: 'parameters', remark: 'The gradient of direction · project(v) in the parameters, summed over the points that share a value.' },
+  prox: { solver: 'applyProx', input: 'point', given: 'gamma', result: 'vector', needs: 'perspective', remark: 'The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`.' },
+  proxF: { solver: 'applyProxF', input: 'x', given: 'gamma', result: 'vector', remark: 'The prox of gamma times f itself, lift included, at x alone.' },
+  residual: { solver: 'applyResidual', input: 'numbers', given: 'r', result: 'number', remark: "The left side of the set's equation in r, whose root gives the projection. The module states it." },
+} as const satisfies Record<string, Operation>;
+
+export type OperationName = keyof typeof OPERATIONS;
+
+export const SIDES = [
+  { suffix: '', onto: 'ONTO_CONE', words: 'K' },
+  { suffix: 'Dual', onto: 'ONTO_DUAL', words: 'the dual cone K*' },
+  { suffix: 'Polar', onto: 'ONTO_POLAR', words: 'the polar cone -K*' },
+] as const;
+
+/** What decides which operations a set has. */
+export interface Offer {
+  readonly isCone: boolean;
+  readonly parameters: boolean;
+  readonly perspective: boolean;
+}
+
+/** One function of a face. */
+export interface Call extends Operation {
+  readonly name: string;
+  readonly onto: string;
+  readonly isBatch: boolean;
+}
+
+export function callsOf(offer: Offer): Call[] {
+  return (Object.entries(OPERATIONS) as [string, Operation][])
+    .filter(([, { needs }]) => needs === undefined || offer[needs])
+    .flatMap(([name, operation]) =>
+      SIDES.slice(0, operation.sides && offer.isCone ? 3 : 1).flatMap(({ suffix, onto, words }) => {
+        const single = { ...operation, name: name + suffix, onto, isBatch: false, remark: operation.remark.replace('K', words) };
+        const batch = { ...single, name: `${single.name}Many`, isBatch: true, remark: `\`${single.name}\` for points packed end to end.` };
+        return operation.batches ? [single, batch] : [single];
+      }),
+    );
+}
+
+/** How many entries of an operation's input are not x, where a point of the layout has `others` such. */
+export const othersIn = ({ input }: Operation, others: number): number => ({ v: others, point: 1, x: 0, numbers: 2 })[input];
+
+export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+
+/** A remark with its operations named as C or Python names them. */
+export const inSnakeCase = (remark: string, prefix = ''): string => remark.replace(/`(\w+)`/g, (_, name) => `\`${prefix}${snakeCase(name)}\``);

@@ -1,0 +1,92 @@
+// Feet on the boundary of a set with a level: contacts whose heights sum to it.
+import { toExpr } from '../algebra/functions.js';
+import type { Analysis, Member } from '../analysis/analysis.js';
+import * as big from '../numeric/big.js';
+import { pick } from '../numeric/random.js';
+import { halfway } from '../numeric/subdivide.js';
+import { type Contact, mirrored, rounded } from '../pieces/contact.js';
+import type { Sample, Track } from '../pieces/samples.js';
+import { type Foot, footOf, kinkContacts, scaled, wallContacts } from './boundary.js';
+
+const MOST_STEPS = 200;
+/** A slope below this would make the rounding of a height move a projection visibly. */
+const LEAST_SLOPE = 1e-30;
+
+/** The contact between two samples at which f is the target, to the rounding of r. */
+function crossing(track: Track, ends: [Sample, Sample], target: big.Big): Sample {
+  const excess = ({ exact }: Sample): big.Big => big.subtract(exact.f, target);
+  let [low, high] = ends;
+  let [last, lastStep] = [low, Infinity];
+  for (let count = 0; count < MOST_STEPS; count++) {
+    const step = big.toNumber(big.divide(excess(last), last.exact.g));
+    const isTrusted = last.s - step > low.s && last.s - step < high.s && Math.abs(step) < 0.5 * lastStep;
+    const s = isTrusted ? last.s - step : halfway(low.s, high.s);
+    if (last.s - step === last.s || s === low.s || s === high.s) break;
+    [last, lastStep] = [track.sampleAt(s), isTrusted ? Math.abs(step) : Infinity];
+    if (big.sign(excess(last)) === big.sign(excess(low))) low = last;
+    else high = last;
+  }
+  return last;
+}
+
+export class Leveller {
+  readonly level: big.Big;
+  private readonly analysis: Analysis;
+  private readonly random: () => number;
+
+  constructor(analysis: Analysis, { trial }: Member, random: () => number) {
+    this.analysis = analysis;
+    this.random = random;
+    this.level = trial.scope.value(toExpr(analysis.spec.level!.formula));
+  }
+
+  private atHeight({ tracks }: Member, target: big.Big): Contact | undefined {
+    const height = big.toNumber(target);
+    const pairs = tracks.flatMap((track) =>
+      track.samples.slice(1).flatMap((high, at) => {
+        const low = track.samples[at]!;
+        return Math.sign(low.near.f - height) * Math.sign(high.near.f - height) < 0 ? { track, ends: [low, high] as [Sample, Sample] } : [];
+      }),
+    );
+    if (pairs.length === 0) return undefined;
+    const { track, ends } = pick(pairs, this.random);
+    const { exact, near, s } = crossing(track, ends, target);
+    const isMet = Math.abs(big.toNumber(big.subtract(exact.f, target))) <= 2 ** -51 * Math.abs(near.g * s);
+    return isMet && Math.abs(near.g) > LEAST_SLOPE ? exact : undefined;
+  }
+
+  /** Each value but the last takes about its share of what is left of the level, or rests on a joint below that. */
+  private contactsFor(members: readonly Member[], sign: number, variety: number): Contact[] | undefined {
+    const contacts: Contact[] = [];
+    const joints = new Map([...new Set(variety > 0 ? members : [])].map((member) => [member, [...kinkContacts(member, this.analysis.even), ...wallContacts(member, this.analysis.even, sign)]]));
+    let left = this.level;
+    for (const [at, member] of members.entries()) {
+      const share = big.divide(left, big.fromNumber(members.length - at));
+      const isLast = at === members.length - 1;
+      const below = (joints.get(member) ?? []).filter(({ f }) => big.compare(f, share) <= 0);
+      const wobble = isLast ? 0 : variety * (this.random() - 0.6) * (Math.abs(big.toNumber(share)) || 1);
+      const rests = at > 0 && !isLast && below.length > 0 && this.random() < variety;
+      const contact = rests ? pick(below, this.random) : (this.atHeight(member, big.add(share, big.fromNumber(wobble))) ?? this.atHeight(member, share) ?? (isLast ? undefined : below[0]));
+      if (contact === undefined) return undefined;
+      contacts.push(this.analysis.even && this.random() < 0.5 ? mirrored(contact) : contact);
+      left = big.subtract(left, contact.f);
+    }
+    return contacts;
+  }
+
+  /** A foot with a value for each member, if one is found. Its first and last values can move without leaving the level. */
+  footFor(members: readonly Member[]): Foot[] {
+    const sign = this.analysis.spec.level!.isEquality && this.random() < 0.5 ? -1 : 1;
+    const contacts = this.contactsFor(members, sign, 0.6) ?? this.contactsFor(members, sign, 0);
+    if (contacts === undefined) return [];
+    const { ray, normal, ...foot } = footOf('curve', contacts);
+    const levelled = { ...foot, ray, normal: scaled(normal.with(-2, big.subtract(normal.at(-2)!, this.level)), big.fromNumber(sign)) };
+    const [first, last] = [contacts[0]!, contacts.at(-1)!];
+    const isTame = [first, last].map(rounded).every(({ r, g, k }) => [r, g].every((each) => Math.abs(each) > 0.01 && Math.abs(each) < 100) && k < 1e3);
+    if (contacts.length < 2 || !isTame || members[0] !== members.at(-1)) return [levelled];
+    const moves = contacts.map((_, at) => (at === 0 ? last.g : at === contacts.length - 1 ? big.negate(first.g) : big.ZERO));
+    const turns = moves.map((move, at) => (move === big.ZERO ? move : big.multiply(move, contacts[at]!.k)));
+    const drop = big.negate(big.sum(turns.map((turn, at) => big.multiply(turn, contacts[at]!.r))));
+    return [{ ...levelled, motion: { ray: [...moves, big.ZERO, big.ZERO], normal: scaled([...turns, drop, big.ZERO], big.fromNumber(sign)) } }];
+  }
+}

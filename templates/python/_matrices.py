@@ -1,0 +1,106 @@
+"""Sets whose x holds a matrix."""
+
+from __future__ import annotations
+
+import sys
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ._arrays import as_doubles
+from ._core import BaseCone
+
+
+@lru_cache(maxsize=32)
+def _placement(native: Any, rows: int, columns: int, parts: int, size: int) -> tuple[Any, Any, Any]:
+    """The C's packing, read off two unpacked vectors. For each number of a matrix by rows, its place in x and its
+    factor; and for each number of x, its first place by columns, which is in the lower triangle."""
+    found = np.empty((2, columns, rows, parts))
+    for x, matrix in zip((np.ones(size), np.arange(1.0, size + 1)), found):
+        native.unpack(x, matrix, rows, columns)
+    places = np.rint(found[1] / np.where(found[0] == 0, 1, found[0])).astype(np.int64) - 1
+    by_rows = np.arange(places.size).reshape(rows, columns, parts).swapaxes(0, 1).ravel()
+    firsts = np.unique(places, return_index=True)[1][-size:] if size else by_rows
+    return np.maximum(places, 0).swapaxes(0, 1).ravel(), found[0].swapaxes(0, 1).ravel(), by_rows[firsts]
+
+
+def _library_of(values: Any, name: str, is_complex: bool) -> tuple[Any, Any]:
+    """NumPy, PyTorch or JAX, and the values as its array of floating-point numbers."""
+    torch, jax = sys.modules.get("torch"), sys.modules.get("jax")
+    if torch and isinstance(values, torch.Tensor):
+        library, is_given_complex = torch, values.is_complex()
+    elif jax and isinstance(values, jax.Array):
+        library, is_given_complex = jax.numpy, values.dtype.kind == "c"
+    else:
+        return np, as_doubles(values, name, np.complex128 if is_complex else np.float64)
+    if is_given_complex and not is_complex:
+        raise ValueError(f"{name} must be an array of real numbers")
+    return library, values * 1.0 + 0j if is_complex else values * 1.0
+
+
+def _like(library: Any, factors: Any, values: Any) -> Any:
+    return values.new_tensor(factors) if library.__name__ == "torch" else factors.astype(values.dtype)
+
+
+class BaseMatrixCone(BaseCone):
+    """`pack` and `unpack` also take tensors and JAX arrays, and those frameworks can differentiate them."""
+
+    _parts: ClassVar[int]
+    _is_hermitian: ClassVar[bool]
+
+    def _rows(self) -> int:
+        return int(self.parameters[self._extent[0]]) if self._extent else 0
+
+    def pack(self, matrices: Any) -> Any:
+        """Matrices, in the last two axes, as the x of points. Of a Hermitian one, only the lower triangle is read."""
+        library, values = _library_of(matrices, "matrices", self._parts == 2)
+        if values.ndim < 2 or values.shape[-2] != (self._rows() or values.shape[-1]):
+            rule = f"have {self._rows()} rows" if self._rows() else "be square" + ", unless `rows` is given to create" * bool(self._extent)
+            raise ValueError(f"matrices has the shape {tuple(values.shape)}; they must {rule}")
+        *leading, rows, columns = values.shape
+        size = self._parts * rows * columns
+        if self._is_hermitian:
+            size = (size + rows * (2 - self._parts)) // 2
+        _, factors, firsts = _placement(self._native, rows, columns, self._parts, size)
+        numbers = library.stack([values.real, values.imag], -1) if self._parts == 2 else values
+        return numbers.reshape((*leading, len(factors)))[..., firsts] / _like(library, factors[firsts], numbers)
+
+    def unpack(self, x: Any) -> Any:
+        """The inverse of `pack`."""
+        library, values = _library_of(x, "x", False)
+        *leading, size = values.shape or (1,)
+        columns, below, _, _ = self._native.lengths(self._handle, size)
+        if below != size:
+            raise ValueError(f"the last axis of x has length {size}; {self._size_problem(size, 0)}")
+        rows = self._rows() or columns
+        places, factors, _ = _placement(self._native, rows, columns, self._parts, size)
+        numbers = (values.reshape((*leading, size))[..., places] * _like(library, factors, values)).reshape((*leading, rows, columns, self._parts))
+        return numbers[..., 0] + 1j * numbers[..., 1] if self._parts == 2 else numbers[..., 0]
+
+
+def _singular(matrix: Any) -> Any:
+    try:
+        return np.linalg.svd(matrix, full_matrices=False)
+    except np.linalg.LinAlgError:
+        # NumPy has only the routine that failed. The adjoint of a triangular factor takes another way through it.
+        basis, triangle = np.linalg.qr(matrix)
+        right, values, left = np.linalg.svd(triangle.conj().T)
+        return basis @ left.conj().T, values, right.conj().T
+
+
+def linear_algebra(task: int, parts: int, m: int, n: int, k: int, first: memoryview, second: memoryview, third: memoryview, values: memoryview) -> None:
+    """What the C would ask of LAPACK and BLAS. Tasks from 2 on are products, with two flips in them."""
+
+    def matrix(memory: memoryview, rows: int, columns: int) -> Any:
+        return np.frombuffer(memory, np.complex128 if parts == 2 else np.float64).reshape(columns, rows).T
+
+    if task == 0:
+        np.frombuffer(values)[:], matrix(third, n, n)[:] = np.linalg.eigh(matrix(first, n, n))
+    elif task == 1:
+        matrix(third, m, n)[:], np.frombuffer(values)[:], right = _singular(matrix(first, m, n))
+        matrix(second, n, n)[:] = right.conj().T
+    else:
+        a = matrix(first, k, m).conj().T if task & 1 else matrix(first, m, k)
+        b = matrix(second, n, k).conj().T if task & 4 else matrix(second, k, n)
+        matrix(third, m, n).T[:] += b.T @ a.T

@@ -1,0 +1,49 @@
+import type { Int } from '../base/platform.js';
+import { HAS_LEVEL, MATRIX, PARAMETRIC } from '../kernel.js';
+
+export const OK: Int = 0;
+export const NOT_FINITE: Int = 1;
+export const BAD_SIZE: Int = 2;
+export const BAD_COUNT: Int = 3;
+export const BAD_GAMMA: Int = 4;
+export const BAD_TOLERANCE: Int = 5;
+export const NULL_POINTER: Int = 6;
+export const NO_MEMORY: Int = 7;
+export const GAMMA_TOO_SMALL: Int = 8;
+export const GAMMA_TOO_LARGE: Int = 9;
+export const EMPTY_DOMAIN: Int = 10;
+export const SPLIT_DOMAIN: Int = 11;
+export const UNKNOWN_SHAPE: Int = 12;
+export const NOT_CONVEX: Int = 13;
+export const NOT_COMPUTABLE: Int = 14;
+export const NOT_CONVERGED: Int = 15;
+export const NOT_DECOMPOSED: Int = 16;
+export const NO_ARRAYS: Int = 17;
+export const OVERLAP: Int = 18;
+export const EMPTY_SET: Int = 19;
+export const LEVEL_VARIES: Int = 20;
+export const OUT_OF_REACH: Int = 21;
+export const OUTSIDE_DOMAIN: Int = 22;
+export const BAD_ARITHMETIC: Int = 23;
+/** Plus what `refusedParameter` gives. */
+export const BAD_PARAMETER: Int = 32;
+
+/** A status in words. A face adds the names and the values that it knows. */
+export function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+  if (HAS_LEVEL && status === EMPTY_SET) return 'the set is empty: no x of this length reaches the level';
+  if (HAS_LEVEL && status === LEVEL_VARIES) return 'a parameter of the level must be one number, the same for all entries';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
+  if (PARAMETRIC && status === EMPTY_DOMAIN) return 'the domain of f is empty';
+  if (PARAMETRIC && status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
+  if (PARAMETRIC && status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
+  if (PARAMETRIC && status === NOT_CONVEX) return 'f is not convex and continuous';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (MATRIX && status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
+  if (MATRIX && status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
+  return 'the solver did not converge; please report this input to cone-gen';
+}

@@ -1,0 +1,63 @@
+import { type Int, integers, Memory, NO_INTEGERS } from './base/platform.js';
+import { Shapes } from './base/records.js';
+import { makeShapes, ShapeWork } from './boundary/shapes.js';
+import { NO_ARRAYS, NO_MEMORY, OK } from './boundary/status.js';
+import { ARCS, HAS_LEVEL, MATRIX, ONE_VALUE, PARAMETRIC, TRIPLES, WEDGE } from './kernel.js';
+import { findLevels, LevelWork } from './line/level.js';
+import { beginGuide, Guide, SurveyWork } from './triple/guide.js';
+import { findNeighbours } from './triple/neighbours.js';
+import { buildTable, LARGEST_TURN, TableWork } from './triple/table.js';
+
+/** Made once, and then only read. */
+export class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  readonly guide = new Guide();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+  /** The lift's own setting: the rows of a matrix, 0 if it is square; or the width of a group. */
+  extent: Int = 0;
+  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
+  starts: Int32Array = NO_INTEGERS;
+}
+
+export class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = new ShapeWork();
+  readonly levelWork = new LevelWork();
+  readonly tableWork = new TableWork();
+  readonly surveyWork = new SurveyWork();
+}
+
+/** Makes room for the starts of groups that have widths of their own, which a face then fills. */
+export function reserveStarts(cone: Instance): Int {
+  cone.extent = 0;
+  cone.starts = integers(cone.memory, cone.arrayLength + 1);
+  return cone.memory.failed ? NO_MEMORY : OK;
+}
+
+/** Where a group starts in an x of n entries. */
+export function groupStart(cone: Readonly<Instance>, group: Int, n: Int): Int {
+  if (ONE_VALUE) return group * n;
+  return cone.extent > 0 ? group * cone.extent : cone.starts[group]!;
+}
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
+export function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
+  if (MATRIX && cone.arrayLength > 0) return NO_ARRAYS;
+  const { shapes, guide } = cone;
+  const count: Int = PARAMETRIC ? Math.max(cone.arrayLength, 1) : 1;
+  let status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
+  if (HAS_LEVEL && status === OK) {
+    status = findLevels(shapes, cone.memory, work.levelWork);
+    work.shape = work.levelWork.shape;
+  }
+  if (!TRIPLES || WEDGE || status !== OK) return status;
+  if (!PARAMETRIC || count === 1) {
+    buildTable(shapes, 0, guide.table, LARGEST_TURN, work.tableWork);
+    beginGuide(shapes, guide, work.surveyWork);
+  } else if (ARCS) findNeighbours(shapes, values, guide.neighbours, guide.memory, work.tableWork);
+  return guide.memory.failed ? NO_MEMORY : OK;
+}

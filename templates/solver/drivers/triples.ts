@@ -1,0 +1,91 @@
+// What the drivers of three-dimensional cones share.
+import { NUDGE } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
+import { Job, ONTO_CONE } from '../base/records.js';
+import { deltaOf, etaOf, sideOf } from '../boundary/layout.js';
+import { OK } from '../boundary/status.js';
+import type { Instance } from '../cone.js';
+import { HAS_DELTA, HAS_ETA, WEDGE, X_AT } from '../kernel.js';
+import { addValueGradient, Touch } from '../line/gradient.js';
+import { EXACT, findSegment, Line, solveInSegment } from '../line/line.js';
+import { applyTriples, type TripleWork } from '../triple/block.js';
+import { TRIPLE } from '../triple/point.js';
+import { applyWedges } from '../triple/wedge.js';
+
+export function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>, work: TripleWork): Int {
+  if (!WEDGE) return applyTriples(cone.shapes, cone.guide, job, work);
+  applyWedges(cone.shapes, job);
+  return OK;
+}
+
+/** So many points have their gradients found at a time. */
+export const BUNCH: Int = 16;
+
+/** Points and directions of moderate size, with what each pair was divided by; and their images. */
+export class Bunch {
+  readonly points = new Float64Array(TRIPLE * BUNCH);
+  readonly directions = new Float64Array(TRIPLE * BUNCH);
+  readonly weights = new Float64Array(BUNCH);
+  readonly projections = new Float64Array(TRIPLE * BUNCH);
+  readonly products = new Float64Array(TRIPLE * BUNCH);
+  readonly inner = new Job();
+  readonly rootLine = new Line();
+  readonly touch = new Touch();
+}
+
+/** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
+function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
+  const { points, directions, projections, products, touch, rootLine } = bunch;
+  const side = sideOf(points[start + X_AT]!);
+  const size = Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
+  touch.x = side * points[start + X_AT]!;
+  touch.y = side * projections[start + X_AT]!;
+  touch.xMove = side * directions[start + X_AT]!;
+  touch.yMove = side * products[start + X_AT]!;
+  touch.nu = HAS_ETA ? Math.max(etaOf(projections, start, 1), size * NUDGE) : size;
+  touch.mu = HAS_DELTA ? Math.max(deltaOf(projections, start, 1) - deltaOf(points, start, 1), size * NUDGE) : size;
+  touch.nuMove = etaOf(products, start, 1);
+  touch.muMove = deltaOf(products, start, 1) - deltaOf(directions, start, 1);
+  rootLine.shape = touch.shape;
+  rootLine.x = touch.x;
+  rootLine.eta = touch.nu;
+  rootLine.mu = touch.mu;
+  rootLine.pull = 0;
+  rootLine.precision = EXACT;
+  rootLine.segment = findSegment(cone.shapes, rootLine);
+  rootLine.jet.s = touch.y / touch.nu - cone.shapes.origin[rootLine.segment]!;
+  solveInSegment(cone.shapes, rootLine);
+  touch.segment = rootLine.segment;
+  touch.s = rootLine.jet.s;
+  touch.isHeld = rootLine.jet.k === Infinity;
+}
+
+/** Adds the gradients of a bunch, whose first point is the job's point `first`, to the job's `out`. */
+export function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int, bunch: Bunch, work: TripleWork): Int {
+  const { inner, touch } = bunch;
+  inner.points = bunch.points;
+  inner.count = count;
+  inner.onto = ONTO_CONE;
+  inner.firstShape = job.firstShape + first;
+  for (let turn = 0; turn < 2; turn++) {
+    inner.differentiates = turn === 1;
+    inner.directions = turn === 1 ? bunch.directions : bunch.points;
+    inner.out = turn === 1 ? bunch.products : bunch.projections;
+    const status = driveTriples(cone, inner, work);
+    if (status !== OK) return status;
+  }
+  for (let at = 0; at < count; at++) {
+    let isInside = true;
+    let isApex = true;
+    for (let entry = at * TRIPLE; entry < (at + 1) * TRIPLE; entry++) {
+      isInside = isInside && bunch.products[entry] === bunch.directions[entry] && bunch.projections[entry] === bunch.points[entry];
+      isApex = isApex && bunch.projections[entry] === 0;
+    }
+    if (isInside || isApex) continue;
+    touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
+    touch.weight = bunch.weights[at]!;
+    findTouch(cone, bunch, at * TRIPLE);
+    addValueGradient(cone.shapes, touch, job.out);
+  }
+  return OK;
+}

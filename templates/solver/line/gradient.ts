@@ -1,0 +1,94 @@
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+import { finiteOrZero } from '../base/exact.js';
+import type { Int } from '../base/platform.js';
+import { Jet, type Shapes } from '../base/records.js';
+import { lastSegment } from '../boundary/segments.js';
+import { readParameters } from '../boundary/shapes.js';
+import { evaluate, PARAMETER_COUNT, SINGLE, writeLevelRates, writeRates, writeWallRates } from '../kernel.js';
+
+/** Below this share, a change of slope is rounding and no kink. */
+const LEAST_KINK = 2 ** -40;
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+export class Touch {
+  shape: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  isHeld = false;
+  x = NaN;
+  y = NaN;
+  nu = NaN;
+  mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
+  nuMove = NaN;
+  muMove = NaN;
+  /** What the point and the direction were divided by, multiplied. */
+  weight = NaN;
+  readonly jet = new Jet();
+  readonly parameters = new Float64Array(PARAMETER_COUNT);
+  readonly rates = new Float64Array(3 * PARAMETER_COUNT);
+  readonly ratesAcross = new Float64Array(3 * PARAMETER_COUNT);
+  /** The derivatives of s. */
+  readonly slides = new Float64Array(PARAMETER_COUNT);
+}
+
+function slopeAt(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s: number): number {
+  touch.jet.s = s;
+  evaluate(shapes.piece[segment]!, shapes, touch.shape, touch.jet);
+  return touch.jet.g;
+}
+
+/** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
+function findSlides(shapes: Readonly<Shapes>, touch: Touch, g: number): void {
+  const { shape, segment, s, rates, ratesAcross, slides } = touch;
+  const below = s - shapes.from[segment]!;
+  const above = shapes.to[segment]! - s;
+  const side: Int = below < above || (below === above && touch.y - touch.x + touch.mu * g > 0) ? -1 : 1;
+  const other = segment + side * shapes.stride;
+  if (SINGLE || other < shape || other > lastSegment(shapes, shape)) {
+    const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
+    writeWallRates(side, end, touch.parameters, slides);
+    for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
+    return;
+  }
+  const across = side < 0 ? shapes.to[other]! : shapes.from[other]!;
+  const slope = slopeAt(shapes, touch, other, across);
+  writeRates(shapes.piece[other]!, across, touch.parameters, ratesAcross);
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const rise = ratesAcross[3 * at]! - rates[3 * at]! + slope * (rates[3 * at + 2]! - ratesAcross[3 * at + 2]!);
+    slides[at] = Math.abs(g - slope) > LEAST_KINK * Math.abs(g) ? rise / (g - slope) : 0;
+  }
+}
+
+/** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
+export function addValueGradient(shapes: Readonly<Shapes>, touch: Touch, out: Float64Array): void {
+  const { shape, segment, s, nu, mu, nuMove, muMove, rates } = touch;
+  const row = shapes.count > 1 ? shape : 0;
+  readParameters(shapes, row, touch.parameters);
+  writeRates(shapes.piece[segment]!, s, touch.parameters, rates);
+  const byHeight = muMove * nu + mu * nuMove;
+  const bySlope = touch.isHeld ? 0 : mu * (touch.yMove - (shapes.origin[segment]! + s) * nuMove);
+  const byOrigin = nuMove * (touch.y - touch.x) + nu * (touch.yMove - touch.xMove);
+  const g = touch.isHeld ? slopeAt(shapes, touch, segment, s) : 0;
+  if (touch.isHeld) findSlides(shapes, touch, g);
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const smooth = finiteOrZero(byHeight * rates[3 * at]!) + finiteOrZero(bySlope * rates[3 * at + 1]!);
+    const slide = touch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * touch.slides[at]!) : 0;
+    const place = row * PARAMETER_COUNT + at;
+    out[place] = out[place]! - touch.weight * (smooth + finiteOrZero(byOrigin * rates[3 * at + 2]!) + slide);
+  }
+}
+
+/** The level counts as a constant that is taken from f. */
+export function addLevelGradient(shapes: Readonly<Shapes>, touch: Touch, out: Float64Array): void {
+  readParameters(shapes, touch.shape, touch.parameters);
+  writeLevelRates(touch.parameters, touch.slides);
+  const factor = touch.weight * (touch.muMove * touch.nu + touch.mu * touch.nuMove);
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const place = touch.shape * PARAMETER_COUNT + at;
+    out[place] = out[place]! + finiteOrZero(factor * touch.slides[at]!);
+  }
+}

@@ -1,0 +1,82 @@
+// What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
+import { add, clear, EPSILON, Total } from '../base/numbers.js';
+import { doubles, type Int, type Memory } from '../base/platform.js';
+import type { Shapes } from '../base/records.js';
+import { readParameters } from '../boundary/shapes.js';
+import { EMPTY_SET, LEVEL_VARIES, NO_MEMORY, OK, OUT_OF_REACH } from '../boundary/status.js';
+import { EQUALS, HAS_ETA, levelOf, ONE_VALUE, PARAMETER_COUNT, PARAMETRIC } from '../kernel.js';
+import { Line, solveLine } from './line.js';
+
+/** f is cut where it passes 2^160, so no result can be trusted at which it is above this. */
+export const HIGHEST = 2 ** 150;
+
+export class LevelWork {
+  shape: Int = 0;
+  readonly parameters = new Float64Array(PARAMETER_COUNT + 1);
+  readonly line = new Line();
+  readonly least = new Total();
+  readonly greatest = new Total();
+}
+
+/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms. */
+function findExtreme(shapes: Readonly<Shapes>, line: Line, side: number): number {
+  const { jet } = line;
+  line.x = 0;
+  line.eta = 2 ** -300;
+  line.mu = side;
+  line.pull = 0;
+  solveLine(shapes, line);
+  const bend = jet.k < Infinity ? Math.min(jet.k * line.r * line.r, 1 + Math.abs(line.r)) : 0;
+  if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
+  return Math.abs(jet.f) + bend;
+}
+
+/** How far the level is above the least sum of f over `copies` of all shapes; or below the greatest, if that is less. */
+export function roomAt(shapes: Readonly<Shapes>, level: number, copies: number): number {
+  const below = level - copies * shapes.least;
+  return EQUALS ? Math.min(below, copies * shapes.greatest - level) : below;
+}
+
+export function checkLevel(shapes: Readonly<Shapes>, level: number, copies: number): Int {
+  const isHigh = EQUALS && level > copies * shapes.greatest;
+  const terms = copies * (isHigh ? shapes.greatestTerms : shapes.leastTerms);
+  return roomAt(shapes, level, copies) < -4 * EPSILON * terms ? EMPTY_SET : OK;
+}
+
+/** Gives each shape its level and its extremes. `work.shape` is left at one that fails. */
+export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int {
+  const { line } = work;
+  shapes.level = doubles(memory, shapes.count);
+  shapes.bottom = doubles(memory, shapes.count);
+  shapes.bottomHeight = doubles(memory, shapes.count);
+  shapes.bottomCurvature = doubles(memory, shapes.count);
+  if (memory.failed) return NO_MEMORY;
+  for (let shape = 0; shape < shapes.count; shape++) {
+    work.shape = shape;
+    line.shape = shape;
+    if (PARAMETRIC) readParameters(shapes, shape, work.parameters);
+    const level = levelOf(work.parameters);
+    shapes.level[shape] = level;
+    if (!(Math.abs(level) < (HAS_ETA ? HIGHEST : Infinity))) return OUT_OF_REACH;
+    if (!ONE_VALUE && level !== shapes.level[0]) return LEVEL_VARIES;
+    if (ONE_VALUE || shape === 0) {
+      clear(work.least);
+      clear(work.greatest);
+      shapes.leastTerms = 0;
+      shapes.greatestTerms = 0;
+    }
+    shapes.leastTerms += findExtreme(shapes, line, 1);
+    add(work.least, line.jet.f);
+    shapes.least = work.least.sum;
+    shapes.bottom[shape] = line.r;
+    shapes.bottomHeight[shape] = line.jet.f;
+    shapes.bottomCurvature[shape] = line.jet.k;
+    if (EQUALS) {
+      shapes.greatestTerms += findExtreme(shapes, line, -1);
+      add(work.greatest, line.jet.f);
+      shapes.greatest = work.greatest.sum;
+    }
+    if (ONE_VALUE && checkLevel(shapes, level, 1) !== OK) return EMPTY_SET;
+  }
+  return OK;
+}

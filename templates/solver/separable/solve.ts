@@ -1,0 +1,126 @@
+// From a list of values to the solved problem: the cases that need no search, and the start of one.
+import { add, BLOCK, clear, EPSILON, FAR, largest, NUDGE } from '../base/numbers.js';
+import { borrow, type Int } from '../base/platform.js';
+import type { Shapes } from '../base/records.js';
+import { evaluateAt, isPinned } from '../boundary/segments.js';
+import { OUT_OF_REACH } from '../boundary/status.js';
+import { ARCS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC } from '../kernel.js';
+import { HIGHEST, roomAt } from '../line/level.js';
+import { type Problem, rests, shapeOfBlock } from './problem.js';
+import { solveSaddle } from './saddle.js';
+import { ceilingOf, solveAlone } from './search.js';
+import { storeResults } from './sweep.js';
+
+/** The farthest point of a set that is no cone: beyond it, products with mu could overflow. */
+const FARTHEST = ARCS ? 2 ** 500 : 2 ** 1000;
+/** Each new projection of a result gains the digits of a double, and there are no more than this many times those. */
+const MOST_REPEATS: Int = 20;
+
+/** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
+export function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = problem;
+  let squares = (FIXED_ETA ? 0 : problem.eta * problem.eta) + problem.delta * problem.delta;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = values[start + first + lane]! * factor;
+      entries.x[first + lane] = EVEN ? Math.abs(x) : x;
+      if (ARCS) entries.s[first + lane] = NaN;
+      squares += x * x;
+    }
+  }
+  problem.size = FIXED_ETA ? Math.max(Math.sqrt(squares), 2 ** -400) : Math.sqrt(squares);
+  if (FIXED_ETA && squares === Infinity) problem.size = Math.max(largest(entries.x, 0, n), Math.abs(problem.delta));
+  problem.run = BLOCK;
+  problem.weight = 1;
+  problem.muBase = 0;
+  problem.isStiff = false;
+  problem.isShallow = false;
+}
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+export function setFloors(problem: Problem): void {
+  const size = FIXED_ETA ? Math.min(problem.size, 1) : problem.size;
+  problem.nu.floor = size * 2 ** -120;
+  problem.mu.floor = EQUALS ? -Infinity : size * 2 ** -300;
+}
+
+function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { entries, eta, n, heights } = problem;
+  if (!(eta > 0)) return false;
+  const nudge = FIXED_ETA ? 0 : NUDGE;
+  clear(heights);
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    const base = shapeOfBlock(shapes, problem, first);
+    let outside: Int = 0;
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const jet = borrow(problem.line.jet);
+      jet.s = entries.x[first + lane]! / eta + (EVEN ? nudge : 0);
+      outside += Number(!evaluateAt(shapes, PARAMETRIC ? base + lane : 0, jet));
+      sum += jet.f;
+    }
+    if (outside > 0) return false;
+    add(heights, sum);
+  }
+  return HAS_LEVEL ? heights.sum <= problem.level : eta * heights.sum <= problem.delta;
+}
+
+function hasPinned(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
+  for (let index = 0; index < Math.min(problem.n, shapes.count); index++) {
+    if (isPinned(shapes, shapeOfBlock(shapes, problem, index))) return true;
+  }
+  return false;
+}
+
+/** Compares the level with what f can reach. */
+function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
+  const copies = problem.n / shapes.count;
+  const level = shapes.level[problem.shape]!;
+  const room = ONE_VALUE && !EQUALS ? level - shapes.bottomHeight[problem.shape]! : roomAt(shapes, level, copies);
+  problem.level = level;
+  // With one value and a shape for each point, the sums are those of the last shape alone.
+  problem.isTight = room <= 4 * EPSILON * Math.abs(level) && !(ONE_VALUE && EQUALS);
+  problem.isStiff = problem.isTight;
+  problem.isShallow = ARCS && !problem.isTight && room < 2 ** -12 * (ONE_VALUE ? 1 + Math.abs(shapes.bottom[problem.shape]!) : copies * shapes.leastTerms);
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  const { nu, mu, eta, size } = problem;
+  const n = Math.max(problem.n, 1);
+  if (HAS_LEVEL) placeLevel(shapes, problem);
+  const mayBeInside = !EQUALS && !(HAS_LEVEL && (problem.isTight || problem.isShallow)) && (ARCS || FIXED_ETA || (HAS_ETA && differentiates));
+  problem.isInside = size === 0 || (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasPinned(shapes, problem)));
+  if (problem.isInside) return;
+  if (FIXED_ETA && !(size < FARTHEST)) {
+    problem.status = OUT_OF_REACH;
+    return;
+  }
+  setFloors(problem);
+  nu.value = FIXED_ETA ? 1 : ARCS ? 0.5 * (Math.max(eta, 0) + size / n) : HAS_ETA ? Math.max(eta, nu.floor) : size;
+  mu.value = ARCS ? Math.max(-problem.delta, 0) + (0.5 * (FIXED_ETA ? 1 + size : size)) / n : Math.max(mu.floor, 0);
+  if (HAS_LEVEL && problem.isTight) {
+    const isHigh = EQUALS && 2 * problem.level > ((shapes.least + shapes.greatest) * n) / shapes.count;
+    mu.value = isHigh ? -ceilingOf(problem) : ceilingOf(problem);
+    solveAlone(shapes, nu, 1, problem);
+  } else solveSaddle(shapes, problem);
+  if (!ARCS) storeResults(shapes, differentiates, problem);
+  if (!FIXED_ETA) return;
+  // An epigraph is so steep at a nearer cut of f that the rest of it is a wall, to the rounding of any point there.
+  const farthest = largest(problem.entries.y, 0, problem.n);
+  const isCut = Math.abs(problem.heights.sum) > HIGHEST && (HAS_LEVEL || farthest > 2 ** 100);
+  if (isCut || farthest > FAR / 2) problem.status = OUT_OF_REACH;
+}
+
+/** A result that missed its level by the rounding of a far point is projected again, until it meets it to its own. */
+export function meetLevel(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, mu } = problem;
+  for (let count = 0; count < MOST_REPEATS; count++) {
+    if (problem.isInside || problem.isTight || rests(mu) || Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
+    if (largest(entries.y, 0, problem.n) > problem.size / 4) return;
+    loadEntries(problem, entries.y, 0, 1);
+    solveLoaded(shapes, false, problem);
+  }
+}
