@@ -13,88 +13,120 @@
  * @module
  */
 
+// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+function evaluate(jet: Jet): void {
+  // f(x) = x, at x = s
+  const s = jet.s;
+  jet.f = s;
+  jet.g = 1;
+  jet.c = 0;
+  jet.k = 0;
+}
+
+/**
+ * Each value x of a point projects to nu r at the root r of this, once nu and mu are found.
+ * Where f(x) = x it is
+ *     nu * r + mu * (1) - x
+ */
+function residualOf(x: number, nu: number, mu: number, r: number, jet: Readonly<Jet>): number {
+  return nu * r + mu * jet.g - x;
+}
+
+// ---- exports ----
+
 export const lift = 'separable';
 /** The order of the blocks in a point. */
 export const layout = ['delta', 'x'] as const;
 
-/** The point of K that is nearest to v = (delta, x…). `out` may be v itself. */
+/** The point of K that is nearest to v = (delta, x…). */
 export function project(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
 
-/** `project` for points packed end to end, each of length `size`. */
+/** `project` for points packed end to end. */
 export function projectMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (delta, x…). */
 export function projectDual(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
 
-/** `projectDual` for points packed end to end, each of length `size`. */
+/** `projectDual` for points packed end to end. */
 export function projectDualMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (delta, x…). */
 export function projectPolar(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
 
-/** `projectPolar` for points packed end to end, each of length `size`. */
+/** `projectPolar` for points packed end to end. */
 export function projectPolarMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, undefined, out, size);
 }
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return distanceTo(defaultCone(), v);
+  return applyOnce(defaultCone(), applyDistance, 'v', v, 1, 0, 1, theNumber)[0]!;
 }
 
-/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return isNear(defaultCone(), v, tolerance, list);
+  return applyOnce(defaultCone(), applyContains, 'v', v, 1, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
 }
 
-/** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
+/** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return jacobianAt(defaultCone(), v, out);
+  return applyOnce(defaultCone(), applyJacobian, 'v', v, 1, 0, v.length * v.length, out);
 }
 
-/** The derivative of `project` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
 }
 
-/** `jacobianProduct` for points packed end to end, each of length `size`. */
+/** `jacobianProduct` for points packed end to end. */
 export function jacobianProductMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
 }
 
-/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
 }
 
-/** `jacobianProductDual` for points packed end to end, each of length `size`. */
+/** `jacobianProductDual` for points packed end to end. */
 export function jacobianProductDualMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
 }
 
-/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
 }
 
-/** `jacobianProductPolar` for points packed end to end, each of length `size`. */
+/** `jacobianProductPolar` for points packed end to end. */
 export function jacobianProductPolarMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
-/** The proximity operator of gamma times the perspective, at (x…, eta) in that order. */
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. */
 export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
-  return proxAt(defaultCone(), point, gamma, out);
+  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+}
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+}
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
+export function residual(numbers: Input, r: number): number {
+  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -109,6 +141,23 @@ function defaultCone(): Instance {
   defaultInstance ??= plainInstance();
   return defaultInstance;
 }
+
+// ---- the rest of what is derived from the spec ----
+
+const X_AT: Int = 1;
+const DELTA_AT: Int = 0;
+const OTHERS: Int = 1;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [Infinity];
+
+// =====================================================================================================================
+// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// =====================================================================================================================
 
 // ---- base/platform ----
 
@@ -161,7 +210,23 @@ const NUDGE = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
-const BLOCK: Int = 128;
+const BLOCK: Int = 64;
+
+/** The part of the line to which a search has narrowed a root. */
+class Bracket {
+  low = NaN;
+  high = NaN;
+  middle = NaN;
+}
+
+/** Sets the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
+  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -226,6 +291,7 @@ class Shapes {
   /** g and c at `from`. */
   slope: Float64Array = NO_DOUBLES;
   intercept: Float64Array = NO_DOUBLES;
+  level: Float64Array = NO_DOUBLES;
 }
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -243,77 +309,54 @@ class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
+  /** The first point's shape, where each point has its own. */
+  firstShape: Int = 0;
 }
 
-const theJob = new Job();
-
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;
 }
 
-const theProxJob = new ProxJob();
+const theProxStep = new ProxStep();
 
-// ---- base/status ----
+// ---- boundary/status ----
 
 const OK: Int = 0;
+const BAD_SIZE: Int = 2;
+const BAD_GAMMA: Int = 4;
+const BAD_TOLERANCE: Int = 5;
 const NO_MEMORY: Int = 7;
 const GAMMA_TOO_SMALL: Int = 8;
 const GAMMA_TOO_LARGE: Int = 9;
-const EMPTY_DOMAIN: Int = 10;
-const SPLIT_DOMAIN: Int = 11;
 const UNKNOWN_SHAPE: Int = 12;
-const NOT_CONVEX: Int = 13;
 const NOT_COMPUTABLE: Int = 14;
 const NOT_CONVERGED: Int = 15;
 const NOT_DECOMPOSED: Int = 16;
-const NO_ARRAYS: Int = 17;
+const OUT_OF_REACH: Int = 21;
+const OUTSIDE_DOMAIN: Int = 22;
 
-/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+/** A status in words. A face adds the names and the values that it knows. */
 function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
-  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
-  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
-}
-
-// ---- kernel ----
-
-// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
-
-const X_AT: Int = 1;
-const DELTA_AT: Int = 0;
-const OTHERS: Int = 1;
-const CONSTANT_COUNT: Int = 0;
-const MOST_SEGMENTS: Int = 1;
-/** The segments of f. */
-const FIXED_PIECE: readonly Int[] = [0];
-const FIXED_ORIGIN: readonly number[] = [0];
-const FIXED_FROM: readonly number[] = [0];
-const FIXED_TO: readonly number[] = [Infinity];
-
-function evaluate(jet: Jet): void {
-  // f(x) = x, at x = s
-  const s = jet.s;
-  jet.f = s;
-  jet.g = 1;
-  jet.c = 0;
-  jet.k = 0;
 }
 
 // ---- boundary/segments ----
@@ -328,6 +371,7 @@ class Draft {
   from = NaN;
   to = NaN;
   readonly jet = new Jet();
+  readonly bracket = new Bracket();
 }
 
 const theDraft = new Draft();
@@ -428,23 +472,6 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   return OK;
 }
 
-// ---- lifts/cone ----
-
-/** Made once, and then only read. */
-class Instance {
-  readonly memory = new Memory();
-  readonly shapes = new Shapes();
-  /** How many values its array parameters have; 0 if it has none. */
-  arrayLength: Int = 0;
-}
-
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance): Int {
-  const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory);
-  return status;
-}
-
 // ---- line/line ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
@@ -464,6 +491,7 @@ class Line {
   segment: Int = 0;
   r = NaN;
   readonly jet = new Jet();
+  readonly bracket = new Bracket();
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
@@ -522,6 +550,33 @@ function isBeyondCut(line: Readonly<Line>): boolean {
   return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- cone ----
+
+/** Made once, and then only read. */
+class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+}
+
+class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = theShapeWork;
+}
+
+const theSetupWork = new SetupWork();
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
+function setUp(cone: Instance): Int {
+  const { shapes } = cone;
+  const count: Int = 1;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  return status;
+}
+
 // ---- boundary/layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
@@ -541,17 +596,818 @@ function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
 }
 
 /** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
-function keepOf(): number {
-  return Number(theJob.onto !== ONTO_CONE);
+function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
 }
 
-function flipOf(): number {
-  return theJob.onto === ONTO_DUAL ? -1 : 1;
+function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
 }
 
 /** An even f has its x mirrored to x >= 0. */
 function sideOf(x: number): number {
   return 1 - 2 * Number(x < 0);
+}
+
+// ---- separable/problem ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
+// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+
+/** nu or mu. Below its floor it is zero for every purpose. */
+class Unknown {
+  value = NaN;
+  floor = NaN;
+  /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
+  swept = NaN;
+  gap = NaN;
+  slope = NaN;
+  /** The size of the residual's terms, which sets what rounding leaves of it. */
+  terms = NaN;
+  /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
+  next = NaN;
+  fall = NaN;
+  /** The state of a search for this unknown alone. */
+  readonly bracket = new Bracket();
+  lastStep = NaN;
+  leap = NaN;
+  steps: Int = 0;
+}
+
+/** For each entry of x. An even f's are mirrored to x >= 0. */
+class Entries {
+  x: Float64Array = NO_DOUBLES;
+  segment: Int32Array = NO_INTEGERS;
+  s: Float64Array = NO_DOUBLES;
+  /** The result y = nu r, and its derivatives in x, in nu and in -mu. */
+  y: Float64Array = NO_DOUBLES;
+  byX: Float64Array = NO_DOUBLES;
+  byNu: Float64Array = NO_DOUBLES;
+  byMu: Float64Array = NO_DOUBLES;
+}
+
+const theEntries = new Entries();
+
+function reserveEntries(n: Int): void {
+  theEntries.x = doubles(n);
+  theEntries.y = doubles(n);
+  theEntries.byX = doubles(n);
+  theEntries.byNu = doubles(n);
+  theEntries.byMu = doubles(n);
+}
+
+/** One point's problem, scaled to a moderate size. */
+class Problem {
+  status: Int = 0;
+  n: Int = 0;
+  eta = NaN;
+  delta = NaN;
+  size = NaN;
+  /** What the point was divided by. */
+  scale = NaN;
+  isInside = false;
+  /** The point's shape, where array parameters go by point. */
+  shape: Int = 0;
+  level = NaN;
+  isShallow = false;
+  /** mu is so large that its products with c are noise. */
+  isStiff = false;
+  /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
+  muBase = NaN;
+  /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
+  nudge = NaN;
+  /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
+  run: Int = 0;
+  weight: Int = 0;
+  /** How closely a sweep solves each entry. */
+  precision = NaN;
+  readonly nu = new Unknown();
+  readonly mu = new Unknown();
+  /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
+  cross = NaN;
+  /** nu Σ f and mu Σ c. */
+  readonly heights = new Total();
+  readonly intercepts = new Total();
+  readonly entries = theEntries;
+  readonly line = new Line();
+}
+
+const theProblem = new Problem();
+
+/** Whether an unknown rests on its floor because its equation would take it lower still. */
+function rests(unknown: Readonly<Unknown>): boolean {
+  return unknown.value === unknown.floor && unknown.gap >= 0;
+}
+
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
+function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
+  return shapes.count > 1 ? first : 0;
+}
+
+// ---- separable/values ----
+
+// What a lift and the separable solver hand each other. A lift reduces x to values, and expands their images.
+
+class Values {
+  /** Where x starts in the job's arrays, its length, and what the point and the direction are to be multiplied by. */
+  start: Int = 0;
+  length: Int = 0;
+  pointFactor = NaN;
+  directionFactor = NaN;
+  /** The n values, their moves along the direction, and the place for the images of either, all from `at` on. */
+  n: Int = 0;
+  at: Int = 0;
+  given: Readonly<Float64Array> = NO_DOUBLES;
+  moves: Readonly<Float64Array> = NO_DOUBLES;
+  images: Float64Array = NO_DOUBLES;
+  /** What the values and the moves are still to be multiplied by, and their images divided by. */
+  factor = NaN;
+  moveFactor = NaN;
+}
+
+const theValues = new Values();
+
+/** What the floors and the nudge leave of an exact zero. */
+function dustOf(): number {
+  return theProblem.nu.floor * 2 ** 40;
+}
+
+// ---- lifts/separable ----
+
+// The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
+// solver has these names, and a module has one of them.
+
+/** The count of columns, groups or entries in the longest x that has no more than n entries. */
+function countIn(n: Int): Int {
+  return n;
+}
+
+/** The length of x for such a count. */
+function lengthFor(count: Int): Int {
+  return count;
+}
+
+/** Makes room for an x of n entries, and returns how many values it has. */
+function reserveLift(n: Int): Int {
+  return n;
+}
+
+function reduce(job: Readonly<Job>): Int {
+  theValues.n = theValues.length;
+  theValues.at = theValues.start;
+  theValues.given = job.points;
+  theValues.images = job.out;
+  theValues.factor = theValues.pointFactor;
+  return OK;
+}
+
+function reduceDirection(job: Readonly<Job>): void {
+  theValues.moves = job.directions;
+  theValues.images = job.out;
+  theValues.moveFactor = theValues.directionFactor;
+}
+
+/** Writes the x that has the images for its values. Here they are in their place already. */
+function expand(): void { }
+
+/** The same for the Jacobian's image of the direction. */
+function expandProduct(): void { }
+
+// ---- line/prox ----
+
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  line.eta = 1;
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
+    line.x = side * line.r + 0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  }
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  line.x = side * (line.x - line.mu * jet.g);
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
+// ---- separable/faces ----
+
+// The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
+
+/** Adds a block's terms to the two equations. */
+function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { nudge } = theProblem;
+  let heights = 0;
+  const intercepts = 0;
+  const nuSlope = 0;
+  let muSlope = 0;
+  const cross = 0;
+  const segment = 0;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  const g = shapes.slope[segment]!;
+  for (let lane = 0; lane < count; lane++) {
+    const x = entries.x[first + lane]!;
+    const moved = x + nudge - mu * g;
+    const below = Number(moved < nu * from);
+    const above = Number(moved >= nu * to);
+    const free = 1 - below - above;
+    heights += free * g * moved;
+    muSlope += free * g * g;
+  }
+  add(theProblem.heights, heights);
+  add(theProblem.intercepts, intercepts);
+  theProblem.nu.slope += nuSlope;
+  theProblem.mu.slope += muSlope;
+  theProblem.cross += cross;
+}
+
+/** Stores a block's results, which the sums do not need. */
+function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { nudge } = theProblem;
+  const segment = 0;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  const g = shapes.slope[segment]!;
+  for (let lane = 0; lane < count; lane++) {
+    const x = entries.x[first + lane]!;
+    const moved = x + nudge - mu * g;
+    const below = Number(moved < nu * from);
+    // Between equal bounds, an entry is held even where it meets them.
+    const above = Number(moved >= nu * to);
+    const end = below * from + above * to;
+    const free = 1 - below - above;
+    entries.y[first + lane] = free * moved + nu * end;
+    if (differentiates) {
+      entries.byX[first + lane] = free;
+      entries.byNu[first + lane] = end;
+      entries.byMu[first + lane] = free * g;
+    }
+  }
+}
+
+// ---- separable/sweep ----
+
+// One pass over the entries at a given nu and mu, a block at a time.
+
+/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  for (let first = 0; first < theProblem.n; first += BLOCK) {
+    storeFaces(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
+  }
+}
+
+/** Solves each entry at the current nu and mu, and sums up the two equations. One that the set lacks holds. */
+function sweep(shapes: Readonly<Shapes>): void {
+  const { nu, mu, line, n, run } = theProblem;
+  const level = 0;
+  line.eta = nu.value;
+  line.mu = mu.value;
+  line.pull = 0;
+  line.precision = theProblem.precision;
+  // Where eta is 1, a point may be far smaller than nu.
+  theProblem.nudge = nu.value * NUDGE;
+  clear(theProblem.heights);
+  clear(theProblem.intercepts);
+  nu.slope = 0;
+  mu.slope = 0;
+  mu.terms = 0;
+  theProblem.cross = 0;
+  let taken: Int = 0;
+  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
+    const count = Math.min(run, n - first);
+    sumFaces(shapes, first, count);
+    taken += count;
+  }
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.gap = 0;
+  mu.gap =
+    (mu.value + theProblem.delta) - weight * theProblem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = 1 + weight * mu.slope;
+  nu.terms = theProblem.size;
+  mu.terms = theProblem.size + 0;
+  theProblem.cross = weight * theProblem.cross - level;
+}
+
+// ---- separable/search ----
+
+// Searches for nu and mu one at a time, each the root of a rising residual: the paper's nested solves. They are slower
+// than Newton's method on the pair, but they always converge.
+
+/** Without arcs, Newton's method ends in a few steps of any length. After so many, each must be half the last. */
+const FREE_STEPS: Int = 16;
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(): number {
+  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
+}
+
+function beginSearch(unknown: Unknown): void {
+  unknown.bracket.low = -Infinity;
+  unknown.bracket.high = Infinity;
+  unknown.lastStep = Infinity;
+  unknown.leap = 2;
+  unknown.steps = 0;
+}
+
+/** Where to go if Newton's step is not trusted: to the floor, ever farther into an open bracket, or to its middle. */
+function fallback(unknown: Unknown): number {
+  const { bracket } = unknown;
+  const { low, high } = bracket;
+  if (low === -Infinity && unknown.floor > -Infinity) return unknown.floor;
+  halve(bracket);
+  return (unknown.steps & 1) === 0 ? 0.5 * (low + high) : bracket.middle;
+}
+
+/** Moves an unknown towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
+function advance(unknown: Unknown, gap: number, slope: number, least: number): boolean {
+  const { value, floor, bracket } = unknown;
+  if (Math.abs(gap) <= EPSILON * unknown.terms || (value === floor && gap > 0)) return false;
+  if (Number.isNaN(gap) || unknown.steps === MAX_STEPS) {
+    theProblem.status = NOT_CONVERGED;
+    return false;
+  }
+  if (gap > 0) bracket.high = value;
+  else {
+    bracket.low = value;
+    bracket.high = Math.min(bracket.high, value - (2 * gap) / least);
+  }
+  const { low, high } = bracket;
+  if (high - low <= 4 * EPSILON * Math.abs(value)) return false;
+  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
+  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * Math.abs(value));
+  const newton = gap > 0 ? value - step : value + step;
+  const isShort = step <= 0.5 * unknown.lastStep || (unknown.steps < FREE_STEPS);
+  const isTrusted = newton > Math.max(low, floor) && newton < high && isShort && step < ceilingOf();
+  const next = isTrusted ? newton : fallback(unknown);
+  if (!(next > low && next < high)) return false;
+  unknown.lastStep = isTrusted ? step : Math.min(high - low, Math.abs(next) + Math.abs(value));
+  unknown.value = next;
+  unknown.steps += 1;
+  return true;
+}
+
+/** Solves one unknown's equation, with the other unknown as it is. */
+function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): void {
+  theProblem.precision = EXACT;
+  beginSearch(unknown);
+  sweep(shapes);
+  while (advance(unknown, unknown.gap, unknown.slope, least))
+    sweep(shapes);
+}
+
+/** The outer unknown is one whose residual has a slope of at least 1, and so a bracket. */
+function solveNested(shapes: Readonly<Shapes>): void {
+  const inner = theProblem.nu;
+  const outer = theProblem.mu;
+  beginSearch(outer);
+  for (;;) {
+    solveAlone(shapes, inner, 1);
+    // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
+    // least so steep that its root is within a few roundings.
+    const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
+    const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
+    const coupling = rests(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
+    const gap = outer.gap + coupling * leftOver;
+    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, 1)) return;
+  }
+}
+
+// ---- separable/saddle ----
+
+// Finds the nu and mu at which a separable cone's two equations hold.
+
+const MAX_NEWTON_STEPS: Int = 30;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+/** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
+const LEAST_SAMPLE: Int = 12;
+const ROUGHLY = 0.1;
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return unknown.floor;
+}
+
+/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
+function propose(): void {
+  const { nu, mu } = theProblem;
+  nu.next = nu.value;
+  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
+  return;
+}
+
+function hasSettled(unknown: Readonly<Unknown>): boolean {
+  if (unknown.value === unknown.floor) return rests(unknown);
+  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  unknown.value = unknown.next;
+}
+
+/** An unknown's residual, in roundings of its terms. */
+function errorOf(unknown: Readonly<Unknown>): number {
+  return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
+}
+
+/** Newton's method on the pair; false if it does not get down to rounding. */
+function solvePair(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
+  // The rounding errors of a sum grow like this.
+  const spread = Math.sqrt(theProblem.n);
+  nu.fall = FIRST_FALL;
+  mu.fall = FIRST_FALL;
+  let change = 1;
+  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
+    // The roots need only be as accurate as nu and mu are by now.
+    theProblem.precision = EXACT;
+    sweep(shapes);
+    const isExact = theProblem.precision === EXACT;
+    const error = errorOf(nu) + errorOf(mu);
+    if (isExact && error <= Math.min(4 + spread, 32)) return true;
+    propose();
+    // Rounding alone leaves residuals of about this size.
+    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
+    if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
+    change = changeOf(nu) + changeOf(mu);
+    accept(nu);
+    accept(mu);
+    if (theProblem.weight > 1 && change < ROUGHLY) return true;
+  }
+  return false;
+}
+
+/** Solves for nu and mu from their present values. A long x starts from the solutions for samples of it. */
+function solveSaddle(shapes: Readonly<Shapes>): void {
+  const { n, nu, mu } = theProblem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < LEAST_SAMPLE) continue;
+    // At least four runs, so that a sample of a sorted x sees all of it.
+    theProblem.run = Math.min(BLOCK, n >> (shift + 2));
+    theProblem.weight = 1 << shift;
+    const nuBefore = nu.value;
+    const muBefore = mu.value;
+    if (solvePair(shapes)) continue;
+    nu.value = nuBefore;
+    mu.value = muBefore;
+  }
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
+  if (!solvePair(shapes)) solveNested(shapes);
+}
+
+// ---- separable/solve ----
+
+// From a list of values to the solved problem: the cases that need no search, and the start of one.
+
+/** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
+function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = theProblem;
+  let squares = (theProblem.eta * theProblem.eta) + theProblem.delta * theProblem.delta;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = values[start + first + lane]! * factor;
+      entries.x[first + lane] = Math.abs(x);
+      squares += x * x;
+    }
+  }
+  theProblem.size = Math.sqrt(squares);
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
+  theProblem.muBase = 0;
+  theProblem.isStiff = false;
+  theProblem.isShallow = false;
+}
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(): void {
+  const size = theProblem.size;
+  theProblem.nu.floor = size * 2 ** -120;
+  theProblem.mu.floor = size * 2 ** -300;
+}
+
+function isInside(shapes: Readonly<Shapes>): boolean {
+  const { entries, eta, n, heights } = theProblem;
+  if (!(eta > 0)) return false;
+  const nudge = NUDGE;
+  clear(heights);
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    let outside: Int = 0;
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const jet = theProblem.line.jet;
+      jet.s = entries.x[first + lane]! / eta + nudge;
+      outside += Number(!evaluateAt(shapes, 0, jet));
+      sum += jet.f;
+    }
+    if (outside > 0) return false;
+    add(heights, sum);
+  }
+  return eta * heights.sum <= theProblem.delta;
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  const { nu, mu, size } = theProblem;
+  const mayBeInside = false;
+  theProblem.isInside =
+    size === 0 ||
+      (mayBeInside && isInside(shapes));
+  if (theProblem.isInside) return;
+  setFloors();
+  nu.value = size;
+  mu.value = Math.max(mu.floor, 0);
+  solveSaddle(shapes);
+  storeResults(shapes, differentiates);
+  return;
+}
+
+// ---- separable/derivative ----
+
+// The derivative of a solved problem, from its two equations.
+
+/** A residual above this share of the point is no rounding: its search ended between two doubles. */
+const UNMET = 2 ** -30;
+
+/** How eta and delta move, and then nu and mu. */
+class Moves {
+  eta = NaN;
+  delta = NaN;
+  nu = NaN;
+  mu = NaN;
+}
+
+const theMoves = new Moves();
+
+/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
+function hasOvershot(unknown: Readonly<Unknown>, size: number): boolean {
+  return !rests(unknown) && unknown.gap >= UNMET * size;
+}
+
+/** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
+function prepareDerivative(shapes: Readonly<Shapes>): void {
+  const { nu, mu, size } = theProblem;
+  if (theProblem.isInside) return;
+  if (hasOvershot(mu, size)) mu.value *= 1 - 16 * EPSILON;
+  // The curvatures are still those from before each root's last step.
+  if (nu.value === nu.swept && mu.value === mu.swept) return;
+  sweep(shapes);
+  storeResults(shapes, true);
+}
+
+/**
+ * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
+ */
+function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
+  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+}
+
+/** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
+function findMoves(flip: number): void {
+  const { entries, nu, mu } = theProblem;
+  const { at, moveFactor } = theValues;
+  let nuLoad = theMoves.eta;
+  let muLoad = theMoves.delta;
+  for (let index = 0; index < theProblem.n; index++) {
+    const move = sideOf(flip * theValues.given[at + index]!) * theValues.moves[at + index]! * moveFactor;
+    nuLoad += entries.byNu[index]! * move;
+    muLoad -= entries.byMu[index]! * move;
+  }
+  const coupling = 0;
+  const nuIsFree = false;
+  const muIsFree = isFree(mu, nu, -coupling);
+  const cross = nuIsFree && muIsFree ? coupling : 0;
+  const nuSlope = nuIsFree ? nu.slope : 1;
+  const muSlope = muIsFree ? mu.slope : 1;
+  const determinant = nuSlope * muSlope + cross * cross;
+  theMoves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
+  theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+}
+
+// ---- drivers/values ----
+
+// Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
+// this one exports, and a module has one driver.
+
+class Driver {
+  /** The most values that there is room for. */
+  capacity: Int = -1;
+  /** The sign that the point's eta has lost, where the set is mirrored in it. */
+  etaSide = NaN;
+  readonly values = theValues;
+  readonly problem = theProblem;
+  readonly moves = theMoves;
+}
+
+const theDriver = new Driver();
+
+/** Makes room for an x of n entries. */
+function reserveDriver(n: Int): void {
+  const count = reserveLift(n);
+  if (theDriver.capacity < count) reserveEntries(count);
+  theDriver.capacity = Math.max(theDriver.capacity, count);
+}
+
+/** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
+function load(job: Readonly<Job>, sign: number): void {
+  const { values, problem } = theDriver;
+  values.length = job.size - job.others;
+  problem.status = reduce(job);
+  problem.n = values.n;
+  problem.shape = 0;
+  loadEntries(values.given, values.at, sign * values.factor);
+}
+
+/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { points, size } = job;
+  const { values, problem } = theDriver;
+  const start = index * size;
+  values.start = start + X_AT;
+  for (let attempt = 0; attempt < 2; attempt++) {
+    problem.scale = attempt === 0 ? 1 : scaleOf(largest(points, start, start + size));
+    values.pointFactor = 1 / problem.scale;
+    const eta = flipOf(job) * values.pointFactor * etaOf();
+    theDriver.etaSide = 1;
+    problem.eta = theDriver.etaSide * eta;
+    problem.delta = flipOf(job) * values.pointFactor * deltaOf(points, start, size - OTHERS);
+    load(job, flipOf(job));
+    if ((problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
+  }
+  if (problem.status !== OK) return problem.status;
+  solveLoaded(cone.shapes, job.differentiates);
+  if (problem.status !== OK) return problem.status;
+  if (job.differentiates) prepareDerivative(cone.shapes);
+  else { }
+  return problem.status;
+}
+
+function writeProjection(job: Readonly<Job>, start: Int): void {
+  const { values, problem } = theDriver;
+  const { entries, n, isInside } = problem;
+  const { given, images, at } = values;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const sign = flip * (1 - 2 * keep);
+  const back = sign / values.factor;
+  const dust = isInside ? 0 : dustOf();
+  const results = isInside ? entries.x : entries.y;
+  for (let lane = 0; lane < n; lane++) {
+    const y = results[lane]!;
+    images[at + lane] =
+      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+  }
+  const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
+  // Far below an epigraph delta + mu cancels, and f itself has the digits.
+  const isOnGraph = false;
+  const delta = isOnGraph ? problem.heights.sum : (1 - keep) * problem.delta + mu;
+  job.out[start + startOf(DELTA_AT, values.length)] = delta * sign * problem.scale + 0;
+}
+
+/** Reduces the direction at a solved point, and finds how the multipliers move along it. */
+function followDirection(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
+  values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
+  moves.eta = theDriver.etaSide * etaOf() * values.directionFactor;
+  moves.delta = deltaOf(job.directions, start, values.length) * values.directionFactor;
+  reduceDirection(job);
+  findMoves(flipOf(job));
+}
+
+function writeProduct(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
+  const { entries, n } = theDriver.problem;
+  const { given, images, at, moveFactor } = values;
+  const { nu, mu } = moves;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const back = (1 - 2 * keep) / moveFactor;
+  for (let lane = 0; lane < n; lane++) {
+    const indirect = sideOf(flip * given[at + lane]!) * (entries.byNu[lane]! * nu - entries.byMu[lane]! * mu);
+    images[at + lane] = ((entries.byX[lane]! - keep) * (values.moves[at + lane]! * moveFactor) + indirect) * back + 0;
+  }
+  const scale = (1 - 2 * keep) / values.directionFactor;
+  job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
+}
+
+/** Does a job. Its `out` may be its points or its directions. */
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { problem } = theDriver;
+  for (let index = 0; index < job.count; index++) {
+    const start = index * job.size;
+    const status = job.isSolved ? OK : solvePoint(cone, job, index);
+    if (status !== OK) return status;
+    if (!job.differentiates) {
+      writeProjection(job, start);
+      expand();
+    } else if (problem.isInside) {
+      for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
+    } else {
+      followDirection(job, start);
+      writeProduct(job, start);
+      expandProduct();
+    }
+  }
+  return OK;
+}
+
+/** Loads the x of a prox. */
+function beginProx(job: Readonly<Job>): void {
+  const { values, problem } = theDriver;
+  values.start = theProxStep.index * job.size;
+  values.pointFactor = 1 / theProxStep.scale;
+  problem.delta = 0;
+  problem.level = 0;
+  load(job, 1);
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors();
+  problem.mu.value = theProxStep.gamma;
+}
+
+function endProx(): void {
+  const { values } = theDriver;
+  const { entries, n } = theDriver.problem;
+  for (let index = 0; index < n; index++) {
+    const given = values.given[values.at + index]!;
+    const side = Number(given > 0) - Number(given < 0);
+    values.images[values.at + index] = (side * entries.y[index]!) / values.factor + 0;
+  }
+  expand();
+}
+
+/** The prox of the perspective solves the first equation, with gamma for mu. */
+function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { shapes } = cone;
+  const { problem } = theDriver;
+  const { nu, mu, line } = problem;
+  const last = (theProxStep.index + 1) * job.size - 1;
+  problem.eta = job.points[last]! / theProxStep.scale;
+  beginProx(job);
+  if (problem.status !== OK) return problem.status;
+  problem.isStiff = mu.value > 1024 * problem.size;
+  nu.value = problem.size;
+  solveAlone(shapes, nu, 1);
+  storeResults(shapes, false);
+  for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
+    line.shape = shapeOfBlock(shapes, index);
+    line.x = problem.entries.x[index]!;
+    solveLine(shapes, line);
+    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
+  }
+  if (problem.status !== OK) return problem.status;
+  job.out[last] = Math.max(job.points[last]!, 0);
+  endProx();
+  return OK;
+}
+
+/** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
+function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { shapes } = cone;
+  const { problem } = theDriver;
+  const { entries, line } = problem;
+  problem.eta = 0;
+  beginProx(job);
+  if (problem.status !== OK) return problem.status;
+  const { size } = problem;
+  const isUsual = false;
+  problem.nu.value = 1;
+  problem.precision = EXACT;
+  if (isUsual) sweep(shapes);
+  for (let index = 0; index < problem.n; index++) {
+    if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
+    line.shape = 0;
+    line.x = entries.x[index]!;
+    line.mu = theProxStep.gamma;
+    const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
+    if (status !== OK) return status;
+    entries.y[index] = line.x;
+  }
+  if (problem.status === OK) endProx();
+  return problem.status;
 }
 
 // ---- base/norm ----
@@ -592,520 +1448,26 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
-// ---- separable/problem ----
-
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them.
-
-/** nu or mu. Below its floor it is zero for every purpose. */
-class Unknown {
-  value = NaN;
-  floor = NaN;
-  /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
-  swept = NaN;
-  gap = NaN;
-  slope = NaN;
-  /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
-  next = NaN;
-  fall = NaN;
-  /** The state of a search for this unknown alone. */
-  low = NaN;
-  high = NaN;
-  lastStep = NaN;
-}
-
-/** For each entry of x. An even f's are mirrored to x >= 0. */
-class Entries {
-  x: Float64Array = NO_DOUBLES;
-  segment: Int32Array = NO_INTEGERS;
-  s: Float64Array = NO_DOUBLES;
-  /** The result y = nu r, and its derivatives in x, in nu and in -mu. */
-  y: Float64Array = NO_DOUBLES;
-  byX: Float64Array = NO_DOUBLES;
-  byNu: Float64Array = NO_DOUBLES;
-  byMu: Float64Array = NO_DOUBLES;
-}
-
-const theEntries = new Entries();
-
-/** One point's problem, scaled to a moderate size. */
-class Problem {
-  status: Int = 0;
-  n: Int = 0;
-  eta = NaN;
-  delta = NaN;
-  size = NaN;
-  /** What the point was divided by. */
-  scale = NaN;
-  isInside = false;
-  /** For how many entries each one stands, while only the first few are solved. */
-  weight = NaN;
-  /** How closely a sweep solves each entry. */
-  precision = NaN;
-  readonly nu = new Unknown();
-  readonly mu = new Unknown();
-  /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
-  cross = NaN;
-  /** nu Σ f and mu Σ c. */
-  readonly heights = new Total();
-  readonly intercepts = new Total();
-  readonly entries = theEntries;
-  readonly line = new Line();
-}
-
-const theProblem = new Problem();
-
-/** Whether an unknown rests on its floor because its equation would take it lower still. */
-function rests(unknown: Readonly<Unknown>): boolean {
-  return unknown.value === unknown.floor && unknown.gap >= 0;
-}
-
-/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
-function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
-  return shapes.count > 1 ? first : 0;
-}
-
-// ---- separable/faces ----
-
-// The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
-
-/** Adds a block's terms to the two equations. */
-function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  const { entries } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  let heights = 0;
-  const intercepts = 0;
-  const nuSlope = 0;
-  let muSlope = 0;
-  const cross = 0;
-  const segment = 0;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const g = shapes.slope[segment]!;
-  for (let lane = 0; lane < count; lane++) {
-    const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
-    const below = Number(moved < nu * from);
-    const above = Number(moved > nu * to);
-    const free = 1 - below - above;
-    heights += free * g * moved;
-    muSlope += free * g * g;
-  }
-  add(theProblem.heights, heights);
-  add(theProblem.intercepts, intercepts);
-  theProblem.nu.slope += nuSlope;
-  theProblem.mu.slope += muSlope;
-  theProblem.cross += cross;
-}
-
-/** Stores a block's results, which the sums do not need. */
-function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
-  const { entries } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  const segment = 0;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const g = shapes.slope[segment]!;
-  for (let lane = 0; lane < count; lane++) {
-    const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
-    const below = Number(moved < nu * from);
-    const above = Number(moved > nu * to);
-    const end = below * from + above * to;
-    const free = 1 - below - above;
-    entries.y[first + lane] = free * moved + nu * end;
-    if (differentiates) {
-      entries.byX[first + lane] = free;
-      entries.byNu[first + lane] = end;
-      entries.byMu[first + lane] = free * g;
-    }
-  }
-}
-
-// ---- separable/sweep ----
-
-// One pass over the entries at a given nu and mu, a block at a time.
-
-/** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
-function sweep(shapes: Readonly<Shapes>): void {
-  const { nu, mu, line, weight } = theProblem;
-  line.eta = nu.value;
-  line.mu = mu.value;
-  line.pull = 0;
-  line.precision = theProblem.precision;
-  clear(theProblem.heights);
-  clear(theProblem.intercepts);
-  nu.slope = 0;
-  mu.slope = 0;
-  theProblem.cross = 0;
-  for (let first = 0; first < theProblem.n; first += BLOCK) {
-    const count = Math.min(BLOCK, theProblem.n - first);
-    sumFaces(shapes, first, count);
-  }
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.gap = 0;
-  mu.gap = mu.value + theProblem.delta - weight * theProblem.heights.sum;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = 1 + weight * mu.slope;
-  theProblem.cross *= weight;
-}
-
-/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
-function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  for (let first = 0; first < theProblem.n; first += BLOCK) {
-    storeFaces(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
-  }
-}
-
-// ---- separable/saddle ----
-
-// Finds the nu and mu at which a separable cone's two equations hold.
-
-const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
-
-function beginSearch(unknown: Unknown): void {
-  unknown.low = 0;
-  unknown.high = Infinity;
-  unknown.lastStep = Infinity;
-}
-
-/**
- * Moves an unknown towards the root of a rising residual whose slope is at least 1: by Newton's method, or by
- * bisection of the exponent. False once it has arrived.
- */
-function advance(unknown: Unknown, gap: number, slope: number, size: number): boolean {
-  const { value, floor } = unknown;
-  if (Math.abs(gap) <= EPSILON * size || (value === floor && gap > 0)) return false;
-  if (gap > 0) unknown.high = value;
-  else {
-    unknown.low = value;
-    unknown.high = Math.min(unknown.high, value - 2 * gap);
-  }
-  const { low, high } = unknown;
-  if (high - low <= 4 * EPSILON * value) return false;
-  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
-  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * value);
-  const newton = gap > 0 ? value - step : value + step;
-  const isTrusted = newton > Math.max(low, floor) && newton < high && step <= 0.5 * unknown.lastStep;
-  const halfway = low === 0 ? floor : high > 4 * low ? Math.sqrt(low) * Math.sqrt(high) : 0.5 * (low + high);
-  const next = isTrusted ? newton : halfway;
-  if (!(next > low && next < high)) return false;
-  unknown.lastStep = isTrusted ? step : high - low;
-  unknown.value = next;
-  return true;
-}
-
-/** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
-function solveNu(shapes: Readonly<Shapes>): void {
-  const { nu } = theProblem;
-  theProblem.precision = EXACT;
-  beginSearch(nu);
-  for (let count = 0; count < MAX_STEPS; count++) {
-    sweep(shapes);
-    if (!advance(nu, nu.gap, nu.slope, theProblem.size)) return;
-  }
-  theProblem.status = NOT_CONVERGED;
-}
-
-/** The paper's nested monotone solves: slower than Newton's method on the pair, but they always converge. */
-function solveNested(shapes: Readonly<Shapes>): void {
-  const { nu, mu, size } = theProblem;
-  beginSearch(mu);
-  for (let count = 0; count < MAX_STEPS; count++) {
-    solveNu(shapes);
-    const coupling = rests(nu) ? 0 : theProblem.cross / nu.slope;
-    // What is left of the first residual counts only if nu stopped at the limit of its precision.
-    const leftOver = Math.abs(nu.gap) <= EPSILON * size ? 0 : nu.gap;
-    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * theProblem.cross, size)) return;
-  }
-  theProblem.status = NOT_CONVERGED;
-}
-
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return unknown.floor;
-}
-
-/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(): void {
-  const { nu, mu } = theProblem;
-  nu.next = nu.value;
-  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
-  return;
-}
-
-function hasSettled(unknown: Readonly<Unknown>): boolean {
-  if (unknown.value === unknown.floor) return rests(unknown);
-  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
-}
-
-/** Newton's method on the pair; false if it does not get down to rounding. */
-function solvePair(shapes: Readonly<Shapes>): boolean {
-  const { nu, mu } = theProblem;
-  const rounding = EPSILON * theProblem.size;
-  const spread = Math.sqrt(theProblem.n);
-  nu.fall = FIRST_FALL;
-  mu.fall = FIRST_FALL;
-  let change = 1;
-  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
-    // The roots need only be as accurate as nu and mu are by now.
-    theProblem.precision = EXACT;
-    sweep(shapes);
-    const isExact = theProblem.precision === EXACT;
-    const error = (rests(nu) ? 0 : Math.abs(nu.gap)) + (rests(mu) ? 0 : Math.abs(mu.gap));
-    if (isExact && error <= Math.min(4 + spread, 32) * rounding) return true;
-    propose();
-    // Rounding alone leaves residuals of about this size.
-    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
-    if (!(nu.next + mu.next < Infinity)) return false;
-    change = changeOf(nu) + changeOf(mu);
-    accept(nu);
-    accept(mu);
-    if (theProblem.weight > 1 && change < 0.1) return true;
-  }
-  return false;
-}
-
-/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
-function solveSaddle(shapes: Readonly<Shapes>): void {
-  const { n } = theProblem;
-  for (let shift = 18; shift > 0; shift -= 3) {
-    if (n >> shift < 12) continue;
-    theProblem.n = n >> shift;
-    theProblem.weight = n / theProblem.n;
-    solvePair(shapes);
-    theProblem.n = n;
-    theProblem.weight = 1;
-  }
-  if (!solvePair(shapes)) solveNested(shapes);
-}
-
-// ---- lifts/separable ----
-
-// The lift `separable`: f(x) = Σ phi(x_i).
-
-function reserveEntries(n: Int): void {
-  theEntries.x = doubles(n);
-  theEntries.y = doubles(n);
-  theEntries.byX = doubles(n);
-  theEntries.byNu = doubles(n);
-  theEntries.byMu = doubles(n);
-}
-
-/** Copies x, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = theProblem;
-  let squares = theProblem.eta * theProblem.eta + theProblem.delta * theProblem.delta;
-  for (let first = 0; first < n; first += BLOCK) {
-    const count = Math.min(BLOCK, n - first);
-    for (let lane = 0; lane < count; lane++) {
-      const x = values[start + first + lane]! * factor;
-      entries.x[first + lane] = Math.abs(x);
-      squares += x * x;
-    }
-  }
-  theProblem.size = Math.sqrt(squares);
-  theProblem.weight = 1;
-}
-
-function setFloors(): void {
-  theProblem.nu.floor = theProblem.size * 2 ** -120;
-  theProblem.mu.floor = theProblem.size * 2 ** -300;
-}
-
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>): void {
-  const { nu, mu, size } = theProblem;
-  theProblem.isInside = size === 0;
-  if (theProblem.isInside) return;
-  setFloors();
-  nu.value = size;
-  mu.value = mu.floor;
-  solveSaddle(shapes);
-}
-
-/**
- * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
- * there. It is found by moving such entries a little.
- */
-function movesOffZero(): boolean {
-  const { entries } = theProblem;
-  const least = theProblem.size * 2 ** -44;
-  let hasMoved = false;
-  for (let index = 0; index < theProblem.n && theProblem.nu.value < least; index++) {
-    if (Math.abs(entries.x[index]!) >= least) continue;
-    entries.x[index] = entries.x[index]! < 0 ? -least : least;
-    hasMoved = true;
-  }
-  return hasMoved;
-}
-
-/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
-function stepsBack(unknown: Unknown, size: number): Int {
-  if (rests(unknown) || unknown.gap < 2 ** -30 * size) return 0;
-  unknown.value *= 1 - 16 * EPSILON;
-  return 1;
-}
-
-function solveAt(shapes: Readonly<Shapes>, start: Int): void {
-  const { points } = theJob;
-  const n = theJob.size - OTHERS;
-  theProblem.n = n;
-  theProblem.scale = 1;
-  for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = flipOf() / theProblem.scale;
-    theProblem.eta = factor * etaOf();
-    theProblem.delta = factor * deltaOf(points, start, n);
-    loadEntries(points, start + X_AT, factor);
-    if (attempt > 0 || (theProblem.size > 2 ** -60 && theProblem.size < 2 ** 60)) break;
-    theProblem.scale = scaleOf(largest(points, start, start + theJob.size));
-  }
-  solveLoaded(shapes);
-  if (!theJob.differentiates || theProblem.isInside) return;
-  if (movesOffZero()) solveLoaded(shapes);
-  if (theProblem.isInside) return;
-  const steps = stepsBack(theProblem.nu, theProblem.size) + stepsBack(theProblem.mu, theProblem.size);
-  // The curvatures are still those from before each root's last step.
-  if (steps + Number(false) > 0) sweep(shapes);
-}
-
-function writeProjection(start: Int): void {
-  const { points, out } = theJob;
-  const { entries, n, isInside } = theProblem;
-  const keep = keepOf();
-  const flip = flipOf();
-  const scale = flip * (1 - 2 * keep) * theProblem.scale;
-  // What the floors leave of an exact zero is dropped.
-  const dust = isInside ? 0 : theProblem.nu.floor * 2 ** 40;
-  const results = isInside ? entries.x : entries.y;
-  const at = start + X_AT;
-  for (let lane = 0; lane < n; lane++) {
-    const value = points[at + lane]!;
-    const y = results[lane]!;
-    out[at + lane] = sideOf(flip * value) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
-  }
-  const mu = isInside || theProblem.mu.value < dust ? 0 : theProblem.mu.value;
-  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * theProblem.delta + mu) * scale + 0;
-}
-
-/**
- * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
- * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
- */
-function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
-}
-
-/** Differentiates the two equations implicitly. */
-function writeProduct(start: Int): void {
-  const { points, directions, out } = theJob;
-  const { entries, n, nu, mu } = theProblem;
-  const keep = keepOf();
-  if (theProblem.isInside) {
-    for (let index = start; index < start + theJob.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
-    return;
-  }
-  const scale = scaleOf(largest(directions, start, start + theJob.size));
-  const factor = 1 / scale;
-  const flip = flipOf();
-  const etaMove = etaOf() * factor;
-  const deltaMove = deltaOf(directions, start, n) * factor;
-  let nuLoad = etaMove;
-  let muLoad = deltaMove;
-  for (let index = 0; index < n; index++) {
-    const move = sideOf(flip * points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
-    nuLoad += entries.byNu[index]! * move;
-    muLoad -= entries.byMu[index]! * move;
-  }
-  const nuMoves = false;
-  const muMoves = moves(mu, nu, -theProblem.cross);
-  const cross = nuMoves && muMoves ? theProblem.cross : 0;
-  const determinant = nu.slope * mu.slope + cross * cross;
-  const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;
-  const muMove = muMoves ? (cross * nuLoad - nu.slope * muLoad) / determinant : 0;
-  const back = (1 - 2 * keep) * scale;
-  for (let lane = 0; lane < n; lane++) {
-    const at = start + X_AT + lane;
-    const indirect = sideOf(flip * points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
-    out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
-  }
-  out[start + startOf(DELTA_AT, n)] = ((1 - keep) * deltaMove + muMove) * back + 0;
-}
-
-function applySeparable(shapes: Readonly<Shapes>): Int {
-  theProblem.status = OK;
-  for (let start = 0; start < theJob.count * theJob.size; start += theJob.size) {
-    if (!theJob.isSolved) solveAt(shapes, start);
-    if (!theJob.isSolved && !theProblem.isInside) storeResults(shapes, theJob.differentiates);
-    if (theJob.differentiates) writeProduct(start);
-    else writeProjection(start);
-  }
-  return theProblem.status;
-}
-
-function proxSeparable(shapes: Readonly<Shapes>): Int {
-  const { pair, out, n, scale } = theProxJob;
-  const { entries, nu, mu, line } = theProblem;
-  theProblem.status = OK;
-  theProblem.n = n;
-  theProblem.eta = pair[n]! / scale;
-  theProblem.delta = 0;
-  loadEntries(pair, 0, 1 / scale);
-  if (theProblem.size === 0) theProblem.size = 2 ** -200;
-  setFloors();
-  mu.value = theProxJob.gamma;
-  nu.value = theProblem.size;
-  solveNu(shapes);
-  storeResults(shapes, false);
-  for (let index = 0; index < n && mu.value < nu.floor; index++) {
-    line.shape = shapeOfBlock(shapes, index);
-    line.x = entries.x[index]!;
-    solveLine(shapes, line);
-    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
-  }
-  if (theProblem.status !== OK) return theProblem.status;
-  out[n] = Math.max(pair[n]!, 0);
-  for (let index = 0; index < n; index++) {
-    const side = Number(pair[index]! > 0) - Number(pair[index]! < 0);
-    out[index] = side * entries.y[index]! * scale + 0;
-  }
-  return OK;
-}
-
 // ---- operations ----
 
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
-  /** The longest x that the lift has room for, and the longest point that the two vectors have. */
-  capacity: Int = -1;
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = theJob;
-  readonly proxJob = theProxJob;
+  readonly step = theProxStep;
   readonly norm = theNorm;
-  readonly line = new Line();
+  readonly jet = new Jet();
 }
 
 const theWorkspace = new Workspace();
@@ -1113,93 +1475,166 @@ const theWorkspace = new Workspace();
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
 
-/** Makes room for points whose x has n entries. */
-function reserve(n: Int): Int {
-  if (theWorkspace.capacity < n) {
-    reserveEntries(n);
-    theWorkspace.capacity = n;
-  }
+/** Whether the cone takes the job's points, by their length and their count. */
+function checkJob(job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor(countIn(n)) !== n) return BAD_SIZE;
+  return OK;
+}
+
+/** Makes room for the job's points. */
+function reserve(): Int {
+  reserveDriver(theWorkspace.job.size - theWorkspace.job.others);
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int): Int {
-  if (theWorkspace.vectorCapacity < size) {
+/** Makes room for a copy of one of them. */
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
     theWorkspace.point = doubles(size);
     theWorkspace.column = doubles(size);
-    theWorkspace.vectorCapacity = size;
+    theWorkspace.capacity = size;
   }
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>): Int {
-  return applySeparable(cone.shapes);
+  return drive(cone, theWorkspace.job);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(factor: number): void {
-  const { job } = theWorkspace;
-  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
-  job.points = theWorkspace.point;
-  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
-  job.out = theWorkspace.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>): Int {
-  const { job, column } = theWorkspace;
-  const { out, size } = job;
-  copyPoint(1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>): Int {
-  const { job, norm } = theWorkspace;
-  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(1 / theWorkspace.scale);
-  const status = applyJob(cone);
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(theWorkspace.point, 0, job.size);
-  theWorkspace.length = norm.value;
-  measureNorm(theWorkspace.column, 0, job.size);
-  theWorkspace.distance = norm.value;
+  measureNorm(values, 0, theWorkspace.job.size);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number): Int {
-  const job = theWorkspace.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>): Int {
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxSeparable(cone.shapes);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job);
+    if (status === OK) status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = driveProxF(cone, job);
+  }
+  return status;
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }
 
 // ---- checks ----
 
-// The checks of a caller's arguments, and their messages.
-
-function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {
@@ -1224,14 +1659,26 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-function requireGamma(gamma: number): void {
-  if (Number.isFinite(gamma) && gamma > 0) return;
-  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+// ---- messages ----
+
+// The solver checks a call. These put its statuses in words.
+
+function requireOk(status: number, given = NaN): void {
+  if (status === OK) return;
+  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
-function requireTolerance(tolerance: number): void {
-  if (Number.isFinite(tolerance) && tolerance >= 0) return;
-  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+/** What follows the words "its length is `size`", where `others` of the entries are not x. */
+function sizeProblem(others: number): string {
+  const least = Math.max(SHORTEST_X + others, 1);
+  return `; it must be a whole number, at least ${least}`;
+}
+
+/** Throws for a status of `checkJob`. `name` is that of the job's size. */
+function refuseJob({ size, others }: Job, name: string): never {
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  throw new RangeError(`${name} is ${size}${sizeProblem(others)}${hint}`);
 }
 
 // ---- calls ----
@@ -1242,17 +1689,12 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
+type Solver = (cone: Instance, work: Workspace) => number;
+
 const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
-
-/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
-function requireSize(size: number, extra: number, name: string): void {
-  const least = SHORTEST_X + extra;
-  if (!(Number.isInteger(size) && size >= least)) {
-    throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
-  }
-  reserve(size - extra);
-}
+/** The `out` of an operation that gives one number. */
+const theNumber = new Float64Array(1);
 
 /** Without a direction, a job would be a projection. */
 function given(direction: Input): Input {
@@ -1277,89 +1719,61 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  theJob.points = points;
-  theJob.directions = directions ?? points;
-  theJob.differentiates = directions !== undefined;
-  theJob.out = out;
-  theJob.size = size;
-  theJob.count = count;
-  theJob.onto = ONTO_CONE;
-  theJob.isSolved = false;
-  return theJob;
-}
-
-function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
-  const name = isBatch ? 'directions' : 'direction';
-  if (directions !== undefined) requireLength(directions, points.length, name);
-  const result = output(out, points.length);
-  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
+/** Begins the workspace's job, and throws unless the cone takes points of this count and size. */
+function beginJob(count: number, size: number, others: number, name: string): Job {
   const { job } = workspace;
-  setJob(values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone);
-  // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status);
-  return result;
+  job.count = count | 0;
+  job.size = size;
+  job.others = others;
+  job.onto = ONTO_CONE;
+  const status = Number.isInteger(size) ? checkJob(job) : BAD_SIZE;
+  if (status !== OK) refuseJob(job, name);
+  return job;
 }
 
-function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
-  if (size === undefined) {
-    throw new RangeError('size, the length of one point, is needed for this cone');
-  }
+function beginBatch(points: Input, size: number | undefined): Job {
+  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
   const length = size ?? 1 + OTHERS;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  requireSize(length, OTHERS, 'size');
-  return applyToAll(cone, onto, points, directions, out, length, true);
+  return beginJob(points.length / length, length, OTHERS, 'size');
+}
+
+function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const second = name === 'v' ? 'direction' : 'directions';
+  if (directions !== undefined) requireLength(directions, points.length, second);
+  job.points = doublesOf(points, name, out, 0);
+  job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  reserve();
+  const status = solve(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status, job.given);
+  return out;
+}
+
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  beginBatch(points, size).onto = onto;
+  return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+  const { job } = workspace;
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(1, v.length, others, `the length of ${name}`);
+  job.count = 1;
+  job.given = typeof number === 'number' ? number : NaN;
+  return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  requireSize(v.length, OTHERS, 'the length of v');
-  return applyToAll(cone, onto, v, direction, out, v.length, false);
-}
-
-/** Sets up the job of an operation that works on its own copy of v. */
-function takePoint(v: Input, differentiates: boolean): void {
-  requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length);
-  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
-}
-
-function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
-  takePoint(v, true);
-  const result = output(out, v.length * v.length);
-  workspace.job.out = result;
-  requireOk(jacobianMatrix(cone));
-  return result;
-}
-
-function distanceTo(cone: Instance, v: Input): number {
-  takePoint(v, false);
-  requireOk(measureDistance(cone));
-  return workspace.distance * workspace.scale;
-}
-
-/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
-function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
-  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
-  requireTolerance(tolerance);
-  distanceTo(cone, v);
-  return workspace.distance <= tolerance * workspace.length;
-}
-
-function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
-  requireSize(pair.length, 1, 'the length of point');
-  requireGamma(gamma);
-  const job = workspace.proxJob;
-  const result = output(out, pair.length);
-  job.pair = doublesOf(pair, 'point', result, 0);
-  job.out = result;
-  job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma));
-  return result;
+  beginJob(1, v.length, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
 }
 
 // ---- create ----
@@ -1370,6 +1784,25 @@ function plainInstance(): Instance {
   const cone = new Instance();
   requireOk(setUp(cone));
   return cone;
+}
+
+// ---- values ----
+
+// The values of an x, and the x that has other values, for the callbacks.
+
+type Mapping = (values: Float64Array) => Float64Array;
+
+function mapValues(x: Float64Array, map: Mapping): Float64Array {
+  return map(x);
+}
+
+function valuesOf(x: Float64Array): Float64Array {
+  let found = x;
+  mapValues(x, (values) => {
+    found = values;
+    return values;
+  });
+  return found;
 }
 
 // ---- callbacks ----
@@ -1471,13 +1904,10 @@ function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = x;
+    const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
-    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-    return each(x);
-  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),

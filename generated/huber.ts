@@ -7,18 +7,55 @@
  *     f(x) = x^2 / 2  if abs(x) <= k
  *            k * abs(x) - k^2 / 2  otherwise
  *
- * Worst error against high-precision answers: 6e-16 ‖v‖.
+ * Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 3 multiply.
  * This code is yours to use, with no conditions.
  *
  * @module
  */
 
+// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+function evaluate(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  const constant0 = shapes.constants[shape]!;
+  const constant1 = shapes.constants[1 * shapes.stride + shape]!;
+  const constant2 = shapes.constants[2 * shapes.stride + shape]!;
+  if (piece < 1) {
+    // f(x) = x^2 / 2, at x = s
+    const s = jet.s;
+    const square = s * s;
+    jet.f = 0.5 * square;
+    jet.g = s;
+    jet.c = -0.5 * square;
+    jet.k = 1;
+  } else {
+    // f(x) = k * x - k^2 / 2, at x = s
+    const s = jet.s;
+    jet.f = constant0 * s - constant1;
+    jet.g = constant0;
+    jet.c = constant2;
+    jet.k = 0;
+  }
+}
+
+/**
+ * The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.
+ * Where f(x) = x^2 / 2 it is
+ *     (1 - r^4 / 4) * x + (-r^3 / 2 - r) * eta + (r^3 / 2 + r) * delta
+ * Where f(x) = k * x - k^2 / 2 it is
+ *     (k^4 / 4 + 1 - k^3 * r / 2) * x + ((-k^2 - 1) * r + k^3 / 2) * eta + (k^2 * r / 2 + k) * delta
+ */
+function residualOf(x: number, eta: number, delta: number, r: number, jet: Readonly<Jet>): number {
+  return x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r);
+}
+
+// ---- exports ----
+
 export const lift = 'scalar';
 /** The order of the blocks in a point. */
 export const layout = ['x', 'eta', 'delta'] as const;
 
-/** The point of K that is nearest to v = (x, eta, delta). `out` may be v itself. */
+/** The point of K that is nearest to v = (x, eta, delta). */
 export function project(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
@@ -28,7 +65,7 @@ export function projectMany(points: Input, out?: Float64Array, size?: number): F
   return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (x, eta, delta). */
 export function projectDual(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
@@ -38,7 +75,7 @@ export function projectDualMany(points: Input, out?: Float64Array, size?: number
   return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (x, eta, delta). */
 export function projectPolar(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
@@ -50,20 +87,20 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return distanceTo(defaultCone(), v);
+  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
 }
 
-/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return isNear(defaultCone(), v, tolerance, list);
+  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
 }
 
-/** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
+/** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return jacobianAt(defaultCone(), v, out);
+  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
 }
 
-/** The derivative of `project` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
 }
@@ -73,7 +110,7 @@ export function jacobianProductMany(points: Input, directions: Input, out?: Floa
   return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
 }
 
-/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
 }
@@ -83,7 +120,7 @@ export function jacobianProductDualMany(points: Input, directions: Input, out?: 
   return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
 }
 
-/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
 }
@@ -93,9 +130,29 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
   return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
-/** The proximity operator of gamma times the perspective, at (x, eta) in that order. */
+/** The gradient of direction · project(v) in the parameters, summed over the points that share a value. */
+export function parameterGradient(v: Input, direction: Input): Gradient {
+  return gradientOf(defaultCone(), defaults, v, given(direction), v.length, false) as Gradient;
+}
+
+/** `parameterGradient` for points packed end to end. */
+export function parameterGradientMany(points: Input, directions: Input, size?: number): Gradient {
+  return gradientOf(defaultCone(), defaults, points, given(directions), size, true) as Gradient;
+}
+
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. */
 export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
-  return proxAt(defaultCone(), point, gamma, out);
+  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+}
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+}
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
+export function residual(numbers: Input, r: number): number {
+  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -108,6 +165,9 @@ export type ConeParameters<Value = number> = {
   /** k > 0; verified on [1e-30, 1e30] */
   readonly k: Value;
 };
+
+/** A parameter that was given as an array has one here. */
+export type Gradient<Value = number> = { k: Value extends number ? number : Float64Array; };
 
 /** The values that the functions above use. */
 export const defaults: ConeParameters = Object.freeze({ k: 1 });
@@ -132,7 +192,11 @@ export interface Cone<Value = number> {
   readonly jacobianProductDualMany: typeof jacobianProductDualMany;
   readonly jacobianProductPolar: typeof jacobianProductPolar;
   readonly jacobianProductPolarMany: typeof jacobianProductPolarMany;
+  parameterGradient(v: Input, direction: Input): Gradient<Value>;
+  parameterGradientMany(points: Input, directions: Input, size?: number): Gradient<Value>;
   readonly prox: typeof prox;
+  readonly proxF: typeof proxF;
+  readonly residual: typeof residual;
   readonly callbacks: typeof callbacks;
 }
 
@@ -141,7 +205,7 @@ export function create(values?: Partial<ConeParameters>): Cone;
 export function create(values: Partial<ConeParameters<number | Input>>): Cone<number | Input>;
 export function create(values: Partial<ConeParameters<number | Input>> = defaults): Cone<number | Input> {
   const parameters = withDefaults(defaults, values) as ConeParameters<number | Input>;
-  const cone = instanceFor(parameters, REFUSALS);
+  const cone = instanceFor(parameters, REFUSALS, []);
   return {
     parameters,
     lift,
@@ -152,16 +216,20 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     projectDualMany: (points, out, size) => applyToMany(cone, ONTO_DUAL, points, undefined, out, size),
     projectPolar: (v, out) => applyToOne(cone, ONTO_POLAR, v, undefined, out),
     projectPolarMany: (points, out, size) => applyToMany(cone, ONTO_POLAR, points, undefined, out, size),
-    distance: (v) => distanceTo(cone, v),
-    contains: (v, tolerance, list) => isNear(cone, v, tolerance, list),
-    jacobian: (v, out) => jacobianAt(cone, v, out),
+    distance: (v) => applyOnce(cone, applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, applyJacobian, 'v', v, 2, 0, v.length * v.length, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
     jacobianProductDual: (v, direction, out) => applyToOne(cone, ONTO_DUAL, v, given(direction), out),
     jacobianProductDualMany: (points, directions, out, size) => applyToMany(cone, ONTO_DUAL, points, given(directions), out, size),
     jacobianProductPolar: (v, direction, out) => applyToOne(cone, ONTO_POLAR, v, given(direction), out),
     jacobianProductPolarMany: (points, directions, out, size) => applyToMany(cone, ONTO_POLAR, points, given(directions), out, size),
-    prox: (point, gamma, out) => proxAt(cone, point, gamma, out),
+    parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
+    parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
+    prox: (point, gamma, out) => applyOnce(cone, applyProx, 'point', point, 1, gamma, point.length, out),
+    proxF: (x, gamma, out) => applyOnce(cone, applyProxF, 'x', x, 0, gamma, x.length, out),
+    residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
 }
@@ -175,9 +243,78 @@ let defaultInstance: Instance | undefined;
 
 /** Made at first use. */
 function defaultCone(): Instance {
-  defaultInstance ??= instanceFor(defaults, REFUSALS);
+  defaultInstance ??= instanceFor(defaults, REFUSALS, []);
   return defaultInstance;
 }
+
+// ---- the rest of what is derived from the spec ----
+
+const X_AT: Int = 0;
+const ETA_AT: Int = 1;
+const DELTA_AT: Int = 2;
+const OTHERS: Int = 2;
+const PARAMETER_COUNT: Int = 1;
+const CONSTANT_COUNT: Int = 3;
+const PIECE_COUNT: Int = 2;
+const SEARCH_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 2;
+const JOINT_COUNT: Int = 2;
+const BEND_COUNT: Int = 0;
+
+function refusedParameter(parameters: Readonly<Float64Array>): Int {
+  if (!(parameters[0]! > 0)) return 0;
+  if (!(parameters[0]! >= 1e-30 && parameters[0]! <= 1e30)) return 1;
+  return -1;
+}
+
+function writeJoints(parameters: Readonly<Float64Array>, joints: Float64Array): void {
+  joints[0] = 0;
+  joints[1] = parameters[0]!;
+}
+
+function pieceAt(x: number, parameters: Readonly<Float64Array>): Int {
+  if (x < 0) return -1;
+  const choice = x - parameters[0]! > 0 ? 1 : parameters[0]! - x > 0 ? 0 : -2;
+  return (x > 0 ? choice : -2) | 0;
+}
+
+function originOf(piece: Int): number {
+  if (piece === 0) return 0;
+  return 0;
+}
+
+function writtenAt(x: number, parameters: Readonly<Float64Array>): number {
+  const size = Math.abs(x);
+  const difference = parameters[0]! * size - 0.5 * (parameters[0]! * parameters[0]!);
+  return size - parameters[0]! > 0 ? difference : 0.5 * (x * x);
+}
+
+function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shape: Int): void {
+  const square = parameters[0]! * parameters[0]!;
+  shapes.constants[shape] = parameters[0]!;
+  shapes.constants[1 * shapes.stride + shape] = 0.5 * square;
+  shapes.constants[2 * shapes.stride + shape] = -0.5 * square;
+}
+
+function writeRates(piece: Int, s: number, parameters: Readonly<Float64Array>, rates: Float64Array): void {
+  if (piece < 1) {
+    rates[0] = 0;
+    rates[1] = 0;
+    rates[2] = 0;
+  } else {
+    rates[0] = s - parameters[0]!;
+    rates[1] = 1;
+    rates[2] = 0;
+  }
+}
+
+function writeWallRates(rates: Float64Array): void {
+  rates[0] = 0;
+}
+
+// =====================================================================================================================
+// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// =====================================================================================================================
 
 // ---- base/platform ----
 
@@ -230,7 +367,7 @@ const NUDGE = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
-const BLOCK: Int = 128;
+const BLOCK: Int = 64;
 
 /** The part of the line to which a search has narrowed a root. */
 class Bracket {
@@ -279,6 +416,15 @@ function add(term: number): void {
   theTotal.sum = sum;
 }
 
+// ---- base/exact ----
+
+// The rounding errors of single operations. With them a formula that cancels is computed to twice the digits.
+
+/** An error that cannot be found, as beside an overflow, is left out. */
+function finiteOrZero(error: number): number {
+  return Number.isFinite(error) ? error : 0;
+}
+
 // ---- base/records ----
 
 // Doubles travel in records because a JavaScript engine may box one that is passed as an argument. Each record has
@@ -300,6 +446,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Those of each shape in turn. */
+  parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
   constants: Float64Array = NO_DOUBLES;
   /** The ends of the domain, before any cut. */
@@ -330,6 +478,10 @@ class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -338,23 +490,23 @@ class Job {
   firstShape: Int = 0;
 }
 
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;
 }
 
-const theProxJob = new ProxJob();
+const theProxStep = new ProxStep();
 
-// ---- base/status ----
+// ---- boundary/status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
 const BAD_COUNT: Int = 3;
+const BAD_GAMMA: Int = 4;
+const BAD_TOLERANCE: Int = 5;
 const NO_MEMORY: Int = 7;
 const GAMMA_TOO_SMALL: Int = 8;
 const GAMMA_TOO_LARGE: Int = 9;
@@ -366,11 +518,17 @@ const NOT_COMPUTABLE: Int = 14;
 const NOT_CONVERGED: Int = 15;
 const NOT_DECOMPOSED: Int = 16;
 const NO_ARRAYS: Int = 17;
+const OUT_OF_REACH: Int = 21;
+const OUTSIDE_DOMAIN: Int = 22;
 /** Plus what `refusedParameter` gives. */
 const BAD_PARAMETER: Int = 32;
 
-/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+/** A status in words. A face adds the names and the values that it knows. */
 function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
   if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
@@ -378,81 +536,7 @@ function failureOf(status: Int): string {
   if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
   if (status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
-  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
-  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
-}
-
-// ---- kernel ----
-
-// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
-
-const X_AT: Int = 0;
-const ETA_AT: Int = 1;
-const DELTA_AT: Int = 2;
-const OTHERS: Int = 2;
-const PARAMETER_COUNT: Int = 1;
-const CONSTANT_COUNT: Int = 3;
-const PIECE_COUNT: Int = 2;
-const SEARCH_COUNT: Int = 0;
-const MOST_SEGMENTS: Int = 2;
-const JOINT_COUNT: Int = 2;
-
-function refusedParameter(parameters: Readonly<Float64Array>): Int {
-  if (!(parameters[0]! > 0)) return 0;
-  if (!(parameters[0]! >= 1e-30 && parameters[0]! <= 1e30)) return 1;
-  return -1;
-}
-
-function writeJoints(parameters: Readonly<Float64Array>, joints: Float64Array): void {
-  joints[0] = 0;
-  joints[1] = parameters[0]!;
-}
-
-function pieceAt(x: number, parameters: Readonly<Float64Array>): Int {
-  if (x < 0) return -1;
-  const choice = x - parameters[0]! > 0 ? 1 : parameters[0]! - x > 0 ? 0 : -2;
-  return (x > 0 ? choice : -2) | 0;
-}
-
-function originOf(piece: Int): number {
-  if (piece === 0) return 0;
-  return 0;
-}
-
-function writtenAt(x: number, parameters: Readonly<Float64Array>): number {
-  const size = Math.abs(x);
-  const difference = parameters[0]! * size - 0.5 * (parameters[0]! * parameters[0]!);
-  return size - parameters[0]! > 0 ? difference : 0.5 * (x * x);
-}
-
-function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shape: Int): void {
-  const square = parameters[0]! * parameters[0]!;
-  shapes.constants[shape] = parameters[0]!;
-  shapes.constants[1 * shapes.stride + shape] = 0.5 * square;
-  shapes.constants[2 * shapes.stride + shape] = -0.5 * square;
-}
-
-function evaluate(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
-  const constant0 = shapes.constants[shape]!;
-  const constant1 = shapes.constants[1 * shapes.stride + shape]!;
-  const constant2 = shapes.constants[2 * shapes.stride + shape]!;
-  if (piece < 1) {
-    // f(x) = x^2 / 2, at x = s
-    const s = jet.s;
-    const square = s * s;
-    jet.f = 0.5 * square;
-    jet.g = s;
-    jet.c = -0.5 * square;
-    jet.k = 1;
-  } else {
-    // f(x) = k * x - k^2 / 2, at x = s
-    const s = jet.s;
-    jet.f = constant0 * s - constant1;
-    jet.g = constant0;
-    jet.c = constant2;
-    jet.k = 0;
-  }
 }
 
 // ---- boundary/segments ----
@@ -548,6 +632,11 @@ function lastSegment(shapes: Readonly<Shapes>, shape: Int): Int {
   return (shapes.segmentCount[shape]! - 1) * shapes.stride + shape;
 }
 
+/** Whether the domain is one point, so that the set has no inside. */
+function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
+  return shapes.lowEnd[shape] === shapes.highEnd[shape];
+}
+
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
 function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
   let at = shape;
@@ -569,7 +658,7 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 
 const OUTSIDE: Int = -1;
 const UNVERIFIED: Int = -2;
-const MOST_JOINTS: Int = JOINT_COUNT + 64 * SEARCH_COUNT;
+const MOST_JOINTS: Int = JOINT_COUNT + BEND_COUNT + 64 * SEARCH_COUNT;
 
 class Arrangement {
   readonly parameters = new Float64Array(PARAMETER_COUNT);
@@ -641,8 +730,9 @@ function arrange(shapes: Shapes): Int {
       continue;
     }
     if (hasEnded) return SPLIT_DOMAIN;
-    // A joint inside one piece parts two segments only if the piece is singular there.
-    if (!(hasBegun && piece === draft.piece && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
+    // A joint inside one piece parts two segments only if the piece is singular there, or bends.
+    const goesOn = hasBegun && piece === draft.piece;
+    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
       const status = hasBegun ? addSegment(shapes, draft) : OK;
       if (status !== OK) return status;
       draft.piece = piece;
@@ -664,6 +754,10 @@ const INTOLERABLE = 1e-9;
 /** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
+
+/** Shares of a segment, not round either: where to probe a short one, and a step too short for f to bend in. */
+const UNEVEN_SHARE = 0.437;
+const MINUTE_SHARE = 1.7e-11;
 
 class Inspection {
   shape: Int = 0;
@@ -687,7 +781,9 @@ function nextProbe(shapes: Readonly<Shapes>, s: number): number {
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
   const rung = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
   if (rung < to) return rung;
-  return s === shapes.from[segment]! ? s + 0.437 * (between(theInspection.bracket, s, to) - s) + (to - s) * EPSILON : to;
+  return s === shapes.from[segment]!
+    ? s + UNEVEN_SHARE * (between(theInspection.bracket, s, to) - s) + (to - s) * EPSILON
+    : to;
 }
 
 /** Whether `other` differs from `jet` by more than this share of the ray or the normal, rounding of s aside. */
@@ -703,7 +799,7 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
 function isNoisy(shapes: Readonly<Shapes>, r: number): boolean {
   const { shape, segment, jet, other } = theInspection;
   const room = Math.min(Math.abs(jet.s), Math.min(jet.s - shapes.from[segment]!, shapes.to[segment]! - jet.s));
-  other.s = jet.s + room * 1.7e-11;
+  other.s = jet.s + room * MINUTE_SHARE;
   const step = other.s - jet.s;
   if (step === 0 || !Number.isFinite(jet.k)) return false;
   evaluate(shapes.piece[segment]!, shapes, shape, other);
@@ -753,6 +849,18 @@ function inspect(shapes: Shapes): Int {
 
 // Makes a cone's shapes: one, or one for each value of its array parameters.
 
+/**
+ * Ratios of neighbouring probes, none of them round, since round numbers hide rounding errors. A long array has time
+ * for a few probes of each shape, and the choice of a precision needs many.
+ */
+const SPARSE_PROBES = 70001.3;
+const USUAL_PROBES = 13.7;
+const MANY_SHAPES: Int = 10000;
+
+function readParameters(shapes: Readonly<Shapes>, shape: Int, parameters: Float64Array): void {
+  for (let at = 0; at < PARAMETER_COUNT; at++) parameters[at] = shapes.parameters[shape * PARAMETER_COUNT + at]!;
+}
+
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
@@ -765,7 +873,8 @@ const theShapeWork = new ShapeWork();
 
 function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   const { shape, plan, inspection } = theShapeWork;
-  for (let at = 0; at < PARAMETER_COUNT; at++) plan.parameters[at] = values[shape * PARAMETER_COUNT + at]!;
+  for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
+  readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
@@ -773,8 +882,8 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   const status = arrange(shapes);
   if (status !== OK) return status;
   inspection.shape = shape;
-  // A long array has time for a few probes of each shape.
-  inspection.spacing = shapes.count > 10000 ? 70001.3 : 13.7;
+  inspection.spacing =
+    shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
   return shapes.segmentCount[shape]! > 0 ? inspect(shapes) : NOT_COMPUTABLE;
 }
 
@@ -783,6 +892,7 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   const stride = count;
   shapes.count = count;
   shapes.stride = stride;
+  shapes.parameters = doubles(PARAMETER_COUNT * count);
   shapes.constants = doubles(CONSTANT_COUNT * stride);
   shapes.lowEnd = doubles(count);
   shapes.highEnd = doubles(count);
@@ -803,6 +913,146 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
+}
+
+// ---- line/line ----
+
+// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
+
+/** A step and a residual below this share leave an error below rounding. */
+const EXACT = 2 ** -32;
+
+/** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
+const NEARLY = 2 ** -20;
+
+class Line {
+  shape: Int = 0;
+  x = NaN;
+  mu = NaN;
+  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
+  eta = NaN;
+  pull = NaN;
+  precision = NaN;
+  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
+  segment: Int = 0;
+  r = NaN;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+}
+
+/** The segment that holds the root, or that ends in the joint which does. */
+function findSegment(shapes: Readonly<Shapes>, line: Readonly<Line>): Int {
+  let at = line.shape;
+  for (let length = shapes.segmentCount[line.shape]!; length > 1; length -= length >> 1) {
+    const next = at + (length >> 1) * shapes.stride;
+    const nu = Math.max(line.eta - line.pull * shapes.intercept[next]!, 0);
+    if (nu * (shapes.origin[next]! + shapes.from[next]!) + line.mu * shapes.slope[next]! < line.x) at = next;
+  }
+  return at;
+}
+
+/** Turns the tangent about the evaluated end until it takes up the residual. */
+function settleOnJoint(line: Line, residual: number): void {
+  const { jet } = line;
+  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
+  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    line.r = 0;
+    jet.f = 0;
+    jet.c = 0;
+  }
+  jet.g -= residual / line.mu;
+  jet.c += line.r * (residual / line.mu);
+  jet.k = Infinity;
+}
+
+/** Evaluates f at `jet.s`, and returns nu there. */
+function probeLine(shapes: Readonly<Shapes>, line: Line): number {
+  evaluate(shapes.piece[line.segment]!, shapes, line.shape, line.jet);
+  line.r = shapes.origin[line.segment]! + line.jet.s;
+  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+}
+
+/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
+function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
+  const { jet, bracket, x, mu, pull, precision } = line;
+  const from = shapes.from[line.segment]!;
+  const to = shapes.to[line.segment]!;
+  bracket.low = from;
+  bracket.high = to;
+  if (!(jet.s >= from && jet.s <= to)) {
+    halve(bracket);
+    jet.s = bracket.middle;
+  }
+  let isBoundedBelow = false;
+  let isBoundedAbove = false;
+  let lastStep = Infinity;
+  for (let count = 0; count < MAX_STEPS; count++) {
+    const nu = probeLine(shapes, line);
+    const { s, g } = jet;
+    const { r } = line;
+    const residual = nu * r + mu * g - x;
+    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
+      settleOnJoint(line, residual);
+      return OK;
+    }
+    const k = jet.k < 0 ? 0 : jet.k;
+    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
+    // As g never falls, the root is no farther than it would be if g stood still.
+    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
+    if (residual < 0) bracket.low = s;
+    else bracket.high = s;
+    if (residual > 0 && bound > bracket.low) bracket.low = bound;
+    if (residual < 0 && bound < bracket.high) bracket.high = bound;
+    const { low, high } = bracket;
+    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
+    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
+    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
+    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
+    if (!isTrusted) halve(bracket);
+    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
+    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
+    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
+    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
+    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+      // Where f is steep, even a step below the spacing of doubles changes it.
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const turn = last === 0 ? 0 : k * last;
+      jet.s = s + last;
+      line.r = r + last;
+      // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
+      const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
+      jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
+      jet.g += turn;
+      jet.c -= r * turn;
+      jet.k = k < Infinity ? k : VAST * VAST;
+      return OK;
+    }
+    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
+    jet.s = next;
+  }
+  return NOT_CONVERGED;
+}
+
+/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
+  return solveOnArc(shapes, line);
+}
+
+function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
+  line.segment = findSegment(shapes, line);
+  line.precision = EXACT;
+  line.jet.s = NaN;
+  return solveInSegment(shapes, line);
+}
+
+/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
+function isBeyondCut(line: Readonly<Line>): boolean {
+  const size = Math.abs(line.jet.s);
+  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- triple/point ----
@@ -1151,7 +1401,7 @@ function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Reado
 
 /** Newton's method on tau = 0, safeguarded by bisection. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
-  const { probe, bracket } = search;
+  const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
   const end = table.knots[cell + 1]!;
   resolve(search, end);
@@ -1169,6 +1419,11 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     const { s } = probe;
     measure(shapes, table.shape, probe, search.jet);
     resolve(search, probe);
+    // The residual is the point's part along t = b × a, here made a unit vector.
+    search.tau =
+      residualOf(point.x, point.eta, point.delta, shapes.origin[probe.segment]! + s, search.jet) *
+        probe.aEta *
+        -probe.bDelta;
     const step = newtonStep(search);
     const isAhead = rootIsAhead(shapes, search, probe);
     if (search.nu < -search.slack && isBehind(search, probe, isAhead ? end : start)) {
@@ -1217,6 +1472,7 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
   if (Math.abs(point.x) < size * NUDGE) {
     point.x = (point.x < 0 ? -size : size) * NUDGE;
   }
+  if (search.differentiates && isPinned(shapes, shape)) return false;
   jet.s = point.x / point.eta;
   if (!(point.eta > 0 && evaluateAt(shapes, shape, jet) && point.eta * jet.f <= point.delta)) return false;
   landWhole(search, INSIDE);
@@ -1260,7 +1516,7 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
 // ---- triple/neighbours ----
 
 // Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
-// start from the nearest of those. That is only a guess: the result still has to prove itself on the point's shape.
+// start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
 
 const MOST_TABLES: Int = 128;
 
@@ -1417,7 +1673,10 @@ const SIDE: Int = 2 * GRID + 1;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
 
-// A square's recipe is a number: first come the landings that have a linear map, and then the starts.
+/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
+const CENTRE_RADIUS = 0.28;
+
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first come the landings that have a linear map, and then the starts.
 const UNSURVEYED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
@@ -1472,9 +1731,9 @@ function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.28;
+  work.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.56;
+  work.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -1525,7 +1784,7 @@ function beginGuide(guide: Guide): void {
   return;
 }
 
-// ---- lifts/cone ----
+// ---- cone ----
 
 /** Made once, and then only read. */
 class Instance {
@@ -1534,9 +1793,13 @@ class Instance {
   readonly guide = new Guide();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
+  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
+  starts: Int32Array = NO_INTEGERS;
 }
 
 class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
   readonly shapeWork = theShapeWork;
   readonly tableWork = new TableWork();
   readonly surveyWork = new SurveyWork();
@@ -1544,12 +1807,13 @@ class SetupWork {
 
 const theSetupWork = new SetupWork();
 
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
-  const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, values, count, cone.memory);
-  if (status !== OK) return status;
   const { shapes, guide } = cone;
+  const count: Int = Math.max(cone.arrayLength, 1);
+  const status = makeShapes(shapes, values, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  if (status !== OK) return status;
   if (count === 1) {
     buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
     beginGuide(guide);
@@ -1557,149 +1821,31 @@ function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   return guide.memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- line/line ----
+// ---- line/prox ----
 
-// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
-
-/** A step and a residual below this share leave an error below rounding. */
-const EXACT = 2 ** -32;
-
-class Line {
-  shape: Int = 0;
-  x = NaN;
-  mu = NaN;
-  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
-  eta = NaN;
-  pull = NaN;
-  precision = NaN;
-  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
-  segment: Int = 0;
-  r = NaN;
-  readonly jet = new Jet();
-  readonly bracket = new Bracket();
-}
-
-/** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(shapes: Readonly<Shapes>, line: Readonly<Line>): Int {
-  let at = line.shape;
-  for (let length = shapes.segmentCount[line.shape]!; length > 1; length -= length >> 1) {
-    const next = at + (length >> 1) * shapes.stride;
-    const nu = Math.max(line.eta - line.pull * shapes.intercept[next]!, 0);
-    if (nu * (shapes.origin[next]! + shapes.from[next]!) + line.mu * shapes.slope[next]! < line.x) at = next;
-  }
-  return at;
-}
-
-/** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  line.eta = 1;
+  line.pull = 0;
+  const status = solveLine(shapes, line);
   const { jet } = line;
-  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
-    jet.f = 0;
-    jet.c = 0;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
+    line.x = side * line.r + 0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
-  jet.k = Infinity;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes.piece[line.segment]!, shapes, line.shape, jet);
+  line.x = side * (line.x - line.mu * jet.g);
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
-
-/** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(shapes.piece[line.segment]!, shapes, line.shape, line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
-}
-
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
-  for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
-    const { s, g } = jet;
-    const { r } = line;
-    const residual = nu * r + mu * g - x;
-    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
-      return OK;
-    }
-    const k = jet.k < 0 ? 0 : jet.k;
-    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
-    // As g never falls, the root is no farther than it would be if g stood still.
-    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
-    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
-    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
-      // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
-      const turn = last === 0 ? 0 : k * last;
-      jet.s = s + last;
-      line.r = r + last;
-      jet.f += g * last;
-      jet.g += turn;
-      jet.c -= r * turn;
-      jet.k = k < Infinity ? k : VAST * VAST;
-      return OK;
-    }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
-  }
-  return NOT_CONVERGED;
-}
-
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnArc(shapes, line);
-}
-
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(shapes, line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
-}
-
-/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
-}
-
-// ---- line/pair ----
 
 /** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
 function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
   const side = Number(line.x > 0) - Number(line.x < 0);
   line.x = Math.abs(line.x);
   const { x, eta, mu } = line;
-  line.shape = 0;
   line.pull = mu;
   const status = solveLine(shapes, line);
   const { r } = line;
@@ -1712,6 +1858,8 @@ function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
   const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
   line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
   line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
   return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
 }
 
@@ -1829,11 +1977,17 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 // ---- triple/steps ----
 
 // The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
-// lanes with no branch that a select cannot replace. A result is kept only when it proves itself.
+// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
+// beside the lengths over which the boundary bends, that it cannot show.
 
 const GO_ON: Int = 0;
-const PROVED: Int = 1;
+const ACCEPTED: Int = 1;
 const GIVE_UP: Int = 2;
+
+/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
+const JACOBIAN_LEVERAGE = 5e-10;
+/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
+const CLEARANCE = 1e4;
 
 class Lanes {
   /** The point's place in the job; the point; and the direction, if the job differentiates. */
@@ -1917,7 +2071,7 @@ function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
 function judgeLanes(differentiates: boolean, count: Int): void {
-  const leastLeverage = differentiates ? 5e-10 : 0;
+  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
     const x = theLanes.x[lane]!;
     const eta = theLanes.eta[lane]!;
@@ -1956,15 +2110,15 @@ function judgeLanes(differentiates: boolean, count: Int): void {
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
     const below = theLanes.below[lane]!;
     const above = theLanes.above[lane]!;
-    const span = 1e4 * Math.abs(step);
+    const span = CLEARANCE * Math.abs(step);
     // A share that underflows has lost its digits.
     const isViable = share > 2 ** -1000 && below > 0 && above > 0;
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
-    const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
     theLanes.step[lane] = step;
     theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
@@ -2011,7 +2165,7 @@ function advanceLane(differentiates: boolean, from: Int, to: Int): void {
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 
-/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
+/** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
 
 class TripleWork {
@@ -2130,7 +2284,7 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
   }
 }
 
-/** Writes the results that are proved, and packs the lanes that go on at the front. Returns how many those are. */
+/** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
 function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
   const { points, directions, out } = job;
   const { lanes } = theTripleWork;
@@ -2139,7 +2293,7 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
     const start = lanes.index[at]! * TRIPLE;
-    if (lanes.verdict[at] === PROVED) {
+    if (lanes.verdict[at] === ACCEPTED) {
       const side = sideOf(flip * points[start + X_AT]!);
       out[start + X_AT] = partOf(keep, directions[start + X_AT]!, side * flip * lanes.xImage[at]!);
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
@@ -2192,7 +2346,7 @@ function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonl
       lanes.shape[open] = job.firstShape + index;
       lanes.segment[open] = probe.segment;
       lanes.s[open] = probe.s;
-      // With no last step, nothing is proved in the first round.
+      // With no last step, nothing is accepted in the first round.
       lanes.step[open] = NaN;
       lanes.weight[open] = NaN;
       open += 1;
@@ -2212,22 +2366,226 @@ function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Rea
   return theTripleWork.safeWork.status;
 }
 
-// ---- lifts/scalar ----
+// ---- line/gradient ----
 
-// The lift `scalar`: x is one number.
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
 
-function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+/** Below this share, a change of slope is rounding and no kink. */
+const LEAST_KINK = 2 ** -40;
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+class Touch {
+  shape: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  isHeld = false;
+  x = NaN;
+  y = NaN;
+  nu = NaN;
+  mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
+  nuMove = NaN;
+  muMove = NaN;
+  /** What the point and the direction were divided by, multiplied. */
+  weight = NaN;
+  readonly jet = new Jet();
+  readonly parameters = new Float64Array(PARAMETER_COUNT);
+  readonly rates = new Float64Array(3 * PARAMETER_COUNT);
+  readonly ratesAcross = new Float64Array(3 * PARAMETER_COUNT);
+  /** The derivatives of s. */
+  readonly slides = new Float64Array(PARAMETER_COUNT);
+}
+
+const theTouch = new Touch();
+
+function slopeAt(shapes: Readonly<Shapes>, segment: Int, s: number): number {
+  theTouch.jet.s = s;
+  evaluate(shapes.piece[segment]!, shapes, theTouch.shape, theTouch.jet);
+  return theTouch.jet.g;
+}
+
+/** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
+function findSlides(shapes: Readonly<Shapes>, g: number): void {
+  const { shape, segment, s, rates, ratesAcross, slides } = theTouch;
+  const below = s - shapes.from[segment]!;
+  const above = shapes.to[segment]! - s;
+  const side: Int = below < above || (below === above && theTouch.y - theTouch.x + theTouch.mu * g > 0) ? -1 : 1;
+  const other = segment + side * shapes.stride;
+  if (other < shape || other > lastSegment(shapes, shape)) {
+    const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
+    writeWallRates(slides);
+    for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
+    return;
+  }
+  const across = side < 0 ? shapes.to[other]! : shapes.from[other]!;
+  const slope = slopeAt(shapes, other, across);
+  writeRates(shapes.piece[other]!, across, theTouch.parameters, ratesAcross);
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const rise = ratesAcross[3 * at]! - rates[3 * at]! + slope * (rates[3 * at + 2]! - ratesAcross[3 * at + 2]!);
+    slides[at] = Math.abs(g - slope) > LEAST_KINK * Math.abs(g) ? rise / (g - slope) : 0;
+  }
+}
+
+/** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
+function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
+  const { shape, segment, s, nu, mu, nuMove, muMove, rates } = theTouch;
+  const row = shapes.count > 1 ? shape : 0;
+  readParameters(shapes, row, theTouch.parameters);
+  writeRates(shapes.piece[segment]!, s, theTouch.parameters, rates);
+  const byHeight = muMove * nu + mu * nuMove;
+  const bySlope = theTouch.isHeld ? 0 : mu * (theTouch.yMove - (shapes.origin[segment]! + s) * nuMove);
+  const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
+  const g = theTouch.isHeld ? slopeAt(shapes, segment, s) : 0;
+  if (theTouch.isHeld) findSlides(shapes, g);
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const smooth = finiteOrZero(byHeight * rates[3 * at]!) + finiteOrZero(bySlope * rates[3 * at + 1]!);
+    const slide = theTouch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * theTouch.slides[at]!) : 0;
+    const place = row * PARAMETER_COUNT + at;
+    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[3 * at + 2]!) + slide);
+  }
+}
+
+// ---- drivers/triples ----
+
+// What the drivers of three-dimensional cones share.
+
+function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   return applyTriples(cone.shapes, cone.guide, job);
 }
 
-function proxScalar(shapes: Readonly<Shapes>, line: Line): Int {
-  line.x = theProxJob.pair[0]! / theProxJob.scale;
-  line.eta = theProxJob.pair[1]! / theProxJob.scale;
-  line.mu = theProxJob.gamma;
-  const status = proxPair(shapes, line);
+/** So many points have their gradients found at a time. */
+const BUNCH: Int = 16;
+
+/** Points and directions of moderate size, with what each pair was divided by; and their images. */
+class Bunch {
+  readonly points = new Float64Array(TRIPLE * BUNCH);
+  readonly directions = new Float64Array(TRIPLE * BUNCH);
+  readonly weights = new Float64Array(BUNCH);
+  readonly projections = new Float64Array(TRIPLE * BUNCH);
+  readonly products = new Float64Array(TRIPLE * BUNCH);
+  readonly inner = new Job();
+  readonly rootLine = new Line();
+  readonly touch = theTouch;
+}
+
+const theBunch = new Bunch();
+
+/** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
+function findTouch(cone: Readonly<Instance>, start: Int): void {
+  const { points, directions, projections, products, touch, rootLine } = theBunch;
+  const side = sideOf(points[start + X_AT]!);
+  const size = Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
+  touch.x = side * points[start + X_AT]!;
+  touch.y = side * projections[start + X_AT]!;
+  touch.xMove = side * directions[start + X_AT]!;
+  touch.yMove = side * products[start + X_AT]!;
+  touch.nu = Math.max(etaOf(projections, start, 1), size * NUDGE);
+  touch.mu = Math.max(deltaOf(projections, start, 1) - deltaOf(points, start, 1), size * NUDGE);
+  touch.nuMove = etaOf(products, start, 1);
+  touch.muMove = deltaOf(products, start, 1) - deltaOf(directions, start, 1);
+  rootLine.shape = touch.shape;
+  rootLine.x = touch.x;
+  rootLine.eta = touch.nu;
+  rootLine.mu = touch.mu;
+  rootLine.pull = 0;
+  rootLine.precision = EXACT;
+  rootLine.segment = findSegment(cone.shapes, rootLine);
+  rootLine.jet.s = touch.y / touch.nu - cone.shapes.origin[rootLine.segment]!;
+  solveInSegment(cone.shapes, rootLine);
+  touch.segment = rootLine.segment;
+  touch.s = rootLine.jet.s;
+  touch.isHeld = rootLine.jet.k === Infinity;
+}
+
+/** Adds the gradients of a bunch, whose first point is the job's point `first`, to the job's `out`. */
+function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int): Int {
+  const { inner, touch } = theBunch;
+  inner.points = theBunch.points;
+  inner.count = count;
+  inner.onto = ONTO_CONE;
+  inner.firstShape = job.firstShape + first;
+  for (let turn = 0; turn < 2; turn++) {
+    inner.differentiates = turn === 1;
+    inner.directions = turn === 1 ? theBunch.directions : theBunch.points;
+    inner.out = turn === 1 ? theBunch.products : theBunch.projections;
+    const status = driveTriples(cone, inner);
+    if (status !== OK) return status;
+  }
+  for (let at = 0; at < count; at++) {
+    let isInside = true;
+    let isApex = true;
+    for (let entry = at * TRIPLE; entry < (at + 1) * TRIPLE; entry++) {
+      isInside =
+        isInside &&
+          theBunch.products[entry] === theBunch.directions[entry] &&
+          theBunch.projections[entry] === theBunch.points[entry];
+      isApex = isApex && theBunch.projections[entry] === 0;
+    }
+    if (isInside || isApex) continue;
+    touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
+    touch.weight = theBunch.weights[at]!;
+    findTouch(cone, at * TRIPLE);
+    addValueGradient(cone.shapes, job.out);
+  }
+  return OK;
+}
+
+// ---- drivers/scalar ----
+
+// The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
+
+class Driver {
+  readonly line = new Line();
+  readonly bunch = theBunch;
+}
+
+const theDriver = new Driver();
+
+function lengthFor(): Int {
+  return 1;
+}
+
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  return driveTriples(cone, job);
+}
+
+/** Copies a triple, divided by a power of two if it is of extreme size, and returns that power. */
+function copyModerate(values: Readonly<Float64Array>, index: Int, copies: Float64Array, at: Int): number {
+  const scale = scaleOf(largest(values, index * TRIPLE, (index + 1) * TRIPLE));
+  for (let entry = 0; entry < TRIPLE; entry++) copies[at * TRIPLE + entry] = values[index * TRIPLE + entry]! / scale;
+  return scale;
+}
+
+function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { bunch } = theDriver;
+  for (let first = 0; first < job.count; first += BUNCH) {
+    const count = Math.min(BUNCH, job.count - first);
+    for (let at = 0; at < count; at++) {
+      bunch.weights[at] =
+        copyModerate(job.points, first + at, bunch.points, at) *
+          copyModerate(job.directions, first + at, bunch.directions, at);
+    }
+    const status = addGradients(cone, job, first, count);
+    if (status !== OK) return status;
+  }
+  return OK;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { line } = theDriver;
+  const start = theProxStep.index * job.size;
+  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
+  line.x = job.points[start]! / theProxStep.scale;
+  line.eta = job.points[start + job.others]! / theProxStep.scale;
+  line.mu = theProxStep.gamma;
+  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
   if (status !== OK) return status;
-  theProxJob.out[0] = line.x * theProxJob.scale;
-  theProxJob.out[1] = line.eta * theProxJob.scale;
+  job.out[start] = line.x * theProxStep.scale;
+  if (job.others > 0) job.out[start + 1] = line.eta * theProxStep.scale;
   return OK;
 }
 
@@ -2271,110 +2629,192 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
 
 // ---- operations ----
 
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = theProxJob;
+  readonly step = theProxStep;
   readonly norm = theNorm;
-  readonly line = new Line();
+  readonly jet = new Jet();
 }
 
 const theWorkspace = new Workspace();
 
-/** Whether the cone takes `count` points whose x has n entries. */
-function checkSize(cone: Readonly<Instance>, n: Int, count: Int): Int {
-  if (n !== 1) return BAD_SIZE;
-  return cone.arrayLength > 0 && cone.arrayLength !== count ? BAD_COUNT : OK;
+/** x may be empty where a point has one other block. */
+const SHORTEST_X: Int = 1;
+
+/** Whether the cone takes the job's points, by their length and their count. */
+function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor() !== n) return BAD_SIZE;
+  if (cone.arrayLength === 0) return OK;
+  return cone.arrayLength === job.count ? OK : BAD_COUNT;
 }
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int): Int {
-  if (theWorkspace.vectorCapacity < size) {
+/** Makes room for a copy of one of them. */
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
     theWorkspace.point = doubles(size);
     theWorkspace.column = doubles(size);
-    theWorkspace.vectorCapacity = size;
+    theWorkspace.capacity = size;
   }
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>): Int {
-  return applyScalars(cone, theWorkspace.job);
+  return drive(cone, theWorkspace.job);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(factor: number): void {
-  const { job } = theWorkspace;
-  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
-  job.points = theWorkspace.point;
-  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
-  job.out = theWorkspace.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>): Int {
-  const { job, column } = theWorkspace;
-  const { out, size } = job;
-  copyPoint(1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>): Int {
-  const { job, norm } = theWorkspace;
-  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(1 / theWorkspace.scale);
-  const status = applyJob(cone);
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(theWorkspace.point, 0, job.size);
-  theWorkspace.length = norm.value;
-  measureNorm(theWorkspace.column, 0, job.size);
-  theWorkspace.distance = norm.value;
+  measureNorm(values, 0, theWorkspace.job.size);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number): Int {
-  const job = theWorkspace.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>): Int {
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxScalar(cone.shapes, theWorkspace.line);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job);
+    if (status === OK) status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** `out` has a row of parameters for each shape. */
+function applyGradient(cone: Readonly<Instance>): Int {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) theWorkspace.job.out[at] = 0;
+  return driveGradient(cone, theWorkspace.job);
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count, firstShape } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }
 
 // ---- checks ----
 
-// The checks of a caller's arguments, and their messages.
-
-function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {
@@ -2399,14 +2839,27 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-function requireGamma(gamma: number): void {
-  if (Number.isFinite(gamma) && gamma > 0) return;
-  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+// ---- messages ----
+
+// The solver checks a call. These put its statuses in words.
+
+function requireOk(status: number, given = NaN): void {
+  if (status === OK) return;
+  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
-function requireTolerance(tolerance: number): void {
-  if (Number.isFinite(tolerance) && tolerance >= 0) return;
-  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+/** What follows the words "its length is `size`", where `others` of the entries are not x. */
+function sizeProblem(others: number): string {
+  return `; it must be ${1 + others}`;
+}
+
+/** Throws for a status of `checkJob`. `name` is that of the job's size. */
+function refuseJob(cone: Instance, { size, others, count }: Job, status: number, name: string): never {
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  if (status === BAD_SIZE) throw new RangeError(`${name} is ${size}${sizeProblem(others)}${hint}`);
+  const given = `this call has ${count} point${count === 1 ? '' : 's'}`;
+  throw new RangeError(`the array parameters have length ${cone.arrayLength}, but ${given}${hint}`);
 }
 
 // ---- calls ----
@@ -2417,19 +2870,12 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
+type Solver = (cone: Instance, work: Workspace) => number;
+
 const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
-
-/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
-function requireSize(cone: Instance, size: number, extra: number, count: number, name: string): void {
-  if (size !== 1 + extra) {
-    throw new RangeError(`${name} is ${size}; it must be ${1 + extra}`);
-  }
-  if (checkSize(cone, size - extra, count) === BAD_COUNT) {
-    const given = `this call has ${count} point${count === 1 ? '' : 's'}`;
-    throw new RangeError(`the array parameters have length ${cone.arrayLength}, but ${given}`);
-  }
-}
+/** The `out` of an operation that gives one number. */
+const theNumber = new Float64Array(1);
 
 /** Without a direction, a job would be a projection. */
 function given(direction: Input): Input {
@@ -2454,47 +2900,85 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
+/** Begins the workspace's job, and throws unless the cone takes points of this count and size. */
+function beginJob(cone: Instance, count: number, size: number, others: number, name: string): Job {
+  const { job } = workspace;
+  job.count = count | 0;
   job.size = size;
-  job.count = count;
+  job.others = others;
   job.onto = ONTO_CONE;
-  job.isSolved = false;
+  const status = Number.isInteger(size) ? checkJob(cone, job) : BAD_SIZE;
+  if (status !== OK) refuseJob(cone, job, status, name);
   return job;
 }
 
-function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
-  const name = isBatch ? 'directions' : 'direction';
-  if (directions !== undefined) requireLength(directions, points.length, name);
-  const result = output(out, points.length);
-  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
-  const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone);
-  // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status);
-  return result;
-}
-
-function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+function beginBatch(cone: Instance, points: Input, size: number | undefined): Job {
   const length = size ?? 1 + OTHERS;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  requireSize(cone, length, OTHERS, points.length / length, 'size');
-  return applyToAll(cone, onto, points, directions, out, length, true);
+  return beginJob(cone, points.length / length, length, OTHERS, 'size');
+}
+
+function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const second = name === 'v' ? 'direction' : 'directions';
+  if (directions !== undefined) requireLength(directions, points.length, second);
+  job.points = doublesOf(points, name, out, 0);
+  job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  const status = solve(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status, job.given);
+  return out;
+}
+
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size).onto = onto;
+  return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+  const { job } = workspace;
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
+  job.count = 1;
+  job.given = typeof number === 'number' ? number : NaN;
+  return finishJob(cone, solve, name, v, undefined, output(out, length));
+}
+
+/** Each parameter's gradient has the shape of its value in `parameters`. */
+function gradientOf(cone: Instance, parameters: object, points: Input, directions: Input, size: number | undefined, isBatch: boolean): object {
+  if (isBatch) beginBatch(cone, points, size);
+  else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
+  const rows = finishJob(cone, applyGradient, isBatch ? 'points' : 'v', points, directions, new Float64Array(cone.shapes.count * PARAMETER_COUNT));
+  const entries = Object.entries(parameters).slice(0, PARAMETER_COUNT);
+  return Object.fromEntries(entries.map(([name, value], place) => {
+    const column = new Float64Array(cone.shapes.count).map((_, row) => rows[row * PARAMETER_COUNT + place]!);
+    return [name, typeof value === 'number' ? column.reduce((sum, entry) => sum + entry) : column];
+  }));
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
 // An engine reads an array faster if it has a buffer of its own.
 const triple = new Float64Array(new ArrayBuffer(24));
 const tripleDirection = new Float64Array(new ArrayBuffer(24));
-const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
-const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
+
+function jobOnTriple(directions: Float64Array): Job {
+  const job = new Job();
+  job.points = job.out = triple;
+  job.directions = directions;
+  job.differentiates = directions !== triple;
+  job.size = 1 + OTHERS;
+  job.count = 1;
+  return job;
+}
+
+const projection = jobOnTriple(triple);
+const product = jobOnTriple(tripleDirection);
 
 function copyTriple(values: Input, name: string, copy: Float64Array): void {
   const first = values[0]!;
@@ -2508,8 +2992,8 @@ function copyTriple(values: Input, name: string, copy: Float64Array): void {
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
   if (v.length !== 1 + OTHERS || (cone.arrayLength > 0)) {
-    requireSize(cone, v.length, OTHERS, 1, 'the length of v');
-    return applyToAll(cone, onto, v, direction, out, v.length, false);
+    beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
   }
   const result = output(out, 1 + OTHERS);
   const job = direction === undefined ? projection : product;
@@ -2519,7 +3003,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
     copyTriple(direction, 'direction', tripleDirection);
   }
   job.onto = onto;
-  const status = applyScalars(cone, job);
+  const status = drive(cone, job);
   if (status !== OK) requireOk(status);
   result[0] = triple[0]!;
   result[1] = triple[1]!;
@@ -2527,60 +3011,18 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   return result;
 }
 
-/** Sets up the job of an operation that works on its own copy of v. */
-function takePoint(cone: Instance, v: Input, differentiates: boolean): void {
-  requireSize(cone, v.length, OTHERS, 1, 'the length of v');
-  reserveVectors(v.length);
-  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
-}
-
-function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
-  takePoint(cone, v, true);
-  const result = output(out, v.length * v.length);
-  workspace.job.out = result;
-  requireOk(jacobianMatrix(cone));
-  return result;
-}
-
-function distanceTo(cone: Instance, v: Input): number {
-  takePoint(cone, v, false);
-  requireOk(measureDistance(cone));
-  return workspace.distance * workspace.scale;
-}
-
-/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
-function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
-  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
-  requireTolerance(tolerance);
-  distanceTo(cone, v);
-  return workspace.distance <= tolerance * workspace.length;
-}
-
-function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
-  requireSize(cone, pair.length, 1, 1, 'the length of point');
-  requireGamma(gamma);
-  const job = workspace.proxJob;
-  const result = output(out, pair.length);
-  job.pair = doublesOf(pair, 'point', result, 0);
-  job.out = result;
-  job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma));
-  return result;
-}
-
 // ---- create ----
 
 // From a caller's parameters to a cone.
 
-type Values = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
+type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
 const setupWork = theSetupWork;
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
 /** The given parameters over the defaults, with copies of their arrays. */
-function withDefaults(defaults: Values, given: Values): Values {
+function withDefaults(defaults: Settings, given: Settings): Settings {
   const names = Object.keys(defaults);
   if (typeof given !== 'object' || given === null || isList(given)) {
     throw new RangeError(`the parameters must be an object, such as { ${names[0]}: … }, and not ${String(given)}`);
@@ -2609,11 +3051,13 @@ function commonLength(entries: [
   return lengths[0]?.length ?? 0;
 }
 
-/** `refusals` has the words for each result of `refusedParameter`. */
-function instanceFor(parameters: Values, refusals: readonly string[]): Instance {
+/** `refusals` has the words for each result of `refusedParameter`. `numbersOnly` are the parameters of a level. */
+function instanceFor(parameters: Settings, refusals: readonly string[], numbersOnly: readonly string[]): Instance {
   const cone = new Instance();
   const entries = Object.entries(parameters).slice(0, refusals.length / 2);
-  cone.arrayLength = commonLength(entries);
+  const listed = numbersOnly.find((name) => isList(parameters[name]));
+  if (listed) throw new RangeError(`${listed} is an array, but the level depends on it, so it must be one number`);
+  cone.arrayLength = commonLength(Object.entries(parameters));
   const values = new Float64Array(Math.max(cone.arrayLength, 1) * entries.length);
   for (const [place, [, value]] of entries.entries()) {
     for (let at = place, index = 0; at < values.length; at += entries.length, index++) {
@@ -2623,7 +3067,7 @@ function instanceFor(parameters: Values, refusals: readonly string[]): Instance 
   const status = setUp(cone, values);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
-  const { shape } = setupWork.shapeWork;
+  const { shape } = setupWork;
   const labels = entries.map(([name, value]) => (isList(value) ? `${name}[${shape}]` : name));
   const taken = values.subarray(shape * entries.length);
   if (status < BAD_PARAMETER) {
@@ -2632,6 +3076,25 @@ function instanceFor(parameters: Values, refusals: readonly string[]): Instance 
   const place = (status - BAD_PARAMETER) >> 1;
   const reason = Number.isFinite(taken[place]) ? refusals[status - BAD_PARAMETER] : ', not a finite number';
   throw new RangeError(`${labels[place]} is ${taken[place]}${reason}`);
+}
+
+// ---- values ----
+
+// The values of an x, and the x that has other values, for the callbacks.
+
+type Mapping = (values: Float64Array) => Float64Array;
+
+function mapValues(x: Float64Array, map: Mapping): Float64Array {
+  return map(x);
+}
+
+function valuesOf(x: Float64Array): Float64Array {
+  let found = x;
+  mapValues(x, (values) => {
+    found = values;
+    return values;
+  });
+  return found;
 }
 
 // ---- callbacks ----
@@ -2733,13 +3196,10 @@ function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = x;
+    const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
-    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-    return each(x);
-  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -24,11 +24,14 @@ extern "C" {
 // A function that returns an int returns 0, or a status that hyperbolic_message puts in words. After bad input or a
 // failed allocation, `out` is untouched. `out` may be an input itself, but must not overlap one in any other way.
 
-/** Never changes once it is made, so threads may share one. */
+/** Never changes once it is made, so threads may share one, unless it has a workspace. */
 typedef struct hyperbolic_cone hyperbolic_cone;
 
 /** Makes the cone. */
 int hyperbolic_create(hyperbolic_cone **cone);
+
+/** Gives one thread the same cone with a workspace of its own, so that no call on points of up to this size allocates. Destroy it before `cone`. */
+int hyperbolic_with_workspace(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size);
 
 /** Frees a cone. NULL is allowed. */
 void hyperbolic_destroy(hyperbolic_cone *cone);
@@ -36,58 +39,67 @@ void hyperbolic_destroy(hyperbolic_cone *cone);
 /** A status in words. */
 const char *hyperbolic_message(int status);
 
+/** The index of the first NaN or infinity among the values, or `length` if there is none. */
+size_t hyperbolic_first_not_finite(const double *values, size_t length);
+
 /** The point of K that is nearest to v = (x, eta, delta). */
 int hyperbolic_project(const hyperbolic_cone *cone, const double *v, double *out);
 
-/** The same for `count` points, packed end to end. */
+/** `hyperbolic_project` for points packed end to end. */
 int hyperbolic_project_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (x, eta, delta). */
 int hyperbolic_project_dual(const hyperbolic_cone *cone, const double *v, double *out);
 
-/** The same for `count` points, packed end to end. */
+/** `hyperbolic_project_dual` for points packed end to end. */
 int hyperbolic_project_dual_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (x, eta, delta). */
 int hyperbolic_project_polar(const hyperbolic_cone *cone, const double *v, double *out);
 
-/** The same for `count` points, packed end to end. */
+/** `hyperbolic_project_polar` for points packed end to end. */
 int hyperbolic_project_polar_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
 
 /** The Euclidean distance from v to K. */
 int hyperbolic_distance(const hyperbolic_cone *cone, const double *v, double *out);
 
-/** 1 if that distance is at most tolerance ‖v‖, and else 0. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. */
 int hyperbolic_contains(const hyperbolic_cone *cone, const double *v, double tolerance, int *out);
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 int hyperbolic_jacobian(const hyperbolic_cone *cone, const double *v, double *out);
 
-/** The derivative of hyperbolic_project at v, times a direction. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 int hyperbolic_jacobian_product(const hyperbolic_cone *cone, const double *v, const double *direction, double *out);
 
-/** The same for `count` points, packed end to end. */
+/** `hyperbolic_jacobian_product` for points packed end to end. */
 int hyperbolic_jacobian_product_many(const hyperbolic_cone *cone, const double *points, const double *directions,
     double *out, size_t count);
 
-/** The derivative of hyperbolic_project_dual at v, times a direction. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 int hyperbolic_jacobian_product_dual(const hyperbolic_cone *cone, const double *v, const double *direction,
     double *out);
 
-/** The same for `count` points, packed end to end. */
+/** `hyperbolic_jacobian_product_dual` for points packed end to end. */
 int hyperbolic_jacobian_product_dual_many(const hyperbolic_cone *cone, const double *points, const double *directions,
     double *out, size_t count);
 
-/** The derivative of hyperbolic_project_polar at v, times a direction. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 int hyperbolic_jacobian_product_polar(const hyperbolic_cone *cone, const double *v, const double *direction,
     double *out);
 
-/** The same for `count` points, packed end to end. */
+/** `hyperbolic_jacobian_product_polar` for points packed end to end. */
 int hyperbolic_jacobian_product_polar_many(const hyperbolic_cone *cone, const double *points, const double *directions,
     double *out, size_t count);
 
-/** The proximity operator of gamma times the perspective, at (x, eta) in that order. */
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `hyperbolic_prox_f`. */
 int hyperbolic_prox(const hyperbolic_cone *cone, const double *point, double gamma, double *out);
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+int hyperbolic_prox_f(const hyperbolic_cone *cone, const double *x, double gamma, double *out);
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
+int hyperbolic_residual(const hyperbolic_cone *cone, const double *numbers, double r, double *out);
 
 #ifdef __cplusplus
 }

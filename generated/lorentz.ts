@@ -6,95 +6,127 @@
  *     K = { (delta, x) : f(‖x‖) <= delta }
  *     f(x) = abs(x)
  *
- * Worst error against high-precision answers: 7e-16 ‖v‖.
+ * Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
  * @module
  */
 
+// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+function evaluate(jet: Jet): void {
+  // f(x) = x, at x = s
+  const s = jet.s;
+  jet.f = s;
+  jet.g = 1;
+  jet.c = 0;
+  jet.k = 0;
+}
+
+/**
+ * The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.
+ * Where f(x) = x it is
+ *     (1) * x + (-2 * r) * eta + (1) * delta
+ */
+function residualOf(x: number, eta: number, delta: number, r: number, jet: Readonly<Jet>): number {
+  return x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r);
+}
+
+// ---- exports ----
+
 export const lift = 'radial';
 /** The order of the blocks in a point. */
 export const layout = ['delta', 'x'] as const;
 
-/** The point of K that is nearest to v = (delta, x…). `out` may be v itself. */
+/** The point of K that is nearest to v = (delta, x…). */
 export function project(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
 
-/** `project` for points packed end to end, each of length `size`. */
+/** `project` for points packed end to end. */
 export function projectMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (delta, x…). */
 export function projectDual(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
 
-/** `projectDual` for points packed end to end, each of length `size`. */
+/** `projectDual` for points packed end to end. */
 export function projectDualMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (delta, x…). */
 export function projectPolar(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
 
-/** `projectPolar` for points packed end to end, each of length `size`. */
+/** `projectPolar` for points packed end to end. */
 export function projectPolarMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, undefined, out, size);
 }
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return distanceTo(defaultCone(), v);
+  return applyOnce(defaultCone(), applyDistance, 'v', v, 1, 0, 1, theNumber)[0]!;
 }
 
-/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return isNear(defaultCone(), v, tolerance, list);
+  return applyOnce(defaultCone(), applyContains, 'v', v, 1, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
 }
 
-/** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
+/** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return jacobianAt(defaultCone(), v, out);
+  return applyOnce(defaultCone(), applyJacobian, 'v', v, 1, 0, v.length * v.length, out);
 }
 
-/** The derivative of `project` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
 }
 
-/** `jacobianProduct` for points packed end to end, each of length `size`. */
+/** `jacobianProduct` for points packed end to end. */
 export function jacobianProductMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
 }
 
-/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
 }
 
-/** `jacobianProductDual` for points packed end to end, each of length `size`. */
+/** `jacobianProductDual` for points packed end to end. */
 export function jacobianProductDualMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
 }
 
-/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
 }
 
-/** `jacobianProductPolar` for points packed end to end, each of length `size`. */
+/** `jacobianProductPolar` for points packed end to end. */
 export function jacobianProductPolarMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
-/** The proximity operator of gamma times the perspective, at (x…, eta) in that order. */
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. */
 export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
-  return proxAt(defaultCone(), point, gamma, out);
+  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+}
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+}
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
+export function residual(numbers: Input, r: number): number {
+  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -109,6 +141,23 @@ function defaultCone(): Instance {
   defaultInstance ??= plainInstance();
   return defaultInstance;
 }
+
+// ---- the rest of what is derived from the spec ----
+
+const X_AT: Int = 1;
+const DELTA_AT: Int = 0;
+const OTHERS: Int = 1;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [Infinity];
+
+// =====================================================================================================================
+// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// =====================================================================================================================
 
 // ---- base/platform ----
 
@@ -157,7 +206,7 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** Points, or entries of one, go through each stage this many at a time. */
-const BLOCK: Int = 128;
+const BLOCK: Int = 64;
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -239,6 +288,10 @@ class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -247,69 +300,43 @@ class Job {
   firstShape: Int = 0;
 }
 
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;
 }
 
-const theProxJob = new ProxJob();
+const theProxStep = new ProxStep();
 
-// ---- base/status ----
+// ---- boundary/status ----
 
 const OK: Int = 0;
+const BAD_SIZE: Int = 2;
+const BAD_COUNT: Int = 3;
+const BAD_GAMMA: Int = 4;
+const BAD_TOLERANCE: Int = 5;
 const NO_MEMORY: Int = 7;
 const GAMMA_TOO_SMALL: Int = 8;
 const GAMMA_TOO_LARGE: Int = 9;
-const EMPTY_DOMAIN: Int = 10;
-const SPLIT_DOMAIN: Int = 11;
 const UNKNOWN_SHAPE: Int = 12;
-const NOT_CONVEX: Int = 13;
 const NOT_COMPUTABLE: Int = 14;
 const NOT_CONVERGED: Int = 15;
 const NOT_DECOMPOSED: Int = 16;
-const NO_ARRAYS: Int = 17;
+const OUT_OF_REACH: Int = 21;
+const OUTSIDE_DOMAIN: Int = 22;
 
-/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+/** A status in words. A face adds the names and the values that it knows. */
 function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
-  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
-  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
-}
-
-// ---- kernel ----
-
-// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
-
-const X_AT: Int = 1;
-const DELTA_AT: Int = 0;
-const OTHERS: Int = 1;
-const CONSTANT_COUNT: Int = 0;
-const MOST_SEGMENTS: Int = 1;
-/** The segments of f. */
-const FIXED_PIECE: readonly Int[] = [0];
-const FIXED_ORIGIN: readonly number[] = [0];
-const FIXED_FROM: readonly number[] = [0];
-const FIXED_TO: readonly number[] = [Infinity];
-
-function evaluate(jet: Jet): void {
-  // f(x) = x, at x = s
-  const s = jet.s;
-  jet.f = s;
-  jet.g = 1;
-  jet.c = 0;
-  jet.k = 0;
 }
 
 // ---- boundary/segments ----
@@ -424,29 +451,6 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   return OK;
 }
 
-// ---- triple/point ----
-
-// Three-dimensional points, and the linear maps that project them.
-
-const TRIPLE: Int = 1 + OTHERS;
-
-// ---- lifts/cone ----
-
-/** Made once, and then only read. */
-class Instance {
-  readonly memory = new Memory();
-  readonly shapes = new Shapes();
-  /** How many values its array parameters have; 0 if it has none. */
-  arrayLength: Int = 0;
-}
-
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance): Int {
-  const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory);
-  return status;
-}
-
 // ---- line/line ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
@@ -518,33 +522,73 @@ function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
   return solveInSegment(shapes, line);
 }
 
-/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+// ---- triple/point ----
+
+// Three-dimensional points, and the linear maps that project them.
+
+const TRIPLE: Int = 1 + OTHERS;
+
+// ---- cone ----
+
+/** Made once, and then only read. */
+class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
 }
 
-// ---- line/pair ----
+class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = theShapeWork;
+}
 
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  const { x, eta, mu } = line;
-  line.shape = 0;
-  line.pull = mu;
-  const status = solveLine(shapes, line);
-  const { r } = line;
-  const { f, g, c, k } = line.jet;
-  const lengthSquared = 1 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
-  const nu = Math.max(eta - mu * c, 0);
-  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
-  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
-  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+const theSetupWork = new SetupWork();
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
+function setUp(cone: Instance): Int {
+  const { shapes } = cone;
+  const count: Int = 1;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  return status;
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
+}
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  const end = start + n;
+  let first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const a = values[first + lane]! * factor;
+      const b = values[first + count + lane]! * factor;
+      const c = values[first + 2 * count + lane]! * factor;
+      const d = values[first + 3 * count + lane]! * factor;
+      sum += a * a + b * b + (c * c + d * d);
+    }
+    add(squares, sum);
+    first += 4 * count;
+  }
+  let rest = 0;
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- boundary/layout ----
@@ -592,6 +636,27 @@ function partOf(keep: number, entry: number, image: number): number {
   return (keep === 0 ? image : entry - image) + 0;
 }
 
+// ---- line/prox ----
+
+/** The prox of mu g |x|. */
+function shrunk(shapes: Readonly<Shapes>, line: Readonly<Line>): number {
+  const reach = line.mu * shapes.slope[line.shape]!;
+  return line.x - Math.max(-reach, Math.min(line.x, reach));
+}
+
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  line.x = shrunk(shapes, line);
+  return OK;
+}
+
+/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
+  line.x = shrunk(shapes, line);
+  line.eta = Math.max(line.eta, 0);
+  return OK;
+}
+
 // ---- triple/wedge ----
 
 // Where f = g |x|, the cone is a wedge in (x, delta) times the half line eta >= 0. It needs no table.
@@ -616,57 +681,21 @@ function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
   }
 }
 
-// ---- lifts/scalar ----
+// ---- drivers/triples ----
 
-// The lift `scalar`: x is one number.
+// What the drivers of three-dimensional cones share.
 
-function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   applyWedges(cone.shapes, job);
   return OK;
 }
 
-// ---- base/norm ----
+// ---- drivers/radial ----
 
-/** The Euclidean norm of some values, each times `factor`. */
-class Norm {
-  factor = NaN;
-  value = NaN;
-  readonly squares = new Total();
-}
-
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
-  const end = start + n;
-  let first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const a = values[first + lane]! * factor;
-      const b = values[first + count + lane]! * factor;
-      const c = values[first + 2 * count + lane]! * factor;
-      const d = values[first + 3 * count + lane]! * factor;
-      sum += a * a + b * b + (c * c + d * d);
-    }
-    add(squares, sum);
-    first += 4 * count;
-  }
-  let rest = 0;
-  for (; first < end; first++) {
-    const value = values[first]! * factor;
-    rest += value * value;
-  }
-  norm.value = Math.sqrt(squares.sum + rest);
-}
-
-// ---- lifts/radial ----
-
-// The lift `radial`: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
+// The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
 
 /** A block of points, each reduced to three dimensions. */
-class RadialWork {
+class Driver {
   /** The block: its first point, how many it has, and the length of x. */
   first: Int = 0;
   count: Int = 0;
@@ -680,16 +709,25 @@ class RadialWork {
   readonly shrinks = new Float64Array(BLOCK);
   readonly reduced = new Job();
   readonly norm = new Norm();
+  readonly line = new Line();
 }
 
-const theRadialWork = new RadialWork();
+const theDriver = new Driver();
+
+function countIn(n: Int): Int {
+  return n;
+}
+
+function lengthFor(count: Int): Int {
+  return count;
+}
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
 function reducePoints(job: Readonly<Job>): void {
   const { points, size } = job;
-  const { norm, n } = theRadialWork;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * size;
+  const { norm, n } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * size;
     let scale = 1;
     norm.factor = 1;
     measureNorm(points, start + X_AT, n, norm);
@@ -699,100 +737,100 @@ function reducePoints(job: Readonly<Job>): void {
       norm.factor = 1 / scale;
       measureNorm(points, start + X_AT, n, norm);
     }
-    theRadialWork.pointScales[at] = scale;
-    theRadialWork.points[at * TRIPLE + X_AT] = norm.value;
-    copyOthers(points, start, n, theRadialWork.points, at * TRIPLE, 1, norm.factor);
+    theDriver.pointScales[at] = scale;
+    theDriver.points[at * TRIPLE + X_AT] = norm.value;
+    copyOthers(points, start, n, theDriver.points, at * TRIPLE, 1, norm.factor);
   }
 }
 
 /** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
 function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean): Int {
-  const { reduced } = theRadialWork;
-  reduced.points = theRadialWork.points;
-  reduced.directions = differentiates ? theRadialWork.directions : theRadialWork.points;
-  reduced.out = theRadialWork.images;
-  reduced.count = theRadialWork.count;
+  const { reduced } = theDriver;
+  reduced.points = theDriver.points;
+  reduced.directions = differentiates ? theDriver.directions : theDriver.points;
+  reduced.out = theDriver.images;
+  reduced.count = theDriver.count;
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
-  reduced.firstShape = job.firstShape + theRadialWork.first;
-  return applyScalars(cone, reduced);
+  reduced.firstShape = job.firstShape + theDriver.first;
+  return driveTriples(cone, reduced);
 }
 
 function findShrinks(): void {
-  for (let lane = 0; lane < theRadialWork.count; lane++) {
-    const radius = theRadialWork.points[lane * TRIPLE + X_AT]!;
-    const ratio = theRadialWork.images[lane * TRIPLE + X_AT]! / radius;
-    theRadialWork.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
+  for (let lane = 0; lane < theDriver.count; lane++) {
+    const radius = theDriver.points[lane * TRIPLE + X_AT]!;
+    const ratio = theDriver.images[lane * TRIPLE + X_AT]! / radius;
+    theDriver.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
   }
 }
 
 function writeProjections(job: Readonly<Job>): void {
   const { points, out } = job;
-  const { n } = theRadialWork;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * job.size;
-    const shrink = theRadialWork.shrinks[at]!;
+  const { n } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * job.size;
+    const shrink = theDriver.shrinks[at]!;
     for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    copyOthers(theRadialWork.images, at * TRIPLE, 1, out, start, n, theRadialWork.pointScales[at]!);
+    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, n, theDriver.pointScales[at]!);
   }
 }
 
 /** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
 function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  for (let at = 0; at < theRadialWork.count * TRIPLE; at++) theRadialWork.directions[at] = Number(at % TRIPLE === X_AT);
+  for (let at = 0; at < theDriver.count * TRIPLE; at++) theDriver.directions[at] = Number(at % TRIPLE === X_AT);
   const status = applyReduced(cone, job, true);
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const isShort = theRadialWork.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theRadialWork.points, at * TRIPLE, (at + 1) * TRIPLE);
-    if (isShort) theRadialWork.shrinks[at] = theRadialWork.images[at * TRIPLE + X_AT]!;
+  for (let at = 0; at < theDriver.count; at++) {
+    const isShort = theDriver.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theDriver.points, at * TRIPLE, (at + 1) * TRIPLE);
+    if (isShort) theDriver.shrinks[at] = theDriver.images[at * TRIPLE + X_AT]!;
   }
   return status;
 }
 
 /** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
 function toUnit(at: Int): number {
-  const radius = theRadialWork.points[at * TRIPLE + X_AT]!;
+  const radius = theDriver.points[at * TRIPLE + X_AT]!;
   return radius > 0 ? 1 / radius : 0;
 }
 
 function reduceDirections(job: Readonly<Job>): void {
   const { points, directions, size } = job;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * size;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * size;
     const scale = scaleOf(largest(directions, start, start + size));
-    const pointFactor = 1 / theRadialWork.pointScales[at]!;
+    const pointFactor = 1 / theDriver.pointScales[at]!;
     const factor = 1 / scale;
     let along = 0;
-    for (let index = start + X_AT; index < start + X_AT + theRadialWork.n; index++) {
+    for (let index = start + X_AT; index < start + X_AT + theDriver.n; index++) {
       along += points[index]! * pointFactor * (directions[index]! * factor);
     }
-    theRadialWork.directionScales[at] = scale;
-    theRadialWork.directions[at * TRIPLE + X_AT] = along * toUnit(at);
-    copyOthers(directions, start, theRadialWork.n, theRadialWork.directions, at * TRIPLE, 1, factor);
+    theDriver.directionScales[at] = scale;
+    theDriver.directions[at * TRIPLE + X_AT] = along * toUnit(at);
+    copyOthers(directions, start, theDriver.n, theDriver.directions, at * TRIPLE, 1, factor);
   }
 }
 
 function writeProducts(job: Readonly<Job>): void {
   const { points, directions, out } = job;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * job.size;
-    const shrink = theRadialWork.shrinks[at]!;
-    const scale = theRadialWork.directionScales[at]!;
-    const pointFactor = 1 / theRadialWork.pointScales[at]!;
-    const extra = (theRadialWork.images[at * TRIPLE + X_AT]! - shrink * theRadialWork.directions[at * TRIPLE + X_AT]!) * toUnit(at);
-    for (let lane = start + X_AT; lane < start + X_AT + theRadialWork.n; lane++) {
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * job.size;
+    const shrink = theDriver.shrinks[at]!;
+    const scale = theDriver.directionScales[at]!;
+    const pointFactor = 1 / theDriver.pointScales[at]!;
+    const extra = (theDriver.images[at * TRIPLE + X_AT]! - shrink * theDriver.directions[at * TRIPLE + X_AT]!) * toUnit(at);
+    for (let lane = start + X_AT; lane < start + X_AT + theDriver.n; lane++) {
       out[lane] = shrink * directions[lane]! + extra * (points[lane]! * pointFactor) * scale + 0;
     }
-    copyOthers(theRadialWork.images, at * TRIPLE, 1, out, start, theRadialWork.n, scale);
+    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, theDriver.n, scale);
   }
 }
 
-function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   // A block of long points would leave the cache between its two passes.
   const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
-  theRadialWork.n = job.size - OTHERS;
+  theDriver.n = job.size - OTHERS;
   for (let first = 0; first < job.count; first += length) {
-    theRadialWork.first = first;
-    theRadialWork.count = Math.min(length, job.count - first);
+    theDriver.first = first;
+    theDriver.count = Math.min(length, job.count - first);
     reducePoints(job);
     let status = applyReduced(cone, job, false);
     findShrinks();
@@ -808,39 +846,48 @@ function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   return OK;
 }
 
-function proxRadial(shapes: Readonly<Shapes>, norm: Norm, line: Line): Int {
-  const { pair, out, n, scale } = theProxJob;
-  norm.factor = 1 / scale;
-  measureNorm(pair, 0, n, norm);
-  line.x = norm.value;
-  line.eta = pair[n]! / scale;
-  line.mu = theProxJob.gamma;
-  const status = proxPair(shapes, line);
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { points, out } = job;
+  const { norm, line } = theDriver;
+  const start = theProxStep.index * job.size;
+  const end = start + job.size - job.others;
+  norm.factor = 1 / scaleOf(largest(points, start, end));
+  measureNorm(points, start, end - start, norm);
+  const radius = norm.value / (norm.factor * theProxStep.scale);
+  if (radius === Infinity) return OUT_OF_REACH;
+  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
+  line.x = radius;
+  line.eta = job.others > 0 ? points[end]! / theProxStep.scale : 1;
+  line.mu = theProxStep.gamma;
+  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
   if (status !== OK) return status;
-  const shrink = norm.value > 0 ? line.x / norm.value : 0;
-  for (let index = 0; index < n; index++) out[index] = shrink * pair[index]! + 0;
-  out[n] = line.eta * scale;
+  const shrink = radius > 0 ? line.x / radius : 0;
+  for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
+  if (job.others > 0) out[end] = line.eta * theProxStep.scale;
   return OK;
 }
 
 // ---- operations ----
 
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = theProxJob;
+  readonly step = theProxStep;
   readonly norm = new Norm();
-  readonly line = new Line();
+  readonly jet = new Jet();
 }
 
 const theWorkspace = new Workspace();
@@ -848,84 +895,161 @@ const theWorkspace = new Workspace();
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int): Int {
-  if (theWorkspace.vectorCapacity < size) {
+/** Whether the cone takes the job's points, by their length and their count. */
+function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor(countIn(n)) !== n) return BAD_SIZE;
+  if (cone.arrayLength === 0) return OK;
+  return cone.arrayLength === job.count ? OK : BAD_COUNT;
+}
+
+/** Makes room for a copy of one of them. */
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
     theWorkspace.point = doubles(size);
     theWorkspace.column = doubles(size);
-    theWorkspace.vectorCapacity = size;
+    theWorkspace.capacity = size;
   }
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>): Int {
-  return applyRadial(cone, theWorkspace.job);
+  return drive(cone, theWorkspace.job);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(factor: number): void {
-  const { job } = theWorkspace;
-  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
-  job.points = theWorkspace.point;
-  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
-  job.out = theWorkspace.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>): Int {
-  const { job, column } = theWorkspace;
-  const { out, size } = job;
-  copyPoint(1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>): Int {
-  const { job, norm } = theWorkspace;
-  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(1 / theWorkspace.scale);
-  const status = applyJob(cone);
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(theWorkspace.point, 0, job.size, norm);
-  theWorkspace.length = norm.value;
-  measureNorm(theWorkspace.column, 0, job.size, norm);
-  theWorkspace.distance = norm.value;
+  measureNorm(values, 0, theWorkspace.job.size, norm);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number): Int {
-  const job = theWorkspace.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>): Int {
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxRadial(cone.shapes, theWorkspace.norm, theWorkspace.line);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job);
+    if (status === OK) status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count, firstShape } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }
 
 // ---- checks ----
 
-// The checks of a caller's arguments, and their messages.
-
-function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {
@@ -950,14 +1074,28 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-function requireGamma(gamma: number): void {
-  if (Number.isFinite(gamma) && gamma > 0) return;
-  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+// ---- messages ----
+
+// The solver checks a call. These put its statuses in words.
+
+function requireOk(status: number, given = NaN): void {
+  if (status === OK) return;
+  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
-function requireTolerance(tolerance: number): void {
-  if (Number.isFinite(tolerance) && tolerance >= 0) return;
-  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+/** What follows the words "its length is `size`", where `others` of the entries are not x. */
+function sizeProblem(others: number): string {
+  const least = Math.max(SHORTEST_X + others, 1);
+  return `; it must be a whole number, at least ${least}`;
+}
+
+/** Throws for a status of `checkJob`. `name` is that of the job's size. */
+function refuseJob(cone: Instance, { size, others, count }: Job, status: number, name: string): never {
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  if (status === BAD_SIZE) throw new RangeError(`${name} is ${size}${sizeProblem(others)}${hint}`);
+  const given = `this call has ${count} point${count === 1 ? '' : 's'}`;
+  throw new RangeError(`the array parameters have length ${cone.arrayLength}, but ${given}${hint}`);
 }
 
 // ---- calls ----
@@ -968,16 +1106,12 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
+type Solver = (cone: Instance, work: Workspace) => number;
+
 const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
-
-/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
-function requireSize(size: number, extra: number, name: string): void {
-  const least = SHORTEST_X + extra;
-  if (!(Number.isInteger(size) && size >= least)) {
-    throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
-  }
-}
+/** The `out` of an operation that gives one number. */
+const theNumber = new Float64Array(1);
 
 /** Without a direction, a job would be a projection. */
 function given(direction: Input): Input {
@@ -1002,89 +1136,60 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
+/** Begins the workspace's job, and throws unless the cone takes points of this count and size. */
+function beginJob(cone: Instance, count: number, size: number, others: number, name: string): Job {
+  const { job } = workspace;
+  job.count = count | 0;
   job.size = size;
-  job.count = count;
+  job.others = others;
   job.onto = ONTO_CONE;
-  job.isSolved = false;
+  const status = Number.isInteger(size) ? checkJob(cone, job) : BAD_SIZE;
+  if (status !== OK) refuseJob(cone, job, status, name);
   return job;
 }
 
-function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
-  const name = isBatch ? 'directions' : 'direction';
-  if (directions !== undefined) requireLength(directions, points.length, name);
-  const result = output(out, points.length);
-  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
-  const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone);
-  // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status);
-  return result;
-}
-
-function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
-  if (size === undefined) {
-    throw new RangeError('size, the length of one point, is needed for this cone');
-  }
+function beginBatch(cone: Instance, points: Input, size: number | undefined): Job {
+  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
   const length = size ?? 1 + OTHERS;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  requireSize(length, OTHERS, 'size');
-  return applyToAll(cone, onto, points, directions, out, length, true);
+  return beginJob(cone, points.length / length, length, OTHERS, 'size');
+}
+
+function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const second = name === 'v' ? 'direction' : 'directions';
+  if (directions !== undefined) requireLength(directions, points.length, second);
+  job.points = doublesOf(points, name, out, 0);
+  job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  const status = solve(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status, job.given);
+  return out;
+}
+
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size).onto = onto;
+  return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+  const { job } = workspace;
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
+  job.count = 1;
+  job.given = typeof number === 'number' ? number : NaN;
+  return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  requireSize(v.length, OTHERS, 'the length of v');
-  return applyToAll(cone, onto, v, direction, out, v.length, false);
-}
-
-/** Sets up the job of an operation that works on its own copy of v. */
-function takePoint(v: Input, differentiates: boolean): void {
-  requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length);
-  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
-}
-
-function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
-  takePoint(v, true);
-  const result = output(out, v.length * v.length);
-  workspace.job.out = result;
-  requireOk(jacobianMatrix(cone));
-  return result;
-}
-
-function distanceTo(cone: Instance, v: Input): number {
-  takePoint(v, false);
-  requireOk(measureDistance(cone));
-  return workspace.distance * workspace.scale;
-}
-
-/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
-function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
-  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
-  requireTolerance(tolerance);
-  distanceTo(cone, v);
-  return workspace.distance <= tolerance * workspace.length;
-}
-
-function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
-  requireSize(pair.length, 1, 'the length of point');
-  requireGamma(gamma);
-  const job = workspace.proxJob;
-  const result = output(out, pair.length);
-  job.pair = doublesOf(pair, 'point', result, 0);
-  job.out = result;
-  job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma));
-  return result;
+  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
 }
 
 // ---- create ----
@@ -1095,6 +1200,34 @@ function plainInstance(): Instance {
   const cone = new Instance();
   requireOk(setUp(cone));
   return cone;
+}
+
+// ---- values ----
+
+// The values of an x, and the x that has other values, for the callbacks.
+
+type Mapping = (values: Float64Array) => Float64Array;
+
+function mapNorm(x: Float64Array, map: Mapping): Float64Array {
+  const norm = new Norm();
+  norm.factor = 1 / scaleOf(largest(x, 0, x.length));
+  measureNorm(x, 0, x.length, norm);
+  const length = norm.value / norm.factor;
+  const image = map(Float64Array.of(length))[0]!;
+  return x.map((entry) => (length === 0 ? 0 : (image / length) * entry));
+}
+
+function mapValues(x: Float64Array, map: Mapping): Float64Array {
+  return mapNorm(x, map);
+}
+
+function valuesOf(x: Float64Array): Float64Array {
+  let found = x;
+  mapValues(x, (values) => {
+    found = values;
+    return values;
+  });
+  return found;
 }
 
 // ---- callbacks ----
@@ -1126,13 +1259,6 @@ function within(value: number, [from, to]: [
 ], phi: (inside: number) => number): number {
   const inside = clamp(value, from, to);
   return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
-}
-
-function euclideanNorm(x: Float64Array): number {
-  const norm = new Norm();
-  norm.factor = 1 / scaleOf(largest(x, 0, x.length));
-  measureNorm(x, 0, x.length, norm);
-  return norm.value / norm.factor;
 }
 
 function evaluateIn(s: number, jet: Jet): void {
@@ -1203,15 +1329,10 @@ function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = Float64Array.of(euclideanNorm(x));
+    const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
-    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-    const norm = euclideanNorm(x);
-    const shrink = norm === 0 ? 0 : each(Float64Array.of(norm))[0]! / norm;
-    return x.map((value) => shrink * value);
-  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -6,18 +6,43 @@
  *     K = closure { (x, eta, delta) : eta > 0, eta f(x / eta) <= delta }
  *     f(x) = sqrt(1 + x^2) - 1
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * Worst error against high-precision answers: 4e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 3 add, 2 divide, 3 multiply, 1 sqrt.
  * This code is yours to use, with no conditions.
  *
  * @module
  */
 
+// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+function evaluate(jet: Jet): void {
+  // f(x) = sqrt(x^2 + 1) - 1, at x = s
+  const s = jet.s;
+  const sum = 1 + s * s;
+  const root = Math.sqrt(sum);
+  const inverse = 1 / root;
+  jet.f = root - 1;
+  jet.g = s * inverse;
+  jet.c = inverse - 1; // cancelled algebraically
+  jet.k = inverse * (1 / sum); // cancelled algebraically
+}
+
+/**
+ * The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.
+ * Where f(x) = sqrt(x^2 + 1) - 1 it is
+ *     ((-r^2 - 2) / sqrt(r^2 + 1) + 3) * x + (r / sqrt(r^2 + 1) - 2 * r) * eta + (r) * delta
+ */
+function residualOf(x: number, eta: number, delta: number, r: number, jet: Readonly<Jet>): number {
+  return x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r);
+}
+
+// ---- exports ----
+
 export const lift = 'scalar';
 /** The order of the blocks in a point. */
 export const layout = ['x', 'eta', 'delta'] as const;
 
-/** The point of K that is nearest to v = (x, eta, delta). `out` may be v itself. */
+/** The point of K that is nearest to v = (x, eta, delta). */
 export function project(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
@@ -27,7 +52,7 @@ export function projectMany(points: Input, out?: Float64Array, size?: number): F
   return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (x, eta, delta). */
 export function projectDual(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
@@ -37,7 +62,7 @@ export function projectDualMany(points: Input, out?: Float64Array, size?: number
   return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (x, eta, delta). */
 export function projectPolar(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
@@ -49,20 +74,20 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return distanceTo(defaultCone(), v);
+  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
 }
 
-/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return isNear(defaultCone(), v, tolerance, list);
+  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
 }
 
-/** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
+/** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return jacobianAt(defaultCone(), v, out);
+  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
 }
 
-/** The derivative of `project` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
 }
@@ -72,7 +97,7 @@ export function jacobianProductMany(points: Input, directions: Input, out?: Floa
   return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
 }
 
-/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
 }
@@ -82,7 +107,7 @@ export function jacobianProductDualMany(points: Input, directions: Input, out?: 
   return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
 }
 
-/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
 }
@@ -92,9 +117,19 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
   return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
-/** The proximity operator of gamma times the perspective, at (x, eta) in that order. */
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. */
 export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
-  return proxAt(defaultCone(), point, gamma, out);
+  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+}
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+}
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
+export function residual(numbers: Input, r: number): number {
+  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -109,6 +144,24 @@ function defaultCone(): Instance {
   defaultInstance ??= plainInstance();
   return defaultInstance;
 }
+
+// ---- the rest of what is derived from the spec ----
+
+const X_AT: Int = 0;
+const ETA_AT: Int = 1;
+const DELTA_AT: Int = 2;
+const OTHERS: Int = 2;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [Infinity];
+
+// =====================================================================================================================
+// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// =====================================================================================================================
 
 // ---- base/platform ----
 
@@ -161,7 +214,7 @@ const NUDGE = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
-const BLOCK: Int = 128;
+const BLOCK: Int = 64;
 
 /** The part of the line to which a search has narrowed a root. */
 class Bracket {
@@ -261,6 +314,10 @@ class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -269,73 +326,42 @@ class Job {
   firstShape: Int = 0;
 }
 
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;
 }
 
-const theProxJob = new ProxJob();
+const theProxStep = new ProxStep();
 
-// ---- base/status ----
+// ---- boundary/status ----
 
 const OK: Int = 0;
+const BAD_SIZE: Int = 2;
+const BAD_GAMMA: Int = 4;
+const BAD_TOLERANCE: Int = 5;
 const NO_MEMORY: Int = 7;
 const GAMMA_TOO_SMALL: Int = 8;
 const GAMMA_TOO_LARGE: Int = 9;
-const EMPTY_DOMAIN: Int = 10;
-const SPLIT_DOMAIN: Int = 11;
 const UNKNOWN_SHAPE: Int = 12;
-const NOT_CONVEX: Int = 13;
 const NOT_COMPUTABLE: Int = 14;
 const NOT_CONVERGED: Int = 15;
 const NOT_DECOMPOSED: Int = 16;
-const NO_ARRAYS: Int = 17;
+const OUT_OF_REACH: Int = 21;
+const OUTSIDE_DOMAIN: Int = 22;
 
-/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+/** A status in words. A face adds the names and the values that it knows. */
 function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
-  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
-  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
-}
-
-// ---- kernel ----
-
-// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
-
-const X_AT: Int = 0;
-const ETA_AT: Int = 1;
-const DELTA_AT: Int = 2;
-const OTHERS: Int = 2;
-const CONSTANT_COUNT: Int = 0;
-const MOST_SEGMENTS: Int = 1;
-/** The segments of f. */
-const FIXED_PIECE: readonly Int[] = [0];
-const FIXED_ORIGIN: readonly number[] = [0];
-const FIXED_FROM: readonly number[] = [0];
-const FIXED_TO: readonly number[] = [Infinity];
-
-function evaluate(jet: Jet): void {
-  // f(x) = sqrt(x^2 + 1) - 1, at x = s
-  const s = jet.s;
-  const sum = 1 + s * s;
-  const root = Math.sqrt(sum);
-  const inverse = 1 / root;
-  jet.f = root - 1;
-  jet.g = s * inverse;
-  jet.c = inverse - 1; // cancelled algebraically
-  jet.k = inverse * (1 / sum); // cancelled algebraically
 }
 
 // ---- boundary/segments ----
@@ -493,6 +519,141 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
+}
+
+// ---- line/line ----
+
+// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
+
+/** A step and a residual below this share leave an error below rounding. */
+const EXACT = 2 ** -32;
+
+/** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
+const NEARLY = 2 ** -20;
+
+class Line {
+  shape: Int = 0;
+  x = NaN;
+  mu = NaN;
+  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
+  eta = NaN;
+  pull = NaN;
+  precision = NaN;
+  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
+  segment: Int = 0;
+  r = NaN;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+}
+
+/** The segment that holds the root, or that ends in the joint which does. */
+function findSegment(line: Readonly<Line>): Int {
+  const at = line.shape;
+  return at;
+}
+
+/** Turns the tangent about the evaluated end until it takes up the residual. */
+function settleOnJoint(line: Line, residual: number): void {
+  const { jet } = line;
+  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
+  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    line.r = 0;
+    jet.f = 0;
+    jet.c = 0;
+  }
+  jet.g -= residual / line.mu;
+  jet.c += line.r * (residual / line.mu);
+  jet.k = Infinity;
+}
+
+/** Evaluates f at `jet.s`, and returns nu there. */
+function probeLine(shapes: Readonly<Shapes>, line: Line): number {
+  evaluate(line.jet);
+  line.r = shapes.origin[line.segment]! + line.jet.s;
+  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+}
+
+/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
+function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
+  const { jet, bracket, x, mu, pull, precision } = line;
+  const from = shapes.from[line.segment]!;
+  const to = shapes.to[line.segment]!;
+  bracket.low = from;
+  bracket.high = to;
+  if (!(jet.s >= from && jet.s <= to)) {
+    halve(bracket);
+    jet.s = bracket.middle;
+  }
+  let isBoundedBelow = false;
+  let isBoundedAbove = false;
+  let lastStep = Infinity;
+  for (let count = 0; count < MAX_STEPS; count++) {
+    const nu = probeLine(shapes, line);
+    const { s, g } = jet;
+    const { r } = line;
+    const residual = nu * r + mu * g - x;
+    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
+      settleOnJoint(line, residual);
+      return OK;
+    }
+    const k = jet.k < 0 ? 0 : jet.k;
+    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
+    // As g never falls, the root is no farther than it would be if g stood still.
+    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
+    if (residual < 0) bracket.low = s;
+    else bracket.high = s;
+    if (residual > 0 && bound > bracket.low) bracket.low = bound;
+    if (residual < 0 && bound < bracket.high) bracket.high = bound;
+    const { low, high } = bracket;
+    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
+    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
+    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
+    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
+    if (!isTrusted) halve(bracket);
+    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
+    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
+    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
+    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
+    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+      // Where f is steep, even a step below the spacing of doubles changes it.
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const turn = last === 0 ? 0 : k * last;
+      jet.s = s + last;
+      line.r = r + last;
+      // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
+      const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
+      jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
+      jet.g += turn;
+      jet.c -= r * turn;
+      jet.k = k < Infinity ? k : VAST * VAST;
+      return OK;
+    }
+    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
+    jet.s = next;
+  }
+  return NOT_CONVERGED;
+}
+
+/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
+  return solveOnArc(shapes, line);
+}
+
+function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
+  line.segment = findSegment(line);
+  line.precision = EXACT;
+  line.jet.s = NaN;
+  return solveInSegment(shapes, line);
+}
+
+/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
+function isBeyondCut(line: Readonly<Line>): boolean {
+  const size = Math.abs(line.jet.s);
+  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- triple/point ----
@@ -841,7 +1002,7 @@ function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Reado
 
 /** Newton's method on tau = 0, safeguarded by bisection. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
-  const { probe, bracket } = search;
+  const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
   const end = table.knots[cell + 1]!;
   resolve(search, end);
@@ -859,6 +1020,11 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     const { s } = probe;
     measure(shapes, probe, search.jet);
     resolve(search, probe);
+    // The residual is the point's part along t = b × a, here made a unit vector.
+    search.tau =
+      residualOf(point.x, point.eta, point.delta, shapes.origin[probe.segment]! + s, search.jet) *
+        probe.aEta *
+        -probe.bDelta;
     const step = newtonStep(search);
     const isAhead = rootIsAhead(shapes, search, probe);
     if (search.nu < -search.slack && isBehind(search, probe, isAhead ? end : start)) {
@@ -1016,7 +1182,10 @@ const SIDE: Int = 2 * GRID + 1;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
 
-// A square's recipe is a number: first come the landings that have a linear map, and then the starts.
+/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
+const CENTRE_RADIUS = 0.28;
+
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first come the landings that have a linear map, and then the starts.
 const UNSURVEYED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
@@ -1069,9 +1238,9 @@ function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.28;
+  work.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.56;
+  work.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -1122,7 +1291,7 @@ function beginGuide(guide: Guide): void {
   return;
 }
 
-// ---- lifts/cone ----
+// ---- cone ----
 
 /** Made once, and then only read. */
 class Instance {
@@ -1131,166 +1300,57 @@ class Instance {
   readonly guide = new Guide();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
+  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
+  starts: Int32Array = NO_INTEGERS;
 }
 
 class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = theShapeWork;
   readonly tableWork = new TableWork();
   readonly surveyWork = new SurveyWork();
 }
 
 const theSetupWork = new SetupWork();
 
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance): Int {
-  const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory);
-  if (status !== OK) return status;
   const { shapes, guide } = cone;
-  if (count === 1) {
-    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
-    beginGuide(guide);
-  } else { }
+  const count: Int = 1;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  if (status !== OK) return status;
+  buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
+  beginGuide(guide);
   return guide.memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- line/line ----
+// ---- line/prox ----
 
-// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
-
-/** A step and a residual below this share leave an error below rounding. */
-const EXACT = 2 ** -32;
-
-class Line {
-  shape: Int = 0;
-  x = NaN;
-  mu = NaN;
-  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
-  eta = NaN;
-  pull = NaN;
-  precision = NaN;
-  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
-  segment: Int = 0;
-  r = NaN;
-  readonly jet = new Jet();
-  readonly bracket = new Bracket();
-}
-
-/** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
-  return at;
-}
-
-/** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  line.eta = 1;
+  line.pull = 0;
+  const status = solveLine(shapes, line);
   const { jet } = line;
-  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
-    jet.f = 0;
-    jet.c = 0;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
+    line.x = side * line.r + 0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
-  jet.k = Infinity;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  line.x = side * (line.x - line.mu * jet.g);
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
-
-/** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
-}
-
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
-  for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
-    const { s, g } = jet;
-    const { r } = line;
-    const residual = nu * r + mu * g - x;
-    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
-      return OK;
-    }
-    const k = jet.k < 0 ? 0 : jet.k;
-    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
-    // As g never falls, the root is no farther than it would be if g stood still.
-    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
-    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
-    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
-      // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
-      const turn = last === 0 ? 0 : k * last;
-      jet.s = s + last;
-      line.r = r + last;
-      jet.f += g * last;
-      jet.g += turn;
-      jet.c -= r * turn;
-      jet.k = k < Infinity ? k : VAST * VAST;
-      return OK;
-    }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
-  }
-  return NOT_CONVERGED;
-}
-
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnArc(shapes, line);
-}
-
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
-}
-
-/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
-}
-
-// ---- line/pair ----
 
 /** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
 function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
   const side = Number(line.x > 0) - Number(line.x < 0);
   line.x = Math.abs(line.x);
   const { x, eta, mu } = line;
-  line.shape = 0;
   line.pull = mu;
   const status = solveLine(shapes, line);
   const { r } = line;
@@ -1303,6 +1363,8 @@ function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
   const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
   line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
   line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
   return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
 }
 
@@ -1417,11 +1479,17 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 // ---- triple/steps ----
 
 // The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
-// lanes with no branch that a select cannot replace. A result is kept only when it proves itself.
+// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
+// beside the lengths over which the boundary bends, that it cannot show.
 
 const GO_ON: Int = 0;
-const PROVED: Int = 1;
+const ACCEPTED: Int = 1;
 const GIVE_UP: Int = 2;
+
+/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
+const JACOBIAN_LEVERAGE = 5e-10;
+/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
+const CLEARANCE = 1e4;
 
 class Lanes {
   /** The point's place in the job; the point; and the direction, if the job differentiates. */
@@ -1499,7 +1567,7 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
-  const leastLeverage = differentiates ? 5e-10 : 0;
+  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
     const x = theLanes.x[lane]!;
     const eta = theLanes.eta[lane]!;
@@ -1538,15 +1606,15 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
     const below = s - from;
     const above = to - s;
-    const span = 1e4 * Math.abs(step);
+    const span = CLEARANCE * Math.abs(step);
     // A share that underflows has lost its digits.
     const isViable = share > 2 ** -1000 && below > 0 && above > 0;
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
-    const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
     theLanes.step[lane] = step;
     theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
@@ -1591,7 +1659,7 @@ function advanceLane(differentiates: boolean, from: Int, to: Int): void {
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 
-/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
+/** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
 
 class TripleWork {
@@ -1708,7 +1776,7 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
   }
 }
 
-/** Writes the results that are proved, and packs the lanes that go on at the front. Returns how many those are. */
+/** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
 function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
   const { points, directions, out } = job;
   const { lanes } = theTripleWork;
@@ -1717,7 +1785,7 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
     const start = lanes.index[at]! * TRIPLE;
-    if (lanes.verdict[at] === PROVED) {
+    if (lanes.verdict[at] === ACCEPTED) {
       const side = sideOf(flip * points[start + X_AT]!);
       out[start + X_AT] = partOf(keep, directions[start + X_AT]!, side * flip * lanes.xImage[at]!);
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
@@ -1760,22 +1828,44 @@ function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Rea
   return theTripleWork.safeWork.status;
 }
 
-// ---- lifts/scalar ----
+// ---- drivers/triples ----
 
-// The lift `scalar`: x is one number.
+// What the drivers of three-dimensional cones share.
 
-function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   return applyTriples(cone.shapes, cone.guide, job);
 }
 
-function proxScalar(shapes: Readonly<Shapes>, line: Line): Int {
-  line.x = theProxJob.pair[0]! / theProxJob.scale;
-  line.eta = theProxJob.pair[1]! / theProxJob.scale;
-  line.mu = theProxJob.gamma;
-  const status = proxPair(shapes, line);
+// ---- drivers/scalar ----
+
+// The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
+
+class Driver {
+  readonly line = new Line();
+}
+
+const theDriver = new Driver();
+
+function lengthFor(): Int {
+  return 1;
+}
+
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  return driveTriples(cone, job);
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { line } = theDriver;
+  const start = theProxStep.index * job.size;
+  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
+  line.x = job.points[start]! / theProxStep.scale;
+  line.eta = job.points[start + job.others]! / theProxStep.scale;
+  line.mu = theProxStep.gamma;
+  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
   if (status !== OK) return status;
-  theProxJob.out[0] = line.x * theProxJob.scale;
-  theProxJob.out[1] = line.eta * theProxJob.scale;
+  job.out[start] = line.x * theProxStep.scale;
+  if (job.others > 0) job.out[start + 1] = line.eta * theProxStep.scale;
   return OK;
 }
 
@@ -1819,104 +1909,185 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
 
 // ---- operations ----
 
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = theProxJob;
+  readonly step = theProxStep;
   readonly norm = theNorm;
-  readonly line = new Line();
+  readonly jet = new Jet();
 }
 
 const theWorkspace = new Workspace();
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int): Int {
-  if (theWorkspace.vectorCapacity < size) {
+/** x may be empty where a point has one other block. */
+const SHORTEST_X: Int = 1;
+
+/** Whether the cone takes the job's points, by their length and their count. */
+function checkJob(job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor() !== n) return BAD_SIZE;
+  return OK;
+}
+
+/** Makes room for a copy of one of them. */
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
     theWorkspace.point = doubles(size);
     theWorkspace.column = doubles(size);
-    theWorkspace.vectorCapacity = size;
+    theWorkspace.capacity = size;
   }
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>): Int {
-  return applyScalars(cone, theWorkspace.job);
+  return drive(cone, theWorkspace.job);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(factor: number): void {
-  const { job } = theWorkspace;
-  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
-  job.points = theWorkspace.point;
-  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
-  job.out = theWorkspace.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>): Int {
-  const { job, column } = theWorkspace;
-  const { out, size } = job;
-  copyPoint(1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>): Int {
-  const { job, norm } = theWorkspace;
-  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(1 / theWorkspace.scale);
-  const status = applyJob(cone);
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(theWorkspace.point, 0, job.size);
-  theWorkspace.length = norm.value;
-  measureNorm(theWorkspace.column, 0, job.size);
-  theWorkspace.distance = norm.value;
+  measureNorm(values, 0, theWorkspace.job.size);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number): Int {
-  const job = theWorkspace.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>): Int {
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxScalar(cone.shapes, theWorkspace.line);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job);
+    if (status === OK) status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count, firstShape } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }
 
 // ---- checks ----
 
-// The checks of a caller's arguments, and their messages.
-
-function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {
@@ -1941,14 +2112,25 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-function requireGamma(gamma: number): void {
-  if (Number.isFinite(gamma) && gamma > 0) return;
-  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+// ---- messages ----
+
+// The solver checks a call. These put its statuses in words.
+
+function requireOk(status: number, given = NaN): void {
+  if (status === OK) return;
+  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
-function requireTolerance(tolerance: number): void {
-  if (Number.isFinite(tolerance) && tolerance >= 0) return;
-  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+/** What follows the words "its length is `size`", where `others` of the entries are not x. */
+function sizeProblem(others: number): string {
+  return `; it must be ${1 + others}`;
+}
+
+/** Throws for a status of `checkJob`. `name` is that of the job's size. */
+function refuseJob({ size, others }: Job, name: string): never {
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  throw new RangeError(`${name} is ${size}${sizeProblem(others)}${hint}`);
 }
 
 // ---- calls ----
@@ -1959,15 +2141,12 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
+type Solver = (cone: Instance, work: Workspace) => number;
+
 const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
-
-/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
-function requireSize(size: number, extra: number, name: string): void {
-  if (size !== 1 + extra) {
-    throw new RangeError(`${name} is ${size}; it must be ${1 + extra}`);
-  }
-}
+/** The `out` of an operation that gives one number. */
+const theNumber = new Float64Array(1);
 
 /** Without a direction, a job would be a projection. */
 function given(direction: Input): Input {
@@ -1992,47 +2171,73 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
+/** Begins the workspace's job, and throws unless the cone takes points of this count and size. */
+function beginJob(count: number, size: number, others: number, name: string): Job {
+  const { job } = workspace;
+  job.count = count | 0;
   job.size = size;
-  job.count = count;
+  job.others = others;
   job.onto = ONTO_CONE;
-  job.isSolved = false;
+  const status = Number.isInteger(size) ? checkJob(job) : BAD_SIZE;
+  if (status !== OK) refuseJob(job, name);
   return job;
 }
 
-function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
-  const name = isBatch ? 'directions' : 'direction';
-  if (directions !== undefined) requireLength(directions, points.length, name);
-  const result = output(out, points.length);
-  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
-  const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone);
-  // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status);
-  return result;
-}
-
-function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+function beginBatch(points: Input, size: number | undefined): Job {
   const length = size ?? 1 + OTHERS;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  requireSize(length, OTHERS, 'size');
-  return applyToAll(cone, onto, points, directions, out, length, true);
+  return beginJob(points.length / length, length, OTHERS, 'size');
+}
+
+function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const second = name === 'v' ? 'direction' : 'directions';
+  if (directions !== undefined) requireLength(directions, points.length, second);
+  job.points = doublesOf(points, name, out, 0);
+  job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  const status = solve(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status, job.given);
+  return out;
+}
+
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  beginBatch(points, size).onto = onto;
+  return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+  const { job } = workspace;
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(1, v.length, others, `the length of ${name}`);
+  job.count = 1;
+  job.given = typeof number === 'number' ? number : NaN;
+  return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
 // A single three-dimensional point is copied, which costs less than pointing a job at it.
 // An engine reads an array faster if it has a buffer of its own.
 const triple = new Float64Array(new ArrayBuffer(24));
 const tripleDirection = new Float64Array(new ArrayBuffer(24));
-const projection = setJob(new Job(), triple, undefined, triple, 1 + OTHERS, 1);
-const product = setJob(new Job(), triple, tripleDirection, triple, 1 + OTHERS, 1);
+
+function jobOnTriple(directions: Float64Array): Job {
+  const job = new Job();
+  job.points = job.out = triple;
+  job.directions = directions;
+  job.differentiates = directions !== triple;
+  job.size = 1 + OTHERS;
+  job.count = 1;
+  return job;
+}
+
+const projection = jobOnTriple(triple);
+const product = jobOnTriple(tripleDirection);
 
 function copyTriple(values: Input, name: string, copy: Float64Array): void {
   const first = values[0]!;
@@ -2046,8 +2251,8 @@ function copyTriple(values: Input, name: string, copy: Float64Array): void {
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
   if (v.length !== 1 + OTHERS) {
-    requireSize(v.length, OTHERS, 'the length of v');
-    return applyToAll(cone, onto, v, direction, out, v.length, false);
+    beginJob(1, v.length, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
   }
   const result = output(out, 1 + OTHERS);
   const job = direction === undefined ? projection : product;
@@ -2057,53 +2262,11 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
     copyTriple(direction, 'direction', tripleDirection);
   }
   job.onto = onto;
-  const status = applyScalars(cone, job);
+  const status = drive(cone, job);
   if (status !== OK) requireOk(status);
   result[0] = triple[0]!;
   result[1] = triple[1]!;
   result[2] = triple[2]!;
-  return result;
-}
-
-/** Sets up the job of an operation that works on its own copy of v. */
-function takePoint(v: Input, differentiates: boolean): void {
-  requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length);
-  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
-}
-
-function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
-  takePoint(v, true);
-  const result = output(out, v.length * v.length);
-  workspace.job.out = result;
-  requireOk(jacobianMatrix(cone));
-  return result;
-}
-
-function distanceTo(cone: Instance, v: Input): number {
-  takePoint(v, false);
-  requireOk(measureDistance(cone));
-  return workspace.distance * workspace.scale;
-}
-
-/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
-function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
-  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
-  requireTolerance(tolerance);
-  distanceTo(cone, v);
-  return workspace.distance <= tolerance * workspace.length;
-}
-
-function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
-  requireSize(pair.length, 1, 'the length of point');
-  requireGamma(gamma);
-  const job = workspace.proxJob;
-  const result = output(out, pair.length);
-  job.pair = doublesOf(pair, 'point', result, 0);
-  job.out = result;
-  job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma));
   return result;
 }
 
@@ -2115,6 +2278,25 @@ function plainInstance(): Instance {
   const cone = new Instance();
   requireOk(setUp(cone));
   return cone;
+}
+
+// ---- values ----
+
+// The values of an x, and the x that has other values, for the callbacks.
+
+type Mapping = (values: Float64Array) => Float64Array;
+
+function mapValues(x: Float64Array, map: Mapping): Float64Array {
+  return map(x);
+}
+
+function valuesOf(x: Float64Array): Float64Array {
+  let found = x;
+  mapValues(x, (values) => {
+    found = values;
+    return values;
+  });
+  return found;
 }
 
 // ---- callbacks ----
@@ -2216,13 +2398,10 @@ function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = x;
+    const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
-    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-    return each(x);
-  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -6,95 +6,128 @@
  *     K = closure { (x, eta, delta) : eta > 0, eta f(‖x‖ / eta) <= delta }
  *     f(x) = exp(x)
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * Worst error against high-precision answers: 4e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 exp, 1 multiply.
  * This code is yours to use, with no conditions.
  *
  * @module
  */
 
+// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+function evaluate(jet: Jet): void {
+  // f(x) = exp(x), at x = s
+  const s = jet.s;
+  const exponential = Math.exp(s);
+  jet.f = exponential;
+  jet.g = exponential;
+  jet.c = exponential - s * exponential;
+  jet.k = exponential;
+}
+
+/**
+ * The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.
+ * Where f(x) = exp(x) it is
+ *     (exp(r) * (exp(r) - r * exp(r)) + 1) * x + (-exp(2 * r) - r) * eta + (exp(r) * (r^2 + 1 - r)) * delta
+ */
+function residualOf(x: number, eta: number, delta: number, r: number, jet: Readonly<Jet>): number {
+  return x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r);
+}
+
+// ---- exports ----
+
 export const lift = 'radial';
 /** The order of the blocks in a point. */
 export const layout = ['x', 'eta', 'delta'] as const;
 
-/** The point of K that is nearest to v = (x…, eta, delta). `out` may be v itself. */
+/** The point of K that is nearest to v = (x…, eta, delta). */
 export function project(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
 
-/** `project` for points packed end to end, each of length `size`. */
+/** `project` for points packed end to end. */
 export function projectMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (x…, eta, delta). */
 export function projectDual(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
 
-/** `projectDual` for points packed end to end, each of length `size`. */
+/** `projectDual` for points packed end to end. */
 export function projectDualMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (x…, eta, delta). */
 export function projectPolar(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
 
-/** `projectPolar` for points packed end to end, each of length `size`. */
+/** `projectPolar` for points packed end to end. */
 export function projectPolarMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, undefined, out, size);
 }
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return distanceTo(defaultCone(), v);
+  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
 }
 
-/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return isNear(defaultCone(), v, tolerance, list);
+  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
 }
 
-/** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
+/** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return jacobianAt(defaultCone(), v, out);
+  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
 }
 
-/** The derivative of `project` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
 }
 
-/** `jacobianProduct` for points packed end to end, each of length `size`. */
+/** `jacobianProduct` for points packed end to end. */
 export function jacobianProductMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
 }
 
-/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
 }
 
-/** `jacobianProductDual` for points packed end to end, each of length `size`. */
+/** `jacobianProductDual` for points packed end to end. */
 export function jacobianProductDualMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
 }
 
-/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
 }
 
-/** `jacobianProductPolar` for points packed end to end, each of length `size`. */
+/** `jacobianProductPolar` for points packed end to end. */
 export function jacobianProductPolarMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
-/** The proximity operator of gamma times the perspective, at (x…, eta) in that order. */
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. */
 export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
-  return proxAt(defaultCone(), point, gamma, out);
+  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+}
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+}
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
+export function residual(numbers: Input, r: number): number {
+  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -109,6 +142,24 @@ function defaultCone(): Instance {
   defaultInstance ??= plainInstance();
   return defaultInstance;
 }
+
+// ---- the rest of what is derived from the spec ----
+
+const X_AT: Int = 0;
+const ETA_AT: Int = 1;
+const DELTA_AT: Int = 2;
+const OTHERS: Int = 2;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [Infinity];
+
+// =====================================================================================================================
+// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// =====================================================================================================================
 
 // ---- base/platform ----
 
@@ -161,7 +212,7 @@ const NUDGE = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
-const BLOCK: Int = 128;
+const BLOCK: Int = 64;
 
 /** The part of the line to which a search has narrowed a root. */
 class Bracket {
@@ -259,6 +310,10 @@ class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -267,71 +322,43 @@ class Job {
   firstShape: Int = 0;
 }
 
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;
 }
 
-const theProxJob = new ProxJob();
+const theProxStep = new ProxStep();
 
-// ---- base/status ----
+// ---- boundary/status ----
 
 const OK: Int = 0;
+const BAD_SIZE: Int = 2;
+const BAD_COUNT: Int = 3;
+const BAD_GAMMA: Int = 4;
+const BAD_TOLERANCE: Int = 5;
 const NO_MEMORY: Int = 7;
 const GAMMA_TOO_SMALL: Int = 8;
 const GAMMA_TOO_LARGE: Int = 9;
-const EMPTY_DOMAIN: Int = 10;
-const SPLIT_DOMAIN: Int = 11;
 const UNKNOWN_SHAPE: Int = 12;
-const NOT_CONVEX: Int = 13;
 const NOT_COMPUTABLE: Int = 14;
 const NOT_CONVERGED: Int = 15;
 const NOT_DECOMPOSED: Int = 16;
-const NO_ARRAYS: Int = 17;
+const OUT_OF_REACH: Int = 21;
+const OUTSIDE_DOMAIN: Int = 22;
 
-/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+/** A status in words. A face adds the names and the values that it knows. */
 function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
-  if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
-  if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
-}
-
-// ---- kernel ----
-
-// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
-
-const X_AT: Int = 0;
-const ETA_AT: Int = 1;
-const DELTA_AT: Int = 2;
-const OTHERS: Int = 2;
-const CONSTANT_COUNT: Int = 0;
-const MOST_SEGMENTS: Int = 1;
-/** The segments of f. */
-const FIXED_PIECE: readonly Int[] = [0];
-const FIXED_ORIGIN: readonly number[] = [0];
-const FIXED_FROM: readonly number[] = [0];
-const FIXED_TO: readonly number[] = [Infinity];
-
-function evaluate(jet: Jet): void {
-  // f(x) = exp(x), at x = s
-  const s = jet.s;
-  const exponential = Math.exp(s);
-  jet.f = exponential;
-  jet.g = exponential;
-  jet.c = exponential - s * exponential;
-  jet.k = exponential;
 }
 
 // ---- boundary/segments ----
@@ -489,6 +516,141 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
+}
+
+// ---- line/line ----
+
+// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
+
+/** A step and a residual below this share leave an error below rounding. */
+const EXACT = 2 ** -32;
+
+/** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
+const NEARLY = 2 ** -20;
+
+class Line {
+  shape: Int = 0;
+  x = NaN;
+  mu = NaN;
+  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
+  eta = NaN;
+  pull = NaN;
+  precision = NaN;
+  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
+  segment: Int = 0;
+  r = NaN;
+  readonly jet = new Jet();
+  readonly bracket = new Bracket();
+}
+
+/** The segment that holds the root, or that ends in the joint which does. */
+function findSegment(line: Readonly<Line>): Int {
+  const at = line.shape;
+  return at;
+}
+
+/** Turns the tangent about the evaluated end until it takes up the residual. */
+function settleOnJoint(line: Line, residual: number): void {
+  const { jet } = line;
+  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
+  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    line.r = 0;
+    jet.f = 0;
+    jet.c = 0;
+  }
+  jet.g -= residual / line.mu;
+  jet.c += line.r * (residual / line.mu);
+  jet.k = Infinity;
+}
+
+/** Evaluates f at `jet.s`, and returns nu there. */
+function probeLine(shapes: Readonly<Shapes>, line: Line): number {
+  evaluate(line.jet);
+  line.r = shapes.origin[line.segment]! + line.jet.s;
+  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+}
+
+/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
+function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
+  const { jet, bracket, x, mu, pull, precision } = line;
+  const from = shapes.from[line.segment]!;
+  const to = shapes.to[line.segment]!;
+  bracket.low = from;
+  bracket.high = to;
+  if (!(jet.s >= from && jet.s <= to)) {
+    halve(bracket);
+    jet.s = bracket.middle;
+  }
+  let isBoundedBelow = false;
+  let isBoundedAbove = false;
+  let lastStep = Infinity;
+  for (let count = 0; count < MAX_STEPS; count++) {
+    const nu = probeLine(shapes, line);
+    const { s, g } = jet;
+    const { r } = line;
+    const residual = nu * r + mu * g - x;
+    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
+      settleOnJoint(line, residual);
+      return OK;
+    }
+    const k = jet.k < 0 ? 0 : jet.k;
+    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
+    // As g never falls, the root is no farther than it would be if g stood still.
+    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
+    if (residual < 0) bracket.low = s;
+    else bracket.high = s;
+    if (residual > 0 && bound > bracket.low) bracket.low = bound;
+    if (residual < 0 && bound < bracket.high) bracket.high = bound;
+    const { low, high } = bracket;
+    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
+    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
+    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
+    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
+    if (!isTrusted) halve(bracket);
+    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
+    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
+    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
+    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
+    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
+    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+      // Where f is steep, even a step below the spacing of doubles changes it.
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const turn = last === 0 ? 0 : k * last;
+      jet.s = s + last;
+      line.r = r + last;
+      // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
+      const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
+      jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
+      jet.g += turn;
+      jet.c -= r * turn;
+      jet.k = k < Infinity ? k : VAST * VAST;
+      return OK;
+    }
+    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
+    jet.s = next;
+  }
+  return NOT_CONVERGED;
+}
+
+/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
+  return solveOnArc(shapes, line);
+}
+
+function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
+  line.segment = findSegment(line);
+  line.precision = EXACT;
+  line.jet.s = NaN;
+  return solveInSegment(shapes, line);
+}
+
+/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
+function isBeyondCut(line: Readonly<Line>): boolean {
+  const size = Math.abs(line.jet.s);
+  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- triple/point ----
@@ -837,7 +999,7 @@ function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Reado
 
 /** Newton's method on tau = 0, safeguarded by bisection. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
-  const { probe, bracket } = search;
+  const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
   const end = table.knots[cell + 1]!;
   resolve(search, end);
@@ -855,6 +1017,11 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     const { s } = probe;
     measure(shapes, probe, search.jet);
     resolve(search, probe);
+    // The residual is the point's part along t = b × a, here made a unit vector.
+    search.tau =
+      residualOf(point.x, point.eta, point.delta, shapes.origin[probe.segment]! + s, search.jet) *
+        probe.aEta *
+        -probe.bDelta;
     const step = newtonStep(search);
     const isAhead = rootIsAhead(shapes, search, probe);
     if (search.nu < -search.slack && isBehind(search, probe, isAhead ? end : start)) {
@@ -1012,7 +1179,10 @@ const SIDE: Int = 2 * GRID + 1;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
 
-// A square's recipe is a number: first come the landings that have a linear map, and then the starts.
+/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
+const CENTRE_RADIUS = 0.28;
+
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first come the landings that have a linear map, and then the starts.
 const UNSURVEYED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
@@ -1065,9 +1235,9 @@ function withoutDust(entry: number): number {
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
 function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
   const { search } = work;
-  work.radius = 0.28;
+  work.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 0.56;
+  work.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
@@ -1118,7 +1288,7 @@ function beginGuide(guide: Guide): void {
   return;
 }
 
-// ---- lifts/cone ----
+// ---- cone ----
 
 /** Made once, and then only read. */
 class Instance {
@@ -1127,179 +1297,66 @@ class Instance {
   readonly guide = new Guide();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
+  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
+  starts: Int32Array = NO_INTEGERS;
 }
 
 class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = theShapeWork;
   readonly tableWork = new TableWork();
   readonly surveyWork = new SurveyWork();
 }
 
 const theSetupWork = new SetupWork();
 
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance): Int {
-  const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory);
-  if (status !== OK) return status;
   const { shapes, guide } = cone;
-  if (count === 1) {
-    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
-    beginGuide(guide);
-  } else { }
+  const count: Int = 1;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  if (status !== OK) return status;
+  buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
+  beginGuide(guide);
   return guide.memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- line/line ----
+// ---- base/norm ----
 
-// The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
-
-/** A step and a residual below this share leave an error below rounding. */
-const EXACT = 2 ** -32;
-
-class Line {
-  shape: Int = 0;
-  x = NaN;
-  mu = NaN;
-  /** nu = max(eta - pull c(r), 0). With `pull` 0 the root is the prox of f; with mu, that of its perspective. */
-  eta = NaN;
-  pull = NaN;
-  precision = NaN;
-  /** The root, with f in `jet`. At a joint, k is infinite and g is the subgradient that fits. */
-  segment: Int = 0;
-  r = NaN;
-  readonly jet = new Jet();
-  readonly bracket = new Bracket();
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
 }
 
-/** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
-  return at;
-}
-
-/** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
-  // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
-    jet.f = 0;
-    jet.c = 0;
-  }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
-  jet.k = Infinity;
-}
-
-/** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
-}
-
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
-  for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
-    const { s, g } = jet;
-    const { r } = line;
-    const residual = nu * r + mu * g - x;
-    if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
-      return OK;
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  const end = start + n;
+  let first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const a = values[first + lane]! * factor;
+      const b = values[first + count + lane]! * factor;
+      const c = values[first + 2 * count + lane]! * factor;
+      const d = values[first + 3 * count + lane]! * factor;
+      sum += a * a + b * b + (c * c + d * d);
     }
-    const k = jet.k < 0 ? 0 : jet.k;
-    const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
-    // As g never falls, the root is no farther than it would be if g stood still.
-    const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
-    // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
-    const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
-    const isStill = s + step === s && k < Infinity && Math.abs(residual) <= 2 ** -20 * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
-      // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
-      const turn = last === 0 ? 0 : k * last;
-      jet.s = s + last;
-      line.r = r + last;
-      jet.f += g * last;
-      jet.g += turn;
-      jet.c -= r * turn;
-      jet.k = k < Infinity ? k : VAST * VAST;
-      return OK;
-    }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
+    add(squares, sum);
+    first += 4 * count;
   }
-  return NOT_CONVERGED;
-}
-
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnArc(shapes, line);
-}
-
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
-}
-
-/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
-}
-
-// ---- line/pair ----
-
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  const { x, eta, mu } = line;
-  line.shape = 0;
-  line.pull = mu;
-  const status = solveLine(shapes, line);
-  const { r } = line;
-  const { f, g, c, k } = line.jet;
-  const lengthSquared = 1 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
-  const nu = Math.max(eta - mu * c, 0);
-  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
-  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
-  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  let rest = 0;
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- boundary/layout ----
@@ -1348,6 +1405,48 @@ function partOf(keep: number, entry: number, image: number): number {
   return (keep === 0 ? image : entry - image) + 0;
 }
 
+// ---- line/prox ----
+
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  line.eta = 1;
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
+    line.x = side * line.r + 0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  }
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  line.x = side * (line.x - line.mu * jet.g);
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
+/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  const { x, eta, mu } = line;
+  line.pull = mu;
+  const status = solveLine(shapes, line);
+  const { r } = line;
+  const { f, g, c, k } = line.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
+  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+}
+
 // ---- triple/safe ----
 
 // Takes one point of a job through the safeguarded path.
@@ -1359,6 +1458,8 @@ class SafeWork {
   readonly image = new Vector();
   readonly tableWork = new TableWork();
 }
+
+const theSafeWork = new SafeWork();
 
 /** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
 function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
@@ -1378,8 +1479,8 @@ function withoutNudge(entry: number, size: number): number {
 }
 
 /** @rare */
-function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int, work: SafeWork): void {
-  const { search, direction, image } = work;
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
+  const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
   const shape = shapes.count > 1 ? job.firstShape + index : 0;
@@ -1393,7 +1494,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   search.differentiates = job.differentiates;
   if (!landsInside(shapes, shape, search)) {
     const status = locate(shapes, table, search);
-    if (status !== OK) work.status = status;
+    if (status !== OK) theSafeWork.status = status;
   }
   const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
@@ -1417,11 +1518,17 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 // ---- triple/steps ----
 
 // The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
-// lanes with no branch that a select cannot replace. A result is kept only when it proves itself.
+// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
+// beside the lengths over which the boundary bends, that it cannot show.
 
 const GO_ON: Int = 0;
-const PROVED: Int = 1;
+const ACCEPTED: Int = 1;
 const GIVE_UP: Int = 2;
+
+/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
+const JACOBIAN_LEVERAGE = 5e-10;
+/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
+const CLEARANCE = 1e4;
 
 class Lanes {
   /** The point's place in the job; the point; and the direction, if the job differentiates. */
@@ -1455,9 +1562,11 @@ class Lanes {
   readonly jet = new Jet();
 }
 
+const theLanes = new Lanes();
+
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(lanes: Lanes, count: Int): void {
-  const { quartic } = lanes;
+function solveQuartics(count: Int): void {
+  const { quartic } = theLanes;
   for (let lane = 0; lane < count; lane++) {
     const c0 = quartic[lane]!;
     const c1 = quartic[BLOCK + lane]!;
@@ -1467,25 +1576,25 @@ function solveQuartics(lanes: Lanes, count: Int): void {
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    lanes.s[lane] = lanes.s[lane]! + lanes.width[lane]! * (u - value / slope);
+    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
     // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    lanes.weight[lane] = -1;
+    theLanes.weight[lane] = -1;
   }
 }
 
-function evaluateLane(lanes: Lanes, lane: Int): void {
-  const jet = lanes.jet;
-  const s = lanes.s[lane]!;
+function evaluateLane(lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
   jet.s = s;
   evaluate(jet);
-  lanes.f[lane] = jet.f;
-  lanes.g[lane] = jet.g;
-  lanes.c[lane] = jet.c;
-  lanes.k[lane] = jet.k;
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
 }
 
-function evaluateLanes(lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateLane(lanes, lane);
+function evaluateLanes(count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateLane(lane);
 }
 
 /**
@@ -1493,21 +1602,21 @@ function evaluateLanes(lanes: Lanes, count: Int): void {
  * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
+function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
-  const leastLeverage = differentiates ? 5e-10 : 0;
+  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
-    const x = lanes.x[lane]!;
-    const eta = lanes.eta[lane]!;
-    const delta = lanes.delta[lane]!;
-    const s = lanes.s[lane]!;
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const s = theLanes.s[lane]!;
     const r = origin + s;
-    const f = lanes.f[lane]!;
-    const g = lanes.g[lane]!;
-    const c = lanes.c[lane]!;
-    const k = lanes.k[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const k = theLanes.k[lane]!;
     const tx = c * f + 1;
     const tEta = -r - g * f;
     const tDelta = g - c * r;
@@ -1523,11 +1632,11 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: La
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
-    lanes.xImage[lane] = nu * r + shift * tx;
-    lanes.etaImage[lane] = nu + shift * tEta;
-    lanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
-    const change = weight - lanes.weight[lane]!;
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
+    const change = weight - theLanes.weight[lane]!;
     const rayRate = bSquared * scale;
     const normalRate = k * (aSquared * scale);
     const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
@@ -1536,52 +1645,52 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: La
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
     const below = s - from;
     const above = to - s;
-    const span = 1e4 * Math.abs(step);
+    const span = CLEARANCE * Math.abs(step);
     // A share that underflows has lost its digits.
     const isViable = share > 2 ** -1000 && below > 0 && above > 0;
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
-    const isProved = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    lanes.step[lane] = step;
-    lanes.weight[lane] = weight;
-    lanes.verdict[lane] = isViable ? isProved * (isSound ? PROVED : GIVE_UP) : GIVE_UP;
+    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    theLanes.step[lane] = step;
+    theLanes.weight[lane] = weight;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
+function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = shapes.origin[0]! + lanes.s[lane]!;
-    const f = lanes.f[lane]!;
-    const g = lanes.g[lane]!;
-    const c = lanes.c[lane]!;
+    const r = shapes.origin[0]! + theLanes.s[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
     const tx = c * f + 1;
     const tEta = -r - g * f;
     const tDelta = g - c * r;
     const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
-    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    lanes.xImage[lane] = nu * r + shift * tx;
-    lanes.etaImage[lane] = nu + shift * tEta;
-    lanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
 /** Takes Newton's step, in another lane. */
-function advanceLane(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
-  lanes.index[to] = lanes.index[from]!;
-  lanes.x[to] = lanes.x[from]!;
-  lanes.eta[to] = lanes.eta[from]!;
-  lanes.delta[to] = lanes.delta[from]!;
+function advanceLane(differentiates: boolean, from: Int, to: Int): void {
+  theLanes.index[to] = theLanes.index[from]!;
+  theLanes.x[to] = theLanes.x[from]!;
+  theLanes.eta[to] = theLanes.eta[from]!;
+  theLanes.delta[to] = theLanes.delta[from]!;
   if (differentiates) {
-    lanes.xMove[to] = lanes.xMove[from]!;
-    lanes.etaMove[to] = lanes.etaMove[from]!;
-    lanes.deltaMove[to] = lanes.deltaMove[from]!;
+    theLanes.xMove[to] = theLanes.xMove[from]!;
+    theLanes.etaMove[to] = theLanes.etaMove[from]!;
+    theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
   }
-  lanes.s[to] = lanes.s[from]! + lanes.step[from]!;
-  lanes.step[to] = lanes.step[from]!;
-  lanes.weight[to] = lanes.weight[from]!;
+  theLanes.s[to] = theLanes.s[from]! + theLanes.step[from]!;
+  theLanes.step[to] = theLanes.step[from]!;
+  theLanes.weight[to] = theLanes.weight[from]!;
 }
 
 // ---- triple/block ----
@@ -1589,7 +1698,7 @@ function advanceLane(differentiates: boolean, lanes: Lanes, from: Int, to: Int):
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 
-/** A point that has not proved itself after this many evaluations of f takes the safeguarded path. */
+/** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
 
 class TripleWork {
@@ -1599,13 +1708,15 @@ class TripleWork {
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
-  readonly lanes = new Lanes();
+  readonly lanes = theLanes;
   readonly surveyWork = new SurveyWork();
-  readonly safeWork = new SafeWork();
+  readonly safeWork = theSafeWork;
 }
 
+const theTripleWork = new TripleWork();
+
 /** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
   const { points, directions } = job;
   const flip = flipOf(job);
   for (let lane = 0; lane < count; lane++) {
@@ -1617,7 +1728,7 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
     const isUsual = size > 2 ** -100 && size < 2 ** 100;
     const scale = GRID / size;
     const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
-    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+    theTripleWork.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {
@@ -1627,34 +1738,34 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
       Math.abs(deltaOf(directions, start, 1));
     // On x = 0 the Jacobian may differ from that of the square beside it.
     const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
-    work.squares[lane] = isUsual ? work.squares[lane]! : NOWHERE;
+    theTripleWork.squares[lane] = isUsual ? theTripleWork.squares[lane]! : NOWHERE;
   }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int, work: TripleWork): Int {
+function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int): Int {
   const { recipes } = guide;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const square = work.squares[at]!;
-    const recipe = recipes[square] === UNSURVEYED ? survey(shapes, guide, square, work.surveyWork) : recipes[square]!;
-    work.recipes[at] = recipe;
+    const square = theTripleWork.squares[at]!;
+    const recipe = recipes[square] === UNSURVEYED ? survey(shapes, guide, square, theTripleWork.surveyWork) : recipes[square]!;
+    theTripleWork.recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
-    work.open[open] = at;
-    work.closed[at - open] = at;
+    theTripleWork.open[open] = at;
+    theTripleWork.closed[at - open] = at;
     open += Number(recipe >= FIRST_START);
   }
   return open;
 }
 
-function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: Readonly<TripleWork>): void {
+function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
   const { points, directions, out } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
-    const at = work.closed[item]!;
+    const at = theTripleWork.closed[item]!;
     const start = (first + at) * TRIPLE;
-    const map = guide.maps[work.recipes[at]!]!;
+    const map = guide.maps[theTripleWork.recipes[at]!]!;
     const ux = sideOf(flip * points[start + X_AT]!) * map.ux;
     const x = directions[start + X_AT]!;
     const eta = etaOf(directions, start, 1);
@@ -1667,29 +1778,29 @@ function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count
 }
 
 /** Puts a point in a lane, as K is asked about it. */
-function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): void {
+function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
   const { points, directions } = job;
   const start = index * TRIPLE;
   const flip = flipOf(job);
   const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
-  lanes.index[lane] = index;
-  lanes.x[lane] = xFlip * points[start + X_AT]!;
-  lanes.eta[lane] = flip * etaOf(points, start, 1);
-  lanes.delta[lane] = flip * deltaOf(points, start, 1);
+  theLanes.index[lane] = index;
+  theLanes.x[lane] = xFlip * points[start + X_AT]!;
+  theLanes.eta[lane] = flip * etaOf(points, start, 1);
+  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
   if (job.differentiates) {
-    lanes.xMove[lane] = xFlip * directions[start + X_AT]!;
-    lanes.etaMove[lane] = flip * etaOf(directions, start, 1);
-    lanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
   }
 }
 
-function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
   const { starts } = guide;
-  const { lanes } = work;
+  const { lanes } = theTripleWork;
   for (let item = 0; item < count; item++) {
-    const at = work.open[item]!;
-    const row = (work.recipes[at]! - FIRST_START) * START;
-    enterPoint(job, first + at, lanes, item);
+    const at = theTripleWork.open[item]!;
+    const row = (theTripleWork.recipes[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, item);
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
@@ -1704,108 +1815,72 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
   }
 }
 
-/** Writes the results that are proved, and packs the lanes that go on at the front. Returns how many those are. */
-function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean, work: TripleWork): Int {
+/** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
+function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
   const { points, directions, out } = job;
-  const { lanes } = work;
+  const { lanes } = theTripleWork;
   const flip = flipOf(job);
   const keep = keepOf(job);
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
     const start = lanes.index[at]! * TRIPLE;
-    if (lanes.verdict[at] === PROVED) {
+    if (lanes.verdict[at] === ACCEPTED) {
       const side = sideOf(flip * points[start + X_AT]!);
       out[start + X_AT] = partOf(keep, directions[start + X_AT]!, side * flip * lanes.xImage[at]!);
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(job.differentiates, lanes, at, left);
+      advanceLane(job.differentiates, at, left);
       left += 1;
-    } else applySafely(shapes, guide.table, job, lanes.index[at]!, work.safeWork);
+    } else applySafely(shapes, guide.table, job, lanes.index[at]!);
   }
   return left;
 }
 
-function runLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, work: TripleWork): void {
+function runLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int): void {
   let open = count;
   for (let turn = 1; open > 0; turn++) {
-    evaluateLanes(work.lanes, open);
-    judgeLanes(shapes, job.differentiates, work.lanes, open);
-    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
-    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
+    evaluateLanes(open);
+    judgeLanes(shapes, job.differentiates, open);
+    if (job.differentiates) differentiateLanes(shapes, open);
+    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
   }
 }
 
-function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  const open = sortPoints(shapes, guide, count, work);
-  if (open < count) applyMaps(guide, job, first, count - open, work);
+function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+  const open = sortPoints(shapes, guide, count);
+  if (open < count) applyMaps(guide, job, first, count - open);
   if (open > 0) {
-    enterLanes(guide, job, first, open, work);
-    solveQuartics(work.lanes, open);
-    runLanes(shapes, guide, job, open, work);
+    enterLanes(guide, job, first, open);
+    solveQuartics(open);
+    runLanes(shapes, guide, job, open);
   }
 }
 
-function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, work: TripleWork): Int {
-  work.safeWork.status = OK;
+function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>): Int {
+  theTripleWork.safeWork.status = OK;
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count, work);
-    applyGuided(shapes, guide, job, first, count, work);
+    findSquares(job, first, count);
+    applyGuided(shapes, guide, job, first, count);
   }
-  return work.safeWork.status;
+  return theTripleWork.safeWork.status;
 }
 
-// ---- lifts/scalar ----
+// ---- drivers/triples ----
 
-// The lift `scalar`: x is one number.
+// What the drivers of three-dimensional cones share.
 
-function applyScalars(cone: Readonly<Instance>, job: Readonly<Job>, work: TripleWork): Int {
-  return applyTriples(cone.shapes, cone.guide, job, work);
+function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  return applyTriples(cone.shapes, cone.guide, job);
 }
 
-// ---- base/norm ----
+// ---- drivers/radial ----
 
-/** The Euclidean norm of some values, each times `factor`. */
-class Norm {
-  factor = NaN;
-  value = NaN;
-  readonly squares = new Total();
-}
-
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
-  const end = start + n;
-  let first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const a = values[first + lane]! * factor;
-      const b = values[first + count + lane]! * factor;
-      const c = values[first + 2 * count + lane]! * factor;
-      const d = values[first + 3 * count + lane]! * factor;
-      sum += a * a + b * b + (c * c + d * d);
-    }
-    add(squares, sum);
-    first += 4 * count;
-  }
-  let rest = 0;
-  for (; first < end; first++) {
-    const value = values[first]! * factor;
-    rest += value * value;
-  }
-  norm.value = Math.sqrt(squares.sum + rest);
-}
-
-// ---- lifts/radial ----
-
-// The lift `radial`: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
+// The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
 
 /** A block of points, each reduced to three dimensions. */
-class RadialWork {
+class Driver {
   /** The block: its first point, how many it has, and the length of x. */
   first: Int = 0;
   count: Int = 0;
@@ -1819,17 +1894,25 @@ class RadialWork {
   readonly shrinks = new Float64Array(BLOCK);
   readonly reduced = new Job();
   readonly norm = new Norm();
-  readonly tripleWork = new TripleWork();
+  readonly line = new Line();
 }
 
-const theRadialWork = new RadialWork();
+const theDriver = new Driver();
+
+function countIn(n: Int): Int {
+  return n;
+}
+
+function lengthFor(count: Int): Int {
+  return count;
+}
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
 function reducePoints(job: Readonly<Job>): void {
   const { points, size } = job;
-  const { norm, n } = theRadialWork;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * size;
+  const { norm, n } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * size;
     let scale = 1;
     norm.factor = 1;
     measureNorm(points, start + X_AT, n, norm);
@@ -1839,100 +1922,100 @@ function reducePoints(job: Readonly<Job>): void {
       norm.factor = 1 / scale;
       measureNorm(points, start + X_AT, n, norm);
     }
-    theRadialWork.pointScales[at] = scale;
-    theRadialWork.points[at * TRIPLE + X_AT] = norm.value;
-    copyOthers(points, start, n, theRadialWork.points, at * TRIPLE, 1, norm.factor);
+    theDriver.pointScales[at] = scale;
+    theDriver.points[at * TRIPLE + X_AT] = norm.value;
+    copyOthers(points, start, n, theDriver.points, at * TRIPLE, 1, norm.factor);
   }
 }
 
 /** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
 function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean): Int {
-  const { reduced } = theRadialWork;
-  reduced.points = theRadialWork.points;
-  reduced.directions = differentiates ? theRadialWork.directions : theRadialWork.points;
-  reduced.out = theRadialWork.images;
-  reduced.count = theRadialWork.count;
+  const { reduced } = theDriver;
+  reduced.points = theDriver.points;
+  reduced.directions = differentiates ? theDriver.directions : theDriver.points;
+  reduced.out = theDriver.images;
+  reduced.count = theDriver.count;
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
-  reduced.firstShape = job.firstShape + theRadialWork.first;
-  return applyScalars(cone, reduced, theRadialWork.tripleWork);
+  reduced.firstShape = job.firstShape + theDriver.first;
+  return driveTriples(cone, reduced);
 }
 
 function findShrinks(): void {
-  for (let lane = 0; lane < theRadialWork.count; lane++) {
-    const radius = theRadialWork.points[lane * TRIPLE + X_AT]!;
-    const ratio = theRadialWork.images[lane * TRIPLE + X_AT]! / radius;
-    theRadialWork.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
+  for (let lane = 0; lane < theDriver.count; lane++) {
+    const radius = theDriver.points[lane * TRIPLE + X_AT]!;
+    const ratio = theDriver.images[lane * TRIPLE + X_AT]! / radius;
+    theDriver.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
   }
 }
 
 function writeProjections(job: Readonly<Job>): void {
   const { points, out } = job;
-  const { n } = theRadialWork;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * job.size;
-    const shrink = theRadialWork.shrinks[at]!;
+  const { n } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * job.size;
+    const shrink = theDriver.shrinks[at]!;
     for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    copyOthers(theRadialWork.images, at * TRIPLE, 1, out, start, n, theRadialWork.pointScales[at]!);
+    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, n, theDriver.pointScales[at]!);
   }
 }
 
 /** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
 function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  for (let at = 0; at < theRadialWork.count * TRIPLE; at++) theRadialWork.directions[at] = Number(at % TRIPLE === X_AT);
+  for (let at = 0; at < theDriver.count * TRIPLE; at++) theDriver.directions[at] = Number(at % TRIPLE === X_AT);
   const status = applyReduced(cone, job, true);
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const isShort = theRadialWork.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theRadialWork.points, at * TRIPLE, (at + 1) * TRIPLE);
-    if (isShort) theRadialWork.shrinks[at] = theRadialWork.images[at * TRIPLE + X_AT]!;
+  for (let at = 0; at < theDriver.count; at++) {
+    const isShort = theDriver.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theDriver.points, at * TRIPLE, (at + 1) * TRIPLE);
+    if (isShort) theDriver.shrinks[at] = theDriver.images[at * TRIPLE + X_AT]!;
   }
   return status;
 }
 
 /** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
 function toUnit(at: Int): number {
-  const radius = theRadialWork.points[at * TRIPLE + X_AT]!;
+  const radius = theDriver.points[at * TRIPLE + X_AT]!;
   return radius > 0 ? 1 / radius : 0;
 }
 
 function reduceDirections(job: Readonly<Job>): void {
   const { points, directions, size } = job;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * size;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * size;
     const scale = scaleOf(largest(directions, start, start + size));
-    const pointFactor = 1 / theRadialWork.pointScales[at]!;
+    const pointFactor = 1 / theDriver.pointScales[at]!;
     const factor = 1 / scale;
     let along = 0;
-    for (let index = start + X_AT; index < start + X_AT + theRadialWork.n; index++) {
+    for (let index = start + X_AT; index < start + X_AT + theDriver.n; index++) {
       along += points[index]! * pointFactor * (directions[index]! * factor);
     }
-    theRadialWork.directionScales[at] = scale;
-    theRadialWork.directions[at * TRIPLE + X_AT] = along * toUnit(at);
-    copyOthers(directions, start, theRadialWork.n, theRadialWork.directions, at * TRIPLE, 1, factor);
+    theDriver.directionScales[at] = scale;
+    theDriver.directions[at * TRIPLE + X_AT] = along * toUnit(at);
+    copyOthers(directions, start, theDriver.n, theDriver.directions, at * TRIPLE, 1, factor);
   }
 }
 
 function writeProducts(job: Readonly<Job>): void {
   const { points, directions, out } = job;
-  for (let at = 0; at < theRadialWork.count; at++) {
-    const start = (theRadialWork.first + at) * job.size;
-    const shrink = theRadialWork.shrinks[at]!;
-    const scale = theRadialWork.directionScales[at]!;
-    const pointFactor = 1 / theRadialWork.pointScales[at]!;
-    const extra = (theRadialWork.images[at * TRIPLE + X_AT]! - shrink * theRadialWork.directions[at * TRIPLE + X_AT]!) * toUnit(at);
-    for (let lane = start + X_AT; lane < start + X_AT + theRadialWork.n; lane++) {
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * job.size;
+    const shrink = theDriver.shrinks[at]!;
+    const scale = theDriver.directionScales[at]!;
+    const pointFactor = 1 / theDriver.pointScales[at]!;
+    const extra = (theDriver.images[at * TRIPLE + X_AT]! - shrink * theDriver.directions[at * TRIPLE + X_AT]!) * toUnit(at);
+    for (let lane = start + X_AT; lane < start + X_AT + theDriver.n; lane++) {
       out[lane] = shrink * directions[lane]! + extra * (points[lane]! * pointFactor) * scale + 0;
     }
-    copyOthers(theRadialWork.images, at * TRIPLE, 1, out, start, theRadialWork.n, scale);
+    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, theDriver.n, scale);
   }
 }
 
-function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   // A block of long points would leave the cache between its two passes.
   const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
-  theRadialWork.n = job.size - OTHERS;
+  theDriver.n = job.size - OTHERS;
   for (let first = 0; first < job.count; first += length) {
-    theRadialWork.first = first;
-    theRadialWork.count = Math.min(length, job.count - first);
+    theDriver.first = first;
+    theDriver.count = Math.min(length, job.count - first);
     reducePoints(job);
     let status = applyReduced(cone, job, false);
     findShrinks();
@@ -1948,40 +2031,48 @@ function applyRadial(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   return OK;
 }
 
-function proxRadial(shapes: Readonly<Shapes>, norm: Norm, line: Line): Int {
-  const { pair, out, n, scale } = theProxJob;
-  norm.factor = 1 / scale;
-  measureNorm(pair, 0, n, norm);
-  line.x = norm.value;
-  line.eta = pair[n]! / scale;
-  line.mu = theProxJob.gamma;
-  const status = proxPair(shapes, line);
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { points, out } = job;
+  const { norm, line } = theDriver;
+  const start = theProxStep.index * job.size;
+  const end = start + job.size - job.others;
+  norm.factor = 1 / scaleOf(largest(points, start, end));
+  measureNorm(points, start, end - start, norm);
+  const radius = norm.value / (norm.factor * theProxStep.scale);
+  if (radius === Infinity) return OUT_OF_REACH;
+  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
+  line.x = radius;
+  line.eta = job.others > 0 ? points[end]! / theProxStep.scale : 1;
+  line.mu = theProxStep.gamma;
+  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
   if (status !== OK) return status;
-  const shrink = norm.value > 0 ? line.x / norm.value : 0;
-  for (let index = 0; index < n; index++) out[index] = shrink * pair[index]! + 0;
-  out[n] = line.eta * scale;
+  const shrink = radius > 0 ? line.x / radius : 0;
+  for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
+  if (job.others > 0) out[end] = line.eta * theProxStep.scale;
   return OK;
 }
 
 // ---- operations ----
 
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = theProxJob;
+  readonly step = theProxStep;
   readonly norm = new Norm();
-  readonly line = new Line();
-  readonly tripleWork = new TripleWork();
+  readonly jet = new Jet();
 }
 
 const theWorkspace = new Workspace();
@@ -1989,84 +2080,161 @@ const theWorkspace = new Workspace();
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int): Int {
-  if (theWorkspace.vectorCapacity < size) {
+/** Whether the cone takes the job's points, by their length and their count. */
+function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor(countIn(n)) !== n) return BAD_SIZE;
+  if (cone.arrayLength === 0) return OK;
+  return cone.arrayLength === job.count ? OK : BAD_COUNT;
+}
+
+/** Makes room for a copy of one of them. */
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
     theWorkspace.point = doubles(size);
     theWorkspace.column = doubles(size);
-    theWorkspace.vectorCapacity = size;
+    theWorkspace.capacity = size;
   }
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>): Int {
-  return applyRadial(cone, theWorkspace.job);
+  return drive(cone, theWorkspace.job);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(factor: number): void {
-  const { job } = theWorkspace;
-  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
-  job.points = theWorkspace.point;
-  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
-  job.out = theWorkspace.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>): Int {
-  const { job, column } = theWorkspace;
-  const { out, size } = job;
-  copyPoint(1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>): Int {
-  const { job, norm } = theWorkspace;
-  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(1 / theWorkspace.scale);
-  const status = applyJob(cone);
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(theWorkspace.point, 0, job.size, norm);
-  theWorkspace.length = norm.value;
-  measureNorm(theWorkspace.column, 0, job.size, norm);
-  theWorkspace.distance = norm.value;
+  measureNorm(values, 0, theWorkspace.job.size, norm);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number): Int {
-  const job = theWorkspace.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>): Int {
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxRadial(cone.shapes, theWorkspace.norm, theWorkspace.line);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job);
+    if (status === OK) status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count, firstShape } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }
 
 // ---- checks ----
 
-// The checks of a caller's arguments, and their messages.
-
-function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {
@@ -2091,14 +2259,28 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-function requireGamma(gamma: number): void {
-  if (Number.isFinite(gamma) && gamma > 0) return;
-  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+// ---- messages ----
+
+// The solver checks a call. These put its statuses in words.
+
+function requireOk(status: number, given = NaN): void {
+  if (status === OK) return;
+  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
-function requireTolerance(tolerance: number): void {
-  if (Number.isFinite(tolerance) && tolerance >= 0) return;
-  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+/** What follows the words "its length is `size`", where `others` of the entries are not x. */
+function sizeProblem(others: number): string {
+  const least = Math.max(SHORTEST_X + others, 1);
+  return `; it must be a whole number, at least ${least}`;
+}
+
+/** Throws for a status of `checkJob`. `name` is that of the job's size. */
+function refuseJob(cone: Instance, { size, others, count }: Job, status: number, name: string): never {
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  if (status === BAD_SIZE) throw new RangeError(`${name} is ${size}${sizeProblem(others)}${hint}`);
+  const given = `this call has ${count} point${count === 1 ? '' : 's'}`;
+  throw new RangeError(`the array parameters have length ${cone.arrayLength}, but ${given}${hint}`);
 }
 
 // ---- calls ----
@@ -2109,16 +2291,12 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
+type Solver = (cone: Instance, work: Workspace) => number;
+
 const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
-
-/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
-function requireSize(size: number, extra: number, name: string): void {
-  const least = SHORTEST_X + extra;
-  if (!(Number.isInteger(size) && size >= least)) {
-    throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
-  }
-}
+/** The `out` of an operation that gives one number. */
+const theNumber = new Float64Array(1);
 
 /** Without a direction, a job would be a projection. */
 function given(direction: Input): Input {
@@ -2143,89 +2321,60 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
+/** Begins the workspace's job, and throws unless the cone takes points of this count and size. */
+function beginJob(cone: Instance, count: number, size: number, others: number, name: string): Job {
+  const { job } = workspace;
+  job.count = count | 0;
   job.size = size;
-  job.count = count;
+  job.others = others;
   job.onto = ONTO_CONE;
-  job.isSolved = false;
+  const status = Number.isInteger(size) ? checkJob(cone, job) : BAD_SIZE;
+  if (status !== OK) refuseJob(cone, job, status, name);
   return job;
 }
 
-function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
-  const name = isBatch ? 'directions' : 'direction';
-  if (directions !== undefined) requireLength(directions, points.length, name);
-  const result = output(out, points.length);
-  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
-  const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone);
-  // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status);
-  return result;
-}
-
-function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
-  if (size === undefined) {
-    throw new RangeError('size, the length of one point, is needed for this cone');
-  }
+function beginBatch(cone: Instance, points: Input, size: number | undefined): Job {
+  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
   const length = size ?? 1 + OTHERS;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  requireSize(length, OTHERS, 'size');
-  return applyToAll(cone, onto, points, directions, out, length, true);
+  return beginJob(cone, points.length / length, length, OTHERS, 'size');
+}
+
+function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const second = name === 'v' ? 'direction' : 'directions';
+  if (directions !== undefined) requireLength(directions, points.length, second);
+  job.points = doublesOf(points, name, out, 0);
+  job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  const status = solve(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status, job.given);
+  return out;
+}
+
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size).onto = onto;
+  return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+  const { job } = workspace;
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
+  job.count = 1;
+  job.given = typeof number === 'number' ? number : NaN;
+  return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  requireSize(v.length, OTHERS, 'the length of v');
-  return applyToAll(cone, onto, v, direction, out, v.length, false);
-}
-
-/** Sets up the job of an operation that works on its own copy of v. */
-function takePoint(v: Input, differentiates: boolean): void {
-  requireSize(v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length);
-  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
-}
-
-function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
-  takePoint(v, true);
-  const result = output(out, v.length * v.length);
-  workspace.job.out = result;
-  requireOk(jacobianMatrix(cone));
-  return result;
-}
-
-function distanceTo(cone: Instance, v: Input): number {
-  takePoint(v, false);
-  requireOk(measureDistance(cone));
-  return workspace.distance * workspace.scale;
-}
-
-/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
-function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
-  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
-  requireTolerance(tolerance);
-  distanceTo(cone, v);
-  return workspace.distance <= tolerance * workspace.length;
-}
-
-function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
-  requireSize(pair.length, 1, 'the length of point');
-  requireGamma(gamma);
-  const job = workspace.proxJob;
-  const result = output(out, pair.length);
-  job.pair = doublesOf(pair, 'point', result, 0);
-  job.out = result;
-  job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma));
-  return result;
+  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
 }
 
 // ---- create ----
@@ -2236,6 +2385,34 @@ function plainInstance(): Instance {
   const cone = new Instance();
   requireOk(setUp(cone));
   return cone;
+}
+
+// ---- values ----
+
+// The values of an x, and the x that has other values, for the callbacks.
+
+type Mapping = (values: Float64Array) => Float64Array;
+
+function mapNorm(x: Float64Array, map: Mapping): Float64Array {
+  const norm = new Norm();
+  norm.factor = 1 / scaleOf(largest(x, 0, x.length));
+  measureNorm(x, 0, x.length, norm);
+  const length = norm.value / norm.factor;
+  const image = map(Float64Array.of(length))[0]!;
+  return x.map((entry) => (length === 0 ? 0 : (image / length) * entry));
+}
+
+function mapValues(x: Float64Array, map: Mapping): Float64Array {
+  return mapNorm(x, map);
+}
+
+function valuesOf(x: Float64Array): Float64Array {
+  let found = x;
+  mapValues(x, (values) => {
+    found = values;
+    return values;
+  });
+  return found;
 }
 
 // ---- callbacks ----
@@ -2267,13 +2444,6 @@ function within(value: number, [from, to]: [
 ], phi: (inside: number) => number): number {
   const inside = clamp(value, from, to);
   return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
-}
-
-function euclideanNorm(x: Float64Array): number {
-  const norm = new Norm();
-  norm.factor = 1 / scaleOf(largest(x, 0, x.length));
-  measureNorm(x, 0, x.length, norm);
-  return norm.value / norm.factor;
 }
 
 function evaluateIn(s: number, jet: Jet): void {
@@ -2344,15 +2514,10 @@ function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = Float64Array.of(euclideanNorm(x));
+    const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
-    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-    const norm = euclideanNorm(x);
-    const shrink = norm === 0 ? 0 : each(Float64Array.of(norm))[0]! / norm;
-    return x.map((value) => shrink * value);
-  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -8,98 +8,126 @@
  *     on x <= 1
  *
  * x holds the matrix X by columns. It is square, unless `rows` says otherwise.
- * It needs the package ml-matrix: `npm install ml-matrix`.
- * Worst error against high-precision answers: 2e-16 ‖v‖.
+ * Worst error against high-precision answers: 3e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
  * @module
  */
 
-import { Matrix, SingularValueDecomposition } from 'ml-matrix';
+// f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
+
+function evaluate(jet: Jet): void {
+  // f(x) = 0, at x = s
+  jet.f = 0;
+  jet.g = 0;
+  jet.c = 0;
+  jet.k = 0;
+}
+
+/**
+ * Each value x of a point projects to nu r at the root r of this, once nu and mu are found.
+ * Where f(x) = 0 it is
+ *     nu * r + mu * (0) - x
+ */
+function residualOf(x: number, nu: number, mu: number, r: number, jet: Readonly<Jet>): number {
+  return nu * r + mu * jet.g - x;
+}
+
+// ---- exports ----
 
 export const lift = 'singular-values';
 /** The order of the blocks in a point. */
 export const layout = ['eta', 'x'] as const;
 
-/** The point of K that is nearest to v = (eta, x…). `out` may be v itself. */
+/** The point of K that is nearest to v = (eta, x…). */
 export function project(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, undefined, out);
 }
 
-/** `project` for points packed end to end, each of length `size`. */
+/** `project` for points packed end to end. */
 export function projectMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, undefined, out, size);
 }
 
-/** The nearest point of the dual cone K*. */
+/** The point of the dual cone K* that is nearest to v = (eta, x…). */
 export function projectDual(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, undefined, out);
 }
 
-/** `projectDual` for points packed end to end, each of length `size`. */
+/** `projectDual` for points packed end to end. */
 export function projectDualMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, undefined, out, size);
 }
 
-/** The nearest point of the polar cone -K*. */
+/** The point of the polar cone -K* that is nearest to v = (eta, x…). */
 export function projectPolar(v: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, undefined, out);
 }
 
-/** `projectPolar` for points packed end to end, each of length `size`. */
+/** `projectPolar` for points packed end to end. */
 export function projectPolarMany(points: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, undefined, out, size);
 }
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return distanceTo(defaultCone(), v);
+  return applyOnce(defaultCone(), applyDistance, 'v', v, 1, 0, 1, theNumber)[0]!;
 }
 
-/** Whether distance(v) <= tolerance ‖v‖, by default 1e-12. In `points.filter(contains)` the index is no tolerance. */
+/** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return isNear(defaultCone(), v, tolerance, list);
+  return applyOnce(defaultCone(), applyContains, 'v', v, 1, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
 }
 
-/** The derivative of `project`, row-major. Where there is none, an element of the generalised Jacobian. */
+/** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return jacobianAt(defaultCone(), v, out);
+  return applyOnce(defaultCone(), applyJacobian, 'v', v, 1, 0, v.length * v.length, out);
 }
 
-/** The derivative of `project` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto K at v times a direction, without forming the matrix. */
 export function jacobianProduct(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_CONE, v, given(direction), out);
 }
 
-/** `jacobianProduct` for points packed end to end, each of length `size`. */
+/** `jacobianProduct` for points packed end to end. */
 export function jacobianProductMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_CONE, points, given(directions), out, size);
 }
 
-/** The derivative of `projectDual` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the dual cone K* at v times a direction, without forming the matrix. */
 export function jacobianProductDual(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_DUAL, v, given(direction), out);
 }
 
-/** `jacobianProductDual` for points packed end to end, each of length `size`. */
+/** `jacobianProductDual` for points packed end to end. */
 export function jacobianProductDualMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_DUAL, points, given(directions), out, size);
 }
 
-/** The derivative of `projectPolar` at v times a direction, without forming the matrix. */
+/** The derivative of the projection onto the polar cone -K* at v times a direction, without forming the matrix. */
 export function jacobianProductPolar(v: Input, direction: Input, out?: Float64Array): Float64Array {
   return applyToOne(defaultCone(), ONTO_POLAR, v, given(direction), out);
 }
 
-/** `jacobianProductPolar` for points packed end to end, each of length `size`. */
+/** `jacobianProductPolar` for points packed end to end. */
 export function jacobianProductPolarMany(points: Input, directions: Input, out?: Float64Array, size?: number): Float64Array {
   return applyToMany(defaultCone(), ONTO_POLAR, points, given(directions), out, size);
 }
 
-/** The proximity operator of gamma times the perspective, at (x…, eta) in that order. */
+/** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. */
 export function prox(point: Input, gamma: number, out?: Float64Array): Float64Array {
-  return proxAt(defaultCone(), point, gamma, out);
+  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+}
+
+/** The prox of gamma times f itself, lift included, at x alone. */
+export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+}
+
+/** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
+export function residual(numbers: Input, r: number): number {
+  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -108,13 +136,13 @@ export function callbacks(): Callbacks {
 }
 
 /** A matrix, given as a list of rows, as the x of a point. */
-export function pack(matrix: ArrayLike<Input>): Float64Array {
+export function pack(matrix: ArrayLike<ArrayLike<number>>): Float64Array {
   return packMatrix(defaultCone(), matrix);
 }
 
 /** The inverse of `pack`. */
 export function unpack(x: Input): number[][] {
-  return unpackMatrix(defaultCone(), x);
+  return unpackMatrix(defaultCone(), x) as number[][];
 }
 
 export type ConeParameters<Value = number> = {
@@ -146,6 +174,8 @@ export interface Cone<Value = number> {
   readonly jacobianProductPolar: typeof jacobianProductPolar;
   readonly jacobianProductPolarMany: typeof jacobianProductPolarMany;
   readonly prox: typeof prox;
+  readonly proxF: typeof proxF;
+  readonly residual: typeof residual;
   readonly callbacks: typeof callbacks;
   readonly pack: typeof pack;
   readonly unpack: typeof unpack;
@@ -156,7 +186,7 @@ export function create(values?: Partial<ConeParameters>): Cone;
 export function create(values: Partial<ConeParameters<number | Input>>): Cone<number | Input>;
 export function create(values: Partial<ConeParameters<number | Input>> = defaults): Cone<number | Input> {
   const parameters = withDefaults(defaults, values) as ConeParameters<number | Input>;
-  const cone = instanceFor(parameters, REFUSALS);
+  const cone = instanceFor(parameters, REFUSALS, []);
   return {
     parameters,
     lift,
@@ -167,19 +197,21 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     projectDualMany: (points, out, size) => applyToMany(cone, ONTO_DUAL, points, undefined, out, size),
     projectPolar: (v, out) => applyToOne(cone, ONTO_POLAR, v, undefined, out),
     projectPolarMany: (points, out, size) => applyToMany(cone, ONTO_POLAR, points, undefined, out, size),
-    distance: (v) => distanceTo(cone, v),
-    contains: (v, tolerance, list) => isNear(cone, v, tolerance, list),
-    jacobian: (v, out) => jacobianAt(cone, v, out),
+    distance: (v) => applyOnce(cone, applyDistance, 'v', v, 1, 0, 1, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, applyContains, 'v', v, 1, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, applyJacobian, 'v', v, 1, 0, v.length * v.length, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
     jacobianProductDual: (v, direction, out) => applyToOne(cone, ONTO_DUAL, v, given(direction), out),
     jacobianProductDualMany: (points, directions, out, size) => applyToMany(cone, ONTO_DUAL, points, given(directions), out, size),
     jacobianProductPolar: (v, direction, out) => applyToOne(cone, ONTO_POLAR, v, given(direction), out),
     jacobianProductPolarMany: (points, directions, out, size) => applyToMany(cone, ONTO_POLAR, points, given(directions), out, size),
-    prox: (point, gamma, out) => proxAt(cone, point, gamma, out),
+    prox: (point, gamma, out) => applyOnce(cone, applyProx, 'point', point, 1, gamma, point.length, out),
+    proxF: (x, gamma, out) => applyOnce(cone, applyProxF, 'x', x, 0, gamma, x.length, out),
+    residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
     pack: (matrix) => packMatrix(cone, matrix),
-    unpack: (x) => unpackMatrix(cone, x),
+    unpack: (x) => unpackMatrix(cone, x) as number[][],
   };
 }
 
@@ -190,9 +222,31 @@ let defaultInstance: Instance | undefined;
 
 /** Made at first use. */
 function defaultCone(): Instance {
-  defaultInstance ??= instanceFor(defaults, REFUSALS);
+  defaultInstance ??= instanceFor(defaults, REFUSALS, []);
   return defaultInstance;
 }
+
+// ---- the rest of what is derived from the spec ----
+
+const X_AT: Int = 1;
+const ETA_AT: Int = 0;
+const PARTS: Int = 1;
+const OTHERS: Int = 1;
+const CONSTANT_COUNT: Int = 0;
+const MOST_SEGMENTS: Int = 1;
+/** The segments of f. */
+const FIXED_PIECE: readonly Int[] = [0];
+const FIXED_ORIGIN: readonly number[] = [0];
+const FIXED_FROM: readonly number[] = [0];
+const FIXED_TO: readonly number[] = [1];
+
+const X_WITH_EXTENT = 'a matrix of # rows';
+const X_WITHOUT_EXTENT = 'a square matrix';
+const EXTENT_RULE = 'a whole number, or 0 for square matrices';
+
+// =====================================================================================================================
+// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// =====================================================================================================================
 
 // ---- base/platform ----
 
@@ -245,7 +299,23 @@ const NUDGE = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
-const BLOCK: Int = 128;
+const BLOCK: Int = 64;
+
+/** The part of the line to which a search has narrowed a root. */
+class Bracket {
+  low = NaN;
+  high = NaN;
+  middle = NaN;
+}
+
+/** Sets the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
+  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -310,6 +380,7 @@ class Shapes {
   /** g and c at `from`. */
   slope: Float64Array = NO_DOUBLES;
   intercept: Float64Array = NO_DOUBLES;
+  level: Float64Array = NO_DOUBLES;
 }
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -327,74 +398,59 @@ class Job {
   out: Float64Array = NO_DOUBLES;
   count: Int = 0;
   size: Int = 0;
+  /** How many of a point's entries are not x. */
+  others: Int = 0;
+  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  given = NaN;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
+  /** The first point's shape, where each point has its own. */
+  firstShape: Int = 0;
 }
 
-/** A call of the prox: on `pair` = (x…, eta), whose x has n entries. Both it and gamma are divided by `scale`. */
-class ProxJob {
-  pair: Readonly<Float64Array> = NO_DOUBLES;
-  out: Float64Array = NO_DOUBLES;
-  n: Int = 0;
+/** The prox of one of a job's points, (x…, eta). Both it and gamma are divided by `scale`. */
+class ProxStep {
+  index: Int = 0;
   scale = NaN;
   /** After the division. */
   gamma = NaN;
 }
 
-// ---- base/status ----
+const theProxStep = new ProxStep();
+
+// ---- boundary/status ----
 
 const OK: Int = 0;
+const BAD_SIZE: Int = 2;
+const BAD_GAMMA: Int = 4;
+const BAD_TOLERANCE: Int = 5;
 const NO_MEMORY: Int = 7;
 const GAMMA_TOO_SMALL: Int = 8;
 const GAMMA_TOO_LARGE: Int = 9;
-const EMPTY_DOMAIN: Int = 10;
-const SPLIT_DOMAIN: Int = 11;
 const UNKNOWN_SHAPE: Int = 12;
-const NOT_CONVEX: Int = 13;
 const NOT_COMPUTABLE: Int = 14;
 const NOT_CONVERGED: Int = 15;
 const NOT_DECOMPOSED: Int = 16;
 const NO_ARRAYS: Int = 17;
+const OUT_OF_REACH: Int = 21;
+const OUTSIDE_DOMAIN: Int = 22;
 /** Plus what `refusedParameter` gives. */
 const BAD_PARAMETER: Int = 32;
 
-/** The solver's own failures in words. Those of a caller's arguments are for each language's face to put. */
+/** A status in words. A face adds the names and the values that it knows. */
 function failureOf(status: Int): string {
+  if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
+  if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
   if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
   if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
-}
-
-// ---- kernel ----
-
-// This cone's own f. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
-
-const X_AT: Int = 1;
-const ETA_AT: Int = 0;
-const OTHERS: Int = 1;
-const CONSTANT_COUNT: Int = 0;
-const MOST_SEGMENTS: Int = 1;
-/** The segments of f. */
-const FIXED_PIECE: readonly Int[] = [0];
-const FIXED_ORIGIN: readonly number[] = [0];
-const FIXED_FROM: readonly number[] = [0];
-const FIXED_TO: readonly number[] = [1];
-
-function evaluate(jet: Jet): void {
-  // f(x) = 0, at x = s
-  jet.f = 0;
-  jet.g = 0;
-  jet.c = 0;
-  jet.k = 0;
 }
 
 // ---- boundary/segments ----
@@ -409,6 +465,7 @@ class Draft {
   from = NaN;
   to = NaN;
   readonly jet = new Jet();
+  readonly bracket = new Bracket();
 }
 
 const theDraft = new Draft();
@@ -509,32 +566,6 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   return OK;
 }
 
-// ---- lifts/cone ----
-
-/** Made once, and then only read. */
-class Instance {
-  readonly memory = new Memory();
-  readonly shapes = new Shapes();
-  /** How many values its array parameters have; 0 if it has none. */
-  arrayLength: Int = 0;
-  /** Of a singular-value cone's matrices; 0 if they are square. */
-  rows: Int = 0;
-}
-
-class SetupWork {
-  readonly shapeWork = theShapeWork;
-}
-
-const theSetupWork = new SetupWork();
-
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `rows` are set. */
-function setUp(cone: Instance): Int {
-  if (cone.arrayLength > 0) return NO_ARRAYS;
-  const count = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(cone.shapes, count, cone.memory);
-  return status;
-}
-
 // ---- line/line ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
@@ -554,6 +585,7 @@ class Line {
   segment: Int = 0;
   r = NaN;
   readonly jet = new Jet();
+  readonly bracket = new Bracket();
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
@@ -612,6 +644,36 @@ function isBeyondCut(line: Readonly<Line>): boolean {
   return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- cone ----
+
+/** Made once, and then only read. */
+class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+  /** The lift's own setting: the rows of a matrix, 0 if it is square; or the width of a group. */
+  extent: Int = 0;
+}
+
+class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = theShapeWork;
+}
+
+const theSetupWork = new SetupWork();
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
+function setUp(cone: Instance): Int {
+  if (cone.arrayLength > 0) return NO_ARRAYS;
+  const { shapes } = cone;
+  const count: Int = 1;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  return status;
+}
+
 // ---- boundary/layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
@@ -630,11 +692,6 @@ function deltaOf(): number {
   return 0;
 }
 
-/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
-function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
-  out[at + startOf(ETA_AT, m)] = factor * etaOf(points, start, n);
-}
-
 /** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
 function keepOf(job: Readonly<Job>): number {
   return Number(job.onto !== ONTO_CONE);
@@ -647,6 +704,1253 @@ function flipOf(job: Readonly<Job>): number {
 /** An even f has its x mirrored to x >= 0. */
 function sideOf(x: number): number {
   return 1 - 2 * Number(x < 0);
+}
+
+// ---- boundary/packing ----
+
+// How a point's x holds a matrix. A complex entry is its real part and then its imaginary part.
+
+/** The solver's matrices are m × k with m >= k, so a wide one is transposed. */
+class Packing {
+  m: Int = 0;
+  k: Int = 0;
+  isWide = false;
+}
+
+/** The side of the largest matrix that n numbers can fill: with `rows` rows, square if that is 0, or a triangle. */
+function columnsIn(n: Int, rows: Int): Int {
+  return (rows > 0 ? n / (PARTS * rows) : Math.sqrt(n / PARTS)) | 0;
+}
+
+function entriesFor(columns: Int, rows: Int): Int {
+  return PARTS * columns * (rows > 0 ? rows : columns);
+}
+
+function setPacking(packing: Packing, n: Int, rows: Int): void {
+  const columns = columnsIn(n, rows);
+  const height = rows > 0 ? rows : columns;
+  packing.isWide = height < columns;
+  packing.m = Math.max(height, columns);
+  packing.k = Math.min(height, columns);
+}
+
+/** Reads the matrix that starts at `start`, times a factor. A Hermitian one is its lower triangle by columns. */
+function unpackInto(packing: Readonly<Packing>, values: Readonly<Float64Array>, start: Int, factor: number, matrix: Float64Array): void {
+  const { m, k } = packing;
+  let next = start;
+  for (let column = 0; column < k; column++) {
+    for (let row = 0; row < m; row++) {
+      const at = packing.isWide ? start + PARTS * (row * k + column) : next;
+      const divisor = 1;
+      const here = PARTS * (column * m + row);
+      matrix[here] = (factor * values[at]!) / divisor;
+      next += 1;
+    }
+  }
+}
+
+function packInto(packing: Readonly<Packing>, matrix: Readonly<Float64Array>, factor: number, values: Float64Array, start: Int): void {
+  const { m, k } = packing;
+  let next = start;
+  for (let column = 0; column < k; column++) {
+    for (let row = 0; row < m; row++) {
+      const at = packing.isWide ? start + PARTS * (row * k + column) : next;
+      const weight = 1;
+      const here = PARTS * (column * m + row);
+      values[at] = factor * (matrix[here]! * weight) + 0;
+      next += 1;
+    }
+  }
+}
+
+// ---- separable/problem ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
+// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+
+/** nu or mu. Below its floor it is zero for every purpose. */
+class Unknown {
+  value = NaN;
+  floor = NaN;
+  /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
+  swept = NaN;
+  gap = NaN;
+  slope = NaN;
+  /** The size of the residual's terms, which sets what rounding leaves of it. */
+  terms = NaN;
+  /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
+  next = NaN;
+  fall = NaN;
+  /** The state of a search for this unknown alone. */
+  readonly bracket = new Bracket();
+  lastStep = NaN;
+  leap = NaN;
+  steps: Int = 0;
+}
+
+/** For each entry of x. An even f's are mirrored to x >= 0. */
+class Entries {
+  x: Float64Array = NO_DOUBLES;
+  segment: Int32Array = NO_INTEGERS;
+  s: Float64Array = NO_DOUBLES;
+  /** The result y = nu r, and its derivatives in x, in nu and in -mu. */
+  y: Float64Array = NO_DOUBLES;
+  byX: Float64Array = NO_DOUBLES;
+  byNu: Float64Array = NO_DOUBLES;
+  byMu: Float64Array = NO_DOUBLES;
+}
+
+const theEntries = new Entries();
+
+function reserveEntries(n: Int): void {
+  theEntries.x = doubles(n);
+  theEntries.y = doubles(n);
+  theEntries.byX = doubles(n);
+  theEntries.byNu = doubles(n);
+  theEntries.byMu = doubles(n);
+}
+
+/** One point's problem, scaled to a moderate size. */
+class Problem {
+  status: Int = 0;
+  n: Int = 0;
+  eta = NaN;
+  delta = NaN;
+  size = NaN;
+  /** What the point was divided by. */
+  scale = NaN;
+  isInside = false;
+  /** The point's shape, where array parameters go by point. */
+  shape: Int = 0;
+  level = NaN;
+  isShallow = false;
+  /** mu is so large that its products with c are noise. */
+  isStiff = false;
+  /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
+  muBase = NaN;
+  /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
+  nudge = NaN;
+  /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
+  run: Int = 0;
+  weight: Int = 0;
+  /** How closely a sweep solves each entry. */
+  precision = NaN;
+  readonly nu = new Unknown();
+  readonly mu = new Unknown();
+  /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
+  cross = NaN;
+  /** nu Σ f and mu Σ c. */
+  readonly heights = new Total();
+  readonly intercepts = new Total();
+  readonly entries = theEntries;
+  readonly line = new Line();
+}
+
+const theProblem = new Problem();
+
+/** Whether an unknown rests on its floor because its equation would take it lower still. */
+function rests(unknown: Readonly<Unknown>): boolean {
+  return unknown.value === unknown.floor && unknown.gap >= 0;
+}
+
+/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
+function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
+  return shapes.count > 1 ? first : 0;
+}
+
+// ---- separable/values ----
+
+// What a lift and the separable solver hand each other. A lift reduces x to values, and expands their images.
+
+class Values {
+  /** Where x starts in the job's arrays, its length, and what the point and the direction are to be multiplied by. */
+  start: Int = 0;
+  length: Int = 0;
+  pointFactor = NaN;
+  directionFactor = NaN;
+  /** The n values, their moves along the direction, and the place for the images of either, all from `at` on. */
+  n: Int = 0;
+  at: Int = 0;
+  given: Readonly<Float64Array> = NO_DOUBLES;
+  moves: Readonly<Float64Array> = NO_DOUBLES;
+  images: Float64Array = NO_DOUBLES;
+  /** What the values and the moves are still to be multiplied by, and their images divided by. */
+  factor = NaN;
+  moveFactor = NaN;
+}
+
+/** What the floors and the nudge leave of an exact zero. */
+function dustOf(): number {
+  return theProblem.nu.floor * 2 ** 40;
+}
+
+/**
+ * (p_i - sign p_j) / (l_i - sign l_j), for a sign of 1, -1 or 0: the Jacobian's factor where x turns and its values l
+ * stay. Near a tie that quotient is noise, and the mean of the derivatives is right; so the mean is taken as far as
+ * the noise allows.
+ */
+function quotient(job: Readonly<Job>, values: Readonly<Values>, i: Int, j: Int, sign: number): number {
+  const { entries } = theProblem;
+  let ratio = 1;
+  if (!theProblem.isInside) {
+    const first = sideOf(flipOf(job) * values.given[i]!);
+    const second = sign * sideOf(flipOf(job) * values.given[j]!);
+    const gap = first * entries.x[i]! - second * entries.x[j]!;
+    const mean = 0.5 * (entries.byX[i]! + entries.byX[j]!);
+    const exact = (first * entries.y[i]! - second * entries.y[j]!) / gap;
+    const terms = Math.abs(entries.x[i]!) + Math.abs(entries.y[i]!) + Math.abs(entries.x[j]!) + Math.abs(entries.y[j]!);
+    const noise = (4 * EPSILON * terms + dustOf()) / Math.abs(gap);
+    ratio = noise < 1 ? Math.max(exact - noise, Math.min(mean, exact + noise)) : mean;
+  }
+  return job.onto === ONTO_CONE ? ratio : 1 - ratio;
+}
+
+// ---- lifts/linear-algebra ----
+
+// What a matrix cone asks of a library. This is TypeScript's own; templates/c/linear-algebra.c has the same names.
+// Householder's reflections make a matrix real and two or three diagonals wide, and rotations then finish it.
+// Every matrix is stored by columns.
+
+/** In a matrix whose largest entry is about 1, an entry below this is rounding, and one below its square is dust. */
+const NEGLIGIBLE = EPSILON / 2;
+/** A value takes two or three sweeps of rotations. After this many for each, the decomposition has failed. */
+const MOST_SWEEPS = 60;
+
+class Library {
+  /** The matrix, whose columns become the vectors of the reflections from the left; and those from the right. */
+  room: Float64Array = NO_DOUBLES;
+  mirrors: Float64Array = NO_DOUBLES;
+  /** Two numbers for each reflection: those from the left, and then those from the right. */
+  factors: Float64Array = NO_DOUBLES;
+  column: Float64Array = NO_DOUBLES;
+  /** The diagonal beside the main one. */
+  beside: Float64Array = NO_DOUBLES;
+}
+
+function reserveLibrary(library: Library, m: Int, n: Int, isSingular: boolean): void {
+  library.room = new Float64Array(PARTS * m * n);
+  library.mirrors = new Float64Array(isSingular ? PARTS * n * n : 0);
+  library.factors = new Float64Array(4 * n);
+  library.column = new Float64Array(PARTS * m);
+  library.beside = new Float64Array(n);
+}
+
+/** The complex number by which `addMultiple` multiplies, and which `dot` finds. */
+const scalar = new Float64Array(2);
+
+/** aᴴ b, for `length` entries from the given numbers on. */
+function dot(a: Float64Array, from: Int, b: Float64Array, to: Int, length: Int): void {
+  let real = 0;
+  const imaginary = 0;
+  for (let at = 0; at < PARTS * length; at += PARTS) {
+    real += a[from + at]! * b[to + at]! + 0;
+  }
+  scalar[0] = real;
+  scalar[1] = imaginary;
+}
+
+function addMultiple(a: Readonly<Float64Array>, from: Int, b: Float64Array, to: Int, length: Int): void {
+  const real = scalar[0]!;
+  for (let at = 0; at < PARTS * length; at += PARTS) {
+    b[to + at] = b[to + at]! + real * a[from + at]! - 0;
+  }
+}
+
+function setScalar(values: Readonly<Float64Array>, at: Int): void {
+  scalar[0] = values[at]!;
+  scalar[1] = 0;
+}
+
+/** Multiplies the scalar by minus a reflection's factor, or by minus its conjugate for a `side` of -1. */
+function weighScalar({ factors }: Library, reflection: Int, side: Int): void {
+  const real = factors[2 * reflection]!;
+  const imaginary = side * factors[2 * reflection + 1]!;
+  const first = scalar[0]!;
+  scalar[0] = imaginary * scalar[1]! - real * first;
+  scalar[1] = -real * scalar[1]! - imaginary * first;
+}
+
+/** Turns x into the u of a reflection H = I - factor u uᴴ, and returns the real number to which Hᴴ takes x. */
+function makeReflection({ factors }: Library, reflection: Int, x: Float64Array, from: Int, length: Int): number {
+  dot(x, from, x, from, length);
+  const [real, imaginary] = [x[from]!, 0];
+  const norm = (real > 0 ? -1 : 1) * Math.sqrt(scalar[0]!);
+  // A matrix of low rank leaves columns of dust, whose squares would underflow.
+  const isDust = Math.abs(norm) < NEGLIGIBLE * NEGLIGIBLE;
+  x[from] = real - norm;
+  // With u unscaled, LAPACK's factor (norm - x₀) / norm is divided by |u₀|².
+  const divisor = norm * ((real - norm) * (real - norm) + imaginary * imaginary);
+  factors[2 * reflection] = isDust ? 0 : (norm - real) / divisor;
+  factors[2 * reflection + 1] = isDust ? 0 : -imaginary / divisor;
+  return isDust ? 0 : norm;
+}
+
+/** Applies H, or Hᴴ for a `side` of -1, to the rows and columns of an m × n matrix from the given ones on. */
+function reflectColumns(library: Library, reflection: Int, side: Int, u: Float64Array, from: Int, matrix: Float64Array, m: Int, n: Int, row: Int, column: Int): void {
+  for (let at = column; at < n; at++) {
+    dot(u, from, matrix, PARTS * (at * m + row), m - row);
+    weighScalar(library, reflection, side);
+    addMultiple(u, from, matrix, PARTS * (at * m + row), m - row);
+  }
+}
+
+/** Multiplies the m × n matrix in `room` by H from the right, from the given row and column on. */
+function reflectRows(library: Library, reflection: Int, u: Float64Array, from: Int, m: Int, n: Int, corner: Int): void {
+  const { room, column } = library;
+  column.fill(0);
+  for (let at = corner; at < n; at++) {
+    setScalar(u, from + PARTS * (at - corner));
+    addMultiple(room, PARTS * (at * m + corner), column, 0, m - corner);
+  }
+  for (let at = corner; at < n; at++) {
+    setScalar(u, from + PARTS * (at - corner));
+    weighScalar(library, reflection, 1);
+    addMultiple(column, 0, room, PARTS * (at * m + corner), m - corner);
+  }
+}
+
+/** The first n columns of the product of reflections, whose vectors start `shift` rows below the diagonal. */
+function accumulate(library: Library, first: Int, vectors: Float64Array, shift: Int, m: Int, n: Int, out: Float64Array): void {
+  out.fill(0);
+  for (let at = 0; at < n; at++) out[PARTS * (at * m + at)] = 1;
+  for (let at = n - 1 - shift; at >= 0; at--) {
+    reflectColumns(library, first + at, 1, vectors, PARTS * (at * m + at + shift), out, m, n, at + shift, at + shift);
+  }
+}
+
+/** Copies a matrix to `room`, scaled so that its largest entry is about 1, and returns the scale. */
+function loadScaled({ room }: Library, matrix: Readonly<Float64Array>): number {
+  const scale = twoTo(Math.max(-1022, Math.min(exponentOf(largest(matrix, 0, room.length)), 1022)));
+  for (let at = 0; at < room.length; at++) room[at] = matrix[at]! / scale;
+  return scale;
+}
+
+/** Sets the scalar to the cosine and the sine of the rotation that takes (a, b) to an axis, and returns its length. */
+function aim(a: number, b: number): number {
+  const length = Math.sqrt(a * a + b * b);
+  const isDust = length < 2 ** -500;
+  scalar[0] = isDust ? 1 : a / length;
+  scalar[1] = isDust ? 0 : b / length;
+  return isDust ? a : length;
+}
+
+function rotate(vectors: Float64Array, m: Int, first: Int, second: Int): void {
+  const cosine = scalar[0]!;
+  const sine = scalar[1]!;
+  for (let at = PARTS * first * m, other = PARTS * second * m; at < PARTS * (first + 1) * m; at++, other++) {
+    const entry = vectors[at]!;
+    vectors[at] = cosine * entry + sine * vectors[other]!;
+    vectors[other] = cosine * vectors[other]! - sine * entry;
+  }
+}
+
+/** Calls `chase` on the last unreduced stretch of the diagonals until none is left. False if that takes too long. */
+function diagonalise(values: Float64Array, beside: Float64Array, n: Int, chase: (low: Int, high: Int) => void): boolean {
+  const isLinked = (at: Int): boolean => Math.abs(beside[at]!) > NEGLIGIBLE + EPSILON * (Math.abs(values[at]!) + Math.abs(values[at + 1]!));
+  let high = n - 1;
+  for (let count = 0; count < MOST_SWEEPS * n; count++) {
+    while (high > 0 && !isLinked(high - 1))
+      high--;
+    if (high === 0) return true;
+    let low = high - 1;
+    while (low > 0 && isLinked(low - 1))
+      low--;
+    chase(low, high);
+  }
+  return false;
+}
+
+/** Wilkinson's shift: the eigenvalue of [[a, b], [b, c]] that is nearer to c. */
+function shiftOf(a: number, b: number, c: number): number {
+  const half = (a - c) / 2;
+  return c - (b * b) / (half + (half < 0 ? -1 : 1) * Math.sqrt(half * half + b * b));
+}
+
+/** Puts the values in rising order, times a scale. A quarter turn exchanges two vectors, up to a sign. */
+function sortValues(values: Float64Array, scale: number, turn: (first: Int, second: Int) => void): void {
+  scalar.set([0, 1]);
+  for (let at = 0; at < values.length; at++) {
+    let least = at;
+    for (let other = at + 1; other < values.length; other++) if (values[other]! < values[least]!) least = other;
+    if (least > at) turn(at, least);
+    [values[least], values[at]] = [values[at]!, values[least]! * scale];
+  }
+}
+
+/** The singular vectors and values of an m × n matrix, m >= n. False if they are not found. */
+function decomposeSingular(library: Library, m: Int, n: Int, matrix: Readonly<Float64Array>, left: Float64Array, values: Float64Array, right: Float64Array): boolean {
+  const { room, mirrors, beside } = library;
+  const scale = loadScaled(library, matrix);
+  for (let at = 0; at < n; at++) {
+    values[at] = makeReflection(library, at, room, PARTS * (at * m + at), m - at);
+    reflectColumns(library, at, -1, room, PARTS * (at * m + at), room, m, n, at, at + 1);
+    if (at === n - 1) break;
+    for (let column = at + 1; column < n; column++) {
+      mirrors[PARTS * (at * n + column)] = room[PARTS * (column * m + at)]!;
+    }
+    beside[at] = makeReflection(library, n + at, mirrors, PARTS * (at * n + at + 1), n - at - 1);
+    reflectRows(library, n + at, mirrors, PARTS * (at * n + at + 1), m, n, at + 1);
+  }
+  accumulate(library, 0, room, 0, m, n, left);
+  accumulate(library, n, mirrors, 1, n, n, right);
+  /** A zero on the diagonal stalls the shifts. The entry beside it is turned along its row until it is gone. */
+  const clearRow = (row: Int, high: Int): void => {
+    let bulge = beside[row]!;
+    beside[row] = 0;
+    for (let at = row + 1; at <= high; at++) {
+      values[at] = aim(values[at]!, bulge);
+      bulge = -scalar[1]! * beside[at]!;
+      if (at < high) beside[at] = scalar[0]! * beside[at]!;
+      rotate(left, m, at, row);
+    }
+  };
+  const isDone = diagonalise(values, beside, n, (low, high) => {
+    for (let at = high - 1; at >= low; at--) if (Math.abs(values[at]!) <= NEGLIGIBLE) return clearRow(at, high);
+    const [last, link, before] = [values[high - 1]!, beside[high - 1]!, high - 1 > low ? beside[high - 2]! : 0];
+    const shift = shiftOf(last * last + before * before, last * link, values[high]! * values[high]! + link * link);
+    let lead = values[low]! * values[low]! - shift;
+    let bulge = values[low]! * beside[low]!;
+    for (let at = low; at < high; at++) {
+      const length = aim(lead, bulge);
+      if (at > low) beside[at - 1] = length;
+      rotate(right, n, at, at + 1);
+      const above = scalar[0]! * beside[at]! - scalar[1]! * values[at]!;
+      const below = scalar[0]! * values[at + 1]!;
+      values[at] = aim(scalar[0]! * values[at]! + scalar[1]! * beside[at]!, scalar[1]! * values[at + 1]!);
+      rotate(left, m, at, at + 1);
+      lead = scalar[0]! * above + scalar[1]! * below;
+      beside[at] = lead;
+      values[at + 1] = scalar[0]! * below - scalar[1]! * above;
+      bulge = scalar[1]! * beside[at + 1]!;
+      if (at + 1 < high) beside[at + 1] = scalar[0]! * beside[at + 1]!;
+    }
+  });
+  for (let at = 0; at < PARTS * n * n; at++) if (values[(at / (PARTS * n)) | 0]! < 0) right[at] = -right[at]!;
+  for (let at = 0; at < n; at++) values[at] = Math.abs(values[at]!);
+  sortValues(values, scale, (first, second) => {
+    rotate(left, m, first, second);
+    rotate(right, n, first, second);
+  });
+  return isDone;
+}
+
+/** Adds the m × n product of a and b to `out`. Their inner size is k, once one that is flipped is made its adjoint. */
+function addProduct(m: Int, n: Int, k: Int, a: Float64Array, flipsA: boolean, b: Float64Array, flipsB: boolean, out: Float64Array): void {
+  for (let column = 0; column < n; column++) {
+    for (let row = 0; row < m && flipsA; row++) {
+      dot(a, PARTS * row * k, b, PARTS * column * k, k);
+      for (let part = 0, at = PARTS * (column * m + row); part < PARTS; part++) out[at + part] = out[at + part]! + scalar[part]!;
+    }
+    for (let inner = 0; inner < k && !flipsA; inner++) {
+      setScalar(b, PARTS * (flipsB ? inner * n + column : column * k + inner));
+      addMultiple(a, PARTS * inner * m, out, PARTS * column * m, m);
+    }
+  }
+}
+
+// ---- lifts/matrix ----
+
+// The lifts `eigenvalues` and `singular-values`. With X = U diag(l) Vᴴ, where V = U for eigenvalues, the values are l,
+// and their images p give U diag(p) Vᴴ.
+
+class Lift {
+  /** The length of x that there is room for. */
+  capacity: Int = -1;
+  readonly packing = new Packing();
+  readonly library = new Library();
+  /** U, V and l; the moves of l; and the images of either. */
+  left: Float64Array = NO_DOUBLES;
+  right: Float64Array = NO_DOUBLES;
+  spectrum: Float64Array = NO_DOUBLES;
+  moves: Float64Array = NO_DOUBLES;
+  images: Float64Array = NO_DOUBLES;
+  /** The matrix that was read, which then becomes the result; and the factors of a product. */
+  matrix: Float64Array = NO_DOUBLES;
+  tall: Float64Array = NO_DOUBLES;
+  square: Float64Array = NO_DOUBLES;
+}
+
+function countIn(cone: Readonly<Instance>, n: Int): Int {
+  return columnsIn(n, cone.extent);
+}
+
+function lengthFor(cone: Readonly<Instance>, count: Int): Int {
+  return entriesFor(count, cone.extent);
+}
+
+function reserveLift(cone: Readonly<Instance>, n: Int, lift: Lift): Int {
+  const lastRows: Int = lift.capacity === n ? lift.packing.m : -1;
+  setPacking(lift.packing, n, cone.extent);
+  const { m, k } = lift.packing;
+  if (m === lastRows) return k;
+  lift.capacity = n;
+  lift.left = doubles(PARTS * m * k);
+  lift.right = doubles(PARTS * k * k);
+  lift.spectrum = doubles(k);
+  lift.moves = doubles(k);
+  lift.images = doubles(k);
+  lift.matrix = doubles(PARTS * m * k);
+  lift.tall = doubles(PARTS * m * k);
+  lift.square = doubles(PARTS * k * k);
+  reserveLibrary(lift.library, m, k, true);
+  return k;
+}
+
+function setToZero(matrix: Float64Array, entries: Int): void {
+  for (let at = 0; at < PARTS * entries; at++) matrix[at] = 0;
+}
+
+function reduce(job: Readonly<Job>, values: Values, lift: Lift): Int {
+  const { m, k } = lift.packing;
+  values.n = k;
+  values.at = 0;
+  values.given = lift.spectrum;
+  values.moves = lift.moves;
+  values.images = lift.images;
+  values.factor = 1;
+  values.moveFactor = 1;
+  if (k === 0) return OK;
+  unpackInto(lift.packing, job.points, values.start, values.pointFactor, lift.matrix);
+  const isDone = decomposeSingular(lift.library, m, k, lift.matrix, lift.left, lift.spectrum, lift.right);
+  return isDone ? OK : NOT_DECOMPOSED;
+}
+
+/** Builds the result anew or as a change, whichever takes fewer vectors. A change to a far point would lose it. */
+function expand(job: Readonly<Job>, values: Values, lift: Lift): void {
+  const { m, k } = lift.packing;
+  const { spectrum, images } = lift;
+  let kept: Int = 0;
+  let changed: Int = 0;
+  for (let index = 0; index < k; index++) {
+    kept += Number(images[index] !== 0);
+    changed += Number(images[index] !== spectrum[index]);
+  }
+  const isNew = kept <= changed;
+  if (isNew) setToZero(lift.matrix, m * k);
+  const height = PARTS * m;
+  const side = PARTS * k;
+  let rank: Int = 0;
+  for (let index = 0; index < k; index++) {
+    const weight = images[index]! - (isNew ? 0 : spectrum[index]!);
+    if (weight === 0) continue;
+    for (let at = 0; at < height; at++) lift.tall[rank * height + at] = weight * lift.left[index * height + at]!;
+    for (let at = 0; at < side; at++) lift.square[rank * side + at] = lift.right[index * side + at]!;
+    rank += 1;
+  }
+  if (rank > 0) addProduct(m, k, rank, lift.tall, false, lift.square, true, lift.matrix);
+  packInto(lift.packing, lift.matrix, 1 / values.pointFactor, job.out, values.start);
+}
+
+/** Leaves D V in `tall` and A = Uᴴ D V in `square`, for the direction D. The values move as the diagonal of A. */
+function reduceDirection(job: Readonly<Job>, values: Values, lift: Lift): void {
+  const { m, k } = lift.packing;
+  unpackInto(lift.packing, job.directions, values.start, values.directionFactor, lift.matrix);
+  setToZero(lift.tall, m * k);
+  setToZero(lift.square, k * k);
+  addProduct(m, k, k, lift.matrix, false, lift.right, false, lift.tall);
+  addProduct(k, k, m, lift.left, true, lift.tall, false, lift.square);
+  for (let index = 0; index < k; index++) lift.moves[index] = lift.square[PARTS * (index * k + index)]!;
+}
+
+/** Weighs the Hermitian and the skew part of A, and takes away what the columns of D V keep, which is in `moves`. */
+function weighInBasis(job: Readonly<Job>, values: Readonly<Values>, lift: Lift): void {
+  const { square, moves } = lift;
+  const { k } = lift.packing;
+  for (let j = 0; j < k; j++) {
+    const diagonal = PARTS * (j * k + j);
+    square[diagonal] = lift.images[j]! - moves[j]! * square[diagonal]!;
+    for (let i = 0; i < j; i++) {
+      const ofHermitian = quotient(job, values, i, j, 1);
+      const ofSkew = quotient(job, values, i, j, -1);
+      for (let part = 0; part < PARTS; part++) {
+        const sign = part === 0 ? 1 : -1;
+        const upper = square[PARTS * (j * k + i) + part]!;
+        const lower = sign * square[PARTS * (i * k + j) + part]!;
+        const hermitian = 0.5 * (upper + lower) * ofHermitian;
+        const skew = 0.5 * (upper - lower) * ofSkew;
+        square[PARTS * (j * k + i) + part] = hermitian + skew - moves[j]! * upper;
+        square[PARTS * (i * k + j) + part] = sign * (hermitian - skew - moves[i]! * lower);
+      }
+    }
+  }
+}
+
+function expandProduct(job: Readonly<Job>, values: Values, lift: Lift): void {
+  const { m, k } = lift.packing;
+  // The part of a tall D that U does not reach is scaled column by column.
+  for (let j = 0; j < k; j++) {
+    const rest = m > k ? quotient(job, values, j, j, 0) : 0;
+    lift.moves[j] = rest;
+    for (let at = PARTS * j * m; at < PARTS * (j + 1) * m; at++) lift.tall[at] = rest * lift.tall[at]!;
+  }
+  weighInBasis(job, values, lift);
+  addProduct(m, k, k, lift.left, false, lift.square, false, lift.tall);
+  setToZero(lift.matrix, m * k);
+  addProduct(m, k, k, lift.tall, false, lift.right, true, lift.matrix);
+  packInto(lift.packing, lift.matrix, 1 / values.directionFactor, job.out, values.start);
+}
+
+// ---- line/prox ----
+
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  line.eta = 1;
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
+    line.x = side * line.r + 0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  }
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  line.x = side * (line.x - line.mu * jet.g);
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
+// ---- separable/faces ----
+
+// The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
+
+/** Adds a block's terms to the two equations. */
+function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const heights = 0;
+  let intercepts = 0;
+  let nuSlope = 0;
+  const muSlope = 0;
+  const cross = 0;
+  const segment = 0;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  for (let lane = 0; lane < count; lane++) {
+    const x = entries.x[first + lane]!;
+    const moved = x;
+    const below = Number(moved < nu * from);
+    const above = Number(moved >= nu * to);
+    const end = below * from + above * to;
+    intercepts += end * (nu * end - moved);
+    nuSlope += end * end;
+  }
+  add(theProblem.heights, heights);
+  add(theProblem.intercepts, intercepts);
+  theProblem.nu.slope += nuSlope;
+  theProblem.mu.slope += muSlope;
+  theProblem.cross += cross;
+}
+
+/** Stores a block's results, which the sums do not need. */
+function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { nudge } = theProblem;
+  const segment = 0;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  const g = shapes.slope[segment]!;
+  for (let lane = 0; lane < count; lane++) {
+    const x = entries.x[first + lane]!;
+    const moved = x + nudge - mu * g;
+    const below = Number(moved < nu * from);
+    // Between equal bounds, an entry is held even where it meets them.
+    const above = Number(moved >= nu * to);
+    const end = below * from + above * to;
+    const free = 1 - below - above;
+    entries.y[first + lane] = free * moved + nu * end;
+    if (differentiates) {
+      entries.byX[first + lane] = free;
+      entries.byNu[first + lane] = end;
+      entries.byMu[first + lane] = free * g;
+    }
+  }
+}
+
+// ---- separable/sweep ----
+
+// One pass over the entries at a given nu and mu, a block at a time.
+
+/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  for (let first = 0; first < theProblem.n; first += BLOCK) {
+    storeFaces(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
+  }
+}
+
+/** Solves each entry at the current nu and mu, and sums up the two equations. One that the set lacks holds. */
+function sweep(shapes: Readonly<Shapes>): void {
+  const { nu, mu, line, n, run } = theProblem;
+  const level = 0;
+  line.eta = nu.value;
+  line.mu = mu.value;
+  line.pull = 0;
+  line.precision = theProblem.precision;
+  // Where eta is 1, a point may be far smaller than nu.
+  theProblem.nudge = nu.value * NUDGE;
+  clear(theProblem.heights);
+  clear(theProblem.intercepts);
+  nu.slope = 0;
+  mu.slope = 0;
+  mu.terms = 0;
+  theProblem.cross = 0;
+  let taken: Int = 0;
+  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
+    const count = Math.min(run, n - first);
+    sumFaces(shapes, first, count);
+    taken += count;
+  }
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.gap = nu.value + weight * theProblem.intercepts.sum - theProblem.eta - mu.value * level;
+  mu.gap =
+    0;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = 1 + weight * mu.slope;
+  nu.terms = theProblem.size;
+  mu.terms = theProblem.size + 0;
+  theProblem.cross = weight * theProblem.cross - level;
+}
+
+// ---- separable/search ----
+
+// Searches for nu and mu one at a time, each the root of a rising residual: the paper's nested solves. They are slower
+// than Newton's method on the pair, but they always converge.
+
+/** Without arcs, Newton's method ends in a few steps of any length. After so many, each must be half the last. */
+const FREE_STEPS: Int = 16;
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(): number {
+  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
+}
+
+function beginSearch(unknown: Unknown): void {
+  unknown.bracket.low = -Infinity;
+  unknown.bracket.high = Infinity;
+  unknown.lastStep = Infinity;
+  unknown.leap = 2;
+  unknown.steps = 0;
+}
+
+/** Where to go if Newton's step is not trusted: to the floor, ever farther into an open bracket, or to its middle. */
+function fallback(unknown: Unknown): number {
+  const { bracket } = unknown;
+  const { low, high } = bracket;
+  if (low === -Infinity && unknown.floor > -Infinity) return unknown.floor;
+  halve(bracket);
+  return (unknown.steps & 1) === 0 ? 0.5 * (low + high) : bracket.middle;
+}
+
+/** Moves an unknown towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
+function advance(unknown: Unknown, gap: number, slope: number, least: number): boolean {
+  const { value, floor, bracket } = unknown;
+  if (Math.abs(gap) <= EPSILON * unknown.terms || (value === floor && gap > 0)) return false;
+  if (Number.isNaN(gap) || unknown.steps === MAX_STEPS) {
+    theProblem.status = NOT_CONVERGED;
+    return false;
+  }
+  if (gap > 0) bracket.high = value;
+  else {
+    bracket.low = value;
+    bracket.high = Math.min(bracket.high, value - (2 * gap) / least);
+  }
+  const { low, high } = bracket;
+  if (high - low <= 4 * EPSILON * Math.abs(value)) return false;
+  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
+  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * Math.abs(value));
+  const newton = gap > 0 ? value - step : value + step;
+  const isShort = step <= 0.5 * unknown.lastStep || (unknown.steps < FREE_STEPS);
+  const isTrusted = newton > Math.max(low, floor) && newton < high && isShort && step < ceilingOf();
+  const next = isTrusted ? newton : fallback(unknown);
+  if (!(next > low && next < high)) return false;
+  unknown.lastStep = isTrusted ? step : Math.min(high - low, Math.abs(next) + Math.abs(value));
+  unknown.value = next;
+  unknown.steps += 1;
+  return true;
+}
+
+/** Solves one unknown's equation, with the other unknown as it is. */
+function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): void {
+  theProblem.precision = EXACT;
+  beginSearch(unknown);
+  sweep(shapes);
+  while (advance(unknown, unknown.gap, unknown.slope, least))
+    sweep(shapes);
+}
+
+/** The outer unknown is one whose residual has a slope of at least 1, and so a bracket. */
+function solveNested(shapes: Readonly<Shapes>): void {
+  const inner = theProblem.nu;
+  const outer = theProblem.mu;
+  beginSearch(outer);
+  for (;;) {
+    solveAlone(shapes, inner, 1);
+    // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
+    // least so steep that its root is within a few roundings.
+    const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
+    const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
+    const coupling = rests(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
+    const gap = outer.gap + coupling * leftOver;
+    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, 1)) return;
+  }
+}
+
+// ---- separable/saddle ----
+
+// Finds the nu and mu at which a separable cone's two equations hold.
+
+const MAX_NEWTON_STEPS: Int = 30;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+/** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
+const LEAST_SAMPLE: Int = 12;
+const ROUGHLY = 0.1;
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return unknown.floor;
+}
+
+/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
+function propose(): void {
+  const { nu, mu } = theProblem;
+  nu.next = Math.max(nu.value - nu.gap / nu.slope, lowestNext(nu));
+  mu.next = mu.value;
+  return;
+}
+
+function hasSettled(unknown: Readonly<Unknown>): boolean {
+  if (unknown.value === unknown.floor) return rests(unknown);
+  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  unknown.value = unknown.next;
+}
+
+/** An unknown's residual, in roundings of its terms. */
+function errorOf(unknown: Readonly<Unknown>): number {
+  return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
+}
+
+/** Newton's method on the pair; false if it does not get down to rounding. */
+function solvePair(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
+  // The rounding errors of a sum grow like this.
+  const spread = Math.sqrt(theProblem.n);
+  nu.fall = FIRST_FALL;
+  mu.fall = FIRST_FALL;
+  let change = 1;
+  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
+    // The roots need only be as accurate as nu and mu are by now.
+    theProblem.precision = EXACT;
+    sweep(shapes);
+    const isExact = theProblem.precision === EXACT;
+    const error = errorOf(nu) + errorOf(mu);
+    if (isExact && error <= Math.min(4 + spread, 32)) return true;
+    propose();
+    // Rounding alone leaves residuals of about this size.
+    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
+    if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
+    change = changeOf(nu) + changeOf(mu);
+    accept(nu);
+    accept(mu);
+    if (theProblem.weight > 1 && change < ROUGHLY) return true;
+  }
+  return false;
+}
+
+/** Solves for nu and mu from their present values. A long x starts from the solutions for samples of it. */
+function solveSaddle(shapes: Readonly<Shapes>): void {
+  const { n, nu, mu } = theProblem;
+  for (let shift = 18; shift > 0; shift -= 3) {
+    if (n >> shift < LEAST_SAMPLE) continue;
+    // At least four runs, so that a sample of a sorted x sees all of it.
+    theProblem.run = Math.min(BLOCK, n >> (shift + 2));
+    theProblem.weight = 1 << shift;
+    const nuBefore = nu.value;
+    const muBefore = mu.value;
+    if (solvePair(shapes)) continue;
+    nu.value = nuBefore;
+    mu.value = muBefore;
+  }
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
+  if (!solvePair(shapes)) solveNested(shapes);
+}
+
+// ---- separable/solve ----
+
+// From a list of values to the solved problem: the cases that need no search, and the start of one.
+
+/** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
+function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = theProblem;
+  let squares = (theProblem.eta * theProblem.eta) + theProblem.delta * theProblem.delta;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = values[start + first + lane]! * factor;
+      entries.x[first + lane] = Math.abs(x);
+      squares += x * x;
+    }
+  }
+  theProblem.size = Math.sqrt(squares);
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
+  theProblem.muBase = 0;
+  theProblem.isStiff = false;
+  theProblem.isShallow = false;
+}
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(): void {
+  const size = theProblem.size;
+  theProblem.nu.floor = size * 2 ** -120;
+  theProblem.mu.floor = size * 2 ** -300;
+}
+
+function isInside(shapes: Readonly<Shapes>): boolean {
+  const { entries, eta, n, heights } = theProblem;
+  if (!(eta > 0)) return false;
+  const nudge = NUDGE;
+  clear(heights);
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    let outside: Int = 0;
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const jet = theProblem.line.jet;
+      jet.s = entries.x[first + lane]! / eta + nudge;
+      outside += Number(!evaluateAt(shapes, 0, jet));
+      sum += jet.f;
+    }
+    if (outside > 0) return false;
+    add(heights, sum);
+  }
+  return eta * heights.sum <= theProblem.delta;
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  const { nu, mu, eta, size } = theProblem;
+  const mayBeInside = differentiates;
+  theProblem.isInside =
+    size === 0 ||
+      (mayBeInside && isInside(shapes));
+  if (theProblem.isInside) return;
+  setFloors();
+  nu.value = Math.max(eta, nu.floor);
+  mu.value = Math.max(mu.floor, 0);
+  solveSaddle(shapes);
+  storeResults(shapes, differentiates);
+  return;
+}
+
+// ---- separable/derivative ----
+
+// The derivative of a solved problem, from its two equations.
+
+/** A share of a point that breaks a tie, and changes no derivative that is well conditioned. */
+const SLIGHTLY = 2 ** -44;
+
+/** A residual above this share of the point is no rounding: its search ended between two doubles. */
+const UNMET = 2 ** -30;
+
+/** How eta and delta move, and then nu and mu. */
+class Moves {
+  eta = NaN;
+  delta = NaN;
+  nu = NaN;
+  mu = NaN;
+}
+
+const theMoves = new Moves();
+
+/**
+ * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
+ * there. It is found by moving such entries a little. Returns whether any was moved.
+ */
+function moveOffZero(): boolean {
+  const { entries } = theProblem;
+  const least = theProblem.size * SLIGHTLY;
+  let hasMoved = false;
+  for (let index = 0; index < theProblem.n && theProblem.nu.value < least; index++) {
+    if (Math.abs(entries.x[index]!) >= least) continue;
+    entries.x[index] = entries.x[index]! < 0 ? -least : least;
+    hasMoved = true;
+  }
+  return hasMoved;
+}
+
+/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
+function hasOvershot(unknown: Readonly<Unknown>, size: number): boolean {
+  return !rests(unknown) && unknown.gap >= UNMET * size;
+}
+
+/** At nu = 0 a bounded face has no width, so an entry that seems to be free on one only ties with it. */
+function tiesWithFace(): boolean {
+  const { entries } = theProblem;
+  for (let index = 0; index < theProblem.n; index++) {
+    if (entries.byX[index]! > 0 && Math.abs(entries.y[index]!) < theProblem.size * EPSILON * SLIGHTLY) return true;
+  }
+  return false;
+}
+
+/** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
+function prepareDerivative(shapes: Readonly<Shapes>): void {
+  const { nu, mu, size } = theProblem;
+  if (!theProblem.isInside && moveOffZero()) solveLoaded(shapes, true);
+  if (theProblem.isInside) return;
+  if (hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
+  if (rests(nu) && !rests(mu) && tiesWithFace()) mu.value += Math.abs(mu.value) * SLIGHTLY;
+  // The curvatures are still those from before each root's last step.
+  if (nu.value === nu.swept && mu.value === mu.swept) return;
+  sweep(shapes);
+  storeResults(shapes, true);
+}
+
+/**
+ * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
+ */
+function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
+  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+}
+
+/** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
+function findMoves(values: Readonly<Values>, flip: number): void {
+  const { entries, nu, mu } = theProblem;
+  const { at, moveFactor } = values;
+  let nuLoad = theMoves.eta;
+  let muLoad = theMoves.delta;
+  for (let index = 0; index < theProblem.n; index++) {
+    const move = sideOf(flip * values.given[at + index]!) * values.moves[at + index]! * moveFactor;
+    nuLoad += entries.byNu[index]! * move;
+    muLoad -= entries.byMu[index]! * move;
+  }
+  const coupling = theProblem.cross;
+  const nuIsFree = isFree(nu, mu, coupling);
+  const muIsFree = false;
+  const cross = nuIsFree && muIsFree ? coupling : 0;
+  const nuSlope = nuIsFree ? nu.slope : 1;
+  const muSlope = muIsFree ? mu.slope : 1;
+  const determinant = nuSlope * muSlope + cross * cross;
+  theMoves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
+  theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+}
+
+// ---- drivers/values ----
+
+// Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
+// this one exports, and a module has one driver.
+
+class Driver {
+  /** The most values that there is room for. */
+  capacity: Int = -1;
+  /** The sign that the point's eta has lost, where the set is mirrored in it. */
+  etaSide = NaN;
+  readonly lift = new Lift();
+  readonly values = new Values();
+  readonly problem = theProblem;
+  readonly moves = theMoves;
+}
+
+const theDriver = new Driver();
+
+/** Makes room for an x of n entries. */
+function reserveDriver(cone: Readonly<Instance>, n: Int): void {
+  const count = reserveLift(cone, n, theDriver.lift);
+  if (theDriver.capacity < count) reserveEntries(count);
+  theDriver.capacity = Math.max(theDriver.capacity, count);
+}
+
+/** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
+function load(job: Readonly<Job>, sign: number): void {
+  const { values, problem } = theDriver;
+  values.length = job.size - job.others;
+  problem.status = reduce(job, values, theDriver.lift);
+  problem.n = values.n;
+  problem.shape = 0;
+  loadEntries(values.given, values.at, sign * values.factor);
+}
+
+/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { points, size } = job;
+  const { values, problem } = theDriver;
+  const start = index * size;
+  values.start = start + X_AT;
+  for (let attempt = 1; attempt < 2; attempt++) {
+    problem.scale = attempt === 0 ? 1 : scaleOf(largest(points, start, start + size));
+    values.pointFactor = 1 / problem.scale;
+    const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
+    theDriver.etaSide = 1;
+    problem.eta = theDriver.etaSide * eta;
+    problem.delta = flipOf(job) * values.pointFactor * deltaOf();
+    load(job, flipOf(job));
+    if ((problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
+  }
+  if (problem.status !== OK) return problem.status;
+  solveLoaded(cone.shapes, job.differentiates);
+  if (problem.status !== OK) return problem.status;
+  if (job.differentiates) prepareDerivative(cone.shapes);
+  else { }
+  return problem.status;
+}
+
+function writeProjection(job: Readonly<Job>, start: Int): void {
+  const { values, problem } = theDriver;
+  const { entries, n, isInside } = problem;
+  const { given, images, at } = values;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const sign = flip * (1 - 2 * keep);
+  const back = sign / values.factor;
+  const dust = isInside ? 0 : dustOf();
+  const results = isInside ? entries.x : entries.y;
+  for (let lane = 0; lane < n; lane++) {
+    const y = results[lane]!;
+    images[at + lane] =
+      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+  }
+  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
+  job.out[start + startOf(ETA_AT, values.length)] =
+    theDriver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
+}
+
+/** Reduces the direction at a solved point, and finds how the multipliers move along it. */
+function followDirection(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
+  values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
+  moves.eta = theDriver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
+  moves.delta = deltaOf() * values.directionFactor;
+  reduceDirection(job, values, theDriver.lift);
+  findMoves(values, flipOf(job));
+}
+
+function writeProduct(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
+  const { entries, n } = theDriver.problem;
+  const { given, images, at, moveFactor } = values;
+  const { nu, mu } = moves;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  const back = (1 - 2 * keep) / moveFactor;
+  for (let lane = 0; lane < n; lane++) {
+    const indirect = sideOf(flip * given[at + lane]!) * (entries.byNu[lane]! * nu - entries.byMu[lane]! * mu);
+    images[at + lane] = ((entries.byX[lane]! - keep) * (values.moves[at + lane]! * moveFactor) + indirect) * back + 0;
+  }
+  const scale = (1 - 2 * keep) / values.directionFactor;
+  job.out[start + startOf(ETA_AT, values.length)] = theDriver.etaSide * (nu - keep * moves.eta) * scale + 0;
+}
+
+/** Does a job. Its `out` may be its points or its directions. */
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { values, lift, problem } = theDriver;
+  for (let index = 0; index < job.count; index++) {
+    const start = index * job.size;
+    const status = job.isSolved ? OK : solvePoint(cone, job, index);
+    if (status !== OK) return status;
+    if (!job.differentiates) {
+      writeProjection(job, start);
+      expand(job, values, lift);
+    } else if (problem.isInside) {
+      for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
+    } else {
+      followDirection(job, start);
+      writeProduct(job, start);
+      expandProduct(job, values, lift);
+    }
+  }
+  return OK;
+}
+
+/** Loads the x of a prox. */
+function beginProx(job: Readonly<Job>): void {
+  const { values, problem } = theDriver;
+  values.start = theProxStep.index * job.size;
+  values.pointFactor = 1 / theProxStep.scale;
+  problem.delta = 0;
+  problem.level = 0;
+  load(job, 1);
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors();
+  problem.mu.value = theProxStep.gamma;
+}
+
+function endProx(job: Readonly<Job>): void {
+  const { values } = theDriver;
+  const { entries, n } = theDriver.problem;
+  for (let index = 0; index < n; index++) {
+    const given = values.given[values.at + index]!;
+    const side = Number(given > 0) - Number(given < 0);
+    values.images[values.at + index] = (side * entries.y[index]!) / values.factor + 0;
+  }
+  expand(job, values, theDriver.lift);
+}
+
+/** The prox of the perspective solves the first equation, with gamma for mu. */
+function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { shapes } = cone;
+  const { problem } = theDriver;
+  const { nu, mu, line } = problem;
+  const last = (theProxStep.index + 1) * job.size - 1;
+  problem.eta = job.points[last]! / theProxStep.scale;
+  beginProx(job);
+  if (problem.status !== OK) return problem.status;
+  problem.isStiff = mu.value > 1024 * problem.size;
+  nu.value = Math.max(problem.eta, problem.size / (problem.n + 1));
+  solveAlone(shapes, nu, 1);
+  storeResults(shapes, false);
+  for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
+    line.shape = shapeOfBlock(shapes, index);
+    line.x = problem.entries.x[index]!;
+    solveLine(shapes, line);
+    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
+  }
+  if (problem.status !== OK) return problem.status;
+  job.out[last] = (rests(nu) ? 0 : nu.value * theProxStep.scale);
+  endProx(job);
+  return OK;
+}
+
+/** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
+function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { shapes } = cone;
+  const { problem } = theDriver;
+  const { entries, line } = problem;
+  problem.eta = 0;
+  beginProx(job);
+  if (problem.status !== OK) return problem.status;
+  const { size } = problem;
+  const isUsual = false;
+  problem.nu.value = 1;
+  problem.precision = EXACT;
+  if (isUsual) sweep(shapes);
+  for (let index = 0; index < problem.n; index++) {
+    if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
+    line.shape = 0;
+    line.x = entries.x[index]!;
+    line.mu = theProxStep.gamma;
+    const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
+    if (status !== OK) return status;
+    entries.y[index] = line.x;
+  }
+  if (problem.status === OK) endProx(job);
+  return problem.status;
 }
 
 // ---- base/norm ----
@@ -687,834 +1991,26 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
   theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
-// ---- base/linear-algebra ----
-
-// What a matrix cone asks of a library. This is TypeScript's; templates/c/linear-algebra.c has the same names.
-// Every matrix is stored by columns.
-
-/** The library's own workspace. */
-class Library {
-  capacity: Int = 0;
-}
-
-function reserveLibrary(library: Library, m: Int, n: Int): void {
-  library.capacity = m * n;
-}
-
-function toMatrix(values: Float64Array, m: Int, n: Int): Matrix {
-  const matrix = new Matrix(m, n);
-  for (let row = 0; row < m; row++) {
-    for (let column = 0; column < n; column++) matrix.set(row, column, values[column * m + row]!);
-  }
-  return matrix;
-}
-
-/** False if an entry is not finite. */
-function fromMatrix(matrix: Matrix, values: Float64Array): boolean {
-  let sum = 0;
-  for (let row = 0; row < matrix.rows; row++) {
-    for (let column = 0; column < matrix.columns; column++) {
-      values[column * matrix.rows + row] = matrix.get(row, column);
-      sum += matrix.get(row, column);
-    }
-  }
-  return Number.isFinite(sum);
-}
-
-/** Replaces an m × n matrix, m >= n, by its left singular vectors. False if that fails. */
-function decomposeSingular(m: Int, n: Int, matrix: Float64Array, values: Float64Array, right: Float64Array): boolean {
-  const parts = new SingularValueDecomposition(toMatrix(matrix, m, n));
-  values.set(parts.diagonal.slice(0, n));
-  const isSound = fromMatrix(parts.leftSingularVectors, matrix) && fromMatrix(parts.rightSingularVectors, right);
-  return isSound && parts.diagonal.every(Number.isFinite);
-}
-
-/** Adds the m × n product of a and b to `out`. Their inner size is k, once each is transposed if it is flipped. */
-function addProduct(m: Int, n: Int, k: Int, a: Readonly<Float64Array>, flipsA: boolean, b: Readonly<Float64Array>, flipsB: boolean, out: Float64Array): void {
-  const [rowStride, innerStride] = flipsA ? [k, 1] : [1, m];
-  for (let column = 0; column < n; column++) {
-    for (let inner = 0; inner < k; inner++) {
-      const factor = b[flipsB ? inner * n + column : column * k + inner]!;
-      for (let row = 0, at = inner * innerStride; row < m; row++, at += rowStride) {
-        out[column * m + row] = out[column * m + row]! + factor * a[at]!;
-      }
-    }
-  }
-}
-
-// ---- separable/problem ----
-
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them.
-
-/** nu or mu. Below its floor it is zero for every purpose. */
-class Unknown {
-  value = NaN;
-  floor = NaN;
-  /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
-  swept = NaN;
-  gap = NaN;
-  slope = NaN;
-  /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
-  next = NaN;
-  fall = NaN;
-  /** The state of a search for this unknown alone. */
-  low = NaN;
-  high = NaN;
-  lastStep = NaN;
-}
-
-/** For each entry of x. An even f's are mirrored to x >= 0. */
-class Entries {
-  x: Float64Array = NO_DOUBLES;
-  segment: Int32Array = NO_INTEGERS;
-  s: Float64Array = NO_DOUBLES;
-  /** The result y = nu r, and its derivatives in x, in nu and in -mu. */
-  y: Float64Array = NO_DOUBLES;
-  byX: Float64Array = NO_DOUBLES;
-  byNu: Float64Array = NO_DOUBLES;
-  byMu: Float64Array = NO_DOUBLES;
-}
-
-/** One point's problem, scaled to a moderate size. */
-class Problem {
-  status: Int = 0;
-  n: Int = 0;
-  eta = NaN;
-  delta = NaN;
-  size = NaN;
-  /** What the point was divided by. */
-  scale = NaN;
-  isInside = false;
-  /** For how many entries each one stands, while only the first few are solved. */
-  weight = NaN;
-  /** How closely a sweep solves each entry. */
-  precision = NaN;
-  readonly nu = new Unknown();
-  readonly mu = new Unknown();
-  /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
-  cross = NaN;
-  /** nu Σ f and mu Σ c. */
-  readonly heights = new Total();
-  readonly intercepts = new Total();
-  readonly entries = new Entries();
-  readonly line = new Line();
-}
-
-/** Whether an unknown rests on its floor because its equation would take it lower still. */
-function rests(unknown: Readonly<Unknown>): boolean {
-  return unknown.value === unknown.floor && unknown.gap >= 0;
-}
-
-/** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
-function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
-  return shapes.count > 1 ? first : 0;
-}
-
-// ---- lifts/packing ----
-
-// How a point's x holds a matrix.
-
-/** The solver's matrices are m × k with m >= k, so a wide one is transposed. */
-class Packing {
-  m: Int = 0;
-  k: Int = 0;
-  isWide = false;
-}
-
-/** The side of the largest matrix that n entries can fill: with `rows` rows, square if that is 0, or a triangle. */
-function columnsIn(n: Int, rows: Int): Int {
-  if (rows > 0) return (n / rows) | 0;
-  return Math.sqrt(n) | 0;
-}
-
-function entriesFor(columns: Int, rows: Int): Int {
-  return columns * (rows > 0 ? rows : columns);
-}
-
-function setPacking(packing: Packing, n: Int, rows: Int): void {
-  const columns = columnsIn(n, rows);
-  const height = rows > 0 ? rows : columns;
-  packing.isWide = height < columns;
-  packing.m = Math.max(height, columns);
-  packing.k = Math.min(height, columns);
-}
-
-/** Reads the matrix that starts at `start`, times a factor. A symmetric one is its lower triangle by columns. */
-function unpackInto(packing: Readonly<Packing>, values: Readonly<Float64Array>, start: Int, factor: number, matrix: Float64Array): void {
-  const { m, k } = packing;
-  let at = start;
-  for (let column = 0; column < k; column++) {
-    for (let row = 0; row < m; row++) {
-      const value = factor * values[packing.isWide ? start + row * k + column : at]!;
-      matrix[column * m + row] = value;
-      at += 1;
-    }
-  }
-}
-
-function packInto(packing: Readonly<Packing>, matrix: Readonly<Float64Array>, factor: number, values: Float64Array, start: Int): void {
-  const { m, k } = packing;
-  let at = start;
-  for (let column = 0; column < k; column++) {
-    for (let row = 0; row < m; row++) {
-      const value = matrix[column * m + row]! * 1;
-      values[packing.isWide ? start + row * k + column : at] = factor * value + 0;
-      at += 1;
-    }
-  }
-}
-
-// ---- separable/faces ----
-
-// The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
-
-/** Adds a block's terms to the two equations. */
-function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
-  const nu = problem.nu.value;
-  const heights = 0;
-  let intercepts = 0;
-  let nuSlope = 0;
-  const muSlope = 0;
-  const cross = 0;
-  const segment = 0;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  for (let lane = 0; lane < count; lane++) {
-    const moved = entries.x[first + lane]!;
-    const below = Number(moved < nu * from);
-    const above = Number(moved > nu * to);
-    const end = below * from + above * to;
-    intercepts += end * (nu * end - moved);
-    nuSlope += end * end;
-  }
-  add(problem.heights, heights);
-  add(problem.intercepts, intercepts);
-  problem.nu.slope += nuSlope;
-  problem.mu.slope += muSlope;
-  problem.cross += cross;
-}
-
-/** Stores a block's results, which the sums do not need. */
-function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
-  const segment = 0;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const g = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const moved = entries.x[first + lane]! + nu * NUDGE - mu * g;
-    const below = Number(moved < nu * from);
-    const above = Number(moved > nu * to);
-    const end = below * from + above * to;
-    const free = 1 - below - above;
-    entries.y[first + lane] = free * moved + nu * end;
-    if (differentiates) {
-      entries.byX[first + lane] = free;
-      entries.byNu[first + lane] = end;
-      entries.byMu[first + lane] = free * g;
-    }
-  }
-}
-
-// ---- separable/sweep ----
-
-// One pass over the entries at a given nu and mu, a block at a time.
-
-/** Solves each entry at the current nu and mu, and sums up the two equations. One that the layout lacks holds. */
-function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, line, weight } = problem;
-  line.eta = nu.value;
-  line.mu = mu.value;
-  line.pull = 0;
-  line.precision = problem.precision;
-  clear(problem.heights);
-  clear(problem.intercepts);
-  nu.slope = 0;
-  mu.slope = 0;
-  problem.cross = 0;
-  for (let first = 0; first < problem.n; first += BLOCK) {
-    const count = Math.min(BLOCK, problem.n - first);
-    sumFaces(shapes, problem, first, count);
-  }
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.gap = nu.value + weight * problem.intercepts.sum - problem.eta;
-  mu.gap = 0;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = 1 + weight * mu.slope;
-  problem.cross *= weight;
-}
-
-/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
-function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  for (let first = 0; first < problem.n; first += BLOCK) {
-    storeFaces(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
-  }
-}
-
-// ---- separable/saddle ----
-
-// Finds the nu and mu at which a separable cone's two equations hold.
-
-const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
-
-function beginSearch(unknown: Unknown): void {
-  unknown.low = 0;
-  unknown.high = Infinity;
-  unknown.lastStep = Infinity;
-}
-
-/**
- * Moves an unknown towards the root of a rising residual whose slope is at least 1: by Newton's method, or by
- * bisection of the exponent. False once it has arrived.
- */
-function advance(unknown: Unknown, gap: number, slope: number, size: number): boolean {
-  const { value, floor } = unknown;
-  if (Math.abs(gap) <= EPSILON * size || (value === floor && gap > 0)) return false;
-  if (gap > 0) unknown.high = value;
-  else {
-    unknown.low = value;
-    unknown.high = Math.min(unknown.high, value - 2 * gap);
-  }
-  const { low, high } = unknown;
-  if (high - low <= 4 * EPSILON * value) return false;
-  // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
-  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * value);
-  const newton = gap > 0 ? value - step : value + step;
-  const isTrusted = newton > Math.max(low, floor) && newton < high && step <= 0.5 * unknown.lastStep;
-  const halfway = low === 0 ? floor : high > 4 * low ? Math.sqrt(low) * Math.sqrt(high) : 0.5 * (low + high);
-  const next = isTrusted ? newton : halfway;
-  if (!(next > low && next < high)) return false;
-  unknown.lastStep = isTrusted ? step : high - low;
-  unknown.value = next;
-  return true;
-}
-
-/** Solves the first equation for nu at the current mu. This is the prox of mu times the perspective. */
-function solveNu(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu } = problem;
-  problem.precision = EXACT;
-  beginSearch(nu);
-  for (let count = 0; count < MAX_STEPS; count++) {
-    sweep(shapes, problem);
-    if (!advance(nu, nu.gap, nu.slope, problem.size)) return;
-  }
-  problem.status = NOT_CONVERGED;
-}
-
-/** The paper's nested monotone solves: slower than Newton's method on the pair, but they always converge. */
-function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, size } = problem;
-  beginSearch(mu);
-  for (let count = 0; count < MAX_STEPS; count++) {
-    solveNu(shapes, problem);
-    const coupling = rests(nu) ? 0 : problem.cross / nu.slope;
-    // What is left of the first residual counts only if nu stopped at the limit of its precision.
-    const leftOver = Math.abs(nu.gap) <= EPSILON * size ? 0 : nu.gap;
-    if (!advance(mu, mu.gap + coupling * leftOver, mu.slope + coupling * problem.cross, size)) return;
-  }
-  problem.status = NOT_CONVERGED;
-}
-
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return unknown.floor;
-}
-
-/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(problem: Problem): void {
-  const { nu, mu } = problem;
-  nu.next = Math.max(nu.value - nu.gap / nu.slope, lowestNext(nu));
-  mu.next = mu.value;
-  return;
-}
-
-function hasSettled(unknown: Readonly<Unknown>): boolean {
-  if (unknown.value === unknown.floor) return rests(unknown);
-  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * unknown.value;
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
-}
-
-/** Newton's method on the pair; false if it does not get down to rounding. */
-function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { nu, mu } = problem;
-  const rounding = EPSILON * problem.size;
-  const spread = Math.sqrt(problem.n);
-  nu.fall = FIRST_FALL;
-  mu.fall = FIRST_FALL;
-  let change = 1;
-  for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
-    // The roots need only be as accurate as nu and mu are by now.
-    problem.precision = EXACT;
-    sweep(shapes, problem);
-    const isExact = problem.precision === EXACT;
-    const error = (rests(nu) ? 0 : Math.abs(nu.gap)) + (rests(mu) ? 0 : Math.abs(mu.gap));
-    if (isExact && error <= Math.min(4 + spread, 32) * rounding) return true;
-    propose(problem);
-    // Rounding alone leaves residuals of about this size.
-    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= (200 + 8 * spread) * rounding;
-    if (!(nu.next + mu.next < Infinity)) return false;
-    change = changeOf(nu) + changeOf(mu);
-    accept(nu);
-    accept(mu);
-    if (problem.weight > 1 && change < 0.1) return true;
-  }
-  return false;
-}
-
-/** Solves for nu and mu from their present values. A long x starts from the solution for its first few entries. */
-function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { n } = problem;
-  for (let shift = 18; shift > 0; shift -= 3) {
-    if (n >> shift < 12) continue;
-    problem.n = n >> shift;
-    problem.weight = n / problem.n;
-    solvePair(shapes, problem);
-    problem.n = n;
-    problem.weight = 1;
-  }
-  if (!solvePair(shapes, problem)) solveNested(shapes, problem);
-}
-
-// ---- lifts/separable ----
-
-// The lift `separable`: f(x) = Σ phi(x_i).
-
-function reserveEntries(entries: Entries, n: Int): void {
-  entries.x = doubles(n);
-  entries.y = doubles(n);
-  entries.byX = doubles(n);
-  entries.byNu = doubles(n);
-  entries.byMu = doubles(n);
-}
-
-/** Copies x, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = problem;
-  let squares = problem.eta * problem.eta + problem.delta * problem.delta;
-  for (let first = 0; first < n; first += BLOCK) {
-    const count = Math.min(BLOCK, n - first);
-    for (let lane = 0; lane < count; lane++) {
-      const x = values[start + first + lane]! * factor;
-      entries.x[first + lane] = Math.abs(x);
-      squares += x * x;
-    }
-  }
-  problem.size = Math.sqrt(squares);
-  problem.weight = 1;
-}
-
-function setFloors(problem: Problem): void {
-  problem.nu.floor = problem.size * 2 ** -120;
-  problem.mu.floor = problem.size * 2 ** -300;
-}
-
-function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { entries, eta, n, heights } = problem;
-  if (!(eta > 0)) return false;
-  clear(heights);
-  for (let first = 0; first < n; first += BLOCK) {
-    const count = Math.min(BLOCK, n - first);
-    let outside: Int = 0;
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const jet = problem.line.jet;
-      jet.s = entries.x[first + lane]! / eta + NUDGE;
-      outside += Number(!evaluateAt(shapes, 0, jet));
-      sum += jet.f;
-    }
-    if (outside > 0) return false;
-    add(heights, sum);
-  }
-  return eta * heights.sum <= problem.delta;
-}
-
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  const { nu, mu, eta, size } = problem;
-  problem.isInside = size === 0 || (differentiates && isInside(shapes, problem));
-  if (problem.isInside) return;
-  setFloors(problem);
-  nu.value = Math.max(eta, nu.floor);
-  mu.value = mu.floor;
-  solveSaddle(shapes, problem);
-}
-
-/**
- * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
- * there. It is found by moving such entries a little.
- */
-function movesOffZero(problem: Problem): boolean {
-  const { entries } = problem;
-  const least = problem.size * 2 ** -44;
-  let hasMoved = false;
-  for (let index = 0; index < problem.n && problem.nu.value < least; index++) {
-    if (Math.abs(entries.x[index]!) >= least) continue;
-    entries.x[index] = entries.x[index]! < 0 ? -least : least;
-    hasMoved = true;
-  }
-  return hasMoved;
-}
-
-/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
-function stepsBack(unknown: Unknown, size: number): Int {
-  if (rests(unknown) || unknown.gap < 2 ** -30 * size) return 0;
-  unknown.value *= 1 - 16 * EPSILON;
-  return 1;
-}
-
-function solveAt(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int, problem: Problem): void {
-  const { points } = job;
-  const n = job.size - OTHERS;
-  problem.n = n;
-  problem.scale = 1;
-  for (let attempt = 0; attempt < 2; attempt++) {
-    const factor = flipOf(job) / problem.scale;
-    problem.eta = factor * etaOf(points, start, n);
-    problem.delta = factor * deltaOf();
-    loadEntries(problem, points, start + X_AT, factor);
-    if (attempt > 0 || (problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
-    problem.scale = scaleOf(largest(points, start, start + job.size));
-  }
-  solveLoaded(shapes, job.differentiates, problem);
-  if (!job.differentiates || problem.isInside) return;
-  if (movesOffZero(problem)) solveLoaded(shapes, job.differentiates, problem);
-  if (problem.isInside) return;
-  const steps = stepsBack(problem.nu, problem.size) + stepsBack(problem.mu, problem.size);
-  // The curvatures are still those from before each root's last step.
-  if (steps + Number(false) > 0) sweep(shapes, problem);
-}
-
-function writeProjection(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
-  const { points, out } = job;
-  const { entries, n, isInside } = problem;
-  const keep = keepOf(job);
-  const flip = flipOf(job);
-  const scale = flip * (1 - 2 * keep) * problem.scale;
-  // What the floors leave of an exact zero is dropped.
-  const dust = isInside ? 0 : problem.nu.floor * 2 ** 40;
-  const results = isInside ? entries.x : entries.y;
-  const at = start + X_AT;
-  for (let lane = 0; lane < n; lane++) {
-    const value = points[at + lane]!;
-    const y = results[lane]!;
-    out[at + lane] = sideOf(flip * value) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * scale + 0;
-  }
-  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
-  out[start + startOf(ETA_AT, n)] = (nu - keep * problem.eta) * scale + 0;
-}
-
-/**
- * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
- * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
- */
-function moves(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross * cross) / other.slope);
-}
-
-/** Differentiates the two equations implicitly. */
-function writeProduct(job: Readonly<Job>, start: Int, problem: Readonly<Problem>): void {
-  const { points, directions, out } = job;
-  const { entries, n, nu, mu } = problem;
-  const keep = keepOf(job);
-  if (problem.isInside) {
-    for (let index = start; index < start + job.size; index++) out[index] = (1 - keep) * directions[index]! + 0;
-    return;
-  }
-  const scale = scaleOf(largest(directions, start, start + job.size));
-  const factor = 1 / scale;
-  const flip = flipOf(job);
-  const etaMove = etaOf(directions, start, n) * factor;
-  const deltaMove = deltaOf() * factor;
-  let nuLoad = etaMove;
-  let muLoad = deltaMove;
-  for (let index = 0; index < n; index++) {
-    const move = sideOf(flip * points[start + X_AT + index]!) * directions[start + X_AT + index]! * factor;
-    nuLoad += entries.byNu[index]! * move;
-    muLoad -= entries.byMu[index]! * move;
-  }
-  const nuMoves = moves(nu, mu, problem.cross);
-  const muMoves = false;
-  const cross = nuMoves && muMoves ? problem.cross : 0;
-  const determinant = nu.slope * mu.slope + cross * cross;
-  const nuMove = nuMoves ? (mu.slope * nuLoad + cross * muLoad) / determinant : 0;
-  const muMove = muMoves ? (cross * nuLoad - nu.slope * muLoad) / determinant : 0;
-  const back = (1 - 2 * keep) * scale;
-  for (let lane = 0; lane < n; lane++) {
-    const at = start + X_AT + lane;
-    const indirect = sideOf(flip * points[at]!) * (entries.byNu[lane]! * nuMove - entries.byMu[lane]! * muMove);
-    out[at] = ((entries.byX[lane]! - keep) * (directions[at]! * factor) + indirect) * back + 0;
-  }
-  out[start + startOf(ETA_AT, n)] = (nuMove - keep * etaMove) * back + 0;
-}
-
-function applySeparable(shapes: Readonly<Shapes>, job: Readonly<Job>, problem: Problem): Int {
-  problem.status = OK;
-  for (let start = 0; start < job.count * job.size; start += job.size) {
-    if (!job.isSolved) solveAt(shapes, job, start, problem);
-    if (!job.isSolved && !problem.isInside) storeResults(shapes, job.differentiates, problem);
-    if (job.differentiates) writeProduct(job, start, problem);
-    else writeProjection(job, start, problem);
-  }
-  return problem.status;
-}
-
-function proxSeparable(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, problem: Problem): Int {
-  const { pair, out, n, scale } = job;
-  const { entries, nu, mu, line } = problem;
-  problem.status = OK;
-  problem.n = n;
-  problem.eta = pair[n]! / scale;
-  problem.delta = 0;
-  loadEntries(problem, pair, 0, 1 / scale);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors(problem);
-  mu.value = job.gamma;
-  nu.value = Math.max(problem.eta, problem.size / (n + 1));
-  solveNu(shapes, problem);
-  storeResults(shapes, false, problem);
-  for (let index = 0; index < n && mu.value < nu.floor; index++) {
-    line.shape = shapeOfBlock(shapes, index);
-    line.x = entries.x[index]!;
-    solveLine(shapes, line);
-    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
-  }
-  if (problem.status !== OK) return problem.status;
-  out[n] = (rests(nu) ? 0 : nu.value * scale);
-  for (let index = 0; index < n; index++) {
-    const side = Number(pair[index]! > 0) - Number(pair[index]! < 0);
-    out[index] = side * entries.y[index]! * scale + 0;
-  }
-  return OK;
-}
-
-// ---- lifts/matrix ----
-
-// The lifts `eigenvalues` and `singular-values`. With X = U diag(l) Vᵀ, where V = U for eigenvalues, the separable
-// cone takes l to p, and the result is U diag(p) Vᵀ.
-
-class MatrixWork {
-  readonly packing = new Packing();
-  readonly library = new Library();
-  /** U, V and l. */
-  left: Float64Array = NO_DOUBLES;
-  right: Float64Array = NO_DOUBLES;
-  values: Float64Array = NO_DOUBLES;
-  /** The matrix that was read, which then becomes the result; and the factors of a product. */
-  matrix: Float64Array = NO_DOUBLES;
-  tall: Float64Array = NO_DOUBLES;
-  square: Float64Array = NO_DOUBLES;
-  /** A point, a direction and a result of the separable cone. */
-  point: Float64Array = NO_DOUBLES;
-  direction: Float64Array = NO_DOUBLES;
-  image: Float64Array = NO_DOUBLES;
-  readonly reduced = new Job();
-  readonly reducedProx = new ProxJob();
-}
-
-/** `work.packing` is set. */
-function reserveMatrix(work: MatrixWork, problem: Problem): void {
-  const { m, k } = work.packing;
-  work.left = doubles(m * k);
-  work.right = doubles(k * k);
-  work.values = doubles(k);
-  work.matrix = doubles(m * k);
-  work.tall = doubles(m * k);
-  work.square = doubles(k * k);
-  work.point = doubles(k + 2);
-  work.direction = doubles(k + 2);
-  work.image = doubles(k + 2);
-  reserveEntries(problem.entries, k);
-  reserveLibrary(work.library, m, k);
-}
-
-function setToZero(values: Float64Array, length: Int): void {
-  for (let lane = 0; lane < length; lane++) values[lane] = 0;
-}
-
-/** Reads a matrix, times a factor, and puts its values in `work.point` from `at` on. */
-function decompose(work: MatrixWork, values: Readonly<Float64Array>, start: Int, factor: number, at: Int): boolean {
-  const { m, k } = work.packing;
-  unpackInto(work.packing, values, start, factor, work.matrix);
-  for (let lane = 0; lane < m * k; lane++) work.left[lane] = work.matrix[lane]!;
-  const isDone = k === 0 ||
-    decomposeSingular(m, k, work.left, work.values, work.right);
-  for (let index = 0; index < k; index++) work.point[at + index] = work.values[index]!;
-  return isDone;
-}
-
-/** Gives `work.matrix` the values in `work.image` from `at` on: anew or as a change, whichever takes fewer vectors. */
-function rebuild(work: MatrixWork, at: Int): void {
-  const { m, k } = work.packing;
-  let kept: Int = 0;
-  let changed: Int = 0;
-  for (let index = 0; index < k; index++) {
-    kept += Number(work.image[at + index] !== 0);
-    changed += Number(work.image[at + index] !== work.values[index]);
-  }
-  if (kept <= changed) setToZero(work.matrix, m * k);
-  let rank: Int = 0;
-  for (let index = 0; index < k; index++) {
-    const weight = work.image[at + index]! - (kept <= changed ? 0 : work.values[index]!);
-    if (weight === 0) continue;
-    for (let lane = 0; lane < m; lane++) work.tall[rank * m + lane] = weight * work.left[index * m + lane]!;
-    for (let lane = 0; lane < k; lane++) work.square[rank * k + lane] = work.right[index * k + lane]!;
-    rank += 1;
-  }
-  if (rank > 0) addProduct(m, k, rank, work.tall, false, work.square, true, work.matrix);
-}
-
-/**
- * (p_i - sign p_j) / (l_i - sign l_j), for a sign of 1, -1 or 0. Near a tie that quotient is noise, and the mean of
- * the derivatives is right; so the mean is taken as far as the noise allows.
- */
-function quotient(work: Readonly<MatrixWork>, problem: Readonly<Problem>, i: Int, j: Int, sign: number): number {
-  const { entries } = problem;
-  let ratio = 1;
-  if (!problem.isInside) {
-    const first = sideOf(flipOf(work.reduced) * work.values[i]!);
-    const second = sign * sideOf(flipOf(work.reduced) * work.values[j]!);
-    const gap = first * entries.x[i]! - second * entries.x[j]!;
-    const mean = 0.5 * (entries.byX[i]! + entries.byX[j]!);
-    const exact = (first * entries.y[i]! - second * entries.y[j]!) / gap;
-    const terms = Math.abs(entries.x[i]!) + Math.abs(entries.y[i]!) + Math.abs(entries.x[j]!) + Math.abs(entries.y[j]!);
-    const noise = (4 * EPSILON * terms + problem.nu.floor * 2 ** 40) / Math.abs(gap);
-    ratio = noise < 1 ? Math.max(exact - noise, Math.min(mean, exact + noise)) : mean;
-  }
-  return work.reduced.onto === ONTO_CONE ? ratio : 1 - ratio;
-}
-
-/** Turns A = Uᵀ D V, in `work.square`, into the Jacobian's image of it, less what `keepRest` has kept. */
-function weighInBasis(work: MatrixWork, problem: Readonly<Problem>): void {
-  const { square } = work;
-  const { m, k } = work.packing;
-  for (let j = 0; j < k; j++) {
-    const jRest = m > k ? quotient(work, problem, j, j, 0) : 0;
-    square[j * k + j] = work.image[X_AT + j]! - jRest * square[j * k + j]!;
-    for (let i = 0; i < j; i++) {
-      const upper = square[j * k + i]!;
-      const lower = square[i * k + j]!;
-      const symmetric = 0.5 * (upper + lower) * quotient(work, problem, i, j, 1);
-      const skew = 0.5 * (upper - lower) * quotient(work, problem, i, j, -1);
-      square[j * k + i] = symmetric + skew - jRest * upper;
-      square[i * k + j] = symmetric - skew - (m > k ? quotient(work, problem, i, i, 0) : 0) * lower;
-    }
-  }
-}
-
-/** Scales the columns of D V, in `work.tall`, as the part of a tall D that U does not reach is scaled. */
-function keepRest(work: MatrixWork, problem: Readonly<Problem>): void {
-  const { m, k } = work.packing;
-  for (let j = 0; j < k; j++) {
-    const rest = m > k ? quotient(work, problem, j, j, 0) : 0;
-    for (let lane = j * m; lane < (j + 1) * m; lane++) work.tall[lane] = rest * work.tall[lane]!;
-  }
-}
-
-/** Applies the Jacobian to the direction D in `work.matrix`, whose eta and delta are in `work.direction`. */
-function differentiate(shapes: Readonly<Shapes>, work: MatrixWork, problem: Problem): Int {
-  const { m, k } = work.packing;
-  setToZero(work.tall, m * k);
-  setToZero(work.square, k * k);
-  addProduct(m, k, k, work.matrix, false, work.right, false, work.tall);
-  addProduct(k, k, m, work.left, true, work.tall, false, work.square);
-  for (let index = 0; index < k; index++) work.direction[X_AT + index] = work.square[index * k + index]!;
-  const status = applySeparable(shapes, work.reduced, problem);
-  keepRest(work, problem);
-  weighInBasis(work, problem);
-  addProduct(m, k, k, work.left, false, work.square, false, work.tall);
-  setToZero(work.matrix, m * k);
-  addProduct(m, k, k, work.tall, false, work.right, true, work.matrix);
-  return status;
-}
-
-function applyMatrices(shapes: Readonly<Shapes>, job: Readonly<Job>, work: MatrixWork, problem: Problem): Int {
-  const { points, directions, size } = job;
-  const { reduced, packing } = work;
-  const n = size - OTHERS;
-  reduced.points = work.point;
-  reduced.directions = work.direction;
-  reduced.out = work.image;
-  reduced.count = 1;
-  reduced.size = packing.k + OTHERS;
-  reduced.onto = job.onto;
-  reduced.differentiates = job.differentiates;
-  reduced.isSolved = job.isSolved;
-  for (let start = 0; start < job.count * size; start += size) {
-    let scale = scaleOf(largest(points, start, start + size));
-    if (!job.isSolved && !decompose(work, points, start + X_AT, 1 / scale, X_AT)) return NOT_DECOMPOSED;
-    copyOthers(points, start, n, work.point, 0, packing.k, 1 / scale);
-    if (job.differentiates) {
-      scale = scaleOf(largest(directions, start, start + size));
-      unpackInto(packing, directions, start + X_AT, 1 / scale, work.matrix);
-      copyOthers(directions, start, n, work.direction, 0, packing.k, 1 / scale);
-    }
-    const status = job.differentiates ? differentiate(shapes, work, problem) : applySeparable(shapes, reduced, problem);
-    if (status !== OK) return status;
-    if (!job.differentiates) rebuild(work, X_AT);
-    packInto(packing, work.matrix, scale, job.out, start + X_AT);
-    copyOthers(work.image, 0, packing.k, job.out, start, n, scale);
-  }
-  return OK;
-}
-
-function proxMatrix(shapes: Readonly<Shapes>, job: Readonly<ProxJob>, work: MatrixWork, problem: Problem): Int {
-  const { reducedProx } = work;
-  const { k } = work.packing;
-  const scale = scaleOf(largest(job.pair, 0, job.n + 1));
-  if (!decompose(work, job.pair, 0, 1 / scale, 0)) return NOT_DECOMPOSED;
-  work.point[k] = job.pair[job.n]! / scale;
-  reducedProx.pair = work.point;
-  reducedProx.out = work.image;
-  reducedProx.n = k;
-  reducedProx.scale = job.scale / scale;
-  reducedProx.gamma = job.gamma;
-  const status = proxSeparable(shapes, reducedProx, problem);
-  if (status !== OK) return status;
-  rebuild(work, 0);
-  packInto(work.packing, work.matrix, scale, job.out, 0);
-  job.out[job.n] = work.image[k]! * scale;
-  return OK;
-}
-
 // ---- operations ----
 
-// What the face of each language calls. Its arguments are checked, and its workspace is reserved.
+// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
-  /** The longest x that the lift has room for, and the longest point that the two vectors have. */
-  capacity: Int = -1;
-  vectorCapacity: Int = -1;
+  readonly job = new Job();
+  /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
+  readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  /** ‖v‖ and the distance from v to the cone, both divided by `scale`. */
+  capacity: Int = -1;
+  /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly job = new Job();
-  readonly proxJob = new ProxJob();
+  readonly step = theProxStep;
   readonly norm = theNorm;
-  readonly line = new Line();
-  readonly problem = new Problem();
-  readonly matrixWork = new MatrixWork();
+  readonly jet = new Jet();
 }
 
 const theWorkspace = new Workspace();
@@ -1522,94 +2018,166 @@ const theWorkspace = new Workspace();
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
 
-/** Makes room for points whose x has n entries. */
-function reserve(cone: Readonly<Instance>, n: Int): Int {
-  const { packing } = theWorkspace.matrixWork;
-  const lastRows: Int = theWorkspace.capacity === n ? packing.m : -1;
-  setPacking(packing, n, cone.rows);
-  if (packing.m !== lastRows) reserveMatrix(theWorkspace.matrixWork, theWorkspace.problem);
-  theWorkspace.capacity = n;
+/** Whether the cone takes the job's points, by their length and their count. */
+function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const n = job.size - job.others;
+  if (n < SHORTEST_X || job.size === 0 || lengthFor(cone, countIn(cone, n)) !== n) return BAD_SIZE;
+  return OK;
+}
+
+/** Makes room for the job's points. */
+function reserve(cone: Readonly<Instance>): Int {
+  reserveDriver(cone, theWorkspace.job.size - theWorkspace.job.others);
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Makes room for what takes a copy of its point: `jacobianMatrix` and `measureDistance`. */
-function reserveVectors(size: Int): Int {
-  if (theWorkspace.vectorCapacity < size) {
+/** Makes room for a copy of one of them. */
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
     theWorkspace.point = doubles(size);
     theWorkspace.column = doubles(size);
-    theWorkspace.vectorCapacity = size;
+    theWorkspace.capacity = size;
   }
   return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
-/** Does `work.job`. Its `out` may be its points or its directions. */
+/** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>): Int {
-  return applyMatrices(cone.shapes, theWorkspace.job, theWorkspace.matrixWork, theWorkspace.problem);
+  return drive(cone, theWorkspace.job);
 }
 
-/** Turns the job into one on a copy of its point, times a factor, with its result in `work.column`. */
-function copyPoint(factor: number): void {
-  const { job } = theWorkspace;
-  for (let index = 0; index < job.size; index++) theWorkspace.point[index] = job.points[index]! * factor;
-  job.points = theWorkspace.point;
-  job.directions = job.differentiates ? theWorkspace.column : theWorkspace.point;
-  job.out = theWorkspace.column;
+/** Makes `work.single` a projection of one of the job's points, times a factor. */
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
+  single.count = 1;
+  single.size = job.size;
+  single.others = OTHERS;
+  single.onto = ONTO_CONE;
+  single.differentiates = false;
+  single.isSolved = false;
+  single.firstShape = job.firstShape + index;
 }
 
-/** Writes the Jacobian at the job's one point to its `out`. */
-function jacobianMatrix(cone: Readonly<Instance>): Int {
-  const { job, column } = theWorkspace;
-  const { out, size } = job;
-  copyPoint(1);
-  for (let index = 0; index < size; index++) {
-    for (let row = 0; row < size; row++) column[row] = Number(row === index);
-    job.isSolved = index > 0;
-    const status = applyJob(cone);
-    if (status !== OK) return status;
-    for (let row = index; row < size; row++) {
-      out[row * size + index] = column[row]!;
-      out[index * size + row] = column[row]!;
+function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  const { single, column } = work;
+  const { out, size, count } = work.job;
+  for (let point = 0; point < count; point++) {
+    copyPoint(point, 1);
+    single.directions = column;
+    single.differentiates = true;
+    for (let index = 0; index < size; index++) {
+      for (let row = 0; row < size; row++) column[row] = Number(row === index);
+      single.isSolved = index > 0;
+      const status = drive(cone, single);
+      if (status !== OK) return status;
+      for (let row = index; row < size; row++) {
+        out[(point * size + row) * size + index] = column[row]!;
+        out[(point * size + index) * size + row] = column[row]!;
+      }
     }
   }
   return OK;
 }
 
-/** Measures the job's one point, and its distance from the cone. */
-function measureDistance(cone: Readonly<Instance>): Int {
-  const { job, norm } = theWorkspace;
-  theWorkspace.scale = scaleOf(largest(job.points, 0, job.size));
-  job.onto = ONTO_POLAR;
-  copyPoint(1 / theWorkspace.scale);
-  const status = applyJob(cone);
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(theWorkspace.point, 0, job.size);
-  theWorkspace.length = norm.value;
-  measureNorm(theWorkspace.column, 0, job.size);
-  theWorkspace.distance = norm.value;
+  measureNorm(values, 0, theWorkspace.job.size);
+  return norm.value / norm.factor;
+}
+
+/** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
-/** Does `work.proxJob`, whose pair, `out` and n are set. */
-function applyProx(cone: Readonly<Instance>, gamma: number): Int {
-  const job = theWorkspace.proxJob;
-  const size = largest(job.pair, 0, job.n + 1);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
+function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = work.distance * work.scale;
+  }
+  return OK;
+}
+
+function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
+  const tolerance = work.job.given;
+  if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
+  for (let index = 0; index < work.job.count; index++) {
+    const status = measureDistance(cone, index);
+    if (status !== OK) return status;
+    work.job.out[index] = Number(work.distance <= tolerance * work.length);
+  }
+  return OK;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>): Int {
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  // Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles.
-  job.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  job.gamma = Math.max(gamma / job.scale, (size / job.scale) * 2 ** -300);
-  return proxMatrix(cone.shapes, job, theWorkspace.matrixWork, theWorkspace.problem);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective, at points (x…, eta). */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = scaleStep(job);
+    if (status === OK) status = driveProx(cone, job);
+  }
+  return status;
+}
+
+/** The prox of f itself, which has a scale of its own. */
+function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, step } = work;
+  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  step.scale = 1;
+  step.gamma = job.given;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status = driveProxF(cone, job);
+  }
+  return status;
+}
+
+/** The residual at the ratio `job.given`, for points of three numbers. */
+function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
+  const { points, out, given, count } = work.job;
+  const { jet } = work;
+  const side = sideOf(given);
+  for (let index = 0; index < count; index++) {
+    jet.s = side * given;
+    if (!evaluateAt(cone.shapes, 0, jet)) return OUTSIDE_DOMAIN;
+    jet.g *= side;
+    out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
+  }
+  return OK;
 }
 
 // ---- checks ----
 
-// The checks of a caller's arguments, and their messages.
-
-function requireOk(status: number): void {
-  if (status === OK) return;
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(failureOf(status));
-}
+// The checks of a caller's arguments that need no cone.
 
 /** How many leading values pass a quick test: a finite sum has only finite terms. */
 function surelyFinite(values: Float64Array): number {
@@ -1634,83 +2202,30 @@ function requireLength(values: ArrayLike<number>, length: number, name: string):
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
 }
 
-function requireGamma(gamma: number): void {
-  if (Number.isFinite(gamma) && gamma > 0) return;
-  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
+// ---- messages ----
+
+// The solver checks a call. These put its statuses in words.
+
+function requireOk(status: number, given = NaN): void {
+  if (status === OK) return;
+  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
-function requireTolerance(tolerance: number): void {
-  if (Number.isFinite(tolerance) && tolerance >= 0) return;
-  throw new RangeError(`tolerance is ${tolerance}; it must be a finite number, at least 0`);
+/** What follows the words "its length is `size`", where `others` of the entries are not x. */
+function sizeProblem(cone: Instance, size: number, others: number): string {
+  const least = Math.max(SHORTEST_X + others, 1);
+  if (!(Number.isInteger(size) && size >= least)) return `; it must be a whole number, at least ${least}`;
+  const count = countIn(cone, size - others);
+  const lengths = [...new Set([count, count + 1].map((each) => lengthFor(cone, each) + others))].filter((each) => each > others);
+  const shape = cone.extent > 0 ? X_WITH_EXTENT.replace('#', String(cone.extent)) : X_WITHOUT_EXTENT;
+  return `, so x is not ${shape}; the nearest valid length${lengths.length > 1 ? 's are' : ' is'} ${lengths.join(' and ')}`;
 }
 
-// ---- matrices ----
-
-// The face of a matrix cone: between its packed x and matrices as lists of rows.
-
-/** Throws unless `size` is the length of a matrix and `extra` more entries. */
-function requireMatrix(rows: number, size: number, extra: number, name: string): void {
-  const columns = columnsIn(size - extra, rows);
-  const [below, above] = [columns, columns + 1].map((side) => entriesFor(side, rows) + extra);
-  if (size === below) return;
-  const matrix = (rows > 0 ? `a matrix of ${rows} rows` : 'a square matrix');
-  const nearest = columns > 0 ? `lengths are ${below} and ${above}` : `length is ${above}`;
-  throw new RangeError(`${name} is ${size}, so x is not ${matrix}; the nearest valid ${nearest}`);
-}
-
-function packMatrix(cone: Instance, matrix: ArrayLike<ArrayLike<number>>): Float64Array {
-  const [rows, columns] = [matrix.length, matrix[0]?.length ?? 0];
-  requireLength(matrix as ArrayLike<never>, cone.rows || columns, 'matrix');
-  for (let row = 0; row < rows; row++) requireLength(matrix[row]!, columns, `matrix[${row}]`);
-  const x = new Float64Array(entriesFor(columns, cone.rows));
-  const byColumns = new Float64Array(rows * columns).map((_, at) => matrix[at % rows]![Math.floor(at / rows)]!);
-  packInto(Object.assign(new Packing(), { m: rows, k: columns }), byColumns, 1, x, 0);
-  return x;
-}
-
-function unpackMatrix(cone: Instance, x: ArrayLike<number>): number[][] {
-  requireMatrix(cone.rows, x.length, 0, 'the length of x');
-  const columns = columnsIn(x.length, cone.rows);
-  const rows = cone.rows || columns;
-  const byColumns = new Float64Array(rows * columns);
-  unpackInto(Object.assign(new Packing(), { m: rows, k: columns }), Float64Array.from(x), 0, 1, byColumns);
-  return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, at) => byColumns[at * rows + row]!));
-}
-
-function decomposed(cone: Instance, x: Float64Array): MatrixWork {
-  requireMatrix(cone.rows, x.length, 0, 'the length of x');
-  const work = new MatrixWork();
-  setPacking(work.packing, x.length, cone.rows);
-  reserveMatrix(work, new Problem());
-  if (!decompose(work, x, 0, 1, 0)) requireOk(NOT_DECOMPOSED);
-  return work;
-}
-
-/** The values of the matrices that `mapSpectrum` made. A new decomposition would round them over an end or a pole. */
-const spectra = new WeakMap<Float64Array, {
-  entries: Float64Array;
-  values: Float64Array;
-}>();
-
-function knownSpectrum(x: Float64Array): Float64Array | undefined {
-  const known = spectra.get(x);
-  return known?.entries.every((entry, at) => entry === x[at]) ? known.values : undefined;
-}
-
-function spectrumOf(cone: Instance, x: Float64Array): Float64Array {
-  return knownSpectrum(x) ?? decomposed(cone, x).values;
-}
-
-function mapSpectrum(cone: Instance, x: Float64Array, map: (values: Float64Array) => Float64Array): Float64Array {
-  const work = decomposed(cone, x);
-  // Every map is monotone, so known values are in the decomposition's order.
-  const values = map(knownSpectrum(x) ?? work.values);
-  work.image.set(values);
-  rebuild(work, 0);
-  const result = new Float64Array(x.length);
-  packInto(work.packing, work.matrix, 1, result, 0);
-  spectra.set(result, { entries: result.slice(), values });
-  return result;
+/** Throws for a status of `checkJob`. `name` is that of the job's size. */
+function refuseJob(cone: Instance, { size, others }: Job, name: string): never {
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  throw new RangeError(`${name} is ${size}${sizeProblem(cone, size, others)}${hint}`);
 }
 
 // ---- calls ----
@@ -1721,18 +2236,12 @@ type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
+type Solver = (cone: Instance, work: Workspace) => number;
+
 const workspace = theWorkspace;
 const copies = [NO_DOUBLES, NO_DOUBLES];
-
-/** Throws unless the cone takes `count` points of this size, `extra` of whose entries are not x. */
-function requireSize(cone: Instance, size: number, extra: number, name: string): void {
-  const least = SHORTEST_X + extra;
-  if (!(Number.isInteger(size) && size >= least)) {
-    throw new RangeError(`${name} is ${size}; it must be ${`a whole number, at least ${least}`}`);
-  }
-  requireMatrix(cone.rows, size, extra, name);
-  reserve(cone, size - extra);
-}
+/** The `out` of an operation that gives one number. */
+const theNumber = new Float64Array(1);
 
 /** Without a direction, a job would be a projection. */
 function given(direction: Input): Input {
@@ -1757,103 +2266,75 @@ function doublesOf(values: Input, name: string, out: Float64Array, copy: number)
   return copies[copy]!;
 }
 
-function setJob(job: Job, points: Float64Array, directions: Out, out: Float64Array, size: number, count: number): Job {
-  job.points = points;
-  job.directions = directions ?? points;
-  job.differentiates = directions !== undefined;
-  job.out = out;
+/** Begins the workspace's job, and throws unless the cone takes points of this count and size. */
+function beginJob(cone: Instance, count: number, size: number, others: number, name: string): Job {
+  const { job } = workspace;
+  job.count = count | 0;
   job.size = size;
-  job.count = count;
+  job.others = others;
   job.onto = ONTO_CONE;
-  job.isSolved = false;
+  const status = Number.isInteger(size) ? checkJob(cone, job) : BAD_SIZE;
+  if (status !== OK) refuseJob(cone, job, name);
   return job;
 }
 
-function applyToAll(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size: number, isBatch: boolean): Float64Array {
-  const name = isBatch ? 'directions' : 'direction';
-  if (directions !== undefined) requireLength(directions, points.length, name);
-  const result = output(out, points.length);
-  const values = doublesOf(points, isBatch ? 'points' : 'v', result, 0);
-  const { job } = workspace;
-  setJob(job, values, directions && doublesOf(directions, name, result, 1), result, size, (points.length / size) | 0).onto = onto;
-  const status = applyJob(cone);
-  // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status);
-  return result;
-}
-
-function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
-  if (size === undefined) {
-    throw new RangeError('size, the length of one point, is needed for this cone');
-  }
+function beginBatch(cone: Instance, points: Input, size: number | undefined): Job {
+  if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
   const length = size ?? 1 + OTHERS;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  requireSize(cone, length, OTHERS, 'size');
-  return applyToAll(cone, onto, points, directions, out, length, true);
+  return beginJob(cone, points.length / length, length, OTHERS, 'size');
+}
+
+function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const second = name === 'v' ? 'direction' : 'directions';
+  if (directions !== undefined) requireLength(directions, points.length, second);
+  job.points = doublesOf(points, name, out, 0);
+  job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
+  job.differentiates = directions !== undefined;
+  job.out = out;
+  reserve(cone);
+  const status = solve(cone, workspace);
+  // The workspace must not keep a caller's arrays alive.
+  job.points = job.directions = job.out = NO_DOUBLES;
+  requireOk(status, job.given);
+  return out;
+}
+
+function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size).onto = onto;
+  return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+  const { job } = workspace;
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
+  job.count = 1;
+  job.given = typeof number === 'number' ? number : NaN;
+  return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  requireSize(cone, v.length, OTHERS, 'the length of v');
-  return applyToAll(cone, onto, v, direction, out, v.length, false);
-}
-
-/** Sets up the job of an operation that works on its own copy of v. */
-function takePoint(cone: Instance, v: Input, differentiates: boolean): void {
-  requireSize(cone, v.length, OTHERS, 'the length of v');
-  reserveVectors(v.length);
-  const point = doublesOf(v, 'v', NO_DOUBLES, 0);
-  setJob(workspace.job, point, differentiates ? point : undefined, NO_DOUBLES, v.length, 1);
-}
-
-function jacobianAt(cone: Instance, v: Input, out: Out): Float64Array {
-  takePoint(cone, v, true);
-  const result = output(out, v.length * v.length);
-  workspace.job.out = result;
-  requireOk(jacobianMatrix(cone));
-  return result;
-}
-
-function distanceTo(cone: Instance, v: Input): number {
-  takePoint(cone, v, false);
-  requireOk(measureDistance(cone));
-  return workspace.distance * workspace.scale;
-}
-
-/** `points.filter(contains)` passes an index, and then the list. That index is no tolerance. */
-function isNear(cone: Instance, v: Input, given: number | undefined, list: unknown): boolean {
-  const tolerance = given === undefined || list !== undefined ? 1e-12 : given;
-  requireTolerance(tolerance);
-  distanceTo(cone, v);
-  return workspace.distance <= tolerance * workspace.length;
-}
-
-function proxAt(cone: Instance, pair: Input, gamma: number, out: Out): Float64Array {
-  requireSize(cone, pair.length, 1, 'the length of point');
-  requireGamma(gamma);
-  const job = workspace.proxJob;
-  const result = output(out, pair.length);
-  job.pair = doublesOf(pair, 'point', result, 0);
-  job.out = result;
-  job.n = pair.length - 1;
-  requireOk(applyProx(cone, gamma));
-  return result;
+  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
 }
 
 // ---- create ----
 
 // From a caller's parameters to a cone.
 
-type Values = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
+type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
 const setupWork = theSetupWork;
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
 /** The given parameters over the defaults, with copies of their arrays. */
-function withDefaults(defaults: Values, given: Values): Values {
+function withDefaults(defaults: Settings, given: Settings): Settings {
   const names = Object.keys(defaults);
   if (typeof given !== 'object' || given === null || isList(given)) {
     throw new RangeError(`the parameters must be an object, such as { ${names[0]}: … }, and not ${String(given)}`);
@@ -1882,16 +2363,24 @@ function commonLength(entries: [
   return lengths[0]?.length ?? 0;
 }
 
-/** `refusals` has the words for each result of `refusedParameter`. */
-function instanceFor(parameters: Values, refusals: readonly string[]): Instance {
+/** The extent is the last of the parameters. Only groups may have one each. */
+function setExtent(cone: Instance, parameters: Settings): void {
+  const [name, extent] = Object.entries(parameters).pop()!;
+  const list = [extent];
+  const odd = list.findIndex((each) => !Number.isInteger(each) || (each as number) < 0 || (each as number) >= 2 ** 31);
+  if (odd >= 0) throw new RangeError(`${name}${list[0] === extent ? '' : `[${odd}]`} is ${String(list[odd])}; it must be ${EXTENT_RULE}`);
+  cone.extent = list[0] as number;
+  return;
+}
+
+/** `refusals` has the words for each result of `refusedParameter`. `numbersOnly` are the parameters of a level. */
+function instanceFor(parameters: Settings, refusals: readonly string[], numbersOnly: readonly string[]): Instance {
   const cone = new Instance();
   const entries = Object.entries(parameters).slice(0, refusals.length / 2);
-  const { rows } = parameters;
-  if (typeof rows !== 'number' || !Number.isInteger(rows) || rows < 0) {
-    throw new RangeError(`rows is ${String(rows)}; it must be a whole number, or 0 for square matrices`);
-  }
-  cone.rows = rows;
-  cone.arrayLength = commonLength(entries);
+  const listed = numbersOnly.find((name) => isList(parameters[name]));
+  if (listed) throw new RangeError(`${listed} is an array, but the level depends on it, so it must be one number`);
+  cone.arrayLength = commonLength(Object.entries(parameters));
+  setExtent(cone, parameters);
   const values = new Float64Array(Math.max(cone.arrayLength, 1) * entries.length);
   for (const [place, [, value]] of entries.entries()) {
     for (let at = place, index = 0; at < values.length; at += entries.length, index++) {
@@ -1901,7 +2390,7 @@ function instanceFor(parameters: Values, refusals: readonly string[]): Instance 
   const status = setUp(cone);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
-  const { shape } = setupWork.shapeWork;
+  const { shape } = setupWork;
   const labels = entries.map(([name, value]) => (isList(value) ? `${name}[${shape}]` : name));
   const taken = values.subarray(shape * entries.length);
   if (status < BAD_PARAMETER) {
@@ -1910,6 +2399,47 @@ function instanceFor(parameters: Values, refusals: readonly string[]): Instance 
   const place = (status - BAD_PARAMETER) >> 1;
   const reason = Number.isFinite(taken[place]) ? refusals[status - BAD_PARAMETER] : ', not a finite number';
   throw new RangeError(`${labels[place]} is ${taken[place]}${reason}`);
+}
+
+// ---- values ----
+
+// The values of an x, and the x that has other values, for the callbacks.
+
+type Mapping = (values: Float64Array) => Float64Array;
+
+/** The values of the matrices that `mapValues` made. A new decomposition would round them over an end or a pole. */
+const spectra = new WeakMap<Float64Array, {
+  entries: Float64Array;
+  values: Float64Array;
+}>();
+
+function knownSpectrum(x: Float64Array): Float64Array | undefined {
+  const known = spectra.get(x);
+  return known?.entries.every((entry, at) => entry === x[at]) ? known.values : undefined;
+}
+
+function mapValues(cone: Instance, x: Float64Array, map: Mapping): Float64Array {
+  if (lengthFor(cone, countIn(cone, x.length)) !== x.length) throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
+  const job = Object.assign(new Job(), { points: x, out: new Float64Array(x.length) });
+  const [lift, values] = [new Lift(), Object.assign(new Values(), { length: x.length, pointFactor: 1 })];
+  reserveLift(cone, x.length, lift);
+  requireOk(reduce(job, values, lift));
+  // Every map is monotone, so known values are in the decomposition's order.
+  const own = Float64Array.from(values.given as Float64Array);
+  const images = map((knownSpectrum(x) ?? own));
+  values.images.set(images);
+  expand(job, values, lift);
+  spectra.set(job.out, { entries: job.out.slice(), values: images });
+  return job.out;
+}
+
+function valuesOf(cone: Instance, x: Float64Array): Float64Array {
+  let found = x;
+  mapValues(cone, x, (values) => {
+    found = values;
+    return values;
+  });
+  return found;
 }
 
 // ---- callbacks ----
@@ -2011,13 +2541,10 @@ function callbacksOf(cone: Instance): Callbacks {
     return parts[index % parts.length]!;
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
-    const values = spectrumOf(cone, x);
+    const values = valuesOf(cone, x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
-    const each = (values: Float64Array): Float64Array => values.map((value, index) => partAt(index, values.length)[name](value, gamma));
-    return mapSpectrum(cone, x, each);
-  };
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(cone, x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
   return {
     value: total('value'),
     conjugate: total('conjugate'),
@@ -2027,4 +2554,40 @@ function callbacksOf(cone: Instance): Callbacks {
     projectDomain: map('projectDomain'),
     projectConjugateDomain: map('projectConjugateDomain'),
   };
+}
+
+// ---- matrices ----
+
+// The face of a matrix cone: between its packed x and matrices as lists of rows.
+
+/** A complex entry is its real and imaginary parts, or a real number. */
+type Entry = number | ArrayLike<number>;
+
+const packingOf = (m: number, k: number): Packing => Object.assign(new Packing(), { m, k });
+
+function packMatrix(cone: Instance, matrix: ArrayLike<ArrayLike<Entry>>): Float64Array {
+  const [rows, columns] = [matrix.length, matrix[0]?.length ?? 0];
+  if (cone.extent === 0 && rows !== columns) throw new RangeError(`matrix has length ${rows}; it must be ${columns}, unless \`rows\` is given to create`);
+  requireLength(matrix as ArrayLike<never>, cone.extent || columns, 'matrix');
+  const byColumns = new Float64Array(PARTS * rows * columns);
+  for (let row = 0; row < rows; row++) {
+    requireLength(matrix[row] as ArrayLike<never>, columns, `matrix[${row}]`);
+    for (const [column, entry] of Array.from(matrix[row]!).entries()) {
+      if (typeof entry === 'object') requireLength(entry, PARTS, `matrix[${row}][${column}]`);
+      byColumns.set(typeof entry === 'object' ? entry : [entry], PARTS * (column * rows + row));
+    }
+  }
+  const x = new Float64Array(entriesFor(columns, cone.extent));
+  packInto(packingOf(rows, columns), byColumns, 1, x, 0);
+  return x;
+}
+
+function unpackMatrix(cone: Instance, x: ArrayLike<number>): Entry[][] {
+  const columns = columnsIn(x.length, cone.extent);
+  if (entriesFor(columns, cone.extent) !== x.length) throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
+  const rows = cone.extent || columns;
+  const byColumns = new Float64Array(PARTS * rows * columns);
+  unpackInto(packingOf(rows, columns), Float64Array.from(x), 0, 1, byColumns);
+  const entryAt = (at: number): Entry => byColumns[at]!;
+  return Array.from({ length: rows }, (_, row) => Array.from({ length: columns }, (_, at) => entryAt(at * rows + row)));
 }

@@ -1,8 +1,7 @@
 // What each target writes for a spec.
-import { hasFlag } from './common/lifts.js';
+
 import { OUR_FAULT, refuse } from './common/diagnostics.js';
-import type { Compilation } from './pipeline.js';
-import { runC } from './verify/native.js';
+import { hasFlag } from './common/lifts.js';
 import { emitC, LIBRARIES } from './emit/c/source.js';
 import { emitCTests } from './emit/c/tests.js';
 import { markFor } from './emit/header.js';
@@ -11,6 +10,8 @@ import { pythonFiles } from './emit/python/package.js';
 import { testSuites } from './emit/suites.js';
 import { declarationsOf, toJavaScript, typeErrors } from './emit/ts/compiler.js';
 import { emitTests } from './emit/ts/tests.js';
+import type { Compilation } from './pipeline.js';
+import { runC } from './verify/native.js';
 
 interface EmitOptions {
   /** The name of the Python package. */
@@ -89,6 +90,8 @@ export function filesOf(compilation: Compilation, options: FileOptions): Output[
   };
   return options.targets.map((target) => {
     const checks = options.checks && !(target === 'python' && options.targets.includes('c'));
-    return EMITTERS[target](compilation, { ...options, checks, warn }).filter(({ role }) => options.tests || role !== 'test');
+    return EMITTERS[target](compilation, { ...options, checks, warn }).filter(
+      ({ role }) => options.tests || role !== 'test',
+    );
   });
 }

@@ -1,11 +1,11 @@
 // The build's own arithmetic, which every verification rests on, against mathjs's decimals.
 import { expect, it } from 'vitest';
-import { PRIMITIVES } from '../generator/numeric/primitives.js';
 import { math } from '../generator/algebra/mathjs.js';
 import * as big from '../generator/numeric/big.js';
 import { BIG_FUNCTIONS } from '../generator/numeric/elementary.js';
 import { INTERVALS } from '../generator/numeric/interval.js';
 import { PORTABLE } from '../generator/numeric/portable.js';
+import { PRIMITIVES } from '../generator/numeric/primitives.js';
 import { seededRandom } from './support/cones.js';
 
 const decimals = math.create({ number: 'BigNumber', precision: 260, relTol: 1e-250, absTol: 0 });

@@ -1,10 +1,28 @@
 // Writes each subexpression as its value at an anchor plus a change that is computed without cancellation.
 // Values that cancel at the anchor then cancel exactly: exp(x) - 1 becomes expm1(x).
 import type { Scope } from '../algebra/evaluate.js';
-import { call, divide, type Expr, HALF, hold, MINUS_ONE, negate, number, ONE, PI, power, product, subtract, sum, TWO, X, ZERO } from '../algebra/expression.js';
-import { type Primitive } from '../numeric/primitives.js';
+import {
+  call,
+  divide,
+  type Expr,
+  HALF,
+  hold,
+  MINUS_ONE,
+  negate,
+  number,
+  ONE,
+  PI,
+  power,
+  product,
+  subtract,
+  sum,
+  TWO,
+  X,
+  ZERO,
+} from '../algebra/expression.js';
 import { memoised, rebuild } from '../algebra/traverse.js';
 import * as big from '../numeric/big.js';
+import type { Primitive } from '../numeric/primitives.js';
 import { UNFOLDED } from './unfold.js';
 
 /** whole = base + change. A base of zero is always valid, and says that nothing is known. */

@@ -81,7 +81,13 @@ function planFor(
 }
 
 /** `conjugates` are the declared conjugate's pieces. `isExtreme` marks parameters that may be given up on. */
-export function derive(branch: Branch, tracks: readonly Track[], conjugates: readonly Expr[], usual: Scope, isExtreme: (scope: Scope) => boolean): Derivation {
+export function derive(
+  branch: Branch,
+  tracks: readonly Track[],
+  conjugates: readonly Expr[],
+  usual: Scope,
+  isExtreme: (scope: Scope) => boolean,
+): Derivation {
   const plan = planFor(branch, tracks, conjugates, isExtreme);
   const gauge = new Gauge(tracks.flatMap(({ scope, samples }) => (scope === usual ? samples : [])));
   return { ...plan, usualError: worstOf(errorsOf(plan, gauge)) };

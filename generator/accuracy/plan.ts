@@ -42,14 +42,14 @@ function thresholdAt(keys: readonly number[], index: number): number {
 const isHuge = ({ near }: Sample): boolean => PORTABLE.hypot(near.f, near.g, near.c) > 2 ** 170;
 
 export function errorsOf({ key, regions }: Plan, gauge: Gauge): Float64Array {
-    const errors = regions.map(
-      ({ forms }) => forms && [gauge.together(forms.f, forms.g, forms.c), gauge.alone('k', forms.k)],
-    );
-    return gauge.run(key.node).map((value, row) => {
-      const measured = errors[regions.findIndex(({ upTo }) => !(value > upTo))];
-      return measured === undefined ? Infinity : Math.max(measured[0]![row]!, measured[1]![row]!);
-    });
-  }
+  const errors = regions.map(
+    ({ forms }) => forms && [gauge.together(forms.f, forms.g, forms.c), gauge.alone('k', forms.k)],
+  );
+  return gauge.run(key.node).map((value, row) => {
+    const measured = errors[regions.findIndex(({ upTo }) => !(value > upTo))];
+    return measured === undefined ? Infinity : Math.max(measured[0]![row]!, measured[1]![row]!);
+  });
+}
 
 export class Planner {
   readonly menu: Menu;

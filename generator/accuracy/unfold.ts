@@ -1,5 +1,17 @@
-import { call, divide, type Expr, HALF, negate, ONE, power, product, subtract, sum, TWO } from '../algebra/expression.js';
-import { type Primitive } from '../numeric/primitives.js';
+import {
+  call,
+  divide,
+  type Expr,
+  HALF,
+  negate,
+  ONE,
+  power,
+  product,
+  subtract,
+  sum,
+  TWO,
+} from '../algebra/expression.js';
+import type { Primitive } from '../numeric/primitives.js';
 
 const exp = (u: Expr): Expr => call('exp', u);
 const log = (u: Expr): Expr => call('log', u);

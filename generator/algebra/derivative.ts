@@ -52,7 +52,10 @@ function differentiator(by: Expr): (e: Expr) => Expr {
       case 'hold':
         return hold(derive(e.args[0]!));
       case 'power':
-        return sum(product(outerDerivative(e), derive(e.args[0]!)), depends(e.args[1]!) ? product(e, call('log', e.args[0]!), derive(e.args[1]!)) : ZERO);
+        return sum(
+          product(outerDerivative(e), derive(e.args[0]!)),
+          depends(e.args[1]!) ? product(e, call('log', e.args[0]!), derive(e.args[1]!)) : ZERO,
+        );
       default:
         return product(outerDerivative(e), derive(e.args[0]!));
     }

@@ -1,7 +1,7 @@
 import * as big from '../numeric/big.js';
 import { BIG_FUNCTIONS, PI, power } from '../numeric/elementary.js';
+import type { Primitive } from '../numeric/primitives.js';
 import { type Expr, X } from './expression.js';
-import { type Primitive } from '../numeric/primitives.js';
 import { memoised, varyingNodes } from './traverse.js';
 
 /** A kind of number that expressions can be evaluated in. */

@@ -1,6 +1,23 @@
 // The functions that a spec may call, and their meaning in terms of the primitives.
-import { call, divide, type Expr, HALF, integerOf, MINUS_ONE, negate, number, ONE, power, product, select, subtract, sum, ZERO } from './expression.js';
+
 import { PRIMITIVES, type Primitive } from '../numeric/primitives.js';
+import {
+  call,
+  divide,
+  type Expr,
+  HALF,
+  integerOf,
+  MINUS_ONE,
+  negate,
+  number,
+  ONE,
+  power,
+  product,
+  select,
+  subtract,
+  sum,
+  ZERO,
+} from './expression.js';
 import { apply, type Formula, isLeaf, leaf } from './formula.js';
 import { steadied } from './steady.js';
 

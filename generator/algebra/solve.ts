@@ -1,5 +1,27 @@
-import { asPower, call, divide, type Expr, factorsOf, HALF, integerOf, MINUS_ONE, negate, number, ONE, power, product, select, splitCoefficient, subtract, sum, TWO, termsOf, X, ZERO } from './expression.js';
-import { type Primitive } from '../numeric/primitives.js';
+import type { Primitive } from '../numeric/primitives.js';
+import {
+  asPower,
+  call,
+  divide,
+  type Expr,
+  factorsOf,
+  HALF,
+  integerOf,
+  MINUS_ONE,
+  negate,
+  number,
+  ONE,
+  power,
+  product,
+  select,
+  splitCoefficient,
+  subtract,
+  sum,
+  TWO,
+  termsOf,
+  X,
+  ZERO,
+} from './expression.js';
 import { coefficientsOf, combine, expand } from './simplify.js';
 import { memoised } from './traverse.js';
 

@@ -1,6 +1,22 @@
 // 1 - exp(-t) and 1 - 1 / (1 + t) lose all their digits for a minute t, at any precision. Inside a logarithm or a
 // power that loss would show, so there a sum is first written without it.
-import { asPower, call, type Expr, factorsOf, isCall, looksNegative, negate, ONE, power, product, splitCoefficient, subtract, sum, TWO, termsOf } from './expression.js';
+import {
+  asPower,
+  call,
+  type Expr,
+  factorsOf,
+  isCall,
+  looksNegative,
+  negate,
+  ONE,
+  power,
+  product,
+  splitCoefficient,
+  subtract,
+  sum,
+  TWO,
+  termsOf,
+} from './expression.js';
 import { combine } from './simplify.js';
 
 /** a - a exp(u) as -a expm1(u), and a ± a tanh(u) as a quotient. */
@@ -18,6 +34,8 @@ const hasExponential = (e: Expr): boolean => e.varies && (isCall(e, 'exp') || e.
 export function steadied(e: Expr): Expr {
   const [term, ...others] = termsOf(e).filter(({ varies }) => varies);
   if (e.kind !== 'sum' || term === undefined || others.length > 0) return e;
-  const isQuotient = factorsOf(term).map(asPower).some(([base, count]) => hasExponential(base) && base.kind === 'sum' && looksNegative(count));
+  const isQuotient = factorsOf(term)
+    .map(asPower)
+    .some(([base, count]) => hasExponential(base) && base.kind === 'sum' && looksNegative(count));
   return withoutLimit(term, subtract(e, term)) ?? (isQuotient && combine(e).size <= e.size + 4 ? combine(e) : e);
 }

@@ -68,7 +68,10 @@ function checkDeclarations(
     const problems: Problem[] = [];
     const { scope } = trial;
     const pieces =
-      conjugate && attempt(problems, () => checkConjugate(conjugate, whole.get(trial)!, tracks, liftOf({ lift }).ofSizes !== undefined));
+      conjugate &&
+      attempt(problems, () =>
+        checkConjugate(conjugate, whole.get(trial)!, tracks, liftOf({ lift }).ofSizes !== undefined),
+      );
     if (prox) attempt(problems, () => checkProx(prox, scope, tracks));
     const isPromised = index === 0 || parameters.every(({ range }) => range);
     if (problems.length > 0 && isPromised)
@@ -95,12 +98,18 @@ export function analyse(spec: Spec): Analysis {
   const effort = Math.max(LEAST_EFFORT, Math.min(1, FULL_EFFORT_SEGMENTS / segments.flat().length));
   const members = stepThrough('sampling f, trial', trials, (trial, index) => {
     const track = (part: Segment): Track =>
-      index === 0 ? new Track(part, trial.scope, DENSITY.usual) : new Track(part, trial.scope, DENSITY.other, effort, seededRandom(index));
+      index === 0
+        ? new Track(part, trial.scope, DENSITY.usual)
+        : new Track(part, trial.scope, DENSITY.other, effort, seededRandom(index));
     return { trial, shape: shapes[index]!, tracks: segments[index]!.map(track) };
   });
   const tracks = members.flatMap((member) => member.tracks);
   const tracksOf = (branch: Branch): Track[] => tracks.filter((track) => track.segment.branch === branch);
-  const modes = modesOf(spec, members.map((member) => member.tracks), even);
+  const modes = modesOf(
+    spec,
+    members.map((member) => member.tracks),
+    even,
+  );
   for (const track of members[0]!.tracks) checkDerivatives(spec.f, track, 12);
   for (const branch of branches) for (const track of spread(tracksOf(branch), 20)) checkDerivatives(spec.f, track, 2);
   const { conjugates, declarationsHold } = checkDeclarations(spec, members, whole);
@@ -112,7 +121,9 @@ export function analyse(spec: Spec): Analysis {
     arcs: tracks.some(isCurved) || branches.some(({ origin }) => origin !== ZERO),
     homogeneous: tracks.every(isHomogeneous),
     bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
-    derivations: stepThrough('choosing accurate forms, piece', branches, (branch) => derive(branch, tracksOf(branch), conjugates, trials[0]!.scope, (scope) => extreme.has(scope))),
+    derivations: stepThrough('choosing accurate forms, piece', branches, (branch) =>
+      derive(branch, tracksOf(branch), conjugates, trials[0]!.scope, (scope) => extreme.has(scope)),
+    ),
     closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,
     routing: routingOf(shapes, segmentation),
   };

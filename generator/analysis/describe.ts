@@ -1,29 +1,32 @@
 // A cone in words, for a module's header and for `explain`.
 import { type Derivation, nodesOf } from '../accuracy/derive.js';
-import type { Intervals } from '../checks/ladder.js';
-import { BLOCKS } from '../common/cone.js';
-import { hasFlag, liftOf } from '../common/lifts.js';
-import type { Analysis } from './analysis.js';
 import { mergeExponentials } from '../accuracy/dominant.js';
 import { derivative } from '../algebra/derivative.js';
 import { type Expr, negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
-import { print, TOO_LONG } from '../algebra/print.js';
 import { toExpr } from '../algebra/functions.js';
-import { mentioning } from '../algebra/traverse.js';
+import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
+import { mentioning } from '../algebra/traverse.js';
+import type { Intervals } from '../checks/ladder.js';
+import { BLOCKS } from '../common/cone.js';
 import { showNumber } from '../common/diagnostics.js';
+import { hasFlag, liftOf } from '../common/lifts.js';
 import { costOf, countOperations } from '../lower/program.js';
 import type { Definition, Spec } from '../spec/read.js';
+import type { Analysis } from './analysis.js';
 
 /** f of a whole x, or with `over`, of x / eta. */
-const liftedF = (spec: Spec, over: string): string => `${hasFlag(spec, 'ONE_VALUE') ? '' : 'Σ '}f(${liftOf(spec).argument[0]}${over})`;
+const liftedF = (spec: Spec, over: string): string =>
+  `${hasFlag(spec, 'ONE_VALUE') ? '' : 'Σ '}f(${liftOf(spec).argument[0]}${over})`;
 
 export function setLine(spec: Spec): string {
   const { layout, level, isMirrored } = spec;
   const point = layout.length > 1 ? `(${layout.join(', ')})` : 'x';
   const over = layout.includes('eta') ? ` / ${isMirrored ? '|eta|' : 'eta'}` : '';
   const limit = level ? `${level.isEquality ? '=' : '<='} ${level.text}` : 'is finite';
-  const bound = layout.includes('delta') ? `${over && 'eta '}${liftedF(spec, over)} <= delta` : `${liftedF(spec, over)} ${limit}`;
+  const bound = layout.includes('delta')
+    ? `${over && 'eta '}${liftedF(spec, over)} <= delta`
+    : `${liftedF(spec, over)} ${limit}`;
   return over ? `K = closure { ${point} : eta ${isMirrored ? '!=' : '>'} 0, ${bound} }` : `K = { ${point} : ${bound} }`;
 }
 
@@ -31,7 +34,8 @@ export function setLine(spec: Spec): string {
 export const packingLine = (spec: Spec): string => liftOf(spec).packing?.[Number(spec.isComplex)] ?? '';
 
 /** Whether the set is a cone whose points reduce to three numbers. */
-export const isTriple = ({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): boolean => modes.perspective && liftOf(spec).tripleDriver !== undefined;
+export const isTriple = ({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): boolean =>
+  modes.perspective && liftOf(spec).tripleDriver !== undefined;
 
 /** The parameters that must be numbers, because the level has them and is one for all of a point's values. */
 export function levelParameters({ spec }: Analysis): string[] {

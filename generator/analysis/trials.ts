@@ -36,8 +36,7 @@ export function withValues(problems: readonly Problem[], scope: Scope): Refusal 
   );
 }
 
-const shapeUnder = (spec: Spec, scope: Scope): Shape =>
-  shapeOf(spec.f, liftOf(spec).ofSizes ? HALF_LINE : LINE, scope);
+const shapeUnder = (spec: Spec, scope: Scope): Shape => shapeOf(spec.f, liftOf(spec).ofSizes ? HALF_LINE : LINE, scope);
 
 /** By the convention 0 log 0 = 0, and as x^(1 / 0) tends to a wall at 1. Any other division by 0 stays undefined. */
 function hasLimitAtZero(spec: Spec, name: string): boolean {
@@ -45,9 +44,14 @@ function hasLimitAtZero(spec: Spec, name: string): boolean {
   const [zero, near, nearer] = [0, MINUTE, MINUTE * MINUTE].map((value) => new Scope({ ...defaults, [name]: value }));
   const dividesByZero = memoised<boolean>((e: Expr, recurse) => {
     const [base, exponent] = asPower(e);
-    return (looksNegative(exponent) && !base.varies && big.sign(zero!.value(base)) === 0) || (e.kind === 'power' ? [base] : e.args).some(recurse);
+    return (
+      (looksNegative(exponent) && !base.varies && big.sign(zero!.value(base)) === 0) ||
+      (e.kind === 'power' ? [base] : e.args).some(recurse)
+    );
   });
-  const isDefined = attempt([], () => shapeUnder(spec, zero!))?.pieces.every((piece) => zero!.functionOf(piece.value)(innerPoint(piece)) !== big.UNDEFINED);
+  const isDefined = attempt([], () => shapeUnder(spec, zero!))?.pieces.every(
+    (piece) => zero!.functionOf(piece.value)(innerPoint(piece)) !== big.UNDEFINED,
+  );
   if (isDefined || dividesByZero(toExpr(spec.f.formula))) return false;
   const [first, second] = [asWritten(spec.f, near!), asWritten(spec.f, nearer!)];
   const places = attempt([], () => shapeUnder(spec, near!))?.pieces.map((piece) => innerPoint(piece));

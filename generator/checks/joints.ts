@@ -51,7 +51,10 @@ export function checkPoints(f: Definition, { pieces, scope }: Shape): void {
       const tangent = big.add(contact.c, big.multiply(contact.g, point.at));
       const excess = gap(value, tangent) / PORTABLE.hypot(1, point.value, big.toNumber(value));
       // At an end of the domain, closing f removes a value that is too high.
-      if (excess < -4 * JOINT_TOLERANCE || (excess > 4 * JOINT_TOLERANCE && next !== undefined && point === piece.high)) {
+      if (
+        excess < -4 * JOINT_TOLERANCE ||
+        (excess > 4 * JOINT_TOLERANCE && next !== undefined && point === piece.high)
+      ) {
         const [at, beside] = showApart(big.toNumber(value), settled(big.toNumber(contact.f)));
         refuse(`f is not continuous: it is ${at} at x = ${showNumber(point.value)}, but ${beside} beside it`, f.span);
       }
@@ -69,9 +72,6 @@ export function checkRadial(f: Definition, { pieces, scope }: Shape, whole: stri
   const slope = big.toNumber(endContact(first, -1, scope).g);
   if (slope < -JOINT_TOLERANCE) {
     const shown = showNumber(slope < -1e15 ? -Infinity : slope);
-    refuse(
-      `${whole} is not convex, because the formula decreases from x = 0, with slope ${shown}`,
-      f.span,
-    );
+    refuse(`${whole} is not convex, because the formula decreases from x = 0, with slope ${shown}`, f.span);
   }
 }

@@ -55,7 +55,9 @@ function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
     ...[...near(EXTREME), ...signed(EXTREME.map((value) => Number((1 / value).toPrecision(1))))].map(
       (value) => [value, true] as const,
     ),
-    ...[...signed([...PLAIN, ...UNEVEN]), ...near(NEAR), ...bounds, ...between, ...multiples].map((value) => [value, false] as const),
+    ...[...signed([...PLAIN, ...UNEVEN]), ...near(NEAR), ...bounds, ...between, ...multiples].map(
+      (value) => [value, false] as const,
+    ),
   ]);
 }
 
@@ -113,7 +115,6 @@ export function trialsOf(parameters: readonly Parameter[], limits: readonly stri
   // Round values hide rounding errors, and put joints on doubles.
   const uneven = (value: number): number => Number((value * (0.7 + 0.6 * random())).toPrecision(3));
   for (let count = 0; count < (COMBINATIONS + SPARE_COMBINATIONS) * Math.max(parameters.length - 1, 0); count++) {
-
     const values = draw(count % 2 ? special : moderate.map((rungs) => rungs.map(uneven)), {});
     const spare = count >= COMBINATIONS * (parameters.length - 1);
     if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false, spare });

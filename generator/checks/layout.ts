@@ -36,22 +36,39 @@ function fallsOutwards(tracks: readonly Track[], isEven: boolean): boolean {
 /** `trials` has the tracks of each trial. */
 export function modesOf(spec: Spec, trials: readonly (readonly Track[])[], isEven: boolean): Modes {
   const { layout, layoutSpan, level, parameters } = spec;
-  const require = (holds: (tracks: readonly Track[]) => boolean, message: string, hint: string, span = layoutSpan): void => {
-    const scope = trials.find((tracks) => !holds(tracks))?.[0]!.scope;
-    if (scope) refuse(`${message}, and${parameters.length > 0 ? ` with ${showValues(scope)}` : ''} it is not`, span, hint);
+  const require = (
+    holds: (tracks: readonly Track[]) => boolean,
+    message: string,
+    hint: string,
+    span = layoutSpan,
+  ): void => {
+    const scope = trials.find((tracks) => !holds(tracks))?.[0]?.scope;
+    if (scope)
+      refuse(`${message}, and${parameters.length > 0 ? ` with ${showValues(scope)}` : ''} it is not`, span, hint);
   };
   if (level?.isEquality) {
-    const hint = 'the points at which a curved f equals a number are no convex set; use `level` for f(x) <= that number';
+    const hint =
+      'the points at which a curved f equals a number are no convex set; use `level` for f(x) <= that number';
     require((tracks) => isAffine(tracks, isEven), '`equals` needs an f that is affine on its domain', hint, level.span);
   }
   if (spec.isMirrored) {
-    const message = '`abs(eta)` makes a convex set only if f is defined on one side of 0 and is falling away from there, as -log(x) is';
+    const message =
+      '`abs(eta)` makes a convex set only if f is defined on one side of 0 and is falling away from there, as -log(x) is';
     require((tracks) => fallsOutwards(tracks, isEven), message, 'write `eta`');
   }
   if (!level && !layout.includes('delta')) {
-    require((tracks) => tracks.every(isZero), '`layout` can leave out `delta` only if f is 0 on all of its domain', 'add `delta`, or fix it with `level`');
+    require((tracks) =>
+      tracks.every(
+        isZero,
+      ), '`layout` can leave out `delta` only if f is 0 on all of its domain', 'add `delta`, or fix it with `level`');
   }
   const eta = layout.includes('eta') ? 'free' : !level && trials.flat().every(isHomogeneous) ? 'absent' : 'fixed';
   const delta = layout.includes('delta') ? 'free' : level ? 'fixed' : 'absent';
-  return { eta, delta, isCone: eta !== 'fixed', parameters: parameters.length > 0, perspective: eta !== 'fixed' && delta !== 'fixed' };
+  return {
+    eta,
+    delta,
+    isCone: eta !== 'fixed',
+    parameters: parameters.length > 0,
+    perspective: eta !== 'fixed' && delta !== 'fixed',
+  };
 }

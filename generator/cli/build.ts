@@ -4,7 +4,15 @@ import { createTwoFilesPatch } from 'diff';
 import { showError } from '../analysis/describe.js';
 import { GENERATED_MARK } from '../common/package.js';
 import { markFor } from '../emit/header.js';
-import { foldersOf, type GeneratedFile, isTestFile, type Output, OWN_FILES, packageProblem, type Target } from '../emit/places.js';
+import {
+  foldersOf,
+  type GeneratedFile,
+  isTestFile,
+  type Output,
+  OWN_FILES,
+  packageProblem,
+  type Target,
+} from '../emit/places.js';
 import { filesOf } from '../targets.js';
 import { BAD_INPUT, CHECK_FAILED, DONE, Failure, onDisk } from './failure.js';
 import { currentText, isFolder, requireOurs, writeAtomically } from './files.js';

@@ -45,7 +45,8 @@ async function moduleOf(spec: string): Promise<ConeModule | undefined> {
 
 function projectorOf(cone: Cone, { onto, method }: ProjectOptions): Projector {
   if (onto !== 'cone' && !cone.projectDual) throw new Failure(`this set is not a cone, so it has no ${onto}`);
-  if (method === 'nested' && !cone.prox) throw new Failure('the nested method takes no set with a fixed block', 'leave out --method');
+  if (method === 'nested' && !cone.prox)
+    throw new Failure('the nested method takes no set with a fixed block', 'leave out --method');
   if (method === 'fast') return { cone: cone.project, dual: cone.projectDual, polar: cone.projectPolar }[onto];
   const f = cone.callbacks();
   const ontoCone = (v: number[]): number[] =>

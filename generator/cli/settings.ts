@@ -1,7 +1,8 @@
 // From `--set` to the cone for each point.
-import { hasFlag } from '../common/lifts.js';
+
 import { existsSync } from 'node:fs';
 import type { Cone, ConeModule } from '../common/cone.js';
+import { hasFlag } from '../common/lifts.js';
 import { Failure } from './failure.js';
 import { readText } from './files.js';
 import { decimalIn, numberProblem } from './points/row.js';

@@ -37,7 +37,9 @@ export function locateSpec(given: string): { path: string; isBundled: boolean } 
 export async function compileFile<T>(path: string, finish: (compilation: Compilation) => T): Promise<T | undefined> {
   progress(`deriving ${path}`);
   const text = readText(path);
-  const { result, diagnostics } = (await import('../pipeline.js')).compile(text, path, finish, (step) => progress(`${path}: ${step}`));
+  const { result, diagnostics } = (await import('../pipeline.js')).compile(text, path, finish, (step) =>
+    progress(`${path}: ${step}`),
+  );
   progress('');
   reportDiagnostics(diagnostics);
   return result;

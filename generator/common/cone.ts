@@ -7,7 +7,13 @@ export type Block = (typeof BLOCKS)[number];
 
 type Input = ArrayLike<number>;
 type Row<Name extends OperationName> = (typeof OPERATIONS)[Name];
-type Results = { vector: Float64Array; matrix: Float64Array; number: number; verdict: boolean; gradient: Record<string, number | Float64Array> };
+type Results = {
+  vector: Float64Array;
+  matrix: Float64Array;
+  number: number;
+  verdict: boolean;
+  gradient: Record<string, number | Float64Array>;
+};
 type Arguments<Operation, Size extends unknown[]> = [
   v: Input,
   ...(Operation extends { direction: true } ? [direction: Input] : []),
@@ -19,9 +25,14 @@ type Arguments<Operation, Size extends unknown[]> = [
       ]),
 ];
 type Sides<Name extends OperationName> = Row<Name> extends { sides: true } ? `${Name}${'' | 'Dual' | 'Polar'}` : Name;
-type Signature<Name extends OperationName, Size extends unknown[]> = (...given: Arguments<Row<Name>, Size>) => Results[Row<Name>['result']];
+type Signature<Name extends OperationName, Size extends unknown[]> = (
+  ...given: Arguments<Row<Name>, Size>
+) => Results[Row<Name>['result']];
 type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, []> } & {
-  readonly [Name in OperationName as Row<Name> extends { batches: true } ? `${Sides<Name>}Many` : never]: Signature<Name, [size?: number]>;
+  readonly [Name in OperationName as Row<Name> extends { batches: true } ? `${Sides<Name>}Many` : never]: Signature<
+    Name,
+    [size?: number]
+  >;
 };
 
 /** What a generated module exports, and what its `create` returns. Each has only the operations that its set offers. */

@@ -41,15 +41,39 @@ const DESCRIPTIONS = {
     ...{ file: 'lifts/groups.ts', tripleDriver: 'drivers/radial.ts', arrays: 'point of a batch', ofSizes: 'f(‖x‖)' },
     ...{ argument: ['‖x‖', '\\lVert x \\rVert'], values: 'norm', shape: ['a vector'], flags: ['ONE_VALUE', 'GROUPED'] },
   },
-  separable: { file: 'lifts/separable.ts', arrays: 'entry of x', argument: ['x_i', 'x_i'], values: '', shape: ['a vector'], flags: [] },
+  separable: {
+    file: 'lifts/separable.ts',
+    arrays: 'entry of x',
+    argument: ['x_i', 'x_i'],
+    values: '',
+    shape: ['a vector'],
+    flags: [],
+  },
   groups: {
     ...{ file: 'lifts/groups.ts', arrays: 'group', ofSizes: 'the sum over groups', flags: ['GROUPED'] },
-    ...{ argument: ['‖x_g‖', '\\lVert x_g \\rVert'], values: "groups' norms", shape: ['in groups of #', 'in groups of the given widths'] },
+    ...{
+      argument: ['‖x_g‖', '\\lVert x_g \\rVert'],
+      values: "groups' norms",
+      shape: ['in groups of #', 'in groups of the given widths'],
+    },
     packing: ['x holds its groups x_g one after another. Each has 2 entries, unless `width` says otherwise.'],
-    extent: { name: 'width', default: 2, least: 1, remark: 'The number of entries in a group', rule: 'a whole number, at least 1', takesArrays: true },
+    extent: {
+      name: 'width',
+      default: 2,
+      least: 1,
+      remark: 'The number of entries in a group',
+      rule: 'a whole number, at least 1',
+      takesArrays: true,
+    },
   },
   eigenvalues: {
-    ...{ file: 'lifts/matrix.ts', flags: ['MATRIX'], argument: ['λ_i(X)', '\\lambda_i(X)'], values: 'eigenvalues', shape: ['a lower triangle'] },
+    ...{
+      file: 'lifts/matrix.ts',
+      flags: ['MATRIX'],
+      argument: ['λ_i(X)', '\\lambda_i(X)'],
+      values: 'eigenvalues',
+      shape: ['a lower triangle'],
+    },
     packing: [
       'x holds the lower triangle of X by columns, with the entries off the diagonal times √2.',
       'x holds the lower triangle of the Hermitian X by columns: one number on the diagonal, and √2 Re, √2 Im off it.',
@@ -57,12 +81,23 @@ const DESCRIPTIONS = {
   },
   'singular-values': {
     ...{ file: 'lifts/matrix.ts', flags: ['MATRIX', 'SINGULAR'], ofSizes: 'the sum over singular values' },
-    ...{ argument: ['σ_i(X)', '\\sigma_i(X)'], values: 'singular values', shape: ['a matrix of # rows', 'a square matrix'] },
+    ...{
+      argument: ['σ_i(X)', '\\sigma_i(X)'],
+      values: 'singular values',
+      shape: ['a matrix of # rows', 'a square matrix'],
+    },
     packing: [
       'x holds the matrix X by columns. It is square, unless `rows` says otherwise.',
       'x holds the matrix X by columns, each entry as Re, Im. It is square, unless `rows` says otherwise.',
     ],
-    extent: { name: 'rows', default: 0, least: 0, remark: 'The number of rows of X; 0 if it is square', rule: 'a whole number, or 0 for square matrices', takesArrays: false },
+    extent: {
+      name: 'rows',
+      default: 0,
+      least: 0,
+      remark: 'The number of rows of X; 0 if it is square',
+      rule: 'a whole number, or 0 for square matrices',
+      takesArrays: false,
+    },
   },
 } as const satisfies Record<string, LiftDescription>;
 

@@ -21,15 +21,68 @@ export interface Operation {
 }
 
 export const OPERATIONS = {
-  project: { solver: 'applyJob', input: 'v', result: 'vector', sides: true, batches: true, remark: 'The point of K that is nearest to v.' },
+  project: {
+    solver: 'applyJob',
+    input: 'v',
+    result: 'vector',
+    sides: true,
+    batches: true,
+    remark: 'The point of K that is nearest to v.',
+  },
   distance: { solver: 'applyDistance', input: 'v', result: 'number', remark: 'The Euclidean distance from v to K.' },
-  contains: { solver: 'applyContains', input: 'v', given: 'tolerance', result: 'verdict', remark: 'Whether the distance from v to K is at most tolerance ‖v‖.' },
-  jacobian: { solver: 'applyJacobian', input: 'v', result: 'matrix', remark: 'The derivative of the projection. Where there is none, an element of the generalised Jacobian.' },
-  jacobianProduct: { solver: 'applyJob', input: 'v', direction: true, result: 'vector', sides: true, batches: true, remark: 'The derivative of the projection onto K at v times a direction, without forming the matrix.' },
-  parameterGradient: { solver: 'applyGradient', input: 'v', direction: true, result: 'gradient', batches: true, needs: 'parameters', remark: 'The gradient of direction · project(v) in the parameters, summed over the points that share a value.' },
-  prox: { solver: 'applyProx', input: 'point', given: 'gamma', result: 'vector', needs: 'perspective', remark: 'The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`.' },
-  proxF: { solver: 'applyProxF', input: 'x', given: 'gamma', result: 'vector', remark: 'The prox of gamma times f itself, lift included, at x alone.' },
-  residual: { solver: 'applyResidual', input: 'numbers', given: 'r', result: 'number', remark: "The left side of the set's equation in r, whose root gives the projection. The module states it." },
+  contains: {
+    solver: 'applyContains',
+    input: 'v',
+    given: 'tolerance',
+    result: 'verdict',
+    remark: 'Whether the distance from v to K is at most tolerance ‖v‖.',
+  },
+  jacobian: {
+    solver: 'applyJacobian',
+    input: 'v',
+    result: 'matrix',
+    remark: 'The derivative of the projection. Where there is none, an element of the generalised Jacobian.',
+  },
+  jacobianProduct: {
+    solver: 'applyJob',
+    input: 'v',
+    direction: true,
+    result: 'vector',
+    sides: true,
+    batches: true,
+    remark: 'The derivative of the projection onto K at v times a direction, without forming the matrix.',
+  },
+  parameterGradient: {
+    solver: 'applyGradient',
+    input: 'v',
+    direction: true,
+    result: 'gradient',
+    batches: true,
+    needs: 'parameters',
+    remark: 'The gradient of direction · project(v) in the parameters, summed over the points that share a value.',
+  },
+  prox: {
+    solver: 'applyProx',
+    input: 'point',
+    given: 'gamma',
+    result: 'vector',
+    needs: 'perspective',
+    remark: 'The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`.',
+  },
+  proxF: {
+    solver: 'applyProxF',
+    input: 'x',
+    given: 'gamma',
+    result: 'vector',
+    remark: 'The prox of gamma times f itself, lift included, at x alone.',
+  },
+  residual: {
+    solver: 'applyResidual',
+    input: 'numbers',
+    given: 'r',
+    result: 'number',
+    remark: "The left side of the set's equation in r, whose root gives the projection. The module states it.",
+  },
 } as const satisfies Record<string, Operation>;
 
 export type OperationName = keyof typeof OPERATIONS;
@@ -59,17 +112,30 @@ export function callsOf(offer: Offer): Call[] {
     .filter(([, { needs }]) => needs === undefined || offer[needs])
     .flatMap(([name, operation]) =>
       SIDES.slice(0, operation.sides && offer.isCone ? 3 : 1).flatMap(({ suffix, onto, words }) => {
-        const single = { ...operation, name: name + suffix, onto, isBatch: false, remark: operation.remark.replace('K', words) };
-        const batch = { ...single, name: `${single.name}Many`, isBatch: true, remark: `\`${single.name}\` for points packed end to end.` };
+        const single = {
+          ...operation,
+          name: name + suffix,
+          onto,
+          isBatch: false,
+          remark: operation.remark.replace('K', words),
+        };
+        const batch = {
+          ...single,
+          name: `${single.name}Many`,
+          isBatch: true,
+          remark: `\`${single.name}\` for points packed end to end.`,
+        };
         return operation.batches ? [single, batch] : [single];
       }),
     );
 }
 
 /** How many entries of an operation's input are not x, where a point of the layout has `others` such. */
-export const othersIn = ({ input }: Operation, others: number): number => ({ v: others, point: 1, x: 0, numbers: 2 })[input];
+export const othersIn = ({ input }: Operation, others: number): number =>
+  ({ v: others, point: 1, x: 0, numbers: 2 })[input];
 
 export const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 /** A remark with its operations named as C or Python names them. */
-export const inSnakeCase = (remark: string, prefix = ''): string => remark.replace(/`(\w+)`/g, (_, name) => `\`${prefix}${snakeCase(name)}\``);
+export const inSnakeCase = (remark: string, prefix = ''): string =>
+  remark.replace(/`(\w+)`/g, (_, name) => `\`${prefix}${snakeCase(name)}\``);

@@ -11,7 +11,11 @@ export function watching<T>(listen: ((step: string) => void) | undefined, work: 
 }
 
 /** A `map` that reports how far it has come. */
-export const stepThrough = <Item, Result>(what: string, items: readonly Item[], work: (item: Item, index: number) => Result): Result[] =>
+export const stepThrough = <Item, Result>(
+  what: string,
+  items: readonly Item[],
+  work: (item: Item, index: number) => Result,
+): Result[] =>
   items.map((item, index) => {
     listener?.(`${what} ${index + 1} of ${items.length}`);
     return work(item, index);

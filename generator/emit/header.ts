@@ -1,6 +1,5 @@
 // What the files of every target say of their cone.
-import { hasFlag } from '../common/lifts.js';
-import type { Call } from '../common/operations.js';
+
 import type { Analysis } from '../analysis/analysis.js';
 import {
   definitionLines,
@@ -11,6 +10,8 @@ import {
   showError,
   showIntervals,
 } from '../analysis/describe.js';
+import { hasFlag } from '../common/lifts.js';
+import type { Call } from '../common/operations.js';
 import { GENERATED_MARK } from '../common/package.js';
 import type { Parameter, Spec } from '../spec/read.js';
 import type { Verification } from '../verify/verify.js';

@@ -5,10 +5,18 @@ import { parameter, product, subtract, sum, X, ZERO } from '../algebra/expressio
 import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
 import type { Analysis } from '../analysis/analysis.js';
-import { isTriple, operationsLine, packingLine, residualOn, setLine, showError, showIntervals } from '../analysis/describe.js';
+import {
+  isTriple,
+  operationsLine,
+  packingLine,
+  residualOn,
+  setLine,
+  showError,
+  showIntervals,
+} from '../analysis/describe.js';
 import { showValues } from '../checks/ladder.js';
-import { liftOf } from '../common/lifts.js';
 import { printable, showNumber } from '../common/diagnostics.js';
+import { liftOf } from '../common/lifts.js';
 import { render } from '../common/templates.js';
 import type { Shape } from '../pieces/shape.js';
 import type { Compilation } from '../pipeline.js';
@@ -111,18 +119,33 @@ function residualEntries(analysis: Analysis, { pieces }: Shape): Entry[] {
   const meaning = values && ` Here \`x\` stands for its ${values}.`;
   if (!isTriple(analysis)) {
     const level = spec.level ? ` - (${spec.level.text})` : '';
-    const signs = spec.level?.isEquality ? '`mu` may have either sign.' : 'A multiplier that its equation would make negative is 0.';
+    const signs = spec.level?.isEquality
+      ? '`mu` may have either sign.'
+      : 'A multiplier that its equation would make negative is 0.';
     return [
-      say(`The projection is (\`nu * r\`, \`nu\`, \`delta + mu\`), less the blocks that the layout leaves out.${meaning} ${signs} Each entry of \`r\`, \`nu\` and \`mu\` solve:`),
+      say(
+        `The projection is (\`nu * r\`, \`nu\`, \`delta + mu\`), less the blocks that the layout leaves out.${meaning} ${signs} Each entry of \`r\`, \`nu\` and \`mu\` solve:`,
+      ),
       equation('nu * r + mu * g(r)', 'x'),
-      modes.eta === 'fixed' ? equation('nu', '1') : equation(level ? `nu + mu * (sum(c(r))${level})` : 'nu + mu * sum(c(r))', spec.isMirrored ? 'abs(eta)' : 'eta'),
+      modes.eta === 'fixed'
+        ? equation('nu', '1')
+        : equation(
+            level ? `nu + mu * (sum(c(r))${level})` : 'nu + mu * sum(c(r))',
+            spec.isMirrored ? 'abs(eta)' : 'eta',
+          ),
       spec.level ? equation('sum(f(r))', spec.level.text) : equation('nu * sum(f(r)) - mu', 'delta'),
     ];
   }
-  const residuals = pieces.flatMap((piece) => (derivative(tidy(derivative(piece.value))) === ZERO ? [] : [equation('h(r)', residualOn(piece.value, true), rangeOf(piece, 'r'))]));
+  const residuals = pieces.flatMap((piece) =>
+    derivative(tidy(derivative(piece.value))) === ZERO
+      ? []
+      : [equation('h(r)', residualOn(piece.value, true), rangeOf(piece, 'r'))],
+  );
   if (residuals.length === 0) return [say('There is none: every projection has a closed form.')];
   return [
-    say(`Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(inline).join(', ')}) at a root of ${inline('h')}.${meaning}`),
+    say(
+      `Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(inline).join(', ')}) at a root of ${inline('h')}.${meaning}`,
+    ),
     ...residuals,
   ];
 }

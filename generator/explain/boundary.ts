@@ -3,9 +3,8 @@ import { derivative } from '../algebra/derivative.js';
 import { ZERO } from '../algebra/expression.js';
 import { tidy } from '../algebra/simplify.js';
 import { farSlope } from '../checks/declared.js';
-import { kinkOf } from '../pieces/contact.js';
 import { showNumber } from '../common/diagnostics.js';
-import { endContact, mirrored, rounded } from '../pieces/contact.js';
+import { endContact, kinkOf, mirrored, rounded } from '../pieces/contact.js';
 import type { Shape } from '../pieces/shape.js';
 import { type Entry, inline, limitAt, placeOf, rangeOf, say } from './entry.js';
 

@@ -1,8 +1,8 @@
 // One HTML file that needs no network: the libraries, the fonts and the generated module are all inside it.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { hasFlag } from '../common/lifts.js';
 import { BLOCKS } from '../common/cone.js';
+import { hasFlag } from '../common/lifts.js';
 import { PAGE_MARK } from '../common/package.js';
 import { readTemplate, render } from '../common/templates.js';
 import { loadModule, toScript } from '../emit/ts/compiler.js';
@@ -45,7 +45,10 @@ export function pageOf(compilation: Compilation): string {
   const { analysis, verification } = compilation;
   const { spec } = analysis;
   // The page draws an x with one entry. That makes a scalar cone, which shows all three blocks.
-  const source = emitCode({ ...analysis, spec: { ...spec, ...WHOLE }, modes: { ...analysis.modes, ...FREE } }, verification).text;
+  const source = emitCode(
+    { ...analysis, spec: { ...spec, ...WHOLE }, modes: { ...analysis.modes, ...FREE } },
+    verification,
+  ).text;
   const account = accountOf(compilation);
   const sections = account.sections.map(({ title, entries }) => ({ title, entries: entries.map(typeset) }));
   return render('explain/page.html', {

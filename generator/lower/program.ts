@@ -1,7 +1,7 @@
 // The language-neutral form of emitted arithmetic: a shared graph of operations on doubles.
 import { expError, finiteOrZero, productError, sumError } from '../../templates/solver/base/exact.js';
-import type { Primitive } from '../numeric/primitives.js';
 import { PORTABLE } from '../numeric/portable.js';
+import type { Primitive } from '../numeric/primitives.js';
 
 /** The solver's functions for extended precision. */
 export const HELPERS = { expError, finiteOrZero, productError, sumError };

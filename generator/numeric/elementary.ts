@@ -1,5 +1,5 @@
 // The elementary functions on `Big`, by series in fixed point after reducing the argument.
-import type { Primitive } from './primitives.js';
+
 import {
   abs,
   add,
@@ -23,6 +23,7 @@ import {
   ZERO,
 } from './big.js';
 import { PORTABLE } from './portable.js';
+import type { Primitive } from './primitives.js';
 
 const POINT = BigInt(PRECISION + 64);
 const UNIT = 1n << POINT;
@@ -152,7 +153,8 @@ const recentPowers = new WeakMap<Big, { exponent: Big; value: Big }>();
 function generalPower(base: Big, exponent: Big): Big {
   const known = recentPowers.get(base);
   const gap = known && subtract(exponent, known.exponent);
-  if (known && gap && sign(known.value) > 0 && asHalves(gap) !== undefined) return multiply(known.value, power(base, gap));
+  if (known && gap && sign(known.value) > 0 && asHalves(gap) !== undefined)
+    return multiply(known.value, power(base, gap));
   const value = exp(multiply(exponent, log(base)));
   recentPowers.set(base, { exponent, value });
   return value;

@@ -1,7 +1,19 @@
 // Where a smooth piece may turn within a stretch so short that a step of Newton's would pass over it unseen, as a
 // smoothed |x - 3| does at 3. A segment ends there, and no step is trusted across an end.
 import type { Scope } from '../algebra/evaluate.js';
-import { call, divide, type Expr, integerOf, isCall, ONE, splitCoefficient, subtract, sum, termsOf, ZERO } from '../algebra/expression.js';
+import {
+  call,
+  divide,
+  type Expr,
+  integerOf,
+  isCall,
+  ONE,
+  splitCoefficient,
+  subtract,
+  sum,
+  termsOf,
+  ZERO,
+} from '../algebra/expression.js';
 import { zeroCandidates } from '../algebra/solve.js';
 import { varyingNodes } from '../algebra/traverse.js';
 import * as big from '../numeric/big.js';
@@ -15,8 +27,12 @@ function handovers(terms: readonly Expr[]): Expr[] {
   return parts.flatMap(([weight, core]) => {
     if (core.kind === 'power') return core.args[0]!;
     if (!isCall(core, 'exp')) return [];
-    const rivals = parts.filter(([, other]) => other !== core && (other === ONE || (isCall(other, 'exp') && other.id < core.id)));
-    return rivals.map(([size, other]) => sum(subtract(core.args[0]!, other.args[0] ?? ZERO), call('log', divide(weight, size))));
+    const rivals = parts.filter(
+      ([, other]) => other !== core && (other === ONE || (isCall(other, 'exp') && other.id < core.id)),
+    );
+    return rivals.map(([size, other]) =>
+      sum(subtract(core.args[0]!, other.args[0] ?? ZERO), call('log', divide(weight, size))),
+    );
   });
 }
 
@@ -35,6 +51,9 @@ export function bendsOf(value: Expr): Expr[] {
 /** Whether the curvature changes visibly within a thousandth of the distance from 0. */
 export function isNarrow(value: Expr, middle: big.Big, scope: Scope): boolean {
   const contactAt = contactsOf(value, scope);
-  const [here, beside] = [middle, big.add(middle, big.shift(middle, -10))].map((r) => contactAt(r).k) as [big.Big, big.Big];
+  const [here, beside] = [middle, big.add(middle, big.shift(middle, -10))].map((r) => contactAt(r).k) as [
+    big.Big,
+    big.Big,
+  ];
   return big.sign(here) > 0 && !(big.magnitude(big.subtract(here, beside)) < big.magnitude(here) - 6);
 }

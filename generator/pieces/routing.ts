@@ -34,7 +34,8 @@ export function routingOf(shapes: readonly Shape[], { branches, bends, mostSegme
     const [first] = taken;
     if (first === undefined) return number(UNVERIFIED);
     const test = first.guards[depth]?.test;
-    if (test === undefined) return isGap(first.value) ? number(OUTSIDE) : nearest(branches.filter(({ value }) => value === first.value));
+    if (test === undefined)
+      return isGap(first.value) ? number(OUTSIDE) : nearest(branches.filter(({ value }) => value === first.value));
     const groups = [1, -1, 0].map((sign) => taken.filter(({ guards }) => (guards[depth]!.sign || 0) === sign));
     // A search is too slow to spend on a test that never changed sign.
     if (zeroCandidates(test) === undefined && groups.some(({ length }) => length === taken.length)) {

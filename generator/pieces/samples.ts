@@ -72,7 +72,9 @@ export class Track {
     return [...new Set(places)]
       .filter((s) => s > this.from && s < this.to && Math.abs(s) <= FAR)
       .sort((a, b) => a - b)
-      .filter((_, at, { length }) => share === 1 || at === 0 || at === length - 1 || at === length >> 1 || random() < share)
+      .filter(
+        (_, at, { length }) => share === 1 || at === 0 || at === length - 1 || at === length >> 1 || random() < share,
+      )
       .map((s) => this.sampleAt(s));
   }
 

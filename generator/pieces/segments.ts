@@ -39,11 +39,19 @@ function byOrigins(piece: Piece, origins: readonly Expr[], { scope }: Shape, spa
   let owned: [Cell, Expr][] = [[{ ...piece, guards: [] }, ZERO]];
   for (const origin of piece.low === piece.high ? [] : origins) {
     owned = owned.flatMap(([cell, owner]) =>
-      cut(cell, nearerTest(origin, owner), scope, span).map(([part, sign]): [Cell, Expr] => [part, sign > 0 ? origin : owner]),
+      cut(cell, nearerTest(origin, owner), scope, span).map(([part, sign]): [Cell, Expr] => [
+        part,
+        sign > 0 ? origin : owner,
+      ]),
     );
   }
   const starts = owned.filter(([, origin], at) => origin !== owned[at - 1]?.[1]);
-  return starts.map(([{ low }, origin], at) => ({ low, high: starts[at + 1]?.[0].low ?? piece.high, value: piece.value, origin }));
+  return starts.map(([{ low }, origin], at) => ({
+    low,
+    high: starts[at + 1]?.[0].low ?? piece.high,
+    value: piece.value,
+    origin,
+  }));
 }
 
 function atNarrowBends(part: Owned, scope: Scope): Owned[] {
@@ -51,7 +59,10 @@ function atNarrowBends(part: Owned, scope: Scope): Owned[] {
     .map((form) => pointAt(scope.value(form), form))
     .find(({ at }) => isInside(at, part) && isNarrow(part.value, at, scope));
   if (middle === undefined) return [part];
-  return [{ ...part, high: middle }, { ...part, low: middle }].flatMap((half) => atNarrowBends(half, scope));
+  return [
+    { ...part, high: middle },
+    { ...part, low: middle },
+  ].flatMap((half) => atNarrowBends(half, scope));
 }
 
 function withoutSlivers(parts: readonly Owned[]): readonly Owned[] {
@@ -83,5 +94,10 @@ export function segment(shapes: readonly Shape[], span: Span, isAffine: boolean)
   // Other parameters may have slivers, or bring more of the branches together than any trial did.
   const most = Math.max(...owned.map(({ length }) => length));
   const bends = [...new Set(values.flatMap(bendsOf))];
-  return { branches, segments, bends, mostSegments: Math.max(most, Math.min(branches.length, 2 * most)) + bends.length };
+  return {
+    branches,
+    segments,
+    bends,
+    mostSegments: Math.max(most, Math.min(branches.length, 2 * most)) + bends.length,
+  };
 }

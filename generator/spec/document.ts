@@ -26,7 +26,19 @@ export interface SpecDocument {
 }
 
 const EXAMPLE = 'the smallest spec is the one line `formula: exp(x)`';
-const OPTIONAL = ['name', 'description', 'domain', 'conjugate', 'prox', 'parameters', 'lift', 'entries', 'level', 'equals', 'layout'];
+const OPTIONAL = [
+  'name',
+  'description',
+  'domain',
+  'conjugate',
+  'prox',
+  'parameters',
+  'lift',
+  'entries',
+  'level',
+  'equals',
+  'layout',
+];
 
 /** YAML's own messages speak of YAML; the usual cause here is mathematics that needs quotes. */
 function explainYamlError(error: YAMLError, text: string): Problem {
@@ -129,7 +141,9 @@ export function readDocument(text: string): SpecDocument {
     nodes.set(label(path), node as Node);
     if (isSeq(node)) return node.items.map((item, index) => plain(item, [...path, index]));
     if (isScalar(node))
-      return ['lift', 'layout', 'entries'].includes(String(path[0])) ? String(node.value).toLowerCase().replaceAll(' ', '') : String(node.value ?? '');
+      return ['lift', 'layout', 'entries'].includes(String(path[0]))
+        ? String(node.value).toLowerCase().replaceAll(' ', '')
+        : String(node.value ?? '');
     if (!isMap(node)) return '';
     const entries = new Map<string, unknown>();
     for (const { key, value } of node.items) {

@@ -3,8 +3,8 @@ import { Scope } from '../algebra/evaluate.js';
 import { type Expr, parameter, variable, X } from '../algebra/expression.js';
 import { apply, type Formula } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
-import { hasFlag, type Lift, liftOf } from '../common/lifts.js';
 import { attempt, type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
+import { hasFlag, type Lift, liftOf } from '../common/lifts.js';
 import { toNumber } from '../numeric/big.js';
 import { parseCondition, parseSet } from './condition.js';
 import { type Path, readDocument, type SpecDocument } from './document.js';
@@ -83,7 +83,12 @@ function readValue(document: SpecDocument, path: Path, names: Names): Parsed {
   const source = document.source(path);
   const tokens = tokenise(source, names);
   doubtfulLogarithm(tokens, [...names].find(([, value]) => value === X)?.[0] ?? '').forEach(source.warn);
-  if (!['ONE_VALUE' as const, 'GROUPED' as const].some((flag) => hasFlag({ lift: document.data.lift ?? 'scalar' }, flag)) && /‖|\|\|\s*x\s*\|\|/.test(source.text)) {
+  if (
+    !['ONE_VALUE' as const, 'GROUPED' as const].some((flag) =>
+      hasFlag({ lift: document.data.lift ?? 'scalar' }, flag),
+    ) &&
+    /‖|\|\|\s*x\s*\|\|/.test(source.text)
+  ) {
     const hint = 'for the Euclidean norm use `lift: radial`; for this sum write `abs(x)`';
     source.warn({
       message: 'with this lift `‖x‖` is the size of one value, and not the norm of all of x',

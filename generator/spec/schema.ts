@@ -50,7 +50,9 @@ export const specSchema = z
       ),
     entries: z.enum(['real', 'complex']).optional().describe('Those of a matrix. Defaults to real.'),
     level: expression.optional().describe('Fixes delta: the set is f(x) <= level. An expression in the parameters.'),
-    equals: expression.optional().describe('Fixes delta: the set is f(x) = equals, for an f that is affine on its domain.'),
+    equals: expression
+      .optional()
+      .describe('Fixes delta: the set is f(x) = equals, for an f that is affine on its domain.'),
     layout: z
       .array(z.enum([...BLOCKS, 'abs(eta)']))
       .min(1)

@@ -79,8 +79,12 @@ export function wallContacts({ shape: { pieces, scope } }: Member, even: boolean
   return (even ? [1] : [-1, 1]).flatMap((side) => {
     const piece = pieces.at(side < 0 ? 0 : -1)!;
     const contact = endContact(piece, side, scope);
-    const isTame = Number.isFinite((side < 0 ? piece.low : piece.high).value) && [contact.f, contact.g].every((each) => Math.abs(big.toNumber(each)) < 1e6);
-    return isTame ? [0.3, 2].map((push) => withSlope(contact, big.add(contact.g, big.fromNumber(sign * side * push)))) : [];
+    const isTame =
+      Number.isFinite((side < 0 ? piece.low : piece.high).value) &&
+      [contact.f, contact.g].every((each) => Math.abs(big.toNumber(each)) < 1e6);
+    return isTame
+      ? [0.3, 2].map((push) => withSlope(contact, big.add(contact.g, big.fromNumber(sign * side * push))))
+      : [];
   });
 }
 

@@ -1,8 +1,8 @@
 // Points with known projections, for the build's own verification and for the emitted tests.
 import type { Analysis, Member } from '../analysis/analysis.js';
+import { levelParameters } from '../analysis/describe.js';
 import { toLayout } from '../common/cone.js';
 import { hasFlag, liftOf } from '../common/lifts.js';
-import { levelParameters } from '../analysis/describe.js';
 import * as big from '../numeric/big.js';
 import { pick, seededRandom, spread } from '../numeric/random.js';
 import { type Contact, lengthsOf, mirrored } from '../pieces/contact.js';
@@ -95,13 +95,20 @@ export class Casebook {
   /** In the layout. Half of the cases of a mirrored set are on its other side. */
   private placed(vector: Vector): number[] {
     const { layout, isMirrored } = this.analysis.spec;
-    return toLayout(layout, toDoubles(isMirrored && this.turn % 2 ? vector.with(-2, big.negate(vector.at(-2)!)) : vector));
+    return toLayout(
+      layout,
+      toDoubles(isMirrored && this.turn % 2 ? vector.with(-2, big.negate(vector.at(-2)!)) : vector),
+    );
   }
 
   /** A vector without the blocks that are fixed. */
   private free(vector: Vector): Vector {
     const { eta, delta } = this.analysis.modes;
-    return [...vector.slice(0, -2), eta === 'fixed' ? big.ZERO : vector.at(-2)!, delta === 'fixed' ? big.ZERO : vector.at(-1)!];
+    return [
+      ...vector.slice(0, -2),
+      eta === 'fixed' ? big.ZERO : vector.at(-2)!,
+      delta === 'fixed' ? big.ZERO : vector.at(-1)!,
+    ];
   }
 
   private outside(foot: Foot, weights: readonly number[], frame = this.nextFrame(foot.ray.length - 2)): Case[] {
@@ -113,22 +120,38 @@ export class Casebook {
     const nearest = scaled(ray, nu);
     const size = isCone ? 1 : Math.max(1e-3, ...toDoubles(nearest).map(Math.abs)) / raySize;
     const mu = factorFor(normal, normalSize * size);
-    if (!(size < REACH) || mu === big.UNDEFINED || !isLeft(this.placed(scaled(foot.normal, factorFor(foot.normal, 1))))) return [];
+    if (!(size < REACH) || mu === big.UNDEFINED || !isLeft(this.placed(scaled(foot.normal, factorFor(foot.normal, 1)))))
+      return [];
     const point = added(nearest, scaled(normal, mu));
     const [v, p] = [point, nearest].map((vector) => lifted(frame.place, vector)) as [Vector, Vector];
     const gamma = -big.toNumber(big.multiply(mu, foot.normal.at(-1)!));
-    const pairOf = (vector: Vector): number[] => toDoubles(isCone ? vector.slice(0, -1) : vector.slice(0, -1).with(-1, big.ONE));
-    const known = { kind, at, v: this.placed(v), p: this.placed(p), ...(gamma > 1e-4 && { prox: { gamma, from: pairOf(v), to: pairOf(p) } }) };
+    const pairOf = (vector: Vector): number[] =>
+      toDoubles(isCone ? vector.slice(0, -1) : vector.slice(0, -1).with(-1, big.ONE));
+    const known = {
+      kind,
+      at,
+      v: this.placed(v),
+      p: this.placed(p),
+      ...(gamma > 1e-4 && { prox: { gamma, from: pairOf(v), to: pairOf(p) } }),
+    };
     // Along the normal the projection stays, along a cone's ray it follows, and between them it follows the motion.
     const moves = motion !== undefined && Math.min(...weights) > 0.01;
     // Where eta is fixed, a ray's motion counts without the part that only stretches it.
-    const swing = motion && !isCone ? added(motion.ray, scaled(foot.ray, big.negate(big.multiply(motion.ray.at(-2)!, nu)))) : motion?.ray;
+    const swing =
+      motion && !isCone
+        ? added(motion.ray, scaled(foot.ray, big.negate(big.multiply(motion.ray.at(-2)!, nu))))
+        : motion?.ray;
     const factor = moves ? factorFor(this.free(added(scaled(swing!, nu), scaled(motion.normal, mu))), 1) : big.ZERO;
-    const along = (part: Vector | undefined, weight: big.Big): Vector => scaled(this.free(part ?? ray), big.multiply(weight, factor));
+    const along = (part: Vector | undefined, weight: big.Big): Vector =>
+      scaled(this.free(part ?? ray), big.multiply(weight, factor));
     const footMove = added(along(swing, nu), scaled(ray, isCone ? factorFor(ray, 0.5) : big.ZERO));
     const pointMove = added(added(footMove, along(motion?.normal, mu)), scaled(normal, factorFor(normal, 0.25)));
-    const turning = (base: Vector): Vector => scaled([...frame.turn(base.slice(0, -2)), big.ZERO, big.ZERO], big.fromNumber(Number(moves) / size));
-    const [direction, image] = [added(lifted(frame.place, pointMove), turning(point)), added(lifted(frame.place, footMove), turning(nearest))].map((each) => this.placed(each));
+    const turning = (base: Vector): Vector =>
+      scaled([...frame.turn(base.slice(0, -2)), big.ZERO, big.ZERO], big.fromNumber(Number(moves) / size));
+    const [direction, image] = [
+      added(lifted(frame.place, pointMove), turning(point)),
+      added(lifted(frame.place, footMove), turning(nearest)),
+    ].map((each) => this.placed(each));
     const isSound = isLeft(direction!) && (Math.min(...weights) > 0.01 || !isCone);
     return [isSound ? { ...known, derivative: { direction: direction!, image: image! } } : known];
   }
@@ -136,12 +159,22 @@ export class Casebook {
   private within({ at, ray, normal }: Foot, share: number): Case[] {
     const { modes } = this.analysis;
     const { place } = this.nextFrame(1);
-    const [inside, polar] = [mixed(ray, TOP, share), mixed(normal, BACK, share)].map((vector) => this.placed(lifted(place, vector))) as [number[], number[]];
-    if (modes.isCone) return [{ kind: 'inside', at, v: inside, p: inside }, { kind: 'polar', at, v: polar, p: polar.map(() => 0) }];
-    const v = this.placed(lifted(place, scaled(mixed(ray, TOP, share), big.divide(big.ONE, mixed(ray, TOP, share).at(-2)!))));
+    const [inside, polar] = [mixed(ray, TOP, share), mixed(normal, BACK, share)].map((vector) =>
+      this.placed(lifted(place, vector)),
+    ) as [number[], number[]];
+    if (modes.isCone)
+      return [
+        { kind: 'inside', at, v: inside, p: inside },
+        { kind: 'polar', at, v: polar, p: polar.map(() => 0) },
+      ];
+    const v = this.placed(
+      lifted(place, scaled(mixed(ray, TOP, share), big.divide(big.ONE, mixed(ray, TOP, share).at(-2)!))),
+    );
     // The point may be on a wall, but it can rise.
     const up = this.placed(lifted(place, scaled(TOP, big.fromNumber(Number(share > 1e-3)))));
-    return v.every((entry) => Math.abs(entry) < REACH) ? [{ kind: 'inside', at, v, p: v, derivative: { direction: up, image: up } }] : [];
+    return v.every((entry) => Math.abs(entry) < REACH)
+      ? [{ kind: 'inside', at, v, p: v, derivative: { direction: up, image: up } }]
+      : [];
   }
 
   /** A foot of a separable cone, with a contact from each pool. */
@@ -166,9 +199,13 @@ export class Casebook {
     const { spec } = this.analysis;
     const leveller = new Leveller(this.analysis, member, this.random);
     const feetFor = (lengths: number[]): Foot[] => lengths.flatMap((n) => leveller.footFor(new Array(n).fill(member)));
-    const lengths = Array.from({ length: Math.min(count >> 3, MOST_LEVELLED) + 1 }, (_, at) => (hasFlag(spec, 'ONE_VALUE') ? 1 : [3, 2, 5, 1][at % 4]!));
+    const lengths = Array.from({ length: Math.min(count >> 3, MOST_LEVELLED) + 1 }, (_, at) =>
+      hasFlag(spec, 'ONE_VALUE') ? 1 : [3, 2, 5, 1][at % 4]!,
+    );
     const feet = feetFor(lengths);
-    return feet.length > 0 || !isUsual || hasFlag(spec, 'ONE_VALUE') ? feet : feetFor(hasFlag(spec, 'MATRIX') ? [12, 30] : [LONG, 10 * LONG]);
+    return feet.length > 0 || !isUsual || hasFlag(spec, 'ONE_VALUE')
+      ? feet
+      : feetFor(hasFlag(spec, 'MATRIX') ? [12, 30] : [LONG, 10 * LONG]);
   }
 
   /** About `count` feet, each at `rounds` distances from the set. */
@@ -176,7 +213,9 @@ export class Casebook {
     const { spec, even, members } = this.analysis;
     const scalarFeet = spec.level ? [] : feetOf(member, even, count);
     const most = hasFlag(spec, 'ONE_VALUE') ? 0 : hasFlag(spec, 'MATRIX') ? 60 : 450;
-    const others = spec.level ? this.levelledFeet(member, count * (rounds === 1 ? 8 : 1), member === members[0]) : this.combinedFeet(member, Math.min(count >> 1, most));
+    const others = spec.level
+      ? this.levelledFeet(member, count * (rounds === 1 ? 8 : 1), member === members[0])
+      : this.combinedFeet(member, Math.min(count >> 1, most));
     const outside = [...scalarFeet, ...others].flatMap((foot, index) =>
       Array.from({ length: rounds }).flatMap((_, round) => {
         const choice = round === 0 && foot.motion ? 0 : rounds === 1 && index % 2 ? 0 : round || index;
@@ -199,7 +238,10 @@ export class Casebook {
     const pools = new Map([...new Set(members)].map((member) => [member, this.poolOf(member)]));
     const feet = this.analysis.spec.level
       ? new Leveller(this.analysis, members[0]!, this.random).footFor(members)
-      : this.combined(members.map((member) => pools.get(member)!.pool), pools.get(members[0]!)!.isTame);
+      : this.combined(
+          members.map((member) => pools.get(member)!.pool),
+          pools.get(members[0]!)!.isTame,
+        );
     return feet.flatMap((foot) => this.outside(foot, weights, this.nextFrame(members.length, extents)));
   }
 
@@ -213,14 +255,21 @@ export class Casebook {
   mixing(given: readonly Member[], rounds: number): Suite {
     const { spec, even } = this.analysis;
     const { extent } = liftOf(spec);
-    const footFor = (member: Member): Foot[] => (spec.level ? new Leveller(this.analysis, member, this.random).footFor([member]) : [pick(feetOf(member, even, 6), this.random)]);
+    const footFor = (member: Member): Foot[] =>
+      spec.level
+        ? new Leveller(this.analysis, member, this.random).footFor([member])
+        : [pick(feetOf(member, even, 6), this.random)];
     const isBatch = hasFlag(spec, 'ONE_VALUE');
     const feet = new Map([...new Set(isBatch ? given : [])].map((member) => [member, footFor(member)]));
-    const own = given.map((member) => (feet.get(member) ?? []).flatMap((foot) => this.outside(foot, WEIGHTS[0], this.nextFrame(1, [3]))));
+    const own = given.map((member) =>
+      (feet.get(member) ?? []).flatMap((foot) => this.outside(foot, WEIGHTS[0], this.nextFrame(1, [3]))),
+    );
     const members = isBatch ? given.filter((_, at) => own[at]!.length > 0) : given;
     const numbersOnly = levelParameters(this.analysis);
     const column = (name: string): number[] => members.map(({ trial }) => trial.scope.parameters[name]!);
-    const parameters = Object.fromEntries(spec.parameters.map(({ name }) => [name, numbersOnly.includes(name) ? column(name)[0]! : column(name)]));
+    const parameters = Object.fromEntries(
+      spec.parameters.map(({ name }) => [name, numbersOnly.includes(name) ? column(name)[0]! : column(name)]),
+    );
     if (isBatch) return { parameters, isBatch, cases: own.flat() };
     const widths = members.map((_, at) => [2, 1, 3][at % 3]!);
     const cases = WEIGHTS.slice(0, rounds).flatMap((weights) => this.sized(members, widths, weights));
@@ -234,14 +283,22 @@ export function specialSuites(analysis: Analysis, passed: readonly Member[], len
   const { arrays, extent } = liftOf(spec);
   const book = new Casebook(analysis);
   const [first] = passed as [Member];
-  const hasSameLevel = ({ trial }: Member): boolean => levelParameters(analysis).every((name) => trial.scope.parameters[name] === first.trial.scope.parameters[name]);
-  const usual = spread(passed.filter((member) => !member.trial.extreme && hasSameLevel(member)), 37);
+  const hasSameLevel = ({ trial }: Member): boolean =>
+    levelParameters(analysis).every((name) => trial.scope.parameters[name] === first.trial.scope.parameters[name]);
+  const usual = spread(
+    passed.filter((member) => !member.trial.extreme && hasSameLevel(member)),
+    37,
+  );
   // With a count of members that no block is a multiple of, a value read from the wrong block is a wrong one.
   const period = usual.length - Number(usual.length % 2 === 0 && usual.length > 1);
   const members = Array.from({ length }, (_, at) => usual[at % period]!);
   const wide = (columns: number): Case[] => book.sized(new Array(Math.min(3, columns)).fill(first), [3, columns]);
   const suites = arrays
-    ? spec.parameters.length > 0 || extent ? [book.mixing(members, rounds)] : []
-    : extent ? [{ parameters: { [extent.name]: 3 }, isBatch: false, cases: [1, 2, 5].flatMap(wide) }] : [];
+    ? spec.parameters.length > 0 || extent
+      ? [book.mixing(members, rounds)]
+      : []
+    : extent
+      ? [{ parameters: { [extent.name]: 3 }, isBatch: false, cases: [1, 2, 5].flatMap(wide) }]
+      : [];
   return suites.filter(({ cases }) => cases.length > 0);
 }

@@ -71,12 +71,24 @@ export class Tally {
   private slopeIn(name: string, rates: Vector, v: Vector, direction: Vector, size: number): number | undefined {
     const values = { ...this.module.defaults, ...this.suite.parameters };
     const given = values[name]!;
-    const at = (step: number) => (typeof given === 'number' ? given + step * rates[0]! : given.map((each, index) => each + step * rates[index]!));
+    const at = (step: number) =>
+      typeof given === 'number' ? given + step * rates[0]! : given.map((each, index) => each + step * rates[index]!);
     try {
-      if (!this.moved.has(name)) this.moved.set(name, undefined).set(name, STEPS.map((step) => this.module.create!({ ...values, [name]: at(step) })));
+      if (!this.moved.has(name))
+        this.moved.set(name, undefined).set(
+          name,
+          STEPS.map((step) => this.module.create!({ ...values, [name]: at(step) })),
+        );
+      // Differences would step over a narrow stretch between two kinks, where the Jacobian is another.
+      const [own, ...others] = [this.cone, ...this.moved.get(name)!].map((cone) => [...cone.jacobianProduct(v, direction)]);
+      if (others.some((product) => norm(minus(product, own!)) > 1e-2)) return undefined;
       const here = dot(this.cone.project(v), direction);
-      const slopes = this.moved.get(name)!.map((cone, index) => (dot(cone.project(v), direction) - here) / STEPS[index]!);
-      return slopes.every((slope) => Math.abs(slope - slopes[0]!) <= 1e-4 * (size + Math.abs(slopes[0]!))) ? (slopes[0]! + slopes[1]!) / 2 : undefined;
+      const slopes = this.moved
+        .get(name)!
+        .map((cone, index) => (dot(cone.project(v), direction) - here) / STEPS[index]!);
+      return slopes.every((slope) => Math.abs(slope - slopes[0]!) <= 1e-4 * (size + Math.abs(slopes[0]!)))
+        ? (slopes[0]! + slopes[1]!) / 2
+        : undefined;
     } catch {
       // `create` takes no values on one side of these.
       return undefined;
@@ -86,30 +98,58 @@ export class Tally {
   /** How each operation is held to a case. The type leaves none of them out. */
   private readonly checkers: Record<OperationName, (item: Case) => void> = {
     project: (item) => {
-      for (const { name, sign, part } of this.sides) this.note('projection', item.at, () => this.cone[`project${name}`](times(sign, item.v)), part(item.v, item.p), this.sizeOf(item));
+      for (const { name, sign, part } of this.sides)
+        this.note(
+          'projection',
+          item.at,
+          () => this.cone[`project${name}`](times(sign, item.v)),
+          part(item.v, item.p),
+          this.sizeOf(item),
+        );
     },
-    distance: (item) => this.note('projection', item.at, () => [this.cone.distance(item.v) / 2], [norm(minus(item.v, item.p)) / 2], this.sizeOf(item)),
+    distance: (item) =>
+      this.note(
+        'projection',
+        item.at,
+        () => [this.cone.distance(item.v) / 2],
+        [norm(minus(item.v, item.p)) / 2],
+        this.sizeOf(item),
+      ),
     contains: (item) => {
       const { v, p, at } = item;
       const isFar = norm(minus(v, p)) > 1e-8 * this.sizeOf(item);
       const tolerance = Math.min(1e-8 * (this.sides.length > 1 ? 1 : Math.max(1, 1 / norm(p))), 1e300);
-      this.note('projection', at, () => [Number(this.cone.contains(p, tolerance) || norm(p) === 0), Number(this.cone.contains(v) && isFar)], [1, 0], 1);
+      this.note(
+        'projection',
+        at,
+        () => [Number(this.cone.contains(p, tolerance) || norm(p) === 0), Number(this.cone.contains(v) && isFar)],
+        [1, 0],
+        1,
+      );
     },
     jacobian: (item) => {
       const { direction, image } = derivativeOf(item);
       const n = direction.length;
-      const timesMatrix = (matrix: Float64Array): number[] => direction.map((_, row) => dot(matrix.subarray(row * n), direction));
+      const timesMatrix = (matrix: Float64Array): number[] =>
+        direction.map((_, row) => dot(matrix.subarray(row * n), direction));
       if (n < 12) this.note('Jacobian', item.at, () => timesMatrix(this.cone.jacobian(item.v)), image, norm(direction));
     },
     jacobianProduct: (item) => {
       const { direction, image } = derivativeOf(item);
       for (const { name, sign, part } of this.sides) {
-        this.note('Jacobian', item.at, () => this.cone[`jacobianProduct${name}`](times(sign, item.v), times(sign, direction)), part(direction, image), norm(direction));
+        this.note(
+          'Jacobian',
+          item.at,
+          () => this.cone[`jacobianProduct${name}`](times(sign, item.v), times(sign, direction)),
+          part(direction, image),
+          norm(direction),
+        );
       }
     },
     prox: (item) => {
       const { prox, at } = item;
-      if (prox) this.note('prox', at, () => this.cone.prox(prox.from, prox.gamma), prox.to, norm([...prox.from, ...item.v]));
+      if (prox)
+        this.note('prox', at, () => this.cone.prox(prox.from, prox.gamma), prox.to, norm([...prox.from, ...item.v]));
     },
     // A prox of the perspective that has eta = nu shows that of (gamma / nu) f at x / nu.
     proxF: (item) => {
@@ -125,7 +165,14 @@ export class Tally {
         if (!(name in this.cone.parameterGradient(v, direction))) continue;
         const rates = [given].flat().map((each, index) => (Math.abs(each) || 1) * (index % 3 === 1 ? -0.7 : 1));
         const slope = this.slopeIn(name, rates, v, direction, this.sizeOf(item));
-        const along = () => [dot([this.cone.parameterGradient(v, direction)[name]!].flatMap((each) => (typeof each === 'number' ? each : [...each])), rates)];
+        const along = () => [
+          dot(
+            [this.cone.parameterGradient(v, direction)[name]!].flatMap((each) =>
+              typeof each === 'number' ? each : [...each],
+            ),
+            rates,
+          ),
+        ];
         if (slope !== undefined) this.note('gradient', at, along, [slope], this.sizeOf(item) + Math.abs(slope));
       }
     },
@@ -167,9 +214,16 @@ export class Tally {
       const x = item.v.slice(layout.indexOf('x')).slice(0, item.v.length + 1 - layout.length);
       if (pack) this.note('projection', item.at, () => pack(unpack!(x)), x, norm(item.v));
     }
-    for (const size of new Set(cases.map(({ v }) => v.length))) this.runTogether(cases.filter(({ v }) => v.length === size), isThorough);
-    if (!withGradient || isBatch || !('parameterGradient' in this.cone) || this.errors.projection.error === Infinity) return this;
-    const moderate = cases.filter(({ at, derivative }) => derivative && (at === 0 || (Math.abs(at) > 1e-3 && Math.abs(at) < 1e3)));
+    for (const size of new Set(cases.map(({ v }) => v.length)))
+      this.runTogether(
+        cases.filter(({ v }) => v.length === size),
+        isThorough,
+      );
+    if (!withGradient || isBatch || !('parameterGradient' in this.cone) || this.errors.projection.error === Infinity)
+      return this;
+    const moderate = cases.filter(
+      ({ at, derivative }) => derivative && (at === 0 || (Math.abs(at) > 1e-3 && Math.abs(at) < 1e3)),
+    );
     spread(moderate, isThorough ? 8 * SINGLY.gradient : SINGLY.gradient).forEach(parameterGradient);
     return this;
   }
@@ -181,7 +235,13 @@ export class Tally {
     for (const { near } of samples) {
       const { r, f, g, c, k } = near;
       const size = PORTABLE.hypot(1, r, f, g, c) * (1 + Math.abs(r * k) + Math.abs(r));
-      this.note('Jacobian', r, () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!], [f, -c, r], size);
+      this.note(
+        'Jacobian',
+        r,
+        () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!],
+        [f, -c, r],
+        size,
+      );
       // The ray plus the normal is on the root, and one more in x is off it by the residual's coefficient of x.
       const [numbers, want] = ofTriples ? [[r + g + 1, 1 + c, f - 1], c * f + 1] : [[r + g + 1, 1, 1], -1];
       this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [want], size * size * size);
@@ -191,4 +251,6 @@ export class Tally {
 }
 
 export const worseOf = (first: Errors, second: Errors): Errors =>
-  Object.fromEntries(CHECKS.map((check) => [check, second[check].error > first[check].error ? second[check] : first[check]])) as Errors;
+  Object.fromEntries(
+    CHECKS.map((check) => [check, second[check].error > first[check].error ? second[check] : first[check]]),
+  ) as Errors;

@@ -1,8 +1,8 @@
 // From the values that f is applied to, to the x of a lifted cone. Turning x turns its projection alike, and that
 // gives the Jacobian across the values.
 import { hasFlag } from '../common/lifts.js';
-import type { Spec } from '../spec/read.js';
 import * as big from '../numeric/big.js';
+import type { Spec } from '../spec/read.js';
 import { added, scaled, type Vector } from './boundary.js';
 
 export interface Frame {
@@ -48,7 +48,16 @@ function packed(real: Vector, imaginary: Vector | undefined, rows: number, isHer
 /** (3 + 4i) / 5 to a power. */
 const phaseOf = (power: number): big.Big[] =>
   Array.from({ length: Math.abs(power) }).reduce<big.Big[]>(
-    ([re, im]) => [3, 4].map((first, at) => big.divide(big.add(big.multiply(big.fromNumber(first * (at && power < 0 ? -1 : 1)), re!), big.multiply(big.fromNumber(at ? 3 : power < 0 ? 4 : -4), im!)), big.fromNumber(5))),
+    ([re, im]) =>
+      [3, 4].map((first, at) =>
+        big.divide(
+          big.add(
+            big.multiply(big.fromNumber(first * (at && power < 0 ? -1 : 1)), re!),
+            big.multiply(big.fromNumber(at ? 3 : power < 0 ? 4 : -4), im!),
+          ),
+          big.fromNumber(5),
+        ),
+      ),
     [big.ONE, big.ZERO],
   );
 
@@ -58,9 +67,15 @@ function withPhases(matrix: Vector, turn: Vector, rows: number, isHermitian: boo
   const phases = powers.map(phaseOf);
   const [cosines, sines] = [phases.map(([re]) => re!), phases.map(([, im]) => im!)];
   const times = (a: Vector, b: Vector): Vector => a.map((entry, at) => big.multiply(entry, b[at]!));
-  const swing = times(matrix, powers.map((power) => big.fromNumber(power / 4)));
+  const swing = times(
+    matrix,
+    powers.map((power) => big.fromNumber(power / 4)),
+  );
   const real = added(times(turn, cosines), times(swing, sines).map(big.negate));
-  return [packed(times(matrix, cosines), times(matrix, sines), rows, isHermitian), packed(real, added(times(turn, sines), times(swing, cosines)), rows, isHermitian)];
+  return [
+    packed(times(matrix, cosines), times(matrix, sines), rows, isHermitian),
+    packed(real, added(times(turn, sines), times(swing, cosines)), rows, isHermitian),
+  ];
 }
 
 function combining(places: Vector[], turns: Vector[]): Frame {
@@ -76,15 +91,21 @@ export function matrixFrame(spec: Spec, k: number, rows: number, columns: number
   const right = isHermitian ? left : orthonormal(columns, k, seed + 3);
   const parts = left.map((u, at) => {
     const [matrix, turn] = [outer(u, right[at]!), added(outer(turned(u), right[at]!), outer(u, turned(right[at]!)))];
-    return spec.isComplex ? withPhases(matrix, turn, rows, isHermitian) : [matrix, turn].map((each) => packed(each, undefined, rows, isHermitian));
+    return spec.isComplex
+      ? withPhases(matrix, turn, rows, isHermitian)
+      : [matrix, turn].map((each) => packed(each, undefined, rows, isHermitian));
   });
-  return combining(parts.map(([place]) => place!), parts.map(([, turn]) => turn!));
+  return combining(
+    parts.map(([place]) => place!),
+    parts.map(([, turn]) => turn!),
+  );
 }
 
 /** For a value in each of some groups. */
 export function groupFrame(widths: readonly number[], seed: number): Frame {
   const axes = widths.map((width, at) => orthonormal(width, 1, seed + at)[0]!);
-  const along = (vectors: readonly Vector[]) => (values: Vector) => vectors.flatMap((vector, at) => scaled(vector, values[at]!));
+  const along = (vectors: readonly Vector[]) => (values: Vector) =>
+    vectors.flatMap((vector, at) => scaled(vector, values[at]!));
   return { place: along(axes), turn: along(axes.map(turned)) };
 }
 

@@ -45,7 +45,9 @@ export class Leveller {
     const pairs = tracks.flatMap((track) =>
       track.samples.slice(1).flatMap((high, at) => {
         const low = track.samples[at]!;
-        return Math.sign(low.near.f - height) * Math.sign(high.near.f - height) < 0 ? { track, ends: [low, high] as [Sample, Sample] } : [];
+        return Math.sign(low.near.f - height) * Math.sign(high.near.f - height) < 0
+          ? { track, ends: [low, high] as [Sample, Sample] }
+          : [];
       }),
     );
     if (pairs.length === 0) return undefined;
@@ -58,7 +60,12 @@ export class Leveller {
   /** Each value but the last takes about its share of what is left of the level, or rests on a joint below that. */
   private contactsFor(members: readonly Member[], sign: number, variety: number): Contact[] | undefined {
     const contacts: Contact[] = [];
-    const joints = new Map([...new Set(variety > 0 ? members : [])].map((member) => [member, [...kinkContacts(member, this.analysis.even), ...wallContacts(member, this.analysis.even, sign)]]));
+    const joints = new Map(
+      [...new Set(variety > 0 ? members : [])].map((member) => [
+        member,
+        [...kinkContacts(member, this.analysis.even), ...wallContacts(member, this.analysis.even, sign)],
+      ]),
+    );
     let left = this.level;
     for (const [at, member] of members.entries()) {
       const share = big.divide(left, big.fromNumber(members.length - at));
@@ -66,7 +73,11 @@ export class Leveller {
       const below = (joints.get(member) ?? []).filter(({ f }) => big.compare(f, share) <= 0);
       const wobble = isLast ? 0 : variety * (this.random() - 0.6) * (Math.abs(big.toNumber(share)) || 1);
       const rests = at > 0 && !isLast && below.length > 0 && this.random() < variety;
-      const contact = rests ? pick(below, this.random) : (this.atHeight(member, big.add(share, big.fromNumber(wobble))) ?? this.atHeight(member, share) ?? (isLast ? undefined : below[0]));
+      const contact = rests
+        ? pick(below, this.random)
+        : (this.atHeight(member, big.add(share, big.fromNumber(wobble))) ??
+          this.atHeight(member, share) ??
+          (isLast ? undefined : below[0]));
       if (contact === undefined) return undefined;
       contacts.push(this.analysis.even && this.random() < 0.5 ? mirrored(contact) : contact);
       left = big.subtract(left, contact.f);
@@ -80,13 +91,29 @@ export class Leveller {
     const contacts = this.contactsFor(members, sign, 0.6) ?? this.contactsFor(members, sign, 0);
     if (contacts === undefined) return [];
     const { ray, normal, ...foot } = footOf('curve', contacts);
-    const levelled = { ...foot, ray, normal: scaled(normal.with(-2, big.subtract(normal.at(-2)!, this.level)), big.fromNumber(sign)) };
+    const levelled = {
+      ...foot,
+      ray,
+      normal: scaled(normal.with(-2, big.subtract(normal.at(-2)!, this.level)), big.fromNumber(sign)),
+    };
     const [first, last] = [contacts[0]!, contacts.at(-1)!];
-    const isTame = [first, last].map(rounded).every(({ r, g, k }) => [r, g].every((each) => Math.abs(each) > 0.01 && Math.abs(each) < 100) && k < 1e3);
+    const isTame = [first, last]
+      .map(rounded)
+      .every(({ r, g, k }) => [r, g].every((each) => Math.abs(each) > 0.01 && Math.abs(each) < 100) && k < 1e3);
     if (contacts.length < 2 || !isTame || members[0] !== members.at(-1)) return [levelled];
-    const moves = contacts.map((_, at) => (at === 0 ? last.g : at === contacts.length - 1 ? big.negate(first.g) : big.ZERO));
+    const moves = contacts.map((_, at) =>
+      at === 0 ? last.g : at === contacts.length - 1 ? big.negate(first.g) : big.ZERO,
+    );
     const turns = moves.map((move, at) => (move === big.ZERO ? move : big.multiply(move, contacts[at]!.k)));
     const drop = big.negate(big.sum(turns.map((turn, at) => big.multiply(turn, contacts[at]!.r))));
-    return [{ ...levelled, motion: { ray: [...moves, big.ZERO, big.ZERO], normal: scaled([...turns, drop, big.ZERO], big.fromNumber(sign)) } }];
+    return [
+      {
+        ...levelled,
+        motion: {
+          ray: [...moves, big.ZERO, big.ZERO],
+          normal: scaled([...turns, drop, big.ZERO], big.fromNumber(sign)),
+        },
+      },
+    ];
   }
 }

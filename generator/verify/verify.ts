@@ -3,9 +3,9 @@ import type { Analysis, Member } from '../analysis/analysis.js';
 import { isTriple, showError, showIntervals } from '../analysis/describe.js';
 import { type Intervals, showValues, verifiedIntervals } from '../checks/ladder.js';
 import type { ConeModule } from '../common/cone.js';
+import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/diagnostics.js';
 import { hasFlag, liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
-import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/diagnostics.js';
 import { spread } from '../numeric/random.js';
 import { samplesOf } from './boundary.js';
 import { Casebook, LONG, type Suite, specialSuites } from './cases.js';
@@ -54,7 +54,8 @@ const exceeded = (errors: Errors, limits: Limits): Check | undefined =>
 function measure(analysis: Analysis, module: ConeModule, member: Member, suite: Suite, withGradient: boolean): Result {
   const { spec } = analysis;
   // Under these values a set may be empty, which `create` finds out for itself.
-  if (suite.cases.length === 0) return { member, suite, errors: new Tally(module, { ...suite, parameters: {} }).errors };
+  if (suite.cases.length === 0)
+    return { member, suite, errors: new Tally(module, { ...suite, parameters: {} }).errors };
   try {
     const isDefault = Object.keys(suite.parameters).length === 0;
     const tally = new Tally(module, suite).run(isDefault, withGradient);
@@ -73,7 +74,11 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
 function blameSolver({ spec, derivations }: Analysis, { errors: { projection } }: Result): void {
   const explained = Number.EPSILON * Math.max(...derivations.map(({ usualError }) => usualError));
   if (projection.error < Infinity && projection.error > UNEXPLAINED * Math.max(explained, FAIR.projection)) {
-    refuse(`the solver loses digits that the formula keeps: the projection's relative error reaches ${showError(projection.error)}`, spec.f.span, OUR_FAULT);
+    refuse(
+      `the solver loses digits that the formula keeps: the projection's relative error reaches ${showError(projection.error)}`,
+      spec.f.span,
+      OUR_FAULT,
+    );
   }
 }
 
@@ -110,13 +115,20 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   const [usual, ...others] = members as [Member, ...Member[]];
   const cases = [...book.casesOf(usual, FEET.usual, 5), ...book.long(usual)];
   if (spec.level && cases.length === 0) {
-    refuse('the set is empty, or the level does not limit it: f crosses the level at no x of any length that was tried', spec.level.span, 'change the level');
+    refuse(
+      'the set is empty, or the level does not limit it: f crosses the level at no x of any length that was tried',
+      spec.level.span,
+      'change the level',
+    );
   }
   if (!cases.some(({ derivative }) => derivative))
     refuse('no point was found to check the Jacobian at', spec.f.span, OUR_FAULT);
   const results = [measure(analysis, module, usual, { parameters: {}, isBatch: false, cases }, true)];
   blameSolver(analysis, results[0]!);
-  const differentiated = spread(others.filter(({ trial }) => !trial.extreme), GRADIENT_TRIALS);
+  const differentiated = spread(
+    others.filter(({ trial }) => !trial.extreme),
+    GRADIENT_TRIALS,
+  );
   stepThrough('verifying, trial', others, (member) => {
     const suite = {
       parameters: member.trial.scope.parameters,
@@ -129,7 +141,9 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     exceeded(errors, member.trial.extreme ? FAIR : REFUSE_ABOVE) !== undefined;
   const passed = results.filter((result) => !fails(result)).map(({ member }) => member);
   if (!fails(results[0]!))
-    results.push(...specialSuites(analysis, passed, LONG, 3).map((suite) => measure(analysis, module, usual, suite, true)));
+    results.push(
+      ...specialSuites(analysis, passed, LONG, 3).map((suite) => measure(analysis, module, usual, suite, true)),
+    );
   const failed = results.filter(fails);
   // `create` can rule out the values of one parameter. A combination it has to find out for itself.
   const fatal = failed.find(
@@ -172,6 +186,6 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
       gradient: toleranceFor('gradient'),
     },
     points: sound.reduce((total, { suite }) => total + suite.cases.length, 0),
-    suites: sound.map(({ suite }) => suite),
+    suites: sound.map(({ suite }) => suite).filter(({ cases }) => cases.length > 0),
   };
 }

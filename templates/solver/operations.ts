@@ -5,9 +5,28 @@ import { doubles, exponentOf, type Int, Memory, NO_DOUBLES, twoTo } from './base
 import { Jet, Job, ONTO_CONE, ONTO_POLAR, ProxStep } from './base/records.js';
 import { sideOf } from './boundary/layout.js';
 import { evaluateAt } from './boundary/segments.js';
-import { BAD_COUNT, BAD_GAMMA, BAD_SIZE, BAD_TOLERANCE, GAMMA_TOO_LARGE, NO_MEMORY, OK, OUTSIDE_DOMAIN } from './boundary/status.js';
+import {
+  BAD_COUNT,
+  BAD_GAMMA,
+  BAD_SIZE,
+  BAD_TOLERANCE,
+  GAMMA_TOO_LARGE,
+  NO_MEMORY,
+  OK,
+  OUTSIDE_DOMAIN,
+} from './boundary/status.js';
 import type { Instance } from './cone.js';
-import { countIn, Driver, drive, driveGradient, driveProx, driveProxF, lengthFor, reserveDriver, resetDriver } from './drivers/values.js';
+import {
+  countIn,
+  Driver,
+  drive,
+  driveGradient,
+  driveProx,
+  driveProxF,
+  lengthFor,
+  reserveDriver,
+  resetDriver,
+} from './drivers/values.js';
 import { FIXED_ETA, GROUPED, ONE_VALUE, OTHERS, PARAMETER_COUNT, PARAMETRIC, residualOf, TRIPLES } from './kernel.js';
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
@@ -197,7 +216,8 @@ export function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
   const side = sideOf(given);
   for (let index = 0; index < count; index++) {
     jet.s = side * given;
-    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 && ONE_VALUE ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 && ONE_VALUE ? firstShape + index : 0, jet))
+      return OUTSIDE_DOMAIN;
     jet.g *= side;
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }

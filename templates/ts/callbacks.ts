@@ -1,8 +1,8 @@
 import { EPSILON } from '../solver/base/numbers.js';
 import type { Jet, Shapes } from '../solver/base/records.js';
 import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
-import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
 import type { Instance } from '../solver/cone.js';
+import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
 import { Line, solveLine } from '../solver/line/line.js';
 import { requireOk } from './messages.js';
 import { mapValues, valuesOf } from './values.js';

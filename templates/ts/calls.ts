@@ -62,7 +62,14 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined): Jo
   return beginJob(cone, points.length / length, length, OTHERS, 'size');
 }
 
-function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+function finishJob(
+  cone: Instance,
+  solve: Solver,
+  name: string,
+  points: Input,
+  directions: Input | undefined,
+  out: Float64Array,
+): Float64Array {
   const { job } = workspace;
   const second = name === 'v' ? 'direction' : 'directions';
   if (directions !== undefined) requireLength(directions, points.length, second);
@@ -78,13 +85,29 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   return out;
 }
 
-export function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
+export function applyToMany(
+  cone: Instance,
+  onto: number,
+  points: Input,
+  directions: Input | undefined,
+  out: Out,
+  size?: number,
+): Float64Array {
   beginBatch(cone, points, size).onto = onto;
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
 /** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-export function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+export function applyOnce(
+  cone: Instance,
+  solve: Solver,
+  name: string,
+  v: Input,
+  others: number,
+  number: number,
+  length: number,
+  out: Out,
+): Float64Array {
   const { job } = workspace;
   if (name === 'numbers') requireLength(v, 3, name);
   else beginJob(cone, 1, v.length, others, `the length of ${name}`);
@@ -94,10 +117,24 @@ export function applyOnce(cone: Instance, solve: Solver, name: string, v: Input,
 }
 
 /** Each parameter's gradient has the shape of its value in `parameters`. */
-export function gradientOf(cone: Instance, parameters: object, points: Input, directions: Input, size: number | undefined, isBatch: boolean): object {
+export function gradientOf(
+  cone: Instance,
+  parameters: object,
+  points: Input,
+  directions: Input,
+  size: number | undefined,
+  isBatch: boolean,
+): object {
   if (isBatch) beginBatch(cone, points, size);
   else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
-  const rows = finishJob(cone, applyGradient, isBatch ? 'points' : 'v', points, directions, new Float64Array(cone.shapes.count * PARAMETER_COUNT));
+  const rows = finishJob(
+    cone,
+    applyGradient,
+    isBatch ? 'points' : 'v',
+    points,
+    directions,
+    new Float64Array(cone.shapes.count * PARAMETER_COUNT),
+  );
   const entries = Object.entries(parameters).slice(0, PARAMETER_COUNT);
   return Object.fromEntries(
     entries.map(([name, value], place) => {

@@ -49,10 +49,15 @@ function commonLength(entries: [string, unknown][]): number {
 
 /** The extent is the last of the parameters. Only groups may have one each. */
 function setExtent(cone: Instance, parameters: Settings): void {
-  const [name, extent] = Object.entries(parameters).at(-1)!;
+  const [name, extent] = Object.entries(parameters).pop()!;
   const list = GROUPED && isList(extent) ? Array.from(extent) : [extent];
-  const odd = list.findIndex((each) => !Number.isInteger(each) || (each as number) < (GROUPED ? 1 : 0) || (each as number) >= 2 ** 31);
-  if (odd >= 0) throw new RangeError(`${name}${list[0] === extent ? '' : `[${odd}]`} is ${String(list[odd])}; it must be ${EXTENT_RULE}`);
+  const odd = list.findIndex(
+    (each) => !Number.isInteger(each) || (each as number) < (GROUPED ? 1 : 0) || (each as number) >= 2 ** 31,
+  );
+  if (odd >= 0)
+    throw new RangeError(
+      `${name}${list[0] === extent ? '' : `[${odd}]`} is ${String(list[odd])}; it must be ${EXTENT_RULE}`,
+    );
   cone.extent = list[0] as number;
   if (!GROUPED || !isList(extent)) return;
   reserveStarts(cone);
@@ -60,7 +65,11 @@ function setExtent(cone: Instance, parameters: Settings): void {
 }
 
 /** `refusals` has the words for each result of `refusedParameter`. `numbersOnly` are the parameters of a level. */
-export function instanceFor(parameters: Settings, refusals: readonly string[], numbersOnly: readonly string[]): Instance {
+export function instanceFor(
+  parameters: Settings,
+  refusals: readonly string[],
+  numbersOnly: readonly string[],
+): Instance {
   const cone = new Instance();
   const entries = Object.entries(parameters).slice(0, refusals.length / 2);
   const listed = numbersOnly.find((name) => isList(parameters[name]));

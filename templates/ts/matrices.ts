@@ -12,7 +12,8 @@ const packingOf = (m: number, k: number): Packing => Object.assign(new Packing()
 
 export function packMatrix(cone: Instance, matrix: ArrayLike<ArrayLike<Entry>>): Float64Array {
   const [rows, columns] = [matrix.length, matrix[0]?.length ?? 0];
-  if (SINGULAR && cone.extent === 0 && rows !== columns) throw new RangeError(`matrix has length ${rows}; it must be ${columns}, unless \`rows\` is given to create`);
+  if (SINGULAR && cone.extent === 0 && rows !== columns)
+    throw new RangeError(`matrix has length ${rows}; it must be ${columns}, unless \`rows\` is given to create`);
   requireLength(matrix as ArrayLike<never>, cone.extent || columns, 'matrix');
   const byColumns = new Float64Array(PARTS * rows * columns);
   for (let row = 0; row < rows; row++) {
@@ -29,7 +30,8 @@ export function packMatrix(cone: Instance, matrix: ArrayLike<ArrayLike<Entry>>):
 
 export function unpackMatrix(cone: Instance, x: ArrayLike<number>): Entry[][] {
   const columns = columnsIn(x.length, cone.extent);
-  if (entriesFor(columns, cone.extent) !== x.length) throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
+  if (entriesFor(columns, cone.extent) !== x.length)
+    throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
   const rows = cone.extent || columns;
   const byColumns = new Float64Array(PARTS * rows * columns);
   unpackInto(packingOf(rows, columns), Float64Array.from(x), 0, 1, byColumns);

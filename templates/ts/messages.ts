@@ -1,24 +1,48 @@
 // The solver checks a call. These put its statuses in words.
 import type { Job } from '../solver/base/records.js';
-import { BAD_GAMMA, BAD_SIZE, BAD_TOLERANCE, failureOf, NOT_CONVERGED, NOT_DECOMPOSED, OK, OUTSIDE_DOMAIN } from '../solver/boundary/status.js';
+import {
+  BAD_GAMMA,
+  BAD_SIZE,
+  BAD_TOLERANCE,
+  failureOf,
+  NOT_CONVERGED,
+  NOT_DECOMPOSED,
+  OK,
+  OUTSIDE_DOMAIN,
+} from '../solver/boundary/status.js';
 import type { Instance } from '../solver/cone.js';
 import { countIn, lengthFor } from '../solver/drivers/values.js';
-import { GROUPED, MATRIX, ONE_VALUE, PARAMETRIC, SCALAR, VALUE_NAME, X_WITH_EXTENT, X_WITHOUT_EXTENT } from '../solver/kernel.js';
+import {
+  GROUPED,
+  MATRIX,
+  ONE_VALUE,
+  PARAMETRIC,
+  SCALAR,
+  VALUE_NAME,
+  X_WITH_EXTENT,
+  X_WITHOUT_EXTENT,
+} from '../solver/kernel.js';
 import { SHORTEST_X } from '../solver/operations.js';
 
 export function requireOk(status: number, given = NaN): void {
   if (status === OK) return;
-  const name = status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
-  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
+  const name =
+    status === BAD_GAMMA ? 'gamma' : status === BAD_TOLERANCE ? 'tolerance' : status === OUTSIDE_DOMAIN ? 'r' : '';
+  throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(
+    (name && `${name} is ${given}; `) + failureOf(status),
+  );
 }
 
 /** What follows the words "its length is `size`", where `others` of the entries are not x. */
 export function sizeProblem(cone: Instance, size: number, others: number): string {
   if (SCALAR) return `; it must be ${1 + others}`;
   const least = Math.max(SHORTEST_X + others, 1);
-  if (!(MATRIX || (GROUPED && !ONE_VALUE)) || !(Number.isInteger(size) && size >= least)) return `; it must be a whole number, at least ${least}`;
+  if (!(MATRIX || (GROUPED && !ONE_VALUE)) || !(Number.isInteger(size) && size >= least))
+    return `; it must be a whole number, at least ${least}`;
   const count = countIn(cone, size - others);
-  const lengths = [...new Set([count, count + 1].map((each) => lengthFor(cone, each) + others))].filter((each) => each > others);
+  const lengths = [...new Set([count, count + 1].map((each) => lengthFor(cone, each) + others))].filter(
+    (each) => each > others,
+  );
   const shape = cone.extent > 0 ? X_WITH_EXTENT.replace('#', String(cone.extent)) : X_WITHOUT_EXTENT;
   return `, so x is not ${shape}; the nearest valid length${lengths.length > 1 ? 's are' : ' is'} ${lengths.join(' and ')}`;
 }
@@ -26,7 +50,10 @@ export function sizeProblem(cone: Instance, size: number, others: number): strin
 /** Throws for a status of `checkJob`. `name` is that of the job's size. */
 export function refuseJob(cone: Instance, { size, others, count }: Job, status: number, name: string): never {
   const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
-  if (status === BAD_SIZE || !(PARAMETRIC || GROUPED)) throw new RangeError(`${name} is ${size}${sizeProblem(cone, size, others)}${hint}`);
-  const given = ONE_VALUE ? `this call has ${count} point${count === 1 ? '' : 's'}` : `x has ${countIn(cone, size - others)} ${VALUE_NAME}`;
+  if (status === BAD_SIZE || !(PARAMETRIC || GROUPED))
+    throw new RangeError(`${name} is ${size}${sizeProblem(cone, size, others)}${hint}`);
+  const given = ONE_VALUE
+    ? `this call has ${count} point${count === 1 ? '' : 's'}`
+    : `x has ${countIn(cone, size - others)} ${VALUE_NAME}`;
   throw new RangeError(`the array parameters have length ${cone.arrayLength}, but ${given}${hint}`);
 }

@@ -32,7 +32,8 @@ function mapNorm(x: Float64Array, map: Mapping): Float64Array {
 export function mapValues(cone: Instance, x: Float64Array, map: Mapping): Float64Array {
   if (!(MATRIX || GROUPED)) return map(x);
   if (TRIPLES) return mapNorm(x, map);
-  if (lengthFor(cone, countIn(cone, x.length)) !== x.length) throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
+  if (lengthFor(cone, countIn(cone, x.length)) !== x.length)
+    throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
   const job = Object.assign(new Job(), { points: x, out: new Float64Array(x.length) });
   const [lift, values] = [new Lift(), Object.assign(new Values(), { length: x.length, pointFactor: 1 })];
   reserveLift(cone, x.length, lift, new Memory());

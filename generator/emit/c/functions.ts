@@ -21,26 +21,66 @@ function lifeOf(spec: Spec, prefix: string): Row[] {
   const made = `${prefix}_cone **cone`;
   const given = `${made}, const ${prefix}_parameters *parameters`;
   const { arrays } = liftOf(spec);
-  const each = arrays ? `Makes a cone with parameters for each ${arrays}, and copies them.` : 'Always fails: the values of a matrix have no fixed order.';
+  const each = arrays
+    ? `Makes a cone with parameters for each ${arrays}, and copies them.`
+    : 'Always fails: the values of a matrix have no fixed order.';
   const creators: Row[] = [
-    ['int', 'create', 'Makes a cone. NULL stands for the default parameters.', given, 'makeWith(cone, parameters, 0, false, NULL)'],
+    [
+      'int',
+      'create',
+      'Makes a cone. NULL stands for the default parameters.',
+      given,
+      'makeWith(cone, parameters, 0, false, NULL)',
+    ],
     ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, NULL)'],
-    ['int', 'create_each_or_index', 'The same. If it fails, `index` gets the place of the parameters that were refused.', `${given}, size_t count, size_t *index`, 'makeWith(cone, parameters, count, true, index)'],
+    [
+      'int',
+      'create_each_or_index',
+      'The same. If it fails, `index` gets the place of the parameters that were refused.',
+      `${given}, size_t count, size_t *index`,
+      'makeWith(cone, parameters, count, true, index)',
+    ],
   ];
   const workspace =
     'Gives one thread the same cone with a workspace of its own, so that no call on points of up to this size allocates. Destroy it before `cone`.';
   return [
-    ...(hasSettings(spec) ? creators : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, NULL)'] as Row]),
-    ['int', 'with_workspace', workspace, `const ${prefix}_cone *cone, ${prefix}_cone **own, size_t size`, 'lendCone(cone, own, size)'],
+    ...(hasSettings(spec)
+      ? creators
+      : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, NULL)'] as Row]),
+    [
+      'int',
+      'with_workspace',
+      workspace,
+      `const ${prefix}_cone *cone, ${prefix}_cone **own, size_t size`,
+      'lendCone(cone, own, size)',
+    ],
     ['void', 'destroy', 'Frees a cone. NULL is allowed.', `${prefix}_cone *cone`, 'destroyCone(cone)'],
     ['const char *', 'message', 'A status in words.', 'int status', 'messageOf(status)'],
-    ['size_t', 'first_not_finite', 'The index of the first NaN or infinity among the values, or `length` if there is none.', 'const double *values, size_t length', 'firstNotFinite(values, length)'],
+    [
+      'size_t',
+      'first_not_finite',
+      'The index of the first NaN or infinity among the values, or `length` if there is none.',
+      'const double *values, size_t length',
+      'firstNotFinite(values, length)',
+    ],
   ];
 }
 
 const MATRICES: Row[] = [
-  ['int', 'pack', 'A matrix, by columns, as the x of a point. Only its lower triangle is read. A complex entry is two doubles.', 'const double *matrix, double *x, size_t side', 'convertMatrix(matrix, x, side, true)'],
-  ['int', 'unpack', 'Its inverse.', 'const double *x, double *matrix, size_t side', 'convertMatrix(x, matrix, side, false)'],
+  [
+    'int',
+    'pack',
+    'A matrix, by columns, as the x of a point. Only its lower triangle is read. A complex entry is two doubles.',
+    'const double *matrix, double *x, size_t side',
+    'convertMatrix(matrix, x, side, true)',
+  ],
+  [
+    'int',
+    'unpack',
+    'Its inverse.',
+    'const double *x, double *matrix, size_t side',
+    'convertMatrix(x, matrix, side, false)',
+  ],
 ];
 
 /** The fields of the face's `Call` that the table fixes. */
@@ -58,29 +98,53 @@ function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
   const { input, given, result, isBatch } = call;
   const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
   const hasSize = !hasFlag(spec, 'SCALAR') && input !== 'numbers';
-  const [out, runner] = { verdict: ['int', 'runVerdict'], gradient: [`${prefix}_parameters`, 'runGradient'] }[result as string] ?? ['double', ''];
+  const [out, runner] = { verdict: ['int', 'runVerdict'], gradient: [`${prefix}_parameters`, 'runGradient'] }[
+    result as string
+  ] ?? ['double', ''];
   const parameters = [
-    ...[`const ${prefix}_cone *cone`, `const double *${v}`, call.direction && `const double *${direction}`, given && `double ${given}`],
+    ...[
+      `const ${prefix}_cone *cone`,
+      `const double *${v}`,
+      call.direction && `const double *${direction}`,
+      given && `double ${given}`,
+    ],
     ...[`${out} *out`, isBatch && 'size_t count', hasSize && 'size_t size'],
   ];
   const size = hasSize ? 'size' : 1 + othersIn(call, spec.layout.length - 1);
   const fields = [
     ...fixedFieldsOf(call, spec),
-    ...[`.points = ${v}`, call.direction && `.directions = ${direction}`, given && `.given = ${given}`, !runner && '.out = out'],
+    ...[
+      `.points = ${v}`,
+      call.direction && `.directions = ${direction}`,
+      given && `.given = ${given}`,
+      !runner && '.out = out',
+    ],
     ...[`.count = ${isBatch ? 'count' : 1}`, `.size = ${size}`],
   ];
   const general = `(cone, (Call){${fields.filter(Boolean).join(', ')}}${runner && ', out'})`;
   const isQuick = call.sides && !isBatch && isTriple(analysis) && !hasSize;
-  const body = isQuick ? `runTriple(cone, v, ${call.direction ? 'direction, true' : 'NULL, false'}, out, ${call.onto})` : (runner || 'run') + general;
+  const body = isQuick
+    ? `runTriple(cone, v, ${call.direction ? 'direction, true' : 'NULL, false'}, out, ${call.onto})`
+    : (runner || 'run') + general;
   const rows = result === 'gradient' ? ' `out` has a struct for each that the cone was made with.' : '';
-  return ['int', snakeCase(call.name), inSnakeCase(remarkFor(call, analysis), `${prefix}_`) + rows, parameters.filter(Boolean).join(', '), body];
+  return [
+    'int',
+    snakeCase(call.name),
+    inSnakeCase(remarkFor(call, analysis), `${prefix}_`) + rows,
+    parameters.filter(Boolean).join(', '),
+    body,
+  ];
 }
 
 export function publicFunctions(analysis: Analysis): PublicFunction[] {
   const { spec, modes } = analysis;
   const prefix = prefixOf(spec.name);
   const isPacked = hasFlag(spec, 'MATRIX') && !hasFlag(spec, 'SINGULAR');
-  const rows = [...lifeOf(spec, prefix), ...callsOf(modes).map((call) => rowFor(call, analysis, prefix)), ...(isPacked ? MATRICES : [])];
+  const rows = [
+    ...lifeOf(spec, prefix),
+    ...callsOf(modes).map((call) => rowFor(call, analysis, prefix)),
+    ...(isPacked ? MATRICES : []),
+  ];
   return rows.map(([returns, name, remark, parameters, call]) => ({
     remark,
     signature: `${returns}${returns.endsWith('*') ? '' : ' '}${prefix}_${name}(${parameters})`,

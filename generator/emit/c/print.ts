@@ -47,7 +47,10 @@ class Printer {
     const { type, initializer } = node.declarationList.declarations[0]!;
     if (!(node.declarationList.flags & ts.NodeFlags.Const) || !initializer)
       throw new Unsupported(node, 'a variable of the module');
-    const [name, own] = [nameOf(node)!, type ? typeFrom(type) : ({ kind: ts.isStringLiteral(initializer) ? 'string' : 'double' } as const)];
+    const [name, own] = [
+      nameOf(node)!,
+      type ? typeFrom(type) : ({ kind: ts.isStringLiteral(initializer) ? 'string' : 'double' } as const),
+    ];
     this.symbols.variables.set(name, own);
     if (own.kind === 'Int') return [`enum { ${name} = ${this.expressions.as(own, initializer)} };`];
     if (own.kind !== 'array')
@@ -87,7 +90,11 @@ class Printer {
         `${size.includes('BLOCK') ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
       return [...leadOf(member, source), `${inside || declaration(type, nameOf(member)!)};`];
     });
-    return [`typedef struct ${nameOf(node)} {`, ...indent(lines.length > 0 ? lines : ['char nothing;']), `} ${nameOf(node)};`];
+    return [
+      `typedef struct ${nameOf(node)} {`,
+      ...indent(lines.length > 0 ? lines : ['char nothing;']),
+      `} ${nameOf(node)};`,
+    ];
   }
 
   private signature(node: ts.FunctionDeclaration): { parameters: Type[]; returns: Type } {

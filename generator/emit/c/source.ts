@@ -27,12 +27,19 @@ export function settingsOf(spec: Spec, verification: Verification) {
     ...{ remark: inComment(remarkOn(parameter, verification)), default: doubleText(parameter.default) },
   }));
   const { extent } = liftOf(spec);
-  return extent ? [...settings, { key: extent.name, name: extent.name, type: 'size_t', remark: extent.remark, default: String(extent.default) }] : settings;
+  return extent
+    ? [
+        ...settings,
+        { key: extent.name, name: extent.name, type: 'size_t', remark: extent.remark, default: String(extent.default) },
+      ]
+    : settings;
 }
 
 function sizeMessage(spec: Spec): string {
   const { shape, extent } = liftOf(spec);
-  const x = [...new Set(shape.map((words) => words!.replace('#', `the given ${extent?.name}`).replace('rows rows', 'rows')))].join(', or ');
+  const x = [
+    ...new Set(shape.map((words) => words!.replace('#', `the given ${extent?.name}`).replace('rows rows', 'rows'))),
+  ].join(', or ');
   return `the size is too large, or does not fit (${spec.layout.join(', ')}), where x is ${x}`;
 }
 
@@ -44,7 +51,12 @@ export interface Wrapper {
   readonly linearAlgebra: string;
 }
 
-export function emitC(analysis: Analysis, verification: Verification, file: string, wrapper?: Wrapper): { header: string; source: string } {
+export function emitC(
+  analysis: Analysis,
+  verification: Verification,
+  file: string,
+  wrapper?: Wrapper,
+): { header: string; source: string } {
   const { spec, modes } = analysis;
   const flags = { ...flagsOf(analysis), LAZY: false };
   const [prefix, matrix, settings] = [prefixOf(spec.name), hasFlag(spec, 'MATRIX'), settingsOf(spec, verification)];
@@ -55,39 +67,67 @@ export function emitC(analysis: Analysis, verification: Verification, file: stri
     ...{ prefix, file, mark: markFor(spec.fileName), guard: `CONE_GEN_${prefix}_H`, hides: isSystemHeader(file) },
     header: headerLines(analysis, verification, needs).map((line) => ` * ${inComment(line)}`.trimEnd()),
     ...{ lifted: !hasFlag(spec, 'SCALAR'), symmetric: matrix && !hasFlag(spec, 'SINGULAR'), complex: spec.isComplex },
-    ...{ quick: isTriple(analysis) && hasFlag(spec, 'SCALAR'), guided: isTriple(analysis) && !flagsOf(analysis).WEDGE, room: isTriple(analysis) ? 128 : 1280 },
+    ...{
+      quick: isTriple(analysis) && hasFlag(spec, 'SCALAR'),
+      guided: isTriple(analysis) && !flagsOf(analysis).WEDGE,
+      room: isTriple(analysis) ? 128 : 1280,
+    },
     extent: extent ?? false,
     settings: hasSettings(spec) && settings,
     parameters: settings.slice(0, spec.parameters.length).map(({ name }) => name),
     numbersOnly: settings.filter(({ key }) => numbersOnly.includes(key)).map(({ name }) => name),
     functions: publicFunctions(analysis),
     solvers: [...new Set(callsOf(modes).map(({ solver }) => solver))].join(', '),
-    refusals: refusalsOf(analysis, verification).map((text, at) => inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`)),
+    refusals: refusalsOf(analysis, verification).map((text, at) =>
+      inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`),
+    ),
     sizeMessage: inQuotes(sizeMessage(spec)),
     countMessage: inQuotes(`the array parameters must have a value for each ${arrays ?? 'entry of x'}`),
   };
   const [exports, face] = [render('c/exports.c', view), render('c/face.c', view) + (wrapper?.entry ?? '')];
   const source = partsFor([...HELPERS, 'solver/operations.ts'], standInsOf(analysis));
   const code = (exports + face).replace(/\/\/.*|\/\*[\s\S]*?\*\/|"(\\.|[^"\\])*"/g, '');
-  const handwritten = source.filter(({ path }) => HANDWRITTEN.includes(path)).flatMap(({ statements }) => statements.filter(isExported));
+  const handwritten = source
+    .filter(({ path }) => HANDWRITTEN.includes(path))
+    .flatMap(({ statements }) => statements.filter(isExported));
   const roots = {
-    names: new Set([...code.match(/(?<![\w.>])([A-Z]\w*|apply\w+|\w+(?=\())/g)!, ...(matrix ? ['PARTS'] : []), ...handwritten.map((node) => nameOf(node)!)].filter((name) => !name.startsWith(`${prefix}_`))),
+    names: new Set(
+      [
+        ...code.match(/(?<![\w.>])([A-Z]\w*|apply\w+|\w+(?=\())/g)!,
+        ...(matrix ? ['PARTS'] : []),
+        ...handwritten.map((node) => nameOf(node)!),
+      ].filter((name) => !name.startsWith(`${prefix}_`)),
+    ),
     fields: new Set([...code.match(/(?<=\.|->)\w+/g)!, 'failed']),
   };
   const { parts, kernel } = specialise(source, emitKernel(analysis, verification.intervals, true), flags, roots);
   // The printer needs every name before its use. The file then opens with f, after no more than it needs.
   const [f, rest] = splitKernel(kernel);
-  const texts = new Map(printParts(parts.flatMap((part) => (part.path === KERNEL ? [{ ...f, path: 'f' }, rest] : part))).map(({ path, text }) => [path, text]));
+  const texts = new Map(
+    printParts(parts.flatMap((part) => (part.path === KERNEL ? [{ ...f, path: 'f' }, rest] : part))).map(
+      ({ path, text }) => [path, text],
+    ),
+  );
   const common = [...texts].filter(([path]) => !['f', KERNEL, RECORDS].includes(path));
   const called = new Set(kernel.statements.flatMap((node) => usesOf(node).names));
   const heads = common.flatMap(([, text]) => [...text.matchAll(/^(\w+ double (\w+)\(.*\)) \{$/gm)]);
   const sections = [
     { title: 'base/platform', text: readTemplate('c/platform.c') },
-    ...(matrix ? [{ title: 'lifts/linear-algebra', text: wrapper?.linearAlgebra ?? render('c/linear-algebra.c', view) }] : []),
+    ...(matrix
+      ? [{ title: 'lifts/linear-algebra', text: wrapper?.linearAlgebra ?? render('c/linear-algebra.c', view) }]
+      : []),
     ...common.map(([path, text]) => ({ title: titleOf(path), text })),
     { title: 'face', text: wrapped(face) },
   ].map(({ title, text }) => ({ title, text: text.trim() }));
-  const own = { records: texts.get(RECORDS), f: texts.get('f'), exports: wrapped(exports).trim(), rest: texts.get(KERNEL) };
+  const own = {
+    records: texts.get(RECORDS),
+    f: texts.get('f'),
+    exports: wrapped(exports).trim(),
+    rest: texts.get(KERNEL),
+  };
   const prototypes = heads.filter(([, , name]) => called.has(name!)).map(([, head]) => head);
-  return { header: wrapped(render('c/header.h', view)), source: render('c/source.c', { ...view, ...own, prototypes, sections }) };
+  return {
+    header: wrapped(render('c/header.h', view)),
+    source: render('c/source.c', { ...view, ...own, prototypes, sections }),
+  };
 }

@@ -34,7 +34,12 @@ export function emitCTests({ spec, modes }: Analysis, verification: Verification
   };
   return render('c/test.c', {
     ...{ mark: markFor(spec.fileName), file: spec.name, prefix: prefixOf(spec.name) },
-    ...{ modes, lifted: !hasFlag(spec, 'SCALAR'), hasSettings: hasSettings(spec), symmetric: hasFlag(spec, 'MATRIX') && !liftOf(spec).extent && !spec.isComplex },
+    ...{
+      modes,
+      lifted: !hasFlag(spec, 'SCALAR'),
+      hasSettings: hasSettings(spec),
+      symmetric: hasFlag(spec, 'MATRIX') && !liftOf(spec).extent && !spec.isComplex,
+    },
     tolerances: verification.tolerances,
     suites: suites.map(suiteView),
   });

@@ -15,7 +15,11 @@ import { headerLines, markFor, orderOf, remarkFor } from '../header.js';
 import { type Output, PYTHON_KEYWORDS } from '../places.js';
 import { testSuites, valueText } from '../suites.js';
 
-const statuses = Object.fromEntries(Object.entries(STATUSES).filter((entry): entry is [string, number] => typeof entry[1] === 'number').sort(([, a], [, b]) => a - b));
+const statuses = Object.fromEntries(
+  Object.entries(STATUSES)
+    .filter((entry): entry is [string, number] => typeof entry[1] === 'number')
+    .sort(([, a], [, b]) => a - b),
+);
 
 /** `create` has locals of these names. */
 const RESERVED = [...PYTHON_KEYWORDS, 'others', 'Cone'];
@@ -34,30 +38,48 @@ function suiteView({ parameters, isBatch, cases }: Suite): object {
 
 /** They are the same for every spec, so that specs can be built one at a time. */
 function sharedFiles(name: string): Output[] {
-  const modules = ['__init__', '_arrays', '_core', '_jax', '_layers', '_matrices', '_torch'].map((file) => `src/${name}/${file}.py`);
+  const modules = ['__init__', '_arrays', '_core', '_jax', '_layers', '_matrices', '_torch'].map(
+    (file) => `src/${name}/${file}.py`,
+  );
   const copied = ['pyproject.toml', 'setup.py', 'MANIFEST.in', ...modules].map((path) => ({
     path,
     text: readTemplate(`python/${path.split('/').at(-1)}`).replaceAll('PACKAGE', name),
   }));
   const mark = `# ${GENERATED_MARK}. To change it, run \`cone-gen build\` with \`--target python\`.\n`;
-  return [...copied, { path: `src/${name}/_statuses.py`, text: render('python/_statuses.py', { statuses }) }, { path: `src/${name}/py.typed`, text: '' }].map(
-    ({ path, text }) => ({ path, text: mark + text, role: 'shared' }),
-  );
+  return [
+    ...copied,
+    { path: `src/${name}/_statuses.py`, text: render('python/_statuses.py', { statuses }) },
+    { path: `src/${name}/py.typed`, text: '' },
+  ].map(({ path, text }) => ({ path, text: mark + text, role: 'shared' }));
 }
 
 /** Every method takes batches, so none has a version for them. */
 function methodFor(call: Call, index: number, analysis: Analysis) {
   const { input, direction, given, result } = call;
   const out = result === 'gradient' ? '' : `out: Optional[${result === 'verdict' ? 'Any' : 'Doubles'}] = None`;
-  const parameters = [`${input}: ArrayLike`, direction && 'direction: ArrayLike', given && `${given}: float${given === 'tolerance' ? ' = 1e-12' : ''}`, out];
+  const parameters = [
+    `${input}: ArrayLike`,
+    direction && 'direction: ArrayLike',
+    given && `${given}: float${given === 'tolerance' ? ' = 1e-12' : ''}`,
+    out,
+  ];
   const inputs = `{"${input}": ${input}${direction ? ', "direction": direction' : ''}}`;
-  const general = [index, `"${result}"`, othersIn(call, analysis.spec.layout.length - 1), inputs, ...(out ? ['out'] : []), ...(given ? [given] : [])];
+  const general = [
+    index,
+    `"${result}"`,
+    othersIn(call, analysis.spec.layout.length - 1),
+    inputs,
+    ...(out ? ['out'] : []),
+    ...(given ? [given] : []),
+  ];
   return {
     name: snakeCase(call.name),
     parameters: parameters.filter(Boolean).join(', '),
     returns: call.sides ? 'Doubles' : 'Any',
     remark: inSnakeCase(remarkFor(call, analysis)),
-    body: call.sides ? `self._project(${index}, out, v${direction ? ', as_doubles(direction, "direction")' : ''})` : `self._apply(${general.join(', ')})`,
+    body: call.sides
+      ? `self._project(${index}, out, v${direction ? ', as_doubles(direction, "direction")' : ''})`
+      : `self._apply(${general.join(', ')})`,
     fields: fixedFieldsOf(call, analysis.spec).join(', '),
   };
 }
@@ -74,11 +96,20 @@ function factsOf(analysis: Analysis): Record<string, string | number> {
   const { extent, shape, arrays } = liftOf(spec);
   const truth = (holds: unknown): string => (holds ? 'True' : 'False');
   return {
-    ...{ _by_point: truth(hasFlag(spec, 'ONE_VALUE')), _by_entry: truth(arrays === 'entry of x'), _has_level: truth(spec.level) },
-    _numbers_only: `(${levelParameters(analysis).map((name) => `"${nameFor(name)}",`).join(' ')})`,
+    ...{
+      _by_point: truth(hasFlag(spec, 'ONE_VALUE')),
+      _by_entry: truth(arrays === 'entry of x'),
+      _has_level: truth(spec.level),
+    },
+    _numbers_only: `(${levelParameters(analysis)
+      .map((name) => `"${nameFor(name)}",`)
+      .join(' ')})`,
     _extent: extent ? `("${extent.name}", ${extent.least}, "${extent.rule}")` : 'None',
     _shape: `"${shape[0].replace(/#( rows)?/, `the given ${extent?.name}`)}"`,
-    ...(hasFlag(spec, 'MATRIX') && { _parts: spec.isComplex ? 2 : 1, _is_hermitian: truth(!hasFlag(spec, 'SINGULAR')) }),
+    ...(hasFlag(spec, 'MATRIX') && {
+      _parts: spec.isComplex ? 2 : 1,
+      _is_hermitian: truth(!hasFlag(spec, 'SINGULAR')),
+    }),
   };
 }
 
@@ -88,20 +119,53 @@ export function pythonFiles(analysis: Analysis, verification: Verification, pack
   const module = PYTHON_KEYWORDS.includes(prefix) ? `${prefix}_` : prefix;
   const matrix = hasFlag(spec, 'MATRIX');
   const fields = settingsOf(spec, verification);
-  const settings = fields.map(({ key, remark, default: usual }) => ({ name: nameFor(key), alias: nameFor(key) !== key && key, remark: inDocstring(remark), default: usual }));
-  const operations = callsOf(modes).filter(({ isBatch }) => !isBatch).map((call, index) => methodFor(call, index, analysis));
+  const settings = fields.map(({ key, remark, default: usual }) => ({
+    name: nameFor(key),
+    alias: nameFor(key) !== key && key,
+    remark: inDocstring(remark),
+    default: usual,
+  }));
+  const operations = callsOf(modes)
+    .filter(({ isBatch }) => !isBatch)
+    .map((call, index) => methodFor(call, index, analysis));
   const view = {
-    ...{ prefix, module, matrix, settings, fields, operations, statuses, even, modes, package: packageName, mark: markFor(spec.fileName) },
-    ...{ lift: spec.lift, layout: spec.layout, isLone: spec.layout.length === 1, order: orderOf(spec), set: inDocstring(setLine(spec)) },
+    ...{
+      prefix,
+      module,
+      matrix,
+      settings,
+      fields,
+      operations,
+      statuses,
+      even,
+      modes,
+      package: packageName,
+      mark: markFor(spec.fileName),
+    },
+    ...{
+      lift: spec.lift,
+      layout: spec.layout,
+      isLone: spec.layout.length === 1,
+      order: orderOf(spec),
+      set: inDocstring(setLine(spec)),
+    },
     ...{ arrays: liftOf(spec).arrays ?? false, byPoint: hasFlag(spec, 'ONE_VALUE'), facts: factsOf(analysis) },
     header: inDocstring(headerLines(analysis, verification).join('\n')),
     base: matrix ? 'BaseMatrixCone' : 'BaseCone',
-    exports: [...operations.map(({ name }) => name), 'project_torch', 'project_jax', ...(matrix ? ['pack', 'unpack'] : [])],
+    exports: [
+      ...operations.map(({ name }) => name),
+      'project_torch',
+      'project_jax',
+      ...(matrix ? ['pack', 'unpack'] : []),
+    ],
     hasSettings: hasSettings(spec),
     tolerances: verification.tolerances,
     suites: testSuites(analysis, verification).map(suiteView),
   };
-  const { header, source } = emitC(analysis, verification, module, { entry: render('python/entry.c', view), linearAlgebra: readTemplate('python/linear-algebra.c') });
+  const { header, source } = emitC(analysis, verification, module, {
+    entry: render('python/entry.c', view),
+    linearAlgebra: readTemplate('python/linear-algebra.c'),
+  });
   return [
     { path: `src/${packageName}/${module}.py`, text: render('python/module.py', view) },
     { path: `native/${module}.c`, text: source },

@@ -18,10 +18,17 @@ function chain(blocks: readonly string[][], testOf: (index: number) => string): 
 export function byHalves(blocks: readonly string[][], first = 0): string[] {
   const half = blocks.length >> 1;
   if (half === 0) return blocks[0]!;
-  return chain([byHalves(blocks.slice(0, half), first), byHalves(blocks.slice(half), first + half)], () => `piece < ${first + half}`);
+  return chain(
+    [byHalves(blocks.slice(0, half), first), byHalves(blocks.slice(half), first + half)],
+    () => `piece < ${first + half}`,
+  );
 }
 
-export function byRegion({ key, regions }: Plan, spelling: Spelling, write: (region: Region, index: number) => string[]): string[] {
+export function byRegion(
+  { key, regions }: Plan,
+  spelling: Spelling,
+  write: (region: Region, index: number) => string[],
+): string[] {
   const keyText = regions.length > 1 ? inlineNode(key.node, spelling) : 's';
   const name = keyText === 's' ? 's' : 'regime';
   return [

@@ -7,7 +7,10 @@ import type { Flags } from './fold.js';
 /** What the analysis lets the solver leave out. templates/solver/kernel.ts says what each flag means. */
 export function flagsOf(analysis: Analysis): Flags {
   const { spec, even, arcs, derivations, members, modes, routing } = analysis;
-  const isRay = analysis.homogeneous && routing.mostSegments === 1 && members.every(({ tracks }) => tracks[0]!.from === 0 && tracks[0]!.to === Infinity);
+  const isRay =
+    analysis.homogeneous &&
+    routing.mostSegments === 1 &&
+    members.every(({ tracks }) => tracks[0]!.from === 0 && tracks[0]!.to === Infinity);
   return {
     EVEN: even,
     ARCS: arcs,
@@ -21,7 +24,9 @@ export function flagsOf(analysis: Analysis): Flags {
     TWINS: derivations.some(({ twin }) => twin),
     DECLARES_CONJUGATE: spec.conjugate !== undefined && analysis.declarationsHold,
     TRIPLES: isTriple(analysis),
-    ...Object.fromEntries((['SCALAR', 'ONE_VALUE', 'GROUPED', 'MATRIX', 'SINGULAR'] as const).map((flag) => [flag, hasFlag(spec, flag)])),
+    ...Object.fromEntries(
+      (['SCALAR', 'ONE_VALUE', 'GROUPED', 'MATRIX', 'SINGULAR'] as const).map((flag) => [flag, hasFlag(spec, flag)]),
+    ),
     COMPLEX: spec.isComplex,
     HAS_ETA: modes.eta === 'free',
     HAS_DELTA: modes.delta === 'free',
@@ -37,5 +42,7 @@ export function flagsOf(analysis: Analysis): Flags {
 export function standInsOf(analysis: Analysis): Record<string, string> {
   const { file, tripleDriver } = liftOf(analysis.spec);
   const own = `solver/${isTriple(analysis) ? tripleDriver : file}`;
-  return isTriple(analysis) ? { 'solver/drivers/values.ts': own, 'solver/lifts/separable.ts': own } : { 'solver/lifts/separable.ts': own };
+  return isTriple(analysis)
+    ? { 'solver/drivers/values.ts': own, 'solver/lifts/separable.ts': own }
+    : { 'solver/lifts/separable.ts': own };
 }

@@ -23,7 +23,8 @@ function foldBinary(node: ts.BinaryExpression, flags: Flags): ts.Expression {
   return truthOf(left) !== undefined ? right : truthOf(right) !== undefined ? left : node;
 }
 
-const endsBlock = (node: ts.Node): boolean => ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isContinueStatement(node);
+const endsBlock = (node: ts.Node): boolean =>
+  ts.isReturnStatement(node) || ts.isThrowStatement(node) || ts.isContinueStatement(node);
 
 /** A block inside a block is what an `if` has left. */
 function foldBlock(block: ts.Block): ts.Block {

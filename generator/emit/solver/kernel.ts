@@ -6,6 +6,7 @@ import { type Expr, ZERO } from '../../algebra/expression.js';
 import { toExpr } from '../../algebra/functions.js';
 import { print } from '../../algebra/print.js';
 import type { Analysis } from '../../analysis/analysis.js';
+import { isTriple, residualOn } from '../../analysis/describe.js';
 import type { Intervals } from '../../checks/ladder.js';
 import { Lowering } from '../../lower/lower.js';
 import type { Node } from '../../lower/program.js';
@@ -16,7 +17,6 @@ import { numberText, printNodes, type Spelling } from './arithmetic.js';
 import { byHalves, byRegion, plansOf } from './branches.js';
 import { levelLines, PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
 import { rateLines } from './rates.js';
-import { isTriple, residualOn } from '../../analysis/describe.js';
 
 const SHAPE = 'shapes: Readonly<Shapes>, shape: Int';
 
@@ -120,19 +120,49 @@ const SHOWN = { pieces: 4, size: 40 };
 
 function residualLines(analysis: Analysis): string[] {
   const ofTriples = isTriple(analysis);
-  const values = [...new Set(analysis.derivations.map(({ branch }) => branch.value))].filter(({ size }) => size <= SHOWN.size);
-  const shown = values.slice(0, SHOWN.pieces).flatMap((value) => [` * Where f(x) = ${shorten(print(value))} it is`, ` *     ${shorten(residualOn(value, ofTriples))}`]);
+  const values = [...new Set(analysis.derivations.map(({ branch }) => branch.value))].filter(
+    ({ size }) => size <= SHOWN.size,
+  );
+  const shown = values
+    .slice(0, SHOWN.pieces)
+    .flatMap((value) => [
+      ` * Where f(x) = ${shorten(print(value))} it is`,
+      ` *     ${shorten(residualOn(value, ofTriples))}`,
+    ]);
   const [meaning, others, value] = ofTriples
-    ? ['The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.', 'eta: number, delta: number', 'x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r)']
-    : ['Each value x of a point projects to nu r at the root r of this, once nu and mu are found.', 'nu: number, mu: number', 'nu * r + mu * jet.g - x'];
-  return ['', '/**', ` * ${meaning}`, ...shown, ' */', ...functionLines(`residualOf(x: number, ${others}, r: number, jet: Readonly<Jet>): number`, [`return ${value};`]).slice(1)];
+    ? [
+        'The point times the tangent at the ray (r, 1, f(r)). The projection lies on the ray at a root r.',
+        'eta: number, delta: number',
+        'x * (jet.c * jet.f + 1) - eta * (r + jet.g * jet.f) + delta * (jet.g - jet.c * r)',
+      ]
+    : [
+        'Each value x of a point projects to nu r at the root r of this, once nu and mu are found.',
+        'nu: number, mu: number',
+        'nu * r + mu * jet.g - x',
+      ];
+  return [
+    '',
+    '/**',
+    ` * ${meaning}`,
+    ...shown,
+    ' */',
+    ...functionLines(`residualOf(x: number, ${others}, r: number, jet: Readonly<Jet>): number`, [
+      `return ${value};`,
+    ]).slice(1),
+  ];
 }
 
 function pieceLines(analysis: Analysis, constants: Constants): string[] {
   const { spec, derivations, closedProxes } = analysis;
   const twinned = derivations.filter(({ twin }) => twin);
   const plans = plansOf(analysis);
-  const evaluators = plans.map((plan): Body => (spelling) => [remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''), ...planLines(plan, spelling)]);
+  const evaluators = plans.map(
+    (plan): Body =>
+      (spelling) => [
+        remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''),
+        ...planLines(plan, spelling),
+      ],
+  );
   const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!.stable));
   return [
     ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators, constants),
@@ -192,7 +222,12 @@ export function emitKernel(
   const { lines, values } = printNodes(constants.nodes, parameterSpelling(analysis, isPortable));
   const counts = {
     ...{ X_AT: spec.layout.indexOf('x'), ETA_AT: spec.layout.indexOf('eta'), DELTA_AT: spec.layout.indexOf('delta') },
-    ...{ PARTS: spec.isComplex ? 2 : 1, OTHERS: spec.layout.length - 1, PARAMETER_COUNT: spec.parameters.length, CONSTANT_COUNT: values.length },
+    ...{
+      PARTS: spec.isComplex ? 2 : 1,
+      OTHERS: spec.layout.length - 1,
+      PARAMETER_COUNT: spec.parameters.length,
+      CONSTANT_COUNT: values.length,
+    },
     ...{ PIECE_COUNT: derivations.length, SEARCH_COUNT: routing.searches.length, MOST_SEGMENTS: routing.mostSegments },
   };
   return [

@@ -85,7 +85,10 @@ export function parameterLines(
       `writeJoints(${PARAMETERS}, joints: Float64Array): void`,
       written(joints, (value, at) => `joints[${at}] = ${value};`),
     ),
-    ...functionLines(`writeBends(${PARAMETERS}, bends: Float64Array): void`, written(routing.bends.map(lower), (value, at) => `bends[${at}] = ${value};`)),
+    ...functionLines(
+      `writeBends(${PARAMETERS}, bends: Float64Array): void`,
+      written(routing.bends.map(lower), (value, at) => `bends[${at}] = ${value};`),
+    ),
     ...functionLines(`pieceAt(x: number, ${PARAMETERS}): Int`, [
       ...(even ? ['if (x < 0) return -1;'] : []),
       ...written([lower(routing.branchAt)], (value) => `return (${value}) | 0;`),
@@ -111,6 +114,9 @@ export function parameterLines(
 export function levelLines(analysis: Analysis, isPortable: boolean): string[] {
   const { level } = analysis.spec;
   if (level === undefined) return [];
-  const { lines, values } = printNodes([new Lowering().lower(toExpr(level.formula))], parameterSpelling(analysis, isPortable));
+  const { lines, values } = printNodes(
+    [new Lowering().lower(toExpr(level.formula))],
+    parameterSpelling(analysis, isPortable),
+  );
   return functionLines(`levelOf(${PARAMETERS}): number`, [...lines, `return ${values[0]};`]);
 }

@@ -1,6 +1,18 @@
 // The derivatives in the parameters: of f and its slope, of the domain's ends, and of the level.
 import { derivative } from '../../algebra/derivative.js';
-import { divide, type Expr, hold, negate, ONE, parameter, select, subtract, sum, X, ZERO } from '../../algebra/expression.js';
+import {
+  divide,
+  type Expr,
+  hold,
+  negate,
+  ONE,
+  parameter,
+  select,
+  subtract,
+  sum,
+  X,
+  ZERO,
+} from '../../algebra/expression.js';
 import { toExpr } from '../../algebra/functions.js';
 import type { Analysis } from '../../analysis/analysis.js';
 import { Lowering } from '../../lower/lower.js';
@@ -20,7 +32,9 @@ function assignments(nodes: readonly Node[], spelling: Spelling): string[] {
 /** Expressions that are zero where the domain ends on one side, under some trial. */
 function wallTests({ members, routing }: Analysis, side: number): Expr[] {
   const ends = members.map(({ shape: { pieces } }) => (side < 0 ? pieces[0]!.low : pieces.at(-1)!.high));
-  const tests = ends.filter(({ value }) => Number.isFinite(value)).flatMap(({ form }) => (form ? subtract(X, form) : routing.searches));
+  const tests = ends
+    .filter(({ value }) => Number.isFinite(value))
+    .flatMap(({ form }) => (form ? subtract(X, form) : routing.searches));
   return [...new Set(tests)];
 }
 
@@ -28,14 +42,24 @@ function wallTests({ members, routing }: Analysis, side: number): Expr[] {
 function wallRates(tests: readonly Expr[], names: readonly Expr[]): Expr[] {
   const candidates = tests.map((test) => {
     const gap = hold(divide(test, derivative(test)));
-    return { distance: select(gap, gap, negate(gap)), rates: names.map((name) => negate(divide(derivative(test, name), derivative(test)))) };
+    return {
+      distance: select(gap, gap, negate(gap)),
+      rates: names.map((name) => negate(divide(derivative(test, name), derivative(test)))),
+    };
   });
-  const nearest = candidates.reduce((best, next) => {
-    // A form with no value under these parameters must lose, wherever it stands.
-    const isKnown = select(sum(hold(best.distance), ONE), ONE, ZERO);
-    const choose = (ifBest: Expr, ifNext: Expr): Expr => select(isKnown, select(subtract(hold(best.distance), hold(next.distance)), ifNext, ifBest), ifNext);
-    return { distance: choose(best.distance, next.distance), rates: best.rates.map((rate, at) => choose(rate, next.rates[at]!)) };
-  }, candidates.shift() ?? { distance: ZERO, rates: names.map(() => ZERO) });
+  const nearest = candidates.reduce(
+    (best, next) => {
+      // A form with no value under these parameters must lose, wherever it stands.
+      const isKnown = select(sum(hold(best.distance), ONE), ONE, ZERO);
+      const choose = (ifBest: Expr, ifNext: Expr): Expr =>
+        select(isKnown, select(subtract(hold(best.distance), hold(next.distance)), ifNext, ifBest), ifNext);
+      return {
+        distance: choose(best.distance, next.distance),
+        rates: best.rates.map((rate, at) => choose(rate, next.rates[at]!)),
+      };
+    },
+    candidates.shift() ?? { distance: ZERO, rates: names.map(() => ZERO) },
+  );
   return nearest.rates;
 }
 
@@ -49,14 +73,25 @@ export function rateLines(analysis: Analysis, isPortable: boolean): string[] {
     const lowering = new Lowering(members.slice(0, 1).map(({ trial }) => trial.scope));
     // The forms that keep the digits of f and g keep those of their derivatives.
     return byRegion(plan, atOffset, ({ forms }) => {
-      const rates = names.flatMap((name) => [forms?.f.expr ?? ZERO, forms?.g.expr ?? ZERO, plan.branch.origin].map((e) => derivative(e, name)));
-      return assignments(rates.map(lowering.lower).map((node) => (plan.isTwin ? lowering.extend(node) : node)), atOffset);
+      const rates = names.flatMap((name) =>
+        [forms?.f.expr ?? ZERO, forms?.g.expr ?? ZERO, plan.branch.origin].map((e) => derivative(e, name)),
+      );
+      return assignments(
+        rates.map(lowering.lower).map((node) => (plan.isTwin ? lowering.extend(node) : node)),
+        atOffset,
+      );
     });
   });
   const [low, high] = [-1, 1].map((side) => plain(wallRates(wallTests(analysis, side), names))) as [string[], string[]];
   return [
     ...functionLines(`writeRates(piece: Int, s: number, ${RATES}`, byHalves(pieces)),
-    ...functionLines(`writeWallRates(side: Int, x: number, ${RATES}`, `${low}` === `${high}` ? low : ['if (side < 0) {', ...indent(low), '} else {', ...indent(high), '}']),
-    ...functionLines(`writeLevelRates(${RATES}`, plain(names.map((name) => derivative(spec.level ? toExpr(spec.level.formula) : ZERO, name)))),
+    ...functionLines(
+      `writeWallRates(side: Int, x: number, ${RATES}`,
+      `${low}` === `${high}` ? low : ['if (side < 0) {', ...indent(low), '} else {', ...indent(high), '}'],
+    ),
+    ...functionLines(
+      `writeLevelRates(${RATES}`,
+      plain(names.map((name) => derivative(spec.level ? toExpr(spec.level.formula) : ZERO, name))),
+    ),
   ];
 }

@@ -56,14 +56,18 @@ export function pruned(parts: readonly Part[], roots: Roots): Part[] {
     .filter(({ statements }) => statements.length > 0);
 }
 
-const folded = (part: Part, flags: Flags): Part => ({ ...part, statements: part.statements.filter(nameOf).map((node) => hoist(fold(node, flags))) });
+const folded = (part: Part, flags: Flags): Part => ({
+  ...part,
+  statements: part.statements.filter(nameOf).map((node) => hoist(fold(node, flags))),
+});
 
 /** All that the rest of the solver depends on in a kernel: what each name uses outside it, and of its own parameters. */
 function outlineOf({ statements }: Part, names: readonly string[]): unknown[] {
   const byName = new Map(statements.map((node) => [nameOf(node)!, node]));
   return names.map((name) => {
     const reached = new Set([name]);
-    for (const each of reached) for (const used of byName.has(each) ? usesOf(byName.get(each)!).names : []) reached.add(used);
+    for (const each of reached)
+      for (const used of byName.has(each) ? usesOf(byName.get(each)!).names : []) reached.add(used);
     const nodes = [...reached].flatMap((each) => byName.get(each) ?? []);
     const locals = nodes.flatMap((node) => usesOf(node).locals);
     const fields = nodes.flatMap((node) => usesOf(node).fields).filter((field) => !(field in Math));
@@ -87,9 +91,20 @@ export function specialise(
 ): { parts: readonly Part[]; kernel: Part } {
   const names = source.find(({ path }) => path === KERNEL)!.statements.flatMap((node) => nameOf(node) ?? []);
   const [whole] = pruned([parsePart(KERNEL, kernelText)], { ...roots, names: new Set(names) }) as [Part];
-  const key = JSON.stringify([source.map(({ path }) => path), flags, [...roots.names].sort(), [...roots.fields].sort(), outlineOf(whole, names)]);
+  const key = JSON.stringify([
+    source.map(({ path }) => path),
+    flags,
+    [...roots.names].sort(),
+    [...roots.fields].sort(),
+    outlineOf(whole, names),
+  ]);
   if (!specialised.has(key)) {
-    const parts = finish(pruned(source.map((part) => (part.path === KERNEL ? whole : folded(part, flags))), roots));
+    const parts = finish(
+      pruned(
+        source.map((part) => (part.path === KERNEL ? whole : folded(part, flags))),
+        roots,
+      ),
+    );
     const kept = parts.find(({ path }) => path === KERNEL)!.statements.map((node) => nameOf(node)!);
     specialised.set(key, { parts, kept: new Set(kept.filter((name) => names.includes(name))) });
   }
@@ -102,7 +117,10 @@ export function specialise(
 /** f with its residual, which open a file; and the rest of the kernel. */
 export function splitKernel(kernel: Part): [Part, Part] {
   const count = kernel.statements.findIndex((node) => nameOf(node) === 'residualOf') + 1;
-  return [{ ...kernel, statements: kernel.statements.slice(0, count) }, { ...kernel, head: '', statements: kernel.statements.slice(count) }];
+  return [
+    { ...kernel, statements: kernel.statements.slice(0, count) },
+    { ...kernel, head: '', statements: kernel.statements.slice(count) },
+  ];
 }
 
 /** Whether a blank line stands before a node, and before its comments. */

@@ -8,7 +8,17 @@ import { headerLines, markFor, refusalsOf, remarkFor, remarkOn } from '../header
 import { numberText } from '../solver/arithmetic.js';
 import { flagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
-import { HELPERS, KERNEL, type Part, parsePart, partsFor, pruned, specialise, splitKernel, titleOf } from '../solver/specialise.js';
+import {
+  HELPERS,
+  KERNEL,
+  type Part,
+  parsePart,
+  partsFor,
+  pruned,
+  specialise,
+  splitKernel,
+  titleOf,
+} from '../solver/specialise.js';
 import { usesOf } from '../solver/tree.js';
 import { stringLiteral } from '../text.js';
 import type { Code } from './compiler.js';
@@ -42,15 +52,21 @@ function exportFor(call: Call, analysis: Analysis): Export {
   const number = given === 'tolerance' ? 'list === undefined ? (tolerance ?? 1e-12) : 1e-12' : (given ?? '0');
   const length = { vector: `${v}.length`, matrix: `${v}.length * ${v}.length` }[result as string] ?? 1;
   const general = `applyOnce(cone, ${solver}, '${v}', ${v}, ${othersIn(call, analysis.spec.layout.length - 1)}, ${number}, ${length}, ${hasOut ? 'out' : 'theNumber'})`;
-  const projection = isBatch ? `applyToMany(cone, ${onto}, points, ${moves}, out, size)` : `applyToOne(cone, ${onto}, v, ${moves}, out)`;
+  const projection = isBatch
+    ? `applyToMany(cone, ${onto}, points, ${moves}, out, size)`
+    : `applyToOne(cone, ${onto}, v, ${moves}, out)`;
   const [returns, value] = {
     vector: ['Float64Array', call.sides ? projection : general],
     matrix: ['Float64Array', general],
     number: ['number', `${general}[0]!`],
     verdict: ['boolean', `${general}[0] === 1`],
-    gradient: ['Gradient', `gradientOf(cone, defaults, ${v}, ${moves}, ${isBatch ? 'size, true' : 'v.length, false'}) as Gradient`],
+    gradient: [
+      'Gradient',
+      `gradientOf(cone, defaults, ${v}, ${moves}, ${isBatch ? 'size, true' : 'v.length, false'}) as Gradient`,
+    ],
   }[result] as [string, string];
-  const remark = remarkFor(call, analysis) + (given === 'tolerance' ? ' The tolerance is 1e-12 unless it is given.' : '');
+  const remark =
+    remarkFor(call, analysis) + (given === 'tolerance' ? ' The tolerance is 1e-12 unless it is given.' : '');
   return { name, remark, parameters: parameters.filter(Boolean).join(', '), returns, call: value };
 }
 
@@ -61,10 +77,22 @@ function extrasOf({ spec }: Analysis): Export[] {
   const remark = `A matrix, given as a list of rows, as the x of a point.${hasFlag(spec, 'SINGULAR') ? '' : ' Only its lower triangle is read.'}`;
   const matrices = [
     { name: 'pack', remark, parameters: matrix, returns: 'Float64Array', call: 'packMatrix(cone, matrix)' },
-    { name: 'unpack', remark: 'The inverse of `pack`.', parameters: 'x: Input', returns: `${entry}[][]`, call: `unpackMatrix(cone, x) as ${entry}[][]` },
+    {
+      name: 'unpack',
+      remark: 'The inverse of `pack`.',
+      parameters: 'x: Input',
+      returns: `${entry}[][]`,
+      call: `unpackMatrix(cone, x) as ${entry}[][]`,
+    },
   ];
   return [
-    { name: 'callbacks', remark: 'f as the general method in `cone-gen/perspective` takes it.', parameters: '', returns: 'Callbacks', call: 'callbacksOf(cone)' },
+    {
+      name: 'callbacks',
+      remark: 'f as the general method in `cone-gen/perspective` takes it.',
+      parameters: '',
+      returns: 'Callbacks',
+      call: 'callbacksOf(cone)',
+    },
     ...(hasFlag(spec, 'MATRIX') ? matrices : []),
   ];
 }
@@ -72,7 +100,11 @@ function extrasOf({ spec }: Analysis): Export[] {
 function exportsOf(analysis: Analysis, verification: Verification | undefined): string {
   const { spec, modes } = analysis;
   const { arrays, extent } = liftOf(spec);
-  const parameters = spec.parameters.map((each) => ({ name: each.name, remark: remarkOn(each, verification), default: numberText(each.default) }));
+  const parameters = spec.parameters.map((each) => ({
+    name: each.name,
+    remark: remarkOn(each, verification),
+    default: numberText(each.default),
+  }));
   const operations = [...callsOf(modes).map((call) => exportFor(call, analysis)), ...extrasOf(analysis)];
   return render('ts/exports.ts', {
     ...{ lift: spec.lift, layout: spec.layout, arrays: arrays ?? false, parameters },
@@ -92,8 +124,15 @@ function exportsOf(analysis: Analysis, verification: Verification | undefined): 
 /** The words that the face needs of the lift. */
 function wordLines({ spec }: Analysis): string {
   const { shape, extent, arrays } = liftOf(spec);
-  const words = { X_WITH_EXTENT: shape[0], X_WITHOUT_EXTENT: shape[1] ?? shape[0], EXTENT_RULE: extent?.rule ?? '', VALUE_NAME: arrays === 'group' ? 'groups' : 'entries' };
-  return Object.entries(words).map(([name, text]) => `const ${name} = ${stringLiteral(text)};`).join('\n');
+  const words = {
+    X_WITH_EXTENT: shape[0],
+    X_WITHOUT_EXTENT: shape[1] ?? shape[0],
+    EXTENT_RULE: extent?.rule ?? '',
+    VALUE_NAME: arrays === 'group' ? 'groups' : 'entries',
+  };
+  return Object.entries(words)
+    .map(([name, text]) => `const ${name} = ${stringLiteral(text)};`)
+    .join('\n');
 }
 
 const printed = new WeakMap<readonly Part[], string>();
@@ -107,10 +146,18 @@ export function emitCode(analysis: Analysis, verification?: Verification): Code 
   const kernelText = `${emitKernel(analysis, verification?.intervals ?? {}, false)}\n\n${wordLines(analysis)}`;
   const source = partsFor([...HELPERS, ...FACE], standInsOf(analysis));
   const { parts, kernel } = specialise(source, kernelText, { ...flagsOf(analysis), LAZY: true }, roots, (kept) =>
-    pruned(withSingletons(kept.map((part) => ({ ...part, statements: part.statements.map(withoutBorrowing) })), roots.names), roots),
+    pruned(
+      withSingletons(
+        kept.map((part) => ({ ...part, statements: part.statements.map(withoutBorrowing) })),
+        roots.names,
+      ),
+      roots,
+    ),
   );
   if (!printed.has(parts)) {
-    const sections = parts.filter(({ path }) => path !== KERNEL).map((part) => `// ---- ${titleOf(part.path)} ----\n\n${printPart(part)}`);
+    const sections = parts
+      .filter(({ path }) => path !== KERNEL)
+      .map((part) => `// ---- ${titleOf(part.path)} ----\n\n${printPart(part)}`);
     printed.set(parts, sections.join('\n\n'));
   }
   const [f, rest] = splitKernel(kernel).map(printPart);

@@ -2,7 +2,6 @@
 import { EPSILON, MAX_STEPS } from '../base/numbers.js';
 import { type Int, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from './status.js';
 import {
   BEND_COUNT,
   BENDS,
@@ -20,6 +19,7 @@ import {
   writtenAt,
 } from '../kernel.js';
 import { addSegment, between, Draft, magnitudeAt } from './segments.js';
+import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from './status.js';
 
 const OUTSIDE: Int = -1;
 const UNVERIFIED: Int = -2;

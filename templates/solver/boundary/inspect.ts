@@ -2,9 +2,9 @@
 import { Bracket, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_COMPUTABLE, NOT_CONVEX, OK } from './status.js';
 import { ARCS, evaluate, TWINS, twinOf } from '../kernel.js';
 import { between, lastSegment } from './segments.js';
+import { NOT_COMPUTABLE, NOT_CONVEX, OK } from './status.js';
 
 /** An error that would move a projection by this share of the point is refused, as it is by the build. */
 const INTOLERABLE = 1e-9;
@@ -37,7 +37,9 @@ function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection, s: number):
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
   const rung = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
   if (rung < to) return rung;
-  return s === shapes.from[segment]! ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON : to;
+  return s === shapes.from[segment]!
+    ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON
+    : to;
 }
 
 /** Whether `other` differs from `jet` by more than this share of the ray or the normal, rounding of s aside. */

@@ -29,7 +29,13 @@ export function setPacking(packing: Packing, n: Int, rows: Int): void {
 }
 
 /** Reads the matrix that starts at `start`, times a factor. A Hermitian one is its lower triangle by columns. */
-export function unpackInto(packing: Readonly<Packing>, values: Readonly<Float64Array>, start: Int, factor: number, matrix: Float64Array): void {
+export function unpackInto(
+  packing: Readonly<Packing>,
+  values: Readonly<Float64Array>,
+  start: Int,
+  factor: number,
+  matrix: Float64Array,
+): void {
   const { m, k } = packing;
   let next = start;
   for (let column = 0; column < k; column++) {
@@ -48,7 +54,13 @@ export function unpackInto(packing: Readonly<Packing>, values: Readonly<Float64A
   }
 }
 
-export function packInto(packing: Readonly<Packing>, matrix: Readonly<Float64Array>, factor: number, values: Float64Array, start: Int): void {
+export function packInto(
+  packing: Readonly<Packing>,
+  matrix: Readonly<Float64Array>,
+  factor: number,
+  values: Float64Array,
+  start: Int,
+): void {
   const { m, k } = packing;
   let next = start;
   for (let column = 0; column < k; column++) {

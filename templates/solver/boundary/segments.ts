@@ -2,8 +2,8 @@
 import { Bracket, EPSILON, FAR, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from './status.js';
 import { ARCS, evaluate, MOST_SEGMENTS, SINGLE, TRIPLES, TWINS, twinOf } from '../kernel.js';
+import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from './status.js';
 
 /** A segment on its way into `Shapes`. */
 export class Draft {

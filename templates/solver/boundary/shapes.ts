@@ -2,11 +2,9 @@
 import { BLOCK } from '../base/numbers.js';
 import { doubles, type Int, integers, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from './status.js';
 import {
   ARCS,
   CONSTANT_COUNT,
-  SINGLE,
   FIXED_FROM,
   FIXED_ORIGIN,
   FIXED_PIECE,
@@ -15,6 +13,7 @@ import {
   PARAMETER_COUNT,
   PARAMETRIC,
   refusedParameter,
+  SINGLE,
   TRIPLES,
   TWINS,
   writeConstants,
@@ -22,6 +21,7 @@ import {
 import { Arrangement, arrange } from './arrange.js';
 import { Inspection, inspect } from './inspect.js';
 import { addSegment, Draft } from './segments.js';
+import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from './status.js';
 
 /**
  * Ratios of neighbouring probes, none of them round, since round numbers hide rounding errors. A long array has time
@@ -68,7 +68,8 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: Shap
   const status = arrange(shapes, plan);
   if (status !== OK) return status;
   inspection.shape = shape;
-  inspection.spacing = shapes.count > MANY_SHAPES ? SPARSE_PROBES : TWINS && shapes.count === 1 ? DENSE_PROBES : USUAL_PROBES;
+  inspection.spacing =
+    shapes.count > MANY_SHAPES ? SPARSE_PROBES : TWINS && shapes.count === 1 ? DENSE_PROBES : USUAL_PROBES;
   return shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : NOT_COMPUTABLE;
 }
 

@@ -33,9 +33,11 @@ export function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
-  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+  if (status === OUT_OF_REACH)
+    return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
   if (HAS_LEVEL && status === EMPTY_SET) return 'the set is empty: no x of this length reaches the level';
-  if (HAS_LEVEL && status === LEVEL_VARIES) return 'a parameter of the level must be one number, the same for all entries';
+  if (HAS_LEVEL && status === LEVEL_VARIES)
+    return 'a parameter of the level must be one number, the same for all entries';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
   if (PARAMETRIC && status === EMPTY_DOMAIN) return 'the domain of f is empty';
@@ -44,6 +46,7 @@ export function failureOf(status: Int): string {
   if (PARAMETRIC && status === NOT_CONVEX) return 'f is not convex and continuous';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
   if (MATRIX && status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
-  if (MATRIX && status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
+  if (MATRIX && status === NO_ARRAYS)
+    return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
 }

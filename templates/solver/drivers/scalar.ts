@@ -40,7 +40,9 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
   for (let first = 0; first < job.count; first += BUNCH) {
     const count = Math.min(BUNCH, job.count - first);
     for (let at = 0; at < count; at++) {
-      bunch.weights[at] = copyModerate(job.points, first + at, bunch.points, at) * copyModerate(job.directions, first + at, bunch.directions, at);
+      bunch.weights[at] =
+        copyModerate(job.points, first + at, bunch.points, at) *
+        copyModerate(job.directions, first + at, bunch.directions, at);
     }
     const status = addGradients(cone, job, first, count, bunch, driver.tripleWork);
     if (status !== OK) return status;

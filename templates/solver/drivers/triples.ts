@@ -37,7 +37,8 @@ export class Bunch {
 function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
   const { points, directions, projections, products, touch, rootLine } = bunch;
   const side = sideOf(points[start + X_AT]!);
-  const size = Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
+  const size =
+    Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
   touch.x = side * points[start + X_AT]!;
   touch.y = side * projections[start + X_AT]!;
   touch.xMove = side * directions[start + X_AT]!;
@@ -61,7 +62,14 @@ function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
 }
 
 /** Adds the gradients of a bunch, whose first point is the job's point `first`, to the job's `out`. */
-export function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int, bunch: Bunch, work: TripleWork): Int {
+export function addGradients(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  first: Int,
+  count: Int,
+  bunch: Bunch,
+  work: TripleWork,
+): Int {
   const { inner, touch } = bunch;
   inner.points = bunch.points;
   inner.count = count;
@@ -78,7 +86,10 @@ export function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first
     let isInside = true;
     let isApex = true;
     for (let entry = at * TRIPLE; entry < (at + 1) * TRIPLE; entry++) {
-      isInside = isInside && bunch.products[entry] === bunch.directions[entry] && bunch.projections[entry] === bunch.points[entry];
+      isInside =
+        isInside &&
+        bunch.products[entry] === bunch.directions[entry] &&
+        bunch.projections[entry] === bunch.points[entry];
       isApex = isApex && bunch.projections[entry] === 0;
     }
     if (isInside || isApex) continue;

@@ -6,7 +6,24 @@ import type { Job, ProxStep } from '../base/records.js';
 import { deltaOf, etaOf, flipOf, keepOf, sideOf, startOf } from '../boundary/layout.js';
 import { GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
-import { ARCS, DELTA_AT, ETA_AT, EVEN, F_MOVES, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, MATRIX, MIRRORED, ONE_VALUE, OTHERS, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
+import {
+  ARCS,
+  DELTA_AT,
+  ETA_AT,
+  EVEN,
+  F_MOVES,
+  FIXED_ETA,
+  HAS_DELTA,
+  HAS_ETA,
+  HAS_LEVEL,
+  MATRIX,
+  MIRRORED,
+  ONE_VALUE,
+  OTHERS,
+  PARAMETRIC,
+  SINGLE,
+  X_AT,
+} from '../kernel.js';
 import { expand, expandProduct, Lift, reduce, reduceDirection, reserveLift } from '../lifts/separable.js';
 import { addLevelGradient, addValueGradient, Touch } from '../line/gradient.js';
 import { checkLevel } from '../line/level.js';
@@ -72,7 +89,8 @@ function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, dr
     load(cone, job, index, flipOf(job), driver);
     if (FIXED_ETA || (problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
   }
-  if (HAS_LEVEL && !ONE_VALUE && problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
+  if (HAS_LEVEL && !ONE_VALUE && problem.status === OK)
+    problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
   if (problem.status !== OK) return problem.status;
   // The two halves meet at eta = 0, which is no edge of their union.
   if (MIRRORED && job.differentiates) problem.eta = Math.max(problem.eta, problem.size * NUDGE);
@@ -95,14 +113,17 @@ function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
-    images[at + lane] = sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+    images[at + lane] =
+      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
   }
   const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
   const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
   // Far below an epigraph delta + mu cancels, and f itself has the digits.
   const isOnGraph = FIXED_ETA && mu > 0 && Math.abs(problem.mu.gap) <= 64 * EPSILON * problem.mu.terms;
   const delta = isOnGraph ? problem.heights.sum : (1 - keep) * problem.delta + mu;
-  if (HAS_ETA) job.out[start + startOf(ETA_AT, values.length)] = driver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
+  if (HAS_ETA)
+    job.out[start + startOf(ETA_AT, values.length)] =
+      driver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
   if (HAS_DELTA) job.out[start + startOf(DELTA_AT, values.length)] = delta * sign * problem.scale + 0;
 }
 
@@ -180,7 +201,8 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
       touch.y = entries.y[index]!;
       touch.s = ARCS ? entries.s[index]! : touch.isHeld ? entries.byNu[index]! : touch.y / touch.nu;
       touch.xMove = sideOf(values.given[values.at + index]!) * values.moves[values.at + index]! * values.moveFactor;
-      touch.yMove = entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - entries.byMu[index]! * moves.mu;
+      touch.yMove =
+        entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - entries.byMu[index]! * moves.mu;
       addValueGradient(shapes, touch, job.out);
     }
   }
@@ -237,7 +259,12 @@ export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Re
 }
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-export function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
+export function driveProxF(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  step: Readonly<ProxStep>,
+  driver: Driver,
+): Int {
   const { shapes } = cone;
   const { problem } = driver;
   const { entries, line } = problem;

@@ -4,10 +4,10 @@ import { measureNorm, Norm } from '../base/norm.js';
 import { largest, scaleOf } from '../base/numbers.js';
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import { groupStart, type Instance } from '../cone.js';
-import type { Problem } from '../separable/problem.js';
 import { OK } from '../boundary/status.js';
+import { groupStart, type Instance } from '../cone.js';
 import { ONE_VALUE } from '../kernel.js';
+import type { Problem } from '../separable/problem.js';
 import { quotient, type Values } from '../separable/values.js';
 
 export class Lift {
@@ -121,7 +121,13 @@ export function expand(cone: Readonly<Instance>, job: Readonly<Job>, values: Val
 }
 
 /** Across a group the Jacobian is its shrink, and along it the derivative of its norm. */
-export function expandProduct(cone: Readonly<Instance>, job: Readonly<Job>, values: Values, lift: Lift, problem: Readonly<Problem>): void {
+export function expandProduct(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  values: Values,
+  lift: Lift,
+  problem: Readonly<Problem>,
+): void {
   const { start, length } = values;
   for (let group = 0; group < values.n; group++) {
     const shrink = quotient(job, values, problem, group, group, 0);

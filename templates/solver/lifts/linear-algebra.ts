@@ -83,7 +83,18 @@ function makeReflection({ factors }: Library, reflection: Int, x: Float64Array, 
 }
 
 /** Applies H, or Hᴴ for a `side` of -1, to the rows and columns of an m × n matrix from the given ones on. */
-function reflectColumns(library: Library, reflection: Int, side: Int, u: Float64Array, from: Int, matrix: Float64Array, m: Int, n: Int, row: Int, column: Int): void {
+function reflectColumns(
+  library: Library,
+  reflection: Int,
+  side: Int,
+  u: Float64Array,
+  from: Int,
+  matrix: Float64Array,
+  m: Int,
+  n: Int,
+  row: Int,
+  column: Int,
+): void {
   for (let at = column; at < n; at++) {
     dot(u, from, matrix, PARTS * (at * m + row), m - row);
     weighScalar(library, reflection, side);
@@ -107,7 +118,15 @@ function reflectRows(library: Library, reflection: Int, u: Float64Array, from: I
 }
 
 /** The first n columns of the product of reflections, whose vectors start `shift` rows below the diagonal. */
-function accumulate(library: Library, first: Int, vectors: Float64Array, shift: Int, m: Int, n: Int, out: Float64Array): void {
+function accumulate(
+  library: Library,
+  first: Int,
+  vectors: Float64Array,
+  shift: Int,
+  m: Int,
+  n: Int,
+  out: Float64Array,
+): void {
   out.fill(0);
   for (let at = 0; at < n; at++) out[PARTS * (at * m + at)] = 1;
   for (let at = n - 1 - shift; at >= 0; at--) {
@@ -142,8 +161,14 @@ function rotate(vectors: Float64Array, m: Int, first: Int, second: Int): void {
 }
 
 /** Calls `chase` on the last unreduced stretch of the diagonals until none is left. False if that takes too long. */
-function diagonalise(values: Float64Array, beside: Float64Array, n: Int, chase: (low: Int, high: Int) => void): boolean {
-  const isLinked = (at: Int): boolean => Math.abs(beside[at]!) > NEGLIGIBLE + EPSILON * (Math.abs(values[at]!) + Math.abs(values[at + 1]!));
+function diagonalise(
+  values: Float64Array,
+  beside: Float64Array,
+  n: Int,
+  chase: (low: Int, high: Int) => void,
+): boolean {
+  const isLinked = (at: Int): boolean =>
+    Math.abs(beside[at]!) > NEGLIGIBLE + EPSILON * (Math.abs(values[at]!) + Math.abs(values[at + 1]!));
   let high = n - 1;
   for (let count = 0; count < MOST_SWEEPS * n; count++) {
     while (high > 0 && !isLinked(high - 1)) high--;
@@ -173,7 +198,13 @@ function sortValues(values: Float64Array, scale: number, turn: (first: Int, seco
 }
 
 /** The eigenvectors and values of a Hermitian n × n matrix. False if they are not found. */
-export function eigendecompose(library: Library, n: Int, matrix: Readonly<Float64Array>, vectors: Float64Array, values: Float64Array): boolean {
+export function eigendecompose(
+  library: Library,
+  n: Int,
+  matrix: Readonly<Float64Array>,
+  vectors: Float64Array,
+  values: Float64Array,
+): boolean {
   const { room, beside } = library;
   const scale = loadScaled(library, matrix);
   for (let at = 0; at < n; at++) {
@@ -207,7 +238,15 @@ export function eigendecompose(library: Library, n: Int, matrix: Readonly<Float6
 }
 
 /** The singular vectors and values of an m × n matrix, m >= n. False if they are not found. */
-export function decomposeSingular(library: Library, m: Int, n: Int, matrix: Readonly<Float64Array>, left: Float64Array, values: Float64Array, right: Float64Array): boolean {
+export function decomposeSingular(
+  library: Library,
+  m: Int,
+  n: Int,
+  matrix: Readonly<Float64Array>,
+  left: Float64Array,
+  values: Float64Array,
+  right: Float64Array,
+): boolean {
   const { room, mirrors, beside } = library;
   const scale = loadScaled(library, matrix);
   for (let at = 0; at < n; at++) {
@@ -265,11 +304,21 @@ export function decomposeSingular(library: Library, m: Int, n: Int, matrix: Read
 }
 
 /** Adds the m × n product of a and b to `out`. Their inner size is k, once one that is flipped is made its adjoint. */
-export function addProduct(m: Int, n: Int, k: Int, a: Float64Array, flipsA: boolean, b: Float64Array, flipsB: boolean, out: Float64Array): void {
+export function addProduct(
+  m: Int,
+  n: Int,
+  k: Int,
+  a: Float64Array,
+  flipsA: boolean,
+  b: Float64Array,
+  flipsB: boolean,
+  out: Float64Array,
+): void {
   for (let column = 0; column < n; column++) {
     for (let row = 0; row < m && flipsA; row++) {
       dot(a, PARTS * row * k, b, PARTS * column * k, k);
-      for (let part = 0, at = PARTS * (column * m + row); part < PARTS; part++) out[at + part] = out[at + part]! + scalar[part]!;
+      for (let part = 0, at = PARTS * (column * m + row); part < PARTS; part++)
+        out[at + part] = out[at + part]! + scalar[part]!;
     }
     for (let inner = 0; inner < k && !flipsA; inner++) {
       setScalar(b, PARTS * (flipsB ? inner * n + column : column * k + inner), flipsB);

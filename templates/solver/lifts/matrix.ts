@@ -2,11 +2,11 @@
 // and their images p give U diag(p) Vᴴ.
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import type { Instance } from '../cone.js';
-import type { Problem } from '../separable/problem.js';
 import { columnsIn, entriesFor, Packing, packInto, setPacking, unpackInto } from '../boundary/packing.js';
 import { NOT_DECOMPOSED, OK } from '../boundary/status.js';
+import type { Instance } from '../cone.js';
 import { COMPLEX, FIXED_ETA, PARTS, SINGULAR } from '../kernel.js';
+import type { Problem } from '../separable/problem.js';
 import { quotient, type Values } from '../separable/values.js';
 import { addProduct, decomposeSingular, eigendecompose, Library, reserveLibrary } from './linear-algebra.js';
 
@@ -118,7 +118,10 @@ function weighInBasis(job: Readonly<Job>, values: Readonly<Values>, lift: Lift, 
   for (let j = 0; j < k; j++) {
     const diagonal = PARTS * (j * k + j);
     square[diagonal] = lift.images[j]! - moves[j]! * square[diagonal]!;
-    if (COMPLEX) square[diagonal + 1] = SINGULAR ? (quotient(job, values, problem, j, j, 0) - moves[j]!) * square[diagonal + 1]! : 0;
+    if (COMPLEX)
+      square[diagonal + 1] = SINGULAR
+        ? (quotient(job, values, problem, j, j, 0) - moves[j]!) * square[diagonal + 1]!
+        : 0;
     for (let i = 0; i < j; i++) {
       const ofHermitian = quotient(job, values, problem, i, j, 1);
       const ofSkew = SINGULAR ? quotient(job, values, problem, i, j, -1) : 0;
@@ -135,7 +138,13 @@ function weighInBasis(job: Readonly<Job>, values: Readonly<Values>, lift: Lift, 
   }
 }
 
-export function expandProduct(_cone: Readonly<Instance>, job: Readonly<Job>, values: Values, lift: Lift, problem: Readonly<Problem>): void {
+export function expandProduct(
+  _cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  values: Values,
+  lift: Lift,
+  problem: Readonly<Problem>,
+): void {
   const { m, k } = lift.packing;
   // The part of a tall D that U does not reach is scaled column by column.
   for (let j = 0; j < k; j++) {

@@ -2,10 +2,10 @@
 // solver has these names, and a module has one of them.
 import type { Int, Memory } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import type { Instance } from '../cone.js';
-import type { Problem } from '../separable/problem.js';
 import { OK } from '../boundary/status.js';
+import type { Instance } from '../cone.js';
 import { SCALAR } from '../kernel.js';
+import type { Problem } from '../separable/problem.js';
 import type { Values } from '../separable/values.js';
 
 /** The lift's scratch. */
@@ -47,4 +47,10 @@ export function reduceDirection(_cone: Readonly<Instance>, job: Readonly<Job>, v
 export function expand(_cone: Readonly<Instance>, _job: Readonly<Job>, _values: Values, _lift: Lift): void {}
 
 /** The same for the Jacobian's image of the direction. */
-export function expandProduct(_cone: Readonly<Instance>, _job: Readonly<Job>, _values: Values, _lift: Lift, _problem: Readonly<Problem>): void {}
+export function expandProduct(
+  _cone: Readonly<Instance>,
+  _job: Readonly<Job>,
+  _values: Values,
+  _lift: Lift,
+  _problem: Readonly<Problem>,
+): void {}

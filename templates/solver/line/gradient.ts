@@ -51,7 +51,8 @@ function findSlides(shapes: Readonly<Shapes>, touch: Touch, g: number): void {
   if (SINGLE || other < shape || other > lastSegment(shapes, shape)) {
     const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
     writeWallRates(side, end, touch.parameters, slides);
-    for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
+    for (let at = 0; at < PARAMETER_COUNT; at++)
+      slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
     return;
   }
   const across = side < 0 ? shapes.to[other]! : shapes.from[other]!;

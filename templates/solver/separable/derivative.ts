@@ -43,6 +43,15 @@ function hasOvershot(unknown: Readonly<Unknown>, size: number): boolean {
   return !rests(unknown) && unknown.gap >= UNMET * size;
 }
 
+/** At nu = 0 a bounded face has no width, so an entry that seems to be free on one only ties with it. */
+function tiesWithFace(problem: Readonly<Problem>): boolean {
+  const { entries } = problem;
+  for (let index = 0; index < problem.n; index++) {
+    if (entries.byX[index]! > 0 && Math.abs(entries.y[index]!) < problem.size * EPSILON * SLIGHTLY) return true;
+  }
+  return false;
+}
+
 /** That stretch may hold no double at all. It is where an entry rests on a far joint, which it is now a rounding off. */
 function holdOnJoints(shapes: Readonly<Shapes>, problem: Problem): void {
   const { entries } = problem;
@@ -51,7 +60,8 @@ function holdOnJoints(shapes: Readonly<Shapes>, problem: Problem): void {
     const s = entries.s[index]!;
     const r = shapes.origin[segment]! + s;
     const free = entries.byX[index]!;
-    if (free === 0 || Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s) > 64 * EPSILON * Math.abs(r)) continue;
+    if (free === 0 || Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s) > 64 * EPSILON * Math.abs(r))
+      continue;
     const pull = entries.byMu[index]!;
     problem.nu.slope += free * r * r;
     problem.mu.slope -= (pull * pull) / free;
@@ -70,8 +80,7 @@ export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): v
   if (problem.isInside) return;
   if (HAS_ETA && hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
   if (HAS_DELTA && hasOvershot(mu, size)) mu.value *= 1 - 16 * EPSILON;
-  // At nu = 0 a bounded face has no width, so an entry that ties with it is not free on it.
-  if (HAS_ETA && rests(nu) && !rests(mu)) mu.value += Math.abs(mu.value) * SLIGHTLY;
+  if (HAS_ETA && rests(nu) && !rests(mu) && tiesWithFace(problem)) mu.value += Math.abs(mu.value) * SLIGHTLY;
   // The curvatures are still those from before each root's last step.
   if (!ARCS && nu.value === nu.swept && mu.value === mu.swept) return;
   sweep(shapes, problem);

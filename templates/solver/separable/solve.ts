@@ -83,7 +83,10 @@ function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
   // With one value and a shape for each point, the sums are those of the last shape alone.
   problem.isTight = room <= 4 * EPSILON * Math.abs(level) && !(ONE_VALUE && EQUALS);
   problem.isStiff = problem.isTight;
-  problem.isShallow = ARCS && !problem.isTight && room < 2 ** -12 * (ONE_VALUE ? 1 + Math.abs(shapes.bottom[problem.shape]!) : copies * shapes.leastTerms);
+  problem.isShallow =
+    ARCS &&
+    !problem.isTight &&
+    room < 2 ** -12 * (ONE_VALUE ? 1 + Math.abs(shapes.bottom[problem.shape]!) : copies * shapes.leastTerms);
 }
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
@@ -91,8 +94,13 @@ export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, p
   const { nu, mu, eta, size } = problem;
   const n = Math.max(problem.n, 1);
   if (HAS_LEVEL) placeLevel(shapes, problem);
-  const mayBeInside = !EQUALS && !(HAS_LEVEL && (problem.isTight || problem.isShallow)) && (ARCS || FIXED_ETA || (HAS_ETA && differentiates));
-  problem.isInside = size === 0 || (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasPinned(shapes, problem)));
+  const mayBeInside =
+    !EQUALS &&
+    !(HAS_LEVEL && (problem.isTight || problem.isShallow)) &&
+    (ARCS || FIXED_ETA || (HAS_ETA && differentiates));
+  problem.isInside =
+    size === 0 ||
+    (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasPinned(shapes, problem)));
   if (problem.isInside) return;
   if (FIXED_ETA && !(size < FARTHEST)) {
     problem.status = OUT_OF_REACH;

@@ -3,7 +3,19 @@ import { add, BLOCK, clear, EPSILON, NUDGE } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { OK } from '../boundary/status.js';
-import { ARCS, CLOSED_PROX, closedProx, evaluate, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC, SINGLE } from '../kernel.js';
+import {
+  ARCS,
+  CLOSED_PROX,
+  closedProx,
+  evaluate,
+  FIXED_ETA,
+  HAS_DELTA,
+  HAS_ETA,
+  HAS_LEVEL,
+  ONE_VALUE,
+  PARAMETRIC,
+  SINGLE,
+} from '../kernel.js';
 import { EXACT, findSegment, solveInSegment } from '../line/line.js';
 import { storeFaces, sumFaces } from './faces.js';
 import { type Problem, shapeOfBlock } from './problem.js';
@@ -111,7 +123,8 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     const isAnew = isJoint && Math.abs(fitting) < 0.5 * Math.abs(g);
     const span = Math.abs(step) * leeway;
     const isInside = span <= below && span <= above && share > 0;
-    const isClose = span <= Math.abs(s) + roughness && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
+    const isClose =
+      span <= Math.abs(s) + roughness && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
     // A joint at a cut beside 0 is for `solveInSegment` to settle.
     const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
@@ -228,7 +241,8 @@ function stiffGap(shapes: Readonly<Shapes>, problem: Problem): number {
   const { entries } = problem;
   if (!ARCS) storeResults(shapes, true, problem);
   let pull = 0;
-  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
+  for (let index = 0; index < problem.n; index++)
+    pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
   return problem.nu.value - problem.eta - pull + (HAS_LEVEL ? 0 : problem.mu.value * problem.cross);
 }
 
@@ -260,7 +274,10 @@ export function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
   nu.swept = nu.value;
   mu.swept = mu.value;
   nu.gap = HAS_ETA ? nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level : 0;
-  mu.gap = HAS_DELTA || HAS_LEVEL ? (HAS_LEVEL ? nu.value * level : mu.value + problem.delta) - weight * problem.heights.sum : 0;
+  mu.gap =
+    HAS_DELTA || HAS_LEVEL
+      ? (HAS_LEVEL ? nu.value * level : mu.value + problem.delta) - weight * problem.heights.sum
+      : 0;
   nu.slope = 1 + weight * nu.slope;
   mu.slope = (HAS_LEVEL ? 0 : 1) + weight * mu.slope;
   nu.terms = problem.size;

@@ -33,7 +33,14 @@ export function dustOf(problem: Readonly<Problem>): number {
  * stay. Near a tie that quotient is noise, and the mean of the derivatives is right; so the mean is taken as far as
  * the noise allows.
  */
-export function quotient(job: Readonly<Job>, values: Readonly<Values>, problem: Readonly<Problem>, i: Int, j: Int, sign: number): number {
+export function quotient(
+  job: Readonly<Job>,
+  values: Readonly<Values>,
+  problem: Readonly<Problem>,
+  i: Int,
+  j: Int,
+  sign: number,
+): number {
   const { entries } = problem;
   let ratio = 1;
   if (!problem.isInside) {

@@ -3,8 +3,8 @@
 import { BLOCK } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { OK } from '../boundary/status.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
+import { OK } from '../boundary/status.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, LAZY, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
 import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
 import { Guess, guessStart, IN_POLAR, UNSURE } from './neighbours.js';
@@ -12,13 +12,13 @@ import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
 import {
+  ACCEPTED,
   advanceLane,
   differentiateLanes,
   evaluateLanes,
   GO_ON,
   judgeLanes,
   Lanes,
-  ACCEPTED,
   solveQuartics,
 } from './steps.js';
 

@@ -2,8 +2,8 @@
 import { Bracket, EPSILON, halve, MAX_STEPS, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { evaluateAt, isPinned } from '../boundary/segments.js';
+import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { ARCS, EVEN, PARAMETRIC, residualOf } from '../kernel.js';
 import { LinearMap, Vector } from './point.js';
 import { ARC, FACE, Knot, measure, SEAMLESS, type Table } from './table.js';
@@ -164,7 +164,10 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     measure(shapes, table.shape, probe, search.jet);
     resolve(search, probe);
     // The residual is the point's part along t = b × a, here made a unit vector.
-    search.tau = residualOf(point.x, point.eta, point.delta, shapes.origin[probe.segment]! + s, search.jet) * probe.aEta * -probe.bDelta;
+    search.tau =
+      residualOf(point.x, point.eta, point.delta, shapes.origin[probe.segment]! + s, search.jet) *
+      probe.aEta *
+      -probe.bDelta;
     const step = newtonStep(search);
     const isAhead = rootIsAhead(shapes, search, probe);
     if (search.nu < -search.slack && isBehind(search, probe, isAhead ? end : start)) {

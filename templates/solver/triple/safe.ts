@@ -2,8 +2,8 @@
 import { NUDGE, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { OK } from '../boundary/status.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
+import { OK } from '../boundary/status.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, X_AT } from '../kernel.js';
 import { withoutDust } from './guide.js';
 import { landsInside, locate, ON_ARC, Search } from './locate.js';
