@@ -80,7 +80,9 @@ export class Tally {
           STEPS.map((step) => this.module.create!({ ...values, [name]: at(step) })),
         );
       // Differences would step over a narrow stretch between two kinks, where the Jacobian is another.
-      const [own, ...others] = [this.cone, ...this.moved.get(name)!].map((cone) => [...cone.jacobianProduct(v, direction)]);
+      const [own, ...others] = [this.cone, ...this.moved.get(name)!].map((cone) => [
+        ...cone.jacobianProduct(v, direction),
+      ]);
       if (others.some((product) => norm(minus(product, own!)) > 1e-2)) return undefined;
       const here = dot(this.cone.project(v), direction);
       const slopes = this.moved

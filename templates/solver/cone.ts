@@ -55,7 +55,7 @@ export function setUp(cone: Instance, values: Readonly<Float64Array>, work: Setu
     work.shape = work.levelWork.shape;
   }
   if (!TRIPLES || WEDGE || status !== OK) return status;
-  if (!PARAMETRIC || count === 1) {
+  if (!PARAMETRIC || !shapes.differ) {
     buildTable(shapes, 0, guide.table, LARGEST_TURN, work.tableWork);
     beginGuide(shapes, guide, work.surveyWork);
   } else if (ARCS) findNeighbours(shapes, values, guide.neighbours, guide.memory, work.tableWork);

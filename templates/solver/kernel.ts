@@ -9,6 +9,8 @@ export const EVEN: boolean = true;
 export const ARCS: boolean = true;
 /** f is a multiple of |x|. */
 export const WEDGE: boolean = false;
+/** f is a multiple of x on x >= 0 or of |x|, eta takes no part, and there are many values. */
+export const RAMP: boolean = false;
 /** No shape has more than one segment. */
 export const SINGLE: boolean = true;
 /** `closedProx` serves every piece. */

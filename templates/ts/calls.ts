@@ -144,32 +144,32 @@ export function gradientOf(
   );
 }
 
-// A single three-dimensional point is copied, which costs less than pointing a job at it.
+// A single short point is copied, which costs less than pointing a job at it and looking for an overlap.
 // An engine reads an array faster if it has a buffer of its own.
-const triple = new Float64Array(new ArrayBuffer(24));
-const tripleDirection = new Float64Array(new ArrayBuffer(24));
+const SHORT = 16;
+const shortPoint = new Float64Array(new ArrayBuffer(8 * SHORT));
+const shortDirection = new Float64Array(new ArrayBuffer(8 * SHORT));
 
-function jobOnTriple(directions: Float64Array): Job {
+function jobOnCopy(directions: Float64Array): Job {
   const job = new Job();
-  job.points = job.out = triple;
+  job.points = job.out = shortPoint;
   job.directions = directions;
-  job.differentiates = directions !== triple;
-  job.size = 1 + OTHERS;
+  job.differentiates = directions !== shortPoint;
+  job.others = OTHERS;
   job.count = 1;
   return job;
 }
 
-const projection = jobOnTriple(triple);
-const product = jobOnTriple(tripleDirection);
+const projection = jobOnCopy(shortPoint);
+const product = jobOnCopy(shortDirection);
 
-function copyTriple(values: Input, name: string, copy: Float64Array): void {
-  const first = values[0]!;
-  const second = values[1]!;
-  const third = OTHERS === 2 ? values[2]! : 0;
-  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(values, name);
-  copy[0] = first;
-  copy[1] = second;
-  copy[2] = third;
+function copyShort(values: Input, size: number, name: string, copy: Float64Array): void {
+  let isSound = true;
+  for (let at = 0; at < (SCALAR ? 1 + OTHERS : size); at++) {
+    if (Number.isFinite(values[at])) copy[at] = values[at]!;
+    else isSound = false;
+  }
+  if (!isSound) requireFinite(values, name);
 }
 
 export function applyToOne(
@@ -179,22 +179,23 @@ export function applyToOne(
   direction: Input | undefined,
   out: Out,
 ): Float64Array {
-  if (!(SCALAR && TRIPLES) || v.length !== 1 + OTHERS || (PARAMETRIC && cone.arrayLength > 0)) {
-    beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-    return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  const isShort = SCALAR ? size === 1 + OTHERS : size > OTHERS && size <= SHORT;
+  if (!TRIPLES || !isShort || (PARAMETRIC && cone.arrayLength > 0)) {
+    beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
   }
-  const result = output(out, 1 + OTHERS);
+  const result = output(out, size);
   const job = direction === undefined ? projection : product;
-  copyTriple(v, 'v', triple);
+  copyShort(v, size, 'v', shortPoint);
   if (direction !== undefined) {
-    requireLength(direction, 1 + OTHERS, 'direction');
-    copyTriple(direction, 'direction', tripleDirection);
+    requireLength(direction, size, 'direction');
+    copyShort(direction, size, 'direction', shortDirection);
   }
   job.onto = onto;
+  job.size = size;
   const status = drive(cone, job, workspace.driver);
   if (status !== OK) requireOk(status);
-  result[0] = triple[0]!;
-  result[1] = triple[1]!;
-  if (OTHERS === 2) result[2] = triple[2]!;
+  for (let at = 0; at < (SCALAR ? 1 + OTHERS : size); at++) result[at] = shortPoint[at]!;
   return result;
 }

@@ -147,7 +147,8 @@ export class Expressions {
     if (sign === '|' && right.text(false) === '0') return fixed(INT, `(int32_t)${this.converted(DOUBLE, left, node)}`);
     if ((sign === '&&' || sign === '||') && this.isEager && !right.text(false).includes('[')) {
       const operand = (side: ts.Expression): string =>
-        (ts.isBinaryExpression(side) && side.operatorToken.kind !== node.operatorToken.kind) || ts.isPrefixUnaryExpression(side)
+        (ts.isBinaryExpression(side) && side.operatorToken.kind !== node.operatorToken.kind) ||
+        ts.isPrefixUnaryExpression(side)
           ? `(${this.as(BOOL, side)})`
           : this.as(BOOL, side);
       return fixed(BOOL, `${operand(node.left)} ${sign[0]} ${operand(node.right)}`);

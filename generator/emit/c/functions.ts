@@ -5,6 +5,7 @@ import { hasFlag, liftOf } from '../../common/lifts.js';
 import { type Call, callsOf, inSnakeCase, othersIn, snakeCase } from '../../common/operations.js';
 import type { Spec } from '../../spec/read.js';
 import { remarkFor } from '../header.js';
+import { flagsOf } from '../solver/flags.js';
 import { prefixOf } from './names.js';
 
 export interface PublicFunction {
@@ -14,6 +15,10 @@ export interface PublicFunction {
 }
 
 export const hasSettings = (spec: Spec): boolean => spec.parameters.length > 0 || liftOf(spec).extent !== undefined;
+
+/** Whether the driver is so small that one point gets a copy of its own. */
+export const hasQuickCall = (analysis: Analysis): boolean =>
+  isTriple(analysis) && (hasFlag(analysis.spec, 'SCALAR') || flagsOf(analysis).WEDGE === true);
 
 type Row = [returns: string, name: string, remark: string, parameters: string, call: string];
 
@@ -122,9 +127,9 @@ function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
     ...[`.count = ${isBatch ? 'count' : 1}`, `.size = ${size}`],
   ];
   const general = `(cone, (Call){${fields.filter(Boolean).join(', ')}}${runner && ', out'})`;
-  const isQuick = call.sides && !isBatch && isTriple(analysis) && !hasSize;
+  const isQuick = call.sides && !isBatch && hasQuickCall(analysis);
   const body = isQuick
-    ? `runTriple(cone, v, ${call.direction ? 'direction, true' : 'NULL, false'}, out, ${call.onto})`
+    ? `runOne(cone, v, ${call.direction ? 'direction' : 'v'}, out, ${size}, ${call.onto}, ${call.direction ?? false})`
     : (runner || 'run') + general;
   const rows = result === 'gradient' ? ' `out` has a struct for each that the cone was made with.' : '';
   return [

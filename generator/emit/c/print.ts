@@ -112,10 +112,10 @@ class Printer {
     const names = node.parameters.map((parameter) => nameOf(parameter)!);
     const list = names.map((label, at) => body.declare(label, parameters[at]!)).join(', ') || 'void';
     const unused = names.filter((label) => !usesOf(node).names.includes(label)).map((label) => `  (void)${label};`);
-    const isRare = leadOf(node, source).some((line) => line.includes('@rare'));
+    const isMarked = (tag: string): boolean => leadOf(node, source).some((line) => line.includes(tag));
     const head = descendants(node).some(isLaneLoop)
       ? `VECTORISED(${returns.kind}, ${name}, (${list}),\n           ${returns.kind === 'void' ? '(void)' : 'return'}, (${names.join(', ')}))`
-      : `${this.inlined.has(name) ? 'INLINED' : isRare ? 'RARE' : 'static'} ${declaration(returns, name)}(${list})`;
+      : `${this.inlined.has(name) || isMarked('@inline') ? 'INLINED' : isMarked('@rare') ? 'RARE' : 'static'} ${declaration(returns, name)}(${list})`;
     return [...`${head} {`.split('\n'), ...unused, ...body.block(node.body!), '}'];
   }
 

@@ -11,7 +11,7 @@ import { flagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
 import { HELPERS, KERNEL, partsFor, specialise, splitKernel, titleOf } from '../solver/specialise.js';
 import { isExported, nameOf, usesOf } from '../solver/tree.js';
-import { hasSettings, publicFunctions } from './functions.js';
+import { hasQuickCall, hasSettings, publicFunctions } from './functions.js';
 import { doubleText, fieldsOf, inComment, inQuotes, isSystemHeader, prefixOf } from './names.js';
 import { HANDWRITTEN, printParts, wrap } from './print.js';
 
@@ -68,7 +68,7 @@ export function emitC(
     header: headerLines(analysis, verification, needs).map((line) => ` * ${inComment(line)}`.trimEnd()),
     ...{ lifted: !hasFlag(spec, 'SCALAR'), symmetric: matrix && !hasFlag(spec, 'SINGULAR'), complex: spec.isComplex },
     ...{
-      quick: isTriple(analysis) && hasFlag(spec, 'SCALAR'),
+      quick: hasQuickCall(analysis),
       guided: isTriple(analysis) && !flagsOf(analysis).WEDGE,
       room: isTriple(analysis) ? 128 : 1280,
     },

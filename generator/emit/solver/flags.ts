@@ -15,6 +15,12 @@ export function flagsOf(analysis: Analysis): Flags {
     EVEN: even,
     ARCS: arcs,
     WEDGE: even && isRay && isTriple(analysis),
+    RAMP:
+      isRay &&
+      modes.eta !== 'free' &&
+      modes.delta !== 'absent' &&
+      !hasFlag(spec, 'ONE_VALUE') &&
+      !hasFlag(spec, 'MATRIX'),
     SINGLE: routing.mostSegments === 1,
     CLOSED_PROX: analysis.closedProxes !== undefined,
     PARAMETRIC: spec.parameters.length > 0,
@@ -41,7 +47,7 @@ export function flagsOf(analysis: Analysis): Flags {
 /** The solver imports one driver and one lift, which stand in for the set's own. */
 export function standInsOf(analysis: Analysis): Record<string, string> {
   const { file, tripleDriver } = liftOf(analysis.spec);
-  const own = `solver/${isTriple(analysis) ? tripleDriver : file}`;
+  const own = `solver/${flagsOf(analysis).WEDGE ? 'drivers/wedge.ts' : isTriple(analysis) ? tripleDriver : file}`;
   return isTriple(analysis)
     ? { 'solver/drivers/values.ts': own, 'solver/lifts/separable.ts': own }
     : { 'solver/lifts/separable.ts': own };

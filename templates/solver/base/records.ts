@@ -18,6 +18,8 @@ export class Jet {
 export class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Whether they are not all the same. */
+  differ = false;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */

@@ -60,6 +60,8 @@ function layOutFixed(shapes: Shapes, draft: Draft): Int {
 function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
   const { shape, plan, inspection } = work;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
+  for (let at = 0; at < PARAMETER_COUNT; at++)
+    shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;

@@ -9,9 +9,9 @@ import type { Instance } from '../cone.js';
 import { OTHERS, X_AT } from '../kernel.js';
 import { Line } from '../line/line.js';
 import { proxPair, proxValue } from '../line/prox.js';
-import { TripleWork } from '../triple/block.js';
+import { applyTriples, TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
-import { addGradients, BUNCH, Bunch, driveTriples } from './triples.js';
+import { addGradients, BUNCH, Bunch } from './triples.js';
 
 /** A block of points, each reduced to three dimensions. */
 export class Driver {
@@ -72,7 +72,7 @@ function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiat
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
   reduced.firstShape = job.firstShape + work.first;
-  return driveTriples(cone, reduced, work.tripleWork);
+  return applyTriples(cone.shapes, cone.guide, reduced, work.tripleWork);
 }
 
 function findShrinks(work: Driver): void {

@@ -6,9 +6,9 @@ import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import { Line } from '../line/line.js';
 import { proxPair, proxValue } from '../line/prox.js';
-import { TripleWork } from '../triple/block.js';
+import { applyTriples, TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
-import { addGradients, BUNCH, Bunch, driveTriples } from './triples.js';
+import { addGradients, BUNCH, Bunch } from './triples.js';
 
 export class Driver {
   readonly tripleWork = new TripleWork();
@@ -25,7 +25,7 @@ export function lengthFor(_cone: Readonly<Instance>, _count: Int): Int {
 }
 
 export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  return driveTriples(cone, job, driver.tripleWork);
+  return applyTriples(cone.shapes, cone.guide, job, driver.tripleWork);
 }
 
 /** Copies a triple, divided by a power of two if it is of extreme size, and returns that power. */

@@ -5,18 +5,11 @@ import { Job, ONTO_CONE } from '../base/records.js';
 import { deltaOf, etaOf, sideOf } from '../boundary/layout.js';
 import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
-import { HAS_DELTA, HAS_ETA, WEDGE, X_AT } from '../kernel.js';
+import { HAS_DELTA, HAS_ETA, X_AT } from '../kernel.js';
 import { addValueGradient, Touch } from '../line/gradient.js';
 import { EXACT, findSegment, Line, solveInSegment } from '../line/line.js';
 import { applyTriples, type TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
-import { applyWedges } from '../triple/wedge.js';
-
-export function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>, work: TripleWork): Int {
-  if (!WEDGE) return applyTriples(cone.shapes, cone.guide, job, work);
-  applyWedges(cone.shapes, job);
-  return OK;
-}
 
 /** So many points have their gradients found at a time. */
 export const BUNCH: Int = 16;
@@ -79,7 +72,7 @@ export function addGradients(
     inner.differentiates = turn === 1;
     inner.directions = turn === 1 ? bunch.directions : bunch.points;
     inner.out = turn === 1 ? bunch.products : bunch.projections;
-    const status = driveTriples(cone, inner, work);
+    const status = applyTriples(cone.shapes, cone.guide, inner, work);
     if (status !== OK) return status;
   }
   for (let at = 0; at < count; at++) {

@@ -13,6 +13,7 @@ import {
   EVEN,
   F_MOVES,
   FIXED_ETA,
+  GROUPED,
   HAS_DELTA,
   HAS_ETA,
   HAS_LEVEL,
@@ -21,6 +22,7 @@ import {
   ONE_VALUE,
   OTHERS,
   PARAMETRIC,
+  RAMP,
   SINGLE,
   X_AT,
 } from '../kernel.js';
@@ -35,6 +37,7 @@ import { solveAlone } from '../separable/search.js';
 import { loadEntries, meetLevel, setFloors, solveLoaded } from '../separable/solve.js';
 import { storeResults, sweep } from '../separable/sweep.js';
 import { dustOf, Values } from '../separable/values.js';
+import { differentiateRamp, findThreshold, projectRamp, Ramp } from './ramp.js';
 
 export { countIn, lengthFor } from '../lifts/separable.js';
 
@@ -46,6 +49,7 @@ export class Driver {
   readonly lift = new Lift();
   readonly values = new Values();
   readonly problem = new Problem();
+  readonly ramp = new Ramp();
   readonly moves = new Moves();
   readonly touch = new Touch();
 }
@@ -154,11 +158,28 @@ function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>):
   if (HAS_DELTA) job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
 }
 
+/** Does one point of the job by its threshold, if it can. */
+function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
+  const { values, lift, ramp } = driver;
+  const room = driver.problem.entries.y;
+  if (job.differentiates && (GROUPED || HAS_DELTA)) return false;
+  values.start = index * job.size + X_AT;
+  values.length = job.size - OTHERS;
+  values.pointFactor = 1;
+  reduce(cone, job, values, lift);
+  if (!findThreshold(cone.shapes, job, values, room, ramp)) return false;
+  if (!GROUPED && !HAS_DELTA && job.differentiates) return differentiateRamp(job, values, room, ramp);
+  projectRamp(cone.shapes, job, values, ramp);
+  expand(cone, job, values, lift);
+  return true;
+}
+
 /** Does a job. Its `out` may be its points or its directions. */
 export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   const { values, lift, problem } = driver;
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
+    if (RAMP && applyRamp(cone, job, index, driver)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
     if (status !== OK) return status;
     if (!job.differentiates) {

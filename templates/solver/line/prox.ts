@@ -1,22 +1,12 @@
 import { EPSILON, FAR, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../boundary/status.js';
-import { EVEN, evaluate, WEDGE } from '../kernel.js';
+import { GAMMA_TOO_SMALL, OUT_OF_REACH } from '../boundary/status.js';
+import { EVEN, evaluate } from '../kernel.js';
 import { isBeyondCut, type Line, solveLine } from './line.js';
-
-/** The prox of mu g |x|. */
-function shrunk(shapes: Readonly<Shapes>, line: Readonly<Line>): number {
-  const reach = line.mu * shapes.slope[line.shape]!;
-  return line.x - Math.max(-reach, Math.min(line.x, reach));
-}
 
 /** Replaces `line.x` by the prox of `line.mu` times f. */
 export function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
-  if (WEDGE) {
-    line.x = shrunk(shapes, line);
-    return OK;
-  }
   const side = EVEN ? Number(line.x > 0) - Number(line.x < 0) : 1;
   if (EVEN) line.x = Math.abs(line.x);
   line.eta = 1;
@@ -35,11 +25,6 @@ export function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 /** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
 export function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  if (WEDGE) {
-    line.x = shrunk(shapes, line);
-    line.eta = Math.max(line.eta, 0);
-    return OK;
-  }
   const side = EVEN ? Number(line.x > 0) - Number(line.x < 0) : 1;
   if (EVEN) line.x = Math.abs(line.x);
   const { x, eta, mu } = line;

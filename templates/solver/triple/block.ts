@@ -7,7 +7,7 @@ import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layo
 import { OK } from '../boundary/status.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, LAZY, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
 import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
-import { Guess, guessStart, IN_POLAR, UNSURE } from './neighbours.js';
+import { Guess, guessStart, HAS_START, IN_CONE, UNSURE } from './neighbours.js';
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
@@ -224,6 +224,7 @@ function applyOwn(
   const { lanes, guess } = work;
   const { point, probe } = guess.search;
   let open: Int = 0;
+  guess.search.differentiates = job.differentiates;
   for (let index = first; index < first + count; index++) {
     enterPoint(job, index, lanes, open);
     point.x = lanes.x[open]!;
@@ -234,9 +235,9 @@ function applyOwn(
         ? guessStart(shapes, guide.neighbours, job.firstShape + index, guess)
         : UNSURE;
     if (outcome === UNSURE) applySafely(shapes, guide.table, job, index, work.safeWork);
-    else if (outcome === IN_POLAR) {
+    else if (outcome !== HAS_START) {
       for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++)
-        job.out[at] = partOf(keepOf(job), job.directions[at]!, 0);
+        job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
     } else {
       lanes.shape[open] = job.firstShape + index;
       lanes.segment[open] = probe.segment;
@@ -260,7 +261,7 @@ export function applyTriples(
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
     findSquares(job, first, count, work);
-    if (!PARAMETRIC || shapes.count === 1) applyGuided(shapes, guide, job, first, count, work);
+    if (!PARAMETRIC || !shapes.differ) applyGuided(shapes, guide, job, first, count, work);
     else if (ARCS) applyOwn(shapes, guide, job, first, count, work);
     else
       for (let index = first; index < first + count; index++)

@@ -5,10 +5,15 @@ import { type Int, integers, type Memory, NO_INTEGERS } from '../base/platform.j
 import type { Shapes } from '../base/records.js';
 import { lastSegment } from '../boundary/segments.js';
 import { PARAMETER_COUNT } from '../kernel.js';
-import { findCell, isBehind, resolve, Search } from './locate.js';
+import { findCell, isBehind, landsInside, resolve, Search } from './locate.js';
 import { ARC, buildTable, Knot, measure, Table, type TableWork } from './table.js';
 
 const MOST_TABLES: Int = 128;
+/** The angle within which a neighbour's boundary may differ from the point's own; and the most that its cells turn. */
+const PLAINLY = 0.01;
+const CELL_TURN = 0.2;
+/** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
+const CROWD: Int = 200000;
 
 export class Neighbours {
   readonly tables: Table[] = new Array(MOST_TABLES);
@@ -34,12 +39,12 @@ export function findNeighbours(
   memory: Memory,
   work: TableWork,
 ): void {
-  const count = Math.min(shapes.count, shapes.count > 200000 ? MOST_TABLES >> 3 : MOST_TABLES);
+  const count = Math.min(shapes.count, shapes.count > CROWD ? MOST_TABLES >> 3 : MOST_TABLES);
   neighbours.nearest = integers(memory, shapes.count);
   if (memory.failed) return;
   for (let at = 0; at < count; at++) {
     neighbours.tables[at] ??= new Table();
-    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, 0.2, work);
+    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, CELL_TURN, work);
   }
   for (let shape = 0; shape < shapes.count; shape++) {
     let least = Infinity;
@@ -55,7 +60,8 @@ export function findNeighbours(
 // What a neighbour's table makes of a point.
 export const UNSURE: Int = 0;
 export const IN_POLAR: Int = 1;
-export const HAS_START: Int = 2;
+export const IN_CONE: Int = 2;
+export const HAS_START: Int = 3;
 
 export class Guess {
   /** The start is its probe. */
@@ -91,8 +97,10 @@ export function guessStart(shapes: Readonly<Shapes>, neighbours: Readonly<Neighb
   resolve(search, end);
   const { nu, mu, tau } = search;
   resolve(search, start);
-  if (mu < 0 && search.mu < 0) return UNSURE;
-  if (nu < 0 && search.nu < 0) return provesPolar(shapes, shape, start.s, end.s, guess) ? IN_POLAR : UNSURE;
+  if (mu < 0 && search.mu < 0 && landsInside(shapes, shape, search)) return IN_CONE;
+  // Near the polar cone, the neighbour cannot tell on which side of it the point is. Newton's method finds out.
+  if (Math.max(nu, search.nu) < -PLAINLY * search.mu)
+    return provesPolar(shapes, shape, start.s, end.s, guess) ? IN_POLAR : UNSURE;
   const share = search.tau / (search.tau - tau);
   probe.s = start.s + (end.s - start.s) * (share > 0 && share < 1 ? share : 0.5);
   return HAS_START;

@@ -48,7 +48,7 @@ export function applySafely(
   const { search, direction, image } = work;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
-  const shape = shapes.count > 1 ? job.firstShape + index : 0;
+  const shape = shapes.differ ? job.firstShape + index : 0;
   const flip = flipOf(job);
   const side = sideOf(flip * job.points[start + X_AT]!);
   readModerate(job.points, start, point);
@@ -58,8 +58,8 @@ export function applySafely(
   const isOnAxis = EVEN && point.x === 0 && !job.differentiates;
   search.differentiates = job.differentiates;
   if (!landsInside(shapes, shape, search)) {
-    if (PARAMETRIC && shapes.count > 1) buildTable(shapes, shape, work.outline, Infinity, work.tableWork);
-    const status = locate(shapes, PARAMETRIC && shapes.count > 1 ? work.outline : table, search);
+    if (PARAMETRIC && shapes.differ) buildTable(shapes, shape, work.outline, Infinity, work.tableWork);
+    const status = locate(shapes, PARAMETRIC && shapes.differ ? work.outline : table, search);
     if (status !== OK) work.status = status;
   }
   const scale = readModerate(job.directions, start, direction);

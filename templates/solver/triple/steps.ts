@@ -84,7 +84,7 @@ function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes:
 }
 
 export function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
-  if (PARAMETRIC && shapes.count > 1) {
+  if (PARAMETRIC && shapes.differ) {
     for (let lane = 0; lane < count; lane++)
       evaluateLane(shapes, lanes.shape[lane]!, lanes.segment[lane]!, lanes, lane);
   } else {

@@ -1,0 +1,143 @@
+// Where f is g x on x >= 0, or g |x|, and eta takes no part, each value becomes max(x - t, 0) for one threshold t:
+//   Σ max(x - t, 0) = reach + rate t.
+// Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
+// Whatever is not of a usual size is left to the separable solver.
+import { add, BLOCK, clear, Total } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
+import type { Job, Shapes } from '../base/records.js';
+import { deltaOf, flipOf, keepOf, sideOf, startOf } from '../boundary/layout.js';
+import { DELTA_AT, EQUALS, EVEN, HAS_DELTA, X_AT } from '../kernel.js';
+import type { Values } from '../separable/values.js';
+
+/** Each round halves the values that are left or the distance to t, and real ones need fewer than ten. */
+const MOST_ROUNDS: Int = 64;
+
+export class Ramp {
+  reach = NaN;
+  rate = NaN;
+  /** t, in parts of falling size, so that a result far smaller than x keeps its digits. */
+  base = NaN;
+  rest = NaN;
+  last = NaN;
+  /** Whether t rests on 0, and the sum of the results. */
+  isResting = false;
+  readonly total = new Total();
+}
+
+/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. */
+function keepLarge(values: Readonly<Values>, sign: number, kept: Float64Array, ramp: Ramp): Int {
+  const { given, at, n } = values;
+  const { reach } = ramp;
+  const share = 1 / (1 + ramp.rate);
+  let bound = EQUALS ? -Infinity : 0;
+  let count: Int = 0;
+  for (let index = at; index < at + n; index++) {
+    const x = EVEN ? Math.abs(given[index]!) : sign * given[index]!;
+    const least = HAS_DELTA ? (x - reach) * share : x - reach;
+    bound = least > bound ? least : bound;
+    kept[count] = x;
+    count += Number(x >= bound);
+  }
+  ramp.base = bound;
+  return count;
+}
+
+/** Drops the values below the threshold, and sums what the others have above it. */
+function dropSmall(kept: Float64Array, count: Int, ramp: Ramp): Int {
+  const { base, rest } = ramp;
+  let left: Int = 0;
+  clear(ramp.total);
+  for (let first = 0; first < count; first += BLOCK) {
+    const end = Math.min(first + BLOCK, count);
+    let doubled = 0;
+    for (let index = first; index < end; index++) {
+      const x = kept[index]!;
+      const excess = x - base - rest;
+      kept[left] = x;
+      left += Number(excess >= 0);
+      doubled += excess + Math.abs(excess);
+    }
+    add(ramp.total, 0.5 * doubled);
+  }
+  return left;
+}
+
+/** False if the point is left to the separable solver. `kept` has room for the values. */
+export function findThreshold(
+  shapes: Readonly<Shapes>,
+  job: Readonly<Job>,
+  values: Readonly<Values>,
+  kept: Float64Array,
+  ramp: Ramp,
+): boolean {
+  const g = shapes.slope[0]!;
+  if (!(shapes.count === 1 && g > 2 ** -30 && g < 2 ** 30)) return false;
+  ramp.reach =
+    (HAS_DELTA ? flipOf(job) * deltaOf(job.points, values.start - X_AT, values.length) : shapes.level[0]!) / g;
+  ramp.rate = HAS_DELTA ? 1 / (g * g) : 0;
+  let count = keepLarge(values, flipOf(job), kept, ramp);
+  const size = Math.abs(ramp.base) + Math.abs(ramp.reach);
+  if (!(size < 2 ** 100 && (HAS_DELTA ? size : ramp.reach) > 2 ** -100)) return false;
+  ramp.rest = 0;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const left = dropSmall(kept, count, ramp);
+    const gap = ramp.total.sum - ramp.reach - ramp.rate * (ramp.base + ramp.rest);
+    ramp.isResting = !EQUALS && ramp.base + ramp.rest === 0 && gap <= 0;
+    ramp.last = ramp.isResting ? 0 : gap / (left + ramp.rate);
+    if (ramp.isResting || (left === count && round > 0)) {
+      ramp.total.sum -= left * ramp.last;
+      return Number.isFinite(ramp.last);
+    }
+    ramp.rest += ramp.last;
+    count = left;
+  }
+  return false;
+}
+
+export function projectRamp(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Values, ramp: Readonly<Ramp>): void {
+  const { given, images, at, n } = values;
+  const { base, rest, last } = ramp;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  for (let lane = at; lane < at + n; lane++) {
+    const x = given[lane]!;
+    const excess = (EVEN ? Math.abs(x) : flip * x) - base - rest - last;
+    const image = (EVEN ? sideOf(x) : flip) * (excess * Number(excess > 0));
+    images[lane] = (keep === 0 ? image : x - image) + 0;
+  }
+  if (!HAS_DELTA) return;
+  const delta = deltaOf(job.points, values.start - X_AT, values.length);
+  const height = ramp.isResting ? delta : flip * shapes.slope[0]! * Math.max(ramp.total.sum, 0);
+  job.out[values.start - X_AT + startOf(DELTA_AT, values.length)] = (keep === 0 ? height : delta - height) + 0;
+}
+
+/** For a set with a level whose values are its entries. `signs` has room for them. False if a sum overflows. */
+export function differentiateRamp(
+  job: Readonly<Job>,
+  values: Readonly<Values>,
+  signs: Float64Array,
+  ramp: Ramp,
+): boolean {
+  const { points, directions, out } = job;
+  const { at, n } = values;
+  const { base, rest, last } = ramp;
+  let active = 0;
+  clear(ramp.total);
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    let moved = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const x = points[at + first + lane]!;
+      const sign = sideOf(x) * Number((EVEN ? Math.abs(x) : x) - base - rest - last >= 0);
+      signs[first + lane] = sign;
+      active += sign * sign;
+      moved += sign * directions[at + first + lane]!;
+    }
+    add(ramp.total, moved);
+  }
+  const shift = ramp.isResting ? 0 : ramp.total.sum / active;
+  if (!Number.isFinite(shift)) return false;
+  for (let lane = 0; lane < n; lane++)
+    out[at + lane] = signs[lane]! * (signs[lane]! * directions[at + lane]! - shift) + 0;
+  return true;
+}
