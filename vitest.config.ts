@@ -24,7 +24,7 @@ export default defineConfig({
     // By default one core is left idle.
     maxWorkers: '100%',
     projects: [
-      project('unit', ['test/*.test.ts', 'test/cli/*.test.ts', 'generated/*.test.ts']),
+      project('unit', ['test/*.test.ts', 'test/!(c|python|browser|install)/*.test.ts', 'generated/*.test.ts']),
       project('c', ['test/c/*.test.ts']),
       project('python', ['test/python/*.test.ts']),
       project('browser', ['test/browser/*.test.ts']),

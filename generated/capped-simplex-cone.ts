@@ -406,6 +406,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Whether they are not all the same. */
+  differ = false;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
@@ -761,6 +763,7 @@ const theShapeWork = new ShapeWork();
 function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   const { shape, plan, inspection } = theShapeWork;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
+  for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
@@ -1539,6 +1542,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  nu.steps = 0;
+  mu.steps = 0;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -2321,8 +2326,9 @@ function gradientOf(cone: Instance, parameters: object, points: Input, direction
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
 }
 
 // ---- create ----

@@ -1274,6 +1274,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  nu.steps = 0;
+  mu.steps = 0;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1445,6 +1447,110 @@ function findMoves(values: Readonly<Values>, flip: number): void {
   theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
+// ---- drivers/ramp ----
+
+// Where f is g x on x >= 0, or g |x|, and eta takes no part, each value becomes max(x - t, 0) for one threshold t:
+//   Σ max(x - t, 0) = reach + rate t.
+// Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
+// Whatever is not of a usual size is left to the separable solver.
+
+/** Each round halves the values that are left or the distance to t, and real ones need fewer than ten. */
+const MOST_ROUNDS: Int = 64;
+
+class Ramp {
+  reach = NaN;
+  rate = NaN;
+  /** t, in parts of falling size, so that a result far smaller than x keeps its digits. */
+  base = NaN;
+  rest = NaN;
+  last = NaN;
+  /** Whether t rests on 0, and the sum of the results. */
+  isResting = false;
+  readonly total = new Total();
+}
+
+const theRamp = new Ramp();
+
+/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. */
+function keepLarge(values: Readonly<Values>, kept: Float64Array): Int {
+  const { given, at, n } = values;
+  const { reach } = theRamp;
+  const share = 1 / (1 + theRamp.rate);
+  let bound = 0;
+  let count: Int = 0;
+  for (let index = at; index < at + n; index++) {
+    const x = Math.abs(given[index]!);
+    const least = (x - reach) * share;
+    bound = least > bound ? least : bound;
+    kept[count] = x;
+    count += Number(x >= bound);
+  }
+  theRamp.base = bound;
+  return count;
+}
+
+/** Drops the values below the threshold, and sums what the others have above it. */
+function dropSmall(kept: Float64Array, count: Int): Int {
+  const { base, rest } = theRamp;
+  let left: Int = 0;
+  clear(theRamp.total);
+  for (let first = 0; first < count; first += BLOCK) {
+    const end = Math.min(first + BLOCK, count);
+    let doubled = 0;
+    for (let index = first; index < end; index++) {
+      const x = kept[index]!;
+      const excess = x - base - rest;
+      kept[left] = x;
+      left += Number(excess >= 0);
+      doubled += excess + Math.abs(excess);
+    }
+    add(theRamp.total, 0.5 * doubled);
+  }
+  return left;
+}
+
+/** False if the point is left to the separable solver. `kept` has room for the values. */
+function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Readonly<Values>, kept: Float64Array): boolean {
+  const g = shapes.slope[0]!;
+  if (!(shapes.count === 1 && g > 2 ** -30 && g < 2 ** 30)) return false;
+  theRamp.reach =
+    (flipOf(job) * deltaOf(job.points, values.start - X_AT, values.length)) / g;
+  theRamp.rate = 1 / (g * g);
+  let count = keepLarge(values, kept);
+  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
+  if (!(size < 2 ** 100 && size > 2 ** -100)) return false;
+  theRamp.rest = 0;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const left = dropSmall(kept, count);
+    const gap = theRamp.total.sum - theRamp.reach - theRamp.rate * (theRamp.base + theRamp.rest);
+    theRamp.isResting = theRamp.base + theRamp.rest === 0 && gap <= 0;
+    theRamp.last = theRamp.isResting ? 0 : gap / (left + theRamp.rate);
+    if (theRamp.isResting || (left === count && round > 0)) {
+      theRamp.total.sum -= left * theRamp.last;
+      return Number.isFinite(theRamp.last);
+    }
+    theRamp.rest += theRamp.last;
+    count = left;
+  }
+  return false;
+}
+
+function projectRamp(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Values): void {
+  const { given, images, at, n } = values;
+  const { base, rest, last } = theRamp;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  for (let lane = at; lane < at + n; lane++) {
+    const x = given[lane]!;
+    const excess = Math.abs(x) - base - rest - last;
+    const image = sideOf(x) * (excess * Number(excess > 0));
+    images[lane] = (keep === 0 ? image : x - image) + 0;
+  }
+  const delta = deltaOf(job.points, values.start - X_AT, values.length);
+  const height = theRamp.isResting ? delta : flip * shapes.slope[0]! * Math.max(theRamp.total.sum, 0);
+  job.out[values.start - X_AT + startOf(DELTA_AT, values.length)] = (keep === 0 ? height : delta - height) + 0;
+}
+
 // ---- drivers/values ----
 
 // Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
@@ -1552,11 +1658,27 @@ function writeProduct(job: Readonly<Job>, start: Int): void {
   job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
 }
 
+/** Does one point of the job by its threshold, if it can. */
+function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): boolean {
+  const { values, lift } = theDriver;
+  const room = theDriver.problem.entries.y;
+  if (job.differentiates) return false;
+  values.start = index * job.size + X_AT;
+  values.length = job.size - OTHERS;
+  values.pointFactor = 1;
+  reduce(cone, job, values, lift);
+  if (!findThreshold(cone.shapes, job, values, room)) return false;
+  projectRamp(cone.shapes, job, values);
+  expand(cone, job, values, lift);
+  return true;
+}
+
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const { values, lift, problem } = theDriver;
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
+    if (applyRamp(cone, job, index)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
     if (!job.differentiates) {
@@ -1979,8 +2101,9 @@ function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
 }
 
 // ---- create ----

@@ -17,8 +17,9 @@
 #if defined(__clang__)
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__) && defined(__OPTIMIZE__)
-// The last three passes would turn selects back into branches.
-#pragma GCC optimize("O3", "fp-contract=off", "no-trapping-math", "no-tree-pre", "no-tree-sink", "no-thread-jumps")
+// Of -O3 only the passes for loops pay for their code. The last three would turn selects back into branches.
+#pragma GCC optimize("O2", "tree-vectorize", "vect-cost-model=dynamic", "unswitch-loops", "peel-loops")
+#pragma GCC optimize("fp-contract=off", "no-trapping-math", "no-tree-pre", "no-tree-sink", "no-thread-jumps")
 // It cannot see that a block's arrays are written as far as they are read.
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #endif
@@ -66,6 +67,8 @@ typedef struct Jet {
 typedef struct Shapes {
   Int count;
   Int stride;
+  /** Whether they are not all the same. */
+  bool differ;
   /** What the pieces need of the parameters. */
   double *constants;
   /** The ends of the domain, before any cut. */
@@ -171,8 +174,8 @@ typedef struct {
 
 static int run(const hyperbolic_cone *cone, Call call);
 static int runVerdict(const hyperbolic_cone *cone, Call call, int *out);
-static int runTriple(const hyperbolic_cone *cone, const double *v, const double *direction, bool differentiates,
-    double *out, Int onto);
+static int runOne(const hyperbolic_cone *cone, const double *v, const double *direction, double *out, size_t size,
+    Int onto, bool differentiates);
 static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused);
 static int lendCone(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size);
 static void destroyCone(hyperbolic_cone *cone);
@@ -200,7 +203,7 @@ size_t hyperbolic_first_not_finite(const double *values, size_t length) {
 }
 
 int hyperbolic_project(const hyperbolic_cone *cone, const double *v, double *out) {
-  return runTriple(cone, v, NULL, false, out, ONTO_CONE);
+  return runOne(cone, v, v, out, 3, ONTO_CONE, false);
 }
 
 int hyperbolic_project_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
@@ -209,7 +212,7 @@ int hyperbolic_project_many(const hyperbolic_cone *cone, const double *points, d
 }
 
 int hyperbolic_project_dual(const hyperbolic_cone *cone, const double *v, double *out) {
-  return runTriple(cone, v, NULL, false, out, ONTO_DUAL);
+  return runOne(cone, v, v, out, 3, ONTO_DUAL, false);
 }
 
 int hyperbolic_project_dual_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
@@ -218,7 +221,7 @@ int hyperbolic_project_dual_many(const hyperbolic_cone *cone, const double *poin
 }
 
 int hyperbolic_project_polar(const hyperbolic_cone *cone, const double *v, double *out) {
-  return runTriple(cone, v, NULL, false, out, ONTO_POLAR);
+  return runOne(cone, v, v, out, 3, ONTO_POLAR, false);
 }
 
 int hyperbolic_project_polar_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
@@ -240,7 +243,7 @@ int hyperbolic_jacobian(const hyperbolic_cone *cone, const double *v, double *ou
 }
 
 int hyperbolic_jacobian_product(const hyperbolic_cone *cone, const double *v, const double *direction, double *out) {
-  return runTriple(cone, v, direction, true, out, ONTO_CONE);
+  return runOne(cone, v, direction, out, 3, ONTO_CONE, true);
 }
 
 int hyperbolic_jacobian_product_many(const hyperbolic_cone *cone, const double *points, const double *directions,
@@ -251,7 +254,7 @@ int hyperbolic_jacobian_product_many(const hyperbolic_cone *cone, const double *
 
 int hyperbolic_jacobian_product_dual(const hyperbolic_cone *cone, const double *v, const double *direction,
     double *out) {
-  return runTriple(cone, v, direction, true, out, ONTO_DUAL);
+  return runOne(cone, v, direction, out, 3, ONTO_DUAL, true);
 }
 
 int hyperbolic_jacobian_product_dual_many(const hyperbolic_cone *cone, const double *points, const double *directions,
@@ -262,7 +265,7 @@ int hyperbolic_jacobian_product_dual_many(const hyperbolic_cone *cone, const dou
 
 int hyperbolic_jacobian_product_polar(const hyperbolic_cone *cone, const double *v, const double *direction,
     double *out) {
-  return runTriple(cone, v, direction, true, out, ONTO_POLAR);
+  return runOne(cone, v, direction, out, 3, ONTO_POLAR, true);
 }
 
 int hyperbolic_jacobian_product_polar_many(const hyperbolic_cone *cone, const double *points, const double *directions,
@@ -320,15 +323,15 @@ static const double FIXED_TO[] = {0.5, 0.0};
 #endif
 
 // Opens a function that has such loops. On x86-64 it is compiled for each vector width, and every call takes the
-// widest that the processor has. All widths give the same bits.
-#if defined(__GNUC__) && defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__AVX512DQ__) && !defined(_WIN32)
+// widest that the processor has, unless the flags already chose AVX2 or more. All widths give the same bits.
+#if defined(__GNUC__) && defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__AVX2__) && !defined(_WIN32)
 #define VECTORISED(Result, name, parameters, give, arguments)                                                  \
   INLINED Result name##Body parameters;                                                                        \
   __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw"))) static Result name##Avx512 parameters {        \
     give name##Body arguments;                                                                                 \
   }                                                                                                            \
   __attribute__((target("avx2"))) static Result name##Avx2 parameters { give name##Body arguments; }           \
-  static Result name##Plain parameters { give name##Body arguments; }                                          \
+  __attribute__((cold)) static Result name##Plain parameters { give name##Body arguments; }                    \
   static Result name parameters {                                                                              \
     const bool isWide = __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");              \
     give(isWide ? name##Avx512 arguments : __builtin_cpu_supports("avx2") ? name##Avx2 arguments               \
@@ -1685,7 +1688,7 @@ RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, 
   LinearMap *map = &search->map;
   Knot *probe = &search->probe;
   const Int start = index * TRIPLE;
-  const Int shape = shapes->count > 1 ? job->firstShape + index : 0;
+  const Int shape = shapes->differ ? job->firstShape + index : 0;
   const double flip = flipOf(job);
   const double side = sideOf();
   readModerate(job->points, start, point);
@@ -2087,14 +2090,6 @@ static Int applyTriples(const Shapes *shapes, const Guide *guide, const Job *job
   return work->safeWork.status;
 }
 
-// ---- drivers/triples ----
-
-// What the drivers of three-dimensional cones share.
-
-static Int driveTriples(const Instance *cone, const Job *job, TripleWork *work) {
-  return applyTriples(&cone->shapes, &cone->guide, job, work);
-}
-
 // ---- drivers/scalar ----
 
 // The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
@@ -2109,7 +2104,7 @@ static Int lengthFor(void) {
 }
 
 static Int drive(const Instance *cone, const Job *job, Driver *driver) {
-  return driveTriples(cone, job, &driver->tripleWork);
+  return applyTriples(&cone->shapes, &cone->guide, job, &driver->tripleWork);
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
@@ -2481,20 +2476,23 @@ static int runVerdict(const hyperbolic_cone *cone, Call call, int *out) {
   return status;
 }
 
-/** With its count known, every loop over the lanes becomes plain code. */
-FLATTENED static int runTriple(const hyperbolic_cone *cone, const double *v, const double *direction,
-    bool differentiates, double *out, Int onto) {
-  double point[TRIPLE];
-  double move[TRIPLE];
-  if (cone == NULL || v == NULL || out == NULL || (differentiates && direction == NULL)) return NULL_POINTER;
+/** One point needs no workspace, and with its count known, every loop over the lanes becomes plain code. */
+FLATTENED static int runOne(const hyperbolic_cone *cone, const double *v, const double *direction, double *out,
+    size_t size, Int onto, bool differentiates) {
+  if (cone == NULL || v == NULL || direction == NULL || out == NULL) return NULL_POINTER;
+  Job job = {.points = v, .directions = direction, .out = out, .count = 1, .others = OTHERS, .onto = onto,
+      .differentiates = differentiates};
+  double point[1 + OTHERS], move[1 + OTHERS];
+  (void)size;
   if (cone->instance->arrayLength > 1) return BAD_COUNT;
-  for (Int at = 0; at < TRIPLE; at++) {
+  for (Int at = 0; at <= OTHERS; at++) {
     point[at] = v[at];
-    move[at] = differentiates ? direction[at] : point[at];
+    move[at] = direction[at];
     if (!(isfinite(point[at]) && isfinite(move[at]))) return NOT_FINITE;
   }
-  const Job job = {.points = point, .directions = move, .out = out, .count = 1, .size = TRIPLE, .onto = onto,
-      .differentiates = differentiates};
+  job.points = point;
+  job.directions = move;
+  job.size = 1 + OTHERS;
   Driver driver;
   return (int)drive(cone->instance, &job, &driver);
 }

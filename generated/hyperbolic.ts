@@ -300,6 +300,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Whether they are not all the same. */
+  differ = false;
   /** What the pieces need of the parameters. */
   constants: Float64Array = NO_DOUBLES;
   /** The ends of the domain, before any cut. */
@@ -1467,7 +1469,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
-  const shape = shapes.count > 1 ? job.firstShape + index : 0;
+  const shape = shapes.differ ? job.firstShape + index : 0;
   const flip = flipOf(job);
   const side = sideOf();
   readModerate(job.points, start, point);
@@ -1854,14 +1856,6 @@ function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Rea
   return theTripleWork.safeWork.status;
 }
 
-// ---- drivers/triples ----
-
-// What the drivers of three-dimensional cones share.
-
-function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  return applyTriples(cone.shapes, cone.guide, job);
-}
-
 // ---- drivers/scalar ----
 
 // The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
@@ -1877,7 +1871,7 @@ function lengthFor(): Int {
 }
 
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  return driveTriples(cone, job);
+  return applyTriples(cone.shapes, cone.guide, job);
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
@@ -2247,52 +2241,53 @@ function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others
   return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
-// A single three-dimensional point is copied, which costs less than pointing a job at it.
+// A single short point is copied, which costs less than pointing a job at it and looking for an overlap.
 // An engine reads an array faster if it has a buffer of its own.
-const triple = new Float64Array(new ArrayBuffer(24));
-const tripleDirection = new Float64Array(new ArrayBuffer(24));
+const SHORT = 16;
+const shortPoint = new Float64Array(new ArrayBuffer(8 * SHORT));
+const shortDirection = new Float64Array(new ArrayBuffer(8 * SHORT));
 
-function jobOnTriple(directions: Float64Array): Job {
+function jobOnCopy(directions: Float64Array): Job {
   const job = new Job();
-  job.points = job.out = triple;
+  job.points = job.out = shortPoint;
   job.directions = directions;
-  job.differentiates = directions !== triple;
-  job.size = 1 + OTHERS;
+  job.differentiates = directions !== shortPoint;
+  job.others = OTHERS;
   job.count = 1;
   return job;
 }
 
-const projection = jobOnTriple(triple);
-const product = jobOnTriple(tripleDirection);
+const projection = jobOnCopy(shortPoint);
+const product = jobOnCopy(shortDirection);
 
-function copyTriple(values: Input, name: string, copy: Float64Array): void {
-  const first = values[0]!;
-  const second = values[1]!;
-  const third = values[2]!;
-  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(values, name);
-  copy[0] = first;
-  copy[1] = second;
-  copy[2] = third;
+function copyShort(values: Input, name: string, copy: Float64Array): void {
+  let isSound = true;
+  for (let at = 0; at < (1 + OTHERS); at++) {
+    if (Number.isFinite(values[at])) copy[at] = values[at]!;
+    else isSound = false;
+  }
+  if (!isSound) requireFinite(values, name);
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  if (v.length !== 1 + OTHERS) {
-    beginJob(1, v.length, OTHERS, 'the length of v').onto = onto;
-    return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  const isShort = size === 1 + OTHERS;
+  if (!isShort) {
+    beginJob(1, size, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
   }
-  const result = output(out, 1 + OTHERS);
+  const result = output(out, size);
   const job = direction === undefined ? projection : product;
-  copyTriple(v, 'v', triple);
+  copyShort(v, 'v', shortPoint);
   if (direction !== undefined) {
-    requireLength(direction, 1 + OTHERS, 'direction');
-    copyTriple(direction, 'direction', tripleDirection);
+    requireLength(direction, size, 'direction');
+    copyShort(direction, 'direction', shortDirection);
   }
   job.onto = onto;
+  job.size = size;
   const status = drive(cone, job);
   if (status !== OK) requireOk(status);
-  result[0] = triple[0]!;
-  result[1] = triple[1]!;
-  result[2] = triple[2]!;
+  for (let at = 0; at < (1 + OTHERS); at++) result[at] = shortPoint[at]!;
   return result;
 }
 

@@ -434,6 +434,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Whether they are not all the same. */
+  differ = false;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
@@ -858,6 +860,7 @@ const theShapeWork = new ShapeWork();
 function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   const { shape, plan, inspection } = theShapeWork;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
+  for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
@@ -1498,6 +1501,11 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
 // start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
 
 const MOST_TABLES: Int = 128;
+/** The angle within which a neighbour's boundary may differ from the point's own; and the most that its cells turn. */
+const PLAINLY = 0.01;
+const CELL_TURN = 0.2;
+/** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
+const CROWD: Int = 200000;
 
 class Neighbours {
   readonly tables: Table[] = new Array(MOST_TABLES);
@@ -1517,12 +1525,12 @@ function distanceBetween(values: Readonly<Float64Array>, first: Int, second: Int
 }
 
 function findNeighbours(shapes: Readonly<Shapes>, values: Readonly<Float64Array>, neighbours: Neighbours, memory: Memory, work: TableWork): void {
-  const count = Math.min(shapes.count, shapes.count > 200000 ? MOST_TABLES >> 3 : MOST_TABLES);
+  const count = Math.min(shapes.count, shapes.count > CROWD ? MOST_TABLES >> 3 : MOST_TABLES);
   neighbours.nearest = integers(shapes.count);
   if (memory.failed) return;
   for (let at = 0; at < count; at++) {
     neighbours.tables[at] ??= new Table();
-    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, 0.2, work);
+    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, CELL_TURN, work);
   }
   for (let shape = 0; shape < shapes.count; shape++) {
     let least = Infinity;
@@ -1538,7 +1546,8 @@ function findNeighbours(shapes: Readonly<Shapes>, values: Readonly<Float64Array>
 // What a neighbour's table makes of a point.
 const UNSURE: Int = 0;
 const IN_POLAR: Int = 1;
-const HAS_START: Int = 2;
+const IN_CONE: Int = 2;
+const HAS_START: Int = 3;
 
 class Guess {
   /** The start is its probe. */
@@ -1576,8 +1585,9 @@ function guessStart(shapes: Readonly<Shapes>, neighbours: Readonly<Neighbours>, 
   resolve(search, end);
   const { nu, mu, tau } = search;
   resolve(search, start);
-  if (mu < 0 && search.mu < 0) return UNSURE;
-  if (nu < 0 && search.nu < 0) return provesPolar(shapes, shape, start.s, end.s) ? IN_POLAR : UNSURE;
+  if (mu < 0 && search.mu < 0 && landsInside(shapes, shape, search)) return IN_CONE;
+  // Near the polar cone, the neighbour cannot tell on which side of it the point is. Newton's method finds out.
+  if (Math.max(nu, search.nu) < -PLAINLY * search.mu) return provesPolar(shapes, shape, start.s, end.s) ? IN_POLAR : UNSURE;
   const share = search.tau / (search.tau - tau);
   probe.s = start.s + (end.s - start.s) * (share > 0 && share < 1 ? share : 0.5);
   return HAS_START;
@@ -1793,7 +1803,7 @@ function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   const status = makeShapes(shapes, values, count, cone.memory);
   theSetupWork.shape = theSetupWork.shapeWork.shape;
   if (status !== OK) return status;
-  if (count === 1) {
+  if (!shapes.differ) {
     buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
     beginGuide(guide);
   } else findNeighbours(shapes, values, guide.neighbours, guide.memory, theSetupWork.tableWork);
@@ -1920,7 +1930,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
-  const shape = shapes.count > 1 ? job.firstShape + index : 0;
+  const shape = shapes.differ ? job.firstShape + index : 0;
   const flip = flipOf(job);
   const side = sideOf(flip * job.points[start + X_AT]!);
   readModerate(job.points, start, point);
@@ -1930,8 +1940,8 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   const isOnAxis = point.x === 0 && !job.differentiates;
   search.differentiates = job.differentiates;
   if (!landsInside(shapes, shape, search)) {
-    if (shapes.count > 1) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
-    const status = locate(shapes, shapes.count > 1 ? theSafeWork.outline : table, search);
+    if (shapes.differ) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
+    const status = locate(shapes, shapes.differ ? theSafeWork.outline : table, search);
     if (status !== OK) theSafeWork.status = status;
   }
   const scale = readModerate(job.directions, start, direction);
@@ -2037,7 +2047,7 @@ function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lane: 
 }
 
 function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
-  if (shapes.count > 1) {
+  if (shapes.differ) {
     for (let lane = 0; lane < count; lane++) evaluateLane(shapes, theLanes.shape[lane]!, theLanes.segment[lane]!, lane);
   } else {
     for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lane);
@@ -2309,6 +2319,7 @@ function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonl
   const { lanes, guess } = theTripleWork;
   const { point, probe } = guess.search;
   let open: Int = 0;
+  guess.search.differentiates = job.differentiates;
   for (let index = first; index < first + count; index++) {
     enterPoint(job, index, open);
     point.x = lanes.x[open]!;
@@ -2318,8 +2329,8 @@ function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonl
       ? guessStart(shapes, guide.neighbours, job.firstShape + index)
       : UNSURE;
     if (outcome === UNSURE) applySafely(shapes, guide.table, job, index);
-    else if (outcome === IN_POLAR) {
-      for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++) job.out[at] = partOf(keepOf(job), job.directions[at]!, 0);
+    else if (outcome !== HAS_START) {
+      for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++) job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
     } else {
       lanes.shape[open] = job.firstShape + index;
       lanes.segment[open] = probe.segment;
@@ -2338,7 +2349,7 @@ function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Rea
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
     findSquares(job, first, count);
-    if (shapes.count === 1) applyGuided(shapes, guide, job, first, count);
+    if (!shapes.differ) applyGuided(shapes, guide, job, first, count);
     else applyOwn(shapes, guide, job, first, count);
   }
   return theTripleWork.safeWork.status;
@@ -2416,10 +2427,6 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
 
 // What the drivers of three-dimensional cones share.
 
-function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  return applyTriples(cone.shapes, cone.guide, job);
-}
-
 /** So many points have their gradients found at a time. */
 const BUNCH: Int = 16;
 
@@ -2475,7 +2482,7 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
     inner.differentiates = turn === 1;
     inner.directions = turn === 1 ? theBunch.directions : theBunch.points;
     inner.out = turn === 1 ? theBunch.products : theBunch.projections;
-    const status = driveTriples(cone, inner);
+    const status = applyTriples(cone.shapes, cone.guide, inner);
     if (status !== OK) return status;
   }
   for (let at = 0; at < count; at++) {
@@ -2513,7 +2520,7 @@ function lengthFor(): Int {
 }
 
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  return driveTriples(cone, job);
+  return applyTriples(cone.shapes, cone.guide, job);
 }
 
 /** Copies a triple, divided by a power of two if it is of extreme size, and returns that power. */
@@ -2926,52 +2933,53 @@ function gradientOf(cone: Instance, parameters: object, points: Input, direction
   }));
 }
 
-// A single three-dimensional point is copied, which costs less than pointing a job at it.
+// A single short point is copied, which costs less than pointing a job at it and looking for an overlap.
 // An engine reads an array faster if it has a buffer of its own.
-const triple = new Float64Array(new ArrayBuffer(24));
-const tripleDirection = new Float64Array(new ArrayBuffer(24));
+const SHORT = 16;
+const shortPoint = new Float64Array(new ArrayBuffer(8 * SHORT));
+const shortDirection = new Float64Array(new ArrayBuffer(8 * SHORT));
 
-function jobOnTriple(directions: Float64Array): Job {
+function jobOnCopy(directions: Float64Array): Job {
   const job = new Job();
-  job.points = job.out = triple;
+  job.points = job.out = shortPoint;
   job.directions = directions;
-  job.differentiates = directions !== triple;
-  job.size = 1 + OTHERS;
+  job.differentiates = directions !== shortPoint;
+  job.others = OTHERS;
   job.count = 1;
   return job;
 }
 
-const projection = jobOnTriple(triple);
-const product = jobOnTriple(tripleDirection);
+const projection = jobOnCopy(shortPoint);
+const product = jobOnCopy(shortDirection);
 
-function copyTriple(values: Input, name: string, copy: Float64Array): void {
-  const first = values[0]!;
-  const second = values[1]!;
-  const third = values[2]!;
-  if (!(Number.isFinite(first) && Number.isFinite(second) && Number.isFinite(third))) requireFinite(values, name);
-  copy[0] = first;
-  copy[1] = second;
-  copy[2] = third;
+function copyShort(values: Input, name: string, copy: Float64Array): void {
+  let isSound = true;
+  for (let at = 0; at < (1 + OTHERS); at++) {
+    if (Number.isFinite(values[at])) copy[at] = values[at]!;
+    else isSound = false;
+  }
+  if (!isSound) requireFinite(values, name);
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  if (v.length !== 1 + OTHERS || (cone.arrayLength > 0)) {
-    beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-    return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  const isShort = size === 1 + OTHERS;
+  if (!isShort || (cone.arrayLength > 0)) {
+    beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
   }
-  const result = output(out, 1 + OTHERS);
+  const result = output(out, size);
   const job = direction === undefined ? projection : product;
-  copyTriple(v, 'v', triple);
+  copyShort(v, 'v', shortPoint);
   if (direction !== undefined) {
-    requireLength(direction, 1 + OTHERS, 'direction');
-    copyTriple(direction, 'direction', tripleDirection);
+    requireLength(direction, size, 'direction');
+    copyShort(direction, 'direction', shortDirection);
   }
   job.onto = onto;
+  job.size = size;
   const status = drive(cone, job);
   if (status !== OK) requireOk(status);
-  result[0] = triple[0]!;
-  result[1] = triple[1]!;
-  result[2] = triple[2]!;
+  for (let at = 0; at < (1 + OTHERS); at++) result[at] = shortPoint[at]!;
   return result;
 }
 

@@ -280,6 +280,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Whether they are not all the same. */
+  differ = false;
   /** What the pieces need of the parameters. */
   constants: Float64Array = NO_DOUBLES;
   /** The ends of the domain, before any cut. */
@@ -1483,7 +1485,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
-  const shape = shapes.count > 1 ? job.firstShape + index : 0;
+  const shape = shapes.differ ? job.firstShape + index : 0;
   const flip = flipOf(job);
   const side = sideOf(flip * job.points[start + X_AT]!);
   readModerate(job.points, start, point);
@@ -1867,14 +1869,6 @@ function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Rea
   return theTripleWork.safeWork.status;
 }
 
-// ---- drivers/triples ----
-
-// What the drivers of three-dimensional cones share.
-
-function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  return applyTriples(cone.shapes, cone.guide, job);
-}
-
 // ---- drivers/radial ----
 
 // The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
@@ -1938,7 +1932,7 @@ function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiat
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
   reduced.firstShape = job.firstShape + theDriver.first;
-  return driveTriples(cone, reduced);
+  return applyTriples(cone.shapes, cone.guide, reduced);
 }
 
 function findShrinks(): void {
@@ -2372,9 +2366,54 @@ function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others
   return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
+// A single short point is copied, which costs less than pointing a job at it and looking for an overlap.
+// An engine reads an array faster if it has a buffer of its own.
+const SHORT = 16;
+const shortPoint = new Float64Array(new ArrayBuffer(8 * SHORT));
+const shortDirection = new Float64Array(new ArrayBuffer(8 * SHORT));
+
+function jobOnCopy(directions: Float64Array): Job {
+  const job = new Job();
+  job.points = job.out = shortPoint;
+  job.directions = directions;
+  job.differentiates = directions !== shortPoint;
+  job.others = OTHERS;
+  job.count = 1;
+  return job;
+}
+
+const projection = jobOnCopy(shortPoint);
+const product = jobOnCopy(shortDirection);
+
+function copyShort(values: Input, size: number, name: string, copy: Float64Array): void {
+  let isSound = true;
+  for (let at = 0; at < size; at++) {
+    if (Number.isFinite(values[at])) copy[at] = values[at]!;
+    else isSound = false;
+  }
+  if (!isSound) requireFinite(values, name);
+}
+
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  const isShort = size > OTHERS && size <= SHORT;
+  if (!isShort) {
+    beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
+  }
+  const result = output(out, size);
+  const job = direction === undefined ? projection : product;
+  copyShort(v, size, 'v', shortPoint);
+  if (direction !== undefined) {
+    requireLength(direction, size, 'direction');
+    copyShort(direction, size, 'direction', shortDirection);
+  }
+  job.onto = onto;
+  job.size = size;
+  const status = drive(cone, job);
+  if (status !== OK) requireOk(status);
+  for (let at = 0; at < size; at++) result[at] = shortPoint[at]!;
+  return result;
 }
 
 // ---- create ----

@@ -7,7 +7,7 @@
  *     K = closure { (delta, x, eta) : eta > 0, eta f(‖x‖ / eta) <= delta }
  *     f(x) = abs(x)
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * Worst error against high-precision answers: 2e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -524,12 +524,6 @@ function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
   return solveInSegment(shapes, line);
 }
 
-// ---- triple/point ----
-
-// Three-dimensional points, and the linear maps that project them.
-
-const TRIPLE: Int = 1 + OTHERS;
-
 // ---- cone ----
 
 /** Made once, and then only read. */
@@ -611,12 +605,6 @@ function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
   return points[start + startOf(DELTA_AT, n)]!;
 }
 
-/** Copies eta and delta, times a factor, from a point whose x has n entries to one whose x has m. */
-function copyOthers(points: Readonly<Float64Array>, start: Int, n: Int, out: Float64Array, at: Int, m: Int, factor: number): void {
-  out[at + startOf(ETA_AT, m)] = factor * etaOf(points, start, n);
-  out[at + startOf(DELTA_AT, m)] = factor * deltaOf(points, start, n);
-}
-
 /** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
 function keepOf(job: Readonly<Job>): number {
   return Number(job.onto !== ONTO_CONE);
@@ -639,82 +627,34 @@ function partOf(keep: number, entry: number, image: number): number {
   return (keep === 0 ? image : entry - image) + 0;
 }
 
-// ---- line/prox ----
+// ---- drivers/wedge ----
 
-/** The prox of mu g |x|. */
-function shrunk(shapes: Readonly<Shapes>, line: Readonly<Line>): number {
-  const reach = line.mu * shapes.slope[line.shape]!;
-  return line.x - Math.max(-reach, Math.min(line.x, reach));
+// Where f(x) = g ‖x‖, the cone is a wedge in (‖x‖, delta) times the half line eta >= 0, and all has a closed form.
+
+/** Where a point lands. */
+class Landing {
+  /** The slope; and ‖x‖ and delta, both divided by `scale`. */
+  g = NaN;
+  scale = NaN;
+  radius = NaN;
+  delta = NaN;
+  /** One of these is 1 unless the point lands on the apex. */
+  inside = NaN;
+  onEdge = NaN;
+  /** The norm of x on the edge, and the factor by which the projection shrinks x. */
+  reach = NaN;
+  shrink = NaN;
 }
 
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
-  line.x = shrunk(shapes, line);
-  return OK;
-}
+const theLanding = new Landing();
 
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  line.x = shrunk(shapes, line);
-  line.eta = Math.max(line.eta, 0);
-  return OK;
-}
-
-// ---- triple/wedge ----
-
-// Where f = g |x|, the cone is a wedge in (x, delta) times the half line eta >= 0. It needs no table.
-
-function applyWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
-  const { points, directions, out, count } = job;
-  const flip = flipOf(job);
-  const keep = keepOf(job);
-  const g = shapes.slope[0]!;
-  for (let lane = 0; lane < count; lane++) {
-    const start = lane * TRIPLE;
-    const side = sideOf(flip * points[start + X_AT]!);
-    const x = Math.abs(points[start + X_AT]!);
-    const delta = flip * deltaOf(points, start, 1);
-    const xMove = directions[start + X_AT]!;
-    const deltaMove = deltaOf(directions, start, 1);
-    const inside = Number(g * x <= delta);
-    const share = ((1 - inside) * Number(x + g * delta >= 0)) / (1 + g * g);
-    const length = share * side * xMove + share * g * deltaMove;
-    out[start + X_AT] = partOf(keep, xMove, inside * xMove + side * length);
-    out[start + DELTA_AT] = partOf(keep, deltaMove, inside * deltaMove + g * length);
-    const etaMove = directions[start + ETA_AT]!;
-    out[start + ETA_AT] = partOf(keep, etaMove, Number(flip * points[start + ETA_AT]! > 0) * etaMove);
-  }
-}
-
-// ---- drivers/triples ----
-
-// What the drivers of three-dimensional cones share.
-
-function driveTriples(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  applyWedges(cone.shapes, job);
-  return OK;
-}
-
-// ---- drivers/radial ----
-
-// The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
-
-/** A block of points, each reduced to three dimensions. */
 class Driver {
-  /** The block: its first point, how many it has, and the length of x. */
-  first: Int = 0;
-  count: Int = 0;
-  n: Int = 0;
-  readonly points = new Float64Array(TRIPLE * BLOCK);
-  readonly directions = new Float64Array(TRIPLE * BLOCK);
-  readonly images = new Float64Array(TRIPLE * BLOCK);
-  /** What each point and each direction was divided by, and the factor by which the projection shrinks x. */
-  readonly pointScales = new Float64Array(BLOCK);
-  readonly directionScales = new Float64Array(BLOCK);
-  readonly shrinks = new Float64Array(BLOCK);
-  readonly reduced = new Job();
   readonly norm = new Norm();
-  readonly line = new Line();
+  readonly landing = theLanding;
+  /** The direction's part along x and its delta, both divided by `moveScale`. */
+  along = NaN;
+  deltaMove = NaN;
+  moveScale = NaN;
 }
 
 const theDriver = new Driver();
@@ -727,149 +667,129 @@ function lengthFor(count: Int): Int {
   return count;
 }
 
-/** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
-function reducePoints(job: Readonly<Job>): void {
+function shapeOf(): Int {
+  return 0;
+}
+
+/** The norm of a point whose squares would overflow or underflow. @rare */
+function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm): void {
+  const n = job.size - OTHERS;
+  const size = largest(job.points, start + X_AT, start + X_AT + n);
+  norm.factor = 1 / scaleOf(Math.max(size, Math.abs(deltaOf(job.points, start, n))));
+  measureNorm(job.points, start + X_AT, n, norm);
+}
+
+/** @inline */
+function land(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, norm: Norm): void {
   const { points, size } = job;
-  const { norm, n } = theDriver;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * size;
-    let scale = 1;
+  const start = index * size;
+  const n = size - OTHERS;
+  const isLong = n >= 16;
+  let squares = 0;
+  if (isLong) {
     norm.factor = 1;
     measureNorm(points, start + X_AT, n, norm);
-    const length = norm.value + Math.abs(etaOf(points, start, n)) + Math.abs(deltaOf(points, start, n));
-    if (!(length > 2 ** -200 && length < 2 ** 200)) {
-      scale = scaleOf(largest(points, start, start + size));
-      norm.factor = 1 / scale;
-      measureNorm(points, start + X_AT, n, norm);
-    }
-    theDriver.pointScales[at] = scale;
-    theDriver.points[at * TRIPLE + X_AT] = norm.value;
-    copyOthers(points, start, n, theDriver.points, at * TRIPLE, 1, norm.factor);
+  } else for (let at = start + X_AT; at < start + X_AT + n; at++) squares += points[at]! * points[at]!;
+  let radius = isLong ? norm.value : Math.sqrt(squares);
+  let delta = flipOf(job) * deltaOf(points, start, n);
+  theLanding.scale = 1;
+  if (!(radius + Math.abs(delta) > 2 ** -200 && radius + Math.abs(delta) < 2 ** 200)) {
+    measureExtreme(job, start, norm);
+    radius = norm.value;
+    delta *= norm.factor;
+    theLanding.scale = 1 / norm.factor;
+  }
+  const g = shapes.slope[shapeOf()]!;
+  const inside: Int = Number(g * radius <= delta);
+  const onEdge: Int = (1 - inside) & Number(radius + g * delta >= 0);
+  const reach = (onEdge * (radius + g * delta)) / (1 + g * g);
+  theLanding.g = g;
+  theLanding.radius = radius;
+  theLanding.delta = delta;
+  theLanding.inside = inside;
+  theLanding.onEdge = onEdge;
+  theLanding.reach = reach;
+  theLanding.shrink = inside + (radius > 0 ? reach / radius : onEdge);
+}
+
+/** @inline */
+function writeEta(job: Readonly<Job>, start: Int): void {
+  const n = job.size - OTHERS;
+  const move = etaOf(job.directions, start, n);
+  job.out[start + startOf(ETA_AT, n)] = partOf(keepOf(job), move, Number(flipOf(job) * etaOf(job.points, start, n) > 0) * move);
+}
+
+function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { points, out, size, count } = job;
+  const n = size - OTHERS;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  for (let index = 0; index < count; index++) {
+    const start = index * size;
+    const landing = theDriver.landing;
+    land(shapes, job, index, theDriver.norm);
+    const delta = deltaOf(points, start, n);
+    const height = flip * landing.g * landing.reach * landing.scale;
+    const shrink = partOf(keep, 1, landing.shrink);
+    writeEta(job, start);
+    if (n < 8) for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = shrink * points[at]! + 0;
+    else for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
+    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, landing.inside * delta + height);
   }
 }
 
-/** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
-function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean): Int {
-  const { reduced } = theDriver;
-  reduced.points = theDriver.points;
-  reduced.directions = differentiates ? theDriver.directions : theDriver.points;
-  reduced.out = theDriver.images;
-  reduced.count = theDriver.count;
-  reduced.onto = job.onto;
-  reduced.differentiates = differentiates;
-  reduced.firstShape = job.firstShape + theDriver.first;
-  return driveTriples(cone, reduced);
+/** An entry of the unit vector along x, as K is asked about it. */
+function unitEntry(job: Readonly<Job>, at: Int): number {
+  const { radius, scale } = theDriver.landing;
+  return radius > 0 ? (flipOf(job) * job.points[at]!) / scale / radius : 0;
 }
 
-function findShrinks(): void {
-  for (let lane = 0; lane < theDriver.count; lane++) {
-    const radius = theDriver.points[lane * TRIPLE + X_AT]!;
-    const ratio = theDriver.images[lane * TRIPLE + X_AT]! / radius;
-    theDriver.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
-  }
+function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int): void {
+  const { directions, size } = job;
+  const start = index * size;
+  land(shapes, job, index, theDriver.norm);
+  theDriver.moveScale = scaleOf(largest(directions, start, start + size));
+  theDriver.deltaMove = deltaOf(directions, start, size - OTHERS) / theDriver.moveScale;
+  theDriver.along = 0;
+  for (let at = start + X_AT; at < start + X_AT + size - OTHERS; at++) theDriver.along += unitEntry(job, at) * (directions[at]! / theDriver.moveScale);
 }
 
-function writeProjections(job: Readonly<Job>): void {
-  const { points, out } = job;
-  const { n } = theDriver;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * job.size;
-    const shrink = theDriver.shrinks[at]!;
-    for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, n, theDriver.pointScales[at]!);
-  }
-}
-
-/** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
-function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  for (let at = 0; at < theDriver.count * TRIPLE; at++) theDriver.directions[at] = Number(at % TRIPLE === X_AT);
-  const status = applyReduced(cone, job, true);
-  for (let at = 0; at < theDriver.count; at++) {
-    const isShort = theDriver.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theDriver.points, at * TRIPLE, (at + 1) * TRIPLE);
-    if (isShort) theDriver.shrinks[at] = theDriver.images[at * TRIPLE + X_AT]!;
-  }
-  return status;
-}
-
-/** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
-function toUnit(at: Int): number {
-  const radius = theDriver.points[at * TRIPLE + X_AT]!;
-  return radius > 0 ? 1 / radius : 0;
-}
-
-function reduceDirections(job: Readonly<Job>): void {
-  const { points, directions, size } = job;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * size;
-    const scale = scaleOf(largest(directions, start, start + size));
-    const pointFactor = 1 / theDriver.pointScales[at]!;
-    const factor = 1 / scale;
-    let along = 0;
-    for (let index = start + X_AT; index < start + X_AT + theDriver.n; index++) {
-      along += points[index]! * pointFactor * (directions[index]! * factor);
-    }
-    theDriver.directionScales[at] = scale;
-    theDriver.directions[at * TRIPLE + X_AT] = along * toUnit(at);
-    copyOthers(directions, start, theDriver.n, theDriver.directions, at * TRIPLE, 1, factor);
-  }
-}
-
-function writeProducts(job: Readonly<Job>): void {
-  const { points, directions, out } = job;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * job.size;
-    const shrink = theDriver.shrinks[at]!;
-    const scale = theDriver.directionScales[at]!;
-    const pointFactor = 1 / theDriver.pointScales[at]!;
-    const extra = (theDriver.images[at * TRIPLE + X_AT]! - shrink * theDriver.directions[at * TRIPLE + X_AT]!) * toUnit(at);
-    for (let lane = start + X_AT; lane < start + X_AT + theDriver.n; lane++) {
-      out[lane] = shrink * directions[lane]! + extra * (points[lane]! * pointFactor) * scale + 0;
-    }
-    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, theDriver.n, scale);
+/** Across x the Jacobian is the shrink, and along it that of the wedge. */
+function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { directions, out } = job;
+  const n = job.size - OTHERS;
+  const keep = keepOf(job);
+  for (let index = 0; index < job.count; index++) {
+    const start = index * job.size;
+    followDirection(shapes, job, index);
+    const { along, deltaMove, moveScale } = theDriver;
+    const { g, inside, onEdge, shrink } = theDriver.landing;
+    const reachMove = (onEdge * (along + g * deltaMove)) / (1 + g * g);
+    const extra = onEdge * (reachMove - shrink * along) * moveScale;
+    writeEta(job, start);
+    for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = partOf(keep, directions[at]!, shrink * directions[at]! + extra * unitEntry(job, at));
+    out[start + startOf(DELTA_AT, n)] = partOf(keep, deltaMove, inside * deltaMove + g * reachMove) * moveScale;
   }
 }
 
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  // A block of long points would leave the cache between its two passes.
-  const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
-  theDriver.n = job.size - OTHERS;
-  for (let first = 0; first < job.count; first += length) {
-    theDriver.first = first;
-    theDriver.count = Math.min(length, job.count - first);
-    reducePoints(job);
-    let status = applyReduced(cone, job, false);
-    findShrinks();
-    if (job.differentiates) {
-      status = Math.max(status, findLimitShrinks(cone, job));
-      reduceDirections(job);
-      status = Math.max(status, applyReduced(cone, job, true));
-    }
-    if (status !== OK) return status;
-    if (job.differentiates) writeProducts(job);
-    else writeProjections(job);
-  }
+  if (job.differentiates) differentiateWedges(cone.shapes, job);
+  else projectWedges(cone.shapes, job);
   return OK;
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const { points, out } = job;
-  const { norm, line } = theDriver;
+  const { norm } = theDriver;
   const start = theProxStep.index * job.size;
   const end = start + job.size - job.others;
   norm.factor = 1 / scaleOf(largest(points, start, end));
   measureNorm(points, start, end - start, norm);
-  const radius = norm.value / (norm.factor * theProxStep.scale);
-  if (radius === Infinity) return OUT_OF_REACH;
-  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
-  line.x = radius;
-  line.eta = job.others > 0 ? points[end]! / theProxStep.scale : 1;
-  line.mu = theProxStep.gamma;
-  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
-  if (status !== OK) return status;
-  const shrink = radius > 0 ? line.x / radius : 0;
+  const pull = cone.shapes.slope[shapeOf()]! * job.given;
+  const shrink = pull * norm.factor < norm.value ? (norm.value - pull * norm.factor) / norm.value : 0;
   for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
-  if (job.others > 0) out[end] = line.eta * theProxStep.scale;
+  if (job.others > 0) out[end] = Math.max(points[end]!, 0);
   return OK;
 }
 
@@ -1192,9 +1112,54 @@ function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others
   return finishJob(cone, solve, name, v, undefined, output(out, length));
 }
 
+// A single short point is copied, which costs less than pointing a job at it and looking for an overlap.
+// An engine reads an array faster if it has a buffer of its own.
+const SHORT = 16;
+const shortPoint = new Float64Array(new ArrayBuffer(8 * SHORT));
+const shortDirection = new Float64Array(new ArrayBuffer(8 * SHORT));
+
+function jobOnCopy(directions: Float64Array): Job {
+  const job = new Job();
+  job.points = job.out = shortPoint;
+  job.directions = directions;
+  job.differentiates = directions !== shortPoint;
+  job.others = OTHERS;
+  job.count = 1;
+  return job;
+}
+
+const projection = jobOnCopy(shortPoint);
+const product = jobOnCopy(shortDirection);
+
+function copyShort(values: Input, size: number, name: string, copy: Float64Array): void {
+  let isSound = true;
+  for (let at = 0; at < size; at++) {
+    if (Number.isFinite(values[at])) copy[at] = values[at]!;
+    else isSound = false;
+  }
+  if (!isSound) requireFinite(values, name);
+}
+
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  const isShort = size > OTHERS && size <= SHORT;
+  if (!isShort) {
+    beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+    return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
+  }
+  const result = output(out, size);
+  const job = direction === undefined ? projection : product;
+  copyShort(v, size, 'v', shortPoint);
+  if (direction !== undefined) {
+    requireLength(direction, size, 'direction');
+    copyShort(direction, size, 'direction', shortDirection);
+  }
+  job.onto = onto;
+  job.size = size;
+  const status = drive(cone, job);
+  if (status !== OK) requireOk(status);
+  for (let at = 0; at < size; at++) result[at] = shortPoint[at]!;
+  return result;
 }
 
 // ---- create ----

@@ -7,7 +7,7 @@
  *     f(x) = x
  *     on x >= 0
  *
- * Worst error against high-precision answers: 2e-16 ‖v‖.
+ * Worst error against high-precision answers: 4e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -348,6 +348,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** Whether they are not all the same. */
+  differ = false;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
@@ -702,6 +704,7 @@ const theShapeWork = new ShapeWork();
 function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   const { shape, plan, inspection } = theShapeWork;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
+  for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
@@ -1439,6 +1442,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  nu.steps = 0;
+  mu.steps = 0;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1653,6 +1658,132 @@ function findMoves(): void {
   theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
+// ---- drivers/ramp ----
+
+// Where f is g x on x >= 0, or g |x|, and eta takes no part, each value becomes max(x - t, 0) for one threshold t:
+//   Σ max(x - t, 0) = reach + rate t.
+// Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
+// Whatever is not of a usual size is left to the separable solver.
+
+/** Each round halves the values that are left or the distance to t, and real ones need fewer than ten. */
+const MOST_ROUNDS: Int = 64;
+
+class Ramp {
+  reach = NaN;
+  rate = NaN;
+  /** t, in parts of falling size, so that a result far smaller than x keeps its digits. */
+  base = NaN;
+  rest = NaN;
+  last = NaN;
+  /** Whether t rests on 0, and the sum of the results. */
+  isResting = false;
+  readonly total = new Total();
+}
+
+const theRamp = new Ramp();
+
+/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. */
+function keepLarge(sign: number, kept: Float64Array): Int {
+  const { given, at, n } = theValues;
+  const { reach } = theRamp;
+  let bound = -Infinity;
+  let count: Int = 0;
+  for (let index = at; index < at + n; index++) {
+    const x = sign * given[index]!;
+    const least = x - reach;
+    bound = least > bound ? least : bound;
+    kept[count] = x;
+    count += Number(x >= bound);
+  }
+  theRamp.base = bound;
+  return count;
+}
+
+/** Drops the values below the threshold, and sums what the others have above it. */
+function dropSmall(kept: Float64Array, count: Int): Int {
+  const { base, rest } = theRamp;
+  let left: Int = 0;
+  clear(theRamp.total);
+  for (let first = 0; first < count; first += BLOCK) {
+    const end = Math.min(first + BLOCK, count);
+    let doubled = 0;
+    for (let index = first; index < end; index++) {
+      const x = kept[index]!;
+      const excess = x - base - rest;
+      kept[left] = x;
+      left += Number(excess >= 0);
+      doubled += excess + Math.abs(excess);
+    }
+    add(theRamp.total, 0.5 * doubled);
+  }
+  return left;
+}
+
+/** False if the point is left to the separable solver. `kept` has room for the values. */
+function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, kept: Float64Array): boolean {
+  const g = shapes.slope[0]!;
+  if (!(shapes.count === 1 && g > 2 ** -30 && g < 2 ** 30)) return false;
+  theRamp.reach =
+    shapes.level[0]! / g;
+  theRamp.rate = 0;
+  let count = keepLarge(flipOf(job), kept);
+  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
+  if (!(size < 2 ** 100 && theRamp.reach > 2 ** -100)) return false;
+  theRamp.rest = 0;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const left = dropSmall(kept, count);
+    const gap = theRamp.total.sum - theRamp.reach - theRamp.rate * (theRamp.base + theRamp.rest);
+    theRamp.isResting = false;
+    theRamp.last = theRamp.isResting ? 0 : gap / (left + theRamp.rate);
+    if (theRamp.isResting || (left === count && round > 0)) {
+      theRamp.total.sum -= left * theRamp.last;
+      return Number.isFinite(theRamp.last);
+    }
+    theRamp.rest += theRamp.last;
+    count = left;
+  }
+  return false;
+}
+
+function projectRamp(job: Readonly<Job>): void {
+  const { given, images, at, n } = theValues;
+  const { base, rest, last } = theRamp;
+  const keep = keepOf(job);
+  const flip = flipOf(job);
+  for (let lane = at; lane < at + n; lane++) {
+    const x = given[lane]!;
+    const excess = (flip * x) - base - rest - last;
+    const image = flip * (excess * Number(excess > 0));
+    images[lane] = (keep === 0 ? image : x - image) + 0;
+  }
+  return;
+}
+
+/** For a set with a level whose values are its entries. `signs` has room for them. False if a sum overflows. */
+function differentiateRamp(job: Readonly<Job>, signs: Float64Array): boolean {
+  const { points, directions, out } = job;
+  const { at, n } = theValues;
+  const { base, rest, last } = theRamp;
+  let active = 0;
+  clear(theRamp.total);
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    let moved = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const x = points[at + first + lane]!;
+      const sign = sideOf() * Number(x - base - rest - last >= 0);
+      signs[first + lane] = sign;
+      active += sign * sign;
+      moved += sign * directions[at + first + lane]!;
+    }
+    add(theRamp.total, moved);
+  }
+  const shift = theRamp.isResting ? 0 : theRamp.total.sum / active;
+  if (!Number.isFinite(shift)) return false;
+  for (let lane = 0; lane < n; lane++) out[at + lane] = signs[lane]! * (signs[lane]! * directions[at + lane]! - shift) + 0;
+  return true;
+}
+
 // ---- drivers/values ----
 
 // Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
@@ -1752,11 +1883,27 @@ function writeProduct(job: Readonly<Job>): void {
   }
 }
 
+/** Does one point of the job by its threshold, if it can. */
+function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): boolean {
+  const { values } = theDriver;
+  const room = theDriver.problem.entries.y;
+  values.start = index * job.size + X_AT;
+  values.length = job.size - OTHERS;
+  values.pointFactor = 1;
+  reduce(job);
+  if (!findThreshold(cone.shapes, job, room)) return false;
+  if (job.differentiates) return differentiateRamp(job, room);
+  projectRamp(job);
+  expand();
+  return true;
+}
+
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const { problem } = theDriver;
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
+    if (applyRamp(cone, job, index)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
     if (!job.differentiates) {
@@ -2203,8 +2350,9 @@ function gradientOf(cone: Instance, parameters: object, points: Input, direction
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
 }
 
 // ---- create ----

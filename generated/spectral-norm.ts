@@ -1551,6 +1551,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  nu.steps = 0;
+  mu.steps = 0;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -2319,8 +2321,9 @@ function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(cone, 1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  beginJob(cone, 1, size, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
 }
 
 // ---- create ----

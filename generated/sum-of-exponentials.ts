@@ -1213,7 +1213,9 @@ function solveNested(shapes: Readonly<Shapes>): void {
 
 // Finds the nu and mu at which a separable cone's two equations hold.
 
-const MAX_NEWTON_STEPS: Int = 30;
+const MAX_NEWTON_STEPS: Int = 60;
+/** An unknown that grows by this factor three times running takes ever longer leaps. */
+const CREEP = 1.25;
 /** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
 const FIRST_FALL = 0.125;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
@@ -1250,9 +1252,13 @@ function changeOf(unknown: Readonly<Unknown>): number {
   return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
 }
 
-function accept(unknown: Unknown): void {
-  const { fall } = unknown;
+function accept(unknown: Unknown, size: number): void {
+  const { value, fall } = unknown;
   unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
+  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
+  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
+  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * size)));
   unknown.value = unknown.next;
 }
 
@@ -1268,6 +1274,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const spread = Math.sqrt(theProblem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  nu.steps = 0;
+  mu.steps = 0;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1281,8 +1289,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
-    accept(nu);
-    accept(mu);
+    accept(nu, theProblem.size);
+    accept(mu, theProblem.size);
     if (theProblem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
@@ -2053,8 +2061,9 @@ function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {
-  beginJob(1, v.length, OTHERS, 'the length of v').onto = onto;
-  return finishJob(cone, applyJob, 'v', v, direction, output(out, v.length));
+  const size = v.length;
+  beginJob(1, size, OTHERS, 'the length of v').onto = onto;
+  return finishJob(cone, applyJob, 'v', v, direction, output(out, size));
 }
 
 // ---- create ----

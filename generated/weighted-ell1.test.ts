@@ -24,7 +24,7 @@ interface Suite {
   cases: Case[];
 }
 
-const TOLERANCE = { projection: 7e-14, prox: 1e-12, jacobian: 1e-9 };
+const TOLERANCE = { projection: 1e-14, prox: 1e-12, jacobian: 1e-9 };
 
 const suites: Suite[] = [
   {

@@ -83,6 +83,22 @@ export const FUNCTIONS = new Map<string, Definition>([
 ]);
 
 const softplus = unary(([u], make, constant) => make('log', make('+', constant(ONE), make('exp', u!))));
+const sigmoid = unary(([u], make, constant) =>
+  make('invert', make('+', constant(ONE), make('exp', make('negate', u!)))),
+);
+const logSigmoid = unary(([u], make, constant) =>
+  make('negate', softplus.unfold!([make('negate', u!)], make, constant)),
+);
+const isInfinite = (u: Formula): boolean =>
+  u.op === 'inf' || (u.op === 'negate' && !isLeaf(u) && isInfinite(u.args[0]!));
+const clip: Definition = {
+  least: 3,
+  most: 3,
+  unfold([u, low, high], make) {
+    const raised = isInfinite(low!) ? u! : make('max', u!, low!);
+    return isInfinite(high!) ? raised : make('min', raised, high!);
+  },
+};
 const positivePart = unary(([u], make, constant) => make('max', u!, constant(ZERO)));
 const either = (op: string): Definition => ({ least: 2, most: Infinity, unfold: (args, make) => make(op, ...args) });
 
@@ -102,6 +118,23 @@ export const ATOMS = new Map<string, Definition>([
   ['entr', unary(([u], make) => make('negate', make('*', u!, make('log', u!))))],
   ['logistic', softplus],
   ['softplus', softplus],
+  ['sigmoid', sigmoid],
+  ['expit', sigmoid],
+  ['logsigmoid', logSigmoid],
+  ['log_sigmoid', logSigmoid],
+  ['log_expit', logSigmoid],
+  [
+    'xlogy',
+    {
+      least: 2,
+      most: 2,
+      unfold: ([u, w], make, constant) =>
+        make('if', make('==', u!, constant(ZERO)), constant(ZERO), make('*', u!, make('log', w!))),
+    },
+  ],
+  ['where', { least: 3, most: 3, unfold: (args, make) => make('if', ...args) }],
+  ['clip', clip],
+  ['clamp', clip],
   ['pos', positivePart],
   ['relu', positivePart],
   ['neg', unary(([u], make, constant) => make('max', make('negate', u!), constant(ZERO)))],

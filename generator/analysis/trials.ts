@@ -1,16 +1,17 @@
 // f under each trial of the parameters, checked for convexity.
 import { Scope } from '../algebra/evaluate.js';
-import { asPower, type Expr, looksNegative } from '../algebra/expression.js';
+import { asPower, type Expr, looksNegative, parameter } from '../algebra/expression.js';
 import { toExpr } from '../algebra/functions.js';
-import { memoised } from '../algebra/traverse.js';
+import { memoised, mentioning } from '../algebra/traverse.js';
 import { checkConvexity } from '../checks/convexity.js';
 import { checkJoints, checkPoints, checkRadial } from '../checks/joints.js';
 import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ladder.js';
+import { remedyFor } from '../checks/remedy.js';
 import { attempt, type Problem, Refusal, refuse } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
 import * as big from '../numeric/big.js';
-import { HALF_LINE, innerPoint, LINE } from '../pieces/point.js';
+import { HALF_LINE, innerPoint, LINE, type Region } from '../pieces/point.js';
 import { asWritten, type Shape, shapeOf } from '../pieces/shape.js';
 import type { Spec } from '../spec/read.js';
 
@@ -36,7 +37,8 @@ export function withValues(problems: readonly Problem[], scope: Scope): Refusal 
   );
 }
 
-const shapeUnder = (spec: Spec, scope: Scope): Shape => shapeOf(spec.f, liftOf(spec).ofSizes ? HALF_LINE : LINE, scope);
+const regionOf = (spec: Spec): Region => (liftOf(spec).ofSizes ? HALF_LINE : LINE);
+const shapeUnder = (spec: Spec, scope: Scope): Shape => shapeOf(spec.f, regionOf(spec), scope);
 
 /** By the convention 0 log 0 = 0, and as x^(1 / 0) tends to a wall at 1. Any other division by 0 stays undefined. */
 function hasLimitAtZero(spec: Spec, name: string): boolean {
@@ -58,6 +60,15 @@ function hasLimitAtZero(spec: Spec, name: string): boolean {
   return places?.every((x) => Math.abs(big.toNumber(big.subtract(first(x), second(x)))) < 1e-60) ?? false;
 }
 
+/** Whether a parameter is in an exponent, or in a power or a call that has no x. Those may cancel where it is near 1. */
+function isDelicate(spec: Spec, name: string): boolean {
+  const mentions = mentioning(parameter(name));
+  return memoised<boolean>((e: Expr, recurse) => {
+    const isOwn = e.kind === 'power' ? mentions(e.args[1]!) : false;
+    return isOwn || (['power', 'call'].includes(e.kind) && !e.varies && mentions(e)) || e.args.some(recurse);
+  })(toExpr(spec.f.formula));
+}
+
 /** Returns whether convexity was proved. */
 function checkShape({ f, lift }: Spec, shape: Shape, effort: number): boolean {
   checkJoints(f, shape);
@@ -66,6 +77,18 @@ function checkShape({ f, lift }: Spec, shape: Shape, effort: number): boolean {
   const isProved = checkConvexity(shape, f.span, effort);
   if (!isPoint(shape)) checkPoints(f, shape);
   return isProved;
+}
+
+/** A refusal gets a remedy, if one can be found. */
+function checkDefaults(spec: Spec, scope: Scope): [Shape, isProved: boolean] {
+  const problems: Problem[] = [];
+  const shape = attempt(problems, () => shapeUnder(spec, scope));
+  const isProved = shape && attempt(problems, () => checkShape(spec, shape, 1));
+  if (isProved !== undefined) return [shape!, isProved];
+  const remedy =
+    problems[0]!.message.includes('not convex') &&
+    remedyFor(spec.f, regionOf(spec), scope, (f, part) => checkShape({ ...spec, f }, part, 1));
+  throw new Refusal(problems.map((problem) => ({ ...problem, hint: remedy || problem.hint })));
 }
 
 const isPoint = ({ pieces: [first] }: Shape): boolean => first!.low === first!.high;
@@ -78,10 +101,14 @@ const routesOf = ({ stretches, pieces }: Shape): string[] => [
 
 export function runTrials(spec: Spec): Trials {
   const { parameters } = spec;
-  const limits = parameters.map(({ name }) => name).filter((name) => hasLimitAtZero(spec, name));
-  const [defaults, ...others] = trialsOf(parameters, limits) as [Trial, ...Trial[]];
-  const usual = shapeUnder(spec, defaults.scope);
-  const proved = checkShape(spec, usual, 1);
+  const names = parameters.map(({ name }) => name);
+  const limits = names.filter((name) => hasLimitAtZero(spec, name));
+  const [defaults, ...others] = trialsOf(
+    parameters,
+    limits,
+    names.filter((name) => isDelicate(spec, name)),
+  ) as [Trial, ...Trial[]];
+  const [usual, proved] = checkDefaults(spec, defaults.scope);
   if (isPoint(usual) && parameters.length > 0) refuse('the domain is a single point at the defaults', spec.f.span);
   const shapes = new Map([[defaults, usual]]);
   const [rejected, vacant]: [Trial[], Trial[]] = [[], []];

@@ -16,7 +16,7 @@ function checkJoint(f: Definition, joint: Point, left: Contact, right: Contact):
   const [before, after] = [rounded(left), rounded(right)];
   if (joint.singular && !(before.g < STEEPEST && after.g > -STEEPEST)) {
     const message = `f is unbounded or infinitely steep at x = ${x}, so it is not convex on a domain that holds both sides`;
-    refuse(message, f.span, `keep one side, as with \`domain: x > ${x}\``);
+    refuse(message, f.span);
   }
   if (Math.abs(gap(left.f, right.f)) > JOINT_TOLERANCE * PORTABLE.hypot(1, before.r, before.f)) {
     const [from, to] = showApart(settled(before.f), settled(after.f));

@@ -41,11 +41,11 @@ function boundsIn(formula: Formula, scope: Scope): number[] {
 }
 
 /** A parameter's rungs, each with whether it is extreme. */
-function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
+function ladderOf(parameter: Parameter, defaults: Scope, nearsOne: boolean): Map<number, boolean> {
   const compared = parameter.range ? boundsIn(parameter.range.formula, defaults) : [];
   const bounds = compared.filter((bound) => Number.isFinite(bound) && bound !== parameter.default);
   const near = (offsets: number[]): number[] =>
-    [0, ...(parameter.range ? bounds : []), 1].flatMap((anchor) =>
+    [0, ...(parameter.range ? bounds : []), ...(nearsOne ? [1] : [])].flatMap((anchor) =>
       offsets.flatMap((offset) => [-1, 1].map((side) => anchor + side * offset * (Math.abs(anchor) || 1))),
     );
   const signed = (values: number[]): number[] => values.flatMap((value) => [value, 0 - value]);
@@ -61,8 +61,15 @@ function ladderOf(parameter: Parameter, defaults: Scope): Map<number, boolean> {
   ]);
 }
 
-/** The defaults come first and extreme values last, so that a refusal shows the plainest values that fail. */
-export function trialsOf(parameters: readonly Parameter[], limits: readonly string[]): Trial[] {
+/**
+ * The defaults come first and extreme values last, so that a refusal shows the plainest values that fail. Of many
+ * parameters, only the `delicate` ones are tried close to 1.
+ */
+export function trialsOf(
+  parameters: readonly Parameter[],
+  limits: readonly string[],
+  delicate: readonly string[],
+): Trial[] {
   const defaults = new Scope(Object.fromEntries(parameters.map((parameter) => [parameter.name, parameter.default])));
   const problems = violated(parameters, defaults.parameters).map(
     ({ name, range, span, default: value }): Problem => ({
@@ -74,7 +81,7 @@ export function trialsOf(parameters: readonly Parameter[], limits: readonly stri
 
   const random = seededRandom(2);
   const ladders = parameters.map((parameter) => [
-    ...ladderOf(parameter, defaults),
+    ...ladderOf(parameter, defaults, parameters.length < 3 || delicate.includes(parameter.name)),
     ...(limits.includes(parameter.name) ? [[MINUTE, true] as const] : []),
   ]);
   const isAllowed = (values: Parameters): boolean => violated(parameters, values).length === 0;

@@ -71,7 +71,7 @@ export function shapeOf(f: Definition, region: Region, scope: Scope): Shape {
     if (end === undefined || coincide(end.at, low.at)) continue;
     const [from, to] = [showNumber(end.value), showNumber(low.value)];
     const message = `the domain is not one interval, so f is not convex: it has a gap from x = ${from} to ${to}`;
-    refuse(message, domainSpan, `keep one side, as with \`domain: x > ${to}\``);
+    refuse(message, domainSpan);
   }
   return { scope, pieces, stretches };
 }

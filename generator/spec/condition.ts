@@ -69,6 +69,7 @@ export function parseSet(sources: readonly Source[], subject: string, names: Nam
   if (/^(reals?|r|ℝ|all)$/i.test(first.text.trim())) return undefined;
   const written = tokenise(first, names);
   const tokens = written[0]?.text === subject && written[1]?.text === 'in' ? written.slice(2) : written;
+  if (COMPARISONS.includes(tokens[0]?.text ?? '')) tokens.unshift({ kind: 'name', text: subject, span });
   const ends = splitInterval(tokens);
   if (ends === undefined) return parseCondition(tokens, names, span);
   return parseCondition(

@@ -1,7 +1,18 @@
 // From YAML text to validated plain data that remembers where each part stood.
-import { isAlias, isMap, isScalar, isSeq, type Node, parseDocument, type Scalar, type YAMLError } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  type Node,
+  parseDocument,
+  type Scalar,
+  type YAMLError,
+  type YAMLSeq,
+} from 'yaml';
 import type { z } from 'zod';
 import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
+import { keyHint } from './hints.js';
 import { LIMITS } from './limits.js';
 import { KEYS, type RawSpec, specSchema } from './schema.js';
 import { suggest } from './suggest.js';
@@ -47,6 +58,9 @@ function explainYamlError(error: YAMLError, text: string): Problem {
   const cause = error.code === 'MULTIPLE_DOCS' ? 'a file holds one spec' : error.message.split('\n')[0]!;
   const fallback = { message: `this is not valid YAML: ${cause}`, span: { start, end } };
   if (['DUPLICATE_KEY', 'TAB_AS_INDENT', 'MULTIPLE_DOCS'].includes(error.code)) return fallback;
+  const comparison = /^>=?[^,}\n]*/.exec(text.slice(start))?.[0].trim();
+  if (comparison && /\{[^\n}]*$/.test(text.slice(lineStart, start)))
+    return { ...fallback, hint: `put it in quotes: "${comparison}"` };
   // An unclosed bracket is reported where the next line starts.
   const from =
     start === lineStart && start > 0 && error.message.includes('Flow')
@@ -160,7 +174,8 @@ export function readDocument(text: string): SpecDocument {
   const span = (path: Path): Span =>
     nodes.get(label(path)) || path.length === 0 ? spanOf(nodes.get(label(path))) : span(path.slice(0, -1));
   const keySpan = (path: Path): Span => spanOf(keys.get(label(path)));
-  const parsed = specSchema.safeParse(plain(document.contents, []));
+  const raw = plain(document.contents, []);
+  const parsed = specSchema.safeParse(raw);
   for (const [issue, path] of parsed.error?.issues.flatMap((inner) => flatten(inner, [])) ?? []) {
     const name = String(path.findLast((part) => typeof part === 'string'));
     if (issue.code === 'unrecognized_keys') {
@@ -170,6 +185,7 @@ export function readDocument(text: string): SpecDocument {
           : undefined;
         const hint =
           split ??
+          keyHint(key, path, raw) ??
           suggest(key, KEYS) ??
           (path.length === 0 ? `the keys are formula, ${OPTIONAL.join(', ')}` : undefined);
         problems.push({ message: `unknown key \`${key}\``, hint, span: keySpan([...path, key]) });
@@ -180,6 +196,10 @@ export function readDocument(text: string): SpecDocument {
         hint: path.length === 1 ? EXAMPLE : undefined,
         span: span(path),
       });
+    } else if (path[0] === 'parameters' && name !== 'range' && path.length > 1 && isSeq(nodes.get(label(path)))) {
+      const [first = 1] = (nodes.get(label(path)) as YAMLSeq).items;
+      const hint = `write \`${name}: ${first}\`, and give the array to \`create\`, or to \`cone-gen project\` with \`--set\``;
+      problems.push({ message: `the default of \`${String(path[1])}\` must be one number`, hint, span: span(path) });
     } else {
       problems.push({
         message: `\`${name}\` must be ${FORMS[name] ?? 'a single value that is not empty'}`,

@@ -1,11 +1,12 @@
 // Tokens to a `Formula`: checks names, makes products explicit, and lets mathjs parse.
 import type { MathNode } from 'mathjs';
-import { call, ONE, PI } from '../algebra/expression.js';
+import { call, ONE, PI, ZERO } from '../algebra/expression.js';
 import { apply, COMPARISONS, type Formula, fromMathNode, isCondition, isLeaf, leaf } from '../algebra/formula.js';
 import { callFormula, definitionOf, FUNCTIONS } from '../algebra/functions.js';
 import { math } from '../algebra/mathjs.js';
 import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { strayCharacter, unknownName } from './hints.js';
+import { operandStart, withoutIdioms } from './idioms.js';
 import { LIMITS } from './limits.js';
 import { endsValue, type Names, showTokens, type Token, withPlainBrackets } from './tokens.js';
 
@@ -26,16 +27,6 @@ export const isReserved = (name: string): boolean =>
 
 const spanOver = (tokens: readonly Token[], fallback: Span): Span =>
   tokens.length === 0 ? fallback : { start: tokens[0]!.span.start, end: tokens.at(-1)!.span.end };
-
-/** The index at which the operand that ends at `last` starts. */
-function operandStart(tokens: readonly Token[], last: number): number {
-  let index = last;
-  for (let depth = 0; index >= 0; index--) {
-    depth += Number(tokens[index]!.text === ')') - Number(tokens[index]!.text === '(');
-    if (depth === 0) break;
-  }
-  return tokens[index - 1]?.kind === 'function' ? index - 1 : index;
-}
 
 /** Readers disagree on `1/2x` and `e^2x`, so neither is guessed at. */
 function ambiguity(before: readonly Token[], next: Token): Problem | undefined {
@@ -148,18 +139,24 @@ function parseWithMathjs(tokens: readonly Token[], span: Span): MathNode {
   }
 }
 
-/** Conditions and values must not stand in for one another. */
-function checkTypes(formula: Formula, wantsCondition: boolean, depth: number): void {
+/** A condition is no value, except as a term or a factor. As a factor it makes 0 of the rest, even where that is undefined. */
+function typed(formula: Formula, wantsCondition: boolean, depth: number): Formula {
   if (depth > 3 * LIMITS.nesting)
     refuse(`the nesting here is deeper than the limit of ${LIMITS.nesting}`, formula.span);
   if (isCondition(formula) !== wantsCondition) {
     if (wantsCondition) refuse('a condition is expected here', formula.span, 'write a comparison, such as `x > 0`');
     refuse('a value is expected here, not a condition', formula.span, 'write a conditional as `"x > 0 ? a : b"`');
   }
-  if (isLeaf(formula)) return;
-  for (const [index, arg] of formula.args.entries()) {
-    checkTypes(arg, ['and', 'or', 'not'].includes(formula.op) || (formula.op === 'if' && index === 0), depth + 1);
-  }
+  if (isLeaf(formula)) return formula;
+  const { op, span } = formula;
+  const tests = ['*', '+', 'negate'].includes(op) ? formula.args.filter(isCondition) : [];
+  const where = (test: Formula, value: Formula): Formula =>
+    apply('if', span, typed(test, true, depth + 1), value, leaf(ZERO, span));
+  const args = formula.args.map((arg, index) => {
+    if (tests.includes(arg)) return op === '*' ? leaf(ONE, span) : where(arg, leaf(ONE, span));
+    return typed(arg, ['and', 'or', 'not'].includes(op) || (op === 'if' && index === 0), depth + 1);
+  });
+  return (op === '*' ? tests : []).reduce<Formula>((value, test) => where(test, value), { ...formula, args });
 }
 
 export function parseTokens(written: Token[], names: Names, type: 'value' | 'condition', where: Span): Parsed {
@@ -168,7 +165,7 @@ export function parseTokens(written: Token[], names: Names, type: 'value' | 'con
   const equalities = written.map((token) =>
     token.text === '=' && type === 'condition' ? { ...token, text: '==' } : token,
   );
-  const tokens = makeExplicit(withPlainBrackets(equalities), names);
+  const tokens = makeExplicit(withoutIdioms(withPlainBrackets(equalities)), names);
   const tokenOf = (word: string): Token => tokens[Number(word.slice(1))]!;
   const formula = fromMathNode(parseWithMathjs(tokens, span), {
     span,
@@ -191,6 +188,5 @@ export function parseTokens(written: Token[], names: Names, type: 'value' | 'con
       return callFormula(token.text, args, token.span);
     },
   });
-  checkTypes(formula, type === 'condition', 0);
-  return { formula, text: showTokens(tokens) };
+  return { formula: typed(formula, type === 'condition', 0), text: showTokens(tokens) };
 }

@@ -1,7 +1,7 @@
 // The first stage: a spec's text becomes a `Spec`, or a refusal with all that is wrong in it.
 import { Scope } from '../algebra/evaluate.js';
-import { type Expr, parameter, variable, X } from '../algebra/expression.js';
-import { apply, type Formula } from '../algebra/formula.js';
+import { type Expr, parameter, variable, X, ZERO } from '../algebra/expression.js';
+import { apply, type Formula, leaf } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
 import { attempt, type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
 import { hasFlag, type Lift, liftOf } from '../common/lifts.js';
@@ -116,38 +116,29 @@ function readDefinition(
   const problems: Problem[] = [];
   const names: Names = new Map([...parameters, [letter, X]]);
   const span = document.span(path);
-  const listed = Array.isArray(raw.formula) ? (raw.formula as { when?: unknown }[]) : undefined;
+  const listed = Array.isArray(raw.formula) ? (raw.formula as { when?: unknown; otherwise?: unknown }[]) : undefined;
   if (listed !== undefined && listed.length > LIMITS.pieces)
     refuse(`the formula has ${listed.length} pieces; the limit is ${LIMITS.pieces}`, span);
   const pieces = (listed ?? [{}]).map((piece, index, all) => {
     const at = [...path, index];
-    const isLast = index === all.length - 1;
-    if ((piece.when === undefined) !== isLast) {
-      const message = isLast
-        ? 'the last piece covers all that is left, so it has no `when`'
-        : 'every piece but the last needs a `when`';
-      problems.push({
-        message,
-        span: document.span(at),
-        hint: isLast ? 'remove it, and limit the function with `domain` if need be' : undefined,
-      });
-    }
-    const when =
-      piece.when === undefined
-        ? undefined
-        : attempt(problems, () =>
-            parseCondition(tokenise(document.source([...at, 'when']), names), names, document.span(at)),
-          );
-    return { when, value: attempt(problems, () => readValue(document, listed ? [...at, 'value'] : path, names))! };
+    const isRest = piece.when === undefined || /^(otherwise|else|true)$/i.test(String(piece.when).trim());
+    if (isRest && index < all.length - 1)
+      problems.push({ message: 'every piece but the last needs a `when`', span: document.span(at) });
+    const when = isRest
+      ? undefined
+      : attempt(problems, () =>
+          parseCondition(tokenise(document.source([...at, 'when']), names), names, document.span(at)),
+        );
+    const valuePath = listed ? [...at, piece.otherwise === undefined ? 'value' : 'otherwise'] : path;
+    return { when, value: attempt(problems, () => readValue(document, valuePath, names))! };
   });
   const domain = attempt(problems, () => readSet(document, domainPath, raw.domain, letter, names));
   if (problems.length > 0) throw new Refusal(problems);
-  const formula = pieces
-    .slice(0, -1)
-    .reduceRight(
-      (rest, { when, value }) => apply('if', span, when!.formula, value.formula, rest),
-      pieces.at(-1)!.value.formula,
-    );
+  // Where no piece holds, f is undefined.
+  const formula = pieces.reduceRight(
+    (rest, { when, value }) => (when ? apply('if', span, when.formula, value.formula, rest) : value.formula),
+    apply('invert', span, leaf(ZERO, span)),
+  );
   // `real` is a claim to check, unlike an omitted domain.
   const everywhere =
     raw.domain === undefined ? undefined : { formula: apply('and', document.span(domainPath)), text: '' };
@@ -180,6 +171,20 @@ function readProx(document: SpecDocument, parameters: Names): ProxEquation | und
   return { left: side(0, signs[0]), right: side(signs[0]! + 1), span: source.span };
 }
 
+/** A default that names other parameters might or might not be meant to follow them in `create`. */
+function readDefault(document: SpecDocument, name: string, path: Path, names: Names): number {
+  const { formula, text } = readValue(document, path, names);
+  if (!toExpr(formula).parametric) return toNumber(new Scope().value(toExpr(formula)));
+  const plain = Object.entries(document.data.parameters!).map(
+    ([key, raw]) => [key, Number(typeof raw === 'object' ? raw.default : raw)] as const,
+  );
+  const value = toNumber(
+    new Scope(Object.fromEntries(plain.map(([key, each]) => [key, each || 0]))).value(toExpr(formula)),
+  );
+  const hint = `write \`${path.at(-1) as string}: ${Number.isFinite(value) ? value : 1}\`; or, to tie them, put (${text}) for ${name} in the formula`;
+  return refuse(`the default of \`${name}\` must be a number, and cannot name a parameter`, document.span(path), hint);
+}
+
 function readParameter(document: SpecDocument, name: string, names: Names): Parameter {
   const path = ['parameters', name];
   const span = document.keySpan(path);
@@ -194,7 +199,7 @@ function readParameter(document: SpecDocument, name: string, names: Names): Para
     refuse(`a parameter's name is a letter followed by letters, digits or \`_\``, span);
   const raw = parameters![name]!;
   const valuePath = typeof raw === 'object' ? [...path, 'default'] : path;
-  const value = toNumber(new Scope().value(toExpr(readValue(document, valuePath, new Map()).formula)));
+  const value = readDefault(document, name, valuePath, names);
   if (!Number.isFinite(value)) refuse(`the default of \`${name}\` is not a finite number`, document.span(valuePath));
   const range = typeof raw === 'object' ? readSet(document, [...path, 'range'], raw.range, name, names) : undefined;
   return { name, default: value, range, span: document.span(valuePath) };

@@ -6,10 +6,12 @@ import { LIFTS } from '../common/lifts.js';
 const expression = z.union([z.string().min(1), z.number()]);
 
 const piece = z.strictObject({
-  when: expression.optional().describe('The condition for this piece, such as `abs(x) <= 1`. The last piece has none.'),
+  when: expression
+    .optional()
+    .describe('The condition for this piece, such as `abs(x) <= 1`. The last piece may have none, or `otherwise`.'),
   value: expression.describe('The value where the condition is the first to hold.'),
 });
-const formula = z.union([expression, z.array(piece).min(1)]);
+const formula = z.union([expression, z.array(z.union([piece, z.strictObject({ otherwise: expression })])).min(1)]);
 const interval = z.union([z.string().min(1), z.tuple([expression, expression])]);
 
 const parameter = z.strictObject({

@@ -21,7 +21,7 @@ const SPELLINGS = new Map(
     '>=': '≥ ⩾ ≧',
     '!=': '≠',
     '|': '∣ ‖',
-    and: '&& ∧ AND',
+    and: '&& & ∧ AND',
     or: '∨ OR',
     inf: '∞ Inf INF infinity Infinity .inf oo',
     pi: 'π Pi PI',
@@ -33,11 +33,11 @@ const SPELLINGS = new Map(
     in: '∈',
   }).flatMap(([plain, spellings]) => spellings.split(' ').map((spelling) => [spelling, plain])),
 );
-const WORDS = ['and', 'or', 'not', 'in'];
+const WORDS = ['and', 'or', 'not', 'in', 'if', 'else'];
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const FRACTIONS = new Map(Object.entries({ '½': '12', '⅓': '13', '⅔': '23', '¼': '14', '¾': '34' }));
 /** The modules that other languages keep their functions in. */
-const MODULE = /(?:np|numpy|jnp|[mM]ath|cp|cvxpy|torch(?:\.nn\.functional|\.special)?|F|scipy\.special)\./;
+const MODULE = /(?:np|numpy|jnp|[mM]ath|cp|cvxpy|jax\.nn|torch(?:\.nn\.functional|\.special)?|F|scipy\.special)\./;
 const NAME = /[A-Za-z_\p{Script=Greek}][\w\p{Script=Greek}]*/u;
 const TOKEN = new RegExp(
   [
@@ -57,7 +57,7 @@ function plainOf(word: string): string {
   return SPELLINGS.get(word) ?? SPELLINGS.get(bare) ?? bare.replace(/^arc?(?=(sin|cos|tan|sec|csc|cot)h?$)/, 'a');
 }
 
-const operator = (text: string, span: Span): Token => ({ kind: 'operator', text, span });
+export const operator = (text: string, span: Span): Token => ({ kind: 'operator', text, span });
 
 function scan({ text, offsets, warn }: Source, names: Names, problems: Problem[]): Token[] {
   return [...text.matchAll(TOKEN)].flatMap((match): Token[] => {
@@ -101,6 +101,7 @@ function scan({ text, offsets, warn }: Source, names: Names, problems: Problem[]
         operator(')', span),
       ];
     }
+    if (written === '⁺' || written === '₊') return [operator('^', span), operator('+', span)];
     if (written === '√') return [{ kind: 'function', text: '√', span }];
     if (definitionOf(plain)) return [{ kind: 'function', text: plain, span }];
     if (!WORDS.includes(plain) && (name !== undefined || plain === 'inf')) return [{ kind: 'name', text: plain, span }];

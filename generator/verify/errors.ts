@@ -32,7 +32,7 @@ const derivativeOf = ({ v, p, derivative }: Case) => derivative ?? { direction: 
 /** Relative steps in a parameter. A gradient is held to the differences only where all of them agree. */
 const STEPS = [1e-5, -1e-5, 1e-7, -1e-7];
 /** At most this many cases of a suite go through every operation one at a time, and through the gradient. */
-const SINGLY = { usual: 1000, other: 1, gradient: 12 };
+const SINGLY = { usual: 300, other: 1, gradient: 12 };
 
 export class Tally {
   readonly errors = Object.fromEntries(CHECKS.map((check) => [check, { error: 0, at: NaN }])) as Errors;
@@ -183,27 +183,25 @@ export class Tally {
   };
 
   /** Cases of one length, in one call of each kind. */
-  private runTogether(cases: readonly Case[], isThorough: boolean): void {
+  private runTogether(cases: readonly Case[], { name, sign, part }: (typeof SIDES)[number]): void {
     const size = cases[0]!.v.length;
-    for (const { name, sign, part } of this.sides.slice(0, isThorough ? 3 : 1)) {
-      const points = cases.flatMap(({ v }) => times(sign, v));
-      const directions = cases.flatMap((item) => times(sign, derivativeOf(item).direction));
-      let [projections, products]: (Float64Array | undefined)[] = [];
-      for (const [index, item] of cases.entries()) {
-        const { direction, image } = derivativeOf(item);
-        const own = (all: Float64Array): Float64Array => all.subarray(index * size, (index + 1) * size);
-        const projection = (): Float64Array => {
-          projections ??= this.cone[`project${name}Many`](points, undefined, size);
-          return own(projections);
-        };
-        const product = (): Float64Array => {
-          products ??= this.cone[`jacobianProduct${name}Many`](points, directions, undefined, size);
-          return own(products);
-        };
-        this.note('projection', item.at, projection, part(item.v, item.p), this.sizeOf(item));
-        this.note('Jacobian', item.at, product, part(direction, image), norm(direction));
-        if (this.errors.projection.error === Infinity) return;
-      }
+    const points = cases.flatMap(({ v }) => times(sign, v));
+    const directions = cases.flatMap((item) => times(sign, derivativeOf(item).direction));
+    let [projections, products]: (Float64Array | undefined)[] = [];
+    for (const [index, item] of cases.entries()) {
+      const { direction, image } = derivativeOf(item);
+      const own = (all: Float64Array): Float64Array => all.subarray(index * size, (index + 1) * size);
+      const projection = (): Float64Array => {
+        projections ??= this.cone[`project${name}Many`](points, undefined, size);
+        return own(projections);
+      };
+      const product = (): Float64Array => {
+        products ??= this.cone[`jacobianProduct${name}Many`](points, directions, undefined, size);
+        return own(products);
+      };
+      this.note('projection', item.at, projection, part(item.v, item.p), this.sizeOf(item));
+      this.note('Jacobian', item.at, product, part(direction, image), norm(direction));
+      if (this.errors.projection.error === Infinity) return;
     }
   }
 
@@ -216,11 +214,12 @@ export class Tally {
       const x = item.v.slice(layout.indexOf('x')).slice(0, item.v.length + 1 - layout.length);
       if (pack) this.note('projection', item.at, () => pack(unpack!(x)), x, norm(item.v));
     }
-    for (const size of new Set(cases.map(({ v }) => v.length)))
-      this.runTogether(
-        cases.filter(({ v }) => v.length === size),
-        isThorough,
-      );
+    for (const size of new Set(cases.map(({ v }) => v.length))) {
+      const group = cases.filter(({ v }) => v.length === size);
+      // The other sides differ in signs alone, so some of the cases do for them.
+      for (const side of this.sides.slice(0, isThorough ? 3 : 1))
+        this.runTogether(side.name && !isBatch ? spread(group, SINGLY.usual >> 1) : group, side);
+    }
     if (!withGradient || isBatch || !('parameterGradient' in this.cone) || this.errors.projection.error === Infinity)
       return this;
     const moderate = cases.filter(

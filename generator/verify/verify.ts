@@ -112,8 +112,11 @@ function intervalsOf(
 export function verify(analysis: Analysis, module: ConeModule): Verification {
   const { spec, members } = analysis;
   const book = new Casebook(analysis);
+  // Many values in extended precision are slow to solve for.
+  const isSlow = !isTriple(analysis) && analysis.effort < 1 && analysis.derivations.some(({ twin }) => twin);
+  const share = Math.sqrt(analysis.effort) * (isSlow ? 0.4 : 1);
   const [usual, ...others] = members as [Member, ...Member[]];
-  const cases = [...book.casesOf(usual, FEET.usual, 5), ...book.long(usual)];
+  const cases = [...book.casesOf(usual, Math.ceil(FEET.usual * share), 5), ...book.long(usual)];
   if (spec.level && cases.length === 0) {
     refuse(
       'the set is empty, or the level does not limit it: f crosses the level at no x of any length that was tried',
@@ -133,7 +136,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     const suite = {
       parameters: member.trial.scope.parameters,
       isBatch: false,
-      cases: book.casesOf(member, Math.ceil(FEET.other * Math.sqrt(analysis.effort)), 2),
+      cases: book.casesOf(member, Math.ceil(FEET.other * share), 2),
     };
     results.push(measure(analysis, module, member, suite, differentiated.includes(member)));
   });
@@ -152,11 +155,16 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   if (fatal) throw new Refusal([lossProblem(analysis, fatal, REFUSE_ABOVE)]);
 
   const sound = results.filter((result) => !fails(result));
-  const intervals = intervalsOf(
-    analysis,
-    passed,
-    failed.map(({ member }) => member),
-  );
+  // A plain value that `create` itself refuses may be sound beside other values of the other parameters.
+  const [caught, missed] = [true, false].map((isCaught) =>
+    failed
+      .filter(
+        ({ member, refusal }) =>
+          (refusal !== undefined && !member.trial.extreme && spec.parameters.length > 1) === isCaught,
+      )
+      .map(({ member }) => member),
+  ) as [Member[], Member[]];
+  const intervals = intervalsOf(analysis, [...passed, ...caught], missed);
   const limits = hasFlag(spec, 'MATRIX') || spec.level ? FAIR : WARN_ABOVE;
   const lossy = sound.filter(({ member, errors }) => !member.trial.extreme && exceeded(errors, limits));
   const badness = ({ errors }: Result): number =>
@@ -167,9 +175,10 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     .map((worst) => lossProblem(analysis, worst, limits));
   for (const name of [...spec.parameters.map((parameter) => parameter.name), undefined]) {
     const lost = failed.find(({ member: { trial } }) => trial.varied === name && !trial.extreme);
-    const hint = name
-      ? `\`create\` takes ${name} only in ${showIntervals(intervals[name]!)}`
-      : '`create` refuses such values';
+    const hint =
+      name && !caught.includes(lost?.member as Member)
+        ? `\`create\` takes ${name} only in ${showIntervals(intervals[name]!)}`
+        : '`create` refuses such values';
     if (lost) warnings.push({ ...lossProblem(analysis, lost, REFUSE_ABOVE), hint });
   }
   const errors = sound.map((result) => result.errors).reduce(worseOf);

@@ -35,6 +35,9 @@ describe('files as people save them', () => {
       'title, header and blank rows': `Run 3 of 2026,,\n\na,b,c\n1.5,-2,3e-5\n,,\n\n4,5.25,6\n\n`,
       'semicolons and decimal commas': 'sep=;\nx;eta;delta\n1,5;-2;3E-05\n4;5,25;6;\n',
       'quoted decimal commas': '"1,5","-2","3e-5"\n"4","5,25","6"\n',
+      'an empty column': '1.5,,-2,3e-5\n4,,5.25,6\n',
+      'an empty first column': ';1,5;-2;3e-5\n;4;5,25;6\n',
+      'an empty column under a header': 'a,,b,c\n1.5,,-2,3e-5\n4,,5.25,6\n',
       tabs: '1.5\t−2\t3e-5\n4\t5.25\t6\n',
       columns: '# x eta delta\n  1.5  -2   3e-5\n# a remark\n  +4 \t 5.25  6.\n',
       'columns with decimal commas': '1,5 -2 3e-5\n4 5,25 6\n',
@@ -59,6 +62,13 @@ describe('files as people save them', () => {
     expect((await rowsIn(content)).map(({ values }) => values)).toEqual(POINTS);
   });
 
+  it.each(['"1,200.5","1,200",3000000', '1.200,5;1.200;3.000.000', "1'200.5\t1'200\t3,000,000"])(
+    'reads the thousands in %j',
+    async (content) => {
+      expect((await rowsIn(content))[0].values).toEqual([1200.5, 1200, 3e6]);
+    },
+  );
+
   it.each(['', '\n\n', '[]', 'x,eta,delta\n'])('%j has no points', async (content) => {
     expect(await rowsIn(content)).toEqual([]);
   });
@@ -71,6 +81,9 @@ it.each([
   ['#N/A;5;6', 'in:1:1', '`#N/A`'],
   ['1,,3', 'in:1:3', 'missing'],
   ['1\t\t3\t4', 'in:1:3', 'missing'],
+  ['1,,2,3\n4,5,6,7', 'in:1:3', 'missing'],
+  ['1,,2,3\n4,,6,7\n1,2,3,4', 'in:3:3', 'empty in the rows above'],
+  ['1,200;1;1\n1,200.5;1;1', 'in:1:1', 'ambiguous'],
   ['1 2 NaN', 'in:1:5', '`NaN`'],
   ['1,2,1e999', 'in:1:5', 'not a finite number'],
   ['1,2,0x10', 'in:1:5', '`0x10`'],

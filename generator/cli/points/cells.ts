@@ -12,7 +12,15 @@ export interface Cells {
 /** The last stands for any run of spaces and tabs. */
 const DELIMITERS = [';', ',', '\t', ' '];
 
-export const cellValue = (text: string): number => decimalIn(text.replace(',', '.'));
+/** The mark that sets off a number's thousands, where nothing else can be meant: 1,200.5 or 1.200.300 or 1'200. */
+export function groupingOf(text: string): string | undefined {
+  const [, mark, more, decimal] =
+    /^[-+−]?[1-9]\d{0,2}([.,'’\u00a0\u202f])\d{3}((?:\1\d{3})*)(?:([.,])\d+)?$/.exec(text) ?? [];
+  return mark !== decimal && (more || decimal || !'.,'.includes(mark!)) ? mark : undefined;
+}
+
+export const cellValue = (text: string, grouping = groupingOf(text)): number =>
+  decimalIn((grouping ? text.replaceAll(grouping, '') : text).replace(',', '.'));
 
 /** A number, or one of the ways to say that a number is missing. */
 export const looksNumeric = (text: string): boolean =>

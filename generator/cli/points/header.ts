@@ -65,7 +65,11 @@ export function columnsOf(header: Header, row: Cells, reading: Reading): Columns
   const fits = names.length >= row.cells.findLastIndex(Boolean) + 1 && names.length <= row.cells.length;
   if (problem || (blocks === undefined && !fits)) return undefined;
   const isUsed = (place: number): boolean =>
-    blocks ? blocks[place] !== undefined : place > 0 || !INDEX.test(names[0]!);
+    blocks
+      ? blocks[place] !== undefined
+      : place > 0
+        ? Boolean(names[place] || row.cells[place])
+        : !INDEX.test(names[0]!);
   const places = [...names.keys()].filter(isUsed);
   const ignored = names.flatMap((name, place) => (isUsed(place) ? [] : name || `column ${place + 1}`));
   if (ignored.length > 0) reading.remark(header.line, `these columns are ignored: ${listed(ignored)}`);

@@ -1,14 +1,16 @@
 // Reads CSV, TSV and columns. Every row is projected, or named in a message.
-import { type Cells, cellValue, columnOf, delimiterOf, looksNumeric, rowsOf } from './cells.js';
+import { type Cells, columnOf, delimiterOf, looksNumeric, rowsOf } from './cells.js';
 import { type Columns, columnsOf, type Header, namesBlocks } from './header.js';
-import { failureAt, numberProblem, quoted, type Reader, type Reading } from './row.js';
+import { Marks } from './marks.js';
+import { failureAt, numberProblem, type Reader, type Reading } from './row.js';
 
-/** 1,234 and 1.234 may each have a mark between thousands. */
-const MAYBE_GROUPED = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 /** A cell such as #DIV/0! or #N/A, which must not pass for a comment. */
 const isSpreadsheetError = (cell: string): boolean => /^#[^\s\d,;a-z.+-][^\sa-z]*$/.test(cell);
 const countsFrom = (cells: readonly string[], first: number): boolean =>
   cells.every((cell, at) => cell === String(first + at));
+
+const gapsIn = ({ cells }: Cells): number[] =>
+  [...cells.keys()].slice(0, cells.findLastIndex(Boolean)).filter((place) => !cells[place]);
 
 export class TableReader implements Reader {
   private readonly reading: Reading;
@@ -21,12 +23,10 @@ export class TableReader implements Reader {
   private columns: Columns | undefined;
   /** Of the first row: its line, and its cells up to the last that is filled. */
   private first: { line: number; cells: readonly string[] } | undefined;
-  /** The first number that has each kind of mark: a decimal comma, a decimal point, and a point that may group. */
-  private readonly marks: {
-    comma?: number;
-    point?: number;
-    doubtful?: { line: number; column: number; text: string };
-  } = {};
+  private readonly marks: Marks;
+  /** The columns that are empty. Without a header, a first row with gaps waits for the second to show the same. */
+  private gaps: readonly number[] = [];
+  private waiting: { row: Cells; line: number } | undefined;
   /** How many rows in a row have had their own number in the first cell. */
   private counted = 0;
   private rowCount = 0;
@@ -35,6 +35,7 @@ export class TableReader implements Reader {
 
   constructor(reading: Reading) {
     this.reading = reading;
+    this.marks = new Marks(reading);
   }
 
   get backlog(): number {
@@ -54,7 +55,7 @@ export class TableReader implements Reader {
 
   end(): void {
     if (this.rest !== '') this.push('\n');
-    const { reading, first, marks } = this;
+    const { reading, marks } = this;
     // The rows above an open quote are still good.
     while (this.delimiter !== undefined) {
       const [row, length] = this.nextRow(this.delimiter);
@@ -62,17 +63,14 @@ export class TableReader implements Reader {
       this.rest = this.rest.slice(length);
       this.readRow(row);
     }
+    this.release();
+    const { first } = this;
     if (this.rest !== '') throw failureAt(reading.source, this.line, 1, 'a quote in this row is never closed');
     const text = this.headings.find(({ isComment }) => !isComment);
     if (this.delimiter === undefined && text && !reading.header && !this.headings.some(namesBlocks)) {
       throw failureAt(reading.source, text.line, 1, 'there is text here, but no row of numbers');
     }
-    if (marks.doubtful && !marks.point && this.delimiter === ';') {
-      reading.remark(
-        marks.doubtful.line,
-        `${quoted(marks.doubtful.text)} is read as a decimal, though its point may set off thousands`,
-      );
-    }
+    marks.end(this.delimiter);
     if (
       first &&
       reading.isLifted &&
@@ -181,11 +179,45 @@ export class TableReader implements Reader {
       columns.places.some((place) => looksNumeric(cells[place]!));
     if (lineCount > 1)
       reading.remark(line, `this row runs on to line ${line + lineCount - 1}, since a quoted cell holds a line break`);
-    if (width > 0 && (!hasHash || isLabel)) this.readPoint(row, width);
+    if (width > 0 && (!hasHash || isLabel)) this.takeRow(row, width);
     else if (width === 0 ? cells.length > 1 : cells.slice(1).some(looksNumeric)) {
       reading.remark(line, `this row is passed over as ${width === 0 ? 'empty' : 'a comment'}`);
     }
     this.line += lineCount;
+  }
+
+  private takeRow(row: Cells, width: number): void {
+    const { columns, reading } = this;
+    this.release(row);
+    const gaps = this.first ? [] : gapsIn(row).filter((place) => columns?.places.includes(place) ?? true);
+    if (
+      gaps.length > 0 &&
+      !columns?.blocks &&
+      !reading.isLifted &&
+      width - gapsIn(row).length === reading.layout.length
+    )
+      this.skip(gaps);
+    else if (gaps.length > 0 && !columns) this.waiting = { row, line: this.line };
+    if (!this.waiting) this.readPoint(row, width);
+  }
+
+  private skip(gaps: readonly number[]): void {
+    this.gaps = gaps;
+    this.reading.remark(
+      this.line,
+      `these columns are empty, and are left out: ${gaps.map((place) => place + 1).join(', ')}`,
+    );
+  }
+
+  /** Reads the row that waits. */
+  private release(next?: Cells): void {
+    const { waiting, line } = this;
+    if (waiting === undefined) return;
+    this.waiting = undefined;
+    this.line = waiting.line;
+    if (next && `${gapsIn(next)}` === `${gapsIn(waiting.row)}`) this.skip(gapsIn(next));
+    this.readPoint(waiting.row, waiting.row.cells.findLastIndex(Boolean) + 1);
+    this.line = line;
   }
 
   private readPoint(row: Cells, width: number): void {
@@ -200,15 +232,12 @@ export class TableReader implements Reader {
     this.first ??= { line, cells: cells.slice(0, width) };
     // An empty last cell is a missing number where the first row has one.
     const places = columns?.places ?? [...cells.keys()].slice(0, Math.max(width, this.first.cells.length));
-    if (
-      this.marks.comma === undefined &&
-      places.some((place) => cells[place]?.includes(',') && !MAYBE_GROUPED.test(cells[place]))
-    ) {
-      this.marks.comma = line;
-    }
-    const values = places.map((place) => this.numberIn(row, place));
-    const { doubtful, comma } = this.marks;
-    if (doubtful && comma) throw this.ambiguity(doubtful);
+    const stray = this.gaps.find((place) => cells[place]);
+    if (stray !== undefined) this.fail(row, stray, 'this column is empty in the rows above');
+    const filled = places.filter((place) => !this.gaps.includes(place));
+    this.marks.learn(filled.map((place) => cells[place] ?? ''));
+    const values = filled.map((place) => this.numberIn(row, place));
+    this.marks.check();
     if (this.mayBeHeader && cells.some((cell) => /[.,]/.test(cell))) {
       this.mayBeHeader = false;
       reading.remark(
@@ -223,21 +252,10 @@ export class TableReader implements Reader {
     reading.emit({ values, blocks: columns?.blocks, line, column: 1 });
   }
 
-  private ambiguity({ line, column, text }: { line: number; column: number; text: string }): Error {
-    const message = `${quoted(text)} is ambiguous: its mark may set off thousands`;
-    return failureAt(this.reading.source, line, column, message, 'save numbers without grouping');
-  }
-
   private numberIn(row: Cells, place: number): number {
-    const { marks, line } = this;
     const text = row.cells[place] ?? '';
-    const value = cellValue(text);
+    const value = this.marks.valueOf({ text, line: this.line, column: () => columnOf(row, place) }, this.delimiter!);
     if (!Number.isFinite(value)) this.fail(row, place, numberProblem(text));
-    if (!MAYBE_GROUPED.test(text)) {
-      if (text.includes('.')) marks.point ??= line;
-    } else if (text.includes('.')) marks.doubtful ??= { line, column: columnOf(row, place), text };
-    else if (this.delimiter !== ';' && marks.comma === undefined)
-      throw this.ambiguity({ line, column: columnOf(row, place), text });
     return value;
   }
 }

@@ -14,7 +14,7 @@ import {
   ZERO,
 } from '../../algebra/expression.js';
 import { toExpr } from '../../algebra/functions.js';
-import type { Analysis } from '../../analysis/analysis.js';
+import type { Analysis, Member } from '../../analysis/analysis.js';
 import { Lowering } from '../../lower/lower.js';
 import type { Node } from '../../lower/program.js';
 import { functionLines, indent } from '../text.js';
@@ -69,8 +69,12 @@ export function rateLines(analysis: Analysis, isPortable: boolean): string[] {
   const atX = parameterSpelling(analysis, isPortable);
   const atOffset: Spelling = { isPortable, input: (node) => (node.op === 'variable' ? 's' : atX.input(node)) };
   const plain = (rates: readonly Expr[]): string[] => assignments(rates.map(new Lowering().lower), atX);
+  // A weight that can be 0 must hide the pole or the overflow that it weighs.
+  const isZeroed = ({ trial: { varied, scope } }: Member): boolean =>
+    varied !== undefined && scope.parameters[varied] === 0;
+  const scopes = [members[0]!, ...members.filter(isZeroed)].map(({ trial }) => trial.scope);
   const pieces = plansOf(analysis).map((plan) => {
-    const lowering = new Lowering(members.slice(0, 1).map(({ trial }) => trial.scope));
+    const lowering = new Lowering(scopes);
     // The forms that keep the digits of f and g keep those of their derivatives.
     return byRegion(plan, atOffset, ({ forms }) => {
       const rates = names.flatMap((name) =>

@@ -8,7 +8,9 @@ import { type Problem, rests, type Unknown } from './problem.js';
 import { solveAlone, solveNested } from './search.js';
 import { sweep } from './sweep.js';
 
-const MAX_NEWTON_STEPS: Int = 30;
+const MAX_NEWTON_STEPS: Int = ARCS ? 60 : 30;
+/** An unknown that grows by this factor three times running takes ever longer leaps. */
+const CREEP = 1.25;
 /** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
 const FIRST_FALL = 0.125;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
@@ -63,9 +65,16 @@ function changeOf(unknown: Readonly<Unknown>): number {
   return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
 }
 
-function accept(unknown: Unknown): void {
-  const { fall } = unknown;
-  if (ARCS) unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+function accept(unknown: Unknown, size: number): void {
+  const { value, fall } = unknown;
+  if (ARCS) {
+    unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+    // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
+    unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
+    unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
+    if (unknown.steps > 2)
+      unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * size)));
+  }
   unknown.value = unknown.next;
 }
 
@@ -81,6 +90,8 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const spread = Math.sqrt(problem.n);
   nu.fall = FIRST_FALL;
   mu.fall = FIRST_FALL;
+  nu.steps = 0;
+  mu.steps = 0;
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -95,8 +106,8 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
-    accept(nu);
-    accept(mu);
+    accept(nu, problem.size);
+    accept(mu, problem.size);
     if (problem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
