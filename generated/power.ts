@@ -2444,6 +2444,19 @@ class Bunch {
 
 const theBunch = new Bunch();
 
+/**
+ * How far an image is above its vector in delta. Where f is steep that cancels. But their difference is orthogonal to
+ * the projection, so its other entries tell the same, and the two estimates are weighed by their errors.
+ */
+function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>, start: Int): number {
+  const x = theBunch.projections[start + X_AT]!;
+  const eta = etaOf(theBunch.projections, start, 1);
+  const delta = deltaOf(theBunch.projections, start, 1);
+  const overlap = x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
+  const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
+  return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
+}
+
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
 function findTouch(cone: Readonly<Instance>, start: Int): void {
   const { points, directions, projections, products, touch, rootLine } = theBunch;
@@ -2454,9 +2467,9 @@ function findTouch(cone: Readonly<Instance>, start: Int): void {
   touch.xMove = side * directions[start + X_AT]!;
   touch.yMove = side * products[start + X_AT]!;
   touch.nu = Math.max(etaOf(projections, start, 1), size * NUDGE);
-  touch.mu = Math.max(deltaOf(projections, start, 1) - deltaOf(points, start, 1), size * NUDGE);
+  touch.mu = Math.max(riseOf(points, projections, start), size * NUDGE);
   touch.nuMove = etaOf(products, start, 1);
-  touch.muMove = deltaOf(products, start, 1) - deltaOf(directions, start, 1);
+  touch.muMove = riseOf(directions, products, start);
   rootLine.shape = touch.shape;
   rootLine.x = touch.x;
   rootLine.eta = touch.nu;

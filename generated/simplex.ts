@@ -7,7 +7,7 @@
  *     f(x) = x
  *     on x >= 0
  *
- * Worst error against high-precision answers: 4e-16 ‖v‖.
+ * Worst error against high-precision answers: 9e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -1616,6 +1616,9 @@ function meetLevel(shapes: Readonly<Shapes>): void {
 
 // The derivative of a solved problem, from its two equations.
 
+/** A share of a point that breaks a tie, and changes no derivative that is well conditioned. */
+const SLIGHTLY = 2 ** -44;
+
 /** How eta and delta move, and then nu and mu. */
 class Moves {
   eta = NaN;
@@ -1626,12 +1629,30 @@ class Moves {
 
 const theMoves = new Moves();
 
+/**
+ * At a vertex of a set with a level, a whole interval of mu will do. At its ends some entries seem free though they
+ * cannot move, so mu is taken into it.
+ */
+function enterPlateau(shapes: Readonly<Shapes>): void {
+  const { mu } = theProblem;
+  const { value } = mu;
+  const step = (theProblem.size * SLIGHTLY) / Math.sqrt(mu.slope);
+  for (let side = -1; side <= 1; side += 2) {
+    mu.value = Math.max(value + side * step, mu.floor);
+    sweep(shapes);
+    if (mu.slope === 0 && Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
+  }
+  mu.value = value;
+}
+
 /** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
 function prepareDerivative(shapes: Readonly<Shapes>): void {
   const { nu, mu } = theProblem;
   if (theProblem.isInside) return;
+  const mayBeVertex = mu.slope > 0 && !theProblem.isTight;
+  if (mayBeVertex) enterPlateau(shapes);
   // The curvatures are still those from before each root's last step.
-  if (nu.value === nu.swept && mu.value === mu.swept) return;
+  if (!mayBeVertex && nu.value === nu.swept && mu.value === mu.swept) return;
   sweep(shapes);
   storeResults(shapes, true);
 }
@@ -1819,21 +1840,23 @@ function load(job: Readonly<Job>, sign: number): void {
   loadEntries(values.given, values.at, sign * values.factor);
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  const { size } = job;
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
+  const { points, size } = job;
   const { values, problem } = theDriver;
   const start = index * size;
   values.start = start + X_AT;
-  for (let attempt = 0; attempt < 2; attempt++) {
-    problem.scale = 1;
-    values.pointFactor = 1 / problem.scale;
-    theDriver.etaSide = 1;
-    problem.eta = 1;
-    problem.delta = flipOf(job) * values.pointFactor * deltaOf();
-    load(job, flipOf(job));
-    break;
-  }
+  problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
+  values.pointFactor = 1 / problem.scale;
+  theDriver.etaSide = 1;
+  problem.eta = 1;
+  problem.delta = flipOf(job) * values.pointFactor * deltaOf();
+  load(job, flipOf(job));
+}
+
+/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { problem } = theDriver;
+  loadPoint(job, index, false);
   if (problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
   if (problem.status !== OK) return problem.status;
   solveLoaded(cone.shapes, job.differentiates);

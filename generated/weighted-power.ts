@@ -2076,6 +2076,22 @@ function holdOnJoints(shapes: Readonly<Shapes>): void {
   theProblem.mu.slope = Math.max(theProblem.mu.slope, 0);
 }
 
+/**
+ * At a vertex of a set with a level, a whole interval of mu will do. At its ends some entries seem free though they
+ * cannot move, so mu is taken into it.
+ */
+function enterPlateau(shapes: Readonly<Shapes>): void {
+  const { mu } = theProblem;
+  const { value } = mu;
+  const step = (theProblem.size * SLIGHTLY) / Math.sqrt(mu.slope);
+  for (let side = -1; side <= 1; side += 2) {
+    mu.value = Math.max(value + side * step, mu.floor);
+    sweep(shapes);
+    if (mu.slope === 0 && Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
+  }
+  mu.value = value;
+}
+
 /** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
 function prepareDerivative(shapes: Readonly<Shapes>): void {
   const { nu, mu, size } = theProblem;
@@ -2083,6 +2099,8 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
   if (theProblem.isInside) return;
   if (hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
   if (rests(nu) && !rests(mu) && tiesWithFace()) mu.value += Math.abs(mu.value) * SLIGHTLY;
+  const mayBeVertex = false;
+  if (mayBeVertex) enterPlateau(shapes);
   sweep(shapes);
   if (!rests(nu) && Math.abs(nu.gap) >= UNMET * size) holdOnJoints(shapes);
 }
@@ -2153,22 +2171,25 @@ function load(job: Readonly<Job>, sign: number): void {
   loadEntries(values.given, values.at, sign * values.factor);
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   const { points, size } = job;
   const { values, problem } = theDriver;
   const start = index * size;
   values.start = start + X_AT;
-  for (let attempt = 0; attempt < 2; attempt++) {
-    problem.scale = attempt === 0 ? 1 : scaleOf(largest(points, start, start + size));
-    values.pointFactor = 1 / problem.scale;
-    const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
-    theDriver.etaSide = eta < 0 ? -1 : 1;
-    problem.eta = theDriver.etaSide * eta;
-    problem.delta = flipOf(job) * values.pointFactor * deltaOf();
-    load(job, flipOf(job));
-    if ((problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
-  }
+  problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
+  values.pointFactor = 1 / problem.scale;
+  const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
+  theDriver.etaSide = eta < 0 ? -1 : 1;
+  problem.eta = theDriver.etaSide * eta;
+  problem.delta = flipOf(job) * values.pointFactor * deltaOf();
+  load(job, flipOf(job));
+}
+
+/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { problem } = theDriver;
+  loadPoint(job, index, false);
+  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
   if (problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
   if (problem.status !== OK) return problem.status;
   // The two halves meet at eta = 0, which is no edge of their union.

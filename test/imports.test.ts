@@ -30,7 +30,7 @@ it('has no circle', () => {
   };
   for (const file of FILES) visit(file, []);
   expect(GRAPH.get('templates/python/_core.py')).toContain('templates/python/_layers.py');
-  expect(circles).toEqual([]);
+  expect(circles.join('\n')).toBe('');
 });
 
 it.each([
@@ -66,5 +66,5 @@ it.each([
     .flatMap(([file, targets]) => targets.map((target) => [file, target]))
     .filter((edge) => edge.every((file) => file.startsWith(`${top}/`)));
   expect(edges.length).toBeGreaterThan(100);
-  expect(edges.filter(([file, target]) => layerOf(target) < 0 || layerOf(target) > layerOf(file))).toEqual([]);
+  expect(edges.filter(([file, target]) => layerOf(target) < 0 || layerOf(target) > layerOf(file)).join('\n')).toBe('');
 });

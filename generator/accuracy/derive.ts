@@ -21,7 +21,7 @@ export interface Derivation extends Plan {
 }
 
 /** Errors in eps that are worth a fit and a twin, and how many choices of the parameters a twin is measured under. */
-const WORTH_A_FIT = 5;
+const WORTH_A_FIT = 4;
 const LOST = 100;
 const TWIN_SCOPES = 40;
 
@@ -62,6 +62,7 @@ function planFor(
 
   candidates.addDifferences();
   for (const sample of plain.failures()) candidates.addDominantTerms(sample);
+  if (branch.value.parametric) candidates.addTermwise(spread(gauge.samples, 200));
   const planner = new Planner(candidates, gauge);
   const regional = planner.regional(keysOf(candidates), planner.rows, TOLERANCES);
   const errorOf = (plan: Plan | undefined): number => (plan ? worstOf(planner.errorsOf(plan)) : Infinity);

@@ -1,18 +1,8 @@
 import * as big from '../numeric/big.js';
 import { BIG_FUNCTIONS, PI, power } from '../numeric/elementary.js';
-import type { Primitive } from '../numeric/primitives.js';
+import type { Arithmetic } from '../numeric/primitives.js';
 import { type Expr, X } from './expression.js';
 import { memoised, varyingNodes } from './traverse.js';
-
-/** A kind of number that expressions can be evaluated in. */
-export interface Arithmetic<T> {
-  constant(value: big.Big): T;
-  sum(terms: T[]): T;
-  multiply(a: T, b: T): T;
-  power(base: T, exponent: big.Big): T;
-  call(name: Primitive, argument: T): T;
-  select(test: T, positive: T, otherwise: T): T;
-}
 
 export const PRECISE: Arithmetic<big.Big> = {
   constant: (value) => value,

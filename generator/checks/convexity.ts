@@ -1,7 +1,7 @@
 // Convexity within a piece. Interval arithmetic proves f'' >= 0 where it can, and high precision samples the rest.
 
 import { derivative } from '../algebra/derivative.js';
-import type { Scope } from '../algebra/evaluate.js';
+import { PRECISE, type Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
 import { combineRelated } from '../algebra/simplify.js';
 import { zeroCandidates } from '../algebra/solve.js';
@@ -32,13 +32,21 @@ function landmarks(value: Expr, scope: Scope): number[] {
 }
 
 function checkPiece(piece: Piece, scope: Scope, span: Span, effort: number): boolean {
-  const value = scope.functionOf(piece.value);
+  /** The most bits that one of the formula's sums has lost. */
+  let lost = 0;
+  const sum = (terms: readonly big.Big[]): big.Big => {
+    const total = big.sum(terms);
+    lost = Math.max(lost, ...terms.map((term) => big.magnitude(term) - big.magnitude(total) || 0));
+    return total;
+  };
+  const value = scope.compile({ ...PRECISE, sum }, [piece.value]);
   const contactAt = contactsOf(piece.value, scope);
   /** Refuses if the graph rises above the chord from low to high, at their middle. */
   const testChord = (low: big.Big, high: big.Big): void => {
     if (!isInside(low, piece) || !isInside(high, piece)) return;
     const middle = big.shift(big.add(low, high), -1);
-    const [heights, lost] = big.withLoss(() => [low, middle, high].map(value));
+    lost = 0;
+    const heights = [low, middle, high].flatMap((x) => value(x));
     // A sum that cancels further leaves errors above the noise, and those prove nothing.
     if (lost > big.PRECISION - NOISE - 16) return;
     const [height, chord] = [heights[1]!, big.shift(big.add(heights[0]!, heights[2]!), -1)];

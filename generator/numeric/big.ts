@@ -66,14 +66,6 @@ export function shift(x: Big, bits: number): Big {
   return x.mantissa === 0n ? x : { mantissa: x.mantissa, exponent: x.exponent + BigInt(bits) };
 }
 
-let mostCancelled = 0;
-
-/** A result, and the most bits that any one sum lost on the way to it. */
-export function withLoss<T>(compute: () => T): [result: T, bits: number] {
-  mostCancelled = 0;
-  return [compute(), mostCancelled];
-}
-
 export function sum(terms: readonly Big[]): Big {
   let top: bigint | undefined;
   for (const term of terms) {
@@ -85,9 +77,7 @@ export function sum(terms: readonly Big[]): Big {
   for (const { mantissa, exponent } of terms) {
     if (mantissa !== 0n && top - exponent < PRECISION) total += mantissa >> (top - exponent);
   }
-  const lost = PRECISION - bitLength(total);
-  mostCancelled = Math.max(mostCancelled, lost);
-  return lost >= SIGNIFICANT ? ZERO : make(total, top);
+  return Math.abs(Number(total)) < 2 ** (PRECISION - SIGNIFICANT) ? ZERO : make(total, top);
 }
 
 export const add = (x: Big, y: Big): Big => sum([x, y]);

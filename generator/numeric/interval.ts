@@ -1,9 +1,8 @@
 // Interval arithmetic in doubles. Every result is widened past its rounding.
 
-import type { Arithmetic } from '../algebra/evaluate.js';
 import { toNumber } from './big.js';
 import { PORTABLE } from './portable.js';
-import type { Primitive } from './primitives.js';
+import type { Arithmetic, Primitive } from './primitives.js';
 
 export type Interval = readonly [low: number, high: number];
 

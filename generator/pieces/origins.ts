@@ -51,7 +51,8 @@ export function originsOf(shapes: readonly Shape[]): Map<Expr, Expr[]> {
     const isFixed = Object.keys(shape.scope.parameters).length === 0;
     for (const [index, { value, low, high }] of shape.pieces.entries()) {
       for (const [side, end] of [[-1, low] as const, [1, high] as const]) {
-        const form = end.form ?? (isFixed || !value.parametric ? real(end.at) : undefined);
+        // A joint that is searched for may move with the parameters, and cannot be an origin for every value.
+        const form = end.form ?? (isFixed || (shape === shapes[0] && !value.parametric) ? real(end.at) : undefined);
         const known = origins.get(value) ?? [];
         if (form === undefined || form === ZERO || !Number.isFinite(end.value) || known.includes(form)) continue;
         if (needsOrigin(shape, index, side)) origins.set(value, [...known, form]);

@@ -24,11 +24,17 @@ export interface Routing {
 export function routingOf(shapes: readonly Shape[], { branches, bends, mostSegments }: Segmentation): Routing {
   const routes = shapes.flatMap(({ stretches }) => stretches);
   const tests = new Set<Expr>();
-  const nearest = ([owner, rival, ...rest]: readonly Branch[]): Expr => {
-    if (owner === undefined || rival === undefined) return number(owner?.index ?? UNVERIFIED);
-    const test = nearerTest(rival.origin, owner.origin);
-    tests.add(test);
-    return select(test, nearest([rival, ...rest]), nearest([owner, ...rest]));
+  const nearest = (rivals: readonly Branch[]): Expr => {
+    // Entry i is the winner if rival i has beaten all before the one at hand.
+    let winners = rivals.map(({ index }) => number(index));
+    for (let at = rivals.length - 1; at > 0; at--) {
+      winners = rivals.slice(0, at).map(({ origin }, owner) => {
+        const test = nearerTest(rivals[at]!.origin, origin);
+        tests.add(test);
+        return select(test, winners[at]!, winners[owner]!);
+      });
+    }
+    return winners[0] ?? number(UNVERIFIED);
   };
   const decide = (taken: readonly Stretch[], depth: number): Expr => {
     const [first] = taken;

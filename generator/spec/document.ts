@@ -12,10 +12,9 @@ import {
 } from 'yaml';
 import type { z } from 'zod';
 import { type Problem, Refusal, refuse, type Span } from '../common/diagnostics.js';
-import { keyHint } from './hints.js';
 import { LIMITS } from './limits.js';
 import { KEYS, type RawSpec, specSchema } from './schema.js';
-import { suggest } from './suggest.js';
+import { keyHint, suggest } from './suggest.js';
 
 /** A scalar's text, and the offset in the file of each of its characters. */
 export interface Source {

@@ -248,7 +248,7 @@ export class Casebook {
   long(member: Member): Case[] {
     const { spec } = this.analysis;
     if (hasFlag(spec, 'ONE_VALUE')) return hasFlag(spec, 'SCALAR') ? [] : this.sized([member], [LONG]);
-    return this.sized(new Array(hasFlag(spec, 'MATRIX') ? 7 : LONG).fill(member));
+    return this.sized(new Array(hasFlag(spec, 'MATRIX') ? 7 : 2 * LONG).fill(member));
   }
 
   /** Array parameters, with a value from each member, and a width for each group. */

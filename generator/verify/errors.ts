@@ -62,7 +62,7 @@ export class Tally {
     let error = Infinity;
     try {
       const gap = norm(minus(want, Array.from(got())));
-      error = gap === 0 ? 0 : gap / size || Infinity;
+      error = gap === 0 ? 0 : gap < Infinity ? gap / size : Infinity;
     } catch {}
     if (error > this.errors[check].error) this.errors[check] = { error, at };
   }

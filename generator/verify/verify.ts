@@ -37,7 +37,7 @@ const FEET = { usual: 900, other: 45 };
 
 /** Under how many other parameters the gradient is checked. Each takes four more cones for each parameter. */
 const GRADIENT_TRIALS = 5;
-/** An error this many times that of the formula's own arithmetic, and above `FAIR` as often, is the solver's. */
+/** An error this many times that of the formula's own arithmetic is the solver's. */
 const UNEXPLAINED = 100;
 
 interface Result {
@@ -70,16 +70,25 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
   }
 }
 
-/** A loss that the forms of f do not explain must not pass for the formula's, and widen the emitted tests. */
-function blameSolver({ spec, derivations }: Analysis, { errors: { projection } }: Result): void {
+/**
+ * A loss that the forms of f do not explain must not pass for the formula's, nor widen the emitted tests. One far from
+ * the unit scale may be due to the spacing of doubles there, and one beyond `REFUSE_ABOVE` is refused in any case.
+ */
+function solverFault(
+  { spec, derivations }: Analysis,
+  { errors: { projection } }: Result,
+  limits: Limits,
+): Problem | undefined {
+  const { error, at } = projection;
   const explained = Number.EPSILON * Math.max(...derivations.map(({ usualError }) => usualError));
-  if (projection.error < Infinity && projection.error > UNEXPLAINED * Math.max(explained, FAIR.projection)) {
-    refuse(
-      `the solver loses digits that the formula keeps: the projection's relative error reaches ${showError(projection.error)}`,
-      spec.f.span,
-      OUR_FAULT,
-    );
-  }
+  if (
+    error <= Math.max(UNEXPLAINED * explained, 10 * limits.projection) ||
+    error > REFUSE_ABOVE.projection ||
+    Math.abs(at) > 1e3
+  )
+    return undefined;
+  const message = `the solver loses digits that the formula keeps: the projection's relative error reaches ${showError(error)}`;
+  return { message, span: spec.f.span, hint: OUR_FAULT };
 }
 
 function lossProblem({ spec }: Analysis, { member, suite, errors }: Result, limits: Limits): Problem {
@@ -127,7 +136,8 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   if (!cases.some(({ derivative }) => derivative))
     refuse('no point was found to check the Jacobian at', spec.f.span, OUR_FAULT);
   const results = [measure(analysis, module, usual, { parameters: {}, isBatch: false, cases }, true)];
-  blameSolver(analysis, results[0]!);
+  const limits = hasFlag(spec, 'MATRIX') || spec.level ? FAIR : WARN_ABOVE;
+  const fault = solverFault(analysis, results[0]!, limits);
   const differentiated = spread(
     others.filter(({ trial }) => !trial.extreme),
     GRADIENT_TRIALS,
@@ -165,14 +175,13 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
       .map(({ member }) => member),
   ) as [Member[], Member[]];
   const intervals = intervalsOf(analysis, [...passed, ...caught], missed);
-  const limits = hasFlag(spec, 'MATRIX') || spec.level ? FAIR : WARN_ABOVE;
   const lossy = sound.filter(({ member, errors }) => !member.trial.extreme && exceeded(errors, limits));
   const badness = ({ errors }: Result): number =>
     Math.max(...CHECKS.map((check) => errors[check].error / limits[check]));
   const warnings = lossy
     .sort((a, b) => badness(b) - badness(a))
     .slice(0, 1)
-    .map((worst) => lossProblem(analysis, worst, limits));
+    .map((worst) => fault ?? lossProblem(analysis, worst, limits));
   for (const name of [...spec.parameters.map((parameter) => parameter.name), undefined]) {
     const lost = failed.find(({ member: { trial } }) => trial.varied === name && !trial.extreme);
     const hint =
@@ -189,7 +198,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     ...{ errors, passed, intervals, warnings },
     error: errors.projection.error,
     tolerances: {
-      projection: toleranceFor('projection'),
+      projection: fault ? limits.projection : toleranceFor('projection'),
       prox: toleranceFor('prox'),
       Jacobian: toleranceFor('Jacobian'),
       gradient: toleranceFor('gradient'),

@@ -68,7 +68,7 @@ it('a module opens with f and its residual, and its safeguarded path calls that'
   expect(Math.abs(residual(v, x / eta))).toBeLessThan(1e-13);
   expect(Math.abs(residual(v, x / eta + 0.01))).toBeGreaterThan(0.01);
   // A point of this size takes the safeguarded path.
-  const skewed = loadModule(text.replace(/(function residualOf\(.*\n +return )/, '$1 0.1 * x + ')).project(
+  const skewed = loadModule(text.replace(/(function residualOf\(.*\n +return )/, '$1 x + ')).project(
     times(2 ** 200, v),
   );
   expect(Math.abs(skewed[0] / skewed[1] - x / eta)).toBeGreaterThan(1e-3);

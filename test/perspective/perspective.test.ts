@@ -83,8 +83,9 @@ it('names bad input and bad callbacks', () => {
   expect(() => project({ ...quadratic, prox: (x) => x.map(() => NaN) }, [1, 1, 1, 1])).toThrow(/`prox` returned/);
 });
 
+// Where x is all of a point, the general method has no scale to search on.
 const WHOLE = (await Promise.all(BUNDLED.map(async (name) => [name, await bundled(name)]))).filter(
-  ([, cone]) => cone.prox,
+  ([, cone]) => cone.prox && cone.layout.length > 1,
 );
 
 it.each(WHOLE)('%s agrees with the general method', (_, cone) => {

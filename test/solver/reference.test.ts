@@ -5,6 +5,8 @@ import { bundled, coneOf, EPS, expectNear, minus, norm, times } from '../support
 const FOLDER = new URL('../fixtures/cases/', import.meta.url);
 const read = (file) => readFileSync(new URL(file, FOLDER), 'utf8');
 const NAMES = readdirSync(FOLDER).flatMap((file) => file.match(/.*(?=\.json$)/) ?? []);
+/** A face with a slope of 1e7 magnifies the rounding of a point as many times. */
+const STEEP = 1e7 * EPS;
 const ROUNDINGS = { scalar: 4, radial: 4, separable: 16, groups: 16, eigenvalues: 32, 'singular-values': 32 };
 
 it.each(NAMES)('%s gives the reference answers', async (name) => {
@@ -18,7 +20,7 @@ it.each(NAMES)('%s gives the reference answers', async (name) => {
     if (cone.projectPolar) {
       expectNear(cone.projectPolar(v), minus(v, p), v, tolerance);
       expectNear(cone.projectDual(times(-1, v)), minus(p, v), v, tolerance);
-      expectNear(cone.jacobianProduct(v, v), p, v, 1e-12);
+      expectNear(cone.jacobianProduct(v, v), p, v, name === 'margin' ? STEEP : 1e-12);
     }
     if (direction) expectNear(cone.jacobianProduct(v, direction), product, direction, 1e-10);
     if (jacobian) expect(norm(minus(cone.jacobian(v), jacobian)), `at ${v}`).toBeLessThan(1e-10);

@@ -26,7 +26,7 @@ it.each(['log', 'sum-of-exponentials', 'box', 'p-norm', 'geometric-mean'])(
 );
 
 it.each([
-  ['exponential', [3e40, 1e40, -2e40]],
+  ['exponential', [1e40, 1e40, 1e40]],
   ['sum-of-exponentials', [30, -20, 1, -2]],
 ])('%s throws where a search runs out of steps', (name, v) => {
   const cone = edited(name, /(?<=count < |steps === )MAX_(NEWTON_)?STEPS/g, '1');

@@ -36,6 +36,14 @@ describe('edges', () => {
     expectNear(capped.create({ k: 2 }).project([1, 2, 3]), [2, 2, 2], [1]);
   });
 
+  it.each([
+    [2, 0, 0],
+    [1, -1, -1],
+  ])('has a Jacobian of 0 at a vertex, from (%d, %d, %d)', (...x) => {
+    const { jacobian } = coneOf({ formula: 'x', domain: '0 <= x <= 1', lift: 'separable', equals: 1 });
+    expect([...jacobian(x)]).toEqual(new Array(9).fill(0));
+  });
+
   it('names the cause of bad input', () => {
     expect(() => ellipsoid.create({ radius: [1, 2] })).toThrow('radius is an array, but the level depends on it');
     const set = coneOf({ formula: 'x', domain: '0 <= x <= 1', lift: 'separable', equals: 3 });

@@ -16,7 +16,7 @@ it.each([
   ['formula: 1 / (1 - x^2)', 'domain: -1 < x < 1', adding('domain')],
   ['formula: -log(x^2 - 1)', 'domain: x > 1', adding('domain')],
   ['formula: sqrt(x)', 'concave', replacing(/.*/, 'formula')],
-  ['formula: sqrt(x^2 - 1)', 'concave', (spec, hint) => `${line(hint, 'formula')}\n${line(hint, 'domain')}`],
+  ['formula: sqrt(x^2 - 1)', 'concave', (_, hint) => `${line(hint, 'formula')}\n${line(hint, 'domain')}`],
   ['formula: abs(x)^k\nparameters:\n  k:\n    default: 2\n    range: >= 1', 'quotes', quoting('>= 1')],
   ['formula: k * x^2\nparameters: {k: {default: 2, range: > 0}}', 'quotes', quoting('> 0')],
   ['formula: [{when: x < 0, then: 0}, {otherwise: x}]', 'value', meant('then')],

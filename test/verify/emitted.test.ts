@@ -68,7 +68,10 @@ it.each(Object.entries(MUTANTS))("the build's verification catches the fault `%s
 it('a loose stop is blamed on the solver, and widens no emitted test', () => {
   const analysis = analyse(readSpec(read('../cones/log.yaml'), 'f.yaml'));
   const module = loadModule(replaced(emitCode(analysis).text, /error <= \(?Math\.min\(4 \+ spread, 32\)/, '$& * 1e5'));
-  expect(() => verify(analysis, module)).toThrow(/the solver loses digits that the formula keeps/);
+  expect(verify(analysis, module)).toMatchObject({
+    warnings: [{ message: expect.stringContaining('the solver loses digits') }],
+    tolerances: { projection: 1e-14 },
+  });
 });
 
 it('the build catches a wrong rule of differentiation', () => {
@@ -116,7 +119,7 @@ it("the build's verification warns of a small fault and refuses a large one", ()
   const scaled = (factor) => loadModule(replaced(emitCode(analysis).text, /jet\.f = /, `jet.f = ${factor} * `));
   expect(verify(analysis, scaled(1)).warnings).toEqual([]);
   expect(verify(analysis, scaled(1 + 1e-12)).warnings[0].message).toMatch(/loses digits/);
-  expect(() => verify(analysis, scaled(1 + 1e-6))).toThrow(/the solver loses digits/);
+  expect(() => verify(analysis, scaled(1 + 1e-6))).toThrow(/above 1e-9/);
 });
 
 it('the type check is strict, and knows nothing of Node', () => {

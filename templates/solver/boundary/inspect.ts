@@ -15,6 +15,8 @@ const HIGHEST_PROBE = 1e20;
 /** Shares of a segment, not round either: where to probe a short one, and a step too short for f to bend in. */
 const UNEVEN_SHARE = 0.437;
 const MINUTE_SHARE = 1.7e-11;
+/** These halvings narrow the widest gap between probes to a millionth of its place. */
+const VALLEY_STEPS: Int = 24;
 
 export class Inspection {
   shape: Int = 0;
@@ -51,21 +53,51 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
   return Number.isNaN(turn) || turn > share * (normal + Math.abs(jet.s * jet.k) * (1 + Math.abs(r)));
 }
 
-/** Moves the segment to extended precision if its plain forms lose digits in this shape. */
-function choosePrecision(shapes: Shapes, inspection: Inspection): void {
+/** Whether the segment's plain forms differ from its twin at s. Leaves the twin's values in `jet`. */
+function isLostAt(shapes: Readonly<Shapes>, inspection: Inspection, s: number): boolean {
   const { shape, segment, jet, other } = inspection;
-  const piece = shapes.piece[segment]!;
-  const twin = twinOf(piece);
-  for (let s = shapes.from[segment]!; twin !== piece; s = nextProbe(shapes, inspection, s)) {
-    jet.s = s;
-    other.s = s;
-    evaluate(twin, shapes, shape, jet);
-    evaluate(piece, shapes, shape, other);
-    const isLost =
-      Number.isFinite(jet.f + jet.g + jet.c) && differs(jet, other, shapes.origin[segment]! + s, 4 * EPSILON);
-    if (isLost) shapes.piece[segment] = twin;
-    if (isLost || !(s < shapes.to[segment]!)) return;
+  jet.s = s;
+  other.s = s;
+  evaluate(twinOf(shapes.piece[segment]!), shapes, shape, jet);
+  evaluate(shapes.piece[segment]!, shapes, shape, other);
+  return Number.isFinite(jet.f + jet.g + jet.c) && differs(jet, other, shapes.origin[segment]! + s, 4 * EPSILON);
+}
+
+/** Large terms cancel most where g or f passes 0, and that valley may be far narrower than the probes are apart. */
+function isLostInValley(
+  shapes: Readonly<Shapes>,
+  inspection: Inspection,
+  from: number,
+  to: number,
+  ofSlope: boolean,
+): boolean {
+  const { jet } = inspection;
+  const endsAbove = (ofSlope ? jet.g : jet.f) > 0;
+  let low = from;
+  let high = to;
+  for (let step = 0; step < VALLEY_STEPS; step++) {
+    const middle = between(inspection.bracket, low, high);
+    if (isLostAt(shapes, inspection, middle)) return true;
+    if (Number((ofSlope ? jet.g : jet.f) > 0) === Number(endsAbove)) high = middle;
+    else low = middle;
   }
+  return isLostAt(shapes, inspection, to);
+}
+
+/** Whether the segment needs extended precision in this shape. */
+function losesDigits(shapes: Readonly<Shapes>, inspection: Inspection): boolean {
+  const { segment, jet } = inspection;
+  let s = shapes.from[segment]!;
+  let isLost = isLostAt(shapes, inspection, s);
+  while (!isLost && s < shapes.to[segment]!) {
+    const { f, g } = jet;
+    const next = nextProbe(shapes, inspection, s);
+    isLost = isLostAt(shapes, inspection, next);
+    if (!isLost && g * jet.g < 0) isLost = isLostInValley(shapes, inspection, s, next, true);
+    if (!isLost && f * jet.f < 0) isLost = isLostInValley(shapes, inspection, s, next, false);
+    s = next;
+  }
+  return isLost;
 }
 
 /** Whether rounding errors show: a minute step from `jet` must change f, g and c as their derivatives say. */
@@ -107,7 +139,8 @@ export function inspect(shapes: Shapes, inspection: Inspection): Int {
   inspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shapes, shape); segment += shapes.stride) {
     inspection.segment = segment;
-    if (TWINS) choosePrecision(shapes, inspection);
+    const piece = shapes.piece[segment]!;
+    if (TWINS && twinOf(piece) !== piece && losesDigits(shapes, inspection)) shapes.piece[segment] = twinOf(piece);
     for (let s = shapes.from[segment]!; ; s = nextProbe(shapes, inspection, s)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;

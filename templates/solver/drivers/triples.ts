@@ -1,4 +1,5 @@
 // What the drivers of three-dimensional cones share.
+import { finiteOrZero } from '../base/exact.js';
 import { NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Job, ONTO_CONE } from '../base/records.js';
@@ -26,6 +27,25 @@ export class Bunch {
   readonly touch = new Touch();
 }
 
+/**
+ * How far an image is above its vector in delta. Where f is steep that cancels. But their difference is orthogonal to
+ * the projection, so its other entries tell the same, and the two estimates are weighed by their errors.
+ */
+function riseOf(
+  vectors: Readonly<Float64Array>,
+  images: Readonly<Float64Array>,
+  bunch: Readonly<Bunch>,
+  start: Int,
+): number {
+  const x = bunch.projections[start + X_AT]!;
+  const eta = etaOf(bunch.projections, start, 1);
+  const delta = deltaOf(bunch.projections, start, 1);
+  const overlap =
+    x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
+  const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
+  return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
+}
+
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
 function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
   const { points, directions, projections, products, touch, rootLine } = bunch;
@@ -37,9 +57,9 @@ function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
   touch.xMove = side * directions[start + X_AT]!;
   touch.yMove = side * products[start + X_AT]!;
   touch.nu = HAS_ETA ? Math.max(etaOf(projections, start, 1), size * NUDGE) : size;
-  touch.mu = HAS_DELTA ? Math.max(deltaOf(projections, start, 1) - deltaOf(points, start, 1), size * NUDGE) : size;
+  touch.mu = HAS_DELTA ? Math.max(riseOf(points, projections, bunch, start), size * NUDGE) : size;
   touch.nuMove = etaOf(products, start, 1);
-  touch.muMove = deltaOf(products, start, 1) - deltaOf(directions, start, 1);
+  touch.muMove = riseOf(directions, products, bunch, start);
   rootLine.shape = touch.shape;
   rootLine.x = touch.x;
   rootLine.eta = touch.nu;

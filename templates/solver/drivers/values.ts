@@ -77,22 +77,26 @@ function load(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, sign: nu
   loadEntries(problem, values.given, values.at, sign * values.factor);
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
+function loadPoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, isScaled: boolean, driver: Driver): void {
   const { points, size } = job;
   const { values, problem } = driver;
   const start = index * size;
   values.start = start + X_AT;
-  for (let attempt = MATRIX ? 1 : 0; attempt < 2; attempt++) {
-    problem.scale = FIXED_ETA || attempt === 0 ? 1 : scaleOf(largest(points, start, start + size));
-    values.pointFactor = 1 / problem.scale;
-    const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
-    driver.etaSide = MIRRORED && eta < 0 ? -1 : 1;
-    problem.eta = FIXED_ETA ? 1 : driver.etaSide * eta;
-    problem.delta = flipOf(job) * values.pointFactor * deltaOf(points, start, size - OTHERS);
-    load(cone, job, index, flipOf(job), driver);
-    if (FIXED_ETA || (problem.size > 2 ** -60 && problem.size < 2 ** 60)) break;
-  }
+  problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
+  values.pointFactor = 1 / problem.scale;
+  const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
+  driver.etaSide = MIRRORED && eta < 0 ? -1 : 1;
+  problem.eta = FIXED_ETA ? 1 : driver.etaSide * eta;
+  problem.delta = flipOf(job) * values.pointFactor * deltaOf(points, start, size - OTHERS);
+  load(cone, job, index, flipOf(job), driver);
+}
+
+/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
+  const { problem } = driver;
+  loadPoint(cone, job, index, MATRIX && !FIXED_ETA, driver);
+  if (!MATRIX && !FIXED_ETA && !(problem.size > 2 ** -60 && problem.size < 2 ** 60))
+    loadPoint(cone, job, index, true, driver);
   if (HAS_LEVEL && !ONE_VALUE && problem.status === OK)
     problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
   if (problem.status !== OK) return problem.status;

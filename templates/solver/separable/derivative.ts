@@ -73,6 +73,22 @@ function holdOnJoints(shapes: Readonly<Shapes>, problem: Problem): void {
   problem.mu.slope = Math.max(problem.mu.slope, HAS_LEVEL ? 0 : 1);
 }
 
+/**
+ * At a vertex of a set with a level, a whole interval of mu will do. At its ends some entries seem free though they
+ * cannot move, so mu is taken into it.
+ */
+function enterPlateau(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { mu } = problem;
+  const { value } = mu;
+  const step = (problem.size * SLIGHTLY) / Math.sqrt(mu.slope);
+  for (let side = -1; side <= 1; side += 2) {
+    mu.value = Math.max(value + side * step, mu.floor);
+    sweep(shapes, problem);
+    if (mu.slope === 0 && Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
+  }
+  mu.value = value;
+}
+
 /** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
 export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
   const { nu, mu, size } = problem;
@@ -81,8 +97,10 @@ export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): v
   if (HAS_ETA && hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
   if (HAS_DELTA && hasOvershot(mu, size)) mu.value *= 1 - 16 * EPSILON;
   if (HAS_ETA && rests(nu) && !rests(mu) && tiesWithFace(problem)) mu.value += Math.abs(mu.value) * SLIGHTLY;
+  const mayBeVertex = HAS_LEVEL && !ARCS && mu.slope > 0 && !problem.isTight;
+  if (mayBeVertex) enterPlateau(shapes, problem);
   // The curvatures are still those from before each root's last step.
-  if (!ARCS && nu.value === nu.swept && mu.value === mu.swept) return;
+  if (!ARCS && !mayBeVertex && nu.value === nu.swept && mu.value === mu.swept) return;
   sweep(shapes, problem);
   if (!ARCS) storeResults(shapes, true, problem);
   else if (HAS_ETA && !rests(nu) && Math.abs(nu.gap) >= UNMET * size) holdOnJoints(shapes, problem);
