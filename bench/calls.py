@@ -1,25 +1,18 @@
 """Prints the costs of the Python package as JSON. `npm run bench -- python` builds the package and runs this."""
 
 import json
-from timeit import Timer
 
 import numpy as np
 
-from cones import exponential, log_det, nuclear_norm
+from cones import complex_psd, exponential, log_det, nuclear_norm
+from timing import fastest
 
 random = np.random.default_rng(1)
 
 
-def fastest(*works):
-    """In seconds. The works take turns, since noise comes in bursts."""
-    timers = [Timer(work) for work in works]
-    number = timers[0].autorange()[0] // 10 + 1
-    return np.min([[timer.timeit(number) / number for timer in timers] for _ in range(10)], axis=0)
-
-
 def bare_eigenvalues(matrix):
     values, vectors = np.linalg.eigh(matrix)
-    return (vectors * values) @ vectors.T
+    return (vectors * values) @ vectors.conj().T
 
 
 def bare_singular_values(matrix):
@@ -34,10 +27,14 @@ costs = {
     "exponential, a point of a batch": f"{batch / len(points) * 1e9:.0f} ns",
     "exponential, one call on one point": f"{calls / len(few) * 1e6:.2f} µs",
 }
-for name, cone, bare in (("log-det", log_det, bare_eigenvalues), ("nuclear-norm", nuclear_norm, bare_singular_values)):
-    for n in (5, 50, 500):
-        x = cone.pack(random.normal(size=(n, n)))
+for name, cone, bare in (
+    ("log-det", log_det, bare_eigenvalues),
+    ("nuclear-norm", nuclear_norm, bare_singular_values),
+    ("complex-psd", complex_psd, bare_eigenvalues),
+):
+    for n in (5, 50, 200):
+        x = random.normal(size=cone.pack(np.eye(n)).size)
         v, matrix = np.concatenate([random.normal(size=len(cone.layout) - 1), x]), cone.unpack(x)
         ours, theirs = fastest(lambda: cone.project(v), lambda: bare(matrix))
         costs[f"{name}, n = {n}"] = f"{ours * 1e6:.0f} µs ({ours / theirs:.2f})"
-print(json.dumps(costs))
+print(json.dumps([{"what": what, "cost": cost} for what, cost in costs.items()]))

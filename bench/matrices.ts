@@ -1,4 +1,4 @@
-// Matrix cones beside a bare decomposition and reconstruction with the same library.
+// Matrix cones beside a bare decomposition and reconstruction with the same library; in TypeScript, with ml-matrix.
 import { EigenvalueDecomposition, Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { seededRandom } from '../generator/numeric/random.js';
 import { bundled } from './cones.js';
@@ -7,7 +7,7 @@ import { gaussians } from './points.js';
 import { printTable, rounded } from './report.js';
 import { timeOf } from './timing.js';
 
-const SIDES = [5, 50, 500];
+const SIDES = [5, 50, 200];
 
 function bareEigenvalues(matrix: Matrix): Matrix {
   const parts = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
@@ -23,25 +23,37 @@ function bareSingularValues(matrix: Matrix): Matrix {
 const beside = ([ours, bare]: readonly number[]): string => `${rounded(ours! / 1000)} (${(ours! / bare!).toFixed(2)})`;
 
 export async function benchMatrices(): Promise<void> {
-  const names = ['log-det', 'nuclear-norm'];
+  const names = ['log-det', 'nuclear-norm', 'complex-psd'];
   const folder = new Folder('c', names);
-  folder.run('gcc -O2 -c log-det.c nuclear-norm.c');
+  folder.run(`gcc -O2 -c ${names.map((name) => `${name}.c`).join(' ')}`);
   const rows = [];
   for (const name of names) {
     const cone = await bundled(name);
     const isSingular = cone.lift === 'singular-values';
+    const isComplex =
+      !isSingular &&
+      cone.pack!([
+        [0, 0],
+        [0, 0],
+      ]).length === 4;
     for (const side of SIDES) {
       const others = cone.layout.length - 1;
-      const v = gaussians(others + (isSingular ? side * side : (side * (side + 1)) / 2), seededRandom(side));
-      const [matrix, out] = [new Matrix(cone.unpack!(v.subarray(others))), new Float64Array(v.length)];
+      const v = gaussians(
+        others + (isSingular || isComplex ? side * side : (side * (side + 1)) / 2),
+        seededRandom(side),
+      );
+      const [matrix, out] = [new Matrix(isComplex ? [] : cone.unpack!(v.subarray(others))), new Float64Array(v.length)];
       const works = [() => cone.project(v, out), () => (isSingular ? bareSingularValues : bareEigenvalues)(matrix)];
       folder.write('points', v);
-      const macros = `-DSIDE=${side} -DSINGULAR=${Number(isSingular)}`;
-      folder.run(`gcc -O2 -I. ${macros} "${pathOf('matrix.c')}" log-det.o nuclear-norm.o -llapack -lblas -lm`);
+      const names = `'-DHEADER="${name}.h"' '-DCONE(name)=${name.replace('-', '_')}_##name'`;
+      const macros = `${names} -DSIDE=${side} -DSIZE=${v.length} -DSINGULAR=${Number(isSingular)} -DPARTS=${isComplex ? 2 : 1}`;
+      folder.run(`gcc -O2 -I. ${macros} "${pathOf('matrix.c')}" ${name}.o -llapack -lblas -lm`);
       rows.push({
         cone: name,
         n: side,
-        TypeScript: beside(works.map((work) => timeOf(work, 1).ns)),
+        TypeScript: isComplex
+          ? rounded(timeOf(works[0]!, 1).ns / 1000)
+          : beside(works.map((work) => timeOf(work, 1).ns)),
         C: beside(JSON.parse(folder.run('OPENBLAS_NUM_THREADS=1 ./a.out'))),
       });
     }

@@ -26,9 +26,9 @@ export class Folder {
   }
 }
 
-/** In ns. The cone's object file is in the folder, and `compiler` made it. */
-export function timeInC(folder: Folder, workload: Workload, compiler: string, threads: number): number {
-  const { cone, points, size, parameters, call } = workload;
+/** In ns, of the cone or of its peer. The cone's object file is in the folder, and `compiler` made it. */
+export function timeInC(folder: Folder, workload: Workload, compiler: string, threads: number, ofPeer = false): number {
+  const { cone, points, size, parameters, call, condat } = workload;
   const prefix = cone.replaceAll('-', '_');
   const columns = Object.values(parameters ?? {});
   const table = Float64Array.from(columns[0]?.flatMap((_, row) => columns.map((column) => column[row]!)) ?? []);
@@ -43,13 +43,15 @@ export function timeInC(folder: Folder, workload: Workload, compiler: string, th
     batch: `status |= ${prefix}_project_many(cone, points, ${batch})`,
     jacobian: `status |= ${prefix}_jacobian_product_many(cone, points, directions, ${batch})`,
     one: `for (int at = 0; at < ${points.length}; at += 3) status |= ${prefix}_project(cone, points + at, out + at)`,
-  }[call ?? 'batch'];
+    peer: `for (int at = 0; at < ${points.length}; at += ${size}) ${condat}(points + at, out + at, ${size}, ${table[0]})`,
+  }[ofPeer ? 'peer' : (call ?? 'batch')];
   folder.write('points', points);
   folder.write('directions', points.toReversed());
   folder.write('parameters', table);
   folder.write(
     'main.c',
     `#include "${cone}.h"
+    #include "${pathOf('condat.h')}"
     #include "${pathOf('timer.h')}"
     int main(void) {
       double *points = readDoubles("points", ${points.length}), *out = readDoubles("points", ${points.length});
@@ -57,6 +59,9 @@ export function timeInC(folder: Folder, workload: Workload, compiler: string, th
       ${prefix}_cone *cone;
       int status = ${prefix}_${create};
       for (int round = 0; round < 6; round++) TIME(best, ${work});
+      // The peer must give what the cone gives.
+      ${ofPeer ? `status |= ${prefix}_project_many(cone, points, points, ${count}, ${size});` : ''}
+      for (int at = 0; at < ${ofPeer ? points.length : 0}; at++) status |= !(fabs(out[at] - points[at]) < 1e-12);
       printf("%f", best);
       return status;
     }`,

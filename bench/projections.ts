@@ -12,9 +12,7 @@ const BUILDS: Record<string, readonly [compiler: string, threads: number]> = {
   gcc: ['gcc -O2', 1],
   'gcc native': ['gcc -O3 -march=native', 1],
   clang: ['clang -O2', 1],
-  'clang native': ['clang -O3 -march=native', 1],
   'gcc, 2 threads': ['gcc -O2 -fopenmp', 2],
-  'clang, 2 threads': ['clang -O2 -fopenmp', 2],
 };
 
 async function workOf({ cone: name, points, size, parameters, call }: Workload): Promise<() => unknown> {
@@ -59,9 +57,15 @@ export async function benchProjections(): Promise<void> {
     return WORKLOADS.map((workload) => timeInC(folder, workload, compiler, threads));
   });
   const unit = Math.min(...times.map(({ ns, units }) => ns / units));
-  const rows = WORKLOADS.map(({ title, scs }, row) => ({
-    workload: title,
-    SCS: scs ? rounded(scs * unit) : '',
+  const peerOf = (workload: Workload): string =>
+    workload.condat
+      ? `${rounded(timeInC(folder, workload, 'gcc -O3 -march=native -fopenmp', 1, true))} (Condat)`
+      : workload.scs
+        ? rounded(workload.scs * unit)
+        : '';
+  const rows = WORKLOADS.map((workload, row) => ({
+    workload: workload.title,
+    peer: peerOf(workload),
     TypeScript: rounded(times[row]!.ns),
     ...Object.fromEntries(Object.keys(BUILDS).map((build, column) => [build, rounded(native[column]![row]!)])),
   }));

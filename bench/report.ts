@@ -1,7 +1,10 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 
 export function printMachine(): void {
-  console.log(`${cpus()[0]?.model}, Node ${process.versions.node}`);
+  const flags = existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'utf8') : '';
+  const vectors = ['avx512dq', 'avx2', 'asimd'].find((flag) => flags.includes(flag)) ?? 'unknown vector instructions';
+  console.log(`${cpus()[0]?.model} with ${vectors}, Node ${process.versions.node}`);
 }
 
 /** In Markdown, so that the docs can take it as it is. */

@@ -28,7 +28,9 @@ function million(cone: string, parameter: string): [string, string] {
 
 export async function benchStarting(): Promise<void> {
   const modules = await Promise.all(NAMES.map(bundled));
-  const firstUses = modules.flatMap((module, at) => (module.pack ? [] : firstUse(NAMES[at]!, module.layout.length)));
+  const firstUses = modules.flatMap((module, at) =>
+    module.pack ? [] : firstUse(NAMES[at]!, module.layout.length + Number(module.lift === 'groups')),
+  );
   const [power, random] = [await bundled('power'), seededRandom(1)];
   const [v, out] = [Float64Array.of(-1, 2, 3), new Float64Array(3)];
   const createMany = (): void => {

@@ -1,7 +1,7 @@
 // What the benchmark times in each language.
 import { seededRandom } from '../generator/numeric/random.js';
 import { bundled } from './cones.js';
-import { gaussians, nearBoundary, REGIONS } from './points.js';
+import { gaussian, gaussians, nearBoundary, REGIONS } from './points.js';
 
 export interface Workload {
   readonly title: string;
@@ -17,6 +17,8 @@ export interface Workload {
    * apart from this benchmark, with gcc -O3 -march=native on one AMD EPYC core.
    */
   readonly scs?: number;
+  /** The function in condat.h that does the same. It is timed in this run. */
+  readonly condat?: 'condatSimplex' | 'condatBall';
 }
 
 const COUNT = 50_000;
@@ -32,6 +34,31 @@ const lifted = (cone: string, n: number, others: number): Workload => ({
   size: n + others,
   points: gaussians((n + others) * Math.ceil(60_000 / n), random),
 });
+
+const alphas = draw(COUNT, 0.05, 0.95);
+
+/** A ray of each point's power cone, plus an outward normal that is `ratio` times as long. */
+function offPower(ratio: number): Workload {
+  const points = alphas.flatMap((alpha) => {
+    const f = 0.3 * Math.exp(1.2 * gaussian(random));
+    const [ray, normal] = [
+      [f, 1, f ** alpha],
+      [-1, f - f / alpha, f ** (1 - alpha) / alpha],
+    ] as [number[], number[]];
+    const step = (ratio * Math.hypot(...ray)) / Math.hypot(...normal);
+    return ray.map((entry, at) => entry + step * normal[at]!);
+  });
+  return {
+    title: `the same, polar part × ${ratio.toExponential().replace('+', '')}`,
+    cone: 'power',
+    points: Float64Array.from(points),
+    parameters: { alpha: alphas },
+  };
+}
+
+const long = lifted('sum-of-exponentials', 100_000, 2);
+const sorted = long.points.slice();
+sorted.subarray(0, -2).sort();
 
 export const WORKLOADS: readonly Workload[] = [
   { title: 'exponential', cone: 'exponential', points, scs: 13.9 },
@@ -50,9 +77,10 @@ export const WORKLOADS: readonly Workload[] = [
     title: 'power, an alpha a point',
     cone: 'power',
     points,
-    parameters: { alpha: draw(COUNT, 0.05, 0.95) },
+    parameters: { alpha: alphas },
     scs: 26.7,
   },
+  ...[1e-6, 1, 1e6].map(offPower),
   { ...lifted('lorentz', 10, 1), scs: 0.16 },
   { ...lifted('lorentz', 1000, 1), scs: 0.07 },
   { ...lifted('ell1', 10, 1), scs: 3.7 },
@@ -61,6 +89,13 @@ export const WORKLOADS: readonly Workload[] = [
   { ...lifted('log', 10, 2), scs: 29 },
   { ...lifted('log', 1000, 2), scs: 95 },
   lifted('sum-of-exponentials', 10, 2),
+  long,
+  { ...long, title: 'the same, sorted', points: sorted },
+  ...[10, 1000].map(
+    (n): Workload => ({ ...lifted('simplex', n, 0), parameters: { total: [1] }, condat: 'condatSimplex' }),
+  ),
+  { ...lifted('ell1-ball', 1000, 0), parameters: { radius: [200] }, condat: 'condatBall' },
+  { ...lifted('p-norm', 100, 1), parameters: { p: [1.5] } },
 ];
 
 /** How many things a workload's time is shared among. */

@@ -648,7 +648,9 @@ static double lastUsable(Draft *draft, double start, double end) {
     else outer = middle;
   }
   const bool reachedEnd = fabs(inner - end) <= EPSILON * maxOf(4.0 * fabs(end), EPSILON);
-  return reachedEnd || magnitudeAt(draft, inner) > 0x1p104 ? inner : NAN;
+  // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
+  const bool isWall = magnitudeAt(draft, outer) < INFINITY;
+  return reachedEnd || isWall || magnitudeAt(draft, inner) > 0x1p104 ? inner : NAN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */

@@ -427,7 +427,9 @@ function lastUsable(start: number, end: number): number {
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
-  return reachedEnd || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
+  // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
+  const isWall = magnitudeAt(outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */

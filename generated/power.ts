@@ -151,7 +151,7 @@ export function callbacks(): Callbacks {
 
 /** An array gives each point of a batch its own value. */
 export type ConeParameters<Value = number> = {
-  /** 0 <= alpha <= 1; verified on [0, 0] and [1e-15, 1] */
+  /** 0 <= alpha <= 1; verified on [0, 4.909093465297727e-91] and [1e-15, 1] */
   readonly alpha: Value;
 };
 
@@ -225,7 +225,7 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
 
 const REFUSALS: readonly string[] = [
   ', outside its range, 0 <= alpha <= 1',
-  '; the build found this cone convex and accurate only on [0, 0] and [1e-15, 1]',
+  '; the build found this cone convex and accurate only on [0, 4.909093465297727e-91] and [1e-15, 1]',
 ];
 
 let defaultInstance: Instance | undefined;
@@ -252,7 +252,7 @@ const BEND_COUNT: Int = 0;
 
 function refusedParameter(parameters: Readonly<Float64Array>): Int {
   if (!(0 <= parameters[0]! && parameters[0]! <= 1)) return 0;
-  if (!((parameters[0]! >= 0 && parameters[0]! <= 0) || (parameters[0]! >= 1e-15 && parameters[0]! <= 1))) return 1;
+  if (!((parameters[0]! >= 0 && parameters[0]! <= 4.909093465297727e-91) || (parameters[0]! >= 1e-15 && parameters[0]! <= 1))) return 1;
   return -1;
 }
 
@@ -575,7 +575,9 @@ function lastUsable(shapes: Readonly<Shapes>, draft: Draft, start: number, end: 
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
-  return reachedEnd || magnitudeAt(shapes, draft, inner) > 2 ** 104 ? inner : NaN;
+  // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
+  const isWall = magnitudeAt(shapes, draft, outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(shapes, draft, inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */

@@ -21,7 +21,7 @@ export interface Derivation extends Plan {
 }
 
 /** Errors in eps that are worth a fit and a twin, and how many choices of the parameters a twin is measured under. */
-const WORTH_A_FIT = 4;
+const WORTH_A_FIT = 5;
 const LOST = 100;
 const TWIN_SCOPES = 40;
 

@@ -144,6 +144,11 @@ export class Planner {
       if (!isServed && merged.at(-1)?.isServed === false) merged.at(-1)!.last = span.last;
       else merged.push({ ...span, isServed });
     }
+    // Beside a fit, a form is about to fail, and passes its last samples by luck too.
+    for (const [index, right] of merged.slice(1).entries()) {
+      const left = merged[index]!;
+      if (left.isServed !== right.isServed) left.last = right.first += left.isServed ? -2 : 2;
+    }
     const regions = merged.flatMap((span): Region[] => {
       const { first, last } = span;
       const [low, high] = [keys[first]!, keys[last]!];

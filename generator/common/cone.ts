@@ -35,8 +35,10 @@ type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, 
   >;
 };
 
+type OfFamilies = 'parameterGradient' | 'parameterGradientMany';
+
 /** What a generated module exports, and what its `create` returns. Each has only the operations that its set offers. */
-export interface Cone extends Calls {
+export interface Cone extends Omit<Calls, OfFamilies>, Partial<Pick<Calls, OfFamilies>> {
   readonly lift: Lift;
   readonly layout: readonly Block[];
   callbacks(): Callbacks;

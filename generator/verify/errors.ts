@@ -164,12 +164,12 @@ export class Tally {
       const { v, at } = item;
       const direction = v.map((_, index) => ((index * 7 + 3) % 11) / 5 - 1.1);
       for (const [name, given] of Object.entries({ ...this.module.defaults, ...this.suite.parameters })) {
-        if (!(name in this.cone.parameterGradient(v, direction))) continue;
+        if (!(name in this.cone.parameterGradient!(v, direction))) continue;
         const rates = [given].flat().map((each, index) => (Math.abs(each) || 1) * (index % 3 === 1 ? -0.7 : 1));
         const slope = this.slopeIn(name, rates, v, direction, this.sizeOf(item));
         const along = () => [
           dot(
-            [this.cone.parameterGradient(v, direction)[name]!].flatMap((each) =>
+            [this.cone.parameterGradient!(v, direction)[name]!].flatMap((each) =>
               typeof each === 'number' ? each : [...each],
             ),
             rates,

@@ -41,7 +41,9 @@ static void refusesBadInput(void) {
   points[LENGTH - 1] = NAN;
   EXPECT(says(power_message(power_project_many(powerCone, points, out, COUNT)), "not a finite number"));
   EXPECT(says(log_message(log_project_many(logCone, points, out, LENGTH / 12, 12)), "not a finite number"));
+  EXPECT(power_first_not_finite(points, LENGTH) == LENGTH - 1);
   points[LENGTH - 1] = 1;
+  EXPECT(says(log_det_message(log_det_unpack(out + 1, out, 3)), "overlaps"));
   EXPECT(says(power_message(power_project(powerCone, NULL, out)), "NULL"));
   EXPECT(says(power_message(power_project_many(powerCone, out + 1, out, COUNT - 1)), "overlaps"));
   EXPECT(says(power_message(power_prox(powerCone, points, 0, out)), "gamma"));
@@ -93,6 +95,18 @@ static void survivesEveryFailedAllocation(void) {
   allowance = -1;
 }
 
+static void allocatesNothingWithAWorkspace(void) {
+  static double expected[5000];
+  log_cone *own;
+  EXPECT(log_project(logCone, points, expected, 5000) == 0 && log_with_workspace(logCone, &own, 5000) == 0);
+  allowance = 0;
+  EXPECT(log_project(own, points, out, 5000) == 0 && memcmp(out, expected, sizeof expected) == 0);
+  EXPECT(log_jacobian_product(own, points, points, out, 5000) == 0 && log_distance(own, points, out, 5000) == 0);
+  EXPECT(log_prox_f(own, points, 0.5, out, 4000) == 0 && log_jacobian(own, points, out, 200) == 0);
+  allowance = -1;
+  log_destroy(own);
+}
+
 static void *projectBoth(void *result) {
   EXPECT(power_project_many(powerCone, points, result, COUNT / 2) == 0);
   EXPECT(log_project_many(logCone, points, (double *)result + LENGTH / 2, LENGTH / 2 / 300, 300) == 0);
@@ -118,6 +132,7 @@ int main(void) {
 #ifndef _OPENMP
   // The allowance is not counted for several threads.
   survivesEveryFailedAllocation();
+  allocatesNothingWithAWorkspace();
 #endif
   sharesConesBetweenThreads();
   power_destroy(powerCone);

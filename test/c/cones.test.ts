@@ -30,13 +30,27 @@ it.each([
   { formula: '(x^q - x) / (q - 1)', parameters: { q: { default: 2, range: 'q > 1' } } },
   { formula: '-log(cos(x))', domain: 'abs(x) < pi / 2', lift: 'separable' },
   { formula: 'x / (1 - exp(-x))' },
+  { formula: 'w * abs(x)', parameters: { w: { default: 2, range: 'w >= 0' } } },
+  { formula: 'x^2', lift: 'radial', layout: ['x', 'delta'] },
+  { formula: 'abs(x)', lift: 'singular-values', entries: 'complex', level: 1 },
   { formula: '0', domain: 'x >= 0', lift: 'separable', layout: ['x'] },
 ])('%j, which needs parts that no bundled cone does, holds with gcc and clang', (spec) => {
   const folder = folderWith(join(scratch({ 'mine.yaml': JSON.stringify(spec) }), 'mine.yaml'));
   for (const compiler of ['gcc -O2', 'clang -O2']) runTests('mine', folder, compiler);
 });
 
-const ONE_OF_EACH_KIND = ['exponential', 'power', 'lorentz', 'radial-exponential', 'box', 'divergence', 'nuclear-norm'];
+const ONE_OF_EACH_KIND = [
+  'exponential',
+  'power',
+  'lorentz',
+  'radial-exponential',
+  'box',
+  'divergence',
+  'nuclear-norm',
+  'simplex',
+  'group-norm',
+  'complex-psd',
+];
 
 it.each(ONE_OF_EACH_KIND)('%s holds under the sanitizers, with fused multiply-adds, and with OpenMP', (name) => {
   const folder = folderWith(name);
@@ -50,7 +64,27 @@ it.each(['exponential', 'power', 'box', 'log'])('%s holds on aarch64', (name) =>
   shell(`${program} && qemu-aarch64 a.out`, folderWith(name));
 });
 
-it.each(['gcc -ffast-math', 'clang -Ofast', 'gcc -ffinite-math-only'])('`%s` is refused', (compiler) => {
+it.each([
+  'gcc -ffast-math',
+  'clang -Ofast',
+  'gcc -ffinite-math-only',
+  'gcc -funsafe-math-optimizations',
+  'gcc -mfpmath=387',
+])('`%s` is refused', (compiler) => {
   const source = join(ROOT, 'generated/hyperbolic.c');
   expect(shell(`! ${compiler} -c "${source}" 2>&1`, scratch())).toContain('the projector needs');
 });
+
+it.each(['-funsafe-math-optimizations', '-ffast-math -fno-finite-math-only', '-freciprocal-math'])(
+  '`clang %s`, which leaves no macro, fails in create',
+  (flags) => {
+    const [source, program] = ['generated/hyperbolic.c', 'generated/hyperbolic.test.c'].map(
+      (file) => `"${join(ROOT, file)}"`,
+    );
+    const output = shell(
+      `! (clang -O2 ${flags} -c ${source} && clang ${program} hyperbolic.o -lm && ./a.out) 2>&1`,
+      scratch(),
+    );
+    expect(output).toMatch(/flags that change floating-point arithmetic|the projector needs/);
+  },
+);

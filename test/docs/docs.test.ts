@@ -1,8 +1,9 @@
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
+import { OPERATIONS, snakeCase } from '../../generator/common/operations.js';
 import { specJsonSchema } from '../../generator/index.js';
-import { BUNDLED } from '../support/cones.js';
+import { BUNDLED, coneOf } from '../support/cones.js';
 import { blocksOf, newProject, readPage, runBlocks } from '../support/manual.js';
 import { ROOT } from '../support/shell.js';
 
@@ -32,10 +33,35 @@ it.each(PAGES)('%s links only to what the installed package has', (page) => {
 });
 
 it('the catalogue lists every bundled cone', () => {
-  const listed = [...readPage('docs/catalogue.md').matchAll(/^\| `([\w-]+)`.*, (?:x|X|eta)/gm)].map(([, name]) => name);
+  const listed = [
+    ...readPage('docs/catalogue.md')
+      .split('\n## ')[0]
+      .matchAll(/^\| `([\w-]+)`/gm),
+  ].map(([, name]) => name);
   expect(listed.sort()).toEqual(BUNDLED.toSorted());
 });
 
 it("the published schema is the validator's", async () => {
   await expect(`${JSON.stringify(specJsonSchema(), null, 2)}\n`).toMatchFileSnapshot('../../docs/spec.schema.json');
+});
+
+it('the examples of docs/choosing.md build', () => {
+  const rows = [
+    ...readPage('docs/choosing.md')
+      .split('## Examples')[1]
+      .matchAll(/\| `(.*?)` +\| `(.*)`/g),
+  ];
+  expect(rows).toHaveLength(5);
+  for (const [, formula, keys] of rows) coneOf([`formula: ${formula}`, ...keys.split('`, `')].join('\n'));
+});
+
+it("the manual's operations are the generator's", async () => {
+  const NEEDS = { parameters: 'Needs parameters.', perspective: 'Needs a set with no fixed block.' };
+  const rows = Object.entries(OPERATIONS).map(([name, { input, direction, given, remark, sides, batches, needs }]) => {
+    const call = `${name}(${[input, direction && 'direction', given].filter(Boolean).join(', ')})`;
+    const versions = [sides && '`Dual`, `Polar`', batches && '`Many`'].filter(Boolean).join(', ');
+    return `| \`${call}\` | \`${snakeCase(name)}\` | ${[remark, NEEDS[needs]].filter(Boolean).join(' ')} | ${versions} |`;
+  });
+  const page = readPage('docs/operations.md').replace(/(?<=--- \|\n)(\|.*\n)*/, `${rows.join('\n')}\n`);
+  await expect(page).toMatchFileSnapshot('../../docs/operations.md');
 });

@@ -1,6 +1,11 @@
 import { expect, it } from 'vitest';
+import { solutions } from '../../examples/epigraphs.js';
 import { optima } from '../../examples/first-order.js';
+import { expectNear } from '../support/cones.js';
 
 it.each(Object.entries(optima))('the example solves %s as SCS does', (_, { ours, scs }) => {
   expect(Math.abs(ours - scs)).toBeLessThan(1e-6);
 });
+
+it('the example with epigraphs finds the point that SCS finds', () =>
+  expectNear(solutions.ours, solutions.scs, [1], 1e-6));

@@ -8,15 +8,28 @@ import { MAIN, ROOT, scratch, shell, writeFiles } from '../support/shell.js';
 
 const CONES = [
   ...['exponential', 'hyperbolic', 'power', 'huber', 'lorentz', 'box', 'weighted-ell1', 'log'],
-  ...['log-det', 'nuclear-norm'],
+  ...[
+    'log-det',
+    'nuclear-norm',
+    'simplex',
+    'group-norm',
+    'complex-psd',
+    'weighted-power',
+    `"${ROOT}/examples/p-ball.yaml"`,
+  ],
 ];
 
+/** An interpreter that has PyTorch 2 and JAX. `PYTHON` may have an older PyTorch. */
+const { FRAMEWORKS_PYTHON } = process.env;
+if (!FRAMEWORKS_PYTHON)
+  throw new Error('set FRAMEWORKS_PYTHON to a Python with PyTorch 2, JAX and pytest, as .ci/run does');
+
 /** A virtual environment with the packages of the Python in `PYTHON`. Nothing is downloaded. */
-function environmentIn(folder) {
-  shell(`"${process.env.PYTHON ?? 'python3'}" -m venv --system-site-packages venv`, folder);
+function environmentIn(folder, python = process.env.PYTHON ?? 'python3', venv = 'venv') {
+  shell(`"${python}" -m venv --system-site-packages ${venv}`, folder);
   // pip reads 0 here as "do not isolate".
   const pip = { PIP_NO_BUILD_ISOLATION: '0', PIP_NO_INDEX: '1' };
-  return { PATH: join(folder, 'venv/bin') + delimiter + process.env.PATH, PYTHONDONTWRITEBYTECODE: '1', ...pip };
+  return { PATH: join(folder, venv, 'bin') + delimiter + process.env.PATH, PYTHONDONTWRITEBYTECODE: '1', ...pip };
 }
 
 let folder = '';
@@ -40,12 +53,29 @@ beforeAll(() => {
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-const pytest = (path) => run(`python -m pytest -q -p no:cacheprovider -W error::RuntimeWarning "${path}"`);
+const pytest = (path, flags = '') =>
+  run(`python -m pytest ${flags} -q -p no:cacheprovider -W error::RuntimeWarning "${path}"`);
 
 it('passes its emitted tests', () => expect(pytest('moved/tests')).toMatch(/^\d+ passed in/m));
 
 it('behaves as users of NumPy and PyTorch expect', () =>
-  expect(pytest(join(ROOT, 'test/python'))).toMatch(/^\d+ passed in/m));
+  expect(pytest(join(ROOT, 'test/python'), '--ignore-glob=*frameworks.py')).toMatch(/^\d+ passed in/m));
+
+it('has layers for PyTorch 2 and JAX, in a wheel that holds no pruned cone', () => {
+  const current = environmentIn(folder, FRAMEWORKS_PYTHON, 'current');
+  const build = (specs) => run(`CC=none node "${MAIN}" build ${specs} --target python --out layers --prune`);
+  const specs = `lorentz power simplex log-det "${ROOT}/examples/p-ball.yaml"`;
+  build(`lambda.yaml ${specs}`);
+  shell('pip install ./layers', folder, current);
+  writeFiles(folder, { 'lambda.yaml': 'name: renamed\nformula: abs(x)' });
+  build(`lambda.yaml ${specs}`);
+  shell('pip install ./layers', folder, current);
+  const installed = run('ls current/lib/*/site-packages/cones');
+  expect([installed.includes('renamed'), installed.includes('lambda')]).toEqual([true, false]);
+  expect(
+    shell(`python -m pytest -q -p no:cacheprovider "${ROOT}/test/python/test_frameworks.py"`, folder, current),
+  ).toMatch(/^\d+ passed/m);
+});
 
 it('passes the linter and the type checker', () => {
   run(
@@ -61,7 +91,7 @@ it('is tied to neither NumPy, LAPACK nor the processor that built it', () => {
   expect(symbols).not.toMatch(/PyArray|dsyevd|dgesdd|dgemm/);
 });
 
-it.each(['robust_regression', 'train_layer', 'inverse_covariance'])('the example %s checks out', (name) =>
+it.each(['robust_regression', 'train_layer', 'learn_ball', 'inverse_covariance'])('the example %s checks out', (name) =>
   expect(run(`python "${ROOT}/examples/${name}.py"`)).toMatch(/\d/),
 );
 
@@ -74,5 +104,5 @@ it("runs the README's Python", () =>
 
 it('does what the manual says', () => {
   const cwd = newProject();
-  runBlocks(blocksOf('docs/python.md'), cwd, environmentIn(cwd));
+  runBlocks(blocksOf('docs/python.md'), cwd, environmentIn(cwd, FRAMEWORKS_PYTHON));
 });

@@ -7,7 +7,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from cones import box, exponential, lambda_, log, log_det, lorentz, nuclear_norm, power, weighted_ell1
+from cones import box, complex_psd, exponential, lambda_, log, log_det, lorentz, nuclear_norm, power, weighted_ell1
 
 POINTS = np.random.default_rng(1).integers(-5, 6, size=(4, 6, 3)).astype(float)
 EXPECTED = np.array([[exponential.project(v) for v in row] for row in POINTS])
@@ -131,3 +131,41 @@ def test_packs_matrices():
 
 def test_importing_does_not_import_torch():
     subprocess.run([sys.executable, "-c", "import sys, cones.power; assert 'torch' not in sys.modules"], check=True)
+
+
+def test_array_parameters_broadcast_over_leading_axes():
+    cone, points = power.create(alpha=[0.25, 0.5]), POINTS[:, :2]
+    for index, alpha in enumerate([0.25, 0.5]):
+        own = power.create(alpha=alpha)
+        np.testing.assert_allclose(cone.project(points)[:, index], own.project(points[:, index]), atol=1e-14)
+        np.testing.assert_allclose(cone.prox(points[..., :2], 0.5)[:, index], own.prox(points[:, index, :2], 0.5), atol=1e-14)
+        gradient = own.parameter_gradient(points[:, index], [1, 2, 3])["alpha"]
+        assert cone.parameter_gradient(points, [1, 2, 3])["alpha"][index] == pytest.approx(gradient)
+
+
+def test_refuses_hidden_values_and_oblong_matrices():
+    with pytest.raises(ValueError, match="masked"):
+        exponential.project([np.ma.array([1, 2, 3], mask=[0, 1, 0])])
+    with pytest.raises(ValueError, match="rows"):
+        nuclear_norm.pack(np.ones((2, 3)))
+
+
+def test_contains_raises_no_floating_point_error():
+    with np.errstate(all="raise"):
+        assert lorentz.contains([[1e-310, 0, 0], [0, 1e300, 1e300]]).tolist() == [True, False]
+
+
+def test_packs_complex_matrices():
+    matrix = np.array([[1, 2 - 3j], [2 + 3j, 4]])
+    np.testing.assert_allclose(complex_psd.pack(matrix), [1, 2 * 2**0.5, 3 * 2**0.5, 4])
+    np.testing.assert_allclose(complex_psd.unpack(complex_psd.pack(matrix)), matrix)
+
+
+def test_runs_in_a_small_thread():
+    results = []
+    threading.stack_size(64 * 1024)
+    worker = threading.Thread(target=lambda: results.append(exponential.project(POINTS)))
+    worker.start()
+    threading.stack_size(0)
+    worker.join()
+    np.testing.assert_array_equal(results[0], EXPECTED)
