@@ -73,7 +73,8 @@ def _function(steps: Any) -> Any:
 
     if not HAS_OPERATORS:
         members = {"forward": forward_with_context, "backward": steps.backward, "jvp": steps.jvp}
-    return type(steps.__name__, (torch.autograd.Function,), {"generate_vmap_rule": True, **{name: staticmethod(step) for name, step in members.items()}})
+    methods: Any = {name: staticmethod(step) for name, step in members.items()}
+    return type(steps.__name__, (torch.autograd.Function,), {"generate_vmap_rule": True, **methods})
 
 
 @_function

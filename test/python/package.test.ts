@@ -59,7 +59,9 @@ const pytest = (path, flags = '') =>
 it('passes its emitted tests', () => expect(pytest('moved/tests')).toMatch(/^\d+ passed in/m));
 
 it('behaves as users of NumPy and PyTorch expect', () =>
-  expect(pytest(join(ROOT, 'test/python'), '--ignore-glob=*frameworks.py')).toMatch(/^\d+ passed in/m));
+  expect(pytest(join(ROOT, 'test/python'), `--ignore "${ROOT}/test/python/test_frameworks.py"`)).toMatch(
+    /^\d+ passed in/m,
+  ));
 
 it('has layers for PyTorch 2 and JAX, in a wheel that holds no pruned cone', () => {
   const current = environmentIn(folder, FRAMEWORKS_PYTHON, 'current');
