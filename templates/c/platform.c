@@ -75,6 +75,18 @@ INLINED void release(Memory *memory) {
   }
 }
 
+// A thread that reads a published entry also sees all that its writer wrote before. With a compiler that has no such
+// operations, `create` does all the writing.
+#ifdef __GNUC__
+INLINED void publish(int16_t *entries, Int at, Int entry) { __atomic_store_n(entries + at, (int16_t)entry, __ATOMIC_RELEASE); }
+INLINED Int published(const int16_t *entries, Int at) { return __atomic_load_n(entries + at, __ATOMIC_ACQUIRE); }
+INLINED bool seize(int16_t *flag) { return __atomic_exchange_n(flag, 1, __ATOMIC_ACQUIRE) == 0; }
+#else
+INLINED void publish(int16_t *entries, Int at, Int entry) { entries[at] = (int16_t)entry; }
+INLINED Int published(const int16_t *entries, Int at) { return entries[at]; }
+INLINED bool seize(int16_t *flag) { return *flag == 0; }
+#endif
+
 INLINED uint64_t bitsOf(double value) {
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);

@@ -4,11 +4,11 @@ import { makeShapes, ShapeWork } from './boundary/shapes.js';
 import { NO_ARRAYS, NO_MEMORY, OK } from './boundary/status.js';
 import { ARCS, HAS_LEVEL, MATRIX, ONE_VALUE, PARAMETRIC, TRIPLES, WEDGE } from './kernel.js';
 import { findLevels, LevelWork } from './line/level.js';
-import { beginGuide, Guide, SurveyWork } from './triple/guide.js';
+import { beginGuide, Guide } from './triple/guide.js';
 import { findNeighbours } from './triple/neighbours.js';
 import { buildTable, LARGEST_TURN, TableWork } from './triple/table.js';
 
-/** Made once, and then only read. */
+/** Made once, and then only read, but for the guide's squares. */
 export class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -27,7 +27,6 @@ export class SetupWork {
   readonly shapeWork = new ShapeWork();
   readonly levelWork = new LevelWork();
   readonly tableWork = new TableWork();
-  readonly surveyWork = new SurveyWork();
 }
 
 /** Makes room for the starts of groups that have widths of their own, which a face then fills. */
@@ -57,7 +56,7 @@ export function setUp(cone: Instance, values: Readonly<Float64Array>, work: Setu
   if (!TRIPLES || WEDGE || status !== OK) return status;
   if (!PARAMETRIC || !shapes.differ) {
     buildTable(shapes, 0, guide.table, LARGEST_TURN, work.tableWork);
-    beginGuide(shapes, guide, work.surveyWork);
-  } else if (ARCS) findNeighbours(shapes, values, guide.neighbours, guide.memory, work.tableWork);
+    beginGuide(guide);
+  } else if (ARCS) findNeighbours(shapes, guide.neighbours, guide.memory, guide.table, work.tableWork);
   return guide.memory.failed ? NO_MEMORY : OK;
 }

@@ -42,8 +42,8 @@ export const MIRRORED: boolean = false;
 /** delta is fixed at eta times a level, which f must not pass; or which it must equal. */
 export const HAS_LEVEL: boolean = false;
 export const EQUALS: boolean = false;
-/** Guides are filled where they are first used, and not when the cone is made. */
-export const LAZY: boolean = true;
+/** Threads may share a cone, and no call may make it larger. */
+export const SHARED: boolean = false;
 
 /** The place of each block in a point whose x is one number, and how many blocks there are besides x. */
 export const X_AT: Int = 0;

@@ -180,6 +180,11 @@ export class Expressions {
       const test = this.as(BOOL, first!);
       return { type: WHOLE, text: (asDouble) => (asDouble ? `(${test} ? 1.0 : 0.0)` : `(Int)(${test})`) };
     }
+    if (name === 'writable') {
+      const { type } = this.value(first!);
+      if (type.kind !== 'record') throw new Unsupported(node, '`writable` on anything but a record');
+      return fixed({ ...type, isConst: false, isPlace: false }, `(${type.name} *)(uintptr_t)${this.as(type, first!)}`);
+    }
     if ((name === 'Math.min' || name === 'Math.max') && node.arguments.length === 2) {
       const values = node.arguments.map((argument) => this.value(argument));
       const type = common(node, ...values).kind === 'Int' ? INT : DOUBLE;

@@ -58,7 +58,7 @@ export function emitC(
   wrapper?: Wrapper,
 ): { header: string; source: string } {
   const { spec, modes } = analysis;
-  const flags = { ...flagsOf(analysis), LAZY: false };
+  const flags = { ...flagsOf(analysis), SHARED: true };
   const [prefix, matrix, settings] = [prefixOf(spec.name), hasFlag(spec, 'MATRIX'), settingsOf(spec, verification)];
   const needs = matrix && !wrapper ? `Link with LAPACK and BLAS: ${LIBRARIES.matrix.join(' ')}.` : '';
   const { extent, arrays } = liftOf(spec);

@@ -22,7 +22,7 @@ import {
 import { usesOf } from '../solver/tree.js';
 import { stringLiteral } from '../text.js';
 import type { Code } from './compiler.js';
-import { printPart, withoutBorrowing } from './print.js';
+import { printPart, withoutMarks } from './print.js';
 import { withSingletons } from './singletons.js';
 
 const FACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'];
@@ -145,10 +145,10 @@ export function emitCode(analysis: Analysis, verification?: Verification): Code 
   const roots = { names: new Set(names.filter((name) => !locals.includes(name))), fields: new Set(fields) };
   const kernelText = `${emitKernel(analysis, verification?.intervals ?? {}, false)}\n\n${wordLines(analysis)}`;
   const source = partsFor([...HELPERS, ...FACE], standInsOf(analysis));
-  const { parts, kernel } = specialise(source, kernelText, { ...flagsOf(analysis), LAZY: true }, roots, (kept) =>
+  const { parts, kernel } = specialise(source, kernelText, { ...flagsOf(analysis), SHARED: false }, roots, (kept) =>
     pruned(
       withSingletons(
-        kept.map((part) => ({ ...part, statements: part.statements.map(withoutBorrowing) })),
+        kept.map((part) => ({ ...part, statements: part.statements.map(withoutMarks) })),
         roots.names,
       ),
       roots,

@@ -4,8 +4,8 @@ import { descendants, isCallOf, rewrite } from '../solver/tree.js';
 
 const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
 
-export const withoutBorrowing = (node: ts.Statement): ts.Statement =>
-  rewrite(node, (inner) => (isCallOf(inner, 'borrow') ? inner.arguments[0] : inner));
+export const withoutMarks = (node: ts.Statement): ts.Statement =>
+  rewrite(node, (inner) => (isCallOf(inner, 'borrow') || isCallOf(inner, 'writable') ? inner.arguments[0] : inner));
 
 /** The printer's own style has four spaces, and a new line for each `else` and each short body. */
 function printStatement(node: ts.Statement, source: ts.SourceFile): string {

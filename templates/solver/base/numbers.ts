@@ -30,6 +30,13 @@ export function halve(bracket: Bracket): void {
   else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
 }
 
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+export function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 export function scaleOf(size: number): number {
   if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;

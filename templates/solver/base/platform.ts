@@ -24,6 +24,25 @@ export function borrow<Scratch>(record: Scratch): Scratch {
   return record;
 }
 
+/** Marks the one write to a record that is otherwise only read. */
+export function writable<Cache>(record: Readonly<Cache>): Cache {
+  return record;
+}
+
+/** A thread that reads a published entry also sees all that its writer wrote before. */
+export function publish(entries: Int16Array, at: Int, entry: Int): void {
+  Atomics.store(entries, at, entry);
+}
+
+export function published(entries: Readonly<Int16Array>, at: Int): Int {
+  return Atomics.load(entries as Int16Array, at);
+}
+
+/** Sets a flag, and returns whether it was clear. Publishing 0 clears it. */
+export function seize(flag: Int16Array): boolean {
+  return Atomics.exchange(flag, 0, 1) === 0;
+}
+
 const word = new DataView(new ArrayBuffer(8));
 
 /** 2^power, for a whole power from -1022 to 1023. */

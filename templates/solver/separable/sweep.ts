@@ -1,5 +1,5 @@
 // One pass over the entries at a given nu and mu, a block at a time.
-import { add, BLOCK, clear, EPSILON, NUDGE } from '../base/numbers.js';
+import { add, BLOCK, clear, EPSILON, NUDGE, stepWithin } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { OK } from '../boundary/status.js';
@@ -22,13 +22,6 @@ import { type Problem, shapeOfBlock } from './problem.js';
 
 /** Newton's steps that a block takes together, before its loose entries go on alone. */
 const BLOCK_ROUNDS: Int = 4;
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
-}
 
 function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, line } = problem;

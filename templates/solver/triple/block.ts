@@ -1,13 +1,13 @@
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 import { BLOCK } from '../base/numbers.js';
-import type { Int } from '../base/platform.js';
+import { type Int, published, writable } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
 import { OK } from '../boundary/status.js';
-import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, LAZY, PARAMETRIC, SINGLE, X_AT } from '../kernel.js';
+import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, SHARED, SINGLE, X_AT } from '../kernel.js';
 import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
-import { Guess, guessStart, HAS_START, IN_CONE, UNSURE } from './neighbours.js';
+import { Guess, guessCells, guessStart, HAS_START, IN_CONE, UNSURE } from './neighbours.js';
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
@@ -72,8 +72,8 @@ function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
     const square = work.squares[at]!;
-    const recipe =
-      LAZY && recipes[square] === UNSURVEYED ? survey(shapes, guide, square, work.surveyWork) : recipes[square]!;
+    let recipe: Int = SHARED ? published(recipes, square) : recipes[square]!;
+    if (recipe === UNSURVEYED) recipe = survey(shapes, writable(guide), square, work.lanes, work.surveyWork);
     work.recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
     work.open[open] = at;
@@ -169,7 +169,7 @@ function leaveLanes(
       if (HAS_ETA) out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       if (HAS_DELTA) out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(job.differentiates, lanes, at, left);
+      advanceLane(shapes, job.differentiates, lanes, at, left);
       left += 1;
     } else applySafely(shapes, guide.table, job, lanes.index[at]!, work.safeWork);
   }
@@ -225,14 +225,16 @@ function applyOwn(
   const { point, probe } = guess.search;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
+  for (let at = 0; at < count; at++) enterPoint(job, first + at, lanes, at);
+  guessCells(guide.neighbours, job.firstShape + first, lanes, count, guess);
   for (let index = first; index < first + count; index++) {
-    enterPoint(job, index, lanes, open);
+    if (open < index - first) enterPoint(job, index, lanes, open);
     point.x = lanes.x[open]!;
     point.eta = lanes.eta[open]!;
     point.delta = lanes.delta[open]!;
     const outcome =
       work.squares[index - first] !== NOWHERE
-        ? guessStart(shapes, guide.neighbours, job.firstShape + index, guess)
+        ? guessStart(shapes, guide.neighbours.knots, job.firstShape + index, guess.cell[index - first]!, guess)
         : UNSURE;
     if (outcome === UNSURE) applySafely(shapes, guide.table, job, index, work.safeWork);
     else if (outcome !== HAS_START) {

@@ -20,6 +20,8 @@ export class Search {
   /** Whether the Jacobian is wanted. It needs the root to full relative precision, and the projection does not. */
   differentiates = false;
   slack = NaN;
+  /** The error that will do on an arc, if that is more than rounding. */
+  leeway = 0;
   /** The point in the frame of the knot under test: v = nu a + mu b + tau t. */
   nu = NaN;
   mu = NaN;
@@ -33,7 +35,7 @@ export class Search {
   readonly bracket = new Bracket();
 }
 
-export function resolve(search: Search, knot: Readonly<Knot>): void {
+function resolve(search: Search, knot: Readonly<Knot>): void {
   const { x, eta, delta } = search.point;
   search.nu = x * knot.ax + eta * knot.aEta + delta * knot.aDelta;
   search.mu = x * knot.bx + eta * knot.bEta + delta * knot.bDelta;
@@ -121,7 +123,7 @@ function newtonStep(search: Readonly<Search>): number {
   if (nu >= -slack && mu >= -slack) {
     // Here tau bounds the error.
     const terms = Math.abs(x * probe.tx) + Math.abs(eta * probe.tEta) + Math.abs(delta * probe.tDelta);
-    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack)) return 0;
+    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack + search.leeway)) return 0;
     const step = tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
     return step === 0 ? NaN : step;
   }
@@ -150,15 +152,25 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
   const end = table.knots[cell + 1]!;
   resolve(search, end);
   const lastTau = search.tau;
+  const lastRate = search.nu * end.aRate + search.mu * end.bRate;
   resolve(search, start);
+  if (search.nu < -search.slack && isBehind(search, start, end)) {
+    landWhole(search, ON_APEX);
+    return OK;
+  }
   bracket.low = start.s;
   bracket.high = end.s;
   halve(bracket);
-  const secant = start.s + ((end.s - start.s) * search.tau) / (search.tau - lastTau);
+  // s as a cubic in tau, from its values and slopes at the two knots.
+  const fall = search.tau - lastTau;
+  const share = search.tau / fall;
+  const length = end.s - start.s;
+  const early = fall / (search.nu * start.aRate + search.mu * start.bRate) - length;
+  const guess = start.s + share * (length + (1 - share) * ((1 - share) * early - share * (fall / lastRate - length)));
   const isShort = bracket.middle === 0.5 * (start.s + end.s);
   probe.segment = start.segment;
-  probe.s = isShort && search.tau > 0 && secant > start.s && secant < end.s ? secant : bracket.middle;
-  let lastStep = end.s - start.s;
+  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : bracket.middle;
+  let lastStep = length;
   for (let count = 0; count < MAX_STEPS; count++) {
     const { s } = probe;
     measure(shapes, table.shape, probe, search.jet);
@@ -224,7 +236,7 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
 }
 
 /** The cell that holds the root; -1 if the point turns out to be inside the cone. */
-export function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
+function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
   let cell: Int = 0;
   let end = table.count - 1;
   while (end - cell > 1) {

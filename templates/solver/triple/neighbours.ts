@@ -1,12 +1,13 @@
 // Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
 // start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
-import { EPSILON } from '../base/numbers.js';
-import { type Int, integers, type Memory, NO_INTEGERS } from '../base/platform.js';
+import { BLOCK } from '../base/numbers.js';
+import { doubles, exponentOf, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { lastSegment } from '../boundary/segments.js';
-import { PARAMETER_COUNT } from '../kernel.js';
-import { findCell, isBehind, landsInside, resolve, Search } from './locate.js';
-import { ARC, buildTable, Knot, measure, Table, type TableWork } from './table.js';
+import { EVEN, MOST_SEGMENTS, PARAMETER_COUNT } from '../kernel.js';
+import { isBehind, landsInside, Search } from './locate.js';
+import type { Lanes } from './steps.js';
+import { ARC, buildTable, INNER_KNOTS, Knot, measure, type Table, type TableWork } from './table.js';
 
 const MOST_TABLES: Int = 128;
 /** The angle within which a neighbour's boundary may differ from the point's own; and the most that its cells turn. */
@@ -15,9 +16,22 @@ const CELL_TURN = 0.2;
 /** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
 const CROWD: Int = 200000;
 
+/** A knot is a row of numbers. It opens with r, f, g and c, which make its a and b. */
+const OFFSET: Int = 4;
+/** What makes those unit vectors. */
+const RAY_SCALE: Int = 5;
+const NORMAL_SCALE: Int = 6;
+/** Its segment in a shape 0; -1 unless an arc starts at it. */
+const ARC_SEGMENT: Int = 7;
+const KNOT: Int = 8;
+/** A table has no knots beyond the ends of f, and repeats its last to fill its rows. */
+const TABLE_ROWS: Int = 2 * MOST_SEGMENTS + INNER_KNOTS;
+
 export class Neighbours {
-  readonly tables: Table[] = new Array(MOST_TABLES);
-  /** For each shape, its table. */
+  knots: Float64Array = NO_DOUBLES;
+  /** The most cells that any table has. */
+  cells: Int = 0;
+  /** For each shape, where its table starts. */
   nearest: Int32Array = NO_INTEGERS;
 }
 
@@ -32,26 +46,46 @@ function distanceBetween(values: Readonly<Float64Array>, first: Int, second: Int
   return distance;
 }
 
+function storeTable(table: Readonly<Table>, knots: Float64Array, start: Int): void {
+  for (let row = 0; row < TABLE_ROWS; row++) {
+    const knot = table.knots[Math.min(3 + row, table.count - 4)]!;
+    const at = start + row * KNOT;
+    knots[at] = knot.ax / knot.aEta;
+    knots[at + 1] = knot.aDelta / knot.aEta;
+    knots[at + 2] = knot.g;
+    knots[at + 3] = -knot.bEta / knot.bDelta;
+    knots[at + OFFSET] = knot.s;
+    knots[at + RAY_SCALE] = knot.aEta;
+    knots[at + NORMAL_SCALE] = -knot.bDelta;
+    knots[at + ARC_SEGMENT] = knot.kind === ARC ? knot.segment - table.shape : -1;
+  }
+}
+
+/** `table` is scratch. */
 export function findNeighbours(
   shapes: Readonly<Shapes>,
-  values: Readonly<Float64Array>,
   neighbours: Neighbours,
   memory: Memory,
+  table: Table,
   work: TableWork,
 ): void {
   const count = Math.min(shapes.count, shapes.count > CROWD ? MOST_TABLES >> 3 : MOST_TABLES);
+  const owners = integers(memory, count);
   neighbours.nearest = integers(memory, shapes.count);
+  neighbours.knots = doubles(memory, count * TABLE_ROWS * KNOT);
   if (memory.failed) return;
   for (let at = 0; at < count; at++) {
-    neighbours.tables[at] ??= new Table();
-    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, CELL_TURN, work);
+    owners[at] = ((at * shapes.count) / count) | 0;
+    buildTable(shapes, owners[at]!, table, CELL_TURN, work);
+    storeTable(table, neighbours.knots, at * TABLE_ROWS * KNOT);
+    neighbours.cells = Math.max(neighbours.cells, table.count - 7);
   }
   for (let shape = 0; shape < shapes.count; shape++) {
     let least = Infinity;
     neighbours.nearest[shape] = 0;
     for (let at = 0; at < count && least > 0; at++) {
-      const distance = distanceBetween(values, shape, neighbours.tables[at]!.shape);
-      if (distance < least) neighbours.nearest[shape] = at;
+      const distance = distanceBetween(shapes.parameters, shape, owners[at]!);
+      if (distance < least) neighbours.nearest[shape] = at * TABLE_ROWS * KNOT;
       if (distance < least) least = distance;
     }
   }
@@ -64,9 +98,57 @@ export const IN_CONE: Int = 2;
 export const HAS_START: Int = 3;
 
 export class Guess {
+  /** For each lane, the knot at which its cell starts. */
+  readonly cell = new Int32Array(BLOCK);
   /** The start is its probe. */
   readonly search = new Search();
   readonly other = new Knot();
+}
+
+/** Bisects in all lanes at once, by the rule of `rootIsAhead`. A guess needs no allowance for rounding. */
+export function guessCells(
+  neighbours: Readonly<Neighbours>,
+  firstShape: Int,
+  lanes: Readonly<Lanes>,
+  count: Int,
+  guess: Guess,
+): void {
+  const { knots } = neighbours;
+  for (let at = 0; at < count; at++) guess.cell[at] = neighbours.nearest[firstShape + at]!;
+  for (let length = neighbours.cells; length > 1; length -= length >> 1) {
+    const leap = (length >> 1) * KNOT;
+    for (let lane = 0; lane < count; lane++) {
+      const x = lanes.x[lane]!;
+      const eta = lanes.eta[lane]!;
+      const delta = lanes.delta[lane]!;
+      const at = guess.cell[lane]! + leap;
+      const r = knots[at]!;
+      const f = knots[at + 1]!;
+      const g = knots[at + 2]!;
+      const c = knots[at + 3]!;
+      const alongRay = x * r + eta + delta * f;
+      const byTangent: number = Number(alongRay >= 0) * Number(x * g + eta * c - delta >= 0);
+      const bySlope: number = Number(delta < 0) * (1 - Number(alongRay >= 0) * Number(eta > 0));
+      const byRatio: number = (1 - bySlope) * Number(eta > 0);
+      const isBeyondSeam: number = EVEN ? 0 : Number(x * r <= 0) * Number(x * g <= 0);
+      const tau = x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r);
+      const lead = byTangent * tau + (1 - byTangent) * (x + bySlope * delta * g - byRatio * eta * r);
+      guess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
+    }
+  }
+}
+
+/** Resolves the search's point in the frame of a knot. */
+function resolveAt(knots: Readonly<Float64Array>, at: Int, search: Search): void {
+  const { x, eta, delta } = search.point;
+  const r = knots[at]!;
+  const f = knots[at + 1]!;
+  const g = knots[at + 2]!;
+  const c = knots[at + 3]!;
+  search.nu = (x * r + eta + delta * f) * knots[at + RAY_SCALE]!;
+  search.mu = (x * g + eta * c - delta) * knots[at + NORMAL_SCALE]!;
+  search.tau =
+    (x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r)) * (knots[at + RAY_SCALE]! * knots[at + NORMAL_SCALE]!);
 }
 
 /** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
@@ -83,25 +165,42 @@ function provesPolar(shapes: Readonly<Shapes>, shape: Int, low: number, high: nu
   return isBehind(search, probe, other);
 }
 
-export function guessStart(shapes: Readonly<Shapes>, neighbours: Readonly<Neighbours>, shape: Int, guess: Guess): Int {
+/** log2 and its inverse, straight between whole powers. */
+function roughLog(size: number): number {
+  return exponentOf(size) + size * twoTo(-exponentOf(size)) - 1;
+}
+
+function roughPower(power: number): number {
+  return twoTo(Math.floor(power)) * (1 + power - Math.floor(power));
+}
+
+/** For the search's point, whose cell starts at the knot `at`. */
+export function guessStart(
+  shapes: Readonly<Shapes>,
+  knots: Readonly<Float64Array>,
+  shape: Int,
+  at: Int,
+  guess: Guess,
+): Int {
   const { search } = guess;
-  const { point, probe } = search;
-  const table = neighbours.tables[neighbours.nearest[shape]!]!;
-  search.slack = 2 * EPSILON * (Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta));
-  const cell = findCell(shapes, table, search);
-  if (cell < 0 || table.knots[cell]!.kind !== ARC) return UNSURE;
-  const start = table.knots[cell]!;
-  const end = table.knots[cell + 1]!;
-  probe.segment = start.segment - table.shape + shape;
-  if (probe.segment > lastSegment(shapes, shape)) return UNSURE;
-  resolve(search, end);
+  const { probe } = search;
+  resolveAt(knots, at + KNOT, search);
   const { nu, mu, tau } = search;
-  resolve(search, start);
-  if (mu < 0 && search.mu < 0 && landsInside(shapes, shape, search)) return IN_CONE;
-  // Near the polar cone, the neighbour cannot tell on which side of it the point is. Newton's method finds out.
+  resolveAt(knots, at, search);
+  // Near the cone or its polar, the neighbour cannot tell on which side the point is. Newton's method finds out.
+  if (Math.max(mu, search.mu) < -PLAINLY * search.nu && landsInside(shapes, shape, search)) return IN_CONE;
+  probe.segment = shape + (knots[at + ARC_SEGMENT]! | 0);
+  if (probe.segment < shape || probe.segment > lastSegment(shapes, shape)) return UNSURE;
+  const low = knots[at + OFFSET]!;
+  const high = knots[at + KNOT + OFFSET]!;
   if (Math.max(nu, search.nu) < -PLAINLY * search.mu)
-    return provesPolar(shapes, shape, start.s, end.s, guess) ? IN_POLAR : UNSURE;
-  const share = search.tau / (search.tau - tau);
-  probe.s = start.s + (end.s - start.s) * (share > 0 && share < 1 ? share : 0.5);
+    return provesPolar(shapes, shape, low, high, guess) ? IN_POLAR : UNSURE;
+  const secant = search.tau / (search.tau - tau);
+  const share = secant > 0 && secant < 1 ? secant : 0.5;
+  // Towards a singular end, a cell spans many powers of two, and turns evenly in those.
+  probe.s =
+    low * high > 0 && Math.abs(high - low) > 0.5 * Math.abs(high + low)
+      ? (low < 0 ? -1 : 1) * roughPower((1 - share) * roughLog(Math.abs(low)) + share * roughLog(Math.abs(high)))
+      : low + (high - low) * share;
   return HAS_START;
 }

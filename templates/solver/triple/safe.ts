@@ -57,6 +57,7 @@ export function applySafely(
   point.delta *= flip;
   const isOnAxis = EVEN && point.x === 0 && !job.differentiates;
   search.differentiates = job.differentiates;
+  search.leeway = 0;
   if (!landsInside(shapes, shape, search)) {
     if (PARAMETRIC && shapes.differ) buildTable(shapes, shape, work.outline, Infinity, work.tableWork);
     const status = locate(shapes, PARAMETRIC && shapes.differ ? work.outline : table, search);

@@ -2,8 +2,9 @@
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
+import { SINGLE } from '../kernel.js';
 import type { Search } from './locate.js';
-import { measure } from './table.js';
+import { evaluateLanes, type Lanes } from './steps.js';
 
 /** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
 export const MIDDLE: Int = 15;
@@ -30,8 +31,9 @@ function interpolate(starts: Float64Array, at: Int): void {
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
 export function fitStart(
   shapes: Readonly<Shapes>,
-  search: Search,
+  search: Readonly<Search>,
   radius: number,
+  lanes: Lanes,
   starts: Float64Array,
   at: Int,
 ): void {
@@ -42,18 +44,32 @@ export function fitStart(
   const slopeX = -width * (aRate * probe.ax + bRate * probe.bx);
   const slopeEta = -width * (aRate * probe.aEta + bRate * probe.bEta);
   const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
+  // The probe is the middle node, and the other four take a lane each.
+  for (let node = 0; node < 4; node++) {
+    lanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+    if (!SINGLE) lanes.segment[node] = segment;
+  }
+  evaluateLanes(shapes, lanes, 4);
+  starts[at + 6] = probe.tx;
+  starts[at + 7] = probe.tEta;
+  starts[at + 8] = probe.tDelta;
   // The weight follows the ratio of the two rates.
-  let lastRatio = bRate / aRate;
+  const middleRatio = bRate / aRate;
   let change = 0.01;
-  for (let node = 0; node < 5; node++) {
-    probe.s = s + width * (node - 2) * ((node & 1) === 0 ? 0.5 : Math.sqrt(0.5));
-    measure(shapes, segment % shapes.stride, probe, search.jet);
-    starts[at + 3 * node] = probe.tx;
-    starts[at + 3 * node + 1] = probe.tEta;
-    starts[at + 3 * node + 2] = probe.tDelta;
-    const ratio = probe.bRate / probe.aRate;
-    if (node > 0 && ratio !== lastRatio) change = Math.max(change, Math.abs(ratio - lastRatio) / (ratio + lastRatio));
-    lastRatio = ratio;
+  for (let node = 0; node < 4; node++) {
+    const r = shapes.origin[segment]! + lanes.s[node]!;
+    const f = lanes.f[node]!;
+    const g = lanes.g[node]!;
+    const c = lanes.c[node]!;
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / Math.sqrt(aSquared * bSquared);
+    const place = at + 3 * (node + (node >> 1));
+    starts[place] = (c * f + 1) * scale;
+    starts[place + 1] = (-r - g * f) * scale;
+    starts[place + 2] = (g - c * r) * scale;
+    const ratio = Math.max(lanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
   for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
   // A feature between the nodes shows in the slope, which the fit was not given.

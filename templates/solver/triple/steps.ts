@@ -1,7 +1,7 @@
 // The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
 // lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
 // beside the lengths over which the boundary bends, that it cannot show.
-import { BLOCK, EPSILON } from '../base/numbers.js';
+import { BLOCK, EPSILON, stepWithin } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { evaluate, PARAMETRIC, SINGLE } from '../kernel.js';
@@ -175,7 +175,7 @@ export function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count
 }
 
 /** Takes Newton's step, in another lane. */
-export function advanceLane(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+export function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
   lanes.index[to] = lanes.index[from]!;
   lanes.x[to] = lanes.x[from]!;
   lanes.eta[to] = lanes.eta[from]!;
@@ -187,7 +187,11 @@ export function advanceLane(differentiates: boolean, lanes: Lanes, from: Int, to
   }
   if (PARAMETRIC) lanes.shape[to] = lanes.shape[from]!;
   if (PARAMETRIC || !SINGLE) lanes.segment[to] = lanes.segment[from]!;
-  lanes.s[to] = lanes.s[from]! + lanes.step[from]!;
-  lanes.step[to] = lanes.step[from]!;
+  const s = lanes.s[from]!;
+  const step = lanes.step[from]!;
+  const segment = !SINGLE || (PARAMETRIC && shapes.differ) ? lanes.segment[from]! : 0;
+  const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
+  lanes.s[to] = next;
+  lanes.step[to] = next === s + step ? step : next - s;
   lanes.weight[to] = lanes.weight[from]!;
 }
