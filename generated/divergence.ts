@@ -365,6 +365,13 @@ function halve(bracket: Bracket): void {
   else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
 }
 
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
   if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;
@@ -1049,7 +1056,7 @@ function isBeyondCut(line: Readonly<Line>): boolean {
 
 // ---- cone ----
 
-/** Made once, and then only read. */
+/** Made once, and then only read, but for the guide's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -1382,13 +1389,6 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 /** Newton's steps that a block takes together, before its loose entries go on alone. */
 const BLOCK_ROUNDS: Int = 4;
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
-}
 
 /** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else near 0. */
 function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
@@ -1767,8 +1767,8 @@ function solveSaddle(shapes: Readonly<Shapes>): void {
   const { n, nu, mu } = theProblem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
-    // At least four runs, so that a sample of a sorted x sees all of it.
-    theProblem.run = Math.min(BLOCK, n >> (shift + 2));
+    // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
+    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
     theProblem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;

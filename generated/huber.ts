@@ -385,6 +385,13 @@ function halve(bracket: Bracket): void {
   else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
 }
 
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
   if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;
@@ -1281,6 +1288,8 @@ class Search {
   /** Whether the Jacobian is wanted. It needs the root to full relative precision, and the projection does not. */
   differentiates = false;
   slack = NaN;
+  /** The error that will do on an arc, if that is more than rounding. */
+  leeway = 0;
   /** The point in the frame of the knot under test: v = nu a + mu b + tau t. */
   nu = NaN;
   mu = NaN;
@@ -1382,7 +1391,7 @@ function newtonStep(search: Readonly<Search>): number {
   if (nu >= -slack && mu >= -slack) {
     // Here tau bounds the error.
     const terms = Math.abs(x * probe.tx) + Math.abs(eta * probe.tEta) + Math.abs(delta * probe.tDelta);
-    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack)) return 0;
+    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack + search.leeway)) return 0;
     const step = tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
     return step === 0 ? NaN : step;
   }
@@ -1411,15 +1420,25 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
   const end = table.knots[cell + 1]!;
   resolve(search, end);
   const lastTau = search.tau;
+  const lastRate = search.nu * end.aRate + search.mu * end.bRate;
   resolve(search, start);
+  if (search.nu < -search.slack && isBehind(search, start, end)) {
+    landWhole(search, ON_APEX);
+    return OK;
+  }
   bracket.low = start.s;
   bracket.high = end.s;
   halve(bracket);
-  const secant = start.s + ((end.s - start.s) * search.tau) / (search.tau - lastTau);
+  // s as a cubic in tau, from its values and slopes at the two knots.
+  const fall = search.tau - lastTau;
+  const share = search.tau / fall;
+  const length = end.s - start.s;
+  const early = fall / (search.nu * start.aRate + search.mu * start.bRate) - length;
+  const guess = start.s + share * (length + (1 - share) * ((1 - share) * early - share * (fall / lastRate - length)));
   const isShort = bracket.middle === 0.5 * (start.s + end.s);
   probe.segment = start.segment;
-  probe.s = isShort && search.tau > 0 && secant > start.s && secant < end.s ? secant : bracket.middle;
-  let lastStep = end.s - start.s;
+  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : bracket.middle;
+  let lastStep = length;
   for (let count = 0; count < MAX_STEPS; count++) {
     const { s } = probe;
     measure(shapes, table.shape, probe, search.jet);
@@ -1516,474 +1535,6 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
     landOnRay(search, start, ON_KNOTS + 2 * cell);
   }
   return OK;
-}
-
-// ---- triple/neighbours ----
-
-// Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
-// start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
-
-const MOST_TABLES: Int = 128;
-/** The angle within which a neighbour's boundary may differ from the point's own; and the most that its cells turn. */
-const PLAINLY = 0.01;
-const CELL_TURN = 0.2;
-/** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
-const CROWD: Int = 200000;
-
-class Neighbours {
-  readonly tables: Table[] = new Array(MOST_TABLES);
-  /** For each shape, its table. */
-  nearest: Int32Array = NO_INTEGERS;
-}
-
-/** Of two shapes' parameters, each relative to its own size. */
-function distanceBetween(values: Readonly<Float64Array>, first: Int, second: Int): number {
-  let distance = 0;
-  for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const a = values[first * PARAMETER_COUNT + at]!;
-    const b = values[second * PARAMETER_COUNT + at]!;
-    if (a !== b) distance += Math.abs(a - b) / (Math.abs(a) + Math.abs(b));
-  }
-  return distance;
-}
-
-function findNeighbours(shapes: Readonly<Shapes>, values: Readonly<Float64Array>, neighbours: Neighbours, memory: Memory, work: TableWork): void {
-  const count = Math.min(shapes.count, shapes.count > CROWD ? MOST_TABLES >> 3 : MOST_TABLES);
-  neighbours.nearest = integers(shapes.count);
-  if (memory.failed) return;
-  for (let at = 0; at < count; at++) {
-    neighbours.tables[at] ??= new Table();
-    buildTable(shapes, ((at * shapes.count) / count) | 0, neighbours.tables[at]!, CELL_TURN, work);
-  }
-  for (let shape = 0; shape < shapes.count; shape++) {
-    let least = Infinity;
-    neighbours.nearest[shape] = 0;
-    for (let at = 0; at < count && least > 0; at++) {
-      const distance = distanceBetween(values, shape, neighbours.tables[at]!.shape);
-      if (distance < least) neighbours.nearest[shape] = at;
-      if (distance < least) least = distance;
-    }
-  }
-}
-
-// What a neighbour's table makes of a point.
-const UNSURE: Int = 0;
-const IN_POLAR: Int = 1;
-const IN_CONE: Int = 2;
-const HAS_START: Int = 3;
-
-class Guess {
-  /** The start is its probe. */
-  readonly search = new Search();
-  readonly other = new Knot();
-}
-
-const theGuess = new Guess();
-
-/** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
-function provesPolar(shapes: Readonly<Shapes>, shape: Int, low: number, high: number): boolean {
-  const { search, other } = theGuess;
-  const { probe } = search;
-  const width = 0.25 * (high - low);
-  probe.s = Math.max(low - width, shapes.from[probe.segment]!);
-  other.s = Math.min(high + width, shapes.to[probe.segment]!);
-  other.segment = probe.segment;
-  if (!(probe.s < other.s)) return false;
-  measure(shapes, shape, probe, search.jet);
-  measure(shapes, shape, other, search.jet);
-  return isBehind(search, probe, other);
-}
-
-function guessStart(shapes: Readonly<Shapes>, neighbours: Readonly<Neighbours>, shape: Int): Int {
-  const { search } = theGuess;
-  const { point, probe } = search;
-  const table = neighbours.tables[neighbours.nearest[shape]!]!;
-  search.slack = 2 * EPSILON * (Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta));
-  const cell = findCell(shapes, table, search);
-  if (cell < 0 || table.knots[cell]!.kind !== ARC) return UNSURE;
-  const start = table.knots[cell]!;
-  const end = table.knots[cell + 1]!;
-  probe.segment = start.segment - table.shape + shape;
-  if (probe.segment > lastSegment(shapes, shape)) return UNSURE;
-  resolve(search, end);
-  const { nu, mu, tau } = search;
-  resolve(search, start);
-  if (mu < 0 && search.mu < 0 && landsInside(shapes, shape, search)) return IN_CONE;
-  // Near the polar cone, the neighbour cannot tell on which side of it the point is. Newton's method finds out.
-  if (Math.max(nu, search.nu) < -PLAINLY * search.mu) return provesPolar(shapes, shape, start.s, end.s) ? IN_POLAR : UNSURE;
-  const share = search.tau / (search.tau - tau);
-  probe.s = start.s + (end.s - start.s) * (share > 0 && share < 1 ? share : 0.5);
-  return HAS_START;
-}
-
-// ---- triple/start ----
-
-// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
-// in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
-
-/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
-const MIDDLE: Int = 15;
-const WIDTH: Int = 16;
-/** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
-const REACH: Int = 17;
-const SEGMENT: Int = 18;
-const START: Int = 19;
-
-/** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
-function interpolate(starts: Float64Array, at: Int): void {
-  const centre = starts[at + 6]!;
-  const outerEven = 0.5 * (starts[at + 12]! + starts[at]!) - centre;
-  const innerEven = 0.5 * (starts[at + 9]! + starts[at + 3]!) - centre;
-  const outerOdd = 0.5 * (starts[at + 12]! - starts[at]!);
-  const innerOdd = Math.sqrt(0.5) * (starts[at + 9]! - starts[at + 3]!);
-  starts[at] = centre;
-  starts[at + 3] = 2 * innerOdd - outerOdd;
-  starts[at + 6] = 4 * innerEven - outerEven;
-  starts[at + 9] = 2 * (outerOdd - innerOdd);
-  starts[at + 12] = 2 * outerEven - 4 * innerEven;
-}
-
-/** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-function fitStart(shapes: Readonly<Shapes>, search: Search, radius: number, starts: Float64Array, at: Int): void {
-  const { probe } = search;
-  const { s, segment, aRate, bRate } = probe;
-  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
-  const width = Math.min(radius / (search.nu * aRate + search.mu * bRate), 0.5 * room);
-  const slopeX = -width * (aRate * probe.ax + bRate * probe.bx);
-  const slopeEta = -width * (aRate * probe.aEta + bRate * probe.bEta);
-  const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
-  // The weight follows the ratio of the two rates.
-  let lastRatio = bRate / aRate;
-  let change = 0.01;
-  for (let node = 0; node < 5; node++) {
-    probe.s = s + width * (node - 2) * ((node & 1) === 0 ? 0.5 : Math.sqrt(0.5));
-    measure(shapes, segment % shapes.stride, probe, search.jet);
-    starts[at + 3 * node] = probe.tx;
-    starts[at + 3 * node + 1] = probe.tEta;
-    starts[at + 3 * node + 2] = probe.tDelta;
-    const ratio = probe.bRate / probe.aRate;
-    if (node > 0 && ratio !== lastRatio) change = Math.max(change, Math.abs(ratio - lastRatio) / (ratio + lastRatio));
-    lastRatio = ratio;
-  }
-  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
-  // A feature between the nodes shows in the slope, which the fit was not given.
-  const misfit = Math.abs(starts[at + 3]! - slopeX) + Math.abs(starts[at + 4]! - slopeEta) + Math.abs(starts[at + 5]! - slopeDelta);
-  starts[at + MIDDLE] = s;
-  starts[at + WIDTH] = width;
-  starts[at + REACH] = change < 0.5 && misfit < 1e-4 * width * (aRate + bRate) ? width / change : 0;
-  starts[at + SEGMENT] = segment;
-}
-
-// ---- triple/guide ----
-
-// A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
-// the cone, so it makes no difference when it is filled.
-
-/** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-const GRID: Int = 32;
-const SIDE: Int = 2 * GRID + 1;
-/** A square that lies off the octahedron, and so stands for the points that no other does. */
-const NOWHERE: Int = 0;
-
-/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
-const CENTRE_RADIUS = 0.28;
-
-// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first come the landings that have a linear map, and then the starts.
-const UNSURVEYED: Int = 0;
-/** The first start is no number, and sends its points to the safeguarded path. */
-const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
-
-class Guide {
-  readonly memory = new Memory();
-  readonly table = new Table();
-  /** These take the place of all else, where each point has its own shape. */
-  readonly neighbours = new Neighbours();
-  readonly recipes = new Int16Array(2 * SIDE * SIDE);
-  readonly maps: LinearMap[] = new Array(FIRST_START);
-  starts: Float64Array = NO_DOUBLES;
-  startCount: Int = 0;
-  startCapacity: Int = 0;
-}
-
-class SurveyWork {
-  /** How far most of the square's points are from the vertex that was located last. */
-  radius = NaN;
-  readonly search = new Search();
-  readonly image = new Vector();
-  readonly other = new Vector();
-}
-
-/** Locates a corner of a square (0 to 3), or its centre (4). */
-function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
-  const row = (square / SIDE) | 0;
-  const x = (square % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
-  const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
-  const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
-  search.differentiates = false;
-  search.point.x = x;
-  search.point.eta = eta;
-  search.point.delta = row < SIDE ? height : -height;
-  return landsInside(shapes, table.shape, search) ? OK : locate(shapes, table, search);
-}
-
-/** Whether a map gives the located point's projection. */
-function agrees(map: Readonly<LinearMap>, work: SurveyWork): boolean {
-  const { search, image, other } = work;
-  applyMap(map, search.point, image);
-  applyMap(search.map, search.point, other);
-  const gap = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
-  return gap + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
-}
-
-/** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
-function withoutDust(entry: number): number {
-  return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
-}
-
-/** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
-  const { search } = work;
-  work.radius = CENTRE_RADIUS;
-  if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 2 * CENTRE_RADIUS;
-  const { landing } = search;
-  guide.maps[landing] ??= new LinearMap();
-  const map = guide.maps[landing]!;
-  map.keep = search.map.keep;
-  map.along = search.map.along;
-  map.ux = withoutDust(search.map.along * search.map.ux);
-  map.uEta = withoutDust(search.map.along * search.map.uEta);
-  map.uDelta = withoutDust(search.map.along * search.map.uDelta);
-  for (let vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
-  }
-  return landing;
-}
-
-/** Returns the place of a new start. */
-function addStart(guide: Guide): Int {
-  if (guide.startCount === guide.startCapacity) {
-    const { starts } = guide;
-    guide.startCapacity *= 2;
-    guide.starts = doubles(START * guide.startCapacity);
-    for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
-  }
-  guide.startCount += 1;
-  return START * (guide.startCount - 1);
-}
-
-/** Fills one square's entry, and returns it. */
-function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
-  const landing = commonLanding(shapes, guide, square, work);
-  let recipe = landing === ON_ARC ? FIRST_START : landing;
-  if (landing === ON_ARC && work.search.landing === ON_ARC) {
-    recipe += guide.startCount;
-    const at = addStart(guide);
-    fitStart(shapes, work.search, work.radius, guide.starts, at);
-  }
-  guide.recipes[square] = recipe;
-  return recipe;
-}
-
-/** Begins a guide whose table is built. Unless it is lazy, fills every square that a point can fall in. */
-function beginGuide(guide: Guide): void {
-  guide.recipes[NOWHERE] = FIRST_START;
-  guide.startCapacity = 4;
-  guide.starts = doubles(START * guide.startCapacity);
-  if (guide.memory.failed) return;
-  for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
-  guide.startCount = 1;
-  return;
-}
-
-// ---- cone ----
-
-/** Made once, and then only read. */
-class Instance {
-  readonly memory = new Memory();
-  readonly shapes = new Shapes();
-  readonly guide = new Guide();
-  /** How many values its array parameters have; 0 if it has none. */
-  arrayLength: Int = 0;
-  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
-  starts: Int32Array = NO_INTEGERS;
-}
-
-class SetupWork {
-  /** The shape that failed. */
-  shape: Int = 0;
-  readonly shapeWork = theShapeWork;
-  readonly tableWork = new TableWork();
-  readonly surveyWork = new SurveyWork();
-}
-
-const theSetupWork = new SetupWork();
-
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
-  const { shapes, guide } = cone;
-  const count: Int = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(shapes, values, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
-  if (status !== OK) return status;
-  if (!shapes.differ) {
-    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
-    beginGuide(guide);
-  } else findNeighbours(shapes, values, guide.neighbours, guide.memory, theSetupWork.tableWork);
-  return guide.memory.failed ? NO_MEMORY : OK;
-}
-
-// ---- line/prox ----
-
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  line.eta = 1;
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
-    line.x = side * line.r + 0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes.piece[line.segment]!, shapes, line.shape, jet);
-  line.x = side * (line.x - line.mu * jet.g);
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
-}
-
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  const { x, eta, mu } = line;
-  line.pull = mu;
-  const status = solveLine(shapes, line);
-  const { r } = line;
-  const { f, g, c, k } = line.jet;
-  const lengthSquared = 1 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
-  const nu = Math.max(eta - mu * c, 0);
-  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
-  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
-  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-}
-
-// ---- boundary/layout ----
-
-// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-function startOf(place: Int, n: Int): Int {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(ETA_AT, n)]!;
-}
-
-function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
-  return points[start + startOf(DELTA_AT, n)]!;
-}
-
-/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
-function keepOf(job: Readonly<Job>): number {
-  return Number(job.onto !== ONTO_CONE);
-}
-
-function flipOf(job: Readonly<Job>): number {
-  return job.onto === ONTO_DUAL ? -1 : 1;
-}
-
-/** An even f has its x mirrored to x >= 0. */
-function sideOf(x: number): number {
-  return 1 - 2 * Number(x < 0);
-}
-
-/**
- * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. With a few more
- * operations V8 would not always inline this.
- */
-function partOf(keep: number, entry: number, image: number): number {
-  return (keep === 0 ? image : entry - image) + 0;
-}
-
-// ---- triple/safe ----
-
-// Takes one point of a job through the safeguarded path.
-
-class SafeWork {
-  status: Int = 0;
-  readonly search = new Search();
-  readonly direction = new Vector();
-  readonly image = new Vector();
-  /** The table of a point that has a shape of its own. */
-  readonly outline = new Table();
-  readonly tableWork = new TableWork();
-}
-
-const theSafeWork = new SafeWork();
-
-/** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
-function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
-  const x = values[start + X_AT]!;
-  const eta = etaOf(values, start, 1);
-  const delta = deltaOf(values, start, 1);
-  const scale = scaleOf(Math.max(Math.abs(x), Math.max(Math.abs(eta), Math.abs(delta))));
-  vector.x = x / scale;
-  vector.eta = eta / scale;
-  vector.delta = delta / scale;
-  return scale;
-}
-
-/** What the search's nudge leaves of an exact zero is dropped. */
-function withoutNudge(entry: number, size: number): number {
-  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
-}
-
-/** @rare */
-function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
-  const { search, direction, image } = theSafeWork;
-  const { point, map, probe } = search;
-  const start = index * TRIPLE;
-  const shape = shapes.differ ? job.firstShape + index : 0;
-  const flip = flipOf(job);
-  const side = sideOf(flip * job.points[start + X_AT]!);
-  readModerate(job.points, start, point);
-  point.x *= flip * side;
-  point.eta *= flip;
-  point.delta *= flip;
-  const isOnAxis = point.x === 0 && !job.differentiates;
-  search.differentiates = job.differentiates;
-  if (!landsInside(shapes, shape, search)) {
-    if (shapes.differ) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
-    const status = locate(shapes, shapes.differ ? theSafeWork.outline : table, search);
-    if (status !== OK) theSafeWork.status = status;
-  }
-  const scale = readModerate(job.directions, start, direction);
-  direction.x *= side;
-  map.ux = withoutDust(map.ux);
-  map.uEta = withoutDust(map.uEta);
-  map.uDelta = withoutDust(map.uDelta);
-  applyMap(map, direction, image);
-  if (search.landing === ON_ARC) {
-    const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
-    const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
-    image.x = withoutNudge(image.x + shift * probe.tx, size);
-    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
-    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
-  }
-  const keep = keepOf(job);
-  job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;
-  job.out[start + ETA_AT] = scale * partOf(keep, direction.eta, image.eta);
-  job.out[start + DELTA_AT] = scale * partOf(keep, direction.delta, image.delta);
 }
 
 // ---- triple/steps ----
@@ -2155,7 +1706,7 @@ function differentiateLanes(count: Int): void {
 }
 
 /** Takes Newton's step, in another lane. */
-function advanceLane(differentiates: boolean, from: Int, to: Int): void {
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
   theLanes.index[to] = theLanes.index[from]!;
   theLanes.x[to] = theLanes.x[from]!;
   theLanes.eta[to] = theLanes.eta[from]!;
@@ -2167,9 +1718,595 @@ function advanceLane(differentiates: boolean, from: Int, to: Int): void {
   }
   theLanes.shape[to] = theLanes.shape[from]!;
   theLanes.segment[to] = theLanes.segment[from]!;
-  theLanes.s[to] = theLanes.s[from]! + theLanes.step[from]!;
-  theLanes.step[to] = theLanes.step[from]!;
+  const s = theLanes.s[from]!;
+  const step = theLanes.step[from]!;
+  const segment = theLanes.segment[from]!;
+  const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
+  theLanes.s[to] = next;
+  theLanes.step[to] = next === s + step ? step : next - s;
   theLanes.weight[to] = theLanes.weight[from]!;
+}
+
+// ---- triple/neighbours ----
+
+// Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
+// start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
+
+const MOST_TABLES: Int = 128;
+/** The angle within which a neighbour's boundary may differ from the point's own; and the most that its cells turn. */
+const PLAINLY = 0.01;
+const CELL_TURN = 0.2;
+/** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
+const CROWD: Int = 200000;
+
+/** A knot is a row of numbers. It opens with r, f, g and c, which make its a and b. */
+const OFFSET: Int = 4;
+/** What makes those unit vectors. */
+const RAY_SCALE: Int = 5;
+const NORMAL_SCALE: Int = 6;
+/** Its segment in a shape 0; -1 unless an arc starts at it. */
+const ARC_SEGMENT: Int = 7;
+const KNOT: Int = 8;
+/** A table has no knots beyond the ends of f, and repeats its last to fill its rows. */
+const TABLE_ROWS: Int = 2 * MOST_SEGMENTS + INNER_KNOTS;
+
+class Neighbours {
+  knots: Float64Array = NO_DOUBLES;
+  /** The most cells that any table has. */
+  cells: Int = 0;
+  /** For each shape, where its table starts. */
+  nearest: Int32Array = NO_INTEGERS;
+}
+
+/** Of two shapes' parameters, each relative to its own size. */
+function distanceBetween(values: Readonly<Float64Array>, first: Int, second: Int): number {
+  let distance = 0;
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    const a = values[first * PARAMETER_COUNT + at]!;
+    const b = values[second * PARAMETER_COUNT + at]!;
+    if (a !== b) distance += Math.abs(a - b) / (Math.abs(a) + Math.abs(b));
+  }
+  return distance;
+}
+
+function storeTable(table: Readonly<Table>, knots: Float64Array, start: Int): void {
+  for (let row = 0; row < TABLE_ROWS; row++) {
+    const knot = table.knots[Math.min(3 + row, table.count - 4)]!;
+    const at = start + row * KNOT;
+    knots[at] = knot.ax / knot.aEta;
+    knots[at + 1] = knot.aDelta / knot.aEta;
+    knots[at + 2] = knot.g;
+    knots[at + 3] = -knot.bEta / knot.bDelta;
+    knots[at + OFFSET] = knot.s;
+    knots[at + RAY_SCALE] = knot.aEta;
+    knots[at + NORMAL_SCALE] = -knot.bDelta;
+    knots[at + ARC_SEGMENT] = knot.kind === ARC ? knot.segment - table.shape : -1;
+  }
+}
+
+/** `table` is scratch. */
+function findNeighbours(shapes: Readonly<Shapes>, neighbours: Neighbours, memory: Memory, table: Table, work: TableWork): void {
+  const count = Math.min(shapes.count, shapes.count > CROWD ? MOST_TABLES >> 3 : MOST_TABLES);
+  const owners = integers(count);
+  neighbours.nearest = integers(shapes.count);
+  neighbours.knots = doubles(count * TABLE_ROWS * KNOT);
+  if (memory.failed) return;
+  for (let at = 0; at < count; at++) {
+    owners[at] = ((at * shapes.count) / count) | 0;
+    buildTable(shapes, owners[at]!, table, CELL_TURN, work);
+    storeTable(table, neighbours.knots, at * TABLE_ROWS * KNOT);
+    neighbours.cells = Math.max(neighbours.cells, table.count - 7);
+  }
+  for (let shape = 0; shape < shapes.count; shape++) {
+    let least = Infinity;
+    neighbours.nearest[shape] = 0;
+    for (let at = 0; at < count && least > 0; at++) {
+      const distance = distanceBetween(shapes.parameters, shape, owners[at]!);
+      if (distance < least) neighbours.nearest[shape] = at * TABLE_ROWS * KNOT;
+      if (distance < least) least = distance;
+    }
+  }
+}
+
+// What a neighbour's table makes of a point.
+const UNSURE: Int = 0;
+const IN_POLAR: Int = 1;
+const IN_CONE: Int = 2;
+const HAS_START: Int = 3;
+
+class Guess {
+  /** For each lane, the knot at which its cell starts. */
+  readonly cell = new Int32Array(BLOCK);
+  /** The start is its probe. */
+  readonly search = new Search();
+  readonly other = new Knot();
+}
+
+const theGuess = new Guess();
+
+/** Bisects in all lanes at once, by the rule of `rootIsAhead`. A guess needs no allowance for rounding. */
+function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, count: Int): void {
+  const { knots } = neighbours;
+  for (let at = 0; at < count; at++) theGuess.cell[at] = neighbours.nearest[firstShape + at]!;
+  for (let length = neighbours.cells; length > 1; length -= length >> 1) {
+    const leap = (length >> 1) * KNOT;
+    const isBeyondSeam: number = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const x = theLanes.x[lane]!;
+      const eta = theLanes.eta[lane]!;
+      const delta = theLanes.delta[lane]!;
+      const at = theGuess.cell[lane]! + leap;
+      const r = knots[at]!;
+      const f = knots[at + 1]!;
+      const g = knots[at + 2]!;
+      const c = knots[at + 3]!;
+      const alongRay = x * r + eta + delta * f;
+      const byTangent: number = Number(alongRay >= 0) * Number(x * g + eta * c - delta >= 0);
+      const bySlope: number = Number(delta < 0) * (1 - Number(alongRay >= 0) * Number(eta > 0));
+      const byRatio: number = (1 - bySlope) * Number(eta > 0);
+      const tau = x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r);
+      const lead = byTangent * tau + (1 - byTangent) * (x + bySlope * delta * g - byRatio * eta * r);
+      theGuess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
+    }
+  }
+}
+
+/** Resolves the search's point in the frame of a knot. */
+function resolveAt(knots: Readonly<Float64Array>, at: Int, search: Search): void {
+  const { x, eta, delta } = search.point;
+  const r = knots[at]!;
+  const f = knots[at + 1]!;
+  const g = knots[at + 2]!;
+  const c = knots[at + 3]!;
+  search.nu = (x * r + eta + delta * f) * knots[at + RAY_SCALE]!;
+  search.mu = (x * g + eta * c - delta) * knots[at + NORMAL_SCALE]!;
+  search.tau =
+    (x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r)) * (knots[at + RAY_SCALE]! * knots[at + NORMAL_SCALE]!);
+}
+
+/** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
+function provesPolar(shapes: Readonly<Shapes>, shape: Int, low: number, high: number): boolean {
+  const { search, other } = theGuess;
+  const { probe } = search;
+  const width = 0.25 * (high - low);
+  probe.s = Math.max(low - width, shapes.from[probe.segment]!);
+  other.s = Math.min(high + width, shapes.to[probe.segment]!);
+  other.segment = probe.segment;
+  if (!(probe.s < other.s)) return false;
+  measure(shapes, shape, probe, search.jet);
+  measure(shapes, shape, other, search.jet);
+  return isBehind(search, probe, other);
+}
+
+/** log2 and its inverse, straight between whole powers. */
+function roughLog(size: number): number {
+  return exponentOf(size) + size * twoTo(-exponentOf(size)) - 1;
+}
+
+function roughPower(power: number): number {
+  return twoTo(Math.floor(power)) * (1 + power - Math.floor(power));
+}
+
+/** For the search's point, whose cell starts at the knot `at`. */
+function guessStart(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): Int {
+  const { search } = theGuess;
+  const { probe } = search;
+  resolveAt(knots, at + KNOT, search);
+  const { nu, mu, tau } = search;
+  resolveAt(knots, at, search);
+  // Near the cone or its polar, the neighbour cannot tell on which side the point is. Newton's method finds out.
+  if (Math.max(mu, search.mu) < -PLAINLY * search.nu && landsInside(shapes, shape, search)) return IN_CONE;
+  probe.segment = shape + (knots[at + ARC_SEGMENT]! | 0);
+  if (probe.segment < shape || probe.segment > lastSegment(shapes, shape)) return UNSURE;
+  const low = knots[at + OFFSET]!;
+  const high = knots[at + KNOT + OFFSET]!;
+  if (Math.max(nu, search.nu) < -PLAINLY * search.mu) return provesPolar(shapes, shape, low, high) ? IN_POLAR : UNSURE;
+  const secant = search.tau / (search.tau - tau);
+  const share = secant > 0 && secant < 1 ? secant : 0.5;
+  // Towards a singular end, a cell spans many powers of two, and turns evenly in those.
+  probe.s =
+    low * high > 0 && Math.abs(high - low) > 0.5 * Math.abs(high + low)
+      ? (low < 0 ? -1 : 1) * roughPower((1 - share) * roughLog(Math.abs(low)) + share * roughLog(Math.abs(high)))
+      : low + (high - low) * share;
+  return HAS_START;
+}
+
+// ---- triple/start ----
+
+// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
+
+/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+const MIDDLE: Int = 15;
+const WIDTH: Int = 16;
+/** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
+const REACH: Int = 17;
+const SEGMENT: Int = 18;
+const START: Int = 19;
+
+/** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
+function interpolate(starts: Float64Array, at: Int): void {
+  const centre = starts[at + 6]!;
+  const outerEven = 0.5 * (starts[at + 12]! + starts[at]!) - centre;
+  const innerEven = 0.5 * (starts[at + 9]! + starts[at + 3]!) - centre;
+  const outerOdd = 0.5 * (starts[at + 12]! - starts[at]!);
+  const innerOdd = Math.sqrt(0.5) * (starts[at + 9]! - starts[at + 3]!);
+  starts[at] = centre;
+  starts[at + 3] = 2 * innerOdd - outerOdd;
+  starts[at + 6] = 4 * innerEven - outerEven;
+  starts[at + 9] = 2 * (outerOdd - innerOdd);
+  starts[at + 12] = 2 * outerEven - 4 * innerEven;
+}
+
+/** Fits a start about the root that the search found, for the points within `radius` of the search's. */
+function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, starts: Float64Array, at: Int): void {
+  const { probe } = search;
+  const { s, segment, aRate, bRate } = probe;
+  const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
+  const width = Math.min(radius / (search.nu * aRate + search.mu * bRate), 0.5 * room);
+  const slopeX = -width * (aRate * probe.ax + bRate * probe.bx);
+  const slopeEta = -width * (aRate * probe.aEta + bRate * probe.bEta);
+  const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
+  // The probe is the middle node, and the other four take a lane each.
+  for (let node = 0; node < 4; node++) {
+    theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+    theLanes.segment[node] = segment;
+  }
+  evaluateLanes(shapes, 4);
+  starts[at + 6] = probe.tx;
+  starts[at + 7] = probe.tEta;
+  starts[at + 8] = probe.tDelta;
+  // The weight follows the ratio of the two rates.
+  const middleRatio = bRate / aRate;
+  let change = 0.01;
+  for (let node = 0; node < 4; node++) {
+    const r = shapes.origin[segment]! + theLanes.s[node]!;
+    const f = theLanes.f[node]!;
+    const g = theLanes.g[node]!;
+    const c = theLanes.c[node]!;
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / Math.sqrt(aSquared * bSquared);
+    const place = at + 3 * (node + (node >> 1));
+    starts[place] = (c * f + 1) * scale;
+    starts[place + 1] = (-r - g * f) * scale;
+    starts[place + 2] = (g - c * r) * scale;
+    const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
+  }
+  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  // A feature between the nodes shows in the slope, which the fit was not given.
+  const misfit = Math.abs(starts[at + 3]! - slopeX) + Math.abs(starts[at + 4]! - slopeEta) + Math.abs(starts[at + 5]! - slopeDelta);
+  starts[at + MIDDLE] = s;
+  starts[at + WIDTH] = width;
+  starts[at + REACH] = change < 0.5 && misfit < 1e-4 * width * (aRate + bRate) ? width / change : 0;
+  starts[at + SEGMENT] = segment;
+}
+
+// ---- triple/guide ----
+
+// A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
+// the cone, so it is filled when a point first needs it, and no result shows when.
+
+/** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
+const GRID: Int = 32;
+const SIDE: Int = 2 * GRID + 1;
+const SQUARES: Int = 2 * SIDE * SIDE;
+/** A square that lies off the octahedron, and so stands for the points that no other does. */
+const NOWHERE: Int = 0;
+
+/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
+const CENTRE_RADIUS = 0.28;
+/** A start that serves those may as well be fitted about a point this far from the centre. */
+const CENTRE_LEEWAY = CENTRE_RADIUS / 4;
+
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first
+// come the landings that have a linear map, and then the starts.
+const UNSURVEYED: Int = 0;
+/** The first start is no number, and sends its points to the safeguarded path. */
+const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
+
+class Guide {
+  readonly memory = new Memory();
+  readonly table = new Table();
+  /** These take the place of all else, where each point has its own shape. */
+  readonly neighbours = new Neighbours();
+  readonly recipes = new Int16Array(SQUARES);
+  readonly maps: LinearMap[] = new Array(FIRST_START);
+  readonly hasMap = new Int16Array(FIRST_START);
+  starts: Float64Array = NO_DOUBLES;
+  startCount: Int = 0;
+  startCapacity: Int = 0;
+}
+
+class SurveyWork {
+  /** How far most of the square's points are from the vertex that was located last. */
+  radius = NaN;
+  readonly search = new Search();
+  readonly image = new Vector();
+  readonly other = new Vector();
+}
+
+const theSurveyWork = new SurveyWork();
+
+/** Locates a corner of a square (0 to 3), or its centre (4). */
+function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
+  const row = (square / SIDE) | 0;
+  const x = (square % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
+  const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
+  const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
+  search.differentiates = false;
+  search.leeway = vertex === 4 ? CENTRE_LEEWAY : 0;
+  search.point.x = x;
+  search.point.eta = eta;
+  search.point.delta = row < SIDE ? height : -height;
+  return landsInside(shapes, table.shape, search) ? OK : locate(shapes, table, search);
+}
+
+/** Whether a map gives the located point's projection. */
+function agrees(map: Readonly<LinearMap>): boolean {
+  const { search, image, other } = theSurveyWork;
+  applyMap(map, search.point, image);
+  applyMap(search.map, search.point, other);
+  const gap = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
+  return gap + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
+}
+
+/** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
+function withoutDust(entry: number): number {
+  return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
+}
+
+/** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
+function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
+  const { search } = theSurveyWork;
+  theSurveyWork.radius = CENTRE_RADIUS;
+  if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
+  theSurveyWork.radius = 2 * CENTRE_RADIUS;
+  const { landing } = search;
+  guide.maps[landing] ??= new LinearMap();
+  const map = guide.maps[landing]!;
+  if (guide.hasMap[landing] === 0) {
+    guide.hasMap[landing] = 1;
+    map.keep = search.map.keep;
+    map.along = search.map.along;
+    map.ux = withoutDust(search.map.along * search.map.ux);
+    map.uEta = withoutDust(search.map.along * search.map.uEta);
+    map.uDelta = withoutDust(search.map.along * search.map.uDelta);
+  }
+  for (let vertex = 0; vertex < 4; vertex++) {
+    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map)) return ON_ARC;
+  }
+  return landing;
+}
+
+/** Returns the place of a new start. */
+function addStart(guide: Guide): Int {
+  if (guide.startCount === guide.startCapacity) {
+    const { starts } = guide;
+    guide.startCapacity *= 2;
+    guide.starts = doubles(START * guide.startCapacity);
+    for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
+  }
+  guide.startCount += 1;
+  return START * (guide.startCount - 1);
+}
+
+function findRecipe(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
+  const x = (square % SIDE) + 0.5 - GRID;
+  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - GRID;
+  if (Math.abs(x) + Math.abs(eta) > GRID + 1 || (x < 0)) return FIRST_START;
+  const landing = commonLanding(shapes, guide, square);
+  if (landing !== ON_ARC) return landing;
+  if (theSurveyWork.search.landing !== ON_ARC) return FIRST_START;
+  const at = addStart(guide);
+  fitStart(shapes, theSurveyWork.search, theSurveyWork.radius, guide.starts, at);
+  return FIRST_START + guide.startCount - 1;
+}
+
+/** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
+function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
+  guide.recipes[square] = findRecipe(shapes, guide, square);
+  return guide.recipes[square]!;
+}
+
+/** Begins a guide whose table is built. */
+function beginGuide(guide: Guide): void {
+  guide.startCapacity = 4;
+  guide.starts = doubles(START * guide.startCapacity);
+  if (guide.memory.failed) return;
+  for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
+  guide.startCount = 1;
+}
+
+// ---- cone ----
+
+/** Made once, and then only read, but for the guide's squares. */
+class Instance {
+  readonly memory = new Memory();
+  readonly shapes = new Shapes();
+  readonly guide = new Guide();
+  /** How many values its array parameters have; 0 if it has none. */
+  arrayLength: Int = 0;
+  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
+  starts: Int32Array = NO_INTEGERS;
+}
+
+class SetupWork {
+  /** The shape that failed. */
+  shape: Int = 0;
+  readonly shapeWork = theShapeWork;
+  readonly tableWork = new TableWork();
+}
+
+const theSetupWork = new SetupWork();
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
+function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
+  const { shapes, guide } = cone;
+  const count: Int = Math.max(cone.arrayLength, 1);
+  const status = makeShapes(shapes, values, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  if (status !== OK) return status;
+  if (!shapes.differ) {
+    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
+    beginGuide(guide);
+  } else findNeighbours(shapes, guide.neighbours, guide.memory, guide.table, theSetupWork.tableWork);
+  return guide.memory.failed ? NO_MEMORY : OK;
+}
+
+// ---- line/prox ----
+
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  line.eta = 1;
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
+    line.x = side * line.r + 0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  }
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes.piece[line.segment]!, shapes, line.shape, jet);
+  line.x = side * (line.x - line.mu * jet.g);
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
+/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
+  const side = Number(line.x > 0) - Number(line.x < 0);
+  line.x = Math.abs(line.x);
+  const { x, eta, mu } = line;
+  line.pull = mu;
+  const status = solveLine(shapes, line);
+  const { r } = line;
+  const { f, g, c, k } = line.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
+  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- boundary/layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+function startOf(place: Int, n: Int): Int {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+function etaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(ETA_AT, n)]!;
+}
+
+function deltaOf(points: Readonly<Float64Array>, start: Int, n: Int): number {
+  return points[start + startOf(DELTA_AT, n)]!;
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+function keepOf(job: Readonly<Job>): number {
+  return Number(job.onto !== ONTO_CONE);
+}
+
+function flipOf(job: Readonly<Job>): number {
+  return job.onto === ONTO_DUAL ? -1 : 1;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+function sideOf(x: number): number {
+  return 1 - 2 * Number(x < 0);
+}
+
+/**
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. With a few more
+ * operations V8 would not always inline this.
+ */
+function partOf(keep: number, entry: number, image: number): number {
+  return (keep === 0 ? image : entry - image) + 0;
+}
+
+// ---- triple/safe ----
+
+// Takes one point of a job through the safeguarded path.
+
+class SafeWork {
+  status: Int = 0;
+  readonly search = new Search();
+  readonly direction = new Vector();
+  readonly image = new Vector();
+  /** The table of a point that has a shape of its own. */
+  readonly outline = new Table();
+  readonly tableWork = new TableWork();
+}
+
+const theSafeWork = new SafeWork();
+
+/** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
+function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
+  const x = values[start + X_AT]!;
+  const eta = etaOf(values, start, 1);
+  const delta = deltaOf(values, start, 1);
+  const scale = scaleOf(Math.max(Math.abs(x), Math.max(Math.abs(eta), Math.abs(delta))));
+  vector.x = x / scale;
+  vector.eta = eta / scale;
+  vector.delta = delta / scale;
+  return scale;
+}
+
+/** What the search's nudge leaves of an exact zero is dropped. */
+function withoutNudge(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
+}
+
+/** @rare */
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
+  const { search, direction, image } = theSafeWork;
+  const { point, map, probe } = search;
+  const start = index * TRIPLE;
+  const shape = shapes.differ ? job.firstShape + index : 0;
+  const flip = flipOf(job);
+  const side = sideOf(flip * job.points[start + X_AT]!);
+  readModerate(job.points, start, point);
+  point.x *= flip * side;
+  point.eta *= flip;
+  point.delta *= flip;
+  const isOnAxis = point.x === 0 && !job.differentiates;
+  search.differentiates = job.differentiates;
+  search.leeway = 0;
+  if (!landsInside(shapes, shape, search)) {
+    if (shapes.differ) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
+    const status = locate(shapes, shapes.differ ? theSafeWork.outline : table, search);
+    if (status !== OK) theSafeWork.status = status;
+  }
+  const scale = readModerate(job.directions, start, direction);
+  direction.x *= side;
+  map.ux = withoutDust(map.ux);
+  map.uEta = withoutDust(map.uEta);
+  map.uDelta = withoutDust(map.uDelta);
+  applyMap(map, direction, image);
+  if (search.landing === ON_ARC) {
+    const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
+    const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
+    image.x = withoutNudge(image.x + shift * probe.tx, size);
+    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
+    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
+  }
+  const keep = keepOf(job);
+  job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;
+  job.out[start + ETA_AT] = scale * partOf(keep, direction.eta, image.eta);
+  job.out[start + DELTA_AT] = scale * partOf(keep, direction.delta, image.delta);
 }
 
 // ---- triple/block ----
@@ -2188,7 +2325,6 @@ class TripleWork {
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
   readonly lanes = theLanes;
-  readonly surveyWork = new SurveyWork();
   readonly guess = theGuess;
   readonly safeWork = theSafeWork;
 }
@@ -2228,7 +2364,8 @@ function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
     const square = theTripleWork.squares[at]!;
-    const recipe = recipes[square] === UNSURVEYED ? survey(shapes, guide, square, theTripleWork.surveyWork) : recipes[square]!;
+    let recipe: Int = recipes[square]!;
+    if (recipe === UNSURVEYED) recipe = survey(shapes, guide, square);
     theTripleWork.recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
     theTripleWork.open[open] = at;
@@ -2311,7 +2448,7 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(job.differentiates, at, left);
+      advanceLane(shapes, job.differentiates, at, left);
       left += 1;
     } else applySafely(shapes, guide.table, job, lanes.index[at]!);
   }
@@ -2344,13 +2481,15 @@ function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonl
   const { point, probe } = guess.search;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
+  for (let at = 0; at < count; at++) enterPoint(job, first + at, at);
+  guessCells(guide.neighbours, job.firstShape + first, count);
   for (let index = first; index < first + count; index++) {
-    enterPoint(job, index, open);
+    if (open < index - first) enterPoint(job, index, open);
     point.x = lanes.x[open]!;
     point.eta = lanes.eta[open]!;
     point.delta = lanes.delta[open]!;
     const outcome = theTripleWork.squares[index - first] !== NOWHERE
-      ? guessStart(shapes, guide.neighbours, job.firstShape + index)
+      ? guessStart(shapes, guide.neighbours.knots, job.firstShape + index, guess.cell[index - first]!)
       : UNSURE;
     if (outcome === UNSURE) applySafely(shapes, guide.table, job, index);
     else if (outcome !== HAS_START) {

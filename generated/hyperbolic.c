@@ -387,6 +387,18 @@ INLINED void release(Memory *memory) {
   }
 }
 
+// A thread that reads a published entry also sees all that its writer wrote before. With a compiler that has no such
+// operations, `create` does all the writing.
+#ifdef __GNUC__
+INLINED void publish(int16_t *entries, Int at, Int entry) { __atomic_store_n(entries + at, (int16_t)entry, __ATOMIC_RELEASE); }
+INLINED Int published(const int16_t *entries, Int at) { return __atomic_load_n(entries + at, __ATOMIC_ACQUIRE); }
+INLINED bool seize(int16_t *flag) { return __atomic_exchange_n(flag, 1, __ATOMIC_ACQUIRE) == 0; }
+#else
+INLINED void publish(int16_t *entries, Int at, Int entry) { entries[at] = (int16_t)entry; }
+INLINED Int published(const int16_t *entries, Int at) { return entries[at]; }
+INLINED bool seize(int16_t *flag) { return *flag == 0; }
+#endif
+
 INLINED uint64_t bitsOf(double value) {
   uint64_t bits;
   memcpy(&bits, &value, sizeof bits);
@@ -458,6 +470,13 @@ static void halve(Bracket *bracket) {
   if (low < 0.0 && high > 0.0) bracket->middle = 0.0;
   else if (large <= 4.0 * small) bracket->middle = 0.5 * (low + high);
   else bracket->middle = (high > 0.0 ? 1.0 : -1.0) * sqrt(small) * sqrt(large);
+}
+
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+static double stepWithin(double s, double step, double from, double to) {
+  const double end = step < 0.0 ? from : to;
+  const double half = 0.5 * (end - s);
+  return fabs(step) <= fabs(half) ? s + step : end - (half * half) / step;
 }
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
@@ -1138,6 +1157,8 @@ typedef struct Search {
   /** Whether the Jacobian is wanted. It needs the root to full relative precision, and the projection does not. */
   bool differentiates;
   double slack;
+  /** The error that will do on an arc, if that is more than rounding. */
+  double leeway;
   /** The point in the frame of the knot under test: v = nu a + mu b + tau t. */
   double nu;
   double mu;
@@ -1254,7 +1275,8 @@ static double newtonStep(const Search *search) {
   if (nu >= -slack && mu >= -slack) {
     // Here tau bounds the error.
     const double terms = fabs(x * probe->tx) + fabs(eta * probe->tEta) + fabs(delta * probe->tDelta);
-    if (fabs(tau) <= (search->differentiates ? minOf(64.0 * EPSILON * terms, slack) : slack)) return 0.0;
+    if (fabs(tau) <= (search->differentiates ? minOf(64.0 * EPSILON * terms, slack) : slack
+        + search->leeway)) return 0.0;
     const double step = tau / (maxOf(nu, 0.0) * probe->aRate + maxOf(mu, 0.0) * probe->bRate);
     return step == 0.0 ? NAN : step;
   }
@@ -1287,15 +1309,26 @@ static Int landOnArc(const Shapes *shapes, const Table *table, Int cell, Search 
   const Knot *end = &table->knots[cell + 1];
   resolve(search, end);
   const double lastTau = search->tau;
+  const double lastRate = search->nu * end->aRate + search->mu * end->bRate;
   resolve(search, start);
+  if (search->nu < -search->slack && isBehind(search, start, end)) {
+    landWhole(search, ON_APEX);
+    return OK;
+  }
   bracket->low = start->s;
   bracket->high = end->s;
   halve(bracket);
-  const double secant = start->s + ((end->s - start->s) * search->tau) / (search->tau - lastTau);
+  // s as a cubic in tau, from its values and slopes at the two knots.
+  const double fall = search->tau - lastTau;
+  const double share = search->tau / fall;
+  const double length = end->s - start->s;
+  const double early = fall / (search->nu * start->aRate + search->mu * start->bRate) - length;
+  const double guess = start->s + share * (length + (1.0 - share) * ((1.0 - share) * early - share * (fall / lastRate
+      - length)));
   const bool isShort = bracket->middle == 0.5 * (start->s + end->s);
   probe->segment = start->segment;
-  probe->s = isShort && search->tau > 0.0 && secant > start->s && secant < end->s ? secant : bracket->middle;
-  double lastStep = end->s - start->s;
+  probe->s = isShort && search->tau > 0.0 && guess > start->s && guess < end->s ? guess : bracket->middle;
+  double lastStep = length;
   for (Int count = 0; count < MAX_STEPS; count++) {
     const double s = probe->s;
     measure(shapes, probe, &search->jet);
@@ -1391,336 +1424,6 @@ static Int locate(const Shapes *shapes, const Table *table, Search *search) {
     landOnRay(search, start, ON_KNOTS + 2 * cell);
   }
   return OK;
-}
-
-// ---- triple/start ----
-
-// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
-// in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
-
-/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
-enum { MIDDLE = 15 };
-enum { WIDTH = 16 };
-/** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
-enum { REACH = 17 };
-enum { SEGMENT = 18 };
-enum { START = 19 };
-
-/** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
-static void interpolate(double *starts, Int at) {
-  const double centre = starts[at + 6];
-  const double outerEven = 0.5 * (starts[at + 12] + starts[at]) - centre;
-  const double innerEven = 0.5 * (starts[at + 9] + starts[at + 3]) - centre;
-  const double outerOdd = 0.5 * (starts[at + 12] - starts[at]);
-  const double innerOdd = sqrt(0.5) * (starts[at + 9] - starts[at + 3]);
-  starts[at] = centre;
-  starts[at + 3] = 2.0 * innerOdd - outerOdd;
-  starts[at + 6] = 4.0 * innerEven - outerEven;
-  starts[at + 9] = 2.0 * (outerOdd - innerOdd);
-  starts[at + 12] = 2.0 * outerEven - 4.0 * innerEven;
-}
-
-/** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-static void fitStart(const Shapes *shapes, Search *search, double radius, double *starts, Int at) {
-  Knot *probe = &search->probe;
-  const double s = probe->s;
-  const Int segment = probe->segment;
-  const double aRate = probe->aRate;
-  const double bRate = probe->bRate;
-  const double room = minOf(s - shapes->from[segment], shapes->to[segment] - s);
-  const double width = minOf(radius / (search->nu * aRate + search->mu * bRate), 0.5 * room);
-  const double slopeX = -width * (aRate * probe->ax + bRate * probe->bx);
-  const double slopeEta = -width * (aRate * probe->aEta + bRate * probe->bEta);
-  const double slopeDelta = -width * (aRate * probe->aDelta + bRate * probe->bDelta);
-  // The weight follows the ratio of the two rates.
-  double lastRatio = bRate / aRate;
-  double change = 0.01;
-  for (Int node = 0; node < 5; node++) {
-    probe->s = s + width * (node - 2) * (((node & 1) == 0) ? 0.5 : sqrt(0.5));
-    measure(shapes, probe, &search->jet);
-    starts[at + 3 * node] = probe->tx;
-    starts[at + 3 * node + 1] = probe->tEta;
-    starts[at + 3 * node + 2] = probe->tDelta;
-    const double ratio = probe->bRate / probe->aRate;
-    if (node > 0 && ratio != lastRatio) change = maxOf(change, fabs(ratio - lastRatio) / (ratio + lastRatio));
-    lastRatio = ratio;
-  }
-  for (Int axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
-  // A feature between the nodes shows in the slope, which the fit was not given.
-  const double misfit = fabs(starts[at + 3] - slopeX) + fabs(starts[at + 4] - slopeEta) + fabs(starts[at + 5]
-      - slopeDelta);
-  starts[at + MIDDLE] = s;
-  starts[at + WIDTH] = width;
-  starts[at + REACH] = change < 0.5 && misfit < 0.0001 * width * (aRate + bRate) ? width / change : 0.0;
-  starts[at + SEGMENT] = segment;
-}
-
-// ---- triple/guide ----
-
-// A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
-// the cone, so it makes no difference when it is filled.
-
-/** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-enum { GRID = 32 };
-enum { SIDE = 2 * GRID + 1 };
-/** A square that lies off the octahedron, and so stands for the points that no other does. */
-enum { NOWHERE = 0 };
-
-/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
-static const double CENTRE_RADIUS = 0.28;
-/** The first start is no number, and sends its points to the safeguarded path. */
-enum { FIRST_START = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS) };
-
-typedef struct Guide {
-  Memory memory;
-  Table table;
-  int16_t recipes[2 * SIDE * SIDE];
-  LinearMap maps[FIRST_START];
-  double *starts;
-  Int startCount;
-  Int startCapacity;
-} Guide;
-
-typedef struct SurveyWork {
-  /** How far most of the square's points are from the vertex that was located last. */
-  double radius;
-  Search search;
-  Vector image;
-  Vector other;
-} SurveyWork;
-
-/** Locates a corner of a square (0 to 3), or its centre (4). */
-static Int locateVertex(const Shapes *shapes, const Table *table, Int square, Int vertex, Search *search) {
-  const Int row = (int32_t)((double)square / SIDE);
-  const double x = (square % SIDE) - GRID + (vertex == 4 ? 0.5 : vertex & 1);
-  const double eta = (row % SIDE) - GRID + (vertex == 4 ? 0.5 : vertex >> 1);
-  const double height = maxOf(GRID - fabs(x) - fabs(eta), vertex == 4 ? 0.25 : 0.0);
-  search->differentiates = false;
-  search->point.x = x;
-  search->point.eta = eta;
-  search->point.delta = row < SIDE ? height : -height;
-  return landsInside(shapes, table->shape, search) ? OK : locate(shapes, table, search);
-}
-
-/** Whether a map gives the located point's projection. */
-static bool agrees(const LinearMap *map, SurveyWork *work) {
-  Search *search = &work->search;
-  Vector *image = &work->image;
-  Vector *other = &work->other;
-  applyMap(map, &search->point, image);
-  applyMap(&search->map, &search->point, other);
-  const double gap = fabs(image->x - other->x) + fabs(image->eta - other->eta) + fabs(image->delta - other->delta);
-  return gap + (search->landing == ON_ARC ? search->weight * fabs(search->tau) : 0.0) <= 0.75 * search->slack;
-}
-
-/** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
-static double withoutDust(double entry) {
-  return fabs(entry) < EPSILON / 256.0 ? 0.0 : entry;
-}
-
-/** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-static Int commonLanding(const Shapes *shapes, Guide *guide, Int square, SurveyWork *work) {
-  Search *search = &work->search;
-  work->radius = CENTRE_RADIUS;
-  if (locateVertex(shapes, &guide->table, square, 4, search) != OK || search->landing == ON_ARC) return ON_ARC;
-  work->radius = 2.0 * CENTRE_RADIUS;
-  const Int landing = search->landing;
-  LinearMap *map = &guide->maps[landing];
-  map->keep = search->map.keep;
-  map->along = search->map.along;
-  map->ux = withoutDust(search->map.along * search->map.ux);
-  map->uEta = withoutDust(search->map.along * search->map.uEta);
-  map->uDelta = withoutDust(search->map.along * search->map.uDelta);
-  for (Int vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, &guide->table, square, vertex, search) != OK || !agrees(map, work)) return ON_ARC;
-  }
-  return landing;
-}
-
-/** Returns the place of a new start. */
-static Int addStart(Guide *guide) {
-  guide->startCount += 1;
-  return START * (guide->startCount - 1);
-}
-
-/** Fills one square's entry, and returns it. */
-static Int survey(const Shapes *shapes, Guide *guide, Int square, SurveyWork *work) {
-  const Int landing = commonLanding(shapes, guide, square, work);
-  Int recipe = landing == ON_ARC ? FIRST_START : landing;
-  if (landing == ON_ARC && work->search.landing == ON_ARC) {
-    recipe += guide->startCount;
-    const Int at = addStart(guide);
-    fitStart(shapes, &work->search, work->radius, guide->starts, at);
-  }
-  guide->recipes[square] = recipe;
-  return recipe;
-}
-
-/** Begins a guide whose table is built. Unless it is lazy, fills every square that a point can fall in. */
-static void beginGuide(const Shapes *shapes, Guide *guide, SurveyWork *work) {
-  guide->recipes[NOWHERE] = FIRST_START;
-  guide->startCapacity = 2 * SIDE * SIDE;
-  guide->starts = doubles(&guide->memory, START * guide->startCapacity);
-  if (guide->memory.failed) return;
-  for (Int at = 0; at < START; at++) guide->starts[at] = at == SEGMENT ? guide->table.shape : NAN;
-  guide->startCount = 1;
-  for (Int square = 1; square < 2 * SIDE * SIDE; square++) {
-    const double x = (square % SIDE) + 0.5 - GRID;
-    const double eta = (((int32_t)((double)square / SIDE)) % SIDE) + 0.5 - GRID;
-    if (fabs(x) + fabs(eta) <= GRID + 1) survey(shapes, guide, square, work);
-    else guide->recipes[square] = FIRST_START;
-  }
-}
-
-// ---- cone ----
-
-/** Made once, and then only read. */
-typedef struct Instance {
-  Memory memory;
-  Shapes shapes;
-  Guide guide;
-  /** How many values its array parameters have; 0 if it has none. */
-  Int arrayLength;
-  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
-  int32_t *starts;
-} Instance;
-
-typedef struct SetupWork {
-  /** The shape that failed. */
-  Int shape;
-  ShapeWork shapeWork;
-  TableWork tableWork;
-  SurveyWork surveyWork;
-} SetupWork;
-
-/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-static Int setUp(Instance *cone, const double *values, SetupWork *work) {
-  (void)values;
-  Shapes *shapes = &cone->shapes;
-  Guide *guide = &cone->guide;
-  const Int count = 1;
-  const Int status = makeShapes(shapes, count, &cone->memory, &work->shapeWork);
-  work->shape = work->shapeWork.shape;
-  if (status != OK) return status;
-  buildTable(shapes, 0, &guide->table, LARGEST_TURN, &work->tableWork);
-  beginGuide(shapes, guide, &work->surveyWork);
-  return guide->memory.failed ? NO_MEMORY : OK;
-}
-
-// ---- line/prox ----
-
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-static Int proxValue(const Shapes *shapes, Line *line) {
-  const Int side = 1;
-  line->eta = 1.0;
-  line->pull = 0.0;
-  const Int status = solveLine(shapes, line);
-  Jet *jet = &line->jet;
-  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[line->shape] : shapes->highEnd[line->shape])) {
-    line->x = side * line->r + 0.0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes->piece[line->segment], jet);
-  line->x = side * (line->x - line->mu * jet->g);
-  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + NUDGE ? status : OUT_OF_REACH;
-}
-
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-static Int proxPair(const Shapes *shapes, Line *line) {
-  const Int side = 1;
-  const double x = line->x;
-  const double eta = line->eta;
-  const double mu = line->mu;
-  line->pull = mu;
-  const Int status = solveLine(shapes, line);
-  const double r = line->r;
-  const double f = line->jet.f;
-  const double g = line->jet.g;
-  const double c = line->jet.c;
-  const double k = line->jet.k;
-  const double lengthSquared = 1.0 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
-  const double nu = maxOf(eta - mu * c, 0.0);
-  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
-  line->x = side * ((free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0)) + 0.0;
-  line->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free == 0.0 && fabs(r) > 1.0 / NUDGE) line->eta = 0.0;
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-}
-
-// ---- triple/safe ----
-
-// Takes one point of a job through the safeguarded path.
-
-typedef struct SafeWork {
-  Int status;
-  Search search;
-  Vector direction;
-  Vector image;
-  TableWork tableWork;
-} SafeWork;
-
-/** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
-static double readModerate(const double *values, Int start, Vector *vector) {
-  const double x = values[start + X_AT];
-  const double eta = etaOf(values, start, 1);
-  const double delta = deltaOf(values, start, 1);
-  const double scale = scaleOf(maxOf(fabs(x), maxOf(fabs(eta), fabs(delta))));
-  vector->x = x / scale;
-  vector->eta = eta / scale;
-  vector->delta = delta / scale;
-  return scale;
-}
-
-/** What the search's nudge leaves of an exact zero is dropped. */
-static double withoutNudge(double entry, double size) {
-  return fabs(entry) < 16.0 * NUDGE * size ? 0.0 : entry;
-}
-
-/** @rare */
-RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, Int index, SafeWork *work) {
-  Search *search = &work->search;
-  Vector *direction = &work->direction;
-  Vector *image = &work->image;
-  Vector *point = &search->point;
-  LinearMap *map = &search->map;
-  Knot *probe = &search->probe;
-  const Int start = index * TRIPLE;
-  const Int shape = shapes->differ ? job->firstShape + index : 0;
-  const double flip = flipOf(job);
-  const double side = sideOf();
-  readModerate(job->points, start, point);
-  point->x *= flip * side;
-  point->eta *= flip;
-  point->delta *= flip;
-  const bool isOnAxis = false;
-  search->differentiates = job->differentiates;
-  if (!landsInside(shapes, shape, search)) {
-    const Int status = locate(shapes, table, search);
-    if (status != OK) work->status = status;
-  }
-  const double scale = readModerate(job->directions, start, direction);
-  direction->x *= side;
-  map->ux = withoutDust(map->ux);
-  map->uEta = withoutDust(map->uEta);
-  map->uDelta = withoutDust(map->uDelta);
-  applyMap(map, direction, image);
-  if (search->landing == ON_ARC) {
-    const double shift = search->weight * (direction->x * probe->tx + direction->eta * probe->tEta
-        + direction->delta * probe->tDelta);
-    const double size = fabs(direction->x) + fabs(direction->eta) + fabs(direction->delta);
-    image->x = withoutNudge(image->x + shift * probe->tx, size);
-    image->eta = withoutNudge(image->eta + shift * probe->tEta, size);
-    image->delta = withoutNudge(image->delta + shift * probe->tDelta, size);
-  }
-  const double keep = keepOf(job);
-  job->out[start + X_AT] = isOnAxis ? 0.0 : side * scale * partOf(keep, direction->x, image->x) + 0.0;
-  job->out[start + ETA_AT] = scale * partOf(keep, direction->eta, image->eta);
-  job->out[start + DELTA_AT] = scale * partOf(keep, direction->delta, image->delta);
 }
 
 // ---- triple/steps ----
@@ -1896,7 +1599,7 @@ VECTORISED(void, differentiateLanes, (Lanes *lanes, Int count),
 }
 
 /** Takes Newton's step, in another lane. */
-static void advanceLane(bool differentiates, Lanes *lanes, Int from, Int to) {
+static void advanceLane(const Shapes *shapes, bool differentiates, Lanes *lanes, Int from, Int to) {
   lanes->index[to] = lanes->index[from];
   lanes->x[to] = lanes->x[from];
   lanes->eta[to] = lanes->eta[from];
@@ -1907,9 +1610,376 @@ static void advanceLane(bool differentiates, Lanes *lanes, Int from, Int to) {
     lanes->deltaMove[to] = lanes->deltaMove[from];
   }
   lanes->segment[to] = lanes->segment[from];
-  lanes->s[to] = lanes->s[from] + lanes->step[from];
-  lanes->step[to] = lanes->step[from];
+  const double s = lanes->s[from];
+  const double step = lanes->step[from];
+  const Int segment = lanes->segment[from];
+  const double next = stepWithin(s, step, shapes->from[segment], shapes->to[segment]);
+  lanes->s[to] = next;
+  lanes->step[to] = next == s + step ? step : next - s;
   lanes->weight[to] = lanes->weight[from];
+}
+
+// ---- triple/start ----
+
+// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
+
+/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+enum { MIDDLE = 15 };
+enum { WIDTH = 16 };
+/** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
+enum { REACH = 17 };
+enum { SEGMENT = 18 };
+enum { START = 19 };
+
+/** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
+static void interpolate(double *starts, Int at) {
+  const double centre = starts[at + 6];
+  const double outerEven = 0.5 * (starts[at + 12] + starts[at]) - centre;
+  const double innerEven = 0.5 * (starts[at + 9] + starts[at + 3]) - centre;
+  const double outerOdd = 0.5 * (starts[at + 12] - starts[at]);
+  const double innerOdd = sqrt(0.5) * (starts[at + 9] - starts[at + 3]);
+  starts[at] = centre;
+  starts[at + 3] = 2.0 * innerOdd - outerOdd;
+  starts[at + 6] = 4.0 * innerEven - outerEven;
+  starts[at + 9] = 2.0 * (outerOdd - innerOdd);
+  starts[at + 12] = 2.0 * outerEven - 4.0 * innerEven;
+}
+
+/** Fits a start about the root that the search found, for the points within `radius` of the search's. */
+static void fitStart(const Shapes *shapes, const Search *search, double radius, Lanes *lanes, double *starts, Int at) {
+  const Knot *probe = &search->probe;
+  const double s = probe->s;
+  const Int segment = probe->segment;
+  const double aRate = probe->aRate;
+  const double bRate = probe->bRate;
+  const double room = minOf(s - shapes->from[segment], shapes->to[segment] - s);
+  const double width = minOf(radius / (search->nu * aRate + search->mu * bRate), 0.5 * room);
+  const double slopeX = -width * (aRate * probe->ax + bRate * probe->bx);
+  const double slopeEta = -width * (aRate * probe->aEta + bRate * probe->bEta);
+  const double slopeDelta = -width * (aRate * probe->aDelta + bRate * probe->bDelta);
+  // The probe is the middle node, and the other four take a lane each.
+  for (Int node = 0; node < 4; node++) {
+    lanes->s[node] = s + width * (node < 2 ? -1.0 : 1.0) * (node == 0 || node == 3 ? 1.0 : sqrt(0.5));
+    lanes->segment[node] = segment;
+  }
+  evaluateLanes(shapes, lanes, 4);
+  starts[at + 6] = probe->tx;
+  starts[at + 7] = probe->tEta;
+  starts[at + 8] = probe->tDelta;
+  // The weight follows the ratio of the two rates.
+  const double middleRatio = bRate / aRate;
+  double change = 0.01;
+  for (Int node = 0; node < 4; node++) {
+    const double r = shapes->origin[segment] + lanes->s[node];
+    const double f = lanes->f[node];
+    const double g = lanes->g[node];
+    const double c = lanes->c[node];
+    const double aSquared = r * r + 1.0 + f * f;
+    const double bSquared = g * g + c * c + 1.0;
+    const double scale = 1.0 / sqrt(aSquared * bSquared);
+    const Int place = at + 3 * (node + (node >> 1));
+    starts[place] = (c * f + 1.0) * scale;
+    starts[place + 1] = (-r - g * f) * scale;
+    starts[place + 2] = (g - c * r) * scale;
+    const double ratio = maxOf(lanes->k[node], 0.0) * (aSquared * scale) * (aSquared / bSquared);
+    if (ratio != middleRatio) change = maxOf(change, fabs(ratio - middleRatio) / (ratio + middleRatio));
+  }
+  for (Int axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  // A feature between the nodes shows in the slope, which the fit was not given.
+  const double misfit = fabs(starts[at + 3] - slopeX) + fabs(starts[at + 4] - slopeEta) + fabs(starts[at + 5]
+      - slopeDelta);
+  starts[at + MIDDLE] = s;
+  starts[at + WIDTH] = width;
+  starts[at + REACH] = change < 0.5 && misfit < 0.0001 * width * (aRate + bRate) ? width / change : 0.0;
+  starts[at + SEGMENT] = segment;
+}
+
+// ---- triple/guide ----
+
+// A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
+// the cone, so it is filled when a point first needs it, and no result shows when.
+
+/** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
+enum { GRID = 32 };
+enum { SIDE = 2 * GRID + 1 };
+enum { SQUARES = 2 * SIDE * SIDE };
+/** No more than so many of them touch the octahedron, or the half of it that an even f uses. */
+enum { USED_SQUARES = 4 * (GRID + 1) * (GRID + 2) };
+/** A square that lies off the octahedron, and so stands for the points that no other does. */
+enum { NOWHERE = 0 };
+
+/** Most points of a square, whose side is 1, are this near its centre along any one direction. */
+static const double CENTRE_RADIUS = 0.28;
+/** A start that serves those may as well be fitted about a point this far from the centre. */
+static const double CENTRE_LEEWAY = CENTRE_RADIUS / 4.0;
+
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first
+// come the landings that have a linear map, and then the starts.
+enum { UNSURVEYED = 0 };
+/** The first start is no number, and sends its points to the safeguarded path. */
+enum { FIRST_START = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS) };
+
+typedef struct Guide {
+  Memory memory;
+  Table table;
+  int16_t recipes[SQUARES];
+  LinearMap maps[FIRST_START];
+  int16_t hasMap[FIRST_START];
+  /** Set while a thread surveys. */
+  int16_t isBusy[1];
+  double *starts;
+  Int startCount;
+  Int startCapacity;
+} Guide;
+
+typedef struct SurveyWork {
+  /** How far most of the square's points are from the vertex that was located last. */
+  double radius;
+  Search search;
+  Vector image;
+  Vector other;
+} SurveyWork;
+
+/** Locates a corner of a square (0 to 3), or its centre (4). */
+static Int locateVertex(const Shapes *shapes, const Table *table, Int square, Int vertex, Search *search) {
+  const Int row = (int32_t)((double)square / SIDE);
+  const double x = (square % SIDE) - GRID + (vertex == 4 ? 0.5 : vertex & 1);
+  const double eta = (row % SIDE) - GRID + (vertex == 4 ? 0.5 : vertex >> 1);
+  const double height = maxOf(GRID - fabs(x) - fabs(eta), vertex == 4 ? 0.25 : 0.0);
+  search->differentiates = false;
+  search->leeway = vertex == 4 ? CENTRE_LEEWAY : 0.0;
+  search->point.x = x;
+  search->point.eta = eta;
+  search->point.delta = row < SIDE ? height : -height;
+  return landsInside(shapes, table->shape, search) ? OK : locate(shapes, table, search);
+}
+
+/** Whether a map gives the located point's projection. */
+static bool agrees(const LinearMap *map, SurveyWork *work) {
+  Search *search = &work->search;
+  Vector *image = &work->image;
+  Vector *other = &work->other;
+  applyMap(map, &search->point, image);
+  applyMap(&search->map, &search->point, other);
+  const double gap = fabs(image->x - other->x) + fabs(image->eta - other->eta) + fabs(image->delta - other->delta);
+  return gap + (search->landing == ON_ARC ? search->weight * fabs(search->tau) : 0.0) <= 0.75 * search->slack;
+}
+
+/** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
+static double withoutDust(double entry) {
+  return fabs(entry) < EPSILON / 256.0 ? 0.0 : entry;
+}
+
+/** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
+static Int commonLanding(const Shapes *shapes, Guide *guide, Int square, SurveyWork *work) {
+  Search *search = &work->search;
+  work->radius = CENTRE_RADIUS;
+  if (locateVertex(shapes, &guide->table, square, 4, search) != OK || search->landing == ON_ARC) return ON_ARC;
+  work->radius = 2.0 * CENTRE_RADIUS;
+  const Int landing = search->landing;
+  LinearMap *map = &guide->maps[landing];
+  if (guide->hasMap[landing] == 0) {
+    guide->hasMap[landing] = 1;
+    map->keep = search->map.keep;
+    map->along = search->map.along;
+    map->ux = withoutDust(search->map.along * search->map.ux);
+    map->uEta = withoutDust(search->map.along * search->map.uEta);
+    map->uDelta = withoutDust(search->map.along * search->map.uDelta);
+  }
+  for (Int vertex = 0; vertex < 4; vertex++) {
+    if (locateVertex(shapes, &guide->table, square, vertex, search) != OK || !agrees(map, work)) return ON_ARC;
+  }
+  return landing;
+}
+
+/** Returns the place of a new start. */
+static Int addStart(Guide *guide) {
+  guide->startCount += 1;
+  return START * (guide->startCount - 1);
+}
+
+static Int findRecipe(const Shapes *shapes, Guide *guide, Int square, Lanes *lanes, SurveyWork *work) {
+  const double x = (square % SIDE) + 0.5 - GRID;
+  const double eta = (((int32_t)((double)square / SIDE)) % SIDE) + 0.5 - GRID;
+  if (fabs(x) + fabs(eta) > GRID + 1) return FIRST_START;
+  const Int landing = commonLanding(shapes, guide, square, work);
+  if (landing != ON_ARC) return landing;
+  if (work->search.landing != ON_ARC) return FIRST_START;
+  const Int at = addStart(guide);
+  fitStart(shapes, &work->search, work->radius, lanes, guide->starts, at);
+  return FIRST_START + guide->startCount - 1;
+}
+
+/** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
+RARE Int survey(const Shapes *shapes, Guide *guide, Int square, Lanes *lanes, SurveyWork *work) {
+  while (published(guide->recipes, square) == UNSURVEYED) {
+    if (published(guide->isBusy, 0) != 0 || !seize(guide->isBusy)) continue;
+    if (published(guide->recipes, square) == UNSURVEYED) publish(guide->recipes, square, findRecipe(shapes, guide,
+        square, lanes, work));
+    publish(guide->isBusy, 0, 0);
+  }
+  return published(guide->recipes, square);
+}
+
+/** Begins a guide whose table is built. */
+static void beginGuide(Guide *guide) {
+  guide->startCapacity = USED_SQUARES + 1;
+  guide->starts = doubles(&guide->memory, START * guide->startCapacity);
+  if (guide->memory.failed) return;
+  for (Int at = 0; at < START; at++) guide->starts[at] = at == SEGMENT ? guide->table.shape : NAN;
+  guide->startCount = 1;
+}
+
+// ---- cone ----
+
+/** Made once, and then only read, but for the guide's squares. */
+typedef struct Instance {
+  Memory memory;
+  Shapes shapes;
+  Guide guide;
+  /** How many values its array parameters have; 0 if it has none. */
+  Int arrayLength;
+  /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
+  int32_t *starts;
+} Instance;
+
+typedef struct SetupWork {
+  /** The shape that failed. */
+  Int shape;
+  ShapeWork shapeWork;
+  TableWork tableWork;
+} SetupWork;
+
+/** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
+static Int setUp(Instance *cone, const double *values, SetupWork *work) {
+  (void)values;
+  Shapes *shapes = &cone->shapes;
+  Guide *guide = &cone->guide;
+  const Int count = 1;
+  const Int status = makeShapes(shapes, count, &cone->memory, &work->shapeWork);
+  work->shape = work->shapeWork.shape;
+  if (status != OK) return status;
+  buildTable(shapes, 0, &guide->table, LARGEST_TURN, &work->tableWork);
+  beginGuide(guide);
+  return guide->memory.failed ? NO_MEMORY : OK;
+}
+
+// ---- line/prox ----
+
+/** Replaces `line.x` by the prox of `line.mu` times f. */
+static Int proxValue(const Shapes *shapes, Line *line) {
+  const Int side = 1;
+  line->eta = 1.0;
+  line->pull = 0.0;
+  const Int status = solveLine(shapes, line);
+  Jet *jet = &line->jet;
+  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[line->shape] : shapes->highEnd[line->shape])) {
+    line->x = side * line->r + 0.0;
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  }
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes->piece[line->segment], jet);
+  line->x = side * (line->x - line->mu * jet->g);
+  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + NUDGE ? status : OUT_OF_REACH;
+}
+
+/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
+static Int proxPair(const Shapes *shapes, Line *line) {
+  const Int side = 1;
+  const double x = line->x;
+  const double eta = line->eta;
+  const double mu = line->mu;
+  line->pull = mu;
+  const Int status = solveLine(shapes, line);
+  const double r = line->r;
+  const double f = line->jet.f;
+  const double g = line->jet.g;
+  const double c = line->jet.c;
+  const double k = line->jet.k;
+  const double lengthSquared = 1.0 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
+  const double nu = maxOf(eta - mu * c, 0.0);
+  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
+  line->x = side * ((free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0)) + 0.0;
+  line->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free == 0.0 && fabs(r) > 1.0 / NUDGE) line->eta = 0.0;
+  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- triple/safe ----
+
+// Takes one point of a job through the safeguarded path.
+
+typedef struct SafeWork {
+  Int status;
+  Search search;
+  Vector direction;
+  Vector image;
+  TableWork tableWork;
+} SafeWork;
+
+/** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
+static double readModerate(const double *values, Int start, Vector *vector) {
+  const double x = values[start + X_AT];
+  const double eta = etaOf(values, start, 1);
+  const double delta = deltaOf(values, start, 1);
+  const double scale = scaleOf(maxOf(fabs(x), maxOf(fabs(eta), fabs(delta))));
+  vector->x = x / scale;
+  vector->eta = eta / scale;
+  vector->delta = delta / scale;
+  return scale;
+}
+
+/** What the search's nudge leaves of an exact zero is dropped. */
+static double withoutNudge(double entry, double size) {
+  return fabs(entry) < 16.0 * NUDGE * size ? 0.0 : entry;
+}
+
+/** @rare */
+RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, Int index, SafeWork *work) {
+  Search *search = &work->search;
+  Vector *direction = &work->direction;
+  Vector *image = &work->image;
+  Vector *point = &search->point;
+  LinearMap *map = &search->map;
+  Knot *probe = &search->probe;
+  const Int start = index * TRIPLE;
+  const Int shape = shapes->differ ? job->firstShape + index : 0;
+  const double flip = flipOf(job);
+  const double side = sideOf();
+  readModerate(job->points, start, point);
+  point->x *= flip * side;
+  point->eta *= flip;
+  point->delta *= flip;
+  const bool isOnAxis = false;
+  search->differentiates = job->differentiates;
+  search->leeway = 0.0;
+  if (!landsInside(shapes, shape, search)) {
+    const Int status = locate(shapes, table, search);
+    if (status != OK) work->status = status;
+  }
+  const double scale = readModerate(job->directions, start, direction);
+  direction->x *= side;
+  map->ux = withoutDust(map->ux);
+  map->uEta = withoutDust(map->uEta);
+  map->uDelta = withoutDust(map->uDelta);
+  applyMap(map, direction, image);
+  if (search->landing == ON_ARC) {
+    const double shift = search->weight * (direction->x * probe->tx + direction->eta * probe->tEta
+        + direction->delta * probe->tDelta);
+    const double size = fabs(direction->x) + fabs(direction->eta) + fabs(direction->delta);
+    image->x = withoutNudge(image->x + shift * probe->tx, size);
+    image->eta = withoutNudge(image->eta + shift * probe->tEta, size);
+    image->delta = withoutNudge(image->delta + shift * probe->tDelta, size);
+  }
+  const double keep = keepOf(job);
+  job->out[start + X_AT] = isOnAxis ? 0.0 : side * scale * partOf(keep, direction->x, image->x) + 0.0;
+  job->out[start + ETA_AT] = scale * partOf(keep, direction->eta, image->eta);
+  job->out[start + DELTA_AT] = scale * partOf(keep, direction->delta, image->delta);
 }
 
 // ---- triple/block ----
@@ -1963,12 +2033,14 @@ VECTORISED(void, findSquares, (const Job *job, Int first, Int count, TripleWork 
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-static Int sortPoints(const Guide *guide, Int count, TripleWork *work) {
+static Int sortPoints(const Shapes *shapes, const Guide *guide, Int count, TripleWork *work) {
   const int16_t *recipes = guide->recipes;
   Int open = 0;
   for (Int at = 0; at < count; at++) {
     const Int square = work->squares[at];
-    const Int recipe = recipes[square];
+    Int recipe = published(recipes, square);
+    if (recipe == UNSURVEYED) recipe = survey(shapes, (Guide *)(uintptr_t)guide, square, &work->lanes,
+        &work->surveyWork);
     work->recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
     work->open[open] = at;
@@ -2054,7 +2126,7 @@ static Int leaveLanes(const Shapes *shapes, const Guide *guide, const Job *job, 
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT], flip * lanes->etaImage[at]);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT], flip * lanes->deltaImage[at]);
     } else if (lanes->verdict[at] == GO_ON && !isLast) {
-      advanceLane(job->differentiates, lanes, at, left);
+      advanceLane(shapes, job->differentiates, lanes, at, left);
       left += 1;
     } else applySafely(shapes, &guide->table, job, lanes->index[at], &work->safeWork);
   }
@@ -2073,7 +2145,7 @@ static void runLanes(const Shapes *shapes, const Guide *guide, const Job *job, I
 
 static void applyGuided(const Shapes *shapes, const Guide *guide, const Job *job, Int first, Int count,
     TripleWork *work) {
-  const Int open = sortPoints(guide, count, work);
+  const Int open = sortPoints(shapes, guide, count, work);
   if (open < count) applyMaps(guide, job, first, count - open, work);
   if (open > 0) {
     enterLanes(guide, job, first, open, work);
@@ -2564,6 +2636,12 @@ static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count
     work.shape = (Int)at;
   }
   if (status == OK) status = setUp(instance, values, &work);
+#ifndef __GNUC__
+  SurveyWork surveyWork;
+  Lanes lanes;
+  for (Int square = 0; status == OK && !instance->shapes.differ
+      && square < SQUARES; square++) survey(&instance->shapes, &instance->guide, square, &lanes, &surveyWork);
+#endif
   release(&memory);
   if (status == OK) *made = cone;
   else destroyCone(cone);

@@ -554,7 +554,7 @@ function isBeyondCut(line: Readonly<Line>): boolean {
 
 // ---- cone ----
 
-/** Made once, and then only read. */
+/** Made once, and then only read, but for the guide's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -1080,8 +1080,8 @@ function solveSaddle(shapes: Readonly<Shapes>): void {
   const { n, nu, mu } = theProblem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
-    // At least four runs, so that a sample of a sorted x sees all of it.
-    theProblem.run = Math.min(BLOCK, n >> (shift + 2));
+    // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
+    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
     theProblem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;

@@ -524,7 +524,7 @@ function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
 
 // ---- cone ----
 
-/** Made once, and then only read. */
+/** Made once, and then only read, but for the guide's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -624,26 +624,30 @@ function partOf(keep: number, entry: number, image: number): number {
 
 // Where f(x) = g ‖x‖, the cone is a wedge in (‖x‖, delta) times the half line eta >= 0, and all has a closed form.
 
-/** Where a point lands. */
-class Landing {
-  /** The slope; and ‖x‖ and delta, both divided by `scale`. */
-  g = NaN;
-  scale = NaN;
-  radius = NaN;
-  delta = NaN;
+/** Points of about so many numbers in all make a block, which then stays in the nearest cache. */
+const BLOCK_NUMBERS: Int = 1024;
+
+/** Where the points of a block land. */
+class Landings {
+  /** The slope; and ‖x‖², ‖x‖ and delta of the point divided by `scale`. */
+  readonly g = new Float64Array(BLOCK);
+  readonly scale = new Float64Array(BLOCK);
+  readonly squares = new Float64Array(BLOCK);
+  readonly radius = new Float64Array(BLOCK);
+  readonly delta = new Float64Array(BLOCK);
   /** One of these is 1 unless the point lands on the apex. */
-  inside = NaN;
-  onEdge = NaN;
+  readonly inside = new Float64Array(BLOCK);
+  readonly onEdge = new Float64Array(BLOCK);
   /** The norm of x on the edge, and the factor by which the projection shrinks x. */
-  reach = NaN;
-  shrink = NaN;
+  readonly reach = new Float64Array(BLOCK);
+  readonly shrink = new Float64Array(BLOCK);
 }
 
-const theLanding = new Landing();
+const theLandings = new Landings();
 
 class Driver {
   readonly norm = new Norm();
-  readonly landing = theLanding;
+  readonly landings = theLandings;
   /** The direction's part along x and its delta, both divided by `moveScale`. */
   along = NaN;
   deltaMove = NaN;
@@ -664,75 +668,88 @@ function shapeOf(): Int {
   return 0;
 }
 
-/** The norm of a point whose squares would overflow or underflow. @rare */
-function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm): void {
+/** Scales a point whose squares would overflow or underflow. @rare */
+function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, at: Int): void {
   const n = job.size - OTHERS;
-  const size = largest(job.points, start + X_AT, start + X_AT + n);
-  norm.factor = 1 / scaleOf(Math.max(size, Math.abs(deltaOf(job.points, start, n))));
+  const scale = scaleOf(Math.max(largest(job.points, start + X_AT, start + X_AT + n), Math.abs(theLandings.delta[at]!)));
+  norm.factor = 1 / scale;
   measureNorm(job.points, start + X_AT, n, norm);
+  theLandings.scale[at] = scale;
+  theLandings.squares[at] = norm.value * norm.value;
+  theLandings.delta[at] = theLandings.delta[at]! / scale;
 }
 
-/** @inline */
-function land(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, norm: Norm): void {
+function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int): void {
   const { points, size } = job;
-  const start = index * size;
+  const { norm, landings } = theDriver;
   const n = size - OTHERS;
-  const isLong = n >= 16;
-  let squares = 0;
-  if (isLong) {
-    norm.factor = 1;
-    measureNorm(points, start + X_AT, n, norm);
-  } else for (let at = start + X_AT; at < start + X_AT + n; at++) squares += points[at]! * points[at]!;
-  let radius = isLong ? norm.value : Math.sqrt(squares);
-  let delta = flipOf(job) * deltaOf(points, start, n);
-  theLanding.scale = 1;
-  if (!(radius + Math.abs(delta) > 2 ** -200 && radius + Math.abs(delta) < 2 ** 200)) {
-    measureExtreme(job, start, norm);
-    radius = norm.value;
-    delta *= norm.factor;
-    theLanding.scale = 1 / norm.factor;
+  const flip = flipOf(job);
+  for (let at = 0; at < count; at++) {
+    const start = (first + at) * size;
+    const delta = flip * deltaOf(points, start, n);
+    let squares = 0;
+    if (n >= 16) {
+      norm.factor = 1;
+      measureNorm(points, start + X_AT, n, norm);
+      squares = norm.value * norm.value;
+    } else for (let entry = start + X_AT; entry < start + X_AT + n; entry++) squares += points[entry]! * points[entry]!;
+    landings.g[at] = shapes.slope[shapeOf()]!;
+    landings.scale[at] = 1;
+    landings.squares[at] = squares;
+    landings.delta[at] = delta;
+    if (!(squares + delta * delta > 2 ** -400 && squares + delta * delta < 2 ** 400)) measureExtreme(job, start, norm, at);
   }
-  const g = shapes.slope[shapeOf()]!;
-  const inside: Int = Number(g * radius <= delta);
-  const onEdge: Int = (1 - inside) & Number(radius + g * delta >= 0);
-  const reach = (onEdge * (radius + g * delta)) / (1 + g * g);
-  theLanding.g = g;
-  theLanding.radius = radius;
-  theLanding.delta = delta;
-  theLanding.inside = inside;
-  theLanding.onEdge = onEdge;
-  theLanding.reach = reach;
-  theLanding.shrink = inside + (radius > 0 ? reach / radius : onEdge);
+  for (let lane = 0; lane < count; lane++) {
+    const g = landings.g[lane]!;
+    const delta = landings.delta[lane]!;
+    const radius = Math.sqrt(landings.squares[lane]!);
+    const inside: number = Number(g * radius <= delta);
+    const onEdge = (1 - inside) * Number(radius + g * delta >= 0);
+    const reach = (onEdge * (radius + g * delta)) / (1 + g * g);
+    landings.radius[lane] = radius;
+    landings.inside[lane] = inside;
+    landings.onEdge[lane] = onEdge;
+    landings.reach[lane] = reach;
+    landings.shrink[lane] = inside + (radius > 0 ? reach / radius : onEdge);
+  }
 }
 
-function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
-  const { points, out, size, count } = job;
+function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
+  const { points, out, size } = job;
   const n = size - OTHERS;
   const keep = keepOf(job);
   const flip = flipOf(job);
-  for (let index = 0; index < count; index++) {
-    const start = index * size;
-    const landing = theDriver.landing;
-    land(shapes, job, index, theDriver.norm);
+  for (let at = 0; at < count; at++) {
+    const start = (first + at) * size;
+    const end = start + X_AT + n;
     const delta = deltaOf(points, start, n);
-    const height = flip * landing.g * landing.reach * landing.scale;
-    const shrink = partOf(keep, 1, landing.shrink);
-    if (n < 8) for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = shrink * points[at]! + 0;
-    else for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, landing.inside * delta + height);
+    const height = flip * theLandings.g[at]! * theLandings.reach[at]! * theLandings.scale[at]!;
+    const shrink = partOf(keep, 1, theLandings.shrink[at]!);
+    if (n < 8) for (let entry = start + X_AT; entry < end; entry++) out[entry] = shrink * points[entry]! + 0;
+    else for (let lane = start + X_AT; lane < end; lane++) out[lane] = shrink * points[lane]! + 0;
+    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, theLandings.inside[at]! * delta + height);
+  }
+}
+
+function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const most: Int = job.count === 1 ? 1 : Math.min(BLOCK, 1 + ((BLOCK_NUMBERS / job.size) | 0));
+  for (let first = 0; first < job.count; first += most) {
+    const count = Math.min(most, job.count - first);
+    land(shapes, job, first, count);
+    projectBlock(job, first, count);
   }
 }
 
 /** An entry of the unit vector along x, as K is asked about it. */
 function unitEntry(job: Readonly<Job>, at: Int): number {
-  const { radius, scale } = theDriver.landing;
-  return radius > 0 ? (flipOf(job) * job.points[at]!) / scale / radius : 0;
+  const { radius, scale } = theDriver.landings;
+  return radius[0]! > 0 ? (flipOf(job) * job.points[at]!) / scale[0]! / radius[0]! : 0;
 }
 
 function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int): void {
   const { directions, size } = job;
   const start = index * size;
-  land(shapes, job, index, theDriver.norm);
+  land(shapes, job, index, 1);
   theDriver.moveScale = scaleOf(largest(directions, start, start + size));
   theDriver.deltaMove = deltaOf(directions, start, size - OTHERS) / theDriver.moveScale;
   theDriver.along = 0;
@@ -742,17 +759,20 @@ function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: In
 /** Across x the Jacobian is the shrink, and along it that of the wedge. */
 function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
   const { directions, out } = job;
+  const { landings } = theDriver;
   const n = job.size - OTHERS;
   const keep = keepOf(job);
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
     followDirection(shapes, job, index);
     const { along, deltaMove, moveScale } = theDriver;
-    const { g, inside, onEdge, shrink } = theDriver.landing;
+    const g = landings.g[0]!;
+    const onEdge = landings.onEdge[0]!;
+    const shrink = landings.shrink[0]!;
     const reachMove = (onEdge * (along + g * deltaMove)) / (1 + g * g);
     const extra = onEdge * (reachMove - shrink * along) * moveScale;
     for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = partOf(keep, directions[at]!, shrink * directions[at]! + extra * unitEntry(job, at));
-    out[start + startOf(DELTA_AT, n)] = partOf(keep, deltaMove, inside * deltaMove + g * reachMove) * moveScale;
+    out[start + startOf(DELTA_AT, n)] = partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) * moveScale;
   }
 }
 

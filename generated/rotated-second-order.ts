@@ -230,6 +230,13 @@ function halve(bracket: Bracket): void {
   else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
 }
 
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
   if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;
@@ -878,6 +885,8 @@ class Search {
   /** Whether the Jacobian is wanted. It needs the root to full relative precision, and the projection does not. */
   differentiates = false;
   slack = NaN;
+  /** The error that will do on an arc, if that is more than rounding. */
+  leeway = 0;
   /** The point in the frame of the knot under test: v = nu a + mu b + tau t. */
   nu = NaN;
   mu = NaN;
@@ -979,7 +988,7 @@ function newtonStep(search: Readonly<Search>): number {
   if (nu >= -slack && mu >= -slack) {
     // Here tau bounds the error.
     const terms = Math.abs(x * probe.tx) + Math.abs(eta * probe.tEta) + Math.abs(delta * probe.tDelta);
-    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack)) return 0;
+    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack + search.leeway)) return 0;
     const step = tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
     return step === 0 ? NaN : step;
   }
@@ -1008,15 +1017,25 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
   const end = table.knots[cell + 1]!;
   resolve(search, end);
   const lastTau = search.tau;
+  const lastRate = search.nu * end.aRate + search.mu * end.bRate;
   resolve(search, start);
+  if (search.nu < -search.slack && isBehind(search, start, end)) {
+    landWhole(search, ON_APEX);
+    return OK;
+  }
   bracket.low = start.s;
   bracket.high = end.s;
   halve(bracket);
-  const secant = start.s + ((end.s - start.s) * search.tau) / (search.tau - lastTau);
+  // s as a cubic in tau, from its values and slopes at the two knots.
+  const fall = search.tau - lastTau;
+  const share = search.tau / fall;
+  const length = end.s - start.s;
+  const early = fall / (search.nu * start.aRate + search.mu * start.bRate) - length;
+  const guess = start.s + share * (length + (1 - share) * ((1 - share) * early - share * (fall / lastRate - length)));
   const isShort = bracket.middle === 0.5 * (start.s + end.s);
   probe.segment = start.segment;
-  probe.s = isShort && search.tau > 0 && secant > start.s && secant < end.s ? secant : bracket.middle;
-  let lastStep = end.s - start.s;
+  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : bracket.middle;
+  let lastStep = length;
   for (let count = 0; count < MAX_STEPS; count++) {
     const { s } = probe;
     measure(shapes, probe, search.jet);
@@ -1114,6 +1133,188 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
   return OK;
 }
 
+// ---- triple/steps ----
+
+// The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
+// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
+// beside the lengths over which the boundary bends, that it cannot show.
+
+const GO_ON: Int = 0;
+const ACCEPTED: Int = 1;
+const GIVE_UP: Int = 2;
+
+/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
+const JACOBIAN_LEVERAGE = 5e-10;
+/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
+const CLEARANCE = 1e4;
+
+class Lanes {
+  /** The point's place in the job; the point; and the direction, if the job differentiates. */
+  readonly index = new Int32Array(BLOCK);
+  readonly x = new Float64Array(BLOCK);
+  readonly eta = new Float64Array(BLOCK);
+  readonly delta = new Float64Array(BLOCK);
+  readonly xMove = new Float64Array(BLOCK);
+  readonly etaMove = new Float64Array(BLOCK);
+  readonly deltaMove = new Float64Array(BLOCK);
+  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
+  readonly quartic = new Float64Array(5 * BLOCK);
+  readonly width = new Float64Array(BLOCK);
+  /** Where f is evaluated, and what it is there. */
+  readonly shape = new Int32Array(BLOCK);
+  readonly segment = new Int32Array(BLOCK);
+  readonly s = new Float64Array(BLOCK);
+  readonly f = new Float64Array(BLOCK);
+  readonly g = new Float64Array(BLOCK);
+  readonly c = new Float64Array(BLOCK);
+  readonly k = new Float64Array(BLOCK);
+  /** Where lanes may differ in their segments: r, and the room on either side of it. */
+  readonly r = new Float64Array(BLOCK);
+  /** What Newton's method makes of that. */
+  readonly step = new Float64Array(BLOCK);
+  readonly weight = new Float64Array(BLOCK);
+  readonly verdict = new Int32Array(BLOCK);
+  readonly xImage = new Float64Array(BLOCK);
+  readonly etaImage = new Float64Array(BLOCK);
+  readonly deltaImage = new Float64Array(BLOCK);
+  readonly jet = new Jet();
+}
+
+const theLanes = new Lanes();
+
+/** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
+function solveQuartics(count: Int): void {
+  const { quartic } = theLanes;
+  for (let lane = 0; lane < count; lane++) {
+    const c0 = quartic[lane]!;
+    const c1 = quartic[BLOCK + lane]!;
+    const c2 = quartic[2 * BLOCK + lane]!;
+    const c3 = quartic[3 * BLOCK + lane]!;
+    const c4 = quartic[4 * BLOCK + lane]!;
+    const u = (c0 * c1) / (c0 * c2 - c1 * c1);
+    const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
+    const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
+    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
+    // No weight is this low, so the first judgement allows for all the change that the start's reach does.
+    theLanes.weight[lane] = -1;
+  }
+}
+
+function evaluateLane(lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
+  jet.s = s;
+  evaluate(jet);
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
+}
+
+function evaluateLanes(count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateLane(lane);
+}
+
+/**
+ * Applies J = a aᵀ / |a|² + weight t tᵀ / |t|², finds Newton's step, and judges whether this J is as good as the one
+ * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
+ * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
+ */
+function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
+  const origin = shapes.origin[0]!;
+  const from = shapes.from[0]!;
+  const to = shapes.to[0]!;
+  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
+  for (let lane = 0; lane < count; lane++) {
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const s = theLanes.s[lane]!;
+    const r = origin + s;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const k = theLanes.k[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / (aSquared * bSquared);
+    const alongRay = x * r + eta + delta * f;
+    const alongNormal = x * g + eta * c - delta;
+    const alongTangent = x * tx + eta * tEta + delta * tDelta;
+    const rayTerm = alongRay * (bSquared * bSquared);
+    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
+    const step = alongTangent * (aSquared * bSquared) * share;
+    const weight = rayTerm * share;
+    const nu = alongRay / aSquared;
+    const shift = weight * scale * alongTangent;
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
+    const change = weight - theLanes.weight[lane]!;
+    const rayRate = bSquared * scale;
+    const normalRate = k * (aSquared * scale);
+    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
+    const drift = step * step * (turning * lastSquared + change * change);
+    const size = x * x + eta * eta + delta * delta;
+    const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
+    const below = s - from;
+    const above = to - s;
+    const span = CLEARANCE * Math.abs(step);
+    // A share that underflows has lost its digits.
+    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
+    const isSound = rayTerm > 0 && alongNormal > 0;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    theLanes.step[lane] = step;
+    theLanes.weight[lane] = weight;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
+  }
+}
+
+/** Applies each lane's J to its direction, in place of its point. */
+function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const r = shapes.origin[0]! + theLanes.s[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const tx = c * f + 1;
+    const tEta = -r - g * f;
+    const tDelta = g - c * r;
+    const aScale = 1 / (r * r + 1 + f * f);
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+  }
+}
+
+/** Takes Newton's step, in another lane. */
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
+  theLanes.index[to] = theLanes.index[from]!;
+  theLanes.x[to] = theLanes.x[from]!;
+  theLanes.eta[to] = theLanes.eta[from]!;
+  theLanes.delta[to] = theLanes.delta[from]!;
+  if (differentiates) {
+    theLanes.xMove[to] = theLanes.xMove[from]!;
+    theLanes.etaMove[to] = theLanes.etaMove[from]!;
+    theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
+  }
+  const s = theLanes.s[from]!;
+  const step = theLanes.step[from]!;
+  const segment = 0;
+  const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
+  theLanes.s[to] = next;
+  theLanes.step[to] = next === s + step ? step : next - s;
+  theLanes.weight[to] = theLanes.weight[from]!;
+}
+
 // ---- triple/start ----
 
 // Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
@@ -1142,7 +1343,7 @@ function interpolate(starts: Float64Array, at: Int): void {
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-function fitStart(shapes: Readonly<Shapes>, search: Search, radius: number, starts: Float64Array, at: Int): void {
+function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, starts: Float64Array, at: Int): void {
   const { probe } = search;
   const { s, segment, aRate, bRate } = probe;
   const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
@@ -1150,18 +1351,31 @@ function fitStart(shapes: Readonly<Shapes>, search: Search, radius: number, star
   const slopeX = -width * (aRate * probe.ax + bRate * probe.bx);
   const slopeEta = -width * (aRate * probe.aEta + bRate * probe.bEta);
   const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
+  // The probe is the middle node, and the other four take a lane each.
+  for (let node = 0; node < 4; node++) {
+    theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+  }
+  evaluateLanes(4);
+  starts[at + 6] = probe.tx;
+  starts[at + 7] = probe.tEta;
+  starts[at + 8] = probe.tDelta;
   // The weight follows the ratio of the two rates.
-  let lastRatio = bRate / aRate;
+  const middleRatio = bRate / aRate;
   let change = 0.01;
-  for (let node = 0; node < 5; node++) {
-    probe.s = s + width * (node - 2) * ((node & 1) === 0 ? 0.5 : Math.sqrt(0.5));
-    measure(shapes, probe, search.jet);
-    starts[at + 3 * node] = probe.tx;
-    starts[at + 3 * node + 1] = probe.tEta;
-    starts[at + 3 * node + 2] = probe.tDelta;
-    const ratio = probe.bRate / probe.aRate;
-    if (node > 0 && ratio !== lastRatio) change = Math.max(change, Math.abs(ratio - lastRatio) / (ratio + lastRatio));
-    lastRatio = ratio;
+  for (let node = 0; node < 4; node++) {
+    const r = shapes.origin[segment]! + theLanes.s[node]!;
+    const f = theLanes.f[node]!;
+    const g = theLanes.g[node]!;
+    const c = theLanes.c[node]!;
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / Math.sqrt(aSquared * bSquared);
+    const place = at + 3 * (node + (node >> 1));
+    starts[place] = (c * f + 1) * scale;
+    starts[place + 1] = (-r - g * f) * scale;
+    starts[place + 2] = (g - c * r) * scale;
+    const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
   for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
   // A feature between the nodes shows in the slope, which the fit was not given.
@@ -1175,18 +1389,22 @@ function fitStart(shapes: Readonly<Shapes>, search: Search, radius: number, star
 // ---- triple/guide ----
 
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
-// the cone, so it makes no difference when it is filled.
+// the cone, so it is filled when a point first needs it, and no result shows when.
 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
 const GRID: Int = 32;
 const SIDE: Int = 2 * GRID + 1;
+const SQUARES: Int = 2 * SIDE * SIDE;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
 
 /** Most points of a square, whose side is 1, are this near its centre along any one direction. */
 const CENTRE_RADIUS = 0.28;
+/** A start that serves those may as well be fitted about a point this far from the centre. */
+const CENTRE_LEEWAY = CENTRE_RADIUS / 4;
 
-// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first come the landings that have a linear map, and then the starts.
+// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first
+// come the landings that have a linear map, and then the starts.
 const UNSURVEYED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
@@ -1194,8 +1412,9 @@ const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
 class Guide {
   readonly memory = new Memory();
   readonly table = new Table();
-  readonly recipes = new Int16Array(2 * SIDE * SIDE);
+  readonly recipes = new Int16Array(SQUARES);
   readonly maps: LinearMap[] = new Array(FIRST_START);
+  readonly hasMap = new Int16Array(FIRST_START);
   starts: Float64Array = NO_DOUBLES;
   startCount: Int = 0;
   startCapacity: Int = 0;
@@ -1209,6 +1428,8 @@ class SurveyWork {
   readonly other = new Vector();
 }
 
+const theSurveyWork = new SurveyWork();
+
 /** Locates a corner of a square (0 to 3), or its centre (4). */
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
   const row = (square / SIDE) | 0;
@@ -1216,6 +1437,7 @@ function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: 
   const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
   const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
   search.differentiates = false;
+  search.leeway = vertex === 4 ? CENTRE_LEEWAY : 0;
   search.point.x = x;
   search.point.eta = eta;
   search.point.delta = row < SIDE ? height : -height;
@@ -1223,8 +1445,8 @@ function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: 
 }
 
 /** Whether a map gives the located point's projection. */
-function agrees(map: Readonly<LinearMap>, work: SurveyWork): boolean {
-  const { search, image, other } = work;
+function agrees(map: Readonly<LinearMap>): boolean {
+  const { search, image, other } = theSurveyWork;
   applyMap(map, search.point, image);
   applyMap(search.map, search.point, other);
   const gap = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
@@ -1237,21 +1459,24 @@ function withoutDust(entry: number): number {
 }
 
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
-  const { search } = work;
-  work.radius = CENTRE_RADIUS;
+function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
+  const { search } = theSurveyWork;
+  theSurveyWork.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 2 * CENTRE_RADIUS;
+  theSurveyWork.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   guide.maps[landing] ??= new LinearMap();
   const map = guide.maps[landing]!;
-  map.keep = search.map.keep;
-  map.along = search.map.along;
-  map.ux = withoutDust(search.map.along * search.map.ux);
-  map.uEta = withoutDust(search.map.along * search.map.uEta);
-  map.uDelta = withoutDust(search.map.along * search.map.uDelta);
+  if (guide.hasMap[landing] === 0) {
+    guide.hasMap[landing] = 1;
+    map.keep = search.map.keep;
+    map.along = search.map.along;
+    map.ux = withoutDust(search.map.along * search.map.ux);
+    map.uEta = withoutDust(search.map.along * search.map.uEta);
+    map.uDelta = withoutDust(search.map.along * search.map.uDelta);
+  }
   for (let vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
+    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map)) return ON_ARC;
   }
   return landing;
 }
@@ -1268,33 +1493,36 @@ function addStart(guide: Guide): Int {
   return START * (guide.startCount - 1);
 }
 
-/** Fills one square's entry, and returns it. */
-function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int, work: SurveyWork): Int {
-  const landing = commonLanding(shapes, guide, square, work);
-  let recipe = landing === ON_ARC ? FIRST_START : landing;
-  if (landing === ON_ARC && work.search.landing === ON_ARC) {
-    recipe += guide.startCount;
-    const at = addStart(guide);
-    fitStart(shapes, work.search, work.radius, guide.starts, at);
-  }
-  guide.recipes[square] = recipe;
-  return recipe;
+function findRecipe(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
+  const x = (square % SIDE) + 0.5 - GRID;
+  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - GRID;
+  if (Math.abs(x) + Math.abs(eta) > GRID + 1 || (x < 0)) return FIRST_START;
+  const landing = commonLanding(shapes, guide, square);
+  if (landing !== ON_ARC) return landing;
+  if (theSurveyWork.search.landing !== ON_ARC) return FIRST_START;
+  const at = addStart(guide);
+  fitStart(shapes, theSurveyWork.search, theSurveyWork.radius, guide.starts, at);
+  return FIRST_START + guide.startCount - 1;
 }
 
-/** Begins a guide whose table is built. Unless it is lazy, fills every square that a point can fall in. */
+/** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
+function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
+  guide.recipes[square] = findRecipe(shapes, guide, square);
+  return guide.recipes[square]!;
+}
+
+/** Begins a guide whose table is built. */
 function beginGuide(guide: Guide): void {
-  guide.recipes[NOWHERE] = FIRST_START;
   guide.startCapacity = 4;
   guide.starts = doubles(START * guide.startCapacity);
   if (guide.memory.failed) return;
   for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
   guide.startCount = 1;
-  return;
 }
 
 // ---- cone ----
 
-/** Made once, and then only read. */
+/** Made once, and then only read, but for the guide's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -1310,7 +1538,6 @@ class SetupWork {
   shape: Int = 0;
   readonly shapeWork = theShapeWork;
   readonly tableWork = new TableWork();
-  readonly surveyWork = new SurveyWork();
 }
 
 const theSetupWork = new SetupWork();
@@ -1496,6 +1723,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   point.delta *= flip;
   const isOnAxis = point.x === 0 && !job.differentiates;
   search.differentiates = job.differentiates;
+  search.leeway = 0;
   if (!landsInside(shapes, shape, search)) {
     const status = locate(shapes, table, search);
     if (status !== OK) theSafeWork.status = status;
@@ -1519,184 +1747,6 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   job.out[start + DELTA_AT] = scale * partOf(keep, direction.delta, image.delta);
 }
 
-// ---- triple/steps ----
-
-// The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
-// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
-// beside the lengths over which the boundary bends, that it cannot show.
-
-const GO_ON: Int = 0;
-const ACCEPTED: Int = 1;
-const GIVE_UP: Int = 2;
-
-/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
-const JACOBIAN_LEVERAGE = 5e-10;
-/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
-const CLEARANCE = 1e4;
-
-class Lanes {
-  /** The point's place in the job; the point; and the direction, if the job differentiates. */
-  readonly index = new Int32Array(BLOCK);
-  readonly x = new Float64Array(BLOCK);
-  readonly eta = new Float64Array(BLOCK);
-  readonly delta = new Float64Array(BLOCK);
-  readonly xMove = new Float64Array(BLOCK);
-  readonly etaMove = new Float64Array(BLOCK);
-  readonly deltaMove = new Float64Array(BLOCK);
-  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
-  readonly quartic = new Float64Array(5 * BLOCK);
-  readonly width = new Float64Array(BLOCK);
-  /** Where f is evaluated, and what it is there. */
-  readonly shape = new Int32Array(BLOCK);
-  readonly segment = new Int32Array(BLOCK);
-  readonly s = new Float64Array(BLOCK);
-  readonly f = new Float64Array(BLOCK);
-  readonly g = new Float64Array(BLOCK);
-  readonly c = new Float64Array(BLOCK);
-  readonly k = new Float64Array(BLOCK);
-  /** Where lanes may differ in their segments: r, and the room on either side of it. */
-  readonly r = new Float64Array(BLOCK);
-  /** What Newton's method makes of that. */
-  readonly step = new Float64Array(BLOCK);
-  readonly weight = new Float64Array(BLOCK);
-  readonly verdict = new Int32Array(BLOCK);
-  readonly xImage = new Float64Array(BLOCK);
-  readonly etaImage = new Float64Array(BLOCK);
-  readonly deltaImage = new Float64Array(BLOCK);
-  readonly jet = new Jet();
-}
-
-const theLanes = new Lanes();
-
-/** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(count: Int): void {
-  const { quartic } = theLanes;
-  for (let lane = 0; lane < count; lane++) {
-    const c0 = quartic[lane]!;
-    const c1 = quartic[BLOCK + lane]!;
-    const c2 = quartic[2 * BLOCK + lane]!;
-    const c3 = quartic[3 * BLOCK + lane]!;
-    const c4 = quartic[4 * BLOCK + lane]!;
-    const u = (c0 * c1) / (c0 * c2 - c1 * c1);
-    const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
-    const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
-    // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    theLanes.weight[lane] = -1;
-  }
-}
-
-function evaluateLane(lane: Int): void {
-  const jet = theLanes.jet;
-  const s = theLanes.s[lane]!;
-  jet.s = s;
-  evaluate(jet);
-  theLanes.f[lane] = jet.f;
-  theLanes.g[lane] = jet.g;
-  theLanes.c[lane] = jet.c;
-  theLanes.k[lane] = jet.k;
-}
-
-function evaluateLanes(count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateLane(lane);
-}
-
-/**
- * Applies J = a aᵀ / |a|² + weight t tᵀ / |t|², finds Newton's step, and judges whether this J is as good as the one
- * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
- * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
- */
-function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
-  const origin = shapes.origin[0]!;
-  const from = shapes.from[0]!;
-  const to = shapes.to[0]!;
-  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
-  for (let lane = 0; lane < count; lane++) {
-    const x = theLanes.x[lane]!;
-    const eta = theLanes.eta[lane]!;
-    const delta = theLanes.delta[lane]!;
-    const s = theLanes.s[lane]!;
-    const r = origin + s;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
-    const k = theLanes.k[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
-    const aSquared = r * r + 1 + f * f;
-    const bSquared = g * g + c * c + 1;
-    const scale = 1 / (aSquared * bSquared);
-    const alongRay = x * r + eta + delta * f;
-    const alongNormal = x * g + eta * c - delta;
-    const alongTangent = x * tx + eta * tEta + delta * tDelta;
-    const rayTerm = alongRay * (bSquared * bSquared);
-    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
-    const step = alongTangent * (aSquared * bSquared) * share;
-    const weight = rayTerm * share;
-    const nu = alongRay / aSquared;
-    const shift = weight * scale * alongTangent;
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
-    const change = weight - theLanes.weight[lane]!;
-    const rayRate = bSquared * scale;
-    const normalRate = k * (aSquared * scale);
-    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
-    const drift = step * step * (turning * lastSquared + change * change);
-    const size = x * x + eta * eta + delta * delta;
-    const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
-    const below = s - from;
-    const above = to - s;
-    const span = CLEARANCE * Math.abs(step);
-    // A share that underflows has lost its digits.
-    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
-    const isSound = rayTerm > 0 && alongNormal > 0;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    theLanes.step[lane] = step;
-    theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
-  }
-}
-
-/** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
-  for (let lane = 0; lane < count; lane++) {
-    const r = shapes.origin[0]! + theLanes.s[lane]!;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
-    const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
-    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
-  }
-}
-
-/** Takes Newton's step, in another lane. */
-function advanceLane(differentiates: boolean, from: Int, to: Int): void {
-  theLanes.index[to] = theLanes.index[from]!;
-  theLanes.x[to] = theLanes.x[from]!;
-  theLanes.eta[to] = theLanes.eta[from]!;
-  theLanes.delta[to] = theLanes.delta[from]!;
-  if (differentiates) {
-    theLanes.xMove[to] = theLanes.xMove[from]!;
-    theLanes.etaMove[to] = theLanes.etaMove[from]!;
-    theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
-  }
-  theLanes.s[to] = theLanes.s[from]! + theLanes.step[from]!;
-  theLanes.step[to] = theLanes.step[from]!;
-  theLanes.weight[to] = theLanes.weight[from]!;
-}
-
 // ---- triple/block ----
 
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
@@ -1713,7 +1763,6 @@ class TripleWork {
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
   readonly lanes = theLanes;
-  readonly surveyWork = new SurveyWork();
   readonly safeWork = theSafeWork;
 }
 
@@ -1752,7 +1801,8 @@ function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
     const square = theTripleWork.squares[at]!;
-    const recipe = recipes[square] === UNSURVEYED ? survey(shapes, guide, square, theTripleWork.surveyWork) : recipes[square]!;
+    let recipe: Int = recipes[square]!;
+    if (recipe === UNSURVEYED) recipe = survey(shapes, guide, square);
     theTripleWork.recipes[at] = recipe;
     // Both lists get the point, and only the right one grows.
     theTripleWork.open[open] = at;
@@ -1834,7 +1884,7 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(job.differentiates, at, left);
+      advanceLane(shapes, job.differentiates, at, left);
       left += 1;
     } else applySafely(shapes, guide.table, job, lanes.index[at]!);
   }

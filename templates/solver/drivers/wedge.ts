@@ -1,7 +1,7 @@
 // Where f(x) = g ‖x‖, the cone is a wedge in (‖x‖, delta) times the half line eta >= 0, and all has a closed form.
 import { measureNorm, Norm } from '../base/norm.js';
-import { largest, scaleOf } from '../base/numbers.js';
-import { borrow, type Int } from '../base/platform.js';
+import { BLOCK, largest, scaleOf } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
 import type { Job, ProxStep, Shapes } from '../base/records.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, startOf } from '../boundary/layout.js';
 import { readParameters } from '../boundary/shapes.js';
@@ -20,24 +20,28 @@ import {
   X_AT,
 } from '../kernel.js';
 
-/** Where a point lands. */
-export class Landing {
-  /** The slope; and ‖x‖ and delta, both divided by `scale`. */
-  g = NaN;
-  scale = NaN;
-  radius = NaN;
-  delta = NaN;
+/** Points of about so many numbers in all make a block, which then stays in the nearest cache. */
+const BLOCK_NUMBERS: Int = 1024;
+
+/** Where the points of a block land. */
+export class Landings {
+  /** The slope; and ‖x‖², ‖x‖ and delta of the point divided by `scale`. */
+  readonly g = new Float64Array(BLOCK);
+  readonly scale = new Float64Array(BLOCK);
+  readonly squares = new Float64Array(BLOCK);
+  readonly radius = new Float64Array(BLOCK);
+  readonly delta = new Float64Array(BLOCK);
   /** One of these is 1 unless the point lands on the apex. */
-  inside = NaN;
-  onEdge = NaN;
+  readonly inside = new Float64Array(BLOCK);
+  readonly onEdge = new Float64Array(BLOCK);
   /** The norm of x on the edge, and the factor by which the projection shrinks x. */
-  reach = NaN;
-  shrink = NaN;
+  readonly reach = new Float64Array(BLOCK);
+  readonly shrink = new Float64Array(BLOCK);
 }
 
 export class Driver {
   readonly norm = new Norm();
-  readonly landing = new Landing();
+  readonly landings = new Landings();
   /** The direction's part along x and its delta, both divided by `moveScale`. */
   along = NaN;
   deltaMove = NaN;
@@ -58,45 +62,51 @@ function shapeOf(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int): Int 
   return PARAMETRIC && shapes.count > 1 ? job.firstShape + index : 0;
 }
 
-/** The norm of a point whose squares would overflow or underflow. @rare */
-function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm): void {
+/** Scales a point whose squares would overflow or underflow. @rare */
+function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, landings: Landings, at: Int): void {
   const n = job.size - OTHERS;
-  const size = largest(job.points, start + X_AT, start + X_AT + n);
-  norm.factor = 1 / scaleOf(Math.max(size, Math.abs(deltaOf(job.points, start, n))));
+  const scale = scaleOf(Math.max(largest(job.points, start + X_AT, start + X_AT + n), Math.abs(landings.delta[at]!)));
+  norm.factor = 1 / scale;
   measureNorm(job.points, start + X_AT, n, norm);
+  landings.scale[at] = scale;
+  landings.squares[at] = norm.value * norm.value;
+  landings.delta[at] = landings.delta[at]! / scale;
 }
 
-/** @inline */
-function land(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, norm: Norm, landing: Landing): void {
+function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int, driver: Driver): void {
   const { points, size } = job;
-  const start = index * size;
+  const { norm, landings } = driver;
   const n = size - OTHERS;
-  const isLong = n >= 16;
-  let squares = 0;
-  if (isLong) {
-    norm.factor = 1;
-    measureNorm(points, start + X_AT, n, norm);
-  } else for (let at = start + X_AT; at < start + X_AT + n; at++) squares += points[at]! * points[at]!;
-  let radius = isLong ? norm.value : Math.sqrt(squares);
-  let delta = flipOf(job) * deltaOf(points, start, n);
-  landing.scale = 1;
-  if (!(radius + Math.abs(delta) > 2 ** -200 && radius + Math.abs(delta) < 2 ** 200)) {
-    measureExtreme(job, start, norm);
-    radius = norm.value;
-    delta *= norm.factor;
-    landing.scale = 1 / norm.factor;
+  const flip = flipOf(job);
+  for (let at = 0; at < count; at++) {
+    const start = (first + at) * size;
+    const delta = flip * deltaOf(points, start, n);
+    let squares = 0;
+    if (n >= 16) {
+      norm.factor = 1;
+      measureNorm(points, start + X_AT, n, norm);
+      squares = norm.value * norm.value;
+    } else for (let entry = start + X_AT; entry < start + X_AT + n; entry++) squares += points[entry]! * points[entry]!;
+    landings.g[at] = shapes.slope[shapeOf(shapes, job, first + at)]!;
+    landings.scale[at] = 1;
+    landings.squares[at] = squares;
+    landings.delta[at] = delta;
+    if (!(squares + delta * delta > 2 ** -400 && squares + delta * delta < 2 ** 400))
+      measureExtreme(job, start, norm, landings, at);
   }
-  const g = shapes.slope[shapeOf(shapes, job, index)]!;
-  const inside: Int = Number(g * radius <= delta);
-  const onEdge: Int = (1 - inside) & Number(radius + g * delta >= 0);
-  const reach = (onEdge * (radius + g * delta)) / (1 + g * g);
-  landing.g = g;
-  landing.radius = radius;
-  landing.delta = delta;
-  landing.inside = inside;
-  landing.onEdge = onEdge;
-  landing.reach = reach;
-  landing.shrink = inside + (radius > 0 ? reach / radius : onEdge);
+  for (let lane = 0; lane < count; lane++) {
+    const g = landings.g[lane]!;
+    const delta = landings.delta[lane]!;
+    const radius = Math.sqrt(landings.squares[lane]!);
+    const inside: number = Number(g * radius <= delta);
+    const onEdge = (1 - inside) * Number(radius + g * delta >= 0);
+    const reach = (onEdge * (radius + g * delta)) / (1 + g * g);
+    landings.radius[lane] = radius;
+    landings.inside[lane] = inside;
+    landings.onEdge[lane] = onEdge;
+    landings.reach[lane] = reach;
+    landings.shrink[lane] = inside + (radius > 0 ? reach / radius : onEdge);
+  }
 }
 
 /** @inline */
@@ -110,35 +120,43 @@ function writeEta(job: Readonly<Job>, start: Int): void {
   );
 }
 
-function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
-  const { points, out, size, count } = job;
+function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Readonly<Landings>): void {
+  const { points, out, size } = job;
   const n = size - OTHERS;
   const keep = keepOf(job);
   const flip = flipOf(job);
-  for (let index = 0; index < count; index++) {
-    const start = index * size;
-    const landing = borrow(driver.landing);
-    land(shapes, job, index, driver.norm, landing);
+  for (let at = 0; at < count; at++) {
+    const start = (first + at) * size;
+    const end = start + X_AT + n;
     const delta = deltaOf(points, start, n);
-    const height = flip * landing.g * landing.reach * landing.scale;
-    const shrink = partOf(keep, 1, landing.shrink);
+    const height = flip * landings.g[at]! * landings.reach[at]! * landings.scale[at]!;
+    const shrink = partOf(keep, 1, landings.shrink[at]!);
     if (HAS_ETA) writeEta(job, start);
-    if (n < 8) for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = shrink * points[at]! + 0;
-    else for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    if (HAS_DELTA) out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, landing.inside * delta + height);
+    if (n < 8) for (let entry = start + X_AT; entry < end; entry++) out[entry] = shrink * points[entry]! + 0;
+    else for (let lane = start + X_AT; lane < end; lane++) out[lane] = shrink * points[lane]! + 0;
+    if (HAS_DELTA) out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, landings.inside[at]! * delta + height);
+  }
+}
+
+function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
+  const most: Int = job.count === 1 ? 1 : Math.min(BLOCK, 1 + ((BLOCK_NUMBERS / job.size) | 0));
+  for (let first = 0; first < job.count; first += most) {
+    const count = Math.min(most, job.count - first);
+    land(shapes, job, first, count, driver);
+    projectBlock(job, first, count, driver.landings);
   }
 }
 
 /** An entry of the unit vector along x, as K is asked about it. */
 function unitEntry(job: Readonly<Job>, at: Int, driver: Readonly<Driver>): number {
-  const { radius, scale } = driver.landing;
-  return radius > 0 ? (flipOf(job) * job.points[at]!) / scale / radius : 0;
+  const { radius, scale } = driver.landings;
+  return radius[0]! > 0 ? (flipOf(job) * job.points[at]!) / scale[0]! / radius[0]! : 0;
 }
 
 function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, driver: Driver): void {
   const { directions, size } = job;
   const start = index * size;
-  land(shapes, job, index, driver.norm, driver.landing);
+  land(shapes, job, index, 1, driver);
   driver.moveScale = scaleOf(largest(directions, start, start + size));
   driver.deltaMove = deltaOf(directions, start, size - OTHERS) / driver.moveScale;
   driver.along = 0;
@@ -149,20 +167,24 @@ function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: In
 /** Across x the Jacobian is the shrink, and along it that of the wedge. */
 function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
   const { directions, out } = job;
+  const { landings } = driver;
   const n = job.size - OTHERS;
   const keep = keepOf(job);
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
     followDirection(shapes, job, index, driver);
     const { along, deltaMove, moveScale } = driver;
-    const { g, inside, onEdge, shrink } = driver.landing;
+    const g = landings.g[0]!;
+    const onEdge = landings.onEdge[0]!;
+    const shrink = landings.shrink[0]!;
     const reachMove = (onEdge * (along + g * deltaMove)) / (1 + g * g);
     const extra = onEdge * (reachMove - shrink * along) * moveScale;
     if (HAS_ETA) writeEta(job, start);
     for (let at = start + X_AT; at < start + X_AT + n; at++)
       out[at] = partOf(keep, directions[at]!, shrink * directions[at]! + extra * unitEntry(job, at, driver));
     if (HAS_DELTA)
-      out[start + startOf(DELTA_AT, n)] = partOf(keep, deltaMove, inside * deltaMove + g * reachMove) * moveScale;
+      out[start + startOf(DELTA_AT, n)] =
+        partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) * moveScale;
   }
 }
 
@@ -177,11 +199,13 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
   const { shapes } = cone;
   for (let index = 0; index < job.count; index++) {
     followDirection(shapes, job, index, driver);
-    const { deltaMove } = driver;
-    const { g, scale, delta, onEdge, reach } = driver.landing;
+    const { deltaMove, landings } = driver;
+    const g = landings.g[0]!;
+    const reach = landings.reach[0]!;
     const shape = shapeOf(shapes, job, index);
-    const reachRate = (onEdge * (delta - 2 * g * reach)) / (1 + g * g);
-    const bySlope = (reachRate * (driver.along + g * deltaMove) + reach * deltaMove) * driver.moveScale * scale;
+    const reachRate = (landings.onEdge[0]! * (landings.delta[0]! - 2 * g * reach)) / (1 + g * g);
+    const bySlope =
+      (reachRate * (driver.along + g * deltaMove) + reach * deltaMove) * driver.moveScale * landings.scale[0]!;
     readParameters(shapes, shape, driver.parameters);
     writeRates(shapes.piece[shape]!, 1, driver.parameters, driver.rates);
     for (let at = 0; at < PARAMETER_COUNT; at++) {

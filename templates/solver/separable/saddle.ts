@@ -131,8 +131,8 @@ export function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
   const { n, nu, mu } = problem;
   for (let shift = ONE_VALUE || (HAS_LEVEL && !ARCS) ? 0 : 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
-    // At least four runs, so that a sample of a sorted x sees all of it.
-    problem.run = Math.min(BLOCK, n >> (shift + 2));
+    // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
+    problem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
     problem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;

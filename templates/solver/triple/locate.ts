@@ -123,7 +123,8 @@ function newtonStep(search: Readonly<Search>): number {
   if (nu >= -slack && mu >= -slack) {
     // Here tau bounds the error.
     const terms = Math.abs(x * probe.tx) + Math.abs(eta * probe.tEta) + Math.abs(delta * probe.tDelta);
-    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack + search.leeway)) return 0;
+    if (Math.abs(tau) <= (search.differentiates ? Math.min(64 * EPSILON * terms, slack) : slack + search.leeway))
+      return 0;
     const step = tau / (Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate);
     return step === 0 ? NaN : step;
   }

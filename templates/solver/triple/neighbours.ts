@@ -1,7 +1,16 @@
 // Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
 // start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
 import { BLOCK } from '../base/numbers.js';
-import { doubles, exponentOf, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS, twoTo } from '../base/platform.js';
+import {
+  doubles,
+  exponentOf,
+  type Int,
+  integers,
+  type Memory,
+  NO_DOUBLES,
+  NO_INTEGERS,
+  twoTo,
+} from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { lastSegment } from '../boundary/segments.js';
 import { EVEN, MOST_SEGMENTS, PARAMETER_COUNT } from '../kernel.js';
