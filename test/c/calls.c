@@ -116,6 +116,9 @@ static void *projectBoth(void *result) {
 static void sharesConesBetweenThreads(void) {
   static double results[THREADS][LENGTH];
   pthread_t threads[THREADS];
+  // The threads find a new cone's guide empty, and fill it together.
+  power_destroy(powerCone);
+  EXPECT(power_create(&powerCone, NULL) == 0);
   for (int at = 0; at < THREADS; at++) EXPECT(pthread_create(&threads[at], NULL, projectBoth, results[at]) == 0);
   projectBoth(out);
   for (int at = 0; at < THREADS; at++) {
