@@ -1227,7 +1227,7 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const base = shapeOfBlock(shapes, first);
@@ -1238,16 +1238,57 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const muSlope = 0;
   const cross = 0;
   for (let lane = 0; lane < count; lane++) {
-    const segment = (base + lane);
-    const from = shapes.from[segment]!;
-    const to = shapes.to[segment]!;
-    const x = entries.x[first + lane]!;
-    const moved = x;
-    const below = Number(moved < nu * from);
-    const above = Number(moved >= nu * to);
-    const end = below * from + above * to;
-    intercepts += end * (nu * end - moved);
-    nuSlope += end * end;
+    {
+      const segment = (base + lane);
+      const from = shapes.from[segment]!;
+      const to = shapes.to[segment]!;
+      const x = entries.x[first + lane]!;
+      const moved = x;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const end = below * from + above * to;
+      intercepts += end * (nu * end - moved);
+      nuSlope += end * end;
+    }
+    if (++lane >= count) break;
+    {
+      const segment = (base + lane);
+      const from = shapes.from[segment]!;
+      const to = shapes.to[segment]!;
+      const x = entries.x[first + lane]!;
+      const moved = x;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const end = below * from + above * to;
+      intercepts += end * (nu * end - moved);
+      nuSlope += end * end;
+    }
+    if (++lane >= count) break;
+    {
+      const segment = (base + lane);
+      const from = shapes.from[segment]!;
+      const to = shapes.to[segment]!;
+      const x = entries.x[first + lane]!;
+      const moved = x;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const end = below * from + above * to;
+      intercepts += end * (nu * end - moved);
+      nuSlope += end * end;
+    }
+    if (++lane >= count) break;
+    {
+      const segment = (base + lane);
+      const from = shapes.from[segment]!;
+      const to = shapes.to[segment]!;
+      const x = entries.x[first + lane]!;
+      const moved = x;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const end = below * from + above * to;
+      intercepts += end * (nu * end - moved);
+      nuSlope += end * end;
+    }
   }
   add(theProblem.heights, heights);
   add(theProblem.intercepts, intercepts);

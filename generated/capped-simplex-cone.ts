@@ -1271,7 +1271,7 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const base = shapeOfBlock(shapes, first);
@@ -1933,6 +1933,7 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
     touch.muMove = moves.mu;
     touch.shape = problem.shape;
     addLevelGradient(shapes, job.out);
+    continue;
   }
   return OK;
 }

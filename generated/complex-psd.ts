@@ -1223,7 +1223,7 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 function sumFaces(count: Int): void {
   const heights = 0;
   const intercepts = 0;
@@ -1231,6 +1231,17 @@ function sumFaces(count: Int): void {
   const muSlope = 0;
   const cross = 0;
   for (let lane = 0; lane < count; lane++) {
+    {
+    }
+    if (++lane >= count) break;
+    {
+    }
+    if (++lane >= count) break;
+    {
+    }
+    if (++lane >= count) break;
+    {
+    }
   }
   add(theProblem.heights, heights);
   add(theProblem.intercepts, intercepts);

@@ -1205,7 +1205,7 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const base = shapeOfBlock(shapes, first);
@@ -1702,24 +1702,50 @@ class Ramp {
 
 const theRamp = new Ramp();
 
-/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. */
+/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
 function keepLarge(kept: Float64Array): Int {
   const { given, at, n } = theValues;
   const { reach } = theRamp;
   let bound = 0;
   let count: Int = 0;
   for (let index = at; index < at + n; index++) {
-    const x = Math.abs(given[index]!);
-    const least = x - reach;
-    bound = least > bound ? least : bound;
-    kept[count] = x;
-    count += Number(x >= bound);
+    {
+      const x = Math.abs(given[index]!);
+      const least = x - reach;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
+    if (++index >= at + n) break;
+    {
+      const x = Math.abs(given[index]!);
+      const least = x - reach;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
+    if (++index >= at + n) break;
+    {
+      const x = Math.abs(given[index]!);
+      const least = x - reach;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
+    if (++index >= at + n) break;
+    {
+      const x = Math.abs(given[index]!);
+      const least = x - reach;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
   }
   theRamp.base = bound;
   return count;
 }
 
-/** Drops the values below the threshold, and sums what the others have above it. */
+/** Drops the values below the threshold, and sums what the others have above it. @unrolled */
 function dropSmall(kept: Float64Array, count: Int): Int {
   const { base, rest } = theRamp;
   let left: Int = 0;
@@ -1728,11 +1754,37 @@ function dropSmall(kept: Float64Array, count: Int): Int {
     const end = Math.min(first + BLOCK, count);
     let doubled = 0;
     for (let index = first; index < end; index++) {
-      const x = kept[index]!;
-      const excess = x - base - rest;
-      kept[left] = x;
-      left += Number(excess >= 0);
-      doubled += excess + Math.abs(excess);
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
+      if (++index >= end) break;
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
+      if (++index >= end) break;
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
+      if (++index >= end) break;
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
     }
     add(theRamp.total, 0.5 * doubled);
   }
@@ -1765,15 +1817,39 @@ function findThreshold(shapes: Readonly<Shapes>, kept: Float64Array): boolean {
   return false;
 }
 
+/** @unrolled */
 function projectRamp(job: Readonly<Job>): void {
   const { given, images, at, n } = theValues;
   const { base, rest, last } = theRamp;
   const keep = keepOf(job);
   for (let lane = at; lane < at + n; lane++) {
-    const x = given[lane]!;
-    const excess = Math.abs(x) - base - rest - last;
-    const image = sideOf(x) * (excess * Number(excess > 0));
-    images[lane] = (keep === 0 ? image : x - image) + 0;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
+    if (++lane >= at + n) break;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
+    if (++lane >= at + n) break;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
+    if (++lane >= at + n) break;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
   }
   return;
 }
@@ -1958,6 +2034,7 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
     touch.muMove = moves.mu;
     touch.shape = problem.shape;
     addLevelGradient(shapes, job.out);
+    continue;
   }
   return OK;
 }

@@ -1037,7 +1037,7 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const nu = theProblem.nu.value;
@@ -1053,13 +1053,45 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const to = shapes.to[segment]!;
   const g = shapes.slope[segment]!;
   for (let lane = 0; lane < count; lane++) {
-    const x = entries.x[first + lane]!;
-    const moved = x + nudge - mu * g;
-    const below = Number(moved < nu * from);
-    const above = Number(moved >= nu * to);
-    const free = 1 - below - above;
-    heights += free * g * moved;
-    muSlope += free * g * g;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
+    if (++lane >= count) break;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
+    if (++lane >= count) break;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
+    if (++lane >= count) break;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
   }
   add(theProblem.heights, heights);
   add(theProblem.intercepts, intercepts);
@@ -1492,7 +1524,7 @@ class Ramp {
 
 const theRamp = new Ramp();
 
-/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. */
+/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
 function keepLarge(values: Readonly<Values>, kept: Float64Array): Int {
   const { given, at, n } = values;
   const { reach } = theRamp;
@@ -1500,17 +1532,43 @@ function keepLarge(values: Readonly<Values>, kept: Float64Array): Int {
   let bound = 0;
   let count: Int = 0;
   for (let index = at; index < at + n; index++) {
-    const x = Math.abs(given[index]!);
-    const least = (x - reach) * share;
-    bound = least > bound ? least : bound;
-    kept[count] = x;
-    count += Number(x >= bound);
+    {
+      const x = Math.abs(given[index]!);
+      const least = (x - reach) * share;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
+    if (++index >= at + n) break;
+    {
+      const x = Math.abs(given[index]!);
+      const least = (x - reach) * share;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
+    if (++index >= at + n) break;
+    {
+      const x = Math.abs(given[index]!);
+      const least = (x - reach) * share;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
+    if (++index >= at + n) break;
+    {
+      const x = Math.abs(given[index]!);
+      const least = (x - reach) * share;
+      bound = least > bound ? least : bound;
+      kept[count] = x;
+      count += Number(x >= bound);
+    }
   }
   theRamp.base = bound;
   return count;
 }
 
-/** Drops the values below the threshold, and sums what the others have above it. */
+/** Drops the values below the threshold, and sums what the others have above it. @unrolled */
 function dropSmall(kept: Float64Array, count: Int): Int {
   const { base, rest } = theRamp;
   let left: Int = 0;
@@ -1519,11 +1577,37 @@ function dropSmall(kept: Float64Array, count: Int): Int {
     const end = Math.min(first + BLOCK, count);
     let doubled = 0;
     for (let index = first; index < end; index++) {
-      const x = kept[index]!;
-      const excess = x - base - rest;
-      kept[left] = x;
-      left += Number(excess >= 0);
-      doubled += excess + Math.abs(excess);
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
+      if (++index >= end) break;
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
+      if (++index >= end) break;
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
+      if (++index >= end) break;
+      {
+        const x = kept[index]!;
+        const excess = x - base - rest;
+        kept[left] = x;
+        left += Number(excess >= 0);
+        doubled += excess + Math.abs(excess);
+      }
     }
     add(theRamp.total, 0.5 * doubled);
   }
@@ -1556,16 +1640,40 @@ function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Rea
   return false;
 }
 
+/** @unrolled */
 function projectRamp(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Values): void {
   const { given, images, at, n } = values;
   const { base, rest, last } = theRamp;
   const keep = keepOf(job);
   const flip = flipOf(job);
   for (let lane = at; lane < at + n; lane++) {
-    const x = given[lane]!;
-    const excess = Math.abs(x) - base - rest - last;
-    const image = sideOf(x) * (excess * Number(excess > 0));
-    images[lane] = (keep === 0 ? image : x - image) + 0;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
+    if (++lane >= at + n) break;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
+    if (++lane >= at + n) break;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
+    if (++lane >= at + n) break;
+    {
+      const x = given[lane]!;
+      const excess = Math.abs(x) - base - rest - last;
+      const image = sideOf(x) * (excess * Number(excess > 0));
+      images[lane] = (keep === 0 ? image : x - image) + 0;
+    }
   }
   const delta = deltaOf(job.points, values.start - X_AT, values.length);
   const height = theRamp.isResting ? delta : flip * shapes.slope[0]! * Math.max(theRamp.total.sum, 0);

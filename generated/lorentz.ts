@@ -679,6 +679,7 @@ function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, at: Int): vo
   theLandings.delta[at] = theLandings.delta[at]! / scale;
 }
 
+/** @unrolled */
 function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int): void {
   const { points, size } = job;
   const { norm, landings } = theDriver;
@@ -692,7 +693,15 @@ function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: I
       norm.factor = 1;
       measureNorm(points, start + X_AT, n, norm);
       squares = norm.value * norm.value;
-    } else for (let entry = start + X_AT; entry < start + X_AT + n; entry++) squares += points[entry]! * points[entry]!;
+    } else for (let entry = start + X_AT; entry < start + X_AT + n; entry++) {
+      squares += points[entry]! * points[entry]!;
+      if (++entry >= start + X_AT + n) break;
+      squares += points[entry]! * points[entry]!;
+      if (++entry >= start + X_AT + n) break;
+      squares += points[entry]! * points[entry]!;
+      if (++entry >= start + X_AT + n) break;
+      squares += points[entry]! * points[entry]!;
+    }
     landings.g[at] = shapes.slope[shapeOf()]!;
     landings.scale[at] = 1;
     landings.squares[at] = squares;
@@ -714,6 +723,7 @@ function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: I
   }
 }
 
+/** @unrolled */
 function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
   const { points, out, size } = job;
   const n = size - OTHERS;
@@ -725,8 +735,23 @@ function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
     const delta = deltaOf(points, start, n);
     const height = flip * theLandings.g[at]! * theLandings.reach[at]! * theLandings.scale[at]!;
     const shrink = partOf(keep, 1, theLandings.shrink[at]!);
-    if (n < 8) for (let entry = start + X_AT; entry < end; entry++) out[entry] = shrink * points[entry]! + 0;
-    else for (let lane = start + X_AT; lane < end; lane++) out[lane] = shrink * points[lane]! + 0;
+    if (n < 8) for (let entry = start + X_AT; entry < end; entry++) {
+      out[entry] = shrink * points[entry]! + 0;
+      if (++entry >= end) break;
+      out[entry] = shrink * points[entry]! + 0;
+      if (++entry >= end) break;
+      out[entry] = shrink * points[entry]! + 0;
+      if (++entry >= end) break;
+      out[entry] = shrink * points[entry]! + 0;
+    } else for (let lane = start + X_AT; lane < end; lane++) {
+      out[lane] = shrink * points[lane]! + 0;
+      if (++lane >= end) break;
+      out[lane] = shrink * points[lane]! + 0;
+      if (++lane >= end) break;
+      out[lane] = shrink * points[lane]! + 0;
+      if (++lane >= end) break;
+      out[lane] = shrink * points[lane]! + 0;
+    }
     out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, theLandings.inside[at]! * delta + height);
   }
 }
@@ -772,7 +797,8 @@ function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void
     const reachMove = (onEdge * (along + g * deltaMove)) / (1 + g * g);
     const extra = onEdge * (reachMove - shrink * along) * moveScale;
     for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = partOf(keep, directions[at]!, shrink * directions[at]! + extra * unitEntry(job, at));
-    out[start + startOf(DELTA_AT, n)] = partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) * moveScale;
+    out[start + startOf(DELTA_AT, n)] =
+      partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) * moveScale;
   }
 }
 

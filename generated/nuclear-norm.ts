@@ -1317,7 +1317,7 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const nu = theProblem.nu.value;
@@ -1333,13 +1333,45 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const to = shapes.to[segment]!;
   const g = shapes.slope[segment]!;
   for (let lane = 0; lane < count; lane++) {
-    const x = entries.x[first + lane]!;
-    const moved = x + nudge - mu * g;
-    const below = Number(moved < nu * from);
-    const above = Number(moved >= nu * to);
-    const free = 1 - below - above;
-    heights += free * g * moved;
-    muSlope += free * g * g;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
+    if (++lane >= count) break;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
+    if (++lane >= count) break;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
+    if (++lane >= count) break;
+    {
+      const x = entries.x[first + lane]!;
+      const moved = x + nudge - mu * g;
+      const below = Number(moved < nu * from);
+      const above = Number(moved >= nu * to);
+      const free = 1 - below - above;
+      heights += free * g * moved;
+      muSlope += free * g * g;
+    }
   }
   add(theProblem.heights, heights);
   add(theProblem.intercepts, intercepts);

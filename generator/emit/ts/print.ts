@@ -1,6 +1,7 @@
 import { ts } from 'ts-morph';
 import { followsGap, type Part, withoutExport } from '../solver/specialise.js';
 import { descendants, isCallOf, rewrite } from '../solver/tree.js';
+import { unrolled } from './unroll.js';
 
 const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
 
@@ -21,7 +22,7 @@ function printStatement(node: ts.Statement, source: ts.SourceFile): string {
 export function printPart({ head, source, statements }: Part): string {
   const texts = statements.map((node, index) => {
     const standsApart = followsGap(node, source) || !ts.isVariableStatement(statements[index - 1] ?? node);
-    return (index > 0 && standsApart ? '\n' : '') + printStatement(node, source);
+    return (index > 0 && standsApart ? '\n' : '') + printStatement(unrolled(node, source), source);
   });
   return [...(head ? [head, ''] : []), ...texts].join('\n');
 }

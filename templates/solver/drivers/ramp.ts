@@ -24,7 +24,7 @@ export class Ramp {
   readonly total = new Total();
 }
 
-/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. */
+/** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
 function keepLarge(values: Readonly<Values>, sign: number, kept: Float64Array, ramp: Ramp): Int {
   const { given, at, n } = values;
   const { reach } = ramp;
@@ -42,7 +42,7 @@ function keepLarge(values: Readonly<Values>, sign: number, kept: Float64Array, r
   return count;
 }
 
-/** Drops the values below the threshold, and sums what the others have above it. */
+/** Drops the values below the threshold, and sums what the others have above it. @unrolled */
 function dropSmall(kept: Float64Array, count: Int, ramp: Ramp): Int {
   const { base, rest } = ramp;
   let left: Int = 0;
@@ -94,6 +94,7 @@ export function findThreshold(
   return false;
 }
 
+/** @unrolled */
 export function projectRamp(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Values, ramp: Readonly<Ramp>): void {
   const { given, images, at, n } = values;
   const { base, rest, last } = ramp;

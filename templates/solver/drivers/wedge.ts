@@ -73,6 +73,7 @@ function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, landings: La
   landings.delta[at] = landings.delta[at]! / scale;
 }
 
+/** @unrolled */
 function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int, driver: Driver): void {
   const { points, size } = job;
   const { norm, landings } = driver;
@@ -120,6 +121,7 @@ function writeEta(job: Readonly<Job>, start: Int): void {
   );
 }
 
+/** @unrolled */
 function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Readonly<Landings>): void {
   const { points, out, size } = job;
   const n = size - OTHERS;

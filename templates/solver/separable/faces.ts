@@ -5,7 +5,7 @@ import type { Shapes } from '../base/records.js';
 import { FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, PARAMETRIC, SINGLE } from '../kernel.js';
 import { type Problem, shapeOfBlock } from './problem.js';
 
-/** Adds a block's terms to the two equations. */
+/** Adds a block's terms to the two equations. @unrolled */
 export function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries } = problem;
   const base = shapeOfBlock(shapes, problem, first);
