@@ -1,31 +1,28 @@
-import { derivative } from '../algebra/derivative.js';
 import type { Scope } from '../algebra/evaluate.js';
 import {
   asPower,
   type Expr,
   hold,
   integerOf,
-  isCall,
   negate,
   ONE,
   power,
   product,
-  select,
   subtract,
   sum,
-  termsOf,
   X,
   ZERO,
 } from '../algebra/expression.js';
 import { coefficientsOf, combine, combineFully, combineRelated, expand } from '../algebra/simplify.js';
-import { rewriter, substitution, varyingNodes } from '../algebra/traverse.js';
+import { rewriter, substitution } from '../algebra/traverse.js';
 import { Lowering } from '../lower/lower.js';
-import { fromNumber, sign, toNumber } from '../numeric/big.js';
+import { fromNumber, sign } from '../numeric/big.js';
 import type { Sample } from '../pieces/samples.js';
 import type { Branch } from '../pieces/segments.js';
 import { around } from './around.js';
 import { byDominantTerms, mergeExponentials } from './dominant.js';
 import { type Form, OUTPUTS, type Output } from './measure.js';
+import { outputsOf, termwiseOutputs } from './termwise.js';
 
 /** A rewrite that makes an expression this many times longer is not worth measuring. */
 const LARGEST_GROWTH = 40;
@@ -47,14 +44,14 @@ const withSquaresHeld = rewriter((e) => {
     : e;
 });
 
-/** An argument of exp beyond which the exponential plainly dominates 1, or is dominated by it. */
-const PLAINLY = 20;
-
 /** The forms in which one branch's outputs could be computed. Their variable `X` is the offset s. */
 export class Candidates {
   readonly lowering: Lowering;
   readonly forms: Record<Output, Form[]> = { f: [], g: [], c: [], k: [] };
   readonly value: Expr;
+  /** The same with no square held. */
+  private readonly moved: Expr;
+  private readonly origin: Expr;
   private readonly r: Expr;
   private readonly scopes: readonly Scope[];
 
@@ -62,8 +59,9 @@ export class Candidates {
     this.scopes = scopes;
     this.lowering = new Lowering(scopes);
     this.r = sum(origin, X);
-    const moved = origin === ZERO ? value : fromOrigin(substitution(X, this.r)(value), scopes);
-    this.value = moved.parametric ? withSquaresHeld(moved) : moved;
+    this.origin = origin;
+    this.moved = origin === ZERO ? value : fromOrigin(substitution(X, this.r)(value), scopes);
+    this.value = this.moved.parametric ? withSquaresHeld(this.moved) : this.moved;
     this.addFamily(this.value, undefined);
   }
 
@@ -78,14 +76,9 @@ export class Candidates {
     if (!known.some(({ node }) => node === form.node)) known.push(form);
   }
 
-  private outputsOf(f: Expr): Record<Output, Expr> {
-    const g = derivative(f);
-    return { f, g, c: subtract(f, product(this.r, g)), k: derivative(g) };
-  }
-
   /** f in one form, and the outputs that follow from it with and without algebraic cancellation. */
   private addFamily(f: Expr, method: string | undefined, polish = (e: Expr): Expr => e): void {
-    const outputs = this.outputsOf(f);
+    const outputs = outputsOf(f, this.r);
     const { g } = outputs;
     this.add('c', subtract(hold(f), product(hold(this.r), hold(polish(g)))), method);
     for (const [output, expr] of Object.entries(outputs) as [Output, Expr][]) {
@@ -112,28 +105,9 @@ export class Candidates {
     }
   }
 
-  /** Terms whose exponentials take over at places of their own have no regions in common, so each gets its own choice. */
   addTermwise(samples: readonly Sample[]): void {
-    const parts = termsOf(this.value).map((term) => {
-      const nodes = varyingNodes([term]);
-      const test = nodes.some((e) => isCall(e, 'log')) ? nodes.find((e) => isCall(e, 'exp'))?.args[0] : undefined;
-      const sides = [1, -1].flatMap((side) => {
-        const sample =
-          test && samples.find(({ scope, s }) => side * toNumber(scope.functionOf(test)(fromNumber(s))) > PLAINLY);
-        const rewrite = sample && byDominantTerms((e) => sample.scope.functionOf(e)(fromNumber(sample.s)), false);
-        return rewrite ? this.outputsOf(mergeExponentials(expand(rewrite(term)))) : [];
-      });
-      return { test, sides: sides.length > 0 ? sides : [this.outputsOf(term)], isSplit: sides.length > 0 };
-    });
-    if (parts.length < 2 || !parts.some(({ isSplit }) => isSplit)) return;
-    for (const output of OUTPUTS) {
-      for (const simplify of [expand, combineRelated, combine]) {
-        const terms = parts.map(({ test, sides }) => {
-          const [above, below] = sides.map((side) => mergeExponentials(simplify(side[output])));
-          return below ? select(test!, above!, below) : above!;
-        });
-        this.add(output, sum(...terms), 'with the largest part taken out of each term');
-      }
+    for (const outputs of termwiseOutputs(this.moved, this.origin, samples)) {
+      for (const output of OUTPUTS) this.add(output, outputs[output], 'term by term');
     }
   }
 
