@@ -113,7 +113,7 @@ export class Candidates {
 
   addDominantTerms({ scope, s }: Sample): void {
     for (const open of [false, true]) {
-      const rewrite = byDominantTerms((e) => scope.functionOf(e)(fromNumber(s)), open);
+      const rewrite = byDominantTerms((e) => scope.functionOf(e)(fromNumber(s)), this.scopes, open);
       this.addFamily(
         mergeExponentials(expand(rewrite(this.value))),
         'with the largest terms taken out',

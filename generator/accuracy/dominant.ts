@@ -1,5 +1,6 @@
 // Takes the largest term out of every logarithm and power of a sum. What overflowed then stays finite, and
 // what cancelled then cancels exactly: for large x, log(1 + exp(x)) becomes x + log1p(exp(-x)).
+import type { Scope } from '../algebra/evaluate.js';
 import {
   asPower,
   call,
@@ -33,8 +34,20 @@ export const mergeExponentials = rewriter((e) => {
   return product(call('exp', exponent), ...others.map((entry) => power(...entry)));
 });
 
-/** `valueAt` evaluates at the point that decides which term is largest. With `open`, a power is 1 + expm1(…). */
-export function byDominantTerms(valueAt: (e: Expr) => big.Big, open: boolean): (e: Expr) => Expr {
+/**
+ * `valueAt` evaluates at the point that decides which term is largest, and with which sign. A constant that has both
+ * signs under the `scopes` is left where it is. With `open`, a power is 1 + expm1(…).
+ */
+export function byDominantTerms(
+  valueAt: (e: Expr) => big.Big,
+  scopes: readonly Scope[],
+  open: boolean,
+): (e: Expr) => Expr {
+  const hasFixedSigns = (term: Expr): boolean =>
+    factorsOf(term)
+      .map((part) => asPower(part)[0])
+      .filter(({ parametric, varies }) => parametric && !varies)
+      .every((base) => [-1, 1].some((side) => scopes.every((scope) => big.sign(scope.value(base)) !== side)));
   const sizeOf = (e: Expr): Expr => (big.sign(valueAt(e)) < 0 ? negate(e) : e);
   /** A sum as lead · (1 + ratio). */
   const factor = (e: Expr): [lead: Expr, ratio: Expr] => {
@@ -48,9 +61,11 @@ export function byDominantTerms(valueAt: (e: Expr) => big.Big, open: boolean): (
     if (!u.varies) return call('log', u);
     if (u.kind === 'sum') {
       const [lead, ratio] = factor(u);
-      return big.sign(valueAt(lead)) > 0 ? sum(logOf(lead), call('log1p', ratio)) : call('log', u);
+      return big.sign(valueAt(lead)) > 0 && hasFixedSigns(lead)
+        ? sum(logOf(lead), call('log1p', ratio))
+        : call('log', u);
     }
-    if (u.kind !== 'product' && u.kind !== 'power') return call('log', u);
+    if ((u.kind !== 'product' && u.kind !== 'power') || !hasFixedSigns(u)) return call('log', u);
     const terms = factorsOf(u).map(asPower);
     return sum(
       ...terms.map(([base, count]) =>
@@ -62,7 +77,11 @@ export function byDominantTerms(valueAt: (e: Expr) => big.Big, open: boolean): (
     const [base, exponent] = asPower(e);
     const [lead, ratio] = factor(base);
     const isWhole = integerOf(exponent) !== undefined;
-    if (isWhole ? !open && !factorsOf(lead).some((part) => isCall(part, 'exp')) : !(big.sign(valueAt(lead)) > 0))
+    if (
+      isWhole
+        ? !open && !factorsOf(lead).some((part) => isCall(part, 'exp'))
+        : !(big.sign(valueAt(lead)) > 0 && hasFixedSigns(lead))
+    )
       return e;
     const leading = isWhole
       ? power(lead, exponent)

@@ -27,6 +27,8 @@ export const ACCEPTABLE = 3.5;
 /** Tolerances for regions, tried in turn before any fit. */
 export const TOLERANCES = [3, 5, 9, 16];
 const MAX_REGIONS = 5;
+/** In a family, forms that serve fewer samples than this may do so by luck, and fail under other parameters. */
+const LEAST_EVIDENCE = 12;
 
 /** The number with the fewest digits that is close to a sample's key. */
 function thresholdAt(keys: readonly number[], index: number): number {
@@ -90,8 +92,8 @@ export class Planner {
 
   /** A few regions that keep the rows within the first tolerance that allows it. */
   regional(keys: readonly Form[], rows: readonly number[], tolerances: readonly number[]): Plan | undefined {
-    const least = this.menu.leastErrors();
-    const floor = worstOf(least, rows);
+    const floor = worstOf(this.menu.leastErrors(), rows);
+    const least = this.candidates.value.parametric ? LEAST_EVIDENCE : 0;
     const single = this.single(rows);
     const serves = (plan: Plan, tolerance: number): boolean => {
       const errors = this.errorsOf(plan);
@@ -102,8 +104,8 @@ export class Planner {
       if (serves(single, tolerance)) return single;
       for (const key of keys) {
         const { keys: sorted, spans, formsFor } = this.cover(key, rows, tolerance);
-        if (spans.length > MAX_REGIONS || spans.some(({ isServed }) => !isServed) || sorted.some(Number.isNaN))
-          continue;
+        const isSound = ({ first, last, isServed }: Span): boolean => isServed && last - first >= least;
+        if (spans.length > MAX_REGIONS || !spans.every(isSound) || sorted.some(Number.isNaN)) continue;
         const upTo = (last: number): number => (last === rows.length - 1 ? Infinity : thresholdAt(sorted, last));
         const plan = { key, regions: spans.map((span) => ({ upTo: upTo(span.last), forms: formsFor(span) })) };
         // A threshold cannot part samples that have the same key.

@@ -51,9 +51,10 @@ function sidesOf(phi: Expr, u: Expr, samples: readonly Sample[]): { test: Expr |
   const nodes = varyingNodes([phi]);
   const test = nodes.some((e) => isCall(e, 'log')) ? nodes.find((e) => isCall(e, 'exp'))?.args[0] : undefined;
   const valueAt = ({ scope, s }: Sample, e: Expr): Big => scope.functionOf(e)(scope.functionOf(u)(fromNumber(s)));
+  const scopes = [...new Set(samples.map(({ scope }) => scope))];
   const sides = [1, -1].flatMap((side) => {
     const sample = test && samples.find((each) => side * toNumber(valueAt(each, test)) > PLAINLY);
-    return sample ? mergeExponentials(expand(byDominantTerms((e) => valueAt(sample, e), false)(phi))) : [];
+    return sample ? mergeExponentials(expand(byDominantTerms((e) => valueAt(sample, e), scopes, false)(phi))) : [];
   });
   return { test, sides: sides.length > 0 ? sides : [phi] };
 }
