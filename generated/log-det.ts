@@ -1917,7 +1917,9 @@ function findMoves(values: Readonly<Values>): void {
   }
   const coupling = theProblem.cross;
   const nuIsFree = isFree(nu, mu, coupling);
-  const muIsFree = isFree(mu, nu, -coupling);
+  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
+  const isOnWall = mu.value < theProblem.size * NUDGE && -mu.gap >= UNMET * theProblem.size;
+  const muIsFree = !isOnWall && isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;

@@ -1647,7 +1647,9 @@ function findMoves(flip: number): void {
   }
   const coupling = 0;
   const nuIsFree = false;
-  const muIsFree = isFree(mu, nu, -coupling);
+  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
+  const isOnWall = false;
+  const muIsFree = !isOnWall && isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;

@@ -16,7 +16,7 @@ import {
   X,
   ZERO,
 } from '../algebra/expression.js';
-import { coefficientsOf, combine, combineRelated, expand } from '../algebra/simplify.js';
+import { coefficientsOf, combine, combineFully, combineRelated, expand } from '../algebra/simplify.js';
 import { substitution, varyingNodes } from '../algebra/traverse.js';
 import { type Big, fromNumber, toNumber } from '../numeric/big.js';
 import type { Sample } from '../pieces/samples.js';
@@ -46,10 +46,11 @@ function inOwnVariable(term: Expr): { phi: Expr; u: Expr; start: Expr; slope: Ex
   return { phi: term, u: X, start: ZERO, slope: ONE };
 }
 
-/** phi's forms on both sides of where the exponential in its logarithm takes over. Each term has its own such place. */
+/** phi's forms on both sides of where an exponential in its logarithm takes over. Each term has its own such place. */
 function sidesOf(phi: Expr, u: Expr, samples: readonly Sample[]): { test: Expr | undefined; sides: Expr[] } {
   const nodes = varyingNodes([phi]);
-  const test = nodes.some((e) => isCall(e, 'log')) ? nodes.find((e) => isCall(e, 'exp'))?.args[0] : undefined;
+  const [first, second = ZERO] = nodes.flatMap((e) => (isCall(e, 'exp') ? e.args : []));
+  const test = first && nodes.some((e) => isCall(e, 'log')) ? subtract(first, second) : undefined;
   const valueAt = ({ scope, s }: Sample, e: Expr): Big => scope.functionOf(e)(scope.functionOf(u)(fromNumber(s)));
   const scopes = [...new Set(samples.map(({ scope }) => scope))];
   const sides = [1, -1].flatMap((side) => {
@@ -64,7 +65,7 @@ export function termwiseOutputs(value: Expr, origin: Expr, samples: readonly Sam
   const terms = termsOf(value)
     .map(inOwnVariable)
     .map((own) => ({ ...own, ...sidesOf(own.phi, own.u, samples) }));
-  return [expand, combineRelated, combine].map((simplify) => {
+  return [expand, combineRelated, combine, combineFully].map((simplify) => {
     const parts = terms.map(({ u, start, slope, test, sides }): Outputs => {
       const outputs = sides.map((side) => outputsOf(side, X));
       const [f, g, c, k] = OUTPUTS.map((output) => {

@@ -33,6 +33,8 @@ export class Leveller {
   readonly level: big.Big;
   private readonly analysis: Analysis;
   private readonly random: () => number;
+  /** The contacts that rest on a joint, and so cannot move. */
+  private readonly resting = new WeakSet<Contact>();
 
   constructor(analysis: Analysis, { trial }: Member, random: () => number) {
     this.analysis = analysis;
@@ -80,6 +82,7 @@ export class Leveller {
           (isLast ? undefined : below[0]));
       if (contact === undefined) return undefined;
       contacts.push(this.analysis.even && this.random() < 0.5 ? mirrored(contact) : contact);
+      if (below.includes(contact)) this.resting.add(contacts.at(-1)!);
       left = big.subtract(left, contact.f);
     }
     return contacts;
@@ -100,7 +103,7 @@ export class Leveller {
     const isTame = [first, last]
       .map(rounded)
       .every(({ r, g, k }) => [r, g].every((each) => Math.abs(each) > 0.01 && Math.abs(each) < 100) && k < 1e3);
-    if (contacts.length < 2 || !isTame || members[0] !== members.at(-1)) return [levelled];
+    if (contacts.length < 2 || !isTame || this.resting.has(first) || members[0] !== members.at(-1)) return [levelled];
     const moves = contacts.map((_, at) =>
       at === 0 ? last.g : at === contacts.length - 1 ? big.negate(first.g) : big.ZERO,
     );

@@ -144,3 +144,34 @@ describe('matrices', () => {
     expect(refusalOf({ formula: '(x - 1)^2', lift: 'singular-values' })).toMatch('the formula decreases from x = 0');
   });
 });
+
+it.each([
+  [
+    'log(exp(a * x) + exp(1 - 2 * x))\nparameters: {a: 1}',
+    0,
+    (r) => [Math.log1p(Math.exp(1 - 2 * r)), -2 / (1 + Math.exp(2 * r - 1))],
+  ],
+  [
+    '(a * x + 0.5)^2 / (x + 2)\ndomain: x > -2\nparameters: {a: 1}',
+    1.3,
+    (r) => [(1.3 * r + 0.5) ** 2 / (r + 2), ((1.3 * r + 0.5) * (1.3 * r + 4.7)) / (r + 2) ** 2],
+  ],
+])('%j keeps its digits far out', (text, a, contact) => {
+  const cone = coneOf(`formula: ${text}`).create({ a });
+  for (const r of [-1.5, 0.3, 4.2, 37]) {
+    const [f, g] = contact(r);
+    const v = [r + g, 1 + f - r * g, f - 1];
+    expectNear(cone.project(v), [r, 1, f], v, 16 * EPS);
+  }
+});
+
+it("a point within a rounding of a barrier's wall has a Jacobian that keeps its projection", () => {
+  const cone = coneOf('formula: -log(x) - log(u - x)\ndomain: 0 < x < u\nlift: separable\nparameters: {u: 1}');
+  const v = [0.00014952660098705044, 0.014952660098705042, 1];
+  expectNear(cone.create({ u: 0.01 }).jacobianProduct(v, v), v, v, 1e-12);
+});
+
+it('eigenvalues between bounds may sum to 0', () => {
+  const cone = coneOf('formula: x\ndomain: l <= x <= 1\nlift: eigenvalues\nequals: k\nparameters: {l: 0, k: 1.5}');
+  expectNear(cone.create({ l: -0.0371, k: 0 }).project([3, 0, -1]), [0.0371, 0, -0.0371], [3]);
+});
