@@ -33,18 +33,23 @@ function keysOf(candidates: Candidates): Form[] {
 }
 
 function twinOf(plan: Plan, planner: Planner, candidates: Candidates, tracks: readonly Track[]): Plan | undefined {
-  const lost = spread([...planner.scopesAbove(planner.errorsOf(plan), LOST)], TWIN_SCOPES);
+  const allLost = planner.scopesAbove(planner.errorsOf(plan), LOST);
+  const lost = spread([...allLost], TWIN_SCOPES);
   if (lost.length === 0) return undefined;
   const { extend } = candidates.lowering;
   const choices = choicesBy((output) =>
     planner.menu.shortlists[output].map((form) => ({ ...form, node: extend(form.node) })),
   );
+  const twinUnder = (scopes: readonly Scope[]): [twin: Plan, failures: Set<Scope>] => {
+    const samples = tracks.flatMap((track) => (scopes.includes(track.scope) ? track.samples : []));
+    const twin = new Planner(candidates, new Gauge(samples), choices).partial(keysOf(candidates), () => false);
+    return [twin, planner.scopesAbove(planner.errorsOf(twin), LOST)];
+  };
   // The twin judges the plain forms when a cone is made, so it has to be right where they are, too.
   const scopes = [...lost, ...spread(tracks, TWIN_SCOPES).map(({ scope }) => scope)];
-  const samples = tracks.flatMap((track) => (scopes.includes(track.scope) ? track.samples : []));
-  const extended = new Planner(candidates, new Gauge(samples), choices);
-  const twin = extended.partial(keysOf(candidates), () => false);
-  const stillLost = extended.scopesAbove(extended.errorsOf(twin), LOST);
+  const first = twinUnder(scopes);
+  const spoilt = [...first[1]].filter((scope) => !allLost.has(scope) && !scopes.includes(scope));
+  const [twin, stillLost] = spoilt.length > 0 ? twinUnder([...scopes, ...spread(spoilt, TWIN_SCOPES)]) : first;
   return lost.some((scope) => !stillLost.has(scope)) ? twin : undefined;
 }
 

@@ -11,7 +11,7 @@ import * as power from '../../generated/power.js';
 import * as spectral from '../../generated/spectral-norm.js';
 import * as weighted from '../../generated/weighted-ell1.js';
 import { project } from '../../generator/perspective/index.js';
-import { coneOf, expectNear, gaussians, minus, refusalOf, seededRandom, times } from '../support/cones.js';
+import { coneOf, EPS, expectNear, gaussians, minus, refusalOf, seededRandom, times } from '../support/cones.js';
 
 describe('shorter layouts', () => {
   it("reads a solver's second-order cone as (t, x)", () => expectNear(lorentz.project([0, 3, 4]), [2.5, 1.5, 2], [5]));
