@@ -1933,7 +1933,6 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
     touch.muMove = moves.mu;
     touch.shape = problem.shape;
     addLevelGradient(shapes, job.out);
-    continue;
   }
   return OK;
 }

@@ -1231,17 +1231,9 @@ function sumFaces(count: Int): void {
   const muSlope = 0;
   const cross = 0;
   for (let lane = 0; lane < count; lane++) {
-    {
-    }
     if (++lane >= count) break;
-    {
-    }
     if (++lane >= count) break;
-    {
-    }
     if (++lane >= count) break;
-    {
-    }
   }
   add(theProblem.heights, heights);
   add(theProblem.intercepts, intercepts);

@@ -2035,7 +2035,6 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
     touch.muMove = moves.mu;
     touch.shape = problem.shape;
     addLevelGradient(shapes, job.out);
-    continue;
   }
   return OK;
 }

@@ -60,8 +60,19 @@ it("the manual's operations are the generator's", async () => {
   const rows = Object.entries(OPERATIONS).map(([name, { input, direction, given, remark, sides, batches, needs }]) => {
     const call = `${name}(${[input, direction && 'direction', given].filter(Boolean).join(', ')})`;
     const versions = [sides && '`Dual`, `Polar`', batches && '`Many`'].filter(Boolean).join(', ');
-    return `| \`${call}\` | \`${snakeCase(name)}\` | ${[remark, NEEDS[needs]].filter(Boolean).join(' ')} | ${versions} |`;
+    return [`\`${call}\``, `\`${snakeCase(name)}\``, [remark, NEEDS[needs]].filter(Boolean).join(' '), versions];
   });
-  const page = readPage('docs/operations.md').replace(/(?<=--- \|\n)(\|.*\n)*/, `${rows.join('\n')}\n`);
+  const page = readPage('docs/operations.md').replace(/^(\|.*\n)+/m, (table) => {
+    const head = table
+      .match(/.*/)[0]
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim());
+    // Aligned, as the formatter leaves it.
+    const widths = head.map((_, column) => Math.max(...[head, ...rows].map((row) => row[column].length)));
+    return [head, widths.map((width) => '-'.repeat(width)), ...rows]
+      .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |\n`)
+      .join('');
+  });
   await expect(page).toMatchFileSnapshot('../../docs/operations.md');
 });
