@@ -1223,25 +1223,6 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-/** Adds a block's terms to the two equations. @unrolled */
-function sumFaces(count: Int): void {
-  const heights = 0;
-  const intercepts = 0;
-  const nuSlope = 0;
-  const muSlope = 0;
-  const cross = 0;
-  for (let lane = 0; lane < count; lane++) {
-    if (++lane >= count) break;
-    if (++lane >= count) break;
-    if (++lane >= count) break;
-  }
-  add(theProblem.heights, heights);
-  add(theProblem.intercepts, intercepts);
-  theProblem.nu.slope += nuSlope;
-  theProblem.mu.slope += muSlope;
-  theProblem.cross += cross;
-}
-
 /** Stores a block's results, which the sums do not need. */
 function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
   const { entries } = theProblem;
@@ -1299,7 +1280,6 @@ function sweep(): void {
   let taken: Int = 0;
   for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
     const count = Math.min(run, n - first);
-    sumFaces(count);
     taken += count;
   }
   const weight = taken < n ? n / taken : 1;

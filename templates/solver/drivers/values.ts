@@ -217,18 +217,19 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
     touch.muMove = moves.mu;
     touch.shape = problem.shape;
     if (HAS_LEVEL) addLevelGradient(shapes, touch, job.out);
-    if (!F_MOVES) continue;
-    for (let index = 0; index < problem.n; index++) {
-      touch.shape = shapeOfBlock(shapes, problem, index);
-      touch.segment = SINGLE ? touch.shape : entries.segment[index]!;
-      touch.isHeld = entries.byX[index] === 0;
-      touch.x = entries.x[index]!;
-      touch.y = entries.y[index]!;
-      touch.s = ARCS ? entries.s[index]! : touch.isHeld ? entries.byNu[index]! : touch.y / touch.nu;
-      touch.xMove = sideOf(values.given[values.at + index]!) * values.moves[values.at + index]! * values.moveFactor;
-      touch.yMove =
-        entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - entries.byMu[index]! * moves.mu;
-      addValueGradient(shapes, touch, job.out);
+    if (F_MOVES) {
+      for (let index = 0; index < problem.n; index++) {
+        touch.shape = shapeOfBlock(shapes, problem, index);
+        touch.segment = SINGLE ? touch.shape : entries.segment[index]!;
+        touch.isHeld = entries.byX[index] === 0;
+        touch.x = entries.x[index]!;
+        touch.y = entries.y[index]!;
+        touch.s = ARCS ? entries.s[index]! : touch.isHeld ? entries.byNu[index]! : touch.y / touch.nu;
+        touch.xMove = sideOf(values.given[values.at + index]!) * values.moves[values.at + index]! * values.moveFactor;
+        touch.yMove =
+          entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - entries.byMu[index]! * moves.mu;
+        addValueGradient(shapes, touch, job.out);
+      }
     }
   }
   return OK;

@@ -260,7 +260,7 @@ export function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
     const count = Math.min(run, n - first);
     if (!SINGLE) chooseSegments(shapes, problem, first, count);
     if (ARCS) sumArcs(shapes, problem, first, count);
-    else sumFaces(shapes, problem, first, count);
+    else if (HAS_ETA || HAS_DELTA || HAS_LEVEL) sumFaces(shapes, problem, first, count);
     taken += count;
   }
   const weight = !ONE_VALUE && taken < n ? n / taken : 1;
