@@ -2569,6 +2569,8 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
 
 /** So many points have their gradients found at a time. */
 const BUNCH: Int = 16;
+/** A difference above this share of its vector has lost no more than three digits. */
+const UNCANCELLED = 2 ** -10;
 
 /** Points and directions of moderate size, with what each pair was divided by; and their images. */
 class Bunch {
@@ -2594,6 +2596,8 @@ function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>,
   const delta = deltaOf(theBunch.projections, start, 1);
   const overlap = x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
   const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
+  // Beside the apex the projection's direction is the less certain, so a rise that has its digits stands alone.
+  if (Math.abs(rise) > UNCANCELLED * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 

@@ -175,3 +175,9 @@ it('eigenvalues between bounds may sum to 0', () => {
   const cone = coneOf('formula: x\ndomain: l <= x <= 1\nlift: eigenvalues\nequals: k\nparameters: {l: 0, k: 1.5}');
   expectNear(cone.create({ l: -0.0371, k: 0 }).project([3, 0, -1]), [0.0371, 0, -0.0371], [3]);
 });
+
+it('a point beside the apex has no gradient in a term that is 0 where it lands', () => {
+  const cone = coneOf('formula: -6 * x + max(x - n, 0)^2\nparameters: {n: 2}').create({ n: 300 });
+  const v = [-0.9863939239568987, 5.5592418751593065e-12, -0.16439898655682747];
+  expect(Math.abs(cone.parameterGradient(v, [0.8, -0.5, 0.1]).n)).toBeLessThan(1e-12);
+});

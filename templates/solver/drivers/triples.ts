@@ -1,6 +1,6 @@
 // What the drivers of three-dimensional cones share.
 import { finiteOrZero } from '../base/exact.js';
-import { NUDGE } from '../base/numbers.js';
+import { largest, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Job, ONTO_CONE } from '../base/records.js';
 import { deltaOf, etaOf, sideOf } from '../boundary/layout.js';
@@ -14,6 +14,8 @@ import { TRIPLE } from '../triple/point.js';
 
 /** So many points have their gradients found at a time. */
 export const BUNCH: Int = 16;
+/** A difference above this share of its vector has lost no more than three digits. */
+const UNCANCELLED = 2 ** -10;
 
 /** Points and directions of moderate size, with what each pair was divided by; and their images. */
 export class Bunch {
@@ -43,6 +45,8 @@ function riseOf(
   const overlap =
     x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
   const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
+  // Beside the apex the projection's direction is the less certain, so a rise that has its digits stands alone.
+  if (Math.abs(rise) > UNCANCELLED * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 
