@@ -1,7 +1,7 @@
 // Prints the solver as C. Whatever it cannot print is outside the subset, and is refused with its place.
 import { ts } from 'ts-morph';
 import type { Part } from '../solver/specialise.js';
-import { descendants, isExported, isLaneLoop, nameOf, usesOf } from '../solver/tree.js';
+import { descendants, isExported, isLaneLoop, isMarked, nameOf, usesOf } from '../solver/tree.js';
 import { indent } from '../text.js';
 import { Expressions } from './expressions.js';
 import { Body, leadOf } from './statements.js';
@@ -112,10 +112,9 @@ class Printer {
     const names = node.parameters.map((parameter) => nameOf(parameter)!);
     const list = names.map((label, at) => body.declare(label, parameters[at]!)).join(', ') || 'void';
     const unused = names.filter((label) => !usesOf(node).names.includes(label)).map((label) => `  (void)${label};`);
-    const isMarked = (tag: string): boolean => leadOf(node, source).some((line) => line.includes(tag));
     const head = descendants(node).some(isLaneLoop)
       ? `VECTORISED(${returns.kind}, ${name}, (${list}),\n           ${returns.kind === 'void' ? '(void)' : 'return'}, (${names.join(', ')}))`
-      : `${this.inlined.has(name) || isMarked('@inline') ? 'INLINED' : isMarked('@rare') ? 'RARE' : 'static'} ${declaration(returns, name)}(${list})`;
+      : `${this.inlined.has(name) || isMarked(node, source, '@inline') ? 'INLINED' : isMarked(node, source, '@rare') ? 'RARE' : 'static'} ${declaration(returns, name)}(${list})`;
     return [...`${head} {`.split('\n'), ...unused, ...body.block(node.body!), '}'];
   }
 

@@ -67,3 +67,9 @@ export const isLaneLoop = (node: ts.Node): node is ts.ForStatement =>
   node.initializer !== undefined &&
   ts.isVariableDeclarationList(node.initializer) &&
   nameOf(node.initializer.declarations[0]!) === 'lane';
+
+/** Whether the comment before a statement has a mark, such as `@rare`. */
+export function isMarked(node: ts.Node, source: ts.SourceFile, mark: string): boolean {
+  const comments = node.pos < 0 ? [] : (ts.getLeadingCommentRanges(source.text, node.pos) ?? []);
+  return comments.some(({ pos, end }) => source.text.slice(pos, end).includes(mark));
+}

@@ -1,7 +1,7 @@
 // V8 looks up every array anew in each turn of a loop, which costs more than a short body does. So in a function
 // marked `@unrolled`, each turn of such a loop takes several.
 import { ts } from 'ts-morph';
-import { descendants, nameOf, rewrite } from '../solver/tree.js';
+import { descendants, isMarked, nameOf, rewrite } from '../solver/tree.js';
 
 const { factory } = ts;
 
@@ -30,7 +30,6 @@ function unrolledLoop(loop: ts.ForStatement): ts.ForStatement {
 }
 
 export function unrolled(node: ts.Statement, source: ts.SourceFile): ts.Statement {
-  const comments = node.pos < 0 ? [] : (ts.getLeadingCommentRanges(source.text, node.pos) ?? []);
-  if (!comments.some(({ pos, end }) => source.text.slice(pos, end).includes('@unrolled'))) return node;
+  if (!isMarked(node, source, '@unrolled')) return node;
   return rewrite(node, (inner) => (ts.isForStatement(inner) ? unrolledLoop(inner) : inner));
 }
