@@ -16,7 +16,7 @@
 // f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
 
 function evaluate(jet: Jet): void {
-  // f(x) = x, at x = s
+  // f(x) = x, at x = jet.s
   const s = jet.s;
   jet.f = s;
   jet.g = 1;
@@ -796,6 +796,38 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
 
+// ---- separable/pair ----
+
+// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+
+function beginSteps(unknown: Unknown): void {
+  unknown.fall = FIRST_FALL;
+  unknown.steps = 0;
+}
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return unknown.floor;
+}
+
+/** Where the step would take one unknown too low, the other answers to its own equation alone. */
+function propose(nu: Unknown, mu: Unknown): void {
+  nu.next = nu.value;
+  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
+  return;
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  unknown.value = unknown.next;
+}
+
 // ---- separable/faces ----
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
@@ -1025,36 +1057,13 @@ function solveNested(shapes: Readonly<Shapes>): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
 
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return unknown.floor;
-}
-
-/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(): void {
-  const { nu, mu } = theProblem;
-  nu.next = nu.value;
-  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
-  return;
-}
-
 function hasSettled(unknown: Readonly<Unknown>): boolean {
   if (unknown.value === unknown.floor) return rests(unknown);
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
 }
 
 /** An unknown's residual, in roundings of its terms. */
@@ -1067,10 +1076,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
   const spread = Math.sqrt(theProblem.n);
-  nu.fall = FIRST_FALL;
-  mu.fall = FIRST_FALL;
-  nu.steps = 0;
-  mu.steps = 0;
+  beginSteps(nu);
+  beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1079,7 +1086,7 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     const isExact = theProblem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
-    propose();
+    propose(nu, mu);
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
@@ -1162,20 +1169,31 @@ function isInside(shapes: Readonly<Shapes>): boolean {
   return eta * heights.sum <= theProblem.delta;
 }
 
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+/**
+ * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
+ * the point itself, and its first sweep leaves an inner point as it is.
+ */
+function startSolve(shapes: Readonly<Shapes>): boolean {
   const { nu, mu, size } = theProblem;
   const mayBeInside = false;
   theProblem.isInside =
     size === 0 ||
       (mayBeInside && isInside(shapes));
-  if (theProblem.isInside) return;
+  if (theProblem.isInside) return false;
   setFloors();
   nu.value = size;
   mu.value = Math.max(mu.floor, 0);
+  return true;
+}
+
+function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean): void {
   solveSaddle(shapes);
   storeResults(shapes, differentiates);
   return;
+}
+
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  if (startSolve(shapes)) finishSolve(shapes, differentiates);
 }
 
 // ---- separable/derivative ----
@@ -1238,7 +1256,8 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+  return (Math.abs(unknown.gap) <=
+    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
@@ -1254,9 +1273,7 @@ function findMoves(flip: number): void {
   }
   const coupling = 0;
   const nuIsFree = false;
-  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
-  const isOnWall = false;
-  const muIsFree = !isOnWall && isFree(mu, nu, -coupling);
+  const muIsFree = isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;
@@ -1288,6 +1305,25 @@ class Ramp {
 }
 
 const theRamp = new Ramp();
+
+function isUsualRamp(shapes: Readonly<Shapes>): boolean {
+  return shapes.count === 1 && shapes.slope[0]! > 2 ** -30 && shapes.slope[0]! < 2 ** 30;
+}
+
+/** @inline */
+function isUsualThreshold(): boolean {
+  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
+  return size < 2 ** 100 && size > 2 ** -100;
+}
+
+/** @inline */
+function reachOf(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int): number {
+  return ((flipOf(job) * deltaOf(job.points, start, job.size - OTHERS)) / shapes.slope[0]!);
+}
+
+function rateOf(shapes: Readonly<Shapes>): number {
+  return 1 / (shapes.slope[0]! * shapes.slope[0]!);
+}
 
 /** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
 function keepLarge(kept: Float64Array): Int {
@@ -1381,14 +1417,10 @@ function dropSmall(kept: Float64Array, count: Int): Int {
 
 /** False if the point is left to the separable solver. `kept` has room for the values. */
 function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, kept: Float64Array): boolean {
-  const g = shapes.slope[0]!;
-  if (!(shapes.count === 1 && g > 2 ** -30 && g < 2 ** 30)) return false;
-  theRamp.reach =
-    (flipOf(job) * deltaOf(job.points, theValues.start - X_AT, theValues.length)) / g;
-  theRamp.rate = 1 / (g * g);
+  theRamp.reach = reachOf(shapes, job, theValues.start - X_AT);
+  theRamp.rate = rateOf(shapes);
   let count = keepLarge(kept);
-  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
-  if (!(size < 2 ** 100 && size > 2 ** -100)) return false;
+  if (!isUsualThreshold()) return false;
   theRamp.rest = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const left = dropSmall(kept, count);
@@ -1445,10 +1477,9 @@ function projectRamp(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
   job.out[theValues.start - X_AT + startOf(DELTA_AT, theValues.length)] = (keep === 0 ? height : delta - height) + 0;
 }
 
-// ---- drivers/values ----
+// ---- drivers/lifted ----
 
-// Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
-// this one exports, and a module has one driver.
+// Takes one point through its layout and its lift to the separable solver, and back.
 
 class Driver {
   /** The most values that there is room for. */
@@ -1493,17 +1524,25 @@ function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   load(job, flipOf(job));
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function loadModerate(job: Readonly<Job>, index: Int): Int {
   const { problem } = theDriver;
   loadPoint(job, index, false);
   if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
-  if (problem.status !== OK) return problem.status;
-  solveLoaded(cone.shapes, job.differentiates);
-  if (problem.status !== OK) return problem.status;
+  return problem.status;
+}
+
+/** What a solved point still needs before it is written. */
+function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  if (theProblem.status !== OK) return theProblem.status;
   if (job.differentiates) prepareDerivative(cone.shapes);
   else { }
-  return problem.status;
+  return theProblem.status;
+}
+
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  if (loadModerate(job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
+  return refine(cone, job);
 }
 
 function writeProjection(job: Readonly<Job>, start: Int): void {
@@ -1554,11 +1593,31 @@ function writeProduct(job: Readonly<Job>, start: Int): void {
   job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
 }
 
+function writeResult(job: Readonly<Job>, index: Int): void {
+  const { problem } = theDriver;
+  const start = index * job.size;
+  if (!job.differentiates) {
+    writeProjection(job, start);
+    expand();
+  } else if (problem.isInside) {
+    for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
+  } else {
+    followDirection(job, start);
+    writeProduct(job, start);
+    expandProduct();
+  }
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
 /** Does one point of the job by its threshold, if it can. */
 function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): boolean {
   const { values } = theDriver;
   const room = theDriver.problem.entries.y;
-  if (job.differentiates) return false;
+  if (job.differentiates || !isUsualRamp(cone.shapes)) return false;
   values.start = index * job.size + X_AT;
   values.length = job.size - OTHERS;
   values.pointFactor = 1;
@@ -1571,22 +1630,11 @@ function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): bo
 
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { problem } = theDriver;
   for (let index = 0; index < job.count; index++) {
-    const start = index * job.size;
     if (applyRamp(cone, job, index)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
-    if (!job.differentiates) {
-      writeProjection(job, start);
-      expand();
-    } else if (problem.isInside) {
-      for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
-    } else {
-      followDirection(job, start);
-      writeProduct(job, start);
-      expandProduct();
-    }
+    writeResult(job, index);
   }
   return OK;
 }

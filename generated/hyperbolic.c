@@ -18,7 +18,7 @@
 #pragma STDC FP_CONTRACT OFF
 #elif defined(__GNUC__) && defined(__OPTIMIZE__)
 // Of -O3 only the passes for loops pay for their code. The last three would turn selects back into branches.
-#pragma GCC optimize("O2", "tree-vectorize", "vect-cost-model=dynamic", "unswitch-loops", "peel-loops")
+#pragma GCC optimize("O2", "tree-vectorize", "vect-cost-model=dynamic", "unswitch-loops")
 #pragma GCC optimize("fp-contract=off", "no-trapping-math", "no-tree-pre", "no-tree-sink", "no-thread-jumps")
 // It cannot see that a block's arrays are written as far as they are read.
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
@@ -126,7 +126,7 @@ typedef struct ProxStep {
 
 INLINED void evaluate(Int piece, Jet *jet) {
   if (piece < 1) {
-    // f(x) = x / (1 - x), at x = s
+    // f(x) = x / (1 - x), at x = jet.s
     const double s = jet->s;
     const double inverse = 1.0 / (1.0 - s);
     const double square = inverse * inverse;
@@ -135,7 +135,7 @@ INLINED void evaluate(Int piece, Jet *jet) {
     jet->c = -(s * s * square); // cancelled algebraically
     jet->k = 2.0 * (square * inverse); // cancelled algebraically
   } else {
-    // f(x) = x / (1 - x), at x = 1 + s
+    // f(x) = x / (1 - x), at x = 1 + jet.s
     const double s = jet->s;
     const double inverse = 1.0 / s;
     const double square = inverse * inverse;
@@ -322,20 +322,25 @@ static const double FIXED_TO[] = {0.5, 0.0};
 #define EACH_LANE
 #endif
 
-// Opens a function that has such loops. On x86-64 it is compiled for each vector width, and every call takes the
-// widest that the processor has, unless the flags already chose AVX2 or more. All widths give the same bits.
+// Opens a function that has such loops. On x86-64 it is compiled with and without AVX2, and every call takes the better
+// that the processor has, unless the flags already chose AVX2 or more. CONE_GEN_AVX512 adds a third copy. All give the
+// same bits.
 #if defined(__GNUC__) && defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__AVX2__) && !defined(_WIN32)
+#ifdef CONE_GEN_AVX512
+#define IS_WIDE (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+#else
+#define IS_WIDE 0
+#endif
 #define VECTORISED(Result, name, parameters, give, arguments)                                                  \
   INLINED Result name##Body parameters;                                                                        \
-  __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw"))) static Result name##Avx512 parameters {        \
+  __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw"), unused)) static Result name##Wide parameters {  \
     give name##Body arguments;                                                                                 \
   }                                                                                                            \
   __attribute__((target("avx2"))) static Result name##Avx2 parameters { give name##Body arguments; }           \
   __attribute__((cold)) static Result name##Plain parameters { give name##Body arguments; }                    \
   static Result name parameters {                                                                              \
-    const bool isWide = __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");              \
-    give(isWide ? name##Avx512 arguments : __builtin_cpu_supports("avx2") ? name##Avx2 arguments               \
-                                                                          : name##Plain arguments);            \
+    give(IS_WIDE ? name##Wide arguments : __builtin_cpu_supports("avx2") ? name##Avx2 arguments                \
+                                                                         : name##Plain arguments);             \
   }                                                                                                            \
   INLINED Result name##Body parameters
 #else
@@ -586,7 +591,7 @@ static double sideOf(void) {
  * operations V8 would not always inline this.
  */
 static double partOf(double keep, double entry, double image) {
-  return (keep == 0.0 ? image : entry - image) + 0.0;
+  return keep * entry + (1.0 - 2.0 * keep) * image + 0.0;
 }
 
 // ---- boundary/status ----
@@ -931,7 +936,7 @@ static bool isBeyondCut(const Line *line) {
 
 // ---- triple/point ----
 
-// Three-dimensional points, and the linear maps that project them.
+// Three-dimensional points, the linear maps that project them, and the boundary's tangent.
 
 enum { TRIPLE = 1 + OTHERS };
 
@@ -962,6 +967,19 @@ static void applyMap(const LinearMap *map, const Vector *direction, Vector *imag
   image->x = keep * x + shift * ux;
   image->eta = keep * eta + shift * uEta;
   image->delta = keep * delta + shift * uDelta;
+}
+
+/** The entries of the tangent t = b × a, for the ray a = (r, 1, f) and the normal b = (g, c, -1). */
+INLINED double tangentX(double f, double c) {
+  return c * f + 1.0;
+}
+
+INLINED double tangentEta(double r, double f, double g) {
+  return -r - g * f;
+}
+
+INLINED double tangentDelta(double r, double g, double c) {
+  return g - c * r;
 }
 
 // ---- triple/table ----
@@ -1450,8 +1468,9 @@ typedef struct Lanes {
   ALIGNED double xMove[BLOCK];
   ALIGNED double etaMove[BLOCK];
   ALIGNED double deltaMove[BLOCK];
-  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
-  ALIGNED double quartic[5 * BLOCK];
+  /** The coefficients of v·t at the start: the first four side by side, and the last. The scale of its variable. */
+  ALIGNED double cubic[4 * BLOCK];
+  ALIGNED double quartic[BLOCK];
   ALIGNED double width[BLOCK];
   /** Where f is evaluated, and what it is there. */
   ALIGNED int32_t shape[BLOCK];
@@ -1478,14 +1497,15 @@ typedef struct Lanes {
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
 VECTORISED(void, solveQuartics, (Lanes *lanes, Int count),
            (void), (lanes, count)) {
+  double *cubic = lanes->cubic;
   double *quartic = lanes->quartic;
   EACH_LANE
   for (Int lane = 0; lane < count; lane++) {
-    const double c0 = quartic[lane];
-    const double c1 = quartic[BLOCK + lane];
-    const double c2 = quartic[2 * BLOCK + lane];
-    const double c3 = quartic[3 * BLOCK + lane];
-    const double c4 = quartic[4 * BLOCK + lane];
+    const double c0 = cubic[4 * lane];
+    const double c1 = cubic[4 * lane + 1];
+    const double c2 = cubic[4 * lane + 2];
+    const double c3 = cubic[4 * lane + 3];
+    const double c4 = quartic[lane];
     const double u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const double value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const double slope = c1 + 2.0 * u * c2 + u * u * (3.0 * c3 + 4.0 * u * c4);
@@ -1534,9 +1554,9 @@ VECTORISED(void, judgeLanes, (bool differentiates, Lanes *lanes, Int count),
     const double g = lanes->g[lane];
     const double c = lanes->c[lane];
     const double k = lanes->k[lane];
-    const double tx = c * f + 1.0;
-    const double tEta = -r - g * f;
-    const double tDelta = g - c * r;
+    const double tx = tangentX(f, c);
+    const double tEta = tangentEta(r, f, g);
+    const double tDelta = tangentDelta(r, g, c);
     const double aSquared = r * r + 1.0 + f * f;
     const double bSquared = g * g + c * c + 1.0;
     const double scale = 1.0 / (aSquared * bSquared);
@@ -1585,9 +1605,9 @@ VECTORISED(void, differentiateLanes, (Lanes *lanes, Int count),
     const double f = lanes->f[lane];
     const double g = lanes->g[lane];
     const double c = lanes->c[lane];
-    const double tx = c * f + 1.0;
-    const double tEta = -r - g * f;
-    const double tDelta = g - c * r;
+    const double tx = tangentX(f, c);
+    const double tEta = tangentEta(r, f, g);
+    const double tDelta = tangentDelta(r, g, c);
     const double aScale = 1.0 / (r * r + 1.0 + f * f);
     const double nu = (lanes->xMove[lane] * r + lanes->etaMove[lane] + lanes->deltaMove[lane] * f) * aScale;
     const double alongTangent = lanes->xMove[lane] * tx + lanes->etaMove[lane] * tEta + lanes->deltaMove[lane] * tDelta;
@@ -1598,17 +1618,21 @@ VECTORISED(void, differentiateLanes, (Lanes *lanes, Int count),
   }
 }
 
-/** Takes Newton's step, in another lane. */
-static void advanceLane(const Shapes *shapes, bool differentiates, Lanes *lanes, Int from, Int to) {
+/** @inline */
+INLINED void movePoint(bool differentiates, Lanes *lanes, Int from, Int to) {
   lanes->index[to] = lanes->index[from];
   lanes->x[to] = lanes->x[from];
   lanes->eta[to] = lanes->eta[from];
   lanes->delta[to] = lanes->delta[from];
-  if (differentiates) {
-    lanes->xMove[to] = lanes->xMove[from];
-    lanes->etaMove[to] = lanes->etaMove[from];
-    lanes->deltaMove[to] = lanes->deltaMove[from];
-  }
+  if (!differentiates) return;
+  lanes->xMove[to] = lanes->xMove[from];
+  lanes->etaMove[to] = lanes->etaMove[from];
+  lanes->deltaMove[to] = lanes->deltaMove[from];
+}
+
+/** Takes Newton's step, in another lane. */
+static void advanceLane(const Shapes *shapes, bool differentiates, Lanes *lanes, Int from, Int to) {
+  if (from != to) movePoint(differentiates, lanes, from, to);
   lanes->segment[to] = lanes->segment[from];
   const double s = lanes->s[from];
   const double step = lanes->step[from];
@@ -1624,7 +1648,7 @@ static void advanceLane(const Shapes *shapes, bool differentiates, Lanes *lanes,
 // Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 
-/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+/** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
 enum { MIDDLE = 15 };
 enum { WIDTH = 16 };
 /** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
@@ -1634,16 +1658,16 @@ enum { START = 19 };
 
 /** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
 static void interpolate(double *starts, Int at) {
-  const double centre = starts[at + 6];
-  const double outerEven = 0.5 * (starts[at + 12] + starts[at]) - centre;
-  const double innerEven = 0.5 * (starts[at + 9] + starts[at + 3]) - centre;
-  const double outerOdd = 0.5 * (starts[at + 12] - starts[at]);
-  const double innerOdd = sqrt(0.5) * (starts[at + 9] - starts[at + 3]);
+  const double centre = starts[at + 2];
+  const double outerEven = 0.5 * (starts[at + 4] + starts[at]) - centre;
+  const double innerEven = 0.5 * (starts[at + 3] + starts[at + 1]) - centre;
+  const double outerOdd = 0.5 * (starts[at + 4] - starts[at]);
+  const double innerOdd = sqrt(0.5) * (starts[at + 3] - starts[at + 1]);
   starts[at] = centre;
-  starts[at + 3] = 2.0 * innerOdd - outerOdd;
-  starts[at + 6] = 4.0 * innerEven - outerEven;
-  starts[at + 9] = 2.0 * (outerOdd - innerOdd);
-  starts[at + 12] = 2.0 * outerEven - 4.0 * innerEven;
+  starts[at + 1] = 2.0 * innerOdd - outerOdd;
+  starts[at + 2] = 4.0 * innerEven - outerEven;
+  starts[at + 3] = 2.0 * (outerOdd - innerOdd);
+  starts[at + 4] = 2.0 * outerEven - 4.0 * innerEven;
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
@@ -1664,9 +1688,9 @@ static void fitStart(const Shapes *shapes, const Search *search, double radius, 
     lanes->segment[node] = segment;
   }
   evaluateLanes(shapes, lanes, 4);
-  starts[at + 6] = probe->tx;
+  starts[at + 2] = probe->tx;
   starts[at + 7] = probe->tEta;
-  starts[at + 8] = probe->tDelta;
+  starts[at + 12] = probe->tDelta;
   // The weight follows the ratio of the two rates.
   const double middleRatio = bRate / aRate;
   double change = 0.01;
@@ -1678,16 +1702,16 @@ static void fitStart(const Shapes *shapes, const Search *search, double radius, 
     const double aSquared = r * r + 1.0 + f * f;
     const double bSquared = g * g + c * c + 1.0;
     const double scale = 1.0 / sqrt(aSquared * bSquared);
-    const Int place = at + 3 * (node + (node >> 1));
-    starts[place] = (c * f + 1.0) * scale;
-    starts[place + 1] = (-r - g * f) * scale;
-    starts[place + 2] = (g - c * r) * scale;
+    const Int place = at + node + (node >> 1);
+    starts[place] = tangentX(f, c) * scale;
+    starts[place + 5] = tangentEta(r, f, g) * scale;
+    starts[place + 10] = tangentDelta(r, g, c) * scale;
     const double ratio = maxOf(lanes->k[node], 0.0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio != middleRatio) change = maxOf(change, fabs(ratio - middleRatio) / (ratio + middleRatio));
   }
-  for (Int axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  for (Int axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
   // A feature between the nodes shows in the slope, which the fit was not given.
-  const double misfit = fabs(starts[at + 3] - slopeX) + fabs(starts[at + 4] - slopeEta) + fabs(starts[at + 5]
+  const double misfit = fabs(starts[at + 1] - slopeX) + fabs(starts[at + 6] - slopeEta) + fabs(starts[at + 11]
       - slopeDelta);
   starts[at + MIDDLE] = s;
   starts[at + WIDTH] = width;
@@ -2097,11 +2121,16 @@ static void enterLanes(const Guide *guide, const Job *job, Int first, Int count,
     const double x = lanes->x[item];
     const double eta = lanes->eta[item];
     const double delta = lanes->delta[item];
-    lanes->quartic[item] = x * starts[row] + eta * starts[row + 1] + delta * starts[row + 2];
-    lanes->quartic[BLOCK + item] = x * starts[row + 3] + eta * starts[row + 4] + delta * starts[row + 5];
-    lanes->quartic[2 * BLOCK + item] = x * starts[row + 6] + eta * starts[row + 7] + delta * starts[row + 8];
-    lanes->quartic[3 * BLOCK + item] = x * starts[row + 9] + eta * starts[row + 10] + delta * starts[row + 11];
-    lanes->quartic[4 * BLOCK + item] = x * starts[row + 12] + eta * starts[row + 13] + delta * starts[row + 14];
+    // Side by side, these four are one vector in C.
+    const double c0 = x * starts[row] + eta * starts[row + 5] + delta * starts[row + 10];
+    const double c1 = x * starts[row + 1] + eta * starts[row + 6] + delta * starts[row + 11];
+    const double c2 = x * starts[row + 2] + eta * starts[row + 7] + delta * starts[row + 12];
+    const double c3 = x * starts[row + 3] + eta * starts[row + 8] + delta * starts[row + 13];
+    lanes->cubic[4 * item] = c0;
+    lanes->cubic[4 * item + 1] = c1;
+    lanes->cubic[4 * item + 2] = c2;
+    lanes->cubic[4 * item + 3] = c3;
+    lanes->quartic[item] = x * starts[row + 4] + eta * starts[row + 9] + delta * starts[row + 14];
     lanes->s[item] = starts[row + MIDDLE];
     lanes->width[item] = starts[row + WIDTH];
     lanes->step[item] = starts[row + REACH];
@@ -2480,19 +2509,22 @@ static bool isFiniteJob(const Job *job) {
 /** A thread takes about this many numbers at a time. */
 enum { SHARE = 6144 };
 
-static Job shareOf(const Job *job, Int first, Int count) {
+/** Shares are even, since a very short one would take another way through the solver than the whole job does. */
+static Job shareOf(const Job *job, Int at, Int shares) {
+  const Int least = job->count / shares, longer = job->count % shares;
+  const Int first = at * least + minInt(at, longer);
   Job share = *job;
   share.points += first * job->size;
   share.directions += first * job->size;
   share.out += first * job->size;
-  share.count = minInt(count, job->count - first);
+  share.count = least + (at < longer);
   share.firstShape = first;
   return share;
 }
 
 /** No thread writes before all have checked their input and found their memory. */
 static int applyInParallel(const Instance *cone, const Job *job) {
-  const Int count = SHARE / job->size + 1;
+  const Int shares = job->count / (SHARE / job->size + 1);
   Int refusal = OK;
   Int failure = OK;
 #pragma omp parallel
@@ -2502,13 +2534,13 @@ static int applyInParallel(const Instance *cone, const Job *job) {
     work->job = *job;
     const Int reserved = reserveAtOnce(cone, work);
 #pragma omp for schedule(static) reduction(max : refusal)
-    for (Int first = 0; first < job->count; first += count) {
-      work->job = shareOf(job, first, count);
+    for (Int at = 0; at < shares; at++) {
+      work->job = shareOf(job, at, shares);
       refusal = maxInt(refusal, maxInt(reserved, isFiniteJob(&work->job) ? OK : NOT_FINITE));
     }
 #pragma omp for schedule(static) reduction(max : failure)
-    for (Int first = 0; first < job->count; first += count) {
-      work->job = shareOf(job, first, count);
+    for (Int at = 0; at < shares; at++) {
+      work->job = shareOf(job, at, shares);
       if (refusal == OK) failure = maxInt(failure, applyJob(cone, work));
     }
     release(&work->memory);

@@ -16,7 +16,7 @@
 // f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
 
 function evaluate(jet: Jet): void {
-  // f(x) = x, at x = s
+  // f(x) = x, at x = jet.s
   const s = jet.s;
   jet.f = s;
   jet.g = 1;
@@ -617,7 +617,7 @@ function sideOf(x: number): number {
  * operations V8 would not always inline this.
  */
 function partOf(keep: number, entry: number, image: number): number {
-  return (keep === 0 ? image : entry - image) + 0;
+  return keep * entry + (1 - 2 * keep) * image + 0;
 }
 
 // ---- drivers/wedge ----

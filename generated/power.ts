@@ -6,7 +6,7 @@
  *     K = closure { (delta, eta, x) : eta > 0, eta f(x / eta) <= delta }
  *     f(x) = abs(x)^(1 / alpha)
  *
- * Worst error against high-precision answers: 3e-15 ‖v‖.
+ * Worst error against high-precision answers: 6e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 divide, 6 multiply, 1 pow.
  * This code is yours to use, with no conditions.
  *
@@ -19,7 +19,7 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   const constant0 = shapes.constants[shape]!;
   const constant1 = shapes.constants[1 * shapes.stride + shape]!;
   const constant2 = shapes.constants[2 * shapes.stride + shape]!;
-  // f(x) = x^(1 / alpha), at x = s
+  // f(x) = x^(1 / alpha), at x = jet.s
   const s = jet.s;
   const power = Math.pow(s, constant0);
   const inverse = 1 / s;
@@ -27,6 +27,21 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   jet.g = constant0 * (power * inverse);
   jet.c = constant1 === 0 ? 0 : constant1 * power;
   jet.k = constant2 === 0 ? 0 : constant2 * (power * (inverse * inverse));
+}
+
+function evaluateQuickly(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  const constant3 = shapes.constants[3 * shapes.stride + shape]!;
+  const constant0 = shapes.constants[shape]!;
+  const constant1 = shapes.constants[1 * shapes.stride + shape]!;
+  const constant2 = shapes.constants[2 * shapes.stride + shape]!;
+  // f(x) = x^(1 / alpha), at x = jet.s
+  const s = jet.s;
+  const exponential = Math.exp(constant3 * Math.log(s));
+  const times = exponential * s;
+  jet.f = times;
+  jet.g = constant0 * exponential;
+  jet.c = constant1 === 0 ? 0 : constant1 * times;
+  jet.k = constant2 === 0 ? 0 : constant2 * (exponential * (1 / s));
 }
 
 /**
@@ -243,7 +258,7 @@ const ETA_AT: Int = 1;
 const DELTA_AT: Int = 0;
 const OTHERS: Int = 2;
 const PARAMETER_COUNT: Int = 1;
-const CONSTANT_COUNT: Int = 3;
+const CONSTANT_COUNT: Int = 4;
 const PIECE_COUNT: Int = 1;
 const SEARCH_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
@@ -282,6 +297,7 @@ function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shap
   shapes.constants[shape] = 1 / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
   shapes.constants[1 * shapes.stride + shape] = difference / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
   shapes.constants[2 * shapes.stride + shape] = ratio / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
+  shapes.constants[3 * shapes.stride + shape] = ratio;
 }
 
 function writeRates(s: number, parameters: Readonly<Float64Array>, rates: Float64Array): void {
@@ -1048,7 +1064,7 @@ function isBeyondCut(line: Readonly<Line>): boolean {
 
 // ---- triple/point ----
 
-// Three-dimensional points, and the linear maps that project them.
+// Three-dimensional points, the linear maps that project them, and the boundary's tangent.
 
 const TRIPLE: Int = 1 + OTHERS;
 
@@ -1074,6 +1090,19 @@ function applyMap(map: Readonly<LinearMap>, direction: Readonly<Vector>, image: 
   image.x = keep * x + shift * ux;
   image.eta = keep * eta + shift * uEta;
   image.delta = keep * delta + shift * uDelta;
+}
+
+/** The entries of the tangent t = b × a, for the ray a = (r, 1, f) and the normal b = (g, c, -1). */
+function tangentX(f: number, c: number): number {
+  return c * f + 1;
+}
+
+function tangentEta(r: number, f: number, g: number): number {
+  return -r - g * f;
+}
+
+function tangentDelta(r: number, g: number, c: number): number {
+  return g - c * r;
 }
 
 // ---- triple/table ----
@@ -1142,7 +1171,7 @@ function setTangent(knot: Knot): void {
 /** Completes a knot whose segment and s are set, and leaves f there in `jet`. */
 function measure(shapes: Readonly<Shapes>, shape: Int, knot: Knot, jet: Jet): void {
   jet.s = knot.s;
-  evaluate(shapes, shape, jet);
+  evaluateQuickly(shapes, shape, jet);
   const r = shapes.origin[knot.segment]! + knot.s;
   const { f, g, c, k } = jet;
   const aLength = Math.sqrt(r * r + 1 + f * f);
@@ -1516,207 +1545,13 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
   return OK;
 }
 
-// ---- triple/steps ----
-
-// The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
-// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
-// beside the lengths over which the boundary bends, that it cannot show.
-
-const GO_ON: Int = 0;
-const ACCEPTED: Int = 1;
-const GIVE_UP: Int = 2;
-
-/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
-const JACOBIAN_LEVERAGE = 5e-10;
-/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
-const CLEARANCE = 1e4;
-
-class Lanes {
-  /** The point's place in the job; the point; and the direction, if the job differentiates. */
-  readonly index = new Int32Array(BLOCK);
-  readonly x = new Float64Array(BLOCK);
-  readonly eta = new Float64Array(BLOCK);
-  readonly delta = new Float64Array(BLOCK);
-  readonly xMove = new Float64Array(BLOCK);
-  readonly etaMove = new Float64Array(BLOCK);
-  readonly deltaMove = new Float64Array(BLOCK);
-  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
-  readonly quartic = new Float64Array(5 * BLOCK);
-  readonly width = new Float64Array(BLOCK);
-  /** Where f is evaluated, and what it is there. */
-  readonly shape = new Int32Array(BLOCK);
-  readonly segment = new Int32Array(BLOCK);
-  readonly s = new Float64Array(BLOCK);
-  readonly f = new Float64Array(BLOCK);
-  readonly g = new Float64Array(BLOCK);
-  readonly c = new Float64Array(BLOCK);
-  readonly k = new Float64Array(BLOCK);
-  /** Where lanes may differ in their segments: r, and the room on either side of it. */
-  readonly r = new Float64Array(BLOCK);
-  readonly below = new Float64Array(BLOCK);
-  readonly above = new Float64Array(BLOCK);
-  /** What Newton's method makes of that. */
-  readonly step = new Float64Array(BLOCK);
-  readonly weight = new Float64Array(BLOCK);
-  readonly verdict = new Int32Array(BLOCK);
-  readonly xImage = new Float64Array(BLOCK);
-  readonly etaImage = new Float64Array(BLOCK);
-  readonly deltaImage = new Float64Array(BLOCK);
-  readonly jet = new Jet();
-}
-
-const theLanes = new Lanes();
-
-/** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(count: Int): void {
-  const { quartic } = theLanes;
-  for (let lane = 0; lane < count; lane++) {
-    const c0 = quartic[lane]!;
-    const c1 = quartic[BLOCK + lane]!;
-    const c2 = quartic[2 * BLOCK + lane]!;
-    const c3 = quartic[3 * BLOCK + lane]!;
-    const c4 = quartic[4 * BLOCK + lane]!;
-    const u = (c0 * c1) / (c0 * c2 - c1 * c1);
-    const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
-    const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
-    // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    theLanes.weight[lane] = -1;
-  }
-}
-
-function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lane: Int): void {
-  const jet = theLanes.jet;
-  const s = theLanes.s[lane]!;
-  jet.s = s;
-  evaluate(shapes, shape, jet);
-  theLanes.f[lane] = jet.f;
-  theLanes.g[lane] = jet.g;
-  theLanes.c[lane] = jet.c;
-  theLanes.k[lane] = jet.k;
-  theLanes.r[lane] = shapes.origin[segment]! + s;
-  theLanes.below[lane] = s - shapes.from[segment]!;
-  theLanes.above[lane] = shapes.to[segment]! - s;
-}
-
-function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
-  if (shapes.differ) {
-    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, theLanes.shape[lane]!, theLanes.segment[lane]!, lane);
-  } else {
-    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lane);
-  }
-}
-
-/**
- * Applies J = a aᵀ / |a|² + weight t tᵀ / |t|², finds Newton's step, and judges whether this J is as good as the one
- * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
- * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
- */
-function judgeLanes(differentiates: boolean, count: Int): void {
-  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
-  for (let lane = 0; lane < count; lane++) {
-    const x = theLanes.x[lane]!;
-    const eta = theLanes.eta[lane]!;
-    const delta = theLanes.delta[lane]!;
-    const s = theLanes.s[lane]!;
-    const r = theLanes.r[lane]!;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
-    const k = theLanes.k[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
-    const aSquared = r * r + 1 + f * f;
-    const bSquared = g * g + c * c + 1;
-    const scale = 1 / (aSquared * bSquared);
-    const alongRay = x * r + eta + delta * f;
-    const alongNormal = x * g + eta * c - delta;
-    const alongTangent = x * tx + eta * tEta + delta * tDelta;
-    const rayTerm = alongRay * (bSquared * bSquared);
-    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
-    const step = alongTangent * (aSquared * bSquared) * share;
-    const weight = rayTerm * share;
-    const nu = alongRay / aSquared;
-    const shift = weight * scale * alongTangent;
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
-    const change = weight - theLanes.weight[lane]!;
-    const rayRate = bSquared * scale;
-    const normalRate = k * (aSquared * scale);
-    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
-    const drift = step * step * (turning * lastSquared + change * change);
-    const size = x * x + eta * eta + delta * delta;
-    const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
-    const below = theLanes.below[lane]!;
-    const above = theLanes.above[lane]!;
-    const span = CLEARANCE * Math.abs(step);
-    // A share that underflows has lost its digits.
-    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
-    const isSound = rayTerm > 0 && alongNormal > 0;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    theLanes.step[lane] = step;
-    theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
-  }
-}
-
-/** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(count: Int): void {
-  for (let lane = 0; lane < count; lane++) {
-    const r = theLanes.r[lane]!;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
-    const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
-    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
-  }
-}
-
-/** Takes Newton's step, in another lane. */
-function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
-  theLanes.index[to] = theLanes.index[from]!;
-  theLanes.x[to] = theLanes.x[from]!;
-  theLanes.eta[to] = theLanes.eta[from]!;
-  theLanes.delta[to] = theLanes.delta[from]!;
-  if (differentiates) {
-    theLanes.xMove[to] = theLanes.xMove[from]!;
-    theLanes.etaMove[to] = theLanes.etaMove[from]!;
-    theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
-  }
-  theLanes.shape[to] = theLanes.shape[from]!;
-  theLanes.segment[to] = theLanes.segment[from]!;
-  const s = theLanes.s[from]!;
-  const step = theLanes.step[from]!;
-  const segment = shapes.differ ? theLanes.segment[from]! : 0;
-  const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
-  theLanes.s[to] = next;
-  theLanes.step[to] = next === s + step ? step : next - s;
-  theLanes.weight[to] = theLanes.weight[from]!;
-}
-
 // ---- triple/neighbours ----
 
-// Where each point has its own shape, no shape can afford a guide. A few get a table, and every other one takes its
-// start from the nearest of those. That is only a guess: the result is still judged on the point's shape.
-
 const MOST_TABLES: Int = 128;
-/** The angle within which a neighbour's boundary may differ from the point's own; and the most that its cells turn. */
-const PLAINLY = 0.01;
+/** The most that a table's cells turn. */
 const CELL_TURN = 0.2;
 /** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
-const CROWD: Int = 200000;
+const THRONG: Int = 200000;
 
 /** A knot is a row of numbers. It opens with r, f, g and c, which make its a and b. */
 const OFFSET: Int = 4;
@@ -1765,7 +1600,7 @@ function storeTable(table: Readonly<Table>, knots: Float64Array, start: Int): vo
 
 /** `table` is scratch. */
 function findNeighbours(shapes: Readonly<Shapes>, neighbours: Neighbours, memory: Memory, table: Table, work: TableWork): void {
-  const count = Math.min(shapes.count, shapes.count > CROWD ? MOST_TABLES >> 3 : MOST_TABLES);
+  const count = Math.min(shapes.count, shapes.count > THRONG ? MOST_TABLES >> 3 : MOST_TABLES);
   const owners = integers(count);
   neighbours.nearest = integers(shapes.count);
   neighbours.knots = doubles(count * TABLE_ROWS * KNOT);
@@ -1787,107 +1622,199 @@ function findNeighbours(shapes: Readonly<Shapes>, neighbours: Neighbours, memory
   }
 }
 
-// What a neighbour's table makes of a point.
-const UNSURE: Int = 0;
-const IN_POLAR: Int = 1;
-const IN_CONE: Int = 2;
-const HAS_START: Int = 3;
+// ---- triple/steps ----
 
-class Guess {
-  /** For each lane, the knot at which its cell starts. */
-  readonly cell = new Int32Array(BLOCK);
-  /** The start is its probe. */
-  readonly search = new Search();
-  readonly other = new Knot();
+// The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
+// lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
+// beside the lengths over which the boundary bends, that it cannot show.
+
+const GO_ON: Int = 0;
+const ACCEPTED: Int = 1;
+const GIVE_UP: Int = 2;
+
+/** Lets a Jacobian be off by EPSILON over the root of this, which is 1e-11. */
+const JACOBIAN_LEVERAGE = 5e-10;
+/** A step must be this many times shorter than the way to an end or to the origin, where f may bend at any scale. */
+const CLEARANCE = 1e4;
+
+class Lanes {
+  /** The point's place in the job; the point; and the direction, if the job differentiates. */
+  readonly index = new Int32Array(BLOCK);
+  readonly x = new Float64Array(BLOCK);
+  readonly eta = new Float64Array(BLOCK);
+  readonly delta = new Float64Array(BLOCK);
+  readonly xMove = new Float64Array(BLOCK);
+  readonly etaMove = new Float64Array(BLOCK);
+  readonly deltaMove = new Float64Array(BLOCK);
+  /** The coefficients of v·t at the start: the first four side by side, and the last. The scale of its variable. */
+  readonly cubic = new Float64Array(4 * BLOCK);
+  readonly quartic = new Float64Array(BLOCK);
+  readonly width = new Float64Array(BLOCK);
+  /** Where f is evaluated, and what it is there. */
+  readonly shape = new Int32Array(BLOCK);
+  readonly segment = new Int32Array(BLOCK);
+  readonly s = new Float64Array(BLOCK);
+  readonly f = new Float64Array(BLOCK);
+  readonly g = new Float64Array(BLOCK);
+  readonly c = new Float64Array(BLOCK);
+  readonly k = new Float64Array(BLOCK);
+  /** Where lanes may differ in their segments: r, and the room on either side of it. */
+  readonly r = new Float64Array(BLOCK);
+  readonly below = new Float64Array(BLOCK);
+  readonly above = new Float64Array(BLOCK);
+  /** What Newton's method makes of that. */
+  readonly step = new Float64Array(BLOCK);
+  readonly weight = new Float64Array(BLOCK);
+  readonly verdict = new Int32Array(BLOCK);
+  readonly xImage = new Float64Array(BLOCK);
+  readonly etaImage = new Float64Array(BLOCK);
+  readonly deltaImage = new Float64Array(BLOCK);
+  readonly jet = new Jet();
 }
 
-const theGuess = new Guess();
+const theLanes = new Lanes();
 
-/** Bisects in all lanes at once, by the rule of `rootIsAhead`. A guess needs no allowance for rounding. */
-function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, count: Int): void {
-  const { knots } = neighbours;
-  for (let at = 0; at < count; at++) theGuess.cell[at] = neighbours.nearest[firstShape + at]!;
-  for (let length = neighbours.cells; length > 1; length -= length >> 1) {
-    const leap = (length >> 1) * KNOT;
-    const isBeyondSeam: number = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const x = theLanes.x[lane]!;
-      const eta = theLanes.eta[lane]!;
-      const delta = theLanes.delta[lane]!;
-      const at = theGuess.cell[lane]! + leap;
-      const r = knots[at]!;
-      const f = knots[at + 1]!;
-      const g = knots[at + 2]!;
-      const c = knots[at + 3]!;
-      const alongRay = x * r + eta + delta * f;
-      const byTangent: number = Number(alongRay >= 0) * Number(x * g + eta * c - delta >= 0);
-      const bySlope: number = Number(delta < 0) * (1 - Number(alongRay >= 0) * Number(eta > 0));
-      const byRatio: number = (1 - bySlope) * Number(eta > 0);
-      const tau = x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r);
-      const lead = byTangent * tau + (1 - byTangent) * (x + bySlope * delta * g - byRatio * eta * r);
-      theGuess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
-    }
+/** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
+function solveQuartics(count: Int): void {
+  const { cubic, quartic } = theLanes;
+  for (let lane = 0; lane < count; lane++) {
+    const c0 = cubic[4 * lane]!;
+    const c1 = cubic[4 * lane + 1]!;
+    const c2 = cubic[4 * lane + 2]!;
+    const c3 = cubic[4 * lane + 3]!;
+    const c4 = quartic[lane]!;
+    const u = (c0 * c1) / (c0 * c2 - c1 * c1);
+    const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
+    const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
+    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
+    // No weight is this low, so the first judgement allows for all the change that the start's reach does.
+    theLanes.weight[lane] = -1;
   }
 }
 
-/** Resolves the search's point in the frame of a knot. */
-function resolveAt(knots: Readonly<Float64Array>, at: Int, search: Search): void {
-  const { x, eta, delta } = search.point;
-  const r = knots[at]!;
-  const f = knots[at + 1]!;
-  const g = knots[at + 2]!;
-  const c = knots[at + 3]!;
-  search.nu = (x * r + eta + delta * f) * knots[at + RAY_SCALE]!;
-  search.mu = (x * g + eta * c - delta) * knots[at + NORMAL_SCALE]!;
-  search.tau =
-    (x * (c * f + 1) - eta * (r + g * f) + delta * (g - c * r)) * (knots[at + RAY_SCALE]! * knots[at + NORMAL_SCALE]!);
+function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
+  jet.s = s;
+  evaluateQuickly(shapes, shape, jet);
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
+  theLanes.r[lane] = shapes.origin[segment]! + s;
+  theLanes.below[lane] = s - shapes.from[segment]!;
+  theLanes.above[lane] = shapes.to[segment]! - s;
 }
 
-/** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
-function provesPolar(shapes: Readonly<Shapes>, shape: Int, low: number, high: number): boolean {
-  const { search, other } = theGuess;
-  const { probe } = search;
-  const width = 0.25 * (high - low);
-  probe.s = Math.max(low - width, shapes.from[probe.segment]!);
-  other.s = Math.min(high + width, shapes.to[probe.segment]!);
-  other.segment = probe.segment;
-  if (!(probe.s < other.s)) return false;
-  measure(shapes, shape, probe, search.jet);
-  measure(shapes, shape, other, search.jet);
-  return isBehind(search, probe, other);
+function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
+  if (shapes.differ) {
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, theLanes.shape[lane]!, theLanes.segment[lane]!, lane);
+  } else {
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lane);
+  }
 }
 
-/** log2 and its inverse, straight between whole powers. */
-function roughLog(size: number): number {
-  return exponentOf(size) + size * twoTo(-exponentOf(size)) - 1;
+/**
+ * Applies J = a aᵀ / |a|² + weight t tᵀ / |t|², finds Newton's step, and judges whether this J is as good as the one
+ * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
+ * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
+ */
+function judgeLanes(differentiates: boolean, count: Int): void {
+  const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
+  for (let lane = 0; lane < count; lane++) {
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const s = theLanes.s[lane]!;
+    const r = theLanes.r[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const k = theLanes.k[lane]!;
+    const tx = tangentX(f, c);
+    const tEta = tangentEta(r, f, g);
+    const tDelta = tangentDelta(r, g, c);
+    const aSquared = r * r + 1 + f * f;
+    const bSquared = g * g + c * c + 1;
+    const scale = 1 / (aSquared * bSquared);
+    const alongRay = x * r + eta + delta * f;
+    const alongNormal = x * g + eta * c - delta;
+    const alongTangent = x * tx + eta * tEta + delta * tDelta;
+    const rayTerm = alongRay * (bSquared * bSquared);
+    const share = 1 / (rayTerm + alongNormal * (k * (aSquared * aSquared)));
+    const step = alongTangent * (aSquared * bSquared) * share;
+    const weight = rayTerm * share;
+    const nu = alongRay / aSquared;
+    const shift = weight * scale * alongTangent;
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
+    const change = weight - theLanes.weight[lane]!;
+    const rayRate = bSquared * scale;
+    const normalRate = k * (aSquared * scale);
+    const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
+    const drift = step * step * (turning * lastSquared + change * change);
+    const size = x * x + eta * eta + delta * delta;
+    const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
+    const below = theLanes.below[lane]!;
+    const above = theLanes.above[lane]!;
+    const span = CLEARANCE * Math.abs(step);
+    // A share that underflows has lost its digits.
+    const isViable = share > 2 ** -1000 && below > 0 && above > 0;
+    const isSound = rayTerm > 0 && alongNormal > 0;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
+    theLanes.step[lane] = step;
+    theLanes.weight[lane] = weight;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
+  }
 }
 
-function roughPower(power: number): number {
-  return twoTo(Math.floor(power)) * (1 + power - Math.floor(power));
+/** Applies each lane's J to its direction, in place of its point. */
+function differentiateLanes(count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const r = theLanes.r[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const tx = tangentX(f, c);
+    const tEta = tangentEta(r, f, g);
+    const tDelta = tangentDelta(r, g, c);
+    const aScale = 1 / (r * r + 1 + f * f);
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+  }
 }
 
-/** For the search's point, whose cell starts at the knot `at`. */
-function guessStart(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): Int {
-  const { search } = theGuess;
-  const { probe } = search;
-  resolveAt(knots, at + KNOT, search);
-  const { nu, mu, tau } = search;
-  resolveAt(knots, at, search);
-  // Near the cone or its polar, the neighbour cannot tell on which side the point is. Newton's method finds out.
-  if (Math.max(mu, search.mu) < -PLAINLY * search.nu && landsInside(shapes, shape, search)) return IN_CONE;
-  probe.segment = shape + (knots[at + ARC_SEGMENT]! | 0);
-  if (probe.segment < shape || probe.segment > lastSegment(shape)) return UNSURE;
-  const low = knots[at + OFFSET]!;
-  const high = knots[at + KNOT + OFFSET]!;
-  if (Math.max(nu, search.nu) < -PLAINLY * search.mu) return provesPolar(shapes, shape, low, high) ? IN_POLAR : UNSURE;
-  const secant = search.tau / (search.tau - tau);
-  const share = secant > 0 && secant < 1 ? secant : 0.5;
-  // Towards a singular end, a cell spans many powers of two, and turns evenly in those.
-  probe.s =
-    low * high > 0 && Math.abs(high - low) > 0.5 * Math.abs(high + low)
-      ? (low < 0 ? -1 : 1) * roughPower((1 - share) * roughLog(Math.abs(low)) + share * roughLog(Math.abs(high)))
-      : low + (high - low) * share;
-  return HAS_START;
+/** @inline */
+function movePoint(differentiates: boolean, from: Int, to: Int): void {
+  theLanes.index[to] = theLanes.index[from]!;
+  theLanes.x[to] = theLanes.x[from]!;
+  theLanes.eta[to] = theLanes.eta[from]!;
+  theLanes.delta[to] = theLanes.delta[from]!;
+  if (!differentiates) return;
+  theLanes.xMove[to] = theLanes.xMove[from]!;
+  theLanes.etaMove[to] = theLanes.etaMove[from]!;
+  theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
+}
+
+/** Takes Newton's step, in another lane. */
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, from, to);
+  theLanes.shape[to] = theLanes.shape[from]!;
+  theLanes.segment[to] = theLanes.segment[from]!;
+  const s = theLanes.s[from]!;
+  const step = theLanes.step[from]!;
+  const segment = shapes.differ ? theLanes.segment[from]! : 0;
+  const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
+  theLanes.s[to] = next;
+  theLanes.step[to] = next === s + step ? step : next - s;
+  theLanes.weight[to] = theLanes.weight[from]!;
 }
 
 // ---- triple/start ----
@@ -1895,7 +1822,7 @@ function guessStart(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, sha
 // Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 
-/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+/** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
 const MIDDLE: Int = 15;
 const WIDTH: Int = 16;
 /** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
@@ -1905,16 +1832,16 @@ const START: Int = 19;
 
 /** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
 function interpolate(starts: Float64Array, at: Int): void {
-  const centre = starts[at + 6]!;
-  const outerEven = 0.5 * (starts[at + 12]! + starts[at]!) - centre;
-  const innerEven = 0.5 * (starts[at + 9]! + starts[at + 3]!) - centre;
-  const outerOdd = 0.5 * (starts[at + 12]! - starts[at]!);
-  const innerOdd = Math.sqrt(0.5) * (starts[at + 9]! - starts[at + 3]!);
+  const centre = starts[at + 2]!;
+  const outerEven = 0.5 * (starts[at + 4]! + starts[at]!) - centre;
+  const innerEven = 0.5 * (starts[at + 3]! + starts[at + 1]!) - centre;
+  const outerOdd = 0.5 * (starts[at + 4]! - starts[at]!);
+  const innerOdd = Math.sqrt(0.5) * (starts[at + 3]! - starts[at + 1]!);
   starts[at] = centre;
-  starts[at + 3] = 2 * innerOdd - outerOdd;
-  starts[at + 6] = 4 * innerEven - outerEven;
-  starts[at + 9] = 2 * (outerOdd - innerOdd);
-  starts[at + 12] = 2 * outerEven - 4 * innerEven;
+  starts[at + 1] = 2 * innerOdd - outerOdd;
+  starts[at + 2] = 4 * innerEven - outerEven;
+  starts[at + 3] = 2 * (outerOdd - innerOdd);
+  starts[at + 4] = 2 * outerEven - 4 * innerEven;
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
@@ -1931,9 +1858,9 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
   }
   evaluateLanes(shapes, 4);
-  starts[at + 6] = probe.tx;
+  starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
-  starts[at + 8] = probe.tDelta;
+  starts[at + 12] = probe.tDelta;
   // The weight follows the ratio of the two rates.
   const middleRatio = bRate / aRate;
   let change = 0.01;
@@ -1945,16 +1872,16 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
-    const place = at + 3 * (node + (node >> 1));
-    starts[place] = (c * f + 1) * scale;
-    starts[place + 1] = (-r - g * f) * scale;
-    starts[place + 2] = (g - c * r) * scale;
+    const place = at + node + (node >> 1);
+    starts[place] = tangentX(f, c) * scale;
+    starts[place + 5] = tangentEta(r, f, g) * scale;
+    starts[place + 10] = tangentDelta(r, g, c) * scale;
     const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
-  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
   // A feature between the nodes shows in the slope, which the fit was not given.
-  const misfit = Math.abs(starts[at + 3]! - slopeX) + Math.abs(starts[at + 4]! - slopeEta) + Math.abs(starts[at + 5]! - slopeDelta);
+  const misfit = Math.abs(starts[at + 1]! - slopeX) + Math.abs(starts[at + 6]! - slopeEta) + Math.abs(starts[at + 11]! - slopeDelta);
   starts[at + MIDDLE] = s;
   starts[at + WIDTH] = width;
   starts[at + REACH] = change < 0.5 && misfit < 1e-4 * width * (aRate + bRate) ? width / change : 0;
@@ -2062,7 +1989,7 @@ function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int
 function addStart(guide: Guide): Int {
   if (guide.startCount === guide.startCapacity) {
     const { starts } = guide;
-    guide.startCapacity *= 2;
+    guide.startCapacity *= 4;
     guide.starts = doubles(START * guide.startCapacity);
     for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
   }
@@ -2212,7 +2139,136 @@ function sideOf(x: number): number {
  * operations V8 would not always inline this.
  */
 function partOf(keep: number, entry: number, image: number): number {
-  return (keep === 0 ? image : entry - image) + 0;
+  return keep * entry + (1 - 2 * keep) * image + 0;
+}
+
+// ---- triple/guess ----
+
+// What the table of a neighbouring shape makes of a point. Each guess is then proved on the point's own shape.
+
+/** The angle within which a neighbour's boundary may differ from the point's own. */
+const PLAINLY = 0.01;
+
+const UNSURE: Int = 0;
+const IN_POLAR: Int = 1;
+const IN_CONE: Int = 2;
+const HAS_START: Int = 3;
+
+class Guess {
+  /** For each lane, the knot at which its cell starts, and what is likely. */
+  readonly cell = new Int32Array(BLOCK);
+  readonly outcome = new Int32Array(BLOCK);
+  readonly search = new Search();
+  readonly other = new Knot();
+}
+
+const theGuess = new Guess();
+
+/** Bisects in all lanes at once, by the rule of `rootIsAhead`. A guess needs no allowance for rounding. */
+function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, count: Int): void {
+  const { knots } = neighbours;
+  for (let at = 0; at < count; at++) theGuess.cell[at] = neighbours.nearest[firstShape + at]!;
+  for (let length = neighbours.cells; length > 1; length -= length >> 1) {
+    const leap = (length >> 1) * KNOT;
+    const isBeyondSeam: number = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const x = theLanes.x[lane]!;
+      const eta = theLanes.eta[lane]!;
+      const delta = theLanes.delta[lane]!;
+      const at = theGuess.cell[lane]! + leap;
+      const r = knots[at]!;
+      const f = knots[at + 1]!;
+      const g = knots[at + 2]!;
+      const c = knots[at + 3]!;
+      const alongRay = x * r + eta + delta * f;
+      const byTangent: number = Number(alongRay >= 0) * Number(x * g + eta * c - delta >= 0);
+      const bySlope: number = Number(delta < 0) * (1 - Number(alongRay >= 0) * Number(eta > 0));
+      const byRatio: number = (1 - bySlope) * Number(eta > 0);
+      const tau = x * tangentX(f, c) + eta * tangentEta(r, f, g) + delta * tangentDelta(r, g, c);
+      const lead = byTangent * tau + (1 - byTangent) * (x + bySlope * delta * g - byRatio * eta * r);
+      theGuess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
+    }
+  }
+}
+
+/** log2 and its inverse, straight between whole powers. */
+function roughLog(size: number): number {
+  return exponentOf(size) + size * twoTo(-exponentOf(size)) - 1;
+}
+
+function roughPower(power: number): number {
+  return twoTo(Math.floor(power)) * (1 + power - Math.floor(power));
+}
+
+/** Resolves each point in the frames of its cell's two knots, and starts it where the secant of tau is 0. */
+function guessStarts(knots: Readonly<Float64Array>, count: Int): void {
+  for (let lane = 0; lane < count; lane++) {
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const at = theGuess.cell[lane]!;
+    const next = at + KNOT;
+    const r = knots[at]!;
+    const f = knots[at + 1]!;
+    const g = knots[at + 2]!;
+    const c = knots[at + 3]!;
+    const nextR = knots[next]!;
+    const nextF = knots[next + 1]!;
+    const nextG = knots[next + 2]!;
+    const nextC = knots[next + 3]!;
+    const nu = (x * r + eta + delta * f) * knots[at + RAY_SCALE]!;
+    const nextNu = (x * nextR + eta + delta * nextF) * knots[next + RAY_SCALE]!;
+    const mu = (x * g + eta * c - delta) * knots[at + NORMAL_SCALE]!;
+    const nextMu = (x * nextG + eta * nextC - delta) * knots[next + NORMAL_SCALE]!;
+    const tau = (x * tangentX(f, c) + eta * tangentEta(r, f, g) + delta * tangentDelta(r, g, c)) *
+      (knots[at + RAY_SCALE]! * knots[at + NORMAL_SCALE]!);
+    const nextTau = (x * tangentX(nextF, nextC) + eta * tangentEta(nextR, nextF, nextG) + delta * tangentDelta(nextR, nextG, nextC)) *
+      (knots[next + RAY_SCALE]! * knots[next + NORMAL_SCALE]!);
+    const secant = tau / (tau - nextTau);
+    const share = secant > 0 && secant < 1 ? secant : 0.5;
+    const low = knots[at + OFFSET]!;
+    const high = knots[next + OFFSET]!;
+    // Towards a singular end, a cell spans many powers of two, and turns evenly in those.
+    theLanes.s[lane] =
+      low * high > 0 && Math.abs(high - low) > 0.5 * Math.abs(high + low)
+        ? (low < 0 ? -1 : 1) * roughPower((1 - share) * roughLog(Math.abs(low)) + share * roughLog(Math.abs(high)))
+        : low + (high - low) * share;
+    // Near the cone or its polar, the neighbour cannot tell on which side the point is. Newton's method finds out.
+    const isInCone = mu < -PLAINLY * nu && nextMu < -PLAINLY * nu;
+    const isInPolar = nu < -PLAINLY * mu && nextNu < -PLAINLY * mu;
+    theGuess.outcome[lane] = isInPolar ? IN_POLAR : isInCone ? IN_CONE : HAS_START;
+  }
+}
+
+/** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
+function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): boolean {
+  const { search, other } = theGuess;
+  const { probe } = search;
+  const width = 0.25 * (knots[at + KNOT + OFFSET]! - knots[at + OFFSET]!);
+  probe.s = Math.max(knots[at + OFFSET]! - width, shapes.from[probe.segment]!);
+  other.s = Math.min(knots[at + KNOT + OFFSET]! + width, shapes.to[probe.segment]!);
+  other.segment = probe.segment;
+  if (!(probe.s < other.s)) return false;
+  measure(shapes, shape, probe, search.jet);
+  measure(shapes, shape, other, search.jet);
+  return isBehind(search, probe, other);
+}
+
+/** What is left of a lane's guess on its own shape. A start's segment is left in the search's probe. */
+function proveGuess(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): Int {
+  const { search } = theGuess;
+  const { point, probe } = search;
+  const outcome = theGuess.outcome[at]!;
+  probe.segment = shape + (knots[theGuess.cell[at]! + ARC_SEGMENT]! | 0);
+  if (outcome !== HAS_START) {
+    point.x = theLanes.x[at]!;
+    point.eta = theLanes.eta[at]!;
+    point.delta = theLanes.delta[at]!;
+  }
+  if (outcome === IN_CONE && landsInside(shapes, shape, search)) return IN_CONE;
+  if (probe.segment < shape || probe.segment > lastSegment(shape)) return UNSURE;
+  if (outcome !== IN_POLAR) return HAS_START;
+  return provesPolar(shapes, knots, shape, theGuess.cell[at]!) ? IN_POLAR : UNSURE;
 }
 
 // ---- triple/safe ----
@@ -2399,11 +2455,16 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
-    lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
-    lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
-    lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
-    lanes.quartic[3 * BLOCK + item] = x * starts[row + 9]! + eta * starts[row + 10]! + delta * starts[row + 11]!;
-    lanes.quartic[4 * BLOCK + item] = x * starts[row + 12]! + eta * starts[row + 13]! + delta * starts[row + 14]!;
+    // Side by side, these four are one vector in C.
+    const c0 = x * starts[row]! + eta * starts[row + 5]! + delta * starts[row + 10]!;
+    const c1 = x * starts[row + 1]! + eta * starts[row + 6]! + delta * starts[row + 11]!;
+    const c2 = x * starts[row + 2]! + eta * starts[row + 7]! + delta * starts[row + 12]!;
+    const c3 = x * starts[row + 3]! + eta * starts[row + 8]! + delta * starts[row + 13]!;
+    lanes.cubic[4 * item] = c0;
+    lanes.cubic[4 * item + 1] = c1;
+    lanes.cubic[4 * item + 2] = c2;
+    lanes.cubic[4 * item + 3] = c3;
+    lanes.quartic[item] = x * starts[row + 4]! + eta * starts[row + 9]! + delta * starts[row + 14]!;
     lanes.s[item] = starts[row + MIDDLE]!;
     lanes.width[item] = starts[row + WIDTH]!;
     lanes.step[item] = starts[row + REACH]!;
@@ -2455,26 +2516,23 @@ function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Read
 /** The same for points that have shapes of their own. @rare */
 function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
   const { lanes, guess } = theTripleWork;
-  const { point, probe } = guess.search;
+  const { knots } = guide.neighbours;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
   for (let at = 0; at < count; at++) enterPoint(job, first + at, at);
   guessCells(guide.neighbours, job.firstShape + first, count);
-  for (let index = first; index < first + count; index++) {
-    if (open < index - first) enterPoint(job, index, open);
-    point.x = lanes.x[open]!;
-    point.eta = lanes.eta[open]!;
-    point.delta = lanes.delta[open]!;
-    const outcome = theTripleWork.squares[index - first] !== NOWHERE
-      ? guessStart(shapes, guide.neighbours.knots, job.firstShape + index, guess.cell[index - first]!)
-      : UNSURE;
+  guessStarts(knots, count);
+  for (let item = 0; item < count; item++) {
+    const index = first + item;
+    const outcome = theTripleWork.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, item) : UNSURE;
     if (outcome === UNSURE) applySafely(shapes, guide.table, job, index);
     else if (outcome !== HAS_START) {
       for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++) job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
     } else {
+      if (open < item) movePoint(job.differentiates, item, open);
       lanes.shape[open] = job.firstShape + index;
-      lanes.segment[open] = probe.segment;
-      lanes.s[open] = probe.s;
+      lanes.segment[open] = guess.search.probe.segment;
+      lanes.s[open] = lanes.s[item]!;
       // With no last step, nothing is accepted in the first round.
       lanes.step[open] = NaN;
       lanes.weight[open] = NaN;

@@ -18,7 +18,7 @@
 // f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
 
 function evaluate(jet: Jet): void {
-  // f(x) = 0, at x = s
+  // f(x) = 0, at x = jet.s
   jet.f = 0;
   jet.g = 0;
   jet.c = 0;
@@ -1211,6 +1211,34 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
 
+// ---- separable/pair ----
+
+// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+
+function beginSteps(unknown: Unknown): void {
+  unknown.fall = FIRST_FALL;
+  unknown.steps = 0;
+}
+
+/** Where the step would take one unknown too low, the other answers to its own equation alone. */
+function propose(nu: Unknown, mu: Unknown): void {
+  nu.next = nu.value;
+  mu.next = mu.value;
+  return;
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  unknown.value = unknown.next;
+}
+
 // ---- separable/faces ----
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
@@ -1376,32 +1404,13 @@ function solveNested(): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
 
-/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(): void {
-  const { nu, mu } = theProblem;
-  nu.next = nu.value;
-  mu.next = mu.value;
-  return;
-}
-
 function hasSettled(unknown: Readonly<Unknown>): boolean {
   if (unknown.value === unknown.floor) return rests(unknown);
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
 }
 
 /** An unknown's residual, in roundings of its terms. */
@@ -1414,10 +1423,8 @@ function solvePair(): boolean {
   const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
   const spread = Math.sqrt(theProblem.n);
-  nu.fall = FIRST_FALL;
-  mu.fall = FIRST_FALL;
-  nu.steps = 0;
-  mu.steps = 0;
+  beginSteps(nu);
+  beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1426,7 +1433,7 @@ function solvePair(): boolean {
     const isExact = theProblem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
-    propose();
+    propose(nu, mu);
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
@@ -1508,20 +1515,31 @@ function isInside(shapes: Readonly<Shapes>): boolean {
   return eta * heights.sum <= theProblem.delta;
 }
 
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+/**
+ * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
+ * the point itself, and its first sweep leaves an inner point as it is.
+ */
+function startSolve(shapes: Readonly<Shapes>): boolean {
   const { nu, mu, size } = theProblem;
   const mayBeInside = false;
   theProblem.isInside =
     size === 0 ||
       (mayBeInside && isInside(shapes));
-  if (theProblem.isInside) return;
+  if (theProblem.isInside) return false;
   setFloors();
   nu.value = size;
   mu.value = Math.max(mu.floor, 0);
+  return true;
+}
+
+function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean): void {
   solveSaddle();
   storeResults(shapes, differentiates);
   return;
+}
+
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  if (startSolve(shapes)) finishSolve(shapes, differentiates);
 }
 
 // ---- separable/derivative ----
@@ -1591,10 +1609,9 @@ function findMoves(values: Readonly<Values>): void {
   theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
-// ---- drivers/values ----
+// ---- drivers/lifted ----
 
-// Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
-// this one exports, and a module has one driver.
+// Takes one point through its layout and its lift to the separable solver, and back.
 
 class Driver {
   /** The most values that there is room for. */
@@ -1640,16 +1657,24 @@ function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   load(job, flipOf(job));
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function loadModerate(job: Readonly<Job>, index: Int): Int {
   const { problem } = theDriver;
   loadPoint(job, index, true);
-  if (problem.status !== OK) return problem.status;
-  solveLoaded(cone.shapes, job.differentiates);
-  if (problem.status !== OK) return problem.status;
+  return problem.status;
+}
+
+/** What a solved point still needs before it is written. */
+function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  if (theProblem.status !== OK) return theProblem.status;
   if (job.differentiates) prepareDerivative(cone.shapes);
   else { }
-  return problem.status;
+  return theProblem.status;
+}
+
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  if (loadModerate(job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
+  return refine(cone, job);
 }
 
 function writeProjection(job: Readonly<Job>): void {
@@ -1692,23 +1717,32 @@ function writeProduct(job: Readonly<Job>): void {
   }
 }
 
+function writeResult(job: Readonly<Job>, index: Int): void {
+  const { values, lift, problem } = theDriver;
+  const start = index * job.size;
+  if (!job.differentiates) {
+    writeProjection(job);
+    expand(job, values, lift);
+  } else if (problem.isInside) {
+    for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
+  } else {
+    followDirection(job, start);
+    writeProduct(job);
+    expandProduct(job, values, lift);
+  }
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { values, lift, problem } = theDriver;
   for (let index = 0; index < job.count; index++) {
-    const start = index * job.size;
     const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
-    if (!job.differentiates) {
-      writeProjection(job);
-      expand(job, values, lift);
-    } else if (problem.isInside) {
-      for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
-    } else {
-      followDirection(job, start);
-      writeProduct(job);
-      expandProduct(job, values, lift);
-    }
+    writeResult(job, index);
   }
   return OK;
 }

@@ -16,7 +16,7 @@
 // f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
 
 function evaluate(jet: Jet): void {
-  // f(x) = x * log(x), at x = s
+  // f(x) = x * log(x), at x = jet.s
   const s = jet.s;
   const logarithm = Math.log(s);
   jet.f = s * logarithm;
@@ -667,7 +667,7 @@ function isBeyondCut(line: Readonly<Line>): boolean {
 
 // ---- triple/point ----
 
-// Three-dimensional points, and the linear maps that project them.
+// Three-dimensional points, the linear maps that project them, and the boundary's tangent.
 
 const TRIPLE: Int = 1 + OTHERS;
 
@@ -693,6 +693,19 @@ function applyMap(map: Readonly<LinearMap>, direction: Readonly<Vector>, image: 
   image.x = keep * x + shift * ux;
   image.eta = keep * eta + shift * uEta;
   image.delta = keep * delta + shift * uDelta;
+}
+
+/** The entries of the tangent t = b × a, for the ray a = (r, 1, f) and the normal b = (g, c, -1). */
+function tangentX(f: number, c: number): number {
+  return c * f + 1;
+}
+
+function tangentEta(r: number, f: number, g: number): number {
+  return -r - g * f;
+}
+
+function tangentDelta(r: number, g: number, c: number): number {
+  return g - c * r;
 }
 
 // ---- triple/table ----
@@ -1158,8 +1171,9 @@ class Lanes {
   readonly xMove = new Float64Array(BLOCK);
   readonly etaMove = new Float64Array(BLOCK);
   readonly deltaMove = new Float64Array(BLOCK);
-  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
-  readonly quartic = new Float64Array(5 * BLOCK);
+  /** The coefficients of v·t at the start: the first four side by side, and the last. The scale of its variable. */
+  readonly cubic = new Float64Array(4 * BLOCK);
+  readonly quartic = new Float64Array(BLOCK);
   readonly width = new Float64Array(BLOCK);
   /** Where f is evaluated, and what it is there. */
   readonly shape = new Int32Array(BLOCK);
@@ -1185,13 +1199,13 @@ const theLanes = new Lanes();
 
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
 function solveQuartics(count: Int): void {
-  const { quartic } = theLanes;
+  const { cubic, quartic } = theLanes;
   for (let lane = 0; lane < count; lane++) {
-    const c0 = quartic[lane]!;
-    const c1 = quartic[BLOCK + lane]!;
-    const c2 = quartic[2 * BLOCK + lane]!;
-    const c3 = quartic[3 * BLOCK + lane]!;
-    const c4 = quartic[4 * BLOCK + lane]!;
+    const c0 = cubic[4 * lane]!;
+    const c1 = cubic[4 * lane + 1]!;
+    const c2 = cubic[4 * lane + 2]!;
+    const c3 = cubic[4 * lane + 3]!;
+    const c4 = quartic[lane]!;
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
@@ -1236,9 +1250,9 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const g = theLanes.g[lane]!;
     const c = theLanes.c[lane]!;
     const k = theLanes.k[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
+    const tx = tangentX(f, c);
+    const tEta = tangentEta(r, f, g);
+    const tDelta = tangentDelta(r, g, c);
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / (aSquared * bSquared);
@@ -1283,9 +1297,9 @@ function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
     const f = theLanes.f[lane]!;
     const g = theLanes.g[lane]!;
     const c = theLanes.c[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
+    const tx = tangentX(f, c);
+    const tEta = tangentEta(r, f, g);
+    const tDelta = tangentDelta(r, g, c);
     const aScale = 1 / (r * r + 1 + f * f);
     const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
     const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
@@ -1296,17 +1310,21 @@ function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
   }
 }
 
-/** Takes Newton's step, in another lane. */
-function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
+/** @inline */
+function movePoint(differentiates: boolean, from: Int, to: Int): void {
   theLanes.index[to] = theLanes.index[from]!;
   theLanes.x[to] = theLanes.x[from]!;
   theLanes.eta[to] = theLanes.eta[from]!;
   theLanes.delta[to] = theLanes.delta[from]!;
-  if (differentiates) {
-    theLanes.xMove[to] = theLanes.xMove[from]!;
-    theLanes.etaMove[to] = theLanes.etaMove[from]!;
-    theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
-  }
+  if (!differentiates) return;
+  theLanes.xMove[to] = theLanes.xMove[from]!;
+  theLanes.etaMove[to] = theLanes.etaMove[from]!;
+  theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
+}
+
+/** Takes Newton's step, in another lane. */
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, from, to);
   const s = theLanes.s[from]!;
   const step = theLanes.step[from]!;
   const segment = 0;
@@ -1321,7 +1339,7 @@ function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: In
 // Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 
-/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+/** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
 const MIDDLE: Int = 15;
 const WIDTH: Int = 16;
 /** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
@@ -1331,16 +1349,16 @@ const START: Int = 19;
 
 /** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
 function interpolate(starts: Float64Array, at: Int): void {
-  const centre = starts[at + 6]!;
-  const outerEven = 0.5 * (starts[at + 12]! + starts[at]!) - centre;
-  const innerEven = 0.5 * (starts[at + 9]! + starts[at + 3]!) - centre;
-  const outerOdd = 0.5 * (starts[at + 12]! - starts[at]!);
-  const innerOdd = Math.sqrt(0.5) * (starts[at + 9]! - starts[at + 3]!);
+  const centre = starts[at + 2]!;
+  const outerEven = 0.5 * (starts[at + 4]! + starts[at]!) - centre;
+  const innerEven = 0.5 * (starts[at + 3]! + starts[at + 1]!) - centre;
+  const outerOdd = 0.5 * (starts[at + 4]! - starts[at]!);
+  const innerOdd = Math.sqrt(0.5) * (starts[at + 3]! - starts[at + 1]!);
   starts[at] = centre;
-  starts[at + 3] = 2 * innerOdd - outerOdd;
-  starts[at + 6] = 4 * innerEven - outerEven;
-  starts[at + 9] = 2 * (outerOdd - innerOdd);
-  starts[at + 12] = 2 * outerEven - 4 * innerEven;
+  starts[at + 1] = 2 * innerOdd - outerOdd;
+  starts[at + 2] = 4 * innerEven - outerEven;
+  starts[at + 3] = 2 * (outerOdd - innerOdd);
+  starts[at + 4] = 2 * outerEven - 4 * innerEven;
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
@@ -1357,9 +1375,9 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
   }
   evaluateLanes(4);
-  starts[at + 6] = probe.tx;
+  starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
-  starts[at + 8] = probe.tDelta;
+  starts[at + 12] = probe.tDelta;
   // The weight follows the ratio of the two rates.
   const middleRatio = bRate / aRate;
   let change = 0.01;
@@ -1371,16 +1389,16 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
-    const place = at + 3 * (node + (node >> 1));
-    starts[place] = (c * f + 1) * scale;
-    starts[place + 1] = (-r - g * f) * scale;
-    starts[place + 2] = (g - c * r) * scale;
+    const place = at + node + (node >> 1);
+    starts[place] = tangentX(f, c) * scale;
+    starts[place + 5] = tangentEta(r, f, g) * scale;
+    starts[place + 10] = tangentDelta(r, g, c) * scale;
     const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
-  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
   // A feature between the nodes shows in the slope, which the fit was not given.
-  const misfit = Math.abs(starts[at + 3]! - slopeX) + Math.abs(starts[at + 4]! - slopeEta) + Math.abs(starts[at + 5]! - slopeDelta);
+  const misfit = Math.abs(starts[at + 1]! - slopeX) + Math.abs(starts[at + 6]! - slopeEta) + Math.abs(starts[at + 11]! - slopeDelta);
   starts[at + MIDDLE] = s;
   starts[at + WIDTH] = width;
   starts[at + REACH] = change < 0.5 && misfit < 1e-4 * width * (aRate + bRate) ? width / change : 0;
@@ -1486,7 +1504,7 @@ function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int
 function addStart(guide: Guide): Int {
   if (guide.startCount === guide.startCapacity) {
     const { starts } = guide;
-    guide.startCapacity *= 2;
+    guide.startCapacity *= 4;
     guide.starts = doubles(START * guide.startCapacity);
     for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
   }
@@ -1632,7 +1650,7 @@ function sideOf(): number {
  * operations V8 would not always inline this.
  */
 function partOf(keep: number, entry: number, image: number): number {
-  return (keep === 0 ? image : entry - image) + 0;
+  return keep * entry + (1 - 2 * keep) * image + 0;
 }
 
 // ---- triple/safe ----
@@ -1814,11 +1832,16 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
-    lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
-    lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
-    lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
-    lanes.quartic[3 * BLOCK + item] = x * starts[row + 9]! + eta * starts[row + 10]! + delta * starts[row + 11]!;
-    lanes.quartic[4 * BLOCK + item] = x * starts[row + 12]! + eta * starts[row + 13]! + delta * starts[row + 14]!;
+    // Side by side, these four are one vector in C.
+    const c0 = x * starts[row]! + eta * starts[row + 5]! + delta * starts[row + 10]!;
+    const c1 = x * starts[row + 1]! + eta * starts[row + 6]! + delta * starts[row + 11]!;
+    const c2 = x * starts[row + 2]! + eta * starts[row + 7]! + delta * starts[row + 12]!;
+    const c3 = x * starts[row + 3]! + eta * starts[row + 8]! + delta * starts[row + 13]!;
+    lanes.cubic[4 * item] = c0;
+    lanes.cubic[4 * item + 1] = c1;
+    lanes.cubic[4 * item + 2] = c2;
+    lanes.cubic[4 * item + 3] = c3;
+    lanes.quartic[item] = x * starts[row + 4]! + eta * starts[row + 9]! + delta * starts[row + 14]!;
     lanes.s[item] = starts[row + MIDDLE]!;
     lanes.width[item] = starts[row + WIDTH]!;
     lanes.step[item] = starts[row + REACH]!;

@@ -17,7 +17,7 @@
 // f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
 
 function evaluate(jet: Jet): void {
-  // f(x) = x, at x = s
+  // f(x) = x, at x = jet.s
   const s = jet.s;
   jet.f = s;
   jet.g = 1;
@@ -1203,6 +1203,38 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
 
+// ---- separable/pair ----
+
+// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+
+function beginSteps(unknown: Unknown): void {
+  unknown.fall = FIRST_FALL;
+  unknown.steps = 0;
+}
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return unknown.floor;
+}
+
+/** Where the step would take one unknown too low, the other answers to its own equation alone. */
+function propose(nu: Unknown, mu: Unknown): void {
+  nu.next = nu.value;
+  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
+  return;
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  unknown.value = unknown.next;
+}
+
 // ---- separable/faces ----
 
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
@@ -1396,38 +1428,15 @@ function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): 
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 30;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
 /** mu has two parts, and the first is the nearest double to it after this many solves at most. */
 const MOST_SHIFTS: Int = 4;
 
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return unknown.floor;
-}
-
-/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(): void {
-  const { nu, mu } = theProblem;
-  nu.next = nu.value;
-  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
-  return;
-}
-
 function hasSettled(unknown: Readonly<Unknown>): boolean {
   if (unknown.value === unknown.floor) return rests(unknown);
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
 }
 
 /** An unknown's residual, in roundings of its terms. */
@@ -1440,10 +1449,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
   const spread = Math.sqrt(theProblem.n);
-  nu.fall = FIRST_FALL;
-  mu.fall = FIRST_FALL;
-  nu.steps = 0;
-  mu.steps = 0;
+  beginSteps(nu);
+  beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1452,7 +1459,7 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     const isExact = theProblem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= 4) return true;
-    propose();
+    propose(nu, mu);
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
@@ -1572,25 +1579,32 @@ function placeLevel(shapes: Readonly<Shapes>): void {
   theProblem.isShallow = false;
 }
 
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+/**
+ * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
+ * the point itself, and its first sweep leaves an inner point as it is.
+ */
+function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
   const { nu, mu, size } = theProblem;
-  const n = Math.max(theProblem.n, 1);
   placeLevel(shapes);
   const mayBeInside = false;
   theProblem.isInside =
     size === 0 ||
       (mayBeInside && isInside(shapes) && !(differentiates && hasPinned(shapes)));
-  if (theProblem.isInside) return;
+  if (theProblem.isInside) return false;
   if (!(size < FARTHEST)) {
     theProblem.status = OUT_OF_REACH;
-    return;
+    return false;
   }
   setFloors();
   nu.value = 1;
   mu.value = Math.max(mu.floor, 0);
+  return true;
+}
+
+function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  const { nu, mu } = theProblem;
   if (theProblem.isTight) {
-    const isHigh = 2 * theProblem.level > ((shapes.least + shapes.greatest) * n) / shapes.count;
+    const isHigh = 2 * theProblem.level > ((shapes.least + shapes.greatest) * Math.max(theProblem.n, 1)) / shapes.count;
     mu.value = isHigh ? -ceilingOf() : ceilingOf();
     solveAlone(shapes, nu, 1);
   } else solveSaddle(shapes);
@@ -1599,6 +1613,10 @@ function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
   const farthest = largest(theProblem.entries.y, 0, theProblem.n);
   const isCut = Math.abs(theProblem.heights.sum) > HIGHEST;
   if (isCut || farthest > FAR / 2) theProblem.status = OUT_OF_REACH;
+}
+
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  if (startSolve(shapes, differentiates)) finishSolve(shapes, differentiates);
 }
 
 /** A result that missed its level by the rounding of a far point is projected again, until it meets it to its own. */
@@ -1703,6 +1721,25 @@ class Ramp {
 
 const theRamp = new Ramp();
 
+function isUsualRamp(shapes: Readonly<Shapes>): boolean {
+  return shapes.count === 1 && shapes.slope[0]! > 2 ** -30 && shapes.slope[0]! < 2 ** 30;
+}
+
+/** @inline */
+function isUsualThreshold(): boolean {
+  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
+  return size < 2 ** 100 && theRamp.reach > 2 ** -100;
+}
+
+/** @inline */
+function reachOf(shapes: Readonly<Shapes>): number {
+  return (shapes.level[0]! / shapes.slope[0]!);
+}
+
+function rateOf(): number {
+  return 0;
+}
+
 /** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
 function keepLarge(sign: number, kept: Float64Array): Int {
   const { given, at, n } = theValues;
@@ -1794,14 +1831,10 @@ function dropSmall(kept: Float64Array, count: Int): Int {
 
 /** False if the point is left to the separable solver. `kept` has room for the values. */
 function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, kept: Float64Array): boolean {
-  const g = shapes.slope[0]!;
-  if (!(shapes.count === 1 && g > 2 ** -30 && g < 2 ** 30)) return false;
-  theRamp.reach =
-    shapes.level[0]! / g;
-  theRamp.rate = 0;
+  theRamp.reach = reachOf(shapes);
+  theRamp.rate = rateOf();
   let count = keepLarge(flipOf(job), kept);
-  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
-  if (!(size < 2 ** 100 && theRamp.reach > 2 ** -100)) return false;
+  if (!isUsualThreshold()) return false;
   theRamp.rest = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const left = dropSmall(kept, count);
@@ -1881,10 +1914,9 @@ function differentiateRamp(job: Readonly<Job>, signs: Float64Array): boolean {
   return true;
 }
 
-// ---- drivers/values ----
+// ---- drivers/lifted ----
 
-// Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
-// this one exports, and a module has one driver.
+// Takes one point through its layout and its lift to the separable solver, and back.
 
 class Driver {
   /** The most values that there is room for. */
@@ -1929,17 +1961,25 @@ function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   load(job, flipOf(job));
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function loadModerate(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
   const { problem } = theDriver;
   loadPoint(job, index, false);
   if (problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
-  if (problem.status !== OK) return problem.status;
-  solveLoaded(cone.shapes, job.differentiates);
-  if (problem.status !== OK) return problem.status;
+  return problem.status;
+}
+
+/** What a solved point still needs before it is written. */
+function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  if (theProblem.status !== OK) return theProblem.status;
   if (job.differentiates) prepareDerivative(cone.shapes);
   else meetLevel(cone.shapes);
-  return problem.status;
+  return theProblem.status;
+}
+
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  if (loadModerate(cone, job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
+  return refine(cone, job);
 }
 
 function writeProjection(job: Readonly<Job>): void {
@@ -1982,10 +2022,31 @@ function writeProduct(job: Readonly<Job>): void {
   }
 }
 
+function writeResult(job: Readonly<Job>, index: Int): void {
+  const { problem } = theDriver;
+  const start = index * job.size;
+  if (!job.differentiates) {
+    writeProjection(job);
+    expand();
+  } else if (problem.isInside) {
+    for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
+  } else {
+    followDirection(job, start);
+    writeProduct(job);
+    expandProduct();
+  }
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
 /** Does one point of the job by its threshold, if it can. */
 function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): boolean {
   const { values } = theDriver;
   const room = theDriver.problem.entries.y;
+  if (!isUsualRamp(cone.shapes)) return false;
   values.start = index * job.size + X_AT;
   values.length = job.size - OTHERS;
   values.pointFactor = 1;
@@ -1999,22 +2060,11 @@ function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): bo
 
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { problem } = theDriver;
   for (let index = 0; index < job.count; index++) {
-    const start = index * job.size;
     if (applyRamp(cone, job, index)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
-    if (!job.differentiates) {
-      writeProjection(job);
-      expand();
-    } else if (problem.isInside) {
-      for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
-    } else {
-      followDirection(job, start);
-      writeProduct(job);
-      expandProduct();
-    }
+    writeResult(job, index);
   }
   return OK;
 }

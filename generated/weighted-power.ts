@@ -19,7 +19,7 @@
 function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   const constant0 = shapes.constants[shape]!;
   const constant1 = shapes.constants[1 * shapes.stride + shape]!;
-  // f(x) = -alpha * log(x), at x = s
+  // f(x) = -alpha * log(x), at x = jet.s
   const s = jet.s;
   const logarithm = Math.log(s);
   const inverse = 1 / s;
@@ -1490,11 +1490,75 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
 
+// ---- separable/pair ----
+
+// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
+/** An unknown that grows by this factor three times running takes ever longer leaps. */
+const CREEP = 1.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+
+function beginSteps(unknown: Unknown): void {
+  unknown.fall = FIRST_FALL;
+  unknown.steps = 0;
+}
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
+}
+
+/**
+ * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
+ * straight in mu for an ellipsoid, and nearly so for other powers.
+ */
+function straighten(shapes: Readonly<Shapes>, nu: Readonly<Unknown>, mu: Unknown): void {
+  const least = (shapes.least * theProblem.n) / shapes.count;
+  const ratio = Math.sqrt(Math.max(1 - mu.gap / (nu.value * (theProblem.level - least)), 0.25));
+  mu.gap *= (2 * ratio * ratio) / (1 + ratio);
+}
+
+/** Where the step would take one unknown too low, the other answers to its own equation alone. */
+function propose(shapes: Readonly<Shapes>, nu: Unknown, mu: Unknown): void {
+  const { cross } = theProblem;
+  if (!rests(mu)) straighten(shapes, nu, mu);
+  const share = 1 / (nu.slope * mu.slope + cross * cross);
+  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
+  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
+  if (nu.next <= lowestNext(nu)) {
+    nu.next = lowestNext(nu);
+    // A level's residual vanishes with nu, so its slopes say little about where mu should be after such a fall.
+    mu.next =
+      mu.gap >= 0
+        ? mu.value * (nu.next / nu.value)
+        : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+  }
+  if (mu.next <= lowestNext(mu)) {
+    mu.next = lowestNext(mu);
+    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
+  }
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  const { value, fall } = unknown;
+  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
+  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
+  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
+  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * theProblem.size)));
+  unknown.value = unknown.next;
+}
+
 // ---- separable/sweep ----
 
 // One pass over the entries at a given nu and mu, a block at a time.
 
-/** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else near 0. */
+/** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else cold. */
 function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const base = shapeOfBlock(shapes, first);
@@ -1511,19 +1575,20 @@ function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   }
 }
 
-function evaluateRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+function evaluateRoot(shapes: Readonly<Shapes>, shape: Int, first: Int, at: Int): void {
   const { entries, roots } = theProblem;
+  const jet = theProblem.line.jet;
+  jet.s = entries.s[first + at]!;
+  evaluate(shapes, shape, jet);
+  roots.f[at] = jet.f;
+  roots.g[at] = jet.g;
+  roots.c[at] = jet.c;
+  roots.k[at] = jet.k;
+}
+
+function evaluateRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const base = shapeOfBlock(shapes, first);
-  for (let lane = 0; lane < count; lane++) {
-    const jet = theProblem.line.jet;
-    const shape = base + lane;
-    jet.s = entries.s[first + lane]!;
-    evaluate(shapes, shape, jet);
-    roots.f[lane] = jet.f;
-    roots.g[lane] = jet.g;
-    roots.c[lane] = jet.c;
-    roots.k[lane] = jet.k;
-  }
+  for (let lane = 0; lane < count; lane++) evaluateRoot(shapes, base + lane, first, lane);
 }
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
@@ -1562,8 +1627,9 @@ function correctRoots(shapes: Readonly<Shapes>, first: Int, count: Int): Int {
     const span = Math.abs(step) * leeway;
     const isInside = span <= below && span <= above && share > 0;
     const isClose = span <= Math.abs(s) + roughness && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
-    // A joint at a cut beside 0 is for `solveInSegment` to settle.
-    const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (Number(isInside) & Number(isClose));
+    // A joint at a cut that stands for f(0) = 0 is for `solveInSegment` to settle.
+    const isAtZero = r !== 0 && Math.abs(r) < NUDGE && Math.abs(f) < 2 ** -60;
+    const isLoose = isJoint ? Number(isAtZero) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
     roots.f[lane] = f + g * step;
     roots.g[lane] = isJoint ? fitting : g + turn;
@@ -1800,63 +1866,13 @@ function solveNested(shapes: Readonly<Shapes>): void {
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 60;
-/** An unknown that grows by this factor three times running takes ever longer leaps. */
-const CREEP = 1.25;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
 
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
-}
-
-/**
- * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
- * straight in mu for an ellipsoid, and nearly so for other powers.
- */
-function straighten(shapes: Readonly<Shapes>): void {
-  const { nu, mu } = theProblem;
-  const least = (shapes.least * theProblem.n) / shapes.count;
-  const ratio = Math.sqrt(Math.max(1 - mu.gap / (nu.value * (theProblem.level - least)), 0.25));
-  mu.gap *= (2 * ratio * ratio) / (1 + ratio);
-}
-
-/** Newton's step on the pair. Where it would take one unknown too low, the other answers to its own equation alone. */
-function propose(): void {
-  const { nu, mu, cross } = theProblem;
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  if (nu.next <= lowestNext(nu)) {
-    nu.next = lowestNext(nu);
-    mu.next = mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
-  }
-  if (mu.next <= lowestNext(mu)) {
-    mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
-  }
-}
-
 function hasSettled(unknown: Readonly<Unknown>): boolean {
   if (unknown.value === unknown.floor) return rests(unknown);
   return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown, size: number): void {
-  const { value, fall } = unknown;
-  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
-  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
-  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
-  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
-  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * size)));
-  unknown.value = unknown.next;
 }
 
 /** An unknown's residual, in roundings of its terms. */
@@ -1869,10 +1885,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
   const spread = Math.sqrt(theProblem.n);
-  nu.fall = FIRST_FALL;
-  mu.fall = FIRST_FALL;
-  nu.steps = 0;
-  mu.steps = 0;
+  beginSteps(nu);
+  beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
@@ -1881,14 +1895,13 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     const isExact = theProblem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= 4) return true;
-    if (!rests(mu)) straighten(shapes);
-    propose();
+    propose(shapes, nu, mu);
     // Rounding alone leaves residuals of about this size.
     if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
-    accept(nu, theProblem.size);
-    accept(mu, theProblem.size);
+    accept(nu);
+    accept(mu);
     if (theProblem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
@@ -1987,8 +2000,11 @@ function placeLevel(shapes: Readonly<Shapes>): void {
       room < 2 ** -12 * (copies * shapes.leastTerms);
 }
 
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+/**
+ * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
+ * the point itself, and its first sweep leaves an inner point as it is.
+ */
+function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
   const { nu, mu, eta, size } = theProblem;
   const n = Math.max(theProblem.n, 1);
   placeLevel(shapes);
@@ -1996,16 +2012,25 @@ function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
   theProblem.isInside =
     size === 0 ||
       (mayBeInside && isInside(shapes) && !(differentiates && hasPinned(shapes)));
-  if (theProblem.isInside) return;
+  if (theProblem.isInside) return false;
   setFloors();
   nu.value = 0.5 * (Math.max(eta, 0) + size / n);
   mu.value = Math.max(-theProblem.delta, 0) + (0.5 * size) / n;
+  return true;
+}
+
+function finishSolve(shapes: Readonly<Shapes>): void {
+  const { nu, mu } = theProblem;
   if (theProblem.isTight) {
     const isHigh = false;
     mu.value = isHigh ? -ceilingOf() : ceilingOf();
     solveAlone(shapes, nu, 1);
   } else solveSaddle(shapes);
   return;
+}
+
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  if (startSolve(shapes, differentiates)) finishSolve(shapes);
 }
 
 // ---- separable/derivative ----
@@ -2113,7 +2138,8 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return false;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+  return (Math.abs(unknown.gap) <=
+    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
@@ -2138,10 +2164,9 @@ function findMoves(): void {
   theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
-// ---- drivers/values ----
+// ---- drivers/lifted ----
 
-// Takes each point through its layout and its lift to the separable solver, and back. Every driver has the names that
-// this one exports, and a module has one driver.
+// Takes one point through its layout and its lift to the separable solver, and back.
 
 class Driver {
   /** The most values that there is room for. */
@@ -2187,20 +2212,28 @@ function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   load(job, flipOf(job));
 }
 
-/** A point of a cone that is of extreme size is scaled first. A matrix is, before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function loadModerate(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
   const { problem } = theDriver;
   loadPoint(job, index, false);
   if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
   if (problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
-  if (problem.status !== OK) return problem.status;
   // The two halves meet at eta = 0, which is no edge of their union.
   if (job.differentiates) problem.eta = Math.max(problem.eta, problem.size * NUDGE);
-  solveLoaded(cone.shapes, job.differentiates);
-  if (problem.status !== OK) return problem.status;
+  return problem.status;
+}
+
+/** What a solved point still needs before it is written. */
+function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  if (theProblem.status !== OK) return theProblem.status;
   if (job.differentiates) prepareDerivative(cone.shapes);
   else { }
-  return problem.status;
+  return theProblem.status;
+}
+
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  if (loadModerate(cone, job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
+  return refine(cone, job);
 }
 
 function writeProjection(job: Readonly<Job>, start: Int): void {
@@ -2248,23 +2281,32 @@ function writeProduct(job: Readonly<Job>, start: Int): void {
   job.out[start + startOf(ETA_AT, values.length)] = theDriver.etaSide * (nu - keep * moves.eta) * scale + 0;
 }
 
+function writeResult(job: Readonly<Job>, index: Int): void {
+  const { problem } = theDriver;
+  const start = index * job.size;
+  if (!job.differentiates) {
+    writeProjection(job, start);
+    expand();
+  } else if (problem.isInside) {
+    for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
+  } else {
+    followDirection(job, start);
+    writeProduct(job, start);
+    expandProduct();
+  }
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { problem } = theDriver;
   for (let index = 0; index < job.count; index++) {
-    const start = index * job.size;
     const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
-    if (!job.differentiates) {
-      writeProjection(job, start);
-      expand();
-    } else if (problem.isInside) {
-      for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
-    } else {
-      followDirection(job, start);
-      writeProduct(job, start);
-      expandProduct();
-    }
+    writeResult(job, index);
   }
   return OK;
 }

@@ -106,7 +106,7 @@ export class Candidates {
   }
 
   addTermwise(samples: readonly Sample[]): void {
-    for (const outputs of termwiseOutputs(this.moved, this.origin, samples)) {
+    for (const outputs of termwiseOutputs(this.moved, this.origin, samples, this.scopes)) {
       for (const output of OUTPUTS) this.add(output, outputs[output], 'term by term');
     }
   }

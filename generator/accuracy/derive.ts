@@ -3,7 +3,6 @@
 import type { Scope } from '../algebra/evaluate.js';
 import { type Expr, X } from '../algebra/expression.js';
 import { varyingNodes } from '../algebra/traverse.js';
-import type { Node } from '../lower/program.js';
 import { spread } from '../numeric/random.js';
 import type { Track } from '../pieces/samples.js';
 import type { Branch } from '../pieces/segments.js';
@@ -11,11 +10,14 @@ import { Candidates } from './candidates.js';
 import { choicesBy } from './cover.js';
 import { type Form, type Forms, Gauge, worstOf } from './measure.js';
 import { ACCEPTABLE, errorsOf, type Plan, Planner, TOLERANCES } from './plan.js';
+import { quickForms } from './quick.js';
 
 export interface Derivation extends Plan {
   readonly branch: Branch;
   /** The same in extended precision, for the parameters under which the plain forms cancel. */
   readonly twin?: Plan | undefined;
+  /** Cheaper forms, where there is one region, that serve a projection but maybe no prox. */
+  readonly quick?: Forms | undefined;
   /** How far the plain forms would move a projection at the defaults, in eps·‖v‖. */
   readonly usualError: number;
 }
@@ -56,12 +58,12 @@ function twinOf(plan: Plan, planner: Planner, candidates: Candidates, tracks: re
 function planFor(
   branch: Branch,
   tracks: readonly Track[],
+  gauge: Gauge,
   conjugates: readonly Expr[],
   isExtreme: (scope: Scope) => boolean,
 ): Omit<Derivation, 'usualError'> {
   const candidates = new Candidates(branch, [...new Set(tracks.map(({ scope }) => scope))]);
   for (const conjugate of conjugates.slice(0, 4)) candidates.addConjugate(conjugate);
-  const gauge = new Gauge(tracks.flatMap(({ samples }) => samples));
   const plain = new Planner(candidates, gauge);
   if (worstOf(plain.errorsOf(plain.single())) <= ACCEPTABLE) return { ...plain.single(), branch };
 
@@ -94,9 +96,9 @@ export function derive(
   usual: Scope,
   isExtreme: (scope: Scope) => boolean,
 ): Derivation {
-  const plan = planFor(branch, tracks, conjugates, isExtreme);
-  const gauge = new Gauge(tracks.flatMap(({ scope, samples }) => (scope === usual ? samples : [])));
-  return { ...plan, usualError: worstOf(errorsOf(plan, gauge)) };
+  const gauge = new Gauge(tracks.flatMap(({ samples }) => samples));
+  const plan = planFor(branch, tracks, gauge, conjugates, isExtreme);
+  const forms = plan.regions.length === 1 && !plan.twin ? plan.regions[0]!.forms : undefined;
+  const atDefaults = new Gauge(gauge.samples.filter(({ scope }) => scope === usual));
+  return { ...plan, quick: forms && quickForms(forms, gauge), usualError: worstOf(errorsOf(plan, atDefaults)) };
 }
-
-export const nodesOf = ({ f, g, c, k }: Forms): Node[] => [f.node, g.node, c.node, k.node];

@@ -18,6 +18,8 @@ export interface Form {
 }
 export type Forms = Readonly<Record<Output, Form>>;
 
+export const nodesOf = ({ f, g, c, k }: Forms): Node[] => [f.node, g.node, c.node, k.node];
+
 /** k only steers Newton's method and weighs the Jacobian, so this relative error in it counts as one eps. */
 const CURVATURE_UNIT = 3e-12;
 /** An output's error counts for this much even where the others make up for it: the prox sees it alone. */
@@ -116,8 +118,8 @@ export class Gauge {
     });
   }
 
-  /** The error of a projection made from f, g and c together. */
-  together(f: Form, g: Form, c: Form): Float64Array {
+  /** The error of a projection made from f, g and c together, and a share of each one's own. */
+  together(f: Form, g: Form, c: Form, share = ALONE): Float64Array {
     const [slopes, intercepts] = [this.deviation('g', g), this.deviation('c', c)];
     return this.deviation('f', f).map((df, row) => {
       const { across, along, alone } = this.weights[row]!;
@@ -129,7 +131,7 @@ export class Gauge {
       const apart = Math.max(Math.abs(df) * alone.f, Math.abs(dg) * alone.g, Math.abs(dc) * alone.c);
       // Next to an end, r has no room to move as far as would make up for an error in f.
       const stuck = Math.abs(df) > Math.abs(near.g) * margin ? Math.abs(df) * alone.f : 0;
-      return orInfinity(Math.max(outOfPlane, inPlane, ALONE * apart, stuck));
+      return orInfinity(Math.max(outOfPlane, inPlane, share * apart, stuck));
     });
   }
 }

@@ -22,7 +22,7 @@ export interface Plan {
 }
 
 /** Errors in eps. Below the first, the cheaper form wins; above the second, rewrites are tried. */
-const GOOD_ENOUGH = 2;
+export const GOOD_ENOUGH = 2;
 export const ACCEPTABLE = 3.5;
 /** Tolerances for regions, tried in turn before any fit. */
 export const TOLERANCES = [3, 5, 9, 16];

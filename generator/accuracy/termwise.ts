@@ -2,6 +2,7 @@
 //   g = a phi'(u),   c = (phi - u phi')(u) + b phi'(u),   k = a² phi''(u),
 // and what cancels in those does so in u alone, with no product of a, b and x multiplied out.
 import { derivative } from '../algebra/derivative.js';
+import type { Scope } from '../algebra/evaluate.js';
 import {
   type Expr,
   hold,
@@ -47,12 +48,16 @@ function inOwnVariable(term: Expr): { phi: Expr; u: Expr; start: Expr; slope: Ex
 }
 
 /** phi's forms on both sides of where an exponential in its logarithm takes over. Each term has its own such place. */
-function sidesOf(phi: Expr, u: Expr, samples: readonly Sample[]): { test: Expr | undefined; sides: Expr[] } {
+function sidesOf(
+  phi: Expr,
+  u: Expr,
+  samples: readonly Sample[],
+  scopes: readonly Scope[],
+): { test: Expr | undefined; sides: Expr[] } {
   const nodes = varyingNodes([phi]);
   const [first, second = ZERO] = nodes.flatMap((e) => (isCall(e, 'exp') ? e.args : []));
   const test = first && nodes.some((e) => isCall(e, 'log')) ? subtract(first, second) : undefined;
   const valueAt = ({ scope, s }: Sample, e: Expr): Big => scope.functionOf(e)(scope.functionOf(u)(fromNumber(s)));
-  const scopes = [...new Set(samples.map(({ scope }) => scope))];
   const sides = [1, -1].flatMap((side) => {
     const sample = test && samples.find((each) => side * toNumber(valueAt(each, test)) > PLAINLY);
     return sample ? mergeExponentials(expand(byDominantTerms((e) => valueAt(sample, e), scopes, false)(phi))) : [];
@@ -61,10 +66,15 @@ function sidesOf(phi: Expr, u: Expr, samples: readonly Sample[]): { test: Expr |
 }
 
 /** `value` is in the offset s from `origin`. There is one result for each way to simplify. */
-export function termwiseOutputs(value: Expr, origin: Expr, samples: readonly Sample[]): Outputs[] {
+export function termwiseOutputs(
+  value: Expr,
+  origin: Expr,
+  samples: readonly Sample[],
+  scopes: readonly Scope[],
+): Outputs[] {
   const terms = termsOf(value)
     .map(inOwnVariable)
-    .map((own) => ({ ...own, ...sidesOf(own.phi, own.u, samples) }));
+    .map((own) => ({ ...own, ...sidesOf(own.phi, own.u, samples, scopes) }));
   return [expand, combineRelated, combine, combineFully].map((simplify) => {
     const parts = terms.map(({ u, start, slope, test, sides }): Outputs => {
       const outputs = sides.map((side) => outputsOf(side, X));

@@ -1,6 +1,7 @@
 // A cone in words, for a module's header and for `explain`.
-import { type Derivation, nodesOf } from '../accuracy/derive.js';
+import type { Derivation } from '../accuracy/derive.js';
 import { mergeExponentials } from '../accuracy/dominant.js';
+import { nodesOf } from '../accuracy/measure.js';
 import { derivative } from '../algebra/derivative.js';
 import { type Expr, negate, ONE, parameter, product, subtract, sum, X, ZERO } from '../algebra/expression.js';
 import { toExpr } from '../algebra/functions.js';

@@ -10,20 +10,25 @@
 #define EACH_LANE
 #endif
 
-// Opens a function that has such loops. On x86-64 it is compiled for each vector width, and every call takes the
-// widest that the processor has, unless the flags already chose AVX2 or more. All widths give the same bits.
+// Opens a function that has such loops. On x86-64 it is compiled with and without AVX2, and every call takes the better
+// that the processor has, unless the flags already chose AVX2 or more. CONE_GEN_AVX512 adds a third copy. All give the
+// same bits.
 #if defined(__GNUC__) && defined(__x86_64__) && defined(__OPTIMIZE__) && !defined(__AVX2__) && !defined(_WIN32)
+#ifdef CONE_GEN_AVX512
+#define IS_WIDE (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
+#else
+#define IS_WIDE 0
+#endif
 #define VECTORISED(Result, name, parameters, give, arguments)                                                  \
   INLINED Result name##Body parameters;                                                                        \
-  __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw"))) static Result name##Avx512 parameters {        \
+  __attribute__((target("avx512f,avx512dq,avx512vl,avx512bw"), unused)) static Result name##Wide parameters {  \
     give name##Body arguments;                                                                                 \
   }                                                                                                            \
   __attribute__((target("avx2"))) static Result name##Avx2 parameters { give name##Body arguments; }           \
   __attribute__((cold)) static Result name##Plain parameters { give name##Body arguments; }                    \
   static Result name parameters {                                                                              \
-    const bool isWide = __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");              \
-    give(isWide ? name##Avx512 arguments : __builtin_cpu_supports("avx2") ? name##Avx2 arguments               \
-                                                                          : name##Plain arguments);            \
+    give(IS_WIDE ? name##Wide arguments : __builtin_cpu_supports("avx2") ? name##Avx2 arguments                \
+                                                                         : name##Plain arguments);             \
   }                                                                                                            \
   INLINED Result name##Body parameters
 #else

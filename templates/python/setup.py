@@ -8,7 +8,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
 # The last -O counts, and the environment's flags come first.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-fvisibility=hidden"]
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-DCONE_GEN_AVX512", "-fvisibility=hidden"]
 
 
 def extension(binding: Path) -> Extension:

@@ -13,6 +13,10 @@ export const WEDGE: boolean = false;
 export const RAMP: boolean = false;
 /** No shape has more than one segment. */
 export const SINGLE: boolean = true;
+/** A batch of short vectors goes through the lanes several at a time. */
+export const CROWDS: boolean = true;
+/** There is an `evaluateQuickly`. */
+export const QUICK: boolean = true;
 /** `closedProx` serves every piece. */
 export const CLOSED_PROX: boolean = true;
 /** The spec has parameters; some joints have to be searched for; some pieces have a twin in extended precision. */
@@ -73,6 +77,11 @@ export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet:
   jet.g = jet.k * jet.s;
   jet.f = 0.5 * jet.g * jet.s;
   jet.c = -jet.f;
+}
+
+/** As accurate for a three-dimensional projection, but f and g may lose digits where they are very large or small. */
+export function evaluateQuickly(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  evaluate(piece, shapes, shape, jet);
 }
 
 /** Zero at the ratio r that solves the cone's equation, where f is as in `jet`. */

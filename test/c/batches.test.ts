@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { fribergGrid } from '../../bench/points.js';
 import { bundled, gaussians, minus, norm, seededRandom } from '../support/cones.js';
 import { shell } from '../support/shell.js';
-import { folderWith, sourceOf } from './support.js';
+import { folderWith, SANITIZED, sourceOf } from './support.js';
 
 const BUILDS = [
   ['gcc -O2'],
@@ -23,6 +23,9 @@ it.each([
   ['power', "Friberg's grid", 3, fribergGrid],
   ['lorentz', 'Gaussian points', 11, () => gaussians(11 * 9000, seededRandom(1))],
   ['log', 'Gaussian points', 40, () => gaussians(40 * 2000, seededRandom(2))],
+  // Shares of one length would leave the last thread a single point.
+  ['log', 'short vectors', 12, () => gaussians(12 * (513 * 5 + 1), seededRandom(3))],
+  ['simplex', 'short vectors', 10, () => gaussians(10 * 3001, seededRandom(4))],
 ])('%s on %s agrees with the TypeScript, and every build gives the same bits', async (name, _, size, draw) => {
   const [folder, cone, points] = [folderWith(name), await bundled(name), draw()];
   writeFileSync(join(folder, 'in'), points);
@@ -42,4 +45,28 @@ it.each([
     worst = Math.max(worst, norm(minus(p, q)) / (norm(v) || 1));
   }
   expect(worst).toBeLessThan(4e-15);
+});
+
+it.each([
+  ['simplex', 0],
+  ['ell1-ball', 0],
+  ['ell1', 1],
+  ['geometric-mean', 1],
+  ['p-norm', 1],
+  ['log', 2],
+  ['sum-of-exponentials', 2],
+])('%s gives short vectors in a batch what it gives them alone, in any order', async (name, others) => {
+  const [folder, cone] = [folderWith(name), await bundled(name)];
+  const macros = [
+    `HEADER="${name}.h"`,
+    `CONE(name)=${name.replaceAll('-', '_')}_##name`,
+    `BESIDES_X=${others}`,
+    'COUNT=203',
+  ];
+  const flags = [...macros, `MAKE=&cone${cone.create ? ',NULL' : ''}`].map((macro) => `'-D${macro}'`).join(' ');
+  shell(`gcc ${SANITIZED} -I. ${flags} ${sourceOf('crowds.c')} ${name}.c -lm`, folder);
+  const [image, product, moved] = shell('./a.out', folder).split(' ').map(Number);
+  expect(image).toBeLessThan(1e-14);
+  expect(product).toBeLessThan(1e-10);
+  expect(moved).toBe(0);
 });

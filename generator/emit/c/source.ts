@@ -7,7 +7,7 @@ import { readTemplate, render } from '../../common/templates.js';
 import type { Spec } from '../../spec/read.js';
 import type { Verification } from '../../verify/verify.js';
 import { headerLines, markFor, refusalsOf, remarkOn } from '../header.js';
-import { flagsOf, standInsOf } from '../solver/flags.js';
+import { flagsOf, nativeFlagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
 import { HELPERS, KERNEL, partsFor, specialise, splitKernel, titleOf } from '../solver/specialise.js';
 import { isExported, nameOf, usesOf } from '../solver/tree.js';
@@ -58,7 +58,7 @@ export function emitC(
   wrapper?: Wrapper,
 ): { header: string; source: string } {
   const { spec, modes } = analysis;
-  const flags = { ...flagsOf(analysis), SHARED: true };
+  const flags = nativeFlagsOf(analysis);
   const [prefix, matrix, settings] = [prefixOf(spec.name), hasFlag(spec, 'MATRIX'), settingsOf(spec, verification)];
   const needs = matrix && !wrapper ? `Link with LAPACK and BLAS: ${LIBRARIES.matrix.join(' ')}.` : '';
   const { extent, arrays } = liftOf(spec);

@@ -4,6 +4,12 @@ import { isTriple } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
 import type { Flags } from './fold.js';
 
+/** A second copy of f is worth its lines only if f is short. */
+export const isQuick = ({ derivations }: Analysis): boolean =>
+  derivations.length <= 4 &&
+  derivations.some(({ quick }) => quick) &&
+  derivations.every(({ twin, regions }) => !twin && regions.length === 1);
+
 /** What the analysis lets the solver leave out. templates/solver/kernel.ts says what each flag means. */
 export function flagsOf(analysis: Analysis): Flags {
   const { spec, even, arcs, derivations, members, modes, routing } = analysis;
@@ -22,6 +28,8 @@ export function flagsOf(analysis: Analysis): Flags {
       !hasFlag(spec, 'ONE_VALUE') &&
       !hasFlag(spec, 'MATRIX'),
     SINGLE: routing.mostSegments === 1,
+    QUICK: isQuick(analysis),
+    CROWDS: false,
     CLOSED_PROX: analysis.closedProxes !== undefined,
     PARAMETRIC: spec.parameters.length > 0,
     F_MOVES: routing.branchAt.parametric || toExpr(spec.f.formula).parametric,
@@ -42,6 +50,15 @@ export function flagsOf(analysis: Analysis): Flags {
     EQUALS: spec.level?.isEquality ?? false,
     OTHERS: spec.layout.length - 1,
   };
+}
+
+/** Those of C. Crowds pay only where lanes are vector registers. */
+export function nativeFlagsOf(analysis: Analysis): Flags {
+  const flags = flagsOf(analysis);
+  const takesEntries = liftOf(analysis.spec).flags.length === 0;
+  const hasCrowds =
+    flags.RAMP === true || (analysis.arcs && flags.SINGLE === true && analysis.modes.delta !== 'absent');
+  return { ...flags, SHARED: true, CROWDS: takesEntries && hasCrowds };
 }
 
 /** The solver imports one driver and one lift, which stand in for the set's own. */

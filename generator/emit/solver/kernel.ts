@@ -1,6 +1,5 @@
 // The part of the solver that is written for each spec. templates/solver/kernel.ts says what is in it.
-import { nodesOf } from '../../accuracy/derive.js';
-import { OUTPUTS } from '../../accuracy/measure.js';
+import { nodesOf, OUTPUTS } from '../../accuracy/measure.js';
 import type { Plan, Region } from '../../accuracy/plan.js';
 import { type Expr, ZERO } from '../../algebra/expression.js';
 import { toExpr } from '../../algebra/functions.js';
@@ -15,6 +14,7 @@ import type { Branch } from '../../pieces/segments.js';
 import { functionLines, listLines, shorten } from '../text.js';
 import { numberText, printNodes, type Spelling } from './arithmetic.js';
 import { byHalves, byRegion, plansOf } from './branches.js';
+import { isQuick } from './flags.js';
 import { levelLines, PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
 import { rateLines } from './rates.js';
 
@@ -112,7 +112,7 @@ const returning =
   };
 
 function remarkOn({ value, origin }: Branch): string {
-  return `// ${shorten(`f(x) = ${print(value)}`)}, at x = ${shorten(origin === ZERO ? 's' : `${print(origin)} + s`)}`;
+  return `// ${shorten(`f(x) = ${print(value)}`)}, at x = ${shorten(origin === ZERO ? 'jet.s' : `${print(origin)} + jet.s`)}`;
 }
 
 /** So many pieces, of at most this size, have their residuals written out. */
@@ -156,16 +156,19 @@ function pieceLines(analysis: Analysis, constants: Constants): string[] {
   const { spec, derivations, closedProxes } = analysis;
   const twinned = derivations.filter(({ twin }) => twin);
   const plans = plansOf(analysis);
-  const evaluators = plans.map(
-    (plan): Body =>
-      (spelling) => [
-        remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''),
-        ...planLines(plan, spelling),
-      ],
+  const evaluator =
+    (plan: (typeof plans)[number]): Body =>
+    (spelling) => [
+      remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''),
+      ...planLines(plan, spelling),
+    ];
+  const quickly = derivations.map(({ quick, ...plan }) =>
+    evaluator({ ...plan, isTwin: false, regions: quick ? [{ upTo: Infinity, forms: quick }] : plan.regions }),
   );
   const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!.stable));
   return [
-    ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', evaluators, constants),
+    ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', plans.map(evaluator), constants),
+    ...(isQuick(analysis) ? byPiece('evaluateQuickly', `${SHAPE}, jet: Jet`, 'void', quickly, constants) : []),
     ...residualLines(analysis),
     ...(roots ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots, constants) : []),
     ...functionLines('twinOf(piece: Int): Int', [

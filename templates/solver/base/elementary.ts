@@ -1,6 +1,6 @@
 // Functions of `Math` from arithmetic alone, right to about a unit in the last place. They have no branch that a
 // select cannot replace, so C vectorises them; and they give the same bits everywhere, so the build decides by them.
-import { LN2_HIGH, LN2_LOW, productError, sumError } from './exact.js';
+import { LN2_HIGH, LN2_LOW, productError } from './exact.js';
 import { exponentOf, twoTo } from './platform.js';
 
 /** For |x| below 2^51: a sum this large has no bits for a fraction. */
@@ -42,14 +42,13 @@ export function expm1Of(x: number): number {
   return 2 * (half - 0.5 + half * high + half * (expTail(high + low) + low));
 }
 
-/** The power of two nearest to x, as its exponent. */
+/** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
 function twosIn(x: number): number {
-  return x < 2 ** -1000 ? exponentOf(x * (Math.SQRT2 * 2 ** 100)) - 100 : exponentOf(x * Math.SQRT1_2) + 1;
+  return exponentOf(x * (x < 1 ? 2 ** 60 : 2 ** -60) * Math.SQRT1_2) + 1 - (x < 1 ? 60 : -60);
 }
 
 function overTwoTo(x: number, twos: number): number {
-  const half = nearestWhole(0.5 * twos);
-  return x * twoTo(-half) * twoTo(half - twos);
+  return x * (x < 1 ? 2 ** 60 : 2 ** -60) * twoTo(-(x < 1 ? 60 : -60) - twos);
 }
 
 /** log(1 + m) - m + m² / 2 for 1 + m within a factor √2 of 1, from the series of atanh. */
@@ -87,13 +86,15 @@ export function powOf(x: number, y: number): number {
   const twos = twosIn(size);
   const m = overTwoTo(size, twos) - 1;
   const bend = -0.5 * m * m;
-  const coarse = twos * LN2_HIGH + (m + bend);
-  const errors = sumError(twos * LN2_HIGH, m + bend) + sumError(m, bend) - 0.5 * productError(m, m);
+  const near = m + bend;
+  const coarse = twos * LN2_HIGH + near;
+  // In both sums the first term is the larger or 0, so a difference gives the rounding error.
+  const errors = twos * LN2_HIGH - coarse + near + (m - near + bend) - 0.5 * productError(m, m);
   const fine = logTail(m) + (twos * LN2_LOW + errors);
   const logarithm = coarse + fine;
   const extra = productError(y, logarithm) + y * (coarse - logarithm + fine);
   const value = expWith(y * logarithm, Math.abs(y * logarithm) < 750 ? extra : 0);
-  const limit = y === 0 ? 1 : y > 0 ? size : 1 / size;
+  const limit = y === 0 ? 1 : y > 0 ? size : size > 1 ? 0 : size + Infinity;
   const side = nearestWhole(y) !== y ? NaN : nearestWhole(0.5 * y) === 0.5 * y ? 1 : -1;
   return (x < 0 ? side : 1) * (size > 0 && size < Infinity ? value : limit);
 }

@@ -12,6 +12,9 @@ export const NUDGE = 2 ** -100;
 export const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 export const BLOCK: Int = 64;
+/** So many points of a batch go through the lanes together, if their x is this short. */
+export const CROWD: Int = 8;
+export const CROWDED_X: Int = 16;
 
 /** The part of the line to which a search has narrowed a root. */
 export class Bracket {

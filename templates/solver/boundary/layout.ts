@@ -50,5 +50,5 @@ export function sideOf(x: number): number {
  * operations V8 would not always inline this.
  */
 export function partOf(keep: number, entry: number, image: number): number {
-  return (keep === 0 ? image : entry - image) + 0;
+  return keep * entry + (1 - 2 * keep) * image + 0;
 }

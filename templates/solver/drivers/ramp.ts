@@ -2,11 +2,11 @@
 //   Σ max(x - t, 0) = reach + rate t.
 // Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
 // Whatever is not of a usual size is left to the separable solver.
-import { add, BLOCK, clear, Total } from '../base/numbers.js';
+import { add, BLOCK, CROWD, CROWDED_X, clear, Total } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
 import { deltaOf, flipOf, keepOf, sideOf, startOf } from '../boundary/layout.js';
-import { DELTA_AT, EQUALS, EVEN, HAS_DELTA, X_AT } from '../kernel.js';
+import { DELTA_AT, EQUALS, EVEN, HAS_DELTA, OTHERS, X_AT } from '../kernel.js';
 import type { Values } from '../separable/values.js';
 
 /** Each round halves the values that are left or the distance to t, and real ones need fewer than ten. */
@@ -22,6 +22,42 @@ export class Ramp {
   /** Whether t rests on 0, and the sum of the results. */
   isResting = false;
   readonly total = new Total();
+}
+
+/** The same for a crowd of points. */
+export class Ramps {
+  /** A row of lanes for each entry. */
+  readonly x = new Float64Array(CROWDED_X * CROWD);
+  readonly reach = new Float64Array(CROWD);
+  readonly base = new Float64Array(CROWD);
+  readonly rest = new Float64Array(CROWD);
+  readonly last = new Float64Array(CROWD);
+  /** Twice the sum of the excesses; how many values have one, now and in the round before; and 1 where t rests. */
+  readonly doubled = new Float64Array(CROWD);
+  readonly left = new Float64Array(CROWD);
+  readonly before = new Float64Array(CROWD);
+  readonly resting = new Float64Array(CROWD);
+}
+
+export function isUsualRamp(shapes: Readonly<Shapes>): boolean {
+  return shapes.count === 1 && shapes.slope[0]! > 2 ** -30 && shapes.slope[0]! < 2 ** 30;
+}
+
+/** @inline */
+function isUsualThreshold(ramp: Readonly<Ramp>): boolean {
+  const size = Math.abs(ramp.base) + Math.abs(ramp.reach);
+  return size < 2 ** 100 && (HAS_DELTA ? size : ramp.reach) > 2 ** -100;
+}
+
+/** @inline */
+function reachOf(shapes: Readonly<Shapes>, job: Readonly<Job>, start: Int): number {
+  return (
+    (HAS_DELTA ? flipOf(job) * deltaOf(job.points, start, job.size - OTHERS) : shapes.level[0]!) / shapes.slope[0]!
+  );
+}
+
+function rateOf(shapes: Readonly<Shapes>): number {
+  return HAS_DELTA ? 1 / (shapes.slope[0]! * shapes.slope[0]!) : 0;
 }
 
 /** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
@@ -70,14 +106,10 @@ export function findThreshold(
   kept: Float64Array,
   ramp: Ramp,
 ): boolean {
-  const g = shapes.slope[0]!;
-  if (!(shapes.count === 1 && g > 2 ** -30 && g < 2 ** 30)) return false;
-  ramp.reach =
-    (HAS_DELTA ? flipOf(job) * deltaOf(job.points, values.start - X_AT, values.length) : shapes.level[0]!) / g;
-  ramp.rate = HAS_DELTA ? 1 / (g * g) : 0;
+  ramp.reach = reachOf(shapes, job, values.start - X_AT);
+  ramp.rate = rateOf(shapes);
   let count = keepLarge(values, flipOf(job), kept, ramp);
-  const size = Math.abs(ramp.base) + Math.abs(ramp.reach);
-  if (!(size < 2 ** 100 && (HAS_DELTA ? size : ramp.reach) > 2 ** -100)) return false;
+  if (!isUsualThreshold(ramp)) return false;
   ramp.rest = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const left = dropSmall(kept, count, ramp);
@@ -92,6 +124,69 @@ export function findThreshold(
     count = left;
   }
   return false;
+}
+
+/** The same rounds for the crowd from the job's point `first` on. A lane that is done repeats its last round. */
+export function findThresholds(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, ramps: Ramps): void {
+  const n = job.size - OTHERS;
+  const flip = flipOf(job);
+  const rate = rateOf(shapes);
+  const share = 1 / (1 + rate);
+  for (let at = 0; at < CROWD; at++) {
+    const start = Math.min(first + at, job.count - 1) * job.size;
+    let top = -Infinity;
+    for (let entry = 0; entry < n; entry++) {
+      const x = EVEN ? Math.abs(job.points[start + X_AT + entry]!) : flip * job.points[start + X_AT + entry]!;
+      ramps.x[entry * CROWD + at] = x;
+      top = x > top ? x : top;
+    }
+    ramps.reach[at] = reachOf(shapes, job, start);
+    ramps.base[at] = (top - ramps.reach[at]!) * share;
+  }
+  for (let lane = 0; lane < CROWD; lane++) {
+    if (!EQUALS) ramps.base[lane] = ramps.base[lane]! > 0 ? ramps.base[lane]! : 0;
+    ramps.rest[lane] = 0;
+    ramps.before[lane] = Infinity;
+  }
+  // A lane that goes on has dropped a value.
+  for (let open = 1; open > 0; ) {
+    for (let lane = 0; lane < CROWD; lane++) {
+      ramps.doubled[lane] = 0;
+      ramps.left[lane] = 0;
+    }
+    for (let entry = 0; entry < n; entry++) {
+      for (let lane = 0; lane < CROWD; lane++) {
+        const excess = ramps.x[entry * CROWD + lane]! - ramps.base[lane]! - ramps.rest[lane]!;
+        ramps.doubled[lane] = ramps.doubled[lane]! + (excess + Math.abs(excess));
+        ramps.left[lane] = ramps.left[lane]! + Number(excess >= 0);
+      }
+    }
+    open = 0;
+    for (let lane = 0; lane < CROWD; lane++) {
+      const rest = ramps.rest[lane]!;
+      const left = ramps.left[lane]!;
+      const gap = 0.5 * ramps.doubled[lane]! - ramps.reach[lane]! - rate * (ramps.base[lane]! + rest);
+      const isResting = !EQUALS && ramps.base[lane]! + rest === 0 && gap <= 0;
+      const last = isResting ? 0 : gap / (left + rate);
+      const goesOn = !isResting && left < ramps.before[lane]!;
+      ramps.resting[lane] = Number(isResting);
+      ramps.last[lane] = last;
+      ramps.rest[lane] = goesOn ? rest + last : rest;
+      ramps.before[lane] = left;
+      open += Number(goesOn);
+    }
+  }
+}
+
+/** False if the lane's point is left to the separable solver. */
+export function takeThreshold(ramps: Readonly<Ramps>, at: Int, ramp: Ramp): boolean {
+  ramp.reach = ramps.reach[at]!;
+  ramp.base = ramps.base[at]!;
+  ramp.rest = ramps.rest[at]!;
+  ramp.last = ramps.last[at]!;
+  ramp.isResting = ramps.resting[at]! > 0;
+  ramp.total.sum = 0.5 * ramps.doubled[at]! - ramps.left[at]! * ramp.last;
+  return isUsualThreshold(ramp) && Number.isFinite(ramp.last);
 }
 
 /** @unrolled */

@@ -73,6 +73,8 @@ export class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
+  /** nu, mu and the roots come from a crowd, and are likely the solution. */
+  isNear = false;
   /** The point's shape, where array parameters go by point. */
   shape: Int = 0;
   level = NaN;

@@ -4,7 +4,7 @@ import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt, isPinned } from '../boundary/segments.js';
 import { OUT_OF_REACH } from '../boundary/status.js';
-import { ARCS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC } from '../kernel.js';
+import { ARCS, CROWDS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC } from '../kernel.js';
 import { HIGHEST, roomAt } from '../line/level.js';
 import { type Problem, rests, shapeOfBlock } from './problem.js';
 import { solveSaddle } from './saddle.js';
@@ -35,6 +35,7 @@ export function loadEntries(problem: Problem, values: Readonly<Float64Array>, st
   problem.weight = 1;
   problem.muBase = 0;
   problem.isStiff = false;
+  if (CROWDS && ARCS) problem.isNear = false;
   problem.isShallow = false;
 }
 
@@ -89,8 +90,11 @@ function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
     room < 2 ** -12 * (ONE_VALUE ? 1 + Math.abs(shapes.bottom[problem.shape]!) : copies * shapes.leastTerms);
 }
 
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+/**
+ * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
+ * the point itself, and its first sweep leaves an inner point as it is.
+ */
+export function startSolve(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): boolean {
   const { nu, mu, eta, size } = problem;
   const n = Math.max(problem.n, 1);
   if (HAS_LEVEL) placeLevel(shapes, problem);
@@ -101,16 +105,22 @@ export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, p
   problem.isInside =
     size === 0 ||
     (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasPinned(shapes, problem)));
-  if (problem.isInside) return;
+  if (problem.isInside) return false;
   if (FIXED_ETA && !(size < FARTHEST)) {
     problem.status = OUT_OF_REACH;
-    return;
+    return false;
   }
   setFloors(problem);
   nu.value = FIXED_ETA ? 1 : ARCS ? 0.5 * (Math.max(eta, 0) + size / n) : HAS_ETA ? Math.max(eta, nu.floor) : size;
   mu.value = ARCS ? Math.max(-problem.delta, 0) + (0.5 * (FIXED_ETA ? 1 + size : size)) / n : Math.max(mu.floor, 0);
+  return true;
+}
+
+export function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  const { nu, mu } = problem;
   if (HAS_LEVEL && problem.isTight) {
-    const isHigh = EQUALS && 2 * problem.level > ((shapes.least + shapes.greatest) * n) / shapes.count;
+    const isHigh =
+      EQUALS && 2 * problem.level > ((shapes.least + shapes.greatest) * Math.max(problem.n, 1)) / shapes.count;
     mu.value = isHigh ? -ceilingOf(problem) : ceilingOf(problem);
     solveAlone(shapes, nu, 1, problem);
   } else solveSaddle(shapes, problem);
@@ -120,6 +130,10 @@ export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, p
   const farthest = largest(problem.entries.y, 0, problem.n);
   const isCut = Math.abs(problem.heights.sum) > HIGHEST && (HAS_LEVEL || farthest > 2 ** 100);
   if (isCut || farthest > FAR / 2) problem.status = OUT_OF_REACH;
+}
+
+export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  if (startSolve(shapes, differentiates, problem)) finishSolve(shapes, differentiates, problem);
 }
 
 /** A result that missed its level by the rounding of a far point is projected again, until it meets it to its own. */

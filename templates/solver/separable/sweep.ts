@@ -8,12 +8,14 @@ import {
   CLOSED_PROX,
   closedProx,
   evaluate,
+  evaluateQuickly,
   FIXED_ETA,
   HAS_DELTA,
   HAS_ETA,
   HAS_LEVEL,
   ONE_VALUE,
   PARAMETRIC,
+  QUICK,
   SINGLE,
 } from '../kernel.js';
 import { EXACT, findSegment, solveInSegment } from '../line/line.js';
@@ -34,7 +36,13 @@ function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, 
   }
 }
 
-/** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else near 0. */
+/** Near 0, but clear of the ends. */
+export function coldRoot(from: number, to: number): number {
+  const margin = to - from > 2 ? 1 : 0.5 * (to - from);
+  return from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+}
+
+/** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else cold. */
 function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries } = problem;
   const base = shapeOfBlock(shapes, problem, first);
@@ -50,8 +58,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const last = entries.s[index]!;
-    const margin = to - from > 2 ? 1 : 0.5 * (to - from);
-    const cold = from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+    const cold = coldRoot(from, to);
     const step = -entries.byX[index]! * (origin + last) * nuMove - entries.byMu[index]! * muMove;
     const warm = stepWithin(last, step, from, to);
     const s = CLOSED_PROX
@@ -63,19 +70,34 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
   }
 }
 
-function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+function evaluateRoot(
+  shapes: Readonly<Shapes>,
+  shape: Int,
+  isRough: boolean,
+  problem: Problem,
+  first: Int,
+  at: Int,
+): void {
   const { entries, roots } = problem;
+  const jet = borrow(problem.line.jet);
+  const piece = shapes.piece[SINGLE ? shape : entries.segment[first + at]!]!;
+  jet.s = entries.s[first + at]!;
+  if (QUICK && isRough) evaluateQuickly(piece, shapes, shape, jet);
+  else evaluate(piece, shapes, shape, jet);
+  roots.f[at] = jet.f;
+  roots.g[at] = jet.g;
+  roots.c[at] = jet.c;
+  roots.k[at] = jet.k;
+}
+
+function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const base = shapeOfBlock(shapes, problem, first);
-  for (let lane = 0; lane < count; lane++) {
-    const jet = borrow(problem.line.jet);
-    const shape = PARAMETRIC ? base + lane : 0;
-    jet.s = entries.s[first + lane]!;
-    evaluate(shapes.piece[SINGLE ? shape : entries.segment[first + lane]!]!, shapes, shape, jet);
-    roots.f[lane] = jet.f;
-    roots.g[lane] = jet.g;
-    roots.c[lane] = jet.c;
-    roots.k[lane] = jet.k;
-  }
+  if (QUICK && problem.precision > EXACT)
+    for (let lane = 0; lane < count; lane++)
+      evaluateRoot(shapes, PARAMETRIC ? base + lane : 0, true, problem, first, lane);
+  else
+    for (let lane = 0; lane < count; lane++)
+      evaluateRoot(shapes, PARAMETRIC ? base + lane : 0, false, problem, first, lane);
 }
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
@@ -118,8 +140,9 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
     const isInside = span <= below && span <= above && share > 0;
     const isClose =
       span <= Math.abs(s) + roughness && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
-    // A joint at a cut beside 0 is for `solveInSegment` to settle.
-    const isLoose = isJoint ? Number(r !== 0 && Math.abs(r) < NUDGE) : 1 - (Number(isInside) & Number(isClose));
+    // A joint at a cut that stands for f(0) = 0 is for `solveInSegment` to settle.
+    const isAtZero = r !== 0 && Math.abs(r) < NUDGE && Math.abs(f) < 2 ** -60;
+    const isLoose = isJoint ? Number(isAtZero) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
     roots.f[lane] = f + g * step;
     roots.g[lane] = isJoint ? fitting : g + turn;

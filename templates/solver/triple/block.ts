@@ -6,8 +6,8 @@ import type { Job, Shapes } from '../base/records.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
 import { OK } from '../boundary/status.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, SHARED, SINGLE, X_AT } from '../kernel.js';
+import { Guess, guessCells, guessStarts, HAS_START, IN_CONE, proveGuess, UNSURE } from './guess.js';
 import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
-import { Guess, guessCells, guessStart, HAS_START, IN_CONE, UNSURE } from './neighbours.js';
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
@@ -19,6 +19,7 @@ import {
   GO_ON,
   judgeLanes,
   Lanes,
+  movePoint,
   solveQuartics,
 } from './steps.js';
 
@@ -135,11 +136,16 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
-    lanes.quartic[item] = x * starts[row]! + eta * starts[row + 1]! + delta * starts[row + 2]!;
-    lanes.quartic[BLOCK + item] = x * starts[row + 3]! + eta * starts[row + 4]! + delta * starts[row + 5]!;
-    lanes.quartic[2 * BLOCK + item] = x * starts[row + 6]! + eta * starts[row + 7]! + delta * starts[row + 8]!;
-    lanes.quartic[3 * BLOCK + item] = x * starts[row + 9]! + eta * starts[row + 10]! + delta * starts[row + 11]!;
-    lanes.quartic[4 * BLOCK + item] = x * starts[row + 12]! + eta * starts[row + 13]! + delta * starts[row + 14]!;
+    // Side by side, these four are one vector in C.
+    const c0 = x * starts[row]! + eta * starts[row + 5]! + delta * starts[row + 10]!;
+    const c1 = x * starts[row + 1]! + eta * starts[row + 6]! + delta * starts[row + 11]!;
+    const c2 = x * starts[row + 2]! + eta * starts[row + 7]! + delta * starts[row + 12]!;
+    const c3 = x * starts[row + 3]! + eta * starts[row + 8]! + delta * starts[row + 13]!;
+    lanes.cubic[4 * item] = c0;
+    lanes.cubic[4 * item + 1] = c1;
+    lanes.cubic[4 * item + 2] = c2;
+    lanes.cubic[4 * item + 3] = c3;
+    lanes.quartic[item] = x * starts[row + 4]! + eta * starts[row + 9]! + delta * starts[row + 14]!;
     lanes.s[item] = starts[row + MIDDLE]!;
     lanes.width[item] = starts[row + WIDTH]!;
     lanes.step[item] = starts[row + REACH]!;
@@ -222,28 +228,25 @@ function applyOwn(
   work: TripleWork,
 ): void {
   const { lanes, guess } = work;
-  const { point, probe } = guess.search;
+  const { knots } = guide.neighbours;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
   for (let at = 0; at < count; at++) enterPoint(job, first + at, lanes, at);
   guessCells(guide.neighbours, job.firstShape + first, lanes, count, guess);
-  for (let index = first; index < first + count; index++) {
-    if (open < index - first) enterPoint(job, index, lanes, open);
-    point.x = lanes.x[open]!;
-    point.eta = lanes.eta[open]!;
-    point.delta = lanes.delta[open]!;
+  guessStarts(knots, lanes, count, guess);
+  for (let item = 0; item < count; item++) {
+    const index = first + item;
     const outcome =
-      work.squares[index - first] !== NOWHERE
-        ? guessStart(shapes, guide.neighbours.knots, job.firstShape + index, guess.cell[index - first]!, guess)
-        : UNSURE;
+      work.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, lanes, item, guess) : UNSURE;
     if (outcome === UNSURE) applySafely(shapes, guide.table, job, index, work.safeWork);
     else if (outcome !== HAS_START) {
       for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++)
         job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
     } else {
+      if (open < item) movePoint(job.differentiates, lanes, item, open);
       lanes.shape[open] = job.firstShape + index;
-      lanes.segment[open] = probe.segment;
-      lanes.s[open] = probe.s;
+      lanes.segment[open] = guess.search.probe.segment;
+      lanes.s[open] = lanes.s[item]!;
       // With no last step, nothing is accepted in the first round.
       lanes.step[open] = NaN;
       lanes.weight[open] = NaN;

@@ -110,7 +110,7 @@ function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int, work
 function addStart(guide: Guide): Int {
   if (!SHARED && guide.startCount === guide.startCapacity) {
     const { starts } = guide;
-    guide.startCapacity *= 2;
+    guide.startCapacity *= 4;
     guide.starts = doubles(guide.memory, START * guide.startCapacity);
     for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
   }

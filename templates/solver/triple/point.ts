@@ -1,4 +1,4 @@
-// Three-dimensional points, and the linear maps that project them.
+// Three-dimensional points, the linear maps that project them, and the boundary's tangent.
 import type { Int } from '../base/platform.js';
 import { OTHERS } from '../kernel.js';
 
@@ -26,4 +26,17 @@ export function applyMap(map: Readonly<LinearMap>, direction: Readonly<Vector>, 
   image.x = keep * x + shift * ux;
   image.eta = keep * eta + shift * uEta;
   image.delta = keep * delta + shift * uDelta;
+}
+
+/** The entries of the tangent t = b × a, for the ray a = (r, 1, f) and the normal b = (g, c, -1). */
+export function tangentX(f: number, c: number): number {
+  return c * f + 1;
+}
+
+export function tangentEta(r: number, f: number, g: number): number {
+  return -r - g * f;
+}
+
+export function tangentDelta(r: number, g: number, c: number): number {
+  return g - c * r;
 }

@@ -4,9 +4,10 @@ import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { SINGLE } from '../kernel.js';
 import type { Search } from './locate.js';
+import { tangentDelta, tangentEta, tangentX } from './point.js';
 import { evaluateLanes, type Lanes } from './steps.js';
 
-/** A start is a row of numbers. It opens with the quartic's five coefficients, each a vector (x, eta, delta). */
+/** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
 export const MIDDLE: Int = 15;
 export const WIDTH: Int = 16;
 /** A distance in s over which the weight of the Jacobian changes by 1 at most; 0 if that is not known. */
@@ -16,16 +17,16 @@ export const START: Int = 19;
 
 /** Turns one entry of the tangent at u = -1, -√½, 0, √½ and 1 into its coefficients. */
 function interpolate(starts: Float64Array, at: Int): void {
-  const centre = starts[at + 6]!;
-  const outerEven = 0.5 * (starts[at + 12]! + starts[at]!) - centre;
-  const innerEven = 0.5 * (starts[at + 9]! + starts[at + 3]!) - centre;
-  const outerOdd = 0.5 * (starts[at + 12]! - starts[at]!);
-  const innerOdd = Math.sqrt(0.5) * (starts[at + 9]! - starts[at + 3]!);
+  const centre = starts[at + 2]!;
+  const outerEven = 0.5 * (starts[at + 4]! + starts[at]!) - centre;
+  const innerEven = 0.5 * (starts[at + 3]! + starts[at + 1]!) - centre;
+  const outerOdd = 0.5 * (starts[at + 4]! - starts[at]!);
+  const innerOdd = Math.sqrt(0.5) * (starts[at + 3]! - starts[at + 1]!);
   starts[at] = centre;
-  starts[at + 3] = 2 * innerOdd - outerOdd;
-  starts[at + 6] = 4 * innerEven - outerEven;
-  starts[at + 9] = 2 * (outerOdd - innerOdd);
-  starts[at + 12] = 2 * outerEven - 4 * innerEven;
+  starts[at + 1] = 2 * innerOdd - outerOdd;
+  starts[at + 2] = 4 * innerEven - outerEven;
+  starts[at + 3] = 2 * (outerOdd - innerOdd);
+  starts[at + 4] = 2 * outerEven - 4 * innerEven;
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
@@ -50,9 +51,9 @@ export function fitStart(
     if (!SINGLE) lanes.segment[node] = segment;
   }
   evaluateLanes(shapes, lanes, 4);
-  starts[at + 6] = probe.tx;
+  starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
-  starts[at + 8] = probe.tDelta;
+  starts[at + 12] = probe.tDelta;
   // The weight follows the ratio of the two rates.
   const middleRatio = bRate / aRate;
   let change = 0.01;
@@ -64,17 +65,17 @@ export function fitStart(
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
-    const place = at + 3 * (node + (node >> 1));
-    starts[place] = (c * f + 1) * scale;
-    starts[place + 1] = (-r - g * f) * scale;
-    starts[place + 2] = (g - c * r) * scale;
+    const place = at + node + (node >> 1);
+    starts[place] = tangentX(f, c) * scale;
+    starts[place + 5] = tangentEta(r, f, g) * scale;
+    starts[place + 10] = tangentDelta(r, g, c) * scale;
     const ratio = Math.max(lanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
-  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + axis);
+  for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
   // A feature between the nodes shows in the slope, which the fit was not given.
   const misfit =
-    Math.abs(starts[at + 3]! - slopeX) + Math.abs(starts[at + 4]! - slopeEta) + Math.abs(starts[at + 5]! - slopeDelta);
+    Math.abs(starts[at + 1]! - slopeX) + Math.abs(starts[at + 6]! - slopeEta) + Math.abs(starts[at + 11]! - slopeDelta);
   starts[at + MIDDLE] = s;
   starts[at + WIDTH] = width;
   starts[at + REACH] = change < 0.5 && misfit < 1e-4 * width * (aRate + bRate) ? width / change : 0;

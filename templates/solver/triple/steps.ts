@@ -4,7 +4,8 @@
 import { BLOCK, EPSILON, stepWithin } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { evaluate, PARAMETRIC, SINGLE } from '../kernel.js';
+import { evaluate, evaluateQuickly, PARAMETRIC, QUICK, SINGLE } from '../kernel.js';
+import { tangentDelta, tangentEta, tangentX } from './point.js';
 
 export const GO_ON: Int = 0;
 export const ACCEPTED: Int = 1;
@@ -24,8 +25,9 @@ export class Lanes {
   readonly xMove = new Float64Array(BLOCK);
   readonly etaMove = new Float64Array(BLOCK);
   readonly deltaMove = new Float64Array(BLOCK);
-  /** The coefficients of v·t at the start, each for all lanes; and the scale of its variable. */
-  readonly quartic = new Float64Array(5 * BLOCK);
+  /** The coefficients of v·t at the start: the first four side by side, and the last. The scale of its variable. */
+  readonly cubic = new Float64Array(4 * BLOCK);
+  readonly quartic = new Float64Array(BLOCK);
   readonly width = new Float64Array(BLOCK);
   /** Where f is evaluated, and what it is there. */
   readonly shape = new Int32Array(BLOCK);
@@ -51,13 +53,13 @@ export class Lanes {
 
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
 export function solveQuartics(lanes: Lanes, count: Int): void {
-  const { quartic } = lanes;
+  const { cubic, quartic } = lanes;
   for (let lane = 0; lane < count; lane++) {
-    const c0 = quartic[lane]!;
-    const c1 = quartic[BLOCK + lane]!;
-    const c2 = quartic[2 * BLOCK + lane]!;
-    const c3 = quartic[3 * BLOCK + lane]!;
-    const c4 = quartic[4 * BLOCK + lane]!;
+    const c0 = cubic[4 * lane]!;
+    const c1 = cubic[4 * lane + 1]!;
+    const c2 = cubic[4 * lane + 2]!;
+    const c3 = cubic[4 * lane + 3]!;
+    const c4 = quartic[lane]!;
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
@@ -71,7 +73,8 @@ function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes:
   const jet = borrow(lanes.jet);
   const s = lanes.s[lane]!;
   jet.s = s;
-  evaluate(shapes.piece[segment]!, shapes, shape, jet);
+  if (QUICK) evaluateQuickly(shapes.piece[segment]!, shapes, shape, jet);
+  else evaluate(shapes.piece[segment]!, shapes, shape, jet);
   lanes.f[lane] = jet.f;
   lanes.g[lane] = jet.g;
   lanes.c[lane] = jet.c;
@@ -112,9 +115,9 @@ export function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, la
     const g = lanes.g[lane]!;
     const c = lanes.c[lane]!;
     const k = lanes.k[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
+    const tx = tangentX(f, c);
+    const tEta = tangentEta(r, f, g);
+    const tDelta = tangentDelta(r, g, c);
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / (aSquared * bSquared);
@@ -161,9 +164,9 @@ export function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count
     const f = lanes.f[lane]!;
     const g = lanes.g[lane]!;
     const c = lanes.c[lane]!;
-    const tx = c * f + 1;
-    const tEta = -r - g * f;
-    const tDelta = g - c * r;
+    const tx = tangentX(f, c);
+    const tEta = tangentEta(r, f, g);
+    const tDelta = tangentDelta(r, g, c);
     const aScale = 1 / (r * r + 1 + f * f);
     const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
     const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
@@ -174,17 +177,21 @@ export function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count
   }
 }
 
-/** Takes Newton's step, in another lane. */
-export function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+/** @inline */
+export function movePoint(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
   lanes.index[to] = lanes.index[from]!;
   lanes.x[to] = lanes.x[from]!;
   lanes.eta[to] = lanes.eta[from]!;
   lanes.delta[to] = lanes.delta[from]!;
-  if (differentiates) {
-    lanes.xMove[to] = lanes.xMove[from]!;
-    lanes.etaMove[to] = lanes.etaMove[from]!;
-    lanes.deltaMove[to] = lanes.deltaMove[from]!;
-  }
+  if (!differentiates) return;
+  lanes.xMove[to] = lanes.xMove[from]!;
+  lanes.etaMove[to] = lanes.etaMove[from]!;
+  lanes.deltaMove[to] = lanes.deltaMove[from]!;
+}
+
+/** Takes Newton's step, in another lane. */
+export function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, lanes, from, to);
   if (PARAMETRIC) lanes.shape[to] = lanes.shape[from]!;
   if (PARAMETRIC || !SINGLE) lanes.segment[to] = lanes.segment[from]!;
   const s = lanes.s[from]!;
