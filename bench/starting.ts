@@ -26,6 +26,18 @@ function million(cone: string, parameter: string): [string, string] {
   return [`\`${cone}\`: \`create\` with a million values`, `${rounded(seconds)} s, ${rounded(bytes / 1e6)} MB`];
 }
 
+/** The cones that SCS has too. */
+const SEVEN = ['exponential', 'power', 'lorentz', 'box', 'ell1', 'log-det', 'nuclear-norm'];
+
+function compiling(): string {
+  const folder = new Folder('c', SEVEN);
+  const start = performance.now();
+  folder.run(`gcc -O2 -c ${SEVEN.map((name) => `${name}.c`).join(' ')}`);
+  const seconds = (performance.now() - start) / 1000;
+  const bytes = Number.parseInt(folder.run('size --totals *.o | tail -1'), 10);
+  return `${rounded(seconds)} s, ${rounded(bytes / 1000)} kB`;
+}
+
 export async function benchStarting(): Promise<void> {
   const modules = await Promise.all(NAMES.map(bundled));
   const firstUses = modules.flatMap((module, at) =>
@@ -54,5 +66,6 @@ export async function benchStarting(): Promise<void> {
     '`power`: what such a cone keeps': `${rounded(making('power', 'alpha', '5000', '1').bytes / 1000)} kB`,
     ...Object.fromEntries([million('box', 'upper'), million('divergence', 'y'), million('power', 'alpha')]),
     ...Object.fromEntries(['hyperbolic', 'power', 'hyperbolic --target c'].map(building)),
+    '`gcc -O2` on the seven cones that SCS has too': compiling(),
   });
 }

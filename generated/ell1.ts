@@ -1256,8 +1256,7 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return (Math.abs(unknown.gap) <=
-    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
@@ -1273,7 +1272,9 @@ function findMoves(flip: number): void {
   }
   const coupling = 0;
   const nuIsFree = false;
-  const muIsFree = isFree(mu, nu, -coupling);
+  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
+  const isOnWall = false;
+  const muIsFree = !isOnWall && isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;

@@ -820,11 +820,11 @@ function propose(nu: Unknown, mu: Unknown): void {
   const share = 1 / (nu.slope * mu.slope + cross * cross);
   nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
   mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  if (nu.next <= lowestNext(nu)) {
+  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
+  const isMet = false;
+  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
     nu.next = lowestNext(nu);
-    // A level's residual vanishes with nu, so its slopes say little about where mu should be after such a fall.
-    mu.next =
-      mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);
@@ -1271,8 +1271,7 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return (Math.abs(unknown.gap) <=
-    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
@@ -1288,7 +1287,9 @@ function findMoves(flip: number): void {
   }
   const coupling = theProblem.cross;
   const nuIsFree = isFree(nu, mu, coupling);
-  const muIsFree = isFree(mu, nu, -coupling);
+  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
+  const isOnWall = false;
+  const muIsFree = !isOnWall && isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;

@@ -1543,13 +1543,11 @@ function propose(shapes: Readonly<Shapes>, nu: Unknown, mu: Unknown): void {
   const share = 1 / (nu.slope * mu.slope + cross * cross);
   nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
   mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  if (nu.next <= lowestNext(nu)) {
+  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
+  const isMet = mu.gap >= 0;
+  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
     nu.next = lowestNext(nu);
-    // A level's residual vanishes with nu, so its slopes say little about where mu should be after such a fall.
-    mu.next =
-      mu.gap >= 0
-        ? mu.value * (nu.next / nu.value)
-        : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);
@@ -1577,7 +1575,7 @@ function accept(unknown: Unknown): void {
 // One pass over the entries at a given nu and mu, a block at a time.
 
 /** Newton's steps that a block takes together, before its loose entries go on alone. */
-const BLOCK_ROUNDS: Int = 4;
+const BLOCK_ROUNDS: Int = 6;
 
 /** Near 0, but clear of the ends. */
 function coldRoot(from: number, to: number): number {
@@ -1761,7 +1759,7 @@ function sumRoots(first: Int, count: Int): void {
 function sumArcs(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   guessRoots(shapes, first, count);
   let loose = count;
-  for (let round = 0; round < BLOCK_ROUNDS && 4 * loose >= count; round++) {
+  for (let round = 0; round < BLOCK_ROUNDS && 6 * loose >= count; round++) {
     evaluateRoots(shapes, first, count);
     loose = correctRoots(shapes, first, count);
   }
@@ -2178,8 +2176,7 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return false;
-  return (Math.abs(unknown.gap) <=
-    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */

@@ -1797,8 +1797,7 @@ function prepareDerivative(shapes: Readonly<Shapes>): void {
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return (Math.abs(unknown.gap) <=
-    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */

@@ -10,6 +10,7 @@ import { folderWith, SANITIZED, sourceOf } from './support.js';
 const BUILDS = [
   ['gcc -O2'],
   ['gcc -O0'],
+  ['gcc -O2 -DCONE_GEN_AVX512'],
   ['gcc -O3 -march=native -fopenmp', 'OMP_NUM_THREADS=3'],
   ['clang -O2 -fopenmp', 'OMP_NUM_THREADS=2'],
   // As a compiler without GNU's extensions, which fills the whole guide in `create`.

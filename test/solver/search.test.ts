@@ -39,3 +39,11 @@ it.each(['exponential', 'sum-of-exponentials'])('the prox of %s refuses a gamma 
   expect(() => prox([1e-300, 1e-300], 1e300)).toThrow('gamma is too large');
   for (const gamma of [0, -1, NaN, Infinity]) expect(() => prox([1, 1], gamma)).toThrow(`gamma is ${gamma}`);
 });
+
+it('a geometric mean whose projection has eta = 0 takes few sweeps', () => {
+  const cone = edited('geometric-mean', /^function sweep\(.*\{$/m, '$& globalThis.sweeps++;');
+  globalThis.sweeps = 0;
+  expectNear(cone.project([-0.54, 0.91, 0.07, 2.37]), [0, 0.91, 0.07, 2.37], [1]);
+  expect(globalThis.sweeps).toBeGreaterThan(0);
+  expect(globalThis.sweeps).toBeLessThan(16);
+});

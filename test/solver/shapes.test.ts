@@ -181,3 +181,21 @@ it('a point beside the apex has no gradient in a term that is 0 where it lands',
   const v = [-0.9863939239568987, 5.5592418751593065e-12, -0.16439898655682747];
   expect(Math.abs(cone.parameterGradient(v, [0.8, -0.5, 0.1]).n)).toBeLessThan(1e-12);
 });
+
+it('a sum of square roots has the Jacobian that keeps its projection, with its multipliers minute', () => {
+  const cone = coneOf('formula: -sqrt(x)\nlift: separable');
+  for (const v of [
+    [1, 0.5, -1, 2],
+    [1, -0.5, -1, 2],
+    [0.794, 1, 1e-9, -0.1],
+  ])
+    expectNear(cone.jacobianProduct(v, v), cone.project(v), v, 1e-12);
+});
+
+it('a prox keeps the digits that a power through logarithms would lose', () => {
+  const cone = coneOf('formula: abs(x)^2.1');
+  for (const r of [1.37e19, 2.9e20, 7.1e21]) {
+    const gamma = 1e-3;
+    expect(Math.abs(cone.proxF([r + gamma * 2.1 * (r ** 2.1 / r)], gamma)[0] / r - 1)).toBeLessThan(4 * EPS);
+  }
+});

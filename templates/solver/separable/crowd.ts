@@ -1,7 +1,7 @@
 // Each sweep over a short x waits for the one before. So a batch keeps a crowd of such points, one in each lane, and
 // takes Newton's steps on all of a point's unknowns at once. That has no safeguard, and only gives the solver a start:
 // where it is right, one sweep confirms it. No lane's numbers depend on another's.
-import { CROWD, CROWDED_X, stepWithin } from '../base/numbers.js';
+import { CROWD, CROWDED_X, NUDGE, stepWithin } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import {
@@ -19,7 +19,7 @@ import { type Problem, rests, shapeOfBlock, Unknown } from './problem.js';
 import { coldRoot } from './sweep.js';
 
 export const VACANT: Int = -1;
-const MOST_CROWD_ROUNDS: Int = 12;
+const MOST_CROWD_ROUNDS: Int = 14;
 /** After a step of this share, the next would be below rounding. */
 const SETTLED = 2 ** -27;
 
@@ -32,7 +32,7 @@ export class Crowd {
   readonly size = new Float64Array(CROWD);
   readonly nus: Unknown[] = new Array(CROWD);
   readonly mus: Unknown[] = new Array(CROWD);
-  /** Their values and last steps, and the relative size of that step in all unknowns. */
+  /** Their values and last steps, and the relative size of those and of the roots' residuals. */
   readonly nu = new Float64Array(CROWD);
   readonly mu = new Float64Array(CROWD);
   readonly nuStep = new Float64Array(CROWD);
@@ -98,6 +98,19 @@ function stepRoot(s: number, step: number, from: number, to: number): number {
   return stepWithin(s, step, s > 1 && from < 0 ? 0 : from, s < -1 && to > 0 ? 0 : to);
 }
 
+function closeCrowd(shapes: Readonly<Shapes>, problem: Readonly<Problem>, crowd: Crowd): void {
+  for (let entry = 0; entry < problem.n; entry++) {
+    const shape = PARAMETRIC ? shapeOfBlock(shapes, problem, entry) : 0;
+    const piece = shapes.piece[shape]!;
+    const from = shapes.from[shape]!;
+    const to = shapes.to[shape]!;
+    for (let lane = 0; lane < CROWD; lane++) {
+      const s = closedProx(piece, shapes, shape, crowd.x[entry * CROWD + lane]!, crowd.nu[lane]!, crowd.mu[lane]!);
+      crowd.s[entry * CROWD + lane] = s < from ? from : s > to ? to : s;
+    }
+  }
+}
+
 /** Sums the two equations' terms, as they are after Newton's step from each root, or a turn of its tangent at an end. */
 function sweepCrowd(shapes: Readonly<Shapes>, problem: Readonly<Problem>, crowd: Crowd): void {
   for (let lane = 0; lane < CROWD; lane++) {
@@ -120,8 +133,7 @@ function sweepCrowd(shapes: Readonly<Shapes>, problem: Readonly<Problem>, crowd:
       const x = crowd.x[at]!;
       const nu = crowd.nu[lane]!;
       const mu = crowd.mu[lane]!;
-      const guess = CLOSED_PROX ? closedProx(piece, shapes, shape, x, nu, mu) : crowd.s[at]!;
-      const s = guess < from ? from : guess > to ? to : guess;
+      const s = crowd.s[at]!;
       jet.s = s;
       if (QUICK) evaluateQuickly(piece, shapes, shape, jet);
       else evaluate(piece, shapes, shape, jet);
@@ -145,7 +157,9 @@ function sweepCrowd(shapes: Readonly<Shapes>, problem: Readonly<Problem>, crowd:
         crowd.s[at] = stepRoot(s, step, from, to);
         crowd.nuRate[at] = isJoint ? 0 : r * share;
         crowd.muRate[at] = isJoint ? 0 : g * share;
-        crowd.change[lane] = crowd.change[lane]! + Math.abs(step) * nu;
+        crowd.change[lane] =
+          crowd.change[lane]! +
+          (isJoint ? 0 : Math.abs(residual) / (Math.abs(nu * r) + Math.abs(mu * jet.g) + nu * NUDGE));
       }
     }
   }
@@ -177,6 +191,7 @@ function moveCrowd(shapes: Readonly<Shapes>, problem: Readonly<Problem>, crowd: 
 /** One round for every lane. `problem` is any of the crowd's, and is spoilt. */
 export function stepCrowd(shapes: Readonly<Shapes>, problem: Problem, crowd: Crowd): void {
   const level = HAS_LEVEL ? problem.level : 0;
+  if (CLOSED_PROX) closeCrowd(shapes, problem, crowd);
   sweepCrowd(shapes, problem, crowd);
   for (let at = 0; at < CROWD; at++) {
     if (crowd.index[at] === VACANT) continue;
@@ -191,7 +206,7 @@ export function stepCrowd(shapes: Readonly<Shapes>, problem: Problem, crowd: Cro
     propose(shapes, problem, nu, mu);
     // A step onto a floor is not yet the last.
     const landings = Number(nu.next === nu.floor && !rests(nu)) + Number(mu.next === mu.floor && !rests(mu));
-    crowd.change[at] = (CLOSED_PROX ? 0 : crowd.change[at]! / problem.size) + changeOf(nu) + changeOf(mu) + landings;
+    crowd.change[at] = (CLOSED_PROX ? 0 : crowd.change[at]!) + changeOf(nu) + changeOf(mu) + landings;
     accept(nu, problem);
     accept(mu, problem);
     if (!CLOSED_PROX) crowd.nuStep[at] = nu.value - crowd.nu[at]!;

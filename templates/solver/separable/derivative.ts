@@ -1,5 +1,5 @@
 // The derivative of a solved problem, from its two equations.
-import { EPSILON } from '../base/numbers.js';
+import { EPSILON, NUDGE } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
 import { sideOf } from '../boundary/layout.js';
 import { ARCS, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, SINGLE } from '../kernel.js';
@@ -112,10 +112,7 @@ export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): v
  */
 function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
   if (rests(unknown)) return !HAS_LEVEL && !FIXED_ETA && !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return (
-    Math.abs(unknown.gap) <=
-    2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope))
-  );
+  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
@@ -131,7 +128,11 @@ export function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, 
   }
   const coupling = HAS_ETA ? problem.cross : 0;
   const nuIsFree = HAS_ETA && isFree(nu, mu, coupling);
-  const muIsFree = HAS_LEVEL ? !problem.isTight && !rests(mu) && mu.slope > 0 : HAS_DELTA && isFree(mu, nu, -coupling);
+  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
+  const isOnWall = ARCS && mu.value < problem.size * NUDGE && -mu.gap >= UNMET * problem.size;
+  const muIsFree = HAS_LEVEL
+    ? !problem.isTight && !rests(mu) && mu.slope > 0
+    : HAS_DELTA && !isOnWall && isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;

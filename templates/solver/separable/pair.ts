@@ -39,13 +39,11 @@ export function propose(shapes: Readonly<Shapes>, problem: Readonly<Problem>, nu
   const share = 1 / (nu.slope * mu.slope + cross * cross);
   nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
   mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  if (nu.next <= lowestNext(nu)) {
+  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
+  const isMet = HAS_LEVEL && ARCS && mu.gap >= 0;
+  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
     nu.next = lowestNext(nu);
-    // A level's residual vanishes with nu, so its slopes say little about where mu should be after such a fall.
-    mu.next =
-      HAS_LEVEL && ARCS && mu.gap >= 0
-        ? mu.value * (nu.next / nu.value)
-        : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);
