@@ -13,7 +13,7 @@ export function quickForms(forms: Forms, gauge: Gauge): Forms | undefined {
   const quick = Object.fromEntries(
     order.map((output) => [output, { ...forms[output], node: lowering.lower(forms[output].expr) }]),
   ) as Forms;
-  if (costOf(nodesOf(quick)) >= costOf(nodesOf(forms))) return undefined;
+  if (costOf(nodesOf(quick)) > 0.9 * costOf(nodesOf(forms))) return undefined;
   const errorsOf = ({ f, g, c, k }: Forms): Float64Array => {
     const curvatures = gauge.alone('k', k);
     return gauge.together(f, g, c, 0).map((error, row) => Math.max(error, curvatures[row]!));
