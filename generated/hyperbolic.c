@@ -587,11 +587,11 @@ static double sideOf(void) {
 }
 
 /**
- * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. With a few more
- * operations V8 would not always inline this.
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
+ * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
  */
 static double partOf(double keep, double entry, double image) {
-  return keep * entry + (1.0 - 2.0 * keep) * image + 0.0;
+  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
 }
 
 // ---- boundary/status ----

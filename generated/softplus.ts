@@ -1660,11 +1660,11 @@ function sideOf(): number {
 }
 
 /**
- * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. With a few more
- * operations V8 would not always inline this.
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
+ * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
  */
 function partOf(keep: number, entry: number, image: number): number {
-  return keep * entry + (1 - 2 * keep) * image + 0;
+  return keep * entry - image * (keep * 2 - 1) + 0;
 }
 
 // ---- triple/safe ----

@@ -87,7 +87,7 @@ class Printer {
       const inside =
         type.kind === 'array' &&
         size &&
-        `${size.includes('BLOCK') ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
+        `${/BLOCK|CROWD/.test(size) ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
       return [...leadOf(member, source), `${inside || declaration(type, nameOf(member)!)};`];
     });
     return [
