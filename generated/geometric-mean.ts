@@ -1243,7 +1243,7 @@ function sumRoots(first: Int, count: Int): void {
 function sumArcs(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   guessRoots(shapes, first, count);
   let loose = count;
-  for (let round = 0; round < 1 && 6 * loose >= count; round++) {
+  for (let round = 0; round < 1 && 4 * loose >= count; round++) {
     evaluateRoots(first, count);
     loose = correctRoots(shapes, first, count);
   }

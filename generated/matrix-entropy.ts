@@ -1401,7 +1401,7 @@ function accept(unknown: Unknown): void {
 // One pass over the entries at a given nu and mu, a block at a time.
 
 /** Newton's steps that a block takes together, before its loose entries go on alone. */
-const BLOCK_ROUNDS: Int = 6;
+const BLOCK_ROUNDS: Int = 4;
 
 /** Near 0, but clear of the ends. */
 function coldRoot(from: number, to: number): number {
@@ -1559,7 +1559,7 @@ function sumRoots(first: Int, count: Int): void {
 function sumArcs(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   guessRoots(shapes, first, count);
   let loose = count;
-  for (let round = 0; round < BLOCK_ROUNDS && 6 * loose >= count; round++) {
+  for (let round = 0; round < BLOCK_ROUNDS && 4 * loose >= count; round++) {
     evaluateRoots(first, count);
     loose = correctRoots(shapes, first, count);
   }

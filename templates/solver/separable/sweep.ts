@@ -23,7 +23,7 @@ import { storeFaces, sumFaces } from './faces.js';
 import { type Problem, shapeOfBlock } from './problem.js';
 
 /** Newton's steps that a block takes together, before its loose entries go on alone. */
-const BLOCK_ROUNDS: Int = 6;
+const BLOCK_ROUNDS: Int = 4;
 
 function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, line } = problem;
@@ -236,7 +236,7 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
 function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   guessRoots(shapes, problem, first, count);
   let loose = count;
-  for (let round = 0; round < (CLOSED_PROX ? 1 : BLOCK_ROUNDS) && 6 * loose >= count; round++) {
+  for (let round = 0; round < (CLOSED_PROX ? 1 : BLOCK_ROUNDS) && 4 * loose >= count; round++) {
     evaluateRoots(shapes, problem, first, count);
     loose = correctRoots(shapes, problem, first, count);
   }
