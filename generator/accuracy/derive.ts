@@ -61,15 +61,20 @@ function planFor(
   gauge: Gauge,
   conjugates: readonly Expr[],
   isExtreme: (scope: Scope) => boolean,
+  isRelative: boolean,
 ): Omit<Derivation, 'usualError'> {
   const candidates = new Candidates(branch, [...new Set(tracks.map(({ scope }) => scope))]);
   for (const conjugate of conjugates.slice(0, 4)) candidates.addConjugate(conjugate);
-  const plain = new Planner(candidates, gauge);
+  const strict = isRelative ? new Gauge(gauge.samples, true) : gauge;
+  const plain = new Planner(candidates, strict);
   if (worstOf(plain.errorsOf(plain.single())) <= ACCEPTABLE) return { ...plain.single(), branch };
 
+  const failures = new Set([...(isRelative ? new Planner(candidates, gauge).failures() : []), ...plain.failures()]);
   candidates.addDifferences();
-  for (const sample of plain.failures()) candidates.addDominantTerms(sample);
+  for (const sample of failures) candidates.addDominantTerms(sample);
   if (branch.value.parametric) candidates.addTermwise(spread(gauge.samples, 200));
+  const relative = isRelative && new Planner(candidates, strict).regional(keysOf(candidates), plain.rows, TOLERANCES.slice(0, 2));
+  if (relative) return { ...relative, branch };
   const planner = new Planner(candidates, gauge);
   const regional = planner.regional(keysOf(candidates), planner.rows, TOLERANCES);
   const errorOf = (plan: Plan | undefined): number => (plan ? worstOf(planner.errorsOf(plan)) : Infinity);
@@ -88,16 +93,20 @@ function planFor(
   return { ...plan, branch, twin: twinOf(plan, planner, candidates, tracks) };
 }
 
-/** `conjugates` are the declared conjugate's pieces. `isExtreme` marks parameters that may be given up on. */
+/**
+ * `conjugates` are the declared conjugate's pieces. `isExtreme` marks parameters that may be given up on. With
+ * `isRelative`, forms that keep their digits where f is small are preferred.
+ */
 export function derive(
   branch: Branch,
   tracks: readonly Track[],
   conjugates: readonly Expr[],
   usual: Scope,
   isExtreme: (scope: Scope) => boolean,
+  isRelative: boolean,
 ): Derivation {
   const gauge = new Gauge(tracks.flatMap(({ samples }) => samples));
-  const plan = planFor(branch, tracks, gauge, conjugates, isExtreme);
+  const plan = planFor(branch, tracks, gauge, conjugates, isExtreme, isRelative);
   const forms = plan.regions.length === 1 && !plan.twin ? plan.regions[0]!.forms : undefined;
   const atDefaults = new Gauge(gauge.samples.filter(({ scope }) => scope === usual));
   return { ...plan, quick: forms && quickForms(forms, gauge), usualError: worstOf(errorsOf(plan, atDefaults)) };

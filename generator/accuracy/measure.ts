@@ -54,6 +54,16 @@ function alongWeights(near: Contact<number>, rayRate: number, normalRate: number
   return [ray * t.delta, -normal * t.x, -normal * t.eta];
 }
 
+/** A level or a long step magnifies f where it is small, so there f and its slope need digits of their own. */
+function relativeWeights(weights: Weights, { s, near: { r, f, g, c, k } }: Sample): Weights {
+  const slope = Math.abs(g) + Math.abs(k * s);
+  const height = Math.abs(f) + Math.abs(s) * slope;
+  const within = (output: Output, size: number): number =>
+    Math.max(weights.alone[output], 1 / (EPSILON * (size + 2 ** -900)) || 0);
+  const alone = { f: within('f', height), g: within('g', slope), c: within('c', Math.abs(c) + height + Math.abs(r) * slope) };
+  return { ...weights, alone: { ...weights.alone, ...alone } };
+}
+
 function weightsOf({ s, near, margin }: Sample): Weights {
   const [a, b] = lengthsOf(near);
   const k = Math.min(Math.abs(near.k), 1e300);
@@ -86,9 +96,9 @@ export class Gauge {
   private readonly remainders = new Map<Output, number[]>();
   private readonly deviations = new Map(OUTPUTS.map((output) => [output, new Map<Node, Float64Array>()]));
 
-  constructor(samples: readonly Sample[]) {
+  constructor(samples: readonly Sample[], isRelative = false) {
     this.samples = samples;
-    this.weights = samples.map(weightsOf);
+    this.weights = samples.map((sample) => (isRelative ? relativeWeights(weightsOf(sample), sample) : weightsOf(sample)));
     this.run = interpreter(samples.length, ({ op, name }, row) =>
       op === 'variable' ? samples[row]!.s : samples[row]!.scope.parameters[name]!,
     );

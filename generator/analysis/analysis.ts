@@ -17,6 +17,7 @@ import { Track } from '../pieces/samples.js';
 import { type Branch, type Segment, segment } from '../pieces/segments.js';
 import { isEven, type Shape, shapeOf } from '../pieces/shape.js';
 import type { Spec } from '../spec/read.js';
+import { isTriple } from './describe.js';
 import { type ClosedProx, closedProxOf } from './prox.js';
 import { runTrials, type Trials, withValues } from './trials.js';
 
@@ -122,7 +123,7 @@ export function analyse(spec: Spec): Analysis {
     homogeneous: tracks.every(isHomogeneous),
     bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
     derivations: stepThrough('choosing accurate forms, piece', branches, (branch) =>
-      derive(branch, tracksOf(branch), conjugates, trials[0]!.scope, (scope) => extreme.has(scope)),
+      derive(branch, tracksOf(branch), conjugates, trials[0]!.scope, (scope) => extreme.has(scope), !isTriple({ spec, modes })),
     ),
     closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,
     routing: routingOf(shapes, segmentation),

@@ -2,8 +2,9 @@ import { type Int, integers, Memory, NO_INTEGERS } from './base/platform.js';
 import { Shapes } from './base/records.js';
 import { makeShapes, ShapeWork } from './boundary/shapes.js';
 import { NO_ARRAYS, NO_MEMORY, OK } from './boundary/status.js';
-import { ARCS, HAS_LEVEL, MATRIX, ONE_VALUE, PARAMETRIC, TRIPLES, WEDGE } from './kernel.js';
+import { ARCS, HAS_LEVEL, MATRIX, ONE_VALUE, PARAMETRIC, SCALED, TRIPLES, WEDGE } from './kernel.js';
 import { findLevels, LevelWork } from './line/level.js';
+import { findFactor } from './line/scale.js';
 import { beginGuide, Guide } from './triple/guide.js';
 import { findNeighbours } from './triple/neighbours.js';
 import { buildTable, LARGEST_TURN, TableWork } from './triple/table.js';
@@ -12,6 +13,8 @@ import { buildTable, LARGEST_TURN, TableWork } from './triple/table.js';
 export class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
+  /** f as the spec writes it, if `shapes` has it multiplied. */
+  readonly unscaled = new Shapes();
   readonly guide = new Guide();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
@@ -42,16 +45,37 @@ export function groupStart(cone: Readonly<Instance>, group: Int, n: Int): Int {
   return cone.extent > 0 ? group * cone.extent : cone.starts[group]!;
 }
 
+/** Makes the shapes anew under their factor, and keeps f itself for its prox. */
+function rescale(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
+  const { shapes, unscaled, memory } = cone;
+  unscaled.factor = 1;
+  let status = makeShapes(unscaled, values, shapes.count, memory, work.shapeWork);
+  if (status === OK) status = makeShapes(shapes, values, shapes.count, memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
+  if (status !== OK) return status;
+  status = findLevels(shapes, memory, work.levelWork);
+  work.shape = work.levelWork.shape;
+  return status;
+}
+
+/** The shapes of f as the spec writes it. */
+export function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
+  return SCALED && cone.shapes.factor !== 1 ? cone.unscaled : cone.shapes;
+}
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 export function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
   if (MATRIX && cone.arrayLength > 0) return NO_ARRAYS;
   const { shapes, guide } = cone;
   const count: Int = PARAMETRIC ? Math.max(cone.arrayLength, 1) : 1;
+  if (SCALED) shapes.factor = 1;
   let status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
   work.shape = work.shapeWork.shape;
   if (HAS_LEVEL && status === OK) {
     status = findLevels(shapes, cone.memory, work.levelWork);
     work.shape = work.levelWork.shape;
+    if (SCALED && status !== NO_MEMORY) shapes.factor = findFactor(shapes, work.levelWork);
+    if (SCALED && shapes.factor !== 1) return rescale(cone, values, work);
   }
   if (!TRIPLES || WEDGE || status !== OK) return status;
   if (!PARAMETRIC || !shapes.differ) {

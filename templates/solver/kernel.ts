@@ -46,6 +46,8 @@ export const MIRRORED: boolean = false;
 /** delta is fixed at eta times a level, which f must not pass; or which it must equal. */
 export const HAS_LEVEL: boolean = false;
 export const EQUALS: boolean = false;
+/** f is curved and has a level, so `evaluate` multiplies it by `shapes.factor`. */
+export const SCALED: boolean = false;
 /** Threads may share a cone, and no call may make it larger. */
 export const SHARED: boolean = false;
 

@@ -15,7 +15,7 @@ import {
   OK,
   OUTSIDE_DOMAIN,
 } from './boundary/status.js';
-import type { Instance } from './cone.js';
+import { type Instance, writtenShapes } from './cone.js';
 import {
   countIn,
   Driver,
@@ -216,7 +216,7 @@ export function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
   const side = sideOf(given);
   for (let index = 0; index < count; index++) {
     jet.s = side * given;
-    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 && ONE_VALUE ? firstShape + index : 0, jet))
+    if (!evaluateAt(writtenShapes(cone), cone.shapes.count > 1 && ONE_VALUE ? firstShape + index : 0, jet))
       return OUTSIDE_DOMAIN;
     jet.g *= side;
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);

@@ -1,9 +1,11 @@
 import { EPSILON } from '../solver/base/numbers.js';
 import type { Jet, Shapes } from '../solver/base/records.js';
 import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
-import type { Instance } from '../solver/cone.js';
+import { type Instance, writtenShapes } from '../solver/cone.js';
 import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
-import { Line, solveLine } from '../solver/line/line.js';
+import { Line } from '../solver/line/line.js';
+import { solveUncut } from '../solver/line/prox.js';
+import { requireFinite, requireGamma } from './checks.js';
 import { requireOk } from './messages.js';
 import { mapValues, valuesOf } from './values.js';
 
@@ -66,8 +68,8 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   const slopes: [number, number] = [EVEN ? -farSlope(1) : farSlope(-1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: EVEN ? Math.abs(x) : x, eta, mu, pull: 0 });
-    requireOk(solveLine(shapes, line));
+    Object.assign(line, { shape, x: EVEN ? Math.abs(x) : x, eta, mu });
+    requireOk(solveUncut(shapes, line));
     return EVEN ? Math.sign(x) : 1;
   };
   const conjugate = (u: number): number => {
@@ -91,7 +93,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 export function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -104,8 +106,13 @@ export function callbacksOf(cone: Instance): Callbacks {
   };
   const map =
     (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') =>
-    (x: Float64Array, gamma = 1): Float64Array =>
-      mapValues(cone, x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+    (x: Float64Array, gamma = 1): Float64Array => {
+      requireFinite(x, 'x');
+      requireGamma(gamma);
+      return mapValues(cone, x, (values) =>
+        values.map((value, index) => partAt(index, values.length)[name](value, gamma)),
+      );
+    };
   return {
     value: total('value'),
     conjugate: total('conjugate'),

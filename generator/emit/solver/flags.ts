@@ -10,6 +10,8 @@ export const isQuick = ({ derivations }: Analysis): boolean =>
   derivations.some(({ quick }) => quick) &&
   derivations.every(({ twin, regions }) => !twin && regions.length === 1);
 
+export const isScaled = ({ arcs, modes }: Analysis): boolean => arcs && modes.delta === 'fixed';
+
 /** What the analysis lets the solver leave out. templates/solver/kernel.ts says what each flag means. */
 export function flagsOf(analysis: Analysis): Flags {
   const { spec, even, arcs, derivations, members, modes, routing } = analysis;
@@ -47,6 +49,7 @@ export function flagsOf(analysis: Analysis): Flags {
     FIXED_ETA: modes.eta === 'fixed',
     MIRRORED: spec.isMirrored,
     HAS_LEVEL: modes.delta === 'fixed',
+    SCALED: isScaled(analysis),
     EQUALS: spec.level?.isEquality ?? false,
     OTHERS: spec.layout.length - 1,
   };

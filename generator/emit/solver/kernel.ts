@@ -14,7 +14,7 @@ import type { Branch } from '../../pieces/segments.js';
 import { functionLines, listLines, shorten } from '../text.js';
 import { numberText, printNodes, type Spelling } from './arithmetic.js';
 import { byHalves, byRegion, plansOf } from './branches.js';
-import { isQuick } from './flags.js';
+import { isQuick, isScaled } from './flags.js';
 import { levelLines, PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
 import { rateLines } from './rates.js';
 
@@ -50,7 +50,7 @@ class Constants {
 const constantAt = (place: number): string =>
   `shapes.constants[${place > 0 ? `${place} * shapes.stride + ` : ''}shape]`;
 
-function regionLines({ forms }: Region, isFirst: boolean, spelling: Spelling): string[] {
+function regionLines({ forms }: Region, isFirst: boolean, spelling: Spelling, scales: boolean): string[] {
   if (forms === undefined) {
     return [
       '// Here f is too large to matter.',
@@ -62,11 +62,12 @@ function regionLines({ forms }: Region, isFirst: boolean, spelling: Spelling): s
   }
   const { lines, values } = printNodes(nodesOf(forms), spelling);
   const notes = OUTPUTS.map((output) => (forms[output].method ? ` // ${forms[output].method}` : ''));
-  return [...lines, ...OUTPUTS.map((output, index) => `jet.${output} = ${values[index]};${notes[index]}`)];
+  const scaled = values.map((value) => (scales ? `(${value}) * shapes.factor` : value));
+  return [...lines, ...OUTPUTS.map((output, index) => `jet.${output} = ${scaled[index]};${notes[index]}`)];
 }
 
-function planLines(plan: Plan, spelling: Spelling): string[] {
-  const lines = byRegion(plan, spelling, (region, index) => regionLines(region, index === 0, spelling));
+function planLines(plan: Plan, spelling: Spelling, scales: boolean): string[] {
+  const lines = byRegion(plan, spelling, (region, index) => regionLines(region, index === 0, spelling, scales));
   return lines.some((line) => /(?<![\w.])s\b/.test(line.replace(/\/\/.*/, '')))
     ? ['const s = jet.s;', ...lines]
     : lines;
@@ -160,7 +161,7 @@ function pieceLines(analysis: Analysis, constants: Constants): string[] {
     (plan: (typeof plans)[number]): Body =>
     (spelling) => [
       remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''),
-      ...planLines(plan, spelling),
+      ...planLines(plan, spelling, isScaled(analysis)),
     ];
   const quickly = derivations.map(({ quick, ...plan }) =>
     evaluator({ ...plan, isTwin: false, regions: quick ? [{ upTo: Infinity, forms: quick }] : plan.regions }),

@@ -20,6 +20,8 @@ export class Shapes {
   stride: Int = 0;
   /** Whether they are not all the same. */
   differ = false;
+  /** A power of two by which f and its level are multiplied, which leaves the set as it is. */
+  factor = NaN;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */

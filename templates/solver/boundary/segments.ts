@@ -105,15 +105,20 @@ export function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
   return shapes.lowEnd[shape] === shapes.highEnd[shape];
 }
 
+/** The segment that holds r, or the nearest one. @inline */
+export function segmentAt(shapes: Readonly<Shapes>, shape: Int, r: number): Int {
+  let at = shape;
+  if (SINGLE) return at;
+  for (let length = shapes.segmentCount[shape]!; length > 1; length -= length >> 1) {
+    const next = at + (length >> 1) * shapes.stride;
+    if (r - shapes.origin[next]! >= shapes.from[next]!) at = next;
+  }
+  return at;
+}
+
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
 export function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
-  let at = shape;
-  if (!SINGLE) {
-    for (let length = shapes.segmentCount[shape]!; length > 1; length -= length >> 1) {
-      const next = at + (length >> 1) * shapes.stride;
-      if (jet.s - shapes.origin[next]! >= shapes.from[next]!) at = next;
-    }
-  }
+  const at = segmentAt(shapes, shape, jet.s);
   const s = jet.s - shapes.origin[at]!;
   const from = shapes.from[at]!;
   const to = shapes.to[at]!;

@@ -34,7 +34,7 @@ export function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH)
-    return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+    return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
   if (HAS_LEVEL && status === EMPTY_SET) return 'the set is empty: no x of this length reaches the level';
   if (HAS_LEVEL && status === LEVEL_VARIES)
     return 'a parameter of the level must be one number, the same for all entries';

@@ -2,7 +2,7 @@
 //   Σ max(x - t, 0) = reach + rate t.
 // Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
 // Whatever is not of a usual size is left to the separable solver.
-import { add, BLOCK, CROWD, CROWDED_X, clear, Total } from '../base/numbers.js';
+import { add, BLOCK, CROWD, CROWDED_X, clear, EPSILON, Total } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
 import { deltaOf, flipOf, keepOf, sideOf, startOf } from '../boundary/layout.js';
@@ -47,6 +47,12 @@ export function isUsualRamp(shapes: Readonly<Shapes>): boolean {
 function isUsualThreshold(ramp: Readonly<Ramp>): boolean {
   const size = Math.abs(ramp.base) + Math.abs(ramp.reach);
   return size < 2 ** 100 && (HAS_DELTA ? size : ramp.reach) > 2 ** -100;
+}
+
+/** The certificate: the last step, which is the residual over its slope, must be rounding. @inline */
+function isThresholdMet(ramp: Readonly<Ramp>): boolean {
+  const terms = Math.abs(ramp.reach) + Math.abs(ramp.rest) + (HAS_DELTA ? Math.abs(ramp.base) : 0);
+  return Math.abs(ramp.last) <= 256 * EPSILON * terms && terms < Infinity;
 }
 
 /** @inline */
@@ -118,7 +124,7 @@ export function findThreshold(
     ramp.last = ramp.isResting ? 0 : gap / (left + ramp.rate);
     if (ramp.isResting || (left === count && round > 0)) {
       ramp.total.sum -= left * ramp.last;
-      return Number.isFinite(ramp.last);
+      return isThresholdMet(ramp);
     }
     ramp.rest += ramp.last;
     count = left;
@@ -186,7 +192,7 @@ export function takeThreshold(ramps: Readonly<Ramps>, at: Int, ramp: Ramp): bool
   ramp.last = ramps.last[at]!;
   ramp.isResting = ramps.resting[at]! > 0;
   ramp.total.sum = 0.5 * ramps.doubled[at]! - ramps.left[at]! * ramp.last;
-  return isUsualThreshold(ramp) && Number.isFinite(ramp.last);
+  return isUsualThreshold(ramp) && isThresholdMet(ramp);
 }
 
 /** @unrolled */

@@ -51,7 +51,7 @@ function riseOf(
 }
 
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
-function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
+function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): Int {
   const { points, directions, projections, products, touch, rootLine } = bunch;
   const side = sideOf(points[start + X_AT]!);
   const size =
@@ -72,10 +72,11 @@ function findTouch(cone: Readonly<Instance>, bunch: Bunch, start: Int): void {
   rootLine.precision = EXACT;
   rootLine.segment = findSegment(cone.shapes, rootLine);
   rootLine.jet.s = touch.y / touch.nu - cone.shapes.origin[rootLine.segment]!;
-  solveInSegment(cone.shapes, rootLine);
+  const status = solveInSegment(cone.shapes, rootLine);
   touch.segment = rootLine.segment;
   touch.s = rootLine.jet.s;
   touch.isHeld = rootLine.jet.k === Infinity;
+  return status;
 }
 
 /** Adds the gradients of a bunch, whose first point is the job's point `first`, to the job's `out`. */
@@ -112,7 +113,8 @@ export function addGradients(
     if (isInside || isApex) continue;
     touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
     touch.weight = bunch.weights[at]!;
-    findTouch(cone, bunch, at * TRIPLE);
+    const status = findTouch(cone, bunch, at * TRIPLE);
+    if (status !== OK) return status;
     addValueGradient(cone.shapes, touch, job.out);
   }
   return OK;

@@ -4,8 +4,8 @@ import { CROWD, CROWDED_X, FAR } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, ProxStep } from '../base/records.js';
 import { sideOf } from '../boundary/layout.js';
-import { GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../boundary/status.js';
-import type { Instance } from '../cone.js';
+import { GAMMA_TOO_SMALL, NOT_CONVERGED, OK, OUT_OF_REACH } from '../boundary/status.js';
+import { type Instance, writtenShapes } from '../cone.js';
 import {
   ARCS,
   CROWDS,
@@ -22,10 +22,12 @@ import {
   X_AT,
 } from '../kernel.js';
 import { expand, reduce } from '../lifts/separable.js';
-import { addLevelGradient, addValueGradient } from '../line/gradient.js';
+import { addLevelGradient, addValueGradient, slopeAt } from '../line/gradient.js';
 import { EXACT, isBeyondCut, solveLine } from '../line/line.js';
 import { proxValue } from '../line/prox.js';
+import { isNuCertified } from '../separable/certificate.js';
 import { emptyCrowd, joinCrowd, leaveCrowd, staysIn, stepCrowd, VACANT } from '../separable/crowd.js';
+import { prepareGradient } from '../separable/derivative.js';
 import { rests, shapeOfBlock } from '../separable/problem.js';
 import { solveAlone } from '../separable/search.js';
 import { finishSolve, setFloors, startSolve } from '../separable/solve.js';
@@ -49,7 +51,7 @@ function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, dri
   values.start = index * job.size + X_AT;
   values.length = job.size - OTHERS;
   values.pointFactor = 1;
-  reduce(cone, job, values, lift);
+  if (reduce(cone, job, values, lift) !== OK) return false;
   if (CROWDS && isCrowded(job)) {
     if (index % CROWD === 0) findThresholds(cone.shapes, job, index, driver.ramps);
     if (!takeThreshold(driver.ramps, index % CROWD, ramp)) return false;
@@ -81,7 +83,7 @@ function driveCrowd(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver
       const index = crowd.index[at]!;
       if (index !== VACANT) {
         if (staysIn(crowd, at)) continue;
-        loadModerate(cone, job, index, driver);
+        if (loadModerate(cone, job, index, driver) !== OK) return problem.status;
         const searches = leaveCrowd(crowd, at, problem) || startSolve(shapes, job.differentiates, problem);
         if (finishPoint(cone, job, index, searches, driver) !== OK) return problem.status;
         crowd.index[at] = VACANT;
@@ -122,6 +124,8 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
   for (let point = 0; point < job.count; point++) {
     const status = solvePoint(cone, job, point, driver);
     if (status !== OK) return status;
+    if (HAS_LEVEL) prepareGradient(shapes, problem);
+    if (problem.status !== OK) return problem.status;
     if (problem.isInside) continue;
     followDirection(cone, job, point * job.size, driver);
     touch.weight = problem.scale / values.directionFactor;
@@ -139,9 +143,12 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
         touch.x = entries.x[index]!;
         touch.y = entries.y[index]!;
         touch.s = ARCS ? entries.s[index]! : touch.isHeld ? entries.byNu[index]! : touch.y / touch.nu;
-        touch.xMove = sideOf(values.given[values.at + index]!) * values.moves[values.at + index]! * values.moveFactor;
-        touch.yMove =
-          entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - entries.byMu[index]! * moves.mu;
+        // An even f leaves an entry of 0 where it is, whatever the parameters are.
+        const given = values.given[values.at + index]!;
+        touch.xMove = (EVEN && given === 0 ? 0 : sideOf(given)) * values.moves[values.at + index]! * values.moveFactor;
+        // The rates are taken at s as it is rounded. Where f is steep they cancel, so the slope must be that one's too.
+        const byMu = touch.isHeld ? 0 : entries.byX[index]! * slopeAt(shapes, touch, touch.segment, touch.s);
+        touch.yMove = entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
         addValueGradient(shapes, touch, job.out);
       }
     }
@@ -175,7 +182,7 @@ function endProx(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): 
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
 export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
-  const { shapes } = cone;
+  const shapes = writtenShapes(cone);
   const { problem } = driver;
   const { nu, mu, line } = problem;
   const last = (step.index + 1) * job.size - 1;
@@ -185,12 +192,13 @@ export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Re
   problem.isStiff = mu.value > 1024 * problem.size;
   nu.value = HAS_ETA ? Math.max(problem.eta, problem.size / (problem.n + 1)) : problem.size;
   solveAlone(shapes, nu, 1, problem);
+  if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
   if (!ARCS) storeResults(shapes, false, problem);
   for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
     line.shape = shapeOfBlock(shapes, problem, index);
     line.x = problem.entries.x[index]!;
-    solveLine(shapes, line);
-    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
+    const status = solveLine(shapes, line);
+    if (status !== OK || isBeyondCut(line)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
   if (problem.status !== OK) return problem.status;
   job.out[last] = HAS_ETA ? (rests(nu) ? 0 : nu.value * step.scale) : Math.max(job.points[last]!, 0);
@@ -205,7 +213,7 @@ export function driveProxF(
   step: Readonly<ProxStep>,
   driver: Driver,
 ): Int {
-  const { shapes } = cone;
+  const shapes = writtenShapes(cone);
   const { problem } = driver;
   const { entries, line } = problem;
   problem.eta = 0;

@@ -6,7 +6,7 @@ import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { lastSegment } from '../boundary/segments.js';
 import { readParameters } from '../boundary/shapes.js';
-import { evaluate, PARAMETER_COUNT, SINGLE, writeLevelRates, writeRates, writeWallRates } from '../kernel.js';
+import { evaluate, PARAMETER_COUNT, SCALED, SINGLE, writeLevelRates, writeRates, writeWallRates } from '../kernel.js';
 
 /** Below this share, a change of slope is rounding and no kink. */
 const LEAST_KINK = 2 ** -40;
@@ -35,10 +35,19 @@ export class Touch {
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
 
-function slopeAt(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s: number): number {
+export function slopeAt(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s: number): number {
   touch.jet.s = s;
   evaluate(shapes.piece[segment]!, shapes, touch.shape, touch.jet);
   return touch.jet.g;
+}
+
+function findRates(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s: number, rates: Float64Array): void {
+  writeRates(shapes.piece[segment]!, s, touch.parameters, rates);
+  if (!SCALED) return;
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    rates[3 * at] = rates[3 * at]! * shapes.factor;
+    rates[3 * at + 1] = rates[3 * at + 1]! * shapes.factor;
+  }
 }
 
 /** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
@@ -57,7 +66,7 @@ function findSlides(shapes: Readonly<Shapes>, touch: Touch, g: number): void {
   }
   const across = side < 0 ? shapes.to[other]! : shapes.from[other]!;
   const slope = slopeAt(shapes, touch, other, across);
-  writeRates(shapes.piece[other]!, across, touch.parameters, ratesAcross);
+  findRates(shapes, touch, other, across, ratesAcross);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
     const rise = ratesAcross[3 * at]! - rates[3 * at]! + slope * (rates[3 * at + 2]! - ratesAcross[3 * at + 2]!);
     slides[at] = Math.abs(g - slope) > LEAST_KINK * Math.abs(g) ? rise / (g - slope) : 0;
@@ -69,7 +78,7 @@ export function addValueGradient(shapes: Readonly<Shapes>, touch: Touch, out: Fl
   const { shape, segment, s, nu, mu, nuMove, muMove, rates } = touch;
   const row = shapes.count > 1 ? shape : 0;
   readParameters(shapes, row, touch.parameters);
-  writeRates(shapes.piece[segment]!, s, touch.parameters, rates);
+  findRates(shapes, touch, segment, s, rates);
   const byHeight = muMove * nu + mu * nuMove;
   const bySlope = touch.isHeld ? 0 : mu * (touch.yMove - (shapes.origin[segment]! + s) * nuMove);
   const byOrigin = nuMove * (touch.y - touch.x) + nu * (touch.yMove - touch.xMove);
@@ -90,6 +99,6 @@ export function addLevelGradient(shapes: Readonly<Shapes>, touch: Touch, out: Fl
   const factor = touch.weight * (touch.muMove * touch.nu + touch.mu * touch.nuMove);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
     const place = touch.shape * PARAMETER_COUNT + at;
-    out[place] = out[place]! + finiteOrZero(factor * touch.slides[at]!);
+    out[place] = out[place]! + finiteOrZero(factor * (SCALED ? touch.slides[at]! * shapes.factor : touch.slides[at]!));
   }
 }

@@ -3,8 +3,8 @@ import { add, clear, EPSILON, Total } from '../base/numbers.js';
 import { doubles, type Int, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { readParameters } from '../boundary/shapes.js';
-import { EMPTY_SET, LEVEL_VARIES, NO_MEMORY, OK, OUT_OF_REACH } from '../boundary/status.js';
-import { EQUALS, HAS_ETA, levelOf, ONE_VALUE, PARAMETER_COUNT, PARAMETRIC } from '../kernel.js';
+import { EMPTY_SET, LEVEL_VARIES, NO_MEMORY, NOT_CONVERGED, OK, OUT_OF_REACH } from '../boundary/status.js';
+import { EQUALS, HAS_ETA, levelOf, ONE_VALUE, PARAMETER_COUNT, PARAMETRIC, SCALED } from '../kernel.js';
 import { Line, solveLine } from './line.js';
 
 /** f is cut where it passes 2^160, so no result can be trusted at which it is above this. */
@@ -18,14 +18,14 @@ export class LevelWork {
   readonly greatest = new Total();
 }
 
-/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms. */
+/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
 function findExtreme(shapes: Readonly<Shapes>, line: Line, side: number): number {
   const { jet } = line;
   line.x = 0;
   line.eta = 2 ** -300;
   line.mu = side;
   line.pull = 0;
-  solveLine(shapes, line);
+  if (solveLine(shapes, line) !== OK) return NaN;
   const bend = jet.k < Infinity ? Math.min(jet.k * line.r * line.r, 1 + Math.abs(line.r)) : 0;
   if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
   return Math.abs(jet.f) + bend;
@@ -55,9 +55,12 @@ export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int
     work.shape = shape;
     line.shape = shape;
     if (PARAMETRIC) readParameters(shapes, shape, work.parameters);
-    const level = levelOf(work.parameters);
+    const given = levelOf(work.parameters);
+    const level = SCALED ? given * shapes.factor : given;
     shapes.level[shape] = level;
-    if (!(Math.abs(level) < (HAS_ETA ? HIGHEST : Infinity))) return OUT_OF_REACH;
+    // A level that has begun to underflow has lost its digits.
+    if (!(Math.abs(level) < (HAS_ETA ? HIGHEST : Infinity)) || (SCALED && given !== 0 && Math.abs(given) < 2 ** -1022))
+      return OUT_OF_REACH;
     if (!ONE_VALUE && level !== shapes.level[0]) return LEVEL_VARIES;
     if (ONE_VALUE || shape === 0) {
       clear(work.least);
@@ -76,6 +79,7 @@ export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int
       add(work.greatest, line.jet.f);
       shapes.greatest = work.greatest.sum;
     }
+    if (Number.isNaN(shapes.leastTerms + shapes.greatestTerms)) return NOT_CONVERGED;
     if (ONE_VALUE && checkLevel(shapes, level, 1) !== OK) return EMPTY_SET;
   }
   return OK;

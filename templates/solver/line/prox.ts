@@ -5,22 +5,27 @@ import { GAMMA_TOO_SMALL, OUT_OF_REACH } from '../boundary/status.js';
 import { EVEN, evaluate } from '../kernel.js';
 import { isBeyondCut, type Line, solveLine } from './line.js';
 
+/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
+export function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!))
+    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes.piece[line.segment]!, shapes, line.shape, jet);
+  line.r = (line.x - line.mu * jet.g) / line.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
 /** Replaces `line.x` by the prox of `line.mu` times f. */
 export function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   const side = EVEN ? Number(line.x > 0) - Number(line.x < 0) : 1;
   if (EVEN) line.x = Math.abs(line.x);
   line.eta = 1;
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
-    line.x = side * line.r + 0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes.piece[line.segment]!, shapes, line.shape, jet);
-  line.x = side * (line.x - line.mu * jet.g);
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+  const status = solveUncut(shapes, line);
+  line.x = side * line.r + 0;
+  return status;
 }
 
 /** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */

@@ -1,11 +1,12 @@
 // The derivative of a solved problem, from its two equations.
-import { EPSILON, NUDGE } from '../base/numbers.js';
+import { NUDGE } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
 import { sideOf } from '../boundary/layout.js';
-import { ARCS, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, SINGLE } from '../kernel.js';
-import { type Problem, rests, shapeOfBlock, type Unknown } from './problem.js';
+import { ARCS, EQUALS, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL } from '../kernel.js';
+import { type Problem, rests, type Unknown } from './problem.js';
 import { solveLoaded } from './solve.js';
-import { storeResults, sweep } from './sweep.js';
+import { sweep } from './sweep.js';
+import { settleTies } from './ties.js';
 import type { Values } from './values.js';
 
 /** A share of a point that breaks a tie, and changes no derivative that is well conditioned. */
@@ -23,87 +24,57 @@ export class Moves {
 }
 
 /**
- * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
- * there. It is found by moving such entries a little. Returns whether any was moved.
+ * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
+ * and eta moves down by more. Returns whether the point needs that.
  */
-function moveOffZero(problem: Problem): boolean {
-  const { entries } = problem;
+function perturbPoint(problem: Problem): boolean {
+  const { entries, nu, eta } = problem;
   const least = problem.size * SLIGHTLY;
-  let hasMoved = false;
-  for (let index = 0; index < problem.n && problem.nu.value < least; index++) {
+  if (!(nu.value < least)) return false;
+  const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
+  let isTied = isEtaPlain && !rests(nu);
+  for (let index = 0; index < problem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
-    hasMoved = true;
+    isTied = true;
   }
-  return hasMoved;
+  if (isTied && isEtaPlain) problem.eta -= 256 * least;
+  return isTied;
 }
 
-/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
-function hasOvershot(unknown: Readonly<Unknown>, size: number): boolean {
-  return !rests(unknown) && unknown.gap >= UNMET * size;
-}
-
-/** At nu = 0 a bounded face has no width, so an entry that seems to be free on one only ties with it. */
-function tiesWithFace(problem: Readonly<Problem>): boolean {
-  const { entries } = problem;
-  for (let index = 0; index < problem.n; index++) {
-    if (entries.byX[index]! > 0 && Math.abs(entries.y[index]!) < problem.size * EPSILON * SLIGHTLY) return true;
-  }
-  return false;
-}
-
-/** That stretch may hold no double at all. It is where an entry rests on a far joint, which it is now a rounding off. */
-function holdOnJoints(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { entries } = problem;
-  for (let index = 0; index < problem.n; index++) {
-    const segment = SINGLE ? shapeOfBlock(shapes, problem, index) : entries.segment[index]!;
-    const s = entries.s[index]!;
-    const r = shapes.origin[segment]! + s;
-    const free = entries.byX[index]!;
-    if (free === 0 || Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s) > 64 * EPSILON * Math.abs(r))
-      continue;
-    const pull = entries.byMu[index]!;
-    problem.nu.slope += free * r * r;
-    problem.mu.slope -= (pull * pull) / free;
-    problem.cross += r * pull;
-    entries.byX[index] = 0;
-    entries.byNu[index] = r;
-    entries.byMu[index] = 0;
-  }
-  problem.mu.slope = Math.max(problem.mu.slope, HAS_LEVEL ? 0 : 1);
-}
-
-/**
- * At a vertex of a set with a level, a whole interval of mu will do. At its ends some entries seem free though they
- * cannot move, so mu is taken into it.
- */
-function enterPlateau(shapes: Readonly<Shapes>, problem: Problem): void {
+/** Whether the level is met where no entry can move to follow it, as at a vertex. A whole interval of mu then will do. */
+function isAtVertex(problem: Readonly<Problem>): boolean {
   const { mu } = problem;
-  const { value } = mu;
-  const step = (problem.size * SLIGHTLY) / Math.sqrt(mu.slope);
-  for (let side = -1; side <= 1; side += 2) {
-    mu.value = Math.max(value + side * step, mu.floor);
-    sweep(shapes, problem);
-    if (mu.slope === 0 && Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
-  }
-  mu.value = value;
+  if (problem.isInside || problem.isTight || (HAS_ETA && rests(problem.nu))) return false;
+  const rounding = SLIGHTLY * mu.terms;
+  return Math.abs(mu.gap) <= rounding && Math.sqrt(mu.slope) * problem.size <= rounding;
 }
 
-/** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
-export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, size } = problem;
-  if (HAS_ETA && !problem.isInside && moveOffZero(problem)) solveLoaded(shapes, true, problem);
+/** Solves again at a level just above, or just below, where mu is at an end of that interval. */
+function perturbLevel(shapes: Readonly<Shapes>, side: number, problem: Problem): void {
+  problem.slack = side * SLIGHTLY * (problem.mu.terms / problem.nu.value + SLIGHTLY * (FIXED_ETA ? problem.size : 1));
+  solveLoaded(shapes, true, problem);
   if (problem.isInside) return;
-  if (HAS_ETA && hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
-  if (HAS_DELTA && hasOvershot(mu, size)) mu.value *= 1 - 16 * EPSILON;
-  if (HAS_ETA && rests(nu) && !rests(mu) && tiesWithFace(problem)) mu.value += Math.abs(mu.value) * SLIGHTLY;
-  const mayBeVertex = HAS_LEVEL && !ARCS && mu.slope > 0 && !problem.isTight;
-  if (mayBeVertex) enterPlateau(shapes, problem);
+  if (ARCS) sweep(shapes, problem);
+  settleTies(shapes, problem);
+}
+
+/** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
+export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (HAS_ETA && !problem.isInside && perturbPoint(problem)) solveLoaded(shapes, true, problem);
+  if (problem.isInside) return;
   // The curvatures are still those from before each root's last step.
-  if (!ARCS && !mayBeVertex && nu.value === nu.swept && mu.value === mu.swept) return;
-  sweep(shapes, problem);
-  if (!ARCS) storeResults(shapes, true, problem);
-  else if (HAS_ETA && !rests(nu) && Math.abs(nu.gap) >= UNMET * size) holdOnJoints(shapes, problem);
+  if (ARCS) sweep(shapes, problem);
+  settleTies(shapes, problem);
+  // An entry at the smooth minimum of f raises the sum whichever way it moves, so it feels the greatest mu.
+  if (HAS_LEVEL && ARCS && isAtVertex(problem)) perturbLevel(shapes, -1, problem);
+}
+
+/** The gradient in the level needs a finite mu and an entry that follows it, so it is taken from within the set. */
+export function prepareGradient(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (problem.isInside || (HAS_ETA && rests(problem.nu)) || !(problem.isTight || isAtVertex(problem))) return;
+  const isHigh = EQUALS && 2 * problem.level * shapes.count > (shapes.least + shapes.greatest) * problem.n;
+  perturbLevel(shapes, isHigh ? -1 : 1, problem);
 }
 
 /**

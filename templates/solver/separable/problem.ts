@@ -78,6 +78,8 @@ export class Problem {
   /** The point's shape, where array parameters go by point. */
   shape: Int = 0;
   level = NaN;
+  /** What is added to the set's own level. */
+  slack = NaN;
   /** The level is the least or the greatest that f reaches, so no finite mu will do; or is little above the least. */
   isTight = false;
   isShallow = false;

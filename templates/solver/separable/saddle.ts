@@ -2,8 +2,9 @@
 import { BLOCK, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { ARCS, CROWDS, EQUALS, FIXED_ETA, HAS_LEVEL, ONE_VALUE } from '../kernel.js';
+import { ARCS, CROWDS, EQUALS, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE } from '../kernel.js';
 import { EXACT } from '../line/line.js';
+import { isCertified } from './certificate.js';
 import { accept, beginSteps, changeOf, propose } from './pair.js';
 import { type Problem, rests, type Unknown } from './problem.js';
 import { solveAlone, solveNested } from './search.js';
@@ -26,7 +27,7 @@ function errorOf(unknown: Readonly<Unknown>): number {
   return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
 }
 
-/** Newton's method on the pair; false if it does not get down to rounding. */
+/** Newton's method on the pair; false if it does not settle. */
 function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const { nu, mu } = problem;
   // The rounding errors of a sum grow like this.
@@ -42,8 +43,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= (HAS_LEVEL ? 4 : Math.min(4 + spread, 32))) return true;
     propose(shapes, problem, nu, mu);
-    // Rounding alone leaves residuals of about this size.
-    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
+    if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu, problem);
@@ -66,8 +66,11 @@ function solveShifted(shapes: Readonly<Shapes>, problem: Problem): void {
   }
 }
 
-/** Solves for nu and mu from their present values. A long x starts from the solutions for samples of it. */
-export function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
+/**
+ * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
+ * solutions for samples of it.
+ */
+export function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const { n, nu, mu } = problem;
   for (let shift = ONE_VALUE || (HAS_LEVEL && !ARCS) ? 0 : 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
@@ -82,6 +85,16 @@ export function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): void {
   }
   problem.run = BLOCK;
   problem.weight = 1;
-  if (HAS_LEVEL && FIXED_ETA && !ARCS) solveShifted(shapes, problem);
-  else if (!solvePair(shapes, problem)) solveNested(shapes, problem);
+  if (HAS_LEVEL && FIXED_ETA && !ARCS) {
+    solveShifted(shapes, problem);
+    return isCertified(shapes, problem);
+  }
+  // An inner unknown that is too small to show in its own equation is rounding noise there, and the other equation
+  // must fix it: by Newton's method from that result, or by the other order of nesting.
+  for (let turn = 0; turn < 2; turn++) {
+    if (solvePair(shapes, problem) && isCertified(shapes, problem)) return true;
+    solveNested(shapes, HAS_ETA ? turn === (HAS_LEVEL ? 0 : 1) : HAS_LEVEL, problem);
+    if (isCertified(shapes, problem)) return true;
+  }
+  return solvePair(shapes, problem) && isCertified(shapes, problem);
 }

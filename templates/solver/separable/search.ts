@@ -75,20 +75,21 @@ export function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: nu
   while (advance(unknown, unknown.gap, unknown.slope, least, problem)) sweep(shapes, problem);
 }
 
-/** The outer unknown is one whose residual has a slope of at least 1, and so a bracket. */
-export function solveNested(shapes: Readonly<Shapes>, problem: Problem): void {
-  const inner = HAS_LEVEL ? problem.mu : problem.nu;
-  const outer = HAS_LEVEL ? problem.nu : problem.mu;
+/** Solves one equation anew for each value of the other unknown, whose residual then still rises. */
+export function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean, problem: Problem): void {
+  const inner = muIsInner ? problem.mu : problem.nu;
+  const outer = muIsInner ? problem.nu : problem.mu;
+  const leastMuSlope = HAS_LEVEL ? 0 : 1;
   beginSearch(outer);
   for (;;) {
-    solveAlone(shapes, inner, HAS_LEVEL ? 0 : 1, problem);
+    solveAlone(shapes, inner, muIsInner ? leastMuSlope : 1, problem);
     if (HAS_LEVEL && !HAS_ETA) return;
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
     const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
     const coupling = rests(inner) || !(steepness > 0) ? 0 : problem.cross / steepness;
-    const gap = outer.gap + (HAS_LEVEL ? -coupling : coupling) * leftOver;
-    if (!advance(outer, gap, outer.slope + coupling * problem.cross, 1, problem)) return;
+    const gap = outer.gap + (muIsInner ? -coupling : coupling) * leftOver;
+    if (!advance(outer, gap, outer.slope + coupling * problem.cross, muIsInner ? 1 : leastMuSlope, problem)) return;
   }
 }

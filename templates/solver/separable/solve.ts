@@ -3,9 +3,10 @@ import { add, BLOCK, clear, EPSILON, FAR, largest, NUDGE } from '../base/numbers
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt, isPinned } from '../boundary/segments.js';
-import { OUT_OF_REACH } from '../boundary/status.js';
+import { NOT_CONVERGED, OUT_OF_REACH } from '../boundary/status.js';
 import { ARCS, CROWDS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC } from '../kernel.js';
 import { HIGHEST, roomAt } from '../line/level.js';
+import { hasReachedBottom, isNuCertified } from './certificate.js';
 import { type Problem, rests, shapeOfBlock } from './problem.js';
 import { solveSaddle } from './saddle.js';
 import { ceilingOf, solveAlone } from './search.js';
@@ -33,6 +34,7 @@ export function loadEntries(problem: Problem, values: Readonly<Float64Array>, st
   if (FIXED_ETA && squares === Infinity) problem.size = Math.max(largest(entries.x, 0, n), Math.abs(problem.delta));
   problem.run = BLOCK;
   problem.weight = 1;
+  problem.slack = 0;
   problem.muBase = 0;
   problem.isStiff = false;
   if (CROWDS && ARCS) problem.isNear = false;
@@ -78,9 +80,10 @@ function hasPinned(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolea
 /** Compares the level with what f can reach. */
 function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
   const copies = problem.n / shapes.count;
-  const level = shapes.level[problem.shape]!;
+  const level = shapes.level[problem.shape]! + problem.slack;
   const room = ONE_VALUE && !EQUALS ? level - shapes.bottomHeight[problem.shape]! : roomAt(shapes, level, copies);
   problem.level = level;
+  problem.muBase = 0;
   // With one value and a shape for each point, the sums are those of the last shape alone.
   problem.isTight = room <= 4 * EPSILON * Math.abs(level) && !(ONE_VALUE && EQUALS);
   problem.isStiff = problem.isTight;
@@ -123,7 +126,9 @@ export function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean, p
       EQUALS && 2 * problem.level > ((shapes.least + shapes.greatest) * Math.max(problem.n, 1)) / shapes.count;
     mu.value = isHigh ? -ceilingOf(problem) : ceilingOf(problem);
     solveAlone(shapes, nu, 1, problem);
-  } else solveSaddle(shapes, problem);
+    if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
+    else if (ARCS && !hasReachedBottom(problem)) problem.status = OUT_OF_REACH;
+  } else if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
   if (!ARCS) storeResults(shapes, differentiates, problem);
   if (!FIXED_ETA) return;
   // An epigraph is so steep at a nearer cut of f that the rest of it is a wall, to the rounding of any point there.

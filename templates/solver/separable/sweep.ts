@@ -16,6 +16,7 @@ import {
   ONE_VALUE,
   PARAMETRIC,
   QUICK,
+  SCALED,
   SINGLE,
 } from '../kernel.js';
 import { EXACT, findSegment, solveInSegment } from '../line/line.js';
@@ -48,6 +49,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
   const base = shapeOfBlock(shapes, problem, first);
   const nu = problem.nu.value;
   const mu = problem.mu.value;
+  const weight = SCALED ? mu * shapes.factor : mu;
   const nuMove = (nu - problem.nu.swept) / problem.nu.swept;
   const muMove = (mu - problem.mu.swept) / problem.nu.swept;
   for (let lane = 0; lane < count; lane++) {
@@ -62,7 +64,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
     const step = -entries.byX[index]! * (origin + last) * nuMove - entries.byMu[index]! * muMove;
     const warm = stepWithin(last, step, from, to);
     const s = CLOSED_PROX
-      ? closedProx(shapes.piece[segment]!, shapes, shape, entries.x[index]! + problem.nudge, nu, mu)
+      ? closedProx(shapes.piece[segment]!, shapes, shape, entries.x[index]! + problem.nudge, nu, weight)
       : Number.isNaN(last)
         ? cold
         : warm;

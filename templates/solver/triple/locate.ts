@@ -135,6 +135,20 @@ function newtonStep(search: Readonly<Search>): number {
   return search.jet.k < Infinity ? gap / search.jet.k : NaN;
 }
 
+/**
+ * The certificate of a search on an arc, where v = nu a + mu b + tau t. Either tau is rounding, that of s included; or
+ * v is behind the ray at its own slope, and so in the polar cone; or no double is left between the bracket's ends.
+ */
+function isProbeCertified(search: Readonly<Search>): boolean {
+  const { nu, mu, tau, slack, probe, bracket, point } = search;
+  const spacing = 16 * EPSILON * Math.abs(probe.s);
+  if (bracket.high - bracket.low <= spacing + 2 ** -140) return true;
+  if (nu < -slack)
+    return Math.abs(point.x / point.delta + probe.g) <= 16 * EPSILON * Math.abs(probe.g) + spacing * search.jet.k;
+  const rate = Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate;
+  return mu >= -slack && Math.abs(tau) <= 16 * slack + search.leeway + spacing * rate;
+}
+
 /** Whether v lies between two normals and (0, -1, 0), and so in the polar cone. That spares a search for its slope. */
 export function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Readonly<Knot>): boolean {
   const { x, eta, delta } = search.point;
@@ -195,7 +209,7 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     const next = isTrusted ? s + step : bracket.middle;
     if (s + step === s || next <= low || next >= high || high - low < (search.differentiates ? 0 : 2 ** -140)) {
       landOnProbe(search);
-      return OK;
+      return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
     lastStep = isTrusted ? step : high - low;
     probe.s = next;
@@ -240,11 +254,12 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
 function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
   let cell: Int = 0;
   let end = table.count - 1;
+  const hasInside = !(PARAMETRIC && search.differentiates && isPinned(shapes, table.shape));
   while (end - cell > 1) {
     const middle = (cell + end) >> 1;
     const knot = table.knots[middle]!;
     resolve(search, knot);
-    if (search.mu < -search.slack && isAbove(search, knot)) return -1;
+    if (hasInside && search.mu < -search.slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
   }

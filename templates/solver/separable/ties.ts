@@ -1,0 +1,85 @@
+// One rule for every tie: an entry within rounding of a corner of f is held there, and one beside any other joint is
+// free. A point moved a little into that corner's normal cone has the same projection and no tie. So the derivative is
+// a limit of nearby ones, and is the derivative wherever there is one.
+import { EPSILON } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
+import type { Shapes } from '../base/records.js';
+import { lastSegment } from '../boundary/segments.js';
+import { ARCS, EVEN, evaluate, FIXED_ETA, HAS_ETA, HAS_LEVEL, PARAMETRIC, SINGLE } from '../kernel.js';
+import { type Problem, rests, shapeOfBlock, type Unknown } from './problem.js';
+
+/** How many roundings from a joint an entry ties with it. */
+const TIE = 16 * EPSILON;
+
+/** How far an unknown is in doubt, if its residual is by its rounding and `extra`. */
+function doubtOf(unknown: Readonly<Unknown>, extra: number): number {
+  return unknown.slope > 0 && !rests(unknown) ? (TIE * unknown.terms + extra) / unknown.slope : 0;
+}
+
+/** Leaves f at one end of a segment in the line's jet, and returns its slope. */
+function slopeAtEnd(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): number {
+  const { jet, shape } = problem.line;
+  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(shapes.piece[segment]!, shapes, shape, jet);
+  return jet.g;
+}
+
+/** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
+function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): boolean {
+  const { shape } = problem.line;
+  const isOuter = segment === (isLow ? shape : lastSegment(shapes, shape));
+  if (isOuter && !(EVEN && isLow)) return true;
+  const left = isLow ? segment - shapes.stride : segment;
+  const after = shapes.slope[left + shapes.stride]!;
+  const before = isOuter ? -after : ARCS ? slopeAtEnd(shapes, problem, left, false) : shapes.slope[left]!;
+  const mu = Math.abs(problem.muBase + problem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * problem.size;
+}
+
+/** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
+function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
+  const { entries } = problem;
+  const gain = entries.byX[index]! - free;
+  problem.nu.slope += gain * r * r;
+  problem.cross += gain * r * g;
+  entries.byX[index] = free;
+  entries.byNu[index] = (1 - free) * r;
+  entries.byMu[index] = free * g;
+}
+
+/** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
+export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, line, muBase } = problem;
+  const nu = problem.nu.value;
+  const mu = Math.abs(muBase + problem.mu.value);
+  const nuDoubt = HAS_ETA ? Math.min(doubtOf(problem.nu, 0), 2 ** -20 * nu) : 0;
+  const muDoubt = doubtOf(problem.mu, HAS_LEVEL ? 2 * nu * Math.abs(problem.slack) : 0);
+  // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
+  let needsPivot = HAS_LEVEL && problem.slack !== 0;
+  let muSlope = HAS_LEVEL ? 0 : 1;
+  for (let index = 0; index < problem.n; index++) {
+    line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
+    const segment = SINGLE ? line.shape : entries.segment[index]!;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const free = entries.byX[index]!;
+    const s = ARCS ? entries.s[index]! : free > 0 ? entries.y[index]! / nu : entries.byNu[index]!;
+    const isLow = s - from <= to - s;
+    const r = shapes.origin[segment]! + (isLow ? from : to);
+    const pull = entries.byMu[index]!;
+    const x = entries.x[index]! - (HAS_LEVEL && FIXED_ETA && !ARCS ? muBase * shapes.slope[segment]! : 0);
+    const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
+    if (nu * Math.min(s - from, to - s) <= doubt) {
+      // At nu = 0 a bounded segment has no width, so all of it is one corner.
+      const isHeld = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
+      if (isHeld && needsPivot && pull !== 0) needsPivot = false;
+      else if (isHeld && free > 0) setFree(problem, index, 0, r, pull / free);
+      if (!isHeld && free === 0) {
+        const g = slopeAtEnd(shapes, problem, segment, isLow);
+        setFree(problem, index, nu / (nu + mu * line.jet.k), r, g);
+      }
+    }
+    if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
+  }
+  problem.mu.slope = muSlope;
+}
