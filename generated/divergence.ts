@@ -433,6 +433,8 @@ class Shapes {
   stride: Int = 0;
   /** Whether they are not all the same. */
   differ = false;
+  /** A power of two by which f and its level are multiplied, which leaves the set as it is. */
+  factor = NaN;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
@@ -516,7 +518,7 @@ function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
-  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
   if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
@@ -627,9 +629,15 @@ function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
   return shapes.lowEnd[shape] === shapes.highEnd[shape];
 }
 
+/** The segment that holds r, or the nearest one. @inline */
+function segmentAt(shape: Int): Int {
+  const at = shape;
+  return at;
+}
+
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
 function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
-  const at = shape;
+  const at = segmentAt(shape);
   const s = jet.s - shapes.origin[at]!;
   const from = shapes.from[at]!;
   const to = shapes.to[at]!;
@@ -1072,6 +1080,11 @@ class SetupWork {
 
 const theSetupWork = new SetupWork();
 
+/** The shapes of f as the spec writes it. */
+function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
+  return cone.shapes;
+}
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   const { shapes } = cone;
@@ -1191,6 +1204,8 @@ class Problem {
   /** The point's shape, where array parameters go by point. */
   shape: Int = 0;
   level = NaN;
+  /** What is added to the set's own level. */
+  slack = NaN;
   isShallow = false;
   /** mu is so large that its products with c are noise. */
   isStiff = false;
@@ -1333,6 +1348,11 @@ function slopeAt(shapes: Readonly<Shapes>, s: number): number {
   return theTouch.jet.g;
 }
 
+function findRates(s: number, rates: Float64Array): void {
+  writeRates(s, theTouch.parameters, rates);
+  return;
+}
+
 /** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
 function findSlides(shapes: Readonly<Shapes>, g: number): void {
   const { shape, segment, s, rates, slides } = theTouch;
@@ -1350,7 +1370,7 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
   const { shape, segment, s, nu, mu, nuMove, muMove, rates } = theTouch;
   const row = shapes.count > 1 ? shape : 0;
   readParameters(shapes, row, theTouch.parameters);
-  writeRates(s, theTouch.parameters, rates);
+  findRates(s, rates);
   const byHeight = muMove * nu + mu * nuMove;
   const bySlope = theTouch.isHeld ? 0 : mu * (theTouch.yMove - (shapes.origin[segment]! + s) * nuMove);
   const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
@@ -1366,72 +1386,25 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
 
 // ---- line/prox ----
 
+/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes, line.shape, jet);
+  line.r = (line.x - line.mu * jet.g) / line.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
 /** Replaces `line.x` by the prox of `line.mu` times f. */
 function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   const side = 1;
   line.eta = 1;
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
-    line.x = side * line.r + 0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes, line.shape, jet);
-  line.x = side * (line.x - line.mu * jet.g);
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
-}
-
-// ---- separable/pair ----
-
-// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
-
-/** An unknown that grows by this factor three times running takes ever longer leaps. */
-const CREEP = 1.25;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
-
-function beginSteps(unknown: Unknown): void {
-  unknown.fall = FIRST_FALL;
-  unknown.steps = 0;
-}
-
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
-}
-
-/** Where the step would take one unknown too low, the other answers to its own equation alone. */
-function propose(nu: Unknown, mu: Unknown): void {
-  const { cross } = theProblem;
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
-  const isMet = false;
-  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
-    nu.next = lowestNext(nu);
-    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
-  }
-  if (mu.next <= lowestNext(mu)) {
-    mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
-  }
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  const { value, fall } = unknown;
-  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
-  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
-  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
-  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
-  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * theProblem.size)));
-  unknown.value = unknown.next;
+  const status = solveUncut(shapes, line);
+  line.x = side * line.r + 0;
+  return status;
 }
 
 // ---- separable/sweep ----
@@ -1652,6 +1625,114 @@ function sweep(shapes: Readonly<Shapes>): void {
   if (theProblem.isStiff) nu.gap = stiffGap();
 }
 
+// ---- separable/certificate ----
+
+// A result goes out only if the equations that define it hold, whatever search found it. Each sweep tests the entries'
+// own equations; the two that are left are tested here.
+
+/** The roundings that a residual may keep, besides those of a long sum. */
+const ROUNDINGS = 256;
+/** After one more Newton step, entries that are solved this closely are exact. */
+const CLOSELY = 2 ** -30;
+
+/** Whether a residual is within the rounding of its terms. */
+function isMet(unknown: Readonly<Unknown>): boolean {
+  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON * unknown.terms;
+}
+
+/**
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
+ * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ */
+function changesSign(shapes: Readonly<Shapes>, unknown: Unknown, moved: Unknown, slope: number): boolean {
+  const { gap } = unknown;
+  const { value, floor } = moved;
+  const isOwn = moved === unknown;
+  if (!isOwn && (rests(moved) || !isMet(moved))) return false;
+  // A vast mu magnifies the rounding of f into noise that is many doubles wide.
+  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
+  let hasChanged = false;
+  for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
+    moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
+    sweep(shapes);
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown);
+    hasChanged = hasCrossed && (isOwn || isMet(moved));
+  }
+  moved.value = value;
+  sweep(shapes);
+  return hasChanged;
+}
+
+/** Whether the last sweep took all entries, exactly, at the present nu and mu. */
+function isCurrent(): boolean {
+  const { nu, mu } = theProblem;
+  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+}
+
+/** All that a prox or a tight level needs, whose mu is given. */
+function isNuCertified(shapes: Readonly<Shapes>): boolean {
+  return isCurrent() && (isMet(theProblem.nu) || changesSign(shapes, theProblem.nu, theProblem.nu, 1));
+}
+
+function isCertified(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
+  return (isNuCertified(shapes) &&
+    (isMet(mu) ||
+      changesSign(shapes, mu, mu, 1) ||
+      changesSign(shapes, mu, nu, -theProblem.cross)));
+}
+
+// ---- separable/pair ----
+
+// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
+/** An unknown that grows by this factor three times running takes ever longer leaps. */
+const CREEP = 1.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+
+function beginSteps(unknown: Unknown): void {
+  unknown.fall = FIRST_FALL;
+  unknown.steps = 0;
+}
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
+}
+
+/** Where the step would take one unknown too low, the other answers to its own equation alone. */
+function propose(nu: Unknown, mu: Unknown): void {
+  const { cross } = theProblem;
+  const share = 1 / (nu.slope * mu.slope + cross * cross);
+  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
+  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
+  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
+  const isMet = false;
+  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
+    nu.next = lowestNext(nu);
+    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+  }
+  if (mu.next <= lowestNext(mu)) {
+    mu.next = lowestNext(mu);
+    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
+  }
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  const { value, fall } = unknown;
+  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
+  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
+  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
+  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * theProblem.size)));
+  unknown.value = unknown.next;
+}
+
 // ---- separable/search ----
 
 // Searches for nu and mu one at a time, each the root of a rising residual: the paper's nested solves. They are slower
@@ -1716,20 +1797,21 @@ function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): 
     sweep(shapes);
 }
 
-/** The outer unknown is one whose residual has a slope of at least 1, and so a bracket. */
-function solveNested(shapes: Readonly<Shapes>): void {
-  const inner = theProblem.nu;
-  const outer = theProblem.mu;
+/** Solves one equation anew for each value of the other unknown, whose residual then still rises. */
+function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean): void {
+  const inner = muIsInner ? theProblem.mu : theProblem.nu;
+  const outer = muIsInner ? theProblem.nu : theProblem.mu;
+  const leastMuSlope = 1;
   beginSearch(outer);
   for (;;) {
-    solveAlone(shapes, inner, 1);
+    solveAlone(shapes, inner, muIsInner ? leastMuSlope : 1);
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
     const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
     const coupling = rests(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
-    const gap = outer.gap + coupling * leftOver;
-    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, 1)) return;
+    const gap = outer.gap + (muIsInner ? -coupling : coupling) * leftOver;
+    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, muIsInner ? 1 : leastMuSlope)) return;
   }
 }
 
@@ -1752,7 +1834,7 @@ function errorOf(unknown: Readonly<Unknown>): number {
   return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
 }
 
-/** Newton's method on the pair; false if it does not get down to rounding. */
+/** Newton's method on the pair; false if it does not settle. */
 function solvePair(shapes: Readonly<Shapes>): boolean {
   const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
@@ -1768,8 +1850,7 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
     propose(nu, mu);
-    // Rounding alone leaves residuals of about this size.
-    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
+    if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
@@ -1779,8 +1860,11 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   return false;
 }
 
-/** Solves for nu and mu from their present values. A long x starts from the solutions for samples of it. */
-function solveSaddle(shapes: Readonly<Shapes>): void {
+/**
+ * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
+ * solutions for samples of it.
+ */
+function solveSaddle(shapes: Readonly<Shapes>): boolean {
   const { n, nu, mu } = theProblem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
@@ -1795,7 +1879,14 @@ function solveSaddle(shapes: Readonly<Shapes>): void {
   }
   theProblem.run = BLOCK;
   theProblem.weight = 1;
-  if (!solvePair(shapes)) solveNested(shapes);
+  // An inner unknown that is too small to show in its own equation is rounding noise there, and the other equation
+  // must fix it: by Newton's method from that result, or by the other order of nesting.
+  for (let turn = 0; turn < 2; turn++) {
+    if (solvePair(shapes) && isCertified(shapes)) return true;
+    solveNested(shapes, turn === 1);
+    if (isCertified(shapes)) return true;
+  }
+  return solvePair(shapes) && isCertified(shapes);
 }
 
 // ---- separable/solve ----
@@ -1818,6 +1909,7 @@ function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number)
   theProblem.size = Math.sqrt(squares);
   theProblem.run = BLOCK;
   theProblem.weight = 1;
+  theProblem.slack = 0;
   theProblem.muBase = 0;
   theProblem.isStiff = false;
   theProblem.isShallow = false;
@@ -1877,12 +1969,94 @@ function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean 
 }
 
 function finishSolve(shapes: Readonly<Shapes>): void {
-  solveSaddle(shapes);
+  if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
   return;
 }
 
 function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
   if (startSolve(shapes, differentiates)) finishSolve(shapes);
+}
+
+// ---- separable/ties ----
+
+// One rule for every tie: an entry within rounding of a corner of f is held there, and one beside any other joint is
+// free. A point moved a little into that corner's normal cone has the same projection and no tie. So the derivative is
+// a limit of nearby ones, and is the derivative wherever there is one.
+
+/** How many roundings from a joint an entry ties with it. */
+const TIE = 16 * EPSILON;
+
+/** How far an unknown is in doubt, if its residual is by its rounding and `extra`. */
+function doubtOf(unknown: Readonly<Unknown>, extra: number): number {
+  return unknown.slope > 0 && !rests(unknown) ? (TIE * unknown.terms + extra) / unknown.slope : 0;
+}
+
+/** Leaves f at one end of a segment in the line's jet, and returns its slope. */
+function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
+  const { jet, shape } = theProblem.line;
+  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(shapes, shape, jet);
+  return jet.g;
+}
+
+/** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
+function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
+  const { shape } = theProblem.line;
+  const isOuter = segment === (isLow ? shape : lastSegment(shape));
+  if (isOuter) return true;
+  const left = isLow ? segment - shapes.stride : segment;
+  const after = shapes.slope[left + shapes.stride]!;
+  const before = isOuter ? -after : slopeAtEnd(shapes, left, false);
+  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
+}
+
+/** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
+function setFree(index: Int, free: number, r: number, g: number): void {
+  const { entries } = theProblem;
+  const gain = entries.byX[index]! - free;
+  theProblem.nu.slope += gain * r * r;
+  theProblem.cross += gain * r * g;
+  entries.byX[index] = free;
+  entries.byNu[index] = (1 - free) * r;
+  entries.byMu[index] = free * g;
+}
+
+/** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
+function settleTies(shapes: Readonly<Shapes>): void {
+  const { entries, line, muBase } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = Math.abs(muBase + theProblem.mu.value);
+  const nuDoubt = Math.min(doubtOf(theProblem.nu, 0), 2 ** -20 * nu);
+  const muDoubt = doubtOf(theProblem.mu, 0);
+  // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
+  let needsPivot = false;
+  let muSlope = 1;
+  for (let index = 0; index < theProblem.n; index++) {
+    line.shape = shapeOfBlock(shapes, index);
+    const segment = line.shape;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const free = entries.byX[index]!;
+    const s = entries.s[index]!;
+    const isLow = s - from <= to - s;
+    const r = shapes.origin[segment]! + (isLow ? from : to);
+    const pull = entries.byMu[index]!;
+    const x = entries.x[index]! - 0;
+    const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
+    if (nu * Math.min(s - from, to - s) <= doubt) {
+      // At nu = 0 a bounded segment has no width, so all of it is one corner.
+      const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
+      if (isHeld && needsPivot && pull !== 0) needsPivot = false;
+      else if (isHeld && free > 0) setFree(index, 0, r, pull / free);
+      if (!isHeld && free === 0) {
+        const g = slopeAtEnd(shapes, segment, isLow);
+        setFree(index, nu / (nu + mu * line.jet.k), r, g);
+      }
+    }
+    if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
+  }
+  theProblem.mu.slope = muSlope;
 }
 
 // ---- separable/derivative ----
@@ -1906,83 +2080,30 @@ class Moves {
 const theMoves = new Moves();
 
 /**
- * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
- * there. It is found by moving such entries a little. Returns whether any was moved.
+ * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
+ * and eta moves down by more. Returns whether the point needs that.
  */
-function moveOffZero(): boolean {
-  const { entries } = theProblem;
+function perturbPoint(): boolean {
+  const { entries, nu, eta } = theProblem;
   const least = theProblem.size * SLIGHTLY;
-  let hasMoved = false;
-  for (let index = 0; index < theProblem.n && theProblem.nu.value < least; index++) {
+  if (!(nu.value < least)) return false;
+  const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
+  let isTied = isEtaPlain && !rests(nu);
+  for (let index = 0; index < theProblem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
-    hasMoved = true;
+    isTied = true;
   }
-  return hasMoved;
+  if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
+  return isTied;
 }
 
-/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
-function hasOvershot(unknown: Readonly<Unknown>, size: number): boolean {
-  return !rests(unknown) && unknown.gap >= UNMET * size;
-}
-
-/** At nu = 0 a bounded face has no width, so an entry that seems to be free on one only ties with it. */
-function tiesWithFace(): boolean {
-  const { entries } = theProblem;
-  for (let index = 0; index < theProblem.n; index++) {
-    if (entries.byX[index]! > 0 && Math.abs(entries.y[index]!) < theProblem.size * EPSILON * SLIGHTLY) return true;
-  }
-  return false;
-}
-
-/** That stretch may hold no double at all. It is where an entry rests on a far joint, which it is now a rounding off. */
-function holdOnJoints(shapes: Readonly<Shapes>): void {
-  const { entries } = theProblem;
-  for (let index = 0; index < theProblem.n; index++) {
-    const segment = shapeOfBlock(shapes, index);
-    const s = entries.s[index]!;
-    const r = shapes.origin[segment]! + s;
-    const free = entries.byX[index]!;
-    if (free === 0 || Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s) > 64 * EPSILON * Math.abs(r)) continue;
-    const pull = entries.byMu[index]!;
-    theProblem.nu.slope += free * r * r;
-    theProblem.mu.slope -= (pull * pull) / free;
-    theProblem.cross += r * pull;
-    entries.byX[index] = 0;
-    entries.byNu[index] = r;
-    entries.byMu[index] = 0;
-  }
-  theProblem.mu.slope = Math.max(theProblem.mu.slope, 1);
-}
-
-/**
- * At a vertex of a set with a level, a whole interval of mu will do. At its ends some entries seem free though they
- * cannot move, so mu is taken into it.
- */
-function enterPlateau(shapes: Readonly<Shapes>): void {
-  const { mu } = theProblem;
-  const { value } = mu;
-  const step = (theProblem.size * SLIGHTLY) / Math.sqrt(mu.slope);
-  for (let side = -1; side <= 1; side += 2) {
-    mu.value = Math.max(value + side * step, mu.floor);
-    sweep(shapes);
-    if (mu.slope === 0 && Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
-  }
-  mu.value = value;
-}
-
-/** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
+/** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
 function prepareDerivative(shapes: Readonly<Shapes>): void {
-  const { nu, mu, size } = theProblem;
-  if (!theProblem.isInside && moveOffZero()) solveLoaded(shapes, true);
+  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes, true);
   if (theProblem.isInside) return;
-  if (hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
-  if (hasOvershot(mu, size)) mu.value *= 1 - 16 * EPSILON;
-  if (rests(nu) && !rests(mu) && tiesWithFace()) mu.value += Math.abs(mu.value) * SLIGHTLY;
-  const mayBeVertex = false;
-  if (mayBeVertex) enterPlateau(shapes);
   sweep(shapes);
-  if (!rests(nu) && Math.abs(nu.gap) >= UNMET * size) holdOnJoints(shapes);
+  settleTies(shapes);
 }
 
 /**
@@ -2176,6 +2297,7 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   for (let point = 0; point < job.count; point++) {
     const status = solvePoint(cone, job, point);
     if (status !== OK) return status;
+    if (problem.status !== OK) return problem.status;
     if (problem.isInside) continue;
     followDirection(job, point * job.size);
     touch.weight = problem.scale / values.directionFactor;
@@ -2192,8 +2314,9 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
       touch.y = entries.y[index]!;
       touch.s = entries.s[index]!;
       touch.xMove = sideOf() * values.moves[values.at + index]! * values.moveFactor;
-      touch.yMove =
-        entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - entries.byMu[index]! * moves.mu;
+      // The rates are taken at s as it is rounded. Where f is steep they cancel, so the slope must be that one's too.
+      const byMu = touch.isHeld ? 0 : entries.byX[index]! * slopeAt(shapes, touch.s);
+      touch.yMove = entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
       addValueGradient(shapes, job.out);
     }
   }
@@ -2225,7 +2348,7 @@ function endProx(): void {
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
 function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { shapes } = cone;
+  const shapes = writtenShapes(cone);
   const { problem } = theDriver;
   const { nu, mu, line } = problem;
   const last = (theProxStep.index + 1) * job.size - 1;
@@ -2235,11 +2358,12 @@ function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   problem.isStiff = mu.value > 1024 * problem.size;
   nu.value = Math.max(problem.eta, problem.size / (problem.n + 1));
   solveAlone(shapes, nu, 1);
+  if (!isNuCertified(shapes)) problem.status = NOT_CONVERGED;
   for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
     line.shape = shapeOfBlock(shapes, index);
     line.x = problem.entries.x[index]!;
-    solveLine(shapes, line);
-    if (isBeyondCut(line)) return GAMMA_TOO_SMALL;
+    const status = solveLine(shapes, line);
+    if (status !== OK || isBeyondCut(line)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
   if (problem.status !== OK) return problem.status;
   job.out[last] = (rests(nu) ? 0 : nu.value * theProxStep.scale);
@@ -2249,7 +2373,7 @@ function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
 function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { shapes } = cone;
+  const shapes = writtenShapes(cone);
   const { problem } = theDriver;
   const { entries, line } = problem;
   problem.eta = 0;
@@ -2495,7 +2619,7 @@ function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
   const side = sideOf();
   for (let index = 0; index < count; index++) {
     jet.s = side * given;
-    if (!evaluateAt(cone.shapes, 0, jet)) return OUTSIDE_DOMAIN;
+    if (!evaluateAt(writtenShapes(cone), 0, jet)) return OUTSIDE_DOMAIN;
     jet.g *= side;
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }
@@ -2527,6 +2651,11 @@ function requireFinite(values: ArrayLike<number>, name: string): void {
 
 function requireLength(values: ArrayLike<number>, length: number, name: string): void {
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
+}
+
+function requireGamma(gamma: number): void {
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
 }
 
 // ---- messages ----
@@ -2817,8 +2946,8 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   ] = [farSlope(-1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: x, eta, mu, pull: 0 });
-    requireOk(solveLine(shapes, line));
+    Object.assign(line, { shape, x: x, eta, mu });
+    requireOk(solveUncut(shapes, line));
     return 1;
   };
   const conjugate = (u: number): number => {
@@ -2838,7 +2967,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -2849,7 +2978,11 @@ function callbacksOf(cone: Instance): Callbacks {
     const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
+    requireFinite(x, 'x');
+    requireGamma(gamma);
+    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  };
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -69,6 +69,8 @@ typedef struct Shapes {
   Int stride;
   /** Whether they are not all the same. */
   bool differ;
+  /** A power of two by which f and its level are multiplied, which leaves the set as it is. */
+  double factor;
   /** What the pieces need of the parameters. */
   double *constants;
   /** The ends of the domain, before any cut. */
@@ -619,7 +621,7 @@ static const char *failureOf(Int status) {
   if (status == BAD_GAMMA) return "it must be a finite number above 0";
   if (status == BAD_TOLERANCE) return "it must be a finite number, at least 0";
   if (status == OUTSIDE_DOMAIN) return "it must be in the domain of f";
-  if (status == OUT_OF_REACH) return "the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f";
+  if (status == OUT_OF_REACH) return "the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f";
   if (status == GAMMA_TOO_SMALL) return "gamma is too small beside this point: f overflows there";
   if (status == GAMMA_TOO_LARGE) return "gamma is too large beside this point: their ratio overflows";
   if (status == NOT_COMPUTABLE) return "f cannot be evaluated accurately in double precision over its whole domain";
@@ -722,13 +724,19 @@ static Int lastSegment(const Shapes *shapes, Int shape) {
   return (shapes->segmentCount[shape] - 1) * shapes->stride + shape;
 }
 
-/** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
-static bool evaluateAt(const Shapes *shapes, Int shape, Jet *jet) {
+/** The segment that holds r, or the nearest one. @inline */
+INLINED Int segmentAt(const Shapes *shapes, Int shape, double r) {
   Int at = shape;
   for (Int length = shapes->segmentCount[shape]; length > 1; length -= length >> 1) {
     const Int next = at + (length >> 1) * shapes->stride;
-    if (jet->s - shapes->origin[next] >= shapes->from[next]) at = next;
+    if (r - shapes->origin[next] >= shapes->from[next]) at = next;
   }
+  return at;
+}
+
+/** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
+static bool evaluateAt(const Shapes *shapes, Int shape, Jet *jet) {
+  const Int at = segmentAt(shapes, shape, jet->s);
   const double s = jet->s - shapes->origin[at];
   const double from = shapes->from[at];
   const double to = shapes->to[at];
@@ -1305,6 +1313,26 @@ static double newtonStep(const Search *search) {
   return search->jet.k < INFINITY ? gap / search->jet.k : NAN;
 }
 
+/**
+ * The certificate of a search on an arc, where v = nu a + mu b + tau t. Either tau is rounding, that of s included; or
+ * v is behind the ray at its own slope, and so in the polar cone; or no double is left between the bracket's ends.
+ */
+static bool isProbeCertified(const Search *search) {
+  const double nu = search->nu;
+  const double mu = search->mu;
+  const double tau = search->tau;
+  const double slack = search->slack;
+  const Knot *probe = &search->probe;
+  const Bracket *bracket = &search->bracket;
+  const Vector *point = &search->point;
+  const double spacing = 16.0 * EPSILON * fabs(probe->s);
+  if (bracket->high - bracket->low <= spacing + 0x1p-140) return true;
+  if (nu < -slack) return fabs(point->x / point->delta + probe->g) <= 16.0 * EPSILON * fabs(probe->g)
+      + spacing * search->jet.k;
+  const double rate = maxOf(nu, 0.0) * probe->aRate + maxOf(mu, 0.0) * probe->bRate;
+  return mu >= -slack && fabs(tau) <= 16.0 * slack + search->leeway + spacing * rate;
+}
+
 /** Whether v lies between two normals and (0, -1, 0), and so in the polar cone. That spares a search for its slope. */
 static bool isBehind(const Search *search, const Knot *first, const Knot *second) {
   const double x = search->point.x;
@@ -1369,7 +1397,7 @@ static Int landOnArc(const Shapes *shapes, const Table *table, Int cell, Search 
     const double next = isTrusted ? s + step : bracket->middle;
     if (s + step == s || next <= low || next >= high || high - low < (search->differentiates ? 0.0 : 0x1p-140)) {
       landOnProbe(search);
-      return OK;
+      return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
     lastStep = isTrusted ? step : high - low;
     probe->s = next;
@@ -1414,11 +1442,12 @@ static bool landsInside(const Shapes *shapes, Int shape, Search *search) {
 static Int findCell(const Shapes *shapes, const Table *table, Search *search) {
   Int cell = 0;
   Int end = table->count - 1;
+  const bool hasInside = true;
   while (end - cell > 1) {
     const Int middle = (cell + end) >> 1;
     const Knot *knot = &table->knots[middle];
     resolve(search, knot);
-    if (search->mu < -search->slack && isAbove(search, knot)) return -1;
+    if (hasInside && search->mu < -search->slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
   }
@@ -1875,6 +1904,11 @@ typedef struct SetupWork {
   TableWork tableWork;
 } SetupWork;
 
+/** The shapes of f as the spec writes it. */
+static const Shapes *writtenShapes(const Instance *cone) {
+  return &cone->shapes;
+}
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 static Int setUp(Instance *cone, const double *values, SetupWork *work) {
   (void)values;
@@ -1891,21 +1925,26 @@ static Int setUp(Instance *cone, const double *values, SetupWork *work) {
 
 // ---- line/prox ----
 
+/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
+static Int solveUncut(const Shapes *shapes, Line *line) {
+  line->pull = 0.0;
+  const Int status = solveLine(shapes, line);
+  Jet *jet = &line->jet;
+  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[line->shape]
+      : shapes->highEnd[line->shape])) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes->piece[line->segment], jet);
+  line->r = (line->x - line->mu * jet->g) / line->eta;
+  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + NUDGE ? status : OUT_OF_REACH;
+}
+
 /** Replaces `line.x` by the prox of `line.mu` times f. */
 static Int proxValue(const Shapes *shapes, Line *line) {
   const Int side = 1;
   line->eta = 1.0;
-  line->pull = 0.0;
-  const Int status = solveLine(shapes, line);
-  Jet *jet = &line->jet;
-  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[line->shape] : shapes->highEnd[line->shape])) {
-    line->x = side * line->r + 0.0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes->piece[line->segment], jet);
-  line->x = side * (line->x - line->mu * jet->g);
-  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + NUDGE ? status : OUT_OF_REACH;
+  const Int status = solveUncut(shapes, line);
+  line->x = side * line->r + 0.0;
+  return status;
 }
 
 /** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
@@ -2419,7 +2458,7 @@ static Int applyResidual(const Instance *cone, Workspace *work) {
   const double side = sideOf();
   for (Int index = 0; index < count; index++) {
     jet->s = side * given;
-    if (!evaluateAt(&cone->shapes, cone->shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    if (!evaluateAt(writtenShapes(cone), cone->shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
     jet->g *= side;
     out[index] = residualOf(points[3 * index], points[3 * index + 1], points[3 * index + 2], given, jet);
   }

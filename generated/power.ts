@@ -459,6 +459,8 @@ class Shapes {
   stride: Int = 0;
   /** Whether they are not all the same. */
   differ = false;
+  /** A power of two by which f and its level are multiplied, which leaves the set as it is. */
+  factor = NaN;
   /** Those of each shape in turn. */
   parameters: Float64Array = NO_DOUBLES;
   /** What the pieces need of the parameters. */
@@ -541,7 +543,7 @@ function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
-  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
   if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
@@ -652,9 +654,15 @@ function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
   return shapes.lowEnd[shape] === shapes.highEnd[shape];
 }
 
+/** The segment that holds r, or the nearest one. @inline */
+function segmentAt(shape: Int): Int {
+  const at = shape;
+  return at;
+}
+
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
 function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
-  const at = shape;
+  const at = segmentAt(shape);
   const s = jet.s - shapes.origin[at]!;
   const from = shapes.from[at]!;
   const to = shapes.to[at]!;
@@ -1410,6 +1418,19 @@ function newtonStep(search: Readonly<Search>): number {
   return search.jet.k < Infinity ? gap / search.jet.k : NaN;
 }
 
+/**
+ * The certificate of a search on an arc, where v = nu a + mu b + tau t. Either tau is rounding, that of s included; or
+ * v is behind the ray at its own slope, and so in the polar cone; or no double is left between the bracket's ends.
+ */
+function isProbeCertified(search: Readonly<Search>): boolean {
+  const { nu, mu, tau, slack, probe, bracket, point } = search;
+  const spacing = 16 * EPSILON * Math.abs(probe.s);
+  if (bracket.high - bracket.low <= spacing + 2 ** -140) return true;
+  if (nu < -slack) return Math.abs(point.x / point.delta + probe.g) <= 16 * EPSILON * Math.abs(probe.g) + spacing * search.jet.k;
+  const rate = Math.max(nu, 0) * probe.aRate + Math.max(mu, 0) * probe.bRate;
+  return mu >= -slack && Math.abs(tau) <= 16 * slack + search.leeway + spacing * rate;
+}
+
 /** Whether v lies between two normals and (0, -1, 0), and so in the polar cone. That spares a search for its slope. */
 function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Readonly<Knot>): boolean {
   const { x, eta, delta } = search.point;
@@ -1470,7 +1491,7 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     const next = isTrusted ? s + step : bracket.middle;
     if (s + step === s || next <= low || next >= high || high - low < (search.differentiates ? 0 : 2 ** -140)) {
       landOnProbe(search);
-      return OK;
+      return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
     lastStep = isTrusted ? step : high - low;
     probe.s = next;
@@ -1515,11 +1536,12 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
 function findCell(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search): Int {
   let cell: Int = 0;
   let end = table.count - 1;
+  const hasInside = !(search.differentiates && isPinned(shapes, table.shape));
   while (end - cell > 1) {
     const middle = (cell + end) >> 1;
     const knot = table.knots[middle]!;
     resolve(search, knot);
-    if (search.mu < -search.slack && isAbove(search, knot)) return -1;
+    if (hasInside && search.mu < -search.slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
   }
@@ -2046,6 +2068,11 @@ class SetupWork {
 
 const theSetupWork = new SetupWork();
 
+/** The shapes of f as the spec writes it. */
+function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
+  return cone.shapes;
+}
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   const { shapes, guide } = cone;
@@ -2062,22 +2089,26 @@ function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
 
 // ---- line/prox ----
 
+/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes, line.shape, jet);
+  line.r = (line.x - line.mu * jet.g) / line.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
 /** Replaces `line.x` by the prox of `line.mu` times f. */
 function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   const side = Number(line.x > 0) - Number(line.x < 0);
   line.x = Math.abs(line.x);
   line.eta = 1;
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
-    line.x = side * line.r + 0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes, line.shape, jet);
-  line.x = side * (line.x - line.mu * jet.g);
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+  const status = solveUncut(shapes, line);
+  line.x = side * line.r + 0;
+  return status;
 }
 
 /** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
@@ -2590,6 +2621,11 @@ function slopeAt(shapes: Readonly<Shapes>, s: number): number {
   return theTouch.jet.g;
 }
 
+function findRates(s: number, rates: Float64Array): void {
+  writeRates(s, theTouch.parameters, rates);
+  return;
+}
+
 /** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
 function findSlides(shapes: Readonly<Shapes>, g: number): void {
   const { shape, segment, s, rates, slides } = theTouch;
@@ -2607,7 +2643,7 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
   const { shape, segment, s, nu, mu, nuMove, muMove, rates } = theTouch;
   const row = shapes.count > 1 ? shape : 0;
   readParameters(shapes, row, theTouch.parameters);
-  writeRates(s, theTouch.parameters, rates);
+  findRates(s, rates);
   const byHeight = muMove * nu + mu * nuMove;
   const bySlope = theTouch.isHeld ? 0 : mu * (theTouch.yMove - (shapes.origin[segment]! + s) * nuMove);
   const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
@@ -2660,7 +2696,7 @@ function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>,
 }
 
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
-function findTouch(cone: Readonly<Instance>, start: Int): void {
+function findTouch(cone: Readonly<Instance>, start: Int): Int {
   const { points, directions, projections, products, touch, rootLine } = theBunch;
   const side = sideOf(points[start + X_AT]!);
   const size = Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
@@ -2680,10 +2716,11 @@ function findTouch(cone: Readonly<Instance>, start: Int): void {
   rootLine.precision = EXACT;
   rootLine.segment = findSegment(rootLine);
   rootLine.jet.s = touch.y / touch.nu - cone.shapes.origin[rootLine.segment]!;
-  solveInSegment(cone.shapes, rootLine);
+  const status = solveInSegment(cone.shapes, rootLine);
   touch.segment = rootLine.segment;
   touch.s = rootLine.jet.s;
   touch.isHeld = rootLine.jet.k === Infinity;
+  return status;
 }
 
 /** Adds the gradients of a bunch, whose first point is the job's point `first`, to the job's `out`. */
@@ -2713,7 +2750,8 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
     if (isInside || isApex) continue;
     touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
     touch.weight = theBunch.weights[at]!;
-    findTouch(cone, at * TRIPLE);
+    const status = findTouch(cone, at * TRIPLE);
+    if (status !== OK) return status;
     addValueGradient(cone.shapes, job.out);
   }
   return OK;
@@ -2991,7 +3029,7 @@ function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
   const side = sideOf(given);
   for (let index = 0; index < count; index++) {
     jet.s = side * given;
-    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    if (!evaluateAt(writtenShapes(cone), cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
     jet.g *= side;
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }
@@ -3023,6 +3061,11 @@ function requireFinite(values: ArrayLike<number>, name: string): void {
 
 function requireLength(values: ArrayLike<number>, length: number, name: string): void {
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
+}
+
+function requireGamma(gamma: number): void {
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
 }
 
 // ---- messages ----
@@ -3354,8 +3397,8 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   ] = [-farSlope(1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: Math.abs(x), eta, mu, pull: 0 });
-    requireOk(solveLine(shapes, line));
+    Object.assign(line, { shape, x: Math.abs(x), eta, mu });
+    requireOk(solveUncut(shapes, line));
     return Math.sign(x);
   };
   const conjugate = (u: number): number => {
@@ -3375,7 +3418,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -3386,7 +3429,11 @@ function callbacksOf(cone: Instance): Callbacks {
     const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
+    requireFinite(x, 'x');
+    requireGamma(gamma);
+    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  };
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -17,15 +17,15 @@
 
 // f and its derivatives. `evaluate` leaves f, g = f', c = f - x g and k = f'' in its jet.
 
-function evaluate(jet: Jet): void {
+function evaluate(shapes: Readonly<Shapes>, jet: Jet): void {
   // f(x) = -log(x), at x = jet.s
   const s = jet.s;
   const logarithm = Math.log(s);
   const inverse = 1 / s;
-  jet.f = -logarithm;
-  jet.g = -inverse;
-  jet.c = 1 - logarithm;
-  jet.k = inverse * inverse;
+  jet.f = (-logarithm) * shapes.factor;
+  jet.g = (-inverse) * shapes.factor;
+  jet.c = (1 - logarithm) * shapes.factor;
+  jet.k = (inverse * inverse) * shapes.factor;
 }
 
 /**
@@ -303,6 +303,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** A power of two by which f and its level are multiplied, which leaves the set as it is. */
+  factor = NaN;
   /** What the pieces need of the parameters. */
   constants: Float64Array = NO_DOUBLES;
   /** The ends of the domain, before any cut. */
@@ -389,7 +391,7 @@ function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
-  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
   if (status === EMPTY_SET) return 'the set is empty: no x of this length reaches the level';
   if (status === LEVEL_VARIES) return 'a parameter of the level must be one number, the same for all entries';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
@@ -418,10 +420,10 @@ class Draft {
 const theDraft = new Draft();
 
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(s: number): number {
+function magnitudeAt(shapes: Readonly<Shapes>, s: number): number {
   const { jet } = theDraft;
   jet.s = s;
-  evaluate(jet);
+  evaluate(shapes, jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
@@ -433,35 +435,35 @@ function between(bracket: Bracket, first: number, second: number): number {
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(start: number, end: number): number {
+function lastUsable(shapes: Readonly<Shapes>, start: number, end: number): number {
   // A twin may have a value at 0 where its plain piece has none.
-  if (magnitudeAt(end) <= VAST) return end;
+  if (magnitudeAt(shapes, end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(shapes, outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
     const middle = between(theDraft.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(middle);
+    const magnitude = magnitudeAt(shapes, middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const isWall = magnitudeAt(outer) < Infinity;
-  return reachedEnd || isWall || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
+  const isWall = magnitudeAt(shapes, outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(shapes, inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(): boolean {
+function trim(shapes: Readonly<Shapes>): boolean {
   let low = theDraft.from;
   let high = theDraft.to;
   for (let step = 0; step < MAX_STEPS; step++) {
     const inner = between(theDraft.bracket, low, high);
-    if (magnitudeAt(inner) <= VAST) {
-      theDraft.from = lastUsable(inner, theDraft.from);
-      theDraft.to = lastUsable(inner, theDraft.to);
+    if (magnitudeAt(shapes, inner) <= VAST) {
+      theDraft.from = lastUsable(shapes, inner, theDraft.from);
+      theDraft.to = lastUsable(shapes, inner, theDraft.to);
       return true;
     }
     if (inner === low || inner === high) break;
@@ -479,8 +481,8 @@ function addSegment(shapes: Shapes): Int {
   shapes.highEnd[shape] = origin + theDraft.to;
   theDraft.from = Math.max(theDraft.from, -FAR);
   theDraft.to = Math.min(theDraft.to, FAR);
-  if (theDraft.from > theDraft.to || !trim()) return OK;
-  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
+  if (theDraft.from > theDraft.to || !trim(shapes)) return OK;
+  if (!(theDraft.from <= theDraft.to && magnitudeAt(shapes, theDraft.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
   shapes.piece[at] = theDraft.piece;
@@ -497,14 +499,20 @@ function lastSegment(shape: Int): Int {
   return shape;
 }
 
+/** The segment that holds r, or the nearest one. @inline */
+function segmentAt(shape: Int): Int {
+  const at = shape;
+  return at;
+}
+
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
 function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
-  const at = shape;
+  const at = segmentAt(shape);
   const s = jet.s - shapes.origin[at]!;
   const from = shapes.from[at]!;
   const to = shapes.to[at]!;
   jet.s = Math.max(from, Math.min(s, to));
-  evaluate(jet);
+  evaluate(shapes, jet);
   return s >= from && (s <= to);
 }
 
@@ -606,7 +614,7 @@ function settleOnJoint(line: Line, residual: number): void {
 
 /** Evaluates f at `jet.s`, and returns nu there. */
 function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
+  evaluate(shapes, line.jet);
   line.r = shapes.origin[line.segment]! + line.jet.s;
   return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
 }
@@ -710,14 +718,14 @@ class LevelWork {
 
 const theLevelWork = new LevelWork();
 
-/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms. */
+/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
 function findExtreme(shapes: Readonly<Shapes>, line: Line, side: number): number {
   const { jet } = line;
   line.x = 0;
   line.eta = 2 ** -300;
   line.mu = side;
   line.pull = 0;
-  solveLine(shapes, line);
+  if (solveLine(shapes, line) !== OK) return NaN;
   const bend = jet.k < Infinity ? Math.min(jet.k * line.r * line.r, 1 + Math.abs(line.r)) : 0;
   if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
   return Math.abs(jet.f) + bend;
@@ -746,9 +754,11 @@ function findLevels(shapes: Shapes, memory: Memory): Int {
   for (let shape = 0; shape < shapes.count; shape++) {
     theLevelWork.shape = shape;
     line.shape = shape;
-    const level = levelOf();
+    const given = levelOf();
+    const level = given * shapes.factor;
     shapes.level[shape] = level;
-    if (!(Math.abs(level) < HIGHEST)) return OUT_OF_REACH;
+    // A level that has begun to underflow has lost its digits.
+    if (!(Math.abs(level) < HIGHEST) || (given !== 0 && Math.abs(given) < 2 ** -1022)) return OUT_OF_REACH;
     if (level !== shapes.level[0]) return LEVEL_VARIES;
     if (shape === 0) {
       clear(theLevelWork.least);
@@ -762,8 +772,57 @@ function findLevels(shapes: Shapes, memory: Memory): Int {
     shapes.bottom[shape] = line.r;
     shapes.bottomHeight[shape] = line.jet.f;
     shapes.bottomCurvature[shape] = line.jet.k;
+    if (Number.isNaN(shapes.leastTerms + shapes.greatestTerms)) return NOT_CONVERGED;
   }
   return OK;
+}
+
+// ---- line/scale ----
+
+// A set with a level stays the same if f and the level are multiplied alike. Where the level is far from 1 that is
+// done, so that f has a moderate slope where it crosses the level, and neither mu nor the cuts of f are strained.
+
+/** Levels and slopes within this factor of 1 are left as they are. */
+const MODERATE = 2 ** 60;
+/** f is cut at 2^200 times the inverse of the factor, and must not overflow before that. */
+const GREATEST_EXPONENT: Int = 820;
+
+/** The size of the slope where f, without its cuts, rises through a height on one side; 0 if it never does. */
+function slopeAtCrossing(shapes: Readonly<Shapes>, height: number, side: number): number {
+  const { shape, jet, bracket } = theLevelWork.line;
+  let inner = side < 0 ? Math.min(shapes.highEnd[shape]!, FAR) : Math.max(shapes.lowEnd[shape]!, -FAR);
+  let outer = side < 0 ? Math.max(shapes.lowEnd[shape]!, -FAR) : Math.min(shapes.highEnd[shape]!, FAR);
+  let slope = 0;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const r = between(bracket, inner, outer);
+    if (r === inner || r === outer) break;
+    const segment = segmentAt(shape);
+    jet.s = r - shapes.origin[segment]!;
+    evaluate(shapes, jet);
+    const isBeyond = Number.isNaN(jet.f + jet.g) ? side * r > 0 : side * jet.g > 0 && jet.f > height;
+    if (isBeyond) outer = r;
+    else inner = r;
+    if (isBeyond && Number.isFinite(jet.g)) slope = Math.abs(jet.g);
+  }
+  return slope;
+}
+
+/** The factor for shapes that are as the spec writes them, and whose levels have been sought. */
+function findFactor(shapes: Readonly<Shapes>): number {
+  let flattest = Infinity;
+  let steepest = 0;
+  for (let shape = 0; shape < shapes.count; shape++) {
+    const level = levelOf();
+    const size = Math.abs(level === 0 ? shapes.least : level);
+    if (!(size > 0) || (size > 1 / MODERATE && size < MODERATE)) return 1;
+    theLevelWork.line.shape = shape;
+    const slope = Math.max(slopeAtCrossing(shapes, level, -1), slopeAtCrossing(shapes, level, 1));
+    if (slope > 0) flattest = Math.min(flattest, slope);
+    steepest = Math.max(steepest, slope);
+  }
+  const nearest = steepest < 1 ? steepest : Math.max(flattest, 1);
+  if (steepest === 0 || (nearest > 1 / MODERATE && nearest < MODERATE)) return 1;
+  return twoTo(Math.max(-GREATEST_EXPONENT, Math.min(-exponentOf(nearest), GREATEST_EXPONENT)));
 }
 
 // ---- cone ----
@@ -772,6 +831,8 @@ function findLevels(shapes: Shapes, memory: Memory): Int {
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
+  /** f as the spec writes it, if `shapes` has it multiplied. */
+  readonly unscaled = new Shapes();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
   /** The lift's own setting: the rows of a matrix, 0 if it is square; or the width of a group. */
@@ -787,16 +848,37 @@ class SetupWork {
 
 const theSetupWork = new SetupWork();
 
+/** Makes the shapes anew under their factor, and keeps f itself for its prox. */
+function rescale(cone: Instance): Int {
+  const { shapes, unscaled, memory } = cone;
+  unscaled.factor = 1;
+  let status = makeShapes(unscaled, shapes.count, memory);
+  if (status === OK) status = makeShapes(shapes, shapes.count, memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  if (status !== OK) return status;
+  status = findLevels(shapes, memory);
+  theSetupWork.shape = theSetupWork.levelWork.shape;
+  return status;
+}
+
+/** The shapes of f as the spec writes it. */
+function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
+  return cone.shapes.factor !== 1 ? cone.unscaled : cone.shapes;
+}
+
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance): Int {
   if (cone.arrayLength > 0) return NO_ARRAYS;
   const { shapes } = cone;
   const count: Int = 1;
+  shapes.factor = 1;
   let status = makeShapes(shapes, count, cone.memory);
   theSetupWork.shape = theSetupWork.shapeWork.shape;
   if (status === OK) {
     status = findLevels(shapes, cone.memory);
     theSetupWork.shape = theSetupWork.levelWork.shape;
+    if (status !== NO_MEMORY) shapes.factor = findFactor(shapes);
+    if (shapes.factor !== 1) return rescale(cone);
   }
   return status;
 }
@@ -972,6 +1054,8 @@ class Problem {
   /** The point's shape, where array parameters go by point. */
   shape: Int = 0;
   level = NaN;
+  /** What is added to the set's own level. */
+  slack = NaN;
   /** The level is the least or the greatest that f reaches, so no finite mu will do; or is little above the least. */
   isTight = false;
   isShallow = false;
@@ -1421,83 +1505,25 @@ function expandProduct(job: Readonly<Job>, values: Values, lift: Lift): void {
 
 // ---- line/prox ----
 
+/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes, jet);
+  line.r = (line.x - line.mu * jet.g) / line.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
 /** Replaces `line.x` by the prox of `line.mu` times f. */
 function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
   const side = 1;
   line.eta = 1;
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) {
-    line.x = side * line.r + 0;
-    return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  }
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(jet);
-  line.x = side * (line.x - line.mu * jet.g);
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
-}
-
-// ---- separable/pair ----
-
-// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
-
-/** An unknown that grows by this factor three times running takes ever longer leaps. */
-const CREEP = 1.25;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
-const FIRST_FALL = 0.125;
-
-function beginSteps(unknown: Unknown): void {
-  unknown.fall = FIRST_FALL;
-  unknown.steps = 0;
-}
-
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
-}
-
-/**
- * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
- * straight in mu for an ellipsoid, and nearly so for other powers.
- */
-function straighten(shapes: Readonly<Shapes>, nu: Readonly<Unknown>, mu: Unknown): void {
-  const least = (shapes.least * theProblem.n) / shapes.count;
-  const ratio = Math.sqrt(Math.max(1 - mu.gap / (nu.value * (theProblem.level - least)), 0.25));
-  mu.gap *= (2 * ratio * ratio) / (1 + ratio);
-}
-
-/** Where the step would take one unknown too low, the other answers to its own equation alone. */
-function propose(shapes: Readonly<Shapes>, nu: Unknown, mu: Unknown): void {
-  const { cross } = theProblem;
-  if (!rests(mu)) straighten(shapes, nu, mu);
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
-  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
-  const isMet = mu.gap >= 0;
-  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
-    nu.next = lowestNext(nu);
-    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
-  }
-  if (mu.next <= lowestNext(mu)) {
-    mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
-  }
-}
-
-/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
-}
-
-function accept(unknown: Unknown): void {
-  const { value, fall } = unknown;
-  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
-  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
-  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
-  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
-  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * theProblem.size)));
-  unknown.value = unknown.next;
+  const status = solveUncut(shapes, line);
+  line.x = side * line.r + 0;
+  return status;
 }
 
 // ---- separable/sweep ----
@@ -1509,30 +1535,31 @@ function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   const { entries } = theProblem;
   const nu = theProblem.nu.value;
   const mu = theProblem.mu.value;
+  const weight = mu * shapes.factor;
   const shape = 0;
   const segment = shape;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
   for (let lane = 0; lane < count; lane++) {
     const index = first + lane;
-    const s = closedProx(entries.x[index]! + theProblem.nudge, nu, mu);
+    const s = closedProx(entries.x[index]! + theProblem.nudge, nu, weight);
     entries.s[index] = s < from ? from : s > to ? to : s;
   }
 }
 
-function evaluateRoot(first: Int, at: Int): void {
+function evaluateRoot(shapes: Readonly<Shapes>, first: Int, at: Int): void {
   const { entries, roots } = theProblem;
   const jet = theProblem.line.jet;
   jet.s = entries.s[first + at]!;
-  evaluate(jet);
+  evaluate(shapes, jet);
   roots.f[at] = jet.f;
   roots.g[at] = jet.g;
   roots.c[at] = jet.c;
   roots.k[at] = jet.k;
 }
 
-function evaluateRoots(first: Int, count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateRoot(first, lane);
+function evaluateRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateRoot(shapes, first, lane);
 }
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
@@ -1666,7 +1693,7 @@ function sumArcs(shapes: Readonly<Shapes>, first: Int, count: Int): void {
   guessRoots(shapes, first, count);
   let loose = count;
   for (let round = 0; round < 1 && 4 * loose >= count; round++) {
-    evaluateRoots(first, count);
+    evaluateRoots(shapes, first, count);
     loose = correctRoots(shapes, first, count);
   }
   if (loose > 0) solveLooseRoots(shapes, first, count);
@@ -1716,6 +1743,135 @@ function sweep(shapes: Readonly<Shapes>): void {
   mu.terms = weight * mu.terms + nu.value * Math.abs(level);
   theProblem.cross = weight * theProblem.cross - level;
   if (theProblem.isStiff) nu.gap = stiffGap();
+}
+
+// ---- separable/certificate ----
+
+// A result goes out only if the equations that define it hold, whatever search found it. Each sweep tests the entries'
+// own equations; the two that are left are tested here.
+
+/** The roundings that a residual may keep, besides those of a long sum. */
+const ROUNDINGS = 256;
+/** After one more Newton step, entries that are solved this closely are exact. */
+const CLOSELY = 2 ** -30;
+
+/** Whether a residual is within the rounding of its terms. */
+function isMet(unknown: Readonly<Unknown>): boolean {
+  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON * unknown.terms;
+}
+
+/**
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
+ * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ */
+function changesSign(shapes: Readonly<Shapes>, unknown: Unknown, moved: Unknown, slope: number): boolean {
+  const { gap } = unknown;
+  const { value, floor } = moved;
+  const isOwn = moved === unknown;
+  if (!isOwn && (rests(moved) || !isMet(moved))) return false;
+  // A vast mu magnifies the rounding of f into noise that is many doubles wide.
+  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
+  let hasChanged = false;
+  for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
+    moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
+    sweep(shapes);
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown);
+    hasChanged = hasCrossed && (isOwn || isMet(moved));
+  }
+  moved.value = value;
+  sweep(shapes);
+  return hasChanged;
+}
+
+/** Whether the last sweep took all entries, exactly, at the present nu and mu. */
+function isCurrent(): boolean {
+  const { nu, mu } = theProblem;
+  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+}
+
+/** A tight level stands for an infinite mu, so a greater one must move no entry. */
+function hasReachedBottom(): boolean {
+  const { entries } = theProblem;
+  for (let index = 0; index < theProblem.n; index++) {
+    const move = Math.abs(theProblem.mu.value * entries.byMu[index]!);
+    if (!(move <= 16 * EPSILON * (theProblem.size + Math.abs(entries.y[index]!)))) return false;
+  }
+  return true;
+}
+
+/** All that a prox or a tight level needs, whose mu is given. */
+function isNuCertified(shapes: Readonly<Shapes>): boolean {
+  return isCurrent() && (isMet(theProblem.nu) || changesSign(shapes, theProblem.nu, theProblem.nu, 1));
+}
+
+function isCertified(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
+  return (isNuCertified(shapes) &&
+    (isMet(mu) ||
+      changesSign(shapes, mu, mu, 1) ||
+      changesSign(shapes, mu, nu, -theProblem.cross)));
+}
+
+// ---- separable/pair ----
+
+// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
+/** An unknown that grows by this factor three times running takes ever longer leaps. */
+const CREEP = 1.25;
+/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+const FIRST_FALL = 0.125;
+
+function beginSteps(unknown: Unknown): void {
+  unknown.fall = FIRST_FALL;
+  unknown.steps = 0;
+}
+
+function lowestNext(unknown: Readonly<Unknown>): number {
+  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
+}
+
+/**
+ * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
+ * straight in mu for an ellipsoid, and nearly so for other powers.
+ */
+function straighten(shapes: Readonly<Shapes>, nu: Readonly<Unknown>, mu: Unknown): void {
+  const least = (shapes.least * theProblem.n) / shapes.count;
+  const ratio = Math.sqrt(Math.max(1 - mu.gap / (nu.value * (theProblem.level - least)), 0.25));
+  mu.gap *= (2 * ratio * ratio) / (1 + ratio);
+}
+
+/** Where the step would take one unknown too low, the other answers to its own equation alone. */
+function propose(shapes: Readonly<Shapes>, nu: Unknown, mu: Unknown): void {
+  const { cross } = theProblem;
+  if (!rests(mu)) straighten(shapes, nu, mu);
+  const share = 1 / (nu.slope * mu.slope + cross * cross);
+  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
+  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
+  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
+  const isMet = mu.gap >= 0;
+  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
+    nu.next = lowestNext(nu);
+    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+  }
+  if (mu.next <= lowestNext(mu)) {
+    mu.next = lowestNext(mu);
+    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
+  }
+}
+
+/** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
+function changeOf(unknown: Readonly<Unknown>): number {
+  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+}
+
+function accept(unknown: Unknown): void {
+  const { value, fall } = unknown;
+  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+  // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
+  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
+  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
+  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * theProblem.size)));
+  unknown.value = unknown.next;
 }
 
 // ---- separable/search ----
@@ -1787,20 +1943,21 @@ function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): 
     sweep(shapes);
 }
 
-/** The outer unknown is one whose residual has a slope of at least 1, and so a bracket. */
-function solveNested(shapes: Readonly<Shapes>): void {
-  const inner = theProblem.mu;
-  const outer = theProblem.nu;
+/** Solves one equation anew for each value of the other unknown, whose residual then still rises. */
+function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean): void {
+  const inner = muIsInner ? theProblem.mu : theProblem.nu;
+  const outer = muIsInner ? theProblem.nu : theProblem.mu;
+  const leastMuSlope = 0;
   beginSearch(outer);
   for (;;) {
-    solveAlone(shapes, inner, 0);
+    solveAlone(shapes, inner, muIsInner ? leastMuSlope : 1);
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
     const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
     const coupling = rests(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
-    const gap = outer.gap + -coupling * leftOver;
-    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, 1)) return;
+    const gap = outer.gap + (muIsInner ? -coupling : coupling) * leftOver;
+    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, muIsInner ? 1 : leastMuSlope)) return;
   }
 }
 
@@ -1823,11 +1980,9 @@ function errorOf(unknown: Readonly<Unknown>): number {
   return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
 }
 
-/** Newton's method on the pair; false if it does not get down to rounding. */
+/** Newton's method on the pair; false if it does not settle. */
 function solvePair(shapes: Readonly<Shapes>): boolean {
   const { nu, mu } = theProblem;
-  // The rounding errors of a sum grow like this.
-  const spread = Math.sqrt(theProblem.n);
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
@@ -1839,8 +1994,7 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= 4) return true;
     propose(shapes, nu, mu);
-    // Rounding alone leaves residuals of about this size.
-    if (isExact && hasSettled(nu) && hasSettled(mu)) return error <= 200 + 8 * spread;
+    if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
@@ -1850,8 +2004,11 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
   return false;
 }
 
-/** Solves for nu and mu from their present values. A long x starts from the solutions for samples of it. */
-function solveSaddle(shapes: Readonly<Shapes>): void {
+/**
+ * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
+ * solutions for samples of it.
+ */
+function solveSaddle(shapes: Readonly<Shapes>): boolean {
   const { n, nu, mu } = theProblem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
@@ -1866,7 +2023,14 @@ function solveSaddle(shapes: Readonly<Shapes>): void {
   }
   theProblem.run = BLOCK;
   theProblem.weight = 1;
-  if (!solvePair(shapes)) solveNested(shapes);
+  // An inner unknown that is too small to show in its own equation is rounding noise there, and the other equation
+  // must fix it: by Newton's method from that result, or by the other order of nesting.
+  for (let turn = 0; turn < 2; turn++) {
+    if (solvePair(shapes) && isCertified(shapes)) return true;
+    solveNested(shapes, turn === 0);
+    if (isCertified(shapes)) return true;
+  }
+  return solvePair(shapes) && isCertified(shapes);
 }
 
 // ---- separable/solve ----
@@ -1889,6 +2053,7 @@ function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number)
   theProblem.size = Math.sqrt(squares);
   theProblem.run = BLOCK;
   theProblem.weight = 1;
+  theProblem.slack = 0;
   theProblem.muBase = 0;
   theProblem.isStiff = false;
   theProblem.isShallow = false;
@@ -1924,9 +2089,10 @@ function isInside(shapes: Readonly<Shapes>): boolean {
 /** Compares the level with what f can reach. */
 function placeLevel(shapes: Readonly<Shapes>): void {
   const copies = theProblem.n / shapes.count;
-  const level = shapes.level[theProblem.shape]!;
+  const level = shapes.level[theProblem.shape]! + theProblem.slack;
   const room = roomAt(shapes, level, copies);
   theProblem.level = level;
+  theProblem.muBase = 0;
   // With one value and a shape for each point, the sums are those of the last shape alone.
   theProblem.isTight = room <= 4 * EPSILON * Math.abs(level);
   theProblem.isStiff = theProblem.isTight;
@@ -1960,12 +2126,96 @@ function finishSolve(shapes: Readonly<Shapes>): void {
     const isHigh = false;
     mu.value = isHigh ? -ceilingOf() : ceilingOf();
     solveAlone(shapes, nu, 1);
-  } else solveSaddle(shapes);
+    if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
+    else if (!hasReachedBottom()) theProblem.status = OUT_OF_REACH;
+  } else if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
   return;
 }
 
 function solveLoaded(shapes: Readonly<Shapes>): void {
   if (startSolve(shapes)) finishSolve(shapes);
+}
+
+// ---- separable/ties ----
+
+// One rule for every tie: an entry within rounding of a corner of f is held there, and one beside any other joint is
+// free. A point moved a little into that corner's normal cone has the same projection and no tie. So the derivative is
+// a limit of nearby ones, and is the derivative wherever there is one.
+
+/** How many roundings from a joint an entry ties with it. */
+const TIE = 16 * EPSILON;
+
+/** How far an unknown is in doubt, if its residual is by its rounding and `extra`. */
+function doubtOf(unknown: Readonly<Unknown>, extra: number): number {
+  return unknown.slope > 0 && !rests(unknown) ? (TIE * unknown.terms + extra) / unknown.slope : 0;
+}
+
+/** Leaves f at one end of a segment in the line's jet, and returns its slope. */
+function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
+  const { jet } = theProblem.line;
+  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(shapes, jet);
+  return jet.g;
+}
+
+/** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
+function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
+  const { shape } = theProblem.line;
+  const isOuter = segment === (isLow ? shape : lastSegment(shape));
+  if (isOuter) return true;
+  const left = isLow ? segment - shapes.stride : segment;
+  const after = shapes.slope[left + shapes.stride]!;
+  const before = isOuter ? -after : slopeAtEnd(shapes, left, false);
+  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
+}
+
+/** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
+function setFree(index: Int, free: number, r: number, g: number): void {
+  const { entries } = theProblem;
+  const gain = entries.byX[index]! - free;
+  theProblem.nu.slope += gain * r * r;
+  theProblem.cross += gain * r * g;
+  entries.byX[index] = free;
+  entries.byNu[index] = (1 - free) * r;
+  entries.byMu[index] = free * g;
+}
+
+/** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
+function settleTies(shapes: Readonly<Shapes>): void {
+  const { entries, line, muBase } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = Math.abs(muBase + theProblem.mu.value);
+  const nuDoubt = Math.min(doubtOf(theProblem.nu, 0), 2 ** -20 * nu);
+  const muDoubt = doubtOf(theProblem.mu, 2 * nu * Math.abs(theProblem.slack));
+  // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
+  let needsPivot = theProblem.slack !== 0;
+  let muSlope = 0;
+  for (let index = 0; index < theProblem.n; index++) {
+    line.shape = 0;
+    const segment = line.shape;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const free = entries.byX[index]!;
+    const s = entries.s[index]!;
+    const isLow = s - from <= to - s;
+    const r = shapes.origin[segment]! + (isLow ? from : to);
+    const pull = entries.byMu[index]!;
+    const x = entries.x[index]! - 0;
+    const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
+    if (nu * Math.min(s - from, to - s) <= doubt) {
+      // At nu = 0 a bounded segment has no width, so all of it is one corner.
+      const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
+      if (isHeld && needsPivot && pull !== 0) needsPivot = false;
+      else if (isHeld && free > 0) setFree(index, 0, r, pull / free);
+      if (!isHeld && free === 0) {
+        const g = slopeAtEnd(shapes, segment, isLow);
+        setFree(index, nu / (nu + mu * line.jet.k), r, g);
+      }
+    }
+    if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
+  }
+  theProblem.mu.slope = muSlope;
 }
 
 // ---- separable/derivative ----
@@ -1974,9 +2224,6 @@ function solveLoaded(shapes: Readonly<Shapes>): void {
 
 /** A share of a point that breaks a tie, and changes no derivative that is well conditioned. */
 const SLIGHTLY = 2 ** -44;
-
-/** A residual above this share of the point is no rounding: its search ended between two doubles. */
-const UNMET = 2 ** -30;
 
 /** How eta and delta move, and then nu and mu. */
 class Moves {
@@ -1989,82 +2236,49 @@ class Moves {
 const theMoves = new Moves();
 
 /**
- * Where the projection has eta = 0, an entry that is 0 has no ratio x / eta, though the Jacobian may have a limit
- * there. It is found by moving such entries a little. Returns whether any was moved.
+ * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
+ * and eta moves down by more. Returns whether the point needs that.
  */
-function moveOffZero(): boolean {
-  const { entries } = theProblem;
+function perturbPoint(): boolean {
+  const { entries, nu, eta } = theProblem;
   const least = theProblem.size * SLIGHTLY;
-  let hasMoved = false;
-  for (let index = 0; index < theProblem.n && theProblem.nu.value < least; index++) {
+  if (!(nu.value < least)) return false;
+  const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
+  let isTied = isEtaPlain && !rests(nu);
+  for (let index = 0; index < theProblem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
-    hasMoved = true;
+    isTied = true;
   }
-  return hasMoved;
+  if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
+  return isTied;
 }
 
-/** A residual can be so steep that the next double is past the stretch where it is steep, and where the root is. */
-function hasOvershot(unknown: Readonly<Unknown>, size: number): boolean {
-  return !rests(unknown) && unknown.gap >= UNMET * size;
-}
-
-/** At nu = 0 a bounded face has no width, so an entry that seems to be free on one only ties with it. */
-function tiesWithFace(): boolean {
-  const { entries } = theProblem;
-  for (let index = 0; index < theProblem.n; index++) {
-    if (entries.byX[index]! > 0 && Math.abs(entries.y[index]!) < theProblem.size * EPSILON * SLIGHTLY) return true;
-  }
-  return false;
-}
-
-/** That stretch may hold no double at all. It is where an entry rests on a far joint, which it is now a rounding off. */
-function holdOnJoints(shapes: Readonly<Shapes>): void {
-  const { entries } = theProblem;
-  for (let index = 0; index < theProblem.n; index++) {
-    const segment = shapeOfBlock(shapes, index);
-    const s = entries.s[index]!;
-    const r = shapes.origin[segment]! + s;
-    const free = entries.byX[index]!;
-    if (free === 0 || Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s) > 64 * EPSILON * Math.abs(r)) continue;
-    const pull = entries.byMu[index]!;
-    theProblem.nu.slope += free * r * r;
-    theProblem.mu.slope -= (pull * pull) / free;
-    theProblem.cross += r * pull;
-    entries.byX[index] = 0;
-    entries.byNu[index] = r;
-    entries.byMu[index] = 0;
-  }
-  theProblem.mu.slope = Math.max(theProblem.mu.slope, 0);
-}
-
-/**
- * At a vertex of a set with a level, a whole interval of mu will do. At its ends some entries seem free though they
- * cannot move, so mu is taken into it.
- */
-function enterPlateau(shapes: Readonly<Shapes>): void {
+/** Whether the level is met where no entry can move to follow it, as at a vertex. A whole interval of mu then will do. */
+function isAtVertex(): boolean {
   const { mu } = theProblem;
-  const { value } = mu;
-  const step = (theProblem.size * SLIGHTLY) / Math.sqrt(mu.slope);
-  for (let side = -1; side <= 1; side += 2) {
-    mu.value = Math.max(value + side * step, mu.floor);
-    sweep(shapes);
-    if (mu.slope === 0 && Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
-  }
-  mu.value = value;
+  if (theProblem.isInside || theProblem.isTight || rests(theProblem.nu)) return false;
+  const rounding = SLIGHTLY * mu.terms;
+  return Math.abs(mu.gap) <= rounding && Math.sqrt(mu.slope) * theProblem.size <= rounding;
 }
 
-/** Leaves the entries' derivatives at the solution itself, and on the side of any tie that the solution is on. */
-function prepareDerivative(shapes: Readonly<Shapes>): void {
-  const { nu, mu, size } = theProblem;
-  if (!theProblem.isInside && moveOffZero()) solveLoaded(shapes);
+/** Solves again at a level just above, or just below, where mu is at an end of that interval. */
+function perturbLevel(shapes: Readonly<Shapes>, side: number): void {
+  theProblem.slack = side * SLIGHTLY * (theProblem.mu.terms / theProblem.nu.value + SLIGHTLY * 1);
+  solveLoaded(shapes);
   if (theProblem.isInside) return;
-  if (hasOvershot(nu, size)) nu.value *= 1 - 16 * EPSILON;
-  if (rests(nu) && !rests(mu) && tiesWithFace()) mu.value += Math.abs(mu.value) * SLIGHTLY;
-  const mayBeVertex = false;
-  if (mayBeVertex) enterPlateau(shapes);
   sweep(shapes);
-  if (!rests(nu) && Math.abs(nu.gap) >= UNMET * size) holdOnJoints(shapes);
+  settleTies(shapes);
+}
+
+/** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
+function prepareDerivative(shapes: Readonly<Shapes>): void {
+  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes);
+  if (theProblem.isInside) return;
+  sweep(shapes);
+  settleTies(shapes);
+  // An entry at the smooth minimum of f raises the sum whichever way it moves, so it feels the greatest mu.
+  if (isAtVertex()) perturbLevel(shapes, -1);
 }
 
 /**
@@ -2267,7 +2481,7 @@ function endProx(job: Readonly<Job>): void {
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
 function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { shapes } = cone;
+  const shapes = writtenShapes(cone);
   const { problem } = theDriver;
   const { entries, line } = problem;
   problem.eta = 0;
@@ -2483,7 +2697,7 @@ function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
   const side = sideOf();
   for (let index = 0; index < count; index++) {
     jet.s = side * given;
-    if (!evaluateAt(cone.shapes, 0, jet)) return OUTSIDE_DOMAIN;
+    if (!evaluateAt(writtenShapes(cone), 0, jet)) return OUTSIDE_DOMAIN;
     jet.g *= side;
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }
@@ -2515,6 +2729,11 @@ function requireFinite(values: ArrayLike<number>, name: string): void {
 
 function requireLength(values: ArrayLike<number>, length: number, name: string): void {
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
+}
+
+function requireGamma(gamma: number): void {
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
 }
 
 // ---- messages ----
@@ -2721,9 +2940,9 @@ function within(value: number, [from, to]: [
   return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
 }
 
-function evaluateIn(s: number, jet: Jet): void {
+function evaluateIn(shapes: Shapes, s: number, jet: Jet): void {
   jet.s = s;
-  evaluate(jet);
+  evaluate(shapes, jet);
 }
 
 /** The callbacks of one shape's function of one number. */
@@ -2742,14 +2961,14 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
       jet.f,
       r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
     ];
-    evaluateIn(r - shapes.origin[segment]!, jet);
+    evaluateIn(shapes, r - shapes.origin[segment]!, jet);
     // At a pole the sign of a zero decides the sign of the infinity.
     return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
   };
   /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
   const farSlope = (side: number): number => {
     const segment = side < 0 ? shape : lastSegment(shape);
-    evaluateIn(side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
+    evaluateIn(shapes, side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
     const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
     if (Number.isFinite(side < 0 ? lowEnd : highEnd) || !settles) return side * Infinity;
     return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
@@ -2760,8 +2979,8 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   ] = [farSlope(-1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: x, eta, mu, pull: 0 });
-    requireOk(solveLine(shapes, line));
+    Object.assign(line, { shape, x: x, eta, mu });
+    requireOk(solveUncut(shapes, line));
     return 1;
   };
   const conjugate = (u: number): number => {
@@ -2781,7 +3000,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -2792,7 +3011,11 @@ function callbacksOf(cone: Instance): Callbacks {
     const values = valuesOf(cone, x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(cone, x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
+    requireFinite(x, 'x');
+    requireGamma(gamma);
+    return mapValues(cone, x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  };
   return {
     value: total('value'),
     conjugate: total('conjugate'),

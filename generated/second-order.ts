@@ -207,6 +207,8 @@ const NEAR = 2 ** -128;
 const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
+/** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
+const NUDGE = 2 ** -100;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
 
@@ -260,6 +262,8 @@ class Jet {
 class Shapes {
   count: Int = 0;
   stride: Int = 0;
+  /** A power of two by which f and its level are multiplied, which leaves the set as it is. */
+  factor = NaN;
   /** What the pieces need of the parameters. */
   constants: Float64Array = NO_DOUBLES;
   /** The ends of the domain, before any cut. */
@@ -334,7 +338,7 @@ function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
-  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; rescale x or f';
+  if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
@@ -391,9 +395,15 @@ function lastSegment(shape: Int): Int {
   return shape;
 }
 
+/** The segment that holds r, or the nearest one. @inline */
+function segmentAt(shape: Int): Int {
+  const at = shape;
+  return at;
+}
+
 /** Evaluates f at r, which is given in `jet.s`. False, and f at the nearest end, outside the domain as it is cut. */
 function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
-  const at = shape;
+  const at = segmentAt(shape);
   const s = jet.s - shapes.origin[at]!;
   const from = shapes.from[at]!;
   const to = shapes.to[at]!;
@@ -524,6 +534,12 @@ function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
   return solveInSegment(shapes, line);
 }
 
+/** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
+function isBeyondCut(line: Readonly<Line>): boolean {
+  const size = Math.abs(line.jet.s);
+  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+}
+
 // ---- cone ----
 
 /** Made once, and then only read, but for the guide's squares. */
@@ -541,6 +557,11 @@ class SetupWork {
 }
 
 const theSetupWork = new SetupWork();
+
+/** The shapes of f as the spec writes it. */
+function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
+  return cone.shapes;
+}
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 function setUp(cone: Instance): Int {
@@ -1011,7 +1032,7 @@ function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
   const side = sideOf(given);
   for (let index = 0; index < count; index++) {
     jet.s = side * given;
-    if (!evaluateAt(cone.shapes, cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
+    if (!evaluateAt(writtenShapes(cone), cone.shapes.count > 1 ? firstShape + index : 0, jet)) return OUTSIDE_DOMAIN;
     jet.g *= side;
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }
@@ -1043,6 +1064,11 @@ function requireFinite(values: ArrayLike<number>, name: string): void {
 
 function requireLength(values: ArrayLike<number>, length: number, name: string): void {
   if (values.length !== length) throw new RangeError(`${name} has length ${values.length}; it must be ${length}`);
+}
+
+function requireGamma(gamma: number): void {
+  if (Number.isFinite(gamma) && gamma > 0) return;
+  throw new RangeError(`gamma is ${gamma}; it must be a finite number above 0`);
 }
 
 // ---- messages ----
@@ -1218,6 +1244,20 @@ function plainInstance(): Instance {
   return cone;
 }
 
+// ---- line/prox ----
+
+/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
+  line.pull = 0;
+  const status = solveLine(shapes, line);
+  const { jet } = line;
+  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  line.r = (line.x - line.mu * jet.g) / line.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+}
+
 // ---- values ----
 
 // The values of an x, and the x that has other values, for the callbacks.
@@ -1316,8 +1356,8 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   ] = [-farSlope(1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: Math.abs(x), eta, mu, pull: 0 });
-    requireOk(solveLine(shapes, line));
+    Object.assign(line, { shape, x: Math.abs(x), eta, mu });
+    requireOk(solveUncut(shapes, line));
     return Math.sign(x);
   };
   const conjugate = (u: number): number => {
@@ -1337,7 +1377,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(cone.shapes, shape, line));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -1348,7 +1388,11 @@ function callbacksOf(cone: Instance): Callbacks {
     const values = valuesOf(x);
     return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
   };
-  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
+    requireFinite(x, 'x');
+    requireGamma(gamma);
+    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+  };
   return {
     value: total('value'),
     conjugate: total('conjugate'),

@@ -73,7 +73,8 @@ function planFor(
   candidates.addDifferences();
   for (const sample of failures) candidates.addDominantTerms(sample);
   if (branch.value.parametric) candidates.addTermwise(spread(gauge.samples, 200));
-  const relative = isRelative && new Planner(candidates, strict).regional(keysOf(candidates), plain.rows, TOLERANCES.slice(0, 2));
+  const relative =
+    isRelative && new Planner(candidates, strict).regional(keysOf(candidates), plain.rows, TOLERANCES.slice(0, 2));
   if (relative) return { ...relative, branch };
   const planner = new Planner(candidates, gauge);
   const regional = planner.regional(keysOf(candidates), planner.rows, TOLERANCES);

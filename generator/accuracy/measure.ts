@@ -60,7 +60,11 @@ function relativeWeights(weights: Weights, { s, near: { r, f, g, c, k } }: Sampl
   const height = Math.abs(f) + Math.abs(s) * slope;
   const within = (output: Output, size: number): number =>
     Math.max(weights.alone[output], 1 / (EPSILON * (size + 2 ** -900)) || 0);
-  const alone = { f: within('f', height), g: within('g', slope), c: within('c', Math.abs(c) + height + Math.abs(r) * slope) };
+  const alone = {
+    f: within('f', height),
+    g: within('g', slope),
+    c: within('c', Math.abs(c) + height + Math.abs(r) * slope),
+  };
   return { ...weights, alone: { ...weights.alone, ...alone } };
 }
 
@@ -98,7 +102,9 @@ export class Gauge {
 
   constructor(samples: readonly Sample[], isRelative = false) {
     this.samples = samples;
-    this.weights = samples.map((sample) => (isRelative ? relativeWeights(weightsOf(sample), sample) : weightsOf(sample)));
+    this.weights = samples.map((sample) =>
+      isRelative ? relativeWeights(weightsOf(sample), sample) : weightsOf(sample),
+    );
     this.run = interpreter(samples.length, ({ op, name }, row) =>
       op === 'variable' ? samples[row]!.s : samples[row]!.scope.parameters[name]!,
     );

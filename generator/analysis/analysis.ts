@@ -123,7 +123,14 @@ export function analyse(spec: Spec): Analysis {
     homogeneous: tracks.every(isHomogeneous),
     bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
     derivations: stepThrough('choosing accurate forms, piece', branches, (branch) =>
-      derive(branch, tracksOf(branch), conjugates, trials[0]!.scope, (scope) => extreme.has(scope), !isTriple({ spec, modes })),
+      derive(
+        branch,
+        tracksOf(branch),
+        conjugates,
+        trials[0]!.scope,
+        (scope) => extreme.has(scope),
+        !isTriple({ spec, modes }),
+      ),
     ),
     closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,
     routing: routingOf(shapes, segmentation),

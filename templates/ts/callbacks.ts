@@ -93,7 +93,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 export function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) =>
+    oneDimensional(writtenShapes(cone), shape, line),
+  );
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

@@ -20,7 +20,13 @@ function isMet(unknown: Readonly<Unknown>, problem: Readonly<Problem>): boolean 
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
  * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, unknown: Unknown, moved: Unknown, slope: number, problem: Problem): boolean {
+function changesSign(
+  shapes: Readonly<Shapes>,
+  unknown: Unknown,
+  moved: Unknown,
+  slope: number,
+  problem: Problem,
+): boolean {
   const { gap } = unknown;
   const { value, floor } = moved;
   const isOwn = moved === unknown;

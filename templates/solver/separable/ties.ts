@@ -68,7 +68,8 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
     const r = shapes.origin[segment]! + (isLow ? from : to);
     const pull = entries.byMu[index]!;
     const x = entries.x[index]! - (HAS_LEVEL && FIXED_ETA && !ARCS ? muBase * shapes.slope[segment]! : 0);
-    const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
+    const doubt =
+      free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
     if (nu * Math.min(s - from, to - s) <= doubt) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
       const isHeld = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
