@@ -5,6 +5,7 @@ import {
   hold,
   integerOf,
   negate,
+  number,
   ONE,
   power,
   product,
@@ -27,12 +28,17 @@ import { outputsOf, termwiseOutputs } from './termwise.js';
 /** A rewrite that makes an expression this many times longer is not worth measuring. */
 const LARGEST_GROWTH = 40;
 
-/** Writes each affine sum as its value at the origin plus a multiple of s, so that one which vanishes there is exact. */
+/** Writes each affine sum, and each polynomial that vanishes at the origin, in powers of s, so that its zero is exact. */
 function fromOrigin(value: Expr, scopes: readonly Scope[]): Expr {
   const isZero = (constant: Expr): boolean => scopes.every((scope) => sign(scope.value(constant)) === 0);
   return rewriter((e) => {
     const [start, slope, ...higher] = (e.kind === 'sum' && coefficientsOf(e)) || [];
-    return start && slope && higher.length === 0 ? sum(isZero(start) ? ZERO : start, product(slope, X)) : e;
+    if (!start || !slope) return e;
+    const rise = product(
+      X,
+      sum(slope, ...higher.map((coefficient, at) => product(coefficient, power(X, number(at + 1))))),
+    );
+    return isZero(start) ? rise : higher.length === 0 ? sum(start, rise) : e;
   })(value);
 }
 

@@ -6,11 +6,13 @@ import { checkConjugate, checkProx } from '../checks/declared.js';
 import { checkDerivatives } from '../checks/derivatives.js';
 import type { Trial } from '../checks/ladder.js';
 import { isHomogeneous, type Modes, modesOf } from '../checks/layout.js';
+import { isConvexThroughout } from '../checks/proof.js';
 import { attempt, type Problem, Refusal } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
 import { sign } from '../numeric/big.js';
 import { seededRandom, spread } from '../numeric/random.js';
+import { centresOf } from '../pieces/bends.js';
 import { HALF_LINE } from '../pieces/point.js';
 import { type Routing, routingOf } from '../pieces/routing.js';
 import { Track } from '../pieces/samples.js';
@@ -49,6 +51,8 @@ export interface Analysis extends Omit<Trials, 'shapes'> {
   /** For each branch, if every one has a closed form. */
   readonly closedProxes: readonly ClosedProx[] | undefined;
   readonly routing: Routing;
+  /** The places about which `create` must search for a negative f''. None if f is convex at all values of its parameters. */
+  readonly centres: readonly Expr[];
 }
 
 /** Samples to an octave, at the defaults and under other trials. */
@@ -86,6 +90,17 @@ function checkDeclarations(
 const isBound = (name: string, branches: readonly Branch[]): boolean =>
   !branches.some(({ value, origin }) => [value, origin].some(mentioning(parameter(name))));
 
+function centresToSearch(members: readonly Member[], others: readonly Trial[], bounds: readonly string[]): Expr[] {
+  const tried = [...members.map(({ trial }) => trial), ...others].map(({ scope }) => scope.parameters);
+  const box = Object.keys(tried[0]!).map((name) => {
+    const values = bounds.includes(name) ? [-Infinity, Infinity] : tried.map((parameters) => parameters[name]!);
+    return [name, [Math.min(...values), Math.max(...values)]];
+  });
+  const pieces = members.flatMap(({ shape }) => shape.pieces);
+  if (box.length === 0 || isConvexThroughout(pieces, Object.fromEntries(box))) return [];
+  return [...new Set([ZERO, ...[...new Set(pieces.map(({ value }) => value))].flatMap(centresOf)])];
+}
+
 export function analyse(spec: Spec): Analysis {
   const { shapes: whole, ...outcome } = runTrials(spec);
   const trials = [...whole.keys()];
@@ -117,11 +132,12 @@ export function analyse(spec: Spec): Analysis {
   const extreme = new Set(trials.filter((trial) => trial.extreme).map(({ scope }) => scope));
   const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
   const closedProxes = branches.map((branch) => closedProxOf(branch, tracksOf(branch), spec.prox));
+  const bounds = spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches));
   return {
-    ...{ ...outcome, spec, even, modes, members, effort, declarationsHold },
+    ...{ ...outcome, spec, even, modes, members, effort, declarationsHold, bounds },
+    centres: centresToSearch(members, [...outcome.rejected, ...outcome.vacant], bounds),
     arcs: tracks.some(isCurved) || branches.some(({ origin }) => origin !== ZERO),
     homogeneous: tracks.every(isHomogeneous),
-    bounds: spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches)),
     derivations: stepThrough('choosing accurate forms, piece', branches, (branch) =>
       derive(
         branch,

@@ -4,7 +4,6 @@ import { derivative } from '../algebra/derivative.js';
 import { PRECISE, type Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
 import { combineRelated } from '../algebra/simplify.js';
-import { zeroCandidates } from '../algebra/solve.js';
 import { varyingNodes } from '../algebra/traverse.js';
 import { refuse, type Span, showApart, showNumber } from '../common/diagnostics.js';
 import * as big from '../numeric/big.js';
@@ -12,6 +11,7 @@ import { INTERVALS, type Interval } from '../numeric/interval.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';
 import { excludesZero, halfway, isLocal, REACH, subdivide } from '../numeric/subdivide.js';
+import { centresOf } from '../pieces/bends.js';
 import { contactsOf } from '../pieces/contact.js';
 import { isInside } from '../pieces/point.js';
 import type { Piece, Shape } from '../pieces/shape.js';
@@ -22,10 +22,9 @@ const SAMPLES = 240;
 /** A shortfall this many bits below the values compared is the working precision's own noise. */
 const NOISE = 480;
 
-/** Places beside the zeros of inner arguments, where a narrow feature would sit. */
+/** Places beside the centres, where a narrow feature would sit. */
 function landmarks(value: Expr, scope: Scope): number[] {
-  const inner = varyingNodes([value]).filter(({ kind }) => kind === 'call' || kind === 'power');
-  const centres = inner.flatMap(({ args }) => zeroCandidates(args[0]!) ?? []).map((form) => scope.value(form));
+  const centres = centresOf(value).map((form) => scope.value(form));
   const offsets = [0, ...[1, 3, 6, 10, 14, 20, 27, 34].flatMap((bits) => [2 ** -bits, -(2 ** -bits)])];
   const places = [...new Set(centres.map(big.toNumber))].filter(Number.isFinite);
   return places.flatMap((centre) => offsets.map((offset) => centre + offset * (Math.abs(centre) || 1)));

@@ -52,8 +52,8 @@ export function remarkOn({ name, range }: Parameter, verification: Verification 
 /** For each result of `refusedParameter`, the words that follow the parameter's name and value. */
 export function refusalsOf({ spec }: Analysis, verification: Verification | undefined): string[] {
   return spec.parameters.flatMap(({ name, range }) => [
-    range ? `, outside its range, ${range.text}` : '',
-    `; the build found this cone convex and accurate only on ${showIntervals(verification?.intervals[name] ?? [])}`,
+    range ? `, outside its range, ${range.text}; choose a value in it, or widen \`range\` in the spec` : '',
+    `; the build found this cone convex and accurate only on ${showIntervals(verification?.intervals[name] ?? [])}; choose a value there, or rescale x or f`,
   ]);
 }
 

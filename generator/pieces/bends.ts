@@ -48,6 +48,12 @@ export function bendsOf(value: Expr): Expr[] {
   return [...new Set(tests.flatMap((test) => zeroCandidates(test) ?? []))].filter((form) => form !== ZERO);
 }
 
+/** Closed forms for the zeros of inner arguments, and for the bends: the places about which a term may have a narrow feature. */
+export function centresOf(value: Expr): Expr[] {
+  const inner = varyingNodes([value]).filter(({ kind }) => kind === 'call' || kind === 'power');
+  return [...inner.flatMap(({ args }) => zeroCandidates(args[0]!) ?? []), ...bendsOf(value)];
+}
+
 /** Whether the curvature changes visibly within a thousandth of the distance from 0. */
 export function isNarrow(value: Expr, middle: big.Big, scope: Scope): boolean {
   const contactAt = contactsOf(value, scope);

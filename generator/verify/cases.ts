@@ -101,13 +101,13 @@ export class Casebook {
     );
   }
 
-  /** A vector without the blocks that are fixed. */
+  /** A vector without the blocks that are fixed or absent. */
   private free(vector: Vector): Vector {
     const { eta, delta } = this.analysis.modes;
     return [
       ...vector.slice(0, -2),
       eta === 'fixed' ? big.ZERO : vector.at(-2)!,
-      delta === 'fixed' ? big.ZERO : vector.at(-1)!,
+      delta === 'free' ? vector.at(-1)! : big.ZERO,
     ];
   }
 
@@ -132,7 +132,7 @@ export class Casebook {
       at,
       v: this.placed(v),
       p: this.placed(p),
-      ...(gamma > 1e-4 && { prox: { gamma, from: pairOf(v), to: pairOf(p) } }),
+      ...(gamma > 1e-4 && gamma < REACH && { prox: { gamma, from: pairOf(v), to: pairOf(p) } }),
     };
     // Along the normal the projection stays, along a cone's ray it follows, and between them it follows the motion.
     const moves = motion !== undefined && Math.min(...weights) > 0.01;
@@ -141,7 +141,9 @@ export class Casebook {
       motion && !isCone
         ? added(motion.ray, scaled(foot.ray, big.negate(big.multiply(motion.ray.at(-2)!, nu))))
         : motion?.ray;
-    const factor = moves ? factorFor(this.free(added(scaled(swing!, nu), scaled(motion.normal, mu))), 1) : big.ZERO;
+    const pace = moves ? factorFor(this.free(added(scaled(swing!, nu), scaled(motion.normal, mu))), 1) : big.UNDEFINED;
+    // A motion may lie wholly in the blocks that the set lacks.
+    const factor = pace === big.UNDEFINED ? big.ZERO : pace;
     const along = (part: Vector | undefined, weight: big.Big): Vector =>
       scaled(this.free(part ?? ray), big.multiply(weight, factor));
     const footMove = added(along(swing, nu), scaled(ray, isCone ? factorFor(ray, 0.5) : big.ZERO));

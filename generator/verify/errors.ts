@@ -12,6 +12,9 @@ export type Check = (typeof CHECKS)[number];
 /** For each check the largest relative error, and the x / eta at which it arose. */
 export type Errors = Record<Check, { error: number; at: number }>;
 
+export const allErrors = (error: number): Errors =>
+  Object.fromEntries(CHECKS.map((check) => [check, { error, at: NaN }])) as Errors;
+
 type Vector = readonly number[];
 
 const norm = (v: Vector): number => PORTABLE.hypot(...v);
@@ -35,7 +38,9 @@ const STEPS = [1e-5, -1e-5, 1e-7, -1e-7];
 const SINGLY = { usual: 300, other: 1, gradient: 12 };
 
 export class Tally {
-  readonly errors = Object.fromEntries(CHECKS.map((check) => [check, { error: 0, at: NaN }])) as Errors;
+  readonly errors = allErrors(0);
+  /** Those of the calls that did not throw. */
+  readonly silent = allErrors(0);
   private readonly module: ConeModule;
   private readonly suite: Suite;
   private readonly cone: Cone;
@@ -63,6 +68,7 @@ export class Tally {
     try {
       const gap = norm(minus(want, Array.from(got())));
       error = gap === 0 ? 0 : gap < Infinity ? gap / size : Infinity;
+      if (error > this.silent[check].error) this.silent[check] = { error, at };
     } catch {}
     if (error > this.errors[check].error) this.errors[check] = { error, at };
   }

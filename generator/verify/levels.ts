@@ -9,7 +9,7 @@ import type { Sample, Track } from '../pieces/samples.js';
 import { type Foot, footOf, kinkContacts, scaled, wallContacts } from './boundary.js';
 
 const MOST_STEPS = 200;
-/** A slope below this would make the rounding of a height move a projection visibly. */
+/** Beside a level of at least 1, a slope below this would make the rounding of a height move a projection visibly. */
 const LEAST_SLOPE = 1e-30;
 
 /** The contact between two samples at which f is the target, to the rounding of r. */
@@ -29,6 +29,25 @@ function crossing(track: Track, ends: [Sample, Sample], target: big.Big): Sample
   return last;
 }
 
+/** A track's samples, which end where f is vast or minute, and more of them outward as far as f nears the height. */
+function reaching(track: Track, height: number): Sample[] {
+  const samples = [...track.samples];
+  for (const side of samples.length > 0 ? [-1, 1] : []) {
+    let last = side < 0 ? samples[0]! : samples.at(-1)!;
+    while (
+      (height - last.near.f) * side * last.near.g > 0 &&
+      (Math.abs(height) > 1e30 || Math.abs(height) < 1e-30) &&
+      height !== 0
+    ) {
+      const s = side * last.s > 0 ? 2 * last.s : last.s / 2;
+      if (!(s > track.from && s < track.to && Math.abs(s) < 2 ** 100 && Math.abs(s) > 2 ** -100)) break;
+      last = track.sampleAt(s);
+      samples.splice(side < 0 ? 0 : samples.length, 0, last);
+    }
+  }
+  return samples;
+}
+
 export class Leveller {
   readonly level: big.Big;
   private readonly analysis: Analysis;
@@ -45,8 +64,8 @@ export class Leveller {
   private atHeight({ tracks }: Member, target: big.Big): Contact | undefined {
     const height = big.toNumber(target);
     const pairs = tracks.flatMap((track) =>
-      track.samples.slice(1).flatMap((high, at) => {
-        const low = track.samples[at]!;
+      reaching(track, height).flatMap((high, at, samples) => {
+        const low = samples[at - 1] ?? high;
         return Math.sign(low.near.f - height) * Math.sign(high.near.f - height) < 0
           ? { track, ends: [low, high] as [Sample, Sample] }
           : [];
@@ -56,7 +75,7 @@ export class Leveller {
     const { track, ends } = pick(pairs, this.random);
     const { exact, near, s } = crossing(track, ends, target);
     const isMet = Math.abs(big.toNumber(big.subtract(exact.f, target))) <= 2 ** -51 * Math.abs(near.g * s);
-    return isMet && Math.abs(near.g) > LEAST_SLOPE ? exact : undefined;
+    return isMet && Math.abs(near.g) > LEAST_SLOPE * Math.min(1, Math.abs(height) || 1) ? exact : undefined;
   }
 
   /** Each value but the last takes about its share of what is left of the level, or rests on a joint below that. */

@@ -1,7 +1,7 @@
 // The build's last word: the fresh module against answers that owe nothing to its code.
 import type { Analysis, Member } from '../analysis/analysis.js';
 import { isTriple, showError, showIntervals } from '../analysis/describe.js';
-import { type Intervals, showValues, verifiedIntervals } from '../checks/ladder.js';
+import { type Intervals, showValues, type Trial, verifiedIntervals } from '../checks/ladder.js';
 import type { ConeModule } from '../common/cone.js';
 import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/diagnostics.js';
 import { hasFlag, liftOf } from '../common/lifts.js';
@@ -9,7 +9,8 @@ import { stepThrough } from '../common/progress.js';
 import { spread } from '../numeric/random.js';
 import { samplesOf } from './boundary.js';
 import { Casebook, LONG, type Suite, specialSuites } from './cases.js';
-import { CHECKS, type Check, type Errors, Tally, worseOf } from './errors.js';
+import { allErrors, CHECKS, type Check, type Errors, Tally, worseOf } from './errors.js';
+import { findWrongDerivative } from './ties.js';
 
 type Limits = Readonly<Record<Check, number>>;
 
@@ -37,6 +38,8 @@ const FEET = { usual: 900, other: 45 };
 
 /** Under how many other parameters the gradient is checked. Each takes four more cones for each parameter. */
 const GRADIENT_TRIALS = 5;
+/** How many points of whole numbers to take of each size, at the defaults and under those parameters. */
+const TIES = { usual: 16, other: 5 };
 /** An error this many times that of the formula's own arithmetic is the solver's. */
 const UNEXPLAINED = 100;
 
@@ -44,18 +47,20 @@ interface Result {
   readonly member: Member;
   readonly suite: Suite;
   readonly errors: Errors;
-  /** What `create` threw. */
-  readonly refusal?: string;
+  /** The errors of the results that went out. */
+  readonly silent: Errors;
+  /** Whether `create` threw. */
+  readonly isRefused: boolean;
 }
 
 const exceeded = (errors: Errors, limits: Limits): Check | undefined =>
   CHECKS.find((check) => errors[check].error > limits[check]);
 
+const fails = ({ member, errors }: Result): boolean =>
+  exceeded(errors, member.trial.extreme ? FAIR : REFUSE_ABOVE) !== undefined;
+
 function measure(analysis: Analysis, module: ConeModule, member: Member, suite: Suite, withGradient: boolean): Result {
   const { spec } = analysis;
-  // Under these values a set may be empty, which `create` finds out for itself.
-  if (suite.cases.length === 0)
-    return { member, suite, errors: new Tally(module, { ...suite, parameters: {} }).errors };
   try {
     const isDefault = Object.keys(suite.parameters).length === 0;
     const tally = new Tally(module, suite).run(isDefault, withGradient);
@@ -63,10 +68,9 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
     // The shortest x that has one value.
     const padding = liftOf(spec).extent?.default === 2 || (spec.isComplex && hasFlag(spec, 'SINGULAR')) ? [0] : [];
     if (isDefault) tally.runSamples(samples, padding, isTriple(analysis));
-    return { member, suite, errors: tally.errors };
-  } catch (error) {
-    const errors = Object.fromEntries(CHECKS.map((check) => [check, { error: Infinity, at: NaN }])) as Errors;
-    return { member, suite, errors, refusal: String(error) };
+    return { member, suite, errors: tally.errors, silent: tally.silent, isRefused: false };
+  } catch {
+    return { member, suite, errors: allErrors(Infinity), silent: allErrors(0), isRefused: true };
   }
 }
 
@@ -105,17 +109,60 @@ function lossProblem({ spec }: Analysis, { member, suite, errors }: Result, limi
   return { message: values + loss, span: spec.f.span, hint };
 }
 
-function intervalsOf(
-  analysis: Analysis,
-  passed: readonly Member[],
-  failed: readonly Member[],
-): Record<string, Intervals> {
-  const lost = [...analysis.rejected, ...failed.map(({ trial }) => trial)];
-  const intervals = verifiedIntervals([...passed.map(({ trial }) => trial), ...analysis.vacant], lost);
+function isTaken(module: ConeModule, { scope }: Trial): boolean {
+  try {
+    return module.create!(scope.parameters) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * `create` judges the values at hand, and a solver that fails says so. So a trial rules out the values about it only if
+ * it went wrong unnoticed, or if it is an extreme one that no sound trial lies beyond.
+ */
+function intervalsOf(analysis: Analysis, module: ConeModule, results: readonly Result[]): Record<string, Intervals> {
+  const unnoticed = [
+    ...analysis.rejected.filter((trial) => isTaken(module, trial)),
+    ...results.filter(({ silent }) => exceeded(silent, REFUSE_ABOVE)).map(({ member }) => member.trial),
+  ];
+  const trials = [...analysis.members.map(({ trial }) => trial), ...analysis.vacant, ...analysis.rejected];
+  const doubtful = results
+    .filter((result) => result.member.trial.extreme && result.suite.cases.length > 0 && fails(result))
+    .map(({ member }) => member.trial);
+  const sound = trials.filter((trial) => !unnoticed.includes(trial) && !doubtful.includes(trial));
+  const isOutermost = ({ varied, scope }: Trial): boolean => {
+    const values = sound
+      .filter((each) => each.varied === varied || each === trials[0])
+      .map((each) => each.scope.parameters[varied!]!);
+    return scope.parameters[varied!]! > Math.max(...values) || scope.parameters[varied!]! < Math.min(...values);
+  };
+  const lost = [...unnoticed, ...doubtful.filter(isOutermost)];
+  const intervals = verifiedIntervals(
+    trials.filter((trial) => !lost.includes(trial)),
+    lost,
+  );
   for (const name of analysis.bounds) {
     if (!lost.some(({ varied }) => varied === name)) intervals[name] = [[-Infinity, Infinity]];
   }
   return intervals;
+}
+
+/** The first derivative that is wrong at a tie, under these results' parameters. */
+function tieProblems({ spec }: Analysis, module: ConeModule, results: readonly Result[]): Problem[] {
+  for (const [index, { member, suite }] of results.entries()) {
+    const sizes = [...new Set(suite.cases.map(({ v }) => v.length))].sort((a, b) => a - b).filter((size) => size <= 10);
+    const wrong = findWrongDerivative(
+      module,
+      suite.parameters,
+      sizes.slice(0, 3),
+      index === 0 ? TIES.usual : TIES.other,
+    );
+    const values = spec.parameters.length > 0 ? `with ${showValues(member.trial.scope)}, ` : '';
+    if (wrong)
+      return [{ message: `${values}${wrong} is no limit of nearby differences`, span: spec.f.span, hint: OUR_FAULT }];
+  }
+  return [];
 }
 
 export function verify(analysis: Analysis, module: ConeModule): Verification {
@@ -133,7 +180,8 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
       'change the level',
     );
   }
-  if (!cases.some(({ derivative }) => derivative))
+  // Where nothing is outside a cone, there is no foot to move.
+  if (!cases.some(({ derivative }) => derivative) && !cases.every(({ kind }) => kind === 'inside'))
     refuse('no point was found to check the Jacobian at', spec.f.span, OUR_FAULT);
   const results = [measure(analysis, module, usual, { parameters: {}, isBatch: false, cases }, true)];
   const limits = hasFlag(spec, 'MATRIX') || spec.level ? FAIR : WARN_ABOVE;
@@ -150,31 +198,21 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     };
     results.push(measure(analysis, module, member, suite, differentiated.includes(member)));
   });
-  const fails = ({ member, errors }: Result): boolean =>
-    exceeded(errors, member.trial.extreme ? FAIR : REFUSE_ABOVE) !== undefined;
   const passed = results.filter((result) => !fails(result)).map(({ member }) => member);
   if (!fails(results[0]!))
     results.push(
       ...specialSuites(analysis, passed, LONG, 3).map((suite) => measure(analysis, module, usual, suite, true)),
     );
-  const failed = results.filter(fails);
+  // A trial with no case may have an empty set, which `create` is right to refuse.
+  const failed = results.filter((result) => fails(result) && result.suite.cases.length > 0);
   // `create` can rule out the values of one parameter. A combination it has to find out for itself.
   const fatal = failed.find(
-    ({ member, refusal }) => member === usual || (member.trial.varied === undefined && !refusal),
+    ({ member, silent }) => member === usual || (member.trial.varied === undefined && exceeded(silent, REFUSE_ABOVE)),
   );
   if (fatal) throw new Refusal([lossProblem(analysis, fatal, REFUSE_ABOVE)]);
 
   const sound = results.filter((result) => !fails(result));
-  // A plain value that `create` itself refuses may be sound beside other values of the other parameters.
-  const [caught, missed] = [true, false].map((isCaught) =>
-    failed
-      .filter(
-        ({ member, refusal }) =>
-          (refusal !== undefined && !member.trial.extreme && spec.parameters.length > 1) === isCaught,
-      )
-      .map(({ member }) => member),
-  ) as [Member[], Member[]];
-  const intervals = intervalsOf(analysis, [...passed, ...caught], missed);
+  const intervals = intervalsOf(analysis, module, results);
   const lossy = sound.filter(({ member, errors }) => !member.trial.extreme && exceeded(errors, limits));
   const badness = ({ errors }: Result): number =>
     Math.max(...CHECKS.map((check) => errors[check].error / limits[check]));
@@ -184,12 +222,16 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     .map((worst) => fault ?? lossProblem(analysis, worst, limits));
   for (const name of [...spec.parameters.map((parameter) => parameter.name), undefined]) {
     const lost = failed.find(({ member: { trial } }) => trial.varied === name && !trial.extreme);
-    const hint =
-      name && !caught.includes(lost?.member as Member)
-        ? `\`create\` takes ${name} only in ${showIntervals(intervals[name]!)}`
-        : '`create` refuses such values';
-    if (lost) warnings.push({ ...lossProblem(analysis, lost, REFUSE_ABOVE), hint });
+    if (lost === undefined) continue;
+    const hint = exceeded(lost.silent, REFUSE_ABOVE)
+      ? `\`create\` takes ${name} only in ${showIntervals(intervals[name!]!)}`
+      : lost.isRefused
+        ? '`create` refuses such values'
+        : 'such a call throws';
+    warnings.push({ ...lossProblem(analysis, lost, REFUSE_ABOVE), hint });
   }
+  const plain = sound.filter(({ member }, at) => at === 0 || differentiated.includes(member));
+  warnings.push(...tieProblems(analysis, module, plain));
   const errors = sound.map((result) => result.errors).reduce(worseOf);
   // A build that lost digits tests for the accuracy that it reported.
   const toleranceFor = (check: Check): number =>

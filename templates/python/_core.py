@@ -66,11 +66,17 @@ class BaseCone:
         table = np.zeros((max(self._array_length, 1), len(values)))
         for column, value in enumerate(values.values()):
             table[:, column] = value
-        status, index, self._handle = self._native.create(table, self._array_length)
+        status, index, place, self._handle = self._native.create(table, self._array_length)
         if status != 0:
-            taken = [f"{name}{f'[{index}]' * (name in arrays)} is {float(value)}" for name, value in zip(values, table[index])]
-            cause = taken[(status - _statuses.BAD_PARAMETER) // 2] if status >= _statuses.BAD_PARAMETER else " and ".join(taken)
-            raise ERRORS.get(status, ValueError)(f"{cause}: {self._native.message(status)}")
+            labels = [name + f"[{index}]" * (name in arrays) for name in values]
+            message = self._native.message(status)
+            if status >= _statuses.BAD_PARAMETER:
+                at = (status - _statuses.BAD_PARAMETER) // 2
+                reason = message.partition(" is refused")[2] if np.isfinite(table[index, at]) else ", not a finite number"
+                raise ValueError(f"{labels[at]} is {float(table[index, at])}{reason}")
+            given = ", ".join(f"{label} = {float(value)}" for label, value in zip(labels, table[index]))
+            near = "" if np.isnan(place) else f" near x = {place:.6g},"
+            raise ERRORS.get(status, ValueError)(f"with {given},{near} {message}")
         self._key = _layers.register(self)
 
     def __reduce__(self) -> tuple[Any, ...]:

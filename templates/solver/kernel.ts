@@ -23,6 +23,8 @@ export const CLOSED_PROX: boolean = true;
 export const PARAMETRIC: boolean = true;
 export const SEARCHES: boolean = false;
 export const BENDS: boolean = false;
+/** The build has no proof that f is convex at all values of its parameters. */
+export const UNPROVED: boolean = false;
 export const TWINS: boolean = false;
 export const DECLARES_CONJUGATE: boolean = false;
 /** A parameter has a part in f or in its domain, and not in the level alone. */
@@ -65,6 +67,7 @@ export const CONSTANT_COUNT: Int = 1;
 export const PIECE_COUNT: Int = 1;
 export const JOINT_COUNT: Int = 1;
 export const BEND_COUNT: Int = 1;
+export const CENTRE_COUNT: Int = 1;
 export const SEARCH_COUNT: Int = 0;
 export const MOST_SEGMENTS: Int = 1;
 
@@ -149,6 +152,11 @@ export function writeJoints(_parameters: Readonly<Float64Array>, joints: Float64
 /** Every x about which a piece may bend sharply. */
 export function writeBends(_parameters: Readonly<Float64Array>, bends: Float64Array): void {
   bends[0] = NaN;
+}
+
+/** Every x about which a term of f may have a narrow feature, and 0. */
+export function writeCentres(_parameters: Readonly<Float64Array>, centres: Float64Array): void {
+  centres[0] = 0;
 }
 
 /** The piece at x; -1 outside the domain, and -2 on a route through the formula that the build never took. */

@@ -89,9 +89,10 @@ export function instanceFor(
   const labels = entries.map(([name, value]) => (isList(value) ? `${name}[${shape}]` : name));
   const taken = values.subarray(shape * entries.length);
   if (status < BAD_PARAMETER) {
-    throw new RangeError(
-      `with ${labels.map((label, at) => `${label} = ${taken[at]}`).join(', ')}, ${failureOf(status)}`,
-    );
+    const { place } = setupWork.shapeWork;
+    const given = labels.map((label, at) => `${label} = ${taken[at]}`).join(', ');
+    const near = Number.isNaN(place) ? '' : ` near x = ${Number(place.toPrecision(6))},`;
+    throw new RangeError(`with ${given},${near} ${failureOf(status)}`);
   }
   const place = (status - BAD_PARAMETER) >> 1;
   const reason = Number.isFinite(taken[place]) ? refusals[status - BAD_PARAMETER] : ', not a finite number';

@@ -35,15 +35,22 @@ function lifeOf(spec: Spec, prefix: string): Row[] {
       'create',
       'Makes a cone. NULL stands for the default parameters.',
       given,
-      'makeWith(cone, parameters, 0, false, NULL)',
+      'makeWith(cone, parameters, 0, false, NULL, NULL)',
     ],
-    ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, NULL)'],
+    ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, NULL, NULL)'],
     [
       'int',
       'create_each_or_index',
       'The same. If it fails, `index` gets the place of the parameters that were refused.',
       `${given}, size_t count, size_t *index`,
-      'makeWith(cone, parameters, count, true, index)',
+      'makeWith(cone, parameters, count, true, index, NULL)',
+    ],
+    [
+      'int',
+      'create_or_cause',
+      'The same, or `create` if `count` is 0. If it fails, `x` also gets the place at which f is at fault, or NaN.',
+      `${given}, size_t count, size_t *index, double *x`,
+      'makeWith(cone, parameters, count, count > 0, index, x)',
     ],
   ];
   const workspace =
@@ -51,7 +58,7 @@ function lifeOf(spec: Spec, prefix: string): Row[] {
   return [
     ...(hasSettings(spec)
       ? creators
-      : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, NULL)'] as Row]),
+      : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, NULL, NULL)'] as Row]),
     [
       'int',
       'with_workspace',

@@ -37,6 +37,7 @@ export function flagsOf(analysis: Analysis): Flags {
     F_MOVES: routing.branchAt.parametric || toExpr(spec.f.formula).parametric,
     SEARCHES: routing.searches.length > 0,
     BENDS: routing.bends.length > 0,
+    UNPROVED: analysis.centres.length > 0,
     TWINS: derivations.some(({ twin }) => twin),
     DECLARES_CONJUGATE: spec.conjugate !== undefined && analysis.declarationsHold,
     TRIPLES: isTriple(analysis),

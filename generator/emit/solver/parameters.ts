@@ -60,7 +60,7 @@ export function parameterLines(
   intervals: Readonly<Record<string, Intervals>>,
   isPortable: boolean,
 ): string[] {
-  const { spec, even, routing, derivations } = analysis;
+  const { spec, even, routing, derivations, centres } = analysis;
   const spelling = parameterSpelling(analysis, isPortable);
   const { lower } = new Lowering();
   const written = (nodes: Node[], write: (value: string, index: number) => string): string[] => {
@@ -80,6 +80,7 @@ export function parameterLines(
   return [
     `const JOINT_COUNT: Int = ${joints.length};`,
     `const BEND_COUNT: Int = ${routing.bends.length};`,
+    `const CENTRE_COUNT: Int = ${centres.length};`,
     ...functionLines(`refusedParameter(${PARAMETERS}): Int`, refusalLines(analysis, intervals, isPortable)),
     ...functionLines(
       `writeJoints(${PARAMETERS}, joints: Float64Array): void`,
@@ -88,6 +89,10 @@ export function parameterLines(
     ...functionLines(
       `writeBends(${PARAMETERS}, bends: Float64Array): void`,
       written(routing.bends.map(lower), (value, at) => `bends[${at}] = ${value};`),
+    ),
+    ...functionLines(
+      `writeCentres(${PARAMETERS}, centres: Float64Array): void`,
+      written(centres.map(lower), (value, at) => `centres[${at}] = ${value};`),
     ),
     ...functionLines(`pieceAt(x: number, ${PARAMETERS}): Int`, [
       ...(even ? ['if (x < 0) return -1;'] : []),

@@ -2,12 +2,15 @@
 import { Bracket, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { ARCS, evaluate, TWINS, twinOf } from '../kernel.js';
+import { ARCS, EVEN, evaluate, TWINS, twinOf, UNPROVED } from '../kernel.js';
+import { CurvatureSearch, findConcavity } from './curvature.js';
 import { between, lastSegment } from './segments.js';
 import { NOT_COMPUTABLE, NOT_CONVEX, OK } from './status.js';
 
 /** An error that would move a projection by this share of the point is refused, as it is by the build. */
 const INTOLERABLE = 1e-9;
+/** What rounding may take from a height or a slope, as a share of its size. */
+const SLACK = 2 ** 20 * EPSILON;
 /** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
@@ -23,12 +26,13 @@ export class Inspection {
   segment: Int = 0;
   /** The ratio of neighbouring probes. */
   spacing = NaN;
-  /** The last place that passed, if `r` is a number. */
+  /** The last place that passed, if `r` is a number; after a refusal, the place of the fault. */
   r = NaN;
   readonly last = new Jet();
   readonly jet = new Jet();
   readonly other = new Jet();
   readonly bracket = new Bracket();
+  readonly search = new CurvatureSearch();
 }
 
 /** The first probe after s, or the segment's end. */
@@ -120,33 +124,42 @@ function followsConvexly(inspection: Readonly<Inspection>, r: number): boolean {
   const width = r - inspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
-  const slack = 2 ** 20 * EPSILON * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
+  const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
   const side = inspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
-  if (
-    side * (jet.c - last.c) >
-    2 ** 20 * EPSILON * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)
-  )
+  if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1))
     return false;
-  return (
-    jet.g >= last.g - 2 ** 20 * EPSILON * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack
-  );
+  return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-/** Walks along `inspection.shape`, and refuses a jump, a falling slope or lost digits. */
+function refuseAt(inspection: Inspection, r: number, status: Int): Int {
+  inspection.r = r;
+  return status;
+}
+
+/** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
 export function inspect(shapes: Shapes, inspection: Inspection): Int {
-  const { shape, jet, last } = inspection;
+  const { shape, jet, last, search } = inspection;
   inspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shapes, shape); segment += shapes.stride) {
     inspection.segment = segment;
     const piece = shapes.piece[segment]!;
     if (TWINS && twinOf(piece) !== piece && losesDigits(shapes, inspection)) shapes.piece[segment] = twinOf(piece);
+    if (UNPROVED) {
+      search.shape = shape;
+      search.segment = segment;
+      const concave = findConcavity(shapes, search);
+      if (!Number.isNaN(concave)) return refuseAt(inspection, concave, NOT_CONVEX);
+    }
     for (let s = shapes.from[segment]!; ; s = nextProbe(shapes, inspection, s)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes.piece[segment]!, shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c) || (ARCS && isNoisy(shapes, inspection, r))) return NOT_COMPUTABLE;
-      if (!(Number.isNaN(inspection.r) || followsConvexly(inspection, r))) return NOT_CONVEX;
+      if (!Number.isFinite(jet.f + jet.g + jet.c) || (ARCS && isNoisy(shapes, inspection, r)))
+        return refuseAt(inspection, r, NOT_COMPUTABLE);
+      // An even f meets its mirror image at its first place.
+      const follows = Number.isNaN(inspection.r) ? !EVEN || jet.g >= -SLACK : followsConvexly(inspection, r);
+      if (!follows) return refuseAt(inspection, r, NOT_CONVEX);
       inspection.r = r;
       last.f = jet.f;
       last.g = jet.g;

@@ -16,6 +16,8 @@ import {
   SINGLE,
   TRIPLES,
   TWINS,
+  UNPROVED,
+  writeCentres,
   writeConstants,
 } from '../kernel.js';
 import { Arrangement, arrange } from './arrange.js';
@@ -39,6 +41,8 @@ export function readParameters(shapes: Readonly<Shapes>, shape: Int, parameters:
 export class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
   readonly draft = new Draft();
   readonly plan = new Arrangement();
   readonly inspection = new Inspection();
@@ -69,10 +73,13 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: Shap
   plan.draft.shape = shape;
   const status = arrange(shapes, plan);
   if (status !== OK) return status;
+  if (UNPROVED) writeCentres(plan.parameters, inspection.search.centres);
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : TWINS && shapes.count === 1 ? DENSE_PROBES : USUAL_PROBES;
-  return shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : NOT_COMPUTABLE;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
+  if (verdict !== OK) work.place = inspection.r;
+  return verdict;
 }
 
 /** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
@@ -101,6 +108,7 @@ export function makeShapes(
   work: ShapeWork,
 ): Int {
   const stride = !TRIPLES && PARAMETRIC && count === 1 ? BLOCK : count;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   if (PARAMETRIC) shapes.parameters = doubles(memory, PARAMETER_COUNT * count);

@@ -35,16 +35,22 @@ export function failureOf(status: Int): string {
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH)
     return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (HAS_LEVEL && status === EMPTY_SET) return 'the set is empty: no x of this length reaches the level';
+  if (HAS_LEVEL && status === EMPTY_SET)
+    return 'the set is empty: no x of this length reaches the level; change the level or the bounds';
   if (HAS_LEVEL && status === LEVEL_VARIES)
     return 'a parameter of the level must be one number, the same for all entries';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (PARAMETRIC && status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (PARAMETRIC && status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (PARAMETRIC && status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (PARAMETRIC && status === NOT_CONVEX) return 'f is not convex and continuous';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE)
+    return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (PARAMETRIC && status === EMPTY_DOMAIN) return 'the domain of f is empty; choose values that leave an x in it';
+  if (PARAMETRIC && status === SPLIT_DOMAIN)
+    return 'the domain of f is not one interval; choose other values, or limit `domain` to one part';
+  if (PARAMETRIC && status === UNKNOWN_SHAPE)
+    return 'f is undefined, or has a shape that the build did not verify; build the spec with these values as its defaults';
+  if (PARAMETRIC && status === NOT_CONVEX)
+    return 'f is not convex and continuous; choose other values, or limit `domain` to where it is';
+  if (status === NOT_COMPUTABLE)
+    return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   if (MATRIX && status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
   if (MATRIX && status === NO_ARRAYS)
     return 'a matrix cone takes no array parameters, since its values have no fixed order';

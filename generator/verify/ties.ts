@@ -1,0 +1,113 @@
+// Derivatives at zeros, ties, vertices and tight levels, which points of whole numbers and their projections are full of.
+// Each must be the limit of differences of the projection at some points nearby: where there is a derivative, at all.
+import type { Cone, ConeModule } from '../common/cone.js';
+import { pick, seededRandom } from '../numeric/random.js';
+
+type Vector = readonly number[];
+type Parameters = Readonly<Record<string, number | readonly number[]>>;
+
+const ENTRIES = [0, 0, 1, 1, -1, 2, 0.5];
+/** How far off the nearby points are. Differences count only where the two scales agree. */
+const SCALES = [1e-4, 1e-6];
+/** A difference's step, as a share of that. */
+const STEP = 1e-2;
+const TOLERANCE = 1e-3;
+/** The region that a derivative is the limit from may be a narrow one. */
+const APPROACHES = 300;
+
+const along = (v: Vector, step: number, direction: Vector): number[] =>
+  v.map((entry, at) => entry + step * direction[at]!);
+const dot = (a: ArrayLike<number>, b: Vector): number => b.reduce((sum, entry, at) => sum + entry * a[at]!, 0);
+const agree = (a: number, b: number): boolean => Math.abs(a - b) <= TOLERANCE * (1 + Math.abs(a));
+
+/** A derivative at a point, and a difference quotient for it at another point, with the step of one of `SCALES`. */
+interface Claim {
+  readonly name: string;
+  readonly at: (v: Vector) => number;
+  readonly difference: (v: Vector, scale: number, side: number) => number;
+}
+
+/** What a call throws is another check's concern, or no fault: a set may be empty, and a parameter at its range's end. */
+function unlessThrown<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch {
+    return undefined;
+  }
+}
+
+function claimsOf(module: ConeModule, parameters: Parameters, cone: Cone, left: Vector, right: Vector): Claim[] {
+  const height = (of: Cone, v: Vector): number => dot(of.project(v), left);
+  const jacobian: Claim = {
+    name: 'the Jacobian',
+    at: (v) => dot(cone.jacobianProduct(v, right), left),
+    difference: (v, scale, side) =>
+      (height(cone, along(v, side * scale * STEP, right)) - height(cone, v)) / (side * scale * STEP),
+  };
+  const names = Object.keys(unlessThrown(() => cone.parameterGradient?.(right, left)) ?? {});
+  const gradients = names.map((name): Claim => {
+    const given = parameters[name] as number;
+    const unit = Math.abs(given) || 1;
+    const moved = new Map<number, Cone | undefined>();
+    return {
+      name: `the gradient in \`${name}\``,
+      at: (v) => unit * (cone.parameterGradient!(v, left)[name] as number),
+      difference: (v, scale, side) => {
+        const step = side * scale * STEP;
+        if (!moved.has(step))
+          moved.set(
+            step,
+            unlessThrown(() => module.create!({ ...parameters, [name]: given + step * unit })),
+          );
+        return (height(moved.get(step)!, v) - height(cone, v)) / step;
+      },
+    };
+  });
+  return [jacobian, ...gradients];
+}
+
+/** Whether differences were had, all of them settled, and none of them is the claim. */
+function isRefuted(claim: Claim, v: Vector, random: () => number): boolean {
+  const claimed = unlessThrown(() => claim.at(v));
+  let hasCompared = false;
+  for (let approach = 0; approach < APPROACHES && claimed !== undefined; approach++) {
+    const direction = v.map(() => 2 * random() - 1);
+    const [far, near] = SCALES.map((scale) =>
+      unlessThrown(() => claim.difference(along(v, scale, direction), scale, approach % 2 ? -1 : 1)),
+    );
+    if (far === undefined || near === undefined) continue;
+    if (agree(near, claimed) || !agree(near, far)) return false;
+    hasCompared = true;
+  }
+  return hasCompared;
+}
+
+/** Names a derivative that is wrong at a point of one of these sizes, if there is one. The parameters are numbers. */
+export function findWrongDerivative(
+  module: ConeModule,
+  given: Parameters,
+  sizes: readonly number[],
+  count: number,
+): string | undefined {
+  const random = seededRandom(5);
+  const parameters = { ...module.defaults, ...given };
+  const cone = Object.keys(given).length === 0 ? module : module.create!(given);
+  for (const size of sizes) {
+    const draw = (entry: () => number): number[] => Array.from({ length: size }, entry);
+    const claims = claimsOf(
+      module,
+      parameters,
+      cone,
+      draw(() => 2 * random() - 1),
+      draw(() => 2 * random() - 1),
+    );
+    for (let turn = 0; turn < count; turn++) {
+      const point = draw(() => (turn === 0 ? 0 : pick(ENTRIES, random)));
+      for (const v of [point, unlessThrown(() => Array.from(cone.project(point))) ?? point]) {
+        const wrong = claims.find((claim) => isRefuted(claim, v, random));
+        if (wrong) return `${wrong.name} at (${v.join(', ')})`;
+      }
+    }
+  }
+  return undefined;
+}
