@@ -1,6 +1,6 @@
 // Writes each subexpression as its value at an anchor plus a change that is computed without cancellation.
 // Values that cancel at the anchor then cancel exactly: exp(x) - 1 becomes expm1(x).
-import type { Scope } from '../algebra/evaluate.js';
+import { type Scope, vanishingUnder } from '../algebra/evaluate.js';
 import {
   call,
   divide,
@@ -74,7 +74,7 @@ function changeOfCall(name: Primitive, u: Parts): Expr | undefined {
 
 /** `scopes` are the parameter values under which a constant must vanish to count as zero. */
 export function around(anchor: Expr, scopes: readonly Scope[]): (e: Expr) => Expr {
-  const isZero = (constant: Expr): boolean => scopes.every((scope) => big.sign(scope.value(constant)) === 0);
+  const isZero = vanishingUnder(scopes);
   const size = (constant: Expr): number => Math.abs(big.toNumber(scopes[0]!.value(constant)));
   const withoutZeros = memoised<Expr>((e, recurse) =>
     e.varies ? rebuild(e, e.args.map(recurse)) : isZero(e) ? ZERO : e,

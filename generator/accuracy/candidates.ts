@@ -1,4 +1,4 @@
-import type { Scope } from '../algebra/evaluate.js';
+import { type Scope, vanishingUnder } from '../algebra/evaluate.js';
 import {
   asPower,
   type Expr,
@@ -17,7 +17,7 @@ import {
 import { coefficientsOf, combine, combineFully, combineRelated, expand } from '../algebra/simplify.js';
 import { rewriter, substitution } from '../algebra/traverse.js';
 import { Lowering } from '../lower/lower.js';
-import { fromNumber, sign } from '../numeric/big.js';
+import { fromNumber } from '../numeric/big.js';
 import type { Sample } from '../pieces/samples.js';
 import type { Branch } from '../pieces/segments.js';
 import { around } from './around.js';
@@ -30,7 +30,7 @@ const LARGEST_GROWTH = 40;
 
 /** Writes each affine sum, and each polynomial that vanishes at the origin, in powers of s, so that its zero is exact. */
 function fromOrigin(value: Expr, scopes: readonly Scope[]): Expr {
-  const isZero = (constant: Expr): boolean => scopes.every((scope) => sign(scope.value(constant)) === 0);
+  const isZero = vanishingUnder(scopes);
   return rewriter((e) => {
     const [start, slope, ...higher] = (e.kind === 'sum' && coefficientsOf(e)) || [];
     if (!start || !slope) return e;

@@ -47,7 +47,9 @@ export function byDominantTerms(
     factorsOf(term)
       .map((part) => asPower(part)[0])
       .filter(({ parametric, varies }) => parametric && !varies)
-      .every((base) => [-1, 1].some((side) => scopes.every((scope) => big.sign(scope.value(base)) !== side)));
+      .every(
+        (base) => [-1, 1].filter((side) => scopes.some((scope) => big.sign(scope.value(base)) === side)).length === 1,
+      );
   const sizeOf = (e: Expr): Expr => (big.sign(valueAt(e)) < 0 ? negate(e) : e);
   /** A sum as lead · (1 + ratio). */
   const factor = (e: Expr): [lead: Expr, ratio: Expr] => {

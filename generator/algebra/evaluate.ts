@@ -81,3 +81,21 @@ export class Scope {
     return (x) => run(x)[0]!;
   }
 }
+
+/** The same values, each moved by a small share of its own that is no round number. */
+function perturbed({ parameters }: Scope, side: number): Scope {
+  const moved = Object.entries(parameters).map(([name, value], at) => [
+    name,
+    value + side * (Math.abs(value) || 1) * 1.37e-4 * Math.sqrt(at + 2),
+  ]);
+  return new Scope(Object.fromEntries(moved));
+}
+
+/** Tells whether a constant is 0 as an identity. The scopes may all share a special value, so some beside them must agree. */
+export function vanishingUnder(scopes: readonly Scope[]): (constant: Expr) => boolean {
+  const beside = [scopes[0]!, scopes.at(-1)!].flatMap((scope) => [perturbed(scope, 1), perturbed(scope, -1)]);
+  return (constant) => {
+    const vanishes = (scope: Scope): boolean => big.sign(scope.value(constant)) === 0;
+    return scopes.every(vanishes) && beside.some(vanishes);
+  };
+}

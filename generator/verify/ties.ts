@@ -20,6 +20,8 @@ const along = (v: Vector, step: number, direction: Vector): number[] =>
 const dot = (a: ArrayLike<number>, b: Vector): number => b.reduce((sum, entry, at) => sum + entry * a[at]!, 0);
 const agree = (a: number, b: number): boolean => Math.abs(a - b) <= TOLERANCE * (1 + Math.abs(a));
 
+const withoutRounding = (entry: number): number => (Math.abs(entry) < 1e-12 ? 0 : entry);
+
 /** A derivative at a point, and a difference quotient for it at another point, with the step of one of `SCALES`. */
 interface Claim {
   readonly name: string;
@@ -103,7 +105,7 @@ export function findWrongDerivative(
     );
     for (let turn = 0; turn < count; turn++) {
       const point = draw(() => (turn === 0 ? 0 : pick(ENTRIES, random)));
-      for (const v of [point, unlessThrown(() => Array.from(cone.project(point))) ?? point]) {
+      for (const v of [point, unlessThrown(() => Array.from(cone.project(point), withoutRounding)) ?? point]) {
         const wrong = claims.find((claim) => isRefuted(claim, v, random));
         if (wrong) return `${wrong.name} at (${v.join(', ')})`;
       }

@@ -2,8 +2,9 @@
 // own equations; the two that are left are tested here.
 import { EPSILON } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
-import { HAS_ETA } from '../kernel.js';
-import { type Problem, rests, type Unknown } from './problem.js';
+import { evaluateAt } from '../boundary/segments.js';
+import { ARCS, HAS_ETA } from '../kernel.js';
+import { type Problem, rests, shapeOfBlock, type Unknown } from './problem.js';
 import { sweep } from './sweep.js';
 
 /** The roundings that a residual may keep, besides those of a long sum. */
@@ -11,9 +12,30 @@ const ROUNDINGS = 256;
 /** After one more Newton step, entries that are solved this closely are exact. */
 const CLOSELY = 2 ** -30;
 
+/** The size of the entries' terms in the equation of nu or of mu. It passes the point's only where they cancel. */
+function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Readonly<Problem>): number {
+  const { entries } = problem;
+  const { jet } = problem.line;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  let terms = 0;
+  for (let index = 0; index < problem.n; index++) {
+    const x = entries.x[index]!;
+    const y = entries.y[index]!;
+    jet.s = y / nu;
+    evaluateAt(shapes, shapeOfBlock(shapes, problem, index), jet);
+    // An intercept f - r g is exact on a face, and has the rounding of r g as far as the entry is curved.
+    if (isNu) terms += Math.abs(mu * jet.f - (y / nu) * (x - y)) + Math.abs(entries.byNu[index]! * (x - y));
+    else terms += nu * Math.abs(jet.f) + Math.abs(y * entries.byMu[index]!);
+  }
+  return terms < Infinity ? terms : 0;
+}
+
 /** Whether a residual is within the rounding of its terms. */
-function isMet(unknown: Readonly<Unknown>, problem: Readonly<Problem>): boolean {
-  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON * unknown.terms;
+function isMet(shapes: Readonly<Shapes>, unknown: Readonly<Unknown>, problem: Readonly<Problem>): boolean {
+  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+  if (rests(unknown) || needed <= unknown.terms) return true;
+  return ARCS && !problem.isStiff && needed <= entryTerms(shapes, unknown === problem.nu, problem);
 }
 
 /**
@@ -30,15 +52,15 @@ function changesSign(
   const { gap } = unknown;
   const { value, floor } = moved;
   const isOwn = moved === unknown;
-  if (!isOwn && (rests(moved) || !isMet(moved, problem))) return false;
+  if (!isOwn && (rests(moved) || !isMet(shapes, moved, problem))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = problem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep(shapes, problem);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown, problem);
-    hasChanged = hasCrossed && (isOwn || isMet(moved, problem));
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(shapes, unknown, problem);
+    hasChanged = hasCrossed && (isOwn || isMet(shapes, moved, problem));
   }
   moved.value = value;
   sweep(shapes, problem);
@@ -63,14 +85,17 @@ export function hasReachedBottom(problem: Readonly<Problem>): boolean {
 
 /** All that a prox or a tight level needs, whose mu is given. */
 export function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  return isCurrent(problem) && (isMet(problem.nu, problem) || changesSign(shapes, problem.nu, problem.nu, 1, problem));
+  return (
+    isCurrent(problem) &&
+    (isMet(shapes, problem.nu, problem) || changesSign(shapes, problem.nu, problem.nu, 1, problem))
+  );
 }
 
 export function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const { nu, mu } = problem;
   return (
     isNuCertified(shapes, problem) &&
-    (isMet(mu, problem) ||
+    (isMet(shapes, mu, problem) ||
       changesSign(shapes, mu, mu, 1, problem) ||
       (HAS_ETA && changesSign(shapes, mu, nu, -problem.cross, problem)))
   );

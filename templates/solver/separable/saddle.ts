@@ -44,6 +44,8 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     if (isExact && error <= (HAS_LEVEL ? 4 : Math.min(4 + spread, 32))) return true;
     propose(shapes, problem, nu, mu);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
+    // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu, problem);

@@ -70,7 +70,8 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
   return HAS_LEVEL ? heights.sum <= problem.level : eta * heights.sum <= problem.delta;
 }
 
-function hasPinned(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
+function hasNoInside(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
+  if (EQUALS || (HAS_LEVEL && problem.isTight)) return true;
   for (let index = 0; index < Math.min(problem.n, shapes.count); index++) {
     if (isPinned(shapes, shapeOfBlock(shapes, problem, index))) return true;
   }
@@ -98,16 +99,21 @@ function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
  * the point itself, and its first sweep leaves an inner point as it is.
  */
 export function startSolve(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): boolean {
+  if (HAS_LEVEL) placeLevel(shapes, problem);
+  // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
+  if (HAS_ETA && differentiates && problem.size === 0 && hasNoInside(shapes, problem)) {
+    problem.eta = -1;
+    problem.size = 1;
+  }
   const { nu, mu, eta, size } = problem;
   const n = Math.max(problem.n, 1);
-  if (HAS_LEVEL) placeLevel(shapes, problem);
   const mayBeInside =
     !EQUALS &&
     !(HAS_LEVEL && (problem.isTight || problem.isShallow)) &&
     (ARCS || FIXED_ETA || (HAS_ETA && differentiates));
   problem.isInside =
     size === 0 ||
-    (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasPinned(shapes, problem)));
+    (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasNoInside(shapes, problem)));
   if (problem.isInside) return false;
   if (FIXED_ETA && !(size < FARTHEST)) {
     problem.status = OUT_OF_REACH;
