@@ -16,7 +16,14 @@ const workers = {
 // The limits only end a run that hangs. Speed is measured in bench/.
 const project = (name: string, include: string[]) => ({
   resolve: { alias: [compiled] },
-  test: { name, include, ...workers, testTimeout: 600_000, hookTimeout: 1_800_000 },
+  test: {
+    name,
+    include,
+    ...workers,
+    expect: { requireAssertions: true },
+    testTimeout: 600_000,
+    hookTimeout: 1_800_000,
+  },
 });
 
 export default defineConfig({

@@ -37,7 +37,26 @@ const STEPS = [1e-5, -1e-5, 1e-7, -1e-7];
 /** At most this many cases of a suite go through every operation one at a time, and through the gradient. */
 const SINGLY = { usual: 300, other: 1, gradient: 12 };
 
+/** The slope of direction · project(v) in a parameter, by differences, and the size that its error counts against. */
+export interface Slope {
+  readonly name: string;
+  readonly v: Vector;
+  readonly direction: Vector;
+  readonly slope: number;
+  readonly size: number;
+}
+
+/** What follows from f at one r: the prox of f with gamma = 1, and the residual, to the rounding of `size` and its cube. */
+export function knownAt({ near: { r, f, g, c, k } }: Sample, padding: Vector, ofTriples: boolean) {
+  const size = PORTABLE.hypot(1, r, f, g, c) * (1 + Math.abs(r * k) + Math.abs(r));
+  // The ray plus the normal is on the root, and one more in x is off it by the residual's coefficient of x.
+  const [numbers, residual] = ofTriples ? [[r + g + 1, 1 + c, f - 1], c * f + 1] : [[r + g + 1, 1, 1], -1];
+  return { r, size, x: [r + g, ...padding], prox: [r, ...padding], numbers, residual };
+}
+
 export class Tally {
+  /** Those that the gradients were held to. */
+  readonly slopes: Slope[] = [];
   readonly errors = allErrors(0);
   /** Those of the calls that did not throw. */
   readonly silent = allErrors(0);
@@ -181,7 +200,10 @@ export class Tally {
             rates,
           ),
         ];
-        if (slope !== undefined) this.note('gradient', at, along, [slope], this.sizeOf(item) + Math.abs(slope));
+        if (slope === undefined) continue;
+        const size = this.sizeOf(item) + Math.abs(slope);
+        this.note('gradient', at, along, [slope], size);
+        this.slopes.push({ name, v, direction, slope: slope / rates[0]!, size: size / rates[0]! });
       }
     },
     // It needs f at a known r, so `runSamples` has it.
@@ -239,19 +261,12 @@ export class Tally {
   runSamples(samples: readonly Sample[], padding: readonly number[], ofTriples: boolean): this {
     const { value, conjugate, prox } = this.cone.callbacks();
     const vector = (entry: number): Float64Array => Float64Array.of(entry, ...padding);
-    for (const { near } of samples) {
-      const { r, f, g, c, k } = near;
-      const size = PORTABLE.hypot(1, r, f, g, c) * (1 + Math.abs(r * k) + Math.abs(r));
-      this.note(
-        'Jacobian',
-        r,
-        () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!],
-        [f, -c, r],
-        size,
-      );
-      // The ray plus the normal is on the root, and one more in x is off it by the residual's coefficient of x.
-      const [numbers, want] = ofTriples ? [[r + g + 1, 1 + c, f - 1], c * f + 1] : [[r + g + 1, 1, 1], -1];
-      this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [want], size * size * size);
+    for (const sample of samples) {
+      const { r, f, g, c } = sample.near;
+      const { size, numbers, residual } = knownAt(sample, padding, ofTriples);
+      const called = () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!];
+      this.note('Jacobian', r, called, [f, -c, r], size);
+      this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [residual], size * size * size);
     }
     return this;
   }

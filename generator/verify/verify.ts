@@ -7,9 +7,10 @@ import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/
 import { hasFlag, liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
 import { spread } from '../numeric/random.js';
+import type { Spec } from '../spec/read.js';
 import { samplesOf } from './boundary.js';
 import { Casebook, LONG, type Suite, specialSuites } from './cases.js';
-import { allErrors, CHECKS, type Check, type Errors, Tally, worseOf } from './errors.js';
+import { allErrors, CHECKS, type Check, type Errors, type Slope, Tally, worseOf } from './errors.js';
 import { findWrongDerivative } from './ties.js';
 
 type Limits = Readonly<Record<Check, number>>;
@@ -22,6 +23,8 @@ export interface Verification {
   readonly tolerances: Limits;
   readonly points: number;
   readonly suites: readonly Suite[];
+  /** Those at the defaults. */
+  readonly slopes: readonly Slope[];
   readonly passed: readonly Member[];
   readonly intervals: Readonly<Record<string, Intervals>>;
   readonly warnings: readonly Problem[];
@@ -49,12 +52,17 @@ interface Result {
   readonly errors: Errors;
   /** The errors of the results that went out. */
   readonly silent: Errors;
+  readonly slopes: readonly Slope[];
   /** Whether `create` threw. */
   readonly isRefused: boolean;
 }
 
 const exceeded = (errors: Errors, limits: Limits): Check | undefined =>
   CHECKS.find((check) => errors[check].error > limits[check]);
+
+/** What follows its first entry in the shortest x that has one value. */
+export const paddingOf = (spec: Spec): number[] =>
+  liftOf(spec).extent?.default === 2 || (spec.isComplex && hasFlag(spec, 'SINGULAR')) ? [0] : [];
 
 const fails = ({ member, errors }: Result): boolean =>
   exceeded(errors, member.trial.extreme ? FAIR : REFUSE_ABOVE) !== undefined;
@@ -65,12 +73,10 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
     const isDefault = Object.keys(suite.parameters).length === 0;
     const tally = new Tally(module, suite).run(isDefault, withGradient);
     const samples = samplesOf(member, 30).tame.filter(({ margin, near }) => margin > 1e-3 * Math.abs(near.r));
-    // The shortest x that has one value.
-    const padding = liftOf(spec).extent?.default === 2 || (spec.isComplex && hasFlag(spec, 'SINGULAR')) ? [0] : [];
-    if (isDefault) tally.runSamples(samples, padding, isTriple(analysis));
-    return { member, suite, errors: tally.errors, silent: tally.silent, isRefused: false };
+    if (isDefault) tally.runSamples(samples, paddingOf(spec), isTriple(analysis));
+    return { member, suite, errors: tally.errors, silent: tally.silent, slopes: tally.slopes, isRefused: false };
   } catch {
-    return { member, suite, errors: allErrors(Infinity), silent: allErrors(0), isRefused: true };
+    return { member, suite, errors: allErrors(Infinity), silent: allErrors(0), slopes: [], isRefused: true };
   }
 }
 
@@ -198,7 +204,9 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     };
     results.push(measure(analysis, module, member, suite, differentiated.includes(member)));
   });
-  const passed = results.filter((result) => !fails(result)).map(({ member }) => member);
+  const passed = results
+    .filter((result) => !fails(result) && result.suite.cases.length > 0)
+    .map(({ member }) => member);
   if (!fails(results[0]!))
     results.push(
       ...specialSuites(analysis, passed, LONG, 3).map((suite) => measure(analysis, module, usual, suite, true)),
@@ -239,6 +247,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   return {
     ...{ errors, passed, intervals, warnings },
     error: errors.projection.error,
+    slopes: results[0]!.slopes,
     tolerances: {
       projection: fault ? limits.projection : toleranceFor('projection'),
       prox: toleranceFor('prox'),

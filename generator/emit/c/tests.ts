@@ -4,6 +4,7 @@ import { render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
 import type { Verification } from '../../verify/verify.js';
 import { markFor } from '../header.js';
+import { knownValues } from '../suites.js';
 import { hasSettings } from './functions.js';
 import { doubleText, prefixOf } from './names.js';
 import { settingsOf } from './source.js';
@@ -17,7 +18,9 @@ function caseText({ v, p, derivative, prox }: Case): string {
 }
 
 /** The test program for these suites. */
-export function emitCTests({ spec, modes }: Analysis, verification: Verification, suites: readonly Suite[]): string {
+export function emitCTests(analysis: Analysis, verification: Verification, suites: readonly Suite[]): string {
+  const { spec, modes } = analysis;
+  const known = knownValues(analysis, verification, vector);
   const settings = settingsOf(spec, verification);
   const suiteView = ({ parameters, isBatch, cases }: Suite): object => {
     const arrayLength = Object.values(parameters).find(Array.isArray)?.length ?? 0;
@@ -41,6 +44,7 @@ export function emitCTests({ spec, modes }: Analysis, verification: Verification
       symmetric: hasFlag(spec, 'MATRIX') && !liftOf(spec).extent && !spec.isComplex,
     },
     tolerances: verification.tolerances,
+    known: { ...known, slopes: known.slopes.map((slope) => ({ ...slope, name: settings[slope.index]!.name })) },
     suites: suites.map(suiteView),
   });
 }

@@ -13,7 +13,7 @@ import { prefixOf } from '../c/names.js';
 import { emitC, settingsOf, wrapped } from '../c/source.js';
 import { headerLines, markFor, orderOf, remarkFor } from '../header.js';
 import { type Output, PYTHON_KEYWORDS } from '../places.js';
-import { testSuites, valueText } from '../suites.js';
+import { knownValues, testSuites, valueText } from '../suites.js';
 
 const statuses = Object.fromEntries(
   Object.entries(STATUSES)
@@ -119,6 +119,7 @@ export function pythonFiles(analysis: Analysis, verification: Verification, pack
   const module = PYTHON_KEYWORDS.includes(prefix) ? `${prefix}_` : prefix;
   const matrix = hasFlag(spec, 'MATRIX');
   const fields = settingsOf(spec, verification);
+  const known = knownValues(analysis, verification, valueText);
   const settings = fields.map(({ key, remark, default: usual }) => ({
     name: nameFor(key),
     alias: nameFor(key) !== key && key,
@@ -160,6 +161,7 @@ export function pythonFiles(analysis: Analysis, verification: Verification, pack
     ],
     hasSettings: hasSettings(spec),
     tolerances: verification.tolerances,
+    known: { ...known, slopes: known.slopes.map((slope) => ({ ...slope, name: settings[slope.index]!.name })) },
     suites: testSuites(analysis, verification).map(suiteView),
   };
   const { header, source } = emitC(analysis, verification, module, {

@@ -4,7 +4,7 @@ import { render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
 import type { Verification } from '../../verify/verify.js';
 import { markFor } from '../header.js';
-import { testSuites, valueText } from '../suites.js';
+import { knownValues, testSuites, valueText } from '../suites.js';
 import { stringLiteral } from '../text.js';
 
 function caseText({ kind, v, p, prox, derivative }: Case): string {
@@ -31,6 +31,7 @@ export function emitTests(analysis: Analysis, verification: Verification): strin
     lifted: !hasFlag(spec, 'SCALAR'),
     tolerances: verification.tolerances,
     suites: testSuites(analysis, verification).map(suiteView),
+    known: knownValues(analysis, verification, valueText),
     parameters: spec.parameters.map(({ name }) => name),
   });
 }

@@ -4,7 +4,7 @@ import { EPSILON } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt } from '../boundary/segments.js';
 import { ARCS, HAS_ETA } from '../kernel.js';
-import { type Problem, rests, shapeOfBlock, type Unknown } from './problem.js';
+import { type Problem, rests, shapeOfBlock } from './problem.js';
 import { sweep } from './sweep.js';
 
 /** The roundings that a residual may keep, besides those of a long sum. */
@@ -32,35 +32,33 @@ function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Readonly<P
 }
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(shapes: Readonly<Shapes>, unknown: Readonly<Unknown>, problem: Readonly<Problem>): boolean {
+function isMet(shapes: Readonly<Shapes>, isNu: boolean, problem: Readonly<Problem>): boolean {
+  const unknown = isNu ? problem.nu : problem.mu;
   const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
   if (rests(unknown) || needed <= unknown.terms) return true;
-  return ARCS && !problem.isStiff && needed <= entryTerms(shapes, unknown === problem.nu, problem);
+  return ARCS && !problem.isStiff && needed <= entryTerms(shapes, isNu, problem);
 }
 
 /**
- * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
- * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
+ * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(
-  shapes: Readonly<Shapes>,
-  unknown: Unknown,
-  moved: Unknown,
-  slope: number,
-  problem: Problem,
-): boolean {
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
+  const unknown = isNu ? problem.nu : problem.mu;
+  const moved = movesNu ? problem.nu : problem.mu;
   const { gap } = unknown;
   const { value, floor } = moved;
-  const isOwn = moved === unknown;
-  if (!isOwn && (rests(moved) || !isMet(shapes, moved, problem))) return false;
+  const isOwn = isNu || !movesNu;
+  const slope = isOwn ? 1 : -problem.cross;
+  if (!isOwn && (rests(moved) || !isMet(shapes, movesNu, problem))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = problem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep(shapes, problem);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(shapes, unknown, problem);
-    hasChanged = hasCrossed && (isOwn || isMet(shapes, moved, problem));
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(shapes, isNu, problem);
+    hasChanged = hasCrossed && (isOwn || isMet(shapes, movesNu, problem));
   }
   moved.value = value;
   sweep(shapes, problem);
@@ -85,18 +83,14 @@ export function hasReachedBottom(problem: Readonly<Problem>): boolean {
 
 /** All that a prox or a tight level needs, whose mu is given. */
 export function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  return (
-    isCurrent(problem) &&
-    (isMet(shapes, problem.nu, problem) || changesSign(shapes, problem.nu, problem.nu, 1, problem))
-  );
+  return isCurrent(problem) && (isMet(shapes, true, problem) || changesSign(shapes, true, true, problem));
 }
 
 export function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { nu, mu } = problem;
   return (
     isNuCertified(shapes, problem) &&
-    (isMet(shapes, mu, problem) ||
-      changesSign(shapes, mu, mu, 1, problem) ||
-      (HAS_ETA && changesSign(shapes, mu, nu, -problem.cross, problem)))
+    (isMet(shapes, false, problem) ||
+      changesSign(shapes, false, false, problem) ||
+      (HAS_ETA && changesSign(shapes, false, true, problem)))
   );
 }
