@@ -235,8 +235,8 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
 }
 
 const REFUSALS: readonly string[] = [
-  ', outside its range, k > 0',
-  '; the build found this cone convex and accurate only on [1e-30, 1e30]',
+  ', outside its range, k > 0; choose a value in it, or widen `range` in the spec',
+  '; the build found this cone convex and accurate only on [1e-30, 1e30]; choose a value there, or rescale x or f',
 ];
 
 let defaultInstance: Instance | undefined;
@@ -540,13 +540,13 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (status === EMPTY_DOMAIN) return 'the domain of f is empty; choose values that leave an x in it';
+  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval; choose other values, or limit `domain` to one part';
+  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify; build the spec with these values as its defaults';
+  if (status === NOT_CONVEX) return 'f is not convex and continuous; choose other values, or limit `domain` to where it is';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
@@ -764,12 +764,27 @@ function arrange(shapes: Shapes): Int {
   return hasBegun ? addSegment(shapes, draft) : arrangePoint(shapes);
 }
 
+// ---- boundary/curvature ----
+
+// The search for a negative f'' at the parameters at hand, where the build has no proof for all of them. It walks along
+// a segment in steps that shrink towards the centres of the formula's terms, and follows every dip of f'' to its bottom.
+
+class CurvatureSearch {
+  shape: Int = 0;
+  segment: Int = 0;
+  readonly jet = new Jet();
+}
+
+const theCurvatureSearch = new CurvatureSearch();
+
 // ---- boundary/inspect ----
 
 // The build only samples the parameters, so every shape is inspected when it is made.
 
 /** An error that would move a projection by this share of the point is refused, as it is by the build. */
 const INTOLERABLE = 1e-9;
+/** What rounding may take from a height or a slope, as a share of its size. */
+const SLACK = 2 ** 20 * EPSILON;
 /** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
@@ -783,12 +798,13 @@ class Inspection {
   segment: Int = 0;
   /** The ratio of neighbouring probes. */
   spacing = NaN;
-  /** The last place that passed, if `r` is a number. */
+  /** The last place that passed, if `r` is a number; after a refusal, the place of the fault. */
   r = NaN;
   readonly last = new Jet();
   readonly jet = new Jet();
   readonly other = new Jet();
   readonly bracket = new Bracket();
+  readonly search = theCurvatureSearch;
 }
 
 const theInspection = new Inspection();
@@ -834,15 +850,19 @@ function followsConvexly(r: number): boolean {
   const width = r - theInspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
-  const slack = 2 ** 20 * EPSILON * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
+  const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
   const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
-  if (side * (jet.c - last.c) >
-    2 ** 20 * EPSILON * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
-  return (jet.g >= last.g - 2 ** 20 * EPSILON * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack);
+  if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
+  return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-/** Walks along `inspection.shape`, and refuses a jump, a falling slope or lost digits. */
+function refuseAt(r: number, status: Int): Int {
+  theInspection.r = r;
+  return status;
+}
+
+/** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
 function inspect(shapes: Shapes): Int {
   const { shape, jet, last } = theInspection;
   theInspection.r = NaN;
@@ -852,8 +872,10 @@ function inspect(shapes: Shapes): Int {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes.piece[segment]!, shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, r)) return NOT_COMPUTABLE;
-      if (!(Number.isNaN(theInspection.r) || followsConvexly(r))) return NOT_CONVEX;
+      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, r)) return refuseAt(r, NOT_COMPUTABLE);
+      // An even f meets its mirror image at its first place.
+      const follows = Number.isNaN(theInspection.r) ? jet.g >= -SLACK : followsConvexly(r);
+      if (!follows) return refuseAt(r, NOT_CONVEX);
       theInspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
@@ -883,6 +905,8 @@ function readParameters(shapes: Readonly<Shapes>, shape: Int, parameters: Float6
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
   readonly draft = new Draft();
   readonly plan = theArrangement;
   readonly inspection = theInspection;
@@ -904,12 +928,15 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  return shapes.segmentCount[shape]! > 0 ? inspect(shapes) : NOT_COMPUTABLE;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
+  if (verdict !== OK) theShapeWork.place = inspection.r;
+  return verdict;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
 function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
   const stride = count;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -3322,7 +3349,10 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
   const labels = entries.map(([name, value]) => (isList(value) ? `${name}[${shape}]` : name));
   const taken = values.subarray(shape * entries.length);
   if (status < BAD_PARAMETER) {
-    throw new RangeError(`with ${labels.map((label, at) => `${label} = ${taken[at]}`).join(', ')}, ${failureOf(status)}`);
+    const { place } = setupWork.shapeWork;
+    const given = labels.map((label, at) => `${label} = ${taken[at]}`).join(', ');
+    const near = Number.isNaN(place) ? '' : ` near x = ${Number(place.toPrecision(6))},`;
+    throw new RangeError(`with ${given},${near} ${failureOf(status)}`);
   }
   const place = (status - BAD_PARAMETER) >> 1;
   const reason = Number.isFinite(taken[place]) ? refusals[status - BAD_PARAMETER] : ', not a finite number';

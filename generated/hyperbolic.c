@@ -178,14 +178,15 @@ static int run(const hyperbolic_cone *cone, Call call);
 static int runVerdict(const hyperbolic_cone *cone, Call call, int *out);
 static int runOne(const hyperbolic_cone *cone, const double *v, const double *direction, double *out, size_t size,
     Int onto, bool differentiates);
-static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused);
+static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused,
+    double *place);
 static int lendCone(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size);
 static void destroyCone(hyperbolic_cone *cone);
 static const char *messageOf(int status);
 static size_t firstNotFinite(const double *values, size_t length);
 
 int hyperbolic_create(hyperbolic_cone **cone) {
-  return makeWith(cone, NULL, 0, false, NULL);
+  return makeWith(cone, NULL, 0, false, NULL, NULL);
 }
 
 int hyperbolic_with_workspace(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size) {
@@ -622,9 +623,9 @@ static const char *failureOf(Int status) {
   if (status == BAD_TOLERANCE) return "it must be a finite number, at least 0";
   if (status == OUTSIDE_DOMAIN) return "it must be in the domain of f";
   if (status == OUT_OF_REACH) return "the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f";
-  if (status == GAMMA_TOO_SMALL) return "gamma is too small beside this point: f overflows there";
-  if (status == GAMMA_TOO_LARGE) return "gamma is too large beside this point: their ratio overflows";
-  if (status == NOT_COMPUTABLE) return "f cannot be evaluated accurately in double precision over its whole domain";
+  if (status == GAMMA_TOO_SMALL) return "gamma is too small beside this point: f overflows there; take a larger step";
+  if (status == GAMMA_TOO_LARGE) return "gamma is too large beside this point: their ratio overflows; take a smaller step";
+  if (status == NOT_COMPUTABLE) return "f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`";
   return "the solver did not converge; please report this input to cone-gen";
 }
 
@@ -752,6 +753,8 @@ static bool evaluateAt(const Shapes *shapes, Int shape, Jet *jet) {
 typedef struct ShapeWork {
   /** The shape at hand, and so the one that failed. */
   Int shape;
+  /** The x at which it failed, or NaN. */
+  double place;
   Draft draft;
 } ShapeWork;
 
@@ -771,6 +774,7 @@ static Int layOutFixed(Shapes *shapes, Draft *draft) {
 /** `values` has the parameters of each of `count` shapes in turn. */
 static Int makeShapes(Shapes *shapes, Int count, Memory *memory, ShapeWork *work) {
   const Int stride = count;
+  work->place = NAN;
   shapes->count = count;
   shapes->stride = stride;
   shapes->constants = doubles(memory, CONSTANT_COUNT * stride);
@@ -2689,7 +2693,9 @@ RARE bool isArithmeticSound(void) {
 }
 
 /** `count` rows of parameters go with as many values or points if `isEach`. `refused` gets the index of one that fails. */
-static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused) {
+static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused,
+    double *place) {
+  if (place != NULL) *place = NAN;
   if (isEach && (count == 0 || count > INT32_MAX / (MOST_SEGMENTS + 1))) return BAD_COUNT;
   if (made == NULL || (parameters == NULL && isEach)) return NULL_POINTER;
   if (!isArithmeticSound()) return BAD_ARITHMETIC;
@@ -2706,7 +2712,9 @@ static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count
   for (size_t at = 0; at < rows && status == OK; at++) {
     work.shape = (Int)at;
   }
+  work.shapeWork.place = NAN;
   if (status == OK) status = setUp(instance, values, &work);
+  if (place != NULL) *place = work.shapeWork.place;
 #ifndef __GNUC__
   SurveyWork surveyWork;
   Lanes lanes;

@@ -197,7 +197,21 @@ static void checkSuite(int status, hyperbolic_cone *const *made, const Case *cas
   hyperbolic_destroy(*made);
 }
 
+/** At the defaults: the prox that takes r + f'(r) to r, the residual there, and the gradients that differences gave. */
+static void checkKnownValues(void) {
+  hyperbolic_cone *cone = NULL;
+  double out[2];
+  size_t size = 1;
+  const int status = hyperbolic_create(&cone);
+  expect(status == 0, hyperbolic_message(status), CASES_0);
+  if (status != 0) return;
+  expect(CALL(hyperbolic_prox_f, cone, VECTOR(-1.257436183543725), 1, out) == 0 && gap(out, 0, out, 1, VECTOR(-1.4271807090313233), size) <= 5e-9, "the prox of f", CASES_0);
+  expect(hyperbolic_residual(cone, VECTOR(-0.2574361835437251, 0.6542567499667502, -1.587999362272826), -1.4271807090313233e+0, out) == 0 && fabs(*out - 1.203296810529685e+0) <= 1e-7, "the residual", CASES_0);
+  hyperbolic_destroy(cone);
+}
+
 int main(void) {
+  checkKnownValues();
   hyperbolic_cone *cone = NULL;
   checkSuite(hyperbolic_create(&cone), &cone, CASES_0, sizeof CASES_0 / sizeof(Case), false);
   if (failures > 0) printf("%d checks failed\n", failures);

@@ -357,9 +357,9 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
@@ -414,6 +414,11 @@ function lastSegment(shape: Int): Int {
   return shape;
 }
 
+/** Whether the domain is one point, so that the set has no inside. */
+function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
+  return shapes.lowEnd[shape] === shapes.highEnd[shape];
+}
+
 /** The segment that holds r, or the nearest one. @inline */
 function segmentAt(shape: Int): Int {
   const at = shape;
@@ -438,6 +443,8 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
 }
 
 const theShapeWork = new ShapeWork();
@@ -458,6 +465,7 @@ function layOutFixed(shapes: Shapes): Int {
 /** `values` has the parameters of each of `count` shapes in turn. */
 function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -942,27 +950,33 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(unknown: Readonly<Unknown>): boolean {
-  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON * unknown.terms;
+function isMet(isNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
+  if (rests(unknown) || needed <= unknown.terms) return true;
+  return false;
 }
 
 /**
- * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
- * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
+ * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, unknown: Unknown, moved: Unknown, slope: number): boolean {
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const moved = movesNu ? theProblem.nu : theProblem.mu;
   const { gap } = unknown;
   const { value, floor } = moved;
-  const isOwn = moved === unknown;
-  if (!isOwn && (rests(moved) || !isMet(moved))) return false;
+  const isOwn = isNu || !movesNu;
+  const slope = isOwn ? 1 : -theProblem.cross;
+  if (!isOwn && (rests(moved) || !isMet(movesNu))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = theProblem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep(shapes);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown);
-    hasChanged = hasCrossed && (isOwn || isMet(moved));
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(isNu);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
   }
   moved.value = value;
   sweep(shapes);
@@ -977,15 +991,14 @@ function isCurrent(): boolean {
 
 /** All that a prox or a tight level needs, whose mu is given. */
 function isNuCertified(shapes: Readonly<Shapes>): boolean {
-  return isCurrent() && (isMet(theProblem.nu) || changesSign(shapes, theProblem.nu, theProblem.nu, 1));
+  return isCurrent() && (isMet(true) || changesSign(shapes, true, true));
 }
 
 function isCertified(shapes: Readonly<Shapes>): boolean {
-  const { nu, mu } = theProblem;
   return (isNuCertified(shapes) &&
-    (isMet(mu) ||
-      changesSign(shapes, mu, mu, 1) ||
-      changesSign(shapes, mu, nu, -theProblem.cross)));
+    (isMet(false) ||
+      changesSign(shapes, false, false) ||
+      changesSign(shapes, false, true)));
 }
 
 // ---- separable/pair ----
@@ -1152,6 +1165,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
     propose(nu, mu);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
+    // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
@@ -1243,11 +1258,23 @@ function isInside(shapes: Readonly<Shapes>): boolean {
   return eta * heights.sum <= theProblem.delta;
 }
 
+function hasNoInside(shapes: Readonly<Shapes>): boolean {
+  for (let index = 0; index < Math.min(theProblem.n, shapes.count); index++) {
+    if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
+  }
+  return false;
+}
+
 /**
  * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
  * the point itself, and its first sweep leaves an inner point as it is.
  */
 function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
+  // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
+  if (differentiates && theProblem.size === 0 && hasNoInside(shapes)) {
+    theProblem.eta = -1;
+    theProblem.size = 1;
+  }
   const { nu, mu, eta, size } = theProblem;
   const mayBeInside = differentiates;
   theProblem.isInside =

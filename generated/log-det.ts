@@ -382,9 +382,9 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
   if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
@@ -487,6 +487,11 @@ function lastSegment(shape: Int): Int {
   return shape;
 }
 
+/** Whether the domain is one point, so that the set has no inside. */
+function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
+  return shapes.lowEnd[shape] === shapes.highEnd[shape];
+}
+
 /** The segment that holds r, or the nearest one. @inline */
 function segmentAt(shape: Int): Int {
   const at = shape;
@@ -511,6 +516,8 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
 }
 
 const theShapeWork = new ShapeWork();
@@ -531,6 +538,7 @@ function layOutFixed(shapes: Shapes): Int {
 /** `values` has the parameters of each of `count` shapes in turn. */
 function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -1573,28 +1581,53 @@ const ROUNDINGS = 256;
 /** After one more Newton step, entries that are solved this closely are exact. */
 const CLOSELY = 2 ** -30;
 
+/** The size of the entries' terms in the equation of nu or of mu. It passes the point's only where they cancel. */
+function entryTerms(shapes: Readonly<Shapes>, isNu: boolean): number {
+  const { entries } = theProblem;
+  const { jet } = theProblem.line;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  let terms = 0;
+  for (let index = 0; index < theProblem.n; index++) {
+    const x = entries.x[index]!;
+    const y = entries.y[index]!;
+    jet.s = y / nu;
+    evaluateAt(shapes, shapeOfBlock(shapes, index), jet);
+    // An intercept f - r g is exact on a face, and has the rounding of r g as far as the entry is curved.
+    if (isNu) terms += Math.abs(mu * jet.f - (y / nu) * (x - y)) + Math.abs(entries.byNu[index]! * (x - y));
+    else terms += nu * Math.abs(jet.f) + Math.abs(y * entries.byMu[index]!);
+  }
+  return terms < Infinity ? terms : 0;
+}
+
 /** Whether a residual is within the rounding of its terms. */
-function isMet(unknown: Readonly<Unknown>): boolean {
-  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON * unknown.terms;
+function isMet(shapes: Readonly<Shapes>, isNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
+  if (rests(unknown) || needed <= unknown.terms) return true;
+  return !theProblem.isStiff && needed <= entryTerms(shapes, isNu);
 }
 
 /**
- * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
- * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
+ * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, unknown: Unknown, moved: Unknown, slope: number): boolean {
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const moved = movesNu ? theProblem.nu : theProblem.mu;
   const { gap } = unknown;
   const { value, floor } = moved;
-  const isOwn = moved === unknown;
-  if (!isOwn && (rests(moved) || !isMet(moved))) return false;
+  const isOwn = isNu || !movesNu;
+  const slope = isOwn ? 1 : -theProblem.cross;
+  if (!isOwn && (rests(moved) || !isMet(shapes, movesNu))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = theProblem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep(shapes);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown);
-    hasChanged = hasCrossed && (isOwn || isMet(moved));
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(shapes, isNu);
+    hasChanged = hasCrossed && (isOwn || isMet(shapes, movesNu));
   }
   moved.value = value;
   sweep(shapes);
@@ -1609,15 +1642,14 @@ function isCurrent(): boolean {
 
 /** All that a prox or a tight level needs, whose mu is given. */
 function isNuCertified(shapes: Readonly<Shapes>): boolean {
-  return isCurrent() && (isMet(theProblem.nu) || changesSign(shapes, theProblem.nu, theProblem.nu, 1));
+  return isCurrent() && (isMet(shapes, true) || changesSign(shapes, true, true));
 }
 
 function isCertified(shapes: Readonly<Shapes>): boolean {
-  const { nu, mu } = theProblem;
   return (isNuCertified(shapes) &&
-    (isMet(mu) ||
-      changesSign(shapes, mu, mu, 1) ||
-      changesSign(shapes, mu, nu, -theProblem.cross)));
+    (isMet(shapes, false) ||
+      changesSign(shapes, false, false) ||
+      changesSign(shapes, false, true)));
 }
 
 // ---- separable/pair ----
@@ -1789,6 +1821,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
     propose(nu, mu);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
+    // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
@@ -1880,11 +1914,23 @@ function isInside(shapes: Readonly<Shapes>): boolean {
   return eta * heights.sum <= theProblem.delta;
 }
 
+function hasNoInside(shapes: Readonly<Shapes>): boolean {
+  for (let index = 0; index < Math.min(theProblem.n, shapes.count); index++) {
+    if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
+  }
+  return false;
+}
+
 /**
  * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
  * the point itself, and its first sweep leaves an inner point as it is.
  */
-function startSolve(shapes: Readonly<Shapes>): boolean {
+function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
+  // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
+  if (differentiates && theProblem.size === 0 && hasNoInside(shapes)) {
+    theProblem.eta = -1;
+    theProblem.size = 1;
+  }
   const { nu, mu, eta, size } = theProblem;
   const n = Math.max(theProblem.n, 1);
   const mayBeInside = true;
@@ -1903,8 +1949,8 @@ function finishSolve(shapes: Readonly<Shapes>): void {
   return;
 }
 
-function solveLoaded(shapes: Readonly<Shapes>): void {
-  if (startSolve(shapes)) finishSolve(shapes);
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  if (startSolve(shapes, differentiates)) finishSolve(shapes);
 }
 
 // ---- separable/ties ----
@@ -2030,7 +2076,7 @@ function perturbPoint(): boolean {
 
 /** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
 function prepareDerivative(shapes: Readonly<Shapes>): void {
-  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes);
+  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes, true);
   if (theProblem.isInside) return;
   sweep(shapes);
   settleTies(shapes);
@@ -2133,7 +2179,7 @@ function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  if (loadModerate(job, index) === OK) solveLoaded(cone.shapes);
+  if (loadModerate(job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
   return refine(cone, job);
 }
 

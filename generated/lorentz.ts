@@ -337,9 +337,9 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
@@ -417,6 +417,8 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
 }
 
 const theShapeWork = new ShapeWork();
@@ -437,6 +439,7 @@ function layOutFixed(shapes: Shapes): Int {
 /** `values` has the parameters of each of `count` shapes in turn. */
 function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);

@@ -8,7 +8,7 @@
  *     on x >= 0
  *
  * x holds the lower triangle of X by columns, with the entries off the diagonal times √2.
- * Worst error against high-precision answers: 4e-35 ‖v‖.
+ * Worst error against high-precision answers: 8e-36 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -370,9 +370,9 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   if (status === NOT_DECOMPOSED) return 'the decomposition of the matrix failed';
   if (status === NO_ARRAYS) return 'a matrix cone takes no array parameters, since its values have no fixed order';
   return 'the solver did not converge; please report this input to cone-gen';
@@ -453,6 +453,8 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
 }
 
 const theShapeWork = new ShapeWork();
@@ -473,6 +475,7 @@ function layOutFixed(shapes: Shapes): Int {
 /** `values` has the parameters of each of `count` shapes in turn. */
 function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -1317,27 +1320,33 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(unknown: Readonly<Unknown>): boolean {
-  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON * unknown.terms;
+function isMet(isNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
+  if (rests(unknown) || needed <= unknown.terms) return true;
+  return false;
 }
 
 /**
- * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
- * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
+ * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(unknown: Unknown, moved: Unknown, slope: number): boolean {
+function changesSign(isNu: boolean, movesNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const moved = movesNu ? theProblem.nu : theProblem.mu;
   const { gap } = unknown;
   const { value, floor } = moved;
-  const isOwn = moved === unknown;
-  if (!isOwn && (rests(moved) || !isMet(moved))) return false;
+  const isOwn = isNu || !movesNu;
+  const slope = isOwn ? 1 : -theProblem.cross;
+  if (!isOwn && (rests(moved) || !isMet(movesNu))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = theProblem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep();
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown);
-    hasChanged = hasCrossed && (isOwn || isMet(moved));
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(isNu);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
   }
   moved.value = value;
   sweep();
@@ -1352,14 +1361,13 @@ function isCurrent(): boolean {
 
 /** All that a prox or a tight level needs, whose mu is given. */
 function isNuCertified(): boolean {
-  return isCurrent() && (isMet(theProblem.nu) || changesSign(theProblem.nu, theProblem.nu, 1));
+  return isCurrent() && (isMet(true) || changesSign(true, true));
 }
 
 function isCertified(): boolean {
-  const { mu } = theProblem;
   return (isNuCertified() &&
-    (isMet(mu) ||
-      changesSign(mu, mu, 1)));
+    (isMet(false) ||
+      changesSign(false, false)));
 }
 
 // ---- separable/pair ----
@@ -1511,6 +1519,8 @@ function solvePair(): boolean {
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
     propose(nu, mu);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
+    // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);

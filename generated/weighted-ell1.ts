@@ -220,8 +220,8 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
 }
 
 const REFUSALS: readonly string[] = [
-  ', outside its range, w >= 0',
-  '; the build found this cone convex and accurate only on [0, 100000]',
+  ', outside its range, w >= 0; choose a value in it, or widen `range` in the spec',
+  '; the build found this cone convex and accurate only on [0, 100000]; choose a value there, or rescale x or f',
 ];
 
 let defaultInstance: Instance | undefined;
@@ -504,13 +504,13 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
-  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there';
-  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows';
-  if (status === EMPTY_DOMAIN) return 'the domain of f is empty';
-  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval';
-  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify';
-  if (status === NOT_CONVEX) return 'f is not convex and continuous';
-  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain';
+  if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
+  if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
+  if (status === EMPTY_DOMAIN) return 'the domain of f is empty; choose values that leave an x in it';
+  if (status === SPLIT_DOMAIN) return 'the domain of f is not one interval; choose other values, or limit `domain` to one part';
+  if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify; build the spec with these values as its defaults';
+  if (status === NOT_CONVEX) return 'f is not convex and continuous; choose other values, or limit `domain` to where it is';
+  if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
@@ -682,12 +682,15 @@ function arrange(shapes: Shapes): Int {
 
 // The build only samples the parameters, so every shape is inspected when it is made.
 
+/** What rounding may take from a height or a slope, as a share of its size. */
+const SLACK = 2 ** 20 * EPSILON;
+
 class Inspection {
   shape: Int = 0;
   segment: Int = 0;
   /** The ratio of neighbouring probes. */
   spacing = NaN;
-  /** The last place that passed, if `r` is a number. */
+  /** The last place that passed, if `r` is a number; after a refusal, the place of the fault. */
   r = NaN;
   readonly last = new Jet();
   readonly jet = new Jet();
@@ -709,15 +712,19 @@ function followsConvexly(r: number): boolean {
   const width = r - theInspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
-  const slack = 2 ** 20 * EPSILON * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
+  const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
   const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
-  if (side * (jet.c - last.c) >
-    2 ** 20 * EPSILON * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
-  return (jet.g >= last.g - 2 ** 20 * EPSILON * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack);
+  if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
+  return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-/** Walks along `inspection.shape`, and refuses a jump, a falling slope or lost digits. */
+function refuseAt(r: number, status: Int): Int {
+  theInspection.r = r;
+  return status;
+}
+
+/** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
 function inspect(shapes: Shapes): Int {
   const { shape, jet, last } = theInspection;
   theInspection.r = NaN;
@@ -727,8 +734,10 @@ function inspect(shapes: Shapes): Int {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c)) return NOT_COMPUTABLE;
-      if (!(Number.isNaN(theInspection.r) || followsConvexly(r))) return NOT_CONVEX;
+      if (!Number.isFinite(jet.f + jet.g + jet.c)) return refuseAt(r, NOT_COMPUTABLE);
+      // An even f meets its mirror image at its first place.
+      const follows = Number.isNaN(theInspection.r) ? jet.g >= -SLACK : followsConvexly(r);
+      if (!follows) return refuseAt(r, NOT_CONVEX);
       theInspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
@@ -758,6 +767,8 @@ function readParameters(shapes: Readonly<Shapes>, shape: Int, parameters: Float6
 class ShapeWork {
   /** The shape at hand, and so the one that failed. */
   shape: Int = 0;
+  /** The x at which it failed, or NaN. */
+  place = NaN;
   readonly draft = new Draft();
   readonly plan = theArrangement;
   readonly inspection = theInspection;
@@ -779,7 +790,9 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  return shapes.segmentCount[shape]! > 0 ? inspect(shapes) : NOT_COMPUTABLE;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
+  if (verdict !== OK) theShapeWork.place = inspection.r;
+  return verdict;
 }
 
 /** Repeats the one shape, so that a block of entries reads it as it would read a shape for each. */
@@ -801,6 +814,7 @@ function repeatShape(shapes: Shapes): void {
 /** `values` has the parameters of each of `count` shapes in turn. */
 function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
   const stride = count === 1 ? BLOCK : count;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -1356,27 +1370,33 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(unknown: Readonly<Unknown>): boolean {
-  return rests(unknown) || Math.abs(unknown.gap) <= (ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON * unknown.terms;
+function isMet(isNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
+  if (rests(unknown) || needed <= unknown.terms) return true;
+  return false;
 }
 
 /**
- * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of `moved`,
- * in which it has the given slope. If that is the other unknown, that one's equation must hold all the while.
+ * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
+ * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, unknown: Unknown, moved: Unknown, slope: number): boolean {
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
+  const unknown = isNu ? theProblem.nu : theProblem.mu;
+  const moved = movesNu ? theProblem.nu : theProblem.mu;
   const { gap } = unknown;
   const { value, floor } = moved;
-  const isOwn = moved === unknown;
-  if (!isOwn && (rests(moved) || !isMet(moved))) return false;
+  const isOwn = isNu || !movesNu;
+  const slope = isOwn ? 1 : -theProblem.cross;
+  if (!isOwn && (rests(moved) || !isMet(movesNu))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = theProblem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep(shapes);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(unknown);
-    hasChanged = hasCrossed && (isOwn || isMet(moved));
+    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(isNu);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
   }
   moved.value = value;
   sweep(shapes);
@@ -1391,14 +1411,13 @@ function isCurrent(): boolean {
 
 /** All that a prox or a tight level needs, whose mu is given. */
 function isNuCertified(shapes: Readonly<Shapes>): boolean {
-  return isCurrent() && (isMet(theProblem.nu) || changesSign(shapes, theProblem.nu, theProblem.nu, 1));
+  return isCurrent() && (isMet(true) || changesSign(shapes, true, true));
 }
 
 function isCertified(shapes: Readonly<Shapes>): boolean {
-  const { mu } = theProblem;
   return (isNuCertified(shapes) &&
-    (isMet(mu) ||
-      changesSign(shapes, mu, mu, 1)));
+    (isMet(false) ||
+      changesSign(shapes, false, false)));
 }
 
 // ---- separable/pair ----
@@ -1554,6 +1573,8 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
     propose(nu, mu);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
+    // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
@@ -1646,7 +1667,7 @@ function isInside(shapes: Readonly<Shapes>): boolean {
   return eta * heights.sum <= theProblem.delta;
 }
 
-function hasPinned(shapes: Readonly<Shapes>): boolean {
+function hasNoInside(shapes: Readonly<Shapes>): boolean {
   for (let index = 0; index < Math.min(theProblem.n, shapes.count); index++) {
     if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
   }
@@ -1662,7 +1683,7 @@ function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean 
   const mayBeInside = false;
   theProblem.isInside =
     size === 0 ||
-      (mayBeInside && isInside(shapes) && !(differentiates && hasPinned(shapes)));
+      (mayBeInside && isInside(shapes) && !(differentiates && hasNoInside(shapes)));
   if (theProblem.isInside) return false;
   setFloors();
   nu.value = size;
@@ -2744,7 +2765,10 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
   const labels = entries.map(([name, value]) => (isList(value) ? `${name}[${shape}]` : name));
   const taken = values.subarray(shape * entries.length);
   if (status < BAD_PARAMETER) {
-    throw new RangeError(`with ${labels.map((label, at) => `${label} = ${taken[at]}`).join(', ')}, ${failureOf(status)}`);
+    const { place } = setupWork.shapeWork;
+    const given = labels.map((label, at) => `${label} = ${taken[at]}`).join(', ');
+    const near = Number.isNaN(place) ? '' : ` near x = ${Number(place.toPrecision(6))},`;
+    throw new RangeError(`with ${given},${near} ${failureOf(status)}`);
   }
   const place = (status - BAD_PARAMETER) >> 1;
   const reason = Number.isFinite(taken[place]) ? refusals[status - BAD_PARAMETER] : ', not a finite number';

@@ -68,20 +68,43 @@ function claimsOf(module: ConeModule, parameters: Parameters, cone: Cone, left: 
   return [jacobian, ...gradients];
 }
 
-/** Whether differences were had, all of them settled, and none of them is the claim. */
-function isRefuted(claim: Claim, v: Vector, random: () => number): boolean {
+/** Directions from v into the set and into its normal cone there, either of which may be too narrow to hit by chance. */
+function inwardAndOutward(cone: Cone, v: Vector, random: () => number): Vector[] {
+  const foot = Array.from(cone.project(v));
+  let [inward, outward] = [0, 1].map(() => v.map(() => 1e-6 * (random() - 0.5))) as [number[], number[]];
+  for (let count = 0; count < 4 * v.length; count++) {
+    const move = v.map(() => 2 * random() - 1);
+    const followed = along(Array.from(cone.project(along(v, SCALES[0]!, move))), -1, foot).map(
+      (entry) => entry / SCALES[0]!,
+    );
+    inward = along(inward, 1 / v.length, followed);
+    outward = along(outward, 1 / v.length, along(move, -1, followed));
+  }
+  return [inward, outward];
+}
+
+/** Whether differences were had, all of them settled on a few values, and none of those is the claim. */
+function isRefuted(claim: Claim, cone: Cone, v: Vector, random: () => number): boolean {
   const claimed = unlessThrown(() => claim.at(v));
-  let hasCompared = false;
-  for (let approach = 0; approach < APPROACHES && claimed !== undefined; approach++) {
+  if (claimed === undefined) return false;
+  const limits: number[] = [];
+  for (let approach = 0; approach < APPROACHES; approach++) {
     const direction = v.map(() => 2 * random() - 1);
     const [far, near] = SCALES.map((scale) =>
       unlessThrown(() => claim.difference(along(v, scale, direction), scale, approach % 2 ? -1 : 1)),
     );
     if (far === undefined || near === undefined) continue;
     if (agree(near, claimed) || !agree(near, far)) return false;
-    hasCompared = true;
+    limits.push(near);
   }
-  return hasCompared;
+  // Where the limits form a continuum, as at a matrix of low rank, samples miss most of them.
+  const lone = limits.filter((limit) => limits.filter((other) => agree(limit, other)).length === 1);
+  if (lone.length >= limits.length / 10) return false;
+  // A difference would step out of a narrow region. The derivative in it is at no tie, so the other checks vouch for it.
+  const narrow = unlessThrown(() =>
+    inwardAndOutward(cone, v, random).map((way) => claim.at(along(v, SCALES[1]!, way))),
+  );
+  return !narrow?.some((nearby) => agree(nearby, claimed));
 }
 
 /** Names a derivative that is wrong at a point of one of these sizes, if there is one. The parameters are numbers. */
@@ -106,7 +129,7 @@ export function findWrongDerivative(
     for (let turn = 0; turn < count; turn++) {
       const point = draw(() => (turn === 0 ? 0 : pick(ENTRIES, random)));
       for (const v of [point, unlessThrown(() => Array.from(cone.project(point), withoutRounding)) ?? point]) {
-        const wrong = claims.find((claim) => isRefuted(claim, v, random));
+        const wrong = claims.find((claim) => isRefuted(claim, cone, v, random));
         if (wrong) return `${wrong.name} at (${v.join(', ')})`;
       }
     }

@@ -8,7 +8,7 @@ import { CENTRE_COUNT, evaluate } from '../kernel.js';
 /** The ratios of neighbouring probes' distances from a centre: at moderate distances, and at the others. */
 const FINE_RATIO = 1.47;
 const COARSE_RATIO = 19.3;
-const MODERATE = 2 ** 20;
+const FINE_REACH = 2 ** 20;
 const GOLDEN_SHARE = 0.3819660112501051;
 const GOLDEN_STEPS: Int = 32;
 
@@ -33,7 +33,7 @@ function stepFrom(shapes: Readonly<Shapes>, search: Readonly<CurvatureSearch>, s
     const centre = search.centres[at]! - shapes.origin[search.segment]!;
     const least = Math.max(2 ** -44 * Math.abs(centre), 1 / FAR);
     const distance = Math.abs(s - centre);
-    const ratio = distance > 1 / MODERATE && distance < MODERATE ? FINE_RATIO : COARSE_RATIO;
+    const ratio = distance > 1 / FINE_REACH && distance < FINE_REACH ? FINE_RATIO : COARSE_RATIO;
     const rung = distance < least ? 2 * least : s < centre ? -distance / ratio : distance * ratio;
     if (centre + rung > s) next = Math.min(next, centre + rung);
   }

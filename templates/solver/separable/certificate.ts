@@ -13,7 +13,7 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** The size of the entries' terms in the equation of nu or of mu. It passes the point's only where they cancel. */
-function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Readonly<Problem>): number {
+function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): number {
   const { entries } = problem;
   const { jet } = problem.line;
   const nu = problem.nu.value;
@@ -32,7 +32,7 @@ function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Readonly<P
 }
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(shapes: Readonly<Shapes>, isNu: boolean, problem: Readonly<Problem>): boolean {
+function isMet(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): boolean {
   const unknown = isNu ? problem.nu : problem.mu;
   const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
   if (rests(unknown) || needed <= unknown.terms) return true;
