@@ -154,6 +154,11 @@ export class Casebook {
       added(lifted(frame.place, pointMove), turning(point)),
       added(lifted(frame.place, footMove), turning(nearest)),
     ].map((each) => this.placed(each));
+    // Far from 0, the normal just outside a curve may turn visibly from one double to the next, so no Jacobian is known.
+    if (!isCone && kind === 'curve' && size > 1e5 && normalSize < 1e-3) {
+      const none = direction!.map(() => 0);
+      return [{ ...known, derivative: { direction: none, image: none } }];
+    }
     const isSound = isLeft(direction!) && (Math.min(...weights) > 0.01 || !isCone);
     return [isSound ? { ...known, derivative: { direction: direction!, image: image! } } : known];
   }
