@@ -19,7 +19,7 @@ import {
   ZERO,
 } from './expression.js';
 import { apply, type Formula, isLeaf, leaf } from './formula.js';
-import { steadied } from './steady.js';
+import { steadied, steadyLog } from './steady.js';
 
 interface Definition {
   readonly least: number;
@@ -172,7 +172,7 @@ export function applySmooth(op: string, args: readonly Expr[]): Expr {
   if (op === '*') return product(...args);
   if (op === 'negate') return negate(args[0]!);
   if (op === 'invert') return power(steadied(args[0]!), MINUS_ONE);
-  if (op === 'log') return call('log', steadied(args[0]!));
+  if (op === 'log') return steadyLog(args[0]!);
   if (op === '^') return power(args[0]!, args[1]!);
   return call(op as Primitive, args[0]!);
 }

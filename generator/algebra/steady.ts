@@ -31,11 +31,27 @@ function withoutLimit(term: Expr, constant: Expr): Expr | undefined {
 
 const hasExponential = (e: Expr): boolean => e.varies && (isCall(e, 'exp') || e.args.some(hasExponential));
 
-export function steadied(e: Expr): Expr {
-  const [term, ...others] = termsOf(e).filter(({ varies }) => varies);
-  if (e.kind !== 'sum' || term === undefined || others.length > 0) return e;
-  const isQuotient = factorsOf(term)
+const isQuotient = (term: Expr): boolean =>
+  factorsOf(term)
     .map(asPower)
     .some(([base, count]) => hasExponential(base) && base.kind === 'sum' && looksNegative(count));
-  return withoutLimit(term, subtract(e, term)) ?? (isQuotient && combine(e).size <= e.size + 4 ? combine(e) : e);
+
+export function steadied(e: Expr): Expr {
+  const terms = termsOf(e).filter(({ varies }) => varies);
+  if (e.kind !== 'sum' || terms.length === 0) return e;
+  // Two such quotients may near one limit, as the two sigmoids of an interval's probability do.
+  if (terms.length > 1) return terms.length === 2 && terms.every(isQuotient) ? combine(e) : e;
+  const [term] = terms as [Expr];
+  return withoutLimit(term, subtract(e, term)) ?? (isQuotient(term) && combine(e).size <= e.size + 4 ? combine(e) : e);
+}
+
+/** log(e). No precision has room for exp(exp(t)), so such a term is taken out of the logarithm. */
+export function steadyLog(e: Expr): Expr {
+  const [term, ...others] = termsOf(e).filter(({ varies }) => varies);
+  const [weight, core] = splitCoefficient(term ?? e);
+  const [rate, inner] = isCall(core, 'exp') ? splitCoefficient(core.args[0]!) : [ONE, ONE];
+  if (e.kind !== 'sum' || others.length > 0 || !isCall(inner, 'exp') || [weight, rate].some(looksNegative))
+    return call('log', steadied(e));
+  const rest = product(subtract(e, term!), call('exp', negate(core.args[0]!)));
+  return sum(core.args[0]!, call('log', steadied(sum(weight, rest))));
 }
