@@ -39,9 +39,7 @@ function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLo
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
 function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
   const { entries } = problem;
-  const gain = entries.byX[index]! - free;
-  problem.nu.slope += gain * r * r;
-  problem.cross += gain * r * g;
+  problem.cross += ((1 - free) * r - entries.byNu[index]!) * g;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
@@ -57,6 +55,7 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = HAS_LEVEL && problem.slack !== 0;
   let muSlope = HAS_LEVEL ? 0 : 1;
+  let nuSlope = 1;
   for (let index = 0; index < problem.n; index++) {
     line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
     const segment = SINGLE ? line.shape : entries.segment[index]!;
@@ -70,7 +69,11 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
     const x = entries.x[index]! - (HAS_LEVEL && FIXED_ETA && !ARCS ? muBase * shapes.slope[segment]! : 0);
     const doubt =
       free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
-    if (nu * Math.min(s - from, to - s) <= doubt) {
+    // On a curve the slope must tie too: the wall of a barrier is near in y, and out of reach in x.
+    const isTied =
+      nu * Math.min(s - from, to - s) <= doubt &&
+      (!ARCS || free === 0 || mu * Math.abs(slopeAtEnd(shapes, problem, segment, isLow) * free - pull) <= 2 * doubt);
+    if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
       const isHeld = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
       if (isHeld && needsPivot && pull !== 0) needsPivot = false;
@@ -80,7 +83,9 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
         setFree(problem, index, nu / (nu + mu * line.jet.k), r, g);
       }
     }
+    nuSlope += entries.byNu[index]! * (entries.byX[index] === free ? shapes.origin[segment]! + s : r);
     if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
   }
   problem.mu.slope = muSlope;
+  problem.nu.slope = nuSlope;
 }
