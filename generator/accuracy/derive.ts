@@ -55,6 +55,24 @@ function twinOf(plan: Plan, planner: Planner, candidates: Candidates, tracks: re
   return lost.some((scope) => !stillLost.has(scope)) ? twin : undefined;
 }
 
+/** A narrow region may hold no sample of some parameters that reach it, and its forms may be undefined at those. */
+function ifDefined(plan: Plan | false | undefined, gauge: Gauge): Plan | undefined {
+  if (!plan) return undefined;
+  const places = [...gauge.run(plan.key.node)].map((value) => plan.regions.findIndex(({ upTo }) => !(value > upTo)));
+  const rowsOf = new Map<Scope, number[]>(gauge.samples.map(({ scope }) => [scope, []]));
+  for (const [row, { scope }] of gauge.samples.entries()) rowsOf.get(scope)!.push(row);
+  const isDefined = plan.regions.every(({ forms }, at) => {
+    const skipping = [...rowsOf.values()].filter((rows) => {
+      const sides = new Set(rows.map((row) => Math.sign(places[row]! - at)));
+      return sides.has(-1) && sides.has(1) && !sides.has(0);
+    });
+    if (skipping.length === 0) return true;
+    const errors = errorsOf({ key: plan.key, regions: [{ upTo: Infinity, forms }] }, gauge);
+    return skipping.every((rows) => rows.some((row) => errors[row]! < 2 ** 40));
+  });
+  return isDefined ? plan : undefined;
+}
+
 function planFor(
   branch: Branch,
   tracks: readonly Track[],
@@ -73,11 +91,13 @@ function planFor(
   candidates.addDifferences();
   for (const sample of failures) candidates.addDominantTerms(sample);
   if (branch.value.parametric) candidates.addTermwise(spread(gauge.samples, 200));
-  const relative =
-    isRelative && new Planner(candidates, strict).regional(keysOf(candidates), plain.rows, TOLERANCES.slice(0, 2));
+  const relative = ifDefined(
+    isRelative && new Planner(candidates, strict).regional(keysOf(candidates), plain.rows, TOLERANCES.slice(0, 2)),
+    gauge,
+  );
   if (relative) return { ...relative, branch };
   const planner = new Planner(candidates, gauge);
-  const regional = planner.regional(keysOf(candidates), planner.rows, TOLERANCES);
+  const regional = ifDefined(planner.regional(keysOf(candidates), planner.rows, TOLERANCES), gauge);
   const errorOf = (plan: Plan | undefined): number => (plan ? worstOf(planner.errorsOf(plan)) : Infinity);
   // No fit can follow a parameter.
   if (!branch.value.parametric && !branch.origin.parametric && errorOf(regional) > WORTH_A_FIT) {
