@@ -39,7 +39,7 @@ function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLo
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
 function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
   const { entries } = problem;
-  problem.cross += ((1 - free) * r - entries.byNu[index]!) * g;
+  problem.cross += (entries.byX[index]! - free) * r * g;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
@@ -70,14 +70,21 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
     const doubt =
       free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
     // On a curve the slope must tie too: the wall of a barrier is near in y, and out of reach in x.
-    const isTied =
-      nu * Math.min(s - from, to - s) <= doubt &&
-      (!ARCS || free === 0 || mu * Math.abs(slopeAtEnd(shapes, problem, segment, isLow) * free - pull) <= 2 * doubt);
+    let isTied = nu * Math.min(s - from, to - s) <= doubt;
+    if (ARCS && isTied && free > 0) {
+      const g = pull / free;
+      const doubtOfX = TIE * (Math.abs(x) + Math.abs(nu * r)) + Math.abs(r) * nuDoubt + Math.abs(g) * muDoubt;
+      isTied = mu * Math.abs(slopeAtEnd(shapes, problem, segment, isLow) - g) <= 2 * doubtOfX;
+    }
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
       const isHeld = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
       if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) setFree(problem, index, 0, r, pull / free);
+      else if (isHeld && free > 0) {
+        // As far as the entry was held already, it moves to the corner along its tangent.
+        problem.cross += (1 - free) * ((isLow ? from : to) - s) * (pull / free);
+        setFree(problem, index, 0, r, pull / free);
+      }
       if (!isHeld && free === 0) {
         const g = slopeAtEnd(shapes, problem, segment, isLow);
         setFree(problem, index, nu / (nu + mu * line.jet.k), r, g);
