@@ -17,7 +17,7 @@ import {
   TWO,
   termsOf,
 } from './expression.js';
-import { combine } from './simplify.js';
+import { combine, expand } from './simplify.js';
 
 /** a - a exp(u) as -a expm1(u), and a ± a tanh(u) as a quotient. */
 function withoutLimit(term: Expr, constant: Expr): Expr | undefined {
@@ -36,11 +36,25 @@ const isQuotient = (term: Expr): boolean =>
     .map(asPower)
     .some(([base, count]) => hasExponential(base) && base.kind === 'sum' && looksNegative(count));
 
+/** w exp(u) - w exp(v) as w exp(v) expm1(u - v), if u - v is a constant. */
+function asMultiple(e: Expr): Expr {
+  if (e.kind !== 'sum' || e.args.length !== 2) return e;
+  const [[weight, first], [other, second]] = e.args.map(splitCoefficient) as [[Expr, Expr], [Expr, Expr]];
+  if (!isCall(first, 'exp') || !isCall(second, 'exp') || negate(weight) !== other) return e;
+  const shift = expand(subtract(first.args[0]!, second.args[0]!));
+  return shift.varies ? e : product(weight, second, call('expm1', shift));
+}
+
+/** Two such quotients may near one limit, as the two sigmoids of an interval's probability do. */
+export function overOneDenominator(e: Expr): Expr {
+  const terms = termsOf(e).filter(({ varies }) => varies);
+  return terms.length === 2 && terms.every(isQuotient) ? product(...factorsOf(combine(e)).map(asMultiple)) : e;
+}
+
 export function steadied(e: Expr): Expr {
   const terms = termsOf(e).filter(({ varies }) => varies);
   if (e.kind !== 'sum' || terms.length === 0) return e;
-  // Two such quotients may near one limit, as the two sigmoids of an interval's probability do.
-  if (terms.length > 1) return terms.length === 2 && terms.every(isQuotient) ? combine(e) : e;
+  if (terms.length > 1) return overOneDenominator(e);
   const [term] = terms as [Expr];
   return withoutLimit(term, subtract(e, term)) ?? (isQuotient(term) && combine(e).size <= e.size + 4 ? combine(e) : e);
 }

@@ -1,4 +1,5 @@
 // Splits a formula at its case distinctions and singularities, into stretches that are smooth or undefined.
+
 import type { Scope } from '../algebra/evaluate.js';
 import {
   asPower,
@@ -17,6 +18,7 @@ import {
 } from '../algebra/expression.js';
 import { COMPARISONS, type Formula, isCondition, isLeaf, type Operation } from '../algebra/formula.js';
 import { applySmooth } from '../algebra/functions.js';
+import { overOneDenominator } from '../algebra/steady.js';
 import { refuse, type Span } from '../common/diagnostics.js';
 import { LIMITS } from '../spec/limits.js';
 import type { Definition } from '../spec/read.js';
@@ -56,7 +58,7 @@ const NOT_ZERO = [-1, 1];
 /** The signs that some expressions must have for an operation on u to be defined. */
 const REQUIREMENTS: Record<string, (u: Expr) => [Expr, number[]][]> = {
   invert: (u) => [[u, NOT_ZERO]],
-  log: (u) => [[u, POSITIVE]],
+  log: (u) => [[overOneDenominator(u), POSITIVE]],
   log1p: (u) => [[sum(ONE, u), POSITIVE]],
   tan: (u) => [[call('cos', u), NOT_ZERO]],
   asin: (u) => [sum(ONE, u), subtract(ONE, u)].map((test) => [test, NOT_NEGATIVE]),

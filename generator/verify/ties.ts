@@ -74,13 +74,13 @@ function inwardAndOutward(cone: Cone, v: Vector, random: () => number): Vector[]
   // Enough to leave a set that has no inside, and to survive being added to v.
   const noise = v.some(Boolean) ? 1e-6 : 1e-12;
   let [inward, outward] = [0, 1].map(() => v.map(() => noise * (random() - 0.5))) as [number[], number[]];
-  for (let count = 0; count < 4 * v.length; count++) {
+  for (let count = 0; count < APPROACHES; count++) {
     const move = v.map(() => 2 * random() - 1);
     const followed = along(Array.from(cone.project(along(v, SCALES[0]!, move))), -1, foot).map(
       (entry) => entry / SCALES[0]!,
     );
-    inward = along(inward, 1 / v.length, followed);
-    outward = along(outward, 1 / v.length, along(move, -1, followed));
+    inward = along(inward, 1 / APPROACHES, followed);
+    outward = along(outward, 1 / APPROACHES, along(move, -1, followed));
   }
   return [inward, outward];
 }
