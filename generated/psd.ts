@@ -1675,9 +1675,7 @@ function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boole
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
 function setFree(index: Int, free: number, r: number, g: number): void {
   const { entries } = theProblem;
-  const gain = entries.byX[index]! - free;
-  theProblem.nu.slope += gain * r * r;
-  theProblem.cross += gain * r * g;
+  theProblem.cross += (entries.byX[index]! - free) * r * g;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
@@ -1693,6 +1691,7 @@ function settleTies(shapes: Readonly<Shapes>): void {
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = false;
   let muSlope = 1;
+  let nuSlope = 1;
   for (let index = 0; index < theProblem.n; index++) {
     line.shape = 0;
     const segment = line.shape;
@@ -1705,19 +1704,27 @@ function settleTies(shapes: Readonly<Shapes>): void {
     const pull = entries.byMu[index]!;
     const x = entries.x[index]! - 0;
     const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
-    if (nu * Math.min(s - from, to - s) <= doubt) {
+    // On a curve the slope must tie too: the wall of a barrier is near in y, and out of reach in x.
+    const isTied = nu * Math.min(s - from, to - s) <= doubt;
+    if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
       const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
       if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) setFree(index, 0, r, pull / free);
+      else if (isHeld && free > 0) {
+        // As far as the entry was held already, it moves to the corner along its tangent.
+        theProblem.cross += (1 - free) * ((isLow ? from : to) - s) * (pull / free);
+        setFree(index, 0, r, pull / free);
+      }
       if (!isHeld && free === 0) {
         const g = slopeAtEnd(shapes, segment, isLow);
         setFree(index, nu / (nu + mu * line.jet.k), r, g);
       }
     }
+    nuSlope += entries.byNu[index]! * (entries.byX[index] === free ? shapes.origin[segment]! + s : r);
     if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
   }
   theProblem.mu.slope = muSlope;
+  theProblem.nu.slope = nuSlope;
 }
 
 // ---- separable/derivative ----
