@@ -2085,7 +2085,7 @@ const theMoves = new Moves();
 
 /**
  * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
- * and eta moves down by more. Returns whether the point needs that.
+ * and eta moves down by more, as does a delta of 0. Returns whether the point needs that.
  */
 function perturbPoint(): boolean {
   const { entries, nu, eta } = theProblem;
@@ -2098,6 +2098,7 @@ function perturbPoint(): boolean {
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
+  if (isTied && Math.abs(theProblem.delta) < least) theProblem.delta = -13.7 * least;
   if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
   return isTied;
 }

@@ -1,14 +1,6 @@
 // The safeguards, which ordinary points seldom reach.
-import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { loadModule } from '../../generator/emit/ts/compiler.js';
-import { bundled, expectNear, gaussians, seededRandom } from '../support/cones.js';
-
-function edited(name, pattern, replacement) {
-  const text = readFileSync(new URL(`../../generated/${name}.ts`, import.meta.url), 'utf8');
-  expect(text).toMatch(pattern);
-  return loadModule(text.replace(pattern, replacement));
-}
+import { bundled, edited, expectNear, gaussians, seededRandom } from '../support/cones.js';
 
 it.each(['log', 'sum-of-exponentials', 'box', 'p-norm', 'geometric-mean'])(
   "the nested solves of %s agree with Newton's method on the pair",

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { loadModule } from '../../generator/emit/ts/compiler.js';
 import { formatDiagnostic, load } from '../../generator/index.js';
 
 export { NAMES as BUNDLED } from '../../bench/cones.js';
@@ -7,6 +9,13 @@ export { seededRandom } from '../../generator/numeric/random.js';
 
 export const EPS = Number.EPSILON;
 export const bundled = (name) => import(`../../generated/${name}.ts`);
+
+/** A bundled module with a change in its text. */
+export function edited(name, pattern, replacement) {
+  const text = readFileSync(new URL(`../../generated/${name}.ts`, import.meta.url), 'utf8');
+  expect(text).toMatch(pattern);
+  return loadModule(text.replace(pattern, replacement));
+}
 
 /** A spec as YAML text, or as an object. JSON is YAML too. */
 export const specText = (spec) => (typeof spec === 'string' ? spec : JSON.stringify(spec));

@@ -25,7 +25,7 @@ export class Moves {
 
 /**
  * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
- * and eta moves down by more. Returns whether the point needs that.
+ * and eta moves down by more, as does a delta of 0. Returns whether the point needs that.
  */
 function perturbPoint(problem: Problem): boolean {
   const { entries, nu, eta } = problem;
@@ -38,6 +38,7 @@ function perturbPoint(problem: Problem): boolean {
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
+  if (HAS_DELTA && isTied && Math.abs(problem.delta) < least) problem.delta = -13.7 * least;
   if (isTied && isEtaPlain) problem.eta -= 256 * least;
   return isTied;
 }

@@ -1,0 +1,45 @@
+// Faults planted in generated modules. Each may cost a result, and none may let a wrong one out.
+import { expect, it } from 'vitest';
+import { bundled, edited, gaussians, minus, norm, seededRandom } from '../support/cones.js';
+
+const LOOSE_STOP = [
+  /(?<=isExact && error <= ).*(?=\) return true)|(?<=Math\.abs\(gap\) <= EPSILON \* )unknown\.terms/g,
+  '1e11 * ($&)',
+];
+const LOOSE_STEP = [/(?<=unknown\.next - unknown\.value\) <= )4 \* EPSILON/, '0.01'];
+const WRONG_START = [/(?<=mu\.value = )Math\.max\(-theProblem\.delta, 0\) \+ .*;/, '1e25 * size;'];
+const SKIPPED_SWEEP = [/^function sweep\(.*\{$/m, '$& if (++globalThis.calls % 3 === 0) return;'];
+const LOST_SEARCH = [/^function solve(Pair|Nested)\(.*\{$/gm, '$& sweep(shapes); return true;'];
+const SEPARABLE = ['log', 'sum-of-exponentials', 'p-norm', 'geometric-mean'];
+
+it.each([
+  ...SEPARABLE.flatMap((name) => [
+    [name, 'a loose test of the residuals', LOOSE_STOP],
+    [name, 'a loose test of the steps', LOOSE_STEP],
+    [name, 'a wrong start', WRONG_START],
+    [name, 'every third sweep skipped', SKIPPED_SWEEP],
+    [name, 'searches that end at once', LOST_SEARCH],
+  ]),
+  ['simplex', 'one round of dropping entries', [/left === count && round > 0/, 'true']],
+  [
+    'exponential',
+    'a loose test of the steps',
+    [/s \+ step === s \|\| next <= low/, 'Math.abs(step) < 0.01 || next <= low'],
+  ],
+])('%s with %s is right or throws', async (name, _, [pattern, replacement]) => {
+  const [sound, faulty] = [await bundled(name), edited(name, pattern, replacement)];
+  const random = seededRandom(4);
+  globalThis.calls = 0;
+  for (let count = 0; count < 300; count++) {
+    const entries = gaussians(name === 'exponential' ? 3 : 3 + (count % 9), random);
+    const v = Array.from(entries, (entry) => entry * 10 ** (count % 2 ? 0 : 6 * random()));
+    let got;
+    try {
+      got = faulty.project(v);
+    } catch (error) {
+      expect(error.message).toMatch(/did not converge/);
+      continue;
+    }
+    expect(norm(minus(got, sound.project(v))), `at ${v}`).toBeLessThanOrEqual(1e-12 * norm(v));
+  }
+});
