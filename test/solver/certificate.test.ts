@@ -1,6 +1,6 @@
 // Faults planted in generated modules. Each may cost a result, and none may let a wrong one out.
 import { expect, it } from 'vitest';
-import { bundled, edited, gaussians, minus, norm, seededRandom } from '../support/cones.js';
+import { bundled, edited, gaussians, minus, norm, outcomeOf, seededRandom } from '../support/cones.js';
 
 const LOOSE_STOP = [
   /(?<=isExact && error <= ).*(?=\) return true)|(?<=Math\.abs\(gap\) <= EPSILON \* )unknown\.terms/g,
@@ -33,13 +33,8 @@ it.each([
   for (let count = 0; count < 300; count++) {
     const entries = gaussians(name === 'exponential' ? 3 : 3 + (count % 9), random);
     const v = Array.from(entries, (entry) => entry * 10 ** (count % 2 ? 0 : 6 * random()));
-    let got;
-    try {
-      got = faulty.project(v);
-    } catch (error) {
-      expect(error.message).toMatch(/did not converge/);
-      continue;
-    }
-    expect(norm(minus(got, sound.project(v))), `at ${v}`).toBeLessThanOrEqual(1e-12 * norm(v));
+    const outcome = outcomeOf(() => faulty.project(v));
+    if (outcome instanceof Error) expect(outcome.message).toMatch(/did not converge/);
+    else expect(norm(minus(outcome, sound.project(v))), `at ${v}`).toBeLessThanOrEqual(1e-12 * norm(v));
   }
 });

@@ -33,6 +33,15 @@ export function refusalOf(spec) {
   return diagnostics.map((each) => formatDiagnostic(each)).join('\n');
 }
 
+/** What a call returns, or the error that it throws. */
+export function outcomeOf(call) {
+  try {
+    return call();
+  } catch (error) {
+    return error;
+  }
+}
+
 export const norm = (v) => Array.from(v).reduce((total, entry) => Math.hypot(total, entry), 0);
 export const minus = (a, b) => Array.from(a, (entry, index) => entry - b[index]);
 export const times = (factor, v) => Array.from(v, (entry) => factor * entry);
