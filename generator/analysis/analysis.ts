@@ -6,7 +6,7 @@ import { mentioning } from '../algebra/traverse.js';
 import { checkConjugate, checkProx } from '../checks/declared.js';
 import { checkDerivatives } from '../checks/derivatives.js';
 import type { Trial } from '../checks/ladder.js';
-import { isHomogeneous, type Modes, modesOf } from '../checks/layout.js';
+import { isHomogeneous, type Modes, modesOf, reducesToTriples } from '../checks/layout.js';
 import { isConvexThroughout } from '../checks/proof.js';
 import { attempt, type Problem, Refusal } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';
@@ -20,7 +20,6 @@ import { Track } from '../pieces/samples.js';
 import { type Branch, type Segment, segment } from '../pieces/segments.js';
 import { isEven, type Shape, shapeOf } from '../pieces/shape.js';
 import type { Spec } from '../spec/read.js';
-import { isTriple } from './describe.js';
 import { type ClosedProx, closedProxOf } from './prox.js';
 import { runTrials, type Trials, withValues } from './trials.js';
 
@@ -102,6 +101,7 @@ const isBound = (name: string, branches: readonly Branch[]): boolean =>
  * the trials that take a weight away seldom put the joints in the order that this branch needs.
  */
 function withoutWeights(tracks: readonly Track[], weights: readonly string[]): Track[] {
+  if (tracks.length === 0 || weights.length === 0) return [];
   const farthest = (end: (track: Track) => number): Track => tracks.reduce((a, b) => (end(b) > end(a) ? b : a));
   return [...new Set([farthest(({ from }) => -from), farthest(({ to }) => to)])].flatMap(({ segment: part, scope }) => {
     const places = [part.branch.origin, part.low.form ?? ZERO, part.high.form ?? ZERO];
@@ -177,7 +177,7 @@ export function analyse(spec: Spec): Analysis {
         conjugates,
         trials[0]!.scope,
         (scope) => extreme.has(scope),
-        !isTriple({ spec, modes }),
+        !reducesToTriples(spec, modes),
       ),
     ),
     closedProxes: closedProxes.every((root) => root !== undefined) ? closedProxes : undefined,

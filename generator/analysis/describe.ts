@@ -9,6 +9,7 @@ import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
 import { mentioning } from '../algebra/traverse.js';
 import type { Intervals } from '../checks/ladder.js';
+import { reducesToTriples } from '../checks/layout.js';
 import { BLOCKS } from '../common/cone.js';
 import { showNumber } from '../common/diagnostics.js';
 import { hasFlag, liftOf } from '../common/lifts.js';
@@ -35,8 +36,7 @@ export function setLine(spec: Spec): string {
 export const packingLine = (spec: Spec): string => liftOf(spec).packing?.[Number(spec.isComplex)] ?? '';
 
 /** Whether the set is a cone whose points reduce to three numbers. */
-export const isTriple = ({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): boolean =>
-  modes.perspective && liftOf(spec).tripleDriver !== undefined;
+export const isTriple = ({ spec, modes }: Analysis): boolean => reducesToTriples(spec, modes);
 
 /** The parameters that must be numbers, because the level has them and is one for all of a point's values. */
 export function levelParameters({ spec }: Analysis): string[] {

@@ -1,5 +1,7 @@
 // The mode of each block, and what f must be like for it.
+
 import { refuse } from '../common/diagnostics.js';
+import { liftOf } from '../common/lifts.js';
 import type { Offer } from '../common/operations.js';
 import { compare, sign } from '../numeric/big.js';
 import type { Track } from '../pieces/samples.js';
@@ -72,3 +74,6 @@ export function modesOf(spec: Spec, trials: readonly (readonly Track[])[], isEve
     perspective: eta !== 'fixed' && delta !== 'fixed',
   };
 }
+
+export const reducesToTriples = (spec: Spec, { perspective }: Modes): boolean =>
+  perspective && liftOf(spec).tripleDriver !== undefined;

@@ -15,6 +15,16 @@ export interface Raised extends Pair {
 
 const SMALLEST_ETA = 2 ** -120;
 
+/** The searches probe far beyond any solution, where the callbacks of a generated module have only f as it is cut. */
+function probe<T>(call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    if (error instanceof RangeError && 'resultAtCut' in error) return error.resultAtCut as T;
+    throw error;
+  }
+}
+
 /** Solves nu - eta = pull, where `inner` gives the pull, p = (the result's x) / nu, and f(p). */
 function solveForEta(
   { eta }: Pair,
@@ -54,7 +64,7 @@ export function proxOfPair(f: Callbacks, pair: Pair, mu: number, solver: Solver)
   const { x, eta } = pair;
   const slope = times(1 / mu, x);
   const nearestSlope = f.projectConjugateDomain(slope);
-  if (eta + mu * f.conjugate(nearestSlope) <= 0) {
+  if (eta + mu * probe(() => f.conjugate(nearestSlope)) <= 0) {
     const direction = times(mu, minus(slope, nearestSlope));
     const height = f.recession(direction);
     // Rounding may leave the recession cone, on which the value is this product.
@@ -62,14 +72,14 @@ export function proxOfPair(f: Callbacks, pair: Pair, mu: number, solver: Solver)
   }
   return solveForEta(pair, solver, (nu) => {
     const ratio = times(1 / nu, x);
-    const p = f.prox(ratio, mu / nu);
+    const p = probe(() => f.prox(ratio, mu / nu));
     if (!isFiniteVector(p)) throw new RangeError('the callback `prox` returned a NaN or an infinity');
-    const u = f.proxConjugate?.(slope, nu / mu) ?? times(nu / mu, minus(ratio, p));
+    const u = probe(() => f.proxConjugate?.(slope, nu / mu)) ?? times(nu / mu, minus(ratio, p));
     // u is a slope of f at p, so f(p) + f*(u) = p·u. Either value follows from the other, which helps where p or u
     // has rounded onto a pole; f*(u) also loses less that way where p is the smaller.
     const value = f.value(p);
     const isMild = value < Infinity && norm(p) <= Math.max(norm(u), 4);
-    const direct = isMild ? NaN : f.conjugate(f.projectConjugateDomain(u));
+    const direct = isMild ? NaN : probe(() => f.conjugate(f.projectConjugateDomain(u)));
     const conjugate = Number.isFinite(direct) || value === Infinity ? direct : dot(p, u) - value;
     return { p, pull: mu * conjugate, value: value < Infinity || direct === Infinity ? value : dot(p, u) - direct };
   });

@@ -9,6 +9,8 @@ type Parameters = Readonly<Record<string, number | readonly number[]>>;
 const ENTRIES = [0, 0, 1, 1, -1, 2, 0.5];
 /** How far off the nearby points are. Differences count only where the two scales agree. */
 const SCALES = [1e-4, 1e-6];
+/** Where a derivative needs no step. The last is still well beyond what the solver takes for a tie. */
+const CLOSER = [1e-6, 1e-9, 1e-12];
 /** A difference's step, as a share of that. */
 const STEP = 1e-2;
 const TOLERANCE = 1e-3;
@@ -102,11 +104,13 @@ function isRefuted(claim: Claim, cone: Cone, v: Vector, random: () => number): b
   // Where the limits form a continuum, as at a matrix of low rank, samples miss most of them.
   const lone = limits.filter((limit) => limits.filter((other) => agree(limit, other)).length === 1);
   if (lone.length >= limits.length / 10) return false;
-  // A difference would step out of a narrow region. The derivative in it is at no tie, so the other checks vouch for it.
-  const narrow = unlessThrown(() =>
-    inwardAndOutward(cone, v, random).map((way) => claim.at(along(v, SCALES[1]!, way))),
-  );
-  return !narrow?.some((nearby) => agree(nearby, claimed));
+  // A difference would step over a narrow region. The derivative in it is at no tie, so the other checks vouch for it.
+  const ways = [
+    ...(unlessThrown(() => inwardAndOutward(cone, v, random)) ?? []),
+    ...limits.map(() => v.map(() => 2 * random() - 1)),
+  ];
+  const isClaimAt = (w: Vector): boolean => agree(unlessThrown(() => claim.at(w)) ?? NaN, claimed);
+  return !ways.some((way) => CLOSER.some((scale) => isClaimAt(along(v, scale, way))));
 }
 
 /** Names a derivative that is wrong at a point of one of these sizes, if there is one. The parameters are numbers. */

@@ -1,9 +1,10 @@
 import { EPSILON } from '../solver/base/numbers.js';
 import type { Jet, Shapes } from '../solver/base/records.js';
 import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
+import { failureOf, GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../solver/boundary/status.js';
 import { type Instance, writtenShapes } from '../solver/cone.js';
 import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
-import { Line } from '../solver/line/line.js';
+import { Line, solveLine } from '../solver/line/line.js';
 import { solveUncut } from '../solver/line/prox.js';
 import { requireFinite, requireGamma } from './checks.js';
 import { requireOk } from './messages.js';
@@ -41,7 +42,7 @@ function evaluateIn(shapes: Shapes, shape: number, segment: number, s: number, j
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
   const { jet } = line;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [number, number] = [EVEN ? -highEnd : lowEnd, highEnd];
@@ -69,7 +70,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(line, { shape, x: EVEN ? Math.abs(x) : x, eta, mu });
-    requireOk(solveUncut(shapes, line));
+    const status = solveUncut(shapes, line);
+    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
+    else requireOk(status);
     return EVEN ? Math.sign(x) : 1;
   };
   const conjugate = (u: number): number => {
@@ -93,8 +97,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 export function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
+  let failure = OK;
+  const fail = (status: number): void => {
+    failure = status;
+  };
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  const withinCuts = <T>(call: () => T): T => {
+    failure = OK;
+    const resultAtCut = call();
+    if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
+    return resultAtCut;
+  };
   const parts = Array.from({ length: cone.shapes.count }, (_, shape) =>
-    oneDimensional(writtenShapes(cone), shape, line),
+    oneDimensional(writtenShapes(cone), shape, line, fail),
   );
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
@@ -104,15 +119,15 @@ export function callbacksOf(cone: Instance): Callbacks {
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
     const values = valuesOf(cone, x);
-    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+    return withinCuts(() => values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0));
   };
   const map =
     (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') =>
     (x: Float64Array, gamma = 1): Float64Array => {
       requireFinite(x, 'x');
       requireGamma(gamma);
-      return mapValues(cone, x, (values) =>
-        values.map((value, index) => partAt(index, values.length)[name](value, gamma)),
+      return withinCuts(() =>
+        mapValues(cone, x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma))),
       );
     };
   return {

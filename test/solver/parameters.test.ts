@@ -80,7 +80,9 @@ it('keeps instances apart', () => {
 
 it('refuses values at which the cone would be wrong', () => {
   expect(() => power.create({ alpha: 1.5 })).toThrow(
-    new RangeError('alpha is 1.5, outside its range, 0 <= alpha <= 1'),
+    new RangeError(
+      'alpha is 1.5, outside its range, 0 <= alpha <= 1; choose a value in it, or widen `range` in the spec',
+    ),
   );
   expect(() => power.create({ alpha: '0.5' })).toThrow(/alpha is 0.5, not a finite number/);
   expect(() => power.create({ beta: 0.5 })).toThrow(/no parameter beta/);

@@ -36,7 +36,7 @@ const MUTANTS = {
   arrays: ['power', /\.shape\[open\] = .*;/, '.shape[open] = 0;'],
   rotation: ['nuclear-norm', /hermitian \+ skew/, 'hermitian - skew'],
   'later-blocks': ['weighted-ell1', /shapes\.count > 1 \? first : 0/, 'shapes.count > 1 ? first % 128 : 0'],
-  threshold: ['simplex', /left === count && round > 0/, 'round > 0'],
+  threshold: ['simplex', /left === count && round > 0([\s\S]*?)isThresholdMet\(\);/, 'round > 0$1true;'],
   gradient: ['huber', /- \w+\.weight \* \(smooth/, '$& * 1.1'],
 };
 
@@ -67,7 +67,8 @@ it.each(Object.entries(MUTANTS))("the build's verification catches the fault `%s
 
 it('a loose stop is blamed on the solver, and widens no emitted test', () => {
   const analysis = analyse(readSpec(read('../cones/log.yaml'), 'f.yaml'));
-  const module = loadModule(replaced(emitCode(analysis).text, /error <= \(?Math\.min\(4 \+ spread, 32\)/, '$& * 1e5'));
+  const uncertified = replaced(emitCode(analysis).text, /const ROUNDINGS = 256/, '$& * 1e5');
+  const module = loadModule(replaced(uncertified, /error <= \(?Math\.min\(4 \+ spread, 32\)/, '$& * 1e5'));
   expect(verify(analysis, module)).toMatchObject({
     warnings: [{ message: expect.stringContaining('the solver loses digits') }],
     tolerances: { projection: 1e-14 },
