@@ -36,7 +36,7 @@ export function setLine(spec: Spec): string {
 export const packingLine = (spec: Spec): string => liftOf(spec).packing?.[Number(spec.isComplex)] ?? '';
 
 /** Whether the set is a cone whose points reduce to three numbers. */
-export const isTriple = ({ spec, modes }: Analysis): boolean => reducesToTriples(spec, modes);
+export const isTriple = ({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): boolean => reducesToTriples(spec, modes);
 
 /** The parameters that must be numbers, because the level has them and is one for all of a point's values. */
 export function levelParameters({ spec }: Analysis): string[] {

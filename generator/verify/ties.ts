@@ -22,7 +22,7 @@ const along = (v: Vector, step: number, direction: Vector): number[] =>
 const dot = (a: ArrayLike<number>, b: Vector): number => b.reduce((sum, entry, at) => sum + entry * a[at]!, 0);
 const agree = (a: number, b: number): boolean => Math.abs(a - b) <= TOLERANCE * (1 + Math.abs(a));
 
-const withoutRounding = (entry: number): number => (Math.abs(entry) < 1e-12 ? 0 : entry);
+const withoutRounding = (entry: number): number => (Math.abs(entry) < 1e-14 ? 0 : entry);
 
 /** A derivative at a point, and a difference quotient for it at another point, with the step of one of `SCALES`. */
 interface Claim {
@@ -107,7 +107,7 @@ function isRefuted(claim: Claim, cone: Cone, v: Vector, random: () => number): b
   // A difference would step over a narrow region. The derivative in it is at no tie, so the other checks vouch for it.
   const ways = [
     ...(unlessThrown(() => inwardAndOutward(cone, v, random)) ?? []),
-    ...limits.map(() => v.map(() => 2 * random() - 1)),
+    ...limits.map((_, turn) => v.map((entry) => (2 * random() - 1) * (turn % 2 ? Math.abs(entry) || 1e-3 : 1))),
   ];
   const isClaimAt = (w: Vector): boolean => agree(unlessThrown(() => claim.at(w)) ?? NaN, claimed);
   return !ways.some((way) => CLOSER.some((scale) => isClaimAt(along(v, scale, way))));
@@ -119,22 +119,21 @@ export function findWrongDerivative(
   given: Parameters,
   sizes: readonly number[],
   count: number,
+  hasInside: boolean,
 ): string | undefined {
   const random = seededRandom(5);
   const parameters = { ...module.defaults, ...given };
   const cone = Object.keys(given).length === 0 ? module : module.create!(given);
   for (const size of sizes) {
     const draw = (entry: () => number): number[] => Array.from({ length: size }, entry);
-    const claims = claimsOf(
-      module,
-      parameters,
-      cone,
-      draw(() => 2 * random() - 1),
-      draw(() => 2 * random() - 1),
-    );
+    const [left, right] = [0, 1].map(() => draw(() => 2 * random() - 1)) as [Vector, Vector];
+    const claims = claimsOf(module, parameters, cone, left, right);
     for (let turn = 0; turn < count; turn++) {
       const point = draw(() => (turn === 0 ? 0 : pick(ENTRIES, random)));
       for (const v of [point, unlessThrown(() => Array.from(cone.project(point), withoutRounding)) ?? point]) {
+        // The identity is a limit at any point of a set that has an inside, however thin that is.
+        if (hasInside && unlessThrown(() => cone.jacobianProduct(v, right).every((entry, at) => entry === right[at])))
+          continue;
         const wrong = claims.find((claim) => isRefuted(claim, cone, v, random));
         if (wrong) return `${wrong.name} at (${v.join(', ')})`;
       }

@@ -163,6 +163,7 @@ function tieProblems({ spec }: Analysis, module: ConeModule, results: readonly R
       suite.parameters,
       sizes.slice(0, 3),
       index === 0 ? TIES.usual : TIES.other,
+      !spec.level?.isEquality,
     );
     const values = spec.parameters.length > 0 ? `with ${showValues(member.trial.scope)}, ` : '';
     if (wrong)

@@ -98,11 +98,12 @@ export function levelOf(parameters: Readonly<Float64Array>): number {
   return parameters[0]!;
 }
 
-/** For parameter i, from 3i on: the derivatives in it of f and of g, both at the offset s, and of the origin. */
+/** For parameter i, from 4i on: the derivatives in it of f, g, the origin and c, at the offset s. */
 export function writeRates(_piece: Int, s: number, _parameters: Readonly<Float64Array>, rates: Float64Array): void {
   rates[0] = 0.5 * s * s;
   rates[1] = s;
   rates[2] = 0;
+  rates[3] = -0.5 * s * s;
 }
 
 /** The derivative in each parameter of the domain's end at x, which is the low one if `side` is -1. */

@@ -75,10 +75,12 @@ export function rateLines(analysis: Analysis, isPortable: boolean): string[] {
   const scopes = [members[0]!, ...members.filter(isZeroed)].map(({ trial }) => trial.scope);
   const pieces = plansOf(analysis).map((plan) => {
     const lowering = new Lowering(scopes);
-    // The forms that keep the digits of f and g keep those of their derivatives.
+    // The forms that keep the digits of f, g and c keep those of their derivatives.
     return byRegion(plan, atOffset, ({ forms }) => {
       const rates = names.flatMap((name) =>
-        [forms?.f.expr ?? ZERO, forms?.g.expr ?? ZERO, plan.branch.origin].map((e) => derivative(e, name)),
+        [forms?.f.expr ?? ZERO, forms?.g.expr ?? ZERO, plan.branch.origin, forms?.c.expr ?? ZERO].map((e) =>
+          derivative(e, name),
+        ),
       );
       return assignments(
         rates.map(lowering.lower).map((node) => (plan.isTwin ? lowering.extend(node) : node)),

@@ -2,7 +2,7 @@
 import { Bracket, EPSILON, FAR, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { ARCS, evaluate, MOST_SEGMENTS, SINGLE, TRIPLES, TWINS, twinOf } from '../kernel.js';
+import { ARCS, EVEN, evaluate, MOST_SEGMENTS, SINGLE, TRIPLES, TWINS, twinOf } from '../kernel.js';
 import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from './status.js';
 
 /** A segment on its way into `Shapes`. */
@@ -103,6 +103,12 @@ export function lastSegment(shapes: Readonly<Shapes>, shape: Int): Int {
 /** Whether the domain is one point, so that the set has no inside. */
 export function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
   return shapes.lowEnd[shape] === shapes.highEnd[shape];
+}
+
+/** Whether one straight segment covers every x. */
+export function isWholeLine(shapes: Readonly<Shapes>, shape: Int): boolean {
+  const hasNoLowEnd = EVEN ? shapes.slope[shape] === 0 : shapes.lowEnd[shape] === -Infinity;
+  return shapes.segmentCount[shape] === 1 && hasNoLowEnd && shapes.highEnd[shape] === Infinity;
 }
 
 /** The segment that holds r, or the nearest one. @inline */

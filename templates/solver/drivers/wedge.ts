@@ -47,7 +47,7 @@ export class Driver {
   deltaMove = NaN;
   moveScale = NaN;
   readonly parameters = new Float64Array(PARAMETER_COUNT);
-  readonly rates = new Float64Array(3 * PARAMETER_COUNT);
+  readonly rates = new Float64Array(4 * PARAMETER_COUNT);
 }
 
 export function countIn(_cone: Readonly<Instance>, n: Int): Int {
@@ -212,7 +212,7 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
     writeRates(shapes.piece[shape]!, 1, driver.parameters, driver.rates);
     for (let at = 0; at < PARAMETER_COUNT; at++) {
       const place = shape * PARAMETER_COUNT + at;
-      job.out[place] = job.out[place]! + bySlope * driver.rates[3 * at + 1]!;
+      job.out[place] = job.out[place]! + bySlope * driver.rates[4 * at + 1]!;
     }
   }
   return OK;

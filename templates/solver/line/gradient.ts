@@ -6,7 +6,16 @@ import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { lastSegment } from '../boundary/segments.js';
 import { readParameters } from '../boundary/shapes.js';
-import { evaluate, PARAMETER_COUNT, SCALED, SINGLE, writeLevelRates, writeRates, writeWallRates } from '../kernel.js';
+import {
+  evaluate,
+  HAS_ETA,
+  PARAMETER_COUNT,
+  SCALED,
+  SINGLE,
+  writeLevelRates,
+  writeRates,
+  writeWallRates,
+} from '../kernel.js';
 
 /** Below this share, a change of slope is rounding and no kink. */
 const LEAST_KINK = 2 ** -40;
@@ -29,8 +38,8 @@ export class Touch {
   weight = NaN;
   readonly jet = new Jet();
   readonly parameters = new Float64Array(PARAMETER_COUNT);
-  readonly rates = new Float64Array(3 * PARAMETER_COUNT);
-  readonly ratesAcross = new Float64Array(3 * PARAMETER_COUNT);
+  readonly rates = new Float64Array(4 * PARAMETER_COUNT);
+  readonly ratesAcross = new Float64Array(4 * PARAMETER_COUNT);
   /** The derivatives of s. */
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
@@ -45,8 +54,9 @@ function findRates(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s: numb
   writeRates(shapes.piece[segment]!, s, touch.parameters, rates);
   if (!SCALED) return;
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    rates[3 * at] = rates[3 * at]! * shapes.factor;
-    rates[3 * at + 1] = rates[3 * at + 1]! * shapes.factor;
+    rates[4 * at] = rates[4 * at]! * shapes.factor;
+    rates[4 * at + 1] = rates[4 * at + 1]! * shapes.factor;
+    rates[4 * at + 3] = rates[4 * at + 3]! * shapes.factor;
   }
 }
 
@@ -61,14 +71,14 @@ function findSlides(shapes: Readonly<Shapes>, touch: Touch, g: number): void {
     const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
     writeWallRates(side, end, touch.parameters, slides);
     for (let at = 0; at < PARAMETER_COUNT; at++)
-      slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
+      slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
     return;
   }
   const across = side < 0 ? shapes.to[other]! : shapes.from[other]!;
   const slope = slopeAt(shapes, touch, other, across);
   findRates(shapes, touch, other, across, ratesAcross);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const rise = ratesAcross[3 * at]! - rates[3 * at]! + slope * (rates[3 * at + 2]! - ratesAcross[3 * at + 2]!);
+    const rise = ratesAcross[4 * at]! - rates[4 * at]! + slope * (rates[4 * at + 2]! - ratesAcross[4 * at + 2]!);
     slides[at] = Math.abs(g - slope) > LEAST_KINK * Math.abs(g) ? rise / (g - slope) : 0;
   }
 }
@@ -80,15 +90,18 @@ export function addValueGradient(shapes: Readonly<Shapes>, touch: Touch, out: Fl
   readParameters(shapes, row, touch.parameters);
   findRates(shapes, touch, segment, s, rates);
   const byHeight = muMove * nu + mu * nuMove;
-  const bySlope = touch.isHeld ? 0 : mu * (touch.yMove - (shapes.origin[segment]! + s) * nuMove);
   const byOrigin = nuMove * (touch.y - touch.x) + nu * (touch.yMove - touch.xMove);
-  const g = touch.isHeld ? slopeAt(shapes, touch, segment, s) : 0;
+  const g = slopeAt(shapes, touch, segment, s);
   if (touch.isHeld) findSlides(shapes, touch, g);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const smooth = finiteOrZero(byHeight * rates[3 * at]!) + finiteOrZero(bySlope * rates[3 * at + 1]!);
+    // Far out, the rate of f - r g keeps its digits only as that of the intercept.
+    const byIntercept = HAS_ETA ? finiteOrZero(mu * nuMove * (rates[4 * at + 3]! + g * rates[4 * at + 2]!)) : 0;
+    const smooth = touch.isHeld
+      ? finiteOrZero(byHeight * rates[4 * at]!)
+      : finiteOrZero(muMove * nu * rates[4 * at]!) + finiteOrZero(mu * touch.yMove * rates[4 * at + 1]!) + byIntercept;
     const slide = touch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * touch.slides[at]!) : 0;
     const place = row * PARAMETER_COUNT + at;
-    out[place] = out[place]! - touch.weight * (smooth + finiteOrZero(byOrigin * rates[3 * at + 2]!) + slide);
+    out[place] = out[place]! - touch.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
   }
 }
 

@@ -71,14 +71,28 @@ function isCurrent(problem: Readonly<Problem>): boolean {
   return problem.weight === 1 && problem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
-/** A tight level stands for an infinite mu, so a greater one must move no entry. */
-export function hasReachedBottom(problem: Readonly<Problem>): boolean {
+/** Whether doubling mu would move no entry. A tight level stands for an infinite mu, and so needs that. */
+export function isInsensitiveToMu(problem: Readonly<Problem>): boolean {
   const { entries } = problem;
   for (let index = 0; index < problem.n; index++) {
     const move = Math.abs(problem.mu.value * entries.byMu[index]!);
     if (!(move <= 16 * EPSILON * (problem.size + Math.abs(entries.y[index]!)))) return false;
   }
   return true;
+}
+
+/** At a barrier's wall, mu's residual may change its sign among values of mu that are all too minute to move an entry. */
+function isMuNegligible(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { mu } = problem;
+  const { value, gap } = mu;
+  const most = EPSILON * EPSILON * problem.size;
+  if (!(value < most && gap < 0)) return false;
+  mu.value = most;
+  sweep(shapes, problem);
+  const isNegligible = mu.gap >= 0 && isMet(shapes, true, problem) && isInsensitiveToMu(problem);
+  mu.value = value;
+  sweep(shapes, problem);
+  return isNegligible;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
@@ -91,6 +105,7 @@ export function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean
     isNuCertified(shapes, problem) &&
     (isMet(shapes, false, problem) ||
       changesSign(shapes, false, false, problem) ||
+      (ARCS && isMuNegligible(shapes, problem)) ||
       (HAS_ETA && changesSign(shapes, false, true, problem)))
   );
 }

@@ -6,7 +6,7 @@ import { evaluateAt, isPinned } from '../boundary/segments.js';
 import { NOT_CONVERGED, OUT_OF_REACH } from '../boundary/status.js';
 import { ARCS, CROWDS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC } from '../kernel.js';
 import { HIGHEST, roomAt } from '../line/level.js';
-import { hasReachedBottom, isNuCertified } from './certificate.js';
+import { isInsensitiveToMu, isNuCertified } from './certificate.js';
 import { type Problem, rests, shapeOfBlock } from './problem.js';
 import { solveSaddle } from './saddle.js';
 import { ceilingOf, solveAlone } from './search.js';
@@ -133,7 +133,7 @@ export function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean, p
     mu.value = isHigh ? -ceilingOf(problem) : ceilingOf(problem);
     solveAlone(shapes, nu, 1, problem);
     if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
-    else if (ARCS && !hasReachedBottom(problem)) problem.status = OUT_OF_REACH;
+    else if (ARCS && !isInsensitiveToMu(problem)) problem.status = OUT_OF_REACH;
   } else if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
   if (!ARCS) storeResults(shapes, differentiates, problem);
   if (!FIXED_ETA) return;

@@ -2,7 +2,7 @@
 import { Bracket, EPSILON, halve, MAX_STEPS, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
-import { evaluateAt, isPinned } from '../boundary/segments.js';
+import { evaluateAt, isPinned, isWholeLine } from '../boundary/segments.js';
 import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { ARCS, EVEN, PARAMETRIC, residualOf } from '../kernel.js';
 import { LinearMap, Vector } from './point.js';
@@ -244,6 +244,11 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
     point.x = (point.x < 0 ? -size : size) * NUDGE;
   }
   if (PARAMETRIC && search.differentiates && isPinned(shapes, shape)) return false;
+  // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
+  if (!ARCS && size === 0 && search.differentiates && isWholeLine(shapes, shape)) {
+    landWhole(search, INSIDE);
+    return true;
+  }
   jet.s = point.x / point.eta;
   if (!(point.eta > 0 && evaluateAt(shapes, shape, jet) && point.eta * jet.f <= point.delta)) return false;
   landWhole(search, INSIDE);
