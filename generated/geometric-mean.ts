@@ -1400,14 +1400,28 @@ function isCurrent(): boolean {
   return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
-/** A tight level stands for an infinite mu, so a greater one must move no entry. */
-function hasReachedBottom(): boolean {
+/** Whether doubling mu would move no entry. A tight level stands for an infinite mu, and so needs that. */
+function isInsensitiveToMu(): boolean {
   const { entries } = theProblem;
   for (let index = 0; index < theProblem.n; index++) {
     const move = Math.abs(theProblem.mu.value * entries.byMu[index]!);
     if (!(move <= 16 * EPSILON * (theProblem.size + Math.abs(entries.y[index]!)))) return false;
   }
   return true;
+}
+
+/** At a barrier's wall, mu's residual may change its sign among values of mu that are all too minute to move an entry. */
+function isMuNegligible(shapes: Readonly<Shapes>): boolean {
+  const { mu } = theProblem;
+  const { value, gap } = mu;
+  const most = EPSILON * EPSILON * theProblem.size;
+  if (!(value < most && gap < 0)) return false;
+  mu.value = most;
+  sweep(shapes);
+  const isNegligible = mu.gap >= 0 && isMet(shapes, true) && isInsensitiveToMu();
+  mu.value = value;
+  sweep(shapes);
+  return isNegligible;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
@@ -1419,6 +1433,7 @@ function isCertified(shapes: Readonly<Shapes>): boolean {
   return (isNuCertified(shapes) &&
     (isMet(shapes, false) ||
       changesSign(shapes, false, false) ||
+      isMuNegligible(shapes) ||
       changesSign(shapes, false, true)));
 }
 
@@ -1752,7 +1767,7 @@ function finishSolve(shapes: Readonly<Shapes>): void {
     mu.value = isHigh ? -ceilingOf() : ceilingOf();
     solveAlone(shapes, nu, 1);
     if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
-    else if (!hasReachedBottom()) theProblem.status = OUT_OF_REACH;
+    else if (!isInsensitiveToMu()) theProblem.status = OUT_OF_REACH;
   } else if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
   return;
 }
@@ -2557,7 +2572,7 @@ function evaluateIn(shapes: Shapes, s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
   const { jet } = line;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
@@ -2591,7 +2606,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(line, { shape, x: x, eta, mu });
-    requireOk(solveUncut(shapes, line));
+    const status = solveUncut(shapes, line);
+    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
+    else requireOk(status);
     return 1;
   };
   const conjugate = (u: number): number => {
@@ -2611,7 +2629,18 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
+  let failure = OK;
+  const fail = (status: number): void => {
+    failure = status;
+  };
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  const withinCuts = <T>(call: () => T): T => {
+    failure = OK;
+    const resultAtCut = call();
+    if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
+    return resultAtCut;
+  };
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -2620,12 +2649,12 @@ function callbacksOf(cone: Instance): Callbacks {
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
     const values = valuesOf(x);
-    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+    return withinCuts(() => values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0));
   };
   const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
     requireFinite(x, 'x');
     requireGamma(gamma);
-    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+    return withinCuts(() => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma))));
   };
   return {
     value: total('value'),

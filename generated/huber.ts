@@ -301,10 +301,12 @@ function writeRates(piece: Int, s: number, parameters: Readonly<Float64Array>, r
     rates[0] = 0;
     rates[1] = 0;
     rates[2] = 0;
+    rates[3] = 0;
   } else {
     rates[0] = s - parameters[0]!;
     rates[1] = 1;
     rates[2] = 0;
+    rates[3] = -parameters[0]!;
   }
 }
 
@@ -2645,8 +2647,8 @@ class Touch {
   weight = NaN;
   readonly jet = new Jet();
   readonly parameters = new Float64Array(PARAMETER_COUNT);
-  readonly rates = new Float64Array(3 * PARAMETER_COUNT);
-  readonly ratesAcross = new Float64Array(3 * PARAMETER_COUNT);
+  readonly rates = new Float64Array(4 * PARAMETER_COUNT);
+  readonly ratesAcross = new Float64Array(4 * PARAMETER_COUNT);
   /** The derivatives of s. */
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
@@ -2674,14 +2676,14 @@ function findSlides(shapes: Readonly<Shapes>, g: number): void {
   if (other < shape || other > lastSegment(shapes, shape)) {
     const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
     writeWallRates(slides);
-    for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
+    for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
     return;
   }
   const across = side < 0 ? shapes.to[other]! : shapes.from[other]!;
   const slope = slopeAt(shapes, other, across);
   findRates(shapes, other, across, ratesAcross);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const rise = ratesAcross[3 * at]! - rates[3 * at]! + slope * (rates[3 * at + 2]! - ratesAcross[3 * at + 2]!);
+    const rise = ratesAcross[4 * at]! - rates[4 * at]! + slope * (rates[4 * at + 2]! - ratesAcross[4 * at + 2]!);
     slides[at] = Math.abs(g - slope) > LEAST_KINK * Math.abs(g) ? rise / (g - slope) : 0;
   }
 }
@@ -2693,15 +2695,18 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
   readParameters(shapes, row, theTouch.parameters);
   findRates(shapes, segment, s, rates);
   const byHeight = muMove * nu + mu * nuMove;
-  const bySlope = theTouch.isHeld ? 0 : mu * (theTouch.yMove - (shapes.origin[segment]! + s) * nuMove);
   const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
-  const g = theTouch.isHeld ? slopeAt(shapes, segment, s) : 0;
+  const g = slopeAt(shapes, segment, s);
   if (theTouch.isHeld) findSlides(shapes, g);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const smooth = finiteOrZero(byHeight * rates[3 * at]!) + finiteOrZero(bySlope * rates[3 * at + 1]!);
+    // Far out, the rate of f - r g keeps its digits only as that of the intercept.
+    const byIntercept = finiteOrZero(mu * nuMove * (rates[4 * at + 3]! + g * rates[4 * at + 2]!));
+    const smooth = theTouch.isHeld
+      ? finiteOrZero(byHeight * rates[4 * at]!)
+      : finiteOrZero(muMove * nu * rates[4 * at]!) + finiteOrZero(mu * theTouch.yMove * rates[4 * at + 1]!) + byIntercept;
     const slide = theTouch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * theTouch.slides[at]!) : 0;
     const place = row * PARAMETER_COUNT + at;
-    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[3 * at + 2]!) + slide);
+    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
   }
 }
 
@@ -2739,7 +2744,8 @@ function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>,
   const overlap = x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
   const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
   // Beside the apex the projection's direction is the less certain, so a rise that has its digits stands alone.
-  if (Math.abs(rise) > UNCANCELLED * largest(vectors, start, start + TRIPLE)) return rise;
+  const share = largest(theBunch.projections, start, start + TRIPLE) / largest(theBunch.points, start, start + TRIPLE);
+  if (Math.abs(rise) > UNCANCELLED * share * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 
@@ -3415,7 +3421,7 @@ function evaluateIn(shapes: Shapes, shape: number, segment: number, s: number, j
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
   const { jet } = line;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
@@ -3449,7 +3455,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(line, { shape, x: Math.abs(x), eta, mu });
-    requireOk(solveUncut(shapes, line));
+    const status = solveUncut(shapes, line);
+    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
+    else requireOk(status);
     return Math.sign(x);
   };
   const conjugate = (u: number): number => {
@@ -3469,7 +3478,18 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
+  let failure = OK;
+  const fail = (status: number): void => {
+    failure = status;
+  };
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  const withinCuts = <T>(call: () => T): T => {
+    failure = OK;
+    const resultAtCut = call();
+    if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
+    return resultAtCut;
+  };
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -3478,12 +3498,12 @@ function callbacksOf(cone: Instance): Callbacks {
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
     const values = valuesOf(x);
-    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+    return withinCuts(() => values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0));
   };
   const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
     requireFinite(x, 'x');
     requireGamma(gamma);
-    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+    return withinCuts(() => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma))));
   };
   return {
     value: total('value'),

@@ -997,8 +997,9 @@ function isNuCertified(shapes: Readonly<Shapes>): boolean {
 function isCertified(shapes: Readonly<Shapes>): boolean {
   return (isNuCertified(shapes) &&
     (isMet(false) ||
-      changesSign(shapes, false, false) ||
-      changesSign(shapes, false, true)));
+      changesSign(shapes, false, false)
+      ||
+        changesSign(shapes, false, true)));
 }
 
 // ---- separable/pair ----
@@ -2127,7 +2128,7 @@ function evaluateIn(s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
   const { jet } = line;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
@@ -2161,7 +2162,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(line, { shape, x: Math.abs(x), eta, mu });
-    requireOk(solveUncut(shapes, line));
+    const status = solveUncut(shapes, line);
+    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
+    else requireOk(status);
     return Math.sign(x);
   };
   const conjugate = (u: number): number => {
@@ -2181,7 +2185,18 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
+  let failure = OK;
+  const fail = (status: number): void => {
+    failure = status;
+  };
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  const withinCuts = <T>(call: () => T): T => {
+    failure = OK;
+    const resultAtCut = call();
+    if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
+    return resultAtCut;
+  };
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -2190,12 +2205,12 @@ function callbacksOf(cone: Instance): Callbacks {
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
     const values = valuesOf(x);
-    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+    return withinCuts(() => values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0));
   };
   const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
     requireFinite(x, 'x');
     requireGamma(gamma);
-    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+    return withinCuts(() => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma))));
   };
   return {
     value: total('value'),

@@ -286,9 +286,11 @@ function levelOf(): number {
 }
 
 function writeRates(s: number, rates: Float64Array): void {
-  rates[0] = -Math.log(s);
+  const logarithm = Math.log(s);
+  rates[0] = -logarithm;
   rates[1] = -(1 / s);
   rates[2] = 0;
+  rates[3] = 1 - logarithm;
 }
 
 function writeWallRates(rates: Float64Array): void {
@@ -1514,7 +1516,7 @@ class Touch {
   weight = NaN;
   readonly jet = new Jet();
   readonly parameters = new Float64Array(PARAMETER_COUNT);
-  readonly rates = new Float64Array(3 * PARAMETER_COUNT);
+  readonly rates = new Float64Array(4 * PARAMETER_COUNT);
   /** The derivatives of s. */
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
@@ -1530,8 +1532,9 @@ function slopeAt(shapes: Readonly<Shapes>, s: number): number {
 function findRates(shapes: Readonly<Shapes>, s: number, rates: Float64Array): void {
   writeRates(s, rates);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    rates[3 * at] = rates[3 * at]! * shapes.factor;
-    rates[3 * at + 1] = rates[3 * at + 1]! * shapes.factor;
+    rates[4 * at] = rates[4 * at]! * shapes.factor;
+    rates[4 * at + 1] = rates[4 * at + 1]! * shapes.factor;
+    rates[4 * at + 3] = rates[4 * at + 3]! * shapes.factor;
   }
 }
 
@@ -1543,26 +1546,29 @@ function findSlides(shapes: Readonly<Shapes>, g: number): void {
   const side: Int = below < above || (below === above && theTouch.y - theTouch.x + theTouch.mu * g > 0) ? -1 : 1;
   const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
   writeWallRates(slides);
-  for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[3 * at + 2]! : 0;
+  for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
   return;
 }
 
 /** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
 function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
-  const { shape, segment, s, nu, mu, nuMove, muMove, rates } = theTouch;
+  const { shape, s, nu, mu, nuMove, muMove, rates } = theTouch;
   const row = shapes.count > 1 ? shape : 0;
   readParameters(shapes, row, theTouch.parameters);
   findRates(shapes, s, rates);
   const byHeight = muMove * nu + mu * nuMove;
-  const bySlope = theTouch.isHeld ? 0 : mu * (theTouch.yMove - (shapes.origin[segment]! + s) * nuMove);
   const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
-  const g = theTouch.isHeld ? slopeAt(shapes, s) : 0;
+  const g = slopeAt(shapes, s);
   if (theTouch.isHeld) findSlides(shapes, g);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const smooth = finiteOrZero(byHeight * rates[3 * at]!) + finiteOrZero(bySlope * rates[3 * at + 1]!);
+    // Far out, the rate of f - r g keeps its digits only as that of the intercept.
+    const byIntercept = finiteOrZero(mu * nuMove * (rates[4 * at + 3]! + g * rates[4 * at + 2]!));
+    const smooth = theTouch.isHeld
+      ? finiteOrZero(byHeight * rates[4 * at]!)
+      : finiteOrZero(muMove * nu * rates[4 * at]!) + finiteOrZero(mu * theTouch.yMove * rates[4 * at + 1]!) + byIntercept;
     const slide = theTouch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * theTouch.slides[at]!) : 0;
     const place = row * PARAMETER_COUNT + at;
-    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[3 * at + 2]!) + slide);
+    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
   }
 }
 
@@ -1891,14 +1897,28 @@ function isCurrent(): boolean {
   return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
-/** A tight level stands for an infinite mu, so a greater one must move no entry. */
-function hasReachedBottom(): boolean {
+/** Whether doubling mu would move no entry. A tight level stands for an infinite mu, and so needs that. */
+function isInsensitiveToMu(): boolean {
   const { entries } = theProblem;
   for (let index = 0; index < theProblem.n; index++) {
     const move = Math.abs(theProblem.mu.value * entries.byMu[index]!);
     if (!(move <= 16 * EPSILON * (theProblem.size + Math.abs(entries.y[index]!)))) return false;
   }
   return true;
+}
+
+/** At a barrier's wall, mu's residual may change its sign among values of mu that are all too minute to move an entry. */
+function isMuNegligible(shapes: Readonly<Shapes>): boolean {
+  const { mu } = theProblem;
+  const { value, gap } = mu;
+  const most = EPSILON * EPSILON * theProblem.size;
+  if (!(value < most && gap < 0)) return false;
+  mu.value = most;
+  sweep(shapes);
+  const isNegligible = mu.gap >= 0 && isMet(shapes, true) && isInsensitiveToMu();
+  mu.value = value;
+  sweep(shapes);
+  return isNegligible;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
@@ -1910,6 +1930,7 @@ function isCertified(shapes: Readonly<Shapes>): boolean {
   return (isNuCertified(shapes) &&
     (isMet(shapes, false) ||
       changesSign(shapes, false, false) ||
+      isMuNegligible(shapes) ||
       changesSign(shapes, false, true)));
 }
 
@@ -2244,7 +2265,7 @@ function finishSolve(shapes: Readonly<Shapes>): void {
     mu.value = isHigh ? -ceilingOf() : ceilingOf();
     solveAlone(shapes, nu, 1);
     if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
-    else if (!hasReachedBottom()) theProblem.status = OUT_OF_REACH;
+    else if (!isInsensitiveToMu()) theProblem.status = OUT_OF_REACH;
   } else if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
   return;
 }
@@ -3176,7 +3197,7 @@ function evaluateIn(shapes: Shapes, shape: number, s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line) {
+function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
   const { jet } = line;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
@@ -3210,7 +3231,10 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(line, { shape, x: x, eta, mu });
-    requireOk(solveUncut(shapes, line));
+    const status = solveUncut(shapes, line);
+    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
+    else requireOk(status);
     return 1;
   };
   const conjugate = (u: number): number => {
@@ -3230,7 +3254,18 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line) {
 
 function callbacksOf(cone: Instance): Callbacks {
   const line = new Line();
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line));
+  let failure = OK;
+  const fail = (status: number): void => {
+    failure = status;
+  };
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  const withinCuts = <T>(call: () => T): T => {
+    failure = OK;
+    const resultAtCut = call();
+    if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
+    return resultAtCut;
+  };
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);
@@ -3239,12 +3274,12 @@ function callbacksOf(cone: Instance): Callbacks {
   };
   const total = (name: 'value' | 'conjugate' | 'recession') => (x: Float64Array) => {
     const values = valuesOf(x);
-    return values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0);
+    return withinCuts(() => values.reduce((sum, value, index) => sum + partAt(index, values.length)[name](value), 0));
   };
   const map = (name: 'prox' | 'proxConjugate' | 'projectDomain' | 'projectConjugateDomain') => (x: Float64Array, gamma = 1): Float64Array => {
     requireFinite(x, 'x');
     requireGamma(gamma);
-    return mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma)));
+    return withinCuts(() => mapValues(x, (values) => values.map((value, index) => partAt(index, values.length)[name](value, gamma))));
   };
   return {
     value: total('value'),

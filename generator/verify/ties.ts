@@ -126,7 +126,7 @@ export function findWrongDerivative(
   const cone = Object.keys(given).length === 0 ? module : module.create!(given);
   for (const size of sizes) {
     const draw = (entry: () => number): number[] => Array.from({ length: size }, entry);
-    const [left, right] = [0, 1].map(() => draw(() => 2 * random() - 1)) as [Vector, Vector];
+    const [left, right] = [0, 1].map(() => draw(() => 2 * random() - 1)) as [number[], number[]];
     const claims = claimsOf(module, parameters, cone, left, right);
     for (let turn = 0; turn < count; turn++) {
       const point = draw(() => (turn === 0 ? 0 : pick(ENTRIES, random)));

@@ -46,7 +46,8 @@ function riseOf(
     x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
   const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
   // Beside the apex the projection's direction is the less certain, so a rise that has its digits stands alone.
-  if (Math.abs(rise) > UNCANCELLED * largest(vectors, start, start + TRIPLE)) return rise;
+  const share = largest(bunch.projections, start, start + TRIPLE) / largest(bunch.points, start, start + TRIPLE);
+  if (Math.abs(rise) > UNCANCELLED * share * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 

@@ -1,0 +1,90 @@
+// Results that are known in closed form, at extreme levels, ties, zeros and ends that move.
+import { describe, expect, it } from 'vitest';
+import { load } from '../../generator/index.js';
+import { bundled, coneOf, expectNear, specText } from '../support/cones.js';
+
+describe('levels far from 1', () => {
+  it('a p-ball is exact whatever radius^p is', () => {
+    const parameters = { p: { default: 3, range: 'p > 1' }, radius: { default: 1, range: 'radius > 0' } };
+    const { create } = coneOf({ formula: 'abs(x)^p', lift: 'separable', level: 'radius^p', parameters });
+    for (const [p, radius] of [
+      [170, 0.13],
+      [23, 310],
+      [60, 0.002],
+    ]) {
+      expectNear(create({ p, radius }).project([4 * radius, 0]), [radius, 0], [radius], 1e-13);
+    }
+    expect([...create({ p: 3 }).jacobian([0, 0])]).toEqual([1, 0, 0, 1]);
+  });
+
+  it('a sum of exponentials reaches a minute level', () => {
+    const { create } = coneOf(
+      'formula: exp(x)\nlift: separable\nlevel: c\nparameters: {c: {default: 1, range: c > 0}}',
+    );
+    expectNear(create({ c: 1e-80 }).project([0]), [Math.log(1e-80)], [200]);
+  });
+});
+
+describe('derivatives at ties', () => {
+  it('a gradient keeps its digits where the point and its projection have eta = 0', () => {
+    const { create } = coneOf('formula: t * x + t\ndomain: x >= 0\nparameters: {t: {default: 2, range: t > 0}}');
+    const [v, direction] = [
+      [1, 0, 0.5],
+      [1, 0, 100],
+    ];
+    // The projection is (1 + t / 2) / (1 + t²) times (1, 0, t).
+    expect(create({ t: 2 }).parameterGradient(v, direction).t).toBeCloseTo(-4.22, 10);
+  });
+
+  it('a gradient beside the apex sees the face that the projection is on', () => {
+    const cone = coneOf('formula: c * abs(x - 3)\nparameters: {c: {default: 1, range: c > 0}}');
+    const [v, direction] = [
+      [-0.3162277498775924, 0.9486832508173765, -0.0003159525366419123],
+      [0, 0, 1],
+    ];
+    const deltaAt = (c) => cone.create({ c }).project(v)[2];
+    const slope = (deltaAt(1000.01) - deltaAt(999.99)) / 0.02;
+    expect(cone.create({ c: 1000 }).parameterGradient(v, direction).c / slope).toBeCloseTo(1, 4);
+  });
+
+  it('a cone with no inside, or whose polar has none, has a limit of Jacobians at its apex', () => {
+    const traceOf = (matrix) => matrix[0] + matrix[4] + matrix[8];
+    expect(traceOf(coneOf('formula: 2 * x + 1').jacobian([0, 0, 0]))).toBe(3);
+    const plane = coneOf('formula: x\nlift: separable\nequals: 1\nlayout: [x, eta]');
+    expect(traceOf(plane.jacobian([0, 0, 0]))).toBeLessThan(2.01);
+  });
+});
+
+describe('callbacks', () => {
+  it('take the prox of a far point, and refuse a bad step', async () => {
+    const { prox } = (await bundled('huber')).callbacks();
+    expect(prox(Float64Array.of(1e50), 1)[0]).toBe(1e50);
+    expect(() => prox(Float64Array.of(1), -1)).toThrow(/gamma/);
+  });
+});
+
+describe('ordinary specs and values', () => {
+  it('a box takes any bounds', () => {
+    const { create } = coneOf(
+      'formula: 0\ndomain: l <= x <= u\nlift: separable\nlayout: [x]\nparameters: {l: -1, u: 1}',
+    );
+    expect([...create({ l: 0, u: 255 }).project([300, -2, 7])]).toEqual([255, 0, 7]);
+    expect([...create({ l: -Infinity, u: 4e5 }).project([-1e9, 1e9])]).toEqual([-1e9, 4e5]);
+    expect([...coneOf('formula: 0\nlift: separable\nlayout: [x]').project([3, -4])]).toEqual([3, -4]);
+  });
+
+  it('a branch keeps a parameter that was 0 in all of its trials', () => {
+    const formula = 'abs(0.75 * x - a)^5.4 + max(60 * x - b, 3 * (60 * x - b) - 2)';
+    const { create } = load(specText({ formula, lift: 'separable', parameters: { a: 0, b: 0 } })).cone;
+    const slope = 5.4 * 0.75 * (0.75 + 2.5) ** 4.4 + 180;
+    expectNear(create({ a: -2.5, b: -1.5 }).proxF([1 + slope], 1), [1], [slope]);
+  });
+
+  it.each([
+    ['log(exp(exp(x)) - 1)', (x) => Math.exp(x) / -Math.expm1(-Math.exp(x))],
+    ['-log(sigmoid(0.7 - x) - sigmoid(-1.2 - x))', (x) => (Math.tanh((x - 0.7) / 2) + Math.tanh((x + 1.2) / 2)) / 2],
+  ])('%s builds, and is right in its tails', (formula, slopeAt) => {
+    const cone = coneOf({ formula });
+    for (const x of [-600, -3, 0.4, 9, 30]) expectNear(cone.proxF([x + slopeAt(x)], 1), [x], [x, slopeAt(x)]);
+  });
+});
