@@ -1427,12 +1427,14 @@ static bool landsBeyondCut(const Shapes *shapes, const Table *table, Int cell, S
 }
 
 /** A barrier's wall is a face only by its cut, and is curved all the way to the ray (0, 0, 1). A tie goes to that ray. */
-static bool landsOnTop(const Table *table, Int cell, Search *search) {
+static bool landsOnTop(const Shapes *shapes, const Table *table, Int cell, Search *search) {
+  const bool isLeft = cell < 3;
+  if (!isfinite(isLeft ? shapes->lowEnd[table->shape] : shapes->highEnd[table->shape])) return false;
   for (Int at = cell; at <= cell + 1; at++) {
     const Knot *knot = &table->knots[at];
     if (knot->ax != 0.0 || knot->aEta != 0.0) continue;
     resolve(search, knot);
-    if (!(search->mu > 0.0 && fabs(search->tau) <= search->slack)) continue;
+    if (!(search->mu > search->slack && fabs(search->tau) <= search->slack)) continue;
     landOnRay(search, knot, ON_KNOTS + 2 * cell);
     return true;
   }
@@ -1482,7 +1484,7 @@ static Int locate(const Shapes *shapes, const Table *table, Search *search) {
   const Knot *start = &table->knots[cell];
   if (start->kind == ARC) return landOnArc(shapes, table, cell, search);
   if (search->differentiates && landsBeyondCut(shapes, table, cell, search)) return OK;
-  if (search->differentiates && start->kind == FACE && landsOnTop(table, cell, search)) return OK;
+  if (search->differentiates && start->kind == FACE && landsOnTop(shapes, table, cell, search)) return OK;
   if (start->kind == FACE) landOnFace(table, cell, search);
   else {
     resolve(search, start);

@@ -1122,12 +1122,14 @@ function landsBeyondCut(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: 
 }
 
 /** A barrier's wall is a face only by its cut, and is curved all the way to the ray (0, 0, 1). A tie goes to that ray. */
-function landsOnTop(table: Readonly<Table>, cell: Int, search: Search): boolean {
+function landsOnTop(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): boolean {
+  const isLeft = cell < 3;
+  if (isLeft || !Number.isFinite(isLeft ? shapes.lowEnd[table.shape]! : shapes.highEnd[table.shape]!)) return false;
   for (let at = cell; at <= cell + 1; at++) {
     const knot = table.knots[at]!;
     if (knot.ax !== 0 || knot.aEta !== 0) continue;
     resolve(search, knot);
-    if (!(search.mu > 0 && Math.abs(search.tau) <= search.slack)) continue;
+    if (!(search.mu > search.slack && Math.abs(search.tau) <= search.slack)) continue;
     landOnRay(search, knot, ON_KNOTS + 2 * cell);
     return true;
   }
@@ -1176,7 +1178,7 @@ function locate(shapes: Readonly<Shapes>, table: Readonly<Table>, search: Search
   const start = table.knots[cell]!;
   if (start.kind === ARC) return landOnArc(shapes, table, cell, search);
   if (search.differentiates && landsBeyondCut(shapes, table, cell, search)) return OK;
-  if (search.differentiates && start.kind === FACE && landsOnTop(table, cell, search)) return OK;
+  if (search.differentiates && start.kind === FACE && landsOnTop(shapes, table, cell, search)) return OK;
   if (start.kind === FACE) landOnFace(table, cell, search);
   else {
     resolve(search, start);
