@@ -673,6 +673,13 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
   return s >= from && (s <= to || (at < lastSegment(shapes, shape)));
 }
 
+/** Whether f has one slope at every x. */
+function isWholeLine(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
+  jet.s = FAR / 2;
+  if (!evaluateAt(shapes, shape, jet)) return false;
+  return jet.g === 0;
+}
+
 // ---- boundary/arrange ----
 
 // Finds the segments of an f with parameters.
@@ -1575,6 +1582,11 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
     point.x = (point.x < 0 ? -size : size) * NUDGE;
   }
   if (search.differentiates && isPinned(shapes, shape)) return false;
+  // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
+  if (size === 0 && search.differentiates && isWholeLine(shapes, shape, jet)) {
+    landWhole(search, INSIDE);
+    return true;
+  }
   jet.s = point.x / point.eta;
   if (!(point.eta > 0 && evaluateAt(shapes, shape, jet) && point.eta * jet.f <= point.delta)) return false;
   landWhole(search, INSIDE);

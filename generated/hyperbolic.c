@@ -746,6 +746,13 @@ static bool evaluateAt(const Shapes *shapes, Int shape, Jet *jet) {
   return s >= from && (s <= to || (at < lastSegment(shapes, shape)));
 }
 
+/** Whether f has one slope at every x. */
+static bool isWholeLine(const Shapes *shapes, Int shape, Jet *jet) {
+  jet->s = FAR / 2.0;
+  if (!evaluateAt(shapes, shape, jet)) return false;
+  return shapes->lowEnd[shape] == -INFINITY && jet->g == shapes->slope[shape];
+}
+
 // ---- boundary/shapes ----
 
 // Makes a cone's shapes: one, or one for each value of its array parameters.
@@ -1450,6 +1457,11 @@ static bool landsInside(const Shapes *shapes, Int shape, Search *search) {
   // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
   if (search->differentiates && fabs(point->x) < size * NUDGE) {
     point->x = (point->x < 0.0 ? -size : size) * NUDGE;
+  }
+  // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
+  if (size == 0.0 && search->differentiates && isWholeLine(shapes, shape, jet)) {
+    landWhole(search, INSIDE);
+    return true;
   }
   jet->s = point->x / point->eta;
   if (!(point->eta > 0.0 && evaluateAt(shapes, shape, jet) && point->eta * jet->f <= point->delta)) return false;

@@ -501,6 +501,13 @@ function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
   return s >= from && (s <= to);
 }
 
+/** Whether f has one slope at every x. */
+function isWholeLine(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
+  jet.s = FAR / 2;
+  if (!evaluateAt(shapes, shape, jet)) return false;
+  return shapes.lowEnd[shape] === -Infinity && jet.g === shapes.slope[shape];
+}
+
 // ---- boundary/shapes ----
 
 // Makes a cone's shapes: one, or one for each value of its array parameters.
@@ -1159,6 +1166,11 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
   // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
   if (search.differentiates && Math.abs(point.x) < size * NUDGE) {
     point.x = (point.x < 0 ? -size : size) * NUDGE;
+  }
+  // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
+  if (size === 0 && search.differentiates && isWholeLine(shapes, shape, jet)) {
+    landWhole(search, INSIDE);
+    return true;
   }
   jet.s = point.x / point.eta;
   if (!(point.eta > 0 && evaluateAt(shapes, shape, jet) && point.eta * jet.f <= point.delta)) return false;

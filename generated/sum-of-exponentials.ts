@@ -1701,7 +1701,10 @@ function perturbPoint(): boolean {
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
-  if (isTied && Math.abs(theProblem.delta) < least) theProblem.delta = -13.7 * least;
+  if (Math.abs(theProblem.delta) < least) {
+    theProblem.delta = -13.7 * least;
+    isTied = true;
+  }
   if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
   return isTied;
 }

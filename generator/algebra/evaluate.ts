@@ -93,7 +93,10 @@ function perturbed({ parameters }: Scope, side: number): Scope {
 
 /** Tells whether a constant is 0 as an identity. The scopes may all share a special value, so some beside them must agree. */
 export function vanishingUnder(scopes: readonly Scope[]): (constant: Expr) => boolean {
-  const beside = [scopes[0]!, scopes.at(-1)!].flatMap((scope) => [perturbed(scope, 1), perturbed(scope, -1)]);
+  const beside = [...scopes.slice(0, 1), ...scopes.slice(-1)].flatMap((scope) => [
+    perturbed(scope, 1),
+    perturbed(scope, -1),
+  ]);
   return (constant) => {
     const vanishes = (scope: Scope): boolean => big.sign(scope.value(constant)) === 0;
     return scopes.every(vanishes) && beside.some(vanishes);

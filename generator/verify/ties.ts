@@ -102,13 +102,15 @@ function isRefuted(claim: Claim, cone: Cone, v: Vector, random: () => number): b
     limits.push(near);
   }
   // Where the limits form a continuum, as at a matrix of low rank, samples miss most of them.
-  const lone = limits.filter((limit) => limits.filter((other) => agree(limit, other)).length === 1);
-  if (lone.length >= limits.length / 10) return false;
+  const distinct = limits.filter((limit, at) => limits.findIndex((other) => agree(limit, other)) === at);
+  if (distinct.length === 0 || distinct.length > APPROACHES / 10) return false;
   // A difference would step over a narrow region. The derivative in it is at no tie, so the other checks vouch for it.
   const ways = [
     ...(unlessThrown(() => inwardAndOutward(cone, v, random)) ?? []),
     ...limits.map((_, turn) => v.map((entry) => (2 * random() - 1) * (turn % 2 ? Math.abs(entry) || 1e-3 : 1))),
   ];
+  // Narrow regions often hug an axis or a plane.
+  ways.push(...limits.map(() => v.map(() => (2 * random() - 1) * pick([1, 1e-3, 1e-6], random))));
   const isClaimAt = (w: Vector): boolean => agree(unlessThrown(() => claim.at(w)) ?? NaN, claimed);
   return !ways.some((way) => CLOSER.some((scale) => isClaimAt(along(v, scale, way))));
 }

@@ -105,12 +105,6 @@ export function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
   return shapes.lowEnd[shape] === shapes.highEnd[shape];
 }
 
-/** Whether one straight segment covers every x. */
-export function isWholeLine(shapes: Readonly<Shapes>, shape: Int): boolean {
-  const hasNoLowEnd = EVEN ? shapes.slope[shape] === 0 : shapes.lowEnd[shape] === -Infinity;
-  return shapes.segmentCount[shape] === 1 && hasNoLowEnd && shapes.highEnd[shape] === Infinity;
-}
-
 /** The segment that holds r, or the nearest one. @inline */
 export function segmentAt(shapes: Readonly<Shapes>, shape: Int, r: number): Int {
   let at = shape;
@@ -131,4 +125,11 @@ export function evaluateAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): bool
   jet.s = Math.max(from, Math.min(s, to));
   evaluate(shapes.piece[at]!, shapes, shape, jet);
   return s >= from && (s <= to || (!SINGLE && at < lastSegment(shapes, shape)));
+}
+
+/** Whether f has one slope at every x. */
+export function isWholeLine(shapes: Readonly<Shapes>, shape: Int, jet: Jet): boolean {
+  jet.s = FAR / 2;
+  if (!evaluateAt(shapes, shape, jet)) return false;
+  return EVEN ? jet.g === 0 : shapes.lowEnd[shape] === -Infinity && jet.g === shapes.slope[shape];
 }

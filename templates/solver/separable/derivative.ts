@@ -38,7 +38,10 @@ function perturbPoint(problem: Problem): boolean {
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
-  if (HAS_DELTA && isTied && Math.abs(problem.delta) < least) problem.delta = -13.7 * least;
+  if (HAS_DELTA && Math.abs(problem.delta) < least) {
+    problem.delta = -13.7 * least;
+    isTied = true;
+  }
   if (isTied && isEtaPlain) problem.eta -= 256 * least;
   return isTied;
 }

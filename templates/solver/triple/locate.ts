@@ -261,7 +261,7 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
   }
   if (PARAMETRIC && search.differentiates && isPinned(shapes, shape)) return false;
   // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
-  if (!ARCS && size === 0 && search.differentiates && isWholeLine(shapes, shape)) {
+  if (size === 0 && search.differentiates && isWholeLine(shapes, shape, jet)) {
     landWhole(search, INSIDE);
     return true;
   }
