@@ -23,6 +23,8 @@ export const CLOSED_PROX: boolean = true;
 export const PARAMETRIC: boolean = true;
 export const SEARCHES: boolean = false;
 export const BENDS: boolean = false;
+/** Some condition compares parameters alone, and can be met with equality. */
+export const SPECIAL_VALUES: boolean = false;
 /** The build has no proof that f is convex at all values of its parameters. */
 export const UNPROVED: boolean = false;
 export const TWINS: boolean = false;

@@ -36,6 +36,14 @@ describe('derivatives at ties', () => {
     expect(create({ t: 2 }).parameterGradient(v, direction).t).toBeCloseTo(-4.22, 10);
   });
 
+  it('a piece that stands for one value of a parameter has the gradient of its neighbours', () => {
+    const formula = [{ when: 'q == 1', value: 'x * log(x)' }, { value: '(x^q - x) / (q - 1)' }];
+    const { create } = coneOf({ formula, domain: 'x >= 0', parameters: { q: { default: 2, range: 'q > 0' } } });
+    const v = [0.9, 0.2, -0.3];
+    const slope = (create({ q: 1.0001 }).project(v)[0] - create({ q: 0.9999 }).project(v)[0]) / 2e-4;
+    expect(create({ q: 1 }).parameterGradient(v, [1, 0, 0]).q / slope).toBeCloseTo(1, 5);
+  });
+
   it('a gradient beside the apex sees the face that the projection is on', () => {
     const cone = coneOf('formula: c * abs(x - 3)\nparameters: {c: {default: 1, range: c > 0}}');
     const [v, direction] = [

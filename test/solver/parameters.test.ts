@@ -87,7 +87,7 @@ it('refuses values at which the cone would be wrong', () => {
   expect(() => power.create({ alpha: '0.5' })).toThrow(/alpha is 0.5, not a finite number/);
   expect(() => power.create({ beta: 0.5 })).toThrow(/no parameter beta/);
   const unranged = coneOf({ formula: 'abs(x)^q', parameters: { q: 2 } });
-  expect(() => unranged.create({ q: 0.5 })).toThrow(/q is 0.5; the build found this cone convex/);
+  expect(() => unranged.create({ q: 0.5 })).toThrow(/with q = 0.5, near x = .* f is not convex/);
   const box = coneOf({ formula: 'x^2', domain: 'a <= x <= b', parameters: { a: 0, b: 1 } });
   expect(() => box.create({ a: 0.5, b: 0.25 })).toThrow(RangeError);
 });

@@ -37,6 +37,9 @@ export function flagsOf(analysis: Analysis): Flags {
     F_MOVES: routing.branchAt.parametric || toExpr(spec.f.formula).parametric,
     SEARCHES: routing.searches.length > 0,
     BENDS: routing.bends.length > 0,
+    SPECIAL_VALUES: members.some(({ shape }) =>
+      shape.stretches.some(({ guards }) => guards.some(({ test, sign }) => !test.varies && sign === 0)),
+    ),
     UNPROVED: analysis.centres.length > 0,
     TWINS: derivations.some(({ twin }) => twin),
     DECLARES_CONJUGATE: spec.conjugate !== undefined && analysis.declarationsHold,

@@ -9,9 +9,14 @@ import { readParameters } from '../boundary/shapes.js';
 import {
   evaluate,
   HAS_ETA,
+  originOf,
   PARAMETER_COUNT,
+  pieceAt,
   SCALED,
   SINGLE,
+  SPECIAL_VALUES,
+  TWINS,
+  twinOf,
   writeLevelRates,
   writeRates,
   writeWallRates,
@@ -40,6 +45,7 @@ export class Touch {
   readonly parameters = new Float64Array(PARAMETER_COUNT);
   readonly rates = new Float64Array(4 * PARAMETER_COUNT);
   readonly ratesAcross = new Float64Array(4 * PARAMETER_COUNT);
+  readonly ratesBeside = new Float64Array(4 * PARAMETER_COUNT);
   /** The derivatives of s. */
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
@@ -50,8 +56,32 @@ export function slopeAt(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s:
   return touch.jet.g;
 }
 
+/**
+ * A piece that stands for one value of a parameter, as x log x does for (x^q - x) / (q - 1) at q = 1, does not hold that
+ * parameter. Its rates are those of the piece just beside that value.
+ */
+function borrowRates(touch: Touch, r: number, at: Int, rates: Float64Array): void {
+  const { parameters, ratesBeside } = touch;
+  const value = parameters[at]!;
+  const step = 2 ** -22 * (value === 0 ? 1 : Math.abs(value));
+  const own = pieceAt(r, parameters);
+  parameters[at] = value - step;
+  const below = pieceAt(r, parameters);
+  parameters[at] = value + step;
+  const above = pieceAt(r, parameters);
+  if (above < 0) parameters[at] = value - step;
+  const beside = above < 0 ? below : above;
+  if (own >= 0 && beside >= 0 && below !== own && above !== own) {
+    writeRates(TWINS ? twinOf(beside) : beside, r - originOf(beside, parameters), parameters, ratesBeside);
+    for (let place = 4 * at; place < 4 * at + 4; place++) rates[place] = ratesBeside[place]!;
+  }
+  parameters[at] = value;
+}
+
 function findRates(shapes: Readonly<Shapes>, touch: Touch, segment: Int, s: number, rates: Float64Array): void {
   writeRates(shapes.piece[segment]!, s, touch.parameters, rates);
+  if (SPECIAL_VALUES)
+    for (let at = 0; at < PARAMETER_COUNT; at++) borrowRates(touch, shapes.origin[segment]! + s, at, rates);
   if (!SCALED) return;
   for (let at = 0; at < PARAMETER_COUNT; at++) {
     rates[4 * at] = rates[4 * at]! * shapes.factor;
