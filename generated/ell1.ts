@@ -1329,10 +1329,31 @@ function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boole
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
 function setFree(index: Int, free: number, r: number, g: number): void {
   const { entries } = theProblem;
-  theProblem.cross += (entries.byX[index]! - free) * r * g;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
+}
+
+/** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
+function sumSlopes(shapes: Readonly<Shapes>): void {
+  const { entries, nu, mu } = theProblem;
+  const { jet } = theProblem.line;
+  nu.slope = 1;
+  mu.slope = 1;
+  theProblem.cross = 0;
+  for (let index = 0; index < theProblem.n; index++) {
+    const shape = 0;
+    const segment = shape;
+    const free = entries.byX[index]!;
+    const byNu = entries.byNu[index]!;
+    jet.s = byNu;
+    evaluate(jet);
+    const r = shapes.origin[segment]! + jet.s;
+    const held = r === 0 ? 1 - free : byNu / r;
+    nu.slope += byNu * r;
+    if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
+    theProblem.cross += held * jet.f + (free > 0 ? free * jet.c : 0);
+  }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
@@ -1344,8 +1365,7 @@ function settleTies(shapes: Readonly<Shapes>): void {
   const muDoubt = doubtOf(theProblem.mu, 0);
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = false;
-  let muSlope = 1;
-  let nuSlope = 1;
+  let hasChanged = false;
   for (let index = 0; index < theProblem.n; index++) {
     line.shape = 0;
     const segment = line.shape;
@@ -1358,27 +1378,22 @@ function settleTies(shapes: Readonly<Shapes>): void {
     const pull = entries.byMu[index]!;
     const x = entries.x[index]! - 0;
     const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
-    // On a curve the slope must tie too: the wall of a barrier is near in y, and out of reach in x.
+    // On a curve the slope and the height must tie too: the wall of a barrier is near in y alone.
     const isTied = nu * Math.min(s - from, to - s) <= doubt;
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
       const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
       if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) {
-        // As far as the entry was held already, it moves to the corner along its tangent.
-        theProblem.cross += (1 - free) * ((isLow ? from : to) - s) * (pull / free);
-        setFree(index, 0, r, pull / free);
-      }
+      else if (isHeld && free > 0) setFree(index, 0, r, 0);
       if (!isHeld && free === 0) {
         const g = slopeAtEnd(shapes, segment, isLow);
         setFree(index, nu / (nu + mu * line.jet.k), r, g);
       }
+      if (entries.byX[index] === free) continue;
+      hasChanged = true;
     }
-    nuSlope += entries.byNu[index]! * (entries.byX[index] === free ? shapes.origin[segment]! + s : r);
-    if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
   }
-  theProblem.mu.slope = muSlope;
-  theProblem.nu.slope = nuSlope;
+  if (hasChanged) sumSlopes(shapes);
 }
 
 // ---- separable/derivative ----

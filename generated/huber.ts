@@ -2777,6 +2777,16 @@ function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>,
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 
+/** Whether the projection is on the ray (0, 0, 1) and moves along it, to rounding. No parameter moves that ray. */
+function staysOnTop(start: Int): boolean {
+  const { points, directions, projections, products } = theBunch;
+  const off = Math.abs(projections[start + X_AT]!) + Math.abs(etaOf(projections, start, 1));
+  const drift = Math.abs(products[start + X_AT]!) + Math.abs(etaOf(products, start, 1));
+  const rounding = 4 * EPSILON;
+  return (off <= rounding * largest(points, start, start + TRIPLE) &&
+    drift <= rounding * largest(directions, start, start + TRIPLE));
+}
+
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
 function findTouch(cone: Readonly<Instance>, start: Int): Int {
   const { points, directions, projections, products, touch, rootLine } = theBunch;
@@ -2829,7 +2839,7 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
           theBunch.projections[entry] === theBunch.points[entry];
       isApex = isApex && theBunch.projections[entry] === 0;
     }
-    if (isInside || isApex) continue;
+    if (isInside || isApex || staysOnTop(at * TRIPLE)) continue;
     touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
     touch.weight = theBunch.weights[at]!;
     const status = findTouch(cone, at * TRIPLE);

@@ -27,6 +27,8 @@ const withoutRounding = (entry: number): number => (Math.abs(entry) < 1e-14 ? 0 
 /** A derivative at a point, and a difference quotient for it at another point, with the step of one of `SCALES`. */
 interface Claim {
   readonly name: string;
+  /** A Jacobian lies between 0 and the identity. */
+  readonly isBounded?: boolean;
   readonly at: (v: Vector) => number;
   readonly difference: (v: Vector, scale: number, side: number) => number;
 }
@@ -44,6 +46,7 @@ function claimsOf(module: ConeModule, parameters: Parameters, cone: Cone, left: 
   const height = (of: Cone, v: Vector): number => dot(of.project(v), left);
   const jacobian: Claim = {
     name: 'the Jacobian',
+    isBounded: true,
     at: (v) => dot(cone.jacobianProduct(v, right), left),
     difference: (v, scale, side) =>
       (height(cone, along(v, side * scale * STEP, right)) - height(cone, v)) / (side * scale * STEP),
@@ -111,6 +114,11 @@ function isRefuted(claim: Claim, cone: Cone, v: Vector, random: () => number): b
   ];
   // Narrow regions often hug an axis or a plane.
   ways.push(...limits.map(() => v.map(() => (2 * random() - 1) * pick([1, 1e-3, 1e-6], random))));
+  // f may bend within a rounding of v, and then the Jacobian passes through other values there.
+  const isNew = (value: number | undefined): boolean =>
+    value !== undefined && ![claimed, ...distinct].some((each) => agree(each, value));
+  if (claim.isBounded && ways.some((way) => isNew(unlessThrown(() => claim.at(along(v, 4 * Number.EPSILON, way))))))
+    return false;
   const isClaimAt = (w: Vector): boolean => agree(unlessThrown(() => claim.at(w)) ?? NaN, claimed);
   return !ways.some((way) => CLOSER.some((scale) => isClaimAt(along(v, scale, way))));
 }

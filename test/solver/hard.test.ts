@@ -44,6 +44,18 @@ describe('derivatives at ties', () => {
     expect(create({ q: 1 }).parameterGradient(v, [1, 0, 0]).q / slope).toBeCloseTo(1, 5);
   });
 
+  it.each([
+    [
+      'max(0.939 - x, 0) + 11.5 * (x + 2.86)',
+      [0.05361324032355991, 0.058719263211518, -0.03808837070299865, 0.5134003893384097, -0.967972938666823],
+    ],
+    ['54.8 * x - 4.33 - 46.9 * log(x)', [0.04569464758390926, -1, -0.0008338439340152024]],
+    ['-1.35 * log(9.9 * x - 1)', [0.0008059628566011895, 0.007979399788577804, 0.9231785497828428]],
+  ])('for %s, the Jacobian at a tie takes the point to its projection', (formula, v) => {
+    const cone = load(specText({ formula, lift: 'separable' })).cone;
+    expectNear(cone.jacobianProduct(v, v), cone.project(v), v, 1e-10);
+  });
+
   it('a gradient beside the apex sees the face that the projection is on', () => {
     const cone = coneOf('formula: c * abs(x - 3)\nparameters: {c: {default: 1, range: c > 0}}');
     const [v, direction] = [

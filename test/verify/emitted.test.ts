@@ -65,6 +65,14 @@ it.each(Object.entries(MUTANTS))("the build's verification catches the fault `%s
   expect(problems[0].message).toMatch(/loses digits|cannot be computed/);
 });
 
+it('the build catches a Jacobian that is wrong only at a tie', () => {
+  const analysis = analyse(readSpec(read('../cones/capped-simplex-cone.yaml'), 'f.yaml'));
+  const module = loadModule(
+    replaced(emitCode(analysis).text, /theProblem\.size === 0 && hasNoInside/, 'false && hasNoInside'),
+  );
+  expect(verify(analysis, module).warnings[0].message).toMatch(/the Jacobian at \(0, 0.* is no limit/);
+});
+
 it('a loose stop is blamed on the solver, and widens no emitted test', () => {
   const analysis = analyse(readSpec(read('../cones/log.yaml'), 'f.yaml'));
   const uncertified = replaced(emitCode(analysis).text, /const ROUNDINGS = 256/, '$& * 1e5');

@@ -1,6 +1,6 @@
 // What the drivers of three-dimensional cones share.
 import { finiteOrZero } from '../base/exact.js';
-import { largest, NUDGE } from '../base/numbers.js';
+import { EPSILON, largest, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Job, ONTO_CONE } from '../base/records.js';
 import { deltaOf, etaOf, sideOf } from '../boundary/layout.js';
@@ -49,6 +49,18 @@ function riseOf(
   const share = largest(bunch.projections, start, start + TRIPLE) / largest(bunch.points, start, start + TRIPLE);
   if (Math.abs(rise) > UNCANCELLED * share * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
+}
+
+/** Whether the projection is on the ray (0, 0, 1) and moves along it, to rounding. No parameter moves that ray. */
+function staysOnTop(bunch: Readonly<Bunch>, start: Int): boolean {
+  const { points, directions, projections, products } = bunch;
+  const off = Math.abs(projections[start + X_AT]!) + Math.abs(etaOf(projections, start, 1));
+  const drift = Math.abs(products[start + X_AT]!) + Math.abs(etaOf(products, start, 1));
+  const rounding = 4 * EPSILON;
+  return (
+    off <= rounding * largest(points, start, start + TRIPLE) &&
+    drift <= rounding * largest(directions, start, start + TRIPLE)
+  );
 }
 
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
@@ -111,7 +123,7 @@ export function addGradients(
         bunch.projections[entry] === bunch.points[entry];
       isApex = isApex && bunch.projections[entry] === 0;
     }
-    if (isInside || isApex) continue;
+    if (isInside || isApex || staysOnTop(bunch, at * TRIPLE)) continue;
     touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
     touch.weight = bunch.weights[at]!;
     const status = findTouch(cone, bunch, at * TRIPLE);

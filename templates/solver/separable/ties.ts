@@ -39,10 +39,31 @@ function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLo
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
 function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
   const { entries } = problem;
-  problem.cross += (entries.byX[index]! - free) * r * g;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
+}
+
+/** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
+function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, nu, mu } = problem;
+  const { jet } = problem.line;
+  nu.slope = 1;
+  mu.slope = HAS_LEVEL ? 0 : 1;
+  problem.cross = HAS_LEVEL ? -problem.level : 0;
+  for (let index = 0; index < problem.n; index++) {
+    const shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
+    const segment = SINGLE ? shape : entries.segment[index]!;
+    const free = entries.byX[index]!;
+    const byNu = entries.byNu[index]!;
+    jet.s = ARCS ? entries.s[index]! : byNu;
+    evaluate(shapes.piece[segment]!, shapes, shape, jet);
+    const r = shapes.origin[segment]! + jet.s;
+    const held = r === 0 ? 1 - free : byNu / r;
+    nu.slope += byNu * r;
+    if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
+    problem.cross += held * jet.f + (free > 0 ? free * jet.c : 0);
+  }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
@@ -54,8 +75,7 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
   const muDoubt = doubtOf(problem.mu, HAS_LEVEL ? 2 * nu * Math.abs(problem.slack) : 0);
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = HAS_LEVEL && problem.slack !== 0;
-  let muSlope = HAS_LEVEL ? 0 : 1;
-  let nuSlope = 1;
+  let hasChanged = false;
   for (let index = 0; index < problem.n; index++) {
     line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
     const segment = SINGLE ? line.shape : entries.segment[index]!;
@@ -69,30 +89,27 @@ export function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
     const x = entries.x[index]! - (HAS_LEVEL && FIXED_ETA && !ARCS ? muBase * shapes.slope[segment]! : 0);
     const doubt =
       free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
-    // On a curve the slope must tie too: the wall of a barrier is near in y, and out of reach in x.
+    // On a curve the slope and the height must tie too: the wall of a barrier is near in y alone.
     let isTied = nu * Math.min(s - from, to - s) <= doubt;
     if (ARCS && isTied && free > 0) {
       const g = pull / free;
       const doubtOfX = TIE * (Math.abs(x) + Math.abs(nu * r)) + Math.abs(r) * nuDoubt + Math.abs(g) * muDoubt;
       isTied = mu * Math.abs(slopeAtEnd(shapes, problem, segment, isLow) - g) <= 2 * doubtOfX;
+      isTied = isTied && nu * Math.min(s - from, to - s) * Math.abs(g) <= 2 ** -36 * problem.mu.terms;
     }
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
       const isHeld = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
       if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) {
-        // As far as the entry was held already, it moves to the corner along its tangent.
-        problem.cross += (1 - free) * ((isLow ? from : to) - s) * (pull / free);
-        setFree(problem, index, 0, r, pull / free);
-      }
+      else if (isHeld && free > 0) setFree(problem, index, 0, r, 0);
       if (!isHeld && free === 0) {
         const g = slopeAtEnd(shapes, problem, segment, isLow);
         setFree(problem, index, nu / (nu + mu * line.jet.k), r, g);
       }
+      if (entries.byX[index] === free) continue;
+      if (ARCS) entries.s[index] = isLow ? from : to;
+      hasChanged = true;
     }
-    nuSlope += entries.byNu[index]! * (entries.byX[index] === free ? shapes.origin[segment]! + s : r);
-    if (entries.byX[index]! > 0) muSlope += (entries.byMu[index]! / entries.byX[index]!) * entries.byMu[index]!;
   }
-  problem.mu.slope = muSlope;
-  problem.nu.slope = nuSlope;
+  if (hasChanged) sumSlopes(shapes, problem);
 }
