@@ -1,7 +1,6 @@
 // From a spec to checked mathematics: f's segments under each trial of the parameters, and accurate forms for them.
 import { type Derivation, derive } from '../accuracy/derive.js';
-import { Scope } from '../algebra/evaluate.js';
-import { type Expr, factorsOf, parameter, termsOf, ZERO } from '../algebra/expression.js';
+import { type Expr, parameter, ZERO } from '../algebra/expression.js';
 import { mentioning } from '../algebra/traverse.js';
 import { checkConjugate, checkProx } from '../checks/declared.js';
 import { checkDerivatives } from '../checks/derivatives.js';
@@ -21,6 +20,7 @@ import { type Branch, type Segment, segment } from '../pieces/segments.js';
 import { isEven, type Shape, shapeOf } from '../pieces/shape.js';
 import type { Spec } from '../spec/read.js';
 import { type ClosedProx, closedProxOf } from './prox.js';
+import { specialTracks } from './special.js';
 import { runTrials, type Trials, withValues } from './trials.js';
 
 /** f under one trial at which it is convex. */
@@ -87,36 +87,8 @@ function checkDeclarations(
   return { conjugates: [...conjugates], declarationsHold };
 }
 
-/** Whether a parameter is a factor of some terms, and stands nowhere else. */
-const isWeight = (value: Expr, name: string): boolean =>
-  termsOf(value)
-    .flatMap(factorsOf)
-    .every((factor) => factor === parameter(name) || !mentioning(parameter(name))(factor));
-
 const isBound = (name: string, branches: readonly Branch[]): boolean =>
   !branches.some(({ value, origin }) => [value, origin].some(mentioning(parameter(name))));
-
-/**
- * A branch's longest tracks again, with each parameter that may be 0 at 0. A large term hides what the others lose, and
- * the trials that take a weight away seldom put the joints in the order that this branch needs.
- */
-function withoutWeights(tracks: readonly Track[], weights: readonly string[]): Track[] {
-  if (tracks.length === 0 || weights.length === 0) return [];
-  const farthest = (end: (track: Track) => number): Track => tracks.reduce((a, b) => (end(b) > end(a) ? b : a));
-  return [...new Set([farthest(({ from }) => -from), farthest(({ to }) => to)])].flatMap(({ segment: part, scope }) => {
-    const places = [part.branch.origin, part.low.form ?? ZERO, part.high.form ?? ZERO];
-    const names = weights.filter(
-      (name) => mentioning(parameter(name))(part.value) && !places.some(mentioning(parameter(name))),
-    );
-    const choices = [
-      ...names.map((name) => [name]),
-      ...(names.length > 2 ? names.map((name) => names.filter((other) => other !== name)) : []),
-    ];
-    return choices
-      .map((zeros) => new Scope({ ...scope.parameters, ...Object.fromEntries(zeros.map((name) => [name, 0])) }))
-      .map((zeroed) => new Track(part, zeroed, DENSITY.other, LEAST_EFFORT));
-  });
-}
 
 function centresToSearch(members: readonly Member[], others: readonly Trial[], bounds: readonly string[]): Expr[] {
   const tried = [...members.map(({ trial }) => trial), ...others].map(({ scope }) => scope.parameters);
@@ -160,10 +132,6 @@ export function analyse(spec: Spec): Analysis {
   const extreme = new Set(trials.filter((trial) => trial.extreme).map(({ scope }) => scope));
   const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
   const closedProxes = branches.map((branch) => closedProxOf(branch, tracksOf(branch), spec.prox));
-  const weights = spec.parameters
-    .map(({ name }) => name)
-    .filter((name) => spec.parameters.length > 1 && branches.every(({ value }) => isWeight(value, name)))
-    .filter((name) => trials.some(({ scope }) => scope.parameters[name] === 0));
   const bounds = spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches));
   return {
     ...{ ...outcome, spec, even, modes, members, effort, declarationsHold, bounds },
@@ -173,7 +141,7 @@ export function analyse(spec: Spec): Analysis {
     derivations: stepThrough('choosing accurate forms, piece', branches, (branch) =>
       derive(
         branch,
-        [...tracksOf(branch), ...withoutWeights(tracksOf(branch), weights)],
+        [...tracksOf(branch), ...specialTracks(tracksOf(branch), trials)],
         conjugates,
         trials[0]!.scope,
         (scope) => extreme.has(scope),
