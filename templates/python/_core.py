@@ -74,9 +74,9 @@ class BaseCone:
                 at = (status - _statuses.BAD_PARAMETER) // 2
                 reason = message.partition(" is refused")[2] if np.isfinite(table[index, at]) else ", not a finite number"
                 raise ValueError(f"{labels[at]} is {float(table[index, at])}{reason}")
-            given = ", ".join(f"{label} = {float(value)}" for label, value in zip(labels, table[index]))
+            listed = ", ".join(f"{label} = {float(value)}" for label, value in zip(labels, table[index]))
             near = "" if np.isnan(place) else f" near x = {place:.6g},"
-            raise ERRORS.get(status, ValueError)(f"with {given},{near} {message}")
+            raise ERRORS.get(status, ValueError)(f"with {listed},{near} {message}")
         self._key = _layers.register(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
