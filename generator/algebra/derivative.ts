@@ -1,5 +1,6 @@
 // mathjs differentiates each operation; the chain rule runs over the shared graph, where a long
 // formula's second derivative stays small.
+import { PRIMITIVES } from '../numeric/primitives.js';
 import { call, type Expr, hold, ONE, parameter, power, product, select, sum, X, ZERO } from './expression.js';
 import { fromMathNode, leaf } from './formula.js';
 import { callFormula, toExpr } from './functions.js';
@@ -11,12 +12,9 @@ const OPERAND = parameter('#u');
 const EXPONENT = parameter('#n');
 const NOWHERE = { start: 0, end: 0 };
 
-/** mathjs has no rule for these under their own names. */
-const SPELLED_OUT: Record<string, string> = { expm1: 'exp(u) - 1', log1p: 'log(1 + u)' };
-
 /** The derivative of a function or a power of `OPERAND`. */
 const ruleFor = memoised<Expr>((e) => {
-  const operation = e.kind === 'call' ? (SPELLED_OUT[e.name] ?? `${e.name}(u)`) : 'u ^ n';
+  const operation = e.kind === 'call' ? (PRIMITIVES[e.name].differentiated ?? `${e.name}(u)`) : 'u ^ n';
   // mathjs's simplifier drops small constants and turns (x^2)^0.5 into x.
   const derived = math.derivative(operation, 'u', { simplify: false });
   const formula = fromMathNode(derived, {

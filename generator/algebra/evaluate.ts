@@ -1,17 +1,8 @@
+import { type Arithmetic, PRECISE } from '../numeric/arithmetic.js';
 import * as big from '../numeric/big.js';
-import { BIG_FUNCTIONS, PI, power } from '../numeric/elementary.js';
-import type { Arithmetic } from '../numeric/primitives.js';
+import { PI } from '../numeric/elementary.js';
 import { type Expr, X } from './expression.js';
 import { memoised, varyingNodes } from './traverse.js';
-
-export const PRECISE: Arithmetic<big.Big> = {
-  constant: (value) => value,
-  sum: big.sum,
-  multiply: big.multiply,
-  power,
-  call: (name, argument) => BIG_FUNCTIONS[name](argument),
-  select: (test, positive, otherwise) => (test === big.UNDEFINED ? test : big.sign(test) > 0 ? positive : otherwise),
-};
 
 function operate<T>(arithmetic: Arithmetic<T>, e: Expr, args: T[], exact: (e: Expr) => big.Big): T {
   switch (e.kind) {

@@ -2,7 +2,7 @@
 // constructors make only rewrites that hold wherever their operands are defined.
 import Fraction from 'fraction.js';
 import type { Big } from '../numeric/big.js';
-import type { Primitive } from '../numeric/primitives.js';
+import { PRIMITIVES, type Primitive } from '../numeric/primitives.js';
 
 type Head =
   | { readonly kind: 'number'; readonly value: Fraction }
@@ -189,17 +189,13 @@ export function power(base: Expr, exponent: Expr): Expr {
   return intern({ kind: 'power' }, '', [base, exponent]);
 }
 
-const ODD: readonly Primitive[] = ['sin', 'tan', 'asin', 'atan', 'sinh', 'tanh', 'asinh', 'atanh'];
-const EVEN: readonly Primitive[] = ['cos', 'cosh'];
-
 export function call(name: Primitive, argument: Expr): Expr {
-  if (argument === ZERO && (ODD.includes(name) || name === 'expm1' || name === 'log1p')) return ZERO;
-  if (argument === ZERO && (EVEN.includes(name) || name === 'exp')) return ONE;
-  if (argument === ONE && (name === 'log' || name === 'acos' || name === 'acosh')) return ZERO;
+  const { exact, parity } = PRIMITIVES[name];
+  if (argument === number(exact[0])) return number(exact[1]);
   if ((name === 'log' && isCall(argument, 'exp')) || (name === 'exp' && isCall(argument, 'log')))
     return argument.args[0]!;
-  if (looksNegative(argument) && ODD.includes(name)) return negate(call(name, negate(argument)));
-  if (looksNegative(argument) && EVEN.includes(name)) return call(name, negate(argument));
+  if (looksNegative(argument) && parity === 'odd') return negate(call(name, negate(argument)));
+  if (looksNegative(argument) && parity === 'even') return call(name, negate(argument));
   return intern({ kind: 'call', name }, name, [argument]);
 }
 

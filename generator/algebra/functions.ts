@@ -39,7 +39,7 @@ const logarithm = (base: number): Definition =>
   unary(([u], make, constant) => make('*', make('log', u!), make('invert', make('log', constant(number(base))))));
 
 export const FUNCTIONS = new Map<string, Definition>([
-  ...[...PRIMITIVES, 'abs', 'sign'].map((name): [string, Definition] => [name, unary()]),
+  ...[...Object.keys(PRIMITIVES), 'abs', 'sign'].map((name): [string, Definition] => [name, unary()]),
   ['min', { least: 1, most: Infinity }],
   ['max', { least: 1, most: Infinity }],
   [

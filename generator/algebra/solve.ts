@@ -1,4 +1,4 @@
-import type { Primitive } from '../numeric/primitives.js';
+import { PRIMITIVES } from '../numeric/primitives.js';
 import {
   asPower,
   call,
@@ -27,12 +27,6 @@ import { memoised } from './traverse.js';
 
 type Candidates = Expr[] | undefined;
 
-/** Inverses that have no other branch, up to the sign for cosh. Periodic functions have none. */
-const INVERSES: Partial<Record<Primitive, Primitive>> = {
-  ...{ exp: 'log', log: 'exp', expm1: 'log1p', log1p: 'expm1', asin: 'sin', acos: 'cos', atan: 'tan' },
-  ...{ sinh: 'asinh', cosh: 'acosh', tanh: 'atanh', asinh: 'sinh', acosh: 'cosh', atanh: 'tanh' },
-};
-
 function all(parts: Candidates[]): Candidates {
   return parts.includes(undefined) ? undefined : [...new Set((parts as Expr[][]).flat())];
 }
@@ -52,9 +46,9 @@ function isolate(e: Expr, target: Expr, solve: (e: Expr) => Candidates): Candida
   const inner = e.args[0]!;
   const at = (...values: Expr[]): Candidates => all(values.map((value) => solve(subtract(inner, value))));
   if (e.kind === 'call') {
-    const inverse = INVERSES[e.name];
+    const { inverse, parity } = PRIMITIVES[e.name];
     if (inverse === undefined) return undefined;
-    return e.name === 'cosh' ? at(call(inverse, target), negate(call(inverse, target))) : at(call(inverse, target));
+    return parity === 'even' ? at(call(inverse, target), negate(call(inverse, target))) : at(call(inverse, target));
   }
   if (e.kind !== 'power') return undefined;
   const exponent = e.args[1]!;

@@ -1,6 +1,5 @@
 // The prox of one number in closed form, where nu r + mu g(r) = x or the declared equation is at most quadratic in r.
 import { derivative } from '../algebra/derivative.js';
-import { PRECISE } from '../algebra/evaluate.js';
 import {
   asPower,
   divide,
@@ -26,6 +25,7 @@ import {
 import { toExpr } from '../algebra/functions.js';
 import { coefficientsOf, combine } from '../algebra/simplify.js';
 import { memoised, rebuild, substitution } from '../algebra/traverse.js';
+import { PRECISE } from '../numeric/arithmetic.js';
 import * as big from '../numeric/big.js';
 import { spread } from '../numeric/random.js';
 import type { Track } from '../pieces/samples.js';

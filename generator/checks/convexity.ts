@@ -1,13 +1,14 @@
 // Convexity within a piece. Interval arithmetic proves f'' >= 0 where it can, and high precision samples the rest.
 
 import { derivative } from '../algebra/derivative.js';
-import { PRECISE, type Scope } from '../algebra/evaluate.js';
+import type { Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
 import { combineRelated } from '../algebra/simplify.js';
 import { varyingNodes } from '../algebra/traverse.js';
 import { refuse, type Span, showApart, showNumber } from '../common/diagnostics.js';
+import { INTERVALS, PRECISE } from '../numeric/arithmetic.js';
 import * as big from '../numeric/big.js';
-import { INTERVALS, type Interval } from '../numeric/interval.js';
+import type { Interval } from '../numeric/interval.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';
 import { excludesZero, halfway, isLocal, REACH, subdivide } from '../numeric/subdivide.js';

@@ -1,9 +1,10 @@
 // Holds a declared conjugate and prox equation against the formula.
 
-import { PRECISE, type Scope } from '../algebra/evaluate.js';
+import type { Scope } from '../algebra/evaluate.js';
 import { X } from '../algebra/expression.js';
 import { toExpr } from '../algebra/functions.js';
 import { refuse, showApart, showNumber } from '../common/diagnostics.js';
+import { PRECISE } from '../numeric/arithmetic.js';
 import * as big from '../numeric/big.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { spread } from '../numeric/random.js';

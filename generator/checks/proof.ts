@@ -4,7 +4,8 @@ import { Scope } from '../algebra/evaluate.js';
 import { type Expr, subtract, sum, X } from '../algebra/expression.js';
 import { combineRelated } from '../algebra/simplify.js';
 import { memoised, substitution } from '../algebra/traverse.js';
-import { INTERVALS, type Interval } from '../numeric/interval.js';
+import { INTERVALS } from '../numeric/arithmetic.js';
+import type { Interval } from '../numeric/interval.js';
 import type { Piece } from '../pieces/shape.js';
 
 const WHOLE: Interval = [-Infinity, Infinity];

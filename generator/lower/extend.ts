@@ -1,5 +1,6 @@
 // Rewrites operations so that each carries its rounding error along. That about doubles the digits, for a formula
 // whose terms cancel at some values of its parameters.
+import { type Extended, isPrimitive, PRIMITIVES } from '../numeric/primitives.js';
 import type { Node, Operator } from './program.js';
 
 /** A value as a double and the small rest. */
@@ -15,8 +16,7 @@ const scalesExactly = (node: Node): boolean => node.op === 'literal' && [0.5, 1,
 export function extender(graph: Graph): (node: Node) => Node {
   const op = (name: Operator, ...args: Node[]): Node => graph.operation(name, ...args);
   const constant = (value: number): Pair => [graph.literal(value), graph.literal(0)];
-  const [zero, one, two, half] = [0, 1, 2, 0.5].map(constant) as [Pair, Pair, Pair, Pair];
-  const none = zero[0];
+  const [one, none] = constant(1);
   const total = (...terms: Node[]): Node => terms.reduce((a, b) => (a === none ? b : b === none ? a : op('add', a, b)));
   const times = (a: Node, b: Node): Node => (a === none || b === none ? none : op('multiply', a, b));
   const minus = (a: Node): Node => (a === none ? none : op('negate', a));
@@ -54,38 +54,54 @@ export function extender(graph: Graph): (node: Node) => Node {
     const excess = op('subtract', aLow, op('expError', value, offset, a));
     return balanced(tamed(value, op('divide', excess, total(a, offset))));
   };
-  const expm1 = (a: Pair): Pair => exp(a, one[0]);
-  const log1p = (a: Pair): Pair => log(a, one[0]);
-  const rules: Partial<Record<Operator, (a: Pair, b: Pair, c: Pair) => Pair>> = {
-    ...{ add, negate, divide, sqrt, expm1, log1p },
-    subtract: (a, b) => add(a, negate(b)),
-    multiply: (a, b) => multiply(a, b),
-    weigh: (a, b) => tamed(...multiply(a, b, 'weigh')),
-    select: ([test], a, b) => [op('select', test, a[0], b[0]), op('select', test, a[1], b[1])],
-    abs: ([a, aLow]) => [op('abs', a), op('select', a, aLow, minus(aLow))],
-    exp: (a) => exp(a),
-    log: (a) => log(a),
-  };
-  /** These give the rest only, since they overflow sooner than the function itself. */
-  const identities: Partial<Record<Operator, (a: Pair, b: Pair) => Pair>> = {
-    pow: (a, b) => exp(multiply(b, log(a))),
-    cbrt: (a) => exp(divide(log(a), constant(3))),
-    sinh: (a) => multiply(half, add(expm1(a), negate(expm1(negate(a))))),
-    cosh: (a) => multiply(half, add(exp(a), exp(negate(a)))),
-    tanh: (a) => divide(expm1(add(a, a)), add(expm1(add(a, a)), two)),
-    asinh: (a) => log1p(add(a, divide(multiply(a, a), add(one, sqrt(add(one, multiply(a, a))))))),
-    atanh: (a) => multiply(half, add(log1p(a), negate(log1p(negate(a))))),
-  };
+  const subtract = (a: Pair, b: Pair): Pair => (a[0] === none ? negate(b) : add(a, negate(b)));
+  const basic = { sqrt, exp, log, expm1: (a: Pair) => exp(a, one), log1p: (a: Pair) => log(a, one) };
+  const arithmetic: Extended<Pair> = { constant, add, subtract, multiply, divide, call: (name, a) => basic[name](a) };
+  /** An identity gives the rest only, since it overflows sooner than the function itself. */
+  const corrected = (value: Node, [high, low]: Pair): Pair => tamed(value, total(op('subtract', high, value), low));
+
+  function apply(name: Operator, a: Pair, b: Pair, c: Pair): Pair {
+    if (isPrimitive(name)) {
+      const { extended } = PRIMITIVES[name];
+      if (extended === 'basic') return basic[name as keyof typeof basic](a);
+      return extended === 'rounded' ? [op(name, a[0]), none] : corrected(op(name, a[0]), extended(arithmetic, a));
+    }
+    switch (name) {
+      case 'add':
+      case 'subtract':
+      case 'multiply':
+      case 'divide':
+        return arithmetic[name](a, b);
+      case 'negate':
+        return negate(a);
+      case 'sqrt':
+        return sqrt(a);
+      case 'weigh':
+        return tamed(...multiply(a, b, 'weigh'));
+      case 'select':
+        return [op('select', a[0], b[0], c[0]), op('select', a[0], b[1], c[1])];
+      case 'abs':
+        return [op('abs', a[0]), op('select', a[0], a[1], minus(a[1]))];
+      case 'pow':
+        return corrected(op('pow', a[0], b[0]), exp(multiply(b, log(a))));
+      case 'cbrt':
+        return corrected(op('cbrt', a[0]), exp(divide(log(a), constant(3))));
+      // These are rounding errors themselves.
+      case 'finiteOrZero':
+        return [op(name, a[0]), none];
+      case 'sumError':
+      case 'productError':
+        return [op(name, a[0], b[0]), none];
+      case 'expError':
+        return [op(name, a[0], b[0], c[0]), none];
+    }
+  }
 
   function extend(node: Node): Pair {
     if (node.op === 'literal') return [graph.literal(node.value), graph.literal(node.rest)];
     if ('name' in node) return [node, none];
     const [a, b = a, c = a] = node.args.map(pairOf) as [Pair, Pair?, Pair?];
-    const rule = rules[node.op];
-    if (rule) return rule(a, b, c);
-    const value = op(node.op, ...node.args.map((arg) => pairOf(arg)[0]));
-    const closer = identities[node.op]?.(a, b);
-    return closer ? tamed(value, total(op('subtract', closer[0], value), closer[1])) : [value, none];
+    return apply(node.op, a, b, c);
   }
   const pairs = new Map<Node, Pair>();
   const pairOf = (node: Node): Pair => pairs.get(node) ?? pairs.set(node, extend(node)).get(node)!;

@@ -1,10 +1,10 @@
 // The language-neutral form of emitted arithmetic: a shared graph of operations on doubles.
 import { expError, finiteOrZero, productError, sumError } from '../../templates/solver/base/exact.js';
 import { PORTABLE } from '../numeric/portable.js';
-import type { Primitive } from '../numeric/primitives.js';
+import { isPrimitive, PRIMITIVES, type Primitive } from '../numeric/primitives.js';
 
 /** The solver's functions for extended precision. */
-export const HELPERS = { expError, finiteOrZero, productError, sumError };
+const HELPERS = { expError, finiteOrZero, productError, sumError };
 
 export type Callee = Primitive | 'sqrt' | 'cbrt' | 'pow' | 'abs' | keyof typeof HELPERS;
 /** `select` is (test > 0 ? a : b). `weigh` multiplies, and gives 0 for a first factor of 0 whatever the second is. */
@@ -57,7 +57,7 @@ export function countOperations(roots: readonly Node[]): Record<string, number> 
   return Object.fromEntries(Object.entries(counts).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-const ARITHMETIC: Record<Operator, (a: number, b: number, c: number) => number> = {
+const ARITHMETIC: Record<Exclude<Operator, Primitive>, (a: number, b: number, c: number) => number> = {
   ...PORTABLE,
   ...HELPERS,
   weigh: (a, b) => (a === 0 ? 0 : a * b),
@@ -82,7 +82,7 @@ export function interpreter(
     if (node.op === 'literal') column.fill(node.value);
     else if ('name' in node) for (let row = 0; row < count; row++) column[row] = input(node, row);
     else {
-      const operate = ARITHMETIC[node.op];
+      const operate = isPrimitive(node.op) ? PRIMITIVES[node.op].double : ARITHMETIC[node.op];
       const [a, b = a, c = a] = node.args.map(run) as [Float64Array, Float64Array?, Float64Array?];
       for (let row = 0; row < count; row++) column[row] = operate(a[row]!, b[row]!, c[row]!);
     }

@@ -23,7 +23,6 @@ import {
   ZERO,
 } from './big.js';
 import { PORTABLE } from './portable.js';
-import type { Primitive } from './primitives.js';
 
 const POINT = BigInt(PRECISION + 64);
 const UNIT = 1n << POINT;
@@ -119,7 +118,7 @@ const cosh = (x: Big): Big => shift(add(exp(x), exp(negate(x))), -1);
 const sinh = (x: Big): Big => (isMinute(x) ? x : shift(subtract(exp(x), exp(negate(x))), -1));
 const odd = (half: (x: Big) => Big) => (x: Big) => (sign(x) < 0 ? negate(half(abs(x))) : half(x));
 
-export const BIG_FUNCTIONS: Record<Primitive, (x: Big) => Big> = {
+export const BIG = {
   exp,
   expm1,
   log,
@@ -139,7 +138,7 @@ export const BIG_FUNCTIONS: Record<Primitive, (x: Big) => Big> = {
   asinh: odd((x) => (isMinute(x) ? x : log(add(x, sqrt(onePlusSquare(x)))))),
   acosh: (x) => log(add(x, sqrt(subtract(multiply(x, x), ONE)))),
   atanh: (x) => shift(subtract(log1p(x), log1p(negate(x))), -1),
-};
+} satisfies Record<string, (x: Big) => Big>;
 
 /** The exponent as a number, if it is a small multiple of 1/2. */
 function asHalves(exponent: Big): number | undefined {

@@ -2,19 +2,6 @@
 import * as own from '../../templates/solver/base/elementary.js';
 import { exponentOf } from '../../templates/solver/base/platform.js';
 
-/** The functions that the solver has for itself. */
-export const VECTORISED = {
-  ...{ exp: own.expOf, expm1: own.expm1Of, log: own.logOf, log1p: own.log1pOf, pow: own.powOf, cbrt: own.cbrtOf },
-  ...{
-    sinh: own.sinhOf,
-    cosh: own.coshOf,
-    tanh: own.tanhOf,
-    asinh: own.asinhOf,
-    acosh: own.acoshOf,
-    atanh: own.atanhOf,
-  },
-};
-
 /** pi / 2 in parts of 33 bits, whose products with a moderate count are exact. */
 const QUARTER_TURN = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21] as const;
 
@@ -45,7 +32,18 @@ function hypot(...values: number[]): number {
 }
 
 export const PORTABLE = {
-  ...VECTORISED,
+  exp: own.expOf,
+  expm1: own.expm1Of,
+  log: own.logOf,
+  log1p: own.log1pOf,
+  pow: own.powOf,
+  cbrt: own.cbrtOf,
+  sinh: own.sinhOf,
+  cosh: own.coshOf,
+  tanh: own.tanhOf,
+  asinh: own.asinhOf,
+  acosh: own.acoshOf,
+  atanh: own.atanhOf,
   sin: (x: number) => sine(x, 0),
   cos: (x: number) => sine(x, 1),
   tan: (x: number) => sine(x, 0) / sine(x, 1),

@@ -1,6 +1,7 @@
 import { derivative } from '../algebra/derivative.js';
-import { PRECISE, type Scope } from '../algebra/evaluate.js';
+import type { Scope } from '../algebra/evaluate.js';
 import type { Expr } from '../algebra/expression.js';
+import { PRECISE } from '../numeric/arithmetic.js';
 import * as big from '../numeric/big.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { nearEnd } from './point.js';

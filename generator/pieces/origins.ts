@@ -1,8 +1,9 @@
 // The places from which a piece is measured: x = origin + s. Near a joint that is no double, only an offset from the
 // joint itself tells on which side x is, and what is left of a sum that vanishes there.
-import { PRECISE, type Scope } from '../algebra/evaluate.js';
+import type { Scope } from '../algebra/evaluate.js';
 import { type Expr, product, real, subtract, sum, TWO, X, ZERO } from '../algebra/expression.js';
 import { varyingNodes } from '../algebra/traverse.js';
+import { PRECISE } from '../numeric/arithmetic.js';
 import * as big from '../numeric/big.js';
 import { contactsOf, endContact, kinkOf, lengthsOf, rounded } from './contact.js';
 import { isInside, type Point } from './point.js';

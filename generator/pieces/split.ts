@@ -13,13 +13,13 @@ import {
   power,
   product,
   subtract,
-  sum,
   ZERO,
 } from '../algebra/expression.js';
 import { COMPARISONS, type Formula, isCondition, isLeaf, type Operation } from '../algebra/formula.js';
 import { applySmooth } from '../algebra/functions.js';
 import { overOneDenominator } from '../algebra/steady.js';
 import { refuse, type Span } from '../common/diagnostics.js';
+import { isPrimitive, PRIMITIVES } from '../numeric/primitives.js';
 import { LIMITS } from '../spec/limits.js';
 import type { Definition } from '../spec/read.js';
 import { type Cell, cut } from './cut.js';
@@ -56,16 +56,17 @@ const NOT_NEGATIVE = [0, 1];
 const NOT_ZERO = [-1, 1];
 
 /** The signs that some expressions must have for an operation on u to be defined. */
-const REQUIREMENTS: Record<string, (u: Expr) => [Expr, number[]][]> = {
-  invert: (u) => [[u, NOT_ZERO]],
-  log: (u) => [[overOneDenominator(u), POSITIVE]],
-  log1p: (u) => [[sum(ONE, u), POSITIVE]],
-  tan: (u) => [[call('cos', u), NOT_ZERO]],
-  asin: (u) => [sum(ONE, u), subtract(ONE, u)].map((test) => [test, NOT_NEGATIVE]),
-  acos: (u) => REQUIREMENTS.asin!(u),
-  atanh: (u) => [sum(ONE, u), subtract(ONE, u)].map((test) => [test, POSITIVE]),
-  acosh: (u) => [[subtract(u, ONE), NOT_NEGATIVE]],
-};
+function requirementsOf(op: string, u: Expr): [Expr, number[]][] {
+  if (op === 'invert') return [[u, NOT_ZERO]];
+  const domain = isPrimitive(op) ? PRIMITIVES[op].domain : undefined;
+  if (domain === undefined) return [];
+  if ('poles' in domain) return [[call(domain.poles, u), NOT_ZERO]];
+  return domain.ends.flatMap((end, side): [Expr, number[]][] => {
+    if (!Number.isFinite(end)) return [];
+    const room = side === 0 ? subtract(u, number(end)) : subtract(number(end), u);
+    return [[end === 0 ? overOneDenominator(room) : room, domain.isClosed ? NOT_NEGATIVE : POSITIVE]];
+  });
+}
 
 class Splitter {
   private readonly scope: Scope;
@@ -148,7 +149,7 @@ class Splitter {
     if (op === 'min' || op === 'max') return [withValue(cell, u)];
     if (op === 'abs') return this.bySign(cell, u, span, (sign) => product(number(sign), u));
     if (op === 'sign') return this.bySign(cell, u, span, number);
-    return (REQUIREMENTS[op]?.(u) ?? []).reduce(
+    return requirementsOf(op, u).reduce(
       (stretches, [test, signs]) => this.require(stretches, test, signs, span),
       [withValue(cell, applySmooth(op, [u]))],
     );

@@ -1,9 +1,8 @@
 // The build's own arithmetic, which every verification rests on, against mathjs's decimals.
 import { expect, it } from 'vitest';
 import { math } from '../../generator/algebra/mathjs.js';
+import { INTERVALS } from '../../generator/numeric/arithmetic.js';
 import * as big from '../../generator/numeric/big.js';
-import { BIG_FUNCTIONS } from '../../generator/numeric/elementary.js';
-import { INTERVALS } from '../../generator/numeric/interval.js';
 import { PORTABLE } from '../../generator/numeric/portable.js';
 import { PRIMITIVES } from '../../generator/numeric/primitives.js';
 import { seededRandom } from '../support/cones.js';
@@ -12,12 +11,12 @@ const decimals = math.create({ number: 'BigNumber', precision: 260, relTol: 1e-2
 const toDecimal = ({ mantissa, exponent }) =>
   decimals.bignumber(String(mantissa)).times(decimals.bignumber(2).pow(Number(exponent)));
 
-it.each(PRIMITIVES)('%s is right to 170 digits, and its interval form encloses it', (name) => {
+it.each(Object.keys(PRIMITIVES))('%s is right to 170 digits, and its interval form encloses it', (name) => {
   const random = seededRandom(1);
   const defined = [1e-9, 0.3, -0.7, 1.9, -5, 41].filter((x) => Number.isFinite(Math[name](x)));
   expect(defined.length).toBeGreaterThan(1);
   for (const x of defined.map((size) => size * (1 + random() / 8))) {
-    const got = BIG_FUNCTIONS[name](big.fromNumber(x));
+    const got = PRIMITIVES[name].precise(big.fromNumber(x));
     const want = decimals[name](toDecimal(big.fromNumber(x)));
     expect(toDecimal(got).div(want).minus(1).abs().toNumber(), `at ${x}`).toBeLessThan(1e-170);
     const [low, high] = INTERVALS.call(name, [x - Math.abs(x) / 100, x + Math.abs(x) / 100]);
@@ -28,14 +27,14 @@ it.each(PRIMITIVES)('%s is right to 170 digits, and its interval form encloses i
 it('rounds to the nearest double, and keeps sizes beyond doubles', () => {
   for (const x of [0, 1, -0.1, 1e300, 1e-300, Math.PI]) expect(big.toNumber(big.fromNumber(x))).toBe(x);
   expect(big.toNumber(big.divide(big.ONE, big.fromNumber(3)))).toBe(1 / 3);
-  expect(big.toNumber(BIG_FUNCTIONS.log(BIG_FUNCTIONS.exp(big.fromNumber(1e30))))).toBe(1e30);
+  expect(big.toNumber(PRIMITIVES.log.precise(PRIMITIVES.exp.precise(big.fromNumber(1e30))))).toBe(1e30);
 });
 
-it.each(Object.keys(BIG_FUNCTIONS))('the portable %s is right to 2 eps', (name) => {
+it.each(Object.keys(PRIMITIVES))('the portable %s is right to 2 eps', (name) => {
   const random = seededRandom(5);
   for (let count = 0; count < 300; count++) {
     const x = (name === 'acosh' ? 1 : 0) + (random() - 0.4) * 10 ** (5 * random() - 3);
-    const exact = big.toNumber(BIG_FUNCTIONS[name](big.fromNumber(x)));
+    const exact = big.toNumber(PRIMITIVES[name].precise(big.fromNumber(x)));
     if (Number.isNaN(exact)) expect(PORTABLE[name](x)).toBeNaN();
     else expect(Math.abs(PORTABLE[name](x) / exact - 1), `at ${x}`).toBeLessThanOrEqual(2 * Number.EPSILON);
   }

@@ -1,5 +1,6 @@
 // The subset's expressions in C. Both languages give its operators the same precedence.
 import { ts } from 'ts-morph';
+import { PRIMITIVES } from '../../numeric/primitives.js';
 import { elementOf, type Symbols, type Type, Unsupported } from './types.js';
 
 const Kind = ts.SyntaxKind;
@@ -24,7 +25,9 @@ const CONSTANTS: Record<string, number> = { LOG2E: Math.LOG2E, SQRT2: Math.SQRT2
 const LIBRARY: Record<string, string> = {
   ...{ 'Math.abs': 'fabs', 'Number.isNaN': 'isnan', 'Number.isFinite': 'isfinite' },
   ...Object.fromEntries(
-    ['sqrt', 'floor', 'sin', 'cos', 'tan', 'asin', 'acos', 'atan'].map((name) => [`Math.${name}`, name]),
+    ['Math.sqrt', 'Math.floor', ...Object.values(PRIMITIVES).map(({ callees }) => callees[1])]
+      .filter((callee) => callee.startsWith('Math.'))
+      .map((callee) => [callee, callee.slice('Math.'.length)]),
   ),
 };
 const COMPARISONS: Record<string, string> = { '===': '==', '!==': '!=', '<': '<', '<=': '<=', '>': '>', '>=': '>=' };

@@ -1,6 +1,6 @@
 // Lowered operations as TypeScript. Brackets keep the order in which the build measured them.
-import { HELPERS, type Node, reachable } from '../../lower/program.js';
-import { VECTORISED } from '../../numeric/portable.js';
+import { type Callee, type Node, reachable } from '../../lower/program.js';
+import { isPrimitive, PRIMITIVES, type Primitive } from '../../numeric/primitives.js';
 
 const [CHOICE, SUM, PRODUCT, UNARY, ATOM] = [0, 1, 2, 3, 4];
 type Printed = readonly [text: string, precedence: number];
@@ -10,6 +10,17 @@ const INFIX: Partial<Record<Node['op'], Printed>> = {
   subtract: ['-', SUM],
   multiply: ['*', PRODUCT],
   divide: ['/', PRODUCT],
+};
+
+const OTHER_CALLEES: Record<Exclude<Callee, Primitive>, readonly [typescript: string, c: string]> = {
+  abs: ['Math.abs', 'Math.abs'],
+  sqrt: ['Math.sqrt', 'Math.sqrt'],
+  cbrt: ['Math.cbrt', 'cbrtOf'],
+  pow: ['Math.pow', 'powOf'],
+  expError: ['expError', 'expError'],
+  finiteOrZero: ['finiteOrZero', 'finiteOrZero'],
+  productError: ['productError', 'productError'],
+  sumError: ['sumError', 'sumError'],
 };
 
 /** No local may hide a function of C's. */
@@ -38,9 +49,9 @@ function stemOf({ op, args: [first, second] }: Node): string {
   return STEMS[op] ?? `${op}Value`;
 }
 
-function calleeOf(op: string, { isPortable }: Spelling): string {
-  if (op in HELPERS) return op;
-  return isPortable && op in VECTORISED ? `${op}Of` : `Math.${op}`;
+function calleeOf(op: Callee, { isPortable }: Spelling): string {
+  const [typescript, c] = isPrimitive(op) ? PRIMITIVES[op].callees : OTHER_CALLEES[op];
+  return isPortable ? c : typescript;
 }
 
 function operationText(node: Node, args: readonly Printed[], spelling: Spelling): Printed {
@@ -54,7 +65,7 @@ function operationText(node: Node, args: readonly Printed[], spelling: Spelling)
   if (node.op === 'weigh') return [`${wrap(0, SUM)} === 0 ? 0 : ${wrap(0, PRODUCT)} * ${wrap(1, UNARY)}`, CHOICE];
   const [sign, precedence] = INFIX[node.op] ?? [];
   if (precedence === undefined)
-    return [`${calleeOf(node.op, spelling)}(${args.map(([text]) => text).join(', ')})`, ATOM];
+    return [`${calleeOf(node.op as Callee, spelling)}(${args.map(([text]) => text).join(', ')})`, ATOM];
   return [`${wrap(0, precedence)} ${sign} ${wrap(1, precedence + 1)}`, precedence];
 }
 
