@@ -70,7 +70,7 @@ export const OPERATIONS = {
     remark: 'The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`.',
   },
   proxF: {
-    solver: 'applyProxF',
+    solver: 'applyProx',
     input: 'x',
     given: 'gamma',
     result: 'vector',

@@ -1,9 +1,9 @@
 // Feet on the boundary of a set with a level: contacts whose heights sum to it.
+import { advance, Bracket } from '../../templates/solver/base/root.js';
 import { toExpr } from '../algebra/functions.js';
 import type { Analysis, Member } from '../analysis/analysis.js';
 import * as big from '../numeric/big.js';
 import { pick } from '../numeric/random.js';
-import { halfway } from '../numeric/subdivide.js';
 import { type Contact, mirrored, rounded } from '../pieces/contact.js';
 import type { Sample, Track } from '../pieces/samples.js';
 import { type Foot, footOf, kinkContacts, scaled, wallContacts } from './boundary.js';
@@ -15,16 +15,20 @@ const LEAST_SLOPE = 1e-30;
 /** The contact between two samples at which f is the target, to the rounding of r. */
 function crossing(track: Track, ends: [Sample, Sample], target: big.Big): Sample {
   const excess = ({ exact }: Sample): big.Big => big.subtract(exact.f, target);
-  let [low, high] = ends;
-  let [last, lastStep] = [low, Infinity];
+  const [low, high] = ends;
+  const bracket = Object.assign(new Bracket(), {
+    low: low.s,
+    high: high.s,
+    from: low.s,
+    to: high.s,
+    lastStep: Infinity,
+  });
+  let last = low;
   for (let count = 0; count < MOST_STEPS; count++) {
-    const step = big.toNumber(big.divide(excess(last), last.exact.g));
-    const isTrusted = last.s - step > low.s && last.s - step < high.s && Math.abs(step) < 0.5 * lastStep;
-    const s = isTrusted ? last.s - step : halfway(low.s, high.s);
-    if (last.s - step === last.s || s === low.s || s === high.s) break;
-    [last, lastStep] = [track.sampleAt(s), isTrusted ? Math.abs(step) : Infinity];
-    if (big.sign(excess(last)) === big.sign(excess(low))) low = last;
-    else high = last;
+    bracket.at = last.s;
+    bracket.step = -big.toNumber(big.divide(excess(last), last.exact.g));
+    if (last.s + bracket.step === last.s || !advance(bracket, big.sign(excess(last)) === big.sign(excess(low)))) break;
+    last = track.sampleAt(bracket.next);
   }
   return last;
 }

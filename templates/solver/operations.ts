@@ -1,4 +1,5 @@
 // What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
+
 import { measureNorm, Norm } from './base/norm.js';
 import { largest, scaleOf } from './base/numbers.js';
 import { doubles, exponentOf, type Int, Memory, NO_DOUBLES, twoTo } from './base/platform.js';
@@ -16,18 +17,10 @@ import {
   OUTSIDE_DOMAIN,
 } from './boundary/status.js';
 import { type Instance, writtenShapes } from './cone.js';
-import {
-  countIn,
-  Driver,
-  drive,
-  driveGradient,
-  driveProx,
-  driveProxF,
-  lengthFor,
-  reserveDriver,
-  resetDriver,
-} from './drivers/values.js';
+import { ProxWork, proxOneValue } from './drivers/prox.js';
+import { Driver, drive, driveGradient, proxValues, reserveDriver, resetDriver } from './drivers/values.js';
 import { FIXED_ETA, GROUPED, ONE_VALUE, OTHERS, PARAMETER_COUNT, PARAMETRIC, residualOf, TRIPLES } from './kernel.js';
+import { countIn, lengthFor } from './lifts/separable.js';
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 export class Workspace {
@@ -44,6 +37,7 @@ export class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
+  readonly proxWork = new ProxWork();
   readonly norm = new Norm();
   readonly jet = new Jet();
 }
@@ -178,27 +172,17 @@ function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
   return OK;
 }
 
-/** The prox of the perspective, at points (x…, eta). */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
 export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    status = scaleStep(job, step);
-    if (status === OK) status = driveProx(cone, job, step, work.driver);
-  }
-  return status;
-}
-
-/** The prox of f itself, which has a scale of its own. */
-export function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = TRIPLES ? driveProx(cone, job, step, work.driver) : driveProxF(cone, job, step, work.driver);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK)
+      status = ONE_VALUE ? proxOneValue(cone, job, step, work.proxWork) : proxValues(cone, job, step, work.driver);
   }
   return status;
 }

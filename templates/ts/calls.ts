@@ -1,4 +1,5 @@
 // From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+
 import { NO_DOUBLES } from '../solver/base/platform.js';
 import { Job, ONTO_CONE } from '../solver/base/records.js';
 import { BAD_SIZE, OK } from '../solver/boundary/status.js';

@@ -1,4 +1,5 @@
 // From a caller's parameters to a cone.
+
 import { BAD_PARAMETER, failureOf, NO_ARRAYS, OK } from '../solver/boundary/status.js';
 import { Instance, reserveStarts, SetupWork, setUp } from '../solver/cone.js';
 import { EXTENT_RULE, GROUPED, ONE_VALUE, SINGULAR } from '../solver/kernel.js';

@@ -1,4 +1,5 @@
 // The solver checks a call. These put its statuses in words.
+
 import type { Job } from '../solver/base/records.js';
 import {
   BAD_GAMMA,
@@ -11,7 +12,6 @@ import {
   OUTSIDE_DOMAIN,
 } from '../solver/boundary/status.js';
 import type { Instance } from '../solver/cone.js';
-import { countIn, lengthFor } from '../solver/drivers/values.js';
 import {
   GROUPED,
   MATRIX,
@@ -22,6 +22,7 @@ import {
   X_WITH_EXTENT,
   X_WITHOUT_EXTENT,
 } from '../solver/kernel.js';
+import { countIn, lengthFor } from '../solver/lifts/separable.js';
 import { SHORTEST_X } from '../solver/operations.js';
 
 export function requireOk(status: number, given = NaN): void {

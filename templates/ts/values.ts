@@ -4,9 +4,8 @@ import { largest, scaleOf } from '../solver/base/numbers.js';
 import { Memory } from '../solver/base/platform.js';
 import { Job } from '../solver/base/records.js';
 import type { Instance } from '../solver/cone.js';
-import { countIn, lengthFor } from '../solver/drivers/values.js';
 import { GROUPED, MATRIX, TRIPLES } from '../solver/kernel.js';
-import { expand, Lift, reduce, reserveLift } from '../solver/lifts/separable.js';
+import { countIn, expand, Lift, lengthFor, reduce, reserveLift } from '../solver/lifts/separable.js';
 import { Values } from '../solver/separable/values.js';
 import { requireOk, sizeProblem } from './messages.js';
 

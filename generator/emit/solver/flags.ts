@@ -71,8 +71,6 @@ export function nativeFlagsOf(analysis: Analysis): Flags {
 /** The solver imports one driver and one lift, which stand in for the set's own. */
 export function standInsOf(analysis: Analysis): Record<string, string> {
   const { file, tripleDriver } = liftOf(analysis.spec);
-  const own = `solver/${flagsOf(analysis).WEDGE ? 'drivers/wedge.ts' : isTriple(analysis) ? tripleDriver : file}`;
-  return isTriple(analysis)
-    ? { 'solver/drivers/values.ts': own, 'solver/lifts/separable.ts': own }
-    : { 'solver/lifts/separable.ts': own };
+  if (!isTriple(analysis)) return { 'solver/lifts/separable.ts': `solver/${file}` };
+  return { 'solver/drivers/values.ts': `solver/${flagsOf(analysis).WEDGE ? 'drivers/wedge.ts' : tripleDriver}` };
 }

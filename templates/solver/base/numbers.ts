@@ -16,30 +16,6 @@ export const BLOCK: Int = 64;
 export const CROWD: Int = 8;
 export const CROWDED_X: Int = 16;
 
-/** The part of the line to which a search has narrowed a root. */
-export class Bracket {
-  low = NaN;
-  high = NaN;
-  middle = NaN;
-}
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-export function halve(bracket: Bracket): void {
-  const { low, high } = bracket;
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
-  if (low < 0 && high > 0) bracket.middle = 0;
-  else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
-  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
-}
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-export function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
-}
-
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 export function scaleOf(size: number): number {
   if (size === 0 || (size > 2 ** -60 && size < 2 ** 60)) return 1;

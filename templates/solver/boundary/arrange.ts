@@ -1,7 +1,9 @@
 // Finds the segments of an f with parameters.
+
 import { EPSILON, MAX_STEPS } from '../base/numbers.js';
 import { type Int, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
+import { between } from '../base/root.js';
 import {
   BEND_COUNT,
   BENDS,
@@ -18,7 +20,7 @@ import {
   writeJoints,
   writtenAt,
 } from '../kernel.js';
-import { addSegment, between, Draft, magnitudeAt } from './segments.js';
+import { addSegment, Draft, magnitudeAt } from './segments.js';
 import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from './status.js';
 
 const OUTSIDE: Int = -1;

@@ -1,5 +1,6 @@
 // The search for a negative f'' at the parameters at hand, where the build has no proof for all of them. It walks along
 // a segment in steps that shrink towards the centres of the formula's terms, and follows every dip of f'' to its bottom.
+
 import { FAR } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';

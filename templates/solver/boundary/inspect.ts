@@ -1,10 +1,11 @@
 // The build only samples the parameters, so every shape is inspected when it is made.
-import { Bracket, EPSILON } from '../base/numbers.js';
+import { EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { Bracket, between } from '../base/root.js';
 import { ARCS, EVEN, evaluate, TWINS, twinOf, UNPROVED } from '../kernel.js';
 import { CurvatureSearch, findConcavity } from './curvature.js';
-import { between, lastSegment } from './segments.js';
+import { lastSegment } from './segments.js';
 import { NOT_COMPUTABLE, NOT_CONVEX, OK } from './status.js';
 
 /** An error that would move a projection by this share of the point is refused, as it is by the build. */

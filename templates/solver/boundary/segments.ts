@@ -1,7 +1,9 @@
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
-import { Bracket, EPSILON, FAR, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
+
+import { EPSILON, FAR, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { Bracket, between } from '../base/root.js';
 import { ARCS, EVEN, evaluate, MOST_SEGMENTS, SINGLE, TRIPLES, TWINS, twinOf } from '../kernel.js';
 import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from './status.js';
 
@@ -22,13 +24,6 @@ export function magnitudeAt(shapes: Readonly<Shapes>, draft: Draft, s: number): 
   jet.s = s;
   evaluate(TWINS ? twinOf(draft.piece) : draft.piece, shapes, draft.shape, jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
-}
-
-export function between(bracket: Bracket, first: number, second: number): number {
-  bracket.low = Math.min(first, second);
-  bracket.high = Math.max(first, second);
-  halve(bracket);
-  return bracket.middle;
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */

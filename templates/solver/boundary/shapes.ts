@@ -1,4 +1,5 @@
 // Makes a cone's shapes: one, or one for each value of its array parameters.
+
 import { BLOCK } from '../base/numbers.js';
 import { doubles, type Int, integers, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

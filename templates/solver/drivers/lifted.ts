@@ -1,4 +1,5 @@
 // Takes one point through its layout and its lift to the separable solver, and back.
+
 import { EPSILON, largest, NUDGE, scaleOf } from '../base/numbers.js';
 import type { Int, Memory } from '../base/platform.js';
 import type { Job } from '../base/records.js';

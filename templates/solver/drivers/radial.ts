@@ -1,14 +1,13 @@
 // The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
-import { measureNorm, Norm } from '../base/norm.js';
+
+import { measureAlong, measureNorm, Norm, writeRescaledMove } from '../base/norm.js';
 import { BLOCK, largest, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
-import { Job, type ProxStep } from '../base/records.js';
+import { Job } from '../base/records.js';
 import { copyOthers, deltaOf, etaOf } from '../boundary/layout.js';
-import { OK, OUT_OF_REACH } from '../boundary/status.js';
+import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import { OTHERS, X_AT } from '../kernel.js';
-import { Line } from '../line/line.js';
-import { proxPair, proxValue } from '../line/prox.js';
 import { applyTriples, TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
 import { addGradients, BUNCH, Bunch } from './triples.js';
@@ -29,16 +28,7 @@ export class Driver {
   readonly reduced = new Job();
   readonly norm = new Norm();
   readonly tripleWork = new TripleWork();
-  readonly line = new Line();
   readonly bunch = new Bunch();
-}
-
-export function countIn(_cone: Readonly<Instance>, n: Int): Int {
-  return n;
-}
-
-export function lengthFor(_cone: Readonly<Instance>, count: Int): Int {
-  return count;
 }
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
@@ -105,41 +95,33 @@ function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: Dr
   return status;
 }
 
-/** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
-function toUnit(work: Readonly<Driver>, at: Int): number {
-  const radius = work.points[at * TRIPLE + X_AT]!;
-  return radius > 0 ? 1 / radius : 0;
+function loadNorm(work: Driver, at: Int): void {
+  work.norm.factor = 1 / work.pointScales[at]!;
+  work.norm.moveFactor = 1 / work.directionScales[at]!;
+  work.norm.value = work.points[at * TRIPLE + X_AT]!;
 }
 
 function reduceDirections(job: Readonly<Job>, work: Driver): void {
-  const { points, directions, size } = job;
+  const { directions, size } = job;
   for (let at = 0; at < work.count; at++) {
     const start = (work.first + at) * size;
-    const scale = scaleOf(largest(directions, start, start + size));
-    const pointFactor = 1 / work.pointScales[at]!;
-    const factor = 1 / scale;
-    let along = 0;
-    for (let index = start + X_AT; index < start + X_AT + work.n; index++) {
-      along += points[index]! * pointFactor * (directions[index]! * factor);
-    }
-    work.directionScales[at] = scale;
-    work.directions[at * TRIPLE + X_AT] = along * toUnit(work, at);
-    copyOthers(directions, start, work.n, work.directions, at * TRIPLE, 1, factor);
+    work.directionScales[at] = scaleOf(largest(directions, start, start + size));
+    loadNorm(work, at);
+    measureAlong(job, start + X_AT, work.n, work.norm);
+    work.directions[at * TRIPLE + X_AT] = work.norm.along;
+    copyOthers(directions, start, work.n, work.directions, at * TRIPLE, 1, work.norm.moveFactor);
   }
 }
 
-function writeProducts(job: Readonly<Job>, work: Readonly<Driver>): void {
-  const { points, directions, out } = job;
+function writeProducts(job: Readonly<Job>, work: Driver): void {
+  const { norm } = work;
   for (let at = 0; at < work.count; at++) {
     const start = (work.first + at) * job.size;
-    const shrink = work.shrinks[at]!;
-    const scale = work.directionScales[at]!;
-    const pointFactor = 1 / work.pointScales[at]!;
-    const extra = (work.images[at * TRIPLE + X_AT]! - shrink * work.directions[at * TRIPLE + X_AT]!) * toUnit(work, at);
-    for (let lane = start + X_AT; lane < start + X_AT + work.n; lane++) {
-      out[lane] = shrink * directions[lane]! + extra * (points[lane]! * pointFactor) * scale + 0;
-    }
-    copyOthers(work.images, at * TRIPLE, 1, out, start, work.n, scale);
+    loadNorm(work, at);
+    norm.shrink = work.shrinks[at]!;
+    norm.extra = work.images[at * TRIPLE + X_AT]! - norm.shrink * work.directions[at * TRIPLE + X_AT]!;
+    writeRescaledMove(job, start + X_AT, work.n, norm);
+    copyOthers(work.images, at * TRIPLE, 1, job.out, start, work.n, work.directionScales[at]!);
   }
 }
 
@@ -181,27 +163,5 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, work
     const status = addGradients(cone, job, first, work.count, bunch, work.tripleWork);
     if (status !== OK) return status;
   }
-  return OK;
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, work: Driver): Int {
-  const { points, out } = job;
-  const { norm, line } = work;
-  const start = step.index * job.size;
-  const end = start + job.size - job.others;
-  norm.factor = 1 / scaleOf(largest(points, start, end));
-  measureNorm(points, start, end - start, norm);
-  const radius = norm.value / (norm.factor * step.scale);
-  if (radius === Infinity) return OUT_OF_REACH;
-  line.shape = cone.shapes.count > 1 ? job.firstShape + step.index : 0;
-  line.x = radius;
-  line.eta = job.others > 0 ? points[end]! / step.scale : 1;
-  line.mu = step.gamma;
-  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
-  if (status !== OK) return status;
-  const shrink = radius > 0 ? line.x / radius : 0;
-  for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
-  if (job.others > 0) out[end] = line.eta * step.scale;
   return OK;
 }

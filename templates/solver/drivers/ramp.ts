@@ -2,6 +2,7 @@
 //   Σ max(x - t, 0) = reach + rate t.
 // Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
 // Whatever is not of a usual size is left to the separable solver.
+
 import { add, BLOCK, CROWD, CROWDED_X, clear, EPSILON, Total } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';

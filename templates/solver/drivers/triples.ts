@@ -1,4 +1,5 @@
 // What the drivers of three-dimensional cones share.
+
 import { finiteOrZero } from '../base/exact.js';
 import { EPSILON, largest, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';

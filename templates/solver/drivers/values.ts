@@ -1,8 +1,9 @@
 // The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
 // and a module has one driver.
+
 import { CROWD, CROWDED_X, FAR } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
-import type { Job, ProxStep } from '../base/records.js';
+import type { Job, ProxStep, Shapes } from '../base/records.js';
 import { sideOf } from '../boundary/layout.js';
 import { GAMMA_TOO_SMALL, NOT_CONVERGED, OK, OUT_OF_REACH } from '../boundary/status.js';
 import { type Instance, writtenShapes } from '../cone.js';
@@ -28,14 +29,13 @@ import { proxValue } from '../line/prox.js';
 import { isNuCertified } from '../separable/certificate.js';
 import { emptyCrowd, joinCrowd, leaveCrowd, staysIn, stepCrowd, VACANT } from '../separable/crowd.js';
 import { prepareGradient } from '../separable/derivative.js';
-import { rests, shapeOfBlock } from '../separable/problem.js';
+import { type Problem, rests, shapeOfBlock } from '../separable/problem.js';
 import { solveAlone } from '../separable/search.js';
 import { finishSolve, setFloors, startSolve } from '../separable/solve.js';
 import { storeResults, sweep } from '../separable/sweep.js';
 import { type Driver, followDirection, load, loadModerate, refine, solvePoint, writeResult } from './lifted.js';
 import { differentiateRamp, findThreshold, findThresholds, isUsualRamp, projectRamp, takeThreshold } from './ramp.js';
 
-export { countIn, lengthFor } from '../lifts/separable.js';
 export { Driver, reserveDriver, resetDriver } from './lifted.js';
 
 /** Whether the job's points go through the lanes several at a time. */
@@ -156,39 +156,9 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
   return OK;
 }
 
-/** Loads the x of a prox. */
-function beginProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): void {
-  const { values, problem } = driver;
-  values.start = step.index * job.size;
-  values.pointFactor = 1 / step.scale;
-  problem.delta = 0;
-  problem.level = 0;
-  load(cone, job, step.index, 1, driver);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors(problem);
-  problem.mu.value = step.gamma;
-}
-
-function endProx(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): void {
-  const { values } = driver;
-  const { entries, n } = driver.problem;
-  for (let index = 0; index < n; index++) {
-    const given = values.given[values.at + index]!;
-    const side = EVEN ? Number(given > 0) - Number(given < 0) : 1;
-    values.images[values.at + index] = (side * entries.y[index]!) / values.factor + 0;
-  }
-  expand(cone, job, values, driver.lift);
-}
-
 /** The prox of the perspective solves the first equation, with gamma for mu. */
-export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
-  const shapes = writtenShapes(cone);
-  const { problem } = driver;
+function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
   const { nu, mu, line } = problem;
-  const last = (step.index + 1) * job.size - 1;
-  problem.eta = job.points[last]! / step.scale;
-  beginProx(cone, job, step, driver);
-  if (problem.status !== OK) return problem.status;
   problem.isStiff = mu.value > 1024 * problem.size;
   nu.value = HAS_ETA ? Math.max(problem.eta, problem.size / (problem.n + 1)) : problem.size;
   solveAlone(shapes, nu, 1, problem);
@@ -200,27 +170,14 @@ export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Re
     const status = solveLine(shapes, line);
     if (status !== OK || isBeyondCut(line)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
-  if (problem.status !== OK) return problem.status;
-  job.out[last] = HAS_ETA ? (rests(nu) ? 0 : nu.value * step.scale) : Math.max(job.points[last]!, 0);
-  endProx(cone, job, driver);
-  return OK;
+  return problem.status;
 }
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-export function driveProxF(
-  cone: Readonly<Instance>,
-  job: Readonly<Job>,
-  step: Readonly<ProxStep>,
-  driver: Driver,
-): Int {
-  const shapes = writtenShapes(cone);
-  const { problem } = driver;
-  const { entries, line } = problem;
-  problem.eta = 0;
-  beginProx(cone, job, step, driver);
-  if (problem.status !== OK) return problem.status;
-  const { size } = problem;
-  const isUsual = ARCS && size > 2 ** -20 && size < 2 ** 20 && step.gamma > 2 ** -40 && step.gamma < 2 ** 40;
+function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { entries, line, size } = problem;
+  const gamma = problem.mu.value;
+  const isUsual = ARCS && size > 2 ** -20 && size < 2 ** 20 && gamma > 2 ** -40 && gamma < 2 ** 40;
   problem.nu.value = 1;
   problem.precision = EXACT;
   if (isUsual) sweep(shapes, problem);
@@ -228,11 +185,43 @@ export function driveProxF(
     if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
     line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
     line.x = entries.x[index]!;
-    line.mu = step.gamma;
+    line.mu = gamma;
     const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
     if (status !== OK) return status;
     entries.y[index] = line.x;
   }
-  if (problem.status === OK) endProx(cone, job, driver);
   return problem.status;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+export function proxValues(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  step: Readonly<ProxStep>,
+  driver: Driver,
+): Int {
+  const { values, problem } = driver;
+  const last = (step.index + 1) * job.size - 1;
+  values.start = step.index * job.size;
+  values.pointFactor = 1 / step.scale;
+  problem.eta = job.others > 0 ? job.points[last]! / step.scale : 0;
+  problem.delta = 0;
+  problem.level = 0;
+  load(cone, job, step.index, 1, driver);
+  if (problem.status !== OK) return problem.status;
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors(problem);
+  problem.mu.value = step.gamma;
+  const shapes = writtenShapes(cone);
+  const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
+  if (status !== OK) return status;
+  if (job.others > 0)
+    job.out[last] = HAS_ETA ? (rests(problem.nu) ? 0 : problem.nu.value * step.scale) : Math.max(job.points[last]!, 0);
+  for (let index = 0; index < problem.n; index++) {
+    const given = values.given[values.at + index]!;
+    const side = EVEN ? Number(given > 0) - Number(given < 0) : 1;
+    values.images[values.at + index] = (side * problem.entries.y[index]!) / values.factor + 0;
+  }
+  expand(cone, job, values, driver.lift);
+  return OK;
 }

@@ -1,8 +1,9 @@
 // Where f(x) = g ‖x‖, the cone is a wedge in (‖x‖, delta) times the half line eta >= 0, and all has a closed form.
-import { measureNorm, Norm } from '../base/norm.js';
+
+import { measureAlong, measureNorm, Norm, writeRescaledMove } from '../base/norm.js';
 import { BLOCK, largest, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
-import type { Job, ProxStep, Shapes } from '../base/records.js';
+import type { Job, Shapes } from '../base/records.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, startOf } from '../boundary/layout.js';
 import { readParameters } from '../boundary/shapes.js';
 import { OK } from '../boundary/status.js';
@@ -15,7 +16,6 @@ import {
   OTHERS,
   PARAMETER_COUNT,
   PARAMETRIC,
-  SCALAR,
   writeRates,
   X_AT,
 } from '../kernel.js';
@@ -42,20 +42,10 @@ export class Landings {
 export class Driver {
   readonly norm = new Norm();
   readonly landings = new Landings();
-  /** The direction's part along x and its delta, both divided by `moveScale`. */
-  along = NaN;
+  /** The direction's delta, times `norm.moveFactor`. */
   deltaMove = NaN;
-  moveScale = NaN;
   readonly parameters = new Float64Array(PARAMETER_COUNT);
   readonly rates = new Float64Array(4 * PARAMETER_COUNT);
-}
-
-export function countIn(_cone: Readonly<Instance>, n: Int): Int {
-  return n;
-}
-
-export function lengthFor(_cone: Readonly<Instance>, count: Int): Int {
-  return SCALAR ? 1 : count;
 }
 
 function shapeOf(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int): Int {
@@ -149,44 +139,40 @@ function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Dri
   }
 }
 
-/** An entry of the unit vector along x, as K is asked about it. */
-function unitEntry(job: Readonly<Job>, at: Int, driver: Readonly<Driver>): number {
-  const { radius, scale } = driver.landings;
-  return radius[0]! > 0 ? (flipOf(job) * job.points[at]!) / scale[0]! / radius[0]! : 0;
-}
-
+/** Lands one point, and finds its direction's component along x, as K is asked about it. */
 function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, driver: Driver): void {
   const { directions, size } = job;
+  const { norm, landings } = driver;
   const start = index * size;
   land(shapes, job, index, 1, driver);
-  driver.moveScale = scaleOf(largest(directions, start, start + size));
-  driver.deltaMove = deltaOf(directions, start, size - OTHERS) / driver.moveScale;
-  driver.along = 0;
-  for (let at = start + X_AT; at < start + X_AT + size - OTHERS; at++)
-    driver.along += unitEntry(job, at, driver) * (directions[at]! / driver.moveScale);
+  norm.factor = flipOf(job) / landings.scale[0]!;
+  norm.value = landings.radius[0]!;
+  norm.moveFactor = 1 / scaleOf(largest(directions, start, start + size));
+  driver.deltaMove = deltaOf(directions, start, size - OTHERS) * norm.moveFactor;
+  measureAlong(job, start + X_AT, size - OTHERS, norm);
 }
 
 /** Across x the Jacobian is the shrink, and along it that of the wedge. */
 function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
-  const { directions, out } = job;
-  const { landings } = driver;
+  const { landings, norm } = driver;
   const n = job.size - OTHERS;
   const keep = keepOf(job);
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
     followDirection(shapes, job, index, driver);
-    const { along, deltaMove, moveScale } = driver;
+    const { deltaMove } = driver;
+    const { along } = norm;
     const g = landings.g[0]!;
     const onEdge = landings.onEdge[0]!;
     const shrink = landings.shrink[0]!;
     const reachMove = (onEdge * (along + g * deltaMove)) / (1 + g * g);
-    const extra = onEdge * (reachMove - shrink * along) * moveScale;
+    norm.shrink = partOf(keep, 1, shrink);
+    norm.extra = partOf(keep, 0, onEdge * (reachMove - shrink * along));
     if (HAS_ETA) writeEta(job, start);
-    for (let at = start + X_AT; at < start + X_AT + n; at++)
-      out[at] = partOf(keep, directions[at]!, shrink * directions[at]! + extra * unitEntry(job, at, driver));
+    writeRescaledMove(job, start + X_AT, n, norm);
     if (HAS_DELTA)
-      out[start + startOf(DELTA_AT, n)] =
-        partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) * moveScale;
+      job.out[start + startOf(DELTA_AT, n)] =
+        partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) / norm.moveFactor;
   }
 }
 
@@ -201,13 +187,13 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
   const { shapes } = cone;
   for (let index = 0; index < job.count; index++) {
     followDirection(shapes, job, index, driver);
-    const { deltaMove, landings } = driver;
+    const { deltaMove, landings, norm } = driver;
     const g = landings.g[0]!;
     const reach = landings.reach[0]!;
     const shape = shapeOf(shapes, job, index);
     const reachRate = (landings.onEdge[0]! * (landings.delta[0]! - 2 * g * reach)) / (1 + g * g);
     const bySlope =
-      (reachRate * (driver.along + g * deltaMove) + reach * deltaMove) * driver.moveScale * landings.scale[0]!;
+      ((reachRate * (norm.along + g * deltaMove) + reach * deltaMove) / norm.moveFactor) * landings.scale[0]!;
     readParameters(shapes, shape, driver.parameters);
     writeRates(shapes.piece[shape]!, 1, driver.parameters, driver.rates);
     for (let at = 0; at < PARAMETER_COUNT; at++) {
@@ -215,20 +201,5 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
       job.out[place] = job.out[place]! + bySlope * driver.rates[4 * at + 1]!;
     }
   }
-  return OK;
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-export function driveProx(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
-  const { points, out } = job;
-  const { norm } = driver;
-  const start = step.index * job.size;
-  const end = start + job.size - job.others;
-  norm.factor = 1 / scaleOf(largest(points, start, end));
-  measureNorm(points, start, end - start, norm);
-  const pull = cone.shapes.slope[shapeOf(cone.shapes, job, step.index)]! * job.given;
-  const shrink = pull * norm.factor < norm.value ? (norm.value - pull * norm.factor) / norm.value : 0;
-  for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
-  if (job.others > 0) out[end] = Math.max(points[end]!, 0);
   return OK;
 }

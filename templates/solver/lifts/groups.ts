@@ -1,7 +1,7 @@
 // The lift `groups`: f(x) = Σ phi(‖x_g‖). The values are the groups' norms, and each group is rescaled to its image.
 // A radial set with a fixed block is the case of one group.
-import { measureNorm, Norm } from '../base/norm.js';
-import { largest, scaleOf } from '../base/numbers.js';
+
+import { measureAlong, measureAnyNorm, Norm, writeRescaledMove } from '../base/norm.js';
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Job } from '../base/records.js';
 import { OK } from '../boundary/status.js';
@@ -43,11 +43,6 @@ function isPaired(cone: Readonly<Instance>): boolean {
   return !ONE_VALUE && cone.extent === 2;
 }
 
-/** Whether no square has overflowed or underflowed on the way to a norm. */
-function isModerate(norm: number): boolean {
-  return norm > 2 ** -400 && norm < 2 ** 400;
-}
-
 export function reduce(cone: Readonly<Instance>, job: Readonly<Job>, values: Values, lift: Lift): Int {
   const { points } = job;
   const { start, length, pointFactor } = values;
@@ -64,13 +59,7 @@ export function reduce(cone: Readonly<Instance>, job: Readonly<Job>, values: Val
   }
   for (let group = 0; group < n && doubtful > 0; group++) {
     const from = start + groupStart(cone, group, length);
-    const to = start + groupStart(cone, group + 1, length);
-    norm.factor = 1;
-    measureNorm(points, from, to - from, norm);
-    if (!isModerate(norm.value)) {
-      norm.factor = 1 / scaleOf(largest(points, from, to));
-      measureNorm(points, from, to - from, norm);
-    }
+    measureAnyNorm(points, from, start + groupStart(cone, group + 1, length) - from, norm);
     norms[group] = norm.value * (pointFactor / norm.factor);
   }
   values.n = n;
@@ -83,21 +72,18 @@ export function reduce(cone: Readonly<Instance>, job: Readonly<Job>, values: Val
   return OK;
 }
 
-/** An entry of the unit vector along a group; 0 if the group is. */
-function unitEntry(job: Readonly<Job>, values: Readonly<Values>, group: Int, at: Int): number {
-  const norm = values.given[group]!;
-  return norm > 0 ? (job.points[at]! * values.pointFactor) / norm : 0;
+function loadNorm(values: Readonly<Values>, group: Int, norm: Norm): void {
+  norm.factor = values.pointFactor;
+  norm.moveFactor = values.directionFactor;
+  norm.value = values.given[group]!;
 }
 
 export function reduceDirection(cone: Readonly<Instance>, job: Readonly<Job>, values: Values, lift: Lift): void {
-  const { start, length } = values;
   for (let group = 0; group < values.n; group++) {
-    const to = start + groupStart(cone, group + 1, length);
-    let along = 0;
-    for (let at = start + groupStart(cone, group, length); at < to; at++) {
-      along += unitEntry(job, values, group, at) * (job.directions[at]! * values.directionFactor);
-    }
-    lift.moves[group] = along;
+    const from = groupStart(cone, group, values.length);
+    loadNorm(values, group, lift.norm);
+    measureAlong(job, values.start + from, groupStart(cone, group + 1, values.length) - from, lift.norm);
+    lift.moves[group] = lift.norm.along;
   }
 }
 
@@ -128,13 +114,12 @@ export function expandProduct(
   lift: Lift,
   problem: Readonly<Problem>,
 ): void {
-  const { start, length } = values;
+  const { norm } = lift;
   for (let group = 0; group < values.n; group++) {
-    const shrink = quotient(job, values, problem, group, group, 0);
-    const extra = (lift.images[group]! - shrink * lift.moves[group]!) / values.directionFactor;
-    const to = start + groupStart(cone, group + 1, length);
-    for (let at = start + groupStart(cone, group, length); at < to; at++) {
-      job.out[at] = shrink * job.directions[at]! + extra * unitEntry(job, values, group, at) + 0;
-    }
+    const from = groupStart(cone, group, values.length);
+    loadNorm(values, group, norm);
+    norm.shrink = quotient(job, values, problem, group, group, 0);
+    norm.extra = lift.images[group]! - norm.shrink * lift.moves[group]!;
+    writeRescaledMove(job, values.start + from, groupStart(cone, group + 1, values.length) - from, norm);
   }
 }

@@ -1,6 +1,7 @@
 // One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
 // that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
 //   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+
 import { finiteOrZero } from '../base/exact.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';

@@ -1,4 +1,5 @@
 // What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
+
 import { add, clear, EPSILON, Total } from '../base/numbers.js';
 import { doubles, type Int, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

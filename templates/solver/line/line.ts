@@ -1,7 +1,9 @@
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
-import { Bracket, EPSILON, halve, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
+
+import { EPSILON, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { advance, Bracket, beginSearch, between } from '../base/root.js';
 import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { ARCS, evaluate, residualOf, SINGLE, TRIPLES } from '../kernel.js';
 
@@ -70,20 +72,15 @@ function solveOnFace(shapes: Readonly<Shapes>, line: Line): Int {
   return OK;
 }
 
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
+/** Searches from `jet.s`. */
 function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
   const { jet, bracket, x, mu, pull, precision } = line;
   const from = shapes.from[line.segment]!;
   const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
+  if (!(jet.s >= from && jet.s <= to)) jet.s = between(bracket, from, to);
+  bracket.from = from;
+  bracket.to = to;
+  beginSearch(bracket);
   for (let count = 0; count < MAX_STEPS; count++) {
     const nu = probeLine(shapes, line);
     const { s, g } = jet;
@@ -97,27 +94,20 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
     const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
     // As g never falls, the root is no farther than it would be if g stood still.
     const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    if (residual > 0 && bound > Math.max(bracket.low, from)) bracket.low = bound;
+    if (residual < 0 && bound < Math.min(bracket.high, to)) bracket.high = bound;
+    bracket.at = s;
     // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    bracket.step = s + step === s ? (residual < 0 ? EPSILON : -EPSILON) * Math.abs(s) : step;
+    const hasNext = advance(bracket, residual < 0);
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
     const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+    if (isClose || isStill || !hasNext || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const width = Math.min(bracket.high, to) - Math.max(bracket.low, from);
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, width) ? step : 0;
       const turn = last === 0 ? 0 : k * last;
       jet.s = s + last;
       line.r = r + last;
@@ -129,8 +119,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
       jet.k = k < Infinity ? k : VAST * VAST;
       return OK;
     }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
+    jet.s = bracket.next;
   }
   return NOT_CONVERGED;
 }

@@ -1,9 +1,11 @@
 // A set with a level stays the same if f and the level are multiplied alike. Where the level is far from 1 that is
 // done, so that f has a moderate slope where it crosses the level, and neither mu nor the cuts of f are strained.
+
 import { FAR, MAX_STEPS } from '../base/numbers.js';
 import { exponentOf, type Int, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { between, segmentAt } from '../boundary/segments.js';
+import { between } from '../base/root.js';
+import { segmentAt } from '../boundary/segments.js';
 import { readParameters } from '../boundary/shapes.js';
 import { evaluate, levelOf, PARAMETRIC } from '../kernel.js';
 import type { LevelWork } from './level.js';

@@ -1,5 +1,6 @@
 // A result goes out only if the equations that define it hold, whatever search found it. Each sweep tests the entries'
 // own equations; the two that are left are tested here.
+
 import { EPSILON } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt } from '../boundary/segments.js';

@@ -1,9 +1,11 @@
 // Each sweep over a short x waits for the one before. So a batch keeps a crowd of such points, one in each lane, and
 // takes Newton's steps on all of a point's unknowns at once. That has no safeguard, and only gives the solver a start:
 // where it is right, one sweep confirms it. No lane's numbers depend on another's.
-import { CROWD, CROWDED_X, NUDGE, stepWithin } from '../base/numbers.js';
+
+import { CROWD, CROWDED_X, NUDGE } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { stepWithin } from '../base/root.js';
 import {
   CLOSED_PROX,
   closedProx,

@@ -1,4 +1,5 @@
 // The derivative of a solved problem, from its two equations.
+
 import { NUDGE } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
 import { sideOf } from '../boundary/layout.js';

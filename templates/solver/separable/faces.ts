@@ -1,4 +1,5 @@
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
+
 import { add } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

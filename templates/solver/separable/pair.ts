@@ -1,4 +1,5 @@
 // Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+
 import type { Shapes } from '../base/records.js';
 import { ARCS, HAS_DELTA, HAS_ETA, HAS_LEVEL, ONE_VALUE } from '../kernel.js';
 import { type Problem, rests, type Unknown } from './problem.js';

@@ -3,9 +3,11 @@
 // The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
 // error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
 // of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
-import { BLOCK, Bracket, Total } from '../base/numbers.js';
+
+import { BLOCK, Total } from '../base/numbers.js';
 import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
+import { Bracket } from '../base/root.js';
 import { ARCS, ONE_VALUE, SINGLE } from '../kernel.js';
 import { Line } from '../line/line.js';
 
@@ -24,7 +26,6 @@ export class Unknown {
   fall = NaN;
   /** The state of a search for this unknown alone. */
   readonly bracket = new Bracket();
-  lastStep = NaN;
   leap = NaN;
   steps: Int = 0;
 }

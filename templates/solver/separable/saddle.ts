@@ -1,4 +1,5 @@
 // Finds the nu and mu at which a separable cone's two equations hold.
+
 import { BLOCK, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

@@ -1,4 +1,5 @@
 // From a list of values to the solved problem: the cases that need no search, and the start of one.
+
 import { add, BLOCK, clear, EPSILON, FAR, largest, NUDGE } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

@@ -1,7 +1,9 @@
 // One pass over the entries at a given nu and mu, a block at a time.
-import { add, BLOCK, clear, EPSILON, NUDGE, stepWithin } from '../base/numbers.js';
+
+import { add, BLOCK, clear, EPSILON, NUDGE } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
+import { stepWithin } from '../base/root.js';
 import { OK } from '../boundary/status.js';
 import {
   ARCS,

@@ -1,4 +1,5 @@
 // What a lift and the separable solver hand each other. A lift reduces x to values, and expands their images.
+
 import { EPSILON } from '../base/numbers.js';
 import { type Int, NO_DOUBLES } from '../base/platform.js';
 import { type Job, ONTO_CONE } from '../base/records.js';

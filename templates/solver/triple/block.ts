@@ -1,5 +1,6 @@
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
+
 import { BLOCK } from '../base/numbers.js';
 import { type Int, published, writable } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';

@@ -1,4 +1,5 @@
 // What the table of a neighbouring shape makes of a point. Each guess is then proved on the point's own shape.
+
 import { BLOCK } from '../base/numbers.js';
 import { exponentOf, type Int, twoTo } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

@@ -1,5 +1,6 @@
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
 // the cone, so it is filled when a point first needs it, and no result shows when.
+
 import { EPSILON } from '../base/numbers.js';
 import { doubles, type Int, Memory, NO_DOUBLES, publish, published, seize } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

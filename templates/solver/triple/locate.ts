@@ -1,7 +1,9 @@
 // The safeguarded path: right for every point, from nothing but the table.
-import { Bracket, EPSILON, halve, MAX_STEPS, NUDGE } from '../base/numbers.js';
+
+import { EPSILON, MAX_STEPS, NUDGE } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { advance, Bracket, between } from '../base/root.js';
 import { evaluateAt, isPinned, isWholeLine } from '../boundary/segments.js';
 import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { ARCS, EVEN, PARAMETRIC, residualOf } from '../kernel.js';
@@ -160,7 +162,7 @@ export function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second
   return delta < 0 && firstShare >= 0 && secondShare >= 0 && eta < delta * (early + late + slack);
 }
 
-/** Newton's method on tau = 0, safeguarded by bisection. */
+/** Solves tau = 0. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
   const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
@@ -173,19 +175,19 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     landWhole(search, ON_APEX);
     return OK;
   }
-  bracket.low = start.s;
-  bracket.high = end.s;
-  halve(bracket);
+  const middle = between(bracket, start.s, end.s);
+  bracket.from = start.s;
+  bracket.to = end.s;
   // s as a cubic in tau, from its values and slopes at the two knots.
   const fall = search.tau - lastTau;
   const share = search.tau / fall;
   const length = end.s - start.s;
   const early = fall / (search.nu * start.aRate + search.mu * start.bRate) - length;
   const guess = start.s + share * (length + (1 - share) * ((1 - share) * early - share * (fall / lastRate - length)));
-  const isShort = bracket.middle === 0.5 * (start.s + end.s);
+  const isShort = middle === 0.5 * (start.s + end.s);
   probe.segment = start.segment;
-  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : bracket.middle;
-  let lastStep = length;
+  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : middle;
+  bracket.lastStep = length;
   for (let count = 0; count < MAX_STEPS; count++) {
     const { s } = probe;
     measure(shapes, table.shape, probe, search.jet);
@@ -201,18 +203,14 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
       landWhole(search, ON_APEX);
       return OK;
     }
-    if (isAhead) bracket.low = s;
-    else bracket.high = s;
-    const { low, high } = bracket;
-    const isTrusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    if (!isTrusted) halve(bracket);
-    const next = isTrusted ? s + step : bracket.middle;
-    if (s + step === s || next <= low || next >= high || high - low < (search.differentiates ? 0 : 2 ** -140)) {
+    bracket.at = s;
+    bracket.step = step;
+    const hasNext = advance(bracket, isAhead);
+    if (s + step === s || !hasNext || bracket.high - bracket.low < (search.differentiates ? 0 : 2 ** -140)) {
       landOnProbe(search);
       return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
-    lastStep = isTrusted ? step : high - low;
-    probe.s = next;
+    probe.s = bracket.next;
   }
   return NOT_CONVERGED;
 }

@@ -1,4 +1,5 @@
 // Takes one point of a job through the safeguarded path.
+
 import { NUDGE, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';

@@ -1,9 +1,11 @@
 // The fast path's steps for the points that land on arcs. Each point has a lane, and each step is a loop over the
 // lanes with no branch that a select cannot replace. A result is kept only if the step that is left is so short,
 // beside the lengths over which the boundary bends, that it cannot show.
-import { BLOCK, EPSILON, stepWithin } from '../base/numbers.js';
+
+import { BLOCK, EPSILON } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { stepWithin } from '../base/root.js';
 import { evaluate, evaluateQuickly, PARAMETRIC, QUICK, SINGLE } from '../kernel.js';
 import { tangentDelta, tangentEta, tangentX } from './point.js';
 

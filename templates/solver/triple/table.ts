@@ -1,7 +1,9 @@
 // Knots once round the boundary of a three-dimensional cone.
-import { Bracket, EPSILON, halve } from '../base/numbers.js';
+
+import { EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
+import { Bracket, between } from '../base/root.js';
 import { lastSegment } from '../boundary/segments.js';
 import { ARCS, evaluate, evaluateQuickly, MOST_SEGMENTS, QUICK } from '../kernel.js';
 
@@ -147,15 +149,13 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
   while (depth >= 0) {
     const start = knotAt(table, table.count - 1);
     const turn = classify(start, addKnot(shapes, table, segment, work.pending[depth]!, jet));
-    bracket.low = start.s;
-    bracket.high = work.pending[depth]!;
-    halve(bracket);
-    const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
+    const middle = between(bracket, start.s, work.pending[depth]!);
+    const isDivisible = work.spare > 0 && middle > bracket.low && middle < bracket.high;
     if (start.kind === ARC && turn > work.largestTurn && isDivisible) {
       table.count -= 1;
       work.spare -= 1;
       depth += 1;
-      work.pending[depth] = bracket.middle;
+      work.pending[depth] = middle;
     } else depth -= 1;
   }
 }
