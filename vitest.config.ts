@@ -20,6 +20,7 @@ const project = (name: string, include: string[]) => ({
     name,
     include,
     ...workers,
+    env: { CONE_GEN_CACHE: fileURLToPath(new URL('node_modules/.cache/cone-gen', import.meta.url)) },
     expect: { requireAssertions: true },
     testTimeout: 600_000,
     hookTimeout: 1_800_000,

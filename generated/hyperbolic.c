@@ -162,7 +162,7 @@ static double residualOf(double x, double eta, double delta, double r, const Jet
 struct Instance;
 struct Workspace;
 typedef Int Solver(const struct Instance *cone, struct Workspace *work);
-static Solver applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyProxF, applyResidual;
+static Solver applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyResidual;
 
 /** An operation and its arguments. `others` of a point's entries are not x. */
 typedef struct {
@@ -283,7 +283,7 @@ int hyperbolic_prox(const hyperbolic_cone *cone, const double *point, double gam
 }
 
 int hyperbolic_prox_f(const hyperbolic_cone *cone, const double *x, double gamma, double *out) {
-  return run(cone, (Call){.solve = applyProxF, .others = 0, .mayBeInPlace = true, .points = x, .given = gamma,
+  return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = x, .given = gamma,
       .out = out, .count = 1, .size = 1});
 }
 
@@ -456,36 +456,11 @@ static const double FAR = 0x1p128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 static const double VAST = 0x1p200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-static const double NUDGE = 0x1p-100;
+static const double PERTURBATION = 0x1p-100;
 /** No search needs this many steps; reaching it is a failure. */
 enum { MAX_STEPS = 400 };
 /** Points, or entries of one, go through each stage this many at a time. */
 enum { BLOCK = 64 };
-
-/** The part of the line to which a search has narrowed a root. */
-typedef struct Bracket {
-  double low;
-  double high;
-  double middle;
-} Bracket;
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-static void halve(Bracket *bracket) {
-  const double low = bracket->low;
-  const double high = bracket->high;
-  const double large = maxOf(fabs(low), fabs(high));
-  const double small = maxOf(minOf(fabs(low), fabs(high)), large > NUDGE ? NEAR : 0x1p-1022);
-  if (low < 0.0 && high > 0.0) bracket->middle = 0.0;
-  else if (large <= 4.0 * small) bracket->middle = 0.5 * (low + high);
-  else bracket->middle = (high > 0.0 ? 1.0 : -1.0) * sqrt(small) * sqrt(large);
-}
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-static double stepWithin(double s, double step, double from, double to) {
-  const double end = step < 0.0 ? from : to;
-  const double half = 0.5 * (end - s);
-  return fabs(step) <= fabs(half) ? s + step : end - (half * half) / step;
-}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 static double scaleOf(double size) {
@@ -523,6 +498,7 @@ typedef struct Norm {
   double factor;
   double value;
   Total squares;
+  double along;
 } Norm;
 
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
@@ -557,47 +533,80 @@ VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *nor
   norm->value = sqrt(squares->sum + rest);
 }
 
-// ---- boundary/layout ----
+// ---- base/root ----
 
-// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
+// function and decide when to stop.
 
-/** Where the block at `place` in the layout starts, when x has n entries. */
-INLINED Int startOf(Int place, Int n) {
-  return place > X_AT ? place + n - 1 : place;
+typedef struct Bracket {
+  /** The root is known to lie between these. One that is infinite is not known yet. */
+  double low;
+  double high;
+  /** The limits of the search. Each is tried before the search closes in on it. */
+  double from;
+  double to;
+  /** The last point, Newton's step from it, and the length of the step that led to it. */
+  double at;
+  double step;
+  double lastStep;
+  double next;
+} Bracket;
+
+/** Sets `next` to the middle: halfway in exponent where the ends differ much in size. */
+static void halve(Bracket *bracket) {
+  const double low = bracket->low;
+  const double high = bracket->high;
+  const double large = maxOf(fabs(low), fabs(high));
+  const double small = maxOf(minOf(fabs(low), fabs(high)), large > PERTURBATION ? NEAR : 0x1p-1022);
+  if (low < 0.0 && high > 0.0) bracket->next = 0.0;
+  else if (large <= 4.0 * small) bracket->next = 0.5 * (low + high);
+  else bracket->next = (high > 0.0 ? 1.0 : -1.0) * sqrt(small) * sqrt(large);
 }
 
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-INLINED double etaOf(const double *points, Int start, Int n) {
-  return points[start + startOf(ETA_AT, n)];
+static double between(Bracket *bracket, double first, double second) {
+  bracket->low = minOf(first, second);
+  bracket->high = maxOf(first, second);
+  halve(bracket);
+  return bracket->next;
 }
 
-INLINED double deltaOf(const double *points, Int start, Int n) {
-  return points[start + startOf(DELTA_AT, n)];
-}
-
-/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
-static double keepOf(const Job *job) {
-  return (job->onto != ONTO_CONE ? 1.0 : 0.0);
-}
-
-static double flipOf(const Job *job) {
-  return job->onto == ONTO_DUAL ? -1.0 : 1.0;
-}
-
-/** An even f has its x mirrored to x >= 0. */
-static double sideOf(void) {
-  return 1.0;
+/** Begins a search between `from` and `to`, which are set. */
+static void beginSearch(Bracket *bracket) {
+  bracket->low = -INFINITY;
+  bracket->high = INFINITY;
+  bracket->lastStep = INFINITY;
 }
 
 /**
- * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
- * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
+ * Narrows the bracket to one side of `at`, and sets `next`. Newton's step is taken if it stays inside and is at most
+ * half the last. False if no double is left to try.
  */
-static double partOf(double keep, double entry, double image) {
-  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
+static bool advance(Bracket *bracket, bool isRootAhead) {
+  if (isRootAhead) bracket->low = bracket->at;
+  else bracket->high = bracket->at;
+  const double low = bracket->low;
+  const double high = bracket->high;
+  const double from = bracket->from;
+  const double to = bracket->to;
+  const double step = bracket->step;
+  const double target = bracket->at + step;
+  const bool isTrusted = target > low && target < high && target > from && target < to
+      && fabs(step) <= 0.5 * bracket->lastStep;
+  if (isTrusted) bracket->next = target;
+  else if (high - low == INFINITY) bracket->next = high == INFINITY ? to : from;
+  else halve(bracket);
+  bracket->lastStep = isTrusted ? fabs(step) : high - low;
+  return bracket->next > low && bracket->next < high;
 }
 
-// ---- boundary/status ----
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+static double stepWithin(double s, double step, double from, double to) {
+  const double end = step < 0.0 ? from : to;
+  const double half = 0.5 * (end - s);
+  return fabs(step) <= fabs(half) ? s + step : end - (half * half) / step;
+}
+
+// ---- status ----
 
 enum { OK = 0 };
 enum { NOT_FINITE = 1 };
@@ -634,7 +643,7 @@ static const char *failureOf(Int status) {
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-typedef struct Draft {
+typedef struct Candidate {
   Int shape;
   Int piece;
   double origin;
@@ -642,81 +651,74 @@ typedef struct Draft {
   double to;
   Jet jet;
   Bracket bracket;
-} Draft;
+} Candidate;
 
 /** NaN if f, g or c is undefined. */
-static double magnitudeAt(Draft *draft, double s) {
-  Jet *jet = &draft->jet;
+static double magnitudeAt(Candidate *candidate, double s) {
+  Jet *jet = &candidate->jet;
   jet->s = s;
-  evaluate(draft->piece, jet);
+  evaluate(candidate->piece, jet);
   return fabs(jet->f) + fabs(jet->g) + fabs(jet->c);
 }
 
-static double between(Bracket *bracket, double first, double second) {
-  bracket->low = minOf(first, second);
-  bracket->high = maxOf(first, second);
-  halve(bracket);
-  return bracket->middle;
-}
-
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-static double lastUsable(Draft *draft, double start, double end) {
-  // A twin may have a value at 0 where its plain piece has none.
-  if (magnitudeAt(draft, end) <= VAST) return end;
+static double lastUsable(Candidate *candidate, double start, double end) {
+  // An extended piece may have a value at 0 where its plain one has none.
+  if (magnitudeAt(candidate, end) <= VAST) return end;
   double outer = end == 0.0 ? (start < 0.0 ? -NEAR : NEAR) : end;
-  if (end == 0.0 && magnitudeAt(draft, outer) <= VAST) return outer;
+  if (end == 0.0 && magnitudeAt(candidate, outer) <= VAST) return outer;
   double inner = start;
   for (Int step = 0; step < MAX_STEPS; step++) {
-    const double middle = between(&draft->bracket, inner, outer);
+    const double middle = between(&candidate->bracket, inner, outer);
     if (middle == inner || middle == outer) break;
-    const double magnitude = magnitudeAt(draft, middle);
+    const double magnitude = magnitudeAt(candidate, middle);
     if (magnitude <= VAST && magnitude > VAST * 0x1p-40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const bool reachedEnd = fabs(inner - end) <= EPSILON * maxOf(4.0 * fabs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const bool isWall = magnitudeAt(draft, outer) < INFINITY;
-  return reachedEnd || isWall || magnitudeAt(draft, inner) > 0x1p104 ? inner : NAN;
+  const bool isWall = magnitudeAt(candidate, outer) < INFINITY;
+  return reachedEnd || isWall || magnitudeAt(candidate, inner) > 0x1p104 ? inner : NAN;
 }
 
-/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-static bool trim(Draft *draft) {
-  double low = draft->from;
-  double high = draft->to;
+/** Cuts the candidate's singular ends. False if f is astronomically large all along it. */
+static bool trim(Candidate *candidate) {
+  double low = candidate->from;
+  double high = candidate->to;
   for (Int step = 0; step < MAX_STEPS; step++) {
-    const double inner = between(&draft->bracket, low, high);
-    if (magnitudeAt(draft, inner) <= VAST) {
-      draft->from = lastUsable(draft, inner, draft->from);
-      draft->to = lastUsable(draft, inner, draft->to);
+    const double inner = between(&candidate->bracket, low, high);
+    if (magnitudeAt(candidate, inner) <= VAST) {
+      candidate->from = lastUsable(candidate, inner, candidate->from);
+      candidate->to = lastUsable(candidate, inner, candidate->to);
       return true;
     }
     if (inner == low || inner == high) break;
-    if (isnan(draft->jet.g) ? inner > 0.0 : draft->jet.g > 0.0) high = inner;
+    if (isnan(candidate->jet.g) ? inner > 0.0 : candidate->jet.g > 0.0) high = inner;
     else low = inner;
   }
   return false;
 }
 
-/** Adds the draft to its shape, on the right. */
-static Int addSegment(Shapes *shapes, Draft *draft) {
-  const Int shape = draft->shape;
-  const double origin = draft->origin;
+/** Adds the candidate to its shape, on the right. */
+static Int addSegment(Shapes *shapes, Candidate *candidate) {
+  const Int shape = candidate->shape;
+  const double origin = candidate->origin;
   const Int count = shapes->segmentCount[shape];
-  shapes->lowEnd[shape] = minOf(shapes->lowEnd[shape], origin + draft->from);
-  shapes->highEnd[shape] = origin + draft->to;
-  draft->from = maxOf(draft->from, -FAR);
-  draft->to = minOf(draft->to, FAR);
-  if (draft->from > draft->to || !trim(draft)) return OK;
-  if (!(draft->from <= draft->to && magnitudeAt(draft, draft->from) <= VAST)) return NOT_COMPUTABLE;
+  shapes->lowEnd[shape] = minOf(shapes->lowEnd[shape], origin + candidate->from);
+  shapes->highEnd[shape] = origin + candidate->to;
+  candidate->from = maxOf(candidate->from, -FAR);
+  candidate->to = minOf(candidate->to, FAR);
+  if (candidate->from > candidate->to || !trim(candidate)) return OK;
+  if (!(candidate->from <= candidate->to && magnitudeAt(candidate, candidate->from) <= VAST)) return NOT_COMPUTABLE;
   if (count == MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const Int at = count * shapes->stride + shape;
-  shapes->piece[at] = draft->piece;
+  shapes->piece[at] = candidate->piece;
   shapes->origin[at] = origin;
-  shapes->from[at] = draft->from;
-  shapes->to[at] = draft->to;
-  shapes->slope[at] = draft->jet.g;
-  shapes->intercept[at] = draft->jet.c;
+  shapes->from[at] = candidate->from;
+  shapes->to[at] = candidate->to;
+  shapes->slope[at] = candidate->jet.g;
+  shapes->intercept[at] = candidate->jet.c;
   shapes->segmentCount[shape] = count + 1;
   return OK;
 }
@@ -762,18 +764,18 @@ typedef struct ShapeWork {
   Int shape;
   /** The x at which it failed, or NaN. */
   double place;
-  Draft draft;
+  Candidate candidate;
 } ShapeWork;
 
-static Int layOutFixed(Shapes *shapes, Draft *draft) {
+static Int layOutFixed(Shapes *shapes, Candidate *candidate) {
   Int status = OK;
-  draft->shape = 0;
+  candidate->shape = 0;
   for (Int at = 0; at < MOST_SEGMENTS && status == OK; at++) {
-    draft->piece = FIXED_PIECE[at];
-    draft->origin = FIXED_ORIGIN[at];
-    draft->from = FIXED_FROM[at];
-    draft->to = FIXED_TO[at];
-    status = addSegment(shapes, draft);
+    candidate->piece = FIXED_PIECE[at];
+    candidate->origin = FIXED_ORIGIN[at];
+    candidate->from = FIXED_FROM[at];
+    candidate->to = FIXED_TO[at];
+    status = addSegment(shapes, candidate);
   }
   return status;
 }
@@ -799,14 +801,14 @@ static Int makeShapes(Shapes *shapes, Int count, Memory *memory, ShapeWork *work
     work->shape = shape;
     shapes->lowEnd[shape] = INFINITY;
     shapes->segmentCount[shape] = 0;
-    const Int status = layOutFixed(shapes, &work->draft);
+    const Int status = layOutFixed(shapes, &work->candidate);
     if (status != OK) return status;
     if (shapes->segmentCount[shape] == 0) return NOT_COMPUTABLE;
   }
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
@@ -816,7 +818,7 @@ static const double EXACT = 0x1p-32;
 /** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
 static const double NEARLY = 0x1p-20;
 
-typedef struct Line {
+typedef struct ScalarEquation {
   Int shape;
   double x;
   double mu;
@@ -829,98 +831,85 @@ typedef struct Line {
   double r;
   Jet jet;
   Bracket bracket;
-} Line;
+} ScalarEquation;
 
 /** The segment that holds the root, or that ends in the joint which does. */
-static Int findSegment(const Shapes *shapes, const Line *line) {
-  Int at = line->shape;
-  for (Int length = shapes->segmentCount[line->shape]; length > 1; length -= length >> 1) {
+static Int findSegment(const Shapes *shapes, const ScalarEquation *equation) {
+  Int at = equation->shape;
+  for (Int length = shapes->segmentCount[equation->shape]; length > 1; length -= length >> 1) {
     const Int next = at + (length >> 1) * shapes->stride;
-    const double nu = maxOf(line->eta - line->pull * shapes->intercept[next], 0.0);
-    if (nu * (shapes->origin[next] + shapes->from[next]) + line->mu * shapes->slope[next] < line->x) at = next;
+    const double nu = maxOf(equation->eta - equation->pull * shapes->intercept[next], 0.0);
+    if (nu * (shapes->origin[next] + shapes->from[next]) + equation->mu * shapes->slope[next] < equation->x) at = next;
   }
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-static void settleOnJoint(Line *line, double residual) {
-  Jet *jet = &line->jet;
+static void settleOnJoint(ScalarEquation *equation, double residual) {
+  Jet *jet = &equation->jet;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (fabs(line->r) <= NEAR && fabs(jet->f) < 0x1p-60) {
-    line->r = 0.0;
+  if (fabs(equation->r) <= NEAR && fabs(jet->f) < 0x1p-60) {
+    equation->r = 0.0;
     jet->f = 0.0;
     jet->c = 0.0;
   }
-  jet->g -= residual / line->mu;
-  jet->c += line->r * (residual / line->mu);
+  jet->g -= residual / equation->mu;
+  jet->c += equation->r * (residual / equation->mu);
   jet->k = INFINITY;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-static double probeLine(const Shapes *shapes, Line *line) {
-  evaluate(shapes->piece[line->segment], &line->jet);
-  line->r = shapes->origin[line->segment] + line->jet.s;
-  return line->pull == 0.0 ? line->eta : maxOf(line->eta - line->pull * line->jet.c, 0.0);
+static double evaluateEquation(const Shapes *shapes, ScalarEquation *equation) {
+  evaluate(shapes->piece[equation->segment], &equation->jet);
+  equation->r = shapes->origin[equation->segment] + equation->jet.s;
+  return equation->pull == 0.0 ? equation->eta : maxOf(equation->eta - equation->pull * equation->jet.c, 0.0);
 }
 
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-static Int solveOnArc(const Shapes *shapes, Line *line) {
-  Jet *jet = &line->jet;
-  Bracket *bracket = &line->bracket;
-  const double x = line->x;
-  const double mu = line->mu;
-  const double pull = line->pull;
-  const double precision = line->precision;
-  const double from = shapes->from[line->segment];
-  const double to = shapes->to[line->segment];
-  bracket->low = from;
-  bracket->high = to;
-  if (!(jet->s >= from && jet->s <= to)) {
-    halve(bracket);
-    jet->s = bracket->middle;
-  }
-  bool isBoundedBelow = false;
-  bool isBoundedAbove = false;
-  double lastStep = INFINITY;
+/** Searches from `jet.s`. */
+static Int solveOnArc(const Shapes *shapes, ScalarEquation *equation) {
+  Jet *jet = &equation->jet;
+  Bracket *bracket = &equation->bracket;
+  const double x = equation->x;
+  const double mu = equation->mu;
+  const double pull = equation->pull;
+  const double precision = equation->precision;
+  const double from = shapes->from[equation->segment];
+  const double to = shapes->to[equation->segment];
+  if (!(jet->s >= from && jet->s <= to)) jet->s = between(bracket, from, to);
+  bracket->from = from;
+  bracket->to = to;
+  beginSearch(bracket);
   for (Int count = 0; count < MAX_STEPS; count++) {
-    const double nu = probeLine(shapes, line);
+    const double nu = evaluateEquation(shapes, equation);
     const double s = jet->s;
     const double g = jet->g;
-    const double r = line->r;
+    const double r = equation->r;
     const double residual = nu * r + mu * g - x;
     if ((s == from && residual > 0.0) || (s == to && residual < 0.0) || from == to) {
-      settleOnJoint(line, residual);
+      settleOnJoint(equation, residual);
       return OK;
     }
     const double k = jet->k < 0.0 ? 0.0 : jet->k;
     const double step = residual == 0.0 ? 0.0 : -residual / (nu + k * (nu > 0.0 ? mu + pull * r * r : mu));
     // As g never falls, the root is no farther than it would be if g stood still.
     const double bound = pull == 0.0 ? s - (2.0 * residual) / nu : NAN;
-    if (residual < 0.0) bracket->low = s;
-    else bracket->high = s;
-    if (residual > 0.0 && bound > bracket->low) bracket->low = bound;
-    if (residual < 0.0 && bound < bracket->high) bracket->high = bound;
-    const double low = bracket->low;
-    const double high = bracket->high;
-    isBoundedBelow = isBoundedBelow || residual < 0.0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0.0 || high < to;
+    if (residual > 0.0 && bound > maxOf(bracket->low, from)) bracket->low = bound;
+    if (residual < 0.0 && bound < minOf(bracket->high, to)) bracket->high = bound;
+    bracket->at = s;
     // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const double target = s + step == s ? s - (residual < 0.0 ? -EPSILON : EPSILON) * fabs(s) : s + step;
-    const bool isTrusted = target > low && target < high && fabs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const bool isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const double next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket->middle;
+    bracket->step = s + step == s ? (residual < 0.0 ? EPSILON : -EPSILON) * fabs(s) : step;
+    const bool hasNext = advance(bracket, residual < 0.0);
     const double terms = fabs(nu * r) + fabs(mu * g);
     const double room = minOf(fabs(s), minOf(s - from, to - s));
     const bool isClose = pull == 0.0 && fabs(step) <= precision * room && fabs(residual) <= precision * terms;
     const bool isStill = s + step == s && k < INFINITY && fabs(residual) <= NEARLY * terms;
-    const bool isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || fabs(residual) <= EPSILON * terms) {
+    if (isClose || isStill || !hasNext || fabs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
-      const double last = pull == 0.0 && fabs(step) <= maxOf(precision * room, high - low) ? step : 0.0;
+      const double width = minOf(bracket->high, to) - maxOf(bracket->low, from);
+      const double last = pull == 0.0 && fabs(step) <= maxOf(precision * room, width) ? step : 0.0;
       const double turn = last == 0.0 ? 0.0 : k * last;
       jet->s = s + last;
-      line->r = r + last;
+      equation->r = r + last;
       // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
       const bool isBottom = fabs(g) <= 8.0 * EPSILON * k * fabs(s) && fabs(jet->f) <= 8.0 * EPSILON * fabs(g * s);
       jet->f = isBottom && k < INFINITY ? 0.0 : jet->f + g * last;
@@ -929,28 +918,27 @@ static Int solveOnArc(const Shapes *shapes, Line *line) {
       jet->k = k < INFINITY ? k : VAST * VAST;
       return OK;
     }
-    lastStep = isTrusted ? fabs(target - s) : INFINITY;
-    jet->s = next;
+    jet->s = bracket->next;
   }
   return NOT_CONVERGED;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-static Int solveInSegment(const Shapes *shapes, Line *line) {
-  return solveOnArc(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+static Int solveInSegment(const Shapes *shapes, ScalarEquation *equation) {
+  return solveOnArc(shapes, equation);
 }
 
-static Int solveLine(const Shapes *shapes, Line *line) {
-  line->segment = findSegment(shapes, line);
-  line->precision = EXACT;
-  line->jet.s = NAN;
-  return solveInSegment(shapes, line);
+static Int solveEquation(const Shapes *shapes, ScalarEquation *equation) {
+  equation->segment = findSegment(shapes, equation);
+  equation->precision = EXACT;
+  equation->jet.s = NAN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-static bool isBeyondCut(const Line *line) {
-  const double size = fabs(line->jet.s);
-  return line->jet.k == INFINITY && fabs(line->jet.f) > 0x1p100 && size > 0x1p-46 && size < 0x1p46;
+static bool isBeyondCut(const ScalarEquation *equation) {
+  const double size = fabs(equation->jet.s);
+  return equation->jet.k == INFINITY && fabs(equation->jet.f) > 0x1p100 && size > 0x1p-46 && size < 0x1p46;
 }
 
 // ---- triple/point ----
@@ -1103,7 +1091,7 @@ static Knot *addKnot(const Shapes *shapes, Table *table, Int segment, double s, 
   return knot;
 }
 
-/** The knots beyond the end at `index`, on one side: the foot of the wall, its top, and the normal (0, -1, 0). */
+/** The knots beyond the end at `index`, on one side: the bottom of the wall, its top, and the normal (0, -1, 0). */
 static void addWall(Table *table, Int index, Int side) {
   Knot *end = &table->knots[index];
   const double spread = sqrt(end->ax * end->ax + end->aEta * end->aEta);
@@ -1148,15 +1136,13 @@ static void addCells(const Shapes *shapes, Table *table, Int segment, TableWork 
   while (depth >= 0) {
     Knot *start = knotAt(table, table->count - 1);
     const double turn = classify(start, addKnot(shapes, table, segment, work->pending[depth], jet));
-    bracket->low = start->s;
-    bracket->high = work->pending[depth];
-    halve(bracket);
-    const bool isDivisible = work->spare > 0 && bracket->middle > bracket->low && bracket->middle < bracket->high;
+    const double middle = between(bracket, start->s, work->pending[depth]);
+    const bool isDivisible = work->spare > 0 && middle > bracket->low && middle < bracket->high;
     if (start->kind == ARC && turn > work->largestTurn && isDivisible) {
       table->count -= 1;
       work->spare -= 1;
       depth += 1;
-      work->pending[depth] = bracket->middle;
+      work->pending[depth] = middle;
     } else depth -= 1;
   }
 }
@@ -1319,9 +1305,9 @@ static double newtonStep(const Search *search) {
   }
   if (!(nu < -slack && delta < 0.0)) return NAN;
   // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
-  const double gap = -x / delta - probe->g;
-  if (fabs(gap) <= 2.0 * EPSILON * fabs(probe->g)) return 0.0;
-  return search->jet.k < INFINITY ? gap / search->jet.k : NAN;
+  const double residual = -x / delta - probe->g;
+  if (fabs(residual) <= 2.0 * EPSILON * fabs(probe->g)) return 0.0;
+  return search->jet.k < INFINITY ? residual / search->jet.k : NAN;
 }
 
 /**
@@ -1357,7 +1343,7 @@ static bool isBehind(const Search *search, const Knot *first, const Knot *second
   return delta < 0.0 && firstShare >= 0.0 && secondShare >= 0.0 && eta < delta * (early + late + slack);
 }
 
-/** Newton's method on tau = 0, safeguarded by bisection. */
+/** Solves tau = 0. */
 static Int landOnArc(const Shapes *shapes, const Table *table, Int cell, Search *search) {
   Vector *point = &search->point;
   Knot *probe = &search->probe;
@@ -1372,9 +1358,9 @@ static Int landOnArc(const Shapes *shapes, const Table *table, Int cell, Search 
     landWhole(search, ON_APEX);
     return OK;
   }
-  bracket->low = start->s;
-  bracket->high = end->s;
-  halve(bracket);
+  const double middle = between(bracket, start->s, end->s);
+  bracket->from = start->s;
+  bracket->to = end->s;
   // s as a cubic in tau, from its values and slopes at the two knots.
   const double fall = search->tau - lastTau;
   const double share = search->tau / fall;
@@ -1382,10 +1368,10 @@ static Int landOnArc(const Shapes *shapes, const Table *table, Int cell, Search 
   const double early = fall / (search->nu * start->aRate + search->mu * start->bRate) - length;
   const double guess = start->s + share * (length + (1.0 - share) * ((1.0 - share) * early - share * (fall / lastRate
       - length)));
-  const bool isShort = bracket->middle == 0.5 * (start->s + end->s);
+  const bool isShort = middle == 0.5 * (start->s + end->s);
   probe->segment = start->segment;
-  probe->s = isShort && search->tau > 0.0 && guess > start->s && guess < end->s ? guess : bracket->middle;
-  double lastStep = length;
+  probe->s = isShort && search->tau > 0.0 && guess > start->s && guess < end->s ? guess : middle;
+  bracket->lastStep = length;
   for (Int count = 0; count < MAX_STEPS; count++) {
     const double s = probe->s;
     measure(shapes, probe, &search->jet);
@@ -1399,19 +1385,14 @@ static Int landOnArc(const Shapes *shapes, const Table *table, Int cell, Search 
       landWhole(search, ON_APEX);
       return OK;
     }
-    if (isAhead) bracket->low = s;
-    else bracket->high = s;
-    const double low = bracket->low;
-    const double high = bracket->high;
-    const bool isTrusted = s + step > low && s + step < high && fabs(step) <= 0.5 * fabs(lastStep);
-    if (!isTrusted) halve(bracket);
-    const double next = isTrusted ? s + step : bracket->middle;
-    if (s + step == s || next <= low || next >= high || high - low < (search->differentiates ? 0.0 : 0x1p-140)) {
+    bracket->at = s;
+    bracket->step = step;
+    const bool hasNext = advance(bracket, isAhead);
+    if (s + step == s || !hasNext || bracket->high - bracket->low < (search->differentiates ? 0.0 : 0x1p-140)) {
       landOnProbe(search);
       return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
-    lastStep = isTrusted ? step : high - low;
-    probe->s = next;
+    probe->s = bracket->next;
   }
   return NOT_CONVERGED;
 }
@@ -1455,8 +1436,8 @@ static bool landsInside(const Shapes *shapes, Int shape, Search *search) {
   const double size = fabs(point->x) + fabs(point->eta) + fabs(point->delta);
   search->slack = 2.0 * EPSILON * size;
   // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
-  if (search->differentiates && fabs(point->x) < size * NUDGE) {
-    point->x = (point->x < 0.0 ? -size : size) * NUDGE;
+  if (search->differentiates && fabs(point->x) < size * PERTURBATION) {
+    point->x = (point->x < 0.0 ? -size : size) * PERTURBATION;
   }
   // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
   if (size == 0.0 && search->differentiates && isWholeLine(shapes, shape, jet)) {
@@ -1706,7 +1687,7 @@ static void advanceLane(const Shapes *shapes, bool differentiates, Lanes *lanes,
 
 // ---- triple/start ----
 
-// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// Where to start Newton's method in a square of the grid. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 
 /** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
@@ -1780,17 +1761,17 @@ static void fitStart(const Shapes *shapes, const Search *search, double radius, 
   starts[at + SEGMENT] = segment;
 }
 
-// ---- triple/guide ----
+// ---- triple/grid ----
 
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
 // the cone, so it is filled when a point first needs it, and no result shows when.
 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-enum { GRID = 32 };
-enum { SIDE = 2 * GRID + 1 };
+enum { HALF_SIDE = 32 };
+enum { SIDE = 2 * HALF_SIDE + 1 };
 enum { SQUARES = 2 * SIDE * SIDE };
 /** No more than so many of them touch the octahedron, or the half of it that an even f uses. */
-enum { USED_SQUARES = 4 * (GRID + 1) * (GRID + 2) };
+enum { USED_SQUARES = 4 * (HALF_SIDE + 1) * (HALF_SIDE + 2) };
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 enum { NOWHERE = 0 };
 
@@ -1799,39 +1780,39 @@ static const double CENTRE_RADIUS = 0.28;
 /** A start that serves those may as well be fitted about a point this far from the centre. */
 static const double CENTRE_LEEWAY = CENTRE_RADIUS / 4.0;
 
-// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first
-// come the landings that have a linear map, and then the starts.
-enum { UNSURVEYED = 0 };
+// A square's method says how to project its points. It is a number: first come
+// the landings that have a linear map, and then the starts.
+enum { UNFILLED = 0 };
 /** The first start is no number, and sends its points to the safeguarded path. */
 enum { FIRST_START = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS) };
 
-typedef struct Guide {
+typedef struct Grid {
   Memory memory;
   Table table;
-  int16_t recipes[SQUARES];
+  int16_t methods[SQUARES];
   LinearMap maps[FIRST_START];
   int16_t hasMap[FIRST_START];
-  /** Set while a thread surveys. */
+  /** Set while a thread fills a square. */
   int16_t isBusy[1];
   double *starts;
   Int startCount;
   Int startCapacity;
-} Guide;
+} Grid;
 
-typedef struct SurveyWork {
+typedef struct FillWork {
   /** How far most of the square's points are from the vertex that was located last. */
   double radius;
   Search search;
   Vector image;
   Vector other;
-} SurveyWork;
+} FillWork;
 
 /** Locates a corner of a square (0 to 3), or its centre (4). */
 static Int locateVertex(const Shapes *shapes, const Table *table, Int square, Int vertex, Search *search) {
   const Int row = (int32_t)((double)square / SIDE);
-  const double x = (square % SIDE) - GRID + (vertex == 4 ? 0.5 : vertex & 1);
-  const double eta = (row % SIDE) - GRID + (vertex == 4 ? 0.5 : vertex >> 1);
-  const double height = maxOf(GRID - fabs(x) - fabs(eta), vertex == 4 ? 0.25 : 0.0);
+  const double x = (square % SIDE) - HALF_SIDE + (vertex == 4 ? 0.5 : vertex & 1);
+  const double eta = (row % SIDE) - HALF_SIDE + (vertex == 4 ? 0.5 : vertex >> 1);
+  const double height = maxOf(HALF_SIDE - fabs(x) - fabs(eta), vertex == 4 ? 0.25 : 0.0);
   search->differentiates = false;
   search->leeway = vertex == 4 ? CENTRE_LEEWAY : 0.0;
   search->point.x = x;
@@ -1841,88 +1822,88 @@ static Int locateVertex(const Shapes *shapes, const Table *table, Int square, In
 }
 
 /** Whether a map gives the located point's projection. */
-static bool agrees(const LinearMap *map, SurveyWork *work) {
+static bool agrees(const LinearMap *map, FillWork *work) {
   Search *search = &work->search;
   Vector *image = &work->image;
   Vector *other = &work->other;
   applyMap(map, &search->point, image);
   applyMap(&search->map, &search->point, other);
-  const double gap = fabs(image->x - other->x) + fabs(image->eta - other->eta) + fabs(image->delta - other->delta);
-  return gap + (search->landing == ON_ARC ? search->weight * fabs(search->tau) : 0.0) <= 0.75 * search->slack;
+  const double distance = fabs(image->x - other->x) + fabs(image->eta - other->eta) + fabs(image->delta - other->delta);
+  return distance + (search->landing == ON_ARC ? search->weight * fabs(search->tau) : 0.0) <= 0.75 * search->slack;
 }
 
 /** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
-static double withoutDust(double entry) {
+static double flushToZero(double entry) {
   return fabs(entry) < EPSILON / 256.0 ? 0.0 : entry;
 }
 
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-static Int commonLanding(const Shapes *shapes, Guide *guide, Int square, SurveyWork *work) {
+static Int commonLanding(const Shapes *shapes, Grid *grid, Int square, FillWork *work) {
   Search *search = &work->search;
   work->radius = CENTRE_RADIUS;
-  if (locateVertex(shapes, &guide->table, square, 4, search) != OK || search->landing == ON_ARC) return ON_ARC;
+  if (locateVertex(shapes, &grid->table, square, 4, search) != OK || search->landing == ON_ARC) return ON_ARC;
   work->radius = 2.0 * CENTRE_RADIUS;
   const Int landing = search->landing;
-  LinearMap *map = &guide->maps[landing];
-  if (guide->hasMap[landing] == 0) {
-    guide->hasMap[landing] = 1;
+  LinearMap *map = &grid->maps[landing];
+  if (grid->hasMap[landing] == 0) {
+    grid->hasMap[landing] = 1;
     map->keep = search->map.keep;
     map->along = search->map.along;
-    map->ux = withoutDust(search->map.along * search->map.ux);
-    map->uEta = withoutDust(search->map.along * search->map.uEta);
-    map->uDelta = withoutDust(search->map.along * search->map.uDelta);
+    map->ux = flushToZero(search->map.along * search->map.ux);
+    map->uEta = flushToZero(search->map.along * search->map.uEta);
+    map->uDelta = flushToZero(search->map.along * search->map.uDelta);
   }
   for (Int vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, &guide->table, square, vertex, search) != OK || !agrees(map, work)) return ON_ARC;
+    if (locateVertex(shapes, &grid->table, square, vertex, search) != OK || !agrees(map, work)) return ON_ARC;
   }
   return landing;
 }
 
 /** Returns the place of a new start. */
-static Int addStart(Guide *guide) {
-  guide->startCount += 1;
-  return START * (guide->startCount - 1);
+static Int addStart(Grid *grid) {
+  grid->startCount += 1;
+  return START * (grid->startCount - 1);
 }
 
-static Int findRecipe(const Shapes *shapes, Guide *guide, Int square, Lanes *lanes, SurveyWork *work) {
-  const double x = (square % SIDE) + 0.5 - GRID;
-  const double eta = (((int32_t)((double)square / SIDE)) % SIDE) + 0.5 - GRID;
-  if (fabs(x) + fabs(eta) > GRID + 1) return FIRST_START;
-  const Int landing = commonLanding(shapes, guide, square, work);
+static Int chooseMethod(const Shapes *shapes, Grid *grid, Int square, Lanes *lanes, FillWork *work) {
+  const double x = (square % SIDE) + 0.5 - HALF_SIDE;
+  const double eta = (((int32_t)((double)square / SIDE)) % SIDE) + 0.5 - HALF_SIDE;
+  if (fabs(x) + fabs(eta) > HALF_SIDE + 1) return FIRST_START;
+  const Int landing = commonLanding(shapes, grid, square, work);
   if (landing != ON_ARC) return landing;
   if (work->search.landing != ON_ARC) return FIRST_START;
-  const Int at = addStart(guide);
-  fitStart(shapes, &work->search, work->radius, lanes, guide->starts, at);
-  return FIRST_START + guide->startCount - 1;
+  const Int at = addStart(grid);
+  fitStart(shapes, &work->search, work->radius, lanes, grid->starts, at);
+  return FIRST_START + grid->startCount - 1;
 }
 
 /** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
-RARE Int survey(const Shapes *shapes, Guide *guide, Int square, Lanes *lanes, SurveyWork *work) {
-  while (published(guide->recipes, square) == UNSURVEYED) {
-    if (published(guide->isBusy, 0) != 0 || !seize(guide->isBusy)) continue;
-    if (published(guide->recipes, square) == UNSURVEYED) publish(guide->recipes, square, findRecipe(shapes, guide,
-        square, lanes, work));
-    publish(guide->isBusy, 0, 0);
+RARE Int fillSquare(const Shapes *shapes, Grid *grid, Int square, Lanes *lanes, FillWork *work) {
+  while (published(grid->methods, square) == UNFILLED) {
+    if (published(grid->isBusy, 0) != 0 || !seize(grid->isBusy)) continue;
+    if (published(grid->methods, square) == UNFILLED) publish(grid->methods, square, chooseMethod(shapes, grid, square,
+        lanes, work));
+    publish(grid->isBusy, 0, 0);
   }
-  return published(guide->recipes, square);
+  return published(grid->methods, square);
 }
 
-/** Begins a guide whose table is built. */
-static void beginGuide(Guide *guide) {
-  guide->startCapacity = USED_SQUARES + 1;
-  guide->starts = doubles(&guide->memory, START * guide->startCapacity);
-  if (guide->memory.failed) return;
-  for (Int at = 0; at < START; at++) guide->starts[at] = at == SEGMENT ? guide->table.shape : NAN;
-  guide->startCount = 1;
+/** Begins a grid whose table is built. */
+static void beginGrid(Grid *grid) {
+  grid->startCapacity = USED_SQUARES + 1;
+  grid->starts = doubles(&grid->memory, START * grid->startCapacity);
+  if (grid->memory.failed) return;
+  for (Int at = 0; at < START; at++) grid->starts[at] = at == SEGMENT ? grid->table.shape : NAN;
+  grid->startCount = 1;
 }
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 typedef struct Instance {
   Memory memory;
   Shapes shapes;
-  Guide guide;
+  Grid grid;
   /** How many values its array parameters have; 0 if it has none. */
   Int arrayLength;
   /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
@@ -1945,64 +1926,136 @@ static const Shapes *writtenShapes(const Instance *cone) {
 static Int setUp(Instance *cone, const double *values, SetupWork *work) {
   (void)values;
   Shapes *shapes = &cone->shapes;
-  Guide *guide = &cone->guide;
+  Grid *grid = &cone->grid;
   const Int count = 1;
   const Int status = makeShapes(shapes, count, &cone->memory, &work->shapeWork);
   work->shape = work->shapeWork.shape;
   if (status != OK) return status;
-  buildTable(shapes, 0, &guide->table, LARGEST_TURN, &work->tableWork);
-  beginGuide(guide);
-  return guide->memory.failed ? NO_MEMORY : OK;
+  buildTable(shapes, 0, &grid->table, LARGEST_TURN, &work->tableWork);
+  beginGrid(grid);
+  return grid->memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- line/prox ----
+// ---- scalar/prox ----
 
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-static Int solveUncut(const Shapes *shapes, Line *line) {
-  line->pull = 0.0;
-  const Int status = solveLine(shapes, line);
-  Jet *jet = &line->jet;
-  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[line->shape]
-      : shapes->highEnd[line->shape])) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = 0.0;
+  const Int status = solveEquation(shapes, equation);
+  Jet *jet = &equation->jet;
+  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
+      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
   // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes->piece[line->segment], jet);
-  line->r = (line->x - line->mu * jet->g) / line->eta;
-  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + NUDGE ? status : OUT_OF_REACH;
+  evaluate(shapes->piece[equation->segment], jet);
+  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
+  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
 }
 
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-static Int proxValue(const Shapes *shapes, Line *line) {
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+static Int proxValue(const Shapes *shapes, ScalarEquation *equation) {
   const Int side = 1;
-  line->eta = 1.0;
-  const Int status = solveUncut(shapes, line);
-  line->x = side * line->r + 0.0;
+  equation->eta = 1.0;
+  const Int status = solveUncut(shapes, equation);
+  equation->x = side * equation->r + 0.0;
   return status;
 }
 
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-static Int proxPair(const Shapes *shapes, Line *line) {
+/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
+static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
   const Int side = 1;
-  const double x = line->x;
-  const double eta = line->eta;
-  const double mu = line->mu;
-  line->pull = mu;
-  const Int status = solveLine(shapes, line);
-  const double r = line->r;
-  const double f = line->jet.f;
-  const double g = line->jet.g;
-  const double c = line->jet.c;
-  const double k = line->jet.k;
+  const double x = equation->x;
+  const double eta = equation->eta;
+  const double mu = equation->mu;
+  equation->pull = mu;
+  const Int status = solveEquation(shapes, equation);
+  const double r = equation->r;
+  const double f = equation->jet.f;
+  const double g = equation->jet.g;
+  const double c = equation->jet.c;
+  const double k = equation->jet.k;
   const double lengthSquared = 1.0 + r * r;
   // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
   // moved against the gradient.
   const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
   const double nu = maxOf(eta - mu * c, 0.0);
   const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
-  line->x = side * ((free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0)) + 0.0;
-  line->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
+  equation->x = side * ((free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0)) + 0.0;
+  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
   // A ray at a cut stands for one with eta = 0.
-  if (free == 0.0 && fabs(r) > 1.0 / NUDGE) line->eta = 0.0;
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- drivers/prox ----
+
+// The prox where f sees one value of x: the number itself, or the norm.
+
+typedef struct ProxWork {
+  Norm norm;
+  ScalarEquation equation;
+} ProxWork;
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+static Int proxOneValue(const Instance *cone, const Job *job, const ProxStep *step, ProxWork *work) {
+  const double *points = job->points;
+  double *out = job->out;
+  ScalarEquation *equation = &work->equation;
+  const Shapes *shapes = writtenShapes(cone);
+  const Int start = step->index * job->size;
+  const Int end = start + job->size - job->others;
+  // The prox of a norm has no scale, so its radius need not overflow.
+  const double scale = step->scale;
+  const double value = points[start] / scale;
+  if (value == INFINITY) return OUT_OF_REACH;
+  equation->shape = shapes->count > 1 ? job->firstShape + step->index : 0;
+  equation->x = value;
+  equation->eta = job->others > 0 ? points[end] / scale : 1.0;
+  equation->mu = step->gamma * (step->scale / scale);
+  const Int status = job->others > 0 ? proxPair(shapes, equation) : proxValue(shapes, equation);
+  if (status != OK) return status;
+  for (Int at = start; at < end; at++) out[at] = equation->x * scale;
+  if (job->others > 0) out[end] = equation->eta * scale;
+  return OK;
+}
+
+// ---- layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+INLINED Int startOf(Int place, Int n) {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+INLINED double etaOf(const double *points, Int start, Int n) {
+  return points[start + startOf(ETA_AT, n)];
+}
+
+INLINED double deltaOf(const double *points, Int start, Int n) {
+  return points[start + startOf(DELTA_AT, n)];
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+static double keepOf(const Job *job) {
+  return (job->onto != ONTO_CONE ? 1.0 : 0.0);
+}
+
+static double flipOf(const Job *job) {
+  return job->onto == ONTO_DUAL ? -1.0 : 1.0;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+static double sideOf(void) {
+  return 1.0;
+}
+
+/**
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
+ * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
+ */
+static double partOf(double keep, double entry, double image) {
+  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
 }
 
 // ---- triple/safe ----
@@ -2029,9 +2082,9 @@ static double readModerate(const double *values, Int start, Vector *vector) {
   return scale;
 }
 
-/** What the search's nudge leaves of an exact zero is dropped. */
-static double withoutNudge(double entry, double size) {
-  return fabs(entry) < 16.0 * NUDGE * size ? 0.0 : entry;
+/** What the search's perturbation leaves of an exact zero is dropped. */
+static double withoutPerturbation(double entry, double size) {
+  return fabs(entry) < 16.0 * PERTURBATION * size ? 0.0 : entry;
 }
 
 /** @rare */
@@ -2059,17 +2112,17 @@ RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, 
   }
   const double scale = readModerate(job->directions, start, direction);
   direction->x *= side;
-  map->ux = withoutDust(map->ux);
-  map->uEta = withoutDust(map->uEta);
-  map->uDelta = withoutDust(map->uDelta);
+  map->ux = flushToZero(map->ux);
+  map->uEta = flushToZero(map->uEta);
+  map->uDelta = flushToZero(map->uDelta);
   applyMap(map, direction, image);
   if (search->landing == ON_ARC) {
     const double shift = search->weight * (direction->x * probe->tx + direction->eta * probe->tEta
         + direction->delta * probe->tDelta);
     const double size = fabs(direction->x) + fabs(direction->eta) + fabs(direction->delta);
-    image->x = withoutNudge(image->x + shift * probe->tx, size);
-    image->eta = withoutNudge(image->eta + shift * probe->tEta, size);
-    image->delta = withoutNudge(image->delta + shift * probe->tDelta, size);
+    image->x = withoutPerturbation(image->x + shift * probe->tx, size);
+    image->eta = withoutPerturbation(image->eta + shift * probe->tEta, size);
+    image->delta = withoutPerturbation(image->delta + shift * probe->tDelta, size);
   }
   const double keep = keepOf(job);
   job->out[start + X_AT] = isOnAxis ? 0.0 : side * scale * partOf(keep, direction->x, image->x) + 0.0;
@@ -2086,14 +2139,14 @@ RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, 
 enum { ROUNDS = 7 };
 
 typedef struct TripleWork {
-  /** For each point of a block, its square and that square's recipe. */
+  /** For each point of a block, its square and that square's method. */
   ALIGNED int32_t squares[BLOCK];
-  ALIGNED int32_t recipes[BLOCK];
+  ALIGNED int32_t methods[BLOCK];
   /** The points of the block that have a linear map, and the rest. */
   ALIGNED int32_t closed[BLOCK];
   ALIGNED int32_t open[BLOCK];
   Lanes lanes;
-  SurveyWork surveyWork;
+  FillWork fillWork;
   SafeWork safeWork;
 } TripleWork;
 
@@ -2111,9 +2164,9 @@ VECTORISED(void, findSquares, (const Job *job, Int first, Int count, TripleWork 
     const double delta = flip * deltaOf(points, start, 1);
     const double size = fabs(x) + fabs(eta) + fabs(delta);
     const bool isUsual = (size > 0x1p-100) & (size < 0x1p100);
-    const double scale = GRID / size;
-    const Int row = (int32_t)(isUsual ? eta * scale + GRID + SIDE * (Int)(delta < 0.0) : 0.0);
-    work->squares[lane] = row * SIDE + ((int32_t)(isUsual ? x * scale + GRID : NOWHERE));
+    const double scale = HALF_SIDE / size;
+    const Int row = (int32_t)(isUsual ? eta * scale + HALF_SIDE + SIDE * (Int)(delta < 0.0) : 0.0);
+    work->squares[lane] = row * SIDE + ((int32_t)(isUsual ? x * scale + HALF_SIDE : NOWHERE));
   }
   if (!job->differentiates) return;
   EACH_LANE
@@ -2128,31 +2181,30 @@ VECTORISED(void, findSquares, (const Job *job, Int first, Int count, TripleWork 
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-static Int sortPoints(const Shapes *shapes, const Guide *guide, Int count, TripleWork *work) {
-  const int16_t *recipes = guide->recipes;
+static Int sortPoints(const Shapes *shapes, const Grid *grid, Int count, TripleWork *work) {
+  const int16_t *methods = grid->methods;
   Int open = 0;
   for (Int at = 0; at < count; at++) {
     const Int square = work->squares[at];
-    Int recipe = published(recipes, square);
-    if (recipe == UNSURVEYED) recipe = survey(shapes, (Guide *)(uintptr_t)guide, square, &work->lanes,
-        &work->surveyWork);
-    work->recipes[at] = recipe;
+    Int method = published(methods, square);
+    if (method == UNFILLED) method = fillSquare(shapes, (Grid *)(uintptr_t)grid, square, &work->lanes, &work->fillWork);
+    work->methods[at] = method;
     // Both lists get the point, and only the right one grows.
     work->open[open] = at;
     work->closed[at - open] = at;
-    open += (Int)(recipe >= FIRST_START);
+    open += (Int)(method >= FIRST_START);
   }
   return open;
 }
 
-static void applyMaps(const Guide *guide, const Job *job, Int first, Int count, const TripleWork *work) {
+static void applyMaps(const Grid *grid, const Job *job, Int first, Int count, const TripleWork *work) {
   const double *directions = job->directions;
   double *out = job->out;
   const double keep = keepOf(job);
   for (Int item = 0; item < count; item++) {
     const Int at = work->closed[item];
     const Int start = (first + at) * TRIPLE;
-    const LinearMap *map = &guide->maps[work->recipes[at]];
+    const LinearMap *map = &grid->maps[work->methods[at]];
     const double ux = map->ux;
     const double x = directions[start + X_AT];
     const double eta = etaOf(directions, start, 1);
@@ -2182,12 +2234,12 @@ static void enterPoint(const Job *job, Int index, Lanes *lanes, Int lane) {
   }
 }
 
-static void enterLanes(const Guide *guide, const Job *job, Int first, Int count, TripleWork *work) {
-  double *starts = guide->starts;
+static void enterLanes(const Grid *grid, const Job *job, Int first, Int count, TripleWork *work) {
+  double *starts = grid->starts;
   Lanes *lanes = &work->lanes;
   for (Int item = 0; item < count; item++) {
     const Int at = work->open[item];
-    const Int row = (work->recipes[at] - FIRST_START) * START;
+    const Int row = (work->methods[at] - FIRST_START) * START;
     enterPoint(job, first + at, lanes, item);
     const double x = lanes->x[item];
     const double eta = lanes->eta[item];
@@ -2210,7 +2262,7 @@ static void enterLanes(const Guide *guide, const Job *job, Int first, Int count,
 }
 
 /** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
-static Int leaveLanes(const Shapes *shapes, const Guide *guide, const Job *job, Int count, bool isLast,
+static Int leaveLanes(const Shapes *shapes, const Grid *grid, const Job *job, Int count, bool isLast,
     TripleWork *work) {
   const double *directions = job->directions;
   double *out = job->out;
@@ -2228,38 +2280,38 @@ static Int leaveLanes(const Shapes *shapes, const Guide *guide, const Job *job, 
     } else if (lanes->verdict[at] == GO_ON && !isLast) {
       advanceLane(shapes, job->differentiates, lanes, at, left);
       left += 1;
-    } else applySafely(shapes, &guide->table, job, lanes->index[at], &work->safeWork);
+    } else applySafely(shapes, &grid->table, job, lanes->index[at], &work->safeWork);
   }
   return left;
 }
 
-static void runLanes(const Shapes *shapes, const Guide *guide, const Job *job, Int count, TripleWork *work) {
+static void runLanes(const Shapes *shapes, const Grid *grid, const Job *job, Int count, TripleWork *work) {
   Int open = count;
   for (Int turn = 1; open > 0; turn++) {
     evaluateLanes(shapes, &work->lanes, open);
     judgeLanes(job->differentiates, &work->lanes, open);
     if (job->differentiates) differentiateLanes(&work->lanes, open);
-    open = leaveLanes(shapes, guide, job, open, turn == ROUNDS, work);
+    open = leaveLanes(shapes, grid, job, open, turn == ROUNDS, work);
   }
 }
 
-static void applyGuided(const Shapes *shapes, const Guide *guide, const Job *job, Int first, Int count,
+static void applyByGrid(const Shapes *shapes, const Grid *grid, const Job *job, Int first, Int count,
     TripleWork *work) {
-  const Int open = sortPoints(shapes, guide, count, work);
-  if (open < count) applyMaps(guide, job, first, count - open, work);
+  const Int open = sortPoints(shapes, grid, count, work);
+  if (open < count) applyMaps(grid, job, first, count - open, work);
   if (open > 0) {
-    enterLanes(guide, job, first, open, work);
+    enterLanes(grid, job, first, open, work);
     solveQuartics(&work->lanes, open);
-    runLanes(shapes, guide, job, open, work);
+    runLanes(shapes, grid, job, open, work);
   }
 }
 
-static Int applyTriples(const Shapes *shapes, const Guide *guide, const Job *job, TripleWork *work) {
+static Int applyTriples(const Shapes *shapes, const Grid *grid, const Job *job, TripleWork *work) {
   work->safeWork.status = OK;
   for (Int first = 0; first < job->count; first += BLOCK) {
     const Int count = minInt(BLOCK, job->count - first);
     findSquares(job, first, count, work);
-    applyGuided(shapes, guide, job, first, count, work);
+    applyByGrid(shapes, grid, job, first, count, work);
   }
   return work->safeWork.status;
 }
@@ -2270,30 +2322,20 @@ static Int applyTriples(const Shapes *shapes, const Guide *guide, const Job *job
 
 typedef struct Driver {
   TripleWork tripleWork;
-  Line line;
 } Driver;
 
+static Int drive(const Instance *cone, const Job *job, Driver *driver) {
+  return applyTriples(&cone->shapes, &cone->grid, job, &driver->tripleWork);
+}
+
+// ---- lifts/separable ----
+
+// The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
+// solver has these names, and a module has one of them.
+
+/** The length of x for such a count. */
 static Int lengthFor(void) {
   return 1;
-}
-
-static Int drive(const Instance *cone, const Job *job, Driver *driver) {
-  return applyTriples(&cone->shapes, &cone->guide, job, &driver->tripleWork);
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-static Int driveProx(const Instance *cone, const Job *job, const ProxStep *step, Driver *driver) {
-  Line *line = &driver->line;
-  const Int start = step->index * job->size;
-  line->shape = cone->shapes.count > 1 ? job->firstShape + step->index : 0;
-  line->x = job->points[start] / step->scale;
-  line->eta = job->points[start + job->others] / step->scale;
-  line->mu = step->gamma;
-  const Int status = job->others > 0 ? proxPair(&cone->shapes, line) : proxValue(&cone->shapes, line);
-  if (status != OK) return status;
-  job->out[start] = line->x * step->scale;
-  if (job->others > 0) job->out[start + 1] = line->eta * step->scale;
-  return OK;
 }
 
 // ---- operations ----
@@ -2315,6 +2357,7 @@ typedef struct Workspace {
   double length;
   double distance;
   ProxStep step;
+  ProxWork proxWork;
   Norm norm;
   Jet jet;
 } Workspace;
@@ -2452,21 +2495,8 @@ static Int scaleStep(const Job *job, ProxStep *step) {
   return OK;
 }
 
-/** The prox of the perspective, at points (x…, eta). */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
 static Int applyProx(const Instance *cone, Workspace *work) {
-  Job *job = &work->job;
-  ProxStep *step = &work->step;
-  Int status = job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
-  for (Int index = 0; index < job->count && status == OK; index++) {
-    step->index = index;
-    status = scaleStep(job, step);
-    if (status == OK) status = driveProx(cone, job, step, &work->driver);
-  }
-  return status;
-}
-
-/** The prox of f itself, which has a scale of its own. */
-static Int applyProxF(const Instance *cone, Workspace *work) {
   Job *job = &work->job;
   ProxStep *step = &work->step;
   Int status = job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
@@ -2474,7 +2504,8 @@ static Int applyProxF(const Instance *cone, Workspace *work) {
   step->gamma = job->given;
   for (Int index = 0; index < job->count && status == OK; index++) {
     step->index = index;
-    status = driveProx(cone, job, step, &work->driver);
+    if (job->others > 0) status = scaleStep(job, step);
+    if (status == OK) status = proxOneValue(cone, job, step, &work->proxWork);
   }
   return status;
 }
@@ -2678,7 +2709,7 @@ static void destroyCone(hyperbolic_cone *cone) {
   if (cone == NULL) return;
   if (cone->kept.last == NULL && cone->instance != NULL) {
     release(&cone->instance->memory);
-    release(&cone->instance->guide.memory);
+    release(&cone->instance->grid.memory);
     CONE_GEN_FREE(cone->instance);
   }
   release(&cone->kept);
@@ -2744,10 +2775,10 @@ static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count
   if (status == OK) status = setUp(instance, values, &work);
   if (place != NULL) *place = work.shapeWork.place;
 #ifndef __GNUC__
-  SurveyWork surveyWork;
+  FillWork fillWork;
   Lanes lanes;
   for (Int square = 0; status == OK && !instance->shapes.differ
-      && square < SQUARES; square++) survey(&instance->shapes, &instance->guide, square, &lanes, &surveyWork);
+      && square < SQUARES; square++) fillSquare(&instance->shapes, &instance->grid, square, &lanes, &fillWork);
 #endif
   release(&memory);
   if (status == OK) *made = cone;

@@ -6,8 +6,11 @@
  *     K = closure { (x, eta, delta) : eta > 0, eta f(x / eta) <= delta }
  *     f(x) = x / (1 - x)
  *     on x < 1
+ *     f*(u) = (sqrt(u) - 1)^2
+ *     on u >= 0
+ *     its prox p solves (x - p) * (1 - p)^2 = gamma
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 divide, 6 multiply.
  * This code is yours to use, with no conditions.
  */

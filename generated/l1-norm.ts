@@ -7,7 +7,7 @@
  *     K = closure { (x, eta, delta) : eta > 0, eta Σ f(x_i / eta) <= delta }
  *     f(x) = abs(x)
  *
- * Worst error against high-precision answers: 3e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 3e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -122,7 +122,7 @@ export function prox(point: Input, gamma: number, out?: Float64Array): Float64Ar
 
 /** The prox of gamma times f itself, lift included, at x alone. */
 export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
@@ -208,27 +208,11 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-const NUDGE = 2 ** -100;
+const PERTURBATION = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
-
-/** The part of the line to which a search has narrowed a root. */
-class Bracket {
-  low = NaN;
-  high = NaN;
-  middle = NaN;
-}
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-function halve(bracket: Bracket): void {
-  const { low, high } = bracket;
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
-  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
-  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
-}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -333,9 +317,7 @@ class ProxStep {
   gamma = NaN;
 }
 
-const theProxStep = new ProxStep();
-
-// ---- boundary/status ----
+// ---- status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
@@ -363,12 +345,63 @@ function failureOf(status: Int): string {
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
+// ---- base/root ----
+
+// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
+// function and decide when to stop.
+
+class Bracket {
+  /** The root is known to lie between these. One that is infinite is not known yet. */
+  low = NaN;
+  high = NaN;
+  /** The limits of the search. Each is tried before the search closes in on it. */
+  from = NaN;
+  to = NaN;
+  /** The last point, Newton's step from it, and the length of the step that led to it. */
+  at = NaN;
+  step = NaN;
+  lastStep = NaN;
+  next = NaN;
+}
+
+/** Sets `next` to the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > PERTURBATION ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.next = 0; else if (large <= 4 * small) bracket.next = 0.5 * (low + high);
+  else bracket.next = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
+
+/** Begins a search between `from` and `to`, which are set. */
+function beginSearch(bracket: Bracket): void {
+  bracket.low = -Infinity;
+  bracket.high = Infinity;
+  bracket.lastStep = Infinity;
+}
+
+/**
+ * Narrows the bracket to one side of `at`, and sets `next`. Newton's step is taken if it stays inside and is at most
+ * half the last. False if no double is left to try.
+ */
+function advance(bracket: Bracket, isRootAhead: boolean): boolean {
+  if (isRootAhead) bracket.low = bracket.at;
+  else bracket.high = bracket.at;
+  const { low, high, from, to, step } = bracket;
+  const target = bracket.at + step;
+  const isTrusted = target > low && target < high && target > from && target < to && Math.abs(step) <= 0.5 * bracket.lastStep;
+  if (isTrusted) bracket.next = target; else if (high - low === Infinity) bracket.next = high === Infinity ? to : from;
+  else halve(bracket);
+  bracket.lastStep = isTrusted ? Math.abs(step) : high - low;
+  return bracket.next > low && bracket.next < high;
+}
+
 // ---- boundary/segments ----
 
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-class Draft {
+class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -378,34 +411,32 @@ class Draft {
   readonly bracket = new Bracket();
 }
 
-const theDraft = new Draft();
-
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(s: number): number {
-  const { jet } = theDraft;
+function magnitudeAt(candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-/** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes): Int {
-  const { shape, origin } = theDraft;
+/** Adds the candidate to its shape, on the right. */
+function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
-  shapes.highEnd[shape] = origin + theDraft.to;
-  theDraft.from = Math.max(theDraft.from, -FAR);
-  theDraft.to = Math.min(theDraft.to, FAR);
-  if (theDraft.from > theDraft.to) return OK;
-  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = theDraft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = theDraft.from;
-  shapes.to[at] = theDraft.to;
-  shapes.slope[at] = theDraft.jet.g;
-  shapes.intercept[at] = theDraft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -445,27 +476,26 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
+  readonly candidate = new Candidate();
 }
 
-const theShapeWork = new ShapeWork();
-
-function layOutFixed(shapes: Shapes): Int {
+function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
   let status = OK;
-  theDraft.shape = 0;
+  candidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    theDraft.piece = FIXED_PIECE[at]!;
-    theDraft.origin = FIXED_ORIGIN[at]!;
-    theDraft.from = FIXED_FROM[at]!;
-    theDraft.to = FIXED_TO[at]!;
-    status = addSegment(shapes);
+    candidate.piece = FIXED_PIECE[at]!;
+    candidate.origin = FIXED_ORIGIN[at]!;
+    candidate.from = FIXED_FROM[at]!;
+    candidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes, candidate);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
   const stride = count;
-  theShapeWork.place = NaN;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -480,24 +510,24 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    theShapeWork.shape = shape;
+    work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes);
+    const status = layOutFixed(shapes, work.candidate);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
 /** A step and a residual below this share leave an error below rounding. */
 const EXACT = 2 ** -32;
 
-class Line {
+class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -513,64 +543,64 @@ class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
+function findSegment(equation: Readonly<ScalarEquation>): Int {
+  const at = equation.shape;
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-function solveOnFace(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, segment } = line;
-  const nu = Math.max(line.eta - line.pull * shapes.intercept[segment]!, 0);
-  const moved = line.x - line.mu * shapes.slope[segment]!;
+function solveOnFace(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, segment } = equation;
+  const nu = Math.max(equation.eta - equation.pull * shapes.intercept[segment]!, 0);
+  const moved = equation.x - equation.mu * shapes.slope[segment]!;
   const free = moved === 0 ? 0 : moved / nu;
   jet.s = Math.max(shapes.from[segment]!, Math.min(free, shapes.to[segment]!));
-  probeLine(shapes, line);
-  if (jet.s !== free) settleOnJoint(line, nu * line.r - moved);
+  evaluateEquation(shapes, equation);
+  if (jet.s !== free) settleOnJoint(equation, nu * equation.r - moved);
   return OK;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnFace(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return solveOnFace(shapes, equation);
 }
 
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -581,10 +611,8 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = theShapeWork;
+  readonly shapeWork = new ShapeWork();
 }
-
-const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -592,15 +620,15 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance): Int {
+function setUp(cone: Instance, work: SetupWork): Int {
   const { shapes } = cone;
   const count: Int = 1;
-  const status = makeShapes(shapes, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  const status = makeShapes(shapes, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   return status;
 }
 
-// ---- boundary/layout ----
+// ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
@@ -634,28 +662,23 @@ function sideOf(x: number): number {
 
 // ---- separable/problem ----
 
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
-// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+// The records of the separable solver. `equations.ts` says what they stand for.
 
 /** nu or mu. Below its floor it is zero for every purpose. */
-class Unknown {
+class Multiplier {
   value = NaN;
   floor = NaN;
   /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
   swept = NaN;
-  gap = NaN;
+  residual = NaN;
   slope = NaN;
   /** The size of the residual's terms, which sets what rounding leaves of it. */
   terms = NaN;
   /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
   next = NaN;
   fall = NaN;
-  /** The state of a search for this unknown alone. */
+  /** The state of a search for this multiplier alone. */
   readonly bracket = new Bracket();
-  lastStep = NaN;
   leap = NaN;
   steps: Int = 0;
 }
@@ -672,14 +695,12 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
-const theEntries = new Entries();
-
-function reserveEntries(n: Int): void {
-  theEntries.x = doubles(n);
-  theEntries.y = doubles(n);
-  theEntries.byX = doubles(n);
-  theEntries.byNu = doubles(n);
-  theEntries.byMu = doubles(n);
+function reserveEntries(entries: Entries, n: Int): void {
+  entries.x = doubles(n);
+  entries.y = doubles(n);
+  entries.byX = doubles(n);
+  entries.byNu = doubles(n);
+  entries.byMu = doubles(n);
 }
 
 /** One point's problem, scaled to a moderate size. */
@@ -703,28 +724,26 @@ class Problem {
   /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
   muBase = NaN;
   /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
-  nudge = NaN;
+  perturbation = NaN;
   /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
   run: Int = 0;
   weight: Int = 0;
   /** How closely a sweep solves each entry. */
   precision = NaN;
-  readonly nu = new Unknown();
-  readonly mu = new Unknown();
+  readonly nu = new Multiplier();
+  readonly mu = new Multiplier();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
   cross = NaN;
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = theEntries;
-  readonly line = new Line();
+  readonly entries = new Entries();
+  readonly equation = new ScalarEquation();
 }
 
-const theProblem = new Problem();
-
-/** Whether an unknown rests on its floor because its equation would take it lower still. */
-function rests(unknown: Readonly<Unknown>): boolean {
-  return unknown.value === unknown.floor && unknown.gap >= 0;
+/** Whether a multiplier rests on its floor because its equation would take it lower still. */
+function isAtFloor(multiplier: Readonly<Multiplier>): boolean {
+  return multiplier.value === multiplier.floor && multiplier.residual >= 0;
 }
 
 /** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
@@ -753,11 +772,9 @@ class Values {
   moveFactor = NaN;
 }
 
-const theValues = new Values();
-
-/** What the floors and the nudge leave of an exact zero. */
-function dustOf(): number {
-  return theProblem.nu.floor * 2 ** 40;
+/** What the floors and the perturbation leave of an exact zero. */
+function negligibleOf(problem: Readonly<Problem>): number {
+  return problem.nu.floor * 2 ** 40;
 }
 
 // ---- lifts/separable ----
@@ -780,19 +797,19 @@ function reserveLift(n: Int): Int {
   return n;
 }
 
-function reduce(job: Readonly<Job>): Int {
-  theValues.n = theValues.length;
-  theValues.at = theValues.start;
-  theValues.given = job.points;
-  theValues.images = job.out;
-  theValues.factor = theValues.pointFactor;
+function reduce(job: Readonly<Job>, values: Values): Int {
+  values.n = values.length;
+  values.at = values.start;
+  values.given = job.points;
+  values.images = job.out;
+  values.factor = values.pointFactor;
   return OK;
 }
 
-function reduceDirection(job: Readonly<Job>): void {
-  theValues.moves = job.directions;
-  theValues.images = job.out;
-  theValues.moveFactor = theValues.directionFactor;
+function reduceDirection(job: Readonly<Job>, values: Values): void {
+  values.moves = job.directions;
+  values.images = job.out;
+  values.moveFactor = values.directionFactor;
 }
 
 /** Writes the x that has the images for its values. Here they are in their place already. */
@@ -801,27 +818,28 @@ function expand(): void { }
 /** The same for the Jacobian's image of the direction. */
 function expandProduct(): void { }
 
-// ---- line/prox ----
+// ---- scalar/prox ----
 
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
   // Beyond its cut f is known only if it has become straight.
   evaluate(jet);
-  line.r = (line.x - line.mu * jet.g) / line.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
 }
 
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  line.eta = 1;
-  const status = solveUncut(shapes, line);
-  line.x = side * line.r + 0;
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
   return status;
 }
 
@@ -830,24 +848,24 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
 /** Adds a block's terms to the two equations. @unrolled */
-function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  const { entries } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  const { nudge } = theProblem;
+function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  const { perturbation } = problem;
   let heights = 0;
   let intercepts = 0;
   let nuSlope = 0;
   let muSlope = 0;
   let cross = 0;
-  const segment = 0;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const g = shapes.slope[segment]!;
-  const c = shapes.intercept[segment]!;
   for (let lane = 0; lane < count; lane++) {
+    const segment = 0;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const g = shapes.slope[segment]!;
+    const c = shapes.intercept[segment]!;
     const x = entries.x[first + lane]!;
-    const moved = x + nudge - mu * g;
+    const moved = x + perturbation - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved >= nu * to);
     const end = below * from + above * to;
@@ -859,28 +877,28 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
     nuSlope += end * end;
     cross += c + g * end;
   }
-  add(theProblem.heights, heights);
-  add(theProblem.intercepts, intercepts);
-  theProblem.nu.slope += nuSlope;
-  theProblem.mu.slope += muSlope;
-  theProblem.cross += cross;
+  add(problem.heights, heights);
+  add(problem.intercepts, intercepts);
+  problem.nu.slope += nuSlope;
+  problem.mu.slope += muSlope;
+  problem.cross += cross;
 }
 
 /** Stores a block's results, which the sums do not need. */
-function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
-  const { entries } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  const { nudge } = theProblem;
-  const segment = 0;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const g = shapes.slope[segment]!;
+function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  const { perturbation } = problem;
   for (let lane = 0; lane < count; lane++) {
+    const segment = 0;
+    const from = shapes.from[segment]!;
+    const to = shapes.to[segment]!;
+    const g = shapes.slope[segment]!;
     const x = entries.x[first + lane]!;
-    const moved = x + nudge - mu * g;
+    const moved = x + perturbation - mu * g;
     const below = Number(moved < nu * from);
-    // Between equal bounds, an entry is held even where it meets them.
+    // Between equal bounds, an entry stays on them even where it only meets them.
     const above = Number(moved >= nu * to);
     const end = below * from + above * to;
     const free = 1 - below - above;
@@ -893,50 +911,91 @@ function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: In
   }
 }
 
+/** Leaves each entry's result for the last sweep, as one over arcs does by itself. */
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  for (let first = 0; first < problem.n; first += BLOCK) storeBlock(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
+}
+
+// ---- separable/equations ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
+//   eta is fixed:       nu = 1 takes the place of the first.
+//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
+//   a block is absent:  its equation is too, and its multiplier keeps any value.
+// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
+
+/** The slope of mu's residual, apart from that of its sum. */
+const MU_SLOPE = 1;
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(problem: Problem): void {
+  const size = problem.size;
+  problem.nu.floor = size * 2 ** -120;
+  problem.mu.floor = size * 2 ** -300;
+}
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(problem: Readonly<Problem>): number {
+  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function startMultipliers(problem: Problem): void {
+  const { nu, mu, eta } = problem;
+  setFloors(problem);
+  nu.value = Math.max(eta, nu.floor);
+  mu.value = Math.max(mu.floor, 0);
+}
+
+function clearSums(problem: Problem): void {
+  clear(problem.heights);
+  clear(problem.intercepts);
+  problem.nu.slope = 0;
+  problem.mu.slope = 0;
+  problem.mu.terms = 0;
+  problem.cross = 0;
+}
+
+/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
+function formResiduals(taken: Int, problem: Problem): void {
+  const { nu, mu, n } = problem;
+  const level = 0;
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
+  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = MU_SLOPE + weight * mu.slope;
+  nu.terms = problem.size;
+  mu.terms = problem.size + 0;
+  problem.cross = weight * problem.cross - level;
+}
+
 // ---- separable/sweep ----
 
 // One pass over the entries at a given nu and mu, a block at a time.
 
-/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
-function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  for (let first = 0; first < theProblem.n; first += BLOCK) {
-    storeFaces(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
-  }
-}
-
-/** Solves each entry at the current nu and mu, and sums up the two equations. One that the set lacks holds. */
-function sweep(shapes: Readonly<Shapes>): void {
-  const { nu, mu, line, n, run } = theProblem;
-  const level = 0;
-  line.eta = nu.value;
-  line.mu = mu.value;
-  line.pull = 0;
-  line.precision = theProblem.precision;
+/** Solves each entry at the current nu and mu, and sums up the two equations. */
+function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, equation, n, run } = problem;
+  equation.eta = nu.value;
+  equation.mu = problem.muBase + mu.value;
+  equation.pull = 0;
+  equation.precision = problem.precision;
   // Where eta is 1, a point may be far smaller than nu.
-  theProblem.nudge = nu.value * NUDGE;
-  clear(theProblem.heights);
-  clear(theProblem.intercepts);
-  nu.slope = 0;
-  mu.slope = 0;
-  mu.terms = 0;
-  theProblem.cross = 0;
+  problem.perturbation = nu.value * PERTURBATION;
+  clearSums(problem);
   let taken: Int = 0;
-  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
+  for (let first = (run * (problem.weight - 1)) >> 1; first < n; first += run * problem.weight) {
     const count = Math.min(run, n - first);
-    sumFaces(shapes, first, count);
+    sumFaces(shapes, problem, first, count);
     taken += count;
   }
-  const weight = taken < n ? n / taken : 1;
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.gap = nu.value + weight * theProblem.intercepts.sum - theProblem.eta - mu.value * level;
-  mu.gap =
-    (mu.value + theProblem.delta) - weight * theProblem.heights.sum;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = 1 + weight * mu.slope;
-  nu.terms = theProblem.size;
-  mu.terms = theProblem.size + 0;
-  theProblem.cross = weight * theProblem.cross - level;
+  formResiduals(taken, problem);
 }
 
 // ---- separable/certificate ----
@@ -950,99 +1009,102 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(isNu: boolean): boolean {
-  const unknown = isNu ? theProblem.nu : theProblem.mu;
-  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
-  if (rests(unknown) || needed <= unknown.terms) return true;
+function isMet(isNu: boolean, problem: Problem): boolean {
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+  if (isAtFloor(multiplier) || needed <= multiplier.terms) return true;
   return false;
 }
 
 /**
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
- * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
+ * multiplier. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
-  const unknown = isNu ? theProblem.nu : theProblem.mu;
-  const moved = movesNu ? theProblem.nu : theProblem.mu;
-  const { gap } = unknown;
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const moved = movesNu ? problem.nu : problem.mu;
+  const { residual } = multiplier;
   const { value, floor } = moved;
   const isOwn = isNu || !movesNu;
-  const slope = isOwn ? 1 : -theProblem.cross;
-  if (!isOwn && (rests(moved) || !isMet(movesNu))) return false;
+  const slope = isOwn ? 1 : -problem.cross;
+  if (!isOwn && (isAtFloor(moved) || !isMet(movesNu, problem))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
-  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
+  const farthest = problem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
-    moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
-    sweep(shapes);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(isNu);
-    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
+    moved.value = Math.max(value - (residual * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
+    sweep(shapes, problem);
+    const hasCrossed = (residual > 0 ? multiplier.residual <= 0 : residual < 0 && multiplier.residual >= 0) ||
+      isMet(isNu, problem);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu, problem));
   }
   moved.value = value;
-  sweep(shapes);
+  sweep(shapes, problem);
   return hasChanged;
 }
 
 /** Whether the last sweep took all entries, exactly, at the present nu and mu. */
-function isCurrent(): boolean {
-  const { nu, mu } = theProblem;
-  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+function isCurrent(problem: Readonly<Problem>): boolean {
+  const { nu, mu } = problem;
+  return problem.weight === 1 && problem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
-function isNuCertified(shapes: Readonly<Shapes>): boolean {
-  return isCurrent() && (isMet(true) || changesSign(shapes, true, true));
+function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  return isCurrent(problem) && (isMet(true, problem) || changesSign(shapes, true, true, problem));
 }
 
-function isCertified(shapes: Readonly<Shapes>): boolean {
-  return (isNuCertified(shapes) &&
-    (isMet(false) ||
-      changesSign(shapes, false, false)
+function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  return (isNuCertified(shapes, problem) &&
+    (isMet(false, problem) ||
+      changesSign(shapes, false, false, problem)
       ||
-        changesSign(shapes, false, true)));
+        changesSign(shapes, false, true, problem)));
 }
 
 // ---- separable/pair ----
 
-// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+// Newton's step on nu and mu.
 
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+/** A step to zero or below divides a multiplier instead, by more each time that its own equation asks for it. */
 const FIRST_FALL = 0.125;
 
-function beginSteps(unknown: Unknown): void {
-  unknown.fall = FIRST_FALL;
-  unknown.steps = 0;
+function beginSteps(multiplier: Multiplier): void {
+  multiplier.fall = FIRST_FALL;
+  multiplier.steps = 0;
 }
 
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return unknown.floor;
+function lowestNext(multiplier: Readonly<Multiplier>): number {
+  return multiplier.floor;
 }
 
-/** Where the step would take one unknown too low, the other answers to its own equation alone. */
-function propose(nu: Unknown, mu: Unknown): void {
-  const { cross } = theProblem;
+/** Where the step would take one multiplier too low, the other answers to its own equation alone. */
+function propose(problem: Problem): void {
+  const { nu, mu, cross } = problem;
   const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
+  nu.next = nu.value - (mu.slope * nu.residual - cross * mu.residual) * share;
+  mu.next = mu.value - (nu.slope * mu.residual + cross * nu.residual) * share;
   // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
   const isMet = false;
-  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
+  if (nu.next <= lowestNext(nu) || (isMet && nu.residual > 0 && mu.next > 64 * mu.value)) {
     nu.next = lowestNext(nu);
-    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+    mu.next = isMet
+      ? mu.value * (nu.next / nu.value)
+      : mu.value - (mu.residual - cross * (nu.next - nu.value)) / mu.slope;
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
+    nu.next = Math.max(nu.value - (nu.residual + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
   }
 }
 
 /** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+function changeOf(multiplier: Readonly<Multiplier>): number {
+  return multiplier.next === multiplier.floor ? 0 : Math.abs(multiplier.next / multiplier.value - 1);
 }
 
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
+function accept(multiplier: Multiplier): void {
+  multiplier.value = multiplier.next;
 }
 
 // ---- separable/search ----
@@ -1053,80 +1115,62 @@ function accept(unknown: Unknown): void {
 /** Without arcs, Newton's method ends in a few steps of any length. After so many, each must be half the last. */
 const FREE_STEPS: Int = 16;
 
-/** A mu that is infinite for every purpose. */
-function ceilingOf(): number {
-  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
+function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): void {
+  multiplier.bracket.to = ceilingOf(problem);
+  multiplier.bracket.from = Math.max(multiplier.floor, -multiplier.bracket.to);
+  beginSearch(multiplier.bracket);
+  multiplier.leap = 2;
+  multiplier.steps = 0;
 }
 
-function beginSearch(unknown: Unknown): void {
-  unknown.bracket.low = -Infinity;
-  unknown.bracket.high = Infinity;
-  unknown.lastStep = Infinity;
-  unknown.leap = 2;
-  unknown.steps = 0;
-}
-
-/** Where to go if Newton's step is not trusted: to the floor, ever farther into an open bracket, or to its middle. */
-function fallback(unknown: Unknown): number {
-  const { bracket } = unknown;
-  const { low, high } = bracket;
-  if (low === -Infinity && unknown.floor > -Infinity) return unknown.floor;
-  halve(bracket);
-  return (unknown.steps & 1) === 0 ? 0.5 * (low + high) : bracket.middle;
-}
-
-/** Moves an unknown towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
-function advance(unknown: Unknown, gap: number, slope: number, least: number): boolean {
-  const { value, floor, bracket } = unknown;
-  if (Math.abs(gap) <= EPSILON * unknown.terms || (value === floor && gap > 0)) return false;
-  if (Number.isNaN(gap) || unknown.steps === MAX_STEPS) {
-    theProblem.status = NOT_CONVERGED;
+/** Moves a multiplier towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
+function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number, problem: Problem): boolean {
+  const { value, floor, bracket } = multiplier;
+  if (Math.abs(residual) <= EPSILON * multiplier.terms || (value === floor && residual > 0)) return false;
+  if (Number.isNaN(residual) || multiplier.steps === MAX_STEPS) {
+    problem.status = NOT_CONVERGED;
     return false;
   }
-  if (gap > 0) bracket.high = value;
-  else {
-    bracket.low = value;
-    bracket.high = Math.min(bracket.high, value - (2 * gap) / least);
-  }
-  const { low, high } = bracket;
-  if (high - low <= 4 * EPSILON * Math.abs(value)) return false;
+  if (residual < 0) bracket.high = Math.min(bracket.high, value - (2 * residual) / least);
+  if (multiplier.steps < FREE_STEPS) bracket.lastStep = Infinity;
+  bracket.at = value;
   // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
-  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * Math.abs(value));
-  const newton = gap > 0 ? value - step : value + step;
-  const isShort = step <= 0.5 * unknown.lastStep || (unknown.steps < FREE_STEPS);
-  const isTrusted = newton > Math.max(low, floor) && newton < high && isShort && step < ceilingOf();
-  const next = isTrusted ? newton : fallback(unknown);
-  if (!(next > low && next < high)) return false;
-  unknown.lastStep = isTrusted ? step : Math.min(high - low, Math.abs(next) + Math.abs(value));
-  unknown.value = next;
-  unknown.steps += 1;
+  bracket.step = (residual > 0 ? -1 : 1) * Math.max(Math.abs(residual) / slope, 2 * EPSILON * Math.abs(value));
+  if (!advance(bracket, residual < 0) || bracket.high - bracket.low <= 4 * EPSILON * Math.abs(value)) return false;
+  const { low, high } = bracket;
+  let { next } = bracket;
+  if (next !== value + bracket.step) {
+    if ((multiplier.steps & 1) === 0 && high - low < Infinity) next = 0.5 * (low + high);
+    bracket.lastStep = Math.min(high - low, Math.abs(next) + Math.abs(value));
+  }
+  multiplier.value = next;
+  multiplier.steps += 1;
   return true;
 }
 
-/** Solves one unknown's equation, with the other unknown as it is. */
-function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): void {
-  theProblem.precision = EXACT;
-  beginSearch(unknown);
-  sweep(shapes);
-  while (advance(unknown, unknown.gap, unknown.slope, least))
-    sweep(shapes);
+/** Solves one multiplier's equation, with the other multiplier as it is. */
+function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number, problem: Problem): void {
+  problem.precision = EXACT;
+  beginMultiplier(multiplier, problem);
+  sweep(shapes, problem);
+  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least, problem))
+    sweep(shapes, problem);
 }
 
-/** Solves one equation anew for each value of the other unknown, whose residual then still rises. */
-function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean): void {
-  const inner = muIsInner ? theProblem.mu : theProblem.nu;
-  const outer = muIsInner ? theProblem.nu : theProblem.mu;
-  const leastMuSlope = 1;
-  beginSearch(outer);
+/** Solves one equation anew for each value of the other multiplier, whose residual then still rises. */
+function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean, problem: Problem): void {
+  const inner = muIsInner ? problem.mu : problem.nu;
+  const outer = muIsInner ? problem.nu : problem.mu;
+  beginMultiplier(outer, problem);
   for (;;) {
-    solveAlone(shapes, inner, muIsInner ? leastMuSlope : 1);
+    solveAlone(shapes, inner, muIsInner ? MU_SLOPE : 1, problem);
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
-    const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
+    const leftOver = Math.abs(inner.residual) <= EPSILON * inner.terms ? 0 : inner.residual;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
-    const coupling = rests(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
-    const gap = outer.gap + (muIsInner ? -coupling : coupling) * leftOver;
-    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, muIsInner ? 1 : leastMuSlope)) return;
+    const coupling = isAtFloor(inner) || !(steepness > 0) ? 0 : problem.cross / steepness;
+    const residual = outer.residual + (muIsInner ? -coupling : coupling) * leftOver;
+    if (!stepMultiplier(outer, residual, outer.slope + coupling * problem.cross, muIsInner ? 1 : MU_SLOPE, problem)) return;
   }
 }
 
@@ -1139,40 +1183,42 @@ const MAX_NEWTON_STEPS: Int = 30;
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
 
-function hasSettled(unknown: Readonly<Unknown>): boolean {
-  if (unknown.value === unknown.floor) return rests(unknown);
-  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
+function hasSettled(multiplier: Readonly<Multiplier>): boolean {
+  if (multiplier.value === multiplier.floor) return isAtFloor(multiplier);
+  return Math.abs(multiplier.next - multiplier.value) <= 4 * EPSILON * Math.abs(multiplier.value);
 }
 
-/** An unknown's residual, in roundings of its terms. */
-function errorOf(unknown: Readonly<Unknown>): number {
-  return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
+/** A multiplier's residual, in roundings of its terms. */
+function errorOf(multiplier: Readonly<Multiplier>): number {
+  return isAtFloor(multiplier) || multiplier.residual === 0
+    ? 0
+    : Math.abs(multiplier.residual) / (EPSILON * multiplier.terms);
 }
 
 /** Newton's method on the pair; false if it does not settle. */
-function solvePair(shapes: Readonly<Shapes>): boolean {
-  const { nu, mu } = theProblem;
+function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { nu, mu } = problem;
   // The rounding errors of a sum grow like this.
-  const spread = Math.sqrt(theProblem.n);
+  const spread = Math.sqrt(problem.n);
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    theProblem.precision = EXACT;
-    sweep(shapes);
-    const isExact = theProblem.precision === EXACT;
+    problem.precision = EXACT;
+    sweep(shapes, problem);
+    const isExact = problem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
-    propose(nu, mu);
+    propose(problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
-    if (theProblem.weight > 1 && change < ROUGHLY) return true;
+    if (problem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
 }
@@ -1181,39 +1227,39 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
  * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
  * solutions for samples of it.
  */
-function solveSaddle(shapes: Readonly<Shapes>): boolean {
-  const { n, nu, mu } = theProblem;
+function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { n, nu, mu } = problem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
     // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
-    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
-    theProblem.weight = 1 << shift;
+    problem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
+    problem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;
-    if (solvePair(shapes)) continue;
+    if (solvePair(shapes, problem)) continue;
     nu.value = nuBefore;
     mu.value = muBefore;
   }
-  theProblem.run = BLOCK;
-  theProblem.weight = 1;
-  // An inner unknown that is too small to show in its own equation is rounding noise there, and the other equation
+  problem.run = BLOCK;
+  problem.weight = 1;
+  // An inner multiplier that is too small to show in its own equation is rounding noise there, and the other equation
   // must fix it: by Newton's method from that result, or by the other order of nesting.
   for (let turn = 0; turn < 2; turn++) {
-    if (solvePair(shapes) && isCertified(shapes)) return true;
-    solveNested(shapes, turn === 1);
-    if (isCertified(shapes)) return true;
+    if (solvePair(shapes, problem) && isCertified(shapes, problem)) return true;
+    solveNested(shapes, turn === 1, problem);
+    if (isCertified(shapes, problem)) return true;
   }
-  return solvePair(shapes) && isCertified(shapes);
+  return solvePair(shapes, problem) && isCertified(shapes, problem);
 }
 
 // ---- separable/solve ----
 
-// From a list of values to the solved problem: the cases that need no search, and the start of one.
+// From a list of values to the solved problem.
 
 /** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = theProblem;
-  let squares = (theProblem.eta * theProblem.eta) + theProblem.delta * theProblem.delta;
+function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = problem;
+  let squares = (problem.eta * problem.eta) + problem.delta * problem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -1222,132 +1268,111 @@ function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number)
       squares += x * x;
     }
   }
-  theProblem.size = Math.sqrt(squares);
-  theProblem.run = BLOCK;
-  theProblem.weight = 1;
-  theProblem.slack = 0;
-  theProblem.muBase = 0;
-  theProblem.isStiff = false;
-  theProblem.isShallow = false;
+  problem.size = Math.sqrt(squares);
+  problem.run = BLOCK;
+  problem.weight = 1;
+  problem.slack = 0;
+  problem.muBase = 0;
+  problem.isStiff = false;
+  problem.isShallow = false;
 }
 
-/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(): void {
-  const size = theProblem.size;
-  theProblem.nu.floor = size * 2 ** -120;
-  theProblem.mu.floor = size * 2 ** -300;
-}
-
-function isInside(shapes: Readonly<Shapes>): boolean {
-  const { entries, eta, n, heights } = theProblem;
+function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { entries, eta, n, heights } = problem;
   if (!(eta > 0)) return false;
-  const nudge = NUDGE;
+  const perturbation = PERTURBATION;
   clear(heights);
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const jet = theProblem.line.jet;
-      jet.s = entries.x[first + lane]! / eta + nudge;
+      const jet = problem.equation.jet;
+      jet.s = entries.x[first + lane]! / eta + perturbation;
       outside += Number(!evaluateAt(shapes, 0, jet));
       sum += jet.f;
     }
     if (outside > 0) return false;
     add(heights, sum);
   }
-  return eta * heights.sum <= theProblem.delta;
+  return eta * heights.sum <= problem.delta;
 }
 
-function hasNoInside(shapes: Readonly<Shapes>): boolean {
-  for (let index = 0; index < Math.min(theProblem.n, shapes.count); index++) {
+function hasNoInside(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
+  for (let index = 0; index < Math.min(problem.n, shapes.count); index++) {
     if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
   }
   return false;
 }
 
-/**
- * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
- * the point itself, and its first sweep leaves an inner point as it is.
- */
-function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
   // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
-  if (differentiates && theProblem.size === 0 && hasNoInside(shapes)) {
-    theProblem.eta = -1;
-    theProblem.size = 1;
+  if (differentiates && problem.size === 0 && hasNoInside(shapes, problem)) {
+    problem.eta = -1;
+    problem.size = 1;
   }
-  const { nu, mu, eta, size } = theProblem;
+  const { size } = problem;
   const mayBeInside = differentiates;
-  theProblem.isInside =
+  problem.isInside =
     size === 0 ||
-      (mayBeInside && isInside(shapes));
-  if (theProblem.isInside) return false;
-  setFloors();
-  nu.value = Math.max(eta, nu.floor);
-  mu.value = Math.max(mu.floor, 0);
-  return true;
-}
-
-function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
-  storeResults(shapes, differentiates);
+      (mayBeInside && isInside(shapes, problem));
+  if (problem.isInside) return;
+  startMultipliers(problem);
+  if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
+  storeResults(shapes, differentiates, problem);
   return;
-}
-
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  if (startSolve(shapes, differentiates)) finishSolve(shapes, differentiates);
 }
 
 // ---- separable/ties ----
 
-// One rule for every tie: an entry within rounding of a corner of f is held there, and one beside any other joint is
+// One rule for every tie: an entry within rounding of a corner of f stays there, and one beside any other joint is
 // free. A point moved a little into that corner's normal cone has the same projection and no tie. So the derivative is
 // a limit of nearby ones, and is the derivative wherever there is one.
 
 /** How many roundings from a joint an entry ties with it. */
 const TIE = 16 * EPSILON;
 
-/** How far an unknown is in doubt, if its residual is by its rounding and `extra`. */
-function doubtOf(unknown: Readonly<Unknown>, extra: number): number {
-  return unknown.slope > 0 && !rests(unknown) ? (TIE * unknown.terms + extra) / unknown.slope : 0;
+/** How far a multiplier is in doubt, if its residual is by its rounding and `extra`. */
+function doubtOf(multiplier: Readonly<Multiplier>, extra: number): number {
+  return multiplier.slope > 0 && !isAtFloor(multiplier) ? (TIE * multiplier.terms + extra) / multiplier.slope : 0;
 }
 
-/** Leaves f at one end of a segment in the line's jet, and returns its slope. */
-function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
-  const { jet } = theProblem.line;
+/** Leaves f at one end of a segment in the equation's jet, and returns its slope. */
+function slopeAtEnd(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): number {
+  const { jet } = problem.equation;
   jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
   evaluate(jet);
   return jet.g;
 }
 
 /** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
-function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
-  const { shape } = theProblem.line;
+function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): boolean {
+  const { shape } = problem.equation;
   const isOuter = segment === (isLow ? shape : lastSegment(shape));
   if (isOuter && !isLow) return true;
   const left = isLow ? segment - shapes.stride : segment;
   const after = shapes.slope[left + shapes.stride]!;
   const before = isOuter ? -after : shapes.slope[left]!;
-  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
-  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
+  const mu = Math.abs(problem.muBase + problem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * problem.size;
 }
 
-/** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
-function setFree(index: Int, free: number, r: number, g: number): void {
-  const { entries } = theProblem;
+/** Gives an entry another share nu / (nu + mu k), which is 0 where it stays on a joint. */
+function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
+  const { entries } = problem;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
 }
 
 /** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
-function sumSlopes(shapes: Readonly<Shapes>): void {
-  const { entries, nu, mu } = theProblem;
-  const { jet } = theProblem.line;
+function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, nu, mu } = problem;
+  const { jet } = problem.equation;
   nu.slope = 1;
-  mu.slope = 1;
-  theProblem.cross = 0;
-  for (let index = 0; index < theProblem.n; index++) {
+  mu.slope = MU_SLOPE;
+  problem.cross = 0;
+  for (let index = 0; index < problem.n; index++) {
     const shape = 0;
     const segment = shape;
     const free = entries.byX[index]!;
@@ -1355,26 +1380,26 @@ function sumSlopes(shapes: Readonly<Shapes>): void {
     jet.s = byNu;
     evaluate(jet);
     const r = shapes.origin[segment]! + jet.s;
-    const held = r === 0 ? 1 - free : byNu / r;
+    const complement = r === 0 ? 1 - free : byNu / r;
     nu.slope += byNu * r;
     if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
-    theProblem.cross += held * jet.f + (free > 0 ? free * jet.c : 0);
+    problem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
   }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
-function settleTies(shapes: Readonly<Shapes>): void {
-  const { entries, line, muBase } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = Math.abs(muBase + theProblem.mu.value);
-  const nuDoubt = Math.min(doubtOf(theProblem.nu, 0), 2 ** -20 * nu);
-  const muDoubt = doubtOf(theProblem.mu, 0);
+function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, equation, muBase } = problem;
+  const nu = problem.nu.value;
+  const mu = Math.abs(muBase + problem.mu.value);
+  const nuDoubt = Math.min(doubtOf(problem.nu, 0), 2 ** -20 * nu);
+  const muDoubt = doubtOf(problem.mu, 0);
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = false;
   let hasChanged = false;
-  for (let index = 0; index < theProblem.n; index++) {
-    line.shape = 0;
-    const segment = line.shape;
+  for (let index = 0; index < problem.n; index++) {
+    equation.shape = 0;
+    const segment = equation.shape;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const free = entries.byX[index]!;
@@ -1382,24 +1407,24 @@ function settleTies(shapes: Readonly<Shapes>): void {
     const isLow = s - from <= to - s;
     const r = shapes.origin[segment]! + (isLow ? from : to);
     const pull = entries.byMu[index]!;
-    const x = entries.x[index]! - 0;
+    const x = entries.x[index]! - (muBase * shapes.slope[segment]!);
     const doubt = free * (TIE * Math.abs(x) + Math.abs(r) * nuDoubt) + Math.abs(pull) * muDoubt + TIE * Math.abs(nu * r);
     // On a curve the slope and the height must tie too: the wall of a barrier is near in y alone.
     const isTied = nu * Math.min(s - from, to - s) <= doubt;
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
-      const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
-      if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) setFree(index, 0, r, 0);
-      if (!isHeld && free === 0) {
-        const g = slopeAtEnd(shapes, segment, isLow);
-        setFree(index, nu / (nu + mu * line.jet.k), r, g);
+      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
+      if (isOnJoint && needsPivot && pull !== 0) needsPivot = false;
+      else if (isOnJoint && free > 0) setFree(problem, index, 0, r, 0);
+      if (!isOnJoint && free === 0) {
+        const g = slopeAtEnd(shapes, problem, segment, isLow);
+        setFree(problem, index, nu / (nu + mu * equation.jet.k), r, g);
       }
       if (entries.byX[index] === free) continue;
       hasChanged = true;
     }
   }
-  if (hasChanged) sumSlopes(shapes);
+  if (hasChanged) sumSlopes(shapes, problem);
 }
 
 // ---- separable/derivative ----
@@ -1417,59 +1442,58 @@ class Moves {
   mu = NaN;
 }
 
-const theMoves = new Moves();
-
 /**
  * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
  * and eta moves down by more, as does a delta of 0. Returns whether the point needs that.
  */
-function perturbPoint(): boolean {
-  const { entries, nu, eta } = theProblem;
-  const least = theProblem.size * SLIGHTLY;
+function perturbPoint(problem: Problem): boolean {
+  const { entries, nu, eta } = problem;
+  const least = problem.size * SLIGHTLY;
   if (!(nu.value < least)) return false;
   const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
-  let isTied = isEtaPlain && !rests(nu);
-  for (let index = 0; index < theProblem.n; index++) {
+  let isTied = isEtaPlain && !isAtFloor(nu);
+  for (let index = 0; index < problem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
-  if (Math.abs(theProblem.delta) < least) {
-    theProblem.delta = -13.7 * least;
+  if (Math.abs(problem.delta) < least) {
+    problem.delta = -13.7 * least;
     isTied = true;
   }
-  if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
+  if (isTied && isEtaPlain) problem.eta -= 256 * least;
   return isTied;
 }
 
 /** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
-function prepareDerivative(shapes: Readonly<Shapes>): void {
-  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes, true);
-  if (theProblem.isInside) return;
-  settleTies(shapes);
+function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (!problem.isInside && perturbPoint(problem)) solveLoaded(shapes, true, problem);
+  if (problem.isInside) return;
+  settleTies(shapes, problem);
 }
 
 /**
- * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * A multiplier stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
  * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
  */
-function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  if (rests(unknown)) return !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+function isFree(multiplier: Readonly<Multiplier>, other: Readonly<Multiplier>, cross: number): boolean {
+  if (isAtFloor(multiplier)) return !isAtFloor(other) && cross * other.residual > multiplier.residual * other.slope;
+  return (multiplier.residual <=
+    2 ** 20 * multiplier.value * (multiplier.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
-function findMoves(flip: number): void {
-  const { entries, nu, mu } = theProblem;
-  const { at, moveFactor } = theValues;
-  let nuLoad = theMoves.eta;
-  let muLoad = theMoves.delta;
-  for (let index = 0; index < theProblem.n; index++) {
-    const move = sideOf(flip * theValues.given[at + index]!) * theValues.moves[at + index]! * moveFactor;
+function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, flip: number, moves: Moves): void {
+  const { entries, nu, mu } = problem;
+  const { at, moveFactor } = values;
+  let nuLoad = moves.eta;
+  let muLoad = moves.delta;
+  for (let index = 0; index < problem.n; index++) {
+    const move = sideOf(flip * values.given[at + index]!) * values.moves[at + index]! * moveFactor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
-  const coupling = theProblem.cross;
+  const coupling = problem.cross;
   const nuIsFree = isFree(nu, mu, coupling);
   // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
   const isOnWall = false;
@@ -1478,8 +1502,8 @@ function findMoves(flip: number): void {
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;
   const determinant = nuSlope * muSlope + cross * cross;
-  theMoves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
-  theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+  moves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
+  moves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
 // ---- drivers/lifted ----
@@ -1491,103 +1515,92 @@ class Driver {
   capacity: Int = -1;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
-  readonly values = theValues;
-  readonly problem = theProblem;
-  readonly moves = theMoves;
+  readonly values = new Values();
+  readonly problem = new Problem();
+  readonly moves = new Moves();
 }
 
-const theDriver = new Driver();
-
 /** Makes room for an x of n entries. */
-function reserveDriver(n: Int): void {
+function reserveDriver(n: Int, driver: Driver): void {
   const count = reserveLift(n);
-  if (theDriver.capacity < count) reserveEntries(count);
-  theDriver.capacity = Math.max(theDriver.capacity, count);
+  if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
+  driver.capacity = Math.max(driver.capacity, count);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
-function load(job: Readonly<Job>, sign: number): void {
-  const { values, problem } = theDriver;
+function load(job: Readonly<Job>, sign: number, driver: Driver): void {
+  const { values, problem } = driver;
   values.length = job.size - job.others;
-  problem.status = reduce(job);
+  problem.status = reduce(job, values);
   problem.n = values.n;
   problem.shape = 0;
-  loadEntries(values.given, values.at, sign * values.factor);
+  loadEntries(problem, values.given, values.at, sign * values.factor);
 }
 
-function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean, driver: Driver): void {
   const { points, size } = job;
-  const { values, problem } = theDriver;
+  const { values, problem } = driver;
   const start = index * size;
   values.start = start + X_AT;
   problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
   values.pointFactor = 1 / problem.scale;
   const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
-  theDriver.etaSide = 1;
-  problem.eta = theDriver.etaSide * eta;
+  driver.etaSide = 1;
+  problem.eta = driver.etaSide * eta;
   problem.delta = flipOf(job) * values.pointFactor * deltaOf(points, start, size - OTHERS);
-  load(job, flipOf(job));
+  load(job, flipOf(job), driver);
 }
 
-/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
-function loadModerate(job: Readonly<Job>, index: Int): Int {
-  const { problem } = theDriver;
-  loadPoint(job, index, false);
-  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
+/** A point of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
+  const { problem } = driver;
+  loadPoint(job, index, false, driver);
+  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true, driver);
+  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates, problem);
+  if (problem.status !== OK) return problem.status;
+  if (job.differentiates) prepareDerivative(cone.shapes, problem);
+  else { }
   return problem.status;
 }
 
-/** What a solved point still needs before it is written. */
-function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  if (theProblem.status !== OK) return theProblem.status;
-  if (job.differentiates) prepareDerivative(cone.shapes);
-  else { }
-  return theProblem.status;
-}
-
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  if (loadModerate(job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
-  return refine(cone, job);
-}
-
-function writeProjection(job: Readonly<Job>, start: Int): void {
-  const { values, problem } = theDriver;
+function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
+  const { values, problem } = driver;
   const { entries, n, isInside } = problem;
   const { given, images, at } = values;
   const keep = keepOf(job);
   const flip = flipOf(job);
   const sign = flip * (1 - 2 * keep);
   const back = sign / values.factor;
-  const dust = isInside ? 0 : dustOf();
+  const negligible = isInside ? 0 : negligibleOf(problem);
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
     images[at + lane] =
-      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= negligible) - keep * entries.x[lane]!) * back + 0;
   }
-  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
-  const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
+  const nu = isInside ? problem.eta : problem.nu.value < negligible ? 0 : problem.nu.value;
+  const mu = isInside || problem.mu.value < negligible ? 0 : problem.mu.value;
   // Far below an epigraph delta + mu cancels, and f itself has the digits.
   const isOnGraph = false;
   const delta = isOnGraph ? problem.heights.sum : (1 - keep) * problem.delta + mu;
   job.out[start + startOf(ETA_AT, values.length)] =
-    theDriver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
+    driver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
   job.out[start + startOf(DELTA_AT, values.length)] = delta * sign * problem.scale + 0;
 }
 
 /** Reduces the direction at a solved point, and finds how the multipliers move along it. */
-function followDirection(job: Readonly<Job>, start: Int): void {
-  const { values, moves } = theDriver;
+function followDirection(job: Readonly<Job>, start: Int, driver: Driver): void {
+  const { values, moves } = driver;
   values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
-  moves.eta = theDriver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
+  moves.eta = driver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
   moves.delta = deltaOf(job.directions, start, values.length) * values.directionFactor;
-  reduceDirection(job);
-  findMoves(flipOf(job));
+  reduceDirection(job, values);
+  findMoves(driver.problem, values, flipOf(job), moves);
 }
 
-function writeProduct(job: Readonly<Job>, start: Int): void {
-  const { values, moves } = theDriver;
-  const { entries, n } = theDriver.problem;
+function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
+  const { values, moves } = driver;
+  const { entries, n } = driver.problem;
   const { given, images, at, moveFactor } = values;
   const { nu, mu } = moves;
   const keep = keepOf(job);
@@ -1598,21 +1611,21 @@ function writeProduct(job: Readonly<Job>, start: Int): void {
     images[at + lane] = ((entries.byX[lane]! - keep) * (values.moves[at + lane]! * moveFactor) + indirect) * back + 0;
   }
   const scale = (1 - 2 * keep) / values.directionFactor;
-  job.out[start + startOf(ETA_AT, values.length)] = theDriver.etaSide * (nu - keep * moves.eta) * scale + 0;
+  job.out[start + startOf(ETA_AT, values.length)] = driver.etaSide * (nu - keep * moves.eta) * scale + 0;
   job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
 }
 
-function writeResult(job: Readonly<Job>, index: Int): void {
-  const { problem } = theDriver;
+function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { problem } = driver;
   const start = index * job.size;
   if (!job.differentiates) {
-    writeProjection(job, start);
+    writeProjection(job, start, driver);
     expand();
   } else if (problem.isInside) {
     for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
   } else {
-    followDirection(job, start);
-    writeProduct(job, start);
+    followDirection(job, start, driver);
+    writeProduct(job, start, driver);
     expandProduct();
   }
 }
@@ -1623,89 +1636,80 @@ function writeResult(job: Readonly<Job>, index: Int): void {
 // and a module has one driver.
 
 /** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   for (let index = 0; index < job.count; index++) {
-    const status = job.isSolved ? OK : solvePoint(cone, job, index);
+    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
     if (status !== OK) return status;
-    writeResult(job, index);
+    writeResult(job, index, driver);
   }
   return OK;
-}
-
-/** Loads the x of a prox. */
-function beginProx(job: Readonly<Job>): void {
-  const { values, problem } = theDriver;
-  values.start = theProxStep.index * job.size;
-  values.pointFactor = 1 / theProxStep.scale;
-  problem.delta = 0;
-  problem.level = 0;
-  load(job, 1);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors();
-  problem.mu.value = theProxStep.gamma;
-}
-
-function endProx(): void {
-  const { values } = theDriver;
-  const { entries, n } = theDriver.problem;
-  for (let index = 0; index < n; index++) {
-    const given = values.given[values.at + index]!;
-    const side = Number(given > 0) - Number(given < 0);
-    values.images[values.at + index] = (side * entries.y[index]!) / values.factor + 0;
-  }
-  expand();
 }
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
-function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const shapes = writtenShapes(cone);
-  const { problem } = theDriver;
-  const { nu, mu, line } = problem;
-  const last = (theProxStep.index + 1) * job.size - 1;
-  problem.eta = job.points[last]! / theProxStep.scale;
-  beginProx(job);
-  if (problem.status !== OK) return problem.status;
+function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { nu, mu, equation } = problem;
   problem.isStiff = mu.value > 1024 * problem.size;
   nu.value = Math.max(problem.eta, problem.size / (problem.n + 1));
-  solveAlone(shapes, nu, 1);
-  if (!isNuCertified(shapes)) problem.status = NOT_CONVERGED;
-  storeResults(shapes, false);
+  solveAlone(shapes, nu, 1, problem);
+  if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
+  storeResults(shapes, false, problem);
   for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
-    line.shape = shapeOfBlock(shapes, index);
-    line.x = problem.entries.x[index]!;
-    const status = solveLine(shapes, line);
-    if (status !== OK || isBeyondCut(line)) return status === OK ? GAMMA_TOO_SMALL : status;
+    equation.shape = shapeOfBlock(shapes, index);
+    equation.x = problem.entries.x[index]!;
+    const status = solveEquation(shapes, equation);
+    if (status !== OK || isBeyondCut(equation)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
-  if (problem.status !== OK) return problem.status;
-  job.out[last] = (rests(nu) ? 0 : nu.value * theProxStep.scale);
-  endProx();
-  return OK;
+  return problem.status;
 }
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const shapes = writtenShapes(cone);
-  const { problem } = theDriver;
-  const { entries, line } = problem;
-  problem.eta = 0;
-  beginProx(job);
-  if (problem.status !== OK) return problem.status;
-  const { size } = problem;
+function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { entries, equation, size } = problem;
+  const gamma = problem.mu.value;
   const isUsual = false;
   problem.nu.value = 1;
   problem.precision = EXACT;
-  if (isUsual) sweep(shapes);
+  if (isUsual) sweep(shapes, problem);
   for (let index = 0; index < problem.n; index++) {
     if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
-    line.shape = 0;
-    line.x = entries.x[index]!;
-    line.mu = theProxStep.gamma;
-    const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
+    equation.shape = 0;
+    equation.x = entries.x[index]!;
+    equation.mu = gamma;
+    const status = equation.x < Infinity ? proxValue(shapes, equation) : OUT_OF_REACH;
     if (status !== OK) return status;
-    entries.y[index] = line.x;
+    entries.y[index] = equation.x;
   }
-  if (problem.status === OK) endProx();
   return problem.status;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
+  const { values, problem } = driver;
+  const last = (step.index + 1) * job.size - 1;
+  values.start = step.index * job.size;
+  values.pointFactor = 1 / step.scale;
+  problem.eta = job.others > 0 ? job.points[last]! / step.scale : 0;
+  problem.delta = 0;
+  problem.level = 0;
+  load(job, 1, driver);
+  if (problem.status !== OK) return problem.status;
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors(problem);
+  problem.mu.value = step.gamma;
+  const shapes = writtenShapes(cone);
+  const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
+  if (status !== OK) return status;
+  if (job.others > 0) job.out[last] =
+    isAtFloor(problem.nu)
+      ? 0
+      : problem.nu.value * step.scale;
+  for (let index = 0; index < problem.n; index++) {
+    const given = values.given[values.at + index]!;
+    const side = Number(given > 0) - Number(given < 0);
+    values.images[values.at + index] = (side * problem.entries.y[index]!) / values.factor + 0;
+  }
+  expand();
+  return OK;
 }
 
 // ---- base/norm ----
@@ -1715,13 +1719,13 @@ class Norm {
   factor = NaN;
   value = NaN;
   readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
 }
 
-const theNorm = new Norm();
-
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
-  const { factor, squares } = theNorm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
   const end = start + n;
   let first = start;
   clear(squares);
@@ -1743,7 +1747,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     const value = values[first]! * factor;
     rest += value * value;
   }
-  theNorm.value = Math.sqrt(squares.sum + rest);
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- operations ----
@@ -1754,6 +1758,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
+  readonly driver = new Driver();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -1763,12 +1768,10 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = theProxStep;
-  readonly norm = theNorm;
+  readonly step = new ProxStep();
+  readonly norm = new Norm();
   readonly jet = new Jet();
 }
-
-const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -1781,34 +1784,34 @@ function checkJob(job: Readonly<Job>): Int {
 }
 
 /** Makes room for the job's points. */
-function reserve(): Int {
-  reserveDriver(theWorkspace.job.size - theWorkspace.job.others);
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+function reserve(work: Workspace): Int {
+  reserveDriver(work.job.size - work.job.others, work.driver);
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(): Int {
-  const { size } = theWorkspace.job;
-  if (theWorkspace.capacity < size) {
-    theWorkspace.point = doubles(size);
-    theWorkspace.column = doubles(size);
-    theWorkspace.capacity = size;
+function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.capacity = size;
   }
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>): Int {
-  return drive(cone, theWorkspace.job);
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return drive(cone, work.job, work.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(index: Int, factor: number): void {
-  const { job, single } = theWorkspace;
-  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = theWorkspace.point;
-  single.directions = theWorkspace.point;
-  single.out = theWorkspace.column;
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -1819,17 +1822,17 @@ function copyPoint(index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy() !== OK) return NO_MEMORY;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(point, 1);
+    copyPoint(work, point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single);
+      const status = drive(cone, single, work.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -1840,29 +1843,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>): number {
-  const { norm } = theWorkspace;
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
   norm.factor = 1;
-  measureNorm(values, 0, theWorkspace.job.size);
+  measureNorm(values, 0, work.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int): Int {
-  const { size, points } = theWorkspace.job;
-  if (reserveCopy() !== OK) return NO_MEMORY;
-  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(index, 1 / theWorkspace.scale);
-  theWorkspace.single.onto = ONTO_POLAR;
-  const status = drive(cone, theWorkspace.single);
-  theWorkspace.length = normOf(theWorkspace.point);
-  theWorkspace.distance = normOf(theWorkspace.column);
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size, points } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(work, index, 1 / work.scale);
+  work.single.onto = ONTO_POLAR;
+  const status = drive(cone, work.single, work.driver);
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -1873,7 +1876,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -1881,37 +1884,26 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>): Int {
-  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : job.given);
   const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
   return OK;
 }
 
-/** The prox of the perspective, at points (x…, eta). */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    status = scaleStep(job);
-    if (status === OK) status = driveProx(cone, job);
-  }
-  return status;
-}
-
-/** The prox of f itself, which has a scale of its own. */
-function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = driveProxF(cone, job);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK) status = proxValues(cone, job, step, work.driver);
   }
   return status;
 }
@@ -1994,7 +1986,7 @@ type Out = Float64Array | undefined;
 
 type Solver = (cone: Instance, work: Workspace) => number;
 
-const workspace = theWorkspace;
+const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -2051,7 +2043,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
   job.differentiates = directions !== undefined;
   job.out = out;
-  reserve();
+  reserve(workspace);
   const status = solve(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
@@ -2084,9 +2076,11 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 // From a caller's parameters to a cone.
 
+const setupWork = new SetupWork();
+
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone));
+  requireOk(setUp(cone, setupWork));
   return cone;
 }
 
@@ -2146,8 +2140,8 @@ function evaluateIn(s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
     number,
@@ -2179,9 +2173,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   ] = [-farSlope(1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: Math.abs(x), eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: Math.abs(x), eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return Math.sign(x);
@@ -2192,7 +2186,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(Math.abs(r))),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -2202,19 +2196,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
     if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
     return resultAtCut;
   };
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, equation, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

@@ -6,7 +6,7 @@
  *     K = { (delta, x) : f(‖x‖) <= delta }
  *     f(x) = abs(x)
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -121,7 +121,7 @@ export function prox(point: Input, gamma: number, out?: Float64Array): Float64Ar
 
 /** The prox of gamma times f itself, lift included, at x alone. */
 export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
@@ -206,7 +206,7 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-const NUDGE = 2 ** -100;
+const PERTURBATION = 2 ** -100;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
 
@@ -312,9 +312,7 @@ class ProxStep {
   gamma = NaN;
 }
 
-const theProxStep = new ProxStep();
-
-// ---- boundary/status ----
+// ---- status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
@@ -348,7 +346,7 @@ function failureOf(status: Int): string {
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-class Draft {
+class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -357,34 +355,32 @@ class Draft {
   readonly jet = new Jet();
 }
 
-const theDraft = new Draft();
-
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(s: number): number {
-  const { jet } = theDraft;
+function magnitudeAt(candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-/** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes): Int {
-  const { shape, origin } = theDraft;
+/** Adds the candidate to its shape, on the right. */
+function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
-  shapes.highEnd[shape] = origin + theDraft.to;
-  theDraft.from = Math.max(theDraft.from, -FAR);
-  theDraft.to = Math.min(theDraft.to, FAR);
-  if (theDraft.from > theDraft.to) return OK;
-  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = theDraft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = theDraft.from;
-  shapes.to[at] = theDraft.to;
-  shapes.slope[at] = theDraft.jet.g;
-  shapes.intercept[at] = theDraft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -419,27 +415,26 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
+  readonly candidate = new Candidate();
 }
 
-const theShapeWork = new ShapeWork();
-
-function layOutFixed(shapes: Shapes): Int {
+function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
   let status = OK;
-  theDraft.shape = 0;
+  candidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    theDraft.piece = FIXED_PIECE[at]!;
-    theDraft.origin = FIXED_ORIGIN[at]!;
-    theDraft.from = FIXED_FROM[at]!;
-    theDraft.to = FIXED_TO[at]!;
-    status = addSegment(shapes);
+    candidate.piece = FIXED_PIECE[at]!;
+    candidate.origin = FIXED_ORIGIN[at]!;
+    candidate.from = FIXED_FROM[at]!;
+    candidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes, candidate);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
   const stride = count;
-  theShapeWork.place = NaN;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -454,24 +449,24 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    theShapeWork.shape = shape;
+    work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes);
+    const status = layOutFixed(shapes, work.candidate);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
 /** A step and a residual below this share leave an error below rounding. */
 const EXACT = 2 ** -32;
 
-class Line {
+class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -486,64 +481,64 @@ class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
+function findSegment(equation: Readonly<ScalarEquation>): Int {
+  const at = equation.shape;
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-function solveOnFace(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, segment } = line;
-  const nu = Math.max(line.eta - line.pull * shapes.intercept[segment]!, 0);
-  const moved = line.x - line.mu * shapes.slope[segment]!;
+function solveOnFace(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, segment } = equation;
+  const nu = Math.max(equation.eta - equation.pull * shapes.intercept[segment]!, 0);
+  const moved = equation.x - equation.mu * shapes.slope[segment]!;
   const free = moved === 0 ? 0 : moved / nu;
   jet.s = Math.max(shapes.from[segment]!, Math.min(free, shapes.to[segment]!));
-  probeLine(shapes, line);
-  if (jet.s !== free) settleOnJoint(line, nu * line.r - moved);
+  evaluateEquation(shapes, equation);
+  if (jet.s !== free) settleOnJoint(equation, nu * equation.r - moved);
   return OK;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnFace(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return solveOnFace(shapes, equation);
 }
 
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -554,10 +549,8 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = theShapeWork;
+  readonly shapeWork = new ShapeWork();
 }
-
-const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -565,11 +558,11 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance): Int {
+function setUp(cone: Instance, work: SetupWork): Int {
   const { shapes } = cone;
   const count: Int = 1;
-  const status = makeShapes(shapes, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  const status = makeShapes(shapes, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   return status;
 }
 
@@ -580,6 +573,12 @@ class Norm {
   factor = NaN;
   value = NaN;
   readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
+  along = NaN;
+  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
+  shrink = NaN;
+  extra = NaN;
 }
 
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
@@ -609,7 +608,33 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   norm.value = Math.sqrt(squares.sum + rest);
 }
 
-// ---- boundary/layout ----
+/** Chooses the factor too, so that no square overflows or underflows. */
+function measureAnyNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  norm.factor = 1;
+  measureNorm(values, start, n, norm);
+  if (norm.value > 2 ** -400 && norm.value < 2 ** 400) return;
+  norm.factor = 1 / scaleOf(largest(values, start, start + n));
+  measureNorm(values, start, n, norm);
+}
+
+/** Sets `along` for the job's entries from `start` on, whose norm is set. It is 0 if they are. */
+function measureAlong(job: Readonly<Job>, start: Int, n: Int, norm: Norm): void {
+  const { factor, value, moveFactor } = norm;
+  let along = 0;
+  for (let at = start; at < start + n && value > 0; at++) along += ((job.points[at]! * factor) / value) * (job.directions[at]! * moveFactor);
+  norm.along = along;
+}
+
+/** Writes the image of the job's direction under the map that `shrink` and `extra` describe. */
+function writeRescaledMove(job: Readonly<Job>, start: Int, n: Int, norm: Readonly<Norm>): void {
+  const { points, directions, out } = job;
+  const { factor, shrink } = norm;
+  const value = norm.value > 0 ? norm.value : Infinity;
+  const extra = norm.extra / norm.moveFactor;
+  for (let lane = start; lane < start + n; lane++) out[lane] = shrink * directions[lane]! + extra * ((points[lane]! * factor) / value) + 0;
+}
+
+// ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
@@ -644,9 +669,9 @@ function partOf(keep: number, entry: number, image: number): number {
   return keep * entry - image * (keep * 2 - 1) + 0;
 }
 
-// ---- drivers/wedge ----
+// ---- drivers/norm-cone ----
 
-// Where f(x) = g ‖x‖, the cone is a wedge in (‖x‖, delta) times the half line eta >= 0, and all has a closed form.
+// Where f(x) = g ‖x‖, the cone is a norm cone in (x, delta) times the half line eta >= 0, and all has a closed form.
 
 /** Points of about so many numbers in all make a block, which then stays in the nearest cache. */
 const BLOCK_NUMBERS: Int = 1024;
@@ -667,25 +692,11 @@ class Landings {
   readonly shrink = new Float64Array(BLOCK);
 }
 
-const theLandings = new Landings();
-
 class Driver {
   readonly norm = new Norm();
-  readonly landings = theLandings;
-  /** The direction's part along x and its delta, both divided by `moveScale`. */
-  along = NaN;
+  readonly landings = new Landings();
+  /** The direction's delta, times `norm.moveFactor`. */
   deltaMove = NaN;
-  moveScale = NaN;
-}
-
-const theDriver = new Driver();
-
-function countIn(n: Int): Int {
-  return n;
-}
-
-function lengthFor(count: Int): Int {
-  return count;
 }
 
 function shapeOf(): Int {
@@ -693,20 +704,20 @@ function shapeOf(): Int {
 }
 
 /** Scales a point whose squares would overflow or underflow. @rare */
-function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, at: Int): void {
+function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, landings: Landings, at: Int): void {
   const n = job.size - OTHERS;
-  const scale = scaleOf(Math.max(largest(job.points, start + X_AT, start + X_AT + n), Math.abs(theLandings.delta[at]!)));
+  const scale = scaleOf(Math.max(largest(job.points, start + X_AT, start + X_AT + n), Math.abs(landings.delta[at]!)));
   norm.factor = 1 / scale;
   measureNorm(job.points, start + X_AT, n, norm);
-  theLandings.scale[at] = scale;
-  theLandings.squares[at] = norm.value * norm.value;
-  theLandings.delta[at] = theLandings.delta[at]! / scale;
+  landings.scale[at] = scale;
+  landings.squares[at] = norm.value * norm.value;
+  landings.delta[at] = landings.delta[at]! / scale;
 }
 
 /** @unrolled */
-function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int): void {
+function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int, driver: Driver): void {
   const { points, size } = job;
-  const { norm, landings } = theDriver;
+  const { norm, landings } = driver;
   const n = size - OTHERS;
   const flip = flipOf(job);
   for (let at = 0; at < count; at++) {
@@ -730,7 +741,7 @@ function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: I
     landings.scale[at] = 1;
     landings.squares[at] = squares;
     landings.delta[at] = delta;
-    if (!(squares + delta * delta > 2 ** -400 && squares + delta * delta < 2 ** 400)) measureExtreme(job, start, norm, at);
+    if (!(squares + delta * delta > 2 ** -400 && squares + delta * delta < 2 ** 400)) measureExtreme(job, start, norm, landings, at);
   }
   for (let lane = 0; lane < count; lane++) {
     const g = landings.g[lane]!;
@@ -748,7 +759,7 @@ function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: I
 }
 
 /** @unrolled */
-function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
+function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Readonly<Landings>): void {
   const { points, out, size } = job;
   const n = size - OTHERS;
   const keep = keepOf(job);
@@ -757,8 +768,8 @@ function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
     const start = (first + at) * size;
     const end = start + X_AT + n;
     const delta = deltaOf(points, start, n);
-    const height = flip * theLandings.g[at]! * theLandings.reach[at]! * theLandings.scale[at]!;
-    const shrink = partOf(keep, 1, theLandings.shrink[at]!);
+    const height = flip * landings.g[at]! * landings.reach[at]! * landings.scale[at]!;
+    const shrink = partOf(keep, 1, landings.shrink[at]!);
     if (n < 8) for (let entry = start + X_AT; entry < end; entry++) {
       out[entry] = shrink * points[entry]! + 0;
       if (++entry >= end) break;
@@ -776,75 +787,153 @@ function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
       if (++lane >= end) break;
       out[lane] = shrink * points[lane]! + 0;
     }
-    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, theLandings.inside[at]! * delta + height);
+    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, landings.inside[at]! * delta + height);
   }
 }
 
-function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+function projectNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
   const most: Int = job.count === 1 ? 1 : Math.min(BLOCK, 1 + ((BLOCK_NUMBERS / job.size) | 0));
   for (let first = 0; first < job.count; first += most) {
     const count = Math.min(most, job.count - first);
-    land(shapes, job, first, count);
-    projectBlock(job, first, count);
+    land(shapes, job, first, count, driver);
+    projectBlock(job, first, count, driver.landings);
   }
 }
 
-/** An entry of the unit vector along x, as K is asked about it. */
-function unitEntry(job: Readonly<Job>, at: Int): number {
-  const { radius, scale } = theDriver.landings;
-  return radius[0]! > 0 ? (flipOf(job) * job.points[at]!) / scale[0]! / radius[0]! : 0;
-}
-
-function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int): void {
+/** Lands one point, and finds its direction's component along x, as K is asked about it. */
+function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, driver: Driver): void {
   const { directions, size } = job;
+  const { norm, landings } = driver;
   const start = index * size;
-  land(shapes, job, index, 1);
-  theDriver.moveScale = scaleOf(largest(directions, start, start + size));
-  theDriver.deltaMove = deltaOf(directions, start, size - OTHERS) / theDriver.moveScale;
-  theDriver.along = 0;
-  for (let at = start + X_AT; at < start + X_AT + size - OTHERS; at++) theDriver.along += unitEntry(job, at) * (directions[at]! / theDriver.moveScale);
+  land(shapes, job, index, 1, driver);
+  norm.factor = flipOf(job) / landings.scale[0]!;
+  norm.value = landings.radius[0]!;
+  norm.moveFactor = 1 / scaleOf(largest(directions, start, start + size));
+  driver.deltaMove = deltaOf(directions, start, size - OTHERS) * norm.moveFactor;
+  measureAlong(job, start + X_AT, size - OTHERS, norm);
 }
 
-/** Across x the Jacobian is the shrink, and along it that of the wedge. */
-function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
-  const { directions, out } = job;
-  const { landings } = theDriver;
+/** Across x the Jacobian is the shrink, and along it that of a sector in the plane. */
+function differentiateNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
+  const { landings, norm } = driver;
   const n = job.size - OTHERS;
   const keep = keepOf(job);
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
-    followDirection(shapes, job, index);
-    const { along, deltaMove, moveScale } = theDriver;
+    followDirection(shapes, job, index, driver);
+    const { deltaMove } = driver;
+    const { along } = norm;
     const g = landings.g[0]!;
     const onEdge = landings.onEdge[0]!;
     const shrink = landings.shrink[0]!;
     const reachMove = (onEdge * (along + g * deltaMove)) / (1 + g * g);
-    const extra = onEdge * (reachMove - shrink * along) * moveScale;
-    for (let at = start + X_AT; at < start + X_AT + n; at++) out[at] = partOf(keep, directions[at]!, shrink * directions[at]! + extra * unitEntry(job, at));
-    out[start + startOf(DELTA_AT, n)] =
-      partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) * moveScale;
+    norm.shrink = partOf(keep, 1, shrink);
+    norm.extra = partOf(keep, 0, onEdge * (reachMove - shrink * along));
+    writeRescaledMove(job, start + X_AT, n, norm);
+    job.out[start + startOf(DELTA_AT, n)] =
+      partOf(keep, deltaMove, landings.inside[0]! * deltaMove + g * reachMove) / norm.moveFactor;
   }
 }
 
-function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  if (job.differentiates) differentiateWedges(cone.shapes, job);
-  else projectWedges(cone.shapes, job);
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+  if (job.differentiates) differentiateNormCones(cone.shapes, job, driver);
+  else projectNormCones(cone.shapes, job, driver);
   return OK;
 }
 
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
+  return status;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  const { x, eta, mu } = equation;
+  equation.pull = mu;
+  const status = solveEquation(shapes, equation);
+  const { r } = equation;
+  const { f, g, c, k } = equation.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  equation.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  equation.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / PERTURBATION) equation.eta = 0;
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- drivers/prox ----
+
+// The prox where f sees one value of x: the number itself, or the norm.
+
+class ProxWork {
+  readonly norm = new Norm();
+  readonly equation = new ScalarEquation();
+}
+
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, work: ProxWork): Int {
   const { points, out } = job;
-  const { norm } = theDriver;
-  const start = theProxStep.index * job.size;
+  const { norm, equation } = work;
+  const shapes = writtenShapes(cone);
+  const start = step.index * job.size;
   const end = start + job.size - job.others;
-  norm.factor = 1 / scaleOf(largest(points, start, end));
-  measureNorm(points, start, end - start, norm);
-  const pull = cone.shapes.slope[shapeOf()]! * job.given;
-  const shrink = pull * norm.factor < norm.value ? (norm.value - pull * norm.factor) / norm.value : 0;
+  measureAnyNorm(points, start, end - start, norm);
+  // The prox of a norm has no scale, so its radius need not overflow.
+  const scale = norm.factor < 1 ? 1 / norm.factor : step.scale;
+  const value = norm.value / (norm.factor * scale);
+  if (value === Infinity) return OUT_OF_REACH;
+  equation.shape = shapes.count > 1 ? job.firstShape + step.index : 0;
+  equation.x = value;
+  equation.eta = job.others > 0 ? points[end]! / scale : 1;
+  equation.mu = step.gamma * (step.scale / scale);
+  const status = job.others > 0 ? proxPair(shapes, equation) : proxValue(shapes, equation);
+  if (status !== OK) return status;
+  const shrink = value > 0 ? equation.x / value : 0;
   for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
-  if (job.others > 0) out[end] = Math.max(points[end]!, 0);
+  if (job.others > 0) out[end] = equation.eta * scale;
   return OK;
+}
+
+// ---- lifts/separable ----
+
+// The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
+// solver has these names, and a module has one of them.
+
+/** The count of columns, groups or entries in the longest x that has no more than n entries. */
+function countIn(n: Int): Int {
+  return n;
+}
+
+/** The length of x for such a count. */
+function lengthFor(count: Int): Int {
+  return count;
 }
 
 // ---- operations ----
@@ -855,6 +944,7 @@ function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
+  readonly driver = new Driver();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -864,12 +954,11 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = theProxStep;
+  readonly step = new ProxStep();
+  readonly proxWork = new ProxWork();
   readonly norm = new Norm();
   readonly jet = new Jet();
 }
-
-const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
@@ -883,28 +972,28 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(): Int {
-  const { size } = theWorkspace.job;
-  if (theWorkspace.capacity < size) {
-    theWorkspace.point = doubles(size);
-    theWorkspace.column = doubles(size);
-    theWorkspace.capacity = size;
+function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.capacity = size;
   }
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>): Int {
-  return drive(cone, theWorkspace.job);
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return drive(cone, work.job, work.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(index: Int, factor: number): void {
-  const { job, single } = theWorkspace;
-  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = theWorkspace.point;
-  single.directions = theWorkspace.point;
-  single.out = theWorkspace.column;
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -915,17 +1004,17 @@ function copyPoint(index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy() !== OK) return NO_MEMORY;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(point, 1);
+    copyPoint(work, point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single);
+      const status = drive(cone, single, work.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -936,29 +1025,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>): number {
-  const { norm } = theWorkspace;
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
   norm.factor = 1;
-  measureNorm(values, 0, theWorkspace.job.size, norm);
+  measureNorm(values, 0, work.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int): Int {
-  const { size, points } = theWorkspace.job;
-  if (reserveCopy() !== OK) return NO_MEMORY;
-  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(index, 1 / theWorkspace.scale);
-  theWorkspace.single.onto = ONTO_POLAR;
-  const status = drive(cone, theWorkspace.single);
-  theWorkspace.length = normOf(theWorkspace.point);
-  theWorkspace.distance = normOf(theWorkspace.column);
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size, points } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(work, index, 1 / work.scale);
+  work.single.onto = ONTO_POLAR;
+  const status = drive(cone, work.single, work.driver);
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -969,7 +1058,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -977,37 +1066,26 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>): Int {
-  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : job.given);
   const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
   return OK;
 }
 
-/** The prox of the perspective, at points (x…, eta). */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    status = scaleStep(job);
-    if (status === OK) status = driveProx(cone, job);
-  }
-  return status;
-}
-
-/** The prox of f itself, which has a scale of its own. */
-function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = driveProx(cone, job);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK) status = proxOneValue(cone, job, step, work.proxWork);
   }
   return status;
 }
@@ -1092,7 +1170,7 @@ type Out = Float64Array | undefined;
 
 type Solver = (cone: Instance, work: Workspace) => number;
 
-const workspace = theWorkspace;
+const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -1215,7 +1293,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job);
+  const status = drive(cone, job, workspace.driver);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < size; at++) result[at] = shortPoint[at]!;
   return result;
@@ -1225,24 +1303,12 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 // From a caller's parameters to a cone.
 
+const setupWork = new SetupWork();
+
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone));
+  requireOk(setUp(cone, setupWork));
   return cone;
-}
-
-// ---- line/prox ----
-
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(jet);
-  line.r = (line.x - line.mu * jet.g) / line.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
 }
 
 // ---- values ----
@@ -1310,8 +1376,8 @@ function evaluateIn(s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
     number,
@@ -1343,9 +1409,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   ] = [-farSlope(1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: Math.abs(x), eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: Math.abs(x), eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return Math.sign(x);
@@ -1356,7 +1422,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(Math.abs(r))),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -1366,19 +1432,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
     if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
     return resultAtCut;
   };
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, equation, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

@@ -5,8 +5,9 @@
  *
  *     K = closure { (delta, eta, x) : eta > 0, eta f(x / eta) <= delta }
  *     f(x) = abs(x)^(1 / alpha)
+ *     alpha = 0.5 by default; 0 <= alpha <= 1
  *
- * Worst error against high-precision answers: 6e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 3e-15 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 divide, 6 multiply, 1 pow.
  * This code is yours to use, with no conditions.
  *
@@ -27,21 +28,6 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   jet.g = constant0 * (power * inverse);
   jet.c = constant1 === 0 ? 0 : constant1 * power;
   jet.k = constant2 === 0 ? 0 : constant2 * (power * (inverse * inverse));
-}
-
-function evaluateQuickly(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
-  const constant3 = shapes.constants[3 * shapes.stride + shape]!;
-  const constant0 = shapes.constants[shape]!;
-  const constant1 = shapes.constants[1 * shapes.stride + shape]!;
-  const constant2 = shapes.constants[2 * shapes.stride + shape]!;
-  // f(x) = x^(1 / alpha), at x = jet.s
-  const s = jet.s;
-  const exponential = Math.exp(constant3 * Math.log(s));
-  const times = exponential * s;
-  jet.f = times;
-  jet.g = constant0 * exponential;
-  jet.c = constant1 === 0 ? 0 : constant1 * times;
-  jet.k = constant2 === 0 ? 0 : constant2 * (exponential * (1 / s));
 }
 
 /**
@@ -151,7 +137,7 @@ export function prox(point: Input, gamma: number, out?: Float64Array): Float64Ar
 
 /** The prox of gamma times f itself, lift included, at x alone. */
 export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
@@ -232,7 +218,7 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
     parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
     prox: (point, gamma, out) => applyOnce(cone, applyProx, 'point', point, 1, gamma, point.length, out),
-    proxF: (x, gamma, out) => applyOnce(cone, applyProxF, 'x', x, 0, gamma, x.length, out),
+    proxF: (x, gamma, out) => applyOnce(cone, applyProx, 'x', x, 0, gamma, x.length, out),
     residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
@@ -258,7 +244,7 @@ const ETA_AT: Int = 1;
 const DELTA_AT: Int = 0;
 const OTHERS: Int = 2;
 const PARAMETER_COUNT: Int = 1;
-const CONSTANT_COUNT: Int = 4;
+const CONSTANT_COUNT: Int = 3;
 const PIECE_COUNT: Int = 1;
 const SEARCH_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
@@ -297,7 +283,6 @@ function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shap
   shapes.constants[shape] = 1 / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
   shapes.constants[1 * shapes.stride + shape] = difference / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
   shapes.constants[2 * shapes.stride + shape] = ratio / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
-  shapes.constants[3 * shapes.stride + shape] = ratio;
 }
 
 function writeRates(s: number, parameters: Readonly<Float64Array>, rates: Float64Array): void {
@@ -372,34 +357,11 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-const NUDGE = 2 ** -100;
+const PERTURBATION = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
-
-/** The part of the line to which a search has narrowed a root. */
-class Bracket {
-  low = NaN;
-  high = NaN;
-  middle = NaN;
-}
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-function halve(bracket: Bracket): void {
-  const { low, high } = bracket;
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
-  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
-  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
-}
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
-}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -419,17 +381,15 @@ class Total {
   lost = NaN;
 }
 
-const theTotal = new Total();
-
-function clear(): void {
-  theTotal.sum = 0;
-  theTotal.lost = 0;
+function clear(total: Total): void {
+  total.sum = 0;
+  total.lost = 0;
 }
 
-function add(term: number): void {
-  const sum = theTotal.sum + (term - theTotal.lost);
-  theTotal.lost = sum - theTotal.sum - (term - theTotal.lost);
-  theTotal.sum = sum;
+function add(total: Total, term: number): void {
+  const sum = total.sum + (term - total.lost);
+  total.lost = sum - total.sum - (term - total.lost);
+  total.sum = sum;
 }
 
 // ---- base/exact ----
@@ -518,9 +478,7 @@ class ProxStep {
   gamma = NaN;
 }
 
-const theProxStep = new ProxStep();
-
-// ---- boundary/status ----
+// ---- status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
@@ -559,12 +517,77 @@ function failureOf(status: Int): string {
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
+// ---- base/root ----
+
+// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
+// function and decide when to stop.
+
+class Bracket {
+  /** The root is known to lie between these. One that is infinite is not known yet. */
+  low = NaN;
+  high = NaN;
+  /** The limits of the search. Each is tried before the search closes in on it. */
+  from = NaN;
+  to = NaN;
+  /** The last point, Newton's step from it, and the length of the step that led to it. */
+  at = NaN;
+  step = NaN;
+  lastStep = NaN;
+  next = NaN;
+}
+
+/** Sets `next` to the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > PERTURBATION ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.next = 0; else if (large <= 4 * small) bracket.next = 0.5 * (low + high);
+  else bracket.next = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
+
+function between(bracket: Bracket, first: number, second: number): number {
+  bracket.low = Math.min(first, second);
+  bracket.high = Math.max(first, second);
+  halve(bracket);
+  return bracket.next;
+}
+
+/** Begins a search between `from` and `to`, which are set. */
+function beginSearch(bracket: Bracket): void {
+  bracket.low = -Infinity;
+  bracket.high = Infinity;
+  bracket.lastStep = Infinity;
+}
+
+/**
+ * Narrows the bracket to one side of `at`, and sets `next`. Newton's step is taken if it stays inside and is at most
+ * half the last. False if no double is left to try.
+ */
+function advance(bracket: Bracket, isRootAhead: boolean): boolean {
+  if (isRootAhead) bracket.low = bracket.at;
+  else bracket.high = bracket.at;
+  const { low, high, from, to, step } = bracket;
+  const target = bracket.at + step;
+  const isTrusted = target > low && target < high && target > from && target < to && Math.abs(step) <= 0.5 * bracket.lastStep;
+  if (isTrusted) bracket.next = target; else if (high - low === Infinity) bracket.next = high === Infinity ? to : from;
+  else halve(bracket);
+  bracket.lastStep = isTrusted ? Math.abs(step) : high - low;
+  return bracket.next > low && bracket.next < high;
+}
+
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 // ---- boundary/segments ----
 
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-class Draft {
+class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -575,77 +598,70 @@ class Draft {
 }
 
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(shapes: Readonly<Shapes>, draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(shapes: Readonly<Shapes>, candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
-  evaluate(shapes, draft.shape, jet);
+  evaluate(shapes, candidate.shape, jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-function between(bracket: Bracket, first: number, second: number): number {
-  bracket.low = Math.min(first, second);
-  bracket.high = Math.max(first, second);
-  halve(bracket);
-  return bracket.middle;
-}
-
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(shapes: Readonly<Shapes>, draft: Draft, start: number, end: number): number {
-  // A twin may have a value at 0 where its plain piece has none.
-  if (magnitudeAt(shapes, draft, end) <= VAST) return end;
+function lastUsable(shapes: Readonly<Shapes>, candidate: Candidate, start: number, end: number): number {
+  // An extended piece may have a value at 0 where its plain one has none.
+  if (magnitudeAt(shapes, candidate, end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(shapes, draft, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(shapes, candidate, outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(draft.bracket, inner, outer);
+    const middle = between(candidate.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(shapes, draft, middle);
+    const magnitude = magnitudeAt(shapes, candidate, middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const isWall = magnitudeAt(shapes, draft, outer) < Infinity;
-  return reachedEnd || isWall || magnitudeAt(shapes, draft, inner) > 2 ** 104 ? inner : NaN;
+  const isWall = magnitudeAt(shapes, candidate, outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(shapes, candidate, inner) > 2 ** 104 ? inner : NaN;
 }
 
-/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(shapes: Readonly<Shapes>, draft: Draft): boolean {
-  let low = draft.from;
-  let high = draft.to;
+/** Cuts the candidate's singular ends. False if f is astronomically large all along it. */
+function trim(shapes: Readonly<Shapes>, candidate: Candidate): boolean {
+  let low = candidate.from;
+  let high = candidate.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(draft.bracket, low, high);
-    if (magnitudeAt(shapes, draft, inner) <= VAST) {
-      draft.from = lastUsable(shapes, draft, inner, draft.from);
-      draft.to = lastUsable(shapes, draft, inner, draft.to);
+    const inner = between(candidate.bracket, low, high);
+    if (magnitudeAt(shapes, candidate, inner) <= VAST) {
+      candidate.from = lastUsable(shapes, candidate, inner, candidate.from);
+      candidate.to = lastUsable(shapes, candidate, inner, candidate.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    if (Number.isNaN(candidate.jet.g) ? inner > 0 : candidate.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
-/** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+/** Adds the candidate to its shape, on the right. */
+function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to || !trim(shapes, draft)) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(shapes, draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to || !trim(shapes, candidate)) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(shapes, candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -696,17 +712,15 @@ class Arrangement {
   /** The first `count` are finite, and in order. */
   readonly joints = new Float64Array(MOST_JOINTS + 1);
   count: Int = 0;
-  readonly draft = new Draft();
+  readonly candidate = new Candidate();
 }
 
-const theArrangement = new Arrangement();
-
-function addJoint(x: number): void {
-  if (!Number.isFinite(x) || theArrangement.count > MOST_JOINTS) return;
-  let at = theArrangement.count;
-  for (; at > 0 && theArrangement.joints[at - 1]! > x; at--) theArrangement.joints[at] = theArrangement.joints[at - 1]!;
-  theArrangement.joints[at] = x;
-  theArrangement.count += 1;
+function addJoint(plan: Arrangement, x: number): void {
+  if (!Number.isFinite(x) || plan.count > MOST_JOINTS) return;
+  let at = plan.count;
+  for (; at > 0 && plan.joints[at - 1]! > x; at--) plan.joints[at] = plan.joints[at - 1]!;
+  plan.joints[at] = x;
+  plan.count += 1;
 }
 
 function isSame(a: number, b: number): boolean {
@@ -714,45 +728,45 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** The piece between two neighbouring joints, asked at an x where the conditions neither overflow nor underflow. */
-function pieceBetween(low: number, high: number): Int {
+function pieceBetween(plan: Arrangement, low: number, high: number): Int {
   const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
-  return pieceAt(theArrangement.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0, theArrangement.parameters);
+  return pieceAt(plan.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0, plan.parameters);
 }
 
 /** A domain with no stretch may still hold one point, as it does between equal bounds. */
-function arrangePoint(shapes: Shapes): Int {
-  const { draft } = theArrangement;
-  for (let at = 0; at < theArrangement.count; at++) {
-    const x = theArrangement.joints[at]!;
-    const height = x !== 0 ? NaN : writtenAt(x, theArrangement.parameters);
+function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
+  const { candidate } = plan;
+  for (let at = 0; at < plan.count; at++) {
+    const x = plan.joints[at]!;
+    const height = x !== 0 ? NaN : writtenAt(x, plan.parameters);
     for (let piece = 0; piece < PIECE_COUNT && Number.isFinite(height); piece++) {
-      draft.piece = piece;
-      draft.origin = originOf();
-      draft.from = x - draft.origin;
-      draft.to = draft.from;
-      const isDefined = Number.isFinite(magnitudeAt(shapes, draft, draft.from));
+      candidate.piece = piece;
+      candidate.origin = originOf();
+      candidate.from = x - candidate.origin;
+      candidate.to = candidate.from;
+      const isDefined = Number.isFinite(magnitudeAt(shapes, candidate, candidate.from));
       const slack = 8 * EPSILON * (1 + Math.abs(x) + Math.abs(height));
-      if (isDefined && Math.abs(draft.jet.f - height) <= slack) return addSegment(shapes, draft);
+      if (isDefined && Math.abs(candidate.jet.f - height) <= slack) return addSegment(shapes, candidate);
     }
     if (Number.isFinite(height)) return UNKNOWN_SHAPE;
   }
   return EMPTY_DOMAIN;
 }
 
-/** Lays out the shape that `plan.parameters` give, and that `plan.draft` names. */
-function arrange(shapes: Shapes): Int {
-  const { draft } = theArrangement;
-  writeJoints(theArrangement.joints);
-  theArrangement.count = 0;
-  for (let at = 0; at < JOINT_COUNT; at++) addJoint(theArrangement.joints[at]!);
-  if (theArrangement.count > MOST_JOINTS) return UNKNOWN_SHAPE;
+/** Lays out the shape that `plan.parameters` give, and that `plan.candidate` names. */
+function arrange(shapes: Shapes, plan: Arrangement): Int {
+  const { candidate } = plan;
+  writeJoints(plan.joints);
+  plan.count = 0;
+  for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
+  if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
   let hasEnded = false;
-  for (let at = 0; at <= theArrangement.count; at++) {
-    const low = at === 0 ? -Infinity : theArrangement.joints[at - 1]!;
-    const high = at === theArrangement.count ? Infinity : theArrangement.joints[at]!;
+  for (let at = 0; at <= plan.count; at++) {
+    const low = at === 0 ? -Infinity : plan.joints[at - 1]!;
+    const high = at === plan.count ? Infinity : plan.joints[at]!;
     if (isSame(low, high)) continue;
-    const piece = pieceBetween(low, high);
+    const piece = pieceBetween(plan, low, high);
     // Near 0, rounding can give one joint as two, with a sliver between them where no condition holds.
     if (piece === UNVERIFIED && high - low < 8 * EPSILON) continue;
     if (piece === UNVERIFIED) return UNKNOWN_SHAPE;
@@ -762,18 +776,18 @@ function arrange(shapes: Shapes): Int {
     }
     if (hasEnded) return SPLIT_DOMAIN;
     // A joint inside one piece parts two segments only if the piece is singular there, or bends.
-    const goesOn = hasBegun && piece === draft.piece;
-    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
-      const status = hasBegun ? addSegment(shapes, draft) : OK;
+    const goesOn = hasBegun && piece === candidate.piece;
+    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, candidate, candidate.to)))) {
+      const status = hasBegun ? addSegment(shapes, candidate) : OK;
       if (status !== OK) return status;
-      draft.piece = piece;
-      draft.origin = originOf();
-      draft.from = isSame(low, draft.origin) ? 0 : low - draft.origin;
+      candidate.piece = piece;
+      candidate.origin = originOf();
+      candidate.from = isSame(low, candidate.origin) ? 0 : low - candidate.origin;
     }
-    draft.to = isSame(high, draft.origin) ? 0 : high - draft.origin;
+    candidate.to = isSame(high, candidate.origin) ? 0 : high - candidate.origin;
     hasBegun = true;
   }
-  return hasBegun ? addSegment(shapes, draft) : arrangePoint(shapes);
+  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes, plan);
 }
 
 // ---- boundary/curvature ----
@@ -787,8 +801,6 @@ class CurvatureSearch {
   readonly jet = new Jet();
 }
 
-const theCurvatureSearch = new CurvatureSearch();
-
 // ---- boundary/inspect ----
 
 // The build only samples the parameters, so every shape is inspected when it is made.
@@ -797,7 +809,7 @@ const theCurvatureSearch = new CurvatureSearch();
 const INTOLERABLE = 1e-9;
 /** What rounding may take from a height or a slope, as a share of its size. */
 const SLACK = 2 ** 20 * EPSILON;
-/** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
+/** Probes lie in geometric steps between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
 
@@ -816,20 +828,18 @@ class Inspection {
   readonly jet = new Jet();
   readonly other = new Jet();
   readonly bracket = new Bracket();
-  readonly search = theCurvatureSearch;
+  readonly search = new CurvatureSearch();
 }
 
-const theInspection = new Inspection();
-
 /** The first probe after s, or the segment's end. */
-function nextProbe(shapes: Readonly<Shapes>, s: number): number {
-  const { segment, spacing } = theInspection;
+function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection, s: number): number {
+  const { segment, spacing } = inspection;
   const to = shapes.to[segment]!;
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
-  const rung = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
-  if (rung < to) return rung;
+  const power = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
+  if (power < to) return power;
   return s === shapes.from[segment]!
-    ? s + UNEVEN_SHARE * (between(theInspection.bracket, s, to) - s) + (to - s) * EPSILON
+    ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON
     : to;
 }
 
@@ -843,8 +853,8 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
 }
 
 /** Whether rounding errors show: a minute step from `jet` must change f, g and c as their derivatives say. */
-function isNoisy(shapes: Readonly<Shapes>, r: number): boolean {
-  const { shape, segment, jet, other } = theInspection;
+function isNoisy(shapes: Readonly<Shapes>, inspection: Inspection, r: number): boolean {
+  const { shape, segment, jet, other } = inspection;
   const room = Math.min(Math.abs(jet.s), Math.min(jet.s - shapes.from[segment]!, shapes.to[segment]! - jet.s));
   other.s = jet.s + room * MINUTE_SHARE;
   const step = other.s - jet.s;
@@ -857,38 +867,38 @@ function isNoisy(shapes: Readonly<Shapes>, r: number): boolean {
 }
 
 /** Whether `jet`, at r, and the last place both lie above the other's tangent. At a joint that makes f continuous. */
-function followsConvexly(r: number): boolean {
-  const { last, jet } = theInspection;
-  const width = r - theInspection.r;
+function followsConvexly(inspection: Readonly<Inspection>, r: number): boolean {
+  const { last, jet } = inspection;
+  const width = r - inspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
   const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
-  const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
+  const side = inspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
   if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
   return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-function refuseAt(r: number, status: Int): Int {
-  theInspection.r = r;
+function refuseAt(inspection: Inspection, r: number, status: Int): Int {
+  inspection.r = r;
   return status;
 }
 
 /** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
-function inspect(shapes: Shapes): Int {
-  const { shape, jet, last } = theInspection;
-  theInspection.r = NaN;
+function inspect(shapes: Shapes, inspection: Inspection): Int {
+  const { shape, jet, last } = inspection;
+  inspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
-    theInspection.segment = segment;
-    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, s)) {
+    inspection.segment = segment;
+    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, inspection, s)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, r)) return refuseAt(r, NOT_COMPUTABLE);
+      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, inspection, r)) return refuseAt(inspection, r, NOT_COMPUTABLE);
       // An even f meets its mirror image at its first place.
-      const follows = Number.isNaN(theInspection.r) ? jet.g >= -SLACK : followsConvexly(r);
-      if (!follows) return refuseAt(r, NOT_CONVEX);
-      theInspection.r = r;
+      const follows = Number.isNaN(inspection.r) ? jet.g >= -SLACK : followsConvexly(inspection, r);
+      if (!follows) return refuseAt(inspection, r, NOT_CONVEX);
+      inspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
       last.c = jet.c;
@@ -919,36 +929,34 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly draft = new Draft();
-  readonly plan = theArrangement;
-  readonly inspection = theInspection;
+  readonly candidate = new Candidate();
+  readonly plan = new Arrangement();
+  readonly inspection = new Inspection();
 }
 
-const theShapeWork = new ShapeWork();
-
-function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
-  const { shape, plan, inspection } = theShapeWork;
+function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
+  const { shape, plan, inspection } = work;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
   for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
-  plan.draft.shape = shape;
-  const status = arrange(shapes);
+  plan.candidate.shape = shape;
+  const status = arrange(shapes, plan);
   if (status !== OK) return status;
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
-  if (verdict !== OK) theShapeWork.place = inspection.r;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
+  if (verdict !== OK) work.place = inspection.r;
   return verdict;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
+function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory, work: ShapeWork): Int {
   const stride = count;
-  theShapeWork.place = NaN;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -964,17 +972,17 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    theShapeWork.shape = shape;
+    work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutChosen(shapes, values);
+    const status = layOutChosen(shapes, values, work);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
@@ -984,7 +992,7 @@ const EXACT = 2 ** -32;
 /** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
 const NEARLY = 2 ** -20;
 
-class Line {
+class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -1000,83 +1008,71 @@ class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
+function findSegment(equation: Readonly<ScalarEquation>): Int {
+  const at = equation.shape;
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(shapes, line.shape, line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(shapes, equation.shape, equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
+/** Searches from `jet.s`. */
+function solveOnArc(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, bracket, x, mu, pull, precision } = equation;
+  const from = shapes.from[equation.segment]!;
+  const to = shapes.to[equation.segment]!;
+  if (!(jet.s >= from && jet.s <= to)) jet.s = between(bracket, from, to);
+  bracket.from = from;
+  bracket.to = to;
+  beginSearch(bracket);
   for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
+    const nu = evaluateEquation(shapes, equation);
     const { s, g } = jet;
-    const { r } = line;
+    const { r } = equation;
     const residual = nu * r + mu * g - x;
     if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
+      settleOnJoint(equation, residual);
       return OK;
     }
     const k = jet.k < 0 ? 0 : jet.k;
     const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
     // As g never falls, the root is no farther than it would be if g stood still.
     const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    if (residual > 0 && bound > Math.max(bracket.low, from)) bracket.low = bound;
+    if (residual < 0 && bound < Math.min(bracket.high, to)) bracket.high = bound;
+    bracket.at = s;
     // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    bracket.step = s + step === s ? (residual < 0 ? EPSILON : -EPSILON) * Math.abs(s) : step;
+    const hasNext = advance(bracket, residual < 0);
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
     const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+    if (isClose || isStill || !hasNext || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const width = Math.min(bracket.high, to) - Math.max(bracket.low, from);
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, width) ? step : 0;
       const turn = last === 0 ? 0 : k * last;
       jet.s = s + last;
-      line.r = r + last;
+      equation.r = r + last;
       // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
       const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
       jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
@@ -1085,28 +1081,27 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
       jet.k = k < Infinity ? k : VAST * VAST;
       return OK;
     }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
+    jet.s = bracket.next;
   }
   return NOT_CONVERGED;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnArc(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return solveOnArc(shapes, equation);
 }
 
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- triple/point ----
@@ -1218,7 +1213,7 @@ function setTangent(knot: Knot): void {
 /** Completes a knot whose segment and s are set, and leaves f there in `jet`. */
 function measure(shapes: Readonly<Shapes>, shape: Int, knot: Knot, jet: Jet): void {
   jet.s = knot.s;
-  evaluateQuickly(shapes, shape, jet);
+  evaluate(shapes, shape, jet);
   const r = shapes.origin[knot.segment]! + knot.s;
   const { f, g, c, k } = jet;
   const aLength = Math.sqrt(r * r + 1 + f * f);
@@ -1252,7 +1247,7 @@ function addKnot(shapes: Readonly<Shapes>, table: Table, segment: Int, s: number
   return knot;
 }
 
-/** The knots beyond the end at `index`, on one side: the foot of the wall, its top, and the normal (0, -1, 0). */
+/** The knots beyond the end at `index`, on one side: the bottom of the wall, its top, and the normal (0, -1, 0). */
 function addWall(table: Table, index: Int, side: Int): void {
   const end = table.knots[index]!;
   const spread = Math.sqrt(end.ax * end.ax + end.aEta * end.aEta);
@@ -1297,15 +1292,13 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
   while (depth >= 0) {
     const start = knotAt(table, table.count - 1);
     const turn = classify(start, addKnot(shapes, table, segment, work.pending[depth]!, jet));
-    bracket.low = start.s;
-    bracket.high = work.pending[depth]!;
-    halve(bracket);
-    const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
+    const middle = between(bracket, start.s, work.pending[depth]!);
+    const isDivisible = work.spare > 0 && middle > bracket.low && middle < bracket.high;
     if (start.kind === ARC && turn > work.largestTurn && isDivisible) {
       table.count -= 1;
       work.spare -= 1;
       depth += 1;
-      work.pending[depth] = bracket.middle;
+      work.pending[depth] = middle;
     } else depth -= 1;
   }
 }
@@ -1452,9 +1445,9 @@ function newtonStep(search: Readonly<Search>): number {
   }
   if (!(nu < -slack && delta < 0)) return NaN;
   // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
-  const gap = -x / delta - probe.g;
-  if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
-  return search.jet.k < Infinity ? gap / search.jet.k : NaN;
+  const residual = -x / delta - probe.g;
+  if (Math.abs(residual) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
+  return search.jet.k < Infinity ? residual / search.jet.k : NaN;
 }
 
 /**
@@ -1481,7 +1474,7 @@ function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Reado
   return delta < 0 && firstShare >= 0 && secondShare >= 0 && eta < delta * (early + late + slack);
 }
 
-/** Newton's method on tau = 0, safeguarded by bisection. */
+/** Solves tau = 0. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
   const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
@@ -1494,19 +1487,19 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     landWhole(search, ON_APEX);
     return OK;
   }
-  bracket.low = start.s;
-  bracket.high = end.s;
-  halve(bracket);
+  const middle = between(bracket, start.s, end.s);
+  bracket.from = start.s;
+  bracket.to = end.s;
   // s as a cubic in tau, from its values and slopes at the two knots.
   const fall = search.tau - lastTau;
   const share = search.tau / fall;
   const length = end.s - start.s;
   const early = fall / (search.nu * start.aRate + search.mu * start.bRate) - length;
   const guess = start.s + share * (length + (1 - share) * ((1 - share) * early - share * (fall / lastRate - length)));
-  const isShort = bracket.middle === 0.5 * (start.s + end.s);
+  const isShort = middle === 0.5 * (start.s + end.s);
   probe.segment = start.segment;
-  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : bracket.middle;
-  let lastStep = length;
+  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : middle;
+  bracket.lastStep = length;
   for (let count = 0; count < MAX_STEPS; count++) {
     const { s } = probe;
     measure(shapes, table.shape, probe, search.jet);
@@ -1522,18 +1515,14 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
       landWhole(search, ON_APEX);
       return OK;
     }
-    if (isAhead) bracket.low = s;
-    else bracket.high = s;
-    const { low, high } = bracket;
-    const isTrusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    if (!isTrusted) halve(bracket);
-    const next = isTrusted ? s + step : bracket.middle;
-    if (s + step === s || next <= low || next >= high || high - low < (search.differentiates ? 0 : 2 ** -140)) {
+    bracket.at = s;
+    bracket.step = step;
+    const hasNext = advance(bracket, isAhead);
+    if (s + step === s || !hasNext || bracket.high - bracket.low < (search.differentiates ? 0 : 2 ** -140)) {
       landOnProbe(search);
       return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
-    lastStep = isTrusted ? step : high - low;
-    probe.s = next;
+    probe.s = bracket.next;
   }
   return NOT_CONVERGED;
 }
@@ -1576,8 +1565,8 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
   const size = Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta);
   search.slack = 2 * EPSILON * size;
   // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
-  if (Math.abs(point.x) < size * NUDGE) {
-    point.x = (point.x < 0 ? -size : size) * NUDGE;
+  if (Math.abs(point.x) < size * PERTURBATION) {
+    point.x = (point.x < 0 ? -size : size) * PERTURBATION;
   }
   if (search.differentiates && isPinned(shapes, shape)) return false;
   // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
@@ -1633,7 +1622,7 @@ const MOST_TABLES: Int = 128;
 /** The most that a table's cells turn. */
 const CELL_TURN = 0.2;
 /** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
-const THRONG: Int = 200000;
+const MOST_SHAPES_COMPARED: Int = 200000;
 
 /** A knot is a row of numbers. It opens with r, f, g and c, which make its a and b. */
 const OFFSET: Int = 4;
@@ -1682,7 +1671,7 @@ function storeTable(table: Readonly<Table>, knots: Float64Array, start: Int): vo
 
 /** `table` is scratch. */
 function findNeighbours(shapes: Readonly<Shapes>, neighbours: Neighbours, memory: Memory, table: Table, work: TableWork): void {
-  const count = Math.min(shapes.count, shapes.count > THRONG ? MOST_TABLES >> 3 : MOST_TABLES);
+  const count = Math.min(shapes.count, shapes.count > MOST_SHAPES_COMPARED ? MOST_TABLES >> 3 : MOST_TABLES);
   const owners = integers(count);
   neighbours.nearest = integers(shapes.count);
   neighbours.knots = doubles(count * TABLE_ROWS * KNOT);
@@ -1754,11 +1743,9 @@ class Lanes {
   readonly jet = new Jet();
 }
 
-const theLanes = new Lanes();
-
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(count: Int): void {
-  const { cubic, quartic } = theLanes;
+function solveQuartics(lanes: Lanes, count: Int): void {
+  const { cubic, quartic } = lanes;
   for (let lane = 0; lane < count; lane++) {
     const c0 = cubic[4 * lane]!;
     const c1 = cubic[4 * lane + 1]!;
@@ -1768,31 +1755,31 @@ function solveQuartics(count: Int): void {
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
+    lanes.s[lane] = lanes.s[lane]! + lanes.width[lane]! * (u - value / slope);
     // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    theLanes.weight[lane] = -1;
+    lanes.weight[lane] = -1;
   }
 }
 
-function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lane: Int): void {
-  const jet = theLanes.jet;
-  const s = theLanes.s[lane]!;
+function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes: Lanes, lane: Int): void {
+  const jet = lanes.jet;
+  const s = lanes.s[lane]!;
   jet.s = s;
-  evaluateQuickly(shapes, shape, jet);
-  theLanes.f[lane] = jet.f;
-  theLanes.g[lane] = jet.g;
-  theLanes.c[lane] = jet.c;
-  theLanes.k[lane] = jet.k;
-  theLanes.r[lane] = shapes.origin[segment]! + s;
-  theLanes.below[lane] = s - shapes.from[segment]!;
-  theLanes.above[lane] = shapes.to[segment]! - s;
+  evaluate(shapes, shape, jet);
+  lanes.f[lane] = jet.f;
+  lanes.g[lane] = jet.g;
+  lanes.c[lane] = jet.c;
+  lanes.k[lane] = jet.k;
+  lanes.r[lane] = shapes.origin[segment]! + s;
+  lanes.below[lane] = s - shapes.from[segment]!;
+  lanes.above[lane] = shapes.to[segment]! - s;
 }
 
-function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
+function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
   if (shapes.differ) {
-    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, theLanes.shape[lane]!, theLanes.segment[lane]!, lane);
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, lanes.shape[lane]!, lanes.segment[lane]!, lanes, lane);
   } else {
-    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lane);
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lanes, lane);
   }
 }
 
@@ -1801,18 +1788,18 @@ function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
  * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function judgeLanes(differentiates: boolean, count: Int): void {
+function judgeLanes(differentiates: boolean, lanes: Lanes, count: Int): void {
   const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
-    const x = theLanes.x[lane]!;
-    const eta = theLanes.eta[lane]!;
-    const delta = theLanes.delta[lane]!;
-    const s = theLanes.s[lane]!;
-    const r = theLanes.r[lane]!;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
-    const k = theLanes.k[lane]!;
+    const x = lanes.x[lane]!;
+    const eta = lanes.eta[lane]!;
+    const delta = lanes.delta[lane]!;
+    const s = lanes.s[lane]!;
+    const r = lanes.r[lane]!;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
+    const k = lanes.k[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
@@ -1828,80 +1815,80 @@ function judgeLanes(differentiates: boolean, count: Int): void {
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
-    const change = weight - theLanes.weight[lane]!;
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
+    const change = weight - lanes.weight[lane]!;
     const rayRate = bSquared * scale;
     const normalRate = k * (aSquared * scale);
     const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
     const drift = step * step * (turning * lastSquared + change * change);
     const size = x * x + eta * eta + delta * delta;
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
-    const below = theLanes.below[lane]!;
-    const above = theLanes.above[lane]!;
+    const below = lanes.below[lane]!;
+    const above = lanes.above[lane]!;
     const span = CLEARANCE * Math.abs(step);
     // A share that underflows has lost its digits.
     const isViable = share > 2 ** -1000 && below > 0 && above > 0;
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    theLanes.step[lane] = step;
-    theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
+    lanes.step[lane] = step;
+    lanes.weight[lane] = weight;
+    lanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(count: Int): void {
+function differentiateLanes(lanes: Lanes, count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = theLanes.r[lane]!;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
+    const r = lanes.r[lane]!;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
     const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
-    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
+    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
 /** @inline */
-function movePoint(differentiates: boolean, from: Int, to: Int): void {
-  theLanes.index[to] = theLanes.index[from]!;
-  theLanes.x[to] = theLanes.x[from]!;
-  theLanes.eta[to] = theLanes.eta[from]!;
-  theLanes.delta[to] = theLanes.delta[from]!;
+function movePoint(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+  lanes.index[to] = lanes.index[from]!;
+  lanes.x[to] = lanes.x[from]!;
+  lanes.eta[to] = lanes.eta[from]!;
+  lanes.delta[to] = lanes.delta[from]!;
   if (!differentiates) return;
-  theLanes.xMove[to] = theLanes.xMove[from]!;
-  theLanes.etaMove[to] = theLanes.etaMove[from]!;
-  theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
+  lanes.xMove[to] = lanes.xMove[from]!;
+  lanes.etaMove[to] = lanes.etaMove[from]!;
+  lanes.deltaMove[to] = lanes.deltaMove[from]!;
 }
 
 /** Takes Newton's step, in another lane. */
-function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
-  if (from !== to) movePoint(differentiates, from, to);
-  theLanes.shape[to] = theLanes.shape[from]!;
-  theLanes.segment[to] = theLanes.segment[from]!;
-  const s = theLanes.s[from]!;
-  const step = theLanes.step[from]!;
-  const segment = shapes.differ ? theLanes.segment[from]! : 0;
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, lanes, from, to);
+  lanes.shape[to] = lanes.shape[from]!;
+  lanes.segment[to] = lanes.segment[from]!;
+  const s = lanes.s[from]!;
+  const step = lanes.step[from]!;
+  const segment = shapes.differ ? lanes.segment[from]! : 0;
   const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
-  theLanes.s[to] = next;
-  theLanes.step[to] = next === s + step ? step : next - s;
-  theLanes.weight[to] = theLanes.weight[from]!;
+  lanes.s[to] = next;
+  lanes.step[to] = next === s + step ? step : next - s;
+  lanes.weight[to] = lanes.weight[from]!;
 }
 
 // ---- triple/start ----
 
-// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// Where to start Newton's method in a square of the grid. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 
 /** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
@@ -1927,7 +1914,7 @@ function interpolate(starts: Float64Array, at: Int): void {
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, starts: Float64Array, at: Int): void {
+function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, lanes: Lanes, starts: Float64Array, at: Int): void {
   const { probe } = search;
   const { s, segment, aRate, bRate } = probe;
   const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
@@ -1937,9 +1924,9 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
   // The probe is the middle node, and the other four take a lane each.
   for (let node = 0; node < 4; node++) {
-    theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+    lanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
   }
-  evaluateLanes(shapes, 4);
+  evaluateLanes(shapes, lanes, 4);
   starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
   starts[at + 12] = probe.tDelta;
@@ -1947,10 +1934,10 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const middleRatio = bRate / aRate;
   let change = 0.01;
   for (let node = 0; node < 4; node++) {
-    const r = shapes.origin[segment]! + theLanes.s[node]!;
-    const f = theLanes.f[node]!;
-    const g = theLanes.g[node]!;
-    const c = theLanes.c[node]!;
+    const r = shapes.origin[segment]! + lanes.s[node]!;
+    const f = lanes.f[node]!;
+    const g = lanes.g[node]!;
+    const c = lanes.c[node]!;
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
@@ -1958,7 +1945,7 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     starts[place] = tangentX(f, c) * scale;
     starts[place + 5] = tangentEta(r, f, g) * scale;
     starts[place + 10] = tangentDelta(r, g, c) * scale;
-    const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    const ratio = Math.max(lanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
   for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
@@ -1970,14 +1957,14 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   starts[at + SEGMENT] = segment;
 }
 
-// ---- triple/guide ----
+// ---- triple/grid ----
 
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
 // the cone, so it is filled when a point first needs it, and no result shows when.
 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-const GRID: Int = 32;
-const SIDE: Int = 2 * GRID + 1;
+const HALF_SIDE: Int = 32;
+const SIDE: Int = 2 * HALF_SIDE + 1;
 const SQUARES: Int = 2 * SIDE * SIDE;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
@@ -1987,18 +1974,18 @@ const CENTRE_RADIUS = 0.28;
 /** A start that serves those may as well be fitted about a point this far from the centre. */
 const CENTRE_LEEWAY = CENTRE_RADIUS / 4;
 
-// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first
-// come the landings that have a linear map, and then the starts.
-const UNSURVEYED: Int = 0;
+// A square's method says how to project its points. It is a number: first come
+// the landings that have a linear map, and then the starts.
+const UNFILLED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
 
-class Guide {
+class Grid {
   readonly memory = new Memory();
   readonly table = new Table();
   /** These take the place of all else, where each point has its own shape. */
   readonly neighbours = new Neighbours();
-  readonly recipes = new Int16Array(SQUARES);
+  readonly methods = new Int16Array(SQUARES);
   readonly maps: LinearMap[] = new Array(FIRST_START);
   readonly hasMap = new Int16Array(FIRST_START);
   starts: Float64Array = NO_DOUBLES;
@@ -2006,7 +1993,7 @@ class Guide {
   startCapacity: Int = 0;
 }
 
-class SurveyWork {
+class FillWork {
   /** How far most of the square's points are from the vertex that was located last. */
   radius = NaN;
   readonly search = new Search();
@@ -2014,14 +2001,12 @@ class SurveyWork {
   readonly other = new Vector();
 }
 
-const theSurveyWork = new SurveyWork();
-
 /** Locates a corner of a square (0 to 3), or its centre (4). */
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
   const row = (square / SIDE) | 0;
-  const x = (square % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
-  const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
-  const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
+  const x = (square % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex & 1);
+  const eta = (row % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex >> 1);
+  const height = Math.max(HALF_SIDE - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
   search.differentiates = false;
   search.leeway = vertex === 4 ? CENTRE_LEEWAY : 0;
   search.point.x = x;
@@ -2031,88 +2016,88 @@ function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: 
 }
 
 /** Whether a map gives the located point's projection. */
-function agrees(map: Readonly<LinearMap>): boolean {
-  const { search, image, other } = theSurveyWork;
+function agrees(map: Readonly<LinearMap>, work: FillWork): boolean {
+  const { search, image, other } = work;
   applyMap(map, search.point, image);
   applyMap(search.map, search.point, other);
-  const gap = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
-  return gap + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
+  const distance = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
+  return distance + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
 }
 
 /** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
-function withoutDust(entry: number): number {
+function flushToZero(entry: number): number {
   return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
 }
 
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
-  const { search } = theSurveyWork;
-  theSurveyWork.radius = CENTRE_RADIUS;
-  if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  theSurveyWork.radius = 2 * CENTRE_RADIUS;
+function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int, work: FillWork): Int {
+  const { search } = work;
+  work.radius = CENTRE_RADIUS;
+  if (locateVertex(shapes, grid.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
+  work.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
-  guide.maps[landing] ??= new LinearMap();
-  const map = guide.maps[landing]!;
-  if (guide.hasMap[landing] === 0) {
-    guide.hasMap[landing] = 1;
+  grid.maps[landing] ??= new LinearMap();
+  const map = grid.maps[landing]!;
+  if (grid.hasMap[landing] === 0) {
+    grid.hasMap[landing] = 1;
     map.keep = search.map.keep;
     map.along = search.map.along;
-    map.ux = withoutDust(search.map.along * search.map.ux);
-    map.uEta = withoutDust(search.map.along * search.map.uEta);
-    map.uDelta = withoutDust(search.map.along * search.map.uDelta);
+    map.ux = flushToZero(search.map.along * search.map.ux);
+    map.uEta = flushToZero(search.map.along * search.map.uEta);
+    map.uDelta = flushToZero(search.map.along * search.map.uDelta);
   }
   for (let vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map)) return ON_ARC;
+    if (locateVertex(shapes, grid.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
   }
   return landing;
 }
 
 /** Returns the place of a new start. */
-function addStart(guide: Guide): Int {
-  if (guide.startCount === guide.startCapacity) {
-    const { starts } = guide;
-    guide.startCapacity *= 4;
-    guide.starts = doubles(START * guide.startCapacity);
-    for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
+function addStart(grid: Grid): Int {
+  if (grid.startCount === grid.startCapacity) {
+    const { starts } = grid;
+    grid.startCapacity *= 4;
+    grid.starts = doubles(START * grid.startCapacity);
+    for (let at = 0; at < START * grid.startCount; at++) grid.starts[at] = starts[at]!;
   }
-  guide.startCount += 1;
-  return START * (guide.startCount - 1);
+  grid.startCount += 1;
+  return START * (grid.startCount - 1);
 }
 
-function findRecipe(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
-  const x = (square % SIDE) + 0.5 - GRID;
-  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - GRID;
-  if (Math.abs(x) + Math.abs(eta) > GRID + 1 || (x < 0)) return FIRST_START;
-  const landing = commonLanding(shapes, guide, square);
+function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
+  const x = (square % SIDE) + 0.5 - HALF_SIDE;
+  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - HALF_SIDE;
+  if (Math.abs(x) + Math.abs(eta) > HALF_SIDE + 1 || (x < 0)) return FIRST_START;
+  const landing = commonLanding(shapes, grid, square, work);
   if (landing !== ON_ARC) return landing;
-  if (theSurveyWork.search.landing !== ON_ARC) return FIRST_START;
-  const at = addStart(guide);
-  fitStart(shapes, theSurveyWork.search, theSurveyWork.radius, guide.starts, at);
-  return FIRST_START + guide.startCount - 1;
+  if (work.search.landing !== ON_ARC) return FIRST_START;
+  const at = addStart(grid);
+  fitStart(shapes, work.search, work.radius, lanes, grid.starts, at);
+  return FIRST_START + grid.startCount - 1;
 }
 
 /** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
-function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
-  guide.recipes[square] = findRecipe(shapes, guide, square);
-  return guide.recipes[square]!;
+function fillSquare(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
+  grid.methods[square] = chooseMethod(shapes, grid, square, lanes, work);
+  return grid.methods[square]!;
 }
 
-/** Begins a guide whose table is built. */
-function beginGuide(guide: Guide): void {
-  guide.startCapacity = 4;
-  guide.starts = doubles(START * guide.startCapacity);
-  if (guide.memory.failed) return;
-  for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
-  guide.startCount = 1;
+/** Begins a grid whose table is built. */
+function beginGrid(grid: Grid): void {
+  grid.startCapacity = 4;
+  grid.starts = doubles(START * grid.startCapacity);
+  if (grid.memory.failed) return;
+  for (let at = 0; at < START; at++) grid.starts[at] = at === SEGMENT ? grid.table.shape : NaN;
+  grid.startCount = 1;
 }
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
-  readonly guide = new Guide();
+  readonly grid = new Grid();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
   /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
@@ -2122,11 +2107,9 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = theShapeWork;
+  readonly shapeWork = new ShapeWork();
   readonly tableWork = new TableWork();
 }
-
-const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -2134,66 +2117,20 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
-  const { shapes, guide } = cone;
+function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
+  const { shapes, grid } = cone;
   const count: Int = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(shapes, values, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  const status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   if (status !== OK) return status;
   if (!shapes.differ) {
-    buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
-    beginGuide(guide);
-  } else findNeighbours(shapes, guide.neighbours, guide.memory, guide.table, theSetupWork.tableWork);
-  return guide.memory.failed ? NO_MEMORY : OK;
+    buildTable(shapes, 0, grid.table, LARGEST_TURN, work.tableWork);
+    beginGrid(grid);
+  } else findNeighbours(shapes, grid.neighbours, grid.memory, grid.table, work.tableWork);
+  return grid.memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- line/prox ----
-
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes, line.shape, jet);
-  line.r = (line.x - line.mu * jet.g) / line.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
-}
-
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  line.eta = 1;
-  const status = solveUncut(shapes, line);
-  line.x = side * line.r + 0;
-  return status;
-}
-
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  const { x, eta, mu } = line;
-  line.pull = mu;
-  const status = solveLine(shapes, line);
-  const { r } = line;
-  const { f, g, c, k } = line.jet;
-  const lengthSquared = 1 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
-  const nu = Math.max(eta - mu * c, 0);
-  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
-  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
-  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-}
-
-// ---- boundary/layout ----
+// ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
@@ -2253,20 +2190,17 @@ class Guess {
   readonly other = new Knot();
 }
 
-const theGuess = new Guess();
-
 /** Bisects in all lanes at once, by the rule of `rootIsAhead`. A guess needs no allowance for rounding. */
-function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, count: Int): void {
+function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, lanes: Readonly<Lanes>, count: Int, guess: Guess): void {
   const { knots } = neighbours;
-  for (let at = 0; at < count; at++) theGuess.cell[at] = neighbours.nearest[firstShape + at]!;
+  for (let at = 0; at < count; at++) guess.cell[at] = neighbours.nearest[firstShape + at]!;
   for (let length = neighbours.cells; length > 1; length -= length >> 1) {
     const leap = (length >> 1) * KNOT;
-    const isBeyondSeam: number = 0;
     for (let lane = 0; lane < count; lane++) {
-      const x = theLanes.x[lane]!;
-      const eta = theLanes.eta[lane]!;
-      const delta = theLanes.delta[lane]!;
-      const at = theGuess.cell[lane]! + leap;
+      const x = lanes.x[lane]!;
+      const eta = lanes.eta[lane]!;
+      const delta = lanes.delta[lane]!;
+      const at = guess.cell[lane]! + leap;
       const r = knots[at]!;
       const f = knots[at + 1]!;
       const g = knots[at + 2]!;
@@ -2275,9 +2209,10 @@ function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, count: In
       const byTangent: number = Number(alongRay >= 0) * Number(x * g + eta * c - delta >= 0);
       const bySlope: number = Number(delta < 0) * (1 - Number(alongRay >= 0) * Number(eta > 0));
       const byRatio: number = (1 - bySlope) * Number(eta > 0);
+      const isBeyondSeam: number = 0;
       const tau = x * tangentX(f, c) + eta * tangentEta(r, f, g) + delta * tangentDelta(r, g, c);
       const lead = byTangent * tau + (1 - byTangent) * (x + bySlope * delta * g - byRatio * eta * r);
-      theGuess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
+      guess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
     }
   }
 }
@@ -2292,12 +2227,12 @@ function roughPower(power: number): number {
 }
 
 /** Resolves each point in the frames of its cell's two knots, and starts it where the secant of tau is 0. */
-function guessStarts(knots: Readonly<Float64Array>, count: Int): void {
+function guessStarts(knots: Readonly<Float64Array>, lanes: Lanes, count: Int, guess: Guess): void {
   for (let lane = 0; lane < count; lane++) {
-    const x = theLanes.x[lane]!;
-    const eta = theLanes.eta[lane]!;
-    const delta = theLanes.delta[lane]!;
-    const at = theGuess.cell[lane]!;
+    const x = lanes.x[lane]!;
+    const eta = lanes.eta[lane]!;
+    const delta = lanes.delta[lane]!;
+    const at = guess.cell[lane]!;
     const next = at + KNOT;
     const r = knots[at]!;
     const f = knots[at + 1]!;
@@ -2320,20 +2255,20 @@ function guessStarts(knots: Readonly<Float64Array>, count: Int): void {
     const low = knots[at + OFFSET]!;
     const high = knots[next + OFFSET]!;
     // Towards a singular end, a cell spans many powers of two, and turns evenly in those.
-    theLanes.s[lane] =
+    lanes.s[lane] =
       low * high > 0 && Math.abs(high - low) > 0.5 * Math.abs(high + low)
         ? (low < 0 ? -1 : 1) * roughPower((1 - share) * roughLog(Math.abs(low)) + share * roughLog(Math.abs(high)))
         : low + (high - low) * share;
     // Near the cone or its polar, the neighbour cannot tell on which side the point is. Newton's method finds out.
     const isInCone = mu < -PLAINLY * nu && nextMu < -PLAINLY * nu;
     const isInPolar = nu < -PLAINLY * mu && nextNu < -PLAINLY * mu;
-    theGuess.outcome[lane] = isInPolar ? IN_POLAR : isInCone ? IN_CONE : HAS_START;
+    guess.outcome[lane] = isInPolar ? IN_POLAR : isInCone ? IN_CONE : HAS_START;
   }
 }
 
 /** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
-function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): boolean {
-  const { search, other } = theGuess;
+function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int, guess: Guess): boolean {
+  const { search, other } = guess;
   const { probe } = search;
   const width = 0.25 * (knots[at + KNOT + OFFSET]! - knots[at + OFFSET]!);
   probe.s = Math.max(knots[at + OFFSET]! - width, shapes.from[probe.segment]!);
@@ -2346,20 +2281,20 @@ function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, sh
 }
 
 /** What is left of a lane's guess on its own shape. A start's segment is left in the search's probe. */
-function proveGuess(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): Int {
-  const { search } = theGuess;
+function proveGuess(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, lanes: Readonly<Lanes>, at: Int, guess: Guess): Int {
+  const { search } = guess;
   const { point, probe } = search;
-  const outcome = theGuess.outcome[at]!;
-  probe.segment = shape + (knots[theGuess.cell[at]! + ARC_SEGMENT]! | 0);
+  const outcome = guess.outcome[at]!;
+  probe.segment = shape + (knots[guess.cell[at]! + ARC_SEGMENT]! | 0);
   if (outcome !== HAS_START) {
-    point.x = theLanes.x[at]!;
-    point.eta = theLanes.eta[at]!;
-    point.delta = theLanes.delta[at]!;
+    point.x = lanes.x[at]!;
+    point.eta = lanes.eta[at]!;
+    point.delta = lanes.delta[at]!;
   }
   if (outcome === IN_CONE && landsInside(shapes, shape, search)) return IN_CONE;
   if (probe.segment < shape || probe.segment > lastSegment(shape)) return UNSURE;
   if (outcome !== IN_POLAR) return HAS_START;
-  return provesPolar(shapes, knots, shape, theGuess.cell[at]!) ? IN_POLAR : UNSURE;
+  return provesPolar(shapes, knots, shape, guess.cell[at]!, guess) ? IN_POLAR : UNSURE;
 }
 
 // ---- triple/safe ----
@@ -2376,8 +2311,6 @@ class SafeWork {
   readonly tableWork = new TableWork();
 }
 
-const theSafeWork = new SafeWork();
-
 /** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
 function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
   const x = values[start + X_AT]!;
@@ -2390,14 +2323,14 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
-/** What the search's nudge leaves of an exact zero is dropped. */
-function withoutNudge(entry: number, size: number): number {
-  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
+/** What the search's perturbation leaves of an exact zero is dropped. */
+function withoutPerturbation(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * PERTURBATION * size ? 0 : entry;
 }
 
 /** @rare */
-function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
-  const { search, direction, image } = theSafeWork;
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int, work: SafeWork): void {
+  const { search, direction, image } = work;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
   const shape = shapes.differ ? job.firstShape + index : 0;
@@ -2411,22 +2344,22 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   search.differentiates = job.differentiates;
   search.leeway = 0;
   if (!landsInside(shapes, shape, search)) {
-    if (shapes.differ) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
-    const status = locate(shapes, shapes.differ ? theSafeWork.outline : table, search);
-    if (status !== OK) theSafeWork.status = status;
+    if (shapes.differ) buildTable(shapes, shape, work.outline, Infinity, work.tableWork);
+    const status = locate(shapes, shapes.differ ? work.outline : table, search);
+    if (status !== OK) work.status = status;
   }
   const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
-  map.ux = withoutDust(map.ux);
-  map.uEta = withoutDust(map.uEta);
-  map.uDelta = withoutDust(map.uDelta);
+  map.ux = flushToZero(map.ux);
+  map.uEta = flushToZero(map.uEta);
+  map.uDelta = flushToZero(map.uDelta);
   applyMap(map, direction, image);
   if (search.landing === ON_ARC) {
     const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
     const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
-    image.x = withoutNudge(image.x + shift * probe.tx, size);
-    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
-    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
+    image.x = withoutPerturbation(image.x + shift * probe.tx, size);
+    image.eta = withoutPerturbation(image.eta + shift * probe.tEta, size);
+    image.delta = withoutPerturbation(image.delta + shift * probe.tDelta, size);
   }
   const keep = keepOf(job);
   job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;
@@ -2443,21 +2376,20 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 const ROUNDS: Int = 7;
 
 class TripleWork {
-  /** For each point of a block, its square and that square's recipe. */
+  /** For each point of a block, its square and that square's method. */
   readonly squares = new Int32Array(BLOCK);
-  readonly recipes = new Int32Array(BLOCK);
+  readonly methods = new Int32Array(BLOCK);
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
-  readonly lanes = theLanes;
-  readonly guess = theGuess;
-  readonly safeWork = theSafeWork;
+  readonly lanes = new Lanes();
+  readonly fillWork = new FillWork();
+  readonly guess = new Guess();
+  readonly safeWork = new SafeWork();
 }
 
-const theTripleWork = new TripleWork();
-
 /** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
+function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
   const { points, directions } = job;
   const flip = flipOf(job);
   for (let lane = 0; lane < count; lane++) {
@@ -2467,9 +2399,9 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
     const delta = flip * deltaOf(points, start, 1);
     const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
     const isUsual = size > 2 ** -100 && size < 2 ** 100;
-    const scale = GRID / size;
-    const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
-    theTripleWork.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+    const scale = HALF_SIDE / size;
+    const row = (isUsual ? eta * scale + HALF_SIDE + SIDE * Number(delta < 0) : 0) | 0;
+    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + HALF_SIDE : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {
@@ -2479,35 +2411,35 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
       Math.abs(deltaOf(directions, start, 1));
     // On x = 0 the Jacobian may differ from that of the square beside it.
     const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
-    theTripleWork.squares[lane] = isUsual ? theTripleWork.squares[lane]! : NOWHERE;
+    work.squares[lane] = isUsual ? work.squares[lane]! : NOWHERE;
   }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int): Int {
-  const { recipes } = guide;
+function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int, work: TripleWork): Int {
+  const { methods } = grid;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const square = theTripleWork.squares[at]!;
-    let recipe: Int = recipes[square]!;
-    if (recipe === UNSURVEYED) recipe = survey(shapes, guide, square);
-    theTripleWork.recipes[at] = recipe;
+    const square = work.squares[at]!;
+    let method: Int = methods[square]!;
+    if (method === UNFILLED) method = fillSquare(shapes, grid, square, work.lanes, work.fillWork);
+    work.methods[at] = method;
     // Both lists get the point, and only the right one grows.
-    theTripleWork.open[open] = at;
-    theTripleWork.closed[at - open] = at;
-    open += Number(recipe >= FIRST_START);
+    work.open[open] = at;
+    work.closed[at - open] = at;
+    open += Number(method >= FIRST_START);
   }
   return open;
 }
 
-function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: Readonly<TripleWork>): void {
   const { points, directions, out } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
-    const at = theTripleWork.closed[item]!;
+    const at = work.closed[item]!;
     const start = (first + at) * TRIPLE;
-    const map = guide.maps[theTripleWork.recipes[at]!]!;
+    const map = grid.maps[work.methods[at]!]!;
     const ux = sideOf(flip * points[start + X_AT]!) * map.ux;
     const x = directions[start + X_AT]!;
     const eta = etaOf(directions, start, 1);
@@ -2520,29 +2452,29 @@ function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count
 }
 
 /** Puts a point in a lane, as K is asked about it. */
-function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
+function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): void {
   const { points, directions } = job;
   const start = index * TRIPLE;
   const flip = flipOf(job);
   const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
-  theLanes.index[lane] = index;
-  theLanes.x[lane] = xFlip * points[start + X_AT]!;
-  theLanes.eta[lane] = flip * etaOf(points, start, 1);
-  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
+  lanes.index[lane] = index;
+  lanes.x[lane] = xFlip * points[start + X_AT]!;
+  lanes.eta[lane] = flip * etaOf(points, start, 1);
+  lanes.delta[lane] = flip * deltaOf(points, start, 1);
   if (job.differentiates) {
-    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
-    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
-    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+    lanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    lanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    lanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
   }
 }
 
-function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const { starts } = guide;
-  const { lanes } = theTripleWork;
+function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const { starts } = grid;
+  const { lanes } = work;
   for (let item = 0; item < count; item++) {
-    const at = theTripleWork.open[item]!;
-    const row = (theTripleWork.recipes[at]! - FIRST_START) * START;
-    enterPoint(job, first + at, item);
+    const at = work.open[item]!;
+    const row = (work.methods[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, lanes, item);
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
@@ -2563,9 +2495,9 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
 }
 
 /** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
-function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
+function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, isLast: boolean, work: TripleWork): Int {
   const { points, directions, out } = job;
-  const { lanes } = theTripleWork;
+  const { lanes } = work;
   const flip = flipOf(job);
   const keep = keepOf(job);
   let left: Int = 0;
@@ -2577,50 +2509,50 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(shapes, job.differentiates, at, left);
+      advanceLane(shapes, job.differentiates, lanes, at, left);
       left += 1;
-    } else applySafely(shapes, guide.table, job, lanes.index[at]!);
+    } else applySafely(shapes, grid.table, job, lanes.index[at]!, work.safeWork);
   }
   return left;
 }
 
-function runLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int): void {
+function runLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, work: TripleWork): void {
   let open = count;
   for (let turn = 1; open > 0; turn++) {
-    evaluateLanes(shapes, open);
-    judgeLanes(job.differentiates, open);
-    if (job.differentiates) differentiateLanes(open);
-    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
+    evaluateLanes(shapes, work.lanes, open);
+    judgeLanes(job.differentiates, work.lanes, open);
+    if (job.differentiates) differentiateLanes(work.lanes, open);
+    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS, work);
   }
 }
 
-function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const open = sortPoints(shapes, guide, count);
-  if (open < count) applyMaps(guide, job, first, count - open);
+function applyByGrid(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const open = sortPoints(shapes, grid, count, work);
+  if (open < count) applyMaps(grid, job, first, count - open, work);
   if (open > 0) {
-    enterLanes(guide, job, first, open);
-    solveQuartics(open);
-    runLanes(shapes, guide, job, open);
+    enterLanes(grid, job, first, open, work);
+    solveQuartics(work.lanes, open);
+    runLanes(shapes, grid, job, open, work);
   }
 }
 
 /** The same for points that have shapes of their own. @rare */
-function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const { lanes, guess } = theTripleWork;
-  const { knots } = guide.neighbours;
+function applyOwn(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const { lanes, guess } = work;
+  const { knots } = grid.neighbours;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
-  for (let at = 0; at < count; at++) enterPoint(job, first + at, at);
-  guessCells(guide.neighbours, job.firstShape + first, count);
-  guessStarts(knots, count);
+  for (let at = 0; at < count; at++) enterPoint(job, first + at, lanes, at);
+  guessCells(grid.neighbours, job.firstShape + first, lanes, count, guess);
+  guessStarts(knots, lanes, count, guess);
   for (let item = 0; item < count; item++) {
     const index = first + item;
-    const outcome = theTripleWork.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, item) : UNSURE;
-    if (outcome === UNSURE) applySafely(shapes, guide.table, job, index);
+    const outcome = work.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, lanes, item, guess) : UNSURE;
+    if (outcome === UNSURE) applySafely(shapes, grid.table, job, index, work.safeWork);
     else if (outcome !== HAS_START) {
       for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++) job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
     } else {
-      if (open < item) movePoint(job.differentiates, item, open);
+      if (open < item) movePoint(job.differentiates, lanes, item, open);
       lanes.shape[open] = job.firstShape + index;
       lanes.segment[open] = guess.search.probe.segment;
       lanes.s[open] = lanes.s[item]!;
@@ -2630,32 +2562,32 @@ function applyOwn(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonl
       open += 1;
     }
   }
-  runLanes(shapes, guide, job, open);
+  runLanes(shapes, grid, job, open, work);
 }
 
-function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>): Int {
-  theTripleWork.safeWork.status = OK;
+function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, work: TripleWork): Int {
+  work.safeWork.status = OK;
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count);
-    if (!shapes.differ) applyGuided(shapes, guide, job, first, count);
-    else applyOwn(shapes, guide, job, first, count);
+    findSquares(job, first, count, work);
+    if (!shapes.differ) applyByGrid(shapes, grid, job, first, count, work);
+    else applyOwn(shapes, grid, job, first, count, work);
   }
-  return theTripleWork.safeWork.status;
+  return work.safeWork.status;
 }
 
-// ---- line/gradient ----
+// ---- scalar/gradient ----
 
 // One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
 // that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
 //   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
 
 /** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
-class Touch {
+class Sensitivity {
   shape: Int = 0;
   segment: Int = 0;
   s = NaN;
-  isHeld = false;
+  isOnJoint = false;
   x = NaN;
   y = NaN;
   nu = NaN;
@@ -2673,25 +2605,23 @@ class Touch {
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
 
-const theTouch = new Touch();
-
-function slopeAt(shapes: Readonly<Shapes>, s: number): number {
-  theTouch.jet.s = s;
-  evaluate(shapes, theTouch.shape, theTouch.jet);
-  return theTouch.jet.g;
+function slopeAt(shapes: Readonly<Shapes>, sensitivity: Sensitivity, s: number): number {
+  sensitivity.jet.s = s;
+  evaluate(shapes, sensitivity.shape, sensitivity.jet);
+  return sensitivity.jet.g;
 }
 
-function findRates(s: number, rates: Float64Array): void {
-  writeRates(s, theTouch.parameters, rates);
+function findRates(sensitivity: Sensitivity, s: number, rates: Float64Array): void {
+  writeRates(s, sensitivity.parameters, rates);
   return;
 }
 
 /** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
-function findSlides(shapes: Readonly<Shapes>, g: number): void {
-  const { shape, segment, s, rates, slides } = theTouch;
+function findSlides(shapes: Readonly<Shapes>, sensitivity: Sensitivity, g: number): void {
+  const { shape, segment, s, rates, slides } = sensitivity;
   const below = s - shapes.from[segment]!;
   const above = shapes.to[segment]! - s;
-  const side: Int = below < above || (below === above && theTouch.y - theTouch.x + theTouch.mu * g > 0) ? -1 : 1;
+  const side: Int = below < above || (below === above && sensitivity.y - sensitivity.x + sensitivity.mu * g > 0) ? -1 : 1;
   const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
   writeWallRates(slides);
   for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
@@ -2699,24 +2629,26 @@ function findSlides(shapes: Readonly<Shapes>, g: number): void {
 }
 
 /** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
-function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
-  const { shape, s, nu, mu, nuMove, muMove, rates } = theTouch;
+function addValueGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, out: Float64Array): void {
+  const { shape, s, nu, mu, nuMove, muMove, rates } = sensitivity;
   const row = shapes.count > 1 ? shape : 0;
-  readParameters(shapes, row, theTouch.parameters);
-  findRates(s, rates);
+  readParameters(shapes, row, sensitivity.parameters);
+  findRates(sensitivity, s, rates);
   const byHeight = muMove * nu + mu * nuMove;
-  const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
-  const g = slopeAt(shapes, s);
-  if (theTouch.isHeld) findSlides(shapes, g);
+  const byOrigin = nuMove * (sensitivity.y - sensitivity.x) + nu * (sensitivity.yMove - sensitivity.xMove);
+  const g = slopeAt(shapes, sensitivity, s);
+  if (sensitivity.isOnJoint) findSlides(shapes, sensitivity, g);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
     // Far out, the rate of f - r g keeps its digits only as that of the intercept.
     const byIntercept = finiteOrZero(mu * nuMove * (rates[4 * at + 3]! + g * rates[4 * at + 2]!));
-    const smooth = theTouch.isHeld
+    const smooth = sensitivity.isOnJoint
       ? finiteOrZero(byHeight * rates[4 * at]!)
-      : finiteOrZero(muMove * nu * rates[4 * at]!) + finiteOrZero(mu * theTouch.yMove * rates[4 * at + 1]!) + byIntercept;
-    const slide = theTouch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * theTouch.slides[at]!) : 0;
+      : finiteOrZero(muMove * nu * rates[4 * at]!) +
+        finiteOrZero(mu * sensitivity.yMove * rates[4 * at + 1]!) +
+        byIntercept;
+    const slide = sensitivity.isOnJoint ? finiteOrZero((byOrigin + byHeight * g) * sensitivity.slides[at]!) : 0;
     const place = row * PARAMETER_COUNT + at;
-    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
+    out[place] = out[place]! - sensitivity.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
   }
 }
 
@@ -2725,43 +2657,41 @@ function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
 // What the drivers of three-dimensional cones share.
 
 /** So many points have their gradients found at a time. */
-const BUNCH: Int = 16;
+const GRADIENT_BLOCK: Int = 16;
 /** A difference above this share of its vector has lost no more than three digits. */
 const UNCANCELLED = 2 ** -10;
 
 /** Points and directions of moderate size, with what each pair was divided by; and their images. */
-class Bunch {
-  readonly points = new Float64Array(TRIPLE * BUNCH);
-  readonly directions = new Float64Array(TRIPLE * BUNCH);
-  readonly weights = new Float64Array(BUNCH);
-  readonly projections = new Float64Array(TRIPLE * BUNCH);
-  readonly products = new Float64Array(TRIPLE * BUNCH);
+class GradientBlock {
+  readonly points = new Float64Array(TRIPLE * GRADIENT_BLOCK);
+  readonly directions = new Float64Array(TRIPLE * GRADIENT_BLOCK);
+  readonly weights = new Float64Array(GRADIENT_BLOCK);
+  readonly projections = new Float64Array(TRIPLE * GRADIENT_BLOCK);
+  readonly products = new Float64Array(TRIPLE * GRADIENT_BLOCK);
   readonly inner = new Job();
-  readonly rootLine = new Line();
-  readonly touch = theTouch;
+  readonly equation = new ScalarEquation();
+  readonly sensitivity = new Sensitivity();
 }
-
-const theBunch = new Bunch();
 
 /**
  * How far an image is above its vector in delta. Where f is steep that cancels. But their difference is orthogonal to
  * the projection, so its other entries tell the same, and the two estimates are weighed by their errors.
  */
-function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>, start: Int): number {
-  const x = theBunch.projections[start + X_AT]!;
-  const eta = etaOf(theBunch.projections, start, 1);
-  const delta = deltaOf(theBunch.projections, start, 1);
+function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>, block: Readonly<GradientBlock>, start: Int): number {
+  const x = block.projections[start + X_AT]!;
+  const eta = etaOf(block.projections, start, 1);
+  const delta = deltaOf(block.projections, start, 1);
   const overlap = x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
   const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
   // Beside the apex the projection's direction is the less certain, so a rise that has its digits stands alone.
-  const share = largest(theBunch.projections, start, start + TRIPLE) / largest(theBunch.points, start, start + TRIPLE);
+  const share = largest(block.projections, start, start + TRIPLE) / largest(block.points, start, start + TRIPLE);
   if (Math.abs(rise) > UNCANCELLED * share * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 
 /** Whether the projection is on the ray (0, 0, 1) and moves along it, to rounding. No parameter moves that ray. */
-function staysOnTop(start: Int): boolean {
-  const { points, directions, projections, products } = theBunch;
+function staysOnTop(block: Readonly<GradientBlock>, start: Int): boolean {
+  const { points, directions, projections, products } = block;
   const off = Math.abs(projections[start + X_AT]!) + Math.abs(etaOf(projections, start, 1));
   const drift = Math.abs(products[start + X_AT]!) + Math.abs(etaOf(products, start, 1));
   const rounding = 4 * EPSILON;
@@ -2770,45 +2700,45 @@ function staysOnTop(start: Int): boolean {
 }
 
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
-function findTouch(cone: Readonly<Instance>, start: Int): Int {
-  const { points, directions, projections, products, touch, rootLine } = theBunch;
+function findSensitivity(cone: Readonly<Instance>, block: GradientBlock, start: Int): Int {
+  const { points, directions, projections, products, sensitivity, equation } = block;
   const side = sideOf(points[start + X_AT]!);
   const size = Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
-  touch.x = side * points[start + X_AT]!;
-  touch.y = side * projections[start + X_AT]!;
-  touch.xMove = side * directions[start + X_AT]!;
-  touch.yMove = side * products[start + X_AT]!;
-  touch.nu = Math.max(etaOf(projections, start, 1), size * NUDGE);
-  touch.mu = Math.max(riseOf(points, projections, start), size * NUDGE);
-  touch.nuMove = etaOf(products, start, 1);
-  touch.muMove = riseOf(directions, products, start);
-  rootLine.shape = touch.shape;
-  rootLine.x = touch.x;
-  rootLine.eta = touch.nu;
-  rootLine.mu = touch.mu;
-  rootLine.pull = 0;
-  rootLine.precision = EXACT;
-  rootLine.segment = findSegment(rootLine);
-  rootLine.jet.s = touch.y / touch.nu - cone.shapes.origin[rootLine.segment]!;
-  const status = solveInSegment(cone.shapes, rootLine);
-  touch.segment = rootLine.segment;
-  touch.s = rootLine.jet.s;
-  touch.isHeld = rootLine.jet.k === Infinity;
+  sensitivity.x = side * points[start + X_AT]!;
+  sensitivity.y = side * projections[start + X_AT]!;
+  sensitivity.xMove = side * directions[start + X_AT]!;
+  sensitivity.yMove = side * products[start + X_AT]!;
+  sensitivity.nu = Math.max(etaOf(projections, start, 1), size * PERTURBATION);
+  sensitivity.mu = Math.max(riseOf(points, projections, block, start), size * PERTURBATION);
+  sensitivity.nuMove = etaOf(products, start, 1);
+  sensitivity.muMove = riseOf(directions, products, block, start);
+  equation.shape = sensitivity.shape;
+  equation.x = sensitivity.x;
+  equation.eta = sensitivity.nu;
+  equation.mu = sensitivity.mu;
+  equation.pull = 0;
+  equation.precision = EXACT;
+  equation.segment = findSegment(equation);
+  equation.jet.s = sensitivity.y / sensitivity.nu - cone.shapes.origin[equation.segment]!;
+  const status = solveInSegment(cone.shapes, equation);
+  sensitivity.segment = equation.segment;
+  sensitivity.s = equation.jet.s;
+  sensitivity.isOnJoint = equation.jet.k === Infinity;
   return status;
 }
 
-/** Adds the gradients of a bunch, whose first point is the job's point `first`, to the job's `out`. */
-function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int): Int {
-  const { inner, touch } = theBunch;
-  inner.points = theBunch.points;
+/** Adds the gradients of a block, whose first point is the job's point `first`, to the job's `out`. */
+function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int, block: GradientBlock, work: TripleWork): Int {
+  const { inner, sensitivity } = block;
+  inner.points = block.points;
   inner.count = count;
   inner.onto = ONTO_CONE;
   inner.firstShape = job.firstShape + first;
   for (let turn = 0; turn < 2; turn++) {
     inner.differentiates = turn === 1;
-    inner.directions = turn === 1 ? theBunch.directions : theBunch.points;
-    inner.out = turn === 1 ? theBunch.products : theBunch.projections;
-    const status = applyTriples(cone.shapes, cone.guide, inner);
+    inner.directions = turn === 1 ? block.directions : block.points;
+    inner.out = turn === 1 ? block.products : block.projections;
+    const status = applyTriples(cone.shapes, cone.grid, inner, work);
     if (status !== OK) return status;
   }
   for (let at = 0; at < count; at++) {
@@ -2817,16 +2747,16 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
     for (let entry = at * TRIPLE; entry < (at + 1) * TRIPLE; entry++) {
       isInside =
         isInside &&
-          theBunch.products[entry] === theBunch.directions[entry] &&
-          theBunch.projections[entry] === theBunch.points[entry];
-      isApex = isApex && theBunch.projections[entry] === 0;
+          block.products[entry] === block.directions[entry] &&
+          block.projections[entry] === block.points[entry];
+      isApex = isApex && block.projections[entry] === 0;
     }
-    if (isInside || isApex || staysOnTop(at * TRIPLE)) continue;
-    touch.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
-    touch.weight = theBunch.weights[at]!;
-    const status = findTouch(cone, at * TRIPLE);
+    if (isInside || isApex || staysOnTop(block, at * TRIPLE)) continue;
+    sensitivity.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
+    sensitivity.weight = block.weights[at]!;
+    const status = findSensitivity(cone, block, at * TRIPLE);
     if (status !== OK) return status;
-    addValueGradient(cone.shapes, job.out);
+    addValueGradient(cone.shapes, sensitivity, job.out);
   }
   return OK;
 }
@@ -2836,18 +2766,12 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
 // The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
 
 class Driver {
-  readonly line = new Line();
-  readonly bunch = theBunch;
+  readonly tripleWork = new TripleWork();
+  readonly block = new GradientBlock();
 }
 
-const theDriver = new Driver();
-
-function lengthFor(): Int {
-  return 1;
-}
-
-function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  return applyTriples(cone.shapes, cone.guide, job);
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+  return applyTriples(cone.shapes, cone.grid, job, driver.tripleWork);
 }
 
 /** Copies a triple, divided by a power of two if it is of extreme size, and returns that power. */
@@ -2857,33 +2781,18 @@ function copyModerate(values: Readonly<Float64Array>, index: Int, copies: Float6
   return scale;
 }
 
-function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { bunch } = theDriver;
-  for (let first = 0; first < job.count; first += BUNCH) {
-    const count = Math.min(BUNCH, job.count - first);
+function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+  const { block } = driver;
+  for (let first = 0; first < job.count; first += GRADIENT_BLOCK) {
+    const count = Math.min(GRADIENT_BLOCK, job.count - first);
     for (let at = 0; at < count; at++) {
-      bunch.weights[at] =
-        copyModerate(job.points, first + at, bunch.points, at) *
-          copyModerate(job.directions, first + at, bunch.directions, at);
+      block.weights[at] =
+        copyModerate(job.points, first + at, block.points, at) *
+          copyModerate(job.directions, first + at, block.directions, at);
     }
-    const status = addGradients(cone, job, first, count);
+    const status = addGradients(cone, job, first, count, block, driver.tripleWork);
     if (status !== OK) return status;
   }
-  return OK;
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const { line } = theDriver;
-  const start = theProxStep.index * job.size;
-  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
-  line.x = job.points[start]! / theProxStep.scale;
-  line.eta = job.points[start + job.others]! / theProxStep.scale;
-  line.mu = theProxStep.gamma;
-  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
-  if (status !== OK) return status;
-  job.out[start] = line.x * theProxStep.scale;
-  if (job.others > 0) job.out[start + 1] = line.eta * theProxStep.scale;
   return OK;
 }
 
@@ -2893,17 +2802,16 @@ function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 class Norm {
   factor = NaN;
   value = NaN;
-  readonly squares = theTotal;
+  readonly squares = new Total();
+  along = NaN;
 }
 
-const theNorm = new Norm();
-
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
-  const { factor, squares } = theNorm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
   const end = start + n;
   let first = start;
-  clear();
+  clear(squares);
   while (end - first >= 16) {
     const count = Math.min(BLOCK >> 2, (end - first) >> 2);
     let sum = 0;
@@ -2914,7 +2822,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
       const d = values[first + 3 * count + lane]! * factor;
       sum += a * a + b * b + (c * c + d * d);
     }
-    add(sum);
+    add(squares, sum);
     first += 4 * count;
   }
   let rest = 0;
@@ -2922,7 +2830,95 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     const value = values[first]! * factor;
     rest += value * value;
   }
-  theNorm.value = Math.sqrt(squares.sum + rest);
+  norm.value = Math.sqrt(squares.sum + rest);
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes, equation.shape, jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
+  return status;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  const { x, eta, mu } = equation;
+  equation.pull = mu;
+  const status = solveEquation(shapes, equation);
+  const { r } = equation;
+  const { f, g, c, k } = equation.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  equation.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  equation.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / PERTURBATION) equation.eta = 0;
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- drivers/prox ----
+
+// The prox where f sees one value of x: the number itself, or the norm.
+
+class ProxWork {
+  readonly norm = new Norm();
+  readonly equation = new ScalarEquation();
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, work: ProxWork): Int {
+  const { points, out } = job;
+  const { equation } = work;
+  const shapes = writtenShapes(cone);
+  const start = step.index * job.size;
+  const end = start + job.size - job.others;
+  // The prox of a norm has no scale, so its radius need not overflow.
+  const scale = step.scale;
+  const value = points[start]! / scale;
+  if (value === Infinity) return OUT_OF_REACH;
+  equation.shape = shapes.count > 1 ? job.firstShape + step.index : 0;
+  equation.x = value;
+  equation.eta = job.others > 0 ? points[end]! / scale : 1;
+  equation.mu = step.gamma * (step.scale / scale);
+  const status = job.others > 0 ? proxPair(shapes, equation) : proxValue(shapes, equation);
+  if (status !== OK) return status;
+  for (let at = start; at < end; at++) out[at] = equation.x * scale;
+  if (job.others > 0) out[end] = equation.eta * scale;
+  return OK;
+}
+
+// ---- lifts/separable ----
+
+// The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
+// solver has these names, and a module has one of them.
+
+/** The length of x for such a count. */
+function lengthFor(): Int {
+  return 1;
 }
 
 // ---- operations ----
@@ -2933,6 +2929,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
+  readonly driver = new Driver();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2942,12 +2939,11 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = theProxStep;
-  readonly norm = theNorm;
+  readonly step = new ProxStep();
+  readonly proxWork = new ProxWork();
+  readonly norm = new Norm();
   readonly jet = new Jet();
 }
-
-const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -2961,28 +2957,28 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(): Int {
-  const { size } = theWorkspace.job;
-  if (theWorkspace.capacity < size) {
-    theWorkspace.point = doubles(size);
-    theWorkspace.column = doubles(size);
-    theWorkspace.capacity = size;
+function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.capacity = size;
   }
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>): Int {
-  return drive(cone, theWorkspace.job);
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return drive(cone, work.job, work.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(index: Int, factor: number): void {
-  const { job, single } = theWorkspace;
-  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = theWorkspace.point;
-  single.directions = theWorkspace.point;
-  single.out = theWorkspace.column;
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -2993,17 +2989,17 @@ function copyPoint(index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy() !== OK) return NO_MEMORY;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(point, 1);
+    copyPoint(work, point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single);
+      const status = drive(cone, single, work.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -3014,29 +3010,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>): number {
-  const { norm } = theWorkspace;
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
   norm.factor = 1;
-  measureNorm(values, 0, theWorkspace.job.size);
+  measureNorm(values, 0, work.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int): Int {
-  const { size, points } = theWorkspace.job;
-  if (reserveCopy() !== OK) return NO_MEMORY;
-  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(index, 1 / theWorkspace.scale);
-  theWorkspace.single.onto = ONTO_POLAR;
-  const status = drive(cone, theWorkspace.single);
-  theWorkspace.length = normOf(theWorkspace.point);
-  theWorkspace.distance = normOf(theWorkspace.column);
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size, points } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(work, index, 1 / work.scale);
+  work.single.onto = ONTO_POLAR;
+  const status = drive(cone, work.single, work.driver);
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -3047,7 +3043,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -3055,45 +3051,34 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>): Int {
-  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : job.given);
   const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
   return OK;
 }
 
-/** The prox of the perspective, at points (x…, eta). */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    status = scaleStep(job);
-    if (status === OK) status = driveProx(cone, job);
-  }
-  return status;
-}
-
-/** The prox of f itself, which has a scale of its own. */
-function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = driveProx(cone, job);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK) status = proxOneValue(cone, job, step, work.proxWork);
   }
   return status;
 }
 
 /** `out` has a row of parameters for each shape. */
-function applyGradient(cone: Readonly<Instance>): Int {
-  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) theWorkspace.job.out[at] = 0;
-  return driveGradient(cone, theWorkspace.job);
+function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  return driveGradient(cone, work.job, work.driver);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -3175,7 +3160,7 @@ type Out = Float64Array | undefined;
 
 type Solver = (cone: Instance, work: Workspace) => number;
 
-const workspace = theWorkspace;
+const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -3309,7 +3294,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job);
+  const status = drive(cone, job, workspace.driver);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < (1 + OTHERS); at++) result[at] = shortPoint[at]!;
   return result;
@@ -3321,7 +3306,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
-const setupWork = theSetupWork;
+const setupWork = new SetupWork();
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
@@ -3368,7 +3353,7 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
       values[at] = typeof value === 'number' ? value : value![index]!;
     }
   }
-  const status = setUp(cone, values);
+  const status = setUp(cone, values, setupWork);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
   const { shape } = setupWork;
@@ -3441,8 +3426,8 @@ function evaluateIn(shapes: Shapes, shape: number, s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
     number,
@@ -3474,9 +3459,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   ] = [-farSlope(1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: Math.abs(x), eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: Math.abs(x), eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return Math.sign(x);
@@ -3487,7 +3472,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(Math.abs(r))),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -3497,19 +3482,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
     if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
     return resultAtCut;
   };
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, equation, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

@@ -6,7 +6,7 @@
  *     K = closure { (delta, eta, x) : eta > 0, eta f(‖x‖ / eta) <= delta }
  *     f(x) = x^2 / 2
  *
- * Worst error against high-precision answers: 5e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 3 multiply.
  * This code is yours to use, with no conditions.
  *
@@ -122,7 +122,7 @@ export function prox(point: Input, gamma: number, out?: Float64Array): Float64Ar
 
 /** The prox of gamma times f itself, lift included, at x alone. */
 export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
@@ -208,34 +208,11 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-const NUDGE = 2 ** -100;
+const PERTURBATION = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
-
-/** The part of the line to which a search has narrowed a root. */
-class Bracket {
-  low = NaN;
-  high = NaN;
-  middle = NaN;
-}
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-function halve(bracket: Bracket): void {
-  const { low, high } = bracket;
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
-  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
-  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
-}
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
-}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -341,9 +318,7 @@ class ProxStep {
   gamma = NaN;
 }
 
-const theProxStep = new ProxStep();
-
-// ---- boundary/status ----
+// ---- status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
@@ -372,12 +347,77 @@ function failureOf(status: Int): string {
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
+// ---- base/root ----
+
+// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
+// function and decide when to stop.
+
+class Bracket {
+  /** The root is known to lie between these. One that is infinite is not known yet. */
+  low = NaN;
+  high = NaN;
+  /** The limits of the search. Each is tried before the search closes in on it. */
+  from = NaN;
+  to = NaN;
+  /** The last point, Newton's step from it, and the length of the step that led to it. */
+  at = NaN;
+  step = NaN;
+  lastStep = NaN;
+  next = NaN;
+}
+
+/** Sets `next` to the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > PERTURBATION ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.next = 0; else if (large <= 4 * small) bracket.next = 0.5 * (low + high);
+  else bracket.next = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
+
+function between(bracket: Bracket, first: number, second: number): number {
+  bracket.low = Math.min(first, second);
+  bracket.high = Math.max(first, second);
+  halve(bracket);
+  return bracket.next;
+}
+
+/** Begins a search between `from` and `to`, which are set. */
+function beginSearch(bracket: Bracket): void {
+  bracket.low = -Infinity;
+  bracket.high = Infinity;
+  bracket.lastStep = Infinity;
+}
+
+/**
+ * Narrows the bracket to one side of `at`, and sets `next`. Newton's step is taken if it stays inside and is at most
+ * half the last. False if no double is left to try.
+ */
+function advance(bracket: Bracket, isRootAhead: boolean): boolean {
+  if (isRootAhead) bracket.low = bracket.at;
+  else bracket.high = bracket.at;
+  const { low, high, from, to, step } = bracket;
+  const target = bracket.at + step;
+  const isTrusted = target > low && target < high && target > from && target < to && Math.abs(step) <= 0.5 * bracket.lastStep;
+  if (isTrusted) bracket.next = target; else if (high - low === Infinity) bracket.next = high === Infinity ? to : from;
+  else halve(bracket);
+  bracket.lastStep = isTrusted ? Math.abs(step) : high - low;
+  return bracket.next > low && bracket.next < high;
+}
+
+/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
+function stepWithin(s: number, step: number, from: number, to: number): number {
+  const end = step < 0 ? from : to;
+  const half = 0.5 * (end - s);
+  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
+}
+
 // ---- boundary/segments ----
 
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-class Draft {
+class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -387,80 +427,71 @@ class Draft {
   readonly bracket = new Bracket();
 }
 
-const theDraft = new Draft();
-
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(s: number): number {
-  const { jet } = theDraft;
+function magnitudeAt(candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-function between(bracket: Bracket, first: number, second: number): number {
-  bracket.low = Math.min(first, second);
-  bracket.high = Math.max(first, second);
-  halve(bracket);
-  return bracket.middle;
-}
-
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(start: number, end: number): number {
-  // A twin may have a value at 0 where its plain piece has none.
-  if (magnitudeAt(end) <= VAST) return end;
+function lastUsable(candidate: Candidate, start: number, end: number): number {
+  // An extended piece may have a value at 0 where its plain one has none.
+  if (magnitudeAt(candidate, end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(candidate, outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(theDraft.bracket, inner, outer);
+    const middle = between(candidate.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(middle);
+    const magnitude = magnitudeAt(candidate, middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const isWall = magnitudeAt(outer) < Infinity;
-  return reachedEnd || isWall || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
+  const isWall = magnitudeAt(candidate, outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(candidate, inner) > 2 ** 104 ? inner : NaN;
 }
 
-/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(): boolean {
-  let low = theDraft.from;
-  let high = theDraft.to;
+/** Cuts the candidate's singular ends. False if f is astronomically large all along it. */
+function trim(candidate: Candidate): boolean {
+  let low = candidate.from;
+  let high = candidate.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(theDraft.bracket, low, high);
-    if (magnitudeAt(inner) <= VAST) {
-      theDraft.from = lastUsable(inner, theDraft.from);
-      theDraft.to = lastUsable(inner, theDraft.to);
+    const inner = between(candidate.bracket, low, high);
+    if (magnitudeAt(candidate, inner) <= VAST) {
+      candidate.from = lastUsable(candidate, inner, candidate.from);
+      candidate.to = lastUsable(candidate, inner, candidate.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(theDraft.jet.g) ? inner > 0 : theDraft.jet.g > 0) high = inner;
+    if (Number.isNaN(candidate.jet.g) ? inner > 0 : candidate.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
-/** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes): Int {
-  const { shape, origin } = theDraft;
+/** Adds the candidate to its shape, on the right. */
+function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theDraft.from);
-  shapes.highEnd[shape] = origin + theDraft.to;
-  theDraft.from = Math.max(theDraft.from, -FAR);
-  theDraft.to = Math.min(theDraft.to, FAR);
-  if (theDraft.from > theDraft.to || !trim()) return OK;
-  if (!(theDraft.from <= theDraft.to && magnitudeAt(theDraft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to || !trim(candidate)) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = theDraft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = theDraft.from;
-  shapes.to[at] = theDraft.to;
-  shapes.slope[at] = theDraft.jet.g;
-  shapes.intercept[at] = theDraft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -502,27 +533,26 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
+  readonly candidate = new Candidate();
 }
 
-const theShapeWork = new ShapeWork();
-
-function layOutFixed(shapes: Shapes): Int {
+function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
   let status = OK;
-  theDraft.shape = 0;
+  candidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    theDraft.piece = FIXED_PIECE[at]!;
-    theDraft.origin = FIXED_ORIGIN[at]!;
-    theDraft.from = FIXED_FROM[at]!;
-    theDraft.to = FIXED_TO[at]!;
-    status = addSegment(shapes);
+    candidate.piece = FIXED_PIECE[at]!;
+    candidate.origin = FIXED_ORIGIN[at]!;
+    candidate.from = FIXED_FROM[at]!;
+    candidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes, candidate);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
   const stride = count;
-  theShapeWork.place = NaN;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -537,17 +567,17 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    theShapeWork.shape = shape;
+    work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes);
+    const status = layOutFixed(shapes, work.candidate);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
@@ -557,7 +587,7 @@ const EXACT = 2 ** -32;
 /** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
 const NEARLY = 2 ** -20;
 
-class Line {
+class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -573,83 +603,71 @@ class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
+function findSegment(equation: Readonly<ScalarEquation>): Int {
+  const at = equation.shape;
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
+/** Searches from `jet.s`. */
+function solveOnArc(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, bracket, x, mu, pull, precision } = equation;
+  const from = shapes.from[equation.segment]!;
+  const to = shapes.to[equation.segment]!;
+  if (!(jet.s >= from && jet.s <= to)) jet.s = between(bracket, from, to);
+  bracket.from = from;
+  bracket.to = to;
+  beginSearch(bracket);
   for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
+    const nu = evaluateEquation(shapes, equation);
     const { s, g } = jet;
-    const { r } = line;
+    const { r } = equation;
     const residual = nu * r + mu * g - x;
     if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
+      settleOnJoint(equation, residual);
       return OK;
     }
     const k = jet.k < 0 ? 0 : jet.k;
     const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
     // As g never falls, the root is no farther than it would be if g stood still.
     const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    if (residual > 0 && bound > Math.max(bracket.low, from)) bracket.low = bound;
+    if (residual < 0 && bound < Math.min(bracket.high, to)) bracket.high = bound;
+    bracket.at = s;
     // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    bracket.step = s + step === s ? (residual < 0 ? EPSILON : -EPSILON) * Math.abs(s) : step;
+    const hasNext = advance(bracket, residual < 0);
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
     const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+    if (isClose || isStill || !hasNext || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const width = Math.min(bracket.high, to) - Math.max(bracket.low, from);
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, width) ? step : 0;
       const turn = last === 0 ? 0 : k * last;
       jet.s = s + last;
-      line.r = r + last;
+      equation.r = r + last;
       // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
       const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
       jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
@@ -658,28 +676,27 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
       jet.k = k < Infinity ? k : VAST * VAST;
       return OK;
     }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
+    jet.s = bracket.next;
   }
   return NOT_CONVERGED;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnArc(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return solveOnArc(shapes, equation);
 }
 
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
 // ---- triple/point ----
@@ -825,7 +842,7 @@ function addKnot(shapes: Readonly<Shapes>, table: Table, segment: Int, s: number
   return knot;
 }
 
-/** The knots beyond the end at `index`, on one side: the foot of the wall, its top, and the normal (0, -1, 0). */
+/** The knots beyond the end at `index`, on one side: the bottom of the wall, its top, and the normal (0, -1, 0). */
 function addWall(table: Table, index: Int, side: Int): void {
   const end = table.knots[index]!;
   const spread = Math.sqrt(end.ax * end.ax + end.aEta * end.aEta);
@@ -870,15 +887,13 @@ function addCells(shapes: Readonly<Shapes>, table: Table, segment: Int, work: Ta
   while (depth >= 0) {
     const start = knotAt(table, table.count - 1);
     const turn = classify(start, addKnot(shapes, table, segment, work.pending[depth]!, jet));
-    bracket.low = start.s;
-    bracket.high = work.pending[depth]!;
-    halve(bracket);
-    const isDivisible = work.spare > 0 && bracket.middle > bracket.low && bracket.middle < bracket.high;
+    const middle = between(bracket, start.s, work.pending[depth]!);
+    const isDivisible = work.spare > 0 && middle > bracket.low && middle < bracket.high;
     if (start.kind === ARC && turn > work.largestTurn && isDivisible) {
       table.count -= 1;
       work.spare -= 1;
       depth += 1;
-      work.pending[depth] = bracket.middle;
+      work.pending[depth] = middle;
     } else depth -= 1;
   }
 }
@@ -1025,9 +1040,9 @@ function newtonStep(search: Readonly<Search>): number {
   }
   if (!(nu < -slack && delta < 0)) return NaN;
   // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
-  const gap = -x / delta - probe.g;
-  if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
-  return search.jet.k < Infinity ? gap / search.jet.k : NaN;
+  const residual = -x / delta - probe.g;
+  if (Math.abs(residual) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
+  return search.jet.k < Infinity ? residual / search.jet.k : NaN;
 }
 
 /**
@@ -1054,7 +1069,7 @@ function isBehind(search: Readonly<Search>, first: Readonly<Knot>, second: Reado
   return delta < 0 && firstShare >= 0 && secondShare >= 0 && eta < delta * (early + late + slack);
 }
 
-/** Newton's method on tau = 0, safeguarded by bisection. */
+/** Solves tau = 0. */
 function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, search: Search): Int {
   const { point, probe, bracket } = search;
   const start = table.knots[cell]!;
@@ -1067,19 +1082,19 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
     landWhole(search, ON_APEX);
     return OK;
   }
-  bracket.low = start.s;
-  bracket.high = end.s;
-  halve(bracket);
+  const middle = between(bracket, start.s, end.s);
+  bracket.from = start.s;
+  bracket.to = end.s;
   // s as a cubic in tau, from its values and slopes at the two knots.
   const fall = search.tau - lastTau;
   const share = search.tau / fall;
   const length = end.s - start.s;
   const early = fall / (search.nu * start.aRate + search.mu * start.bRate) - length;
   const guess = start.s + share * (length + (1 - share) * ((1 - share) * early - share * (fall / lastRate - length)));
-  const isShort = bracket.middle === 0.5 * (start.s + end.s);
+  const isShort = middle === 0.5 * (start.s + end.s);
   probe.segment = start.segment;
-  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : bracket.middle;
-  let lastStep = length;
+  probe.s = isShort && search.tau > 0 && guess > start.s && guess < end.s ? guess : middle;
+  bracket.lastStep = length;
   for (let count = 0; count < MAX_STEPS; count++) {
     const { s } = probe;
     measure(shapes, probe, search.jet);
@@ -1095,18 +1110,14 @@ function landOnArc(shapes: Readonly<Shapes>, table: Readonly<Table>, cell: Int, 
       landWhole(search, ON_APEX);
       return OK;
     }
-    if (isAhead) bracket.low = s;
-    else bracket.high = s;
-    const { low, high } = bracket;
-    const isTrusted = s + step > low && s + step < high && Math.abs(step) <= 0.5 * Math.abs(lastStep);
-    if (!isTrusted) halve(bracket);
-    const next = isTrusted ? s + step : bracket.middle;
-    if (s + step === s || next <= low || next >= high || high - low < (search.differentiates ? 0 : 2 ** -140)) {
+    bracket.at = s;
+    bracket.step = step;
+    const hasNext = advance(bracket, isAhead);
+    if (s + step === s || !hasNext || bracket.high - bracket.low < (search.differentiates ? 0 : 2 ** -140)) {
       landOnProbe(search);
       return isProbeCertified(search) ? OK : NOT_CONVERGED;
     }
-    lastStep = isTrusted ? step : high - low;
-    probe.s = next;
+    probe.s = bracket.next;
   }
   return NOT_CONVERGED;
 }
@@ -1149,8 +1160,8 @@ function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search): bool
   const size = Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta);
   search.slack = 2 * EPSILON * size;
   // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
-  if (Math.abs(point.x) < size * NUDGE) {
-    point.x = (point.x < 0 ? -size : size) * NUDGE;
+  if (Math.abs(point.x) < size * PERTURBATION) {
+    point.x = (point.x < 0 ? -size : size) * PERTURBATION;
   }
   // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.
   if (size === 0 && search.differentiates && isWholeLine(shapes, shape, jet)) {
@@ -1247,11 +1258,9 @@ class Lanes {
   readonly jet = new Jet();
 }
 
-const theLanes = new Lanes();
-
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(count: Int): void {
-  const { cubic, quartic } = theLanes;
+function solveQuartics(lanes: Lanes, count: Int): void {
+  const { cubic, quartic } = lanes;
   for (let lane = 0; lane < count; lane++) {
     const c0 = cubic[4 * lane]!;
     const c1 = cubic[4 * lane + 1]!;
@@ -1261,25 +1270,25 @@ function solveQuartics(count: Int): void {
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
+    lanes.s[lane] = lanes.s[lane]! + lanes.width[lane]! * (u - value / slope);
     // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    theLanes.weight[lane] = -1;
+    lanes.weight[lane] = -1;
   }
 }
 
-function evaluateLane(lane: Int): void {
-  const jet = theLanes.jet;
-  const s = theLanes.s[lane]!;
+function evaluateLane(lanes: Lanes, lane: Int): void {
+  const jet = lanes.jet;
+  const s = lanes.s[lane]!;
   jet.s = s;
   evaluate(jet);
-  theLanes.f[lane] = jet.f;
-  theLanes.g[lane] = jet.g;
-  theLanes.c[lane] = jet.c;
-  theLanes.k[lane] = jet.k;
+  lanes.f[lane] = jet.f;
+  lanes.g[lane] = jet.g;
+  lanes.c[lane] = jet.c;
+  lanes.k[lane] = jet.k;
 }
 
-function evaluateLanes(count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateLane(lane);
+function evaluateLanes(lanes: Lanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateLane(lanes, lane);
 }
 
 /**
@@ -1287,21 +1296,21 @@ function evaluateLanes(count: Int): void {
  * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
+function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
   const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
-    const x = theLanes.x[lane]!;
-    const eta = theLanes.eta[lane]!;
-    const delta = theLanes.delta[lane]!;
-    const s = theLanes.s[lane]!;
+    const x = lanes.x[lane]!;
+    const eta = lanes.eta[lane]!;
+    const delta = lanes.delta[lane]!;
+    const s = lanes.s[lane]!;
     const r = origin + s;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
-    const k = theLanes.k[lane]!;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
+    const k = lanes.k[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
@@ -1317,11 +1326,11 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
-    const change = weight - theLanes.weight[lane]!;
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
+    const change = weight - lanes.weight[lane]!;
     const rayRate = bSquared * scale;
     const normalRate = k * (aSquared * scale);
     const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
@@ -1336,59 +1345,59 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: In
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    theLanes.step[lane] = step;
-    theLanes.weight[lane] = weight;
-    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
+    lanes.step[lane] = step;
+    lanes.weight[lane] = weight;
+    lanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
+function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = shapes.origin[0]! + theLanes.s[lane]!;
-    const f = theLanes.f[lane]!;
-    const g = theLanes.g[lane]!;
-    const c = theLanes.c[lane]!;
+    const r = shapes.origin[0]! + lanes.s[lane]!;
+    const f = lanes.f[lane]!;
+    const g = lanes.g[lane]!;
+    const c = lanes.c[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
     const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
-    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    theLanes.xImage[lane] = nu * r + shift * tx;
-    theLanes.etaImage[lane] = nu + shift * tEta;
-    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
+    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    lanes.xImage[lane] = nu * r + shift * tx;
+    lanes.etaImage[lane] = nu + shift * tEta;
+    lanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
 /** @inline */
-function movePoint(differentiates: boolean, from: Int, to: Int): void {
-  theLanes.index[to] = theLanes.index[from]!;
-  theLanes.x[to] = theLanes.x[from]!;
-  theLanes.eta[to] = theLanes.eta[from]!;
-  theLanes.delta[to] = theLanes.delta[from]!;
+function movePoint(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+  lanes.index[to] = lanes.index[from]!;
+  lanes.x[to] = lanes.x[from]!;
+  lanes.eta[to] = lanes.eta[from]!;
+  lanes.delta[to] = lanes.delta[from]!;
   if (!differentiates) return;
-  theLanes.xMove[to] = theLanes.xMove[from]!;
-  theLanes.etaMove[to] = theLanes.etaMove[from]!;
-  theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
+  lanes.xMove[to] = lanes.xMove[from]!;
+  lanes.etaMove[to] = lanes.etaMove[from]!;
+  lanes.deltaMove[to] = lanes.deltaMove[from]!;
 }
 
 /** Takes Newton's step, in another lane. */
-function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
-  if (from !== to) movePoint(differentiates, from, to);
-  const s = theLanes.s[from]!;
-  const step = theLanes.step[from]!;
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, lanes, from, to);
+  const s = lanes.s[from]!;
+  const step = lanes.step[from]!;
   const segment = 0;
   const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
-  theLanes.s[to] = next;
-  theLanes.step[to] = next === s + step ? step : next - s;
-  theLanes.weight[to] = theLanes.weight[from]!;
+  lanes.s[to] = next;
+  lanes.step[to] = next === s + step ? step : next - s;
+  lanes.weight[to] = lanes.weight[from]!;
 }
 
 // ---- triple/start ----
 
-// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// Where to start Newton's method in a square of the grid. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 
 /** A start is a row of numbers. It opens with the quartic's five coefficients for x, and then those for eta and delta. */
@@ -1414,7 +1423,7 @@ function interpolate(starts: Float64Array, at: Int): void {
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, starts: Float64Array, at: Int): void {
+function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, lanes: Lanes, starts: Float64Array, at: Int): void {
   const { probe } = search;
   const { s, segment, aRate, bRate } = probe;
   const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
@@ -1424,9 +1433,9 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
   // The probe is the middle node, and the other four take a lane each.
   for (let node = 0; node < 4; node++) {
-    theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+    lanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
   }
-  evaluateLanes(4);
+  evaluateLanes(lanes, 4);
   starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
   starts[at + 12] = probe.tDelta;
@@ -1434,10 +1443,10 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const middleRatio = bRate / aRate;
   let change = 0.01;
   for (let node = 0; node < 4; node++) {
-    const r = shapes.origin[segment]! + theLanes.s[node]!;
-    const f = theLanes.f[node]!;
-    const g = theLanes.g[node]!;
-    const c = theLanes.c[node]!;
+    const r = shapes.origin[segment]! + lanes.s[node]!;
+    const f = lanes.f[node]!;
+    const g = lanes.g[node]!;
+    const c = lanes.c[node]!;
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
@@ -1445,7 +1454,7 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     starts[place] = tangentX(f, c) * scale;
     starts[place + 5] = tangentEta(r, f, g) * scale;
     starts[place + 10] = tangentDelta(r, g, c) * scale;
-    const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    const ratio = Math.max(lanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
   for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
@@ -1457,14 +1466,14 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   starts[at + SEGMENT] = segment;
 }
 
-// ---- triple/guide ----
+// ---- triple/grid ----
 
 // A grid over all directions, which says of each square how to project it. A square's entry depends on nothing but
 // the cone, so it is filled when a point first needs it, and no result shows when.
 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
-const GRID: Int = 32;
-const SIDE: Int = 2 * GRID + 1;
+const HALF_SIDE: Int = 32;
+const SIDE: Int = 2 * HALF_SIDE + 1;
 const SQUARES: Int = 2 * SIDE * SIDE;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
@@ -1474,16 +1483,16 @@ const CENTRE_RADIUS = 0.28;
 /** A start that serves those may as well be fitted about a point this far from the centre. */
 const CENTRE_LEEWAY = CENTRE_RADIUS / 4;
 
-// A square's recipe says how to project its points, and to survey a square is to find that. It is a number: first
-// come the landings that have a linear map, and then the starts.
-const UNSURVEYED: Int = 0;
+// A square's method says how to project its points. It is a number: first come
+// the landings that have a linear map, and then the starts.
+const UNFILLED: Int = 0;
 /** The first start is no number, and sends its points to the safeguarded path. */
 const FIRST_START: Int = ON_KNOTS + 2 * (6 + 2 * MOST_SEGMENTS + INNER_KNOTS);
 
-class Guide {
+class Grid {
   readonly memory = new Memory();
   readonly table = new Table();
-  readonly recipes = new Int16Array(SQUARES);
+  readonly methods = new Int16Array(SQUARES);
   readonly maps: LinearMap[] = new Array(FIRST_START);
   readonly hasMap = new Int16Array(FIRST_START);
   starts: Float64Array = NO_DOUBLES;
@@ -1491,7 +1500,7 @@ class Guide {
   startCapacity: Int = 0;
 }
 
-class SurveyWork {
+class FillWork {
   /** How far most of the square's points are from the vertex that was located last. */
   radius = NaN;
   readonly search = new Search();
@@ -1499,14 +1508,12 @@ class SurveyWork {
   readonly other = new Vector();
 }
 
-const theSurveyWork = new SurveyWork();
-
 /** Locates a corner of a square (0 to 3), or its centre (4). */
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
   const row = (square / SIDE) | 0;
-  const x = (square % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex & 1);
-  const eta = (row % SIDE) - GRID + (vertex === 4 ? 0.5 : vertex >> 1);
-  const height = Math.max(GRID - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
+  const x = (square % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex & 1);
+  const eta = (row % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex >> 1);
+  const height = Math.max(HALF_SIDE - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
   search.differentiates = false;
   search.leeway = vertex === 4 ? CENTRE_LEEWAY : 0;
   search.point.x = x;
@@ -1516,88 +1523,88 @@ function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: 
 }
 
 /** Whether a map gives the located point's projection. */
-function agrees(map: Readonly<LinearMap>): boolean {
-  const { search, image, other } = theSurveyWork;
+function agrees(map: Readonly<LinearMap>, work: FillWork): boolean {
+  const { search, image, other } = work;
   applyMap(map, search.point, image);
   applyMap(search.map, search.point, other);
-  const gap = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
-  return gap + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
+  const distance = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
+  return distance + (search.landing === ON_ARC ? search.weight * Math.abs(search.tau) : 0) <= 0.75 * search.slack;
 }
 
 /** What a cut leaves of an exact zero is dropped, so that results have their zeros. */
-function withoutDust(entry: number): number {
+function flushToZero(entry: number): number {
   return Math.abs(entry) < EPSILON / 256 ? 0 : entry;
 }
 
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-function commonLanding(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
-  const { search } = theSurveyWork;
-  theSurveyWork.radius = CENTRE_RADIUS;
-  if (locateVertex(shapes, guide.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  theSurveyWork.radius = 2 * CENTRE_RADIUS;
+function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int, work: FillWork): Int {
+  const { search } = work;
+  work.radius = CENTRE_RADIUS;
+  if (locateVertex(shapes, grid.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
+  work.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
-  guide.maps[landing] ??= new LinearMap();
-  const map = guide.maps[landing]!;
-  if (guide.hasMap[landing] === 0) {
-    guide.hasMap[landing] = 1;
+  grid.maps[landing] ??= new LinearMap();
+  const map = grid.maps[landing]!;
+  if (grid.hasMap[landing] === 0) {
+    grid.hasMap[landing] = 1;
     map.keep = search.map.keep;
     map.along = search.map.along;
-    map.ux = withoutDust(search.map.along * search.map.ux);
-    map.uEta = withoutDust(search.map.along * search.map.uEta);
-    map.uDelta = withoutDust(search.map.along * search.map.uDelta);
+    map.ux = flushToZero(search.map.along * search.map.ux);
+    map.uEta = flushToZero(search.map.along * search.map.uEta);
+    map.uDelta = flushToZero(search.map.along * search.map.uDelta);
   }
   for (let vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, guide.table, square, vertex, search) !== OK || !agrees(map)) return ON_ARC;
+    if (locateVertex(shapes, grid.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
   }
   return landing;
 }
 
 /** Returns the place of a new start. */
-function addStart(guide: Guide): Int {
-  if (guide.startCount === guide.startCapacity) {
-    const { starts } = guide;
-    guide.startCapacity *= 4;
-    guide.starts = doubles(START * guide.startCapacity);
-    for (let at = 0; at < START * guide.startCount; at++) guide.starts[at] = starts[at]!;
+function addStart(grid: Grid): Int {
+  if (grid.startCount === grid.startCapacity) {
+    const { starts } = grid;
+    grid.startCapacity *= 4;
+    grid.starts = doubles(START * grid.startCapacity);
+    for (let at = 0; at < START * grid.startCount; at++) grid.starts[at] = starts[at]!;
   }
-  guide.startCount += 1;
-  return START * (guide.startCount - 1);
+  grid.startCount += 1;
+  return START * (grid.startCount - 1);
 }
 
-function findRecipe(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
-  const x = (square % SIDE) + 0.5 - GRID;
-  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - GRID;
-  if (Math.abs(x) + Math.abs(eta) > GRID + 1 || (x < 0)) return FIRST_START;
-  const landing = commonLanding(shapes, guide, square);
+function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
+  const x = (square % SIDE) + 0.5 - HALF_SIDE;
+  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - HALF_SIDE;
+  if (Math.abs(x) + Math.abs(eta) > HALF_SIDE + 1 || (x < 0)) return FIRST_START;
+  const landing = commonLanding(shapes, grid, square, work);
   if (landing !== ON_ARC) return landing;
-  if (theSurveyWork.search.landing !== ON_ARC) return FIRST_START;
-  const at = addStart(guide);
-  fitStart(shapes, theSurveyWork.search, theSurveyWork.radius, guide.starts, at);
-  return FIRST_START + guide.startCount - 1;
+  if (work.search.landing !== ON_ARC) return FIRST_START;
+  const at = addStart(grid);
+  fitStart(shapes, work.search, work.radius, lanes, grid.starts, at);
+  return FIRST_START + grid.startCount - 1;
 }
 
 /** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
-function survey(shapes: Readonly<Shapes>, guide: Guide, square: Int): Int {
-  guide.recipes[square] = findRecipe(shapes, guide, square);
-  return guide.recipes[square]!;
+function fillSquare(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
+  grid.methods[square] = chooseMethod(shapes, grid, square, lanes, work);
+  return grid.methods[square]!;
 }
 
-/** Begins a guide whose table is built. */
-function beginGuide(guide: Guide): void {
-  guide.startCapacity = 4;
-  guide.starts = doubles(START * guide.startCapacity);
-  if (guide.memory.failed) return;
-  for (let at = 0; at < START; at++) guide.starts[at] = at === SEGMENT ? guide.table.shape : NaN;
-  guide.startCount = 1;
+/** Begins a grid whose table is built. */
+function beginGrid(grid: Grid): void {
+  grid.startCapacity = 4;
+  grid.starts = doubles(START * grid.startCapacity);
+  if (grid.memory.failed) return;
+  for (let at = 0; at < START; at++) grid.starts[at] = at === SEGMENT ? grid.table.shape : NaN;
+  grid.startCount = 1;
 }
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
-  readonly guide = new Guide();
+  readonly grid = new Grid();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
   /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
@@ -1607,11 +1614,9 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = theShapeWork;
+  readonly shapeWork = new ShapeWork();
   readonly tableWork = new TableWork();
 }
-
-const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -1619,15 +1624,15 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance): Int {
-  const { shapes, guide } = cone;
+function setUp(cone: Instance, work: SetupWork): Int {
+  const { shapes, grid } = cone;
   const count: Int = 1;
-  const status = makeShapes(shapes, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  const status = makeShapes(shapes, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   if (status !== OK) return status;
-  buildTable(shapes, 0, guide.table, LARGEST_TURN, theSetupWork.tableWork);
-  beginGuide(guide);
-  return guide.memory.failed ? NO_MEMORY : OK;
+  buildTable(shapes, 0, grid.table, LARGEST_TURN, work.tableWork);
+  beginGrid(grid);
+  return grid.memory.failed ? NO_MEMORY : OK;
 }
 
 // ---- base/norm ----
@@ -1637,6 +1642,12 @@ class Norm {
   factor = NaN;
   value = NaN;
   readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
+  along = NaN;
+  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
+  shrink = NaN;
+  extra = NaN;
 }
 
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
@@ -1666,7 +1677,33 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   norm.value = Math.sqrt(squares.sum + rest);
 }
 
-// ---- boundary/layout ----
+/** Chooses the factor too, so that no square overflows or underflows. */
+function measureAnyNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  norm.factor = 1;
+  measureNorm(values, start, n, norm);
+  if (norm.value > 2 ** -400 && norm.value < 2 ** 400) return;
+  norm.factor = 1 / scaleOf(largest(values, start, start + n));
+  measureNorm(values, start, n, norm);
+}
+
+/** Sets `along` for the job's entries from `start` on, whose norm is set. It is 0 if they are. */
+function measureAlong(job: Readonly<Job>, start: Int, n: Int, norm: Norm): void {
+  const { factor, value, moveFactor } = norm;
+  let along = 0;
+  for (let at = start; at < start + n && value > 0; at++) along += ((job.points[at]! * factor) / value) * (job.directions[at]! * moveFactor);
+  norm.along = along;
+}
+
+/** Writes the image of the job's direction under the map that `shrink` and `extra` describe. */
+function writeRescaledMove(job: Readonly<Job>, start: Int, n: Int, norm: Readonly<Norm>): void {
+  const { points, directions, out } = job;
+  const { factor, shrink } = norm;
+  const value = norm.value > 0 ? norm.value : Infinity;
+  const extra = norm.extra / norm.moveFactor;
+  for (let lane = start; lane < start + n; lane++) out[lane] = shrink * directions[lane]! + extra * ((points[lane]! * factor) / value) + 0;
+}
+
+// ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
@@ -1712,52 +1749,6 @@ function partOf(keep: number, entry: number, image: number): number {
   return keep * entry - image * (keep * 2 - 1) + 0;
 }
 
-// ---- line/prox ----
-
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(jet);
-  line.r = (line.x - line.mu * jet.g) / line.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
-}
-
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  line.eta = 1;
-  const status = solveUncut(shapes, line);
-  line.x = side * line.r + 0;
-  return status;
-}
-
-/** Replaces `line.x` and `line.eta` by the prox of `line.mu` times the perspective. */
-function proxPair(shapes: Readonly<Shapes>, line: Line): Int {
-  const side = Number(line.x > 0) - Number(line.x < 0);
-  line.x = Math.abs(line.x);
-  const { x, eta, mu } = line;
-  line.pull = mu;
-  const status = solveLine(shapes, line);
-  const { r } = line;
-  const { f, g, c, k } = line.jet;
-  const lengthSquared = 1 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
-  const nu = Math.max(eta - mu * c, 0);
-  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
-  line.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
-  line.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free === 0 && Math.abs(r) > 1 / NUDGE) line.eta = 0;
-  return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
-}
-
 // ---- triple/safe ----
 
 // Takes one point of a job through the safeguarded path.
@@ -1769,8 +1760,6 @@ class SafeWork {
   readonly image = new Vector();
   readonly tableWork = new TableWork();
 }
-
-const theSafeWork = new SafeWork();
 
 /** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
 function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
@@ -1784,14 +1773,14 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
-/** What the search's nudge leaves of an exact zero is dropped. */
-function withoutNudge(entry: number, size: number): number {
-  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
+/** What the search's perturbation leaves of an exact zero is dropped. */
+function withoutPerturbation(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * PERTURBATION * size ? 0 : entry;
 }
 
 /** @rare */
-function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
-  const { search, direction, image } = theSafeWork;
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int, work: SafeWork): void {
+  const { search, direction, image } = work;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
   const shape = shapes.differ ? job.firstShape + index : 0;
@@ -1806,20 +1795,20 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   search.leeway = 0;
   if (!landsInside(shapes, shape, search)) {
     const status = locate(shapes, table, search);
-    if (status !== OK) theSafeWork.status = status;
+    if (status !== OK) work.status = status;
   }
   const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
-  map.ux = withoutDust(map.ux);
-  map.uEta = withoutDust(map.uEta);
-  map.uDelta = withoutDust(map.uDelta);
+  map.ux = flushToZero(map.ux);
+  map.uEta = flushToZero(map.uEta);
+  map.uDelta = flushToZero(map.uDelta);
   applyMap(map, direction, image);
   if (search.landing === ON_ARC) {
     const shift = search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
     const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
-    image.x = withoutNudge(image.x + shift * probe.tx, size);
-    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
-    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
+    image.x = withoutPerturbation(image.x + shift * probe.tx, size);
+    image.eta = withoutPerturbation(image.eta + shift * probe.tEta, size);
+    image.delta = withoutPerturbation(image.delta + shift * probe.tDelta, size);
   }
   const keep = keepOf(job);
   job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;
@@ -1836,20 +1825,19 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 const ROUNDS: Int = 7;
 
 class TripleWork {
-  /** For each point of a block, its square and that square's recipe. */
+  /** For each point of a block, its square and that square's method. */
   readonly squares = new Int32Array(BLOCK);
-  readonly recipes = new Int32Array(BLOCK);
+  readonly methods = new Int32Array(BLOCK);
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
-  readonly lanes = theLanes;
-  readonly safeWork = theSafeWork;
+  readonly lanes = new Lanes();
+  readonly fillWork = new FillWork();
+  readonly safeWork = new SafeWork();
 }
 
-const theTripleWork = new TripleWork();
-
 /** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
+function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
   const { points, directions } = job;
   const flip = flipOf(job);
   for (let lane = 0; lane < count; lane++) {
@@ -1859,9 +1847,9 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
     const delta = flip * deltaOf(points, start, 1);
     const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
     const isUsual = size > 2 ** -100 && size < 2 ** 100;
-    const scale = GRID / size;
-    const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
-    theTripleWork.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+    const scale = HALF_SIDE / size;
+    const row = (isUsual ? eta * scale + HALF_SIDE + SIDE * Number(delta < 0) : 0) | 0;
+    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + HALF_SIDE : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {
@@ -1871,35 +1859,35 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
       Math.abs(deltaOf(directions, start, 1));
     // On x = 0 the Jacobian may differ from that of the square beside it.
     const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
-    theTripleWork.squares[lane] = isUsual ? theTripleWork.squares[lane]! : NOWHERE;
+    work.squares[lane] = isUsual ? work.squares[lane]! : NOWHERE;
   }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int): Int {
-  const { recipes } = guide;
+function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int, work: TripleWork): Int {
+  const { methods } = grid;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const square = theTripleWork.squares[at]!;
-    let recipe: Int = recipes[square]!;
-    if (recipe === UNSURVEYED) recipe = survey(shapes, guide, square);
-    theTripleWork.recipes[at] = recipe;
+    const square = work.squares[at]!;
+    let method: Int = methods[square]!;
+    if (method === UNFILLED) method = fillSquare(shapes, grid, square, work.lanes, work.fillWork);
+    work.methods[at] = method;
     // Both lists get the point, and only the right one grows.
-    theTripleWork.open[open] = at;
-    theTripleWork.closed[at - open] = at;
-    open += Number(recipe >= FIRST_START);
+    work.open[open] = at;
+    work.closed[at - open] = at;
+    open += Number(method >= FIRST_START);
   }
   return open;
 }
 
-function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
+function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: Readonly<TripleWork>): void {
   const { points, directions, out } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
-    const at = theTripleWork.closed[item]!;
+    const at = work.closed[item]!;
     const start = (first + at) * TRIPLE;
-    const map = guide.maps[theTripleWork.recipes[at]!]!;
+    const map = grid.maps[work.methods[at]!]!;
     const ux = sideOf(flip * points[start + X_AT]!) * map.ux;
     const x = directions[start + X_AT]!;
     const eta = etaOf(directions, start, 1);
@@ -1912,29 +1900,29 @@ function applyMaps(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count
 }
 
 /** Puts a point in a lane, as K is asked about it. */
-function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
+function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): void {
   const { points, directions } = job;
   const start = index * TRIPLE;
   const flip = flipOf(job);
   const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
-  theLanes.index[lane] = index;
-  theLanes.x[lane] = xFlip * points[start + X_AT]!;
-  theLanes.eta[lane] = flip * etaOf(points, start, 1);
-  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
+  lanes.index[lane] = index;
+  lanes.x[lane] = xFlip * points[start + X_AT]!;
+  lanes.eta[lane] = flip * etaOf(points, start, 1);
+  lanes.delta[lane] = flip * deltaOf(points, start, 1);
   if (job.differentiates) {
-    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
-    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
-    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+    lanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    lanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    lanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
   }
 }
 
-function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const { starts } = guide;
-  const { lanes } = theTripleWork;
+function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const { starts } = grid;
+  const { lanes } = work;
   for (let item = 0; item < count; item++) {
-    const at = theTripleWork.open[item]!;
-    const row = (theTripleWork.recipes[at]! - FIRST_START) * START;
-    enterPoint(job, first + at, item);
+    const at = work.open[item]!;
+    const row = (work.methods[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, lanes, item);
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
@@ -1955,9 +1943,9 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
 }
 
 /** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
-function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
+function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, isLast: boolean, work: TripleWork): Int {
   const { points, directions, out } = job;
-  const { lanes } = theTripleWork;
+  const { lanes } = work;
   const flip = flipOf(job);
   const keep = keepOf(job);
   let left: Int = 0;
@@ -1969,41 +1957,41 @@ function leaveLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Reado
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(shapes, job.differentiates, at, left);
+      advanceLane(shapes, job.differentiates, lanes, at, left);
       left += 1;
-    } else applySafely(shapes, guide.table, job, lanes.index[at]!);
+    } else applySafely(shapes, grid.table, job, lanes.index[at]!, work.safeWork);
   }
   return left;
 }
 
-function runLanes(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, count: Int): void {
+function runLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, work: TripleWork): void {
   let open = count;
   for (let turn = 1; open > 0; turn++) {
-    evaluateLanes(open);
-    judgeLanes(shapes, job.differentiates, open);
-    if (job.differentiates) differentiateLanes(shapes, open);
-    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS);
+    evaluateLanes(work.lanes, open);
+    judgeLanes(shapes, job.differentiates, work.lanes, open);
+    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
+    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS, work);
   }
 }
 
-function applyGuided(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int): void {
-  const open = sortPoints(shapes, guide, count);
-  if (open < count) applyMaps(guide, job, first, count - open);
+function applyByGrid(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const open = sortPoints(shapes, grid, count, work);
+  if (open < count) applyMaps(grid, job, first, count - open, work);
   if (open > 0) {
-    enterLanes(guide, job, first, open);
-    solveQuartics(open);
-    runLanes(shapes, guide, job, open);
+    enterLanes(grid, job, first, open, work);
+    solveQuartics(work.lanes, open);
+    runLanes(shapes, grid, job, open, work);
   }
 }
 
-function applyTriples(shapes: Readonly<Shapes>, guide: Readonly<Guide>, job: Readonly<Job>): Int {
-  theTripleWork.safeWork.status = OK;
+function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, work: TripleWork): Int {
+  work.safeWork.status = OK;
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count);
-    applyGuided(shapes, guide, job, first, count);
+    findSquares(job, first, count, work);
+    applyByGrid(shapes, grid, job, first, count, work);
   }
-  return theTripleWork.safeWork.status;
+  return work.safeWork.status;
 }
 
 // ---- drivers/radial ----
@@ -2025,25 +2013,15 @@ class Driver {
   readonly shrinks = new Float64Array(BLOCK);
   readonly reduced = new Job();
   readonly norm = new Norm();
-  readonly line = new Line();
-}
-
-const theDriver = new Driver();
-
-function countIn(n: Int): Int {
-  return n;
-}
-
-function lengthFor(count: Int): Int {
-  return count;
+  readonly tripleWork = new TripleWork();
 }
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
-function reducePoints(job: Readonly<Job>): void {
+function reducePoints(job: Readonly<Job>, work: Driver): void {
   const { points, size } = job;
-  const { norm, n } = theDriver;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * size;
+  const { norm, n } = work;
+  for (let at = 0; at < work.count; at++) {
+    const start = (work.first + at) * size;
     let scale = 1;
     norm.factor = 1;
     measureNorm(points, start + X_AT, n, norm);
@@ -2053,135 +2031,200 @@ function reducePoints(job: Readonly<Job>): void {
       norm.factor = 1 / scale;
       measureNorm(points, start + X_AT, n, norm);
     }
-    theDriver.pointScales[at] = scale;
-    theDriver.points[at * TRIPLE + X_AT] = norm.value;
-    copyOthers(points, start, n, theDriver.points, at * TRIPLE, 1, norm.factor);
+    work.pointScales[at] = scale;
+    work.points[at * TRIPLE + X_AT] = norm.value;
+    copyOthers(points, start, n, work.points, at * TRIPLE, 1, norm.factor);
   }
 }
 
 /** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
-function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean): Int {
-  const { reduced } = theDriver;
-  reduced.points = theDriver.points;
-  reduced.directions = differentiates ? theDriver.directions : theDriver.points;
-  reduced.out = theDriver.images;
-  reduced.count = theDriver.count;
+function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean, work: Driver): Int {
+  const { reduced } = work;
+  reduced.points = work.points;
+  reduced.directions = differentiates ? work.directions : work.points;
+  reduced.out = work.images;
+  reduced.count = work.count;
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
-  reduced.firstShape = job.firstShape + theDriver.first;
-  return applyTriples(cone.shapes, cone.guide, reduced);
+  reduced.firstShape = job.firstShape + work.first;
+  return applyTriples(cone.shapes, cone.grid, reduced, work.tripleWork);
 }
 
-function findShrinks(): void {
-  for (let lane = 0; lane < theDriver.count; lane++) {
-    const radius = theDriver.points[lane * TRIPLE + X_AT]!;
-    const ratio = theDriver.images[lane * TRIPLE + X_AT]! / radius;
-    theDriver.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
+function findShrinks(work: Driver): void {
+  for (let lane = 0; lane < work.count; lane++) {
+    const radius = work.points[lane * TRIPLE + X_AT]!;
+    const ratio = work.images[lane * TRIPLE + X_AT]! / radius;
+    work.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
   }
 }
 
-function writeProjections(job: Readonly<Job>): void {
+function writeProjections(job: Readonly<Job>, work: Readonly<Driver>): void {
   const { points, out } = job;
-  const { n } = theDriver;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * job.size;
-    const shrink = theDriver.shrinks[at]!;
+  const { n } = work;
+  for (let at = 0; at < work.count; at++) {
+    const start = (work.first + at) * job.size;
+    const shrink = work.shrinks[at]!;
     for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, n, theDriver.pointScales[at]!);
+    copyOthers(work.images, at * TRIPLE, 1, out, start, n, work.pointScales[at]!);
   }
 }
 
 /** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
-function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  for (let at = 0; at < theDriver.count * TRIPLE; at++) theDriver.directions[at] = Number(at % TRIPLE === X_AT);
-  const status = applyReduced(cone, job, true);
-  for (let at = 0; at < theDriver.count; at++) {
-    const isShort = theDriver.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theDriver.points, at * TRIPLE, (at + 1) * TRIPLE);
-    if (isShort) theDriver.shrinks[at] = theDriver.images[at * TRIPLE + X_AT]!;
+function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
+  for (let at = 0; at < work.count * TRIPLE; at++) work.directions[at] = Number(at % TRIPLE === X_AT);
+  const status = applyReduced(cone, job, true, work);
+  for (let at = 0; at < work.count; at++) {
+    const isShort = work.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(work.points, at * TRIPLE, (at + 1) * TRIPLE);
+    if (isShort) work.shrinks[at] = work.images[at * TRIPLE + X_AT]!;
   }
   return status;
 }
 
-/** What turns an entry of a point's x, once that is rescaled, into an entry of the unit vector along x. */
-function toUnit(at: Int): number {
-  const radius = theDriver.points[at * TRIPLE + X_AT]!;
-  return radius > 0 ? 1 / radius : 0;
+function loadNorm(work: Driver, at: Int): void {
+  work.norm.factor = 1 / work.pointScales[at]!;
+  work.norm.moveFactor = 1 / work.directionScales[at]!;
+  work.norm.value = work.points[at * TRIPLE + X_AT]!;
 }
 
-function reduceDirections(job: Readonly<Job>): void {
-  const { points, directions, size } = job;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * size;
-    const scale = scaleOf(largest(directions, start, start + size));
-    const pointFactor = 1 / theDriver.pointScales[at]!;
-    const factor = 1 / scale;
-    let along = 0;
-    for (let index = start + X_AT; index < start + X_AT + theDriver.n; index++) {
-      along += points[index]! * pointFactor * (directions[index]! * factor);
-    }
-    theDriver.directionScales[at] = scale;
-    theDriver.directions[at * TRIPLE + X_AT] = along * toUnit(at);
-    copyOthers(directions, start, theDriver.n, theDriver.directions, at * TRIPLE, 1, factor);
+function reduceDirections(job: Readonly<Job>, work: Driver): void {
+  const { directions, size } = job;
+  for (let at = 0; at < work.count; at++) {
+    const start = (work.first + at) * size;
+    work.directionScales[at] = scaleOf(largest(directions, start, start + size));
+    loadNorm(work, at);
+    measureAlong(job, start + X_AT, work.n, work.norm);
+    work.directions[at * TRIPLE + X_AT] = work.norm.along;
+    copyOthers(directions, start, work.n, work.directions, at * TRIPLE, 1, work.norm.moveFactor);
   }
 }
 
-function writeProducts(job: Readonly<Job>): void {
-  const { points, directions, out } = job;
-  for (let at = 0; at < theDriver.count; at++) {
-    const start = (theDriver.first + at) * job.size;
-    const shrink = theDriver.shrinks[at]!;
-    const scale = theDriver.directionScales[at]!;
-    const pointFactor = 1 / theDriver.pointScales[at]!;
-    const extra = (theDriver.images[at * TRIPLE + X_AT]! - shrink * theDriver.directions[at * TRIPLE + X_AT]!) * toUnit(at);
-    for (let lane = start + X_AT; lane < start + X_AT + theDriver.n; lane++) {
-      out[lane] = shrink * directions[lane]! + extra * (points[lane]! * pointFactor) * scale + 0;
-    }
-    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, theDriver.n, scale);
+function writeProducts(job: Readonly<Job>, work: Driver): void {
+  const { norm } = work;
+  for (let at = 0; at < work.count; at++) {
+    const start = (work.first + at) * job.size;
+    loadNorm(work, at);
+    norm.shrink = work.shrinks[at]!;
+    norm.extra = work.images[at * TRIPLE + X_AT]! - norm.shrink * work.directions[at * TRIPLE + X_AT]!;
+    writeRescaledMove(job, start + X_AT, work.n, norm);
+    copyOthers(work.images, at * TRIPLE, 1, job.out, start, work.n, work.directionScales[at]!);
   }
 }
 
-function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
   // A block of long points would leave the cache between its two passes.
   const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
-  theDriver.n = job.size - OTHERS;
+  work.n = job.size - OTHERS;
   for (let first = 0; first < job.count; first += length) {
-    theDriver.first = first;
-    theDriver.count = Math.min(length, job.count - first);
-    reducePoints(job);
-    let status = applyReduced(cone, job, false);
-    findShrinks();
+    work.first = first;
+    work.count = Math.min(length, job.count - first);
+    reducePoints(job, work);
+    let status = applyReduced(cone, job, false, work);
+    findShrinks(work);
     if (job.differentiates) {
-      status = Math.max(status, findLimitShrinks(cone, job));
-      reduceDirections(job);
-      status = Math.max(status, applyReduced(cone, job, true));
+      status = Math.max(status, findLimitShrinks(cone, job, work));
+      reduceDirections(job, work);
+      status = Math.max(status, applyReduced(cone, job, true, work));
     }
     if (status !== OK) return status;
-    if (job.differentiates) writeProducts(job);
-    else writeProjections(job);
+    if (job.differentiates) writeProducts(job, work);
+    else writeProjections(job, work);
   }
   return OK;
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
+  return status;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
+function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = Number(equation.x > 0) - Number(equation.x < 0);
+  equation.x = Math.abs(equation.x);
+  const { x, eta, mu } = equation;
+  equation.pull = mu;
+  const status = solveEquation(shapes, equation);
+  const { r } = equation;
+  const { f, g, c, k } = equation.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  equation.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  equation.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / PERTURBATION) equation.eta = 0;
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- drivers/prox ----
+
+// The prox where f sees one value of x: the number itself, or the norm.
+
+class ProxWork {
+  readonly norm = new Norm();
+  readonly equation = new ScalarEquation();
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, work: ProxWork): Int {
   const { points, out } = job;
-  const { norm, line } = theDriver;
-  const start = theProxStep.index * job.size;
+  const { norm, equation } = work;
+  const shapes = writtenShapes(cone);
+  const start = step.index * job.size;
   const end = start + job.size - job.others;
-  norm.factor = 1 / scaleOf(largest(points, start, end));
-  measureNorm(points, start, end - start, norm);
-  const radius = norm.value / (norm.factor * theProxStep.scale);
-  if (radius === Infinity) return OUT_OF_REACH;
-  line.shape = cone.shapes.count > 1 ? job.firstShape + theProxStep.index : 0;
-  line.x = radius;
-  line.eta = job.others > 0 ? points[end]! / theProxStep.scale : 1;
-  line.mu = theProxStep.gamma;
-  const status = job.others > 0 ? proxPair(cone.shapes, line) : proxValue(cone.shapes, line);
+  measureAnyNorm(points, start, end - start, norm);
+  // The prox of a norm has no scale, so its radius need not overflow.
+  const scale = step.scale;
+  const value = norm.value / (norm.factor * scale);
+  if (value === Infinity) return OUT_OF_REACH;
+  equation.shape = shapes.count > 1 ? job.firstShape + step.index : 0;
+  equation.x = value;
+  equation.eta = job.others > 0 ? points[end]! / scale : 1;
+  equation.mu = step.gamma * (step.scale / scale);
+  const status = job.others > 0 ? proxPair(shapes, equation) : proxValue(shapes, equation);
   if (status !== OK) return status;
-  const shrink = radius > 0 ? line.x / radius : 0;
+  const shrink = value > 0 ? equation.x / value : 0;
   for (let at = start; at < end; at++) out[at] = shrink * points[at]! + 0;
-  if (job.others > 0) out[end] = line.eta * theProxStep.scale;
+  if (job.others > 0) out[end] = equation.eta * scale;
   return OK;
+}
+
+// ---- lifts/separable ----
+
+// The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
+// solver has these names, and a module has one of them.
+
+/** The count of columns, groups or entries in the longest x that has no more than n entries. */
+function countIn(n: Int): Int {
+  return n;
+}
+
+/** The length of x for such a count. */
+function lengthFor(count: Int): Int {
+  return count;
 }
 
 // ---- operations ----
@@ -2192,6 +2235,7 @@ function driveProx(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
+  readonly driver = new Driver();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2201,12 +2245,11 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = theProxStep;
+  readonly step = new ProxStep();
+  readonly proxWork = new ProxWork();
   readonly norm = new Norm();
   readonly jet = new Jet();
 }
-
-const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -2220,28 +2263,28 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(): Int {
-  const { size } = theWorkspace.job;
-  if (theWorkspace.capacity < size) {
-    theWorkspace.point = doubles(size);
-    theWorkspace.column = doubles(size);
-    theWorkspace.capacity = size;
+function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.capacity = size;
   }
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>): Int {
-  return drive(cone, theWorkspace.job);
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return drive(cone, work.job, work.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(index: Int, factor: number): void {
-  const { job, single } = theWorkspace;
-  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = theWorkspace.point;
-  single.directions = theWorkspace.point;
-  single.out = theWorkspace.column;
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -2252,17 +2295,17 @@ function copyPoint(index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy() !== OK) return NO_MEMORY;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(point, 1);
+    copyPoint(work, point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single);
+      const status = drive(cone, single, work.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -2273,29 +2316,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>): number {
-  const { norm } = theWorkspace;
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
   norm.factor = 1;
-  measureNorm(values, 0, theWorkspace.job.size, norm);
+  measureNorm(values, 0, work.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int): Int {
-  const { size, points } = theWorkspace.job;
-  if (reserveCopy() !== OK) return NO_MEMORY;
-  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(index, 1 / theWorkspace.scale);
-  theWorkspace.single.onto = ONTO_POLAR;
-  const status = drive(cone, theWorkspace.single);
-  theWorkspace.length = normOf(theWorkspace.point);
-  theWorkspace.distance = normOf(theWorkspace.column);
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size, points } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(work, index, 1 / work.scale);
+  work.single.onto = ONTO_POLAR;
+  const status = drive(cone, work.single, work.driver);
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -2306,7 +2349,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -2314,37 +2357,26 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>): Int {
-  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : job.given);
   const ratio = job.given / unit;
   if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  theProxStep.gamma = Math.max(job.given / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300);
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
   return OK;
 }
 
-/** The prox of the perspective, at points (x…, eta). */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    status = scaleStep(job);
-    if (status === OK) status = driveProx(cone, job);
-  }
-  return status;
-}
-
-/** The prox of f itself, which has a scale of its own. */
-function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = driveProx(cone, job);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK) status = proxOneValue(cone, job, step, work.proxWork);
   }
   return status;
 }
@@ -2429,7 +2461,7 @@ type Out = Float64Array | undefined;
 
 type Solver = (cone: Instance, work: Workspace) => number;
 
-const workspace = theWorkspace;
+const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -2552,7 +2584,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job);
+  const status = drive(cone, job, workspace.driver);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < size; at++) result[at] = shortPoint[at]!;
   return result;
@@ -2562,9 +2594,11 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 // From a caller's parameters to a cone.
 
+const setupWork = new SetupWork();
+
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone));
+  requireOk(setUp(cone, setupWork));
   return cone;
 }
 
@@ -2633,8 +2667,8 @@ function evaluateIn(s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
     number,
@@ -2666,9 +2700,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   ] = [-farSlope(1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: Math.abs(x), eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: Math.abs(x), eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return Math.sign(x);
@@ -2679,7 +2713,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(Math.abs(r))),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -2689,19 +2723,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
     if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
     return resultAtCut;
   };
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, equation, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

@@ -6,8 +6,9 @@
  *     K = { x : Σ f(x_i) = total }
  *     f(x) = x
  *     on x >= 0
+ *     total = 1 by default; total > 0
  *
- * Worst error against high-precision answers: 9e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 9e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
  *
@@ -87,7 +88,7 @@ export function parameterGradientMany(points: Input, directions: Input, size?: n
 
 /** The prox of gamma times f itself, lift included, at x alone. */
 export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
@@ -150,7 +151,7 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
     parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
     parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
-    proxF: (x, gamma, out) => applyOnce(cone, applyProxF, 'x', x, 0, gamma, x.length, out),
+    proxF: (x, gamma, out) => applyOnce(cone, applyProx, 'x', x, 0, gamma, x.length, out),
     residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
@@ -267,27 +268,11 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-const NUDGE = 2 ** -100;
+const PERTURBATION = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
-
-/** The part of the line to which a search has narrowed a root. */
-class Bracket {
-  low = NaN;
-  high = NaN;
-  middle = NaN;
-}
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-function halve(bracket: Bracket): void {
-  const { low, high } = bracket;
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
-  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
-  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
-}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -413,9 +398,7 @@ class ProxStep {
   gamma = NaN;
 }
 
-const theProxStep = new ProxStep();
-
-// ---- boundary/status ----
+// ---- status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
@@ -458,12 +441,63 @@ function failureOf(status: Int): string {
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
+// ---- base/root ----
+
+// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
+// function and decide when to stop.
+
+class Bracket {
+  /** The root is known to lie between these. One that is infinite is not known yet. */
+  low = NaN;
+  high = NaN;
+  /** The limits of the search. Each is tried before the search closes in on it. */
+  from = NaN;
+  to = NaN;
+  /** The last point, Newton's step from it, and the length of the step that led to it. */
+  at = NaN;
+  step = NaN;
+  lastStep = NaN;
+  next = NaN;
+}
+
+/** Sets `next` to the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > PERTURBATION ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.next = 0; else if (large <= 4 * small) bracket.next = 0.5 * (low + high);
+  else bracket.next = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
+
+/** Begins a search between `from` and `to`, which are set. */
+function beginSearch(bracket: Bracket): void {
+  bracket.low = -Infinity;
+  bracket.high = Infinity;
+  bracket.lastStep = Infinity;
+}
+
+/**
+ * Narrows the bracket to one side of `at`, and sets `next`. Newton's step is taken if it stays inside and is at most
+ * half the last. False if no double is left to try.
+ */
+function advance(bracket: Bracket, isRootAhead: boolean): boolean {
+  if (isRootAhead) bracket.low = bracket.at;
+  else bracket.high = bracket.at;
+  const { low, high, from, to, step } = bracket;
+  const target = bracket.at + step;
+  const isTrusted = target > low && target < high && target > from && target < to && Math.abs(step) <= 0.5 * bracket.lastStep;
+  if (isTrusted) bracket.next = target; else if (high - low === Infinity) bracket.next = high === Infinity ? to : from;
+  else halve(bracket);
+  bracket.lastStep = isTrusted ? Math.abs(step) : high - low;
+  return bracket.next > low && bracket.next < high;
+}
+
 // ---- boundary/segments ----
 
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-class Draft {
+class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -474,31 +508,31 @@ class Draft {
 }
 
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-/** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+/** Adds the candidate to its shape, on the right. */
+function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -537,17 +571,15 @@ class Arrangement {
   /** The first `count` are finite, and in order. */
   readonly joints = new Float64Array(MOST_JOINTS + 1);
   count: Int = 0;
-  readonly draft = new Draft();
+  readonly candidate = new Candidate();
 }
 
-const theArrangement = new Arrangement();
-
-function addJoint(x: number): void {
-  if (!Number.isFinite(x) || theArrangement.count > MOST_JOINTS) return;
-  let at = theArrangement.count;
-  for (; at > 0 && theArrangement.joints[at - 1]! > x; at--) theArrangement.joints[at] = theArrangement.joints[at - 1]!;
-  theArrangement.joints[at] = x;
-  theArrangement.count += 1;
+function addJoint(plan: Arrangement, x: number): void {
+  if (!Number.isFinite(x) || plan.count > MOST_JOINTS) return;
+  let at = plan.count;
+  for (; at > 0 && plan.joints[at - 1]! > x; at--) plan.joints[at] = plan.joints[at - 1]!;
+  plan.joints[at] = x;
+  plan.count += 1;
 }
 
 function isSame(a: number, b: number): boolean {
@@ -555,45 +587,45 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** The piece between two neighbouring joints, asked at an x where the conditions neither overflow nor underflow. */
-function pieceBetween(low: number, high: number): Int {
+function pieceBetween(plan: Arrangement, low: number, high: number): Int {
   const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
-  return pieceAt(theArrangement.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
+  return pieceAt(plan.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
 }
 
 /** A domain with no stretch may still hold one point, as it does between equal bounds. */
-function arrangePoint(shapes: Shapes): Int {
-  const { draft } = theArrangement;
-  for (let at = 0; at < theArrangement.count; at++) {
-    const x = theArrangement.joints[at]!;
+function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
+  const { candidate } = plan;
+  for (let at = 0; at < plan.count; at++) {
+    const x = plan.joints[at]!;
     const height = writtenAt(x);
     for (let piece = 0; piece < PIECE_COUNT && Number.isFinite(height); piece++) {
-      draft.piece = piece;
-      draft.origin = originOf();
-      draft.from = x - draft.origin;
-      draft.to = draft.from;
-      const isDefined = Number.isFinite(magnitudeAt(draft, draft.from));
+      candidate.piece = piece;
+      candidate.origin = originOf();
+      candidate.from = x - candidate.origin;
+      candidate.to = candidate.from;
+      const isDefined = Number.isFinite(magnitudeAt(candidate, candidate.from));
       const slack = 8 * EPSILON * (1 + Math.abs(x) + Math.abs(height));
-      if (isDefined && Math.abs(draft.jet.f - height) <= slack) return addSegment(shapes, draft);
+      if (isDefined && Math.abs(candidate.jet.f - height) <= slack) return addSegment(shapes, candidate);
     }
     if (Number.isFinite(height)) return UNKNOWN_SHAPE;
   }
   return EMPTY_DOMAIN;
 }
 
-/** Lays out the shape that `plan.parameters` give, and that `plan.draft` names. */
-function arrange(shapes: Shapes): Int {
-  const { draft } = theArrangement;
-  writeJoints(theArrangement.joints);
-  theArrangement.count = 0;
-  for (let at = 0; at < JOINT_COUNT; at++) addJoint(theArrangement.joints[at]!);
-  if (theArrangement.count > MOST_JOINTS) return UNKNOWN_SHAPE;
+/** Lays out the shape that `plan.parameters` give, and that `plan.candidate` names. */
+function arrange(shapes: Shapes, plan: Arrangement): Int {
+  const { candidate } = plan;
+  writeJoints(plan.joints);
+  plan.count = 0;
+  for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
+  if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
   let hasEnded = false;
-  for (let at = 0; at <= theArrangement.count; at++) {
-    const low = at === 0 ? -Infinity : theArrangement.joints[at - 1]!;
-    const high = at === theArrangement.count ? Infinity : theArrangement.joints[at]!;
+  for (let at = 0; at <= plan.count; at++) {
+    const low = at === 0 ? -Infinity : plan.joints[at - 1]!;
+    const high = at === plan.count ? Infinity : plan.joints[at]!;
     if (isSame(low, high)) continue;
-    const piece = pieceBetween(low, high);
+    const piece = pieceBetween(plan, low, high);
     // Near 0, rounding can give one joint as two, with a sliver between them where no condition holds.
     if (piece === UNVERIFIED && high - low < 8 * EPSILON) continue;
     if (piece === UNVERIFIED) return UNKNOWN_SHAPE;
@@ -603,18 +635,18 @@ function arrange(shapes: Shapes): Int {
     }
     if (hasEnded) return SPLIT_DOMAIN;
     // A joint inside one piece parts two segments only if the piece is singular there, or bends.
-    const goesOn = hasBegun && piece === draft.piece;
-    if (!(goesOn && Number.isFinite(magnitudeAt(draft, draft.to)))) {
-      const status = hasBegun ? addSegment(shapes, draft) : OK;
+    const goesOn = hasBegun && piece === candidate.piece;
+    if (!(goesOn && Number.isFinite(magnitudeAt(candidate, candidate.to)))) {
+      const status = hasBegun ? addSegment(shapes, candidate) : OK;
       if (status !== OK) return status;
-      draft.piece = piece;
-      draft.origin = originOf();
-      draft.from = isSame(low, draft.origin) ? 0 : low - draft.origin;
+      candidate.piece = piece;
+      candidate.origin = originOf();
+      candidate.from = isSame(low, candidate.origin) ? 0 : low - candidate.origin;
     }
-    draft.to = isSame(high, draft.origin) ? 0 : high - draft.origin;
+    candidate.to = isSame(high, candidate.origin) ? 0 : high - candidate.origin;
     hasBegun = true;
   }
-  return hasBegun ? addSegment(shapes, draft) : arrangePoint(shapes);
+  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes, plan);
 }
 
 // ---- boundary/inspect ----
@@ -636,48 +668,46 @@ class Inspection {
   readonly bracket = new Bracket();
 }
 
-const theInspection = new Inspection();
-
 /** The first probe after s, or the segment's end. */
-function nextProbe(shapes: Readonly<Shapes>): number {
-  const { segment } = theInspection;
+function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection): number {
+  const { segment } = inspection;
   const to = shapes.to[segment]!;
   return to;
 }
 
 /** Whether `jet`, at r, and the last place both lie above the other's tangent. At a joint that makes f continuous. */
-function followsConvexly(r: number): boolean {
-  const { last, jet } = theInspection;
-  const width = r - theInspection.r;
+function followsConvexly(inspection: Readonly<Inspection>, r: number): boolean {
+  const { last, jet } = inspection;
+  const width = r - inspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
   const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
-  const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
+  const side = inspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
   if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
   return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-function refuseAt(r: number, status: Int): Int {
-  theInspection.r = r;
+function refuseAt(inspection: Inspection, r: number, status: Int): Int {
+  inspection.r = r;
   return status;
 }
 
 /** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
-function inspect(shapes: Shapes): Int {
-  const { shape, jet, last } = theInspection;
-  theInspection.r = NaN;
+function inspect(shapes: Shapes, inspection: Inspection): Int {
+  const { shape, jet, last } = inspection;
+  inspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
-    theInspection.segment = segment;
-    for (let s = shapes.from[segment]!;; s = nextProbe(shapes)) {
+    inspection.segment = segment;
+    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, inspection)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c)) return refuseAt(r, NOT_COMPUTABLE);
+      if (!Number.isFinite(jet.f + jet.g + jet.c)) return refuseAt(inspection, r, NOT_COMPUTABLE);
       // An even f meets its mirror image at its first place.
-      const follows = Number.isNaN(theInspection.r) ? true : followsConvexly(r);
-      if (!follows) return refuseAt(r, NOT_CONVEX);
-      theInspection.r = r;
+      const follows = Number.isNaN(inspection.r) ? true : followsConvexly(inspection, r);
+      if (!follows) return refuseAt(inspection, r, NOT_CONVEX);
+      inspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
       last.c = jet.c;
@@ -708,29 +738,27 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly draft = new Draft();
-  readonly plan = theArrangement;
-  readonly inspection = theInspection;
+  readonly candidate = new Candidate();
+  readonly plan = new Arrangement();
+  readonly inspection = new Inspection();
 }
 
-const theShapeWork = new ShapeWork();
-
-function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
-  const { shape, plan, inspection } = theShapeWork;
+function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
+  const { shape, plan, inspection } = work;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
   for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants();
-  plan.draft.shape = shape;
-  const status = arrange(shapes);
+  plan.candidate.shape = shape;
+  const status = arrange(shapes, plan);
   if (status !== OK) return status;
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
-  if (verdict !== OK) theShapeWork.place = inspection.r;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
+  if (verdict !== OK) work.place = inspection.r;
   return verdict;
 }
 
@@ -751,9 +779,9 @@ function repeatShape(shapes: Shapes): void {
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
+function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory, work: ShapeWork): Int {
   const stride = count === 1 ? BLOCK : count;
-  theShapeWork.place = NaN;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -769,10 +797,10 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    theShapeWork.shape = shape;
+    work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutChosen(shapes, values);
+    const status = layOutChosen(shapes, values, work);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -780,14 +808,14 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
 /** A step and a residual below this share leave an error below rounding. */
 const EXACT = 2 ** -32;
 
-class Line {
+class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -803,62 +831,62 @@ class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
+function findSegment(equation: Readonly<ScalarEquation>): Int {
+  const at = equation.shape;
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-function solveOnFace(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, segment } = line;
-  const nu = Math.max(line.eta - line.pull * shapes.intercept[segment]!, 0);
-  const moved = line.x - line.mu * shapes.slope[segment]!;
+function solveOnFace(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, segment } = equation;
+  const nu = Math.max(equation.eta - equation.pull * shapes.intercept[segment]!, 0);
+  const moved = equation.x - equation.mu * shapes.slope[segment]!;
   const free = moved === 0 ? 0 : moved / nu;
   jet.s = Math.max(shapes.from[segment]!, Math.min(free, shapes.to[segment]!));
-  probeLine(shapes, line);
-  if (jet.s !== free) settleOnJoint(line, nu * line.r - moved);
+  evaluateEquation(shapes, equation);
+  if (jet.s !== free) settleOnJoint(equation, nu * equation.r - moved);
   return OK;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnFace(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return solveOnFace(shapes, equation);
 }
 
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
-// ---- line/level ----
+// ---- scalar/level ----
 
 // What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
 
@@ -868,22 +896,20 @@ const HIGHEST = 2 ** 150;
 class LevelWork {
   shape: Int = 0;
   readonly parameters = new Float64Array(PARAMETER_COUNT + 1);
-  readonly line = new Line();
+  readonly equation = new ScalarEquation();
   readonly least = new Total();
   readonly greatest = new Total();
 }
 
-const theLevelWork = new LevelWork();
-
 /** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
-function findExtreme(shapes: Readonly<Shapes>, line: Line, side: number): number {
-  const { jet } = line;
-  line.x = 0;
-  line.eta = 2 ** -300;
-  line.mu = side;
-  line.pull = 0;
-  if (solveLine(shapes, line) !== OK) return NaN;
-  const bend = jet.k < Infinity ? Math.min(jet.k * line.r * line.r, 1 + Math.abs(line.r)) : 0;
+function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
+  const { jet } = equation;
+  equation.x = 0;
+  equation.eta = 2 ** -300;
+  equation.mu = side;
+  equation.pull = 0;
+  if (solveEquation(shapes, equation) !== OK) return NaN;
+  const bend = jet.k < Infinity ? Math.min(jet.k * equation.r * equation.r, 1 + Math.abs(equation.r)) : 0;
   if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
   return Math.abs(jet.f) + bend;
 }
@@ -901,38 +927,38 @@ function checkLevel(shapes: Readonly<Shapes>, level: number, copies: number): In
 }
 
 /** Gives each shape its level and its extremes. `work.shape` is left at one that fails. */
-function findLevels(shapes: Shapes, memory: Memory): Int {
-  const { line } = theLevelWork;
+function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int {
+  const { equation } = work;
   shapes.level = doubles(shapes.count);
   shapes.bottom = doubles(shapes.count);
   shapes.bottomHeight = doubles(shapes.count);
   shapes.bottomCurvature = doubles(shapes.count);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < shapes.count; shape++) {
-    theLevelWork.shape = shape;
-    line.shape = shape;
-    readParameters(shapes, shape, theLevelWork.parameters);
-    const given = levelOf(theLevelWork.parameters);
+    work.shape = shape;
+    equation.shape = shape;
+    readParameters(shapes, shape, work.parameters);
+    const given = levelOf(work.parameters);
     const level = given;
     shapes.level[shape] = level;
     // A level that has begun to underflow has lost its digits.
     if (!(Math.abs(level) < Infinity)) return OUT_OF_REACH;
     if (level !== shapes.level[0]) return LEVEL_VARIES;
     if (shape === 0) {
-      clear(theLevelWork.least);
-      clear(theLevelWork.greatest);
+      clear(work.least);
+      clear(work.greatest);
       shapes.leastTerms = 0;
       shapes.greatestTerms = 0;
     }
-    shapes.leastTerms += findExtreme(shapes, line, 1);
-    add(theLevelWork.least, line.jet.f);
-    shapes.least = theLevelWork.least.sum;
-    shapes.bottom[shape] = line.r;
-    shapes.bottomHeight[shape] = line.jet.f;
-    shapes.bottomCurvature[shape] = line.jet.k;
-    shapes.greatestTerms += findExtreme(shapes, line, -1);
-    add(theLevelWork.greatest, line.jet.f);
-    shapes.greatest = theLevelWork.greatest.sum;
+    shapes.leastTerms += findExtreme(shapes, equation, 1);
+    add(work.least, equation.jet.f);
+    shapes.least = work.least.sum;
+    shapes.bottom[shape] = equation.r;
+    shapes.bottomHeight[shape] = equation.jet.f;
+    shapes.bottomCurvature[shape] = equation.jet.k;
+    shapes.greatestTerms += findExtreme(shapes, equation, -1);
+    add(work.greatest, equation.jet.f);
+    shapes.greatest = work.greatest.sum;
     if (Number.isNaN(shapes.leastTerms + shapes.greatestTerms)) return NOT_CONVERGED;
   }
   return OK;
@@ -940,7 +966,7 @@ function findLevels(shapes: Shapes, memory: Memory): Int {
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -951,11 +977,9 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = theShapeWork;
-  readonly levelWork = theLevelWork;
+  readonly shapeWork = new ShapeWork();
+  readonly levelWork = new LevelWork();
 }
-
-const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -963,19 +987,19 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
+function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
   const { shapes } = cone;
   const count: Int = Math.max(cone.arrayLength, 1);
-  let status = makeShapes(shapes, values, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  let status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   if (status === OK) {
-    status = findLevels(shapes, cone.memory);
-    theSetupWork.shape = theSetupWork.levelWork.shape;
+    status = findLevels(shapes, cone.memory, work.levelWork);
+    work.shape = work.levelWork.shape;
   }
   return status;
 }
 
-// ---- boundary/layout ----
+// ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
@@ -1004,28 +1028,23 @@ function sideOf(): number {
 
 // ---- separable/problem ----
 
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
-// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+// The records of the separable solver. `equations.ts` says what they stand for.
 
 /** nu or mu. Below its floor it is zero for every purpose. */
-class Unknown {
+class Multiplier {
   value = NaN;
   floor = NaN;
   /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
   swept = NaN;
-  gap = NaN;
+  residual = NaN;
   slope = NaN;
   /** The size of the residual's terms, which sets what rounding leaves of it. */
   terms = NaN;
   /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
   next = NaN;
   fall = NaN;
-  /** The state of a search for this unknown alone. */
+  /** The state of a search for this multiplier alone. */
   readonly bracket = new Bracket();
-  lastStep = NaN;
   leap = NaN;
   steps: Int = 0;
 }
@@ -1042,14 +1061,12 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
-const theEntries = new Entries();
-
-function reserveEntries(n: Int): void {
-  theEntries.x = doubles(n);
-  theEntries.y = doubles(n);
-  theEntries.byX = doubles(n);
-  theEntries.byNu = doubles(n);
-  theEntries.byMu = doubles(n);
+function reserveEntries(entries: Entries, n: Int): void {
+  entries.x = doubles(n);
+  entries.y = doubles(n);
+  entries.byX = doubles(n);
+  entries.byNu = doubles(n);
+  entries.byMu = doubles(n);
 }
 
 /** One point's problem, scaled to a moderate size. */
@@ -1075,28 +1092,26 @@ class Problem {
   /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
   muBase = NaN;
   /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
-  nudge = NaN;
+  perturbation = NaN;
   /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
   run: Int = 0;
   weight: Int = 0;
   /** How closely a sweep solves each entry. */
   precision = NaN;
-  readonly nu = new Unknown();
-  readonly mu = new Unknown();
+  readonly nu = new Multiplier();
+  readonly mu = new Multiplier();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
   cross = NaN;
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = theEntries;
-  readonly line = new Line();
+  readonly entries = new Entries();
+  readonly equation = new ScalarEquation();
 }
 
-const theProblem = new Problem();
-
-/** Whether an unknown rests on its floor because its equation would take it lower still. */
-function rests(unknown: Readonly<Unknown>): boolean {
-  return unknown.value === unknown.floor && unknown.gap >= 0;
+/** Whether a multiplier rests on its floor because its equation would take it lower still. */
+function isAtFloor(multiplier: Readonly<Multiplier>): boolean {
+  return multiplier.value === multiplier.floor && multiplier.residual >= 0;
 }
 
 /** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
@@ -1125,11 +1140,9 @@ class Values {
   moveFactor = NaN;
 }
 
-const theValues = new Values();
-
-/** What the floors and the nudge leave of an exact zero. */
-function dustOf(): number {
-  return 4 * theProblem.nudge;
+/** What the floors and the perturbation leave of an exact zero. */
+function negligibleOf(problem: Readonly<Problem>): number {
+  return 4 * problem.perturbation;
 }
 
 // ---- lifts/separable ----
@@ -1152,19 +1165,19 @@ function reserveLift(n: Int): Int {
   return n;
 }
 
-function reduce(job: Readonly<Job>): Int {
-  theValues.n = theValues.length;
-  theValues.at = theValues.start;
-  theValues.given = job.points;
-  theValues.images = job.out;
-  theValues.factor = theValues.pointFactor;
+function reduce(job: Readonly<Job>, values: Values): Int {
+  values.n = values.length;
+  values.at = values.start;
+  values.given = job.points;
+  values.images = job.out;
+  values.factor = values.pointFactor;
   return OK;
 }
 
-function reduceDirection(job: Readonly<Job>): void {
-  theValues.moves = job.directions;
-  theValues.images = job.out;
-  theValues.moveFactor = theValues.directionFactor;
+function reduceDirection(job: Readonly<Job>, values: Values): void {
+  values.moves = job.directions;
+  values.images = job.out;
+  values.moveFactor = values.directionFactor;
 }
 
 /** Writes the x that has the images for its values. Here they are in their place already. */
@@ -1173,14 +1186,14 @@ function expand(): void { }
 /** The same for the Jacobian's image of the direction. */
 function expandProduct(): void { }
 
-// ---- line/gradient ----
+// ---- scalar/gradient ----
 
 // One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
 // that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
 //   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
 
 /** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
-class Touch {
+class Sensitivity {
   shape: Int = 0;
   segment: Int = 0;
   s = NaN;
@@ -1198,39 +1211,39 @@ class Touch {
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
 
-const theTouch = new Touch();
-
 /** The level counts as a constant that is taken from f. */
-function addLevelGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
-  readParameters(shapes, theTouch.shape, theTouch.parameters);
-  writeLevelRates(theTouch.slides);
-  const factor = theTouch.weight * (theTouch.muMove * theTouch.nu + theTouch.mu * theTouch.nuMove);
+function addLevelGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, out: Float64Array): void {
+  readParameters(shapes, sensitivity.shape, sensitivity.parameters);
+  writeLevelRates(sensitivity.slides);
+  const factor = sensitivity.weight * (sensitivity.muMove * sensitivity.nu + sensitivity.mu * sensitivity.nuMove);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const place = theTouch.shape * PARAMETER_COUNT + at;
-    out[place] = out[place]! + finiteOrZero(factor * theTouch.slides[at]!);
+    const place = sensitivity.shape * PARAMETER_COUNT + at;
+    out[place] =
+      out[place]! + finiteOrZero(factor * sensitivity.slides[at]!);
   }
 }
 
-// ---- line/prox ----
+// ---- scalar/prox ----
 
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
   // Beyond its cut f is known only if it has become straight.
   evaluate(jet);
-  line.r = (line.x - line.mu * jet.g) / line.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
 }
 
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
   const side = 1;
-  line.eta = 1;
-  const status = solveUncut(shapes, line);
-  line.x = side * line.r + 0;
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
   return status;
 }
 
@@ -1239,12 +1252,12 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
 /** Adds a block's terms to the two equations. @unrolled */
-function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  const { entries } = theProblem;
+function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
   const base = shapeOfBlock(shapes, first);
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  const { nudge, muBase } = theProblem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  const { perturbation, muBase } = problem;
   let heights = 0;
   let terms = 0;
   const intercepts = 0;
@@ -1258,7 +1271,7 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
     const g = shapes.slope[segment]!;
     const c = shapes.intercept[segment]!;
     const x = entries.x[first + lane]! - muBase * g;
-    const moved = x + nudge - mu * g;
+    const moved = x + perturbation - mu * g;
     const below = Number(moved < nu * from);
     const above = Number(moved >= nu * to);
     const end = below * from + above * to;
@@ -1268,30 +1281,30 @@ function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
     muSlope += free * g * g;
     terms += Math.abs(rise) + nu * Math.abs(c);
   }
-  add(theProblem.heights, heights);
-  add(theProblem.intercepts, intercepts);
-  theProblem.nu.slope += nuSlope;
-  theProblem.mu.slope += muSlope;
-  theProblem.cross += cross;
-  theProblem.mu.terms += terms;
+  add(problem.heights, heights);
+  add(problem.intercepts, intercepts);
+  problem.nu.slope += nuSlope;
+  problem.mu.slope += muSlope;
+  problem.cross += cross;
+  problem.mu.terms += terms;
 }
 
 /** Stores a block's results, which the sums do not need. */
-function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
-  const { entries } = theProblem;
+function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
   const base = shapeOfBlock(shapes, first);
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  const { nudge, muBase } = theProblem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  const { perturbation, muBase } = problem;
   for (let lane = 0; lane < count; lane++) {
     const segment = (base + lane);
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const g = shapes.slope[segment]!;
     const x = entries.x[first + lane]! - muBase * g;
-    const moved = x + nudge - mu * g;
+    const moved = x + perturbation - mu * g;
     const below = Number(moved < nu * from);
-    // Between equal bounds, an entry is held even where it meets them.
+    // Between equal bounds, an entry stays on them even where it only meets them.
     const above = Number(moved >= nu * to);
     const end = below * from + above * to;
     const free = 1 - below - above;
@@ -1304,50 +1317,109 @@ function storeFaces(shapes: Readonly<Shapes>, differentiates: boolean, first: In
   }
 }
 
+/** Leaves each entry's result for the last sweep, as one over arcs does by itself. */
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  for (let first = 0; first < problem.n; first += BLOCK) storeBlock(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
+}
+
+// ---- separable/equations ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
+//   eta is fixed:       nu = 1 takes the place of the first.
+//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
+//   a block is absent:  its equation is too, and its multiplier keeps any value.
+// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
+
+/** The slope of mu's residual, apart from that of its sum. */
+const MU_SLOPE = 0;
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(problem: Problem): void {
+  const size = Math.min(problem.size, 1);
+  problem.nu.floor = size * 2 ** -120;
+  problem.mu.floor = -Infinity;
+}
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(problem: Readonly<Problem>): number {
+  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function startMultipliers(problem: Problem): void {
+  const { nu, mu } = problem;
+  setFloors(problem);
+  nu.value = 1;
+  mu.value = Math.max(mu.floor, 0);
+}
+
+/** Compares the level with what f can reach. */
+function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
+  const copies = problem.n / shapes.count;
+  const level = shapes.level[problem.shape]! + problem.slack;
+  const room = roomAt(shapes, level, copies);
+  problem.level = level;
+  problem.muBase = 0;
+  // With one value and a shape for each point, the sums are those of the last shape alone.
+  problem.isTight = room <= 4 * EPSILON * Math.abs(level);
+  problem.isStiff = problem.isTight;
+  problem.isShallow = false;
+}
+
+/** Whether the level of an equality is nearer to the greatest sum of f than to the least. */
+function isLevelHigh(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
+  return 2 * problem.level * shapes.count > (shapes.least + shapes.greatest) * Math.max(problem.n, 1);
+}
+
+function clearSums(problem: Problem): void {
+  clear(problem.heights);
+  clear(problem.intercepts);
+  problem.nu.slope = 0;
+  problem.mu.slope = 0;
+  problem.mu.terms = 0;
+  problem.cross = 0;
+}
+
+/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
+function formResiduals(taken: Int, problem: Problem): void {
+  const { nu, mu, n } = problem;
+  const level = problem.level;
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.residual = 0;
+  mu.residual = (nu.value * level) - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = MU_SLOPE + weight * mu.slope;
+  nu.terms = problem.size;
+  mu.terms = weight * mu.terms + nu.value * Math.abs(level);
+  problem.cross = weight * problem.cross - level;
+}
+
 // ---- separable/sweep ----
 
 // One pass over the entries at a given nu and mu, a block at a time.
 
-/** Leaves each entry's result for the last sweep. One over arcs has done that already. */
-function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  for (let first = 0; first < theProblem.n; first += BLOCK) {
-    storeFaces(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
-  }
-}
-
-/** Solves each entry at the current nu and mu, and sums up the two equations. One that the set lacks holds. */
-function sweep(shapes: Readonly<Shapes>): void {
-  const { nu, mu, line, n, run } = theProblem;
-  const level = theProblem.level;
-  line.eta = nu.value;
-  line.mu = theProblem.muBase + mu.value;
-  line.pull = 0;
-  line.precision = theProblem.precision;
+/** Solves each entry at the current nu and mu, and sums up the two equations. */
+function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, equation, n, run } = problem;
+  equation.eta = nu.value;
+  equation.mu = problem.muBase + mu.value;
+  equation.pull = 0;
+  equation.precision = problem.precision;
   // Where eta is 1, a point may be far smaller than nu.
-  theProblem.nudge = Math.min(1, theProblem.size) * 2 ** -120;
-  clear(theProblem.heights);
-  clear(theProblem.intercepts);
-  nu.slope = 0;
-  mu.slope = 0;
-  mu.terms = 0;
-  theProblem.cross = 0;
+  problem.perturbation = Math.min(1, problem.size) * 2 ** -120;
+  clearSums(problem);
   let taken: Int = 0;
-  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
+  for (let first = (run * (problem.weight - 1)) >> 1; first < n; first += run * problem.weight) {
     const count = Math.min(run, n - first);
-    sumFaces(shapes, first, count);
+    sumFaces(shapes, problem, first, count);
     taken += count;
   }
-  const weight = taken < n ? n / taken : 1;
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.gap = 0;
-  mu.gap =
-    (nu.value * level) - weight * theProblem.heights.sum;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = 0 + weight * mu.slope;
-  nu.terms = theProblem.size;
-  mu.terms = weight * mu.terms + nu.value * Math.abs(level);
-  theProblem.cross = weight * theProblem.cross - level;
+  formResiduals(taken, problem);
 }
 
 // ---- separable/certificate ----
@@ -1361,86 +1433,88 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(isNu: boolean): boolean {
-  const unknown = isNu ? theProblem.nu : theProblem.mu;
-  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
-  if (rests(unknown) || needed <= unknown.terms) return true;
+function isMet(isNu: boolean, problem: Problem): boolean {
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+  if (isAtFloor(multiplier) || needed <= multiplier.terms) return true;
   return false;
 }
 
 /**
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
- * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
+ * multiplier. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
-  const unknown = isNu ? theProblem.nu : theProblem.mu;
-  const moved = movesNu ? theProblem.nu : theProblem.mu;
-  const { gap } = unknown;
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const moved = movesNu ? problem.nu : problem.mu;
+  const { residual } = multiplier;
   const { value, floor } = moved;
   const isOwn = isNu || !movesNu;
-  const slope = isOwn ? 1 : -theProblem.cross;
-  if (!isOwn && (rests(moved) || !isMet(movesNu))) return false;
+  const slope = isOwn ? 1 : -problem.cross;
+  if (!isOwn && (isAtFloor(moved) || !isMet(movesNu, problem))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
-  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
+  const farthest = problem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
-    moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
-    sweep(shapes);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(isNu);
-    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
+    moved.value = Math.max(value - (residual * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
+    sweep(shapes, problem);
+    const hasCrossed = (residual > 0 ? multiplier.residual <= 0 : residual < 0 && multiplier.residual >= 0) ||
+      isMet(isNu, problem);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu, problem));
   }
   moved.value = value;
-  sweep(shapes);
+  sweep(shapes, problem);
   return hasChanged;
 }
 
 /** Whether the last sweep took all entries, exactly, at the present nu and mu. */
-function isCurrent(): boolean {
-  const { nu, mu } = theProblem;
-  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+function isCurrent(problem: Readonly<Problem>): boolean {
+  const { nu, mu } = problem;
+  return problem.weight === 1 && problem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
-function isNuCertified(shapes: Readonly<Shapes>): boolean {
-  return isCurrent() && (isMet(true) || changesSign(shapes, true, true));
+function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  return isCurrent(problem) && (isMet(true, problem) || changesSign(shapes, true, true, problem));
 }
 
-function isCertified(shapes: Readonly<Shapes>): boolean {
-  return (isNuCertified(shapes) &&
-    (isMet(false) ||
-      changesSign(shapes, false, false)));
+function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  return (isNuCertified(shapes, problem) &&
+    (isMet(false, problem) ||
+      changesSign(shapes, false, false, problem)));
 }
 
 // ---- separable/pair ----
 
-// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+// Newton's step on nu and mu.
 
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+/** A step to zero or below divides a multiplier instead, by more each time that its own equation asks for it. */
 const FIRST_FALL = 0.125;
 
-function beginSteps(unknown: Unknown): void {
-  unknown.fall = FIRST_FALL;
-  unknown.steps = 0;
+function beginSteps(multiplier: Multiplier): void {
+  multiplier.fall = FIRST_FALL;
+  multiplier.steps = 0;
 }
 
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return unknown.floor;
+function lowestNext(multiplier: Readonly<Multiplier>): number {
+  return multiplier.floor;
 }
 
-/** Where the step would take one unknown too low, the other answers to its own equation alone. */
-function propose(nu: Unknown, mu: Unknown): void {
+/** Where the step would take one multiplier too low, the other answers to its own equation alone. */
+function propose(problem: Problem): void {
+  const { nu, mu } = problem;
   nu.next = nu.value;
-  mu.next = Math.max(mu.value - mu.gap / mu.slope, lowestNext(mu));
+  mu.next = Math.max(mu.value - mu.residual / mu.slope, lowestNext(mu));
   return;
 }
 
 /** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+function changeOf(multiplier: Readonly<Multiplier>): number {
+  return multiplier.next === multiplier.floor ? 0 : Math.abs(multiplier.next / multiplier.value - 1);
 }
 
-function accept(unknown: Unknown): void {
-  unknown.value = unknown.next;
+function accept(multiplier: Multiplier): void {
+  multiplier.value = multiplier.next;
 }
 
 // ---- separable/search ----
@@ -1451,68 +1525,50 @@ function accept(unknown: Unknown): void {
 /** Without arcs, Newton's method ends in a few steps of any length. After so many, each must be half the last. */
 const FREE_STEPS: Int = 16;
 
-/** A mu that is infinite for every purpose. */
-function ceilingOf(): number {
-  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
+function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): void {
+  multiplier.bracket.to = ceilingOf(problem);
+  multiplier.bracket.from = Math.max(multiplier.floor, -multiplier.bracket.to);
+  beginSearch(multiplier.bracket);
+  multiplier.leap = 2;
+  multiplier.steps = 0;
 }
 
-function beginSearch(unknown: Unknown): void {
-  unknown.bracket.low = -Infinity;
-  unknown.bracket.high = Infinity;
-  unknown.lastStep = Infinity;
-  unknown.leap = 2;
-  unknown.steps = 0;
-}
-
-/** Where to go if Newton's step is not trusted: to the floor, ever farther into an open bracket, or to its middle. */
-function fallback(unknown: Unknown): number {
-  const { bracket } = unknown;
-  const { low, high } = bracket;
-  if (low === -Infinity && unknown.floor > -Infinity) return unknown.floor;
-  if (high - low === Infinity) {
-    const reach = Math.min(Math.max(Math.abs(unknown.value), theProblem.size) * unknown.leap, ceilingOf());
-    unknown.leap *= unknown.leap;
-    return high === Infinity ? reach : -reach;
-  }
-  halve(bracket);
-  return (unknown.steps & 1) === 0 ? 0.5 * (low + high) : bracket.middle;
-}
-
-/** Moves an unknown towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
-function advance(unknown: Unknown, gap: number, slope: number, least: number): boolean {
-  const { value, floor, bracket } = unknown;
-  if (Math.abs(gap) <= EPSILON * unknown.terms || (value === floor && gap > 0)) return false;
-  if (Number.isNaN(gap) || unknown.steps === MAX_STEPS) {
-    theProblem.status = NOT_CONVERGED;
+/** Moves a multiplier towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
+function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number, problem: Problem): boolean {
+  const { value, floor, bracket } = multiplier;
+  if (Math.abs(residual) <= EPSILON * multiplier.terms || (value === floor && residual > 0)) return false;
+  if (Number.isNaN(residual) || multiplier.steps === MAX_STEPS) {
+    problem.status = NOT_CONVERGED;
     return false;
   }
-  if (gap > 0) bracket.high = value;
-  else {
-    bracket.low = value;
-    bracket.high = Math.min(bracket.high, value - (2 * gap) / least);
-  }
-  const { low, high } = bracket;
-  if (high - low <= 4 * EPSILON * Math.abs(value)) return false;
+  if (residual < 0) bracket.high = Math.min(bracket.high, value - (2 * residual) / least);
+  if (multiplier.steps < FREE_STEPS) bracket.lastStep = Infinity;
+  bracket.at = value;
   // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
-  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * Math.abs(value));
-  const newton = gap > 0 ? value - step : value + step;
-  const isShort = step <= 0.5 * unknown.lastStep || (unknown.steps < FREE_STEPS);
-  const isTrusted = newton > Math.max(low, floor) && newton < high && isShort && step < ceilingOf();
-  const next = isTrusted ? newton : fallback(unknown);
-  if (!(next > low && next < high)) return false;
-  unknown.lastStep = isTrusted ? step : Math.min(high - low, Math.abs(next) + Math.abs(value));
-  unknown.value = next;
-  unknown.steps += 1;
+  bracket.step = (residual > 0 ? -1 : 1) * Math.max(Math.abs(residual) / slope, 2 * EPSILON * Math.abs(value));
+  if (!advance(bracket, residual < 0) || bracket.high - bracket.low <= 4 * EPSILON * Math.abs(value)) return false;
+  const { low, high, to } = bracket;
+  let { next } = bracket;
+  if (next !== value + bracket.step) {
+    // Towards the ceiling the search takes ever longer leaps. Without arcs, every other bisection is a plain one.
+    if (Math.abs(next) === to) {
+      next = (next / to) * Math.min(Math.max(Math.abs(value), problem.size) * multiplier.leap, to);
+      multiplier.leap *= multiplier.leap;
+    } else if ((multiplier.steps & 1) === 0 && high - low < Infinity) next = 0.5 * (low + high);
+    bracket.lastStep = Math.min(high - low, Math.abs(next) + Math.abs(value));
+  }
+  multiplier.value = next;
+  multiplier.steps += 1;
   return true;
 }
 
-/** Solves one unknown's equation, with the other unknown as it is. */
-function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): void {
-  theProblem.precision = EXACT;
-  beginSearch(unknown);
-  sweep(shapes);
-  while (advance(unknown, unknown.gap, unknown.slope, least))
-    sweep(shapes);
+/** Solves one multiplier's equation, with the other multiplier as it is. */
+function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number, problem: Problem): void {
+  problem.precision = EXACT;
+  beginMultiplier(multiplier, problem);
+  sweep(shapes, problem);
+  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least, problem))
+    sweep(shapes, problem);
 }
 
 // ---- separable/saddle ----
@@ -1526,51 +1582,53 @@ const ROUGHLY = 0.1;
 /** mu has two parts, and the first is the nearest double to it after this many solves at most. */
 const MOST_SHIFTS: Int = 4;
 
-function hasSettled(unknown: Readonly<Unknown>): boolean {
-  if (unknown.value === unknown.floor) return rests(unknown);
-  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
+function hasSettled(multiplier: Readonly<Multiplier>): boolean {
+  if (multiplier.value === multiplier.floor) return isAtFloor(multiplier);
+  return Math.abs(multiplier.next - multiplier.value) <= 4 * EPSILON * Math.abs(multiplier.value);
 }
 
-/** An unknown's residual, in roundings of its terms. */
-function errorOf(unknown: Readonly<Unknown>): number {
-  return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
+/** A multiplier's residual, in roundings of its terms. */
+function errorOf(multiplier: Readonly<Multiplier>): number {
+  return isAtFloor(multiplier) || multiplier.residual === 0
+    ? 0
+    : Math.abs(multiplier.residual) / (EPSILON * multiplier.terms);
 }
 
 /** Newton's method on the pair; false if it does not settle. */
-function solvePair(shapes: Readonly<Shapes>): boolean {
-  const { nu, mu } = theProblem;
+function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { nu, mu } = problem;
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    theProblem.precision = EXACT;
-    sweep(shapes);
-    const isExact = theProblem.precision === EXACT;
+    problem.precision = EXACT;
+    sweep(shapes, problem);
+    const isExact = problem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= 4) return true;
-    propose(nu, mu);
+    propose(problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
-    if (theProblem.weight > 1 && change < ROUGHLY) return true;
+    if (problem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
 }
 
 /** Without arcs, y = x - mu g cancels if x is far away. Then what is known of mu is taken from x, and the rest sought. */
-function solveShifted(shapes: Readonly<Shapes>): void {
-  const { mu } = theProblem;
+function solveShifted(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { mu } = problem;
   for (let count = 0; count < MOST_SHIFTS; count++) {
-    solveAlone(shapes, mu, 0);
-    const base = theProblem.muBase + mu.value;
-    if (errorOf(mu) <= 4 || base === theProblem.muBase || count === MOST_SHIFTS - 1) return;
-    mu.value -= base - theProblem.muBase;
-    theProblem.muBase = base;
+    solveAlone(shapes, mu, 0, problem);
+    const base = problem.muBase + mu.value;
+    if (errorOf(mu) <= 4 || base === problem.muBase || count === MOST_SHIFTS - 1) return;
+    mu.value -= base - problem.muBase;
+    problem.muBase = base;
   }
 }
 
@@ -1578,28 +1636,28 @@ function solveShifted(shapes: Readonly<Shapes>): void {
  * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
  * solutions for samples of it.
  */
-function solveSaddle(shapes: Readonly<Shapes>): boolean {
-  const { n, nu, mu } = theProblem;
+function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { n, nu, mu } = problem;
   for (let shift = 0; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
     // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
-    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
-    theProblem.weight = 1 << shift;
+    problem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
+    problem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;
-    if (solvePair(shapes)) continue;
+    if (solvePair(shapes, problem)) continue;
     nu.value = nuBefore;
     mu.value = muBefore;
   }
-  theProblem.run = BLOCK;
-  theProblem.weight = 1;
-  solveShifted(shapes);
-  return isCertified(shapes);
+  problem.run = BLOCK;
+  problem.weight = 1;
+  solveShifted(shapes, problem);
+  return isCertified(shapes, problem);
 }
 
 // ---- separable/solve ----
 
-// From a list of values to the solved problem: the cases that need no search, and the start of one.
+// From a list of values to the solved problem.
 
 /** The farthest point of a set that is no cone: beyond it, products with mu could overflow. */
 const FARTHEST = 2 ** 1000;
@@ -1607,9 +1665,9 @@ const FARTHEST = 2 ** 1000;
 const MOST_REPEATS: Int = 20;
 
 /** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = theProblem;
-  let squares = 0 + theProblem.delta * theProblem.delta;
+function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = problem;
+  let squares = 0 + problem.delta * problem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -1618,25 +1676,18 @@ function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number)
       squares += x * x;
     }
   }
-  theProblem.size = Math.max(Math.sqrt(squares), 2 ** -400);
-  if (squares === Infinity) theProblem.size = Math.max(largest(entries.x, 0, n), Math.abs(theProblem.delta));
-  theProblem.run = BLOCK;
-  theProblem.weight = 1;
-  theProblem.slack = 0;
-  theProblem.muBase = 0;
-  theProblem.isStiff = false;
-  theProblem.isShallow = false;
+  problem.size = Math.max(Math.sqrt(squares), 2 ** -400);
+  if (squares === Infinity) problem.size = Math.max(largest(entries.x, 0, n), Math.abs(problem.delta));
+  problem.run = BLOCK;
+  problem.weight = 1;
+  problem.slack = 0;
+  problem.muBase = 0;
+  problem.isStiff = false;
+  problem.isShallow = false;
 }
 
-/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(): void {
-  const size = Math.min(theProblem.size, 1);
-  theProblem.nu.floor = size * 2 ** -120;
-  theProblem.mu.floor = -Infinity;
-}
-
-function isInside(shapes: Readonly<Shapes>): boolean {
-  const { entries, eta, n, heights } = theProblem;
+function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { entries, eta, n, heights } = problem;
   if (!(eta > 0)) return false;
   clear(heights);
   for (let first = 0; first < n; first += BLOCK) {
@@ -1645,7 +1696,7 @@ function isInside(shapes: Readonly<Shapes>): boolean {
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const jet = theProblem.line.jet;
+      const jet = problem.equation.jet;
       jet.s = entries.x[first + lane]! / eta + 0;
       outside += Number(!evaluateAt(shapes, base + lane, jet));
       sum += jet.f;
@@ -1653,129 +1704,100 @@ function isInside(shapes: Readonly<Shapes>): boolean {
     if (outside > 0) return false;
     add(heights, sum);
   }
-  return heights.sum <= theProblem.level;
+  return heights.sum <= problem.level;
 }
 
 function hasNoInside(): boolean {
   return true;
 }
 
-/** Compares the level with what f can reach. */
-function placeLevel(shapes: Readonly<Shapes>): void {
-  const copies = theProblem.n / shapes.count;
-  const level = shapes.level[theProblem.shape]! + theProblem.slack;
-  const room = roomAt(shapes, level, copies);
-  theProblem.level = level;
-  theProblem.muBase = 0;
-  // With one value and a shape for each point, the sums are those of the last shape alone.
-  theProblem.isTight = room <= 4 * EPSILON * Math.abs(level);
-  theProblem.isStiff = theProblem.isTight;
-  theProblem.isShallow = false;
-}
-
-/**
- * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
- * the point itself, and its first sweep leaves an inner point as it is.
- */
-function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
-  placeLevel(shapes);
-  const { nu, mu, size } = theProblem;
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  placeLevel(shapes, problem);
+  const { nu, mu, size } = problem;
   const mayBeInside = false;
-  theProblem.isInside =
+  problem.isInside =
     size === 0 ||
-      (mayBeInside && isInside(shapes) && !(differentiates && hasNoInside()));
-  if (theProblem.isInside) return false;
+      (mayBeInside && isInside(shapes, problem) && !(differentiates && hasNoInside()));
+  if (problem.isInside) return;
   if (!(size < FARTHEST)) {
-    theProblem.status = OUT_OF_REACH;
-    return false;
+    problem.status = OUT_OF_REACH;
+    return;
   }
-  setFloors();
-  nu.value = 1;
-  mu.value = Math.max(mu.floor, 0);
-  return true;
-}
-
-function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  const { nu, mu } = theProblem;
-  if (theProblem.isTight) {
-    const isHigh = 2 * theProblem.level > ((shapes.least + shapes.greatest) * Math.max(theProblem.n, 1)) / shapes.count;
-    mu.value = isHigh ? -ceilingOf() : ceilingOf();
-    solveAlone(shapes, nu, 1);
-    if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
+  startMultipliers(problem);
+  if (problem.isTight) {
+    mu.value = isLevelHigh(shapes, problem) ? -ceilingOf(problem) : ceilingOf(problem);
+    solveAlone(shapes, nu, 1, problem);
+    if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
     else { }
-  } else if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
-  storeResults(shapes, differentiates);
+  } else if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
+  storeResults(shapes, differentiates, problem);
   // An epigraph is so steep at a nearer cut of f that the rest of it is a wall, to the rounding of any point there.
-  const farthest = largest(theProblem.entries.y, 0, theProblem.n);
-  const isCut = Math.abs(theProblem.heights.sum) > HIGHEST;
-  if (isCut || farthest > FAR / 2) theProblem.status = OUT_OF_REACH;
-}
-
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  if (startSolve(shapes, differentiates)) finishSolve(shapes, differentiates);
+  const farthest = largest(problem.entries.y, 0, problem.n);
+  const isCut = Math.abs(problem.heights.sum) > HIGHEST;
+  if (isCut || farthest > FAR / 2) problem.status = OUT_OF_REACH;
 }
 
 /** A result that missed its level by the rounding of a far point is projected again, until it meets it to its own. */
-function meetLevel(shapes: Readonly<Shapes>): void {
-  const { entries, mu } = theProblem;
+function meetLevel(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, mu } = problem;
   for (let count = 0; count < MOST_REPEATS; count++) {
-    if (theProblem.isInside || theProblem.isTight || rests(mu) || Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
-    if (largest(entries.y, 0, theProblem.n) > theProblem.size / 4) return;
-    loadEntries(entries.y, 0, 1);
-    solveLoaded(shapes, false);
+    if (problem.isInside || problem.isTight || isAtFloor(mu) || Math.abs(mu.residual) <= 16 * EPSILON * mu.terms) return;
+    if (largest(entries.y, 0, problem.n) > problem.size / 4) return;
+    loadEntries(problem, entries.y, 0, 1);
+    solveLoaded(shapes, false, problem);
   }
 }
 
 // ---- separable/ties ----
 
-// One rule for every tie: an entry within rounding of a corner of f is held there, and one beside any other joint is
+// One rule for every tie: an entry within rounding of a corner of f stays there, and one beside any other joint is
 // free. A point moved a little into that corner's normal cone has the same projection and no tie. So the derivative is
 // a limit of nearby ones, and is the derivative wherever there is one.
 
 /** How many roundings from a joint an entry ties with it. */
 const TIE = 16 * EPSILON;
 
-/** How far an unknown is in doubt, if its residual is by its rounding and `extra`. */
-function doubtOf(unknown: Readonly<Unknown>, extra: number): number {
-  return unknown.slope > 0 && !rests(unknown) ? (TIE * unknown.terms + extra) / unknown.slope : 0;
+/** How far a multiplier is in doubt, if its residual is by its rounding and `extra`. */
+function doubtOf(multiplier: Readonly<Multiplier>, extra: number): number {
+  return multiplier.slope > 0 && !isAtFloor(multiplier) ? (TIE * multiplier.terms + extra) / multiplier.slope : 0;
 }
 
-/** Leaves f at one end of a segment in the line's jet, and returns its slope. */
-function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
-  const { jet } = theProblem.line;
+/** Leaves f at one end of a segment in the equation's jet, and returns its slope. */
+function slopeAtEnd(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): number {
+  const { jet } = problem.equation;
   jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
   evaluate(jet);
   return jet.g;
 }
 
 /** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
-function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
-  const { shape } = theProblem.line;
+function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): boolean {
+  const { shape } = problem.equation;
   const isOuter = segment === (isLow ? shape : lastSegment(shape));
   if (isOuter) return true;
   const left = isLow ? segment - shapes.stride : segment;
   const after = shapes.slope[left + shapes.stride]!;
   const before = isOuter ? -after : shapes.slope[left]!;
-  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
-  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
+  const mu = Math.abs(problem.muBase + problem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * problem.size;
 }
 
-/** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
-function setFree(index: Int, free: number, r: number, g: number): void {
-  const { entries } = theProblem;
+/** Gives an entry another share nu / (nu + mu k), which is 0 where it stays on a joint. */
+function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
+  const { entries } = problem;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
 }
 
 /** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
-function sumSlopes(shapes: Readonly<Shapes>): void {
-  const { entries, nu, mu } = theProblem;
-  const { jet } = theProblem.line;
+function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, nu, mu } = problem;
+  const { jet } = problem.equation;
   nu.slope = 1;
-  mu.slope = 0;
-  theProblem.cross = -theProblem.level;
-  for (let index = 0; index < theProblem.n; index++) {
+  mu.slope = MU_SLOPE;
+  problem.cross = -problem.level;
+  for (let index = 0; index < problem.n; index++) {
     const shape = shapeOfBlock(shapes, index);
     const segment = shape;
     const free = entries.byX[index]!;
@@ -1783,26 +1805,26 @@ function sumSlopes(shapes: Readonly<Shapes>): void {
     jet.s = byNu;
     evaluate(jet);
     const r = shapes.origin[segment]! + jet.s;
-    const held = r === 0 ? 1 - free : byNu / r;
+    const complement = r === 0 ? 1 - free : byNu / r;
     nu.slope += byNu * r;
     if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
-    theProblem.cross += held * jet.f + (free > 0 ? free * jet.c : 0);
+    problem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
   }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
-function settleTies(shapes: Readonly<Shapes>): void {
-  const { entries, line, muBase } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = Math.abs(muBase + theProblem.mu.value);
+function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, equation, muBase } = problem;
+  const nu = problem.nu.value;
+  const mu = Math.abs(muBase + problem.mu.value);
   const nuDoubt = 0;
-  const muDoubt = doubtOf(theProblem.mu, 2 * nu * Math.abs(theProblem.slack));
+  const muDoubt = doubtOf(problem.mu, 2 * nu * Math.abs(problem.slack));
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
-  let needsPivot = theProblem.slack !== 0;
+  let needsPivot = problem.slack !== 0;
   let hasChanged = false;
-  for (let index = 0; index < theProblem.n; index++) {
-    line.shape = shapeOfBlock(shapes, index);
-    const segment = line.shape;
+  for (let index = 0; index < problem.n; index++) {
+    equation.shape = shapeOfBlock(shapes, index);
+    const segment = equation.shape;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const free = entries.byX[index]!;
@@ -1816,18 +1838,18 @@ function settleTies(shapes: Readonly<Shapes>): void {
     const isTied = nu * Math.min(s - from, to - s) <= doubt;
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
-      const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
-      if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) setFree(index, 0, r, 0);
-      if (!isHeld && free === 0) {
-        const g = slopeAtEnd(shapes, segment, isLow);
-        setFree(index, nu / (nu + mu * line.jet.k), r, g);
+      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
+      if (isOnJoint && needsPivot && pull !== 0) needsPivot = false;
+      else if (isOnJoint && free > 0) setFree(problem, index, 0, r, 0);
+      if (!isOnJoint && free === 0) {
+        const g = slopeAtEnd(shapes, problem, segment, isLow);
+        setFree(problem, index, nu / (nu + mu * equation.jet.k), r, g);
       }
       if (entries.byX[index] === free) continue;
       hasChanged = true;
     }
   }
-  if (hasChanged) sumSlopes(shapes);
+  if (hasChanged) sumSlopes(shapes, problem);
 }
 
 // ---- separable/derivative ----
@@ -1845,60 +1867,57 @@ class Moves {
   mu = NaN;
 }
 
-const theMoves = new Moves();
-
 /** Whether the level is met where no entry can move to follow it, as at a vertex. A whole interval of mu then will do. */
-function isAtVertex(): boolean {
-  const { mu } = theProblem;
-  if (theProblem.isInside || theProblem.isTight) return false;
+function isAtVertex(problem: Readonly<Problem>): boolean {
+  const { mu } = problem;
+  if (problem.isInside || problem.isTight) return false;
   const rounding = SLIGHTLY * mu.terms;
-  return Math.abs(mu.gap) <= rounding && Math.sqrt(mu.slope) * theProblem.size <= rounding;
+  return Math.abs(mu.residual) <= rounding && Math.sqrt(mu.slope) * problem.size <= rounding;
 }
 
 /** Solves again at a level just above, or just below, where mu is at an end of that interval. */
-function perturbLevel(shapes: Readonly<Shapes>, side: number): void {
-  theProblem.slack = side * SLIGHTLY * (theProblem.mu.terms / theProblem.nu.value + SLIGHTLY * theProblem.size);
-  solveLoaded(shapes, true);
-  if (theProblem.isInside) return;
-  settleTies(shapes);
+function perturbLevel(shapes: Readonly<Shapes>, side: number, problem: Problem): void {
+  problem.slack = side * SLIGHTLY * (problem.mu.terms / problem.nu.value + SLIGHTLY * problem.size);
+  solveLoaded(shapes, true, problem);
+  if (problem.isInside) return;
+  settleTies(shapes, problem);
 }
 
 /** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
-function prepareDerivative(shapes: Readonly<Shapes>): void {
-  if (theProblem.isInside) return;
-  settleTies(shapes);
+function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (problem.isInside) return;
+  settleTies(shapes, problem);
 }
 
 /** The gradient in the level needs a finite mu and an entry that follows it, so it is taken from within the set. */
-function prepareGradient(shapes: Readonly<Shapes>): void {
-  if (theProblem.isInside || !(theProblem.isTight || isAtVertex())) return;
-  const isHigh = 2 * theProblem.level * shapes.count > (shapes.least + shapes.greatest) * theProblem.n;
-  perturbLevel(shapes, isHigh ? -1 : 1);
+function prepareGradient(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (problem.isInside || !(problem.isTight || isAtVertex(problem))) return;
+  perturbLevel(shapes, isLevelHigh(shapes, problem) ? -1 : 1, problem);
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
-function findMoves(): void {
-  const { entries, nu, mu } = theProblem;
-  const { at, moveFactor } = theValues;
-  let nuLoad = theMoves.eta;
-  let muLoad = theMoves.delta;
-  for (let index = 0; index < theProblem.n; index++) {
-    const move = sideOf() * theValues.moves[at + index]! * moveFactor;
+function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, moves: Moves): void {
+  const { entries, nu, mu } = problem;
+  const { at, moveFactor } = values;
+  let nuLoad = moves.eta;
+  let muLoad = moves.delta;
+  for (let index = 0; index < problem.n; index++) {
+    const move = sideOf() * values.moves[at + index]! * moveFactor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
   const coupling = 0;
   const nuIsFree = false;
-  const muIsFree = !theProblem.isTight && !rests(mu) && mu.slope > 0;
+  const muIsFree = !problem.isTight && !isAtFloor(mu) && mu.slope > 0;
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;
   const determinant = nuSlope * muSlope + cross * cross;
-  theMoves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
-  theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+  moves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
+  moves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
-// ---- drivers/ramp ----
+// ---- drivers/threshold ----
 
 // Where f is g x on x >= 0, or g |x|, and eta takes no part, each value becomes max(x - t, 0) for one threshold t:
 //   Σ max(x - t, 0) = reach + rate t.
@@ -1908,7 +1927,7 @@ function findMoves(): void {
 /** Each round halves the values that are left or the distance to t, and real ones need fewer than ten. */
 const MOST_ROUNDS: Int = 64;
 
-class Ramp {
+class Threshold {
   reach = NaN;
   rate = NaN;
   /** t, in parts of falling size, so that a result far smaller than x keeps its digits. */
@@ -1920,37 +1939,14 @@ class Ramp {
   readonly total = new Total();
 }
 
-const theRamp = new Ramp();
-
-function isUsualRamp(shapes: Readonly<Shapes>): boolean {
+function hasUsualSlope(shapes: Readonly<Shapes>): boolean {
   return shapes.count === 1 && shapes.slope[0]! > 2 ** -30 && shapes.slope[0]! < 2 ** 30;
 }
 
-/** @inline */
-function isUsualThreshold(): boolean {
-  const size = Math.abs(theRamp.base) + Math.abs(theRamp.reach);
-  return size < 2 ** 100 && theRamp.reach > 2 ** -100;
-}
-
-/** The certificate: the last step, which is the residual over its slope, must be rounding. @inline */
-function isThresholdMet(): boolean {
-  const terms = Math.abs(theRamp.reach) + Math.abs(theRamp.rest) + 0;
-  return Math.abs(theRamp.last) <= 256 * EPSILON * terms && terms < Infinity;
-}
-
-/** @inline */
-function reachOf(shapes: Readonly<Shapes>): number {
-  return (shapes.level[0]! / shapes.slope[0]!);
-}
-
-function rateOf(): number {
-  return 0;
-}
-
 /** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
-function keepLarge(sign: number, kept: Float64Array): Int {
-  const { given, at, n } = theValues;
-  const { reach } = theRamp;
+function keepLarge(values: Readonly<Values>, sign: number, kept: Float64Array, threshold: Threshold): Int {
+  const { given, at, n } = values;
+  const { reach } = threshold;
   let bound = -Infinity;
   let count: Int = 0;
   for (let index = at; index < at + n; index++) {
@@ -1986,15 +1982,15 @@ function keepLarge(sign: number, kept: Float64Array): Int {
       count += Number(x >= bound);
     }
   }
-  theRamp.base = bound;
+  threshold.base = bound;
   return count;
 }
 
 /** Drops the values below the threshold, and sums what the others have above it. @unrolled */
-function dropSmall(kept: Float64Array, count: Int): Int {
-  const { base, rest } = theRamp;
+function dropSmall(kept: Float64Array, count: Int, threshold: Threshold): Int {
+  const { base, rest } = threshold;
   let left: Int = 0;
-  clear(theRamp.total);
+  clear(threshold.total);
   for (let first = 0; first < count; first += BLOCK) {
     const end = Math.min(first + BLOCK, count);
     let doubled = 0;
@@ -2031,37 +2027,42 @@ function dropSmall(kept: Float64Array, count: Int): Int {
         doubled += excess + Math.abs(excess);
       }
     }
-    add(theRamp.total, 0.5 * doubled);
+    add(threshold.total, 0.5 * doubled);
   }
   return left;
 }
 
 /** False if the point is left to the separable solver. `kept` has room for the values. */
-function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, kept: Float64Array): boolean {
-  theRamp.reach = reachOf(shapes);
-  theRamp.rate = rateOf();
-  let count = keepLarge(flipOf(job), kept);
-  if (!isUsualThreshold()) return false;
-  theRamp.rest = 0;
+function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Readonly<Values>, kept: Float64Array, threshold: Threshold): boolean {
+  const g = shapes.slope[0]!;
+  threshold.reach =
+    shapes.level[0]! / g;
+  threshold.rate = 0;
+  let count = keepLarge(values, flipOf(job), kept, threshold);
+  const size = Math.abs(threshold.base) + Math.abs(threshold.reach);
+  if (!(size < 2 ** 100 && threshold.reach > 2 ** -100)) return false;
+  threshold.rest = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const left = dropSmall(kept, count);
-    const gap = theRamp.total.sum - theRamp.reach - theRamp.rate * (theRamp.base + theRamp.rest);
-    theRamp.isResting = false;
-    theRamp.last = theRamp.isResting ? 0 : gap / (left + theRamp.rate);
-    if (theRamp.isResting || (left === count && round > 0)) {
-      theRamp.total.sum -= left * theRamp.last;
-      return isThresholdMet();
+    const left = dropSmall(kept, count, threshold);
+    const residual = threshold.total.sum - threshold.reach - threshold.rate * (threshold.base + threshold.rest);
+    threshold.isResting = false;
+    threshold.last = threshold.isResting ? 0 : residual / (left + threshold.rate);
+    if (threshold.isResting || (left === count && round > 0)) {
+      threshold.total.sum -= left * threshold.last;
+      // The certificate: the last step, which is the residual over its slope, must be rounding.
+      const terms = Math.abs(threshold.reach) + Math.abs(threshold.rest) + 0;
+      return Math.abs(threshold.last) <= 256 * EPSILON * terms && terms < Infinity;
     }
-    theRamp.rest += theRamp.last;
+    threshold.rest += threshold.last;
     count = left;
   }
   return false;
 }
 
 /** @unrolled */
-function projectRamp(job: Readonly<Job>): void {
-  const { given, images, at, n } = theValues;
-  const { base, rest, last } = theRamp;
+function subtractThreshold(job: Readonly<Job>, values: Values, threshold: Readonly<Threshold>): void {
+  const { given, images, at, n } = values;
+  const { base, rest, last } = threshold;
   const keep = keepOf(job);
   const flip = flipOf(job);
   for (let lane = at; lane < at + n; lane++) {
@@ -2097,12 +2098,12 @@ function projectRamp(job: Readonly<Job>): void {
 }
 
 /** For a set with a level whose values are its entries. `signs` has room for them. False if a sum overflows. */
-function differentiateRamp(job: Readonly<Job>, signs: Float64Array): boolean {
+function differentiateThreshold(job: Readonly<Job>, values: Readonly<Values>, signs: Float64Array, threshold: Threshold): boolean {
   const { points, directions, out } = job;
-  const { at, n } = theValues;
-  const { base, rest, last } = theRamp;
+  const { at, n } = values;
+  const { base, rest, last } = threshold;
   let active = 0;
-  clear(theRamp.total);
+  clear(threshold.total);
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     let moved = 0;
@@ -2113,9 +2114,9 @@ function differentiateRamp(job: Readonly<Job>, signs: Float64Array): boolean {
       active += sign * sign;
       moved += sign * directions[at + first + lane]!;
     }
-    add(theRamp.total, moved);
+    add(threshold.total, moved);
   }
-  const shift = theRamp.isResting ? 0 : theRamp.total.sum / active;
+  const shift = threshold.isResting ? 0 : threshold.total.sum / active;
   if (!Number.isFinite(shift)) return false;
   for (let lane = 0; lane < n; lane++) out[at + lane] = signs[lane]! * (signs[lane]! * directions[at + lane]! - shift) + 0;
   return true;
@@ -2130,95 +2131,85 @@ class Driver {
   capacity: Int = -1;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
-  readonly values = theValues;
-  readonly problem = theProblem;
-  readonly moves = theMoves;
-  readonly touch = theTouch;
+  readonly values = new Values();
+  readonly problem = new Problem();
+  readonly threshold = new Threshold();
+  readonly moves = new Moves();
+  readonly sensitivity = new Sensitivity();
 }
 
-const theDriver = new Driver();
-
 /** Makes room for an x of n entries. */
-function reserveDriver(n: Int): void {
+function reserveDriver(n: Int, driver: Driver): void {
   const count = reserveLift(n);
-  if (theDriver.capacity < count) reserveEntries(count);
-  theDriver.capacity = Math.max(theDriver.capacity, count);
+  if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
+  driver.capacity = Math.max(driver.capacity, count);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
-function load(job: Readonly<Job>, sign: number): void {
-  const { values, problem } = theDriver;
+function load(job: Readonly<Job>, sign: number, driver: Driver): void {
+  const { values, problem } = driver;
   values.length = job.size - job.others;
-  problem.status = reduce(job);
+  problem.status = reduce(job, values);
   problem.n = values.n;
   problem.shape = 0;
-  loadEntries(values.given, values.at, sign * values.factor);
+  loadEntries(problem, values.given, values.at, sign * values.factor);
 }
 
-function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean, driver: Driver): void {
   const { points, size } = job;
-  const { values, problem } = theDriver;
+  const { values, problem } = driver;
   const start = index * size;
   values.start = start + X_AT;
   problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
   values.pointFactor = 1 / problem.scale;
-  theDriver.etaSide = 1;
+  driver.etaSide = 1;
   problem.eta = 1;
   problem.delta = flipOf(job) * values.pointFactor * deltaOf();
-  load(job, flipOf(job));
+  load(job, flipOf(job), driver);
 }
 
-/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
-function loadModerate(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  const { problem } = theDriver;
-  loadPoint(job, index, false);
+/** A point of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
+  const { problem } = driver;
+  loadPoint(job, index, false, driver);
   if (problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
+  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates, problem);
+  if (problem.status !== OK) return problem.status;
+  if (job.differentiates) prepareDerivative(cone.shapes, problem);
+  else meetLevel(cone.shapes, problem);
   return problem.status;
 }
 
-/** What a solved point still needs before it is written. */
-function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  if (theProblem.status !== OK) return theProblem.status;
-  if (job.differentiates) prepareDerivative(cone.shapes);
-  else meetLevel(cone.shapes);
-  return theProblem.status;
-}
-
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  if (loadModerate(cone, job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
-  return refine(cone, job);
-}
-
-function writeProjection(job: Readonly<Job>): void {
-  const { values, problem } = theDriver;
+function writeProjection(job: Readonly<Job>, driver: Readonly<Driver>): void {
+  const { values, problem } = driver;
   const { entries, n, isInside } = problem;
   const { images, at } = values;
   const keep = keepOf(job);
   const flip = flipOf(job);
   const sign = flip * (1 - 2 * keep);
   const back = sign / values.factor;
-  const dust = isInside ? 0 : dustOf();
+  const negligible = isInside ? 0 : negligibleOf(problem);
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
     images[at + lane] =
-      sideOf() * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+      sideOf() * (y * Number(Math.abs(y) >= negligible) - keep * entries.x[lane]!) * back + 0;
   }
 }
 
 /** Reduces the direction at a solved point, and finds how the multipliers move along it. */
-function followDirection(job: Readonly<Job>, start: Int): void {
-  const { values, moves } = theDriver;
+function followDirection(job: Readonly<Job>, start: Int, driver: Driver): void {
+  const { values, moves } = driver;
   values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
-  moves.eta = theDriver.etaSide * etaOf() * values.directionFactor;
+  moves.eta = driver.etaSide * etaOf() * values.directionFactor;
   moves.delta = deltaOf() * values.directionFactor;
-  reduceDirection(job);
-  findMoves();
+  reduceDirection(job, values);
+  findMoves(driver.problem, values, moves);
 }
 
-function writeProduct(job: Readonly<Job>): void {
-  const { values, moves } = theDriver;
-  const { entries, n } = theDriver.problem;
+function writeProduct(job: Readonly<Job>, driver: Readonly<Driver>): void {
+  const { values, moves } = driver;
+  const { entries, n } = driver.problem;
   const { images, at, moveFactor } = values;
   const { nu, mu } = moves;
   const keep = keepOf(job);
@@ -2229,17 +2220,17 @@ function writeProduct(job: Readonly<Job>): void {
   }
 }
 
-function writeResult(job: Readonly<Job>, index: Int): void {
-  const { problem } = theDriver;
+function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { problem } = driver;
   const start = index * job.size;
   if (!job.differentiates) {
-    writeProjection(job);
+    writeProjection(job, driver);
     expand();
   } else if (problem.isInside) {
     for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
   } else {
-    followDirection(job, start);
-    writeProduct(job);
+    followDirection(job, start, driver);
+    writeProduct(job, driver);
     expandProduct();
   }
 }
@@ -2250,101 +2241,116 @@ function writeResult(job: Readonly<Job>, index: Int): void {
 // and a module has one driver.
 
 /** Does one point of the job by its threshold, if it can. */
-function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): boolean {
-  const { values } = theDriver;
-  const room = theDriver.problem.entries.y;
-  if (!isUsualRamp(cone.shapes)) return false;
+function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
+  const { values, threshold } = driver;
+  const room = driver.problem.entries.y;
+  if (!hasUsualSlope(cone.shapes)) return false;
   values.start = index * job.size + X_AT;
   values.length = job.size - OTHERS;
   values.pointFactor = 1;
-  if (reduce(job) !== OK) return false;
-  if (!findThreshold(cone.shapes, job, room)) return false;
-  if (job.differentiates) return differentiateRamp(job, room);
-  projectRamp(job);
+  if (reduce(job, values) !== OK) return false;
+  if (!findThreshold(cone.shapes, job, values, room, threshold)) return false;
+  if (job.differentiates) return differentiateThreshold(job, values, room, threshold);
+  subtractThreshold(job, values, threshold);
   expand();
   return true;
 }
 
 /** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   for (let index = 0; index < job.count; index++) {
-    if (applyRamp(cone, job, index)) continue;
-    const status = job.isSolved ? OK : solvePoint(cone, job, index);
+    if (applyThreshold(cone, job, index, driver)) continue;
+    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
     if (status !== OK) return status;
-    writeResult(job, index);
+    writeResult(job, index, driver);
   }
   return OK;
 }
 
 /** Adds the gradient in the parameters at each of the job's points to its `out`. */
-function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   const { shapes } = cone;
-  const { values, problem, moves, touch } = theDriver;
+  const { values, problem, moves, sensitivity } = driver;
   for (let point = 0; point < job.count; point++) {
-    const status = solvePoint(cone, job, point);
+    const status = solvePoint(cone, job, point, driver);
     if (status !== OK) return status;
-    prepareGradient(shapes);
+    prepareGradient(shapes, problem);
     if (problem.status !== OK) return problem.status;
     if (problem.isInside) continue;
-    followDirection(job, point * job.size);
-    touch.weight = problem.scale / values.directionFactor;
-    touch.nu = problem.nu.value;
-    touch.mu = problem.muBase + problem.mu.value;
-    touch.nuMove = moves.nu;
-    touch.muMove = moves.mu;
-    touch.shape = problem.shape;
-    addLevelGradient(shapes, job.out);
+    followDirection(job, point * job.size, driver);
+    sensitivity.weight = problem.scale / values.directionFactor;
+    sensitivity.nu = problem.nu.value;
+    sensitivity.mu = problem.muBase + problem.mu.value;
+    sensitivity.nuMove = moves.nu;
+    sensitivity.muMove = moves.mu;
+    sensitivity.shape = problem.shape;
+    addLevelGradient(shapes, sensitivity, job.out);
   }
   return OK;
 }
 
-/** Loads the x of a prox. */
-function beginProx(job: Readonly<Job>): void {
-  const { values, problem } = theDriver;
-  values.start = theProxStep.index * job.size;
-  values.pointFactor = 1 / theProxStep.scale;
-  problem.delta = 0;
-  problem.level = 0;
-  load(job, 1);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors();
-  problem.mu.value = theProxStep.gamma;
-}
-
-function endProx(): void {
-  const { values } = theDriver;
-  const { entries, n } = theDriver.problem;
-  for (let index = 0; index < n; index++) {
-    const side = 1;
-    values.images[values.at + index] = (side * entries.y[index]!) / values.factor + 0;
+/** The prox of the perspective solves the first equation, with gamma for mu. */
+function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { nu, mu, equation } = problem;
+  problem.isStiff = mu.value > 1024 * problem.size;
+  nu.value = problem.size;
+  solveAlone(shapes, nu, 1, problem);
+  if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
+  storeResults(shapes, false, problem);
+  for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
+    equation.shape = shapeOfBlock(shapes, index);
+    equation.x = problem.entries.x[index]!;
+    const status = solveEquation(shapes, equation);
+    if (status !== OK || isBeyondCut(equation)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
-  expand();
+  return problem.status;
 }
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const shapes = writtenShapes(cone);
-  const { problem } = theDriver;
-  const { entries, line } = problem;
-  problem.eta = 0;
-  beginProx(job);
-  if (problem.status !== OK) return problem.status;
-  const { size } = problem;
+function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { entries, equation, size } = problem;
+  const gamma = problem.mu.value;
   const isUsual = false;
   problem.nu.value = 1;
   problem.precision = EXACT;
-  if (isUsual) sweep(shapes);
+  if (isUsual) sweep(shapes, problem);
   for (let index = 0; index < problem.n; index++) {
     if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
-    line.shape = shapeOfBlock(shapes, index);
-    line.x = entries.x[index]!;
-    line.mu = theProxStep.gamma;
-    const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
+    equation.shape = shapeOfBlock(shapes, index);
+    equation.x = entries.x[index]!;
+    equation.mu = gamma;
+    const status = equation.x < Infinity ? proxValue(shapes, equation) : OUT_OF_REACH;
     if (status !== OK) return status;
-    entries.y[index] = line.x;
+    entries.y[index] = equation.x;
   }
-  if (problem.status === OK) endProx();
   return problem.status;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
+  const { values, problem } = driver;
+  const last = (step.index + 1) * job.size - 1;
+  values.start = step.index * job.size;
+  values.pointFactor = 1 / step.scale;
+  problem.eta = job.others > 0 ? job.points[last]! / step.scale : 0;
+  problem.delta = 0;
+  problem.level = 0;
+  load(job, 1, driver);
+  if (problem.status !== OK) return problem.status;
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors(problem);
+  problem.mu.value = step.gamma;
+  const shapes = writtenShapes(cone);
+  const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
+  if (status !== OK) return status;
+  if (job.others > 0) job.out[last] =
+    Math.max(job.points[last]!, 0);
+  for (let index = 0; index < problem.n; index++) {
+    const side = 1;
+    values.images[values.at + index] = (side * problem.entries.y[index]!) / values.factor + 0;
+  }
+  expand();
+  return OK;
 }
 
 // ---- base/norm ----
@@ -2354,13 +2360,13 @@ class Norm {
   factor = NaN;
   value = NaN;
   readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
 }
 
-const theNorm = new Norm();
-
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
-  const { factor, squares } = theNorm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
   const end = start + n;
   let first = start;
   clear(squares);
@@ -2382,7 +2388,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     const value = values[first]! * factor;
     rest += value * value;
   }
-  theNorm.value = Math.sqrt(squares.sum + rest);
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- operations ----
@@ -2393,6 +2399,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
+  readonly driver = new Driver();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2402,12 +2409,10 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = theProxStep;
-  readonly norm = theNorm;
+  readonly step = new ProxStep();
+  readonly norm = new Norm();
   readonly jet = new Jet();
 }
-
-const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -2421,34 +2426,34 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Makes room for the job's points. */
-function reserve(): Int {
-  reserveDriver(theWorkspace.job.size - theWorkspace.job.others);
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+function reserve(work: Workspace): Int {
+  reserveDriver(work.job.size - work.job.others, work.driver);
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(): Int {
-  const { size } = theWorkspace.job;
-  if (theWorkspace.capacity < size) {
-    theWorkspace.point = doubles(size);
-    theWorkspace.column = doubles(size);
-    theWorkspace.capacity = size;
+function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.capacity = size;
   }
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>): Int {
-  return drive(cone, theWorkspace.job);
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return drive(cone, work.job, work.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(index: Int, factor: number): void {
-  const { job, single } = theWorkspace;
-  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = theWorkspace.point;
-  single.directions = theWorkspace.point;
-  single.out = theWorkspace.column;
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -2459,17 +2464,17 @@ function copyPoint(index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy() !== OK) return NO_MEMORY;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(point, 1);
+    copyPoint(work, point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single);
+      const status = drive(cone, single, work.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -2480,29 +2485,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>): number {
-  const { norm } = theWorkspace;
-  norm.factor = 1 / scaleOf(largest(values, 0, theWorkspace.job.size));
-  measureNorm(values, 0, theWorkspace.job.size);
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
+  norm.factor = 1 / scaleOf(largest(values, 0, work.job.size));
+  measureNorm(values, 0, work.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int): Int {
-  const { size } = theWorkspace.job;
-  if (reserveCopy() !== OK) return NO_MEMORY;
-  theWorkspace.scale = 1;
-  copyPoint(index, 1 / theWorkspace.scale);
-  const status = drive(cone, theWorkspace.single);
-  for (let at = 0; at < size; at++) theWorkspace.column[at] = theWorkspace.point[at]! - theWorkspace.column[at]!;
-  theWorkspace.length = normOf(theWorkspace.point);
-  theWorkspace.distance = normOf(theWorkspace.column);
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = 1;
+  copyPoint(work, index, 1 / work.scale);
+  const status = drive(cone, work.single, work.driver);
+  for (let at = 0; at < size; at++) work.column[at] = work.point[at]! - work.column[at]!;
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -2513,30 +2518,42 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
   return OK;
 }
 
-/** The prox of f itself, which has a scale of its own. */
-function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
+  if (ratio === Infinity) return GAMMA_TOO_LARGE;
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = driveProxF(cone, job);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK) status = proxValues(cone, job, step, work.driver);
   }
   return status;
 }
 
 /** `out` has a row of parameters for each shape. */
-function applyGradient(cone: Readonly<Instance>): Int {
-  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) theWorkspace.job.out[at] = 0;
-  return driveGradient(cone, theWorkspace.job);
+function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  return driveGradient(cone, work.job, work.driver);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -2619,7 +2636,7 @@ type Out = Float64Array | undefined;
 
 type Solver = (cone: Instance, work: Workspace) => number;
 
-const workspace = theWorkspace;
+const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -2676,7 +2693,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
   job.differentiates = directions !== undefined;
   job.out = out;
-  reserve();
+  reserve(workspace);
   const status = solve(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
@@ -2723,7 +2740,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
-const setupWork = theSetupWork;
+const setupWork = new SetupWork();
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
@@ -2770,7 +2787,7 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
       values[at] = typeof value === 'number' ? value : value![index]!;
     }
   }
-  const status = setUp(cone, values);
+  const status = setUp(cone, values, setupWork);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
   const { shape } = setupWork;
@@ -2843,8 +2860,8 @@ function evaluateIn(s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
     number,
@@ -2876,9 +2893,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   ] = [farSlope(-1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: x, eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: x, eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return 1;
@@ -2889,7 +2906,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(r)),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -2899,19 +2916,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
     if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
     return resultAtCut;
   };
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, equation, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

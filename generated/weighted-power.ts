@@ -6,8 +6,9 @@
  *     K = closure { (x, eta) : eta != 0, Σ f(x_i / |eta|) <= 0 }
  *     f(x) = -alpha * log(x)
  *     on x > 0
+ *     alpha = 1 by default; alpha > 0
  *
- * Worst error against high-precision answers: 3e-16 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 3e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 divide, 1 log, 5 multiply.
  * This code is yours to use, with no conditions.
  *
@@ -131,7 +132,7 @@ export function parameterGradientMany(points: Input, directions: Input, size?: n
 
 /** The prox of gamma times f itself, lift included, at x alone. */
 export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProxF, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
@@ -210,7 +211,7 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     jacobianProductPolarMany: (points, directions, out, size) => applyToMany(cone, ONTO_POLAR, points, given(directions), out, size),
     parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
     parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
-    proxF: (x, gamma, out) => applyOnce(cone, applyProxF, 'x', x, 0, gamma, x.length, out),
+    proxF: (x, gamma, out) => applyOnce(cone, applyProx, 'x', x, 0, gamma, x.length, out),
     residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
@@ -354,27 +355,11 @@ const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-const NUDGE = 2 ** -100;
+const PERTURBATION = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
-
-/** The part of the line to which a search has narrowed a root. */
-class Bracket {
-  low = NaN;
-  high = NaN;
-  middle = NaN;
-}
-
-/** Sets the middle: halfway in exponent where the ends differ much in size. */
-function halve(bracket: Bracket): void {
-  const { low, high } = bracket;
-  const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
-  if (low < 0 && high > 0) bracket.middle = 0; else if (large <= 4 * small) bracket.middle = 0.5 * (low + high);
-  else bracket.middle = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
-}
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -501,9 +486,7 @@ class ProxStep {
   gamma = NaN;
 }
 
-const theProxStep = new ProxStep();
-
-// ---- boundary/status ----
+// ---- status ----
 
 const OK: Int = 0;
 const BAD_SIZE: Int = 2;
@@ -546,12 +529,70 @@ function failureOf(status: Int): string {
   return 'the solver did not converge; please report this input to cone-gen';
 }
 
+// ---- base/root ----
+
+// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
+// function and decide when to stop.
+
+class Bracket {
+  /** The root is known to lie between these. One that is infinite is not known yet. */
+  low = NaN;
+  high = NaN;
+  /** The limits of the search. Each is tried before the search closes in on it. */
+  from = NaN;
+  to = NaN;
+  /** The last point, Newton's step from it, and the length of the step that led to it. */
+  at = NaN;
+  step = NaN;
+  lastStep = NaN;
+  next = NaN;
+}
+
+/** Sets `next` to the middle: halfway in exponent where the ends differ much in size. */
+function halve(bracket: Bracket): void {
+  const { low, high } = bracket;
+  const large = Math.max(Math.abs(low), Math.abs(high));
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > PERTURBATION ? NEAR : 2 ** -1022);
+  if (low < 0 && high > 0) bracket.next = 0; else if (large <= 4 * small) bracket.next = 0.5 * (low + high);
+  else bracket.next = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);
+}
+
+function between(bracket: Bracket, first: number, second: number): number {
+  bracket.low = Math.min(first, second);
+  bracket.high = Math.max(first, second);
+  halve(bracket);
+  return bracket.next;
+}
+
+/** Begins a search between `from` and `to`, which are set. */
+function beginSearch(bracket: Bracket): void {
+  bracket.low = -Infinity;
+  bracket.high = Infinity;
+  bracket.lastStep = Infinity;
+}
+
+/**
+ * Narrows the bracket to one side of `at`, and sets `next`. Newton's step is taken if it stays inside and is at most
+ * half the last. False if no double is left to try.
+ */
+function advance(bracket: Bracket, isRootAhead: boolean): boolean {
+  if (isRootAhead) bracket.low = bracket.at;
+  else bracket.high = bracket.at;
+  const { low, high, from, to, step } = bracket;
+  const target = bracket.at + step;
+  const isTrusted = target > low && target < high && target > from && target < to && Math.abs(step) <= 0.5 * bracket.lastStep;
+  if (isTrusted) bracket.next = target; else if (high - low === Infinity) bracket.next = high === Infinity ? to : from;
+  else halve(bracket);
+  bracket.lastStep = isTrusted ? Math.abs(step) : high - low;
+  return bracket.next > low && bracket.next < high;
+}
+
 // ---- boundary/segments ----
 
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
 
 /** A segment on its way into `Shapes`. */
-class Draft {
+class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -562,77 +603,70 @@ class Draft {
 }
 
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(shapes: Readonly<Shapes>, draft: Draft, s: number): number {
-  const { jet } = draft;
+function magnitudeAt(shapes: Readonly<Shapes>, candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
-  evaluate(shapes, draft.shape, jet);
+  evaluate(shapes, candidate.shape, jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
-function between(bracket: Bracket, first: number, second: number): number {
-  bracket.low = Math.min(first, second);
-  bracket.high = Math.max(first, second);
-  halve(bracket);
-  return bracket.middle;
-}
-
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(shapes: Readonly<Shapes>, draft: Draft, start: number, end: number): number {
-  // A twin may have a value at 0 where its plain piece has none.
-  if (magnitudeAt(shapes, draft, end) <= VAST) return end;
+function lastUsable(shapes: Readonly<Shapes>, candidate: Candidate, start: number, end: number): number {
+  // An extended piece may have a value at 0 where its plain one has none.
+  if (magnitudeAt(shapes, candidate, end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(shapes, draft, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(shapes, candidate, outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(draft.bracket, inner, outer);
+    const middle = between(candidate.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(shapes, draft, middle);
+    const magnitude = magnitudeAt(shapes, candidate, middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const isWall = magnitudeAt(shapes, draft, outer) < Infinity;
-  return reachedEnd || isWall || magnitudeAt(shapes, draft, inner) > 2 ** 104 ? inner : NaN;
+  const isWall = magnitudeAt(shapes, candidate, outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(shapes, candidate, inner) > 2 ** 104 ? inner : NaN;
 }
 
-/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(shapes: Readonly<Shapes>, draft: Draft): boolean {
-  let low = draft.from;
-  let high = draft.to;
+/** Cuts the candidate's singular ends. False if f is astronomically large all along it. */
+function trim(shapes: Readonly<Shapes>, candidate: Candidate): boolean {
+  let low = candidate.from;
+  let high = candidate.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(draft.bracket, low, high);
-    if (magnitudeAt(shapes, draft, inner) <= VAST) {
-      draft.from = lastUsable(shapes, draft, inner, draft.from);
-      draft.to = lastUsable(shapes, draft, inner, draft.to);
+    const inner = between(candidate.bracket, low, high);
+    if (magnitudeAt(shapes, candidate, inner) <= VAST) {
+      candidate.from = lastUsable(shapes, candidate, inner, candidate.from);
+      candidate.to = lastUsable(shapes, candidate, inner, candidate.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    if (Number.isNaN(candidate.jet.g) ? inner > 0 : candidate.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
-/** Adds the draft to its shape, on the right. */
-function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+/** Adds the candidate to its shape, on the right. */
+function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to || !trim(shapes, draft)) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(shapes, draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to || !trim(shapes, candidate)) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(shapes, candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   return OK;
 }
@@ -676,17 +710,15 @@ class Arrangement {
   /** The first `count` are finite, and in order. */
   readonly joints = new Float64Array(MOST_JOINTS + 1);
   count: Int = 0;
-  readonly draft = new Draft();
+  readonly candidate = new Candidate();
 }
 
-const theArrangement = new Arrangement();
-
-function addJoint(x: number): void {
-  if (!Number.isFinite(x) || theArrangement.count > MOST_JOINTS) return;
-  let at = theArrangement.count;
-  for (; at > 0 && theArrangement.joints[at - 1]! > x; at--) theArrangement.joints[at] = theArrangement.joints[at - 1]!;
-  theArrangement.joints[at] = x;
-  theArrangement.count += 1;
+function addJoint(plan: Arrangement, x: number): void {
+  if (!Number.isFinite(x) || plan.count > MOST_JOINTS) return;
+  let at = plan.count;
+  for (; at > 0 && plan.joints[at - 1]! > x; at--) plan.joints[at] = plan.joints[at - 1]!;
+  plan.joints[at] = x;
+  plan.count += 1;
 }
 
 function isSame(a: number, b: number): boolean {
@@ -694,45 +726,45 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** The piece between two neighbouring joints, asked at an x where the conditions neither overflow nor underflow. */
-function pieceBetween(low: number, high: number): Int {
+function pieceBetween(plan: Arrangement, low: number, high: number): Int {
   const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
-  return pieceAt(theArrangement.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
+  return pieceAt(plan.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
 }
 
 /** A domain with no stretch may still hold one point, as it does between equal bounds. */
-function arrangePoint(shapes: Shapes): Int {
-  const { draft } = theArrangement;
-  for (let at = 0; at < theArrangement.count; at++) {
-    const x = theArrangement.joints[at]!;
-    const height = writtenAt(x, theArrangement.parameters);
+function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
+  const { candidate } = plan;
+  for (let at = 0; at < plan.count; at++) {
+    const x = plan.joints[at]!;
+    const height = writtenAt(x, plan.parameters);
     for (let piece = 0; piece < PIECE_COUNT && Number.isFinite(height); piece++) {
-      draft.piece = piece;
-      draft.origin = originOf();
-      draft.from = x - draft.origin;
-      draft.to = draft.from;
-      const isDefined = Number.isFinite(magnitudeAt(shapes, draft, draft.from));
+      candidate.piece = piece;
+      candidate.origin = originOf();
+      candidate.from = x - candidate.origin;
+      candidate.to = candidate.from;
+      const isDefined = Number.isFinite(magnitudeAt(shapes, candidate, candidate.from));
       const slack = 8 * EPSILON * (1 + Math.abs(x) + Math.abs(height));
-      if (isDefined && Math.abs(draft.jet.f - height) <= slack) return addSegment(shapes, draft);
+      if (isDefined && Math.abs(candidate.jet.f - height) <= slack) return addSegment(shapes, candidate);
     }
     if (Number.isFinite(height)) return UNKNOWN_SHAPE;
   }
   return EMPTY_DOMAIN;
 }
 
-/** Lays out the shape that `plan.parameters` give, and that `plan.draft` names. */
-function arrange(shapes: Shapes): Int {
-  const { draft } = theArrangement;
-  writeJoints(theArrangement.joints);
-  theArrangement.count = 0;
-  for (let at = 0; at < JOINT_COUNT; at++) addJoint(theArrangement.joints[at]!);
-  if (theArrangement.count > MOST_JOINTS) return UNKNOWN_SHAPE;
+/** Lays out the shape that `plan.parameters` give, and that `plan.candidate` names. */
+function arrange(shapes: Shapes, plan: Arrangement): Int {
+  const { candidate } = plan;
+  writeJoints(plan.joints);
+  plan.count = 0;
+  for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
+  if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
   let hasEnded = false;
-  for (let at = 0; at <= theArrangement.count; at++) {
-    const low = at === 0 ? -Infinity : theArrangement.joints[at - 1]!;
-    const high = at === theArrangement.count ? Infinity : theArrangement.joints[at]!;
+  for (let at = 0; at <= plan.count; at++) {
+    const low = at === 0 ? -Infinity : plan.joints[at - 1]!;
+    const high = at === plan.count ? Infinity : plan.joints[at]!;
     if (isSame(low, high)) continue;
-    const piece = pieceBetween(low, high);
+    const piece = pieceBetween(plan, low, high);
     // Near 0, rounding can give one joint as two, with a sliver between them where no condition holds.
     if (piece === UNVERIFIED && high - low < 8 * EPSILON) continue;
     if (piece === UNVERIFIED) return UNKNOWN_SHAPE;
@@ -742,18 +774,18 @@ function arrange(shapes: Shapes): Int {
     }
     if (hasEnded) return SPLIT_DOMAIN;
     // A joint inside one piece parts two segments only if the piece is singular there, or bends.
-    const goesOn = hasBegun && piece === draft.piece;
-    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
-      const status = hasBegun ? addSegment(shapes, draft) : OK;
+    const goesOn = hasBegun && piece === candidate.piece;
+    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, candidate, candidate.to)))) {
+      const status = hasBegun ? addSegment(shapes, candidate) : OK;
       if (status !== OK) return status;
-      draft.piece = piece;
-      draft.origin = originOf();
-      draft.from = isSame(low, draft.origin) ? 0 : low - draft.origin;
+      candidate.piece = piece;
+      candidate.origin = originOf();
+      candidate.from = isSame(low, candidate.origin) ? 0 : low - candidate.origin;
     }
-    draft.to = isSame(high, draft.origin) ? 0 : high - draft.origin;
+    candidate.to = isSame(high, candidate.origin) ? 0 : high - candidate.origin;
     hasBegun = true;
   }
-  return hasBegun ? addSegment(shapes, draft) : arrangePoint(shapes);
+  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes, plan);
 }
 
 // ---- boundary/inspect ----
@@ -764,7 +796,7 @@ function arrange(shapes: Shapes): Int {
 const INTOLERABLE = 1e-9;
 /** What rounding may take from a height or a slope, as a share of its size. */
 const SLACK = 2 ** 20 * EPSILON;
-/** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
+/** Probes lie in geometric steps between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
 
@@ -785,17 +817,15 @@ class Inspection {
   readonly bracket = new Bracket();
 }
 
-const theInspection = new Inspection();
-
 /** The first probe after s, or the segment's end. */
-function nextProbe(shapes: Readonly<Shapes>, s: number): number {
-  const { segment, spacing } = theInspection;
+function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection, s: number): number {
+  const { segment, spacing } = inspection;
   const to = shapes.to[segment]!;
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
-  const rung = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
-  if (rung < to) return rung;
+  const power = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
+  if (power < to) return power;
   return s === shapes.from[segment]!
-    ? s + UNEVEN_SHARE * (between(theInspection.bracket, s, to) - s) + (to - s) * EPSILON
+    ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON
     : to;
 }
 
@@ -809,8 +839,8 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
 }
 
 /** Whether rounding errors show: a minute step from `jet` must change f, g and c as their derivatives say. */
-function isNoisy(shapes: Readonly<Shapes>, r: number): boolean {
-  const { shape, segment, jet, other } = theInspection;
+function isNoisy(shapes: Readonly<Shapes>, inspection: Inspection, r: number): boolean {
+  const { shape, segment, jet, other } = inspection;
   const room = Math.min(Math.abs(jet.s), Math.min(jet.s - shapes.from[segment]!, shapes.to[segment]! - jet.s));
   other.s = jet.s + room * MINUTE_SHARE;
   const step = other.s - jet.s;
@@ -823,38 +853,38 @@ function isNoisy(shapes: Readonly<Shapes>, r: number): boolean {
 }
 
 /** Whether `jet`, at r, and the last place both lie above the other's tangent. At a joint that makes f continuous. */
-function followsConvexly(r: number): boolean {
-  const { last, jet } = theInspection;
-  const width = r - theInspection.r;
+function followsConvexly(inspection: Readonly<Inspection>, r: number): boolean {
+  const { last, jet } = inspection;
+  const width = r - inspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
   const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
-  const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
+  const side = inspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
   if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
   return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-function refuseAt(r: number, status: Int): Int {
-  theInspection.r = r;
+function refuseAt(inspection: Inspection, r: number, status: Int): Int {
+  inspection.r = r;
   return status;
 }
 
 /** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
-function inspect(shapes: Shapes): Int {
-  const { shape, jet, last } = theInspection;
-  theInspection.r = NaN;
+function inspect(shapes: Shapes, inspection: Inspection): Int {
+  const { shape, jet, last } = inspection;
+  inspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
-    theInspection.segment = segment;
-    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, s)) {
+    inspection.segment = segment;
+    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, inspection, s)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, r)) return refuseAt(r, NOT_COMPUTABLE);
+      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, inspection, r)) return refuseAt(inspection, r, NOT_COMPUTABLE);
       // An even f meets its mirror image at its first place.
-      const follows = Number.isNaN(theInspection.r) ? true : followsConvexly(r);
-      if (!follows) return refuseAt(r, NOT_CONVEX);
-      theInspection.r = r;
+      const follows = Number.isNaN(inspection.r) ? true : followsConvexly(inspection, r);
+      if (!follows) return refuseAt(inspection, r, NOT_CONVEX);
+      inspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
       last.c = jet.c;
@@ -885,29 +915,27 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly draft = new Draft();
-  readonly plan = theArrangement;
-  readonly inspection = theInspection;
+  readonly candidate = new Candidate();
+  readonly plan = new Arrangement();
+  readonly inspection = new Inspection();
 }
 
-const theShapeWork = new ShapeWork();
-
-function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
-  const { shape, plan, inspection } = theShapeWork;
+function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
+  const { shape, plan, inspection } = work;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
   for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
-  plan.draft.shape = shape;
-  const status = arrange(shapes);
+  plan.candidate.shape = shape;
+  const status = arrange(shapes, plan);
   if (status !== OK) return status;
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
-  if (verdict !== OK) theShapeWork.place = inspection.r;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
+  if (verdict !== OK) work.place = inspection.r;
   return verdict;
 }
 
@@ -928,9 +956,9 @@ function repeatShape(shapes: Shapes): void {
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
+function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory, work: ShapeWork): Int {
   const stride = count === 1 ? BLOCK : count;
-  theShapeWork.place = NaN;
+  work.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -946,10 +974,10 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    theShapeWork.shape = shape;
+    work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutChosen(shapes, values);
+    const status = layOutChosen(shapes, values, work);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -957,7 +985,7 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   return OK;
 }
 
-// ---- line/line ----
+// ---- scalar/equation ----
 
 // The prox of one number: nu r + mu g(r) = x, whose left side never decreases in r.
 
@@ -967,7 +995,7 @@ const EXACT = 2 ** -32;
 /** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
 const NEARLY = 2 ** -20;
 
-class Line {
+class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -983,83 +1011,71 @@ class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-function findSegment(line: Readonly<Line>): Int {
-  const at = line.shape;
+function findSegment(equation: Readonly<ScalarEquation>): Int {
+  const at = equation.shape;
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(shapes, line.shape, line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(shapes, equation.shape, equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-/** Newton's method from `jet.s`, safeguarded by bisection. An end is tried before the search closes in on it. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
-  bracket.low = from;
-  bracket.high = to;
-  if (!(jet.s >= from && jet.s <= to)) {
-    halve(bracket);
-    jet.s = bracket.middle;
-  }
-  let isBoundedBelow = false;
-  let isBoundedAbove = false;
-  let lastStep = Infinity;
+/** Searches from `jet.s`. */
+function solveOnArc(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, bracket, x, mu, pull, precision } = equation;
+  const from = shapes.from[equation.segment]!;
+  const to = shapes.to[equation.segment]!;
+  if (!(jet.s >= from && jet.s <= to)) jet.s = between(bracket, from, to);
+  bracket.from = from;
+  bracket.to = to;
+  beginSearch(bracket);
   for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
+    const nu = evaluateEquation(shapes, equation);
     const { s, g } = jet;
-    const { r } = line;
+    const { r } = equation;
     const residual = residualOf(x, nu, mu, r, jet);
     if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
+      settleOnJoint(equation, residual);
       return OK;
     }
     const k = jet.k < 0 ? 0 : jet.k;
     const step = residual === 0 ? 0 : -residual / (nu + k * (nu > 0 ? mu + pull * r * r : mu));
     // As g never falls, the root is no farther than it would be if g stood still.
     const bound = pull === 0 ? s - (2 * residual) / nu : NaN;
-    if (residual < 0) bracket.low = s;
-    else bracket.high = s;
-    if (residual > 0 && bound > bracket.low) bracket.low = bound;
-    if (residual < 0 && bound < bracket.high) bracket.high = bound;
-    const { low, high } = bracket;
-    isBoundedBelow = isBoundedBelow || residual < 0 || low > from;
-    isBoundedAbove = isBoundedAbove || residual >= 0 || high < to;
+    if (residual > 0 && bound > Math.max(bracket.low, from)) bracket.low = bound;
+    if (residual < 0 && bound < Math.min(bracket.high, to)) bracket.high = bound;
+    bracket.at = s;
     // Beside a pole a step below the spacing of doubles proves nothing, so the search takes a whole one.
-    const target = s + step === s ? s - (residual < 0 ? -EPSILON : EPSILON) * Math.abs(s) : s + step;
-    const isTrusted = target > low && target < high && Math.abs(target - s) <= 0.5 * lastStep;
-    if (!isTrusted) halve(bracket);
-    const isOpen = !(isTrusted || (isBoundedBelow && isBoundedAbove));
-    const next = isTrusted ? target : isOpen ? (isBoundedBelow ? to : from) : bracket.middle;
+    bracket.step = s + step === s ? (residual < 0 ? EPSILON : -EPSILON) * Math.abs(s) : step;
+    const hasNext = advance(bracket, residual < 0);
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const room = Math.min(Math.abs(s), Math.min(s - from, to - s));
     const isClose = pull === 0 && Math.abs(step) <= precision * room && Math.abs(residual) <= precision * terms;
     const isStill = s + step === s && k < Infinity && Math.abs(residual) <= NEARLY * terms;
-    const isStuck = isStill || (!isOpen && (next <= low || next >= high));
-    if (isClose || isStuck || Math.abs(residual) <= EPSILON * terms) {
+    if (isClose || isStill || !hasNext || Math.abs(residual) <= EPSILON * terms) {
       // Where f is steep, even a step below the spacing of doubles changes it.
-      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, high - low) ? step : 0;
+      const width = Math.min(bracket.high, to) - Math.max(bracket.low, from);
+      const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, width) ? step : 0;
       const turn = last === 0 ? 0 : k * last;
       jet.s = s + last;
-      line.r = r + last;
+      equation.r = r + last;
       // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
       const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
       jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
@@ -1068,31 +1084,30 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
       jet.k = k < Infinity ? k : VAST * VAST;
       return OK;
     }
-    lastStep = isTrusted ? Math.abs(target - s) : Infinity;
-    jet.s = next;
+    jet.s = bracket.next;
   }
   return NOT_CONVERGED;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return solveOnArc(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return solveOnArc(shapes, equation);
 }
 
-function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
-// ---- line/level ----
+// ---- scalar/level ----
 
 // What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
 
@@ -1102,22 +1117,20 @@ const HIGHEST = 2 ** 150;
 class LevelWork {
   shape: Int = 0;
   readonly parameters = new Float64Array(PARAMETER_COUNT + 1);
-  readonly line = new Line();
+  readonly equation = new ScalarEquation();
   readonly least = new Total();
   readonly greatest = new Total();
 }
 
-const theLevelWork = new LevelWork();
-
 /** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
-function findExtreme(shapes: Readonly<Shapes>, line: Line, side: number): number {
-  const { jet } = line;
-  line.x = 0;
-  line.eta = 2 ** -300;
-  line.mu = side;
-  line.pull = 0;
-  if (solveLine(shapes, line) !== OK) return NaN;
-  const bend = jet.k < Infinity ? Math.min(jet.k * line.r * line.r, 1 + Math.abs(line.r)) : 0;
+function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
+  const { jet } = equation;
+  equation.x = 0;
+  equation.eta = 2 ** -300;
+  equation.mu = side;
+  equation.pull = 0;
+  if (solveEquation(shapes, equation) !== OK) return NaN;
+  const bend = jet.k < Infinity ? Math.min(jet.k * equation.r * equation.r, 1 + Math.abs(equation.r)) : 0;
   if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
   return Math.abs(jet.f) + bend;
 }
@@ -1135,17 +1148,17 @@ function checkLevel(shapes: Readonly<Shapes>, level: number, copies: number): In
 }
 
 /** Gives each shape its level and its extremes. `work.shape` is left at one that fails. */
-function findLevels(shapes: Shapes, memory: Memory): Int {
-  const { line } = theLevelWork;
+function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int {
+  const { equation } = work;
   shapes.level = doubles(shapes.count);
   shapes.bottom = doubles(shapes.count);
   shapes.bottomHeight = doubles(shapes.count);
   shapes.bottomCurvature = doubles(shapes.count);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < shapes.count; shape++) {
-    theLevelWork.shape = shape;
-    line.shape = shape;
-    readParameters(shapes, shape, theLevelWork.parameters);
+    work.shape = shape;
+    equation.shape = shape;
+    readParameters(shapes, shape, work.parameters);
     const given = levelOf();
     const level = given * shapes.factor;
     shapes.level[shape] = level;
@@ -1153,23 +1166,23 @@ function findLevels(shapes: Shapes, memory: Memory): Int {
     if (!(Math.abs(level) < HIGHEST) || (given !== 0 && Math.abs(given) < 2 ** -1022)) return OUT_OF_REACH;
     if (level !== shapes.level[0]) return LEVEL_VARIES;
     if (shape === 0) {
-      clear(theLevelWork.least);
-      clear(theLevelWork.greatest);
+      clear(work.least);
+      clear(work.greatest);
       shapes.leastTerms = 0;
       shapes.greatestTerms = 0;
     }
-    shapes.leastTerms += findExtreme(shapes, line, 1);
-    add(theLevelWork.least, line.jet.f);
-    shapes.least = theLevelWork.least.sum;
-    shapes.bottom[shape] = line.r;
-    shapes.bottomHeight[shape] = line.jet.f;
-    shapes.bottomCurvature[shape] = line.jet.k;
+    shapes.leastTerms += findExtreme(shapes, equation, 1);
+    add(work.least, equation.jet.f);
+    shapes.least = work.least.sum;
+    shapes.bottom[shape] = equation.r;
+    shapes.bottomHeight[shape] = equation.jet.f;
+    shapes.bottomCurvature[shape] = equation.jet.k;
     if (Number.isNaN(shapes.leastTerms + shapes.greatestTerms)) return NOT_CONVERGED;
   }
   return OK;
 }
 
-// ---- line/scale ----
+// ---- scalar/scale ----
 
 // A set with a level stays the same if f and the level are multiplied alike. Where the level is far from 1 that is
 // done, so that f has a moderate slope where it crosses the level, and neither mu nor the cuts of f are strained.
@@ -1180,8 +1193,8 @@ const MODERATE = 2 ** 60;
 const GREATEST_EXPONENT: Int = 820;
 
 /** The size of the slope where f, without its cuts, rises through a height on one side; 0 if it never does. */
-function slopeAtCrossing(shapes: Readonly<Shapes>, height: number, side: number): number {
-  const { shape, jet, bracket } = theLevelWork.line;
+function slopeAtCrossing(shapes: Readonly<Shapes>, height: number, side: number, work: LevelWork): number {
+  const { shape, jet, bracket } = work.equation;
   let inner = side < 0 ? Math.min(shapes.highEnd[shape]!, FAR) : Math.max(shapes.lowEnd[shape]!, -FAR);
   let outer = side < 0 ? Math.max(shapes.lowEnd[shape]!, -FAR) : Math.min(shapes.highEnd[shape]!, FAR);
   let slope = 0;
@@ -1200,16 +1213,16 @@ function slopeAtCrossing(shapes: Readonly<Shapes>, height: number, side: number)
 }
 
 /** The factor for shapes that are as the spec writes them, and whose levels have been sought. */
-function findFactor(shapes: Readonly<Shapes>): number {
+function findFactor(shapes: Readonly<Shapes>, work: LevelWork): number {
   let flattest = Infinity;
   let steepest = 0;
   for (let shape = 0; shape < shapes.count; shape++) {
-    readParameters(shapes, shape, theLevelWork.parameters);
+    readParameters(shapes, shape, work.parameters);
     const level = levelOf();
     const size = Math.abs(level === 0 ? shapes.least : level);
     if (!(size > 0) || (size > 1 / MODERATE && size < MODERATE)) return 1;
-    theLevelWork.line.shape = shape;
-    const slope = Math.max(slopeAtCrossing(shapes, level, -1), slopeAtCrossing(shapes, level, 1));
+    work.equation.shape = shape;
+    const slope = Math.max(slopeAtCrossing(shapes, level, -1, work), slopeAtCrossing(shapes, level, 1, work));
     if (slope > 0) flattest = Math.min(flattest, slope);
     steepest = Math.max(steepest, slope);
   }
@@ -1220,7 +1233,7 @@ function findFactor(shapes: Readonly<Shapes>): number {
 
 // ---- cone ----
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
@@ -1233,22 +1246,20 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = theShapeWork;
-  readonly levelWork = theLevelWork;
+  readonly shapeWork = new ShapeWork();
+  readonly levelWork = new LevelWork();
 }
 
-const theSetupWork = new SetupWork();
-
 /** Makes the shapes anew under their factor, and keeps f itself for its prox. */
-function rescale(cone: Instance, values: Readonly<Float64Array>): Int {
+function rescale(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
   const { shapes, unscaled, memory } = cone;
   unscaled.factor = 1;
-  let status = makeShapes(unscaled, values, shapes.count, memory);
-  if (status === OK) status = makeShapes(shapes, values, shapes.count, memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  let status = makeShapes(unscaled, values, shapes.count, memory, work.shapeWork);
+  if (status === OK) status = makeShapes(shapes, values, shapes.count, memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   if (status !== OK) return status;
-  status = findLevels(shapes, memory);
-  theSetupWork.shape = theSetupWork.levelWork.shape;
+  status = findLevels(shapes, memory, work.levelWork);
+  work.shape = work.levelWork.shape;
   return status;
 }
 
@@ -1258,22 +1269,22 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
+function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
   const { shapes } = cone;
   const count: Int = Math.max(cone.arrayLength, 1);
   shapes.factor = 1;
-  let status = makeShapes(shapes, values, count, cone.memory);
-  theSetupWork.shape = theSetupWork.shapeWork.shape;
+  let status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
+  work.shape = work.shapeWork.shape;
   if (status === OK) {
-    status = findLevels(shapes, cone.memory);
-    theSetupWork.shape = theSetupWork.levelWork.shape;
-    if (status !== NO_MEMORY) shapes.factor = findFactor(shapes);
-    if (shapes.factor !== 1) return rescale(cone, values);
+    status = findLevels(shapes, cone.memory, work.levelWork);
+    work.shape = work.levelWork.shape;
+    if (status !== NO_MEMORY) shapes.factor = findFactor(shapes, work.levelWork);
+    if (shapes.factor !== 1) return rescale(cone, values, work);
   }
   return status;
 }
 
-// ---- boundary/layout ----
+// ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
 
@@ -1307,28 +1318,23 @@ function sideOf(): number {
 
 // ---- separable/problem ----
 
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
-// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+// The records of the separable solver. `equations.ts` says what they stand for.
 
 /** nu or mu. Below its floor it is zero for every purpose. */
-class Unknown {
+class Multiplier {
   value = NaN;
   floor = NaN;
   /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
   swept = NaN;
-  gap = NaN;
+  residual = NaN;
   slope = NaN;
   /** The size of the residual's terms, which sets what rounding leaves of it. */
   terms = NaN;
   /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
   next = NaN;
   fall = NaN;
-  /** The state of a search for this unknown alone. */
+  /** The state of a search for this multiplier alone. */
   readonly bracket = new Bracket();
-  lastStep = NaN;
   leap = NaN;
   steps: Int = 0;
 }
@@ -1345,18 +1351,16 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
-const theEntries = new Entries();
-
-function reserveEntries(n: Int): void {
-  theEntries.x = doubles(n);
-  theEntries.s = doubles(n);
-  theEntries.y = doubles(n);
-  theEntries.byX = doubles(n);
-  theEntries.byNu = doubles(n);
-  theEntries.byMu = doubles(n);
+function reserveEntries(entries: Entries, n: Int): void {
+  entries.x = doubles(n);
+  entries.s = doubles(n);
+  entries.y = doubles(n);
+  entries.byX = doubles(n);
+  entries.byNu = doubles(n);
+  entries.byMu = doubles(n);
 }
 
-/** The roots of a block of entries. `free` is nu / (nu + mu k), and `held` is the rest of 1. */
+/** The roots of a block of entries. `free` is nu / (nu + mu k), and `complement` is the rest of 1. */
 class Roots {
   readonly r = new Float64Array(BLOCK);
   readonly f = new Float64Array(BLOCK);
@@ -1364,11 +1368,9 @@ class Roots {
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
   readonly free = new Float64Array(BLOCK);
-  readonly held = new Float64Array(BLOCK);
-  readonly isLoose = new Int32Array(BLOCK);
+  readonly complement = new Float64Array(BLOCK);
+  readonly isOpen = new Int32Array(BLOCK);
 }
-
-const theRoots = new Roots();
 
 /** One point's problem, scaled to a moderate size. */
 class Problem {
@@ -1393,29 +1395,27 @@ class Problem {
   /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
   muBase = NaN;
   /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
-  nudge = NaN;
+  perturbation = NaN;
   /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
   run: Int = 0;
   weight: Int = 0;
   /** How closely a sweep solves each entry. */
   precision = NaN;
-  readonly nu = new Unknown();
-  readonly mu = new Unknown();
+  readonly nu = new Multiplier();
+  readonly mu = new Multiplier();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
   cross = NaN;
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = theEntries;
-  readonly roots = theRoots;
-  readonly line = new Line();
+  readonly entries = new Entries();
+  readonly roots = new Roots();
+  readonly equation = new ScalarEquation();
 }
 
-const theProblem = new Problem();
-
-/** Whether an unknown rests on its floor because its equation would take it lower still. */
-function rests(unknown: Readonly<Unknown>): boolean {
-  return unknown.value === unknown.floor && unknown.gap >= 0;
+/** Whether a multiplier rests on its floor because its equation would take it lower still. */
+function isAtFloor(multiplier: Readonly<Multiplier>): boolean {
+  return multiplier.value === multiplier.floor && multiplier.residual >= 0;
 }
 
 /** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */
@@ -1444,11 +1444,9 @@ class Values {
   moveFactor = NaN;
 }
 
-const theValues = new Values();
-
-/** What the floors and the nudge leave of an exact zero. */
-function dustOf(): number {
-  return theProblem.nu.floor * 2 ** 40;
+/** What the floors and the perturbation leave of an exact zero. */
+function negligibleOf(problem: Readonly<Problem>): number {
+  return problem.nu.floor * 2 ** 40;
 }
 
 // ---- lifts/separable ----
@@ -1471,19 +1469,19 @@ function reserveLift(n: Int): Int {
   return n;
 }
 
-function reduce(job: Readonly<Job>): Int {
-  theValues.n = theValues.length;
-  theValues.at = theValues.start;
-  theValues.given = job.points;
-  theValues.images = job.out;
-  theValues.factor = theValues.pointFactor;
+function reduce(job: Readonly<Job>, values: Values): Int {
+  values.n = values.length;
+  values.at = values.start;
+  values.given = job.points;
+  values.images = job.out;
+  values.factor = values.pointFactor;
   return OK;
 }
 
-function reduceDirection(job: Readonly<Job>): void {
-  theValues.moves = job.directions;
-  theValues.images = job.out;
-  theValues.moveFactor = theValues.directionFactor;
+function reduceDirection(job: Readonly<Job>, values: Values): void {
+  values.moves = job.directions;
+  values.images = job.out;
+  values.moveFactor = values.directionFactor;
 }
 
 /** Writes the x that has the images for its values. Here they are in their place already. */
@@ -1492,18 +1490,18 @@ function expand(): void { }
 /** The same for the Jacobian's image of the direction. */
 function expandProduct(): void { }
 
-// ---- line/gradient ----
+// ---- scalar/gradient ----
 
 // One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
 // that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
 //   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
 
 /** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
-class Touch {
+class Sensitivity {
   shape: Int = 0;
   segment: Int = 0;
   s = NaN;
-  isHeld = false;
+  isOnJoint = false;
   x = NaN;
   y = NaN;
   nu = NaN;
@@ -1521,12 +1519,10 @@ class Touch {
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
 
-const theTouch = new Touch();
-
-function slopeAt(shapes: Readonly<Shapes>, s: number): number {
-  theTouch.jet.s = s;
-  evaluate(shapes, theTouch.shape, theTouch.jet);
-  return theTouch.jet.g;
+function slopeAt(shapes: Readonly<Shapes>, sensitivity: Sensitivity, s: number): number {
+  sensitivity.jet.s = s;
+  evaluate(shapes, sensitivity.shape, sensitivity.jet);
+  return sensitivity.jet.g;
 }
 
 function findRates(shapes: Readonly<Shapes>, s: number, rates: Float64Array): void {
@@ -1539,11 +1535,11 @@ function findRates(shapes: Readonly<Shapes>, s: number, rates: Float64Array): vo
 }
 
 /** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
-function findSlides(shapes: Readonly<Shapes>, g: number): void {
-  const { shape, segment, s, rates, slides } = theTouch;
+function findSlides(shapes: Readonly<Shapes>, sensitivity: Sensitivity, g: number): void {
+  const { shape, segment, s, rates, slides } = sensitivity;
   const below = s - shapes.from[segment]!;
   const above = shapes.to[segment]! - s;
-  const side: Int = below < above || (below === above && theTouch.y - theTouch.x + theTouch.mu * g > 0) ? -1 : 1;
+  const side: Int = below < above || (below === above && sensitivity.y - sensitivity.x + sensitivity.mu * g > 0) ? -1 : 1;
   const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
   writeWallRates(slides);
   for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
@@ -1551,59 +1547,163 @@ function findSlides(shapes: Readonly<Shapes>, g: number): void {
 }
 
 /** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
-function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
-  const { shape, s, nu, mu, nuMove, muMove, rates } = theTouch;
+function addValueGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, out: Float64Array): void {
+  const { shape, s, nu, mu, nuMove, muMove, rates } = sensitivity;
   const row = shapes.count > 1 ? shape : 0;
-  readParameters(shapes, row, theTouch.parameters);
+  readParameters(shapes, row, sensitivity.parameters);
   findRates(shapes, s, rates);
   const byHeight = muMove * nu + mu * nuMove;
-  const byOrigin = nuMove * (theTouch.y - theTouch.x) + nu * (theTouch.yMove - theTouch.xMove);
-  const g = slopeAt(shapes, s);
-  if (theTouch.isHeld) findSlides(shapes, g);
+  const byOrigin = nuMove * (sensitivity.y - sensitivity.x) + nu * (sensitivity.yMove - sensitivity.xMove);
+  const g = slopeAt(shapes, sensitivity, s);
+  if (sensitivity.isOnJoint) findSlides(shapes, sensitivity, g);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
     // Far out, the rate of f - r g keeps its digits only as that of the intercept.
     const byIntercept = finiteOrZero(mu * nuMove * (rates[4 * at + 3]! + g * rates[4 * at + 2]!));
-    const smooth = theTouch.isHeld
+    const smooth = sensitivity.isOnJoint
       ? finiteOrZero(byHeight * rates[4 * at]!)
-      : finiteOrZero(muMove * nu * rates[4 * at]!) + finiteOrZero(mu * theTouch.yMove * rates[4 * at + 1]!) + byIntercept;
-    const slide = theTouch.isHeld ? finiteOrZero((byOrigin + byHeight * g) * theTouch.slides[at]!) : 0;
+      : finiteOrZero(muMove * nu * rates[4 * at]!) +
+        finiteOrZero(mu * sensitivity.yMove * rates[4 * at + 1]!) +
+        byIntercept;
+    const slide = sensitivity.isOnJoint ? finiteOrZero((byOrigin + byHeight * g) * sensitivity.slides[at]!) : 0;
     const place = row * PARAMETER_COUNT + at;
-    out[place] = out[place]! - theTouch.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
+    out[place] = out[place]! - sensitivity.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
   }
 }
 
 /** The level counts as a constant that is taken from f. */
-function addLevelGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
-  readParameters(shapes, theTouch.shape, theTouch.parameters);
-  writeLevelRates(theTouch.slides);
-  const factor = theTouch.weight * (theTouch.muMove * theTouch.nu + theTouch.mu * theTouch.nuMove);
+function addLevelGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, out: Float64Array): void {
+  readParameters(shapes, sensitivity.shape, sensitivity.parameters);
+  writeLevelRates(sensitivity.slides);
+  const factor = sensitivity.weight * (sensitivity.muMove * sensitivity.nu + sensitivity.mu * sensitivity.nuMove);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
-    const place = theTouch.shape * PARAMETER_COUNT + at;
-    out[place] = out[place]! + finiteOrZero(factor * (theTouch.slides[at]! * shapes.factor));
+    const place = sensitivity.shape * PARAMETER_COUNT + at;
+    out[place] =
+      out[place]! + finiteOrZero(factor * (sensitivity.slides[at]! * shapes.factor));
   }
 }
 
-// ---- line/prox ----
+// ---- scalar/prox ----
 
-/** Solves eta r + mu g = x for `line.r` and `line.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, line: Line): Int {
-  line.pull = 0;
-  const status = solveLine(shapes, line);
-  const { jet } = line;
-  if (Math.abs(jet.s) < FAR || Number.isFinite(jet.s < 0 ? shapes.lowEnd[line.shape]! : shapes.highEnd[line.shape]!)) return isBeyondCut(line) ? GAMMA_TOO_SMALL : status;
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
   // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes, line.shape, jet);
-  line.r = (line.x - line.mu * jet.g) / line.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + NUDGE ? status : OUT_OF_REACH;
+  evaluate(shapes, equation.shape, jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
 }
 
-/** Replaces `line.x` by the prox of `line.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
   const side = 1;
-  line.eta = 1;
-  const status = solveUncut(shapes, line);
-  line.x = side * line.r + 0;
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
   return status;
+}
+
+// ---- separable/equations ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
+//   eta is fixed:       nu = 1 takes the place of the first.
+//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
+//   a block is absent:  its equation is too, and its multiplier keeps any value.
+// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
+
+/** The slope of mu's residual, apart from that of its sum. */
+const MU_SLOPE = 0;
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(problem: Problem): void {
+  const size = problem.size;
+  problem.nu.floor = size * 2 ** -120;
+  problem.mu.floor = size * 2 ** -300;
+}
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(problem: Readonly<Problem>): number {
+  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function startMultipliers(problem: Problem): void {
+  const { nu, mu, eta, size } = problem;
+  const n = Math.max(problem.n, 1);
+  setFloors(problem);
+  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
+  mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
+}
+
+/** Compares the level with what f can reach. */
+function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
+  const copies = problem.n / shapes.count;
+  const level = shapes.level[problem.shape]! + problem.slack;
+  const room = roomAt(shapes, level, copies);
+  problem.level = level;
+  problem.muBase = 0;
+  // With one value and a shape for each point, the sums are those of the last shape alone.
+  problem.isTight = room <= 4 * EPSILON * Math.abs(level);
+  problem.isStiff = problem.isTight;
+  problem.isShallow =
+    !problem.isTight &&
+      room < 2 ** -12 * (copies * shapes.leastTerms);
+}
+
+/** Whether the level of an equality is nearer to the greatest sum of f than to the least. */
+function isLevelHigh(): boolean {
+  return false;
+}
+
+function clearSums(problem: Problem): void {
+  clear(problem.heights);
+  clear(problem.intercepts);
+  problem.nu.slope = 0;
+  problem.mu.slope = 0;
+  problem.mu.terms = 0;
+  problem.cross = 0;
+}
+
+/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
+function stiffResidual(problem: Problem): number {
+  const { entries } = problem;
+  let pull = 0;
+  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
+  return problem.nu.value - problem.eta - pull + 0;
+}
+
+/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
+function formResiduals(taken: Int, problem: Problem): void {
+  const { nu, mu, n } = problem;
+  const level = problem.level;
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
+  mu.residual = (nu.value * level) - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = MU_SLOPE + weight * mu.slope;
+  nu.terms = problem.size;
+  mu.terms = weight * mu.terms + nu.value * Math.abs(level);
+  problem.cross = weight * problem.cross - level;
+  if (problem.isStiff) nu.residual = stiffResidual(problem);
+}
+
+/**
+ * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
+ * straight in mu for an ellipsoid, and nearly so for other powers.
+ */
+function straightenLevel(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu } = problem;
+  const least = (shapes.least * problem.n) / shapes.count;
+  const ratio = Math.sqrt(Math.max(1 - mu.residual / (nu.value * (problem.level - least)), 0.25));
+  mu.residual *= (2 * ratio * ratio) / (1 + ratio);
 }
 
 // ---- separable/sweep ----
@@ -1611,11 +1711,11 @@ function proxValue(shapes: Readonly<Shapes>, line: Line): Int {
 // One pass over the entries at a given nu and mu, a block at a time.
 
 /** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else cold. */
-function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  const { entries } = theProblem;
+function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries } = problem;
   const base = shapeOfBlock(shapes, first);
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
   const weight = mu * shapes.factor;
   for (let lane = 0; lane < count; lane++) {
     const index = first + lane;
@@ -1623,38 +1723,37 @@ function guessRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
     const segment = shape;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
-    const s = closedProx(shapes, shape, entries.x[index]! + theProblem.nudge, nu, weight);
+    const s = closedProx(shapes, shape, entries.x[index]! + problem.perturbation, nu, weight);
     entries.s[index] = s < from ? from : s > to ? to : s;
   }
 }
 
-function evaluateRoot(shapes: Readonly<Shapes>, shape: Int, first: Int, at: Int): void {
-  const { entries, roots } = theProblem;
-  const jet = theProblem.line.jet;
-  jet.s = entries.s[first + at]!;
-  evaluate(shapes, shape, jet);
-  roots.f[at] = jet.f;
-  roots.g[at] = jet.g;
-  roots.c[at] = jet.c;
-  roots.k[at] = jet.k;
-}
-
-function evaluateRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries, roots } = problem;
   const base = shapeOfBlock(shapes, first);
-  for (let lane = 0; lane < count; lane++) evaluateRoot(shapes, base + lane, first, lane);
+  for (let lane = 0; lane < count; lane++) {
+    const jet = problem.equation.jet;
+    const shape = base + lane;
+    jet.s = entries.s[first + lane]!;
+    evaluate(shapes, shape, jet);
+    roots.f[lane] = jet.f;
+    roots.g[lane] = jet.g;
+    roots.c[lane] = jet.c;
+    roots.k[lane] = jet.k;
+  }
 }
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
-function correctRoots(shapes: Readonly<Shapes>, first: Int, count: Int): Int {
-  const { entries, roots } = theProblem;
-  const leeway = 1 / theProblem.precision;
+function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): Int {
+  const { entries, roots } = problem;
+  const leeway = 1 / problem.precision;
   // A rough root need not be right relative to its own size.
-  const roughness = theProblem.precision > EXACT ? 1 : 0;
+  const roughness = problem.precision > EXACT ? 1 : 0;
   const base = shapeOfBlock(shapes, first);
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
-  const { nudge } = theProblem;
-  let loose: Int = 0;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
+  const { perturbation } = problem;
+  let open: Int = 0;
   for (let lane = 0; lane < count; lane++) {
     const segment = (base + lane);
     const origin = shapes.origin[segment]!;
@@ -1666,13 +1765,13 @@ function correctRoots(shapes: Readonly<Shapes>, first: Int, count: Int): Int {
     const f = roots.f[lane]!;
     const c = roots.c[lane]!;
     const k = roots.k[lane]!;
-    const residual = nu * r + mu * g - (entries.x[first + lane]! + nudge);
+    const residual = nu * r + mu * g - (entries.x[first + lane]! + perturbation);
     const below = s - from;
     const above = to - s;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const share = 1 / (isJoint ? mu : nu + mu * k);
     const step = isJoint ? 0 : -residual * share;
-    const wanted = (entries.x[first + lane]! + nudge - nu * r) * share;
+    const wanted = (entries.x[first + lane]! + perturbation - nu * r) * share;
     const fitting = wanted;
     const turn = isJoint ? fitting - g : k * step;
     // Turning a steep tangent far back would cancel.
@@ -1681,39 +1780,39 @@ function correctRoots(shapes: Readonly<Shapes>, first: Int, count: Int): Int {
     const isInside = span <= below && span <= above && share > 0;
     const isClose = span <= Math.abs(s) + roughness && Math.abs(residual) * leeway <= Math.abs(nu * r) + Math.abs(mu * g);
     // A joint at a cut that stands for f(0) = 0 is for `solveInSegment` to settle.
-    const isAtZero = r !== 0 && Math.abs(r) < NUDGE && Math.abs(f) < 2 ** -60;
-    const isLoose = isJoint ? Number(isAtZero) : 1 - (Number(isInside) & Number(isClose));
+    const isAtZero = r !== 0 && Math.abs(r) < PERTURBATION && Math.abs(f) < 2 ** -60;
+    const isOpen = isJoint ? Number(isAtZero) : 1 - (Number(isInside) & Number(isClose));
     roots.r[lane] = r + step;
     roots.f[lane] = f + g * step;
     roots.g[lane] = isJoint ? fitting : g + turn;
     roots.c[lane] = isAnew ? f - r * fitting : c - r * turn;
     roots.free[lane] = isJoint ? 0 : nu * share;
-    roots.held[lane] = isJoint ? 1 : mu * k * share;
-    roots.isLoose[lane] = isLoose;
-    loose += isLoose;
+    roots.complement[lane] = isJoint ? 1 : mu * k * share;
+    roots.isOpen[lane] = isOpen;
+    open += isOpen;
   }
-  return loose;
+  return open;
 }
 
-function solveLooseRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  const { entries, roots, line } = theProblem;
-  const { jet } = line;
+function solveOpenRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries, roots, equation } = problem;
+  const { jet } = equation;
   for (let at = 0; at < count; at++) {
-    if (roots.isLoose[at] === 0) continue;
-    line.shape = shapeOfBlock(shapes, first) + at;
-    line.segment = line.shape;
-    line.x = entries.x[first + at]! + theProblem.nudge;
+    if (roots.isOpen[at] === 0) continue;
+    equation.shape = shapeOfBlock(shapes, first) + at;
+    equation.segment = equation.shape;
+    equation.x = entries.x[first + at]! + problem.perturbation;
     jet.s = entries.s[first + at]!;
-    const status = solveInSegment(shapes, line);
-    if (status !== OK) theProblem.status = status;
-    const share = 1 / (line.eta + line.mu * jet.k);
+    const status = solveInSegment(shapes, equation);
+    if (status !== OK) problem.status = status;
+    const share = 1 / (equation.eta + equation.mu * jet.k);
     entries.s[first + at] = jet.s;
-    roots.r[at] = line.r;
+    roots.r[at] = equation.r;
     roots.f[at] = jet.f;
     roots.g[at] = jet.g;
     roots.c[at] = jet.c;
-    roots.free[at] = line.eta * share;
-    roots.held[at] = share > 0 ? line.mu * jet.k * share : 1;
+    roots.free[at] = equation.eta * share;
+    roots.complement[at] = share > 0 ? equation.mu * jet.k * share : 1;
   }
 }
 
@@ -1721,13 +1820,13 @@ function solveLooseRoots(shapes: Readonly<Shapes>, first: Int, count: Int): void
  * Close above its minimum, f may be mostly rounding error, while its slope is not. There f is taken from Hermite's
  * rule for the integral of g, if that is within the error which the build allows f.
  */
-function integrateHeights(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  const { roots } = theProblem;
+function integrateHeights(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { roots } = problem;
   for (let at = 0; at < count; at++) {
     const shape = shapeOfBlock(shapes, first + at);
     const r = roots.r[at]!;
     const width = r - shapes.bottom[shape]!;
-    const k = (theProblem.nu.value * roots.held[at]!) / (theProblem.mu.value * roots.free[at]!);
+    const k = (problem.nu.value * roots.complement[at]!) / (problem.mu.value * roots.free[at]!);
     const bend = k - shapes.bottomCurvature[shape]!;
     const f = shapes.bottomHeight[shape]! + width * (roots.g[at]! / 2 - (width * bend) / 12);
     const allowed = 8 * EPSILON * (Math.abs(f) + Math.min(k * r * r, 1 + Math.abs(r)));
@@ -1736,10 +1835,10 @@ function integrateHeights(shapes: Readonly<Shapes>, first: Int, count: Int): voi
 }
 
 /** Stores each entry's result, and adds the block's terms to the two equations. */
-function sumRoots(first: Int, count: Int): void {
-  const { entries, roots } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
+function sumRoots(problem: Problem, first: Int, count: Int): void {
+  const { entries, roots } = problem;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
   let heights = 0;
   let terms = 0;
   let intercepts = 0;
@@ -1752,80 +1851,55 @@ function sumRoots(first: Int, count: Int): void {
     const g = roots.g[lane]!;
     const c = roots.c[lane]!;
     const free = roots.free[lane]!;
-    const held = roots.held[lane]!;
-    entries.y[first + lane] = held * nu * r + free * (entries.x[first + lane]! - mu * g);
+    const complement = roots.complement[lane]!;
+    entries.y[first + lane] = complement * nu * r + free * (entries.x[first + lane]! - mu * g);
     entries.byX[first + lane] = free;
-    entries.byNu[first + lane] = held * r;
+    entries.byNu[first + lane] = complement * r;
     entries.byMu[first + lane] = free * g;
     heights += f;
-    terms += Math.abs(f) + free * Math.abs(r * g) + held * Math.min(Math.abs(r * g), 64 * Math.abs(f));
+    terms += Math.abs(f) + free * Math.abs(r * g) + complement * Math.min(Math.abs(r * g), 64 * Math.abs(f));
     intercepts += c;
-    nuSlope += held * r * r;
+    nuSlope += complement * r * r;
     muSlope += free * g * g;
-    cross += held * f + free * c;
+    cross += complement * f + free * c;
   }
-  add(theProblem.heights, nu * heights);
-  add(theProblem.intercepts, mu * intercepts);
-  theProblem.nu.slope += nuSlope;
-  theProblem.mu.slope += muSlope;
-  theProblem.cross += cross;
-  theProblem.mu.terms += nu * terms;
+  add(problem.heights, nu * heights);
+  add(problem.intercepts, mu * intercepts);
+  problem.nu.slope += nuSlope;
+  problem.mu.slope += muSlope;
+  problem.cross += cross;
+  problem.mu.terms += nu * terms;
 }
 
-function sumArcs(shapes: Readonly<Shapes>, first: Int, count: Int): void {
-  guessRoots(shapes, first, count);
-  let loose = count;
-  for (let round = 0; round < 1 && 4 * loose >= count; round++) {
-    evaluateRoots(shapes, first, count);
-    loose = correctRoots(shapes, first, count);
+function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  guessRoots(shapes, problem, first, count);
+  let open = count;
+  for (let round = 0; round < 1 && 4 * open >= count; round++) {
+    evaluateRoots(shapes, problem, first, count);
+    open = correctRoots(shapes, problem, first, count);
   }
-  if (loose > 0) solveLooseRoots(shapes, first, count);
-  if (theProblem.isShallow) integrateHeights(shapes, first, count);
-  sumRoots(first, count);
+  if (open > 0) solveOpenRoots(shapes, problem, first, count);
+  if (problem.isShallow) integrateHeights(shapes, problem, first, count);
+  sumRoots(problem, first, count);
 }
 
-/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
-function stiffGap(): number {
-  const { entries } = theProblem;
-  let pull = 0;
-  for (let index = 0; index < theProblem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
-  return theProblem.nu.value - theProblem.eta - pull + 0;
-}
-
-/** Solves each entry at the current nu and mu, and sums up the two equations. One that the set lacks holds. */
-function sweep(shapes: Readonly<Shapes>): void {
-  const { nu, mu, line, n, run } = theProblem;
-  const level = theProblem.level;
-  line.eta = nu.value;
-  line.mu = mu.value;
-  line.pull = 0;
-  line.precision = theProblem.precision;
+/** Solves each entry at the current nu and mu, and sums up the two equations. */
+function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, equation, n, run } = problem;
+  equation.eta = nu.value;
+  equation.mu = problem.muBase + mu.value;
+  equation.pull = 0;
+  equation.precision = problem.precision;
   // Where eta is 1, a point may be far smaller than nu.
-  theProblem.nudge = nu.value * NUDGE;
-  clear(theProblem.heights);
-  clear(theProblem.intercepts);
-  nu.slope = 0;
-  mu.slope = 0;
-  mu.terms = 0;
-  theProblem.cross = 0;
+  problem.perturbation = nu.value * PERTURBATION;
+  clearSums(problem);
   let taken: Int = 0;
-  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
+  for (let first = (run * (problem.weight - 1)) >> 1; first < n; first += run * problem.weight) {
     const count = Math.min(run, n - first);
-    sumArcs(shapes, first, count);
+    sumArcs(shapes, problem, first, count);
     taken += count;
   }
-  const weight = taken < n ? n / taken : 1;
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.gap = nu.value + weight * theProblem.intercepts.sum - theProblem.eta - mu.value * level;
-  mu.gap =
-    (nu.value * level) - weight * theProblem.heights.sum;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = 0 + weight * mu.slope;
-  nu.terms = theProblem.size;
-  mu.terms = weight * mu.terms + nu.value * Math.abs(level);
-  theProblem.cross = weight * theProblem.cross - level;
-  if (theProblem.isStiff) nu.gap = stiffGap();
+  formResiduals(taken, problem);
 }
 
 // ---- separable/certificate ----
@@ -1839,13 +1913,13 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** The size of the entries' terms in the equation of nu or of mu. It passes the point's only where they cancel. */
-function entryTerms(shapes: Readonly<Shapes>, isNu: boolean): number {
-  const { entries } = theProblem;
-  const { jet } = theProblem.line;
-  const nu = theProblem.nu.value;
-  const mu = theProblem.mu.value;
+function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): number {
+  const { entries } = problem;
+  const { jet } = problem.equation;
+  const nu = problem.nu.value;
+  const mu = problem.mu.value;
   let terms = 0;
-  for (let index = 0; index < theProblem.n; index++) {
+  for (let index = 0; index < problem.n; index++) {
     const x = entries.x[index]!;
     const y = entries.y[index]!;
     jet.s = y / nu;
@@ -1858,142 +1932,136 @@ function entryTerms(shapes: Readonly<Shapes>, isNu: boolean): number {
 }
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(shapes: Readonly<Shapes>, isNu: boolean): boolean {
-  const unknown = isNu ? theProblem.nu : theProblem.mu;
-  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
-  if (rests(unknown) || needed <= unknown.terms) return true;
-  return !theProblem.isStiff && needed <= entryTerms(shapes, isNu);
+function isMet(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): boolean {
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+  if (isAtFloor(multiplier) || needed <= multiplier.terms) return true;
+  return !problem.isStiff && needed <= entryTerms(shapes, isNu, problem);
 }
 
 /**
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
- * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
+ * multiplier. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
-  const unknown = isNu ? theProblem.nu : theProblem.mu;
-  const moved = movesNu ? theProblem.nu : theProblem.mu;
-  const { gap } = unknown;
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const moved = movesNu ? problem.nu : problem.mu;
+  const { residual } = multiplier;
   const { value, floor } = moved;
   const isOwn = isNu || !movesNu;
-  const slope = isOwn ? 1 : -theProblem.cross;
-  if (!isOwn && (rests(moved) || !isMet(shapes, movesNu))) return false;
+  const slope = isOwn ? 1 : -problem.cross;
+  if (!isOwn && (isAtFloor(moved) || !isMet(shapes, movesNu, problem))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
-  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
+  const farthest = problem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
-    moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
-    sweep(shapes);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(shapes, isNu);
-    hasChanged = hasCrossed && (isOwn || isMet(shapes, movesNu));
+    moved.value = Math.max(value - (residual * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
+    sweep(shapes, problem);
+    const hasCrossed = (residual > 0 ? multiplier.residual <= 0 : residual < 0 && multiplier.residual >= 0) ||
+      isMet(shapes, isNu, problem);
+    hasChanged = hasCrossed && (isOwn || isMet(shapes, movesNu, problem));
   }
   moved.value = value;
-  sweep(shapes);
+  sweep(shapes, problem);
   return hasChanged;
 }
 
 /** Whether the last sweep took all entries, exactly, at the present nu and mu. */
-function isCurrent(): boolean {
-  const { nu, mu } = theProblem;
-  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+function isCurrent(problem: Readonly<Problem>): boolean {
+  const { nu, mu } = problem;
+  return problem.weight === 1 && problem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
 /** Whether doubling mu would move no entry. A tight level stands for an infinite mu, and so needs that. */
-function isInsensitiveToMu(): boolean {
-  const { entries } = theProblem;
-  for (let index = 0; index < theProblem.n; index++) {
-    const move = Math.abs(theProblem.mu.value * entries.byMu[index]!);
-    if (!(move <= 16 * EPSILON * (theProblem.size + Math.abs(entries.y[index]!)))) return false;
+function isInsensitiveToMu(problem: Readonly<Problem>): boolean {
+  const { entries } = problem;
+  for (let index = 0; index < problem.n; index++) {
+    const move = Math.abs(problem.mu.value * entries.byMu[index]!);
+    if (!(move <= 16 * EPSILON * (problem.size + Math.abs(entries.y[index]!)))) return false;
   }
   return true;
 }
 
 /** At a barrier's wall, mu's residual may change its sign among values of mu that are all too minute to move an entry. */
-function isMuNegligible(shapes: Readonly<Shapes>): boolean {
-  const { mu } = theProblem;
-  const { value, gap } = mu;
-  const most = EPSILON * EPSILON * theProblem.size;
-  if (!(value < most && gap < 0)) return false;
+function isMuNegligible(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { mu } = problem;
+  const { value, residual } = mu;
+  const most = EPSILON * EPSILON * problem.size;
+  if (!(value < most && residual < 0)) return false;
   mu.value = most;
-  sweep(shapes);
-  const isNegligible = mu.gap >= 0 && isMet(shapes, true) && isInsensitiveToMu();
+  sweep(shapes, problem);
+  const isNegligible = mu.residual >= 0 && isMet(shapes, true, problem) && isInsensitiveToMu(problem);
   mu.value = value;
-  sweep(shapes);
+  sweep(shapes, problem);
   return isNegligible;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
-function isNuCertified(shapes: Readonly<Shapes>): boolean {
-  return isCurrent() && (isMet(shapes, true) || changesSign(shapes, true, true));
+function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  return isCurrent(problem) && (isMet(shapes, true, problem) || changesSign(shapes, true, true, problem));
 }
 
-function isCertified(shapes: Readonly<Shapes>): boolean {
-  return (isNuCertified(shapes) &&
-    (isMet(shapes, false) ||
-      changesSign(shapes, false, false) ||
-      isMuNegligible(shapes) ||
-      changesSign(shapes, false, true)));
+function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  return (isNuCertified(shapes, problem) &&
+    (isMet(shapes, false, problem) ||
+      changesSign(shapes, false, false, problem) ||
+      isMuNegligible(shapes, problem) ||
+      changesSign(shapes, false, true, problem)));
 }
 
 // ---- separable/pair ----
 
-// Newton's step on nu and mu. They may be the problem's own, or those of a point in a crowd.
+// Newton's step on nu and mu.
 
-/** An unknown that grows by this factor three times running takes ever longer leaps. */
+/** A multiplier that grows by this factor three times running takes ever longer leaps. */
 const CREEP = 1.25;
-/** A step to zero or below divides an unknown instead, by more each time that its own equation asks for it. */
+/** A step to zero or below divides a multiplier instead, by more each time that its own equation asks for it. */
 const FIRST_FALL = 0.125;
 
-function beginSteps(unknown: Unknown): void {
-  unknown.fall = FIRST_FALL;
-  unknown.steps = 0;
+function beginSteps(multiplier: Multiplier): void {
+  multiplier.fall = FIRST_FALL;
+  multiplier.steps = 0;
 }
 
-function lowestNext(unknown: Readonly<Unknown>): number {
-  return Math.max(unknown.value * (unknown.gap < 0 ? FIRST_FALL : unknown.fall), unknown.floor);
+function lowestNext(multiplier: Readonly<Multiplier>): number {
+  return Math.max(multiplier.value * (multiplier.residual < 0 ? FIRST_FALL : multiplier.fall), multiplier.floor);
 }
 
-/**
- * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
- * straight in mu for an ellipsoid, and nearly so for other powers.
- */
-function straighten(shapes: Readonly<Shapes>, nu: Readonly<Unknown>, mu: Unknown): void {
-  const least = (shapes.least * theProblem.n) / shapes.count;
-  const ratio = Math.sqrt(Math.max(1 - mu.gap / (nu.value * (theProblem.level - least)), 0.25));
-  mu.gap *= (2 * ratio * ratio) / (1 + ratio);
-}
-
-/** Where the step would take one unknown too low, the other answers to its own equation alone. */
-function propose(shapes: Readonly<Shapes>, nu: Unknown, mu: Unknown): void {
-  const { cross } = theProblem;
-  if (!rests(mu)) straighten(shapes, nu, mu);
+/** Where the step would take one multiplier too low, the other answers to its own equation alone. */
+function propose(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { nu, mu, cross } = problem;
+  if (!isAtFloor(mu)) straightenLevel(shapes, problem);
   const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.gap - cross * mu.gap) * share;
-  mu.next = mu.value - (nu.slope * mu.gap + cross * nu.gap) * share;
+  nu.next = nu.value - (mu.slope * nu.residual - cross * mu.residual) * share;
+  mu.next = mu.value - (nu.slope * mu.residual + cross * nu.residual) * share;
   // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
-  const isMet = mu.gap >= 0;
-  if (nu.next <= lowestNext(nu) || (isMet && nu.gap > 0 && mu.next > 64 * mu.value)) {
+  const isMet = mu.residual >= 0;
+  if (nu.next <= lowestNext(nu) || (isMet && nu.residual > 0 && mu.next > 64 * mu.value)) {
     nu.next = lowestNext(nu);
-    mu.next = isMet ? mu.value * (nu.next / nu.value) : mu.value - (mu.gap - cross * (nu.next - nu.value)) / mu.slope;
+    mu.next = isMet
+      ? mu.value * (nu.next / nu.value)
+      : mu.value - (mu.residual - cross * (nu.next - nu.value)) / mu.slope;
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);
-    nu.next = Math.max(nu.value - (nu.gap + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
+    nu.next = Math.max(nu.value - (nu.residual + cross * (mu.next - mu.value)) / nu.slope, lowestNext(nu));
   }
 }
 
 /** The relative size of the proposed step. One onto the floor is likely the last, and counts as none. */
-function changeOf(unknown: Readonly<Unknown>): number {
-  return unknown.next === unknown.floor ? 0 : Math.abs(unknown.next / unknown.value - 1);
+function changeOf(multiplier: Readonly<Multiplier>): number {
+  return multiplier.next === multiplier.floor ? 0 : Math.abs(multiplier.next / multiplier.value - 1);
 }
 
-function accept(unknown: Unknown): void {
-  const { value, fall } = unknown;
-  unknown.fall = unknown.gap >= 0 && unknown.next <= lowestNext(unknown) ? fall * fall * fall : FIRST_FALL;
+function accept(multiplier: Multiplier, problem: Readonly<Problem>): void {
+  const { value, fall } = multiplier;
+  multiplier.fall =
+    multiplier.residual >= 0 && multiplier.next <= lowestNext(multiplier) ? fall * fall * fall : FIRST_FALL;
   // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
-  unknown.steps = unknown.gap < 0 && unknown.next > CREEP * value ? unknown.steps + 1 : 0;
-  unknown.leap = unknown.steps > 2 ? unknown.leap * unknown.leap : 2;
-  if (unknown.steps > 2) unknown.next = Math.max(unknown.next, Math.min(value * unknown.leap, Math.sqrt(value * theProblem.size)));
-  unknown.value = unknown.next;
+  multiplier.steps = multiplier.residual < 0 && multiplier.next > CREEP * value ? multiplier.steps + 1 : 0;
+  multiplier.leap = multiplier.steps > 2 ? multiplier.leap * multiplier.leap : 2;
+  if (multiplier.steps > 2) multiplier.next = Math.max(multiplier.next, Math.min(value * multiplier.leap, Math.sqrt(value * problem.size)));
+  multiplier.value = multiplier.next;
 }
 
 // ---- separable/search ----
@@ -2001,85 +2069,65 @@ function accept(unknown: Unknown): void {
 // Searches for nu and mu one at a time, each the root of a rising residual: the paper's nested solves. They are slower
 // than Newton's method on the pair, but they always converge.
 
-/** A mu that is infinite for every purpose. */
-function ceilingOf(): number {
-  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
+function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): void {
+  multiplier.bracket.to = ceilingOf(problem);
+  multiplier.bracket.from = Math.max(multiplier.floor, -multiplier.bracket.to);
+  beginSearch(multiplier.bracket);
+  multiplier.leap = 2;
+  multiplier.steps = 0;
 }
 
-function beginSearch(unknown: Unknown): void {
-  unknown.bracket.low = -Infinity;
-  unknown.bracket.high = Infinity;
-  unknown.lastStep = Infinity;
-  unknown.leap = 2;
-  unknown.steps = 0;
-}
-
-/** Where to go if Newton's step is not trusted: to the floor, ever farther into an open bracket, or to its middle. */
-function fallback(unknown: Unknown): number {
-  const { bracket } = unknown;
-  const { low, high } = bracket;
-  if (low === -Infinity && unknown.floor > -Infinity) return unknown.floor;
-  if (high - low === Infinity) {
-    const reach = Math.min(Math.max(Math.abs(unknown.value), theProblem.size) * unknown.leap, ceilingOf());
-    unknown.leap *= unknown.leap;
-    return high === Infinity ? reach : -reach;
-  }
-  halve(bracket);
-  return bracket.middle;
-}
-
-/** Moves an unknown towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
-function advance(unknown: Unknown, gap: number, slope: number, least: number): boolean {
-  const { value, floor, bracket } = unknown;
-  if (Math.abs(gap) <= EPSILON * unknown.terms || (value === floor && gap > 0)) return false;
-  if (Number.isNaN(gap) || unknown.steps === MAX_STEPS) {
-    theProblem.status = NOT_CONVERGED;
+/** Moves a multiplier towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
+function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number, problem: Problem): boolean {
+  const { value, floor, bracket } = multiplier;
+  if (Math.abs(residual) <= EPSILON * multiplier.terms || (value === floor && residual > 0)) return false;
+  if (Number.isNaN(residual) || multiplier.steps === MAX_STEPS) {
+    problem.status = NOT_CONVERGED;
     return false;
   }
-  if (gap > 0) bracket.high = value;
-  else {
-    bracket.low = value;
-    bracket.high = Math.min(bracket.high, value - (2 * gap) / least);
-  }
-  const { low, high } = bracket;
-  if (high - low <= 4 * EPSILON * Math.abs(value)) return false;
+  if (residual < 0) bracket.high = Math.min(bracket.high, value - (2 * residual) / least);
+  bracket.at = value;
   // Beside a pole a short step proves nothing, so the search ends only once it has crossed the root.
-  const step = Math.max(Math.abs(gap) / slope, 2 * EPSILON * Math.abs(value));
-  const newton = gap > 0 ? value - step : value + step;
-  const isShort = step <= 0.5 * unknown.lastStep;
-  const isTrusted = newton > Math.max(low, floor) && newton < high && isShort && step < ceilingOf();
-  const next = isTrusted ? newton : fallback(unknown);
-  if (!(next > low && next < high)) return false;
-  unknown.lastStep = isTrusted ? step : Math.min(high - low, Math.abs(next) + Math.abs(value));
-  unknown.value = next;
-  unknown.steps += 1;
+  bracket.step = (residual > 0 ? -1 : 1) * Math.max(Math.abs(residual) / slope, 2 * EPSILON * Math.abs(value));
+  if (!advance(bracket, residual < 0) || bracket.high - bracket.low <= 4 * EPSILON * Math.abs(value)) return false;
+  const { low, high, to } = bracket;
+  let { next } = bracket;
+  if (next !== value + bracket.step) {
+    // Towards the ceiling the search takes ever longer leaps. Without arcs, every other bisection is a plain one.
+    if (Math.abs(next) === to) {
+      next = (next / to) * Math.min(Math.max(Math.abs(value), problem.size) * multiplier.leap, to);
+      multiplier.leap *= multiplier.leap;
+    } else { }
+    bracket.lastStep = Math.min(high - low, Math.abs(next) + Math.abs(value));
+  }
+  multiplier.value = next;
+  multiplier.steps += 1;
   return true;
 }
 
-/** Solves one unknown's equation, with the other unknown as it is. */
-function solveAlone(shapes: Readonly<Shapes>, unknown: Unknown, least: number): void {
-  theProblem.precision = EXACT;
-  beginSearch(unknown);
-  sweep(shapes);
-  while (advance(unknown, unknown.gap, unknown.slope, least))
-    sweep(shapes);
+/** Solves one multiplier's equation, with the other multiplier as it is. */
+function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number, problem: Problem): void {
+  problem.precision = EXACT;
+  beginMultiplier(multiplier, problem);
+  sweep(shapes, problem);
+  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least, problem))
+    sweep(shapes, problem);
 }
 
-/** Solves one equation anew for each value of the other unknown, whose residual then still rises. */
-function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean): void {
-  const inner = muIsInner ? theProblem.mu : theProblem.nu;
-  const outer = muIsInner ? theProblem.nu : theProblem.mu;
-  const leastMuSlope = 0;
-  beginSearch(outer);
+/** Solves one equation anew for each value of the other multiplier, whose residual then still rises. */
+function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean, problem: Problem): void {
+  const inner = muIsInner ? problem.mu : problem.nu;
+  const outer = muIsInner ? problem.nu : problem.mu;
+  beginMultiplier(outer, problem);
   for (;;) {
-    solveAlone(shapes, inner, muIsInner ? leastMuSlope : 1);
+    solveAlone(shapes, inner, muIsInner ? MU_SLOPE : 1, problem);
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
-    const leftOver = Math.abs(inner.gap) <= EPSILON * inner.terms ? 0 : inner.gap;
+    const leftOver = Math.abs(inner.residual) <= EPSILON * inner.terms ? 0 : inner.residual;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
-    const coupling = rests(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
-    const gap = outer.gap + (muIsInner ? -coupling : coupling) * leftOver;
-    if (!advance(outer, gap, outer.slope + coupling * theProblem.cross, muIsInner ? 1 : leastMuSlope)) return;
+    const coupling = isAtFloor(inner) || !(steepness > 0) ? 0 : problem.cross / steepness;
+    const residual = outer.residual + (muIsInner ? -coupling : coupling) * leftOver;
+    if (!stepMultiplier(outer, residual, outer.slope + coupling * problem.cross, muIsInner ? 1 : MU_SLOPE, problem)) return;
   }
 }
 
@@ -2092,38 +2140,40 @@ const MAX_NEWTON_STEPS: Int = 60;
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
 
-function hasSettled(unknown: Readonly<Unknown>): boolean {
-  if (unknown.value === unknown.floor) return rests(unknown);
-  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
+function hasSettled(multiplier: Readonly<Multiplier>): boolean {
+  if (multiplier.value === multiplier.floor) return isAtFloor(multiplier);
+  return Math.abs(multiplier.next - multiplier.value) <= 4 * EPSILON * Math.abs(multiplier.value);
 }
 
-/** An unknown's residual, in roundings of its terms. */
-function errorOf(unknown: Readonly<Unknown>): number {
-  return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
+/** A multiplier's residual, in roundings of its terms. */
+function errorOf(multiplier: Readonly<Multiplier>): number {
+  return isAtFloor(multiplier) || multiplier.residual === 0
+    ? 0
+    : Math.abs(multiplier.residual) / (EPSILON * multiplier.terms);
 }
 
 /** Newton's method on the pair; false if it does not settle. */
-function solvePair(shapes: Readonly<Shapes>): boolean {
-  const { nu, mu } = theProblem;
+function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { nu, mu } = problem;
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    theProblem.precision = Math.max(EXACT, Math.min(64 * change * change, ROUGHLY));
-    sweep(shapes);
-    const isExact = theProblem.precision === EXACT;
+    problem.precision = Math.max(EXACT, Math.min(64 * change * change, ROUGHLY));
+    sweep(shapes, problem);
+    const isExact = problem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= 4) return true;
-    propose(shapes, nu, mu);
+    propose(shapes, problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    if (isExact && count === MAX_NEWTON_STEPS - 1) return theProblem.weight === 1;
+    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
-    accept(nu);
-    accept(mu);
-    if (theProblem.weight > 1 && change < ROUGHLY) return true;
+    accept(nu, problem);
+    accept(mu, problem);
+    if (problem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
 }
@@ -2132,39 +2182,39 @@ function solvePair(shapes: Readonly<Shapes>): boolean {
  * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
  * solutions for samples of it.
  */
-function solveSaddle(shapes: Readonly<Shapes>): boolean {
-  const { n, nu, mu } = theProblem;
+function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { n, nu, mu } = problem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
     // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
-    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
-    theProblem.weight = 1 << shift;
+    problem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
+    problem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;
-    if (solvePair(shapes)) continue;
+    if (solvePair(shapes, problem)) continue;
     nu.value = nuBefore;
     mu.value = muBefore;
   }
-  theProblem.run = BLOCK;
-  theProblem.weight = 1;
-  // An inner unknown that is too small to show in its own equation is rounding noise there, and the other equation
+  problem.run = BLOCK;
+  problem.weight = 1;
+  // An inner multiplier that is too small to show in its own equation is rounding noise there, and the other equation
   // must fix it: by Newton's method from that result, or by the other order of nesting.
   for (let turn = 0; turn < 2; turn++) {
-    if (solvePair(shapes) && isCertified(shapes)) return true;
-    solveNested(shapes, turn === 0);
-    if (isCertified(shapes)) return true;
+    if (solvePair(shapes, problem) && isCertified(shapes, problem)) return true;
+    solveNested(shapes, turn === 0, problem);
+    if (isCertified(shapes, problem)) return true;
   }
-  return solvePair(shapes) && isCertified(shapes);
+  return solvePair(shapes, problem) && isCertified(shapes, problem);
 }
 
 // ---- separable/solve ----
 
-// From a list of values to the solved problem: the cases that need no search, and the start of one.
+// From a list of values to the solved problem.
 
 /** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = theProblem;
-  let squares = (theProblem.eta * theProblem.eta) + theProblem.delta * theProblem.delta;
+function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = problem;
+  let squares = (problem.eta * problem.eta) + problem.delta * problem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -2174,24 +2224,17 @@ function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number)
       squares += x * x;
     }
   }
-  theProblem.size = Math.sqrt(squares);
-  theProblem.run = BLOCK;
-  theProblem.weight = 1;
-  theProblem.slack = 0;
-  theProblem.muBase = 0;
-  theProblem.isStiff = false;
-  theProblem.isShallow = false;
+  problem.size = Math.sqrt(squares);
+  problem.run = BLOCK;
+  problem.weight = 1;
+  problem.slack = 0;
+  problem.muBase = 0;
+  problem.isStiff = false;
+  problem.isShallow = false;
 }
 
-/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(): void {
-  const size = theProblem.size;
-  theProblem.nu.floor = size * 2 ** -120;
-  theProblem.mu.floor = size * 2 ** -300;
-}
-
-function isInside(shapes: Readonly<Shapes>): boolean {
-  const { entries, eta, n, heights } = theProblem;
+function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
+  const { entries, eta, n, heights } = problem;
   if (!(eta > 0)) return false;
   clear(heights);
   for (let first = 0; first < n; first += BLOCK) {
@@ -2200,7 +2243,7 @@ function isInside(shapes: Readonly<Shapes>): boolean {
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const jet = theProblem.line.jet;
+      const jet = problem.equation.jet;
       jet.s = entries.x[first + lane]! / eta + 0;
       outside += Number(!evaluateAt(shapes, base + lane, jet));
       sum += jet.f;
@@ -2208,122 +2251,90 @@ function isInside(shapes: Readonly<Shapes>): boolean {
     if (outside > 0) return false;
     add(heights, sum);
   }
-  return heights.sum <= theProblem.level;
+  return heights.sum <= problem.level;
 }
 
-function hasNoInside(shapes: Readonly<Shapes>): boolean {
-  if (theProblem.isTight) return true;
-  for (let index = 0; index < Math.min(theProblem.n, shapes.count); index++) {
+function hasNoInside(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
+  if (problem.isTight) return true;
+  for (let index = 0; index < Math.min(problem.n, shapes.count); index++) {
     if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
   }
   return false;
 }
 
-/** Compares the level with what f can reach. */
-function placeLevel(shapes: Readonly<Shapes>): void {
-  const copies = theProblem.n / shapes.count;
-  const level = shapes.level[theProblem.shape]! + theProblem.slack;
-  const room = roomAt(shapes, level, copies);
-  theProblem.level = level;
-  theProblem.muBase = 0;
-  // With one value and a shape for each point, the sums are those of the last shape alone.
-  theProblem.isTight = room <= 4 * EPSILON * Math.abs(level);
-  theProblem.isStiff = theProblem.isTight;
-  theProblem.isShallow =
-    !theProblem.isTight &&
-      room < 2 ** -12 * (copies * shapes.leastTerms);
-}
-
-/**
- * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
- * the point itself, and its first sweep leaves an inner point as it is.
- */
-function startSolve(shapes: Readonly<Shapes>, differentiates: boolean): boolean {
-  placeLevel(shapes);
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  placeLevel(shapes, problem);
   // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
-  if (differentiates && theProblem.size === 0 && hasNoInside(shapes)) {
-    theProblem.eta = -1;
-    theProblem.size = 1;
+  if (differentiates && problem.size === 0 && hasNoInside(shapes, problem)) {
+    problem.eta = -1;
+    problem.size = 1;
   }
-  const { nu, mu, eta, size } = theProblem;
-  const n = Math.max(theProblem.n, 1);
-  const mayBeInside = !(theProblem.isTight || theProblem.isShallow);
-  theProblem.isInside =
+  const { nu, mu, size } = problem;
+  const mayBeInside = !(problem.isTight || problem.isShallow);
+  problem.isInside =
     size === 0 ||
-      (mayBeInside && isInside(shapes) && !(differentiates && hasNoInside(shapes)));
-  if (theProblem.isInside) return false;
-  setFloors();
-  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
-  mu.value = Math.max(-theProblem.delta, 0) + (0.5 * size) / n;
-  return true;
-}
-
-function finishSolve(shapes: Readonly<Shapes>): void {
-  const { nu, mu } = theProblem;
-  if (theProblem.isTight) {
-    const isHigh = false;
-    mu.value = isHigh ? -ceilingOf() : ceilingOf();
-    solveAlone(shapes, nu, 1);
-    if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
-    else if (!isInsensitiveToMu()) theProblem.status = OUT_OF_REACH;
-  } else if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
+      (mayBeInside && isInside(shapes, problem) && !(differentiates && hasNoInside(shapes, problem)));
+  if (problem.isInside) return;
+  startMultipliers(problem);
+  if (problem.isTight) {
+    mu.value = isLevelHigh() ? -ceilingOf(problem) : ceilingOf(problem);
+    solveAlone(shapes, nu, 1, problem);
+    if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
+    else if (!isInsensitiveToMu(problem)) problem.status = OUT_OF_REACH;
+  } else if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
   return;
-}
-
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
-  if (startSolve(shapes, differentiates)) finishSolve(shapes);
 }
 
 // ---- separable/ties ----
 
-// One rule for every tie: an entry within rounding of a corner of f is held there, and one beside any other joint is
+// One rule for every tie: an entry within rounding of a corner of f stays there, and one beside any other joint is
 // free. A point moved a little into that corner's normal cone has the same projection and no tie. So the derivative is
 // a limit of nearby ones, and is the derivative wherever there is one.
 
 /** How many roundings from a joint an entry ties with it. */
 const TIE = 16 * EPSILON;
 
-/** How far an unknown is in doubt, if its residual is by its rounding and `extra`. */
-function doubtOf(unknown: Readonly<Unknown>, extra: number): number {
-  return unknown.slope > 0 && !rests(unknown) ? (TIE * unknown.terms + extra) / unknown.slope : 0;
+/** How far a multiplier is in doubt, if its residual is by its rounding and `extra`. */
+function doubtOf(multiplier: Readonly<Multiplier>, extra: number): number {
+  return multiplier.slope > 0 && !isAtFloor(multiplier) ? (TIE * multiplier.terms + extra) / multiplier.slope : 0;
 }
 
-/** Leaves f at one end of a segment in the line's jet, and returns its slope. */
-function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
-  const { jet, shape } = theProblem.line;
+/** Leaves f at one end of a segment in the equation's jet, and returns its slope. */
+function slopeAtEnd(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): number {
+  const { jet, shape } = problem.equation;
   jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
   evaluate(shapes, shape, jet);
   return jet.g;
 }
 
 /** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
-function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
-  const { shape } = theProblem.line;
+function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): boolean {
+  const { shape } = problem.equation;
   const isOuter = segment === (isLow ? shape : lastSegment(shape));
   if (isOuter) return true;
   const left = isLow ? segment - shapes.stride : segment;
   const after = shapes.slope[left + shapes.stride]!;
-  const before = isOuter ? -after : slopeAtEnd(shapes, left, false);
-  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
-  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
+  const before = isOuter ? -after : slopeAtEnd(shapes, problem, left, false);
+  const mu = Math.abs(problem.muBase + problem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * problem.size;
 }
 
-/** Gives an entry another share nu / (nu + mu k), which is 0 where it is held. */
-function setFree(index: Int, free: number, r: number, g: number): void {
-  const { entries } = theProblem;
+/** Gives an entry another share nu / (nu + mu k), which is 0 where it stays on a joint. */
+function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
+  const { entries } = problem;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
 }
 
 /** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
-function sumSlopes(shapes: Readonly<Shapes>): void {
-  const { entries, nu, mu } = theProblem;
-  const { jet } = theProblem.line;
+function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, nu, mu } = problem;
+  const { jet } = problem.equation;
   nu.slope = 1;
-  mu.slope = 0;
-  theProblem.cross = -theProblem.level;
-  for (let index = 0; index < theProblem.n; index++) {
+  mu.slope = MU_SLOPE;
+  problem.cross = -problem.level;
+  for (let index = 0; index < problem.n; index++) {
     const shape = shapeOfBlock(shapes, index);
     const segment = shape;
     const free = entries.byX[index]!;
@@ -2331,26 +2342,26 @@ function sumSlopes(shapes: Readonly<Shapes>): void {
     jet.s = entries.s[index]!;
     evaluate(shapes, shape, jet);
     const r = shapes.origin[segment]! + jet.s;
-    const held = r === 0 ? 1 - free : byNu / r;
+    const complement = r === 0 ? 1 - free : byNu / r;
     nu.slope += byNu * r;
     if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
-    theProblem.cross += held * jet.f + (free > 0 ? free * jet.c : 0);
+    problem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
   }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
-function settleTies(shapes: Readonly<Shapes>): void {
-  const { entries, line, muBase } = theProblem;
-  const nu = theProblem.nu.value;
-  const mu = Math.abs(muBase + theProblem.mu.value);
-  const nuDoubt = Math.min(doubtOf(theProblem.nu, 0), 2 ** -20 * nu);
-  const muDoubt = doubtOf(theProblem.mu, 2 * nu * Math.abs(theProblem.slack));
+function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
+  const { entries, equation, muBase } = problem;
+  const nu = problem.nu.value;
+  const mu = Math.abs(muBase + problem.mu.value);
+  const nuDoubt = Math.min(doubtOf(problem.nu, 0), 2 ** -20 * nu);
+  const muDoubt = doubtOf(problem.mu, 2 * nu * Math.abs(problem.slack));
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
-  let needsPivot = theProblem.slack !== 0;
+  let needsPivot = problem.slack !== 0;
   let hasChanged = false;
-  for (let index = 0; index < theProblem.n; index++) {
-    line.shape = shapeOfBlock(shapes, index);
-    const segment = line.shape;
+  for (let index = 0; index < problem.n; index++) {
+    equation.shape = shapeOfBlock(shapes, index);
+    const segment = equation.shape;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const free = entries.byX[index]!;
@@ -2365,24 +2376,24 @@ function settleTies(shapes: Readonly<Shapes>): void {
     if (isTied && free > 0) {
       const g = pull / free;
       const doubtOfX = TIE * (Math.abs(x) + Math.abs(nu * r)) + Math.abs(r) * nuDoubt + Math.abs(g) * muDoubt;
-      isTied = mu * Math.abs(slopeAtEnd(shapes, segment, isLow) - g) <= 2 * doubtOfX;
-      isTied = isTied && nu * Math.min(s - from, to - s) * Math.abs(g) <= 2 ** -36 * theProblem.mu.terms;
+      isTied = mu * Math.abs(slopeAtEnd(shapes, problem, segment, isLow) - g) <= 2 * doubtOfX;
+      isTied = isTied && nu * Math.min(s - from, to - s) * Math.abs(g) <= 2 ** -36 * problem.mu.terms;
     }
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
-      const isHeld = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
-      if (isHeld && needsPivot && pull !== 0) needsPivot = false;
-      else if (isHeld && free > 0) setFree(index, 0, r, 0);
-      if (!isHeld && free === 0) {
-        const g = slopeAtEnd(shapes, segment, isLow);
-        setFree(index, nu / (nu + mu * line.jet.k), r, g);
+      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
+      if (isOnJoint && needsPivot && pull !== 0) needsPivot = false;
+      else if (isOnJoint && free > 0) setFree(problem, index, 0, r, 0);
+      if (!isOnJoint && free === 0) {
+        const g = slopeAtEnd(shapes, problem, segment, isLow);
+        setFree(problem, index, nu / (nu + mu * equation.jet.k), r, g);
       }
       if (entries.byX[index] === free) continue;
       entries.s[index] = isLow ? from : to;
       hasChanged = true;
     }
   }
-  if (hasChanged) sumSlopes(shapes);
+  if (hasChanged) sumSlopes(shapes, problem);
 }
 
 // ---- separable/derivative ----
@@ -2400,90 +2411,88 @@ class Moves {
   mu = NaN;
 }
 
-const theMoves = new Moves();
-
 /**
  * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
  * and eta moves down by more, as does a delta of 0. Returns whether the point needs that.
  */
-function perturbPoint(): boolean {
-  const { entries, nu, eta } = theProblem;
-  const least = theProblem.size * SLIGHTLY;
+function perturbPoint(problem: Problem): boolean {
+  const { entries, nu, eta } = problem;
+  const least = problem.size * SLIGHTLY;
   if (!(nu.value < least)) return false;
   const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
-  let isTied = isEtaPlain && !rests(nu);
-  for (let index = 0; index < theProblem.n; index++) {
+  let isTied = isEtaPlain && !isAtFloor(nu);
+  for (let index = 0; index < problem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
-  if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
+  if (isTied && isEtaPlain) problem.eta -= 256 * least;
   return isTied;
 }
 
 /** Whether the level is met where no entry can move to follow it, as at a vertex. A whole interval of mu then will do. */
-function isAtVertex(): boolean {
-  const { mu } = theProblem;
-  if (theProblem.isInside || theProblem.isTight || rests(theProblem.nu)) return false;
+function isAtVertex(problem: Readonly<Problem>): boolean {
+  const { mu } = problem;
+  if (problem.isInside || problem.isTight || isAtFloor(problem.nu)) return false;
   const rounding = SLIGHTLY * mu.terms;
-  return Math.abs(mu.gap) <= rounding && Math.sqrt(mu.slope) * theProblem.size <= rounding;
+  return Math.abs(mu.residual) <= rounding && Math.sqrt(mu.slope) * problem.size <= rounding;
 }
 
 /** Solves again at a level just above, or just below, where mu is at an end of that interval. */
-function perturbLevel(shapes: Readonly<Shapes>, side: number): void {
-  theProblem.slack = side * SLIGHTLY * (theProblem.mu.terms / theProblem.nu.value + SLIGHTLY * 1);
-  solveLoaded(shapes, true);
-  if (theProblem.isInside) return;
-  sweep(shapes);
-  settleTies(shapes);
+function perturbLevel(shapes: Readonly<Shapes>, side: number, problem: Problem): void {
+  problem.slack = side * SLIGHTLY * (problem.mu.terms / problem.nu.value + SLIGHTLY * 1);
+  solveLoaded(shapes, true, problem);
+  if (problem.isInside) return;
+  sweep(shapes, problem);
+  settleTies(shapes, problem);
 }
 
 /** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
-function prepareDerivative(shapes: Readonly<Shapes>): void {
-  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes, true);
-  if (theProblem.isInside) return;
-  sweep(shapes);
-  settleTies(shapes);
+function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (!problem.isInside && perturbPoint(problem)) solveLoaded(shapes, true, problem);
+  if (problem.isInside) return;
+  sweep(shapes, problem);
+  settleTies(shapes, problem);
   // An entry at the smooth minimum of f raises the sum whichever way it moves, so it feels the greatest mu.
-  if (isAtVertex()) perturbLevel(shapes, -1);
+  if (isAtVertex(problem)) perturbLevel(shapes, -1, problem);
 }
 
 /** The gradient in the level needs a finite mu and an entry that follows it, so it is taken from within the set. */
-function prepareGradient(shapes: Readonly<Shapes>): void {
-  if (theProblem.isInside || rests(theProblem.nu) || !(theProblem.isTight || isAtVertex())) return;
-  const isHigh = false;
-  perturbLevel(shapes, isHigh ? -1 : 1);
+function prepareGradient(shapes: Readonly<Shapes>, problem: Problem): void {
+  if (problem.isInside || isAtFloor(problem.nu) || !(problem.isTight || isAtVertex(problem))) return;
+  perturbLevel(shapes, isLevelHigh() ? -1 : 1, problem);
 }
 
 /**
- * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * A multiplier stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
  * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
  */
-function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  if (rests(unknown)) return false;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+function isFree(multiplier: Readonly<Multiplier>, other: Readonly<Multiplier>, cross: number): boolean {
+  if (isAtFloor(multiplier)) return false;
+  return (multiplier.residual <=
+    2 ** 20 * multiplier.value * (multiplier.slope + (cross === 0 ? 0 : (cross * cross) / other.slope)));
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
-function findMoves(): void {
-  const { entries, nu, mu } = theProblem;
-  const { at, moveFactor } = theValues;
-  let nuLoad = theMoves.eta;
-  let muLoad = theMoves.delta;
-  for (let index = 0; index < theProblem.n; index++) {
-    const move = sideOf() * theValues.moves[at + index]! * moveFactor;
+function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, moves: Moves): void {
+  const { entries, nu, mu } = problem;
+  const { at, moveFactor } = values;
+  let nuLoad = moves.eta;
+  let muLoad = moves.delta;
+  for (let index = 0; index < problem.n; index++) {
+    const move = sideOf() * values.moves[at + index]! * moveFactor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
-  const coupling = theProblem.cross;
+  const coupling = problem.cross;
   const nuIsFree = isFree(nu, mu, coupling);
-  const muIsFree = !theProblem.isTight && !rests(mu) && mu.slope > 0;
+  const muIsFree = !problem.isTight && !isAtFloor(mu) && mu.slope > 0;
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;
   const determinant = nuSlope * muSlope + cross * cross;
-  theMoves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
-  theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+  moves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
+  moves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
 // ---- drivers/lifted ----
@@ -2495,102 +2504,91 @@ class Driver {
   capacity: Int = -1;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
-  readonly values = theValues;
-  readonly problem = theProblem;
-  readonly moves = theMoves;
-  readonly touch = theTouch;
+  readonly values = new Values();
+  readonly problem = new Problem();
+  readonly moves = new Moves();
+  readonly sensitivity = new Sensitivity();
 }
 
-const theDriver = new Driver();
-
 /** Makes room for an x of n entries. */
-function reserveDriver(n: Int): void {
+function reserveDriver(n: Int, driver: Driver): void {
   const count = reserveLift(n);
-  if (theDriver.capacity < count) reserveEntries(count);
-  theDriver.capacity = Math.max(theDriver.capacity, count);
+  if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
+  driver.capacity = Math.max(driver.capacity, count);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
-function load(job: Readonly<Job>, sign: number): void {
-  const { values, problem } = theDriver;
+function load(job: Readonly<Job>, sign: number, driver: Driver): void {
+  const { values, problem } = driver;
   values.length = job.size - job.others;
-  problem.status = reduce(job);
+  problem.status = reduce(job, values);
   problem.n = values.n;
   problem.shape = 0;
-  loadEntries(values.given, values.at, sign * values.factor);
+  loadEntries(problem, values.given, values.at, sign * values.factor);
 }
 
-function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean, driver: Driver): void {
   const { points, size } = job;
-  const { values, problem } = theDriver;
+  const { values, problem } = driver;
   const start = index * size;
   values.start = start + X_AT;
   problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
   values.pointFactor = 1 / problem.scale;
   const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
-  theDriver.etaSide = eta < 0 ? -1 : 1;
-  problem.eta = theDriver.etaSide * eta;
+  driver.etaSide = eta < 0 ? -1 : 1;
+  problem.eta = driver.etaSide * eta;
   problem.delta = flipOf(job) * values.pointFactor * deltaOf();
-  load(job, flipOf(job));
+  load(job, flipOf(job), driver);
 }
 
-/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
-function loadModerate(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  const { problem } = theDriver;
-  loadPoint(job, index, false);
-  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
+/** A point of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
+  const { problem } = driver;
+  loadPoint(job, index, false, driver);
+  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true, driver);
   if (problem.status === OK) problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
   // The two halves meet at eta = 0, which is no edge of their union.
-  if (job.differentiates) problem.eta = Math.max(problem.eta, problem.size * NUDGE);
+  if (job.differentiates) problem.eta = Math.max(problem.eta, problem.size * PERTURBATION);
+  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates, problem);
+  if (problem.status !== OK) return problem.status;
+  if (job.differentiates) prepareDerivative(cone.shapes, problem);
+  else { }
   return problem.status;
 }
 
-/** What a solved point still needs before it is written. */
-function refine(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  if (theProblem.status !== OK) return theProblem.status;
-  if (job.differentiates) prepareDerivative(cone.shapes);
-  else { }
-  return theProblem.status;
-}
-
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
-  if (loadModerate(cone, job, index) === OK) solveLoaded(cone.shapes, job.differentiates);
-  return refine(cone, job);
-}
-
-function writeProjection(job: Readonly<Job>, start: Int): void {
-  const { values, problem } = theDriver;
+function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
+  const { values, problem } = driver;
   const { entries, n, isInside } = problem;
   const { images, at } = values;
   const keep = keepOf(job);
   const flip = flipOf(job);
   const sign = flip * (1 - 2 * keep);
   const back = sign / values.factor;
-  const dust = isInside ? 0 : dustOf();
+  const negligible = isInside ? 0 : negligibleOf(problem);
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
     images[at + lane] =
-      sideOf() * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+      sideOf() * (y * Number(Math.abs(y) >= negligible) - keep * entries.x[lane]!) * back + 0;
   }
-  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
+  const nu = isInside ? problem.eta : problem.nu.value < negligible ? 0 : problem.nu.value;
   job.out[start + startOf(ETA_AT, values.length)] =
-    theDriver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
+    driver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
 }
 
 /** Reduces the direction at a solved point, and finds how the multipliers move along it. */
-function followDirection(job: Readonly<Job>, start: Int): void {
-  const { values, moves } = theDriver;
+function followDirection(job: Readonly<Job>, start: Int, driver: Driver): void {
+  const { values, moves } = driver;
   values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
-  moves.eta = theDriver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
+  moves.eta = driver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
   moves.delta = deltaOf() * values.directionFactor;
-  reduceDirection(job);
-  findMoves();
+  reduceDirection(job, values);
+  findMoves(driver.problem, values, moves);
 }
 
-function writeProduct(job: Readonly<Job>, start: Int): void {
-  const { values, moves } = theDriver;
-  const { entries, n } = theDriver.problem;
+function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
+  const { values, moves } = driver;
+  const { entries, n } = driver.problem;
   const { images, at, moveFactor } = values;
   const { nu, mu } = moves;
   const keep = keepOf(job);
@@ -2600,20 +2598,20 @@ function writeProduct(job: Readonly<Job>, start: Int): void {
     images[at + lane] = ((entries.byX[lane]! - keep) * (values.moves[at + lane]! * moveFactor) + indirect) * back + 0;
   }
   const scale = (1 - 2 * keep) / values.directionFactor;
-  job.out[start + startOf(ETA_AT, values.length)] = theDriver.etaSide * (nu - keep * moves.eta) * scale + 0;
+  job.out[start + startOf(ETA_AT, values.length)] = driver.etaSide * (nu - keep * moves.eta) * scale + 0;
 }
 
-function writeResult(job: Readonly<Job>, index: Int): void {
-  const { problem } = theDriver;
+function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { problem } = driver;
   const start = index * job.size;
   if (!job.differentiates) {
-    writeProjection(job, start);
+    writeProjection(job, start, driver);
     expand();
   } else if (problem.isInside) {
     for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
   } else {
-    followDirection(job, start);
-    writeProduct(job, start);
+    followDirection(job, start, driver);
+    writeProduct(job, start, driver);
     expandProduct();
   }
 }
@@ -2624,98 +2622,118 @@ function writeResult(job: Readonly<Job>, index: Int): void {
 // and a module has one driver.
 
 /** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   for (let index = 0; index < job.count; index++) {
-    const status = job.isSolved ? OK : solvePoint(cone, job, index);
+    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
     if (status !== OK) return status;
-    writeResult(job, index);
+    writeResult(job, index, driver);
   }
   return OK;
 }
 
 /** Adds the gradient in the parameters at each of the job's points to its `out`. */
-function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   const { shapes } = cone;
-  const { values, problem, moves, touch } = theDriver;
+  const { values, problem, moves, sensitivity } = driver;
   const { entries } = problem;
   for (let point = 0; point < job.count; point++) {
-    const status = solvePoint(cone, job, point);
+    const status = solvePoint(cone, job, point, driver);
     if (status !== OK) return status;
-    prepareGradient(shapes);
+    prepareGradient(shapes, problem);
     if (problem.status !== OK) return problem.status;
     if (problem.isInside) continue;
-    followDirection(job, point * job.size);
-    touch.weight = problem.scale / values.directionFactor;
-    touch.nu = problem.nu.value;
-    touch.mu = problem.muBase + problem.mu.value;
-    touch.nuMove = moves.nu;
-    touch.muMove = moves.mu;
-    touch.shape = problem.shape;
-    addLevelGradient(shapes, job.out);
+    followDirection(job, point * job.size, driver);
+    sensitivity.weight = problem.scale / values.directionFactor;
+    sensitivity.nu = problem.nu.value;
+    sensitivity.mu = problem.muBase + problem.mu.value;
+    sensitivity.nuMove = moves.nu;
+    sensitivity.muMove = moves.mu;
+    sensitivity.shape = problem.shape;
+    addLevelGradient(shapes, sensitivity, job.out);
     for (let index = 0; index < problem.n; index++) {
-      touch.shape = shapeOfBlock(shapes, index);
-      touch.segment = touch.shape;
-      touch.isHeld = entries.byX[index] === 0;
-      touch.x = entries.x[index]!;
-      touch.y = entries.y[index]!;
-      touch.s = entries.s[index]!;
-      touch.xMove = sideOf() * values.moves[values.at + index]! * values.moveFactor;
+      sensitivity.shape = shapeOfBlock(shapes, index);
+      sensitivity.segment = sensitivity.shape;
+      sensitivity.isOnJoint = entries.byX[index] === 0;
+      sensitivity.x = entries.x[index]!;
+      sensitivity.y = entries.y[index]!;
+      sensitivity.s =
+        entries.s[index]!;
+      sensitivity.xMove =
+        sideOf() * values.moves[values.at + index]! * values.moveFactor;
       // The rates are taken at s as it is rounded. Where f is steep they cancel, so the slope must be that one's too.
-      const byMu = touch.isHeld ? 0 : entries.byX[index]! * slopeAt(shapes, touch.s);
-      touch.yMove = entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
-      addValueGradient(shapes, job.out);
+      const byMu = sensitivity.isOnJoint
+        ? 0
+        : entries.byX[index]! * slopeAt(shapes, sensitivity, sensitivity.s);
+      sensitivity.yMove = entries.byX[index]! * sensitivity.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
+      addValueGradient(shapes, sensitivity, job.out);
     }
   }
   return OK;
 }
 
-/** Loads the x of a prox. */
-function beginProx(job: Readonly<Job>): void {
-  const { values, problem } = theDriver;
-  values.start = theProxStep.index * job.size;
-  values.pointFactor = 1 / theProxStep.scale;
-  problem.delta = 0;
-  problem.level = 0;
-  load(job, 1);
-  if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors();
-  problem.mu.value = theProxStep.gamma;
-}
-
-function endProx(): void {
-  const { values } = theDriver;
-  const { entries, n } = theDriver.problem;
-  for (let index = 0; index < n; index++) {
-    const side = 1;
-    values.images[values.at + index] = (side * entries.y[index]!) / values.factor + 0;
+/** The prox of the perspective solves the first equation, with gamma for mu. */
+function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { nu, mu, equation } = problem;
+  problem.isStiff = mu.value > 1024 * problem.size;
+  nu.value = Math.max(problem.eta, problem.size / (problem.n + 1));
+  solveAlone(shapes, nu, 1, problem);
+  if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
+  for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
+    equation.shape = shapeOfBlock(shapes, index);
+    equation.x = problem.entries.x[index]!;
+    const status = solveEquation(shapes, equation);
+    if (status !== OK || isBeyondCut(equation)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
-  expand();
+  return problem.status;
 }
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-function driveProxF(cone: Readonly<Instance>, job: Readonly<Job>): Int {
-  const shapes = writtenShapes(cone);
-  const { problem } = theDriver;
-  const { entries, line } = problem;
-  problem.eta = 0;
-  beginProx(job);
-  if (problem.status !== OK) return problem.status;
-  const { size } = problem;
-  const isUsual = size > 2 ** -20 && size < 2 ** 20 && theProxStep.gamma > 2 ** -40 && theProxStep.gamma < 2 ** 40;
+function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
+  const { entries, equation, size } = problem;
+  const gamma = problem.mu.value;
+  const isUsual = size > 2 ** -20 && size < 2 ** 20 && gamma > 2 ** -40 && gamma < 2 ** 40;
   problem.nu.value = 1;
   problem.precision = EXACT;
-  if (isUsual) sweep(shapes);
+  if (isUsual) sweep(shapes, problem);
   for (let index = 0; index < problem.n; index++) {
     if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
-    line.shape = shapeOfBlock(shapes, index);
-    line.x = entries.x[index]!;
-    line.mu = theProxStep.gamma;
-    const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
+    equation.shape = shapeOfBlock(shapes, index);
+    equation.x = entries.x[index]!;
+    equation.mu = gamma;
+    const status = equation.x < Infinity ? proxValue(shapes, equation) : OUT_OF_REACH;
     if (status !== OK) return status;
-    entries.y[index] = line.x;
+    entries.y[index] = equation.x;
   }
-  if (problem.status === OK) endProx();
   return problem.status;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
+  const { values, problem } = driver;
+  const last = (step.index + 1) * job.size - 1;
+  values.start = step.index * job.size;
+  values.pointFactor = 1 / step.scale;
+  problem.eta = job.others > 0 ? job.points[last]! / step.scale : 0;
+  problem.delta = 0;
+  problem.level = 0;
+  load(job, 1, driver);
+  if (problem.status !== OK) return problem.status;
+  if (problem.size === 0) problem.size = 2 ** -200;
+  setFloors(problem);
+  problem.mu.value = step.gamma;
+  const shapes = writtenShapes(cone);
+  const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
+  if (status !== OK) return status;
+  if (job.others > 0) job.out[last] =
+    isAtFloor(problem.nu)
+      ? 0
+      : problem.nu.value * step.scale;
+  for (let index = 0; index < problem.n; index++) {
+    const side = 1;
+    values.images[values.at + index] = (side * problem.entries.y[index]!) / values.factor + 0;
+  }
+  expand();
+  return OK;
 }
 
 // ---- base/norm ----
@@ -2725,13 +2743,13 @@ class Norm {
   factor = NaN;
   value = NaN;
   readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
 }
 
-const theNorm = new Norm();
-
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
-  const { factor, squares } = theNorm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
   const end = start + n;
   let first = start;
   clear(squares);
@@ -2753,7 +2771,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
     const value = values[first]! * factor;
     rest += value * value;
   }
-  theNorm.value = Math.sqrt(squares.sum + rest);
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- operations ----
@@ -2764,6 +2782,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
+  readonly driver = new Driver();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2773,12 +2792,10 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = theProxStep;
-  readonly norm = theNorm;
+  readonly step = new ProxStep();
+  readonly norm = new Norm();
   readonly jet = new Jet();
 }
-
-const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
@@ -2792,34 +2809,34 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Makes room for the job's points. */
-function reserve(): Int {
-  reserveDriver(theWorkspace.job.size - theWorkspace.job.others);
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+function reserve(work: Workspace): Int {
+  reserveDriver(work.job.size - work.job.others, work.driver);
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(): Int {
-  const { size } = theWorkspace.job;
-  if (theWorkspace.capacity < size) {
-    theWorkspace.point = doubles(size);
-    theWorkspace.column = doubles(size);
-    theWorkspace.capacity = size;
+function reserveCopy(work: Workspace): Int {
+  const { size } = work.job;
+  if (work.capacity < size) {
+    work.point = doubles(size);
+    work.column = doubles(size);
+    work.capacity = size;
   }
-  return theWorkspace.memory.failed ? NO_MEMORY : OK;
+  return work.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>): Int {
-  return drive(cone, theWorkspace.job);
+function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
+  return drive(cone, work.job, work.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(index: Int, factor: number): void {
-  const { job, single } = theWorkspace;
-  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = theWorkspace.point;
-  single.directions = theWorkspace.point;
-  single.out = theWorkspace.column;
+function copyPoint(work: Workspace, index: Int, factor: number): void {
+  const { job, single } = work;
+  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = work.point;
+  single.directions = work.point;
+  single.out = work.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -2830,17 +2847,17 @@ function copyPoint(index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy() !== OK) return NO_MEMORY;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(point, 1);
+    copyPoint(work, point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single);
+      const status = drive(cone, single, work.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -2851,29 +2868,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>): number {
-  const { norm } = theWorkspace;
+function normOf(values: Readonly<Float64Array>, work: Workspace): number {
+  const { norm } = work;
   norm.factor = 1;
-  measureNorm(values, 0, theWorkspace.job.size);
+  measureNorm(values, 0, work.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int): Int {
-  const { size, points } = theWorkspace.job;
-  if (reserveCopy() !== OK) return NO_MEMORY;
-  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(index, 1 / theWorkspace.scale);
-  theWorkspace.single.onto = ONTO_POLAR;
-  const status = drive(cone, theWorkspace.single);
-  theWorkspace.length = normOf(theWorkspace.point);
-  theWorkspace.distance = normOf(theWorkspace.column);
+function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
+  const { size, points } = work.job;
+  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(work, index, 1 / work.scale);
+  work.single.onto = ONTO_POLAR;
+  const status = drive(cone, work.single, work.driver);
+  work.length = normOf(work.point, work);
+  work.distance = normOf(work.column, work);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -2884,30 +2901,42 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index);
+    const status = measureDistance(cone, index, work);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
   return OK;
 }
 
-/** The prox of f itself, which has a scale of its own. */
-function applyProxF(cone: Readonly<Instance>, work: Workspace): Int {
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : job.given);
+  const ratio = job.given / unit;
+  if (ratio === Infinity) return GAMMA_TOO_LARGE;
+  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
+  return OK;
+}
+
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, step } = work;
   let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
   step.scale = 1;
   step.gamma = job.given;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
-    status = driveProxF(cone, job);
+    if (job.others > 0) status = scaleStep(job, step);
+    if (status === OK) status = proxValues(cone, job, step, work.driver);
   }
   return status;
 }
 
 /** `out` has a row of parameters for each shape. */
-function applyGradient(cone: Readonly<Instance>): Int {
-  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) theWorkspace.job.out[at] = 0;
-  return driveGradient(cone, theWorkspace.job);
+function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  return driveGradient(cone, work.job, work.driver);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -2990,7 +3019,7 @@ type Out = Float64Array | undefined;
 
 type Solver = (cone: Instance, work: Workspace) => number;
 
-const workspace = theWorkspace;
+const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -3047,7 +3076,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
   job.differentiates = directions !== undefined;
   job.out = out;
-  reserve();
+  reserve(workspace);
   const status = solve(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   job.points = job.directions = job.out = NO_DOUBLES;
@@ -3094,7 +3123,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
-const setupWork = theSetupWork;
+const setupWork = new SetupWork();
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
@@ -3141,7 +3170,7 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
       values[at] = typeof value === 'number' ? value : value![index]!;
     }
   }
-  const status = setUp(cone, values);
+  const status = setUp(cone, values, setupWork);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
   const { shape } = setupWork;
@@ -3214,8 +3243,8 @@ function evaluateIn(shapes: Shapes, shape: number, s: number, jet: Jet): void {
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [
     number,
@@ -3247,9 +3276,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   ] = [farSlope(-1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: x, eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: x, eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return 1;
@@ -3260,7 +3289,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(r)),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -3270,19 +3299,19 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
     if (failure !== OK) throw Object.assign(new RangeError(failureOf(failure)), { resultAtCut });
     return resultAtCut;
   };
-  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, line, fail));
+  const parts = Array.from({ length: cone.shapes.count }, (_, shape) => oneDimensional(writtenShapes(cone), shape, equation, fail));
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {
       throw new RangeError(`x has length ${length}; the array parameters have ${cone.arrayLength}`);

@@ -47,7 +47,7 @@ export interface Loaded {
 
 const UNNAMED = 'cone.yaml';
 
-/** Derives, verifies and type-checks a spec's module. A bad spec gives diagnostics, not an exception. */
+/** Derives and verifies a spec's module. A bad spec gives diagnostics, not an exception. */
 export function generate(text: string, options: GenerateOptions = {}): Generated {
   const { fileName = UNNAMED, target = 'ts', tests = true, package: name = 'cones' } = options;
   const targets = [...new Set([target].flat())];

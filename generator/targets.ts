@@ -4,11 +4,11 @@ import { OUR_FAULT, refuse } from './common/diagnostics.js';
 import { hasFlag } from './common/lifts.js';
 import { emitC, LIBRARIES } from './emit/c/source.js';
 import { emitCTests } from './emit/c/tests.js';
-import { markFor } from './emit/header.js';
 import type { Output, Target } from './emit/places.js';
 import { pythonFiles } from './emit/python/package.js';
 import { testSuites } from './emit/suites.js';
-import { declarationsOf, toJavaScript, typeErrors } from './emit/ts/compiler.js';
+import { markFor } from './emit/text.js';
+import { declarationsOf, toJavaScript } from './emit/ts/compiler.js';
 import { emitTests } from './emit/ts/tests.js';
 import type { Compilation } from './pipeline.js';
 import { runC } from './verify/native.js';
@@ -16,15 +16,9 @@ import { runC } from './verify/native.js';
 interface EmitOptions {
   /** The name of the Python package. */
   readonly package: string;
-  /** Whether to type-check the TypeScript, and to run the C where that is possible. */
+  /** Whether to run the C where that is possible. */
   readonly checks: boolean;
   warn(message: string, hint: string): void;
-}
-
-function checkedSource({ analysis, source }: Compilation, { checks }: EmitOptions): string {
-  const [error] = checks ? typeErrors(source) : [];
-  if (error) refuse(`the module does not type-check (${error})`, analysis.spec.f.span, OUR_FAULT);
-  return source;
 }
 
 /** Holds the C to all of the cases that the TypeScript was held to. */
@@ -54,16 +48,13 @@ function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitO
 }
 
 const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOptions) => Output[]> = {
-  ts(compilation, options) {
-    const { analysis, verification } = compilation;
+  ts({ analysis, verification, source }) {
     return [
-      { path: `${analysis.spec.name}.ts`, text: checkedSource(compilation, options) },
+      { path: `${analysis.spec.name}.ts`, text: source },
       { path: `${analysis.spec.name}.test.ts`, text: emitTests(analysis, verification), role: 'test' },
     ];
   },
-  js(compilation, options) {
-    const { analysis, verification } = compilation;
-    const source = checkedSource(compilation, options);
+  js({ analysis, verification, source }) {
     return [
       { path: `${analysis.spec.name}.js`, text: toJavaScript(source) },
       { path: `${analysis.spec.name}.d.ts`, text: `// ${markFor(analysis.spec.fileName)}\n${declarationsOf(source)}` },

@@ -58,7 +58,20 @@ it.each([
   ],
   [
     'templates/solver',
-    ['base', 'kernel.ts', 'boundary', 'line', 'triple', 'separable', 'cone.ts', 'lifts', 'drivers', 'operations.ts'],
+    [
+      'base',
+      'kernel.ts',
+      'status.ts',
+      'layout.ts',
+      'boundary',
+      'scalar',
+      'triple',
+      'separable',
+      'cone.ts',
+      'lifts',
+      'drivers',
+      'operations.ts',
+    ],
   ],
 ])('each part of %s imports only from those before it', (top, layers) => {
   const layerOf = (file) => layers.indexOf(file.slice(top.length + 1).split('/')[0]);

@@ -8,24 +8,21 @@ import type { Track } from '../pieces/samples.js';
 import type { Branch } from '../pieces/segments.js';
 import { Candidates } from './candidates.js';
 import { choicesBy } from './cover.js';
-import { type Form, type Forms, Gauge, worstOf } from './measure.js';
+import { type Form, Gauge, worstOf } from './measure.js';
 import { ACCEPTABLE, errorsOf, type Plan, Planner, TOLERANCES } from './plan.js';
-import { quickForms } from './quick.js';
 
 export interface Derivation extends Plan {
   readonly branch: Branch;
   /** The same in extended precision, for the parameters under which the plain forms cancel. */
-  readonly twin?: Plan | undefined;
-  /** Cheaper forms, where there is one region, that serve a projection but maybe no prox. */
-  readonly quick?: Forms | undefined;
+  readonly extended?: Plan | undefined;
   /** How far the plain forms would move a projection at the defaults, in eps·‖v‖. */
   readonly usualError: number;
 }
 
-/** Errors in eps that are worth a fit and a twin, and how many choices of the parameters a twin is measured under. */
+/** Errors in eps that are worth a fit and extended precision, and how many choices of the parameters that is measured under. */
 const WORTH_A_FIT = 5;
 const LOST = 100;
-const TWIN_SCOPES = 40;
+const EXTENDED_SCOPES = 40;
 
 /** Inner arguments, whose size tells the regimes of a parametric f apart better than s does. */
 function keysOf(candidates: Candidates): Form[] {
@@ -34,25 +31,26 @@ function keysOf(candidates: Candidates): Form[] {
   return [...new Set<Expr>(keys)].slice(0, 8).map((key) => candidates.formOf(key, undefined));
 }
 
-function twinOf(plan: Plan, planner: Planner, candidates: Candidates, tracks: readonly Track[]): Plan | undefined {
+function extendedOf(plan: Plan, planner: Planner, candidates: Candidates, tracks: readonly Track[]): Plan | undefined {
   const allLost = planner.scopesAbove(planner.errorsOf(plan), LOST);
-  const lost = spread([...allLost], TWIN_SCOPES);
+  const lost = spread([...allLost], EXTENDED_SCOPES);
   if (lost.length === 0) return undefined;
   const { extend } = candidates.lowering;
   const choices = choicesBy((output) =>
     planner.menu.shortlists[output].map((form) => ({ ...form, node: extend(form.node) })),
   );
-  const twinUnder = (scopes: readonly Scope[]): [twin: Plan, failures: Set<Scope>] => {
+  const extendedUnder = (scopes: readonly Scope[]): [extended: Plan, failures: Set<Scope>] => {
     const samples = tracks.flatMap((track) => (scopes.includes(track.scope) ? track.samples : []));
-    const twin = new Planner(candidates, new Gauge(samples), choices).partial(keysOf(candidates), () => false);
-    return [twin, planner.scopesAbove(planner.errorsOf(twin), LOST)];
+    const extended = new Planner(candidates, new Gauge(samples), choices).partial(keysOf(candidates), () => false);
+    return [extended, planner.scopesAbove(planner.errorsOf(extended), LOST)];
   };
-  // The twin judges the plain forms when a cone is made, so it has to be right where they are, too.
-  const scopes = [...lost, ...spread(tracks, TWIN_SCOPES).map(({ scope }) => scope)];
-  const first = twinUnder(scopes);
+  // The extended plan judges the plain forms when a cone is made, so it has to be right where they are, too.
+  const scopes = [...lost, ...spread(tracks, EXTENDED_SCOPES).map(({ scope }) => scope)];
+  const first = extendedUnder(scopes);
   const spoilt = [...first[1]].filter((scope) => !allLost.has(scope) && !scopes.includes(scope));
-  const [twin, stillLost] = spoilt.length > 0 ? twinUnder([...scopes, ...spread(spoilt, TWIN_SCOPES)]) : first;
-  return lost.some((scope) => !stillLost.has(scope)) ? twin : undefined;
+  const [extended, stillLost] =
+    spoilt.length > 0 ? extendedUnder([...scopes, ...spread(spoilt, EXTENDED_SCOPES)]) : first;
+  return lost.some((scope) => !stillLost.has(scope)) ? extended : undefined;
 }
 
 /** A narrow region may hold no sample of some parameters that reach it, and its forms may be undefined at those. */
@@ -108,10 +106,10 @@ function planFor(
   // `create` probes whether the plain forms will do, and could miss a narrow region. So they have none if they can.
   const single = planner.single(planner.attainable().filter((row) => !isExtreme(gauge.samples[row]!.scope)));
   const isUsable = !planner.scopesAbove(planner.errorsOf(single), TOLERANCES.at(-1)!).has(tracks[0]!.scope);
-  const twin = isUsable ? twinOf(single, planner, candidates, tracks) : undefined;
-  if (twin) return { ...single, branch, twin };
+  const extended = isUsable ? extendedOf(single, planner, candidates, tracks) : undefined;
+  if (extended) return { ...single, branch, extended };
   const plan = planner.partial(keysOf(candidates), isExtreme);
-  return { ...plan, branch, twin: twinOf(plan, planner, candidates, tracks) };
+  return { ...plan, branch, extended: extendedOf(plan, planner, candidates, tracks) };
 }
 
 /**
@@ -128,7 +126,6 @@ export function derive(
 ): Derivation {
   const gauge = new Gauge(tracks.flatMap(({ samples }) => samples));
   const plan = planFor(branch, tracks, gauge, conjugates, isExtreme, isRelative);
-  const forms = plan.regions.length === 1 && !plan.twin ? plan.regions[0]!.forms : undefined;
   const atDefaults = new Gauge(gauge.samples.filter(({ scope }) => scope === usual));
-  return { ...plan, quick: forms && quickForms(forms, gauge), usualError: worstOf(errorsOf(plan, atDefaults)) };
+  return { ...plan, usualError: worstOf(errorsOf(plan, atDefaults)) };
 }

@@ -8,8 +8,8 @@ import { toExpr } from '../algebra/functions.js';
 import { print, TOO_LONG } from '../algebra/print.js';
 import { tidy } from '../algebra/simplify.js';
 import { mentioning } from '../algebra/traverse.js';
-import type { Intervals } from '../checks/ladder.js';
 import { reducesToTriples } from '../checks/layout.js';
+import type { Intervals } from '../checks/ranges.js';
 import { BLOCKS } from '../common/cone.js';
 import { showNumber } from '../common/diagnostics.js';
 import { hasFlag, liftOf } from '../common/lifts.js';
@@ -45,9 +45,9 @@ export function levelParameters({ spec }: Analysis): string[] {
 }
 
 /** The left side of the equation in r that the solver has on a piece, for a reader. */
-export function residualOn(f: Expr, ofTriples: boolean): string {
+export function residualOn(f: Expr, ofTriples: boolean, r = 'r'): string {
   const g = tidy(derivative(f));
-  const show = (e: Expr): string => print(mergeExponentials(tidy(e)), { x: 'r' });
+  const show = (e: Expr): string => print(mergeExponentials(tidy(e)), { x: r });
   if (!ofTriples) return `nu * r + mu * (${show(g)}) - x`;
   const c = tidy(subtract(f, product(X, g)));
   const terms = [sum(product(c, f), ONE), negate(sum(X, product(g, f))), subtract(g, product(c, X))].map(show);

@@ -3,7 +3,7 @@
 import { Scope } from '../algebra/evaluate.js';
 import { type Expr, factorsOf, parameter, termsOf, ZERO } from '../algebra/expression.js';
 import { mentioning, varyingNodes } from '../algebra/traverse.js';
-import type { Trial } from '../checks/ladder.js';
+import type { Trial } from '../checks/ranges.js';
 import { Track } from '../pieces/samples.js';
 
 type Setting = readonly [name: string, value: number];

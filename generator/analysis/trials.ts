@@ -5,7 +5,7 @@ import { toExpr } from '../algebra/functions.js';
 import { memoised, mentioning } from '../algebra/traverse.js';
 import { checkConvexity } from '../checks/convexity.js';
 import { checkJoints, checkPoints, checkRadial } from '../checks/joints.js';
-import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ladder.js';
+import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ranges.js';
 import { remedyFor } from '../checks/remedy.js';
 import { attempt, type Problem, Refusal, refuse } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';

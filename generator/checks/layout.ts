@@ -6,7 +6,7 @@ import type { Offer } from '../common/operations.js';
 import { compare, sign } from '../numeric/big.js';
 import type { Track } from '../pieces/samples.js';
 import type { Spec } from '../spec/read.js';
-import { showValues } from './ladder.js';
+import { showValues } from './ranges.js';
 
 /** A block that is not in the layout is fixed; or absent, if it would take no part in the set anyway. */
 export type Mode = 'free' | 'fixed' | 'absent';

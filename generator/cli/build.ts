@@ -1,23 +1,16 @@
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs';
-import { basename, dirname, join, posix } from 'node:path';
-import { createTwoFilesPatch } from 'diff';
-import { showError } from '../analysis/describe.js';
+import { basename, dirname, join, posix, relative } from 'node:path';
+import type { Diagnostic } from '../common/diagnostics.js';
 import { GENERATED_MARK } from '../common/package.js';
-import { markFor } from '../emit/header.js';
-import {
-  foldersOf,
-  type GeneratedFile,
-  isTestFile,
-  type Output,
-  OWN_FILES,
-  packageProblem,
-  type Target,
-} from '../emit/places.js';
-import { filesOf } from '../targets.js';
+import { foldersOf, isTestFile, type Output, OWN_FILES, packageProblem, type Target } from '../emit/places.js';
+import { markFor } from '../emit/text.js';
+import type { FileOptions } from '../targets.js';
+import { remembered } from './cache.js';
 import { BAD_INPUT, CHECK_FAILED, DONE, Failure, onDisk } from './failure.js';
-import { currentText, isFolder, requireOurs, writeAtomically } from './files.js';
-import { compileFile, locateSpec, specsIn } from './specs.js';
-import { coloursFor, note, reportFailure } from './terminal.js';
+import { currentText, isFolder, readText, requireOurs, writeAtomically } from './files.js';
+import { CATALOGUE, compileText, locateSpec, specsIn } from './specs.js';
+import { reportStale } from './stale.js';
+import { coloursFor, note, reportDiagnostics, reportFailure } from './terminal.js';
 
 export interface BuildOptions {
   readonly specs: readonly string[];
@@ -26,10 +19,10 @@ export interface BuildOptions {
   readonly tests: boolean;
   readonly package: string;
   readonly check?: boolean | undefined;
+  readonly strict?: boolean | undefined;
   readonly prune?: boolean | undefined;
 }
 
-const LONGEST_DIFF = 60;
 const colours = coloursFor(process.stdout);
 
 /** The first line of a generated file, without its comment sign; undefined for any other file. */
@@ -45,16 +38,24 @@ export function expand(given: string): string[] {
   return paths;
 }
 
-function showDifference({ path, text }: GeneratedFile): void {
-  const current = currentText(path);
-  console.log(`${path} is ${current === undefined ? 'missing' : 'stale'}`);
-  if (current === undefined) return;
-  const patch = createTwoFilesPatch(path, path, current, text, 'on disk', 'from the spec', { context: 2 });
-  const lines = patch.trimEnd().split('\n').slice(1);
-  for (const line of lines.slice(0, LONGEST_DIFF)) {
-    console.log(line.startsWith('+') ? colours.green(line) : line.startsWith('-') ? colours.red(line) : line);
-  }
-  if (lines.length > LONGEST_DIFF) console.log(`… and ${lines.length - LONGEST_DIFF} more lines`);
+/** What a spec's build leaves: each target's files, the main one first. */
+interface Built {
+  readonly name: string;
+  readonly groups: Output[][];
+  readonly accuracy: string;
+  readonly warnings: Diagnostic[];
+}
+
+/** Undefined, and reported, if the spec is refused. */
+async function buildText(text: string, path: string, options: FileOptions): Promise<Built | undefined> {
+  const [{ filesOf }, { showError }] = await Promise.all([import('../targets.js'), import('../analysis/describe.js')]);
+  const { result, diagnostics } = await compileText(text, path, (compilation) => {
+    const { error, points } = compilation.verification;
+    const accuracy = `worst error ${showError(error)} ‖v‖ on ${points} points`;
+    return { name: compilation.analysis.spec.name, groups: filesOf(compilation, options), accuracy };
+  });
+  if (result === undefined) reportDiagnostics(diagnostics);
+  return result && { ...result, warnings: diagnostics };
 }
 
 /** One call of `build`. A failure is reported and counted, and the other specs go on. */
@@ -64,8 +65,9 @@ export class Build {
   /** The spec of each file, by the file's name in lower case: some file systems tell no cases apart. */
   private readonly owners = new Map<string, string>();
 
-  /** Specs share some files, whose difference is shown once. */
-  private readonly shown = new Set<string>();
+  /** What a check has found. Specs share some files, which are reported once. */
+  readonly stale = new Set<string>();
+  hasLeftovers = false;
 
   constructor(options: BuildOptions) {
     const problem = packageProblem(options.package);
@@ -103,31 +105,38 @@ export class Build {
     const { out, check, tests, target, package: name } = this.options;
     // A check compares texts, which no compiler changes.
     const options = { targets: [...new Set(target)], tests, package: name, checks: !check };
-    const built = await compileFile(spec, (compilation) => ({ ...compilation, groups: filesOf(compilation, options) }));
+    const text = readText(spec);
+    const compiles = target.some((each) => !['ts', 'js'].includes(each));
+    const make = (): Promise<Built | undefined> => buildText(text, spec, options);
+    const built = await (check ? make() : remembered({ path: spec, text, options, compiles }, make));
     if (built === undefined) {
       this.status = BAD_INPUT;
       return;
     }
-    this.claim(spec, built.analysis.spec.name, built.groups.flat());
+    reportDiagnostics(built.warnings);
+    if (this.options.strict && built.warnings.length > 0) this.fallShort();
+    this.claim(spec, built.name, built.groups.flat());
     const groups = built.groups.map((files) => files.map(({ path, text }) => ({ path: join(out, path), text })));
     const changed = groups.flat().filter(({ path, text }) => currentText(path) !== text);
     if (check && changed.length > 0) {
-      for (const file of changed.filter(({ path }) => !this.shown.has(path))) showDifference(file);
-      for (const { path } of changed) this.shown.add(path);
+      await reportStale(
+        spec,
+        changed.filter(({ path }) => !this.stale.has(path)),
+      );
+      for (const { path } of changed) this.stale.add(path);
       this.fallShort();
       return;
     }
     const isOurs = (text: string): boolean => markOf(text) !== undefined;
     for (const { path } of changed) requireOurs(path, isOurs, 'move it, or change `name` or --out');
     writeAtomically(changed);
-    const { error, points } = built.verification;
     for (const files of groups) {
       const { path } = files[0]!;
       const isNew = files.some((file) => changed.includes(file));
       const outcome = isNew
         ? `${colours.green('wrote')} ${path}${tests ? ' and its tests' : ''}`
         : `${path} is current`;
-      console.log(`${outcome}; worst error ${showError(error)} ‖v‖ on ${points} points`);
+      console.log(`${outcome}; ${built.accuracy}`);
     }
   }
 
@@ -144,19 +153,27 @@ export class Build {
     return [...new Set(files)].filter((file) => (tests || !isTestFile(file)) && !isFolder(join(out, file))).sort();
   }
 
-  /** Generated files whose spec now has another name, or is in none of the folders that the arguments point into. */
+  /**
+   * Generated files whose spec is gone, or now has another name. A file's mark has only its spec's file name, so any
+   * other spec of that name keeps it: a bundled one, or one in this folder or near those that the arguments name.
+   */
   private leftovers(): string[] {
     const { specs, out } = this.options;
-    const beside = (path: string): string[] => readdirSync(dirname(path));
-    const known = specs.flatMap((given) => (isFolder(given) ? specsIn(given) : beside(locateSpec(given).path)));
-    const built = new Set([...this.owners.values()].map((spec) => basename(spec)));
-    const marks = known.map((path) => basename(path)).flatMap((name) => (built.has(name) ? [] : [markFor(name)]));
-    const isOrphan = (mark: string | undefined): boolean =>
-      mark?.startsWith(`${GENERATED_MARK} from `) === true && !marks.includes(mark);
-    return this.candidates()
+    const unclaimed = this.candidates()
       .filter((file) => !this.owners.has(file.toLowerCase()))
-      .map((file) => join(out, file))
-      .filter((path) => isOrphan(markOf(currentText(path))));
+      .map((file) => ({ path: join(out, file), mark: markOf(currentText(join(out, file))) }))
+      .filter(({ mark }) => mark?.startsWith(`${GENERATED_MARK} from `));
+    if (unclaimed.length === 0) return [];
+    const built = [...this.owners.values()].filter(existsSync).map((spec) => realpathSync(spec));
+    // A folder outside this one may have siblings, as ../cones/ot has ../cones/stats.
+    const around = (folder: string): string => (/^[./\\]*$/.test(dirname(folder)) ? folder : dirname(folder));
+    const named = specs.map((given) => relative('.', isFolder(given) ? given : dirname(given)) || '.');
+    const own = [...new Set(['.', ...named, ...named.map(around)])].flatMap((folder) => specsIn(folder, true));
+    const bundled = specsIn(CATALOGUE).filter((spec) => !built.some((each) => basename(each) === basename(spec)));
+    const marks = [...own, ...bundled]
+      .filter((spec) => !built.includes(realpathSync(spec)))
+      .map((spec) => markFor(basename(spec)));
+    return unclaimed.filter(({ mark }) => !marks.includes(mark!)).map(({ path }) => path);
   }
 
   handleLeftovers(): void {
@@ -164,8 +181,9 @@ export class Build {
     for (const path of check || prune || specs.some(isFolder) ? this.leftovers() : []) {
       if (prune) onDisk('delete', path, () => rmSync(path));
       if (check) this.fallShort();
+      this.hasLeftovers = !prune;
       if (check || prune) console.log(prune ? `deleted ${path}` : `${path} is left over`);
-      else note(`${path} is left over: its spec is not among these. --prune deletes it.`);
+      else note(`${path} is left over: its spec is gone. --prune deletes it.`);
     }
   }
 }
@@ -181,14 +199,15 @@ export async function build(options: BuildOptions): Promise<number> {
   for (const path of paths.values()) await run.attempt(() => run.buildSpec(path));
   // A spec that failed may own any of the files.
   if (run.status !== BAD_INPUT) await run.attempt(() => run.handleLeftovers());
-  if (run.status === CHECK_FAILED) {
+  if (run.status === CHECK_FAILED && options.check && (run.stale.size > 0 || run.hasLeftovers)) {
     const { specs, out, target, tests, package: name } = options;
     const flags = [
       ...(target.join() === 'ts' ? [] : target.map((each) => `--target ${each}`)),
       ...(tests ? [] : ['--no-tests']),
       ...(name === 'cones' ? [] : [`--package ${name}`]),
+      ...(run.hasLeftovers ? ['--prune'] : []),
     ];
-    note(`To update: cone-gen build ${[...specs, '--out', out, ...flags, '--prune'].join(' ')}`);
+    note(`To update: cone-gen build ${[...specs, '--out', out, ...flags].join(' ')}`);
   }
   return run.status;
 }

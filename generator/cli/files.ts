@@ -1,4 +1,14 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { TextDecoder } from 'node:util';
 import { Failure, onDisk } from './failure.js';
@@ -13,6 +23,15 @@ export function decoderFor([first, second]: Uint8Array): TextDecoder {
 export function readText(path: string): string {
   const bytes = onDisk('read', path, () => readFileSync(path));
   return decoderFor(bytes).decode(bytes);
+}
+
+export function canRead(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();

@@ -1,14 +1,11 @@
 #!/usr/bin/env node
 // Each command is imported when it runs, so that `--help` does not wait for the algebra.
-import { readFileSync } from 'node:fs';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
-import { PACKAGE_ROOT } from '../common/package.js';
+import { MANIFEST } from '../common/package.js';
 import { TARGETS, type Target } from '../emit/places.js';
 import { BAD_INPUT, Failure } from './failure.js';
 import { reportFailure } from './terminal.js';
-
-const { version } = JSON.parse(readFileSync(new URL('package.json', PACKAGE_ROOT), 'utf8')) as { version: string };
 
 const SPEC = { type: 'string', demandOption: true, describe: "A spec's path, or a bundled cone's name" } as const;
 const text = { type: 'string', nargs: 1 } as const;
@@ -47,6 +44,7 @@ const parser = yargs(hideBin(process.argv))
           tests: { type: 'boolean', default: true, describe: 'Write tests too; --no-tests leaves them out' },
           package: { ...text, default: 'cones', coerce: last<string>, describe: 'The name of the Python package' },
           check: { type: 'boolean', describe: 'Write nothing; exit 1 if a file is stale, missing or left over' },
+          strict: { type: 'boolean', describe: 'Exit 1 if there is a warning' },
           watch: { type: 'boolean', describe: 'Build again whenever a spec changes' },
           prune: { type: 'boolean', describe: 'Delete generated files whose spec is gone' },
         })
@@ -104,7 +102,7 @@ const parser = yargs(hideBin(process.argv))
   .demandCommand(1, 'name a command: build, project, explain or init')
   .recommendCommands()
   .strict()
-  .version(version)
+  .version(MANIFEST.version)
   .alias('help', 'h')
   .wrap(Math.min(process.stdout.columns || 110, 110))
   .fail((message, error) => {

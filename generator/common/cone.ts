@@ -55,7 +55,8 @@ export interface ConeModule extends Cone {
 
 /** A point (x…, eta, delta) in the layout's order, without a block that the layout lacks. */
 export function toLayout<T>(layout: Cone['layout'], point: readonly T[]): T[] {
-  return layout.flatMap((block) => (block === 'x' ? point.slice(0, -2) : [point.at(block === 'eta' ? -2 : -1)!]));
+  const blocks = layout.map((block) => (block === 'x' ? point.slice(0, -2) : [point.at(block === 'eta' ? -2 : -1)!]));
+  return ([] as T[]).concat(...blocks);
 }
 
 /** The inverse of `toLayout`. A block that the layout lacks is 0. */

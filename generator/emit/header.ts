@@ -12,18 +12,22 @@ import {
 } from '../analysis/describe.js';
 import { hasFlag } from '../common/lifts.js';
 import type { Call } from '../common/operations.js';
-import { GENERATED_MARK } from '../common/package.js';
+import { SPEC_ENDS } from '../common/package.js';
 import type { Parameter, Spec } from '../spec/read.js';
 import type { Verification } from '../verify/verify.js';
 import { commentLines } from './text.js';
 
-/** The first line of every file that is generated from the spec with this file name, without its comment sign. */
-export function markFor(fileName: string): string {
-  // C would read a trigraph, and Python an encoding.
-  const name = commentLines(fileName)
-    .join(' ')
-    .replace(/\?(?=\?)/g, '? ');
-  return `${GENERATED_MARK} from ${name.replace(/coding(?=[:=])/g, 'coding ')}. To change it, edit that spec and run \`cone-gen build\` on it.`;
+function specLines(spec: Spec): string[] {
+  const { f, conjugate, prox, parameters } = spec;
+  return [
+    setLine(spec),
+    ...definitionLines('f', f),
+    ...(conjugate ? definitionLines('f*', conjugate) : []),
+    ...(prox ? [`its prox p solves ${prox.left.text} = ${prox.right.text}`] : []),
+    ...parameters.map(({ name, default: usual, range, description }) =>
+      [`${name} = ${usual} by default`, range?.text, description].filter(Boolean).join('; '),
+    ),
+  ];
 }
 
 /** `needs` says what the file has to be installed or linked with. */
@@ -31,22 +35,26 @@ export function headerLines({ spec, derivations, modes }: Analysis, verification
   const facts = [
     packingLine(spec),
     needs,
-    `Worst error against high-precision answers: ${showError(verification.error)} ‖v‖.`,
+    `${SPEC_ENDS} Worst error against high-precision answers: ${showError(verification.error)} ‖v‖.`,
     `One evaluation of f and its derivatives takes at most: ${operationsLine(derivations)}.`,
     'This code is yours to use, with no conditions.',
   ];
   const paragraphs = [
     spec.description ?? `The ${spec.name} ${modes.isCone ? 'cone' : 'set'}.`,
-    [setLine(spec), ...definitionLines('f', spec.f)].map((line) => `    ${line}`).join('\n'),
+    specLines(spec)
+      .map((line) => `    ${line}`)
+      .join('\n'),
     facts.filter(Boolean).join('\n'),
   ];
   return commentLines(paragraphs.join('\n\n'));
 }
 
-/** A parameter's range, and where it is verified. */
-export function remarkOn({ name, range }: Parameter, verification: Verification | undefined): string {
+/** A parameter's meaning, its range, and where it is verified. */
+export function remarkOn({ name, range, description }: Parameter, verification: Verification | undefined): string {
   const verified = verification ? [`verified on ${showIntervals(verification.intervals[name]!)}`] : [];
-  return commentLines([...(range ? [range.text] : []), ...verified].join('; ')).join(' ');
+  return commentLines(
+    [description?.trim().replace(/\.$/, ''), range?.text, ...verified].filter(Boolean).join('; '),
+  ).join(' ');
 }
 
 /** For each result of `refusedParameter`, the words that follow the parameter's name and value. */

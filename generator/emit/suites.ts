@@ -8,7 +8,7 @@ import { knownAt } from '../verify/errors.js';
 import { paddingOf, type Verification } from '../verify/verify.js';
 import { numberText } from './solver/arithmetic.js';
 
-const FEET = { usual: 24, other: 4 };
+const BOUNDARY_POINTS = { usual: 24, other: 4 };
 const OTHER_PARAMETERS = 4;
 const CASES_FOR_OTHERS = 10;
 
@@ -16,11 +16,15 @@ export function testSuites(analysis: Analysis, { passed }: Verification): Suite[
   const book = new Casebook(analysis);
   const [usual, ...others] = passed.filter(({ trial }) => !trial.extreme);
   return [
-    { parameters: {}, isBatch: false, cases: [...book.casesOf(usual!, FEET.usual, 1), ...book.long(usual!)] },
+    {
+      parameters: {},
+      isBatch: false,
+      cases: [...book.casesOf(usual!, BOUNDARY_POINTS.usual, 1), ...book.long(usual!)],
+    },
     ...spread(others, OTHER_PARAMETERS).map((member) => ({
       parameters: member.trial.scope.parameters,
       isBatch: false,
-      cases: spread(book.casesOf(member, FEET.other, 1), CASES_FOR_OTHERS),
+      cases: spread(book.casesOf(member, BOUNDARY_POINTS.other, 1), CASES_FOR_OTHERS),
     })),
     ...specialSuites(analysis, passed, LONG, 1),
   ].filter(({ cases }) => cases.length > 0);

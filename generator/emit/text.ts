@@ -1,4 +1,5 @@
 // Turns text into code and comments in which it stays text.
+import { GENERATED_MARK } from '../common/package.js';
 
 export const indent = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
 
@@ -34,3 +35,12 @@ export function commentLines(text: string): string[] {
 
 export const stringLiteral = (text: string): string =>
   `'${JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`;
+
+/** The first line of every file that is generated from the spec with this file name, without its comment sign. */
+export function markFor(fileName: string): string {
+  // C would read a trigraph, and Python an encoding.
+  const name = commentLines(fileName)
+    .join(' ')
+    .replace(/\?(?=\?)/g, '? ');
+  return `${GENERATED_MARK} from ${name.replace(/coding(?=[:=])/g, 'coding ')}. To change it, edit that spec and run \`cone-gen build\` on it.`;
+}

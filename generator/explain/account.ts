@@ -14,7 +14,7 @@ import {
   showError,
   showIntervals,
 } from '../analysis/describe.js';
-import { showValues } from '../checks/ladder.js';
+import { showValues } from '../checks/ranges.js';
 import { printable, showNumber } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';
 import { render } from '../common/templates.js';
@@ -23,7 +23,7 @@ import type { Compilation } from '../pipeline.js';
 import type { Definition, Spec } from '../spec/read.js';
 import { boundaryEntries } from './boundary.js';
 import { conjugateOn } from './conjugate.js';
-import { between, type Entry, equation, inline, limitAt, rangeOf, say } from './entry.js';
+import { between, type Entry, equation, inline, limitAt, rangeOf, say, symbolsFor } from './entry.js';
 
 export interface Section {
   readonly title: string;
@@ -63,58 +63,69 @@ function functionEntries({ analysis: { spec, proved, members }, verification }: 
   ];
 }
 
-function pieceEntries({ pieces }: Shape, even: boolean): Entry[] {
+function pieceEntries({ spec, even }: Analysis, { pieces }: Shape): Entry[] {
+  const own = symbolsFor(spec);
   const entries = pieces.flatMap((piece) => {
     const g = derivative(piece.value);
     const outputs = { f: piece.value, g, k: derivative(g), c: subtract(piece.value, product(X, g)) };
     const range = rangeOf(piece);
     return [
       { ...say(tidy(outputs.k) === ZERO ? 'A flat piece' : 'A curved piece'), condition: range },
-      ...Object.entries(outputs).map(([name, e]) => equation(`${labelOf(name)}(x)`, print(tidy(e)))),
+      ...Object.entries(outputs).map(([name, e]) => equation(own(`${labelOf(name)}(x)`), print(tidy(e)))),
     ];
   });
-  const legend = "`g` is the slope of `f`, and `c == f - x * g` is its tangent's intercept.";
+  const legend = own("`g` is the slope of `f`, and `c == f - x * g` is its tangent's intercept.");
   return [say(even ? `${legend} As ${inline('f')} is even, ${inline('x >= 0')} is enough.` : legend), ...entries];
 }
 
-function conjugateEntries({ conjugate }: Spec, { pieces, scope }: Shape, even: boolean): Entry[] {
+function conjugateEntries(spec: Spec, { pieces, scope }: Shape, even: boolean): Entry[] {
+  const [{ conjugate }, own] = [spec, symbolsFor(spec)];
   if (conjugate) return [say('Declared, and checked against `f`.'), ...definitionEntries('f*', conjugate)];
   const closedForms = pieces.flatMap((piece) => {
     const slopes = [-1, 1].map((side) => limitAt(piece, side, scope, 'g') ?? showNumber(side * Infinity));
     const form = slopes[0] === slopes[1] ? undefined : conjugateOn(piece, scope);
-    return form ? [equation('f*(u)', print(form, { x: 'u' }), between(slopes[0]!, 'u', slopes[1]!))] : [];
+    return form
+      ? [equation(own('f*(u)'), print(form, { x: own('u') }), between(slopes[0]!, own('u'), slopes[1]!))]
+      : [];
   });
   const words = `Derived. It is linear over the slopes of a corner${even ? ', and even' : ''}.`;
-  return [say(words), equation('f*(g(x))', '-c(x)'), ...closedForms];
+  return [say(words), equation(own('f*(g(x))'), own('-c(x)')), ...closedForms];
 }
 
 /** The roots that a separable cone computes without a search. */
 function closedProxEntries({ spec, modes, closedProxes, members }: Analysis): Entry[] {
   if (closedProxes === undefined) return [say("It has no closed form here, so Newton's method solves it.")];
+  const own = symbolsFor(spec);
   const entries = members[0]!.tracks.map(({ segment }) => {
     const root = sum(segment.branch.origin, closedProxes[segment.branch.index]!.plain);
-    return equation('r', print(root, { '#x': 'x', '#nu': 'nu', '#mu': 'mu' }), rangeOf(segment, 'r'));
+    return equation(
+      own('r'),
+      print(root, { '#x': 'x', '#nu': own('nu'), '#mu': own('mu') }),
+      rangeOf(segment, own('r')),
+    );
   });
   const use = !isTriple({ spec, modes })
     ? 'The module uses it for each entry.'
     : 'A separable cone would use it for each entry.';
-  return [say(`${inline('nu * r + mu * g(r) == x')} has a root in closed form. ${use}`), ...entries];
+  return [say(`${inline(own('nu * r + mu * g(r) == x'))} has a root in closed form. ${use}`), ...entries];
 }
 
-function proxEntries({ prox }: Spec, { pieces }: Shape): Entry[] {
-  const meaning = 'For `p`, the prox of `gamma * f` at `x`.';
+function proxEntries(spec: Spec, { pieces }: Shape): Entry[] {
+  const [{ prox }, own] = [spec, symbolsFor(spec)];
+  const [p, meaning] = [own('p'), own('For `p`, the prox of `gamma * f` at `x`.')];
   if (prox) return [say(`${meaning} Declared, and checked.`), equation(prox.left.text, prox.right.text)];
   const equations = pieces.map((piece) => {
-    const pull = print(product(parameter('gamma'), tidy(derivative(piece.value))), { x: 'p' });
+    const pull = print(product(parameter(own('gamma')), tidy(derivative(piece.value))), { x: p });
     const left =
-      pull === TOO_LONG ? 'p + gamma * g(p)' : `p + ${pull}`.replace('p + -', 'p - ').replace(/^p \+ 0$/, 'p');
-    return equation(left, 'x', rangeOf(piece, 'p'));
+      pull === TOO_LONG ? own('p + gamma * g(p)') : pull === '0' ? p : `${p} + ${pull}`.replace(`${p} + -`, `${p} - `);
+    return equation(left, 'x', rangeOf(piece, p));
   });
   return [say(`${meaning} Derived; if it has no root, the prox is at a corner.`), ...equations];
 }
 
 function residualEntries(analysis: Analysis, { pieces }: Shape): Entry[] {
   const { spec, modes } = analysis;
+  const own = symbolsFor(spec);
   const { values } = liftOf(spec);
   const meaning = values && ` Here \`x\` stands for its ${values}.`;
   if (!isTriple(analysis)) {
@@ -124,37 +135,40 @@ function residualEntries(analysis: Analysis, { pieces }: Shape): Entry[] {
       : 'A multiplier that its equation would make negative is 0.';
     return [
       say(
-        `The projection is (\`nu * r\`, \`nu\`, \`delta + mu\`), less the blocks that the layout leaves out.${meaning} ${signs} Each entry of \`r\`, \`nu\` and \`mu\` solve:`,
+        own(
+          `The projection is (\`nu * r\`, \`nu\`, \`delta + mu\`), less the blocks that the layout leaves out.${meaning} ${signs} Each entry of \`r\`, \`nu\` and \`mu\` solve:`,
+        ),
       ),
-      equation('nu * r + mu * g(r)', 'x'),
+      equation(own('nu * r + mu * g(r)'), 'x'),
       modes.eta === 'fixed'
-        ? equation('nu', '1')
+        ? equation(own('nu'), '1')
         : equation(
-            level ? `nu + mu * (sum(c(r))${level})` : 'nu + mu * sum(c(r))',
+            level ? `${own('nu + mu * (sum(c(r))')}${level})` : own('nu + mu * sum(c(r))'),
             spec.isMirrored ? 'abs(eta)' : 'eta',
           ),
-      spec.level ? equation('sum(f(r))', spec.level.text) : equation('nu * sum(f(r)) - mu', 'delta'),
+      spec.level ? equation(own('sum(f(r))'), spec.level.text) : equation(own('nu * sum(f(r)) - mu'), 'delta'),
     ];
   }
   const residuals = pieces.flatMap((piece) =>
     derivative(tidy(derivative(piece.value))) === ZERO
       ? []
-      : [equation('h(r)', residualOn(piece.value, true), rangeOf(piece, 'r'))],
+      : [equation(own('h(r)'), residualOn(piece.value, true, own('r')), rangeOf(piece, own('r')))],
   );
   if (residuals.length === 0) return [say('There is none: every projection has a closed form.')];
   return [
     say(
-      `Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(inline).join(', ')}) at a root of ${inline('h')}.${meaning}`,
+      `Off corners and faces, the projection lies on the ray (${['r', '1', 'f(r)'].map(own).map(inline).join(', ')}) at a root of ${inline(own('h'))}.${meaning}`,
     ),
     ...residuals,
   ];
 }
 
-function rewriteEntries({ derivations }: Analysis): Entry[] {
-  const entries = derivations.flatMap(({ branch, key, regions, twin }) => {
-    const names = { x: branch.origin === ZERO ? 'x' : 's' };
-    const shift = `Close to ${inline(`x == ${print(branch.origin)}`)}, doubles are too coarse, so the module works with the offset ${inline('s')} from there.`;
-    const extended = `Where the parameters make the terms of ${inline(print(branch.value))} cancel, it is computed to twice the digits.`;
+function rewriteEntries({ spec, derivations }: Analysis): Entry[] {
+  const own = symbolsFor(spec);
+  const entries = derivations.flatMap(({ branch, key, regions, extended }) => {
+    const names = { x: branch.origin === ZERO ? 'x' : own('s') };
+    const shift = `Close to ${inline(`x == ${print(branch.origin)}`)}, doubles are too coarse, so the module works with the offset ${inline(names.x)} from there.`;
+    const twice = `Where the parameters make the terms of ${inline(print(branch.value))} cancel, it is computed to twice the digits.`;
     const rewrites = regions.flatMap(({ upTo, forms }, index) => {
       const range = between(
         showNumber(regions[index - 1]?.upTo ?? -Infinity),
@@ -169,11 +183,11 @@ function rewriteEntries({ derivations }: Analysis): Entry[] {
           .map((output) =>
             method === 'fitted'
               ? say(`${labelOf(output)} is a polynomial fit.`)
-              : equation(labelOf(output), print(forms![output].expr, names)),
+              : equation(own(labelOf(output)), print(forms![output].expr, names)),
           ),
       ]);
     });
-    return [...(branch.origin === ZERO ? [] : [say(shift)]), ...rewrites, ...(twin ? [say(extended)] : [])];
+    return [...(branch.origin === ZERO ? [] : [say(shift)]), ...rewrites, ...(extended ? [say(twice)] : [])];
   });
   return entries.length > 0 ? entries : [say('None was needed: the plain forms keep their digits.')];
 }
@@ -185,7 +199,7 @@ export function accountOf(compilation: Compilation): Account {
   const { projection, prox, Jacobian } = verification.errors;
   const sections: Record<string, Entry[]> = {
     'The function': functionEntries(compilation),
-    'Pieces and derivatives': pieceEntries(shape, even),
+    'Pieces and derivatives': pieceEntries(analysis, shape),
     'Corners and faces': boundaryEntries(shape, even),
     Conjugate: conjugateEntries(spec, shape, even),
     'Prox equation': [...proxEntries(spec, shape), ...closedProxEntries(analysis)],

@@ -28,7 +28,7 @@ function endEntry(shape: Shape, side: number): Entry {
   if (height === undefined) return say(`${at}, ${inline('f')} grows without bound, ${CLOSING_IN}`);
   const edge =
     slope === undefined ? 'no corner, as the slope is infinite' : `a corner, from the slope ${inline(slope)}`;
-  return say(`${at}, where ${inline(`f == ${height}`)}, a face rises to ${AXIS}. Its foot is ${edge}.`);
+  return say(`${at}, where ${inline(`f == ${height}`)}, a face rises to ${AXIS}. Its boundaryPoint is ${edge}.`);
 }
 
 export function boundaryEntries(shape: Shape, even: boolean): Entry[] {

@@ -5,6 +5,7 @@ import { showNumber } from '../common/diagnostics.js';
 import { endContact, rounded } from '../pieces/contact.js';
 import type { Point } from '../pieces/point.js';
 import type { Piece } from '../pieces/shape.js';
+import type { Spec } from '../spec/read.js';
 
 /** Words, then perhaps an equation whose sides are in the syntax of specs, then perhaps a condition. */
 export interface Entry {
@@ -42,3 +43,9 @@ export function between(low: string, name: string, high: string): string {
 
 export const rangeOf = ({ low, high }: Piece, name = 'x'): string =>
   low === high ? `${name} == ${placeOf(low)}` : between(placeOf(low), name, placeOf(high));
+
+/** Renames our symbols in a formula of ours, or in the formulas among our words, where the spec has a parameter of that name. */
+export function symbolsFor({ parameters }: Spec): (text: string) => string {
+  const free = (name: string): string => (parameters.some((each) => each.name === name) ? free(`${name}1`) : name);
+  return (text) => text.replace(/(?<![\w'])(p|r|s|u|g|c|h|nu|mu|gamma)\b/g, free);
+}

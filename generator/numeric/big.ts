@@ -1,6 +1,6 @@
 // Binary floating point on BigInt, for the build's reference values. mathjs's decimal type is far too
 // slow for the thousands of evaluations that a build makes, and overflows on exp(1e38).
-import { exponentOf } from '../../templates/solver/base/platform.js';
+import { exponentOf, twoTo } from '../../templates/solver/base/platform.js';
 import { floorLog2 } from './portable.js';
 
 /** mantissa · 2^exponent. Anything undefined or infinite is `UNDEFINED`, which spreads as NaN does. */
@@ -44,7 +44,8 @@ export function magnitude(x: Big): number {
 
 export function toNumber(x: Big): number {
   if (x.mantissa === 0n) return x === UNDEFINED ? NaN : 0;
-  return Number(x.mantissa) * 2 ** -PRECISION * 2 ** Math.ceil(magnitude(x) / 2) * 2 ** Math.floor(magnitude(x) / 2);
+  const half = Math.max(-600, Math.min(magnitude(x) / 2, 600));
+  return Number(x.mantissa) * 2 ** -PRECISION * twoTo(Math.ceil(half)) * twoTo(Math.floor(half));
 }
 
 /** -1, 0, 1 or NaN. */
@@ -88,6 +89,8 @@ const WIDTH = BigInt(PRECISION);
 
 export function multiply(x: Big, y: Big): Big {
   if (x === UNDEFINED || y === UNDEFINED) return UNDEFINED;
+  if (x === ONE || y === ZERO) return y;
+  if (y === ONE || x === ZERO) return x;
   return make((x.mantissa * y.mantissa) >> (WIDTH - 2n), x.exponent + y.exponent + WIDTH - 2n);
 }
 

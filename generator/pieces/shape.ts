@@ -81,7 +81,9 @@ const mirror = substitution(X, negate(X));
 /** Whether f(-x) = f(x) can be seen from the expressions. */
 export function isEven({ pieces }: Shape): boolean {
   return pieces.every(({ low, high, value }, index) => {
-    const twin = pieces[pieces.length - 1 - index]!;
-    return low !== high && coincide(big.negate(low.at), twin.high.at) && expand(mirror(value)) === expand(twin.value);
+    const extended = pieces[pieces.length - 1 - index]!;
+    return (
+      low !== high && coincide(big.negate(low.at), extended.high.at) && expand(mirror(value)) === expand(extended.value)
+    );
   });
 }

@@ -185,7 +185,7 @@ export function readDocument(text: string): SpecDocument {
         const hint =
           split ??
           keyHint(key, path, raw) ??
-          suggest(key, KEYS) ??
+          (KEYS.includes(key) ? `\`${key}\` belongs elsewhere; check its indentation` : suggest(key, KEYS)) ??
           (path.length === 0 ? `the keys are formula, ${OPTIONAL.join(', ')}` : undefined);
         problems.push({ message: `unknown key \`${key}\``, hint, span: keySpan([...path, key]) });
       }

@@ -46,6 +46,11 @@ export function unknownName(
     const hint = respelled ?? foreign ?? glued ?? suggest(text, callable) ?? `the functions are ${callable.join(', ')}`;
     return { message: `unknown function \`${text}\``, span, hint };
   }
+  if (['eta', 'η'].includes(text) && names.includes('x')) {
+    const hint =
+      'write f, the perspective at eta = 1: `x^2 / 2` for `x^2 / (2 * eta)`. A term c * eta is the constant c in f; any other term in eta alone belongs in your objective, beside the cone';
+    return { message: `unknown name \`${text}\``, span, hint };
+  }
   const variable = names.find((name) => name === 'x') ?? names.find((name) => name === 'u');
   const standsForIt = variable !== undefined && !tokens.some((token) => token.text === variable);
   const known = names.length === 0 ? '' : `the names here are ${names.join(', ')}; `;

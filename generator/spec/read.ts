@@ -29,6 +29,7 @@ export interface Parameter {
   readonly name: string;
   readonly default: number;
   readonly range: Parsed | undefined;
+  readonly description: string | undefined;
   readonly span: Span;
 }
 
@@ -202,7 +203,8 @@ function readParameter(document: SpecDocument, name: string, names: Names): Para
   const value = readDefault(document, name, valuePath, names);
   if (!Number.isFinite(value)) refuse(`the default of \`${name}\` is not a finite number`, document.span(valuePath));
   const range = typeof raw === 'object' ? readSet(document, [...path, 'range'], raw.range, name, names) : undefined;
-  return { name, default: value, range, span: document.span(valuePath) };
+  const description = typeof raw === 'object' ? raw.description : undefined;
+  return { name, default: value, range, description, span: document.span(valuePath) };
 }
 
 function readLevel(document: SpecDocument, parameters: Names): Level | undefined {

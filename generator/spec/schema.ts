@@ -17,6 +17,7 @@ const interval = z.union([z.string().min(1), z.tuple([expression, expression])])
 const parameter = z.strictObject({
   default: expression.describe('The value that the plain exports use.'),
   range: interval.optional().describe('The allowed values, such as `0 < alpha < 1`.'),
+  description: z.string().optional().describe("What it means, for the module's comments."),
 });
 const conjugate = z.strictObject({
   formula: formula.describe('The conjugate f*, in the variable u.'),

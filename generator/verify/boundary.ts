@@ -8,7 +8,7 @@ import { type Sample, tameSamples } from '../pieces/samples.js';
 
 export type Vector = readonly big.Big[];
 
-export interface Foot {
+export interface BoundaryPoint {
   readonly kind: 'curve' | 'corner' | 'face';
   /** The x / eta at which it lies. */
   readonly at: number;
@@ -37,8 +37,12 @@ export function factorFor(vector: Vector, size: number): big.Big {
 export const mixed = (first: Vector, second: Vector, share: number): Vector =>
   added(scaled(first, factorFor(first, 1 - share)), scaled(second, factorFor(second, share)));
 
-/** The foot of f(x) = Σ phi(x_i) with one contact for each entry; of f itself if there is one contact. */
-export function footOf(kind: Foot['kind'], contacts: readonly Contact[], moves = false): Foot {
+/** The boundary point of f(x) = Σ phi(x_i) with one contact for each entry; of f itself if there is one contact. */
+export function boundaryPointOf(
+  kind: BoundaryPoint['kind'],
+  contacts: readonly Contact[],
+  moves = false,
+): BoundaryPoint {
   const { r, g, k } = contacts[0]!;
   const rest = contacts.slice(1).map(() => ZERO);
   return {
@@ -88,21 +92,27 @@ export function wallContacts({ shape: { pieces, scope } }: Member, even: boolean
   });
 }
 
-/** A foot whose ray, or whose normal, is free to move between two vectors. */
-function footBetween(foot: Foot, moving: 'ray' | 'normal', first: Vector, second: Vector, share: number): Foot {
+/** A boundary point whose ray, or whose normal, is free to move between two vectors. */
+function footBetween(
+  boundaryPoint: BoundaryPoint,
+  moving: 'ray' | 'normal',
+  first: Vector,
+  second: Vector,
+  share: number,
+): BoundaryPoint {
   const vector = mixed(first, second, share);
   const unit = (given: Vector): Vector => scaled(given, factorFor(given, 1));
   const gapTo = (end: Vector): Vector => added(unit(end), scaled(unit(vector), MINUS_ONE));
   const hasRoom = [first, second].every((end) => gapTo(end).some((entry) => Math.abs(big.toNumber(entry)) > 0.01));
   const still = vector.map(() => ZERO);
   const motion = hasRoom ? { ray: still, normal: still, [moving]: gapTo(second) } : undefined;
-  return { ...foot, kind: moving === 'ray' ? 'face' : 'corner', [moving]: vector, motion };
+  return { ...boundaryPoint, kind: moving === 'ray' ? 'face' : 'corner', [moving]: vector, motion };
 }
 
 /** The corner at an end of the domain, the wall above it, and the corner at the wall's top. */
-function endFeet({ shape: { pieces, scope } }: Member, side: number): Foot[] {
+function endBoundaryPoints({ shape: { pieces, scope } }: Member, side: number): BoundaryPoint[] {
   const contact = endContact(pieces.at(side < 0 ? 0 : -1)!, side, scope);
-  const end = footOf('corner', [contact]);
+  const end = boundaryPointOf('corner', [contact]);
   const wall = scaled([ONE, big.negate(contact.r), ZERO], big.fromNumber(side));
   return SHARES.flatMap((share) => [
     footBetween(end, 'normal', end.normal, wall, share),
@@ -118,14 +128,14 @@ export function samplesOf({ tracks }: Member, count: number): { samples: Sample[
   return { samples: [...new Set([...tame, ...tracks.flatMap(({ samples }) => spread(samples, each))])], tame };
 }
 
-/** Feet on every piece, corner and face of a scalar cone. An even f has them for x >= 0 only. */
-export function feetOf(member: Member, even: boolean, count: number): Foot[] {
+/** Boundary points on every piece, corner and face of a scalar cone. An even f has them for x >= 0 only. */
+export function boundaryPointsOf(member: Member, even: boolean, count: number): BoundaryPoint[] {
   const { samples, tame } = samplesOf(member, count);
   return [
     ...samples.map((sample) =>
-      footOf(big.sign(sample.exact.k) === 0 ? 'face' : 'curve', [sample.exact], tame.includes(sample)),
+      boundaryPointOf(big.sign(sample.exact.k) === 0 ? 'face' : 'curve', [sample.exact], tame.includes(sample)),
     ),
-    ...kinkContacts(member, even).map((contact) => footOf('corner', [contact])),
-    ...(even ? [1] : [-1, 1]).flatMap((side) => endFeet(member, side)),
+    ...kinkContacts(member, even).map((contact) => boundaryPointOf('corner', [contact])),
+    ...(even ? [1] : [-1, 1]).flatMap((side) => endBoundaryPoints(member, side)),
   ].filter(({ ray, normal }) => ![...ray, ...normal].includes(big.UNDEFINED));
 }

@@ -10,10 +10,10 @@ import type { Sample } from '../pieces/samples.js';
 import {
   added,
   BACK,
-  type Foot,
+  type BoundaryPoint,
+  boundaryPointOf,
+  boundaryPointsOf,
   factorFor,
-  feetOf,
-  footOf,
   kinkContacts,
   mixed,
   samplesOf,
@@ -26,7 +26,7 @@ import { Leveller } from './levels.js';
 
 /** Vectors are in the spec's layout. Rounding v moves its true projection by half an eps at most. */
 export interface Case {
-  readonly kind: Foot['kind'] | 'inside' | 'polar';
+  readonly kind: BoundaryPoint['kind'] | 'inside' | 'polar';
   readonly at: number;
   readonly v: readonly number[];
   readonly p: readonly number[];
@@ -56,7 +56,7 @@ const WEIGHTS = [
 
 /** More entries than the solver takes in two blocks. */
 export const LONG = 150;
-/** A set with a level has its feet solved for, so it gets no more than this many. */
+/** A set with a level has its boundary points solved for, so it gets no more than this many. */
 const MOST_LEVELLED = 120;
 /** A point of a set that is no cone stays below this, well within the cuts of f. */
 const REACH = 2 ** 100;
@@ -111,20 +111,28 @@ export class Casebook {
     ];
   }
 
-  private outside(foot: Foot, weights: readonly number[], frame = this.nextFrame(foot.ray.length - 2)): Case[] {
-    const { kind, at, motion } = foot;
+  private outside(
+    boundaryPoint: BoundaryPoint,
+    weights: readonly number[],
+    frame = this.nextFrame(boundaryPoint.ray.length - 2),
+  ): Case[] {
+    const { kind, at, motion } = boundaryPoint;
     const { isCone } = this.analysis.modes;
-    const [ray, normal] = [this.free(foot.ray), this.free(foot.normal)];
+    const [ray, normal] = [this.free(boundaryPoint.ray), this.free(boundaryPoint.normal)];
     const [raySize, normalSize] = weights.map((weight) => weight * (0.25 + this.random())) as [number, number];
-    const nu = isCone ? factorFor(ray, raySize) : big.divide(big.ONE, foot.ray.at(-2)!);
+    const nu = isCone ? factorFor(ray, raySize) : big.divide(big.ONE, boundaryPoint.ray.at(-2)!);
     const nearest = scaled(ray, nu);
     const size = isCone ? 1 : Math.max(1e-3, ...toDoubles(nearest).map(Math.abs)) / raySize;
     const mu = factorFor(normal, normalSize * size);
-    if (!(size < REACH) || mu === big.UNDEFINED || !isLeft(this.placed(scaled(foot.normal, factorFor(foot.normal, 1)))))
+    if (
+      !(size < REACH) ||
+      mu === big.UNDEFINED ||
+      !isLeft(this.placed(scaled(boundaryPoint.normal, factorFor(boundaryPoint.normal, 1))))
+    )
       return [];
     const point = added(nearest, scaled(normal, mu));
     const [v, p] = [point, nearest].map((vector) => lifted(frame.place, vector)) as [Vector, Vector];
-    const gamma = -big.toNumber(big.multiply(mu, foot.normal.at(-1)!));
+    const gamma = -big.toNumber(big.multiply(mu, boundaryPoint.normal.at(-1)!));
     const pairOf = (vector: Vector): number[] =>
       toDoubles(isCone ? vector.slice(0, -1) : vector.slice(0, -1).with(-1, big.ONE));
     const known = {
@@ -139,7 +147,7 @@ export class Casebook {
     // Where eta is fixed, a ray's motion counts without the part that only stretches it.
     const swing =
       motion && !isCone
-        ? added(motion.ray, scaled(foot.ray, big.negate(big.multiply(motion.ray.at(-2)!, nu))))
+        ? added(motion.ray, scaled(boundaryPoint.ray, big.negate(big.multiply(motion.ray.at(-2)!, nu))))
         : motion?.ray;
     const pace = moves ? factorFor(this.free(added(scaled(swing!, nu), scaled(motion.normal, mu))), 1) : big.UNDEFINED;
     // A motion may lie wholly in the blocks that the set lacks.
@@ -163,7 +171,7 @@ export class Casebook {
     return [isSound ? { ...known, derivative: { direction: direction!, image: image! } } : known];
   }
 
-  private within({ at, ray, normal }: Foot, share: number): Case[] {
+  private within({ at, ray, normal }: BoundaryPoint, share: number): Case[] {
     const { modes } = this.analysis;
     const { place } = this.nextFrame(1);
     const [inside, polar] = [mixed(ray, TOP, share), mixed(normal, BACK, share)].map((vector) =>
@@ -184,15 +192,15 @@ export class Casebook {
       : [];
   }
 
-  /** A foot of a separable cone, with a contact from each pool. */
-  private combined(pools: readonly Contact[][], isTame: boolean): Foot[] {
+  /** A boundary point of a separable cone, with a contact from each pool. */
+  private combined(pools: readonly Contact[][], isTame: boolean): BoundaryPoint[] {
     if (pools.some(({ length }) => length === 0)) return [];
     const contacts = pools.map((pool) => pick(pool, this.random));
     const signed = contacts.map((contact) => (this.analysis.even && this.random() < 0.5 ? mirrored(contact) : contact));
-    return [footOf('curve', signed, isTame)];
+    return [boundaryPointOf('curve', signed, isTame)];
   }
 
-  private combinedFeet(member: Member, count: number): Foot[] {
+  private combinedBoundaryPoints(member: Member, count: number): BoundaryPoint[] {
     const { samples, tame } = samplesOf(member, count);
     const kinks = kinkContacts(member, this.analysis.even);
     const pools = [alike(tame), [...alike(tame), ...kinks], [...samples.map(({ exact }) => exact), ...kinks]];
@@ -202,35 +210,39 @@ export class Casebook {
   }
 
   /** A few lengths, and if the level needs more values than those, a longer one. */
-  private levelledFeet(member: Member, count: number, isUsual: boolean): Foot[] {
+  private levelledBoundaryPoints(member: Member, count: number, isUsual: boolean): BoundaryPoint[] {
     const { spec } = this.analysis;
     const leveller = new Leveller(this.analysis, member, this.random);
-    const feetFor = (lengths: number[]): Foot[] => lengths.flatMap((n) => leveller.footFor(new Array(n).fill(member)));
+    const boundaryPointsFor = (lengths: number[]): BoundaryPoint[] =>
+      lengths.flatMap((n) => leveller.boundaryPointFor(new Array(n).fill(member)));
     const lengths = Array.from({ length: Math.min(count >> 3, MOST_LEVELLED) + 1 }, (_, at) =>
       hasFlag(spec, 'ONE_VALUE') ? 1 : [3, 2, 5, 1][at % 4]!,
     );
-    const feet = feetFor(lengths);
-    return feet.length > 0 || !isUsual || hasFlag(spec, 'ONE_VALUE')
-      ? feet
-      : feetFor(hasFlag(spec, 'MATRIX') ? [12, 30] : [LONG, 10 * LONG]);
+    const boundaryPoints = boundaryPointsFor(lengths);
+    return boundaryPoints.length > 0 || !isUsual || hasFlag(spec, 'ONE_VALUE')
+      ? boundaryPoints
+      : boundaryPointsFor(hasFlag(spec, 'MATRIX') ? [12, 30] : [LONG, 10 * LONG]);
   }
 
-  /** About `count` feet, each at `rounds` distances from the set. */
+  /** About `count` boundary points, each at `rounds` distances from the set. */
   casesOf(member: Member, count: number, rounds: number): Case[] {
     const { spec, even, members } = this.analysis;
-    const scalarFeet = spec.level ? [] : feetOf(member, even, count);
+    const scalarBoundaryPoints = spec.level ? [] : boundaryPointsOf(member, even, count);
     const most = hasFlag(spec, 'ONE_VALUE') ? 0 : hasFlag(spec, 'MATRIX') ? 60 : 450;
     const others = spec.level
-      ? this.levelledFeet(member, count * (rounds === 1 ? 8 : 1), member === members[0])
-      : this.combinedFeet(member, Math.min(count >> 1, most));
-    const outside = [...scalarFeet, ...others].flatMap((foot, index) =>
+      ? this.levelledBoundaryPoints(member, count * (rounds === 1 ? 8 : 1), member === members[0])
+      : this.combinedBoundaryPoints(member, Math.min(count >> 1, most));
+    const outside = [...scalarBoundaryPoints, ...others].flatMap((boundaryPoint, index) =>
       Array.from({ length: rounds }).flatMap((_, round) => {
-        const choice = round === 0 && foot.motion ? 0 : rounds === 1 && index % 2 ? 0 : round || index;
-        return this.outside(foot, WEIGHTS[choice % WEIGHTS.length]!);
+        const choice = round === 0 && boundaryPoint.motion ? 0 : rounds === 1 && index % 2 ? 0 : round || index;
+        return this.outside(boundaryPoint, WEIGHTS[choice % WEIGHTS.length]!);
       }),
     );
-    const within = spread(scalarFeet, Math.ceil(count / 6));
-    const all = [...outside, ...within.flatMap((foot, index) => this.within(foot, index % 2 ? 1e-9 : this.random()))];
+    const within = spread(scalarBoundaryPoints, Math.ceil(count / 6));
+    const all = [
+      ...outside,
+      ...within.flatMap((boundaryPoint, index) => this.within(boundaryPoint, index % 2 ? 1e-9 : this.random())),
+    ];
     return all.filter(({ v }) => isLeft(v));
   }
 
@@ -243,13 +255,15 @@ export class Casebook {
   /** A case with a value from each member. */
   sized(members: readonly Member[], extents?: readonly number[], weights: readonly number[] = WEIGHTS[0]): Case[] {
     const pools = new Map([...new Set(members)].map((member) => [member, this.poolOf(member)]));
-    const feet = this.analysis.spec.level
-      ? new Leveller(this.analysis, members[0]!, this.random).footFor(members)
+    const boundaryPoints = this.analysis.spec.level
+      ? new Leveller(this.analysis, members[0]!, this.random).boundaryPointFor(members)
       : this.combined(
           members.map((member) => pools.get(member)!.pool),
           pools.get(members[0]!)!.isTame,
         );
-    return feet.flatMap((foot) => this.outside(foot, weights, this.nextFrame(members.length, extents)));
+    return boundaryPoints.flatMap((boundaryPoint) =>
+      this.outside(boundaryPoint, weights, this.nextFrame(members.length, extents)),
+    );
   }
 
   long(member: Member): Case[] {
@@ -262,14 +276,18 @@ export class Casebook {
   mixing(given: readonly Member[], rounds: number): Suite {
     const { spec, even } = this.analysis;
     const { extent } = liftOf(spec);
-    const footFor = (member: Member): Foot[] =>
+    const boundaryPointFor = (member: Member): BoundaryPoint[] =>
       spec.level
-        ? new Leveller(this.analysis, member, this.random).footFor([member])
-        : [pick(feetOf(member, even, 6), this.random)];
+        ? new Leveller(this.analysis, member, this.random).boundaryPointFor([member])
+        : [pick(boundaryPointsOf(member, even, 6), this.random)];
     const isBatch = hasFlag(spec, 'ONE_VALUE');
-    const feet = new Map([...new Set(isBatch ? given : [])].map((member) => [member, footFor(member)]));
+    const boundaryPoints = new Map(
+      [...new Set(isBatch ? given : [])].map((member) => [member, boundaryPointFor(member)]),
+    );
     const own = given.map((member) =>
-      (feet.get(member) ?? []).flatMap((foot) => this.outside(foot, WEIGHTS[0], this.nextFrame(1, [3]))),
+      (boundaryPoints.get(member) ?? []).flatMap((boundaryPoint) =>
+        this.outside(boundaryPoint, WEIGHTS[0], this.nextFrame(1, [3])),
+      ),
     );
     const members = isBatch ? given.filter((_, at) => own[at]!.length > 0) : given;
     const numbersOnly = levelParameters(this.analysis);

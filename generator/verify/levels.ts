@@ -1,4 +1,4 @@
-// Feet on the boundary of a set with a level: contacts whose heights sum to it.
+// Boundary points of a set with a level: contacts whose heights sum to it.
 import { advance, Bracket } from '../../templates/solver/base/root.js';
 import { toExpr } from '../algebra/functions.js';
 import type { Analysis, Member } from '../analysis/analysis.js';
@@ -6,7 +6,7 @@ import * as big from '../numeric/big.js';
 import { pick } from '../numeric/random.js';
 import { type Contact, mirrored, rounded } from '../pieces/contact.js';
 import type { Sample, Track } from '../pieces/samples.js';
-import { type Foot, footOf, kinkContacts, scaled, wallContacts } from './boundary.js';
+import { type BoundaryPoint, boundaryPointOf, kinkContacts, scaled, wallContacts } from './boundary.js';
 
 const MOST_STEPS = 200;
 /** Beside a level of at least 1, a slope below this would make the rounding of a height move a projection visibly. */
@@ -111,14 +111,14 @@ export class Leveller {
     return contacts;
   }
 
-  /** A foot with a value for each member, if one is found. Its first and last values can move without leaving the level. */
-  footFor(members: readonly Member[]): Foot[] {
+  /** A boundary point with a value for each member, if one is found. Its first and last values can move without leaving the level. */
+  boundaryPointFor(members: readonly Member[]): BoundaryPoint[] {
     const sign = this.analysis.spec.level!.isEquality && this.random() < 0.5 ? -1 : 1;
     const contacts = this.contactsFor(members, sign, 0.6) ?? this.contactsFor(members, sign, 0);
     if (contacts === undefined) return [];
-    const { ray, normal, ...foot } = footOf('curve', contacts);
+    const { ray, normal, ...boundaryPoint } = boundaryPointOf('curve', contacts);
     const levelled = {
-      ...foot,
+      ...boundaryPoint,
       ray,
       normal: scaled(normal.with(-2, big.subtract(normal.at(-2)!, this.level)), big.fromNumber(sign)),
     };

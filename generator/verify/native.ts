@@ -1,11 +1,15 @@
 // Compiles a cone's C with a test program, and runs it.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { compilerCommand } from '../common/package.js';
 
 /** `failed` is a fault in the C. `unrun` is a lack on this machine. */
 export type Outcome = { readonly kind: 'passed' } | { readonly kind: 'failed' | 'unrun'; readonly reason: string };
+
+/** No handler of a signal runs while this process waits for a compiler. So another removes the folder if this one dies. */
+const SWEEP = `process.stdin.resume().on('close', () => fs.rmSync(process.argv[1], { recursive: true, force: true, maxRetries: 5 }))`;
 
 /** `sources` are compiled in this order, and the last is the test program. */
 export function runC(
@@ -13,8 +17,14 @@ export function runC(
   sources: readonly string[],
   libraries: readonly string[],
 ): Outcome {
-  const [compiler = 'cc', ...flags] = process.env.CC?.trim().split(/\s+/).filter(Boolean) ?? [];
+  const [compiler, ...flags] = compilerCommand();
   const folder = mkdtempSync(join(tmpdir(), 'cone-gen-'));
+  const sweeper = spawn(process.execPath, ['-e', SWEEP, folder], {
+    detached: true,
+    stdio: ['pipe', 'ignore', 'ignore'],
+    windowsHide: true,
+  });
+  sweeper.on('error', () => {});
   /** What went wrong, if anything did. */
   const run = (command: string, ...args: string[]): string | undefined => {
     const { status, signal, error, stdout, stderr } = spawnSync(command, args, { encoding: 'utf8' });
@@ -47,5 +57,6 @@ export function runC(
     return reason ? { kind: 'failed', reason } : { kind: 'passed' };
   } finally {
     rmSync(folder, { recursive: true });
+    sweeper.kill();
   }
 }

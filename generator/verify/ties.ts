@@ -75,13 +75,13 @@ function claimsOf(module: ConeModule, parameters: Parameters, cone: Cone, left: 
 
 /** Directions from v into the set and into its normal cone there, either of which may be too narrow to hit by chance. */
 function inwardAndOutward(cone: Cone, v: Vector, random: () => number): Vector[] {
-  const foot = Array.from(cone.project(v));
+  const boundaryPoint = Array.from(cone.project(v));
   // Enough to leave a set that has no inside, and to survive being added to v.
   const noise = v.some(Boolean) ? 1e-6 : 1e-12;
   let [inward, outward] = [0, 1].map(() => v.map(() => noise * (random() - 0.5))) as [number[], number[]];
   for (let count = 0; count < APPROACHES; count++) {
     const move = v.map(() => 2 * random() - 1);
-    const followed = along(Array.from(cone.project(along(v, SCALES[0]!, move))), -1, foot).map(
+    const followed = along(Array.from(cone.project(along(v, SCALES[0]!, move))), -1, boundaryPoint).map(
       (entry) => entry / SCALES[0]!,
     );
     inward = along(inward, 1 / APPROACHES, followed);

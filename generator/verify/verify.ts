@@ -1,7 +1,7 @@
 // The build's last word: the fresh module against answers that owe nothing to its code.
 import type { Analysis, Member } from '../analysis/analysis.js';
 import { isTriple, showError, showIntervals } from '../analysis/describe.js';
-import { type Intervals, showValues, type Trial, verifiedIntervals } from '../checks/ladder.js';
+import { type Intervals, showValues, type Trial, verifiedIntervals } from '../checks/ranges.js';
 import type { ConeModule } from '../common/cone.js';
 import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/diagnostics.js';
 import { hasFlag, liftOf } from '../common/lifts.js';
@@ -36,8 +36,8 @@ const WARN_ABOVE: Limits = { projection: 1e-14, prox: 1e-12, Jacobian: 1e-9, gra
 const FAIR: Limits = { projection: 1e-13, prox: 1e-11, Jacobian: 1e-8, gradient: 2e-4 };
 const REFUSE_ABOVE: Limits = { projection: 1e-9, prox: 1e-7, Jacobian: 1e-5, gradient: 1e-2 };
 
-/** How many feet to take at the defaults, and under other parameters. */
-const FEET = { usual: 900, other: 45 };
+/** How many boundary points to take at the defaults, and under other parameters. */
+const BOUNDARY_POINTS = { usual: 900, other: 45 };
 
 /** Under how many other parameters the gradient is checked. Each takes four more cones for each parameter. */
 const GRADIENT_TRIALS = 5;
@@ -176,10 +176,10 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
   const { spec, members } = analysis;
   const book = new Casebook(analysis);
   // Many values in extended precision are slow to solve for.
-  const isSlow = !isTriple(analysis) && analysis.effort < 1 && analysis.derivations.some(({ twin }) => twin);
+  const isSlow = !isTriple(analysis) && analysis.effort < 1 && analysis.derivations.some(({ extended }) => extended);
   const share = Math.sqrt(analysis.effort) * (isSlow ? 0.4 : 1);
   const [usual, ...others] = members as [Member, ...Member[]];
-  const cases = [...book.casesOf(usual, Math.ceil(FEET.usual * share), 5), ...book.long(usual)];
+  const cases = [...book.casesOf(usual, Math.ceil(BOUNDARY_POINTS.usual * share), 5), ...book.long(usual)];
   if (spec.level && cases.length === 0) {
     refuse(
       'the set is empty, or the level does not limit it: f crosses the level at no x of any length that was tried',
@@ -187,7 +187,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
       'change the level',
     );
   }
-  // Where nothing is outside a cone, there is no foot to move.
+  // Where nothing is outside a cone, there is no boundary point to move.
   if (!cases.some(({ derivative }) => derivative) && !cases.every(({ kind }) => kind === 'inside'))
     refuse('no point was found to check the Jacobian at', spec.f.span, OUR_FAULT);
   const results = [measure(analysis, module, usual, { parameters: {}, isBatch: false, cases }, true)];
@@ -201,7 +201,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     const suite = {
       parameters: member.trial.scope.parameters,
       isBatch: false,
-      cases: book.casesOf(member, Math.ceil(FEET.other * share), 2),
+      cases: book.casesOf(member, Math.ceil(BOUNDARY_POINTS.other * share), 2),
     };
     results.push(measure(analysis, module, member, suite, differentiated.includes(member)));
   });

@@ -1,21 +1,21 @@
 import { type Int, integers, Memory, NO_INTEGERS } from './base/platform.js';
 import { Shapes } from './base/records.js';
 import { makeShapes, ShapeWork } from './boundary/shapes.js';
-import { NO_ARRAYS, NO_MEMORY, OK } from './boundary/status.js';
-import { ARCS, HAS_LEVEL, MATRIX, ONE_VALUE, PARAMETRIC, SCALED, TRIPLES, WEDGE } from './kernel.js';
-import { findLevels, LevelWork } from './line/level.js';
-import { findFactor } from './line/scale.js';
-import { beginGuide, Guide } from './triple/guide.js';
+import { ARCS, HAS_LEVEL, MATRIX, NORM_CONE, ONE_VALUE, PARAMETRIC, SCALED, TRIPLES } from './kernel.js';
+import { findLevels, LevelWork } from './scalar/level.js';
+import { findFactor } from './scalar/scale.js';
+import { NO_ARRAYS, NO_MEMORY, OK } from './status.js';
+import { beginGrid, Grid } from './triple/grid.js';
 import { findNeighbours } from './triple/neighbours.js';
 import { buildTable, LARGEST_TURN, TableWork } from './triple/table.js';
 
-/** Made once, and then only read, but for the guide's squares. */
+/** Made once, and then only read, but for the grid's squares. */
 export class Instance {
   readonly memory = new Memory();
   readonly shapes = new Shapes();
   /** f as the spec writes it, if `shapes` has it multiplied. */
   readonly unscaled = new Shapes();
-  readonly guide = new Guide();
+  readonly grid = new Grid();
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
   /** The lift's own setting: the rows of a matrix, 0 if it is square; or the width of a group. */
@@ -66,7 +66,7 @@ export function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
 export function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
   if (MATRIX && cone.arrayLength > 0) return NO_ARRAYS;
-  const { shapes, guide } = cone;
+  const { shapes, grid } = cone;
   const count: Int = PARAMETRIC ? Math.max(cone.arrayLength, 1) : 1;
   if (SCALED) shapes.factor = 1;
   let status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
@@ -77,10 +77,10 @@ export function setUp(cone: Instance, values: Readonly<Float64Array>, work: Setu
     if (SCALED && status !== NO_MEMORY) shapes.factor = findFactor(shapes, work.levelWork);
     if (SCALED && shapes.factor !== 1) return rescale(cone, values, work);
   }
-  if (!TRIPLES || WEDGE || status !== OK) return status;
+  if (!TRIPLES || NORM_CONE || status !== OK) return status;
   if (!PARAMETRIC || !shapes.differ) {
-    buildTable(shapes, 0, guide.table, LARGEST_TURN, work.tableWork);
-    beginGuide(guide);
-  } else if (ARCS) findNeighbours(shapes, guide.neighbours, guide.memory, guide.table, work.tableWork);
-  return guide.memory.failed ? NO_MEMORY : OK;
+    buildTable(shapes, 0, grid.table, LARGEST_TURN, work.tableWork);
+    beginGrid(grid);
+  } else if (ARCS) findNeighbours(shapes, grid.neighbours, grid.memory, grid.table, work.tableWork);
+  return grid.memory.failed ? NO_MEMORY : OK;
 }

@@ -8,26 +8,22 @@ export const EVEN: boolean = true;
 /** Some piece of f is curved. */
 export const ARCS: boolean = true;
 /** f is a multiple of |x|. */
-export const WEDGE: boolean = false;
+export const NORM_CONE: boolean = false;
 /** f is a multiple of x on x >= 0 or of |x|, eta takes no part, and there are many values. */
-export const RAMP: boolean = false;
+export const THRESHOLD: boolean = false;
 /** No shape has more than one segment. */
 export const SINGLE: boolean = true;
-/** A batch of short vectors goes through the lanes several at a time. */
-export const CROWDS: boolean = true;
-/** There is an `evaluateQuickly`. */
-export const QUICK: boolean = true;
 /** `closedProx` serves every piece. */
 export const CLOSED_PROX: boolean = true;
-/** The spec has parameters; some joints have to be searched for; some pieces have a twin in extended precision. */
+/** The spec has parameters; some piece bends sharply about a place that moves with them. */
 export const PARAMETRIC: boolean = true;
-export const SEARCHES: boolean = false;
 export const BENDS: boolean = false;
 /** Some condition compares parameters alone, and can be met with equality. */
 export const SPECIAL_VALUES: boolean = false;
 /** The build has no proof that f is convex at all values of its parameters. */
 export const UNPROVED: boolean = false;
-export const TWINS: boolean = false;
+/** Some pieces have a second form, in extended precision. */
+export const EXTENDED: boolean = false;
 export const DECLARES_CONJUGATE: boolean = false;
 /** A parameter has a part in f or in its domain, and not in the level alone. */
 export const F_MOVES: boolean = true;
@@ -50,6 +46,8 @@ export const MIRRORED: boolean = false;
 /** delta is fixed at eta times a level, which f must not pass; or which it must equal. */
 export const HAS_LEVEL: boolean = false;
 export const EQUALS: boolean = false;
+/** delta is in the layout or fixed, so there is an equation for mu. */
+export const HAS_MU: boolean = true;
 /** f is curved and has a level, so `evaluate` multiplies it by `shapes.factor`. */
 export const SCALED: boolean = false;
 /** Threads may share a cone, and no call may make it larger. */
@@ -84,11 +82,6 @@ export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet:
   jet.g = jet.k * jet.s;
   jet.f = 0.5 * jet.g * jet.s;
   jet.c = -jet.f;
-}
-
-/** As accurate for a three-dimensional projection, but f and g may lose digits where they are very large or small. */
-export function evaluateQuickly(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
-  evaluate(piece, shapes, shape, jet);
 }
 
 /** Zero at the ratio r that solves the cone's equation, where f is as in `jet`. */
@@ -134,7 +127,7 @@ export function declaredConjugate(u: number, shapes: Readonly<Shapes>, shape: In
 }
 
 /** The piece in extended precision, or itself if it needs none. */
-export function twinOf(piece: Int): Int {
+export function extendedOf(piece: Int): Int {
   return piece;
 }
 

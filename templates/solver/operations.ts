@@ -4,8 +4,13 @@ import { measureNorm, Norm } from './base/norm.js';
 import { largest, scaleOf } from './base/numbers.js';
 import { doubles, exponentOf, type Int, Memory, NO_DOUBLES, twoTo } from './base/platform.js';
 import { Jet, Job, ONTO_CONE, ONTO_POLAR, ProxStep } from './base/records.js';
-import { sideOf } from './boundary/layout.js';
 import { evaluateAt } from './boundary/segments.js';
+import { type Instance, writtenShapes } from './cone.js';
+import { ProxWork, proxOneValue } from './drivers/prox.js';
+import { Driver, drive, driveGradient, proxValues, reserveDriver, resetDriver } from './drivers/values.js';
+import { FIXED_ETA, GROUPED, ONE_VALUE, OTHERS, PARAMETER_COUNT, PARAMETRIC, residualOf, TRIPLES } from './kernel.js';
+import { sideOf } from './layout.js';
+import { countIn, lengthFor } from './lifts/separable.js';
 import {
   BAD_COUNT,
   BAD_GAMMA,
@@ -15,12 +20,7 @@ import {
   NO_MEMORY,
   OK,
   OUTSIDE_DOMAIN,
-} from './boundary/status.js';
-import { type Instance, writtenShapes } from './cone.js';
-import { ProxWork, proxOneValue } from './drivers/prox.js';
-import { Driver, drive, driveGradient, proxValues, reserveDriver, resetDriver } from './drivers/values.js';
-import { FIXED_ETA, GROUPED, ONE_VALUE, OTHERS, PARAMETER_COUNT, PARAMETRIC, residualOf, TRIPLES } from './kernel.js';
-import { countIn, lengthFor } from './lifts/separable.js';
+} from './status.js';
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 export class Workspace {

@@ -1,11 +1,11 @@
 import { EPSILON } from '../solver/base/numbers.js';
 import type { Jet, Shapes } from '../solver/base/records.js';
 import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
-import { failureOf, GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../solver/boundary/status.js';
 import { type Instance, writtenShapes } from '../solver/cone.js';
 import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
-import { Line, solveLine } from '../solver/line/line.js';
-import { solveUncut } from '../solver/line/prox.js';
+import { ScalarEquation, solveEquation } from '../solver/scalar/equation.js';
+import { solveUncut } from '../solver/scalar/prox.js';
+import { failureOf, GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../solver/status.js';
 import { requireFinite, requireGamma } from './checks.js';
 import { requireOk } from './messages.js';
 import { mapValues, valuesOf } from './values.js';
@@ -42,8 +42,8 @@ function evaluateIn(shapes: Shapes, shape: number, segment: number, s: number, j
 }
 
 /** The callbacks of one shape's function of one number. */
-function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status: number) => void) {
-  const { jet } = line;
+function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
+  const { jet } = equation;
   const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
   const domain: [number, number] = [EVEN ? -highEnd : lowEnd, highEnd];
   const height = (r: number): number => {
@@ -69,9 +69,9 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   const slopes: [number, number] = [EVEN ? -farSlope(1) : farSlope(-1), farSlope(1)];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
-    Object.assign(line, { shape, x: EVEN ? Math.abs(x) : x, eta, mu });
-    const status = solveUncut(shapes, line);
-    if (status === OUT_OF_REACH) requireOk(solveLine(shapes, line));
+    Object.assign(equation, { shape, x: EVEN ? Math.abs(x) : x, eta, mu });
+    const status = solveUncut(shapes, equation);
+    if (status === OUT_OF_REACH) requireOk(solveEquation(shapes, equation));
     if (status === OUT_OF_REACH || status === GAMMA_TOO_SMALL) fail(status);
     else requireOk(status);
     return EVEN ? Math.sign(x) : 1;
@@ -86,7 +86,7 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
   };
   return {
     value: (x: number) => within(x, domain, (r) => height(EVEN ? Math.abs(r) : r)),
-    prox: (x: number, gamma: number) => solve(x, 1, gamma) * line.r,
+    prox: (x: number, gamma: number) => solve(x, 1, gamma) * equation.r,
     proxConjugate: (u: number, gamma: number) => solve(u, gamma, 1) * jet.g,
     conjugate: (u: number) => within(u, slopes, conjugate),
     recession: (x: number) => (x === 0 ? 0 : x * slopes[x < 0 ? 0 : 1]),
@@ -96,12 +96,12 @@ function oneDimensional(shapes: Shapes, shape: number, line: Line, fail: (status
 }
 
 export function callbacksOf(cone: Instance): Callbacks {
-  const line = new Line();
+  const equation = new ScalarEquation();
   let failure = OK;
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();
@@ -109,7 +109,7 @@ export function callbacksOf(cone: Instance): Callbacks {
     return resultAtCut;
   };
   const parts = Array.from({ length: cone.shapes.count }, (_, shape) =>
-    oneDimensional(writtenShapes(cone), shape, line, fail),
+    oneDimensional(writtenShapes(cone), shape, equation, fail),
   );
   const partAt = (index: number, length: number): (typeof parts)[number] => {
     if (cone.arrayLength > 0 && cone.arrayLength !== length) {

@@ -2,11 +2,11 @@
 
 import { NO_DOUBLES } from '../solver/base/platform.js';
 import { Job, ONTO_CONE } from '../solver/base/records.js';
-import { BAD_SIZE, OK } from '../solver/boundary/status.js';
 import type { Instance } from '../solver/cone.js';
 import { drive } from '../solver/drivers/values.js';
 import { OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../solver/kernel.js';
 import { applyGradient, applyJob, checkJob, reserve, Workspace } from '../solver/operations.js';
+import { BAD_SIZE, OK } from '../solver/status.js';
 import { requireFinite, requireLength } from './checks.js';
 import { refuseJob, requireOk } from './messages.js';
 

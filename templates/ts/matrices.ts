@@ -1,7 +1,8 @@
 // The face of a matrix cone: between its packed x and matrices as lists of rows.
-import { columnsIn, entriesFor, Packing, packInto, unpackInto } from '../solver/boundary/packing.js';
+
 import type { Instance } from '../solver/cone.js';
 import { COMPLEX, PARTS, SINGULAR } from '../solver/kernel.js';
+import { columnsIn, entriesFor, Packing, packInto, unpackInto } from '../solver/lifts/packing.js';
 import { requireLength } from './checks.js';
 import { sizeProblem } from './messages.js';
 

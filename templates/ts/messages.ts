@@ -1,16 +1,6 @@
 // The solver checks a call. These put its statuses in words.
 
 import type { Job } from '../solver/base/records.js';
-import {
-  BAD_GAMMA,
-  BAD_SIZE,
-  BAD_TOLERANCE,
-  failureOf,
-  NOT_CONVERGED,
-  NOT_DECOMPOSED,
-  OK,
-  OUTSIDE_DOMAIN,
-} from '../solver/boundary/status.js';
 import type { Instance } from '../solver/cone.js';
 import {
   GROUPED,
@@ -24,6 +14,16 @@ import {
 } from '../solver/kernel.js';
 import { countIn, lengthFor } from '../solver/lifts/separable.js';
 import { SHORTEST_X } from '../solver/operations.js';
+import {
+  BAD_GAMMA,
+  BAD_SIZE,
+  BAD_TOLERANCE,
+  failureOf,
+  NOT_CONVERGED,
+  NOT_DECOMPOSED,
+  OK,
+  OUTSIDE_DOMAIN,
+} from '../solver/status.js';
 
 export function requireOk(status: number, given = NaN): void {
   if (status === OK) return;

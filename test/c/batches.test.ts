@@ -65,7 +65,7 @@ it.each([
     'COUNT=203',
   ];
   const flags = [...macros, `MAKE=&cone${cone.create ? ',NULL' : ''}`].map((macro) => `'-D${macro}'`).join(' ');
-  shell(`gcc ${SANITIZED} -I. ${flags} ${sourceOf('crowds.c')} ${name}.c -lm`, folder);
+  shell(`gcc ${SANITIZED} -I. ${flags} ${sourceOf('orders.c')} ${name}.c -lm`, folder);
   const [image, product, moved] = shell('./a.out', folder).split(' ').map(Number);
   expect(image).toBeLessThan(1e-14);
   expect(product).toBeLessThan(1e-10);

@@ -31,7 +31,10 @@ it('--check shows what is stale, missing and left over, and --prune deletes only
   const written = statSync(join(cwd, 'generated/a.ts')).mtimeMs;
   const { status, stdout, stderr } = coneGen(['build', 'cones', '--check'], { cwd });
   expect(status).toBe(1);
-  expect(stdout).toMatch(/a\.ts is stale.*\n\+ \* +f\(x\) = 3 \* x\^2\n.*c\.ts is missing.*b\.ts is left over/s);
+  expect(stdout).toMatch(
+    /a\.ts is stale.*a\.yaml has changed.*\n\+ \* +f\(x\) = 3 \* x\^2\n.*c\.ts is missing.*b\.ts is left over/s,
+  );
+  expect(stdout.length).toBeLessThan(1500);
   expect(stderr).toBe('To update: cone-gen build cones --out generated --prune\n');
   expect(statSync(join(cwd, 'generated/a.ts')).mtimeMs).toBe(written);
   expect(listed(cwd)).toEqual(['a.test.ts', 'a.ts', 'b.test.ts', 'b.ts', 'mine.ts']);
@@ -132,4 +135,39 @@ it.each([
     status: 2,
     stderr: expect.stringContaining(cause),
   });
+});
+
+it('--prune keeps the modules of specs in other folders and of bundled cones, and is advised only for leftovers', () => {
+  const cwd = scratch({ 'cones/ot/a.yaml': 'formula: abs(x)', 'cones/stats/b.yaml': 'formula: 2 * abs(x)' });
+  coneGen(['build', 'cones', 'lorentz', '--no-tests'], { cwd });
+  expect(coneGen(['build', 'cones', '--check', '--no-tests'], { cwd })).toMatchObject({ status: 0, stderr: '' });
+  writeFiles(cwd, { 'generated/a.ts': `${read(cwd, 'generated/a.ts')}// edited\n` });
+  const { stdout, stderr } = coneGen(['build', 'cones/ot', '--check', '--no-tests'], { cwd });
+  expect(stdout).toContain('cone-gen has changed, or the output was edited:\n-// edited');
+  expect(stderr).toBe('To update: cone-gen build cones/ot --out generated --no-tests\n');
+  coneGen(['build', 'cones/ot', '--prune', '--no-tests'], { cwd });
+  expect(listed(cwd)).toEqual(['a.ts', 'b.ts', 'lorentz.ts']);
+});
+
+it('remembers a build with its warnings, and does without a cache that is damaged or cannot be written', () => {
+  const cwd = scratch({ 'a.yaml': 'formula: abs(x)', file: '' });
+  const build = (cache, ...flags) =>
+    coneGen(['build', 'a.yaml', '--target', 'c', ...flags], {
+      cwd,
+      env: { ...process.env, CC: 'no-such-compiler', CONE_GEN_CACHE: join(cwd, cache) },
+    });
+  const first = build('cache');
+  const text = read(cwd, 'generated/a.c');
+  const [entry] = readdirSync(join(cwd, 'cache')).map((name) => join('cache', name));
+  const made = statSync(join(cwd, entry)).mtimeMs;
+  expect(first).toMatchObject({ status: 0, stderr: expect.stringContaining('the C was not run') });
+  rmSync(join(cwd, 'generated/a.c'));
+  expect(build('cache', '--strict')).toMatchObject({ status: 1, stdout: first.stdout, stderr: first.stderr });
+  expect(statSync(join(cwd, entry)).mtimeMs).toBe(made);
+
+  writeFiles(cwd, { [entry]: read(cwd, entry).replace('double', 'float') });
+  for (const cache of ['cache', 'file/cache']) expect(build(cache).stdout).toContain('is current');
+  expect(read(cwd, 'generated/a.c')).toBe(text);
+  writeFiles(cwd, { 'a.yaml': 'formula: 2 * abs(x)' });
+  expect(build('cache').stdout).toContain('wrote');
 });

@@ -40,10 +40,11 @@ it('the subset has no state outside its records', () => {
 });
 
 it('names are unique among the files that a module can hold at once', () => {
-  for (const own of FILES.filter((file) => /drivers\/(values|scalar|radial|wedge)|lifts\/(groups|matrix)/.test(file))) {
+  for (const own of FILES.filter((file) =>
+    /drivers\/(values|scalar|radial|norm-cone)|lifts\/(groups|matrix)/.test(file),
+  )) {
     const slot = own.includes('drivers') ? 'solver/drivers/values.ts' : 'solver/lifts/separable.ts';
     const names = partsFor(['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'], {
-      ...(!own.includes('values') && { 'solver/lifts/separable.ts': own }),
       [slot]: own,
     }).flatMap(({ statements }) => statements.flatMap((node) => nameOf(node) ?? []));
     expect(names.length).toBeGreaterThan(200);

@@ -3,13 +3,13 @@ import { expect, it } from 'vitest';
 import { bundled, edited, gaussians, minus, norm, outcomeOf, seededRandom } from '../support/cones.js';
 
 const LOOSE_STOP = [
-  /(?<=isExact && error <= ).*(?=\) return true)|(?<=Math\.abs\(gap\) <= EPSILON \* )unknown\.terms/g,
+  /(?<=isExact && error <= ).*(?=\) return true)|(?<=Math\.abs\(residual\) <= EPSILON \* )multiplier\.terms/g,
   '1e11 * ($&)',
 ];
-const LOOSE_STEP = [/(?<=unknown\.next - unknown\.value\) <= )4 \* EPSILON/, '0.01'];
-const WRONG_START = [/(?<=mu\.value = )Math\.max\(-theProblem\.delta, 0\) \+ .*;/, '1e25 * size;'];
+const LOOSE_STEP = [/(?<=multiplier\.next - multiplier\.value\) <= )4 \* EPSILON/, '0.01'];
+const WRONG_START = [/(?<=mu\.value = )Math\.max\(-problem\.delta, 0\) \+ .*;/, '1e25 * size;'];
 const SKIPPED_SWEEP = [/^function sweep\(.*\{$/m, '$& if (++globalThis.calls % 3 === 0) return;'];
-const LOST_SEARCH = [/^function solve(Pair|Nested)\(.*\{$/gm, '$& sweep(shapes); return true;'];
+const LOST_SEARCH = [/^function solve(Pair|Nested)\(.*\{$/gm, '$& sweep(shapes, problem); return true;'];
 const SEPARABLE = ['log', 'sum-of-exponentials', 'p-norm', 'geometric-mean'];
 
 it.each([
@@ -21,11 +21,7 @@ it.each([
     [name, 'searches that end at once', LOST_SEARCH],
   ]),
   ['simplex', 'one round of dropping entries', [/left === count && round > 0/, 'true']],
-  [
-    'exponential',
-    'a loose test of the steps',
-    [/s \+ step === s \|\| next <= low/, 'Math.abs(step) < 0.01 || next <= low'],
-  ],
+  ['exponential', 'a loose test of the steps', [/s \+ step === s \|\| !hasNext/, 'Math.abs(step) < 0.01 || !hasNext']],
 ])('%s with %s is right or throws', async (name, _, [pattern, replacement]) => {
   const [sound, faulty] = [await bundled(name), edited(name, pattern, replacement)];
   const random = seededRandom(4);

@@ -5,13 +5,14 @@ import { forgetting, parameter } from '../../generator/algebra/expression.js';
 import { math } from '../../generator/algebra/mathjs.js';
 import { analyse } from '../../generator/analysis/analysis.js';
 import { attempt } from '../../generator/common/diagnostics.js';
-import { loadModule, typeErrors } from '../../generator/emit/ts/compiler.js';
+import { loadModule } from '../../generator/emit/ts/compiler.js';
 import { emitCode } from '../../generator/emit/ts/module.js';
 import { generate, load } from '../../generator/index.js';
 import { readSpec } from '../../generator/spec/read.js';
 import { verify } from '../../generator/verify/verify.js';
 import { refusalOf } from '../support/cones.js';
 import { ROOT, scratch, shell } from '../support/shell.js';
+import { typeErrors } from '../support/types.js';
 
 const read = (file) => readFileSync(join(ROOT, 'generated', file), 'utf8');
 
@@ -29,14 +30,18 @@ const MUTANTS = {
   dual: ['hyperbolic', /=== ONTO_DUAL \? -1 : 1/, '=== ONTO_DUAL ? 1 : 1'],
   'polar-product': ['hyperbolic', /ONTO_POLAR, points, given/, 'ONTO_CONE, points, given'],
   distance: ['hyperbolic', /= \w+\.distance \*/, '$& 2 *'],
-  prox: ['hyperbolic', /line\.mu = \w+\.gamma/, 'line.mu = 1'],
-  'long-vector': ['log', /^function solveSaddle.*\{$/m, '$& if (theProblem.n > 200) throw new Error();'],
+  prox: ['hyperbolic', /equation\.mu = \w+\.gamma/, 'equation.mu = 1'],
+  'long-vector': ['log', /^function solveSaddle.*\{$/m, '$& if (problem.n > 200) throw new Error();'],
   radial: ['lorentz', /= shrink \* points/, '= 42 * shrink * points'],
-  'across-radius': ['lorentz', /shrink \* directions\[at\]! \+ extra/, 'directions[at]! + extra'],
+  'across-radius': ['lorentz', /shrink \* directions\[lane\]! \+ extra/, 'directions[lane]! + extra'],
   arrays: ['power', /\.shape\[open\] = .*;/, '.shape[open] = 0;'],
   rotation: ['nuclear-norm', /hermitian \+ skew/, 'hermitian - skew'],
   'later-blocks': ['weighted-ell1', /shapes\.count > 1 \? first : 0/, 'shapes.count > 1 ? first % 128 : 0'],
-  threshold: ['simplex', /left === count && round > 0([\s\S]*?)isThresholdMet\(\);/, 'round > 0$1true;'],
+  threshold: [
+    'simplex',
+    /left === count && round > 0([\s\S]*?)Math\.abs\(threshold\.last\) <= 256/,
+    'round > 0$1 0 <= 256',
+  ],
   gradient: ['huber', /- \w+\.weight \* \(smooth/, '$& * 1.1'],
 };
 
@@ -68,7 +73,7 @@ it.each(Object.entries(MUTANTS))("the build's verification catches the fault `%s
 it('the build catches a Jacobian that is wrong only at a tie', () => {
   const analysis = analyse(readSpec(read('../cones/capped-simplex-cone.yaml'), 'f.yaml'));
   const module = loadModule(
-    replaced(emitCode(analysis).text, /theProblem\.size === 0 && hasNoInside/, 'false && hasNoInside'),
+    replaced(emitCode(analysis).text, /problem\.size === 0 && hasNoInside/, 'false && hasNoInside'),
   );
   expect(verify(analysis, module).warnings[0].message).toMatch(/the Jacobian at \(0, 0.* is no limit/);
 });

@@ -10,6 +10,7 @@ const TOKENS = /"(?:[^"\\]|\\.)*"\s*:?|[^\s,:[\]{}]+/g;
 export class JsonReader implements Reader {
   private readonly reading: Reading;
   private readonly remarks = new Set<string>();
+  private readonly keys: string[] = [];
   /** The text that is not yet read, and where it starts. */
   private rest = '';
   private line = 1;
@@ -88,7 +89,7 @@ export class JsonReader implements Reader {
       if (!this.remarks.has(words)) reading.remark(line, words);
       this.remarks.add(words);
     };
-    const points = pointsIn(parsed, reading, complain, remark);
+    const points = pointsIn(parsed, reading, complain, remark, this.keys);
     for (const [index, { values, blocks }] of points.entries()) {
       const bad = values.findIndex((value) => !Number.isFinite(value));
       if (bad >= 0 && points.length > 1)

@@ -43,17 +43,31 @@ function rowsIn(entries: Entries): Entries[] | undefined {
   );
 }
 
+/** Keys that count, as x1, x2 and x3 do, go in that order. Others go as in the first object, whose keys are `known`. */
+function inOrder(entries: Entries, known: string[]): Entries {
+  known.push(...entries.map(([key]) => key).filter((key) => !known.includes(key)));
+  const numberIn = (key: string): number => Number(/\d+(?=\D*$)/.exec(key)?.[0]);
+  const numbers = entries
+    .map(([key]) => numberIn(key))
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
+  const counts = numbers.every((number, at) => number === numbers[0]! + at);
+  const placeOf = (key: string): number => (counts ? numberIn(key) || 0 : known.indexOf(key));
+  return entries.toSorted(([a], [b]) => placeOf(a) - placeOf(b));
+}
+
 /** `complain` gets what is wrong with the names; `remark`, what is left out or guessed. */
 export function pointsIn(
   value: unknown,
   { layout }: Reading,
   complain: (problem: string) => never,
   remark: (text: string) => void,
+  known: string[],
 ): Point[] {
   if (!isObject(value)) return [{ values: value as unknown[], blocks: undefined }];
   return (rowsIn(entriesOf(value)) ?? [entriesOf(value)]).map((entries) => {
     const isPlain = entries.length > 0 && entries.every(([key]) => /^V?\d+$/.test(key));
-    const used = isPlain ? entries : entries.filter(([key]) => layout.includes(blockNamed(key)!));
+    const used = inOrder(isPlain ? entries : entries.filter(([key]) => layout.includes(blockNamed(key)!)), known);
     const blocks = isPlain ? undefined : used.flatMap(([key, inner]) => [inner].flat().map(() => blockNamed(key)!));
     const problem = blocks && blocksProblem(blocks, layout);
     if (problem) complain(problem);

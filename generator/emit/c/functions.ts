@@ -18,7 +18,7 @@ export const hasSettings = (spec: Spec): boolean => spec.parameters.length > 0 |
 
 /** Whether the driver is so small that one point gets a copy of its own. */
 export const hasQuickCall = (analysis: Analysis): boolean =>
-  isTriple(analysis) && (hasFlag(analysis.spec, 'SCALAR') || flagsOf(analysis).WEDGE === true);
+  isTriple(analysis) && (hasFlag(analysis.spec, 'SCALAR') || flagsOf(analysis).NORM_CONE === true);
 
 type Row = [returns: string, name: string, remark: string, parameters: string, call: string];
 

@@ -87,7 +87,7 @@ class Printer {
       const inside =
         type.kind === 'array' &&
         size &&
-        `${/BLOCK|CROWD/.test(size) ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
+        `${/BLOCK/.test(size) ? 'ALIGNED ' : ''}${type.element} ${nameOf(member)}[${size}]`;
       return [...leadOf(member, source), `${inside || declaration(type, nameOf(member)!)};`];
     });
     return [

@@ -6,11 +6,13 @@ import { callsOf } from '../../common/operations.js';
 import { readTemplate, render } from '../../common/templates.js';
 import type { Spec } from '../../spec/read.js';
 import type { Verification } from '../../verify/verify.js';
-import { headerLines, markFor, refusalsOf, remarkOn } from '../header.js';
-import { flagsOf, nativeFlagsOf, standInsOf } from '../solver/flags.js';
+import { headerLines, refusalsOf, remarkOn } from '../header.js';
+import { flagsOf, standInsOf } from '../solver/flags.js';
+import type { Flags } from '../solver/fold.js';
 import { emitKernel } from '../solver/kernel.js';
 import { HELPERS, KERNEL, partsFor, specialise, splitKernel, titleOf } from '../solver/specialise.js';
 import { isExported, nameOf, usesOf } from '../solver/tree.js';
+import { markFor } from '../text.js';
 import { hasQuickCall, hasSettings, publicFunctions } from './functions.js';
 import { doubleText, fieldsOf, inComment, inQuotes, isSystemHeader, prefixOf } from './names.js';
 import { HANDWRITTEN, printParts, wrap } from './print.js';
@@ -58,7 +60,7 @@ export function emitC(
   wrapper?: Wrapper,
 ): { header: string; source: string } {
   const { spec, modes } = analysis;
-  const flags = nativeFlagsOf(analysis);
+  const flags = { ...flagsOf(analysis), SHARED: true } as Flags;
   const [prefix, matrix, settings] = [prefixOf(spec.name), hasFlag(spec, 'MATRIX'), settingsOf(spec, verification)];
   const needs = matrix && !wrapper ? `Link with LAPACK and BLAS: ${LIBRARIES.matrix.join(' ')}.` : '';
   const { extent, arrays } = liftOf(spec);
@@ -69,7 +71,7 @@ export function emitC(
     ...{ lifted: !hasFlag(spec, 'SCALAR'), symmetric: matrix && !hasFlag(spec, 'SINGULAR'), complex: spec.isComplex },
     ...{
       quick: hasQuickCall(analysis),
-      guided: isTriple(analysis) && !flagsOf(analysis).WEDGE,
+      hasGrid: isTriple(analysis) && !flagsOf(analysis).NORM_CONE,
       room: isTriple(analysis) ? 128 : 1280,
     },
     extent: extent ?? false,

@@ -1,5 +1,5 @@
 // A cone as a module of a Python package. The package wraps the C, and holds no solver of its own.
-import * as STATUSES from '../../../templates/solver/boundary/status.js';
+import * as STATUSES from '../../../templates/solver/status.js';
 import type { Analysis } from '../../analysis/analysis.js';
 import { levelParameters, setLine } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
@@ -11,9 +11,10 @@ import type { Verification } from '../../verify/verify.js';
 import { fixedFieldsOf, hasSettings } from '../c/functions.js';
 import { prefixOf } from '../c/names.js';
 import { emitC, settingsOf, wrapped } from '../c/source.js';
-import { headerLines, markFor, orderOf, remarkFor } from '../header.js';
+import { headerLines, orderOf, remarkFor } from '../header.js';
 import { type Output, PYTHON_KEYWORDS } from '../places.js';
 import { knownValues, testSuites, valueText } from '../suites.js';
+import { markFor } from '../text.js';
 
 const statuses = Object.fromEntries(
   Object.entries(STATUSES)

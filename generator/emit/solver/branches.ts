@@ -37,8 +37,8 @@ export function byRegion(
   ];
 }
 
-/** The plan of each piece that the solver numbers. The twins in extended precision follow the plain ones. */
-export const plansOf = ({ derivations }: Analysis): (Plan & { branch: Branch; isTwin: boolean })[] => [
-  ...derivations.map((plan) => ({ ...plan, isTwin: false })),
-  ...derivations.flatMap(({ twin, branch }) => (twin ? { ...twin, branch, isTwin: true } : [])),
+/** The plan of each piece that the solver numbers. Those in extended precision follow the plain ones. */
+export const plansOf = ({ derivations }: Analysis): (Plan & { branch: Branch; isExtended: boolean })[] => [
+  ...derivations.map((plan) => ({ ...plan, isExtended: false })),
+  ...derivations.flatMap(({ extended, branch }) => (extended ? { ...extended, branch, isExtended: true } : [])),
 ];

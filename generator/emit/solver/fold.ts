@@ -14,8 +14,10 @@ const literal = (value: boolean): ts.Expression => (value ? factory.createTrue()
 function foldBinary(node: ts.BinaryExpression, flags: Flags): ts.Expression {
   const { left, right } = node;
   const { kind } = node.operatorToken;
-  if (kind === Kind.EqualsEqualsEqualsToken && ts.isIdentifier(left) && ts.isNumericLiteral(right)) {
-    return Object.hasOwn(flags, left.text) ? literal(flags[left.text] === Number(right.text)) : node;
+  if (ts.isIdentifier(left) && Object.hasOwn(flags, left.text) && ts.isNumericLiteral(right)) {
+    const difference = Number(flags[left.text]) - Number(right.text);
+    if (kind === Kind.EqualsEqualsEqualsToken) return literal(difference === 0);
+    if (kind === Kind.GreaterThanToken) return literal(difference > 0);
   }
   if (kind !== Kind.AmpersandAmpersandToken && kind !== Kind.BarBarToken) return node;
   const decisive = kind === Kind.BarBarToken;

@@ -6,7 +6,7 @@ import { toExpr } from '../../algebra/functions.js';
 import { print } from '../../algebra/print.js';
 import type { Analysis } from '../../analysis/analysis.js';
 import { isTriple, residualOn } from '../../analysis/describe.js';
-import type { Intervals } from '../../checks/ladder.js';
+import type { Intervals } from '../../checks/ranges.js';
 import { Lowering } from '../../lower/lower.js';
 import type { Node } from '../../lower/program.js';
 import { toNumber } from '../../numeric/big.js';
@@ -14,7 +14,7 @@ import type { Branch } from '../../pieces/segments.js';
 import { functionLines, listLines, shorten } from '../text.js';
 import { numberText, printNodes, type Spelling } from './arithmetic.js';
 import { byHalves, byRegion, plansOf } from './branches.js';
-import { isQuick, isScaled } from './flags.js';
+import { isScaled } from './flags.js';
 import { levelLines, PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
 import { rateLines } from './rates.js';
 
@@ -155,25 +155,21 @@ function residualLines(analysis: Analysis): string[] {
 
 function pieceLines(analysis: Analysis, constants: Constants): string[] {
   const { spec, derivations, closedProxes } = analysis;
-  const twinned = derivations.filter(({ twin }) => twin);
+  const withExtended = derivations.filter(({ extended }) => extended);
   const plans = plansOf(analysis);
   const evaluator =
     (plan: (typeof plans)[number]): Body =>
     (spelling) => [
-      remarkOn(plan.branch) + (plan.isTwin ? ', in extended precision' : ''),
+      remarkOn(plan.branch) + (plan.isExtended ? ', in extended precision' : ''),
       ...planLines(plan, spelling, isScaled(analysis)),
     ];
-  const quickly = derivations.map(({ quick, ...plan }) =>
-    evaluator({ ...plan, isTwin: false, regions: quick ? [{ upTo: Infinity, forms: quick }] : plan.regions }),
-  );
   const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!.stable));
   return [
     ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', plans.map(evaluator), constants),
-    ...(isQuick(analysis) ? byPiece('evaluateQuickly', `${SHAPE}, jet: Jet`, 'void', quickly, constants) : []),
     ...residualLines(analysis),
     ...(roots ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots, constants) : []),
-    ...functionLines('twinOf(piece: Int): Int', [
-      ...twinned.map(({ branch }, at) => `if (piece === ${branch.index}) return ${derivations.length + at};`),
+    ...functionLines('extendedOf(piece: Int): Int', [
+      ...withExtended.map(({ branch }, at) => `if (piece === ${branch.index}) return ${derivations.length + at};`),
       'return piece;',
     ]),
     ...(spec.conjugate

@@ -4,7 +4,7 @@ import { divide, type Expr, ONE, select, ZERO } from '../../algebra/expression.j
 import { type Formula, isLeaf } from '../../algebra/formula.js';
 import { indicator, toExpr } from '../../algebra/functions.js';
 import type { Analysis } from '../../analysis/analysis.js';
-import { type Intervals, MINUTE } from '../../checks/ladder.js';
+import { type Intervals, MINUTE } from '../../checks/ranges.js';
 import { Lowering } from '../../lower/lower.js';
 import { type Node, reachable } from '../../lower/program.js';
 import { functionLines } from '../text.js';

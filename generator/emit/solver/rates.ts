@@ -83,7 +83,7 @@ export function rateLines(analysis: Analysis, isPortable: boolean): string[] {
         ),
       );
       return assignments(
-        rates.map(lowering.lower).map((node) => (plan.isTwin ? lowering.extend(node) : node)),
+        rates.map(lowering.lower).map((node) => (plan.isExtended ? lowering.extend(node) : node)),
         atOffset,
       );
     });

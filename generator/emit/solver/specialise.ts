@@ -3,7 +3,6 @@ import { posix } from 'node:path';
 import { ts } from 'ts-morph';
 import { readTemplate } from '../../common/templates.js';
 import { type Flags, fold } from './fold.js';
-import { hoist } from './hoist.js';
 import { prune, type Roots, unusedParameters, withoutParameters } from './prune.js';
 import { isExported, nameOf, rewrite, usesOf } from './tree.js';
 
@@ -21,9 +20,11 @@ export const KERNEL = 'solver/kernel.ts';
 /** What a kernel may call. */
 export const HELPERS = ['solver/base/numbers.ts', 'solver/base/elementary.ts', 'solver/base/records.ts'];
 
+const PARSING = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+
 export function parsePart(path: string, text: string): Part {
   const head = /^(\/\/.*\n)*/.exec(text)![0];
-  const source = ts.createSourceFile(path, text.replace(head, head.replace(/.+/g, '')), ts.ScriptTarget.Latest, true);
+  const source = ts.createSourceFile(path, text.replace(head, head.replace(/.+/g, '')), PARSING, true);
   return { path, head: head.trim(), source, statements: source.statements };
 }
 
@@ -56,11 +57,6 @@ export function pruned(parts: readonly Part[], roots: Roots): Part[] {
     .filter(({ statements }) => statements.length > 0);
 }
 
-const folded = (part: Part, flags: Flags): Part => ({
-  ...part,
-  statements: part.statements.filter(nameOf).map((node) => hoist(fold(node, flags))),
-});
-
 /** All that the rest of the solver depends on in a kernel: what each name uses outside it, and of its own parameters. */
 function outlineOf({ statements }: Part, names: readonly string[]): unknown[] {
   const byName = new Map(statements.map((node) => [nameOf(node)!, node]));
@@ -80,14 +76,14 @@ const specialised = new Map<string, { parts: Part[]; kept: Set<string> }>();
 
 /**
  * The solver with its flags folded and all else pruned, and what it needs of the kernel. Kernels with one outline get
- * the same array of parts, so whatever is made of it can be remembered too. `finish` rewrites a new array.
+ * the same array of parts, so whatever is made of it can be remembered too. `prepare` rewrites each statement first.
  */
 export function specialise(
   source: readonly Part[],
   kernelText: string,
   flags: Flags,
   roots: Roots,
-  finish = (parts: Part[]): Part[] => parts,
+  prepare = (node: ts.Statement): ts.Statement => node,
 ): { parts: readonly Part[]; kernel: Part } {
   const names = source.find(({ path }) => path === KERNEL)!.statements.flatMap((node) => nameOf(node) ?? []);
   const [whole] = pruned([parsePart(KERNEL, kernelText)], { ...roots, names: new Set(names) }) as [Part];
@@ -99,11 +95,13 @@ export function specialise(
     outlineOf(whole, names),
   ]);
   if (!specialised.has(key)) {
-    const parts = finish(
-      pruned(
-        source.map((part) => (part.path === KERNEL ? whole : folded(part, flags))),
-        roots,
-      ),
+    const folded = (part: Part): Part => ({
+      ...part,
+      statements: part.statements.filter(nameOf).map((node) => prepare(fold(node, flags))),
+    });
+    const parts = pruned(
+      source.map((part) => (part.path === KERNEL ? whole : folded(part))),
+      roots,
     );
     const kept = parts.find(({ path }) => path === KERNEL)!.statements.map((node) => nameOf(node)!);
     specialised.set(key, { parts, kept: new Set(kept.filter((name) => names.includes(name))) });

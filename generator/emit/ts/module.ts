@@ -4,7 +4,7 @@ import { hasFlag, liftOf } from '../../common/lifts.js';
 import { type Call, callsOf, othersIn } from '../../common/operations.js';
 import { render } from '../../common/templates.js';
 import type { Verification } from '../../verify/verify.js';
-import { headerLines, markFor, refusalsOf, remarkFor, remarkOn } from '../header.js';
+import { headerLines, refusalsOf, remarkFor, remarkOn } from '../header.js';
 import { numberText } from '../solver/arithmetic.js';
 import { flagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
@@ -14,16 +14,14 @@ import {
   type Part,
   parsePart,
   partsFor,
-  pruned,
   specialise,
   splitKernel,
   titleOf,
 } from '../solver/specialise.js';
 import { usesOf } from '../solver/tree.js';
-import { stringLiteral } from '../text.js';
+import { markFor, stringLiteral } from '../text.js';
 import type { Code } from './compiler.js';
 import { printPart, withoutMarks } from './print.js';
-import { withSingletons } from './singletons.js';
 
 const FACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'];
 
@@ -145,14 +143,12 @@ export function emitCode(analysis: Analysis, verification?: Verification): Code 
   const roots = { names: new Set(names.filter((name) => !locals.includes(name))), fields: new Set(fields) };
   const kernelText = `${emitKernel(analysis, verification?.intervals ?? {}, false)}\n\n${wordLines(analysis)}`;
   const source = partsFor([...HELPERS, ...FACE], standInsOf(analysis));
-  const { parts, kernel } = specialise(source, kernelText, { ...flagsOf(analysis), SHARED: false }, roots, (kept) =>
-    pruned(
-      withSingletons(
-        kept.map((part) => ({ ...part, statements: part.statements.map(withoutMarks) })),
-        roots.names,
-      ),
-      roots,
-    ),
+  const { parts, kernel } = specialise(
+    source,
+    kernelText,
+    { ...flagsOf(analysis), SHARED: false },
+    roots,
+    withoutMarks,
   );
   if (!printed.has(parts)) {
     const sections = parts

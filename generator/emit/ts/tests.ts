@@ -3,9 +3,8 @@ import { hasFlag } from '../../common/lifts.js';
 import { render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
 import type { Verification } from '../../verify/verify.js';
-import { markFor } from '../header.js';
 import { knownValues, testSuites, valueText } from '../suites.js';
-import { stringLiteral } from '../text.js';
+import { markFor, stringLiteral } from '../text.js';
 
 function caseText({ kind, v, p, prox, derivative }: Case): string {
   const fields = [`kind: '${kind}'`, `v: ${valueText(v)}`, `p: ${valueText(p)}`];

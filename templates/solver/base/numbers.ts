@@ -7,14 +7,11 @@ export const FAR = 2 ** 128;
 /** The largest f, g or c in use: a product of four such values must not overflow. */
 export const VAST = 2 ** 200;
 /** A share of a point that no result shows. It takes an even f's x off the wall at 0, where its half ends. */
-export const NUDGE = 2 ** -100;
+export const PERTURBATION = 2 ** -100;
 /** No search needs this many steps; reaching it is a failure. */
 export const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 export const BLOCK: Int = 64;
-/** So many points of a batch go through the lanes together, if their x is this short. */
-export const CROWD: Int = 8;
-export const CROWDED_X: Int = 16;
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 export function scaleOf(size: number): number {

@@ -1,6 +1,6 @@
 // The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
 // function and decide when to stop.
-import { NEAR, NUDGE } from './numbers.js';
+import { NEAR, PERTURBATION } from './numbers.js';
 
 export class Bracket {
   /** The root is known to lie between these. One that is infinite is not known yet. */
@@ -20,7 +20,7 @@ export class Bracket {
 export function halve(bracket: Bracket): void {
   const { low, high } = bracket;
   const large = Math.max(Math.abs(low), Math.abs(high));
-  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > NUDGE ? NEAR : 2 ** -1022);
+  const small = Math.max(Math.min(Math.abs(low), Math.abs(high)), large > PERTURBATION ? NEAR : 2 ** -1022);
   if (low < 0 && high > 0) bracket.next = 0;
   else if (large <= 4 * small) bracket.next = 0.5 * (low + high);
   else bracket.next = (high > 0 ? 1 : -1) * Math.sqrt(small) * Math.sqrt(large);

@@ -14,14 +14,13 @@ import {
   PIECE_COUNT,
   pieceAt,
   SEARCH_COUNT,
-  SEARCHES,
   testAt,
   writeBends,
   writeJoints,
   writtenAt,
 } from '../kernel.js';
-import { addSegment, Draft, magnitudeAt } from './segments.js';
-import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from './status.js';
+import { EMPTY_DOMAIN, OK, SPLIT_DOMAIN, UNKNOWN_SHAPE } from '../status.js';
+import { addSegment, Candidate, magnitudeAt } from './segments.js';
 
 const OUTSIDE: Int = -1;
 const UNVERIFIED: Int = -2;
@@ -33,7 +32,7 @@ export class Arrangement {
   readonly joints = new Float64Array(MOST_JOINTS + 1);
   count: Int = 0;
   readonly bends = new Float64Array(BEND_COUNT);
-  readonly draft = new Draft();
+  readonly candidate = new Candidate();
 }
 
 function addJoint(plan: Arrangement, x: number): void {
@@ -53,7 +52,7 @@ function signChange(plan: Arrangement, test: Int, from: number, to: number): num
   let low = from;
   let high = to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(plan.draft.bracket, low, high);
+    const middle = between(plan.candidate.bracket, low, high);
     if (middle <= low || middle >= high) break;
     if (sign * testAt(test, middle, plan.parameters) > 0) low = middle;
     else high = middle;
@@ -64,8 +63,8 @@ function signChange(plan: Arrangement, test: Int, from: number, to: number): num
 /** Adds the zeros of a test that has no closed form. They are sought between powers of two, joints and its turns. */
 function searchJoints(plan: Arrangement, test: Int): void {
   let low = -(2 ** 60);
-  for (let rung = -120; rung <= 121; rung++) {
-    const top = rung === 0 ? 0 : (rung < 0 ? -1 : 1) * twoTo(Math.abs(rung) - 61);
+  for (let power = -120; power <= 121; power++) {
+    const top = power === 0 ? 0 : (power < 0 ? -1 : 1) * twoTo(Math.abs(power) - 61);
     while (low < top) {
       let high = top;
       for (let at = 0; at < plan.count; at++) if (plan.joints[at]! > low) high = Math.min(high, plan.joints[at]!);
@@ -83,7 +82,7 @@ function isSame(a: number, b: number): boolean {
 
 /** A bend at the origin needs no end, since steps are measured against the offset too. */
 function isBend(plan: Readonly<Arrangement>, x: number): boolean {
-  for (let at = 0; at < BEND_COUNT; at++) if (isSame(x, plan.bends[at]!)) return x !== plan.draft.origin;
+  for (let at = 0; at < BEND_COUNT; at++) if (isSame(x, plan.bends[at]!)) return x !== plan.candidate.origin;
   return false;
 }
 
@@ -95,33 +94,33 @@ function pieceBetween(plan: Arrangement, low: number, high: number): Int {
 
 /** A domain with no stretch may still hold one point, as it does between equal bounds. */
 function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
-  const { draft } = plan;
+  const { candidate } = plan;
   for (let at = 0; at < plan.count; at++) {
     const x = plan.joints[at]!;
     const height = EVEN && x !== 0 ? NaN : writtenAt(x, plan.parameters);
     for (let piece = 0; piece < PIECE_COUNT && Number.isFinite(height); piece++) {
-      draft.piece = piece;
-      draft.origin = originOf(piece, plan.parameters);
-      draft.from = x - draft.origin;
-      draft.to = draft.from;
-      const isDefined = Number.isFinite(magnitudeAt(shapes, draft, draft.from));
+      candidate.piece = piece;
+      candidate.origin = originOf(piece, plan.parameters);
+      candidate.from = x - candidate.origin;
+      candidate.to = candidate.from;
+      const isDefined = Number.isFinite(magnitudeAt(shapes, candidate, candidate.from));
       const slack = 8 * EPSILON * (1 + Math.abs(x) + Math.abs(height));
-      if (isDefined && Math.abs(draft.jet.f - height) <= slack) return addSegment(shapes, draft);
+      if (isDefined && Math.abs(candidate.jet.f - height) <= slack) return addSegment(shapes, candidate);
     }
     if (Number.isFinite(height)) return UNKNOWN_SHAPE;
   }
   return EMPTY_DOMAIN;
 }
 
-/** Lays out the shape that `plan.parameters` give, and that `plan.draft` names. */
+/** Lays out the shape that `plan.parameters` give, and that `plan.candidate` names. */
 export function arrange(shapes: Shapes, plan: Arrangement): Int {
-  const { draft } = plan;
+  const { candidate } = plan;
   writeJoints(plan.parameters, plan.joints);
   plan.count = 0;
   for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
   if (BENDS) writeBends(plan.parameters, plan.bends);
   if (BENDS) for (let at = 0; at < BEND_COUNT; at++) addJoint(plan, plan.bends[at]!);
-  if (SEARCHES) for (let search = 0; search < SEARCH_COUNT; search++) searchJoints(plan, 2 * search);
+  if (SEARCH_COUNT > 0) for (let search = 0; search < SEARCH_COUNT; search++) searchJoints(plan, 2 * search);
   if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
   let hasEnded = false;
@@ -139,16 +138,16 @@ export function arrange(shapes: Shapes, plan: Arrangement): Int {
     }
     if (hasEnded) return SPLIT_DOMAIN;
     // A joint inside one piece parts two segments only if the piece is singular there, or bends.
-    const goesOn = hasBegun && piece === draft.piece && !(BENDS && isBend(plan, low));
-    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, draft, draft.to)))) {
-      const status = hasBegun ? addSegment(shapes, draft) : OK;
+    const goesOn = hasBegun && piece === candidate.piece && !(BENDS && isBend(plan, low));
+    if (!(goesOn && Number.isFinite(magnitudeAt(shapes, candidate, candidate.to)))) {
+      const status = hasBegun ? addSegment(shapes, candidate) : OK;
       if (status !== OK) return status;
-      draft.piece = piece;
-      draft.origin = originOf(piece, plan.parameters);
-      draft.from = isSame(low, draft.origin) ? 0 : low - draft.origin;
+      candidate.piece = piece;
+      candidate.origin = originOf(piece, plan.parameters);
+      candidate.from = isSame(low, candidate.origin) ? 0 : low - candidate.origin;
     }
-    draft.to = isSame(high, draft.origin) ? 0 : high - draft.origin;
+    candidate.to = isSame(high, candidate.origin) ? 0 : high - candidate.origin;
     hasBegun = true;
   }
-  return hasBegun ? addSegment(shapes, draft) : arrangePoint(shapes, plan);
+  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes, plan);
 }

@@ -35,8 +35,8 @@ function stepFrom(shapes: Readonly<Shapes>, search: Readonly<CurvatureSearch>, s
     const least = Math.max(2 ** -44 * Math.abs(centre), 1 / FAR);
     const distance = Math.abs(s - centre);
     const ratio = distance > 1 / FINE_REACH && distance < FINE_REACH ? FINE_RATIO : COARSE_RATIO;
-    const rung = distance < least ? 2 * least : s < centre ? -distance / ratio : distance * ratio;
-    if (centre + rung > s) next = Math.min(next, centre + rung);
+    const power = distance < least ? 2 * least : s < centre ? -distance / ratio : distance * ratio;
+    if (centre + power > s) next = Math.min(next, centre + power);
   }
   return next;
 }

@@ -3,16 +3,16 @@ import { EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { Bracket, between } from '../base/root.js';
-import { ARCS, EVEN, evaluate, TWINS, twinOf, UNPROVED } from '../kernel.js';
+import { ARCS, EVEN, EXTENDED, evaluate, extendedOf, UNPROVED } from '../kernel.js';
+import { NOT_COMPUTABLE, NOT_CONVEX, OK } from '../status.js';
 import { CurvatureSearch, findConcavity } from './curvature.js';
 import { lastSegment } from './segments.js';
-import { NOT_COMPUTABLE, NOT_CONVEX, OK } from './status.js';
 
 /** An error that would move a projection by this share of the point is refused, as it is by the build. */
 const INTOLERABLE = 1e-9;
 /** What rounding may take from a height or a slope, as a share of its size. */
 const SLACK = 2 ** 20 * EPSILON;
-/** Probes lie on a ladder between these sizes, which are no round numbers, since those hide rounding errors. */
+/** Probes lie in geometric steps between these sizes, which are no round numbers, since those hide rounding errors. */
 const LOWEST_PROBE = 3.19e-10;
 const HIGHEST_PROBE = 1e20;
 
@@ -42,8 +42,8 @@ function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection, s: number):
   const to = shapes.to[segment]!;
   if (!ARCS) return to;
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
-  const rung = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
-  if (rung < to) return rung;
+  const power = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
+  if (power < to) return power;
   return s === shapes.from[segment]!
     ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON
     : to;
@@ -58,12 +58,12 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
   return Number.isNaN(turn) || turn > share * (normal + Math.abs(jet.s * jet.k) * (1 + Math.abs(r)));
 }
 
-/** Whether the segment's plain forms differ from its twin at s. Leaves the twin's values in `jet`. */
+/** Whether the segment's plain forms differ from the extended ones at s. Leaves the latter's values in `jet`. */
 function isLostAt(shapes: Readonly<Shapes>, inspection: Inspection, s: number): boolean {
   const { shape, segment, jet, other } = inspection;
   jet.s = s;
   other.s = s;
-  evaluate(twinOf(shapes.piece[segment]!), shapes, shape, jet);
+  evaluate(extendedOf(shapes.piece[segment]!), shapes, shape, jet);
   evaluate(shapes.piece[segment]!, shapes, shape, other);
   return Number.isFinite(jet.f + jet.g + jet.c) && differs(jet, other, shapes.origin[segment]! + s, 4 * EPSILON);
 }
@@ -145,7 +145,8 @@ export function inspect(shapes: Shapes, inspection: Inspection): Int {
   for (let segment = shape; segment <= lastSegment(shapes, shape); segment += shapes.stride) {
     inspection.segment = segment;
     const piece = shapes.piece[segment]!;
-    if (TWINS && twinOf(piece) !== piece && losesDigits(shapes, inspection)) shapes.piece[segment] = twinOf(piece);
+    if (EXTENDED && extendedOf(piece) !== piece && losesDigits(shapes, inspection))
+      shapes.piece[segment] = extendedOf(piece);
     if (UNPROVED) {
       search.shape = shape;
       search.segment = segment;

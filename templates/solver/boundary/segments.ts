@@ -4,11 +4,11 @@ import { EPSILON, FAR, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { Bracket, between } from '../base/root.js';
-import { ARCS, EVEN, evaluate, MOST_SEGMENTS, SINGLE, TRIPLES, TWINS, twinOf } from '../kernel.js';
-import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from './status.js';
+import { ARCS, EVEN, EXTENDED, evaluate, extendedOf, MOST_SEGMENTS, SINGLE, TRIPLES } from '../kernel.js';
+import { NOT_COMPUTABLE, OK, UNKNOWN_SHAPE } from '../status.js';
 
 /** A segment on its way into `Shapes`. */
-export class Draft {
+export class Candidate {
   shape: Int = 0;
   piece: Int = 0;
   origin = NaN;
@@ -19,74 +19,75 @@ export class Draft {
 }
 
 /** NaN if f, g or c is undefined. */
-export function magnitudeAt(shapes: Readonly<Shapes>, draft: Draft, s: number): number {
-  const { jet } = draft;
+export function magnitudeAt(shapes: Readonly<Shapes>, candidate: Candidate, s: number): number {
+  const { jet } = candidate;
   jet.s = s;
-  evaluate(TWINS ? twinOf(draft.piece) : draft.piece, shapes, draft.shape, jet);
+  evaluate(EXTENDED ? extendedOf(candidate.piece) : candidate.piece, shapes, candidate.shape, jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(shapes: Readonly<Shapes>, draft: Draft, start: number, end: number): number {
-  // A twin may have a value at 0 where its plain piece has none.
-  if (!(TWINS && end === 0) && magnitudeAt(shapes, draft, end) <= VAST) return end;
+function lastUsable(shapes: Readonly<Shapes>, candidate: Candidate, start: number, end: number): number {
+  // An extended piece may have a value at 0 where its plain one has none.
+  if (!(EXTENDED && end === 0) && magnitudeAt(shapes, candidate, end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(shapes, draft, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(shapes, candidate, outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(draft.bracket, inner, outer);
+    const middle = between(candidate.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(shapes, draft, middle);
+    const magnitude = magnitudeAt(shapes, candidate, middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const isWall = magnitudeAt(shapes, draft, outer) < Infinity;
-  return reachedEnd || isWall || magnitudeAt(shapes, draft, inner) > 2 ** 104 ? inner : NaN;
+  const isWall = magnitudeAt(shapes, candidate, outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(shapes, candidate, inner) > 2 ** 104 ? inner : NaN;
 }
 
-/** Cuts the draft's singular ends. False if f is astronomically large all along it. */
-function trim(shapes: Readonly<Shapes>, draft: Draft): boolean {
-  let low = draft.from;
-  let high = draft.to;
+/** Cuts the candidate's singular ends. False if f is astronomically large all along it. */
+function trim(shapes: Readonly<Shapes>, candidate: Candidate): boolean {
+  let low = candidate.from;
+  let high = candidate.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(draft.bracket, low, high);
-    if (magnitudeAt(shapes, draft, inner) <= VAST) {
-      draft.from = lastUsable(shapes, draft, inner, draft.from);
-      draft.to = lastUsable(shapes, draft, inner, draft.to);
+    const inner = between(candidate.bracket, low, high);
+    if (magnitudeAt(shapes, candidate, inner) <= VAST) {
+      candidate.from = lastUsable(shapes, candidate, inner, candidate.from);
+      candidate.to = lastUsable(shapes, candidate, inner, candidate.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(draft.jet.g) ? inner > 0 : draft.jet.g > 0) high = inner;
+    if (Number.isNaN(candidate.jet.g) ? inner > 0 : candidate.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
-/** Adds the draft to its shape, on the right. */
-export function addSegment(shapes: Shapes, draft: Draft): Int {
-  const { shape, origin } = draft;
+/** Adds the candidate to its shape, on the right. */
+export function addSegment(shapes: Shapes, candidate: Candidate): Int {
+  const { shape, origin } = candidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + draft.from);
-  shapes.highEnd[shape] = origin + draft.to;
-  draft.from = Math.max(draft.from, -FAR);
-  draft.to = Math.min(draft.to, FAR);
-  if (draft.from > draft.to || (ARCS && !trim(shapes, draft))) return OK;
-  if (!(draft.from <= draft.to && magnitudeAt(shapes, draft, draft.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
+  shapes.highEnd[shape] = origin + candidate.to;
+  candidate.from = Math.max(candidate.from, -FAR);
+  candidate.to = Math.min(candidate.to, FAR);
+  if (candidate.from > candidate.to || (ARCS && !trim(shapes, candidate))) return OK;
+  if (!(candidate.from <= candidate.to && magnitudeAt(shapes, candidate, candidate.from) <= VAST))
+    return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = draft.piece;
+  shapes.piece[at] = candidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = draft.from;
-  shapes.to[at] = draft.to;
-  shapes.slope[at] = draft.jet.g;
-  shapes.intercept[at] = draft.jet.c;
+  shapes.from[at] = candidate.from;
+  shapes.to[at] = candidate.to;
+  shapes.slope[at] = candidate.jet.g;
+  shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
   if (ARCS && !SINGLE && !TRIPLES) {
     shapes.nextSlope[at] = Infinity;
-    if (count > 0) shapes.nextSlope[at - shapes.stride] = draft.jet.g;
+    if (count > 0) shapes.nextSlope[at - shapes.stride] = candidate.jet.g;
   }
   return OK;
 }

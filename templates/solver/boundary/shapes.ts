@@ -6,6 +6,7 @@ import type { Shapes } from '../base/records.js';
 import {
   ARCS,
   CONSTANT_COUNT,
+  EXTENDED,
   FIXED_FROM,
   FIXED_ORIGIN,
   FIXED_PIECE,
@@ -16,15 +17,14 @@ import {
   refusedParameter,
   SINGLE,
   TRIPLES,
-  TWINS,
   UNPROVED,
   writeCentres,
   writeConstants,
 } from '../kernel.js';
+import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from '../status.js';
 import { Arrangement, arrange } from './arrange.js';
 import { Inspection, inspect } from './inspect.js';
-import { addSegment, Draft } from './segments.js';
-import { BAD_PARAMETER, NO_MEMORY, NOT_COMPUTABLE, OK } from './status.js';
+import { addSegment, Candidate } from './segments.js';
 
 /**
  * Ratios of neighbouring probes, none of them round, since round numbers hide rounding errors. A long array has time
@@ -44,20 +44,20 @@ export class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly draft = new Draft();
+  readonly candidate = new Candidate();
   readonly plan = new Arrangement();
   readonly inspection = new Inspection();
 }
 
-function layOutFixed(shapes: Shapes, draft: Draft): Int {
+function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
   let status = OK;
-  draft.shape = 0;
+  candidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    draft.piece = FIXED_PIECE[at]!;
-    draft.origin = FIXED_ORIGIN[at]!;
-    draft.from = FIXED_FROM[at]!;
-    draft.to = FIXED_TO[at]!;
-    status = addSegment(shapes, draft);
+    candidate.piece = FIXED_PIECE[at]!;
+    candidate.origin = FIXED_ORIGIN[at]!;
+    candidate.from = FIXED_FROM[at]!;
+    candidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes, candidate);
   }
   return status;
 }
@@ -71,13 +71,13 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: Shap
   const refused = refusedParameter(plan.parameters);
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
-  plan.draft.shape = shape;
+  plan.candidate.shape = shape;
   const status = arrange(shapes, plan);
   if (status !== OK) return status;
   if (UNPROVED) writeCentres(plan.parameters, inspection.search.centres);
   inspection.shape = shape;
   inspection.spacing =
-    shapes.count > MANY_SHAPES ? SPARSE_PROBES : TWINS && shapes.count === 1 ? DENSE_PROBES : USUAL_PROBES;
+    shapes.count > MANY_SHAPES ? SPARSE_PROBES : EXTENDED && shapes.count === 1 ? DENSE_PROBES : USUAL_PROBES;
   const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
   if (verdict !== OK) work.place = inspection.r;
   return verdict;
@@ -129,7 +129,7 @@ export function makeShapes(
     work.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = PARAMETRIC ? layOutChosen(shapes, values, work) : layOutFixed(shapes, work.draft);
+    const status = PARAMETRIC ? layOutChosen(shapes, values, work) : layOutFixed(shapes, work.candidate);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }

@@ -1,10 +1,8 @@
 // Takes one point through its layout and its lift to the separable solver, and back.
 
-import { EPSILON, largest, NUDGE, scaleOf } from '../base/numbers.js';
+import { EPSILON, largest, PERTURBATION, scaleOf } from '../base/numbers.js';
 import type { Int, Memory } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import { deltaOf, etaOf, flipOf, keepOf, sideOf, startOf } from '../boundary/layout.js';
-import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import {
   DELTA_AT,
@@ -19,15 +17,16 @@ import {
   OTHERS,
   X_AT,
 } from '../kernel.js';
+import { deltaOf, etaOf, flipOf, keepOf, sideOf, startOf } from '../layout.js';
 import { expand, expandProduct, Lift, reduce, reduceDirection, reserveLift } from '../lifts/separable.js';
-import { Touch } from '../line/gradient.js';
-import { checkLevel } from '../line/level.js';
-import { Crowd } from '../separable/crowd.js';
+import { Sensitivity } from '../scalar/gradient.js';
+import { checkLevel } from '../scalar/level.js';
 import { findMoves, Moves, prepareDerivative } from '../separable/derivative.js';
 import { Problem, reserveEntries } from '../separable/problem.js';
 import { loadEntries, meetLevel, solveLoaded } from '../separable/solve.js';
-import { dustOf, Values } from '../separable/values.js';
-import { Ramp, Ramps } from './ramp.js';
+import { negligibleOf, Values } from '../separable/values.js';
+import { OK } from '../status.js';
+import { Threshold } from './threshold.js';
 
 export class Driver {
   /** The most values that there is room for. */
@@ -37,11 +36,9 @@ export class Driver {
   readonly lift = new Lift();
   readonly values = new Values();
   readonly problem = new Problem();
-  readonly crowd = new Crowd();
-  readonly ramp = new Ramp();
-  readonly ramps = new Ramps();
+  readonly threshold = new Threshold();
   readonly moves = new Moves();
-  readonly touch = new Touch();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Forgets what there was room for, as a workspace must that is not new but whose memory is. */
@@ -81,8 +78,8 @@ function loadPoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, isS
   load(cone, job, index, flipOf(job), driver);
 }
 
-/** Loads a point. One of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
-export function loadModerate(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
+/** A point of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
+export function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
   const { problem } = driver;
   loadPoint(cone, job, index, MATRIX && !FIXED_ETA, driver);
   if (!MATRIX && !FIXED_ETA && !(problem.size > 2 ** -60 && problem.size < 2 ** 60))
@@ -90,21 +87,12 @@ export function loadModerate(cone: Readonly<Instance>, job: Readonly<Job>, index
   if (HAS_LEVEL && !ONE_VALUE && problem.status === OK)
     problem.status = checkLevel(cone.shapes, cone.shapes.level[0]!, problem.n / cone.shapes.count);
   // The two halves meet at eta = 0, which is no edge of their union.
-  if (MIRRORED && job.differentiates) problem.eta = Math.max(problem.eta, problem.size * NUDGE);
-  return problem.status;
-}
-
-/** What a solved point still needs before it is written. */
-export function refine(cone: Readonly<Instance>, job: Readonly<Job>, problem: Problem): Int {
+  if (MIRRORED && job.differentiates) problem.eta = Math.max(problem.eta, problem.size * PERTURBATION);
+  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates, problem);
   if (problem.status !== OK) return problem.status;
   if (job.differentiates) prepareDerivative(cone.shapes, problem);
   else if (HAS_LEVEL && FIXED_ETA) meetLevel(cone.shapes, problem);
   return problem.status;
-}
-
-export function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
-  if (loadModerate(cone, job, index, driver) === OK) solveLoaded(cone.shapes, job.differentiates, driver.problem);
-  return refine(cone, job, driver.problem);
 }
 
 function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
@@ -115,17 +103,17 @@ function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver
   const flip = flipOf(job);
   const sign = flip * (1 - 2 * keep);
   const back = sign / values.factor;
-  const dust = isInside ? 0 : dustOf(problem);
+  const negligible = isInside ? 0 : negligibleOf(problem);
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
     images[at + lane] =
-      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= dust) - keep * entries.x[lane]!) * back + 0;
+      sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= negligible) - keep * entries.x[lane]!) * back + 0;
   }
-  const nu = isInside ? problem.eta : problem.nu.value < dust ? 0 : problem.nu.value;
-  const mu = isInside || problem.mu.value < dust ? 0 : problem.mu.value;
+  const nu = isInside ? problem.eta : problem.nu.value < negligible ? 0 : problem.nu.value;
+  const mu = isInside || problem.mu.value < negligible ? 0 : problem.mu.value;
   // Far below an epigraph delta + mu cancels, and f itself has the digits.
-  const isOnGraph = FIXED_ETA && mu > 0 && Math.abs(problem.mu.gap) <= 64 * EPSILON * problem.mu.terms;
+  const isOnGraph = FIXED_ETA && mu > 0 && Math.abs(problem.mu.residual) <= 64 * EPSILON * problem.mu.terms;
   const delta = isOnGraph ? problem.heights.sum : (1 - keep) * problem.delta + mu;
   if (HAS_ETA)
     job.out[start + startOf(ETA_AT, values.length)] =

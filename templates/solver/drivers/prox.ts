@@ -2,15 +2,15 @@
 import { measureAnyNorm, Norm } from '../base/norm.js';
 import type { Int } from '../base/platform.js';
 import type { Job, ProxStep } from '../base/records.js';
-import { OK, OUT_OF_REACH } from '../boundary/status.js';
 import { type Instance, writtenShapes } from '../cone.js';
-import { SCALAR, WEDGE } from '../kernel.js';
-import { Line } from '../line/line.js';
-import { proxPair, proxValue } from '../line/prox.js';
+import { NORM_CONE, SCALAR } from '../kernel.js';
+import { ScalarEquation } from '../scalar/equation.js';
+import { proxPair, proxValue } from '../scalar/prox.js';
+import { OK, OUT_OF_REACH } from '../status.js';
 
 export class ProxWork {
   readonly norm = new Norm();
-  readonly line = new Line();
+  readonly equation = new ScalarEquation();
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
@@ -21,23 +21,23 @@ export function proxOneValue(
   work: ProxWork,
 ): Int {
   const { points, out } = job;
-  const { norm, line } = work;
+  const { norm, equation } = work;
   const shapes = writtenShapes(cone);
   const start = step.index * job.size;
   const end = start + job.size - job.others;
   if (!SCALAR) measureAnyNorm(points, start, end - start, norm);
   // The prox of a norm has no scale, so its radius need not overflow.
-  const scale = WEDGE && !SCALAR && norm.factor < 1 ? 1 / norm.factor : step.scale;
+  const scale = NORM_CONE && !SCALAR && norm.factor < 1 ? 1 / norm.factor : step.scale;
   const value = SCALAR ? points[start]! / scale : norm.value / (norm.factor * scale);
   if (value === Infinity) return OUT_OF_REACH;
-  line.shape = shapes.count > 1 ? job.firstShape + step.index : 0;
-  line.x = value;
-  line.eta = job.others > 0 ? points[end]! / scale : 1;
-  line.mu = step.gamma * (step.scale / scale);
-  const status = job.others > 0 ? proxPair(shapes, line) : proxValue(shapes, line);
+  equation.shape = shapes.count > 1 ? job.firstShape + step.index : 0;
+  equation.x = value;
+  equation.eta = job.others > 0 ? points[end]! / scale : 1;
+  equation.mu = step.gamma * (step.scale / scale);
+  const status = job.others > 0 ? proxPair(shapes, equation) : proxValue(shapes, equation);
   if (status !== OK) return status;
-  const shrink = value > 0 ? line.x / value : 0;
-  for (let at = start; at < end; at++) out[at] = SCALAR ? line.x * scale : shrink * points[at]! + 0;
-  if (job.others > 0) out[end] = line.eta * scale;
+  const shrink = value > 0 ? equation.x / value : 0;
+  for (let at = start; at < end; at++) out[at] = SCALAR ? equation.x * scale : shrink * points[at]! + 0;
+  if (job.others > 0) out[end] = equation.eta * scale;
   return OK;
 }

@@ -4,13 +4,13 @@ import { measureAlong, measureNorm, Norm, writeRescaledMove } from '../base/norm
 import { BLOCK, largest, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Job } from '../base/records.js';
-import { copyOthers, deltaOf, etaOf } from '../boundary/layout.js';
-import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import { OTHERS, X_AT } from '../kernel.js';
+import { copyOthers, deltaOf, etaOf } from '../layout.js';
+import { OK } from '../status.js';
 import { applyTriples, TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
-import { addGradients, BUNCH, Bunch } from './triples.js';
+import { addGradients, GRADIENT_BLOCK, GradientBlock } from './triples.js';
 
 /** A block of points, each reduced to three dimensions. */
 export class Driver {
@@ -28,7 +28,7 @@ export class Driver {
   readonly reduced = new Job();
   readonly norm = new Norm();
   readonly tripleWork = new TripleWork();
-  readonly bunch = new Bunch();
+  readonly block = new GradientBlock();
 }
 
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
@@ -62,7 +62,7 @@ function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiat
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
   reduced.firstShape = job.firstShape + work.first;
-  return applyTriples(cone.shapes, cone.guide, reduced, work.tripleWork);
+  return applyTriples(cone.shapes, cone.grid, reduced, work.tripleWork);
 }
 
 function findShrinks(work: Driver): void {
@@ -148,19 +148,19 @@ export function drive(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver
 }
 
 export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
-  const { bunch } = work;
+  const { block } = work;
   work.n = job.size - OTHERS;
-  for (let first = 0; first < job.count; first += BUNCH) {
+  for (let first = 0; first < job.count; first += GRADIENT_BLOCK) {
     work.first = first;
-    work.count = Math.min(BUNCH, job.count - first);
+    work.count = Math.min(GRADIENT_BLOCK, job.count - first);
     reducePoints(job, work);
     reduceDirections(job, work);
-    for (let at = 0; at < work.count; at++) bunch.weights[at] = work.pointScales[at]! * work.directionScales[at]!;
+    for (let at = 0; at < work.count; at++) block.weights[at] = work.pointScales[at]! * work.directionScales[at]!;
     for (let at = 0; at < work.count * TRIPLE; at++) {
-      bunch.points[at] = work.points[at]!;
-      bunch.directions[at] = work.directions[at]!;
+      block.points[at] = work.points[at]!;
+      block.directions[at] = work.directions[at]!;
     }
-    const status = addGradients(cone, job, first, work.count, bunch, work.tripleWork);
+    const status = addGradients(cone, job, first, work.count, block, work.tripleWork);
     if (status !== OK) return status;
   }
   return OK;

@@ -3,19 +3,19 @@
 import { largest, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
+import { OK } from '../status.js';
 import { applyTriples, TripleWork } from '../triple/block.js';
 import { TRIPLE } from '../triple/point.js';
-import { addGradients, BUNCH, Bunch } from './triples.js';
+import { addGradients, GRADIENT_BLOCK, GradientBlock } from './triples.js';
 
 export class Driver {
   readonly tripleWork = new TripleWork();
-  readonly bunch = new Bunch();
+  readonly block = new GradientBlock();
 }
 
 export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  return applyTriples(cone.shapes, cone.guide, job, driver.tripleWork);
+  return applyTriples(cone.shapes, cone.grid, job, driver.tripleWork);
 }
 
 /** Copies a triple, divided by a power of two if it is of extreme size, and returns that power. */
@@ -26,15 +26,15 @@ function copyModerate(values: Readonly<Float64Array>, index: Int, copies: Float6
 }
 
 export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  const { bunch } = driver;
-  for (let first = 0; first < job.count; first += BUNCH) {
-    const count = Math.min(BUNCH, job.count - first);
+  const { block } = driver;
+  for (let first = 0; first < job.count; first += GRADIENT_BLOCK) {
+    const count = Math.min(GRADIENT_BLOCK, job.count - first);
     for (let at = 0; at < count; at++) {
-      bunch.weights[at] =
-        copyModerate(job.points, first + at, bunch.points, at) *
-        copyModerate(job.directions, first + at, bunch.directions, at);
+      block.weights[at] =
+        copyModerate(job.points, first + at, block.points, at) *
+        copyModerate(job.directions, first + at, block.directions, at);
     }
-    const status = addGradients(cone, job, first, count, bunch, driver.tripleWork);
+    const status = addGradients(cone, job, first, count, block, driver.tripleWork);
     if (status !== OK) return status;
   }
   return OK;

@@ -1,15 +1,12 @@
 // The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
 // and a module has one driver.
 
-import { CROWD, CROWDED_X, FAR } from '../base/numbers.js';
+import { FAR } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, ProxStep, Shapes } from '../base/records.js';
-import { sideOf } from '../boundary/layout.js';
-import { GAMMA_TOO_SMALL, NOT_CONVERGED, OK, OUT_OF_REACH } from '../boundary/status.js';
 import { type Instance, writtenShapes } from '../cone.js';
 import {
   ARCS,
-  CROWDS,
   EVEN,
   F_MOVES,
   GROUPED,
@@ -18,97 +15,48 @@ import {
   HAS_LEVEL,
   OTHERS,
   PARAMETRIC,
-  RAMP,
   SINGLE,
+  THRESHOLD,
   X_AT,
 } from '../kernel.js';
+import { sideOf } from '../layout.js';
 import { expand, reduce } from '../lifts/separable.js';
-import { addLevelGradient, addValueGradient, slopeAt } from '../line/gradient.js';
-import { EXACT, isBeyondCut, solveLine } from '../line/line.js';
-import { proxValue } from '../line/prox.js';
+import { EXACT, isBeyondCut, solveEquation } from '../scalar/equation.js';
+import { addLevelGradient, addValueGradient, slopeAt } from '../scalar/gradient.js';
+import { proxValue } from '../scalar/prox.js';
 import { isNuCertified } from '../separable/certificate.js';
-import { emptyCrowd, joinCrowd, leaveCrowd, staysIn, stepCrowd, VACANT } from '../separable/crowd.js';
 import { prepareGradient } from '../separable/derivative.js';
-import { type Problem, rests, shapeOfBlock } from '../separable/problem.js';
+import { setFloors } from '../separable/equations.js';
+import { storeResults } from '../separable/faces.js';
+import { isAtFloor, type Problem, shapeOfBlock } from '../separable/problem.js';
 import { solveAlone } from '../separable/search.js';
-import { finishSolve, setFloors, startSolve } from '../separable/solve.js';
-import { storeResults, sweep } from '../separable/sweep.js';
-import { type Driver, followDirection, load, loadModerate, refine, solvePoint, writeResult } from './lifted.js';
-import { differentiateRamp, findThreshold, findThresholds, isUsualRamp, projectRamp, takeThreshold } from './ramp.js';
+import { sweep } from '../separable/sweep.js';
+import { GAMMA_TOO_SMALL, NOT_CONVERGED, OK, OUT_OF_REACH } from '../status.js';
+import { type Driver, followDirection, load, solvePoint, writeResult } from './lifted.js';
+import { differentiateThreshold, findThreshold, hasUsualSlope, subtractThreshold } from './threshold.js';
 
 export { Driver, reserveDriver, resetDriver } from './lifted.js';
 
-/** Whether the job's points go through the lanes several at a time. */
-function isCrowded(job: Readonly<Job>): boolean {
-  return job.count >= CROWD && job.size - OTHERS <= CROWDED_X;
-}
-
 /** Does one point of the job by its threshold, if it can. */
-function applyRamp(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
-  const { values, lift, ramp } = driver;
+function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
+  const { values, lift, threshold } = driver;
   const room = driver.problem.entries.y;
-  if ((job.differentiates && (GROUPED || HAS_DELTA)) || !isUsualRamp(cone.shapes)) return false;
+  if ((job.differentiates && (GROUPED || HAS_DELTA)) || !hasUsualSlope(cone.shapes)) return false;
   values.start = index * job.size + X_AT;
   values.length = job.size - OTHERS;
   values.pointFactor = 1;
   if (reduce(cone, job, values, lift) !== OK) return false;
-  if (CROWDS && isCrowded(job)) {
-    if (index % CROWD === 0) findThresholds(cone.shapes, job, index, driver.ramps);
-    if (!takeThreshold(driver.ramps, index % CROWD, ramp)) return false;
-  } else if (!findThreshold(cone.shapes, job, values, room, ramp)) return false;
-  if (!GROUPED && !HAS_DELTA && job.differentiates) return differentiateRamp(job, values, room, ramp);
-  projectRamp(cone.shapes, job, values, ramp);
+  if (!findThreshold(cone.shapes, job, values, room, threshold)) return false;
+  if (!GROUPED && !HAS_DELTA && job.differentiates) return differentiateThreshold(job, values, room, threshold);
+  subtractThreshold(cone.shapes, job, values, threshold);
   expand(cone, job, values, lift);
   return true;
 }
 
-/** Ends a point whose problem is loaded, and has its start if it needs a search. */
-function finishPoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, searches: boolean, driver: Driver): Int {
-  if (searches) finishSolve(cone.shapes, job.differentiates, driver.problem);
-  const status = refine(cone, job, driver.problem);
-  if (status === OK) writeResult(cone, job, index, driver);
-  return status;
-}
-
-/** Each point leaves the crowd as soon as it has settled, and the next that needs a search takes its lane. */
-function driveCrowd(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  const { shapes } = cone;
-  const { problem, crowd } = driver;
-  let next: Int = 0;
-  let taken: Int = 0;
-  emptyCrowd(crowd, job.size - OTHERS);
-  while (next < job.count || taken > 0) {
-    if (taken > 0) stepCrowd(shapes, problem, crowd);
-    for (let at = 0; at < CROWD; at++) {
-      const index = crowd.index[at]!;
-      if (index !== VACANT) {
-        if (staysIn(crowd, at)) continue;
-        if (loadModerate(cone, job, index, driver) !== OK) return problem.status;
-        const searches = leaveCrowd(crowd, at, problem) || startSolve(shapes, job.differentiates, problem);
-        if (finishPoint(cone, job, index, searches, driver) !== OK) return problem.status;
-        crowd.index[at] = VACANT;
-        taken -= 1;
-      }
-      for (; next < job.count && crowd.index[at] === VACANT; next++) {
-        const searches =
-          loadModerate(cone, job, next, driver) === OK && startSolve(shapes, job.differentiates, problem);
-        // A level at or just above the least of f needs the solver's own care.
-        if (searches && !(HAS_LEVEL && (problem.isTight || problem.isShallow))) {
-          joinCrowd(shapes, problem, crowd, at);
-          crowd.index[at] = next;
-          taken += 1;
-        } else if (finishPoint(cone, job, next, searches, driver) !== OK) return problem.status;
-      }
-    }
-  }
-  return OK;
-}
-
 /** Does a job. Its `out` may be its points or its directions. */
 export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  if (CROWDS && ARCS && isCrowded(job)) return driveCrowd(cone, job, driver);
   for (let index = 0; index < job.count; index++) {
-    if (RAMP && applyRamp(cone, job, index, driver)) continue;
+    if (THRESHOLD && applyThreshold(cone, job, index, driver)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
     if (status !== OK) return status;
     writeResult(cone, job, index, driver);
@@ -119,7 +67,7 @@ export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driv
 /** Adds the gradient in the parameters at each of the job's points to its `out`. */
 export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   const { shapes } = cone;
-  const { values, problem, moves, touch } = driver;
+  const { values, problem, moves, sensitivity } = driver;
   const { entries } = problem;
   for (let point = 0; point < job.count; point++) {
     const status = solvePoint(cone, job, point, driver);
@@ -128,28 +76,35 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
     if (problem.status !== OK) return problem.status;
     if (problem.isInside) continue;
     followDirection(cone, job, point * job.size, driver);
-    touch.weight = problem.scale / values.directionFactor;
-    touch.nu = problem.nu.value;
-    touch.mu = problem.muBase + problem.mu.value;
-    touch.nuMove = moves.nu;
-    touch.muMove = moves.mu;
-    touch.shape = problem.shape;
-    if (HAS_LEVEL) addLevelGradient(shapes, touch, job.out);
+    sensitivity.weight = problem.scale / values.directionFactor;
+    sensitivity.nu = problem.nu.value;
+    sensitivity.mu = problem.muBase + problem.mu.value;
+    sensitivity.nuMove = moves.nu;
+    sensitivity.muMove = moves.mu;
+    sensitivity.shape = problem.shape;
+    if (HAS_LEVEL) addLevelGradient(shapes, sensitivity, job.out);
     if (F_MOVES) {
       for (let index = 0; index < problem.n; index++) {
-        touch.shape = shapeOfBlock(shapes, problem, index);
-        touch.segment = SINGLE ? touch.shape : entries.segment[index]!;
-        touch.isHeld = entries.byX[index] === 0;
-        touch.x = entries.x[index]!;
-        touch.y = entries.y[index]!;
-        touch.s = ARCS ? entries.s[index]! : touch.isHeld ? entries.byNu[index]! : touch.y / touch.nu;
+        sensitivity.shape = shapeOfBlock(shapes, problem, index);
+        sensitivity.segment = SINGLE ? sensitivity.shape : entries.segment[index]!;
+        sensitivity.isOnJoint = entries.byX[index] === 0;
+        sensitivity.x = entries.x[index]!;
+        sensitivity.y = entries.y[index]!;
+        sensitivity.s = ARCS
+          ? entries.s[index]!
+          : sensitivity.isOnJoint
+            ? entries.byNu[index]!
+            : sensitivity.y / sensitivity.nu;
         // An even f leaves an entry of 0 where it is, whatever the parameters are.
         const given = values.given[values.at + index]!;
-        touch.xMove = (EVEN && given === 0 ? 0 : sideOf(given)) * values.moves[values.at + index]! * values.moveFactor;
+        sensitivity.xMove =
+          (EVEN && given === 0 ? 0 : sideOf(given)) * values.moves[values.at + index]! * values.moveFactor;
         // The rates are taken at s as it is rounded. Where f is steep they cancel, so the slope must be that one's too.
-        const byMu = touch.isHeld ? 0 : entries.byX[index]! * slopeAt(shapes, touch, touch.segment, touch.s);
-        touch.yMove = entries.byX[index]! * touch.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
-        addValueGradient(shapes, touch, job.out);
+        const byMu = sensitivity.isOnJoint
+          ? 0
+          : entries.byX[index]! * slopeAt(shapes, sensitivity, sensitivity.segment, sensitivity.s);
+        sensitivity.yMove = entries.byX[index]! * sensitivity.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
+        addValueGradient(shapes, sensitivity, job.out);
       }
     }
   }
@@ -158,24 +113,24 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
 function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
-  const { nu, mu, line } = problem;
+  const { nu, mu, equation } = problem;
   problem.isStiff = mu.value > 1024 * problem.size;
   nu.value = HAS_ETA ? Math.max(problem.eta, problem.size / (problem.n + 1)) : problem.size;
   solveAlone(shapes, nu, 1, problem);
   if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
   if (!ARCS) storeResults(shapes, false, problem);
   for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
-    line.shape = shapeOfBlock(shapes, problem, index);
-    line.x = problem.entries.x[index]!;
-    const status = solveLine(shapes, line);
-    if (status !== OK || isBeyondCut(line)) return status === OK ? GAMMA_TOO_SMALL : status;
+    equation.shape = shapeOfBlock(shapes, problem, index);
+    equation.x = problem.entries.x[index]!;
+    const status = solveEquation(shapes, equation);
+    if (status !== OK || isBeyondCut(equation)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
   return problem.status;
 }
 
 /** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
 function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
-  const { entries, line, size } = problem;
+  const { entries, equation, size } = problem;
   const gamma = problem.mu.value;
   const isUsual = ARCS && size > 2 ** -20 && size < 2 ** 20 && gamma > 2 ** -40 && gamma < 2 ** 40;
   problem.nu.value = 1;
@@ -183,12 +138,12 @@ function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
   if (isUsual) sweep(shapes, problem);
   for (let index = 0; index < problem.n; index++) {
     if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
-    line.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
-    line.x = entries.x[index]!;
-    line.mu = gamma;
-    const status = line.x < Infinity ? proxValue(shapes, line) : OUT_OF_REACH;
+    equation.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
+    equation.x = entries.x[index]!;
+    equation.mu = gamma;
+    const status = equation.x < Infinity ? proxValue(shapes, equation) : OUT_OF_REACH;
     if (status !== OK) return status;
-    entries.y[index] = line.x;
+    entries.y[index] = equation.x;
   }
   return problem.status;
 }
@@ -216,7 +171,11 @@ export function proxValues(
   const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
   if (status !== OK) return status;
   if (job.others > 0)
-    job.out[last] = HAS_ETA ? (rests(problem.nu) ? 0 : problem.nu.value * step.scale) : Math.max(job.points[last]!, 0);
+    job.out[last] = HAS_ETA
+      ? isAtFloor(problem.nu)
+        ? 0
+        : problem.nu.value * step.scale
+      : Math.max(job.points[last]!, 0);
   for (let index = 0; index < problem.n; index++) {
     const given = values.given[values.at + index]!;
     const side = EVEN ? Number(given > 0) - Number(given < 0) : 1;

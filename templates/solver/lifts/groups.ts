@@ -4,11 +4,11 @@
 import { measureAlong, measureAnyNorm, Norm, writeRescaledMove } from '../base/norm.js';
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import { OK } from '../boundary/status.js';
 import { groupStart, type Instance } from '../cone.js';
 import { ONE_VALUE } from '../kernel.js';
 import type { Problem } from '../separable/problem.js';
 import { quotient, type Values } from '../separable/values.js';
+import { OK } from '../status.js';
 
 export class Lift {
   capacity: Int = -1;

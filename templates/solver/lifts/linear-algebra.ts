@@ -5,7 +5,7 @@ import { EPSILON, largest } from '../base/numbers.js';
 import { exponentOf, type Int, type Memory, NO_DOUBLES, twoTo } from '../base/platform.js';
 import { COMPLEX, PARTS } from '../kernel.js';
 
-/** In a matrix whose largest entry is about 1, an entry below this is rounding, and one below its square is dust. */
+/** In a matrix whose largest entry is about 1, an entry below this is rounding, and one below its square is negligible. */
 const NEGLIGIBLE = EPSILON / 2;
 /** A value takes two or three sweeps of rotations. After this many for each, the decomposition has failed. */
 const MOST_SWEEPS = 60;
@@ -72,7 +72,7 @@ function makeReflection({ factors }: Library, reflection: Int, x: Float64Array, 
   dot(x, from, x, from, length);
   const [real, imaginary] = [x[from]!, COMPLEX ? x[from + 1]! : 0];
   const norm = (real > 0 ? -1 : 1) * Math.sqrt(scalar[0]!);
-  // A matrix of low rank leaves columns of dust, whose squares would underflow.
+  // A matrix of low rank leaves negligible columns, whose squares would underflow.
   const isDust = Math.abs(norm) < NEGLIGIBLE * NEGLIGIBLE;
   x[from] = real - norm;
   // With u unscaled, LAPACK's factor (norm - x₀) / norm is divided by |u₀|².

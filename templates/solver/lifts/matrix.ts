@@ -2,13 +2,13 @@
 // and their images p give U diag(p) Vᴴ.
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import { columnsIn, entriesFor, Packing, packInto, setPacking, unpackInto } from '../boundary/packing.js';
-import { NOT_DECOMPOSED, OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import { COMPLEX, FIXED_ETA, PARTS, SINGULAR } from '../kernel.js';
 import type { Problem } from '../separable/problem.js';
 import { quotient, type Values } from '../separable/values.js';
+import { NOT_DECOMPOSED, OK } from '../status.js';
 import { addProduct, decomposeSingular, eigendecompose, Library, reserveLibrary } from './linear-algebra.js';
+import { columnsIn, entriesFor, Packing, packInto, setPacking, unpackInto } from './packing.js';
 
 export class Lift {
   /** The length of x that there is room for. */

@@ -2,11 +2,11 @@
 // solver has these names, and a module has one of them.
 import type { Int, Memory } from '../base/platform.js';
 import type { Job } from '../base/records.js';
-import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import { SCALAR } from '../kernel.js';
 import type { Problem } from '../separable/problem.js';
 import type { Values } from '../separable/values.js';
+import { OK } from '../status.js';
 
 /** The lift's scratch. */
 export class Lift {

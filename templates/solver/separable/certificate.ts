@@ -5,7 +5,7 @@ import { EPSILON } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt } from '../boundary/segments.js';
 import { ARCS, HAS_ETA } from '../kernel.js';
-import { type Problem, rests, shapeOfBlock } from './problem.js';
+import { isAtFloor, type Problem, shapeOfBlock } from './problem.js';
 import { sweep } from './sweep.js';
 
 /** The roundings that a residual may keep, besides those of a long sum. */
@@ -16,7 +16,7 @@ const CLOSELY = 2 ** -30;
 /** The size of the entries' terms in the equation of nu or of mu. It passes the point's only where they cancel. */
 function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): number {
   const { entries } = problem;
-  const { jet } = problem.line;
+  const { jet } = problem.equation;
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let terms = 0;
@@ -34,31 +34,33 @@ function entryTerms(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): 
 
 /** Whether a residual is within the rounding of its terms. */
 function isMet(shapes: Readonly<Shapes>, isNu: boolean, problem: Problem): boolean {
-  const unknown = isNu ? problem.nu : problem.mu;
-  const needed = Math.abs(unknown.gap) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
-  if (rests(unknown) || needed <= unknown.terms) return true;
+  const multiplier = isNu ? problem.nu : problem.mu;
+  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+  if (isAtFloor(multiplier) || needed <= multiplier.terms) return true;
   return ARCS && !problem.isStiff && needed <= entryTerms(shapes, isNu, problem);
 }
 
 /**
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
- * unknown. That of mu may do so in nu instead, whose equation must hold all the while.
+ * multiplier. That of mu may do so in nu instead, whose equation must hold all the while.
  */
 function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
-  const unknown = isNu ? problem.nu : problem.mu;
+  const multiplier = isNu ? problem.nu : problem.mu;
   const moved = movesNu ? problem.nu : problem.mu;
-  const { gap } = unknown;
+  const { residual } = multiplier;
   const { value, floor } = moved;
   const isOwn = isNu || !movesNu;
   const slope = isOwn ? 1 : -problem.cross;
-  if (!isOwn && (rests(moved) || !isMet(shapes, movesNu, problem))) return false;
+  if (!isOwn && (isAtFloor(moved) || !isMet(shapes, movesNu, problem))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
   const farthest = problem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
-    moved.value = Math.max(value - (gap * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
+    moved.value = Math.max(value - (residual * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
     sweep(shapes, problem);
-    const hasCrossed = (gap > 0 ? unknown.gap <= 0 : gap < 0 && unknown.gap >= 0) || isMet(shapes, isNu, problem);
+    const hasCrossed =
+      (residual > 0 ? multiplier.residual <= 0 : residual < 0 && multiplier.residual >= 0) ||
+      isMet(shapes, isNu, problem);
     hasChanged = hasCrossed && (isOwn || isMet(shapes, movesNu, problem));
   }
   moved.value = value;
@@ -85,12 +87,12 @@ export function isInsensitiveToMu(problem: Readonly<Problem>): boolean {
 /** At a barrier's wall, mu's residual may change its sign among values of mu that are all too minute to move an entry. */
 function isMuNegligible(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const { mu } = problem;
-  const { value, gap } = mu;
+  const { value, residual } = mu;
   const most = EPSILON * EPSILON * problem.size;
-  if (!(value < most && gap < 0)) return false;
+  if (!(value < most && residual < 0)) return false;
   mu.value = most;
   sweep(shapes, problem);
-  const isNegligible = mu.gap >= 0 && isMet(shapes, true, problem) && isInsensitiveToMu(problem);
+  const isNegligible = mu.residual >= 0 && isMet(shapes, true, problem) && isInsensitiveToMu(problem);
   mu.value = value;
   sweep(shapes, problem);
   return isNegligible;

@@ -1,10 +1,11 @@
 // The derivative of a solved problem, from its two equations.
 
-import { NUDGE } from '../base/numbers.js';
+import { PERTURBATION } from '../base/numbers.js';
 import type { Shapes } from '../base/records.js';
-import { sideOf } from '../boundary/layout.js';
-import { ARCS, EQUALS, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL } from '../kernel.js';
-import { type Problem, rests, type Unknown } from './problem.js';
+import { ARCS, FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL } from '../kernel.js';
+import { sideOf } from '../layout.js';
+import { isLevelHigh } from './equations.js';
+import { isAtFloor, type Multiplier, type Problem } from './problem.js';
 import { solveLoaded } from './solve.js';
 import { sweep } from './sweep.js';
 import { settleTies } from './ties.js';
@@ -33,7 +34,7 @@ function perturbPoint(problem: Problem): boolean {
   const least = problem.size * SLIGHTLY;
   if (!(nu.value < least)) return false;
   const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
-  let isTied = isEtaPlain && !rests(nu);
+  let isTied = isEtaPlain && !isAtFloor(nu);
   for (let index = 0; index < problem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
@@ -50,9 +51,9 @@ function perturbPoint(problem: Problem): boolean {
 /** Whether the level is met where no entry can move to follow it, as at a vertex. A whole interval of mu then will do. */
 function isAtVertex(problem: Readonly<Problem>): boolean {
   const { mu } = problem;
-  if (problem.isInside || problem.isTight || (HAS_ETA && rests(problem.nu))) return false;
+  if (problem.isInside || problem.isTight || (HAS_ETA && isAtFloor(problem.nu))) return false;
   const rounding = SLIGHTLY * mu.terms;
-  return Math.abs(mu.gap) <= rounding && Math.sqrt(mu.slope) * problem.size <= rounding;
+  return Math.abs(mu.residual) <= rounding && Math.sqrt(mu.slope) * problem.size <= rounding;
 }
 
 /** Solves again at a level just above, or just below, where mu is at an end of that interval. */
@@ -77,18 +78,21 @@ export function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): v
 
 /** The gradient in the level needs a finite mu and an entry that follows it, so it is taken from within the set. */
 export function prepareGradient(shapes: Readonly<Shapes>, problem: Problem): void {
-  if (problem.isInside || (HAS_ETA && rests(problem.nu)) || !(problem.isTight || isAtVertex(problem))) return;
-  const isHigh = EQUALS && 2 * problem.level * shapes.count > (shapes.least + shapes.greatest) * problem.n;
-  perturbLevel(shapes, isHigh ? -1 : 1, problem);
+  if (problem.isInside || (HAS_ETA && isAtFloor(problem.nu)) || !(problem.isTight || isAtVertex(problem))) return;
+  perturbLevel(shapes, isLevelHigh(shapes, problem) ? -1 : 1, problem);
 }
 
 /**
- * An unknown stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
+ * A multiplier stays at 0 if it rests on its floor, or is so minute that the search ended short of that. Where the other's
  * equation is too steep to be met in doubles, what is left of it may still lift this one off its floor.
  */
-function isFree(unknown: Readonly<Unknown>, other: Readonly<Unknown>, cross: number): boolean {
-  if (rests(unknown)) return !HAS_LEVEL && !FIXED_ETA && !rests(other) && cross * other.gap > unknown.gap * other.slope;
-  return unknown.gap <= 2 ** 20 * unknown.value * (unknown.slope + (cross === 0 ? 0 : (cross * cross) / other.slope));
+function isFree(multiplier: Readonly<Multiplier>, other: Readonly<Multiplier>, cross: number): boolean {
+  if (isAtFloor(multiplier))
+    return !HAS_LEVEL && !FIXED_ETA && !isAtFloor(other) && cross * other.residual > multiplier.residual * other.slope;
+  return (
+    multiplier.residual <=
+    2 ** 20 * multiplier.value * (multiplier.slope + (cross === 0 ? 0 : (cross * cross) / other.slope))
+  );
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
@@ -105,9 +109,9 @@ export function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, 
   const coupling = HAS_ETA ? problem.cross : 0;
   const nuIsFree = HAS_ETA && isFree(nu, mu, coupling);
   // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
-  const isOnWall = ARCS && mu.value < problem.size * NUDGE && -mu.gap >= UNMET * problem.size;
+  const isOnWall = ARCS && mu.value < problem.size * PERTURBATION && -mu.residual >= UNMET * problem.size;
   const muIsFree = HAS_LEVEL
-    ? !problem.isTight && !rests(mu) && mu.slope > 0
+    ? !problem.isTight && !isAtFloor(mu) && mu.slope > 0
     : HAS_DELTA && !isOnWall && isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;

@@ -1,9 +1,9 @@
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
-import { add } from '../base/numbers.js';
+import { add, BLOCK } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { FIXED_ETA, HAS_DELTA, HAS_ETA, HAS_LEVEL, PARAMETRIC, SINGLE } from '../kernel.js';
+import { FIXED_ETA, HAS_ETA, HAS_LEVEL, HAS_MU, PARAMETRIC, SINGLE } from '../kernel.js';
 import { type Problem, shapeOfBlock } from './problem.js';
 
 /** Adds a block's terms to the two equations. @unrolled */
@@ -12,7 +12,7 @@ export function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int,
   const base = shapeOfBlock(shapes, problem, first);
   const nu = problem.nu.value;
   const mu = problem.mu.value;
-  const { nudge, muBase } = problem;
+  const { perturbation, muBase } = problem;
   let heights = 0;
   let terms = 0;
   let intercepts = 0;
@@ -26,18 +26,18 @@ export function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int,
     const g = shapes.slope[segment]!;
     const c = shapes.intercept[segment]!;
     const x = HAS_LEVEL && FIXED_ETA ? entries.x[first + lane]! - muBase * g : entries.x[first + lane]!;
-    const moved = HAS_DELTA || HAS_LEVEL ? x + nudge - mu * g : x;
+    const moved = HAS_MU ? x + perturbation - mu * g : x;
     const below = Number(moved < nu * from);
     const above = Number(moved >= nu * to);
     const end = below * from + above * to;
     const free = 1 - below - above;
     const rise = g * (free * moved + nu * end);
-    if (HAS_DELTA || HAS_LEVEL) heights += HAS_ETA || FIXED_ETA ? rise + nu * c : free * g * moved;
-    if (HAS_DELTA || HAS_LEVEL) muSlope += free * g * g;
+    if (HAS_MU) heights += HAS_ETA || FIXED_ETA ? rise + nu * c : free * g * moved;
+    if (HAS_MU) muSlope += free * g * g;
     if (HAS_LEVEL) terms += Math.abs(rise) + nu * Math.abs(c);
-    if (HAS_ETA) intercepts += HAS_DELTA || HAS_LEVEL ? mu * c - end * (moved - nu * end) : end * (nu * end - moved);
+    if (HAS_ETA) intercepts += HAS_MU ? mu * c - end * (moved - nu * end) : end * (nu * end - moved);
     if (HAS_ETA) nuSlope += end * end;
-    if ((HAS_DELTA || HAS_LEVEL) && HAS_ETA) cross += c + g * end;
+    if (HAS_MU && HAS_ETA) cross += c + g * end;
   }
   add(problem.heights, heights);
   add(problem.intercepts, intercepts);
@@ -48,27 +48,21 @@ export function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int,
 }
 
 /** Stores a block's results, which the sums do not need. */
-export function storeFaces(
-  shapes: Readonly<Shapes>,
-  differentiates: boolean,
-  problem: Problem,
-  first: Int,
-  count: Int,
-): void {
+function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
   const { entries } = problem;
   const base = shapeOfBlock(shapes, problem, first);
   const nu = problem.nu.value;
   const mu = problem.mu.value;
-  const { nudge, muBase } = problem;
+  const { perturbation, muBase } = problem;
   for (let lane = 0; lane < count; lane++) {
     const segment = SINGLE ? (PARAMETRIC ? base + lane : 0) : entries.segment[first + lane]!;
     const from = shapes.from[segment]!;
     const to = shapes.to[segment]!;
     const g = shapes.slope[segment]!;
     const x = HAS_LEVEL && FIXED_ETA ? entries.x[first + lane]! - muBase * g : entries.x[first + lane]!;
-    const moved = x + nudge - mu * g;
+    const moved = x + perturbation - mu * g;
     const below = Number(moved < nu * from);
-    // Between equal bounds, an entry is held even where it meets them.
+    // Between equal bounds, an entry stays on them even where it only meets them.
     const above = Number(moved >= nu * to);
     const end = below * from + above * to;
     const free = 1 - below - above;
@@ -79,4 +73,10 @@ export function storeFaces(
       entries.byMu[first + lane] = free * g;
     }
   }
+}
+
+/** Leaves each entry's result for the last sweep, as one over arcs does by itself. */
+export function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+  for (let first = 0; first < problem.n; first += BLOCK)
+    storeBlock(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
 }

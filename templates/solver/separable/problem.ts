@@ -1,30 +1,26 @@
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   nu Σ f(r) - mu - delta = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them. A fixed eta is nu = 1 in place
-// of the first. A fixed delta takes mu and delta out of the second, and the level from both sums.
+// The records of the separable solver. `equations.ts` says what they stand for.
 
 import { BLOCK, Total } from '../base/numbers.js';
 import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { Bracket } from '../base/root.js';
 import { ARCS, ONE_VALUE, SINGLE } from '../kernel.js';
-import { Line } from '../line/line.js';
+import { ScalarEquation } from '../scalar/equation.js';
 
 /** nu or mu. Below its floor it is zero for every purpose. */
-export class Unknown {
+export class Multiplier {
   value = NaN;
   floor = NaN;
   /** At the last sweep: its value, its equation's residual, and the slope of that. The residual rises with it. */
   swept = NaN;
-  gap = NaN;
+  residual = NaN;
   slope = NaN;
   /** The size of the residual's terms, which sets what rounding leaves of it. */
   terms = NaN;
   /** What Newton's method on the pair proposes, and the share to which the value may fall in one step. */
   next = NaN;
   fall = NaN;
-  /** The state of a search for this unknown alone. */
+  /** The state of a search for this multiplier alone. */
   readonly bracket = new Bracket();
   leap = NaN;
   steps: Int = 0;
@@ -52,7 +48,7 @@ export function reserveEntries(entries: Entries, memory: Memory, n: Int): void {
   entries.byMu = doubles(memory, n);
 }
 
-/** The roots of a block of entries. `free` is nu / (nu + mu k), and `held` is the rest of 1. */
+/** The roots of a block of entries. `free` is nu / (nu + mu k), and `complement` is the rest of 1. */
 export class Roots {
   readonly r = new Float64Array(BLOCK);
   readonly f = new Float64Array(BLOCK);
@@ -60,8 +56,8 @@ export class Roots {
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
   readonly free = new Float64Array(BLOCK);
-  readonly held = new Float64Array(BLOCK);
-  readonly isLoose = new Int32Array(BLOCK);
+  readonly complement = new Float64Array(BLOCK);
+  readonly isOpen = new Int32Array(BLOCK);
 }
 
 /** One point's problem, scaled to a moderate size. */
@@ -74,8 +70,6 @@ export class Problem {
   /** What the point was divided by. */
   scale = NaN;
   isInside = false;
-  /** nu, mu and the roots come from a crowd, and are likely the solution. */
-  isNear = false;
   /** The point's shape, where array parameters go by point. */
   shape: Int = 0;
   level = NaN;
@@ -89,14 +83,14 @@ export class Problem {
   /** A part of mu that is taken from x first, so that a result far smaller than x keeps its digits. */
   muBase = NaN;
   /** Added to each entry. It keeps one of 0 from sticking to a kink there while mu is 0. */
-  nudge = NaN;
+  perturbation = NaN;
   /** A sweep takes `run` entries of every `weight` times as many. The weight is 1 unless it is a sample. */
   run: Int = 0;
   weight: Int = 0;
   /** How closely a sweep solves each entry. */
   precision = NaN;
-  readonly nu = new Unknown();
-  readonly mu = new Unknown();
+  readonly nu = new Multiplier();
+  readonly mu = new Multiplier();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
   cross = NaN;
   /** nu Σ f and mu Σ c. */
@@ -104,12 +98,12 @@ export class Problem {
   readonly intercepts = new Total();
   readonly entries = new Entries();
   readonly roots = new Roots();
-  readonly line = new Line();
+  readonly equation = new ScalarEquation();
 }
 
-/** Whether an unknown rests on its floor because its equation would take it lower still. */
-export function rests(unknown: Readonly<Unknown>): boolean {
-  return unknown.value === unknown.floor && unknown.gap >= 0;
+/** Whether a multiplier rests on its floor because its equation would take it lower still. */
+export function isAtFloor(multiplier: Readonly<Multiplier>): boolean {
+  return multiplier.value === multiplier.floor && multiplier.residual >= 0;
 }
 
 /** The shape of a block's first entry. Parameters that all entries share are stored a block's length of times. */

@@ -3,11 +3,11 @@
 import { BLOCK, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { ARCS, CROWDS, EQUALS, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE } from '../kernel.js';
-import { EXACT } from '../line/line.js';
+import { ARCS, EQUALS, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE } from '../kernel.js';
+import { EXACT } from '../scalar/equation.js';
 import { isCertified } from './certificate.js';
 import { accept, beginSteps, changeOf, propose } from './pair.js';
-import { type Problem, rests, type Unknown } from './problem.js';
+import { isAtFloor, type Multiplier, type Problem } from './problem.js';
 import { solveAlone, solveNested } from './search.js';
 import { sweep } from './sweep.js';
 
@@ -18,14 +18,16 @@ const ROUGHLY = 0.1;
 /** mu has two parts, and the first is the nearest double to it after this many solves at most. */
 const MOST_SHIFTS: Int = 4;
 
-function hasSettled(unknown: Readonly<Unknown>): boolean {
-  if (unknown.value === unknown.floor) return rests(unknown);
-  return Math.abs(unknown.next - unknown.value) <= 4 * EPSILON * Math.abs(unknown.value);
+function hasSettled(multiplier: Readonly<Multiplier>): boolean {
+  if (multiplier.value === multiplier.floor) return isAtFloor(multiplier);
+  return Math.abs(multiplier.next - multiplier.value) <= 4 * EPSILON * Math.abs(multiplier.value);
 }
 
-/** An unknown's residual, in roundings of its terms. */
-function errorOf(unknown: Readonly<Unknown>): number {
-  return rests(unknown) || unknown.gap === 0 ? 0 : Math.abs(unknown.gap) / (EPSILON * unknown.terms);
+/** A multiplier's residual, in roundings of its terms. */
+function errorOf(multiplier: Readonly<Multiplier>): number {
+  return isAtFloor(multiplier) || multiplier.residual === 0
+    ? 0
+    : Math.abs(multiplier.residual) / (EPSILON * multiplier.terms);
 }
 
 /** Newton's method on the pair; false if it does not settle. */
@@ -35,7 +37,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const spread = Math.sqrt(problem.n);
   beginSteps(nu);
   beginSteps(mu);
-  let change = CROWDS && ARCS && problem.isNear ? 0 : 1;
+  let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
     problem.precision = ARCS ? Math.max(EXACT, Math.min(64 * change * change, ROUGHLY)) : EXACT;
@@ -43,7 +45,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     const isExact = problem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= (HAS_LEVEL ? 4 : Math.min(4 + spread, 32))) return true;
-    propose(shapes, problem, nu, mu);
+    propose(shapes, problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
     if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
@@ -92,7 +94,7 @@ export function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean
     solveShifted(shapes, problem);
     return isCertified(shapes, problem);
   }
-  // An inner unknown that is too small to show in its own equation is rounding noise there, and the other equation
+  // An inner multiplier that is too small to show in its own equation is rounding noise there, and the other equation
   // must fix it: by Newton's method from that result, or by the other order of nesting.
   for (let turn = 0; turn < 2; turn++) {
     if (solvePair(shapes, problem) && isCertified(shapes, problem)) return true;

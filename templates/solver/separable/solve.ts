@@ -1,17 +1,18 @@
-// From a list of values to the solved problem: the cases that need no search, and the start of one.
+// From a list of values to the solved problem.
 
-import { add, BLOCK, clear, EPSILON, FAR, largest, NUDGE } from '../base/numbers.js';
+import { add, BLOCK, clear, EPSILON, FAR, largest, PERTURBATION } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt, isPinned } from '../boundary/segments.js';
-import { NOT_CONVERGED, OUT_OF_REACH } from '../boundary/status.js';
-import { ARCS, CROWDS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE, PARAMETRIC } from '../kernel.js';
-import { HIGHEST, roomAt } from '../line/level.js';
+import { ARCS, EQUALS, EVEN, FIXED_ETA, HAS_ETA, HAS_LEVEL, PARAMETRIC } from '../kernel.js';
+import { HIGHEST } from '../scalar/level.js';
+import { NOT_CONVERGED, OUT_OF_REACH } from '../status.js';
 import { isInsensitiveToMu, isNuCertified } from './certificate.js';
-import { type Problem, rests, shapeOfBlock } from './problem.js';
+import { ceilingOf, isLevelHigh, placeLevel, startMultipliers } from './equations.js';
+import { storeResults } from './faces.js';
+import { isAtFloor, type Problem, shapeOfBlock } from './problem.js';
 import { solveSaddle } from './saddle.js';
-import { ceilingOf, solveAlone } from './search.js';
-import { storeResults } from './sweep.js';
+import { solveAlone } from './search.js';
 
 /** The farthest point of a set that is no cone: beyond it, products with mu could overflow. */
 const FARTHEST = ARCS ? 2 ** 500 : 2 ** 1000;
@@ -38,21 +39,13 @@ export function loadEntries(problem: Problem, values: Readonly<Float64Array>, st
   problem.slack = 0;
   problem.muBase = 0;
   problem.isStiff = false;
-  if (CROWDS && ARCS) problem.isNear = false;
   problem.isShallow = false;
-}
-
-/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-export function setFloors(problem: Problem): void {
-  const size = FIXED_ETA ? Math.min(problem.size, 1) : problem.size;
-  problem.nu.floor = size * 2 ** -120;
-  problem.mu.floor = EQUALS ? -Infinity : size * 2 ** -300;
 }
 
 function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
   const { entries, eta, n, heights } = problem;
   if (!(eta > 0)) return false;
-  const nudge = FIXED_ETA ? 0 : NUDGE;
+  const perturbation = FIXED_ETA ? 0 : PERTURBATION;
   clear(heights);
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
@@ -60,8 +53,8 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const jet = borrow(problem.line.jet);
-      jet.s = entries.x[first + lane]! / eta + (EVEN ? nudge : 0);
+      const jet = borrow(problem.equation.jet);
+      jet.s = entries.x[first + lane]! / eta + (EVEN ? perturbation : 0);
       outside += Number(!evaluateAt(shapes, PARAMETRIC ? base + lane : 0, jet));
       sum += jet.f;
     }
@@ -79,35 +72,14 @@ function hasNoInside(shapes: Readonly<Shapes>, problem: Readonly<Problem>): bool
   return false;
 }
 
-/** Compares the level with what f can reach. */
-function placeLevel(shapes: Readonly<Shapes>, problem: Problem): void {
-  const copies = problem.n / shapes.count;
-  const level = shapes.level[problem.shape]! + problem.slack;
-  const room = ONE_VALUE && !EQUALS ? level - shapes.bottomHeight[problem.shape]! : roomAt(shapes, level, copies);
-  problem.level = level;
-  problem.muBase = 0;
-  // With one value and a shape for each point, the sums are those of the last shape alone.
-  problem.isTight = room <= 4 * EPSILON * Math.abs(level) && !(ONE_VALUE && EQUALS);
-  problem.isStiff = problem.isTight;
-  problem.isShallow =
-    ARCS &&
-    !problem.isTight &&
-    room < 2 ** -12 * (ONE_VALUE ? 1 + Math.abs(shapes.bottom[problem.shape]!) : copies * shapes.leastTerms);
-}
-
-/**
- * Gives nu and mu their start; false if the point is inside, or out of reach. Without arcs, Newton's method rises from
- * the point itself, and its first sweep leaves an inner point as it is.
- */
-export function startSolve(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): boolean {
+export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
   if (HAS_LEVEL) placeLevel(shapes, problem);
   // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
   if (HAS_ETA && differentiates && problem.size === 0 && hasNoInside(shapes, problem)) {
     problem.eta = -1;
     problem.size = 1;
   }
-  const { nu, mu, eta, size } = problem;
-  const n = Math.max(problem.n, 1);
+  const { nu, mu, size } = problem;
   const mayBeInside =
     !EQUALS &&
     !(HAS_LEVEL && (problem.isTight || problem.isShallow)) &&
@@ -115,23 +87,14 @@ export function startSolve(shapes: Readonly<Shapes>, differentiates: boolean, pr
   problem.isInside =
     size === 0 ||
     (mayBeInside && isInside(shapes, problem) && !(PARAMETRIC && differentiates && hasNoInside(shapes, problem)));
-  if (problem.isInside) return false;
+  if (problem.isInside) return;
   if (FIXED_ETA && !(size < FARTHEST)) {
     problem.status = OUT_OF_REACH;
-    return false;
+    return;
   }
-  setFloors(problem);
-  nu.value = FIXED_ETA ? 1 : ARCS ? 0.5 * (Math.max(eta, 0) + size / n) : HAS_ETA ? Math.max(eta, nu.floor) : size;
-  mu.value = ARCS ? Math.max(-problem.delta, 0) + (0.5 * (FIXED_ETA ? 1 + size : size)) / n : Math.max(mu.floor, 0);
-  return true;
-}
-
-export function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  const { nu, mu } = problem;
+  startMultipliers(problem);
   if (HAS_LEVEL && problem.isTight) {
-    const isHigh =
-      EQUALS && 2 * problem.level > ((shapes.least + shapes.greatest) * Math.max(problem.n, 1)) / shapes.count;
-    mu.value = isHigh ? -ceilingOf(problem) : ceilingOf(problem);
+    mu.value = isLevelHigh(shapes, problem) ? -ceilingOf(problem) : ceilingOf(problem);
     solveAlone(shapes, nu, 1, problem);
     if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
     else if (ARCS && !isInsensitiveToMu(problem)) problem.status = OUT_OF_REACH;
@@ -144,15 +107,12 @@ export function finishSolve(shapes: Readonly<Shapes>, differentiates: boolean, p
   if (isCut || farthest > FAR / 2) problem.status = OUT_OF_REACH;
 }
 
-export function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  if (startSolve(shapes, differentiates, problem)) finishSolve(shapes, differentiates, problem);
-}
-
 /** A result that missed its level by the rounding of a far point is projected again, until it meets it to its own. */
 export function meetLevel(shapes: Readonly<Shapes>, problem: Problem): void {
   const { entries, mu } = problem;
   for (let count = 0; count < MOST_REPEATS; count++) {
-    if (problem.isInside || problem.isTight || rests(mu) || Math.abs(mu.gap) <= 16 * EPSILON * mu.terms) return;
+    if (problem.isInside || problem.isTight || isAtFloor(mu) || Math.abs(mu.residual) <= 16 * EPSILON * mu.terms)
+      return;
     if (largest(entries.y, 0, problem.n) > problem.size / 4) return;
     loadEntries(problem, entries.y, 0, 1);
     solveLoaded(shapes, false, problem);

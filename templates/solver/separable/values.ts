@@ -3,8 +3,8 @@
 import { EPSILON } from '../base/numbers.js';
 import { type Int, NO_DOUBLES } from '../base/platform.js';
 import { type Job, ONTO_CONE } from '../base/records.js';
-import { flipOf, sideOf } from '../boundary/layout.js';
 import { FIXED_ETA } from '../kernel.js';
+import { flipOf, sideOf } from '../layout.js';
 import type { Problem } from './problem.js';
 
 export class Values {
@@ -24,9 +24,9 @@ export class Values {
   moveFactor = NaN;
 }
 
-/** What the floors and the nudge leave of an exact zero. */
-export function dustOf(problem: Readonly<Problem>): number {
-  return FIXED_ETA ? 4 * problem.nudge : problem.nu.floor * 2 ** 40;
+/** What the floors and the perturbation leave of an exact zero. */
+export function negligibleOf(problem: Readonly<Problem>): number {
+  return FIXED_ETA ? 4 * problem.perturbation : problem.nu.floor * 2 ** 40;
 }
 
 /**
@@ -47,11 +47,11 @@ export function quotient(
   if (!problem.isInside) {
     const first = sideOf(flipOf(job) * values.given[i]!);
     const second = sign * sideOf(flipOf(job) * values.given[j]!);
-    const gap = first * entries.x[i]! - second * entries.x[j]!;
+    const difference = first * entries.x[i]! - second * entries.x[j]!;
     const mean = 0.5 * (entries.byX[i]! + entries.byX[j]!);
-    const exact = (first * entries.y[i]! - second * entries.y[j]!) / gap;
+    const exact = (first * entries.y[i]! - second * entries.y[j]!) / difference;
     const terms = Math.abs(entries.x[i]!) + Math.abs(entries.y[i]!) + Math.abs(entries.x[j]!) + Math.abs(entries.y[j]!);
-    const noise = (4 * EPSILON * terms + dustOf(problem)) / Math.abs(gap);
+    const noise = (4 * EPSILON * terms + negligibleOf(problem)) / Math.abs(difference);
     ratio = noise < 1 ? Math.max(exact - noise, Math.min(mean, exact + noise)) : mean;
   }
   return job.onto === ONTO_CONE ? ratio : 1 - ratio;

@@ -4,11 +4,11 @@
 import { BLOCK } from '../base/numbers.js';
 import { type Int, published, writable } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
-import { OK } from '../boundary/status.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, SHARED, SINGLE, X_AT } from '../kernel.js';
+import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../layout.js';
+import { OK } from '../status.js';
+import { FIRST_START, FillWork, fillSquare, type Grid, HALF_SIDE, NOWHERE, SIDE, UNFILLED } from './grid.js';
 import { Guess, guessCells, guessStarts, HAS_START, IN_CONE, proveGuess, UNSURE } from './guess.js';
-import { FIRST_START, GRID, type Guide, NOWHERE, SIDE, SurveyWork, survey, UNSURVEYED } from './guide.js';
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
 import { MIDDLE, REACH, SEGMENT, START, WIDTH } from './start.js';
@@ -28,14 +28,14 @@ import {
 const ROUNDS: Int = 7;
 
 export class TripleWork {
-  /** For each point of a block, its square and that square's recipe. */
+  /** For each point of a block, its square and that square's method. */
   readonly squares = new Int32Array(BLOCK);
-  readonly recipes = new Int32Array(BLOCK);
+  readonly methods = new Int32Array(BLOCK);
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
   readonly lanes = new Lanes();
-  readonly surveyWork = new SurveyWork();
+  readonly fillWork = new FillWork();
   readonly guess = new Guess();
   readonly safeWork = new SafeWork();
 }
@@ -51,9 +51,9 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
     const delta = flip * deltaOf(points, start, 1);
     const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
     const isUsual = size > 2 ** -100 && size < 2 ** 100;
-    const scale = GRID / size;
-    const row = (isUsual ? eta * scale + GRID + SIDE * Number(delta < 0) : 0) | 0;
-    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + GRID : NOWHERE) | 0);
+    const scale = HALF_SIDE / size;
+    const row = (isUsual ? eta * scale + HALF_SIDE + SIDE * Number(delta < 0) : 0) | 0;
+    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + HALF_SIDE : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {
@@ -69,36 +69,30 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, guide: Readonly<Guide>, count: Int, work: TripleWork): Int {
-  const { recipes } = guide;
+function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int, work: TripleWork): Int {
+  const { methods } = grid;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
     const square = work.squares[at]!;
-    let recipe: Int = SHARED ? published(recipes, square) : recipes[square]!;
-    if (recipe === UNSURVEYED) recipe = survey(shapes, writable(guide), square, work.lanes, work.surveyWork);
-    work.recipes[at] = recipe;
+    let method: Int = SHARED ? published(methods, square) : methods[square]!;
+    if (method === UNFILLED) method = fillSquare(shapes, writable(grid), square, work.lanes, work.fillWork);
+    work.methods[at] = method;
     // Both lists get the point, and only the right one grows.
     work.open[open] = at;
     work.closed[at - open] = at;
-    open += Number(recipe >= FIRST_START);
+    open += Number(method >= FIRST_START);
   }
   return open;
 }
 
-function applyMaps(
-  guide: Readonly<Guide>,
-  job: Readonly<Job>,
-  first: Int,
-  count: Int,
-  work: Readonly<TripleWork>,
-): void {
+function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: Readonly<TripleWork>): void {
   const { points, directions, out } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
     const at = work.closed[item]!;
     const start = (first + at) * TRIPLE;
-    const map = guide.maps[work.recipes[at]!]!;
+    const map = grid.maps[work.methods[at]!]!;
     const ux = EVEN ? sideOf(flip * points[start + X_AT]!) * map.ux : map.ux;
     const x = directions[start + X_AT]!;
     const eta = etaOf(directions, start, 1);
@@ -127,12 +121,12 @@ function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): vo
   }
 }
 
-function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  const { starts } = guide;
+function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+  const { starts } = grid;
   const { lanes } = work;
   for (let item = 0; item < count; item++) {
     const at = work.open[item]!;
-    const row = (work.recipes[at]! - FIRST_START) * START;
+    const row = (work.methods[at]! - FIRST_START) * START;
     enterPoint(job, first + at, lanes, item);
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
@@ -157,7 +151,7 @@ function enterLanes(guide: Readonly<Guide>, job: Readonly<Job>, first: Int, coun
 /** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
 function leaveLanes(
   shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
+  grid: Readonly<Grid>,
   job: Readonly<Job>,
   count: Int,
   isLast: boolean,
@@ -178,14 +172,14 @@ function leaveLanes(
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
       advanceLane(shapes, job.differentiates, lanes, at, left);
       left += 1;
-    } else applySafely(shapes, guide.table, job, lanes.index[at]!, work.safeWork);
+    } else applySafely(shapes, grid.table, job, lanes.index[at]!, work.safeWork);
   }
   return left;
 }
 
 function runLanes(
   shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
+  grid: Readonly<Grid>,
   job: Readonly<Job>,
   count: Int,
   work: TripleWork,
@@ -195,51 +189,51 @@ function runLanes(
     evaluateLanes(shapes, work.lanes, open);
     judgeLanes(shapes, job.differentiates, work.lanes, open);
     if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
-    open = leaveLanes(shapes, guide, job, open, turn === ROUNDS, work);
+    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS, work);
   }
 }
 
-function applyGuided(
+function applyByGrid(
   shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
+  grid: Readonly<Grid>,
   job: Readonly<Job>,
   first: Int,
   count: Int,
   work: TripleWork,
 ): void {
-  const open = sortPoints(shapes, guide, count, work);
-  if (open < count) applyMaps(guide, job, first, count - open, work);
+  const open = sortPoints(shapes, grid, count, work);
+  if (open < count) applyMaps(grid, job, first, count - open, work);
   if (!ARCS) {
     for (let item = 0; item < open; item++)
-      applySafely(shapes, guide.table, job, first + work.open[item]!, work.safeWork);
+      applySafely(shapes, grid.table, job, first + work.open[item]!, work.safeWork);
   } else if (open > 0) {
-    enterLanes(guide, job, first, open, work);
+    enterLanes(grid, job, first, open, work);
     solveQuartics(work.lanes, open);
-    runLanes(shapes, guide, job, open, work);
+    runLanes(shapes, grid, job, open, work);
   }
 }
 
 /** The same for points that have shapes of their own. @rare */
 function applyOwn(
   shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
+  grid: Readonly<Grid>,
   job: Readonly<Job>,
   first: Int,
   count: Int,
   work: TripleWork,
 ): void {
   const { lanes, guess } = work;
-  const { knots } = guide.neighbours;
+  const { knots } = grid.neighbours;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
   for (let at = 0; at < count; at++) enterPoint(job, first + at, lanes, at);
-  guessCells(guide.neighbours, job.firstShape + first, lanes, count, guess);
+  guessCells(grid.neighbours, job.firstShape + first, lanes, count, guess);
   guessStarts(knots, lanes, count, guess);
   for (let item = 0; item < count; item++) {
     const index = first + item;
     const outcome =
       work.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, lanes, item, guess) : UNSURE;
-    if (outcome === UNSURE) applySafely(shapes, guide.table, job, index, work.safeWork);
+    if (outcome === UNSURE) applySafely(shapes, grid.table, job, index, work.safeWork);
     else if (outcome !== HAS_START) {
       for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++)
         job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
@@ -254,12 +248,12 @@ function applyOwn(
       open += 1;
     }
   }
-  runLanes(shapes, guide, job, open, work);
+  runLanes(shapes, grid, job, open, work);
 }
 
 export function applyTriples(
   shapes: Readonly<Shapes>,
-  guide: Readonly<Guide>,
+  grid: Readonly<Grid>,
   job: Readonly<Job>,
   work: TripleWork,
 ): Int {
@@ -267,11 +261,11 @@ export function applyTriples(
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
     findSquares(job, first, count, work);
-    if (!PARAMETRIC || !shapes.differ) applyGuided(shapes, guide, job, first, count, work);
-    else if (ARCS) applyOwn(shapes, guide, job, first, count, work);
+    if (!PARAMETRIC || !shapes.differ) applyByGrid(shapes, grid, job, first, count, work);
+    else if (ARCS) applyOwn(shapes, grid, job, first, count, work);
     else
       for (let index = first; index < first + count; index++)
-        applySafely(shapes, guide.table, job, index, work.safeWork);
+        applySafely(shapes, grid.table, job, index, work.safeWork);
   }
   return work.safeWork.status;
 }

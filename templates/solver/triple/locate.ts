@@ -1,12 +1,12 @@
 // The safeguarded path: right for every point, from nothing but the table.
 
-import { EPSILON, MAX_STEPS, NUDGE } from '../base/numbers.js';
+import { EPSILON, MAX_STEPS, PERTURBATION } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { advance, Bracket, between } from '../base/root.js';
 import { evaluateAt, isPinned, isWholeLine } from '../boundary/segments.js';
-import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { ARCS, EVEN, PARAMETRIC, residualOf } from '../kernel.js';
+import { NOT_CONVERGED, OK } from '../status.js';
 import { LinearMap, Vector } from './point.js';
 import { ARC, FACE, Knot, measure, SEAMLESS, type Table } from './table.js';
 
@@ -132,9 +132,9 @@ function newtonStep(search: Readonly<Search>): number {
   }
   if (!(nu < -slack && delta < 0)) return NaN;
   // At the slope -x / delta, a negative nu proves that the point is in the polar cone.
-  const gap = -x / delta - probe.g;
-  if (Math.abs(gap) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
-  return search.jet.k < Infinity ? gap / search.jet.k : NaN;
+  const residual = -x / delta - probe.g;
+  if (Math.abs(residual) <= 2 * EPSILON * Math.abs(probe.g)) return 0;
+  return search.jet.k < Infinity ? residual / search.jet.k : NaN;
 }
 
 /**
@@ -254,8 +254,8 @@ export function landsInside(shapes: Readonly<Shapes>, shape: Int, search: Search
   const size = Math.abs(point.x) + Math.abs(point.eta) + Math.abs(point.delta);
   search.slack = 2 * EPSILON * size;
   // At x = 0 the table's seam, and an even f's wall, would pass for edges of the cone.
-  if ((EVEN || search.differentiates) && Math.abs(point.x) < size * NUDGE) {
-    point.x = (point.x < 0 ? -size : size) * NUDGE;
+  if ((EVEN || search.differentiates) && Math.abs(point.x) < size * PERTURBATION) {
+    point.x = (point.x < 0 ? -size : size) * PERTURBATION;
   }
   if (PARAMETRIC && search.differentiates && isPinned(shapes, shape)) return false;
   // The polar cone of an f that is one whole line has no inside to take the apex's derivative from.

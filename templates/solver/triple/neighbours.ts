@@ -7,7 +7,7 @@ const MOST_TABLES: Int = 128;
 /** The most that a table's cells turn. */
 const CELL_TURN = 0.2;
 /** Beyond this many shapes, finding the nearest of all tables for each would take too long. */
-const THRONG: Int = 200000;
+const MOST_SHAPES_COMPARED: Int = 200000;
 
 /** A knot is a row of numbers. It opens with r, f, g and c, which make its a and b. */
 export const OFFSET: Int = 4;
@@ -62,7 +62,7 @@ export function findNeighbours(
   table: Table,
   work: TableWork,
 ): void {
-  const count = Math.min(shapes.count, shapes.count > THRONG ? MOST_TABLES >> 3 : MOST_TABLES);
+  const count = Math.min(shapes.count, shapes.count > MOST_SHAPES_COMPARED ? MOST_TABLES >> 3 : MOST_TABLES);
   const owners = integers(memory, count);
   neighbours.nearest = integers(memory, shapes.count);
   neighbours.knots = doubles(memory, count * TABLE_ROWS * KNOT);

@@ -1,12 +1,12 @@
 // Takes one point of a job through the safeguarded path.
 
-import { NUDGE, scaleOf } from '../base/numbers.js';
+import { PERTURBATION, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../boundary/layout.js';
-import { OK } from '../boundary/status.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, X_AT } from '../kernel.js';
-import { withoutDust } from './guide.js';
+import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../layout.js';
+import { OK } from '../status.js';
+import { flushToZero } from './grid.js';
 import { landsInside, locate, ON_ARC, Search } from './locate.js';
 import { applyMap, TRIPLE, Vector } from './point.js';
 import { buildTable, Table, TableWork } from './table.js';
@@ -33,9 +33,9 @@ function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector
   return scale;
 }
 
-/** What the search's nudge leaves of an exact zero is dropped. */
-function withoutNudge(entry: number, size: number): number {
-  return Math.abs(entry) < 16 * NUDGE * size ? 0 : entry;
+/** What the search's perturbation leaves of an exact zero is dropped. */
+function withoutPerturbation(entry: number, size: number): number {
+  return Math.abs(entry) < 16 * PERTURBATION * size ? 0 : entry;
 }
 
 /** @rare */
@@ -66,17 +66,17 @@ export function applySafely(
   }
   const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
-  map.ux = withoutDust(map.ux);
-  map.uEta = withoutDust(map.uEta);
-  map.uDelta = withoutDust(map.uDelta);
+  map.ux = flushToZero(map.ux);
+  map.uEta = flushToZero(map.uEta);
+  map.uDelta = flushToZero(map.uDelta);
   applyMap(map, direction, image);
   if (ARCS && search.landing === ON_ARC) {
     const shift =
       search.weight * (direction.x * probe.tx + direction.eta * probe.tEta + direction.delta * probe.tDelta);
     const size = Math.abs(direction.x) + Math.abs(direction.eta) + Math.abs(direction.delta);
-    image.x = withoutNudge(image.x + shift * probe.tx, size);
-    image.eta = withoutNudge(image.eta + shift * probe.tEta, size);
-    image.delta = withoutNudge(image.delta + shift * probe.tDelta, size);
+    image.x = withoutPerturbation(image.x + shift * probe.tx, size);
+    image.eta = withoutPerturbation(image.eta + shift * probe.tEta, size);
+    image.delta = withoutPerturbation(image.delta + shift * probe.tDelta, size);
   }
   const keep = keepOf(job);
   job.out[start + X_AT] = isOnAxis ? 0 : side * scale * partOf(keep, direction.x, image.x) + 0;

@@ -1,4 +1,4 @@
-// Where to start Newton's method in a square of the guide. Near the square's roots, the tangent t is nearly a quartic
+// Where to start Newton's method in a square of the grid. Near the square's roots, the tangent t is nearly a quartic
 // in u = (s - middle) / width. So is v·t, and its root is mostly so close that one evaluation of f is enough.
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';

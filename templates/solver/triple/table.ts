@@ -5,7 +5,7 @@ import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { Bracket, between } from '../base/root.js';
 import { lastSegment } from '../boundary/segments.js';
-import { ARCS, evaluate, evaluateQuickly, MOST_SEGMENTS, QUICK } from '../kernel.js';
+import { ARCS, evaluate, MOST_SEGMENTS } from '../kernel.js';
 
 // What moves in the cell between two knots: both the ray and the normal; the ray alone; the normal alone.
 export const ARC: Int = 0;
@@ -69,8 +69,7 @@ function setTangent(knot: Knot): void {
 /** Completes a knot whose segment and s are set, and leaves f there in `jet`. */
 export function measure(shapes: Readonly<Shapes>, shape: Int, knot: Knot, jet: Jet): void {
   jet.s = knot.s;
-  if (QUICK) evaluateQuickly(shapes.piece[knot.segment]!, shapes, shape, jet);
-  else evaluate(shapes.piece[knot.segment]!, shapes, shape, jet);
+  evaluate(shapes.piece[knot.segment]!, shapes, shape, jet);
   const r = shapes.origin[knot.segment]! + knot.s;
   const { f, g, c, k } = jet;
   const aLength = Math.sqrt(r * r + 1 + f * f);
@@ -104,7 +103,7 @@ function addKnot(shapes: Readonly<Shapes>, table: Table, segment: Int, s: number
   return knot;
 }
 
-/** The knots beyond the end at `index`, on one side: the foot of the wall, its top, and the normal (0, -1, 0). */
+/** The knots beyond the end at `index`, on one side: the bottom of the wall, its top, and the normal (0, -1, 0). */
 function addWall(table: Table, index: Int, side: Int): void {
   const end = table.knots[index]!;
   const spread = Math.sqrt(end.ax * end.ax + end.aEta * end.aEta);

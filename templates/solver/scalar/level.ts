@@ -4,9 +4,9 @@ import { add, clear, EPSILON, Total } from '../base/numbers.js';
 import { doubles, type Int, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { readParameters } from '../boundary/shapes.js';
-import { EMPTY_SET, LEVEL_VARIES, NO_MEMORY, NOT_CONVERGED, OK, OUT_OF_REACH } from '../boundary/status.js';
 import { EQUALS, HAS_ETA, levelOf, ONE_VALUE, PARAMETER_COUNT, PARAMETRIC, SCALED } from '../kernel.js';
-import { Line, solveLine } from './line.js';
+import { EMPTY_SET, LEVEL_VARIES, NO_MEMORY, NOT_CONVERGED, OK, OUT_OF_REACH } from '../status.js';
+import { ScalarEquation, solveEquation } from './equation.js';
 
 /** f is cut where it passes 2^160, so no result can be trusted at which it is above this. */
 export const HIGHEST = 2 ** 150;
@@ -14,20 +14,20 @@ export const HIGHEST = 2 ** 150;
 export class LevelWork {
   shape: Int = 0;
   readonly parameters = new Float64Array(PARAMETER_COUNT + 1);
-  readonly line = new Line();
+  readonly equation = new ScalarEquation();
   readonly least = new Total();
   readonly greatest = new Total();
 }
 
 /** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
-function findExtreme(shapes: Readonly<Shapes>, line: Line, side: number): number {
-  const { jet } = line;
-  line.x = 0;
-  line.eta = 2 ** -300;
-  line.mu = side;
-  line.pull = 0;
-  if (solveLine(shapes, line) !== OK) return NaN;
-  const bend = jet.k < Infinity ? Math.min(jet.k * line.r * line.r, 1 + Math.abs(line.r)) : 0;
+function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
+  const { jet } = equation;
+  equation.x = 0;
+  equation.eta = 2 ** -300;
+  equation.mu = side;
+  equation.pull = 0;
+  if (solveEquation(shapes, equation) !== OK) return NaN;
+  const bend = jet.k < Infinity ? Math.min(jet.k * equation.r * equation.r, 1 + Math.abs(equation.r)) : 0;
   if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
   return Math.abs(jet.f) + bend;
 }
@@ -46,7 +46,7 @@ export function checkLevel(shapes: Readonly<Shapes>, level: number, copies: numb
 
 /** Gives each shape its level and its extremes. `work.shape` is left at one that fails. */
 export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int {
-  const { line } = work;
+  const { equation } = work;
   shapes.level = doubles(memory, shapes.count);
   shapes.bottom = doubles(memory, shapes.count);
   shapes.bottomHeight = doubles(memory, shapes.count);
@@ -54,7 +54,7 @@ export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < shapes.count; shape++) {
     work.shape = shape;
-    line.shape = shape;
+    equation.shape = shape;
     if (PARAMETRIC) readParameters(shapes, shape, work.parameters);
     const given = levelOf(work.parameters);
     const level = SCALED ? given * shapes.factor : given;
@@ -69,15 +69,15 @@ export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int
       shapes.leastTerms = 0;
       shapes.greatestTerms = 0;
     }
-    shapes.leastTerms += findExtreme(shapes, line, 1);
-    add(work.least, line.jet.f);
+    shapes.leastTerms += findExtreme(shapes, equation, 1);
+    add(work.least, equation.jet.f);
     shapes.least = work.least.sum;
-    shapes.bottom[shape] = line.r;
-    shapes.bottomHeight[shape] = line.jet.f;
-    shapes.bottomCurvature[shape] = line.jet.k;
+    shapes.bottom[shape] = equation.r;
+    shapes.bottomHeight[shape] = equation.jet.f;
+    shapes.bottomCurvature[shape] = equation.jet.k;
     if (EQUALS) {
-      shapes.greatestTerms += findExtreme(shapes, line, -1);
-      add(work.greatest, line.jet.f);
+      shapes.greatestTerms += findExtreme(shapes, equation, -1);
+      add(work.greatest, equation.jet.f);
       shapes.greatest = work.greatest.sum;
     }
     if (Number.isNaN(shapes.leastTerms + shapes.greatestTerms)) return NOT_CONVERGED;

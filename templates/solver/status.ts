@@ -1,5 +1,5 @@
-import type { Int } from '../base/platform.js';
-import { HAS_LEVEL, MATRIX, PARAMETRIC } from '../kernel.js';
+import type { Int } from './base/platform.js';
+import { HAS_LEVEL, MATRIX, PARAMETRIC } from './kernel.js';
 
 export const OK: Int = 0;
 export const NOT_FINITE: Int = 1;

@@ -1,4 +1,4 @@
-// The parameter values at which a build checks f: for each parameter a ladder from its range's ends and from 0
+// The parameter values at which a build checks f: for each parameter a sequence from its range's ends and from 0
 // out to extreme sizes, and then random combinations.
 import { type Parameters, Scope } from '../algebra/evaluate.js';
 import { type Formula, isCondition, isLeaf } from '../algebra/formula.js';
@@ -10,7 +10,7 @@ import type { Parameter } from '../spec/read.js';
 
 export interface Trial {
   readonly scope: Scope;
-  /** The parameter whose ladder this is a rung of. None for the defaults, and for a combination. */
+  /** The parameter that this one varies. None for the defaults, and for a combination. */
   readonly varied: string | undefined;
   /** Whether a value is so large, or so near a special one, that the build may give up on it. */
   readonly extreme: boolean;
@@ -40,8 +40,8 @@ function boundsIn(formula: Formula, scope: Scope): number[] {
   return [toNumber(scope.value(toExpr(formula)))];
 }
 
-/** A parameter's rungs, each with whether it is extreme. */
-function ladderOf(parameter: Parameter, defaults: Scope, nearsOne: boolean): Map<number, boolean> {
+/** A parameter's trial values, each with whether it is extreme. */
+function trialValuesOf(parameter: Parameter, defaults: Scope, nearsOne: boolean): Map<number, boolean> {
   const compared = parameter.range ? boundsIn(parameter.range.formula, defaults) : [];
   const bounds = compared.filter((bound) => Number.isFinite(bound) && bound !== parameter.default);
   const near = (offsets: number[]): number[] =>
@@ -80,31 +80,31 @@ export function trialsOf(
   if (problems.length > 0) throw new Refusal(problems);
 
   const random = seededRandom(2);
-  const ladders = parameters.map((parameter) => [
-    ...ladderOf(parameter, defaults, parameters.length < 3 || delicate.includes(parameter.name)),
+  const sequences = parameters.map((parameter) => [
+    ...trialValuesOf(parameter, defaults, parameters.length < 3 || delicate.includes(parameter.name)),
     ...(limits.includes(parameter.name) ? [[MINUTE, true] as const] : []),
   ]);
   const isAllowed = (values: Parameters): boolean => violated(parameters, values).length === 0;
-  const draw = (rungs: number[][], fixed: Parameters): Parameters | undefined => {
+  const draw = (choices: number[][], fixed: Parameters): Parameters | undefined => {
     for (let attempt = 0; attempt < 60 && parameters.length > 1; attempt++) {
       const values = {
-        ...Object.fromEntries(parameters.map(({ name }, index) => [name, pick(rungs[index]!, random)])),
+        ...Object.fromEntries(parameters.map(({ name }, index) => [name, pick(choices[index]!, random)])),
         ...fixed,
       };
       if (isAllowed(values)) return values;
     }
     return undefined;
   };
-  const everyRung = ladders.map((ladder) => ladder.map(([value]) => value));
+  const everyValue = sequences.map((sequence) => sequence.map(([value]) => value));
   const trials: Trial[] = [{ scope: defaults, varied: undefined, extreme: false }];
   for (const [index, { name, default: usual }] of parameters.entries()) {
-    for (const [value, extreme] of ladders[index]!.filter(([rung]) => rung !== usual)) {
+    for (const [value, extreme] of sequences[index]!.filter(([each]) => each !== usual)) {
       const alone = { ...defaults.parameters, [name]: value };
       // A range that ties two parameters together may need the other to move too.
       const isTied = violated(parameters, alone).some(
         ({ range }) => parameters.filter((other) => range!.text.includes(other.name)).length > 1,
       );
-      const values = isAllowed(alone) ? alone : isTied ? draw(everyRung, { [name]: value }) : undefined;
+      const values = isAllowed(alone) ? alone : isTied ? draw(everyValue, { [name]: value }) : undefined;
       if (values !== undefined)
         trials.push({ scope: new Scope(values), varied: name, extreme: extreme || values !== alone });
     }
@@ -122,7 +122,7 @@ export function trialsOf(
   // Round values hide rounding errors, and put joints on doubles.
   const uneven = (value: number): number => Number((value * (0.7 + 0.6 * random())).toPrecision(3));
   for (let count = 0; count < (COMBINATIONS + SPARE_COMBINATIONS) * Math.max(parameters.length - 1, 0); count++) {
-    const values = draw(count % 2 ? special : moderate.map((rungs) => rungs.map(uneven)), {});
+    const values = draw(count % 2 ? special : moderate.map((choices) => choices.map(uneven)), {});
     const spare = count >= COMBINATIONS * (parameters.length - 1);
     if (values !== undefined) trials.push({ scope: new Scope(values), varied: undefined, extreme: false, spare });
   }
@@ -131,17 +131,17 @@ export function trialsOf(
 
 export type Intervals = readonly (readonly [low: number, high: number])[];
 
-/** For each parameter, the runs of rungs that passed with no failed rung among them. The defaults pass first. */
+/** For each parameter, the runs of values that passed with no failed one among them. The defaults pass first. */
 export function verifiedIntervals(passed: readonly Trial[], failed: readonly Trial[]): Record<string, Intervals> {
   const defaults = passed[0]!;
   const entries = Object.keys(defaults.scope.parameters).map((name) => {
-    const rungs = [defaults, ...[...passed, ...failed].filter(({ varied }) => varied === name)];
-    rungs.sort((a, b) => a.scope.parameters[name]! - b.scope.parameters[name]!);
+    const ordered = [defaults, ...[...passed, ...failed].filter(({ varied }) => varied === name)];
+    ordered.sort((a, b) => a.scope.parameters[name]! - b.scope.parameters[name]!);
     const intervals: [number, number][] = [];
-    for (const [index, rung] of rungs.entries()) {
-      const value = rung.scope.parameters[name]!;
-      if (failed.includes(rung)) continue;
-      if (index === 0 || failed.includes(rungs[index - 1]!)) intervals.push([value, value]);
+    for (const [index, trial] of ordered.entries()) {
+      const value = trial.scope.parameters[name]!;
+      if (failed.includes(trial)) continue;
+      if (index === 0 || failed.includes(ordered[index - 1]!)) intervals.push([value, value]);
       intervals.at(-1)![1] = value;
     }
     return [name, intervals];

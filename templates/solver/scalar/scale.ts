@@ -17,7 +17,7 @@ const GREATEST_EXPONENT: Int = 820;
 
 /** The size of the slope where f, without its cuts, rises through a height on one side; 0 if it never does. */
 function slopeAtCrossing(shapes: Readonly<Shapes>, height: number, side: number, work: LevelWork): number {
-  const { shape, jet, bracket } = work.line;
+  const { shape, jet, bracket } = work.equation;
   let inner = side < 0 ? Math.min(shapes.highEnd[shape]!, FAR) : Math.max(shapes.lowEnd[shape]!, -FAR);
   let outer = side < 0 ? Math.max(shapes.lowEnd[shape]!, -FAR) : Math.min(shapes.highEnd[shape]!, FAR);
   let slope = 0;
@@ -44,7 +44,7 @@ export function findFactor(shapes: Readonly<Shapes>, work: LevelWork): number {
     const level = levelOf(work.parameters);
     const size = Math.abs(level === 0 ? shapes.least : level);
     if (!(size > 0) || (size > 1 / MODERATE && size < MODERATE)) return 1;
-    work.line.shape = shape;
+    work.equation.shape = shape;
     const slope = Math.max(slopeAtCrossing(shapes, level, -1, work), slopeAtCrossing(shapes, level, 1, work));
     if (slope > 0) flattest = Math.min(flattest, slope);
     steepest = Math.max(steepest, slope);

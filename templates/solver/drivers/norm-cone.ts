@@ -1,12 +1,10 @@
-// Where f(x) = g ‖x‖, the cone is a wedge in (‖x‖, delta) times the half line eta >= 0, and all has a closed form.
+// Where f(x) = g ‖x‖, the cone is a norm cone in (x, delta) times the half line eta >= 0, and all has a closed form.
 
 import { measureAlong, measureNorm, Norm, writeRescaledMove } from '../base/norm.js';
 import { BLOCK, largest, scaleOf } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
-import { deltaOf, etaOf, flipOf, keepOf, partOf, startOf } from '../boundary/layout.js';
 import { readParameters } from '../boundary/shapes.js';
-import { OK } from '../boundary/status.js';
 import type { Instance } from '../cone.js';
 import {
   DELTA_AT,
@@ -19,6 +17,8 @@ import {
   writeRates,
   X_AT,
 } from '../kernel.js';
+import { deltaOf, etaOf, flipOf, keepOf, partOf, startOf } from '../layout.js';
+import { OK } from '../status.js';
 
 /** Points of about so many numbers in all make a block, which then stays in the nearest cache. */
 const BLOCK_NUMBERS: Int = 1024;
@@ -130,7 +130,7 @@ function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Read
   }
 }
 
-function projectWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
+function projectNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
   const most: Int = job.count === 1 ? 1 : Math.min(BLOCK, 1 + ((BLOCK_NUMBERS / job.size) | 0));
   for (let first = 0; first < job.count; first += most) {
     const count = Math.min(most, job.count - first);
@@ -152,8 +152,8 @@ function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: In
   measureAlong(job, start + X_AT, size - OTHERS, norm);
 }
 
-/** Across x the Jacobian is the shrink, and along it that of the wedge. */
-function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
+/** Across x the Jacobian is the shrink, and along it that of a sector in the plane. */
+function differentiateNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
   const { landings, norm } = driver;
   const n = job.size - OTHERS;
   const keep = keepOf(job);
@@ -177,8 +177,8 @@ function differentiateWedges(shapes: Readonly<Shapes>, job: Readonly<Job>, drive
 }
 
 export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  if (job.differentiates) differentiateWedges(cone.shapes, job, driver);
-  else projectWedges(cone.shapes, job, driver);
+  if (job.differentiates) differentiateNormCones(cone.shapes, job, driver);
+  else projectNormCones(cone.shapes, job, driver);
   return OK;
 }
 

@@ -1,7 +1,7 @@
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
-import type { Int } from '../base/platform.js';
-import { type Job, ONTO_CONE, ONTO_DUAL } from '../base/records.js';
-import { DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, X_AT } from '../kernel.js';
+import type { Int } from './base/platform.js';
+import { type Job, ONTO_CONE, ONTO_DUAL } from './base/records.js';
+import { DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, X_AT } from './kernel.js';
 
 /** Where the block at `place` in the layout starts, when x has n entries. */
 export function startOf(place: Int, n: Int): Int {

@@ -4,8 +4,8 @@ import { EPSILON, MAX_STEPS, NEAR, VAST } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { advance, Bracket, beginSearch, between } from '../base/root.js';
-import { NOT_CONVERGED, OK } from '../boundary/status.js';
 import { ARCS, evaluate, residualOf, SINGLE, TRIPLES } from '../kernel.js';
+import { NOT_CONVERGED, OK } from '../status.js';
 
 /** A step and a residual below this share leave an error below rounding. */
 export const EXACT = 2 ** -32;
@@ -13,7 +13,7 @@ export const EXACT = 2 ** -32;
 /** A step that moves no double ends a search only if the residual is below this share; beside a pole it is not. */
 const NEARLY = 2 ** -20;
 
-export class Line {
+export class ScalarEquation {
   shape: Int = 0;
   x = NaN;
   mu = NaN;
@@ -29,65 +29,65 @@ export class Line {
 }
 
 /** The segment that holds the root, or that ends in the joint which does. */
-export function findSegment(shapes: Readonly<Shapes>, line: Readonly<Line>): Int {
-  let at = line.shape;
+export function findSegment(shapes: Readonly<Shapes>, equation: Readonly<ScalarEquation>): Int {
+  let at = equation.shape;
   if (SINGLE) return at;
-  for (let length = shapes.segmentCount[line.shape]!; length > 1; length -= length >> 1) {
+  for (let length = shapes.segmentCount[equation.shape]!; length > 1; length -= length >> 1) {
     const next = at + (length >> 1) * shapes.stride;
-    const nu = Math.max(line.eta - line.pull * shapes.intercept[next]!, 0);
-    if (nu * (shapes.origin[next]! + shapes.from[next]!) + line.mu * shapes.slope[next]! < line.x) at = next;
+    const nu = Math.max(equation.eta - equation.pull * shapes.intercept[next]!, 0);
+    if (nu * (shapes.origin[next]! + shapes.from[next]!) + equation.mu * shapes.slope[next]! < equation.x) at = next;
   }
   return at;
 }
 
 /** Turns the tangent about the evaluated end until it takes up the residual. */
-function settleOnJoint(line: Line, residual: number): void {
-  const { jet } = line;
+function settleOnJoint(equation: ScalarEquation, residual: number): void {
+  const { jet } = equation;
   // A cut beside 0 stands for 0 itself. A long step would magnify the difference.
-  if (Math.abs(line.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
-    line.r = 0;
+  if (Math.abs(equation.r) <= NEAR && Math.abs(jet.f) < 2 ** -60) {
+    equation.r = 0;
     jet.f = 0;
     jet.c = 0;
   }
-  jet.g -= residual / line.mu;
-  jet.c += line.r * (residual / line.mu);
+  jet.g -= residual / equation.mu;
+  jet.c += equation.r * (residual / equation.mu);
   jet.k = Infinity;
 }
 
 /** Evaluates f at `jet.s`, and returns nu there. */
-function probeLine(shapes: Readonly<Shapes>, line: Line): number {
-  evaluate(shapes.piece[line.segment]!, shapes, line.shape, line.jet);
-  line.r = shapes.origin[line.segment]! + line.jet.s;
-  return line.pull === 0 ? line.eta : Math.max(line.eta - line.pull * line.jet.c, 0);
+function evaluateEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): number {
+  evaluate(shapes.piece[equation.segment]!, shapes, equation.shape, equation.jet);
+  equation.r = shapes.origin[equation.segment]! + equation.jet.s;
+  return equation.pull === 0 ? equation.eta : Math.max(equation.eta - equation.pull * equation.jet.c, 0);
 }
 
-function solveOnFace(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, segment } = line;
-  const nu = Math.max(line.eta - line.pull * shapes.intercept[segment]!, 0);
-  const moved = line.x - line.mu * shapes.slope[segment]!;
+function solveOnFace(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, segment } = equation;
+  const nu = Math.max(equation.eta - equation.pull * shapes.intercept[segment]!, 0);
+  const moved = equation.x - equation.mu * shapes.slope[segment]!;
   const free = moved === 0 ? 0 : moved / nu;
   jet.s = Math.max(shapes.from[segment]!, Math.min(free, shapes.to[segment]!));
-  probeLine(shapes, line);
-  if (jet.s !== free) settleOnJoint(line, nu * line.r - moved);
+  evaluateEquation(shapes, equation);
+  if (jet.s !== free) settleOnJoint(equation, nu * equation.r - moved);
   return OK;
 }
 
 /** Searches from `jet.s`. */
-function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
-  const { jet, bracket, x, mu, pull, precision } = line;
-  const from = shapes.from[line.segment]!;
-  const to = shapes.to[line.segment]!;
+function solveOnArc(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const { jet, bracket, x, mu, pull, precision } = equation;
+  const from = shapes.from[equation.segment]!;
+  const to = shapes.to[equation.segment]!;
   if (!(jet.s >= from && jet.s <= to)) jet.s = between(bracket, from, to);
   bracket.from = from;
   bracket.to = to;
   beginSearch(bracket);
   for (let count = 0; count < MAX_STEPS; count++) {
-    const nu = probeLine(shapes, line);
+    const nu = evaluateEquation(shapes, equation);
     const { s, g } = jet;
-    const { r } = line;
+    const { r } = equation;
     const residual = TRIPLES ? nu * r + mu * g - x : residualOf(x, nu, mu, r, jet);
     if ((s === from && residual > 0) || (s === to && residual < 0) || from === to) {
-      settleOnJoint(line, residual);
+      settleOnJoint(equation, residual);
       return OK;
     }
     const k = jet.k < 0 ? 0 : jet.k;
@@ -110,7 +110,7 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
       const last = pull === 0 && Math.abs(step) <= Math.max(precision * room, width) ? step : 0;
       const turn = last === 0 ? 0 : k * last;
       jet.s = s + last;
-      line.r = r + last;
+      equation.r = r + last;
       // At a minimum of 0, what the rounding of s leaves of f would be magnified by a long step.
       const isBottom = Math.abs(g) <= 8 * EPSILON * k * Math.abs(s) && Math.abs(jet.f) <= 8 * EPSILON * Math.abs(g * s);
       jet.f = isBottom && k < Infinity ? 0 : jet.f + g * last;
@@ -124,20 +124,20 @@ function solveOnArc(shapes: Readonly<Shapes>, line: Line): Int {
   return NOT_CONVERGED;
 }
 
-/** Solves the equation in `line.segment`. `jet.s` is a guess, or NaN. */
-export function solveInSegment(shapes: Readonly<Shapes>, line: Line): Int {
-  return ARCS ? solveOnArc(shapes, line) : solveOnFace(shapes, line);
+/** Solves the equation in `equation.segment`. `jet.s` is a guess, or NaN. */
+export function solveInSegment(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  return ARCS ? solveOnArc(shapes, equation) : solveOnFace(shapes, equation);
 }
 
-export function solveLine(shapes: Readonly<Shapes>, line: Line): Int {
-  line.segment = findSegment(shapes, line);
-  line.precision = EXACT;
-  line.jet.s = NaN;
-  return solveInSegment(shapes, line);
+export function solveEquation(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.segment = findSegment(shapes, equation);
+  equation.precision = EXACT;
+  equation.jet.s = NaN;
+  return solveInSegment(shapes, equation);
 }
 
 /** Whether the root is beyond the place where f was cut for overflow, as it is for a minute mu. */
-export function isBeyondCut(line: Readonly<Line>): boolean {
-  const size = Math.abs(line.jet.s);
-  return line.jet.k === Infinity && Math.abs(line.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
+export function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
+  const size = Math.abs(equation.jet.s);
+  return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }

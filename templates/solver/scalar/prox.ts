@@ -1,0 +1,54 @@
+import { EPSILON, FAR, PERTURBATION } from '../base/numbers.js';
+import type { Int } from '../base/platform.js';
+import type { Shapes } from '../base/records.js';
+import { EVEN, evaluate } from '../kernel.js';
+import { GAMMA_TOO_SMALL, OUT_OF_REACH } from '../status.js';
+import { isBeyondCut, type ScalarEquation, solveEquation } from './equation.js';
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+export function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (
+    Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)
+  )
+    return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes.piece[equation.segment]!, shapes, equation.shape, jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` by the prox of `equation.mu` times f. */
+export function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = EVEN ? Number(equation.x > 0) - Number(equation.x < 0) : 1;
+  if (EVEN) equation.x = Math.abs(equation.x);
+  equation.eta = 1;
+  const status = solveUncut(shapes, equation);
+  equation.x = side * equation.r + 0;
+  return status;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
+export function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  const side = EVEN ? Number(equation.x > 0) - Number(equation.x < 0) : 1;
+  if (EVEN) equation.x = Math.abs(equation.x);
+  const { x, eta, mu } = equation;
+  equation.pull = mu;
+  const status = solveEquation(shapes, equation);
+  const { r } = equation;
+  const { f, g, c, k } = equation.jet;
+  const lengthSquared = 1 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
+  const nu = Math.max(eta - mu * c, 0);
+  const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
+  equation.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  equation.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free === 0 && Math.abs(r) > 1 / PERTURBATION) equation.eta = 0;
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
