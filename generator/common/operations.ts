@@ -1,4 +1,4 @@
-// What a set offers. The faces of every target, the type of a module, the verifier's list and the manual's table all
+// What a set offers. The interfaces of every target, the type of a module, the verifier's list and the manual's table all
 // come from here. A new operation needs a function in templates/solver/operations.ts, a row here, and a test.
 
 export interface Operation {
@@ -100,7 +100,7 @@ export interface Offer {
   readonly perspective: boolean;
 }
 
-/** One function of a face. */
+/** One function of an interface. */
 export interface Call extends Operation {
   readonly name: string;
   readonly onto: string;

@@ -32,7 +32,7 @@ export class SetupWork {
   readonly tableWork = new TableWork();
 }
 
-/** Makes room for the starts of groups that have widths of their own, which a face then fills. */
+/** Makes room for the starts of groups that have widths of their own, which an interface then fills. */
 export function reserveStarts(cone: Instance): Int {
   cone.extent = 0;
   cone.starts = integers(cone.memory, cone.arrayLength + 1);

@@ -174,7 +174,7 @@ export function testAt(_test: Int, x: number, _parameters: Readonly<Float64Array
   return x;
 }
 
-/** The lift's words, for the messages of TypeScript's face. `#` stands for the extent. */
+/** The lift's words, for the messages of TypeScript's interface. `#` stands for the extent. */
 export const X_WITH_EXTENT = 'a vector';
 export const X_WITHOUT_EXTENT = 'a vector';
 export const EXTENT_RULE = '';

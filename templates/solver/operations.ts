@@ -1,4 +1,4 @@
-// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
+// What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 import { measureNorm, Norm } from './base/norm.js';
 import { largest, scaleOf } from './base/numbers.js';

@@ -28,7 +28,7 @@ export const BAD_ARITHMETIC: Int = 23;
 /** Plus what `refusedParameter` gives. */
 export const BAD_PARAMETER: Int = 32;
 
-/** A status in words. A face adds the names and the values that it knows. */
+/** A status in words. An interface adds the names and the values that it knows. */
 export function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';

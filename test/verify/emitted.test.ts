@@ -136,7 +136,9 @@ it("the build's verification warns of a small fault and refuses a large one", ()
   expect(() => verify(analysis, scaled(1 + 1e-6))).toThrow(/above 1e-9/);
 });
 
-it('the type check is strict, and knows nothing of Node', () => {
+it('modules pass a type check that is strict, and knows nothing of Node', () => {
+  for (const name of ['exponential', 'lorentz', 'simplex', 'log-det', 'group-norm'])
+    expect(typeErrors(read(`${name}.ts`)), name).toEqual([]);
   expect(typeErrors('export const first = (a: number[]): number => a[0];')).toHaveLength(1);
   expect(typeErrors('export const folder = process.cwd();')).toHaveLength(1);
 });

@@ -1,4 +1,4 @@
-// The public functions of a set in C. The header declares them, and each hands its arguments to the face.
+// The public functions of a set in C. The header declares them, and each hands its arguments to the interface.
 import type { Analysis } from '../../analysis/analysis.js';
 import { isTriple } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
@@ -95,7 +95,7 @@ const MATRICES: Row[] = [
   ],
 ];
 
-/** The fields of the face's `Call` that the table fixes. */
+/** The fields of the interface's `Call` that the table fixes. */
 export const fixedFieldsOf = (call: Call, { layout }: Spec): string[] => [
   `.solve = ${call.solver}`,
   ...(call.onto === 'ONTO_CONE' ? [] : [`.onto = ${call.onto}`]),

@@ -119,7 +119,7 @@ function exportsOf(analysis: Analysis, verification: Verification | undefined): 
   }).trim();
 }
 
-/** The words that the face needs of the lift. */
+/** The words that the interface needs of the lift. */
 function wordLines({ spec }: Analysis): string {
   const { shape, extent, arrays } = liftOf(spec);
   const words = {
