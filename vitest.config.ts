@@ -32,7 +32,8 @@ export default defineConfig({
     // By default one core is left idle.
     maxWorkers: '100%',
     projects: [
-      project('unit', ['test/*.test.ts', 'test/!(c|python|browser|install)/*.test.ts', 'generated/*.test.ts']),
+      project('unit', ['test/*.test.ts', 'test/!(families|c|python|browser|install)/*.test.ts', 'generated/*.test.ts']),
+      project('families', ['test/families/*.test.ts']),
       project('c', ['test/c/*.test.ts']),
       project('python', ['test/python/*.test.ts']),
       project('browser', ['test/browser/*.test.ts']),

@@ -10,7 +10,7 @@ function importsOf(file) {
     ? [...text.matchAll(/from \.(?:(\w+) import| import (.*))/g)].flatMap(([, one, many]) =>
         (one ?? many).split(', ').map((name) => `${name}.py`),
       )
-    : [...text.matchAll(/(?:from |import\()'(\..*)\.js'/g)].map(([, path]) => `${path}.ts`);
+    : [...text.matchAll(/(?:from |import\()'(\.[^']*)\.js'/g)].map(([, path]) => `${path}.ts`);
   return targets.map((target) => posix.join(file, '..', target));
 }
 

@@ -13,7 +13,7 @@ const BUILDS = [
   ['gcc -O2 -DCONE_GEN_AVX512'],
   ['gcc -O3 -march=native -fopenmp', 'OMP_NUM_THREADS=3'],
   ['clang -O2 -fopenmp', 'OMP_NUM_THREADS=2'],
-  // As a compiler without GNU's extensions, which fills the whole guide in `create`.
+  // As a compiler without GNU's extensions, which fills the whole grid in `create`.
   ['clang -O2 -fgnuc-version=0'],
   ['aarch64-linux-gnu-gcc -O2 -static', 'qemu-aarch64'],
 ];

@@ -116,7 +116,7 @@ static void *projectBoth(void *result) {
 static void sharesConesBetweenThreads(void) {
   static double results[THREADS][LENGTH];
   pthread_t threads[THREADS];
-  // The threads find a new cone's guide empty, and fill it together.
+  // The threads find a new cone's grid empty, and fill it together.
   power_destroy(powerCone);
   EXPECT(power_create(&powerCone, NULL) == 0);
   for (int at = 0; at < THREADS; at++) EXPECT(pthread_create(&threads[at], NULL, projectBoth, results[at]) == 0);

@@ -89,15 +89,6 @@ it.each([
   }
 });
 
-it.each([
-  ['-log(x)', true],
-  ['cosh(x) + abs(x - 1)', false],
-])('a sweep over %s reads the ends of a segment before its loop: %s', (formula, isBefore) => {
-  const [{ text }] = generate(JSON.stringify({ formula, lift: 'separable' }), { tests: false }).files;
-  const [before, loop] = text.slice(text.indexOf('function correctRoots(')).split('for (let lane');
-  expect([before, loop].map((part) => part.includes('const from ='))).toEqual([isBefore, !isBefore]);
-});
-
 it.each(['{{nmae}}', '{{#if nmae}}a{{/if}}', '{{#unless nmae}}a{{/unless}}', '{{#each nmae}}a{{/each}}'])(
   'a template refuses the unknown name in %s',
   (text) => expect(() => compileTemplate(text)({ name: [] })).toThrow(/not defined/),

@@ -23,8 +23,12 @@ export function toJavaScript(source: string): string {
 }
 
 /** The module as the body of a function of `exports`. */
-export const toScript = (source: string): string =>
-  transform(source, { transforms: ['typescript', 'imports'], disableESTransforms: true }).code;
+export function toScript(source: string): string {
+  // sucrase's own rewriting of exports mistakes a field for the export of the same name.
+  const { code } = transform(source, { transforms: ['typescript'], disableESTransforms: true });
+  const names = [...code.matchAll(/^export (?:function|const) (\w+)/gm)].map(([, name]) => name);
+  return `${code.replace(/^export (\{\};)?/gm, '')}\nObject.assign(exports, { ${names.join(', ')} });\n`;
+}
 
 /** A module's text: what is derived from its spec, and then what other specs may share. */
 export interface Code {
@@ -38,8 +42,8 @@ const scripts = new Map<string, string>();
 /** `math` stands for `Math` in the module. */
 export function loadModule(code: Code | string, math: object = Math): ConeModule {
   const { own, common } = typeof code === 'string' ? { own: code, common: '' } : code;
-  if (!scripts.has(common)) scripts.set(common, toScript(common).replace('"use strict";', ''));
+  if (!scripts.has(common)) scripts.set(common, toScript(common));
   const exports = {};
-  new Function('exports', 'Math', toScript(own) + scripts.get(common))(exports, math);
+  new Function('exports', 'Math', `'use strict';${toScript(own)}${scripts.get(common)}`)(exports, math);
   return exports as ConeModule;
 }
