@@ -20,14 +20,18 @@ type Arguments<Operation, Size extends unknown[]> = [
   ...(Operation extends { given: 'tolerance' }
     ? [tolerance?: number]
     : [
-        ...(Operation extends { given: string } ? [given: number] : []),
-        ...(Operation extends { result: 'vector' | 'matrix' } ? [out?: Float64Array, ...Size] : Size),
+        ...(Operation extends { given: string } ? [given: number | Input] : []),
+        ...(Operation extends { result: 'vector' | 'matrix' | 'number' } ? [out?: Float64Array, ...Size] : Size),
       ]),
 ];
 type Sides<Name extends OperationName> = Row<Name> extends { sides: true } ? `${Name}${'' | 'Dual' | 'Polar'}` : Name;
 type Signature<Name extends OperationName, Size extends unknown[]> = (
   ...given: Arguments<Row<Name>, Size>
-) => Results[Row<Name>['result']];
+) => Results[Size extends []
+  ? Row<Name>['result']
+  : Row<Name>['result'] extends 'number'
+    ? 'vector'
+    : Row<Name>['result']];
 type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, []> } & {
   readonly [Name in OperationName as Row<Name> extends { batches: true } ? `${Sides<Name>}Many` : never]: Signature<
     Name,

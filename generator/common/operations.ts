@@ -8,7 +8,7 @@ export interface Operation {
   /** It takes a point `v` in the layout; a `point` (x…, eta); an `x` alone; or the three `numbers` of the residual. */
   readonly input: 'v' | 'point' | 'x' | 'numbers';
   readonly direction?: true;
-  /** The one number that follows. A tolerance may be left out. */
+  /** The one number that follows. A tolerance may be left out, and gamma may be a list of steps. */
   readonly given?: 'gamma' | 'tolerance' | 'r';
   /** It gives a vector as long as its input; a square matrix; a number; a truth value; or a value for each parameter. */
   readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
@@ -66,6 +66,7 @@ export const OPERATIONS = {
     input: 'point',
     given: 'gamma',
     result: 'vector',
+    batches: true,
     needs: 'perspective',
     remark: 'The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`.',
   },
@@ -74,7 +75,24 @@ export const OPERATIONS = {
     input: 'x',
     given: 'gamma',
     result: 'vector',
+    batches: true,
     remark: 'The prox of gamma times f itself, lift included, at x alone.',
+  },
+  value: {
+    solver: 'applyValue',
+    input: 'point',
+    result: 'number',
+    batches: true,
+    needs: 'perspective',
+    remark:
+      'The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain.',
+  },
+  valueF: {
+    solver: 'applyValue',
+    input: 'x',
+    result: 'number',
+    batches: true,
+    remark: 'f itself, lift included, at x alone. It is infinite outside its domain.',
   },
   residual: {
     solver: 'applyResidual',

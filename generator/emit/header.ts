@@ -74,3 +74,9 @@ export function remarkFor(call: Call, analysis: Analysis): string {
   if (call.input === 'numbers') return `${call.remark} It takes (${numbers}).`;
   return call.remark.replace('nearest to v', `nearest to v = (${orderOf(analysis.spec)})`);
 }
+
+/** What a list of steps holds for a prox. */
+export function stepsOf({ input }: Call, { spec }: Analysis): string {
+  const hasTerms = input === 'x' && !hasFlag(spec, 'ONE_VALUE') && !hasFlag(spec, 'MATRIX');
+  return `a step for each point${hasTerms ? `, or for each ${hasFlag(spec, 'GROUPED') ? 'group' : 'entry'} of each point` : ''}`;
+}

@@ -185,6 +185,10 @@ export class Tally {
       const scaledBack = () => times(nu, this.cone.proxF(times(1 / nu, from.slice(0, -1)), gamma / nu));
       if (nu > 1e-3 * norm(from)) this.note('prox', item.at, scaledBack, to.slice(0, -1), norm([...from, ...item.v]));
     },
+    // These need f at a known r, so `runSamples` has them.
+    value: () => {},
+    valueF: () => {},
+    residual: () => {},
     parameterGradient: (item) => {
       const { v, at } = item;
       const direction = v.map((_, index) => ((index * 7 + 3) % 11) / 5 - 1.1);
@@ -206,8 +210,6 @@ export class Tally {
         this.slopes.push({ name, v, direction, slope: slope / rates[0]!, size: size / rates[0]! });
       }
     },
-    // It needs f at a known r, so `runSamples` has it.
-    residual: () => {},
   };
 
   /** Cases of one length, in one call of each kind. */
@@ -266,6 +268,8 @@ export class Tally {
       const { size, numbers, residual } = knownAt(sample, padding, ofTriples);
       const called = () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!];
       this.note('Jacobian', r, called, [f, -c, r], size);
+      this.note('Jacobian', r, () => [this.cone.valueF(vector(r))], [f], size);
+      if ('value' in this.cone) this.note('Jacobian', r, () => [this.cone.value([...vector(2 * r), 2])], [2 * f], size);
       this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [residual], size * size * size);
     }
     return this;

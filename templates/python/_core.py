@@ -97,7 +97,7 @@ class BaseCone:
     def _require(self, status: int, inputs: Mapping[str, Doubles], others: int, given: float) -> None:
         name, points = next(iter(inputs.items()))
         size = points.shape[-1]
-        hint = ". Its last entry is eta; for x alone, use prox_f" * (name == "point")
+        hint = ". Its last entry is eta; for x alone, use prox_f or value_f" * (name == "point")
         if status == _statuses.NOT_FINITE:
             for label, values in inputs.items():
                 require_finite(values, label)
@@ -124,7 +124,7 @@ class BaseCone:
 
     def _apply(self, operation: int, kind: str, others: int, arguments: Mapping[str, ArrayLike], out: Any = None, given: Any = 0) -> Any:
         """Does an operation whose result is of this kind, on points of which `others` entries are not x."""
-        if np.ndim(given) > 0:
+        if np.ndim(given) > 0 and kind != "vector":
             raise ValueError(f"one number is needed in place of {given}")
         inputs = {name: as_doubles(values, name) for name, values in arguments.items()}
         points, *directions = arrays = self._broadcast(inputs, others)
@@ -139,7 +139,7 @@ class BaseCone:
         # The C takes `out` as an input itself, but not as another view of one.
         if result is out and not all((each is out and kind == "vector") or not np.may_share_memory(each, result) for each in arrays):
             result = np.empty(shape)
-        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), float(given), width)
+        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), given if np.ndim(given) else float(given), width)
         self._require(status, inputs, others, given)
         if kind == "gradient":
             columns = zip(names, result.sum(axis=0).T)
@@ -149,6 +149,47 @@ class BaseCone:
             return values if out is not None or values.ndim else values[()]
         out[...] = values
         return out
+
+    def _as_points(self, x: ArrayLike) -> Doubles:
+        """Each entry of an array is a point of a scalar f, whether or not it has a last axis of length 1."""
+        points = as_doubles(x, "x")
+        return points[..., None] if self.lift == "scalar" and points.shape[-1:] != (1,) else points
+
+    def _steps(self, gamma: Doubles, name: str, shape: tuple[int, ...]) -> Doubles:
+        """A step for each point of this shape, or for each term of each."""
+        if not 0 < gamma.min(initial=1) <= gamma.max(initial=1) < np.inf:
+            index = tuple(np.argwhere(~((gamma > 0) & (gamma < np.inf)))[0])
+            raise ValueError(f"gamma[{', '.join(map(str, index))}] is {gamma[index]}; it must be a finite number above 0")
+        width = gamma.shape[-1]
+        terms = self._native.lengths(self._handle, shape[-1])[0] if name == "x" and self.lift in ("separable", "groups") else 1
+        if width == shape[-1] and width not in (1, terms):
+            # The entries of one term must share their step.
+            sizes = np.broadcast_to(self.parameters["width"], terms).astype(int) if terms > 1 else np.array([width])
+            firsts = gamma[..., np.cumsum(sizes) - sizes]
+            if not np.array_equal(np.repeat(firsts, sizes, axis=-1), gamma):
+                raise ValueError(f"gamma varies along the last axis of {name}, among entries that f couples")
+            gamma, width = firsts, terms
+        try:
+            return np.ascontiguousarray(np.broadcast_to(gamma, (*shape[:-1], terms if width > 1 else 1)))
+        except ValueError:
+            raise ValueError(f"gamma has the shape {gamma.shape}, which does not broadcast to that of {name}, {shape}") from None
+
+    def _prox(self, operation: int, name: str, given: ArrayLike, gamma: ArrayLike, out: Optional[Doubles]) -> Any:
+        array = as_doubles(given, name)
+        if self._is_plain and out is None and (type(gamma) is float or (type(gamma) is np.ndarray and gamma.shape == array.shape and name == "x" and self.lift in ("scalar", "separable"))):
+            result = np.empty(array.shape)
+            if self._native.apply(self._handle, operation, array, None, result, gamma, -1) == 0:
+                return result
+        points = self._as_points(array) if name == "x" else array
+        steps: Any = gamma if type(gamma) is float else as_doubles(gamma, "gamma")
+        if np.ndim(steps) > 0 and points.ndim > 0:
+            steps = self._steps(steps if points is array else steps[..., None], name, points.shape)
+            if out is not None and np.may_share_memory(steps, out):
+                steps = steps.copy()
+        if points is array:
+            return self._apply(operation, "vector", int(name == "point"), {name: points}, out, steps)
+        image = self._apply(operation, "vector", 0, {name: points}, out[..., None] if isinstance(out, np.ndarray) else out, steps)
+        return image[..., 0][()] if out is None else out
 
     def _project(self, operation: int, out: Optional[Doubles], v: Any, direction: Any = None) -> Doubles:
         # The usual call needs none of the work of `_apply`, which also puts every failure in words.

@@ -11,6 +11,8 @@ export const ARCS: boolean = true;
 export const NORM_CONE: boolean = false;
 /** f is a multiple of x on x >= 0 or of |x|, eta takes no part, and there are many values. */
 export const THRESHOLD: boolean = false;
+/** f is piecewise linear and not even, and its sum over the entries has a level. It may be a V about its bottom. */
+export const V_SHAPED: boolean = false;
 /** No shape has more than one segment. */
 export const SINGLE: boolean = true;
 /** `closedProx` serves every piece. */
@@ -50,7 +52,7 @@ export const EQUALS: boolean = false;
 export const HAS_MU: boolean = true;
 /** f is curved and has a level, so `evaluate` multiplies it by `shapes.factor`. */
 export const SCALED: boolean = false;
-/** Threads may share a cone, and no call may make it larger. */
+/** The code is C. Threads may share a cone, no call may make it larger, and lanes are vector registers. */
 export const SHARED: boolean = false;
 
 /** The place of each block in a point whose x is one number, and how many blocks there are besides x. */

@@ -45,6 +45,11 @@ export function sideOf(x: number): number {
   return EVEN ? 1 - 2 * Number(x < 0) : 1;
 }
 
+/** The same, but 0 at 0, which an even f's prox leaves where it is. */
+export function signOf(x: number): number {
+  return EVEN ? (x > 0 ? 1 : x < 0 ? -1 : 0) : 1;
+}
+
 /**
  * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
  * operations stay under the 27 bytes of bytecode up to which V8 always inlines.

@@ -1,26 +1,30 @@
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
-import { measureNorm, Norm } from './base/norm.js';
-import { largest, scaleOf } from './base/numbers.js';
-import { doubles, exponentOf, type Int, Memory, NO_DOUBLES, twoTo } from './base/platform.js';
+import { measureAnyNorm, measureNorm, Norm } from './base/norm.js';
+import { clear, EPSILON, largest, scaleOf, Total } from './base/numbers.js';
+import { doubles, type Int, Memory, NO_DOUBLES } from './base/platform.js';
 import { Jet, Job, ONTO_CONE, ONTO_POLAR, ProxStep } from './base/records.js';
 import { evaluateAt } from './boundary/segments.js';
 import { type Instance, writtenShapes } from './cone.js';
-import { ProxWork, proxOneValue } from './drivers/prox.js';
-import { Driver, drive, driveGradient, proxValues, reserveDriver, resetDriver } from './drivers/values.js';
-import { FIXED_ETA, GROUPED, ONE_VALUE, OTHERS, PARAMETER_COUNT, PARAMETRIC, residualOf, TRIPLES } from './kernel.js';
+import { BlockWork, proxOneValue } from './drivers/blocks.js';
+import { Driver, drive, driveGradient, proxValues, reserveDriver, resetDriver, sumTerms } from './drivers/values.js';
+import {
+  FIXED_ETA,
+  GROUPED,
+  MATRIX,
+  ONE_VALUE,
+  OTHERS,
+  PARAMETER_COUNT,
+  PARAMETRIC,
+  residualOf,
+  SCALAR,
+  TRIPLES,
+} from './kernel.js';
 import { sideOf } from './layout.js';
 import { countIn, lengthFor } from './lifts/separable.js';
-import {
-  BAD_COUNT,
-  BAD_GAMMA,
-  BAD_SIZE,
-  BAD_TOLERANCE,
-  GAMMA_TOO_LARGE,
-  NO_MEMORY,
-  OK,
-  OUTSIDE_DOMAIN,
-} from './status.js';
+import { checkSteps } from './scalar/steps.js';
+import { Term, valueOfTerm } from './scalar/value.js';
+import { BAD_COUNT, BAD_SIZE, BAD_TOLERANCE, NO_MEMORY, OK, OUTSIDE_DOMAIN } from './status.js';
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 export class Workspace {
@@ -37,7 +41,9 @@ export class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
-  readonly proxWork = new ProxWork();
+  readonly proxWork = new BlockWork();
+  readonly term = new Term();
+  readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
 }
@@ -161,30 +167,35 @@ export function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
-  const unit = scaleOf(size > 0 ? size : job.given);
-  const ratio = job.given / unit;
-  if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
-  return OK;
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job } = work;
+  const status = checkSteps(job, ONE_VALUE || MATRIX || job.others > 0 ? 1 : countIn(cone, job.size));
+  if (status !== OK) return status;
+  return ONE_VALUE ? proxOneValue(cone, job, work.proxWork) : proxValues(cone, job, work.step, work.driver);
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
-export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  step.scale = 1;
-  step.gamma = job.given;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    if (job.others > 0) status = scaleStep(job, step);
-    if (status === OK)
-      status = ONE_VALUE ? proxOneValue(cone, job, step, work.proxWork) : proxValues(cone, job, step, work.driver);
+/** The perspective at points (x…, eta), or f at x alone. */
+export function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term, total, norm } = work;
+  const n = job.size - job.others;
+  for (let index = 0; index < job.count; index++) {
+    const start = index * job.size;
+    term.eta = job.others > 0 ? job.points[start + n]! : 1;
+    clear(total);
+    if (ONE_VALUE) {
+      if (!SCALAR) measureAnyNorm(job.points, start, n, norm);
+      term.shape = cone.shapes.count > 1 ? job.firstShape + index : 0;
+      term.x = SCALAR ? job.points[start]! : norm.value / norm.factor;
+      term.slack = SCALAR ? 0 : 4 * EPSILON * Math.min(term.x, 2 ** 1000);
+      total.sum = valueOfTerm(writtenShapes(cone), term);
+    } else {
+      const status = sumTerms(cone, job, index, term, total, work.driver);
+      if (status !== OK) return status;
+    }
+    job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
-  return status;
+  return OK;
 }
 
 /** `out` has a row of parameters for each shape. */

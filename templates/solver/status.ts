@@ -25,12 +25,15 @@ export const LEVEL_VARIES: Int = 20;
 export const OUT_OF_REACH: Int = 21;
 export const OUTSIDE_DOMAIN: Int = 22;
 export const BAD_ARITHMETIC: Int = 23;
+export const BAD_STEP_COUNT: Int = 24;
 /** Plus what `refusedParameter` gives. */
 export const BAD_PARAMETER: Int = 32;
 
 /** A status in words. An interface adds the names and the values that it knows. */
 export function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_STEP_COUNT)
+    return 'it must have one step for each point; or, in the prox of a sum, one for each of its terms';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH)

@@ -1,10 +1,10 @@
 import { EPSILON } from '../solver/base/numbers.js';
-import type { Jet, Shapes } from '../solver/base/records.js';
-import { evaluateAt, lastSegment } from '../solver/boundary/segments.js';
+import type { Shapes } from '../solver/base/records.js';
 import { type Instance, writtenShapes } from '../solver/cone.js';
-import { DECLARES_CONJUGATE, declaredConjugate, EVEN, evaluate } from '../solver/kernel.js';
+import { DECLARES_CONJUGATE, declaredConjugate, EVEN } from '../solver/kernel.js';
 import { ScalarEquation, solveEquation } from '../solver/scalar/equation.js';
 import { solveUncut } from '../solver/scalar/prox.js';
+import { farSlopeOf, heightAt } from '../solver/scalar/value.js';
 import { failureOf, GAMMA_TOO_SMALL, OK, OUT_OF_REACH } from '../solver/status.js';
 import { requireFinite, requireGamma } from './checks.js';
 import { requireOk } from './messages.js';
@@ -36,37 +36,16 @@ function within(value: number, [from, to]: [number, number], phi: (inside: numbe
   return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
 }
 
-function evaluateIn(shapes: Shapes, shape: number, segment: number, s: number, jet: Jet): void {
-  jet.s = s;
-  evaluate(shapes.piece[segment]!, shapes, shape, jet);
-}
-
 /** The callbacks of one shape's function of one number. */
 function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
   const { jet } = equation;
-  const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
-  const domain: [number, number] = [EVEN ? -highEnd : lowEnd, highEnd];
+  const highEnd = shapes.highEnd[shape]!;
+  const domain: [number, number] = [EVEN ? -highEnd : shapes.lowEnd[shape]!, highEnd];
   const height = (r: number): number => {
     jet.s = r;
-    if (evaluateAt(shapes, shape, jet)) return jet.f;
-    // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [
-      jet.f,
-      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shapes, shape),
-    ];
-    evaluateIn(shapes, shape, segment, r - shapes.origin[segment]!, jet);
-    // At a pole the sign of a zero decides the sign of the infinity.
-    return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+    return heightAt(shapes, shape, jet);
   };
-  /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
-  const farSlope = (side: number): number => {
-    const segment = side < 0 ? shape : lastSegment(shapes, shape);
-    evaluateIn(shapes, shape, segment, side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
-    const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
-    if (Number.isFinite(side < 0 ? lowEnd : highEnd) || !settles) return side * Infinity;
-    return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
-  };
-  const slopes: [number, number] = [EVEN ? -farSlope(1) : farSlope(-1), farSlope(1)];
+  const slopes = [-1, 1].map((side) => farSlopeOf(shapes, shape, side, jet)) as [number, number];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(equation, { shape, x: EVEN ? Math.abs(x) : x, eta, mu });
@@ -101,7 +80,7 @@ export function callbacksOf(cone: Instance): Callbacks {
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();

@@ -8,14 +8,14 @@ import { OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../solver/
 import { applyGradient, applyJob, checkJob, reserve, Workspace } from '../solver/operations.js';
 import { BAD_SIZE, OK } from '../solver/status.js';
 import { requireFinite, requireLength } from './checks.js';
-import { refuseJob, requireOk } from './messages.js';
+import { refuseCall, refuseJob, requireOk } from './messages.js';
 
 export type Input = ArrayLike<number>;
 type Out = Float64Array | undefined;
 type Solver = (cone: Instance, work: Workspace) => number;
 
 const workspace = new Workspace();
-const copies = [NO_DOUBLES, NO_DOUBLES];
+const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 export const theNumber = new Float64Array(1);
 
@@ -54,13 +54,13 @@ function beginJob(cone: Instance, count: number, size: number, others: number, n
   return job;
 }
 
-function beginBatch(cone: Instance, points: Input, size: number | undefined): Job {
+function beginBatch(cone: Instance, points: Input, size: number | undefined, others: number): Job {
   if (!SCALAR && size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
-  const length = size ?? 1 + OTHERS;
+  const length = size ?? 1 + others;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  return beginJob(cone, points.length / length, length, OTHERS, 'size');
+  return beginJob(cone, points.length / length, length, others, 'size');
 }
 
 function finishJob(
@@ -81,8 +81,9 @@ function finishJob(
   if (!TRIPLES) reserve(cone, workspace);
   const status = solve(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status, job.given);
+  const { steps } = job;
+  job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  if (status !== OK) refuseCall(status, job, steps);
   return out;
 }
 
@@ -94,8 +95,18 @@ export function applyToMany(
   out: Out,
   size?: number,
 ): Float64Array {
-  beginBatch(cone, points, size).onto = onto;
+  beginBatch(cone, points, size, OTHERS).onto = onto;
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
+}
+
+/** Gives the job its one number, or its list of steps. Returns `out`. */
+function withGiven(given: number | Input, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const isList = typeof given === 'object' && given !== null;
+  job.given = typeof given === 'number' ? given : NaN;
+  job.stepCount = isList ? given.length | 0 : -1;
+  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
+  return out;
 }
 
 /** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
@@ -105,7 +116,7 @@ export function applyOnce(
   name: string,
   v: Input,
   others: number,
-  number: number,
+  number: number | Input,
   length: number,
   out: Out,
 ): Float64Array {
@@ -113,8 +124,29 @@ export function applyOnce(
   if (name === 'numbers') requireLength(v, 3, name);
   else beginJob(cone, 1, v.length, others, `the length of ${name}`);
   job.count = 1;
-  job.given = typeof number === 'number' ? number : NaN;
-  return finishJob(cone, solve, name, v, undefined, output(out, length));
+  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+}
+
+/** The same for points packed end to end, with a result of their own length or of one number each. */
+export function applyToBatch(
+  cone: Instance,
+  solve: Solver,
+  points: Input,
+  others: number,
+  number: number | Input,
+  isVector: boolean,
+  out: Out,
+  size?: number,
+): Float64Array {
+  const { count } = beginBatch(cone, points, size, others);
+  return finishJob(
+    cone,
+    solve,
+    'points',
+    points,
+    undefined,
+    withGiven(number, output(out, isVector ? points.length : count)),
+  );
 }
 
 /** Each parameter's gradient has the shape of its value in `parameters`. */
@@ -126,7 +158,7 @@ export function gradientOf(
   size: number | undefined,
   isBatch: boolean,
 ): object {
-  if (isBatch) beginBatch(cone, points, size);
+  if (isBatch) beginBatch(cone, points, size, OTHERS);
   else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
   const rows = finishJob(
     cone,

@@ -17,6 +17,7 @@ import { SHORTEST_X } from '../solver/operations.js';
 import {
   BAD_GAMMA,
   BAD_SIZE,
+  BAD_STEP_COUNT,
   BAD_TOLERANCE,
   failureOf,
   NOT_CONVERGED,
@@ -32,6 +33,15 @@ export function requireOk(status: number, given = NaN): void {
   throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)(
     (name && `${name} is ${given}; `) + failureOf(status),
   );
+}
+
+/** Throws for a status of an operation, and names the step that is at fault. */
+export function refuseCall(status: number, { given, stepCount }: Job, steps: Readonly<Float64Array>): void {
+  const at = steps.findIndex((step) => !(step > 0));
+  if (status === BAD_GAMMA && stepCount >= 0)
+    throw new RangeError(`gamma[${at}] is ${steps[at]}; ${failureOf(status)}`);
+  if (status === BAD_STEP_COUNT) throw new RangeError(`gamma has length ${stepCount}; ${failureOf(status)}`);
+  requireOk(status, given);
 }
 
 /** What follows the words "its length is `size`", where `others` of the entries are not x. */
@@ -50,7 +60,7 @@ export function sizeProblem(cone: Instance, size: number, others: number): strin
 
 /** Throws for a status of `checkJob`. `name` is that of the job's size. */
 export function refuseJob(cone: Instance, { size, others, count }: Job, status: number, name: string): never {
-  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF or valueF' : '';
   if (status === BAD_SIZE || !(PARAMETRIC || GROUPED))
     throw new RangeError(`${name} is ${size}${sizeProblem(cone, size, others)}${hint}`);
   const given = ONE_VALUE

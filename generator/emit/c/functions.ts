@@ -4,7 +4,7 @@ import { isTriple } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
 import { type Call, callsOf, inSnakeCase, othersIn, snakeCase } from '../../common/operations.js';
 import type { Spec } from '../../spec/read.js';
-import { remarkFor } from '../header.js';
+import { remarkFor, stepsOf } from '../header.js';
 import { flagsOf } from '../solver/flags.js';
 import { prefixOf } from './names.js';
 
@@ -105,7 +105,7 @@ export const fixedFieldsOf = (call: Call, { layout }: Spec): string[] => [
   ...(call.input === 'numbers' ? ['.takesAnySize = true'] : []),
 ];
 
-function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
+function rowFor(call: Call, analysis: Analysis, prefix: string, hasSteps = false): Row {
   const { spec } = analysis;
   const { input, given, result, isBatch } = call;
   const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
@@ -118,7 +118,7 @@ function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
       `const ${prefix}_cone *cone`,
       `const double *${v}`,
       call.direction && `const double *${direction}`,
-      given && `double ${given}`,
+      given && (hasSteps ? 'const double *gamma, size_t steps' : `double ${given}`),
     ],
     ...[`${out} *out`, isBatch && 'size_t count', hasSize && 'size_t size'],
   ];
@@ -128,7 +128,7 @@ function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
     ...[
       `.points = ${v}`,
       call.direction && `.directions = ${direction}`,
-      given && `.given = ${given}`,
+      given && (hasSteps ? '.hasSteps = true, .steps = gamma, .stepCount = steps' : `.given = ${given}`),
       !runner && '.out = out',
     ],
     ...[`.count = ${isBatch ? 'count' : 1}`, `.size = ${size}`],
@@ -141,8 +141,10 @@ function rowFor(call: Call, analysis: Analysis, prefix: string): Row {
   const rows = result === 'gradient' ? ' `out` has a struct for each that the cone was made with.' : '';
   return [
     'int',
-    snakeCase(call.name),
-    inSnakeCase(remarkFor(call, analysis), `${prefix}_`) + rows,
+    snakeCase(call.name).replace(/_many$/, hasSteps ? '_each' : '_many'),
+    hasSteps
+      ? `The same with ${stepsOf(call, analysis)}. \`steps\` is how many there are in all.`
+      : inSnakeCase(remarkFor(call, analysis), `${prefix}_`) + rows,
     parameters.filter(Boolean).join(', '),
     body,
   ];
@@ -154,7 +156,10 @@ export function publicFunctions(analysis: Analysis): PublicFunction[] {
   const isPacked = hasFlag(spec, 'MATRIX') && !hasFlag(spec, 'SINGULAR');
   const rows = [
     ...lifeOf(spec, prefix),
-    ...callsOf(modes).map((call) => rowFor(call, analysis, prefix)),
+    ...callsOf(modes).flatMap((call) => [
+      rowFor(call, analysis, prefix),
+      ...(call.isBatch && call.given === 'gamma' ? [rowFor(call, analysis, prefix, true)] : []),
+    ]),
     ...(isPacked ? MATRICES : []),
   ];
   return rows.map(([returns, name, remark, parameters, call]) => ({

@@ -110,6 +110,7 @@ class Printer {
     const { parameters, returns } = this.signature(node);
     const body = new Body(this.symbols, source, returns);
     const names = node.parameters.map((parameter) => nameOf(parameter)!);
+    body.expressions.isEager = names.includes('lane');
     const list = names.map((label, at) => body.declare(label, parameters[at]!)).join(', ') || 'void';
     const unused = names.filter((label) => !usesOf(node).names.includes(label)).map((label) => `  (void)${label};`);
     const head = descendants(node).some(isLaneLoop)

@@ -19,7 +19,7 @@ export function leadOf(node: ts.Node, source: ts.SourceFile): string[] {
 
 export class Body {
   private readonly symbols: Symbols;
-  private readonly expressions: Expressions;
+  readonly expressions: Expressions;
   private readonly source: ts.SourceFile;
   private readonly returns: Type;
   /** The sums of the lane loop at hand. */

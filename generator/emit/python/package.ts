@@ -11,7 +11,7 @@ import type { Verification } from '../../verify/verify.js';
 import { fixedFieldsOf, hasSettings } from '../c/functions.js';
 import { prefixOf } from '../c/names.js';
 import { emitC, settingsOf, wrapped } from '../c/source.js';
-import { headerLines, orderOf, remarkFor } from '../header.js';
+import { headerLines, orderOf, remarkFor, stepsOf } from '../header.js';
 import { type Output, PYTHON_KEYWORDS } from '../places.js';
 import { knownValues, testSuites, valueText } from '../suites.js';
 import { markFor } from '../text.js';
@@ -61,10 +61,10 @@ function methodFor(call: Call, index: number, analysis: Analysis) {
   const parameters = [
     `${input}: ArrayLike`,
     direction && 'direction: ArrayLike',
-    given && `${given}: float${given === 'tolerance' ? ' = 1e-12' : ''}`,
+    given && `${given}: ${given === 'gamma' ? 'ArrayLike' : 'float'}${given === 'tolerance' ? ' = 1e-12' : ''}`,
     out,
   ];
-  const inputs = `{"${input}": ${input}${direction ? ', "direction": direction' : ''}}`;
+  const inputs = `{"${input}": ${input === 'x' ? 'self._as_points(x)' : input}${direction ? ', "direction": direction' : ''}}`;
   const general = [
     index,
     `"${result}"`,
@@ -77,10 +77,14 @@ function methodFor(call: Call, index: number, analysis: Analysis) {
     name: snakeCase(call.name),
     parameters: parameters.filter(Boolean).join(', '),
     returns: call.sides ? 'Doubles' : 'Any',
-    remark: inSnakeCase(remarkFor(call, analysis)),
+    remark:
+      inSnakeCase(remarkFor(call, analysis)) +
+      (given === 'gamma' ? ` gamma broadcasts, to ${stepsOf(call, analysis)}.` : ''),
     body: call.sides
       ? `self._project(${index}, out, v${direction ? ', as_doubles(direction, "direction")' : ''})`
-      : `self._apply(${general.join(', ')})`,
+      : given === 'gamma'
+        ? `self._prox(${index}, "${input}", ${input}, gamma, out)`
+        : `self._apply(${general.join(', ')})`,
     fields: fixedFieldsOf(call, analysis.spec).join(', '),
   };
 }

@@ -23,6 +23,13 @@ export function flagsOf(analysis: Analysis): Flags {
       modes.delta !== 'absent' &&
       !hasFlag(spec, 'ONE_VALUE') &&
       !hasFlag(spec, 'MATRIX'),
+    V_SHAPED:
+      !even &&
+      spec.lift === 'separable' &&
+      modes.eta === 'fixed' &&
+      spec.level?.isEquality === false &&
+      members[0]!.shape.pieces.length === 2 &&
+      members[0]!.tracks.every(({ samples }) => samples.every(({ near }) => near.k === 0)),
     SINGLE: routing.mostSegments === 1,
     CLOSED_PROX: analysis.closedProxes !== undefined,
     PARAMETRIC: spec.parameters.length > 0,

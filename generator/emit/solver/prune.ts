@@ -32,7 +32,11 @@ function withoutUnusedLocals(root: ts.Statement, pure: ReadonlySet<string>): ts.
     usesOf(root).locals.includes(name) &&
     names.filter((other) => other === name).length === changed.filter((other) => other === name).length;
   return rewrite(root, (node) => {
-    if (ts.isBindingElement(node) && isUnused(node)) return undefined;
+    if (ts.isObjectBindingPattern(node) && node.elements.some(isUnused))
+      return factory.updateObjectBindingPattern(
+        node,
+        node.elements.filter((each) => !isUnused(each)),
+      );
     if (ts.isExpressionStatement(node) && isAssignment(node.expression) && ts.isIdentifier(node.expression.left)) {
       return isUnread(node.expression.left.text) && !hasEffects(node, pure) ? undefined : node;
     }

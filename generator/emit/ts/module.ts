@@ -4,7 +4,7 @@ import { hasFlag, liftOf } from '../../common/lifts.js';
 import { type Call, callsOf, othersIn } from '../../common/operations.js';
 import { render } from '../../common/templates.js';
 import type { Verification } from '../../verify/verify.js';
-import { headerLines, refusalsOf, remarkFor, remarkOn } from '../header.js';
+import { headerLines, refusalsOf, remarkFor, remarkOn, stepsOf } from '../header.js';
 import { numberText } from '../solver/arithmetic.js';
 import { flagsOf, standInsOf } from '../solver/flags.js';
 import { emitKernel } from '../solver/kernel.js';
@@ -37,26 +37,32 @@ interface Export {
 function exportFor(call: Call, analysis: Analysis): Export {
   const { name, solver, onto, input, given, result, isBatch } = call;
   const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
-  const hasOut = result === 'vector' || result === 'matrix';
+  const hasOut = result === 'vector' || result === 'matrix' || (result === 'number' && isBatch);
   const parameters = [
     `${v}: Input`,
     call.direction && `${direction}: Input`,
     // `points.filter(contains)` passes an index, and then the list. That index is no tolerance.
-    given && (given === 'tolerance' ? 'tolerance?: number, list?: unknown' : `${given}: number`),
+    given &&
+      (given === 'tolerance'
+        ? 'tolerance?: number, list?: unknown'
+        : `${given}: number${given === 'gamma' ? ' | Input' : ''}`),
     hasOut && 'out?: Float64Array',
     isBatch && 'size?: number',
   ];
   const moves = call.direction ? `given(${direction})` : 'undefined';
   const number = given === 'tolerance' ? 'list === undefined ? (tolerance ?? 1e-12) : 1e-12' : (given ?? '0');
   const length = { vector: `${v}.length`, matrix: `${v}.length * ${v}.length` }[result as string] ?? 1;
-  const general = `applyOnce(cone, ${solver}, '${v}', ${v}, ${othersIn(call, analysis.spec.layout.length - 1)}, ${number}, ${length}, ${hasOut ? 'out' : 'theNumber'})`;
+  const others = othersIn(call, analysis.spec.layout.length - 1);
+  const general = isBatch
+    ? `applyToBatch(cone, ${solver}, points, ${others}, ${number}, ${result === 'vector'}, out, size)`
+    : `applyOnce(cone, ${solver}, '${v}', ${v}, ${others}, ${number}, ${length}, ${hasOut ? 'out' : 'theNumber'})`;
   const projection = isBatch
     ? `applyToMany(cone, ${onto}, points, ${moves}, out, size)`
     : `applyToOne(cone, ${onto}, v, ${moves}, out)`;
   const [returns, value] = {
     vector: ['Float64Array', call.sides ? projection : general],
     matrix: ['Float64Array', general],
-    number: ['number', `${general}[0]!`],
+    number: isBatch ? ['Float64Array', general] : ['number', `${general}[0]!`],
     verdict: ['boolean', `${general}[0] === 1`],
     gradient: [
       'Gradient',
@@ -64,7 +70,12 @@ function exportFor(call: Call, analysis: Analysis): Export {
     ],
   }[result] as [string, string];
   const remark =
-    remarkFor(call, analysis) + (given === 'tolerance' ? ' The tolerance is 1e-12 unless it is given.' : '');
+    remarkFor(call, analysis) +
+    (given === 'tolerance'
+      ? ' The tolerance is 1e-12 unless it is given.'
+      : given === 'gamma'
+        ? ` gamma may be a list, with ${stepsOf(call, analysis)}.`
+        : '');
   return { name, remark, parameters: parameters.filter(Boolean).join(', '), returns, call: value };
 }
 

@@ -44,8 +44,13 @@ export function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, 
 
 /** Chooses the factor too, so that no square overflows or underflows. */
 export function measureAnyNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  let squares = 0;
   norm.factor = 1;
-  measureNorm(values, start, n, norm);
+  if (n >= 16) measureNorm(values, start, n, norm);
+  else {
+    for (let at = start; at < start + n; at++) squares += values[at]! * values[at]!;
+    norm.value = Math.sqrt(squares);
+  }
   if (norm.value > 2 ** -400 && norm.value < 2 ** 400) return;
   norm.factor = 1 / scaleOf(largest(values, start, start + n));
   measureNorm(values, start, n, norm);

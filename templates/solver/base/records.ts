@@ -37,6 +37,9 @@ export class Shapes {
   /** g and c at `from`. */
   slope: Float64Array = NO_DOUBLES;
   intercept: Float64Array = NO_DOUBLES;
+  /** g and c at `to`. */
+  endSlope: Float64Array = NO_DOUBLES;
+  endIntercept: Float64Array = NO_DOUBLES;
   /** The most that g may be at `to`: the next segment's, or without limit at a wall. */
   nextSlope: Float64Array = NO_DOUBLES;
   level: Float64Array = NO_DOUBLES;
@@ -44,6 +47,8 @@ export class Shapes {
   bottom: Float64Array = NO_DOUBLES;
   bottomHeight: Float64Array = NO_DOUBLES;
   bottomCurvature: Float64Array = NO_DOUBLES;
+  /** Whether each shape is two half lines of moderate slopes, which meet at its bottom. */
+  areVees = false;
   /** Over all shapes: the sums of the least and the greatest f, and of the sizes of their terms. */
   least = NaN;
   leastTerms = NaN;
@@ -70,6 +75,9 @@ export class Job {
   others: Int = 0;
   /** The operation's one number: a gamma, a tolerance or a ratio. */
   given = NaN;
+  /** The steps of a prox, in place of that number unless their count is -1. */
+  steps: Readonly<Float64Array> = NO_DOUBLES;
+  stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */

@@ -89,6 +89,9 @@ export function addSegment(shapes: Shapes, candidate: Candidate): Int {
     shapes.nextSlope[at] = Infinity;
     if (count > 0) shapes.nextSlope[at - shapes.stride] = candidate.jet.g;
   }
+  magnitudeAt(shapes, candidate, candidate.to);
+  shapes.endSlope[at] = candidate.jet.g;
+  shapes.endIntercept[at] = candidate.jet.c;
   return OK;
 }
 

@@ -96,6 +96,8 @@ function repeatShape(shapes: Shapes): void {
     shapes.to[at] = shapes.to[first]!;
     shapes.slope[at] = shapes.slope[first]!;
     shapes.intercept[at] = shapes.intercept[first]!;
+    shapes.endSlope[at] = shapes.endSlope[first]!;
+    shapes.endIntercept[at] = shapes.endIntercept[first]!;
     if (ARCS && !SINGLE) shapes.nextSlope[at] = shapes.nextSlope[first]!;
   }
 }
@@ -123,6 +125,8 @@ export function makeShapes(
   shapes.to = doubles(memory, MOST_SEGMENTS * stride);
   shapes.slope = doubles(memory, MOST_SEGMENTS * stride);
   shapes.intercept = doubles(memory, MOST_SEGMENTS * stride);
+  shapes.endSlope = doubles(memory, MOST_SEGMENTS * stride);
+  shapes.endIntercept = doubles(memory, MOST_SEGMENTS * stride);
   if (ARCS && !SINGLE && !TRIPLES) shapes.nextSlope = doubles(memory, MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {

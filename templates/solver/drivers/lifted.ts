@@ -26,6 +26,7 @@ import { Problem, reserveEntries } from '../separable/problem.js';
 import { loadEntries, meetLevel, solveLoaded } from '../separable/solve.js';
 import { negligibleOf, Values } from '../separable/values.js';
 import { OK } from '../status.js';
+import { BlockWork } from './blocks.js';
 import { Threshold } from './threshold.js';
 
 export class Driver {
@@ -37,6 +38,7 @@ export class Driver {
   readonly values = new Values();
   readonly problem = new Problem();
   readonly threshold = new Threshold();
+  readonly blockWork = new BlockWork();
   readonly moves = new Moves();
   readonly sensitivity = new Sensitivity();
 }

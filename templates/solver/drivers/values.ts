@@ -1,7 +1,7 @@
 // The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
 // and a module has one driver.
 
-import { FAR } from '../base/numbers.js';
+import { add, BLOCK, EPSILON, largest, type Total } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Job, ProxStep, Shapes } from '../base/records.js';
 import { type Instance, writtenShapes } from '../cone.js';
@@ -9,45 +9,55 @@ import {
   ARCS,
   EVEN,
   F_MOVES,
+  FIXED_ETA,
   GROUPED,
   HAS_DELTA,
   HAS_ETA,
   HAS_LEVEL,
+  MATRIX,
+  ONE_VALUE,
   OTHERS,
-  PARAMETRIC,
   SINGLE,
   THRESHOLD,
+  V_SHAPED,
   X_AT,
 } from '../kernel.js';
-import { sideOf } from '../layout.js';
+import { sideOf, signOf } from '../layout.js';
 import { expand, reduce } from '../lifts/separable.js';
-import { EXACT, isBeyondCut, solveEquation } from '../scalar/equation.js';
+import { isBeyondCut, solveEquation } from '../scalar/equation.js';
 import { addLevelGradient, addValueGradient, slopeAt } from '../scalar/gradient.js';
-import { proxValue } from '../scalar/prox.js';
+import { loadSteps, proxLanes, scaleStep } from '../scalar/steps.js';
+import { type Term, valueOfTerm } from '../scalar/value.js';
 import { isNuCertified } from '../separable/certificate.js';
 import { prepareGradient } from '../separable/derivative.js';
 import { setFloors } from '../separable/equations.js';
 import { storeResults } from '../separable/faces.js';
 import { isAtFloor, type Problem, shapeOfBlock } from '../separable/problem.js';
 import { solveAlone } from '../separable/search.js';
-import { sweep } from '../separable/sweep.js';
-import { GAMMA_TOO_SMALL, NOT_CONVERGED, OK, OUT_OF_REACH } from '../status.js';
+import { GAMMA_TOO_LARGE, GAMMA_TOO_SMALL, NOT_CONVERGED, OK } from '../status.js';
+import { projectEpigraphs } from './blocks.js';
 import { type Driver, followDirection, load, solvePoint, writeResult } from './lifted.js';
 import { differentiateThreshold, findThreshold, hasUsualSlope, subtractThreshold } from './threshold.js';
 
 export { Driver, reserveDriver, resetDriver } from './lifted.js';
 
+/** Reduces so many numbers of the job, as they are. */
+function reduceUnscaled(cone: Readonly<Instance>, job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(cone, job, driver.values, driver.lift);
+}
+
 /** Does one point of the job by its threshold, if it can. */
 function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
   const { values, lift, threshold } = driver;
-  const room = driver.problem.entries.y;
-  if ((job.differentiates && (GROUPED || HAS_DELTA)) || !hasUsualSlope(cone.shapes)) return false;
-  values.start = index * job.size + X_AT;
-  values.length = job.size - OTHERS;
-  values.pointFactor = 1;
-  if (reduce(cone, job, values, lift) !== OK) return false;
-  if (!findThreshold(cone.shapes, job, values, room, threshold)) return false;
-  if (!GROUPED && !HAS_DELTA && job.differentiates) return differentiateThreshold(job, values, room, threshold);
+  threshold.kept = driver.problem.entries.y;
+  if (V_SHAPED) threshold.weights = driver.problem.entries.x;
+  if ((job.differentiates && (GROUPED || HAS_DELTA || V_SHAPED)) || !hasUsualSlope(cone.shapes)) return false;
+  if (reduceUnscaled(cone, job, index * job.size + X_AT, job.size - OTHERS, driver) !== OK) return false;
+  if (!findThreshold(cone.shapes, job, values, threshold)) return false;
+  if (!GROUPED && !HAS_DELTA && !V_SHAPED && job.differentiates) return differentiateThreshold(job, values, threshold);
   subtractThreshold(cone.shapes, job, values, threshold);
   expand(cone, job, values, lift);
   return true;
@@ -56,7 +66,14 @@ function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int
 /** Does a job. Its `out` may be its points or its directions. */
 export function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   for (let index = 0; index < job.count; index++) {
-    if (THRESHOLD && applyThreshold(cone, job, index, driver)) continue;
+    if (ONE_VALUE && FIXED_ETA && HAS_DELTA && !job.differentiates && job.count > 1) {
+      const { blockWork } = driver;
+      blockWork.first = index;
+      blockWork.count = Math.min(BLOCK, job.count - index);
+      if (index % BLOCK === 0) projectEpigraphs(cone.shapes, job, blockWork);
+      if (blockWork.isLeft[index % BLOCK] === 0) continue;
+    }
+    if ((THRESHOLD || V_SHAPED) && applyThreshold(cone, job, index, driver)) continue;
     const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
     if (status !== OK) return status;
     writeResult(cone, job, index, driver);
@@ -128,38 +145,14 @@ function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
   return problem.status;
 }
 
-/** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
-  const { entries, equation, size } = problem;
-  const gamma = problem.mu.value;
-  const isUsual = ARCS && size > 2 ** -20 && size < 2 ** 20 && gamma > 2 ** -40 && gamma < 2 ** 40;
-  problem.nu.value = 1;
-  problem.precision = EXACT;
-  if (isUsual) sweep(shapes, problem);
-  for (let index = 0; index < problem.n; index++) {
-    if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
-    equation.shape = PARAMETRIC ? shapeOfBlock(shapes, problem, index) : 0;
-    equation.x = entries.x[index]!;
-    equation.mu = gamma;
-    const status = equation.x < Infinity ? proxValue(shapes, equation) : OUT_OF_REACH;
-    if (status !== OK) return status;
-    entries.y[index] = equation.x;
-  }
-  return problem.status;
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-export function proxValues(
-  cone: Readonly<Instance>,
-  job: Readonly<Job>,
-  step: Readonly<ProxStep>,
-  driver: Driver,
-): Int {
+/** The prox of the perspective at one point. */
+function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
   const { values, problem } = driver;
   const last = (step.index + 1) * job.size - 1;
+  if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
   values.start = step.index * job.size;
   values.pointFactor = 1 / step.scale;
-  problem.eta = job.others > 0 ? job.points[last]! / step.scale : 0;
+  problem.eta = job.points[last]! / step.scale;
   problem.delta = 0;
   problem.level = 0;
   load(cone, job, step.index, 1, driver);
@@ -167,20 +160,78 @@ export function proxValues(
   if (problem.size === 0) problem.size = 2 ** -200;
   setFloors(problem);
   problem.mu.value = step.gamma;
-  const shapes = writtenShapes(cone);
-  const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
+  const status = solvePerspectiveProx(writtenShapes(cone), problem);
   if (status !== OK) return status;
-  if (job.others > 0)
-    job.out[last] = HAS_ETA
-      ? isAtFloor(problem.nu)
-        ? 0
-        : problem.nu.value * step.scale
-      : Math.max(job.points[last]!, 0);
+  job.out[last] = HAS_ETA
+    ? isAtFloor(problem.nu)
+      ? 0
+      : problem.nu.value * step.scale
+    : Math.max(job.points[last]!, 0);
   for (let index = 0; index < problem.n; index++) {
-    const given = values.given[values.at + index]!;
-    const side = EVEN ? Number(given > 0) - Number(given < 0) : 1;
-    values.images[values.at + index] = (side * problem.entries.y[index]!) / values.factor + 0;
+    const at = values.at + index;
+    values.images[at] = (signOf(values.given[at]!) * problem.entries.y[index]!) / values.factor + 0;
   }
   expand(cone, job, values, driver.lift);
   return OK;
+}
+
+/** The prox of f at one point, or at several that count as one long x. */
+function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
+  const { values } = driver;
+  const { lanes } = driver.problem;
+  let status = reduceUnscaled(cone, job, index * job.size, length, driver);
+  const { given, images, at, n } = values;
+  const hasOwnSteps = job.stepCount > job.count;
+  lanes.isCoupled = false;
+  for (let first = 0; first < n && status === OK; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      lanes.x[lane] = EVEN ? Math.abs(given[at + first + lane]!) : given[at + first + lane]!;
+      lanes.eta[lane] = 1;
+    }
+    lanes.firstShape = cone.shapes.count > 1 ? first : -1;
+    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
+    status = proxLanes(writtenShapes(cone), lanes, count);
+    if (status !== OK) return status;
+    for (let lane = 0; lane < count; lane++)
+      images[at + first + lane] = signOf(given[at + first + lane]!) * lanes.image[lane]! + 0;
+  }
+  if (status === OK) expand(cone, job, values, driver.lift);
+  return status;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+export function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
+  const isOneList = !GROUPED && !MATRIX && job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
+  if (isOneList) return proxSum(cone, job, 0, job.count * job.size, driver);
+  let status = OK;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status =
+      !FIXED_ETA && job.others > 0
+        ? proxPerspective(cone, job, step, driver)
+        : proxSum(cone, job, index, job.size, driver);
+  }
+  return status;
+}
+
+/** Adds the terms of one point's values to a total. The term's eta is set. */
+export function sumTerms(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  index: Int,
+  term: Term,
+  total: Total,
+  driver: Driver,
+): Int {
+  const status = reduceUnscaled(cone, job, index * job.size, job.size - job.others, driver);
+  const { given, at, n } = driver.values;
+  const slack = MATRIX ? 4 * n * EPSILON * largest(given, at, at + n) : 0;
+  for (let value = 0; value < n && status === OK && total.sum < Infinity; value++) {
+    term.shape = cone.shapes.count > 1 ? value : 0;
+    term.x = given[at + value]!;
+    term.slack = GROUPED ? 4 * EPSILON * term.x : slack;
+    add(total, valueOfTerm(writtenShapes(cone), term));
+  }
+  return status;
 }

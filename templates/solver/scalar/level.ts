@@ -3,8 +3,9 @@
 import { add, clear, EPSILON, Total } from '../base/numbers.js';
 import { doubles, type Int, type Memory } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
+import { lastSegment } from '../boundary/segments.js';
 import { readParameters } from '../boundary/shapes.js';
-import { EQUALS, HAS_ETA, levelOf, ONE_VALUE, PARAMETER_COUNT, PARAMETRIC, SCALED } from '../kernel.js';
+import { EQUALS, HAS_ETA, levelOf, ONE_VALUE, PARAMETER_COUNT, PARAMETRIC, SCALED, V_SHAPED } from '../kernel.js';
 import { EMPTY_SET, LEVEL_VARIES, NO_MEMORY, NOT_CONVERGED, OK, OUT_OF_REACH } from '../status.js';
 import { ScalarEquation, solveEquation } from './equation.js';
 
@@ -44,6 +45,18 @@ export function checkLevel(shapes: Readonly<Shapes>, level: number, copies: numb
   return roomAt(shapes, level, copies) < -4 * EPSILON * terms ? EMPTY_SET : OK;
 }
 
+function isVee(shapes: Readonly<Shapes>, shape: Int): boolean {
+  const last = lastSegment(shapes, shape);
+  const fall = -shapes.slope[shape]!;
+  const rise = shapes.endSlope[last]!;
+  for (let at = shape; at <= last; at += shapes.stride) {
+    const g = shapes.slope[at]!;
+    if (g !== shapes.endSlope[at] || (g !== rise && g !== -fall)) return false;
+  }
+  const isWhole = shapes.lowEnd[shape] === -Infinity && shapes.highEnd[shape] === Infinity;
+  return isWhole && Math.min(fall, rise) > 2 ** -30 && Math.max(fall, rise) < 2 ** 30;
+}
+
 /** Gives each shape its level and its extremes. `work.shape` is left at one that fails. */
 export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int {
   const { equation } = work;
@@ -59,6 +72,7 @@ export function findLevels(shapes: Shapes, memory: Memory, work: LevelWork): Int
     const given = levelOf(work.parameters);
     const level = SCALED ? given * shapes.factor : given;
     shapes.level[shape] = level;
+    if (V_SHAPED) shapes.areVees = (shape === 0 || shapes.areVees) && isVee(shapes, shape);
     // A level that has begun to underflow has lost its digits.
     if (!(Math.abs(level) < (HAS_ETA ? HIGHEST : Infinity)) || (SCALED && given !== 0 && Math.abs(given) < 2 ** -1022))
       return OUT_OF_REACH;

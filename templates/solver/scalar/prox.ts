@@ -1,7 +1,7 @@
 import { EPSILON, FAR, PERTURBATION } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { EVEN, evaluate } from '../kernel.js';
+import { evaluate } from '../kernel.js';
 import { GAMMA_TOO_SMALL, OUT_OF_REACH } from '../status.js';
 import { isBeyondCut, type ScalarEquation, solveEquation } from './equation.js';
 
@@ -21,23 +21,9 @@ export function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): 
   return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
 }
 
-/** Replaces `equation.x` by the prox of `equation.mu` times f. */
-export function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  const side = EVEN ? Number(equation.x > 0) - Number(equation.x < 0) : 1;
-  if (EVEN) equation.x = Math.abs(equation.x);
-  equation.eta = 1;
-  const status = solveUncut(shapes, equation);
-  equation.x = side * equation.r + 0;
-  return status;
-}
-
-/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
-export function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  const side = EVEN ? Number(equation.x > 0) - Number(equation.x < 0) : 1;
-  if (EVEN) equation.x = Math.abs(equation.x);
+/** Replaces `equation.x` and `equation.eta` by the prox of the perspective, from f at or just beside its root. */
+export function blendPair(equation: ScalarEquation): void {
   const { x, eta, mu } = equation;
-  equation.pull = mu;
-  const status = solveEquation(shapes, equation);
   const { r } = equation;
   const { f, g, c, k } = equation.jet;
   const lengthSquared = 1 + r * r;
@@ -46,9 +32,16 @@ export function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): In
   const onRay = Math.max(x * r + eta - mu * f, 0) / lengthSquared;
   const nu = Math.max(eta - mu * c, 0);
   const free = k === Infinity ? 0 : k === 0 ? 1 : nu / (nu + mu * k * lengthSquared);
-  equation.x = side * ((free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0)) + 0;
+  equation.x = (free < 1 ? (1 - free) * onRay * r : 0) + (free > 0 ? free * (x - mu * g) : 0);
   equation.eta = (free < 1 ? (1 - free) * onRay : 0) + (free > 0 ? free * nu : 0);
   // A ray at a cut stands for one with eta = 0.
   if (free === 0 && Math.abs(r) > 1 / PERTURBATION) equation.eta = 0;
+}
+
+/** The same from nothing but the equation, whose x is at least 0 if f is even. */
+export function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = equation.mu;
+  const status = solveEquation(shapes, equation);
+  blendPair(equation);
   return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
 }

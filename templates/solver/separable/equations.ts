@@ -7,6 +7,7 @@
 //   a block is absent:  its equation is too, and its multiplier keeps any value.
 // Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
 
+import { logOf } from '../base/elementary.js';
 import { clear, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
@@ -88,6 +89,7 @@ export function formResiduals(shapes: Readonly<Shapes>, taken: Int, problem: Pro
   mu.swept = mu.value;
   nu.residual = HAS_ETA ? nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level : 0;
   mu.residual = HAS_MU ? (HAS_LEVEL ? nu.value * level : mu.value + problem.delta) - weight * problem.heights.sum : 0;
+  if (HAS_LEVEL && ARCS) problem.sumOfF = (weight * problem.heights.sum) / nu.value;
   nu.slope = 1 + weight * nu.slope;
   mu.slope = MU_SLOPE + weight * mu.slope;
   nu.terms = problem.size;
@@ -97,12 +99,17 @@ export function formResiduals(shapes: Readonly<Shapes>, taken: Int, problem: Pro
 }
 
 /**
- * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
- * straight in mu for an ellipsoid, and nearly so for other powers.
+ * The height H above the least sum of f falls like a power of mu. This rescales the level's residual so that Newton's
+ * step is that on H^(-1/2), which is straight for an ellipsoid; or, where H is too low and may be steeper, on log H.
  */
 export function straightenLevel(shapes: Readonly<Shapes>, problem: Problem): void {
   const { nu, mu } = problem;
   const least = ONE_VALUE ? shapes.bottomHeight[problem.shape]! : (shapes.least * problem.n) / shapes.count;
-  const ratio = Math.sqrt(Math.max(1 - mu.residual / (nu.value * (problem.level - least)), 0.25));
-  mu.residual *= (2 * ratio * ratio) / (1 + ratio);
+  const room = problem.level - least;
+  const height = problem.sumOfF - least;
+  if (2 * height < room && height > 0) mu.residual = nu.value * height * logOf(room / height);
+  else {
+    const ratio = Math.sqrt(Math.max(1 - mu.residual / (nu.value * room), 0.25));
+    mu.residual *= (2 * ratio * ratio) / (1 + ratio);
+  }
 }

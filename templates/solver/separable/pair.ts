@@ -1,7 +1,8 @@
 // Newton's step on nu and mu.
 
+import { expOf, logOf } from '../base/elementary.js';
 import type { Shapes } from '../base/records.js';
-import { ARCS, HAS_ETA, HAS_LEVEL, HAS_MU } from '../kernel.js';
+import { ARCS, EQUALS, HAS_ETA, HAS_LEVEL, HAS_MU } from '../kernel.js';
 import { straightenLevel } from './equations.js';
 import { isAtFloor, type Multiplier, type Problem } from './problem.js';
 
@@ -13,33 +14,60 @@ const FIRST_FALL = 0.125;
 export function beginSteps(multiplier: Multiplier): void {
   multiplier.fall = FIRST_FALL;
   multiplier.steps = 0;
+  multiplier.bracket.low = 0;
+  multiplier.bracket.high = Infinity;
 }
 
 function lowestNext(multiplier: Readonly<Multiplier>): number {
-  return ARCS
-    ? Math.max(multiplier.value * (multiplier.residual < 0 ? FIRST_FALL : multiplier.fall), multiplier.floor)
-    : multiplier.floor;
+  const share = multiplier.residual < 0 ? FIRST_FALL : multiplier.fall;
+  return ARCS ? Math.max(multiplier.value * share, multiplier.floor) : multiplier.floor;
+}
+
+/** Under a level, a long step down is taken in log mu. One that has no length at all falls as far as it may. */
+function fallInLogarithm(mu: Multiplier): void {
+  if (mu.next < 0.99 * mu.value) mu.next = mu.value * expOf(mu.next / mu.value - 1);
+  mu.next = mu.next > 0 ? Math.max(mu.next, mu.floor) : lowestNext(mu);
+}
+
+/** Where the level is all that mu answers to, values that missed it plainly make a bracket, which ends any cycle. */
+function proposeForLevel(isPlain: boolean, mu: Multiplier): void {
+  const { bracket, value } = mu;
+  mu.next = value - mu.residual / mu.slope;
+  fallInLogarithm(mu);
+  if (isPlain && mu.residual < 0) bracket.low = value;
+  if (isPlain && mu.residual > 0) bracket.high = value;
+  if (bracket.low > 0 && bracket.high < Infinity && !(mu.next > bracket.low && mu.next < bracket.high))
+    mu.next = Math.sqrt(bracket.low * bracket.high);
 }
 
 /** Where the step would take one multiplier too low, the other answers to its own equation alone. */
 export function propose(shapes: Readonly<Shapes>, problem: Problem): void {
   const { nu, mu, cross } = problem;
+  const isPlain = 16 * Math.abs(mu.residual) > mu.terms;
+  // A level's residual has the factor nu, which would draw Newton's method to nu = 0. This slope leaves that out.
+  const muCross = HAS_LEVEL && ARCS ? cross + mu.residual / nu.value : cross;
   if (HAS_LEVEL && ARCS && !isAtFloor(mu)) straightenLevel(shapes, problem);
   if (!HAS_ETA || !HAS_MU) {
     nu.next = HAS_ETA ? Math.max(nu.value - nu.residual / nu.slope, lowestNext(nu)) : nu.value;
     mu.next = HAS_MU ? Math.max(mu.value - mu.residual / mu.slope, lowestNext(mu)) : mu.value;
+    if (HAS_LEVEL && ARCS && !EQUALS && !isAtFloor(mu)) proposeForLevel(isPlain, mu);
     return;
   }
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.residual - cross * mu.residual) * share;
-  mu.next = mu.value - (nu.slope * mu.residual + cross * nu.residual) * share;
-  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
-  const isMet = HAS_LEVEL && ARCS && mu.residual >= 0;
-  if (nu.next <= lowestNext(nu) || (isMet && nu.residual > 0 && mu.next > 64 * mu.value)) {
+  const nuCross = cross * muCross > 0 ? cross : 0;
+  const share = 1 / (nu.slope * mu.slope + nuCross * muCross);
+  nu.next = nu.value - (mu.slope * nu.residual - nuCross * mu.residual) * share;
+  mu.next = mu.value - (nu.slope * mu.residual + muCross * nu.residual) * share;
+  if (nu.next <= lowestNext(nu)) {
     nu.next = lowestNext(nu);
-    mu.next = isMet
-      ? mu.value * (nu.next / nu.value)
-      : mu.value - (mu.residual - cross * (nu.next - nu.value)) / mu.slope;
+    // The entries that feel both multipliers mostly follow their ratio.
+    const fall = HAS_LEVEL && ARCS ? nu.value * logOf(nu.next / nu.value) : nu.next - nu.value;
+    mu.next = mu.value - (mu.residual - muCross * fall) / mu.slope;
+    if (HAS_LEVEL && ARCS && !EQUALS) {
+      // Entries on a cut of f have no slope, which would make the step up endless.
+      mu.next = Math.min(mu.next, Math.max(1024 * mu.value, Math.sqrt(mu.value * problem.size)));
+      fallInLogarithm(mu);
+      return;
+    }
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);

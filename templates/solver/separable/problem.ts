@@ -6,6 +6,7 @@ import type { Shapes } from '../base/records.js';
 import { Bracket } from '../base/root.js';
 import { ARCS, ONE_VALUE, SINGLE } from '../kernel.js';
 import { ScalarEquation } from '../scalar/equation.js';
+import { ScalarLanes } from '../scalar/lanes.js';
 
 /** nu or mu. Below its floor it is zero for every purpose. */
 export class Multiplier {
@@ -93,11 +94,14 @@ export class Problem {
   readonly mu = new Multiplier();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
   cross = NaN;
+  /** Σ f over all entries, as the last sweep or sample has it. */
+  sumOfF = NaN;
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
   readonly entries = new Entries();
   readonly roots = new Roots();
+  readonly lanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }
 

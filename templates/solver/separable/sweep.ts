@@ -18,13 +18,12 @@ import {
   SINGLE,
 } from '../kernel.js';
 import { EXACT, findSegment, solveInSegment } from '../scalar/equation.js';
+import { coldRoot, offerSegment } from '../scalar/lanes.js';
+import { solveLanes } from '../scalar/newton.js';
 import { OK } from '../status.js';
 import { clearSums, formResiduals } from './equations.js';
 import { sumFaces } from './faces.js';
 import { type Problem, shapeOfBlock } from './problem.js';
-
-/** Newton's steps that a block takes together, before its open entries go on alone. */
-const BLOCK_ROUNDS: Int = 4;
 
 function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, equation } = problem;
@@ -37,10 +36,24 @@ function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, 
   }
 }
 
-/** Near 0, but clear of the ends. */
-export function coldRoot(from: number, to: number): number {
-  const margin = to - from > 2 ? 1 : 0.5 * (to - from);
-  return from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+/** Brings a block's roots near their places, from however far. */
+function approachRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries, lanes, equation } = problem;
+  const base = shapeOfBlock(shapes, problem, first);
+  lanes.isCoupled = false;
+  lanes.firstShape = shapes.count > 1 ? base : -1;
+  lanes.precision = Math.sqrt(problem.precision) / 8;
+  for (let lane = 0; lane < count; lane++) {
+    const segment = SINGLE ? (PARAMETRIC ? base + lane : 0) : entries.segment[first + lane]!;
+    lanes.x[lane] = entries.x[first + lane]! + problem.perturbation;
+    lanes.eta[lane] = equation.eta;
+    lanes.mu[lane] = equation.mu;
+    lanes.root[lane] = shapes.origin[segment]! + entries.s[first + lane]!;
+    offerSegment(shapes, segment, true, lanes, lane);
+  }
+  const left = solveLanes(shapes, lanes, count);
+  for (let at = 0; at < left; at++) lanes.root[lanes.index[at]!] = lanes.s[at]!;
+  for (let lane = 0; lane < count; lane++) entries.s[first + lane] = lanes.root[lane]!;
 }
 
 /** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else cold. */
@@ -224,7 +237,9 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
 function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   guessRoots(shapes, problem, first, count);
   let open = count;
-  for (let round = 0; round < (CLOSED_PROX ? 1 : BLOCK_ROUNDS) && 4 * open >= count; round++) {
+  // A warm start mostly needs one step or two.
+  for (let round = 0; round < (CLOSED_PROX ? 1 : 3) && 8 * open >= count; round++) {
+    if (round === 2) approachRoots(shapes, problem, first, count);
     evaluateRoots(shapes, problem, first, count);
     open = correctRoots(shapes, problem, first, count);
   }
