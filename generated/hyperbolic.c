@@ -84,6 +84,9 @@ typedef struct Shapes {
   /** g and c at `from`. */
   double *slope;
   double *intercept;
+  /** g and c at `to`. */
+  double *endSlope;
+  double *endIntercept;
 } Shapes;
 
 /** The set to project onto: K, its dual K*, or its polar -K*. */
@@ -105,6 +108,9 @@ typedef struct Job {
   Int others;
   /** The operation's one number: a gamma, a tolerance or a ratio. */
   double given;
+  /** The steps of a prox, in place of that number unless their count is -1. */
+  const double *steps;
+  Int stepCount;
   Int onto;
   bool differentiates;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -162,16 +168,16 @@ static double residualOf(double x, double eta, double delta, double r, const Jet
 struct Instance;
 struct Workspace;
 typedef Int Solver(const struct Instance *cone, struct Workspace *work);
-static Solver applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyResidual;
+static Solver applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyValue, applyResidual;
 
 /** An operation and its arguments. `others` of a point's entries are not x. */
 typedef struct {
   Solver *solve;
   Int onto, others;
-  bool differentiates, mayBeInPlace, takesAnySize;
-  const double *points, *directions;
+  bool differentiates, mayBeInPlace, takesAnySize, hasSteps;
+  const double *points, *directions, *steps;
   double given, *out;
-  size_t count, size;
+  size_t count, size, stepCount;
 } Call;
 
 static int run(const hyperbolic_cone *cone, Call call);
@@ -282,9 +288,47 @@ int hyperbolic_prox(const hyperbolic_cone *cone, const double *point, double gam
       .out = out, .count = 1, .size = 2});
 }
 
+int hyperbolic_prox_many(const hyperbolic_cone *cone, const double *points, double gamma, double *out, size_t count) {
+  return run(cone, (Call){.solve = applyProx, .others = 1, .mayBeInPlace = true, .points = points, .given = gamma,
+      .out = out, .count = count, .size = 2});
+}
+
+int hyperbolic_prox_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
+    double *out, size_t count) {
+  return run(cone, (Call){.solve = applyProx, .others = 1, .mayBeInPlace = true, .points = points, .hasSteps = true,
+      .steps = gamma, .stepCount = steps, .out = out, .count = count, .size = 2});
+}
+
 int hyperbolic_prox_f(const hyperbolic_cone *cone, const double *x, double gamma, double *out) {
   return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = x, .given = gamma,
       .out = out, .count = 1, .size = 1});
+}
+
+int hyperbolic_prox_f_many(const hyperbolic_cone *cone, const double *points, double gamma, double *out, size_t count) {
+  return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .given = gamma,
+      .out = out, .count = count, .size = 1});
+}
+
+int hyperbolic_prox_f_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
+    double *out, size_t count) {
+  return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .hasSteps = true,
+      .steps = gamma, .stepCount = steps, .out = out, .count = count, .size = 1});
+}
+
+int hyperbolic_value(const hyperbolic_cone *cone, const double *point, double *out) {
+  return run(cone, (Call){.solve = applyValue, .others = 1, .points = point, .out = out, .count = 1, .size = 2});
+}
+
+int hyperbolic_value_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
+  return run(cone, (Call){.solve = applyValue, .others = 1, .points = points, .out = out, .count = count, .size = 2});
+}
+
+int hyperbolic_value_f(const hyperbolic_cone *cone, const double *x, double *out) {
+  return run(cone, (Call){.solve = applyValue, .others = 0, .points = x, .out = out, .count = 1, .size = 1});
+}
+
+int hyperbolic_value_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
+  return run(cone, (Call){.solve = applyValue, .others = 0, .points = points, .out = out, .count = count, .size = 1});
 }
 
 int hyperbolic_residual(const hyperbolic_cone *cone, const double *numbers, double r, double *out) {
@@ -491,6 +535,82 @@ static void add(Total *total, double term) {
   total->sum = sum;
 }
 
+// ---- base/exact ----
+
+// The rounding errors of single operations. With them a formula that cancels is computed to twice the digits.
+
+/** log 2 in three parts. The first has so few bits that its product with an exponent is exact. */
+static const double LN2_HIGH = 0.6931471803691238;
+static const double LN2_LOW = 1.9082149292705877e-10;
+
+// ---- base/elementary ----
+
+// Functions of `Math` from arithmetic alone, right to about a unit in the last place. They have no branch that a
+// select cannot replace, so C vectorises them; and they give the same bits everywhere, so the build decides by them.
+
+/** For |x| below 2^51: a sum this large has no bits for a fraction. */
+INLINED double nearestWhole(double x) {
+  return x + 6755399441055744.0 - 6755399441055744.0;
+}
+
+/** exp(r) - 1 - r for |r| up to log(2) / 2: Taylor's series, by Estrin's scheme. */
+INLINED double expTail(double r) {
+  const double r2 = r * r;
+  const double r4 = r2 * r2;
+  const double low = 1.0 / 2.0 + r * (1.0 / 6.0) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0));
+  const double middle = 1.0 / 720.0 + r * (1.0 / 5040.0) + r2 * (1.0 / 40320.0 + r * (1.0 / 362880.0));
+  const double high = 1.0 / 3628800.0 + r * (1.0 / 39916800.0) + r2 * (1.0 / 479001600.0 + r * (1.0 / 6227020800.0));
+  return r2 * (low + r4 * (middle + r4 * high));
+}
+
+/** exp(x + extra), for a minute `extra`. */
+INLINED double expWith(double x, double extra) {
+  const double bounded = x < -746.0 ? -746.0 : x > 710.0 ? 710.0 : x;
+  const double twos = nearestWhole(bounded * 1.4426950408889634);
+  const double high = bounded - twos * LN2_HIGH;
+  const double low = extra - twos * LN2_LOW;
+  // In two halves, the power of two reaches overflow and the subnormal numbers.
+  const double half = nearestWhole(0.5 * twos);
+  return (1.0 + (high + (expTail(high + low) + low))) * twoTo(half) * twoTo(twos - half);
+}
+
+INLINED double expOf(double x) {
+  return expWith(x, 0.0);
+}
+
+/** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
+INLINED double twosIn(double x) {
+  return exponentOf(x * (x < 1.0 ? 0x1p60 : 0x1p-60) * 0.7071067811865476) + 1.0 - (x < 1.0 ? 60.0 : -60.0);
+}
+
+INLINED double overTwoTo(double x, double twos) {
+  return x * (x < 1.0 ? 0x1p60 : 0x1p-60) * twoTo(-(x < 1.0 ? 60.0 : -60.0) - twos);
+}
+
+/** log(1 + m) - m + m² / 2 for 1 + m within a factor √2 of 1, from the series of atanh. */
+INLINED double logTail(double m) {
+  const double s = m / (2.0 + m);
+  const double z = s * s;
+  const double z2 = z * z;
+  const double z4 = z2 * z2;
+  const double low = 2.0 / 3.0 + z * (2.0 / 5.0) + z2 * (2.0 / 7.0 + z * (2.0 / 9.0));
+  const double middle = 2.0 / 11.0 + z * (2.0 / 13.0) + z2 * (2.0 / 15.0 + z * (2.0 / 17.0));
+  return s * (0.5 * m * m + z * (low + z4 * (middle + z4 * (2.0 / 19.0 + z * (2.0 / 21.0)))));
+}
+
+/** log(x) + extra, for a minute `extra`. */
+INLINED double logWith(double x, double extra) {
+  const double twos = twosIn(x);
+  const double m = overTwoTo(x, twos) - 1.0;
+  const double value = twos * LN2_HIGH + (m - (0.5 * m * m - (logTail(m) + (twos * LN2_LOW + extra))));
+  const double limit = x == 0.0 ? -INFINITY : x > 0.0 ? x : NAN;
+  return x > 0.0 && x < INFINITY ? value : limit;
+}
+
+INLINED double logOf(double x) {
+  return logWith(x, 0.0);
+}
+
 // ---- base/norm ----
 
 /** The Euclidean norm of some values, each times `factor`. */
@@ -600,7 +720,7 @@ static bool advance(Bracket *bracket, bool isRootAhead) {
 }
 
 /** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-static double stepWithin(double s, double step, double from, double to) {
+INLINED double stepWithin(double s, double step, double from, double to) {
   const double end = step < 0.0 ? from : to;
   const double half = 0.5 * (end - s);
   return fabs(step) <= fabs(half) ? s + step : end - (half * half) / step;
@@ -625,10 +745,12 @@ enum { OVERLAP = 18 };
 enum { OUT_OF_REACH = 21 };
 enum { OUTSIDE_DOMAIN = 22 };
 enum { BAD_ARITHMETIC = 23 };
+enum { BAD_STEP_COUNT = 24 };
 
-/** A status in words. A face adds the names and the values that it knows. */
+/** A status in words. An interface adds the names and the values that it knows. */
 static const char *failureOf(Int status) {
   if (status == BAD_GAMMA) return "it must be a finite number above 0";
+  if (status == BAD_STEP_COUNT) return "it must have one step for each point; or, in the prox of a sum, one for each of its terms";
   if (status == BAD_TOLERANCE) return "it must be a finite number, at least 0";
   if (status == OUTSIDE_DOMAIN) return "it must be in the domain of f";
   if (status == OUT_OF_REACH) return "the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f";
@@ -720,6 +842,9 @@ static Int addSegment(Shapes *shapes, Candidate *candidate) {
   shapes->slope[at] = candidate->jet.g;
   shapes->intercept[at] = candidate->jet.c;
   shapes->segmentCount[shape] = count + 1;
+  magnitudeAt(candidate, candidate->to);
+  shapes->endSlope[at] = candidate->jet.g;
+  shapes->endIntercept[at] = candidate->jet.c;
   return OK;
 }
 
@@ -796,6 +921,8 @@ static Int makeShapes(Shapes *shapes, Int count, Memory *memory, ShapeWork *work
   shapes->to = doubles(memory, MOST_SEGMENTS * stride);
   shapes->slope = doubles(memory, MOST_SEGMENTS * stride);
   shapes->intercept = doubles(memory, MOST_SEGMENTS * stride);
+  shapes->endSlope = doubles(memory, MOST_SEGMENTS * stride);
+  shapes->endIntercept = doubles(memory, MOST_SEGMENTS * stride);
   if (memory->failed) return NO_MEMORY;
   for (Int shape = 0; shape < count; shape++) {
     work->shape = shape;
@@ -1936,88 +2063,6 @@ static Int setUp(Instance *cone, const double *values, SetupWork *work) {
   return grid->memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- scalar/prox ----
-
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
-  equation->pull = 0.0;
-  const Int status = solveEquation(shapes, equation);
-  Jet *jet = &equation->jet;
-  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
-      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes->piece[equation->segment], jet);
-  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
-  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
-}
-
-/** Replaces `equation.x` by the prox of `equation.mu` times f. */
-static Int proxValue(const Shapes *shapes, ScalarEquation *equation) {
-  const Int side = 1;
-  equation->eta = 1.0;
-  const Int status = solveUncut(shapes, equation);
-  equation->x = side * equation->r + 0.0;
-  return status;
-}
-
-/** Replaces `equation.x` and `equation.eta` by the prox of `equation.mu` times the perspective. */
-static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
-  const Int side = 1;
-  const double x = equation->x;
-  const double eta = equation->eta;
-  const double mu = equation->mu;
-  equation->pull = mu;
-  const Int status = solveEquation(shapes, equation);
-  const double r = equation->r;
-  const double f = equation->jet.f;
-  const double g = equation->jet.g;
-  const double c = equation->jet.c;
-  const double k = equation->jet.k;
-  const double lengthSquared = 1.0 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
-  const double nu = maxOf(eta - mu * c, 0.0);
-  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
-  equation->x = side * ((free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0)) + 0.0;
-  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
-  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-}
-
-// ---- drivers/prox ----
-
-// The prox where f sees one value of x: the number itself, or the norm.
-
-typedef struct ProxWork {
-  Norm norm;
-  ScalarEquation equation;
-} ProxWork;
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-static Int proxOneValue(const Instance *cone, const Job *job, const ProxStep *step, ProxWork *work) {
-  const double *points = job->points;
-  double *out = job->out;
-  ScalarEquation *equation = &work->equation;
-  const Shapes *shapes = writtenShapes(cone);
-  const Int start = step->index * job->size;
-  const Int end = start + job->size - job->others;
-  // The prox of a norm has no scale, so its radius need not overflow.
-  const double scale = step->scale;
-  const double value = points[start] / scale;
-  if (value == INFINITY) return OUT_OF_REACH;
-  equation->shape = shapes->count > 1 ? job->firstShape + step->index : 0;
-  equation->x = value;
-  equation->eta = job->others > 0 ? points[end] / scale : 1.0;
-  equation->mu = step->gamma * (step->scale / scale);
-  const Int status = job->others > 0 ? proxPair(shapes, equation) : proxValue(shapes, equation);
-  if (status != OK) return status;
-  for (Int at = start; at < end; at++) out[at] = equation->x * scale;
-  if (job->others > 0) out[end] = equation->eta * scale;
-  return OK;
-}
-
 // ---- layout ----
 
 // The places of a point's blocks, and the changes of sign by which every job becomes one on K.
@@ -2050,12 +2095,566 @@ static double sideOf(void) {
   return 1.0;
 }
 
+/** The same, but 0 at 0, which an even f's prox leaves where it is. */
+INLINED double signOf(void) {
+  return 1.0;
+}
+
 /**
  * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
  * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
  */
 static double partOf(double keep, double entry, double image) {
   return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
+}
+
+// ---- scalar/lanes ----
+
+// The equation nu r + mu g(r) = x for a block of values, each in a lane: its record, and where its root starts. In a
+// coupled equation a multiplier follows r: nu = max(eta - mu c, 0) for the prox of the perspective, or, where eta is
+// fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
+
+typedef struct ScalarLanes {
+  bool isCoupled;
+  double precision;
+  /** The first lane's shape, if each has its own; else -1. */
+  Int firstShape;
+  /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
+  ALIGNED int32_t index[BLOCK];
+  ALIGNED double x[BLOCK];
+  ALIGNED double eta[BLOCK];
+  ALIGNED double mu[BLOCK];
+  /** The segment that holds the root, or that ends in the joint which does. */
+  ALIGNED int32_t piece[BLOCK];
+  ALIGNED double origin[BLOCK];
+  ALIGNED double from[BLOCK];
+  ALIGNED double to[BLOCK];
+  /** What is left of it for the root. */
+  ALIGNED double low[BLOCK];
+  ALIGNED double high[BLOCK];
+  /** The last s, with f, the multipliers, the equation's slope and Newton's step there. k is infinite at a joint. */
+  ALIGNED double s[BLOCK];
+  ALIGNED double f[BLOCK];
+  ALIGNED double g[BLOCK];
+  ALIGNED double c[BLOCK];
+  ALIGNED double k[BLOCK];
+  ALIGNED double nuAt[BLOCK];
+  ALIGNED double muAt[BLOCK];
+  ALIGNED double slope[BLOCK];
+  ALIGNED double step[BLOCK];
+  /** 1 until the root is certified. */
+  ALIGNED double isOpen[BLOCK];
+  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  ALIGNED double root[BLOCK];
+  ALIGNED double image[BLOCK];
+  ALIGNED double otherImage[BLOCK];
+  ScalarEquation equation;
+} ScalarLanes;
+
+/** Near 0, but clear of the ends. */
+INLINED double coldRoot(double from, double to) {
+  const double margin = to - from > 2.0 ? 1.0 : 0.5 * (to - from);
+  return from + margin > 0.0 ? from + margin : to - margin < 0.0 ? to - margin : 0.0;
+}
+
+/** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
+INLINED bool isWithinCuts(double s, double g) {
+  return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
+}
+
+/** A lane's residual where f has the tangent of slope g and intercept c at r. */
+INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
+  const double eta = lanes->eta[lane];
+  const double mu = lanes->mu[lane];
+  const bool isCoupled = lanes->isCoupled;
+  const double multiplier = eta - mu * c;
+  const double clipped = multiplier > 0.0 ? multiplier : 0.0;
+  return (isCoupled ? clipped : eta) * r + mu * g - lanes->x[lane];
+}
+
+/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
+INLINED void offerSegment(const Shapes *shapes, Int segment, bool isFirst, ScalarLanes *lanes, Int lane) {
+  const double origin = shapes->origin[segment];
+  const double from = shapes->from[segment];
+  const double to = shapes->to[segment];
+  const double low = residualAtTangent(lanes, lane, origin + from, shapes->slope[segment], shapes->intercept[segment]);
+  const double high = residualAtTangent(lanes, lane, origin + to, shapes->endSlope[segment],
+      shapes->endIntercept[segment]);
+  const double guess = lanes->root[lane] - origin;
+  const double cold = coldRoot(from, to);
+  const double s = low >= 0.0 ? from : high <= 0.0 ? to : ((guess > from) & (guess < to)) ? guess : cold;
+  const bool takes = (isFirst ? -1.0 : low) < 0.0;
+  const Int piece = shapes->piece[segment];
+  const Int oldPiece = lanes->piece[lane];
+  const double oldOrigin = lanes->origin[lane];
+  const double oldFrom = lanes->from[lane];
+  const double oldTo = lanes->to[lane];
+  const double oldS = lanes->s[lane];
+  lanes->piece[lane] = takes ? piece : oldPiece;
+  lanes->origin[lane] = takes ? origin : oldOrigin;
+  lanes->from[lane] = takes ? from : oldFrom;
+  lanes->to[lane] = takes ? to : oldTo;
+  lanes->s[lane] = takes ? s : oldS;
+}
+
+/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
+VECTORISED(void, startLanes, (const Shapes *shapes, ScalarLanes *lanes, Int count),
+           (void), (shapes, lanes, count)) {
+  const bool isEpigraph = false;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double eta = lanes->eta[lane];
+    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
+    lanes->root[lane] = lanes->x[lane] / (isEpigraph ? 1.0 : divisor);
+  }
+  for (Int segment = 0; segment <= lastSegment(shapes, 0); segment += shapes->stride) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment == 0, lanes, lane);
+  }
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = 0.0;
+  const Int status = solveEquation(shapes, equation);
+  Jet *jet = &equation->jet;
+  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
+      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes->piece[equation->segment], jet);
+  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
+  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of the perspective, from f at or just beside its root. */
+static void blendPair(ScalarEquation *equation) {
+  const double x = equation->x;
+  const double eta = equation->eta;
+  const double mu = equation->mu;
+  const double r = equation->r;
+  const double f = equation->jet.f;
+  const double g = equation->jet.g;
+  const double c = equation->jet.c;
+  const double k = equation->jet.k;
+  const double lengthSquared = 1.0 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
+  const double nu = maxOf(eta - mu * c, 0.0);
+  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
+  equation->x = (free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0);
+  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
+}
+
+/** The same from nothing but the equation, whose x is at least 0 if f is even. */
+static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = equation->mu;
+  const Int status = solveEquation(shapes, equation);
+  blendPair(equation);
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+enum { MOST_LANE_ROUNDS = 16 };
+
+INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
+  Jet jet;
+  jet.s = lanes->s[lane];
+  evaluate(lanes->piece[lane], &jet);
+  lanes->g[lane] = jet.g;
+  lanes->k[lane] = jet.k;
+  lanes->f[lane] = isCoupled ? jet.f : 0.0;
+  lanes->c[lane] = isCoupled ? jet.c : 0.0;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
+           (void), (lanes, count)) {
+  if (lanes->isCoupled) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
+  }
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
+  const double fixed = lanes->isCoupled ? 0.0 : 1.0;
+  const double shift = fixed > 0.0 ? -INFINITY : 0.0;
+  const double leeway = 1.0 / lanes->precision;
+  Int open = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double s = lanes->s[lane];
+    const double g = lanes->g[lane];
+    const double k = lanes->k[lane];
+    const double eta = lanes->eta[lane];
+    const double given = lanes->mu[lane];
+    const double r = lanes->origin[lane] + s;
+    const double multiplier = (eta - given * lanes->c[lane]) + shift;
+    const double clipped = multiplier > 0.0 ? multiplier : 0.0;
+    const double nu = clipped + fixed * eta;
+    const double mu = given;
+    const double rate = mu * k * r;
+    const double slope = nu + mu * k + (multiplier > 0.0 ? rate * r : 0.0);
+    const double residual = nu * r + mu * g - lanes->x[lane];
+    const double terms = fabs(nu * r) + fabs(mu * g);
+    const double below = s - lanes->from[lane];
+    const double above = lanes->to[lane] - s;
+    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
+    const bool isApex = false;
+    const bool isJoint = ((below == 0.0) & (residual > 0.0)) | ((above == 0.0) & (residual < 0.0)) | isApex;
+    const double step = (isJoint | (residual == 0.0)) ? 0.0 : -residual / slope;
+    const double span = fabs(step) * leeway;
+    const bool isShort = (span <= below) & (span <= above) & (span <= fabs(s));
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const bool isSmooth = fabs(rate * step) <= fabs(multiplier);
+    const bool isClose = isShort & isSmooth & (fabs(residual) * leeway <= terms);
+    const Int isOpen = 1 - ((Int)(isJoint | isClose) & (Int)(isWithinCuts(s, g) & (terms < INFINITY)));
+    const double low = lanes->low[lane];
+    const double high = lanes->high[lane];
+    lanes->low[lane] = residual < 0.0 ? s : low;
+    lanes->high[lane] = residual > 0.0 ? s : high;
+    lanes->nuAt[lane] = nu;
+    lanes->muAt[lane] = mu;
+    lanes->k[lane] = isJoint ? INFINITY : k;
+    lanes->slope[lane] = slope;
+    lanes->step[lane] = step;
+    lanes->isOpen[lane] = isOpen > 0 ? 1.0 : 0.0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
+  const double step = fabs(lanes->step[lane]);
+  const double slope = lanes->slope[lane];
+  const double size = fabs(lanes->s[lane]);
+  const double pull = fabs(lanes->muAt[lane] * lanes->g[lane]);
+  const double nu = lanes->nuAt[lane];
+  return ((4.0 * step > size) | (2.0 * step * slope > pull)) & (slope > 2.0 * nu);
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
+  const double low = lanes->low[lane];
+  const double high = lanes->high[lane];
+  const double s = lanes->s[lane];
+  const double step = lanes->step[lane];
+  const double nu = lanes->nuAt[lane];
+  const double slope = lanes->slope[lane];
+  const double straight = nu * s;
+  const double curved = lanes->muAt[lane] * lanes->g[lane];
+  const double constant = nu * lanes->origin[lane] - lanes->x[lane];
+  const double positive = (s > 0.0 ? straight : 0.0) + (curved > 0.0 ? curved : 0.0) + (constant > 0.0 ? constant
+      : 0.0);
+  const double negative = -((s < 0.0 ? straight : 0.0) + (curved < 0.0 ? curved : 0.0) + (constant < 0.0 ? constant
+      : 0.0));
+  const double rate = nu / (s > 0.0 ? positive : negative) + (slope - nu) / (curved > 0.0 ? positive : negative);
+  const double logarithm = logOf(positive / negative);
+  const double power = (((positive > 0.0) & (negative > 0.0)) ? -logarithm / rate : step) / s;
+  const double wanted = s * expOf(power < 40.0 ? power : 40.0);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const bool hasZero = (lanes->from[lane] < 0.0 ? 1.0 : 0.0) * lanes->to[lane] > 0.0;
+  const double longest = (hasZero & (power > 0.0)) ? step : (step * slope) / nu;
+  const double outward = fabs(wanted - s) > fabs(longest) ? longest : wanted - s;
+  const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
+  const double next = power < 0.0 ? wanted : s + outward;
+  const bool isTrusted = (!isPlain) & (next > low) & (next < high);
+  const double within = stepWithin(s, step, low, high);
+  lanes->s[lane] = isTrusted ? next : within;
+}
+
+VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
+           (void), (lanes, count)) {
+  Int distant = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) distant += (Int)(isDistant(lanes, lane));
+  // In vector registers all lanes pay for the logarithms, or none.
+  if (8 * distant > count) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) stepInLogarithms(lanes, lane);
+    return;
+  }
+  for (Int at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes->step[at] = 0.0;
+  }
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepWithin(lanes->s[lane], lanes->step[lane],
+      lanes->low[lane], lanes->high[lane]);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
+  const double r = lanes->origin[lane] + lanes->s[lane];
+  const double k = lanes->k[lane];
+  return ((k == INFINITY) & (fabs(r) <= NEAR)) ? 0.0 : r;
+}
+
+static void writeCoupledImages(ScalarLanes *lanes, Int at) {
+  ScalarEquation *equation = &lanes->equation;
+  const Int index = lanes->index[at];
+  equation->x = lanes->x[at];
+  equation->eta = lanes->eta[at];
+  equation->mu = lanes->mu[at];
+  equation->r = rootOf(lanes, at);
+  equation->jet.f = lanes->f[at];
+  equation->jet.g = lanes->g[at];
+  equation->jet.c = lanes->c[at];
+  equation->jet.k = lanes->k[at];
+  blendPair(equation);
+  lanes->image[index] = equation->x;
+  lanes->otherImage[index] = equation->eta;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
+           (void), (isPacked, lanes, count)) {
+  if (lanes->isCoupled) {
+    for (Int at = 0; at < count; at++) {
+      if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
+    }
+  } else if (isPacked) {
+    for (Int at = 0; at < count; at++) {
+      lanes->root[lanes->index[at]] = lanes->s[at] + lanes->step[at];
+      lanes->image[lanes->index[at]] = rootOf(lanes, at) + lanes->step[at];
+    }
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) {
+      lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
+      lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
+    }
+  }
+}
+
+/** Moves the open lanes to the front. */
+static void packLanes(ScalarLanes *lanes, Int count) {
+  Int to = 0;
+  for (Int at = 0; at < count; at++) {
+    if (lanes->isOpen[at] == 0.0) continue;
+    lanes->index[to] = lanes->index[at];
+    lanes->x[to] = lanes->x[at];
+    lanes->eta[to] = lanes->eta[at];
+    lanes->mu[to] = lanes->mu[at];
+    lanes->piece[to] = lanes->piece[at];
+    lanes->origin[to] = lanes->origin[at];
+    lanes->from[to] = lanes->from[at];
+    lanes->to[to] = lanes->to[at];
+    lanes->low[to] = lanes->low[at];
+    lanes->high[to] = lanes->high[at];
+    lanes->s[to] = lanes->s[at];
+    to += 1;
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  Int left = count;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    lanes->index[lane] = lane;
+    lanes->low[lane] = lanes->from[lane];
+    lanes->high[lane] = lanes->to[lane];
+  }
+  for (Int round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(lanes, left);
+    const Int open = judgeScalarLanes(lanes, left);
+    const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    if (open == 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+VECTORISED(Int, checkSteps, (const Job *job, Int values),
+           return, (job, values)) {
+  const double *steps = job->steps;
+  const Int stepCount = job->stepCount;
+  if (stepCount < 0) return job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
+  if (stepCount != job->count && stepCount != job->count * values) return BAD_STEP_COUNT;
+  Int bad = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < stepCount; lane++) bad += (Int)(!(steps[lane] > 0.0 && steps[lane] < INFINITY));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+VECTORISED(void, loadSteps, (const Job *job, Int first, Int stride, ScalarLanes *lanes, Int count),
+           (void), (job, first, stride, lanes, count)) {
+  const double gamma = job->stepCount < 0 ? job->given : job->steps[first];
+  if (job->stepCount < 0 || stride == 0) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = gamma;
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = job->steps[first + lane];
+  }
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+static Int scaleStep(const Job *job, ProxStep *step) {
+  const double gamma = job->stepCount < 0 ? job->given : job->steps[step->index];
+  const double size = largest(job->points, step->index * job->size, (step->index + 1) * job->size);
+  const double unit = scaleOf(size > 0.0 ? size : gamma);
+  const double ratio = gamma / unit;
+  if (ratio == INFINITY && job->others > 0) return GAMMA_TOO_LARGE;
+  step->scale = unit * twoTo(ratio > 0x1p200 && ratio < INFINITY ? floor(exponentOf(ratio) / 2.0) - 100.0 : 0.0);
+  step->gamma = minOf(maxOf(gamma / step->scale, (size / step->scale) * 0x1p-300), 0x1p1000);
+  return OK;
+}
+
+/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
+static Int proxLanes(const Shapes *shapes, ScalarLanes *lanes, Int count) {
+  ScalarEquation *equation = &lanes->equation;
+  lanes->precision = EXACT;
+  startLanes(shapes, lanes, count);
+  const Int left = solveLanes(lanes, count);
+  for (Int at = 0; at < left; at++) {
+    equation->shape = lanes->firstShape < 0 ? 0 : lanes->firstShape + lanes->index[at];
+    equation->x = lanes->x[at];
+    equation->eta = lanes->eta[at];
+    equation->mu = lanes->mu[at];
+    if (equation->x == INFINITY) return OUT_OF_REACH;
+    const Int status = lanes->isCoupled ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    if (status != OK) return status;
+    lanes->image[lanes->index[at]] = lanes->isCoupled ? equation->x : equation->r;
+    lanes->otherImage[lanes->index[at]] = equation->eta;
+  }
+  return OK;
+}
+
+// ---- drivers/blocks ----
+
+// Where f sees one value of x, the number itself or its norm, a block of points makes a block of scalar equations.
+
+typedef struct BlockWork {
+  /** The block: its first point, and how many it has. */
+  Int first;
+  Int count;
+  /** Each point's value, and what that and eta were divided by. */
+  ALIGNED double values[BLOCK];
+  ALIGNED double scales[BLOCK];
+  /** 1 for a point that the lanes have not solved. */
+  ALIGNED int32_t isLeft[BLOCK];
+  Norm norm;
+  ProxStep step;
+  ScalarLanes lanes;
+} BlockWork;
+
+/** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
+VECTORISED(void, loadValues, (const Shapes *shapes, const Job *job, Int offset, BlockWork *work),
+           (void), (shapes, job, offset, work)) {
+  const double *points = job->points;
+  const Int size = job->size;
+  const Int first = work->first;
+  const Int count = work->count;
+  ScalarLanes *lanes = &work->lanes;
+  if (size == 1) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) work->values[lane] = points[first + lane];
+  } else {
+    for (Int at = 0; at < count; at++) {
+      work->values[at] = points[(first + at) * size + offset];
+    }
+  }
+  lanes->firstShape = shapes->count > 1 ? job->firstShape + first : -1;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    lanes->x[lane] = work->values[lane];
+    lanes->eta[lane] = 1.0;
+    work->scales[lane] = 1.0;
+    work->isLeft[lane] = 0;
+  }
+}
+
+/** Writes the x of each point that is solved, and its other entry at `otherAt` if it has one. */
+VECTORISED(void, writeBlock, (const Job *job, Int offset, Int otherAt, const BlockWork *work),
+           (void), (job, offset, otherAt, work)) {
+  double *out = job->out;
+  const Int size = job->size;
+  const Int first = work->first;
+  const Int count = work->count;
+  const ScalarLanes *lanes = &work->lanes;
+  if (size == 1) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) out[first + lane] = signOf() * lanes->image[lane] + 0.0;
+    return;
+  }
+  for (Int at = 0; at < count; at++) {
+    if (work->isLeft[at] != 0) continue;
+    const Int start = (first + at) * size;
+    const double scale = work->scales[at];
+    out[start + offset] = signOf() * lanes->image[at] * scale + 0.0;
+    if (job->others > 0) out[start + otherAt] = lanes->otherImage[at] * scale + 0.0;
+  }
+}
+
+/** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
+static Int scalePoints(const Job *job, BlockWork *work) {
+  ProxStep *step = &work->step;
+  ScalarLanes *lanes = &work->lanes;
+  for (Int at = 0; at < work->count; at++) {
+    const Int start = (work->first + at) * job->size;
+    const double eta = job->others > 0 ? job->points[start + job->size - 1] : 1.0;
+    const double size = fabs(lanes->x[at]) + (job->others > 0 ? fabs(eta) : 0.0);
+    lanes->eta[at] = eta;
+    if (size > 0x1p-60 && size < 0x1p60 && lanes->mu[at] > 0x1p-60 && lanes->mu[at] < 0x1p60) continue;
+    step->index = work->first + at;
+    if (scaleStep(job, step) != OK) return GAMMA_TOO_LARGE;
+    work->values[at] = work->values[at] / step->scale;
+    work->scales[at] = step->scale;
+    lanes->x[at] = work->values[at];
+    if (job->others > 0) lanes->eta[at] = eta / step->scale;
+    lanes->mu[at] = step->gamma;
+  }
+  return OK;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+static Int proxOneValue(const Instance *cone, const Job *job, BlockWork *work) {
+  const Shapes *shapes = writtenShapes(cone);
+  ScalarLanes *lanes = &work->lanes;
+  lanes->isCoupled = job->others > 0;
+  for (Int first = 0; first < job->count; first += BLOCK) {
+    work->first = first;
+    work->count = minInt(BLOCK, job->count - first);
+    loadValues(shapes, job, 0, work);
+    loadSteps(job, first, 1, lanes, work->count);
+    Int status = job->others > 0 ? scalePoints(job, work) : OK;
+    if (status == OK) status = proxLanes(shapes, lanes, work->count);
+    if (status != OK) return status;
+    writeBlock(job, 0, job->size - 1, work);
+  }
+  return OK;
 }
 
 // ---- triple/safe ----
@@ -2338,9 +2937,60 @@ static Int lengthFor(void) {
   return 1;
 }
 
+// ---- scalar/value ----
+
+// f itself, over its whole domain: beyond the cuts of its segments too.
+
+/** f at r, which is given in `jet.s` and lies in the closure of the domain. */
+static double heightAt(const Shapes *shapes, Int shape, Jet *jet) {
+  const double r = jet->s;
+  if (evaluateAt(shapes, shape, jet)) return jet->f;
+  // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+  const double limit = jet->f;
+  const Int segment = segmentAt(shapes, shape, r);
+  jet->s = r - shapes->origin[segment];
+  evaluate(shapes->piece[segment], jet);
+  // At a pole the sign of a zero decides the sign of the infinity.
+  if (isnan(jet->f)) return fabs(limit) < 0x1p100 ? limit : INFINITY;
+  return jet->f == -INFINITY && isfinite(r) ? INFINITY : jet->f;
+}
+
+/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+static double farSlopeOf(const Shapes *shapes, Int shape, double side, Jet *jet) {
+  const bool isLow = side < 0.0;
+  const Int segment = isLow ? shape : lastSegment(shapes, shape);
+  jet->s = isLow ? shapes->from[segment] : shapes->to[segment];
+  evaluate(shapes->piece[segment], jet);
+  const bool settles = fabs(jet->k * jet->s) <= EPSILON * (1.0 + fabs(jet->g));
+  if (isfinite(isLow ? shapes->lowEnd[shape] : shapes->highEnd[shape]) || !settles) return side * INFINITY;
+  return fabs(jet->g) < EPSILON / 256.0 ? 0.0 : jet->g;
+}
+
+/** One value's term of the perspective. It may lie outside the domain by `slack`, which is what rounding did to it. */
+typedef struct Term {
+  Int shape;
+  double x;
+  double eta;
+  double slack;
+  Jet jet;
+} Term;
+
+static double valueOfTerm(const Shapes *shapes, Term *term) {
+  const Int shape = term->shape;
+  const double eta = term->eta;
+  Jet *jet = &term->jet;
+  const double x = term->x;
+  const double r = x / eta;
+  if (eta < 0.0) return INFINITY;
+  if (!isfinite(r)) return fabs(x) <= term->slack ? 0.0 : x * farSlopeOf(shapes, shape, x < 0.0 ? -1.0 : 1.0, jet);
+  jet->s = maxOf(shapes->lowEnd[shape], minOf(r, shapes->highEnd[shape]));
+  const double slack = term->slack / eta + (eta == 1.0 ? 0.0 : 2.0 * EPSILON * fabs(r));
+  return fabs(r - jet->s) <= slack ? eta * heightAt(shapes, shape, jet) + 0.0 : INFINITY;
+}
+
 // ---- operations ----
 
-// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
+// What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 typedef struct Workspace {
@@ -2357,7 +3007,9 @@ typedef struct Workspace {
   double length;
   double distance;
   ProxStep step;
-  ProxWork proxWork;
+  BlockWork proxWork;
+  Term term;
+  Total total;
   Norm norm;
   Jet jet;
 } Workspace;
@@ -2484,30 +3136,31 @@ static Int applyContains(const Instance *cone, Workspace *work) {
   return OK;
 }
 
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-static Int scaleStep(const Job *job, ProxStep *step) {
-  const double size = largest(job->points, step->index * job->size, (step->index + 1) * job->size);
-  const double unit = scaleOf(size > 0.0 ? size : job->given);
-  const double ratio = job->given / unit;
-  if (ratio == INFINITY) return GAMMA_TOO_LARGE;
-  step->scale = unit * twoTo(ratio > 0x1p200 ? floor(exponentOf(ratio) / 2.0) - 100.0 : 0.0);
-  step->gamma = maxOf(job->given / step->scale, (size / step->scale) * 0x1p-300);
-  return OK;
-}
-
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
 static Int applyProx(const Instance *cone, Workspace *work) {
   Job *job = &work->job;
-  ProxStep *step = &work->step;
-  Int status = job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
-  step->scale = 1.0;
-  step->gamma = job->given;
-  for (Int index = 0; index < job->count && status == OK; index++) {
-    step->index = index;
-    if (job->others > 0) status = scaleStep(job, step);
-    if (status == OK) status = proxOneValue(cone, job, step, &work->proxWork);
+  const Int status = checkSteps(job, 1);
+  if (status != OK) return status;
+  return proxOneValue(cone, job, &work->proxWork);
+}
+
+/** The perspective at points (x…, eta), or f at x alone. */
+static Int applyValue(const Instance *cone, Workspace *work) {
+  Job *job = &work->job;
+  Term *term = &work->term;
+  Total *total = &work->total;
+  const Int n = job->size - job->others;
+  for (Int index = 0; index < job->count; index++) {
+    const Int start = index * job->size;
+    term->eta = job->others > 0 ? job->points[start + n] : 1.0;
+    clear(total);
+    term->shape = cone->shapes.count > 1 ? job->firstShape + index : 0;
+    term->x = job->points[start];
+    term->slack = 0.0;
+    total->sum = valueOfTerm(writtenShapes(cone), term);
+    job->out[index] = term->eta < 0.0 ? INFINITY : total->sum;
   }
-  return status;
+  return OK;
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -2657,6 +3310,10 @@ static int run(const hyperbolic_cone *cone, Call call) {
   Job job = {.points = call.points, .out = call.out, .count = (Int)call.count, .size = (Int)call.size,
       .others = call.others, .given = call.given, .onto = call.onto};
   job.differentiates = call.differentiates;
+  job.steps = call.steps;
+  job.stepCount = call.hasSteps ? (Int)(call.stepCount & PTRDIFF_MAX) : -1;
+  if (job.stepCount > 0 && call.steps == NULL) return NULL_POINTER;
+  if (job.stepCount > 0 && meet(call.steps, call.stepCount, call.out, call.count * call.size)) return OVERLAP;
   job.directions = call.differentiates ? call.directions : call.points;
   Int status = call.takesAnySize ? OK : checkJob(cone->instance, &job);
   if (status == OK) status = maxInt(checkPointer(&call, job.points), checkPointer(&call, job.directions));
@@ -2793,6 +3450,7 @@ static const char *messageOf(int status) {
   if (status == BAD_SIZE) return "the size is too large, or does not fit (x, eta, delta), where x is one number";
   if (status == BAD_COUNT) return "the array parameters must have a value for each point of a batch";
   if (status == BAD_GAMMA) return "gamma must be a finite number above 0";
+  if (status == BAD_STEP_COUNT) return "gamma must have one step for each point; or, in the prox of a sum, one for each of its terms";
   if (status == BAD_TOLERANCE) return "the tolerance must be a finite number, at least 0";
   if (status == OUTSIDE_DOMAIN) return "r must be in the domain of f";
   if (status == NULL_POINTER) return "a pointer is NULL";

@@ -98,8 +98,34 @@ int hyperbolic_jacobian_product_polar_many(const hyperbolic_cone *cone, const do
 /** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `hyperbolic_prox_f`. */
 int hyperbolic_prox(const hyperbolic_cone *cone, const double *point, double gamma, double *out);
 
+/** `hyperbolic_prox` for points packed end to end. */
+int hyperbolic_prox_many(const hyperbolic_cone *cone, const double *points, double gamma, double *out, size_t count);
+
+/** The same with a step for each point. `steps` is how many there are in all. */
+int hyperbolic_prox_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
+    double *out, size_t count);
+
 /** The prox of gamma times f itself, lift included, at x alone. */
 int hyperbolic_prox_f(const hyperbolic_cone *cone, const double *x, double gamma, double *out);
+
+/** `hyperbolic_prox_f` for points packed end to end. */
+int hyperbolic_prox_f_many(const hyperbolic_cone *cone, const double *points, double gamma, double *out, size_t count);
+
+/** The same with a step for each point. `steps` is how many there are in all. */
+int hyperbolic_prox_f_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
+    double *out, size_t count);
+
+/** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
+int hyperbolic_value(const hyperbolic_cone *cone, const double *point, double *out);
+
+/** `hyperbolic_value` for points packed end to end. */
+int hyperbolic_value_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
+
+/** f itself, lift included, at x alone. It is infinite outside its domain. */
+int hyperbolic_value_f(const hyperbolic_cone *cone, const double *x, double *out);
+
+/** `hyperbolic_value_f` for points packed end to end. */
+int hyperbolic_value_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
 int hyperbolic_residual(const hyperbolic_cone *cone, const double *numbers, double r, double *out);

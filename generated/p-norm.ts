@@ -7,7 +7,7 @@
  *     f(x) = abs(x)^p
  *     p = 1.5 by default; p >= 1
  *
- * From a spec of format 1. Worst error against high-precision answers: 3e-14 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 9e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 divide, 6 multiply, 1 pow.
  * This code is yours to use, with no conditions.
  *
@@ -130,9 +130,24 @@ export function parameterGradientMany(points: Input, directions: Input, size?: n
   return gradientOf(defaultCone(), defaults, points, given(directions), size, true) as Gradient;
 }
 
-/** The prox of gamma times f itself, lift included, at x alone. */
-export function proxF(x: Input, gamma: number, out?: Float64Array): Float64Array {
+/** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
   return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+}
+
+/** `proxF` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+}
+
+/** f itself, lift included, at x alone. It is infinite outside its domain. */
+export function valueF(x: Input): number {
+  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+}
+
+/** `valueF` for points packed end to end. */
+export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
@@ -147,7 +162,7 @@ export function callbacks(): Callbacks {
 
 /** An array gives each entry of x its own value. */
 export type ConeParameters<Value = number> = {
-  /** p >= 1; verified on [1, 1e30] */
+  /** p >= 1; verified on [1, 1e11] and [1e30, 1e30] */
   readonly p: Value;
 };
 
@@ -180,6 +195,9 @@ export interface Cone<Value = number> {
   parameterGradient(v: Input, direction: Input): Gradient<Value>;
   parameterGradientMany(points: Input, directions: Input, size?: number): Gradient<Value>;
   readonly proxF: typeof proxF;
+  readonly proxFMany: typeof proxFMany;
+  readonly valueF: typeof valueF;
+  readonly valueFMany: typeof valueFMany;
   readonly residual: typeof residual;
   readonly callbacks: typeof callbacks;
 }
@@ -212,6 +230,9 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
     parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
     proxF: (x, gamma, out) => applyOnce(cone, applyProx, 'x', x, 0, gamma, x.length, out),
+    proxFMany: (points, gamma, out, size) => applyToBatch(cone, applyProx, points, 0, gamma, true, out, size),
+    valueF: (x) => applyOnce(cone, applyValue, 'x', x, 0, 0, 1, theNumber)[0]!,
+    valueFMany: (points, out, size) => applyToBatch(cone, applyValue, points, 0, 0, false, out, size),
     residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
@@ -219,7 +240,7 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
 
 const REFUSALS: readonly string[] = [
   ', outside its range, p >= 1; choose a value in it, or widen `range` in the spec',
-  '; the build found this cone convex and accurate only on [1, 1e30]; choose a value there, or rescale x or f',
+  '; the build found this cone convex and accurate only on [1, 1e11] and [1e30, 1e30]; choose a value there, or rescale x or f',
 ];
 
 let defaultInstance: Instance | undefined;
@@ -245,7 +266,7 @@ const BEND_COUNT: Int = 0;
 
 function refusedParameter(parameters: Readonly<Float64Array>): Int {
   if (!(parameters[0]! >= 1)) return 0;
-  if (!(parameters[0]! >= 1 && parameters[0]! <= 1e30)) return 1;
+  if (!((parameters[0]! >= 1 && parameters[0]! <= 100000000000) || (parameters[0]! >= 1e30 && parameters[0]! <= 1e30))) return 1;
   return -1;
 }
 
@@ -387,9 +408,81 @@ function add(total: Total, term: number): void {
 
 // The rounding errors of single operations. With them a formula that cancels is computed to twice the digits.
 
+/** log 2 in three parts. The first has so few bits that its product with an exponent is exact. */
+const LN2_HIGH = 0.6931471803691238;
+const LN2_LOW = 1.9082149292705877e-10;
+
 /** An error that cannot be found, as beside an overflow, is left out. */
 function finiteOrZero(error: number): number {
   return Number.isFinite(error) ? error : 0;
+}
+
+// ---- base/elementary ----
+
+// Functions of `Math` from arithmetic alone, right to about a unit in the last place. They have no branch that a
+// select cannot replace, so C vectorises them; and they give the same bits everywhere, so the build decides by them.
+
+/** For |x| below 2^51: a sum this large has no bits for a fraction. */
+function nearestWhole(x: number): number {
+  return x + 6755399441055744 - 6755399441055744;
+}
+
+/** exp(r) - 1 - r for |r| up to log(2) / 2: Taylor's series, by Estrin's scheme. */
+function expTail(r: number): number {
+  const r2 = r * r;
+  const r4 = r2 * r2;
+  const low = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120));
+  const middle = 1 / 720 + r * (1 / 5040) + r2 * (1 / 40320 + r * (1 / 362880));
+  const high = 1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600 + r * (1 / 6227020800));
+  return r2 * (low + r4 * (middle + r4 * high));
+}
+
+/** exp(x + extra), for a minute `extra`. */
+function expWith(x: number, extra: number): number {
+  const bounded = x < -746 ? -746 : x > 710 ? 710 : x;
+  const twos = nearestWhole(bounded * Math.LOG2E);
+  const high = bounded - twos * LN2_HIGH;
+  const low = extra - twos * LN2_LOW;
+  // In two halves, the power of two reaches overflow and the subnormal numbers.
+  const half = nearestWhole(0.5 * twos);
+  return (1 + (high + (expTail(high + low) + low))) * twoTo(half) * twoTo(twos - half);
+}
+
+function expOf(x: number): number {
+  return expWith(x, 0);
+}
+
+/** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
+function twosIn(x: number): number {
+  return exponentOf(x * (x < 1 ? 2 ** 60 : 2 ** -60) * Math.SQRT1_2) + 1 - (x < 1 ? 60 : -60);
+}
+
+function overTwoTo(x: number, twos: number): number {
+  return x * (x < 1 ? 2 ** 60 : 2 ** -60) * twoTo(-(x < 1 ? 60 : -60) - twos);
+}
+
+/** log(1 + m) - m + m² / 2 for 1 + m within a factor √2 of 1, from the series of atanh. */
+function logTail(m: number): number {
+  const s = m / (2 + m);
+  const z = s * s;
+  const z2 = z * z;
+  const z4 = z2 * z2;
+  const low = 2 / 3 + z * (2 / 5) + z2 * (2 / 7 + z * (2 / 9));
+  const middle = 2 / 11 + z * (2 / 13) + z2 * (2 / 15 + z * (2 / 17));
+  return s * (0.5 * m * m + z * (low + z4 * (middle + z4 * (2 / 19 + z * (2 / 21)))));
+}
+
+/** log(x) + extra, for a minute `extra`. */
+function logWith(x: number, extra: number): number {
+  const twos = twosIn(x);
+  const m = overTwoTo(x, twos) - 1;
+  const value = twos * LN2_HIGH + (m - (0.5 * m * m - (logTail(m) + (twos * LN2_LOW + extra))));
+  const limit = x === 0 ? -Infinity : x > 0 ? x : NaN;
+  return x > 0 && x < Infinity ? value : limit;
+}
+
+function logOf(x: number): number {
+  return logWith(x, 0);
 }
 
 // ---- base/records ----
@@ -432,6 +525,9 @@ class Shapes {
   /** g and c at `from`. */
   slope: Float64Array = NO_DOUBLES;
   intercept: Float64Array = NO_DOUBLES;
+  /** g and c at `to`. */
+  endSlope: Float64Array = NO_DOUBLES;
+  endIntercept: Float64Array = NO_DOUBLES;
   level: Float64Array = NO_DOUBLES;
   /** Where f is least, and f and f'' there. */
   bottom: Float64Array = NO_DOUBLES;
@@ -463,6 +559,9 @@ class Job {
   others: Int = 0;
   /** The operation's one number: a gamma, a tolerance or a ratio. */
   given = NaN;
+  /** The steps of a prox, in place of that number unless their count is -1. */
+  steps: Readonly<Float64Array> = NO_DOUBLES;
+  stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
   /** Whether the workspace still holds the solution for this job's one point. */
@@ -501,12 +600,14 @@ const EMPTY_SET: Int = 19;
 const LEVEL_VARIES: Int = 20;
 const OUT_OF_REACH: Int = 21;
 const OUTSIDE_DOMAIN: Int = 22;
+const BAD_STEP_COUNT: Int = 24;
 /** Plus what `refusedParameter` gives. */
 const BAD_PARAMETER: Int = 32;
 
-/** A status in words. A face adds the names and the values that it knows. */
+/** A status in words. An interface adds the names and the values that it knows. */
 function failureOf(status: Int): string {
   if (status === BAD_GAMMA) return 'it must be a finite number above 0';
+  if (status === BAD_STEP_COUNT) return 'it must have one step for each point; or, in the prox of a sum, one for each of its terms';
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
@@ -668,6 +769,9 @@ function addSegment(shapes: Shapes, candidate: Candidate): Int {
   shapes.slope[at] = candidate.jet.g;
   shapes.intercept[at] = candidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
+  magnitudeAt(shapes, candidate, candidate.to);
+  shapes.endSlope[at] = candidate.jet.g;
+  shapes.endIntercept[at] = candidate.jet.c;
   return OK;
 }
 
@@ -952,6 +1056,8 @@ function repeatShape(shapes: Shapes): void {
     shapes.to[at] = shapes.to[first]!;
     shapes.slope[at] = shapes.slope[first]!;
     shapes.intercept[at] = shapes.intercept[first]!;
+    shapes.endSlope[at] = shapes.endSlope[first]!;
+    shapes.endIntercept[at] = shapes.endIntercept[first]!;
   }
 }
 
@@ -972,6 +1078,8 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   shapes.to = doubles(MOST_SEGMENTS * stride);
   shapes.slope = doubles(MOST_SEGMENTS * stride);
   shapes.intercept = doubles(MOST_SEGMENTS * stride);
+  shapes.endSlope = doubles(MOST_SEGMENTS * stride);
+  shapes.endIntercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
     work.shape = shape;
@@ -1316,6 +1424,116 @@ function sideOf(x: number): number {
   return 1 - 2 * Number(x < 0);
 }
 
+/** The same, but 0 at 0, which an even f's prox leaves where it is. */
+function signOf(x: number): number {
+  return (x > 0 ? 1 : x < 0 ? -1 : 0);
+}
+
+// ---- scalar/lanes ----
+
+// The equation nu r + mu g(r) = x for a block of values, each in a lane: its record, and where its root starts. In a
+// coupled equation a multiplier follows r: nu = max(eta - mu c, 0) for the prox of the perspective, or, where eta is
+// fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
+
+class ScalarLanes {
+  isCoupled = false;
+  precision = NaN;
+  /** The first lane's shape, if each has its own;
+  else -1. */
+  firstShape: Int = -1;
+  /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
+  readonly index = new Int32Array(BLOCK);
+  readonly x = new Float64Array(BLOCK);
+  readonly eta = new Float64Array(BLOCK);
+  readonly mu = new Float64Array(BLOCK);
+  /** The segment that holds the root, or that ends in the joint which does. */
+  readonly piece = new Int32Array(BLOCK);
+  readonly origin = new Float64Array(BLOCK);
+  readonly from = new Float64Array(BLOCK);
+  readonly to = new Float64Array(BLOCK);
+  /** What is left of it for the root. */
+  readonly low = new Float64Array(BLOCK);
+  readonly high = new Float64Array(BLOCK);
+  /** The last s, with f, the multipliers, the equation's slope and Newton's step there. k is infinite at a joint. */
+  readonly s = new Float64Array(BLOCK);
+  readonly f = new Float64Array(BLOCK);
+  readonly g = new Float64Array(BLOCK);
+  readonly c = new Float64Array(BLOCK);
+  readonly k = new Float64Array(BLOCK);
+  readonly nuAt = new Float64Array(BLOCK);
+  readonly muAt = new Float64Array(BLOCK);
+  readonly slope = new Float64Array(BLOCK);
+  readonly step = new Float64Array(BLOCK);
+  /** 1 until the root is certified. */
+  readonly isOpen = new Float64Array(BLOCK);
+  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  readonly root = new Float64Array(BLOCK);
+  readonly image = new Float64Array(BLOCK);
+  readonly otherImage = new Float64Array(BLOCK);
+  readonly equation = new ScalarEquation();
+}
+
+/** Near 0, but clear of the ends. */
+function coldRoot(from: number, to: number): number {
+  const margin = to - from > 2 ? 1 : 0.5 * (to - from);
+  return from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+}
+
+/** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
+function isWithinCuts(s: number, g: number): boolean {
+  return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
+}
+
+/** A lane's residual where f has the tangent of slope g and intercept c at r. */
+function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
+  const eta = lanes.eta[lane]!;
+  const mu = lanes.mu[lane]!;
+  const isCoupled = false;
+  const multiplier = eta - mu * c;
+  const clipped = multiplier > 0 ? multiplier : 0;
+  return (isCoupled ? clipped : eta) * r + mu * g - lanes.x[lane]!;
+}
+
+/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
+function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
+  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
+  const guess = lanes.root[lane]! - origin;
+  const cold = coldRoot(from, to);
+  const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
+  const takes = true;
+  const piece = shapes.piece[segment]!;
+  const oldPiece = lanes.piece[lane]!;
+  const oldOrigin = lanes.origin[lane]!;
+  const oldFrom = lanes.from[lane]!;
+  const oldTo = lanes.to[lane]!;
+  const oldS = lanes.s[lane]!;
+  lanes.piece[lane] = takes ? piece : oldPiece;
+  lanes.origin[lane] = takes ? origin : oldOrigin;
+  lanes.from[lane] = takes ? from : oldFrom;
+  lanes.to[lane] = takes ? to : oldTo;
+  lanes.s[lane] = takes ? s : oldS;
+}
+
+/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
+function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  const { firstShape } = lanes;
+  const isEpigraph = false;
+  for (let lane = 0; lane < count; lane++) {
+    const eta = lanes.eta[lane]!;
+    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
+    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
+  }
+  if (firstShape >= 0) {
+    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, lanes, at);
+    return;
+  }
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+}
+
 // ---- separable/problem ----
 
 // The records of the separable solver. `equations.ts` says what they stand for.
@@ -1405,11 +1623,14 @@ class Problem {
   readonly mu = new Multiplier();
   /** The slope of nu's residual in mu. That of mu's residual in nu is its negative. */
   cross = NaN;
+  /** Σ f over all entries, as the last sweep or sample has it. */
+  sumOfF = NaN;
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
   readonly entries = new Entries();
   readonly roots = new Roots();
+  readonly lanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }
 
@@ -1597,14 +1818,287 @@ function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
   return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
 }
 
-/** Replaces `equation.x` by the prox of `equation.mu` times f. */
-function proxValue(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  const side = Number(equation.x > 0) - Number(equation.x < 0);
-  equation.x = Math.abs(equation.x);
-  equation.eta = 1;
-  const status = solveUncut(shapes, equation);
-  equation.x = side * equation.r + 0;
-  return status;
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+const MOST_LANE_ROUNDS: Int = 16;
+
+function evaluateScalarLane(shapes: Readonly<Shapes>, shape: Int, lanes: ScalarLanes, lane: Int): void {
+  const jet = lanes.equation.jet;
+  jet.s = lanes.s[lane]!;
+  evaluate(shapes, shape, jet);
+  lanes.g[lane] = jet.g;
+  lanes.k[lane] = jet.k;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  const { firstShape } = lanes;
+  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(shapes, firstShape + lanes.index[at]!, lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, firstShape + lane, lanes, lane);
+  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, lanes, lane);
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
+  const leeway = 1 / lanes.precision;
+  let open: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const s = lanes.s[lane]!;
+    const g = lanes.g[lane]!;
+    const k = lanes.k[lane]!;
+    const eta = lanes.eta[lane]!;
+    const given = lanes.mu[lane]!;
+    const r = lanes.origin[lane]! + s;
+    const nu = eta;
+    const mu = given;
+    const slope = nu + mu * k + 0;
+    const residual = nu * r + mu * g - lanes.x[lane]!;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const below = s - lanes.from[lane]!;
+    const above = lanes.to[lane]! - s;
+    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
+    const isApex = false;
+    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
+    const step = isJoint || residual === 0 ? 0 : -residual / slope;
+    const span = Math.abs(step) * leeway;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const isSmooth = true;
+    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
+    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
+    const low = lanes.low[lane]!;
+    const high = lanes.high[lane]!;
+    lanes.low[lane] = residual < 0 ? s : low;
+    lanes.high[lane] = residual > 0 ? s : high;
+    lanes.nuAt[lane] = nu;
+    lanes.muAt[lane] = mu;
+    lanes.k[lane] = isJoint ? Infinity : k;
+    lanes.slope[lane] = slope;
+    lanes.step[lane] = step;
+    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
+  const step = Math.abs(lanes.step[lane]!);
+  const slope = lanes.slope[lane]!;
+  const size = Math.abs(lanes.s[lane]!);
+  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
+  const nu = lanes.nuAt[lane]!;
+  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const nu = lanes.nuAt[lane]!;
+  const slope = lanes.slope[lane]!;
+  const straight = nu * s;
+  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
+  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
+  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
+  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
+  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
+  const logarithm = logOf(positive / negative);
+  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
+  const wanted = s * expOf(power < 40 ? power : 40);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
+  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
+  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
+  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
+  const next = power < 0 ? wanted : s + outward;
+  const isTrusted = !isPlain && next > low && next < high;
+  const within = stepWithin(s, step, low, high);
+  lanes.s[lane] = isTrusted ? next : within;
+}
+
+function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
+  let distant: Int = 0;
+  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
+  for (let at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes.step[at] = 0;
+  }
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const r = lanes.origin[lane]! + lanes.s[lane]!;
+  const k = lanes.k[lane]!;
+  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  if (isPacked) {
+    for (let at = 0; at < count; at++) {
+      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
+      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
+    }
+  } else {
+    for (let lane = 0; lane < count; lane++) {
+      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
+      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
+    }
+  }
+}
+
+/** Moves the open lanes to the front. */
+function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  let left = count;
+  for (let lane = 0; lane < count; lane++) {
+    lanes.index[lane] = lane;
+    lanes.low[lane] = lanes.from[lane]!;
+    lanes.high[lane] = lanes.to[lane]!;
+  }
+  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(shapes, left < count, lanes, left);
+    const open = judgeScalarLanes(lanes, left);
+    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    if (open === 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+function checkSteps(job: Readonly<Job>, values: Int): Int {
+  const { steps, stepCount } = job;
+  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
+  let bad: Int = 0;
+  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : gamma);
+  const ratio = gamma / unit;
+  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
+  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
+  return OK;
+}
+
+/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  const { equation } = lanes;
+  lanes.precision = EXACT;
+  startLanes(shapes, lanes, count);
+  const left = solveLanes(shapes, lanes, count);
+  for (let at = 0; at < left; at++) {
+    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
+    equation.x = lanes.x[at]!;
+    equation.eta = lanes.eta[at]!;
+    equation.mu = lanes.mu[at]!;
+    if (equation.x === Infinity) return OUT_OF_REACH;
+    const status = solveUncut(shapes, equation);
+    if (status !== OK) return status;
+    lanes.image[lanes.index[at]!] = equation.r;
+    lanes.otherImage[lanes.index[at]!] = equation.eta;
+  }
+  return OK;
+}
+
+// ---- scalar/value ----
+
+// f itself, over its whole domain: beyond the cuts of its segments too.
+
+/** f at r, which is given in `jet.s` and lies in the closure of the domain. */
+function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
+  const r = jet.s;
+  if (evaluateAt(shapes, shape, jet)) return jet.f;
+  // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+  const limit = jet.f;
+  const segment = segmentAt(shape);
+  jet.s = r - shapes.origin[segment]!;
+  evaluate(shapes, shape, jet);
+  // At a pole the sign of a zero decides the sign of the infinity.
+  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** 100 ? limit : Infinity;
+  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+}
+
+/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+function farSlopeOf(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
+  const isLow = false;
+  const segment = isLow ? shape : lastSegment(shape);
+  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(shapes, shape, jet);
+  const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
+  if (Number.isFinite(isLow ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!) || !settles) return side * Infinity;
+  return Math.abs(jet.g) < EPSILON / 256 ? 0 : side * jet.g;
+}
+
+/** One value's term of the perspective. It may lie outside the domain by `slack`, which is what rounding did to it. */
+class Term {
+  shape: Int = 0;
+  x = NaN;
+  eta = NaN;
+  slack = NaN;
+  readonly jet = new Jet();
+}
+
+function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
+  const { shape, eta, jet } = term;
+  const x = Math.abs(term.x);
+  const r = x / eta;
+  if (eta < 0) return Infinity;
+  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
+  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
 }
 
 // ---- separable/equations ----
@@ -1688,6 +2182,7 @@ function formResiduals(taken: Int, problem: Problem): void {
   mu.swept = mu.value;
   nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
   mu.residual = (nu.value * level) - weight * problem.heights.sum;
+  problem.sumOfF = (weight * problem.heights.sum) / nu.value;
   nu.slope = 1 + weight * nu.slope;
   mu.slope = MU_SLOPE + weight * mu.slope;
   nu.terms = problem.size;
@@ -1697,27 +2192,43 @@ function formResiduals(taken: Int, problem: Problem): void {
 }
 
 /**
- * Makes Newton's step on the level's equation that on the inverse root of the height above the least, which is
- * straight in mu for an ellipsoid, and nearly so for other powers.
+ * The height H above the least sum of f falls like a power of mu. This rescales the level's residual so that Newton's
+ * step is that on H^(-1/2), which is straight for an ellipsoid; or, where H is too low and may be steeper, on log H.
  */
 function straightenLevel(shapes: Readonly<Shapes>, problem: Problem): void {
   const { nu, mu } = problem;
   const least = (shapes.least * problem.n) / shapes.count;
-  const ratio = Math.sqrt(Math.max(1 - mu.residual / (nu.value * (problem.level - least)), 0.25));
-  mu.residual *= (2 * ratio * ratio) / (1 + ratio);
+  const room = problem.level - least;
+  const height = problem.sumOfF - least;
+  if (2 * height < room && height > 0) mu.residual = nu.value * height * logOf(room / height);
+  else {
+    const ratio = Math.sqrt(Math.max(1 - mu.residual / (nu.value * room), 0.25));
+    mu.residual *= (2 * ratio * ratio) / (1 + ratio);
+  }
 }
 
 // ---- separable/sweep ----
 
 // One pass over the entries at a given nu and mu, a block at a time.
 
-/** Newton's steps that a block takes together, before its open entries go on alone. */
-const BLOCK_ROUNDS: Int = 4;
-
-/** Near 0, but clear of the ends. */
-function coldRoot(from: number, to: number): number {
-  const margin = to - from > 2 ? 1 : 0.5 * (to - from);
-  return from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+/** Brings a block's roots near their places, from however far. */
+function approachRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const { entries, lanes, equation } = problem;
+  const base = shapeOfBlock(shapes, first);
+  lanes.isCoupled = false;
+  lanes.firstShape = shapes.count > 1 ? base : -1;
+  lanes.precision = Math.sqrt(problem.precision) / 8;
+  for (let lane = 0; lane < count; lane++) {
+    const segment = (base + lane);
+    lanes.x[lane] = entries.x[first + lane]! + problem.perturbation;
+    lanes.eta[lane] = equation.eta;
+    lanes.mu[lane] = equation.mu;
+    lanes.root[lane] = shapes.origin[segment]! + entries.s[first + lane]!;
+    offerSegment(shapes, segment, lanes, lane);
+  }
+  const left = solveLanes(shapes, lanes, count);
+  for (let at = 0; at < left; at++) lanes.root[lanes.index[at]!] = lanes.s[at]!;
+  for (let lane = 0; lane < count; lane++) entries.s[first + lane] = lanes.root[lane]!;
 }
 
 /** Guesses each root: by its closed form, or by moving the last one as its derivatives predict, or else cold. */
@@ -1893,7 +2404,9 @@ function sumRoots(problem: Problem, first: Int, count: Int): void {
 function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   guessRoots(shapes, problem, first, count);
   let open = count;
-  for (let round = 0; round < BLOCK_ROUNDS && 4 * open >= count; round++) {
+  // A warm start mostly needs one step or two.
+  for (let round = 0; round < 3 && 8 * open >= count; round++) {
+    if (round === 2) approachRoots(shapes, problem, first, count);
     evaluateRoots(shapes, problem, first, count);
     open = correctRoots(shapes, problem, first, count);
   }
@@ -2040,26 +2553,40 @@ const FIRST_FALL = 0.125;
 function beginSteps(multiplier: Multiplier): void {
   multiplier.fall = FIRST_FALL;
   multiplier.steps = 0;
+  multiplier.bracket.low = 0;
+  multiplier.bracket.high = Infinity;
 }
 
 function lowestNext(multiplier: Readonly<Multiplier>): number {
-  return Math.max(multiplier.value * (multiplier.residual < 0 ? FIRST_FALL : multiplier.fall), multiplier.floor);
+  const share = multiplier.residual < 0 ? FIRST_FALL : multiplier.fall;
+  return Math.max(multiplier.value * share, multiplier.floor);
+}
+
+/** Under a level, a long step down is taken in log mu. One that has no length at all falls as far as it may. */
+function fallInLogarithm(mu: Multiplier): void {
+  if (mu.next < 0.99 * mu.value) mu.next = mu.value * expOf(mu.next / mu.value - 1);
+  mu.next = mu.next > 0 ? Math.max(mu.next, mu.floor) : lowestNext(mu);
 }
 
 /** Where the step would take one multiplier too low, the other answers to its own equation alone. */
 function propose(shapes: Readonly<Shapes>, problem: Problem): void {
   const { nu, mu, cross } = problem;
+  // A level's residual has the factor nu, which would draw Newton's method to nu = 0. This slope leaves that out.
+  const muCross = cross + mu.residual / nu.value;
   if (!isAtFloor(mu)) straightenLevel(shapes, problem);
-  const share = 1 / (nu.slope * mu.slope + cross * cross);
-  nu.next = nu.value - (mu.slope * nu.residual - cross * mu.residual) * share;
-  mu.next = mu.value - (nu.slope * mu.residual + cross * nu.residual) * share;
-  // A level's residual vanishes with nu, so as nu falls its slopes say little about mu. If it is met, both fall.
-  const isMet = mu.residual >= 0;
-  if (nu.next <= lowestNext(nu) || (isMet && nu.residual > 0 && mu.next > 64 * mu.value)) {
+  const nuCross = cross * muCross > 0 ? cross : 0;
+  const share = 1 / (nu.slope * mu.slope + nuCross * muCross);
+  nu.next = nu.value - (mu.slope * nu.residual - nuCross * mu.residual) * share;
+  mu.next = mu.value - (nu.slope * mu.residual + muCross * nu.residual) * share;
+  if (nu.next <= lowestNext(nu)) {
     nu.next = lowestNext(nu);
-    mu.next = isMet
-      ? mu.value * (nu.next / nu.value)
-      : mu.value - (mu.residual - cross * (nu.next - nu.value)) / mu.slope;
+    // The entries that feel both multipliers mostly follow their ratio.
+    const fall = nu.value * logOf(nu.next / nu.value);
+    mu.next = mu.value - (mu.residual - muCross * fall) / mu.slope;
+    // Entries on a cut of f have no slope, which would make the step up endless.
+    mu.next = Math.min(mu.next, Math.max(1024 * mu.value, Math.sqrt(mu.value * problem.size)));
+    fallInLogarithm(mu);
+    return;
   }
   if (mu.next <= lowestNext(mu)) {
     mu.next = lowestNext(mu);
@@ -2515,6 +3042,44 @@ function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, flip: n
   moves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
+}
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  const end = start + n;
+  let first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const a = values[first + lane]! * factor;
+      const b = values[first + count + lane]! * factor;
+      const c = values[first + 2 * count + lane]! * factor;
+      const d = values[first + 3 * count + lane]! * factor;
+      sum += a * a + b * b + (c * c + d * d);
+    }
+    add(squares, sum);
+    first += 4 * count;
+  }
+  let rest = 0;
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
+  norm.value = Math.sqrt(squares.sum + rest);
+}
+
 // ---- drivers/lifted ----
 
 // Takes one point through its layout and its lift to the separable solver, and back.
@@ -2640,6 +3205,14 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
 // The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
 // and a module has one driver.
 
+/** Reduces so many numbers of the job, as they are. */
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(job, driver.values);
+}
+
 /** Does a job. Its `out` may be its points or its directions. */
 function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
   for (let index = 0; index < job.count; index++) {
@@ -2708,33 +3281,14 @@ function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
   return problem.status;
 }
 
-/** The prox of f is one sweep at nu = 1. Values that may be beyond the cuts of f go one at a time. */
-function solveProxF(shapes: Readonly<Shapes>, problem: Problem): Int {
-  const { entries, equation, size } = problem;
-  const gamma = problem.mu.value;
-  const isUsual = size > 2 ** -20 && size < 2 ** 20 && gamma > 2 ** -40 && gamma < 2 ** 40;
-  problem.nu.value = 1;
-  problem.precision = EXACT;
-  if (isUsual) sweep(shapes, problem);
-  for (let index = 0; index < problem.n; index++) {
-    if (isUsual && Math.abs(entries.y[index]!) < FAR / 2 && Math.abs(entries.y[index]!) > 2 ** -40 * size) continue;
-    equation.shape = shapeOfBlock(shapes, index);
-    equation.x = entries.x[index]!;
-    equation.mu = gamma;
-    const status = equation.x < Infinity ? proxValue(shapes, equation) : OUT_OF_REACH;
-    if (status !== OK) return status;
-    entries.y[index] = equation.x;
-  }
-  return problem.status;
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly<ProxStep>, driver: Driver): Int {
+/** The prox of the perspective at one point. */
+function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
   const { values, problem } = driver;
   const last = (step.index + 1) * job.size - 1;
+  if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
   values.start = step.index * job.size;
   values.pointFactor = 1 / step.scale;
-  problem.eta = job.others > 0 ? job.points[last]! / step.scale : 0;
+  problem.eta = job.points[last]! / step.scale;
   problem.delta = 0;
   problem.level = 0;
   load(job, 1, driver);
@@ -2742,63 +3296,76 @@ function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: Readonly
   if (problem.size === 0) problem.size = 2 ** -200;
   setFloors(problem);
   problem.mu.value = step.gamma;
-  const shapes = writtenShapes(cone);
-  const status = job.others > 0 ? solvePerspectiveProx(shapes, problem) : solveProxF(shapes, problem);
+  const status = solvePerspectiveProx(writtenShapes(cone), problem);
   if (status !== OK) return status;
-  if (job.others > 0) job.out[last] =
+  job.out[last] =
     isAtFloor(problem.nu)
       ? 0
       : problem.nu.value * step.scale;
   for (let index = 0; index < problem.n; index++) {
-    const given = values.given[values.at + index]!;
-    const side = Number(given > 0) - Number(given < 0);
-    values.images[values.at + index] = (side * problem.entries.y[index]!) / values.factor + 0;
+    const at = values.at + index;
+    values.images[at] = (signOf(values.given[at]!) * problem.entries.y[index]!) / values.factor + 0;
   }
   expand();
   return OK;
 }
 
-// ---- base/norm ----
-
-/** The Euclidean norm of some values, each times `factor`. */
-class Norm {
-  factor = NaN;
-  value = NaN;
-  readonly squares = new Total();
-  /** A direction's component along the values, times `moveFactor`. */
-  moveFactor = NaN;
+/** The prox of f at one point, or at several that count as one long x. */
+function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
+  const { values } = driver;
+  const { lanes } = driver.problem;
+  let status = reduceUnscaled(job, index * job.size, length, driver);
+  const { given, images, at, n } = values;
+  const hasOwnSteps = job.stepCount > job.count;
+  lanes.isCoupled = false;
+  for (let first = 0; first < n && status === OK; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      lanes.x[lane] = Math.abs(given[at + first + lane]!);
+      lanes.eta[lane] = 1;
+    }
+    lanes.firstShape = cone.shapes.count > 1 ? first : -1;
+    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
+    status = proxLanes(writtenShapes(cone), lanes, count);
+    if (status !== OK) return status;
+    for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf(given[at + first + lane]!) * lanes.image[lane]! + 0;
+  }
+  if (status === OK) expand();
+  return status;
 }
 
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
-  const end = start + n;
-  let first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const a = values[first + lane]! * factor;
-      const b = values[first + count + lane]! * factor;
-      const c = values[first + 2 * count + lane]! * factor;
-      const d = values[first + 3 * count + lane]! * factor;
-      sum += a * a + b * b + (c * c + d * d);
-    }
-    add(squares, sum);
-    first += 4 * count;
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
+  const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
+  if (isOneList) return proxSum(cone, job, 0, job.count * job.size, driver);
+  let status = OK;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status =
+      job.others > 0
+        ? proxPerspective(cone, job, step, driver)
+        : proxSum(cone, job, index, job.size, driver);
   }
-  let rest = 0;
-  for (; first < end; first++) {
-    const value = values[first]! * factor;
-    rest += value * value;
+  return status;
+}
+
+/** Adds the terms of one point's values to a total. The term's eta is set. */
+function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, total: Total, driver: Driver): Int {
+  const status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
+  const { given, at, n } = driver.values;
+  const slack = 0;
+  for (let value = 0; value < n && status === OK && total.sum < Infinity; value++) {
+    term.shape = cone.shapes.count > 1 ? value : 0;
+    term.x = given[at + value]!;
+    term.slack = slack;
+    add(total, valueOfTerm(writtenShapes(cone), term));
   }
-  norm.value = Math.sqrt(squares.sum + rest);
+  return status;
 }
 
 // ---- operations ----
 
-// What the face of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
+// What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
@@ -2815,6 +3382,8 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
+  readonly term = new Term();
+  readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
 }
@@ -2930,29 +3499,27 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
-  const unit = scaleOf(size > 0 ? size : job.given);
-  const ratio = job.given / unit;
-  if (ratio === Infinity) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.max(job.given / step.scale, (size / step.scale) * 2 ** -300);
-  return OK;
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job } = work;
+  const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
+  if (status !== OK) return status;
+  return proxValues(cone, job, work.step, work.driver);
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, which has a scale of its own. */
-function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, step } = work;
-  let status = job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  step.scale = 1;
-  step.gamma = job.given;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    if (job.others > 0) status = scaleStep(job, step);
-    if (status === OK) status = proxValues(cone, job, step, work.driver);
+/** The perspective at points (x…, eta), or f at x alone. */
+function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term, total } = work;
+  const n = job.size - job.others;
+  for (let index = 0; index < job.count; index++) {
+    const start = index * job.size;
+    term.eta = job.others > 0 ? job.points[start + n]! : 1;
+    clear(total);
+    const status = sumTerms(cone, job, index, term, total, work.driver);
+    if (status !== OK) return status;
+    job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
-  return status;
+  return OK;
 }
 
 /** `out` has a row of parameters for each shape. */
@@ -3017,6 +3584,14 @@ function requireOk(status: number, given = NaN): void {
   throw new (status === NOT_CONVERGED || status === NOT_DECOMPOSED ? Error : RangeError)((name && `${name} is ${given}; `) + failureOf(status));
 }
 
+/** Throws for a status of an operation, and names the step that is at fault. */
+function refuseCall(status: number, { given, stepCount }: Job, steps: Readonly<Float64Array>): void {
+  const at = steps.findIndex((step) => !(step > 0));
+  if (status === BAD_GAMMA && stepCount >= 0) throw new RangeError(`gamma[${at}] is ${steps[at]}; ${failureOf(status)}`);
+  if (status === BAD_STEP_COUNT) throw new RangeError(`gamma has length ${stepCount}; ${failureOf(status)}`);
+  requireOk(status, given);
+}
+
 /** What follows the words "its length is `size`", where `others` of the entries are not x. */
 function sizeProblem(others: number): string {
   const least = Math.max(SHORTEST_X + others, 1);
@@ -3025,7 +3600,7 @@ function sizeProblem(others: number): string {
 
 /** Throws for a status of `checkJob`. `name` is that of the job's size. */
 function refuseJob(cone: Instance, { size, others }: Job, status: number, name: string): never {
-  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF' : '';
+  const hint = name.endsWith('point') ? '. Its last entry is eta; for x alone, use proxF or valueF' : '';
   if (status === BAD_SIZE) throw new RangeError(`${name} is ${size}${sizeProblem(others)}${hint}`);
   const given = `x has ${countIn(size - others)} ${VALUE_NAME}`;
   throw new RangeError(`the array parameters have length ${cone.arrayLength}, but ${given}${hint}`);
@@ -3042,7 +3617,7 @@ type Out = Float64Array | undefined;
 type Solver = (cone: Instance, work: Workspace) => number;
 
 const workspace = new Workspace();
-const copies = [NO_DOUBLES, NO_DOUBLES];
+const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
 
@@ -3081,13 +3656,13 @@ function beginJob(cone: Instance, count: number, size: number, others: number, n
   return job;
 }
 
-function beginBatch(cone: Instance, points: Input, size: number | undefined): Job {
+function beginBatch(cone: Instance, points: Input, size: number | undefined, others: number): Job {
   if (size === undefined) throw new RangeError('size, the length of one point, is needed for this cone');
-  const length = size ?? 1 + OTHERS;
+  const length = size ?? 1 + others;
   if (length > 0 && points.length % length !== 0 && Number.isInteger(length)) {
     throw new RangeError(`points has length ${points.length}; it must be a multiple of ${length}`);
   }
-  return beginJob(cone, points.length / length, length, OTHERS, 'size');
+  return beginJob(cone, points.length / length, length, others, 'size');
 }
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
@@ -3101,29 +3676,45 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   reserve(workspace);
   const status = solve(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
-  job.points = job.directions = job.out = NO_DOUBLES;
-  requireOk(status, job.given);
+  const { steps } = job;
+  job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  if (status !== OK) refuseCall(status, job, steps);
   return out;
 }
 
 function applyToMany(cone: Instance, onto: number, points: Input, directions: Input | undefined, out: Out, size?: number): Float64Array {
-  beginBatch(cone, points, size).onto = onto;
+  beginBatch(cone, points, size, OTHERS).onto = onto;
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
+/** Gives the job its one number, or its list of steps. Returns `out`. */
+function withGiven(given: number | Input, out: Float64Array): Float64Array {
+  const { job } = workspace;
+  const isList = typeof given === 'object' && given !== null;
+  job.given = typeof given === 'number' ? given : NaN;
+  job.stepCount = isList ? given.length | 0 : -1;
+  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
+  return out;
+}
+
 /** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number, length: number, out: Out): Float64Array {
+function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
   const { job } = workspace;
   if (name === 'numbers') requireLength(v, 3, name);
   else beginJob(cone, 1, v.length, others, `the length of ${name}`);
   job.count = 1;
-  job.given = typeof number === 'number' ? number : NaN;
-  return finishJob(cone, solve, name, v, undefined, output(out, length));
+  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+}
+
+/** The same for points packed end to end, with a result of their own length or of one number each. */
+function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
+  const { count } = beginBatch(cone, points, size, others);
+  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
 }
 
 /** Each parameter's gradient has the shape of its value in `parameters`. */
 function gradientOf(cone: Instance, parameters: object, points: Input, directions: Input, size: number | undefined, isBatch: boolean): object {
-  if (isBatch) beginBatch(cone, points, size);
+  if (isBatch) beginBatch(cone, points, size, OTHERS);
   else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
   const rows = finishJob(cone, applyGradient, isBatch ? 'points' : 'v', points, directions, new Float64Array(cone.shapes.count * PARAMETER_COUNT));
   const entries = Object.entries(parameters).slice(0, PARAMETER_COUNT);
@@ -3259,43 +3850,22 @@ function within(value: number, [from, to]: [
   return Math.abs(value - inside) <= 8 * EPSILON * Math.abs(inside) ? phi(inside) : Infinity;
 }
 
-function evaluateIn(shapes: Shapes, shape: number, s: number, jet: Jet): void {
-  jet.s = s;
-  evaluate(shapes, shape, jet);
-}
-
 /** The callbacks of one shape's function of one number. */
 function oneDimensional(shapes: Shapes, shape: number, equation: ScalarEquation, fail: (status: number) => void) {
   const { jet } = equation;
-  const [lowEnd, highEnd] = [shapes.lowEnd[shape]!, shapes.highEnd[shape]!];
+  const highEnd = shapes.highEnd[shape]!;
   const domain: [
     number,
     number
   ] = [-highEnd, highEnd];
   const height = (r: number): number => {
     jet.s = r;
-    if (evaluateAt(shapes, shape, jet)) return jet.f;
-    // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-    const [limit, segment] = [
-      jet.f,
-      r - shapes.origin[shape]! < shapes.from[shape]! ? shape : lastSegment(shape),
-    ];
-    evaluateIn(shapes, shape, r - shapes.origin[segment]!, jet);
-    // At a pole the sign of a zero decides the sign of the infinity.
-    return Number.isNaN(jet.f) ? limit : jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+    return heightAt(shapes, shape, jet);
   };
-  /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
-  const farSlope = (side: number): number => {
-    const segment = side < 0 ? shape : lastSegment(shape);
-    evaluateIn(shapes, shape, side < 0 ? shapes.from[segment]! : shapes.to[segment]!, jet);
-    const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
-    if (Number.isFinite(side < 0 ? lowEnd : highEnd) || !settles) return side * Infinity;
-    return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
-  };
-  const slopes: [
+  const slopes = [-1, 1].map((side) => farSlopeOf(shapes, shape, side, jet)) as [
     number,
     number
-  ] = [-farSlope(1), farSlope(1)];
+  ];
   /** Solves eta r + mu g = x, and returns the sign that r and g still lack. */
   const solve = (x: number, eta: number, mu: number): number => {
     Object.assign(equation, { shape, x: Math.abs(x), eta, mu });
@@ -3326,7 +3896,7 @@ function callbacksOf(cone: Instance): Callbacks {
   const fail = (status: number): void => {
     failure = status;
   };
-  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still grid a search. */
+  /** A root beyond the cuts of f is an error. It carries the result for f as it is cut, which can still guide a search. */
   const withinCuts = <T>(call: () => T): T => {
     failure = OK;
     const resultAtCut = call();

@@ -209,7 +209,7 @@ it("has the prox that takes r + f'(r) to r, and the residual there", () => {
 
 it('has the gradients in its parameters that differences gave', () => {
   expectNear([generated.parameterGradient([0.9963606708624505, -1.010940420903564], [-0.5000000000000001, 0.8999999999999999]).alpha], [-2.220446e-11], [1], 3e-4);
-  expectNear([generated.parameterGradient([0.4945656463254271, 0.6175949340327965, 0.6267287202808599, 0.63107402376484, 0.6185046601556679, 0.6246943981210722], [-0.5000000000000001, 0.8999999999999999, 0.09999999999999987, -0.7000000000000001, 0.7, -0.10000000000000009]).alpha], [-1.387779e-11], [1], 3e-4);
+  expectNear([generated.parameterGradient([0.27129823196679015, 0.6736733610108672, 1.4881799916603988], [-0.5000000000000001, 0.8999999999999999, 0.09999999999999987]).alpha], [-2.220446e-11], [1], 3e-4);
 });
 
 it('refuses bad input, and leaves `out` untouched', () => {

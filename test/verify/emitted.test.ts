@@ -30,7 +30,7 @@ const MUTANTS = {
   dual: ['hyperbolic', /=== ONTO_DUAL \? -1 : 1/, '=== ONTO_DUAL ? 1 : 1'],
   'polar-product': ['hyperbolic', /ONTO_POLAR, points, given/, 'ONTO_CONE, points, given'],
   distance: ['hyperbolic', /= \w+\.distance \*/, '$& 2 *'],
-  prox: ['hyperbolic', /equation\.mu = \w+\.gamma/, 'equation.mu = 1'],
+  prox: ['hyperbolic', /lanes\.mu\[lane\] = gamma/, 'lanes.mu[lane] = 1'],
   'long-vector': ['log', /^function solveSaddle.*\{$/m, '$& if (problem.n > 200) throw new Error();'],
   radial: ['lorentz', /= shrink \* points/, '= 42 * shrink * points'],
   'across-radius': ['lorentz', /shrink \* directions\[lane\]! \+ extra/, 'directions[lane]! + extra'],

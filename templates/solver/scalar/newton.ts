@@ -42,7 +42,9 @@ function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, lanes:
 
 /** Finds each lane's step, and returns how many lanes are still open. */
 function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const isCoupled = ONE_VALUE && lanes.isCoupled;
+  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
+  const fixed = ONE_VALUE && lanes.isCoupled ? 0 : 1;
+  const shift = fixed > 0 ? -Infinity : 0;
   const leeway = 1 / lanes.precision;
   let open: Int = 0;
   for (let lane = 0; lane < count; lane++) {
@@ -52,11 +54,10 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
     const eta = lanes.eta[lane]!;
     const given = lanes.mu[lane]!;
     const r = lanes.origin[lane]! + s;
-    const coupled = FIXED_ETA ? lanes.f[lane]! - given : eta - given * lanes.c[lane]!;
-    const multiplier = ONE_VALUE && isCoupled ? coupled : -Infinity;
+    const multiplier = (FIXED_ETA ? lanes.f[lane]! - given : eta - given * lanes.c[lane]!) + shift;
     const clipped = multiplier > 0 ? multiplier : 0;
-    const nu = ONE_VALUE && !FIXED_ETA && isCoupled ? clipped : eta;
-    const mu = ONE_VALUE && FIXED_ETA && isCoupled ? clipped : given;
+    const nu = ONE_VALUE && !FIXED_ETA ? clipped + fixed * eta : eta;
+    const mu = ONE_VALUE && FIXED_ETA ? clipped + fixed * given : given;
     const rate = FIXED_ETA ? g : mu * k * r;
     const slope = nu + mu * k + (ONE_VALUE && multiplier > 0 ? rate * (FIXED_ETA ? g : r) : 0);
     const residual = nu * r + mu * g - lanes.x[lane]!;
