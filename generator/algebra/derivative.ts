@@ -1,7 +1,7 @@
 // mathjs differentiates each operation; the chain rule runs over the shared graph, where a long
 // formula's second derivative stays small.
 import { PRIMITIVES } from '../numeric/primitives.js';
-import { call, type Expr, hold, ONE, parameter, power, product, select, sum, X, ZERO } from './expression.js';
+import { call, type Expr, hold, ONE, PI, parameter, power, product, select, sum, X, ZERO } from './expression.js';
 import { fromMathNode, leaf } from './formula.js';
 import { callFormula, toExpr } from './functions.js';
 import { math } from './mathjs.js';
@@ -14,12 +14,14 @@ const NOWHERE = { start: 0, end: 0 };
 
 /** The derivative of a function or a power of `OPERAND`. */
 const ruleFor = memoised<Expr>((e) => {
-  const operation = e.kind === 'call' ? (PRIMITIVES[e.name].differentiated ?? `${e.name}(u)`) : 'u ^ n';
+  const known = e.kind === 'call' && PRIMITIVES[e.name].derivative;
   // mathjs's simplifier drops small constants and turns (x^2)^0.5 into x.
-  const derived = math.derivative(operation, 'u', { simplify: false });
+  const derived = known
+    ? math.parse(known)
+    : math.derivative(e.kind === 'call' ? `${e.name}(u)` : 'u ^ n', 'u', { simplify: false });
   const formula = fromMathNode(derived, {
     span: NOWHERE,
-    symbol: (name) => leaf(name === 'u' ? OPERAND : EXPONENT, NOWHERE),
+    symbol: (name) => leaf(name === 'u' ? OPERAND : name === 'pi' ? PI : EXPONENT, NOWHERE),
     call: (name, args) => callFormula(name, args, NOWHERE),
   });
   return toExpr(formula);

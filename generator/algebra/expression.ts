@@ -191,7 +191,7 @@ export function power(base: Expr, exponent: Expr): Expr {
 
 export function call(name: Primitive, argument: Expr): Expr {
   const { exact, parity } = PRIMITIVES[name];
-  if (argument === number(exact[0])) return number(exact[1]);
+  if (exact && argument === number(exact[0])) return number(exact[1]);
   if ((name === 'log' && isCall(argument, 'exp')) || (name === 'exp' && isCall(argument, 'log')))
     return argument.args[0]!;
   if (looksNegative(argument) && parity === 'odd') return negate(call(name, negate(argument)));

@@ -19,6 +19,7 @@ import {
   ZERO,
 } from './expression.js';
 import { apply, type Formula, isLeaf, leaf } from './formula.js';
+import { logOfNormal } from './normal.js';
 import { steadied, steadyLog } from './steady.js';
 
 interface Definition {
@@ -39,7 +40,9 @@ const logarithm = (base: number): Definition =>
   unary(([u], make, constant) => make('*', make('log', u!), make('invert', make('log', constant(number(base))))));
 
 export const FUNCTIONS = new Map<string, Definition>([
-  ...[...Object.keys(PRIMITIVES), 'abs', 'sign'].map((name): [string, Definition] => [name, unary()]),
+  ...[...Object.entries(PRIMITIVES).flatMap(([name, { spellings }]) => (spellings ? [] : name)), 'abs', 'sign'].map(
+    (name): [string, Definition] => [name, unary()],
+  ),
   ['min', { least: 1, most: Infinity }],
   ['max', { least: 1, most: Infinity }],
   [
@@ -113,8 +116,18 @@ const powerOf = (isOneSided: (exponent: number) => boolean): Definition => ({
   },
 });
 
-/** The atoms of CVXPY, NumPy and PyTorch. Unlike the functions above, a parameter may take one's name. */
+/** The atoms of CVXPY, NumPy, SciPy and PyTorch. Unlike the functions above, a parameter may take one's name. */
 export const ATOMS = new Map<string, Definition>([
+  ...Object.entries(PRIMITIVES).flatMap(([name, { spellings = [] }]) =>
+    spellings.map((spelling): [string, Definition] => [spelling, unary(([u], make) => make(name, u!))]),
+  ),
+  [
+    'erfc',
+    unary(([u], make, constant) =>
+      make('*', constant(number(2)), make('normcdf', make('*', constant(negate(power(number(2), HALF))), u!))),
+    ),
+  ],
+  ['gamma', unary(([u], make) => make('exp', make('lgamma', u!)))],
   ['entr', unary(([u], make) => make('negate', make('*', u!, make('log', u!))))],
   ['logistic', softplus],
   ['softplus', softplus],
@@ -172,7 +185,7 @@ export function applySmooth(op: string, args: readonly Expr[]): Expr {
   if (op === '*') return product(...args);
   if (op === 'negate') return negate(args[0]!);
   if (op === 'invert') return power(steadied(args[0]!), MINUS_ONE);
-  if (op === 'log') return steadyLog(args[0]!);
+  if (op === 'log') return logOfNormal(args[0]!)?.value ?? steadyLog(args[0]!);
   if (op === '^') return power(args[0]!, args[1]!);
   return call(op as Primitive, args[0]!);
 }

@@ -1,12 +1,13 @@
 // f under each trial of the parameters, checked for convexity.
 import { Scope } from '../algebra/evaluate.js';
 import { asPower, type Expr, looksNegative, parameter } from '../algebra/expression.js';
+import { type Formula, isLeaf } from '../algebra/formula.js';
 import { toExpr } from '../algebra/functions.js';
 import { memoised, mentioning } from '../algebra/traverse.js';
 import { checkConvexity } from '../checks/convexity.js';
 import { checkJoints, checkPoints, checkRadial } from '../checks/joints.js';
 import { MINUTE, showValues, type Trial, trialsOf } from '../checks/ranges.js';
-import { remedyFor } from '../checks/remedy.js';
+import { domainText, remedyFor } from '../checks/remedy.js';
 import { attempt, type Problem, Refusal, refuse } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
@@ -79,11 +80,23 @@ function checkShape({ f, lift }: Spec, shape: Shape, effort: number): boolean {
   return isProved;
 }
 
+/** Other tools continue lgamma between its poles, so a spec has to say that it keeps to the right of them. */
+function requireDomainOfGamma({ f }: Spec, { stretches, pieces }: Shape): void {
+  const callsOf = (formula: Formula): Formula[] =>
+    isLeaf(formula) ? [] : [...(formula.op === 'lgamma' ? [formula] : []), ...formula.args.flatMap(callsOf)];
+  const cut = callsOf(f.formula).find(({ span }) =>
+    stretches.some(({ value }) => value.kind === 'undefined' && value.span === span),
+  );
+  if (cut)
+    refuse('the gamma function needs an argument above 0 here', cut.span, `add \`domain: ${domainText(pieces)}\``);
+}
+
 /** A refusal gets a remedy, if one can be found. */
 function checkDefaults(spec: Spec, scope: Scope): [Shape, isProved: boolean] {
   const problems: Problem[] = [];
   const shape = attempt(problems, () => shapeUnder(spec, scope));
   const isProved = shape && attempt(problems, () => checkShape(spec, shape, 1));
+  if (shape) requireDomainOfGamma(spec, shape);
   if (isProved !== undefined) return [shape!, isProved];
   const remedy =
     problems[0]!.message.includes('not convex') &&

@@ -1,9 +1,12 @@
 // What to change in a spec whose f is not convex. Each remedy is tried before it is offered.
+
+import { derivative } from '../algebra/derivative.js';
 import type { Scope } from '../algebra/evaluate.js';
 import { apply } from '../algebra/formula.js';
 import { print } from '../algebra/print.js';
 import { attempt } from '../common/diagnostics.js';
 import { coincide, type Point, type Region } from '../pieces/point.js';
+import { zerosIn } from '../pieces/roots.js';
 import { type Piece, piecesOf, type Shape } from '../pieces/shape.js';
 import { splitDefinition } from '../pieces/split.js';
 import type { Definition } from '../spec/read.js';
@@ -22,7 +25,17 @@ function runsOf(pieces: readonly Piece[]): Piece[][] {
   return [...positive, ...runs.filter((run) => !positive.includes(run)).reverse()].slice(0, MOST_RUNS);
 }
 
-function domainText(run: readonly Piece[]): string {
+/** Each piece's stretches between its points of inflection, if those are few. */
+function betweenInflections(pieces: readonly Piece[], scope: Scope): Piece[][] {
+  return pieces.flatMap((piece) => {
+    const ends = [piece.low, ...(zerosIn(derivative(derivative(piece.value)), piece, scope) ?? []), piece.high];
+    return ends.length > 2 && ends.length <= MOST_RUNS
+      ? ends.slice(1).map((high, at) => [{ ...piece, low: ends[at]!, high }])
+      : [];
+  });
+}
+
+export function domainText(run: readonly Piece[]): string {
   const [low, high] = [run[0]!.low, run.at(-1)!.high].map(
     ({ form, value }: Point) => Number.isFinite(value) && (form ? print(form) : String(value)),
   );
@@ -52,5 +65,9 @@ export function remedyFor(
         : 'the negative of each piece';
     return `f is concave${side ? ` on ${side}` : ''}; to bound it from below, write ${negated}`;
   }
-  return undefined;
+  const stretches = attempt([], () => splitDefinition(f, region, scope)) ?? [];
+  const run = betweenInflections(piecesOf(stretches), scope).find((pieces) =>
+    attempt([], () => [check(f, { scope, pieces, stretches })]),
+  );
+  return run && `limit \`domain\` to where f is convex, as with \`domain: ${domainText(run)}\``;
 }

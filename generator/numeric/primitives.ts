@@ -1,8 +1,11 @@
 // The functions that every kind of number has: one record for each, which is all that the generator must know of it.
+import * as gamma from '../../templates/solver/base/gamma.js';
+import * as normal from '../../templates/solver/base/normal.js';
 import type { Big } from './big.js';
 import { BIG } from './elementary.js';
 import { hull, type Interval, meets, monotone, nonzero, WHOLE, wave } from './interval.js';
 import { PORTABLE } from './portable.js';
+import { SPECIAL } from './special.js';
 
 /** Arithmetic on values that carry their rounding errors along. */
 export interface Extended<T> extends Record<'add' | 'subtract' | 'multiply' | 'divide', (a: T, b: T) => T> {
@@ -17,13 +20,15 @@ export interface Definition {
   readonly enclose: (x: Interval) => Interval;
   /** Its value in extended precision. `basic` ones are operations of that arithmetic, and `rounded` ones lose it. */
   readonly extended: 'basic' | 'rounded' | (<T>(arithmetic: Extended<T>, u: T) => T);
-  /** What mathjs differentiates in its place, if it has no rule for the name. */
-  readonly differentiated?: string;
+  /** Its derivative in u, if mathjs has no rule for the name. No formula needs more than a second derivative. */
+  readonly derivative?: string;
+  /** The names by which a spec calls it, if a parameter may take those; else its own name is reserved. */
+  readonly spellings?: readonly string[];
   /** Its domain, if that is not the whole line: an interval, or where another function is not 0. */
   readonly domain?: { readonly ends: Interval; readonly isClosed: boolean } | { readonly poles: 'cos' };
   readonly parity?: 'odd' | 'even';
   /** An argument and its value that are both 0 or 1. */
-  readonly exact: readonly [argument: 0 | 1, value: 0 | 1];
+  readonly exact?: readonly [argument: 0 | 1, value: 0 | 1];
   /** Its only inverse, up to the sign if it is even. A periodic function has none. */
   readonly inverse?: string;
   /** What emitted TypeScript calls, and what the solver's subset calls for C: a function of `base/`, or of libm as `Math`'s. */
@@ -41,6 +46,15 @@ function elementary(name: keyof typeof BIG, source: 'own' | 'libm') {
   return { precise: BIG[name], double: PORTABLE[name], enclose: monotone(PORTABLE[name]), extended, callees } as const;
 }
 
+/** A monotone function that every target has from the solver's `base/`. */
+function special(name: keyof typeof SPECIAL, double: (x: number) => number, ...spellings: string[]) {
+  const [enclose, callees] = [monotone((x) => nonzero(double(x))), [`${name}Of`, `${name}Of`] as const];
+  return { precise: SPECIAL[name], double, enclose, extended: 'rounded', callees, spellings } as const;
+}
+
+/** Where lgamma is least. */
+const DIGAMMA_ROOT = 1.4616321449683622;
+
 const DEFINITIONS = {
   exp: {
     ...elementary('exp', 'own'),
@@ -52,7 +66,7 @@ const DEFINITIONS = {
   expm1: {
     ...elementary('expm1', 'own'),
     extended: 'basic',
-    differentiated: 'exp(u) - 1',
+    derivative: 'exp(u)',
     exact: [0, 0],
     inverse: 'log1p',
   },
@@ -60,7 +74,7 @@ const DEFINITIONS = {
   log1p: {
     ...elementary('log1p', 'own'),
     extended: 'basic',
-    differentiated: 'log(1 + u)',
+    derivative: '1 / (1 + u)',
     domain: above(-1),
     exact: [0, 0],
     inverse: 'expm1',
@@ -126,6 +140,31 @@ const DEFINITIONS = {
     extended: ({ constant, call, subtract, multiply }, u) =>
       multiply(constant(0.5), subtract(call('log1p', u), call('log1p', subtract(constant(0), u)))),
   },
+  erf: {
+    ...special('erf', normal.erfOf, 'erf'),
+    ...ODD,
+    enclose: monotone(normal.erfOf),
+    derivative: '2 * exp(-u^2) / sqrt(pi)',
+  },
+  normcdf: { ...special('normcdf', normal.normcdfOf, 'normcdf', 'ndtr'), derivative: 'exp(-u^2 / 2) / sqrt(2 * pi)' },
+  lognormcdf: { ...special('lognormcdf', normal.lognormcdfOf, 'log_ndtr', 'log_normcdf'), derivative: 'mills(u)' },
+  mills: { ...special('mills', normal.millsOf), derivative: '-mills(u) * millsExcess(u)' },
+  millsExcess: { ...special('millsExcess', normal.millsExcessOf), derivative: '1 - mills(u) * millsExcess(u)' },
+  lgamma: {
+    ...special('lgamma', gamma.lgammaOf, 'lgamma', 'gammaln', 'loggamma'),
+    enclose: ([low, high]) => hull(...[low, high, Math.max(low, Math.min(DIGAMMA_ROOT, high))].map(gamma.lgammaOf)),
+    domain: above(0),
+    exact: [1, 0],
+    derivative: 'digamma(u)',
+  },
+  digamma: {
+    ...special('digamma', gamma.digammaOf),
+    // Its error is absolute where it is small.
+    enclose: ([low, high]) => hull(gamma.digammaOf(low) - 2 ** -48, gamma.digammaOf(high) + 2 ** -48),
+    domain: above(0),
+    derivative: 'trigamma(u)',
+  },
+  trigamma: { ...special('trigamma', gamma.trigammaOf), domain: above(0) },
 } as const satisfies Record<string, Definition>;
 
 export type Primitive = keyof typeof DEFINITIONS;

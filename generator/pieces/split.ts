@@ -13,10 +13,13 @@ import {
   power,
   product,
   subtract,
+  sum,
+  termsOf,
   ZERO,
 } from '../algebra/expression.js';
 import { COMPARISONS, type Formula, isCondition, isLeaf, type Operation } from '../algebra/formula.js';
 import { applySmooth } from '../algebra/functions.js';
+import { logOfNormal } from '../algebra/normal.js';
 import { overOneDenominator } from '../algebra/steady.js';
 import { refuse, type Span } from '../common/diagnostics.js';
 import { isPrimitive, PRIMITIVES } from '../numeric/primitives.js';
@@ -58,6 +61,8 @@ const NOT_ZERO = [-1, 1];
 /** The signs that some expressions must have for an operation on u to be defined. */
 function requirementsOf(op: string, u: Expr): [Expr, number[]][] {
   if (op === 'invert') return [[u, NOT_ZERO]];
+  const normal = op === 'log' ? logOfNormal(u) : undefined;
+  if (normal) return normal.positive.map((test) => [test, POSITIVE]);
   const domain = isPrimitive(op) ? PRIMITIVES[op].domain : undefined;
   if (domain === undefined) return [];
   if ('poles' in domain) return [[call(domain.poles, u), NOT_ZERO]];
@@ -151,8 +156,19 @@ class Splitter {
     if (op === 'sign') return this.bySign(cell, u, span, number);
     return requirementsOf(op, u).reduce(
       (stretches, [test, signs]) => this.require(stretches, test, signs, span),
-      [withValue(cell, applySmooth(op, [u]))],
+      this.decided(applySmooth(op, [u]), cell, span),
     );
+  }
+
+  /** A rewrite for accuracy may have cases of its own. */
+  private decided(value: Expr, cell: Cell, span: Span): Stretch[] {
+    const choice = termsOf(value).find(({ kind, varies }) => kind === 'select' && varies);
+    if (choice === undefined) return [withValue(cell, value)];
+    const [test, positive, otherwise] = choice.args as [Expr, Expr, Expr];
+    const sides = this.bySign(cell, test, span, (sign) =>
+      sum(subtract(value, choice), sign > 0 ? positive : otherwise),
+    );
+    return this.each(sides, (side, part) => this.decided(side, part, span));
   }
 
   private binary(op: string, left: Expr, right: Expr, cell: Cell, span: Span): Stretch[] {

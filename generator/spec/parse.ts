@@ -93,7 +93,7 @@ function makeExplicit(tokens: readonly Token[], names: Names): Token[] {
       report({
         message: `\`${text}\` needs parentheses`,
         span,
-        hint: `write \`${text}(x)\`, or \`${text}(x)^2\` for its square`,
+        hint: `write \`${text}(x)\`, or \`${text}(x)^2\` for its square${FUNCTIONS.has(text) ? '' : '; or, if it is a number, declare it under `parameters`'}`,
       });
     if (text === '(')
       calls.push(

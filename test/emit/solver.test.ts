@@ -77,7 +77,7 @@ it('a module opens with f and its residual, and its safeguarded path calls that'
 
 it.each([
   [{ formula: 'abs(x)', lift: 'radial' }, ['Table', 'solveOnArc', 'Problem', 'arrange']],
-  [{ formula: 'max(x, 2 x - 1)' }, ['landOnArc', 'Lanes', 'reducePoints']],
+  [{ formula: 'max(x, 2 x - 1)' }, ['landOnArc', 'judgeLanes', 'reducePoints', 'millsOf', 'lgammaPolynomial']],
   [{ formula: '-log(x)', lift: 'separable' }, ['Table', 'sumFaces', 'Packing']],
 ])('the module of %j has none of %j', (spec, names) => {
   const [{ text }] = generate(JSON.stringify(spec), { tests: false }).files;

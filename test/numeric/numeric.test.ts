@@ -7,11 +7,12 @@ import { PORTABLE } from '../../generator/numeric/portable.js';
 import { PRIMITIVES } from '../../generator/numeric/primitives.js';
 import { seededRandom } from '../support/cones.js';
 
+const ELEMENTARY = Object.keys(PRIMITIVES).filter((name) => name in Math);
 const decimals = math.create({ number: 'BigNumber', precision: 260, relTol: 1e-250, absTol: 0 });
 const toDecimal = ({ mantissa, exponent }) =>
   decimals.bignumber(String(mantissa)).times(decimals.bignumber(2).pow(Number(exponent)));
 
-it.each(Object.keys(PRIMITIVES))('%s is right to 170 digits, and its interval form encloses it', (name) => {
+it.each(ELEMENTARY)('%s is right to 170 digits, and its interval form encloses it', (name) => {
   const random = seededRandom(1);
   const defined = [1e-9, 0.3, -0.7, 1.9, -5, 41].filter((x) => Number.isFinite(Math[name](x)));
   expect(defined.length).toBeGreaterThan(1);
@@ -30,7 +31,7 @@ it('rounds to the nearest double, and keeps sizes beyond doubles', () => {
   expect(big.toNumber(PRIMITIVES.log.precise(PRIMITIVES.exp.precise(big.fromNumber(1e30))))).toBe(1e30);
 });
 
-it.each(Object.keys(PRIMITIVES))('the portable %s is right to 2 eps', (name) => {
+it.each(ELEMENTARY)('the portable %s is right to 2 eps', (name) => {
   const random = seededRandom(5);
   for (let count = 0; count < 300; count++) {
     const x = (name === 'acosh' ? 1 : 0) + (random() - 0.4) * 10 ** (5 * random() - 3);

@@ -18,7 +18,7 @@ export interface Part {
 
 export const KERNEL = 'solver/kernel.ts';
 /** What a kernel may call. */
-export const HELPERS = ['solver/base/numbers.ts', 'solver/base/elementary.ts', 'solver/base/records.ts'];
+export const HELPERS = ['numbers', 'elementary', 'normal', 'gamma', 'records'].map((name) => `solver/base/${name}.ts`);
 
 const PARSING = { languageVersion: ts.ScriptTarget.Latest, jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
 

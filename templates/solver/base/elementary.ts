@@ -19,7 +19,7 @@ function expTail(r: number): number {
 }
 
 /** exp(x + extra), for a minute `extra`. */
-function expWith(x: number, extra: number): number {
+export function expWith(x: number, extra: number): number {
   const bounded = x < -746 ? -746 : x > 710 ? 710 : x;
   const twos = nearestWhole(bounded * Math.LOG2E);
   const high = bounded - twos * LN2_HIGH;

@@ -157,8 +157,10 @@ function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
 function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
   const { equation } = lanes;
   const index = lanes.index[at]!;
+  const isAtZero = lanes.k[at] === Infinity && rootOf(lanes, at) === 0 && Math.abs(lanes.f[at]!) < 2 ** -60;
+  const f = isAtZero ? 0 : lanes.f[at]!;
   if (FIXED_ETA) {
-    const height = lanes.f[at]! + lanes.g[at]! * lanes.step[at]!;
+    const height = f + lanes.g[at]! * lanes.step[at]!;
     const isInside = lanes.muAt[at] === 0 && lanes.k[at] !== Infinity;
     lanes.image[index] = isInside ? lanes.x[at]! : rootOf(lanes, at) + lanes.step[at]!;
     lanes.otherImage[index] = isInside ? lanes.mu[at]! : Math.max(height, lanes.mu[at]!);
@@ -168,7 +170,7 @@ function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
   equation.eta = lanes.eta[at]!;
   equation.mu = lanes.mu[at]!;
   equation.r = rootOf(lanes, at);
-  equation.jet.f = lanes.f[at]!;
+  equation.jet.f = f;
   equation.jet.g = lanes.g[at]!;
   equation.jet.c = lanes.c[at]!;
   equation.jet.k = lanes.k[at]!;

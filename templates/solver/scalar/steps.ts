@@ -39,13 +39,28 @@ export function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
   return OK;
 }
 
+/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
+function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
+  let longer: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const size = Math.abs(lanes.x[lane]!) + Math.abs(lanes.eta[lane]!);
+    longer += Number(size > 0) & Number(lanes.mu[lane]! > 2 ** 20 * size);
+  }
+  return longer > 0;
+}
+
 /** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
 export function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
   const { equation } = lanes;
   if ((CLOSED_PROX || !ARCS) && !(ONE_VALUE && lanes.isCoupled) && closeLanes(shapes, lanes, count)) return OK;
   lanes.precision = EXACT;
-  startLanes(shapes, lanes, count);
-  const left = solveLanes(shapes, lanes, count);
+  let left = count;
+  if (ONE_VALUE && lanes.isCoupled && hasLongStep(lanes, count))
+    for (let at = 0; at < count; at++) lanes.index[at] = at;
+  else {
+    startLanes(shapes, lanes, count);
+    left = solveLanes(shapes, lanes, count);
+  }
   for (let at = 0; at < left; at++) {
     equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
     equation.x = lanes.x[at]!;

@@ -16,7 +16,7 @@ export function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number
   jet.s = r - shapes.origin[segment]!;
   evaluate(shapes.piece[segment]!, shapes, shape, jet);
   // At a pole the sign of a zero decides the sign of the infinity.
-  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** 100 ? limit : Infinity;
+  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
   return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
 }
 
