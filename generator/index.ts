@@ -1,7 +1,8 @@
 // The library: spec text in, files and diagnostics out. It leaves nothing on the disk.
+import { readFileSync } from 'node:fs';
 import type { ConeModule } from './common/cone.js';
 import type { Diagnostic } from './common/diagnostics.js';
-import { type GeneratedFile, packageProblem, TARGETS, type Target } from './emit/places.js';
+import { distinct, type GeneratedFile, packageProblem, solverSpecs, TARGETS, type Target } from './emit/places.js';
 import { compile } from './pipeline.js';
 import { filesOf } from './targets.js';
 
@@ -47,10 +48,17 @@ export interface Loaded {
 
 const UNNAMED = 'cone.yaml';
 
+function solverFiles(path: string, name: string): GeneratedFile[] {
+  const options = { targets: ['cvxpy'], tests: false, package: name, checks: false } as const;
+  const files = compile(readFileSync(path, 'utf8'), path, (compilation) => filesOf(compilation, options).flat())
+    .result!;
+  return files.flatMap(({ path, text, role }) => (role === 'shared' ? [] : { path, text }));
+}
+
 /** Derives and verifies a spec's module. A bad spec gives diagnostics, not an exception. */
 export function generate(text: string, options: GenerateOptions = {}): Generated {
   const { fileName = UNNAMED, target = 'ts', tests = true, package: name = 'cones' } = options;
-  const targets = [...new Set([target].flat())];
+  const targets = distinct([target].flat());
   const unknown = targets.find((each) => !TARGETS.includes(each));
   const problem = unknown
     ? `there is no target ${unknown}; the targets are ${TARGETS.join(', ')}`
@@ -64,7 +72,8 @@ export function generate(text: string, options: GenerateOptions = {}): Generated
       report: { name: compilation.analysis.spec.name, error, points },
     };
   });
-  return { files: result?.files ?? [], diagnostics, report: result?.report };
+  const solver = result && targets.includes('cvxpy') ? solverSpecs().flatMap((path) => solverFiles(path, name)) : [];
+  return { files: [...(result?.files ?? []), ...solver], diagnostics, report: result?.report };
 }
 
 /** The same module, ready to call in this process. */

@@ -47,6 +47,11 @@ function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitO
   ];
 }
 
+function packageFiles(compilation: Compilation, options: EmitOptions, hasSolver: boolean): Output[] {
+  if (options.checks) cFiles(compilation, options);
+  return pythonFiles(compilation.analysis, compilation.verification, options.package, hasSolver);
+}
+
 const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOptions) => Output[]> = {
   ts({ analysis, verification, source }) {
     return [
@@ -62,10 +67,8 @@ const EMITTERS: Record<Target, (compilation: Compilation, options: EmitOptions) 
     ];
   },
   c: cFiles,
-  python(compilation, options) {
-    if (options.checks) cFiles(compilation, options);
-    return pythonFiles(compilation.analysis, compilation.verification, options.package);
-  },
+  python: (compilation, options) => packageFiles(compilation, options, false),
+  cvxpy: (compilation, options) => packageFiles(compilation, options, true),
 };
 
 export interface FileOptions extends Omit<EmitOptions, 'warn'> {
@@ -80,7 +83,7 @@ export function filesOf(compilation: Compilation, options: FileOptions): Output[
       compilation.warnings.push({ message, hint, span: { start: 0, end: 0 } });
   };
   return options.targets.map((target) => {
-    const checks = options.checks && !(target === 'python' && options.targets.includes('c'));
+    const checks = options.checks && (target === 'c' || !options.targets.includes('c'));
     return EMITTERS[target](compilation, { ...options, checks, warn }).filter(
       ({ role }) => options.tests || role !== 'test',
     );

@@ -2,7 +2,16 @@ import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { basename, dirname, join, posix, relative } from 'node:path';
 import type { Diagnostic } from '../common/diagnostics.js';
 import { GENERATED_MARK } from '../common/package.js';
-import { foldersOf, isTestFile, type Output, OWN_FILES, packageProblem, type Target } from '../emit/places.js';
+import {
+  distinct,
+  foldersOf,
+  isTestFile,
+  type Output,
+  OWN_FILES,
+  packageProblem,
+  solverSpecs,
+  type Target,
+} from '../emit/places.js';
 import { markFor } from '../emit/text.js';
 import type { FileOptions } from '../targets.js';
 import { remembered } from './cache.js';
@@ -101,10 +110,12 @@ export class Build {
     for (const path of paths) this.owners.set(path, spec);
   }
 
-  async buildSpec(spec: string): Promise<void> {
-    const { out, check, tests, target, package: name } = this.options;
+  /** Our own tests run the C of the solver's specs, so a build need not. */
+  async buildSpec(spec: string, isSolvers = false): Promise<void> {
+    const { out, check, package: name } = this.options;
+    const [target, tests] = isSolvers ? [['cvxpy'] as const, false] : [this.options.target, this.options.tests];
     // A check compares texts, which no compiler changes.
-    const options = { targets: [...new Set(target)], tests, package: name, checks: !check };
+    const options = { targets: distinct(target), tests, package: name, checks: !check && !isSolvers };
     const text = readText(spec);
     const compiles = target.some((each) => !['ts', 'js'].includes(each));
     const make = (): Promise<Built | undefined> => buildText(text, spec, options);
@@ -130,7 +141,7 @@ export class Build {
     const isOurs = (text: string): boolean => markOf(text) !== undefined;
     for (const { path } of changed) requireOurs(path, isOurs, 'move it, or change `name` or --out');
     writeAtomically(changed);
-    for (const files of groups) {
+    for (const files of isSolvers ? [] : groups) {
       const { path } = files[0]!;
       const isNew = files.some((file) => changed.includes(file));
       const outcome = isNew
@@ -138,6 +149,11 @@ export class Build {
         : `${path} is current`;
       console.log(`${outcome}; ${built.accuracy}`);
     }
+  }
+
+  async buildSolver(): Promise<void> {
+    for (const path of this.options.target.includes('cvxpy') ? solverSpecs() : [])
+      await this.attempt(() => this.buildSpec(path, true));
   }
 
   /** The files, within the output folder, that may be those of these targets' specs. */
@@ -169,7 +185,9 @@ export class Build {
     const around = (folder: string): string => (/^[./\\]*$/.test(dirname(folder)) ? folder : dirname(folder));
     const named = specs.map((given) => relative('.', isFolder(given) ? given : dirname(given)) || '.');
     const own = [...new Set(['.', ...named, ...named.map(around)])].flatMap((folder) => specsIn(folder, true));
-    const bundled = specsIn(CATALOGUE).filter((spec) => !built.some((each) => basename(each) === basename(spec)));
+    const bundled = [...specsIn(CATALOGUE), ...solverSpecs()].filter(
+      (spec) => !built.some((each) => basename(each) === basename(spec)),
+    );
     const marks = [...own, ...bundled]
       .filter((spec) => !built.includes(realpathSync(spec)))
       .map((spec) => markFor(basename(spec)));
@@ -197,6 +215,7 @@ export async function build(options: BuildOptions): Promise<number> {
     });
   }
   for (const path of paths.values()) await run.attempt(() => run.buildSpec(path));
+  if (run.status !== BAD_INPUT) await run.buildSolver();
   // A spec that failed may own any of the files.
   if (run.status !== BAD_INPUT) await run.attempt(() => run.handleLeftovers());
   if (run.status === CHECK_FAILED && options.check && (run.stale.size > 0 || run.hasLeftovers)) {

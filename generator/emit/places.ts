@@ -1,7 +1,23 @@
 // Which target a generated file belongs to. The command line reads this without loading the generator.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { PACKAGE_ROOT } from '../common/package.js';
 
-export const TARGETS = ['ts', 'js', 'c', 'python'] as const;
+export const TARGETS = ['ts', 'js', 'c', 'python', 'cvxpy'] as const;
 export type Target = (typeof TARGETS)[number];
+
+/** Each once. The package for CVXPY holds the plain one. */
+export const distinct = (targets: readonly Target[]): Target[] =>
+  [...new Set(targets)].filter((each) => each !== 'python' || !targets.includes('cvxpy'));
+
+/** The specs of the functions that the solver for CVXPY needs for itself. */
+export function solverSpecs(): string[] {
+  const folder = fileURLToPath(new URL('templates/python/solver/specs', PACKAGE_ROOT));
+  return readdirSync(folder)
+    .sort()
+    .map((file) => join(folder, file));
+}
 
 export interface GeneratedFile {
   /** Relative to the output folder, with `/` between its parts. */
@@ -16,13 +32,14 @@ export interface Output extends GeneratedFile {
 
 /** The folders, within the output folder, in which a target has the files of its specs. */
 export const foldersOf = (target: Target, packageName: string): string[] =>
-  target === 'python' ? [`src/${packageName}`, 'native', 'tests'] : ['.'];
+  target === 'python' || target === 'cvxpy' ? [`src/${packageName}`, 'native', 'tests'] : ['.'];
 
 export const OWN_FILES: Record<Target, RegExp> = {
   ts: /(?<!\.d)\.ts$/,
   js: /\.(js|d\.ts)$/,
   c: /\.[ch]$/,
   python: /\.(pyi?|[ch])$/,
+  cvxpy: /\.(pyi?|[ch])$/,
 };
 
 export const isTestFile = (path: string): boolean => /\.test\.\w+$|(^|\/)tests\/[^/]*\.py$/.test(path);
@@ -32,7 +49,10 @@ export const PYTHON_KEYWORDS = `False None True and as assert async await break 
 
 /** Why a Python package cannot have this name, if it cannot. */
 export function packageProblem(name: string): string | undefined {
-  if (/^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) && ![...PYTHON_KEYWORDS, 'numpy', 'torch', 'jax'].includes(name))
+  if (
+    /^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) &&
+    ![...PYTHON_KEYWORDS, 'numpy', 'torch', 'jax', 'cvxpy', 'scipy', 'qdldl'].includes(name)
+  )
     return undefined;
   return `${JSON.stringify(name)} cannot be the name of the Python package; use letters, digits and \`_\`, and no name that is taken`;
 }

@@ -85,6 +85,12 @@ class BaseCone:
     def __repr__(self) -> str:
         return f"{type(self).__module__}.create({', '.join(f'{name}={value!r}' for name, value in self.parameters.items())})"
 
+    def _outline(self) -> Any:
+        """A record for each value of the array parameters."""
+        table = np.empty((max(self._array_length, 1), 7))
+        self._native.outline(self._handle, table)
+        return np.rec.fromarrays(table.T, names="low,high,first_slope,last_slope,bottom,least,greatest")
+
     def _size_problem(self, size: int, others: int) -> str:
         """Why no point has this length, `others` of whose entries are not x."""
         _, below, above, shortest = self._native.lengths(self._handle, max(size - others, 0))

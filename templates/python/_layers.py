@@ -48,8 +48,7 @@ def _unmasked(cone: Any, v: Doubles) -> tuple[Doubles, Any, Doubles]:
     """v with each -inf that the domain bounds replaced by a number which also ends on the bound; those places; the bounds."""
     start = cone.layout.index("x")
     entries = slice(start, start + v.shape[-1] + 1 - len(cone.layout))
-    ends, bounds = np.empty(max(cone._array_length, 1)), np.full(v.shape[-1], -np.inf)
-    cone._native.low_ends(cone._handle, ends)
+    ends, bounds = cone._outline().low, np.full(v.shape[-1], -np.inf)
     # Against any bound of a cone but 0, the entry would push eta out without end.
     bounds[entries] = np.where(ends == 0, 0, -np.inf) if "eta" in cone.layout else ends
     masked = (v == -np.inf) & np.isfinite(bounds)

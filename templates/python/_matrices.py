@@ -25,6 +25,11 @@ def _placement(native: Any, rows: int, columns: int, parts: int, size: int) -> t
     return np.maximum(places, 0).swapaxes(0, 1).ravel(), found[0].swapaxes(0, 1).ravel(), by_rows[firsts]
 
 
+def placement(cone: BaseMatrixCone, rows: int, columns: int) -> tuple[Any, Any, Any]:
+    size = cone._parts * rows * columns
+    return _placement(cone._native, rows, columns, cone._parts, (size + rows * (2 - cone._parts)) // 2 if cone._is_hermitian else size)
+
+
 def _library_of(values: Any, name: str, is_complex: bool) -> tuple[Any, Any]:
     """NumPy, PyTorch or JAX, and the values as its array of floating-point numbers."""
     torch, jax = sys.modules.get("torch"), sys.modules.get("jax")
@@ -59,10 +64,7 @@ class BaseMatrixCone(BaseCone):
             rule = f"have {self._rows()} rows" if self._rows() else "be square" + ", unless `rows` is given to create" * bool(self._extent)
             raise ValueError(f"matrices has the shape {tuple(values.shape)}; they must {rule}")
         *leading, rows, columns = values.shape
-        size = self._parts * rows * columns
-        if self._is_hermitian:
-            size = (size + rows * (2 - self._parts)) // 2
-        _, factors, firsts = _placement(self._native, rows, columns, self._parts, size)
+        _, factors, firsts = placement(self, rows, columns)
         numbers = library.stack([values.real, values.imag], -1) if self._parts == 2 else values
         return numbers.reshape((*leading, len(factors)))[..., firsts] / _like(library, factors[firsts], numbers)
 

@@ -1,5 +1,6 @@
 """Builds an extension for each cone in `native`. The C chooses its vector instructions when it runs."""
 
+import os
 import shutil
 import sys
 from pathlib import Path
@@ -8,7 +9,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
 # The last -O counts, and the environment's flags come first.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-DCONE_GEN_AVX512", "-fvisibility=hidden"]
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-DCONE_GEN_AVX512", "-fvisibility=hidden", "-g0"]
 
 
 def extension(binding: Path) -> Extension:
@@ -26,4 +27,4 @@ class BuildAfresh(build_py):
         super().run()
 
 
-setup(ext_modules=[extension(binding) for binding in sorted(Path("native").glob("*.binding.c"))], cmdclass={"build_py": BuildAfresh})
+setup(ext_modules=[extension(binding) for binding in sorted(Path("native").glob("*.binding.c"))], cmdclass={"build_py": BuildAfresh}, options={"build_ext": {"parallel": os.cpu_count()}})

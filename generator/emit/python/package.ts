@@ -1,10 +1,13 @@
 // A cone as a module of a Python package. The package wraps the C, and holds no solver of its own.
+
+import { readdirSync } from 'node:fs';
 import * as STATUSES from '../../../templates/solver/status.js';
 import type { Analysis } from '../../analysis/analysis.js';
 import { levelParameters, setLine } from '../../analysis/describe.js';
+import { refuse } from '../../common/diagnostics.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
 import { type Call, callsOf, inSnakeCase, othersIn, snakeCase } from '../../common/operations.js';
-import { GENERATED_MARK } from '../../common/package.js';
+import { GENERATED_MARK, PACKAGE_ROOT } from '../../common/package.js';
 import { readTemplate, render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
 import type { Verification } from '../../verify/verify.js';
@@ -37,16 +40,48 @@ function suiteView({ parameters, isBatch, cases }: Suite): object {
   return { parameters: `{${values.join(', ')}}`, isBatch: isBatch ? 'True' : 'False', cases: cases.map(caseText) };
 }
 
+const modulesIn = (folder: string): string[] =>
+  readdirSync(new URL(`templates/python/${folder}`, PACKAGE_ROOT))
+    .filter((file) => file.endsWith('.py'))
+    .sort()
+    .map((file) => folder + file);
+
+/** A module's functions for CVXPY. */
+const MODELLING = [
+  {
+    name: 'atom',
+    parameters: 'x: Any',
+    body: 'atom(self, x, None, parameters)',
+    remark: 'f(x) as an expression of CVXPY: entry by entry if f is scalar, and else of the whole vector or matrix.',
+  },
+  {
+    name: 'perspective',
+    parameters: 'x: Any, eta: Any',
+    body: 'atom(self, x, eta, parameters)',
+    remark: 'eta f(x / eta), in the same way.',
+  },
+  {
+    name: 'constraint',
+    parameters: 'v: Any',
+    body: 'constraint(self, v, parameters)',
+    remark:
+      'The constraint of CVXPY that v lies in the set. v has points along its last axis, or is a list of the blocks of one.',
+  },
+];
+
 /** They are the same for every spec, so that specs can be built one at a time. */
-function sharedFiles(name: string): Output[] {
-  const modules = ['__init__', '_arrays', '_core', '_jax', '_layers', '_matrices', '_torch'].map(
-    (file) => `src/${name}/${file}.py`,
-  );
-  const copied = ['pyproject.toml', 'setup.py', 'MANIFEST.in', ...modules].map((path) => ({
-    path,
-    text: readTemplate(`python/${path.split('/').at(-1)}`).replaceAll('PACKAGE', name),
-  }));
-  const mark = `# ${GENERATED_MARK}. To change it, run \`cone-gen build\` with \`--target python\`.\n`;
+function sharedFiles(name: string, hasSolver: boolean): Output[] {
+  const modules = [...modulesIn(''), ...(hasSolver ? modulesIn('solver/') : [])].filter((file) => file !== 'setup.py');
+  const read = (file: string): string =>
+    readTemplate(`python/${file}`)
+      .replace('SUBPACKAGES', hasSolver ? ', "PACKAGE.solver"' : '')
+      .replace('DEPENDENCIES', hasSolver ? ', "cvxpy>=1.9.2,<1.10", "qdldl>=0.1.7", "scipy>=1.13"' : '')
+      .replaceAll('PACKAGE', name);
+  const copied = [
+    ...['pyproject.toml', 'setup.py', 'MANIFEST.in'].map((path) => ({ path, text: read(path) })),
+    ...modules.map((file) => ({ path: `src/${name}/${file}`, text: read(file) })),
+  ];
+  const mark = `# ${GENERATED_MARK}. To change it, run \`cone-gen build\` with \`--target ${hasSolver ? 'cvxpy' : 'python'}\`.\n`;
   return [
     ...copied,
     { path: `src/${name}/_statuses.py`, text: render('python/_statuses.py', { statuses }) },
@@ -118,7 +153,12 @@ function factsOf(analysis: Analysis): Record<string, string | number> {
   };
 }
 
-export function pythonFiles(analysis: Analysis, verification: Verification, packageName: string): Output[] {
+export function pythonFiles(
+  analysis: Analysis,
+  verification: Verification,
+  packageName: string,
+  hasSolver: boolean,
+): Output[] {
   const { spec, modes, even } = analysis;
   const prefix = prefixOf(spec.name);
   const module = PYTHON_KEYWORDS.includes(prefix) ? `${prefix}_` : prefix;
@@ -134,7 +174,11 @@ export function pythonFiles(analysis: Analysis, verification: Verification, pack
   const operations = callsOf(modes)
     .filter(({ isBatch }) => !isBatch)
     .map((call, index) => methodFor(call, index, analysis));
+  if (hasSolver && module === 'solver')
+    refuse('the package has a module `solver` of its own', spec.f.span, 'change `name`');
+  const modelling = MODELLING.filter(({ name }) => hasSolver && (name !== 'perspective' || modes.perspective));
   const view = {
+    modelling,
     ...{
       prefix,
       module,
@@ -159,7 +203,7 @@ export function pythonFiles(analysis: Analysis, verification: Verification, pack
     header: inDocstring(headerLines(analysis, verification).join('\n')),
     base: matrix ? 'BaseMatrixCone' : 'BaseCone',
     exports: [
-      ...operations.map(({ name }) => name),
+      ...[...operations, ...modelling].map(({ name }) => name),
       'project_torch',
       'project_jax',
       ...(matrix ? ['pack', 'unpack'] : []),
@@ -179,6 +223,6 @@ export function pythonFiles(analysis: Analysis, verification: Verification, pack
     { path: `native/${module}.h`, text: header },
     { path: `native/${module}.binding.c`, text: wrapped(render('python/binding.c', view)) },
     { path: `tests/test_${module}.py`, text: render('python/test.py', view), role: 'test' },
-    ...sharedFiles(packageName),
+    ...sharedFiles(packageName, hasSolver),
   ];
 }

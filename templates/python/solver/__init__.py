@@ -1,0 +1,7 @@
+"""Importing this gives CVXPY the method "cone-gen": `problem.solve(method="cone-gen")`."""
+
+import cvxpy as cp
+
+from .translation import METHOD, solve
+
+cp.Problem.register_solve(METHOD, solve)

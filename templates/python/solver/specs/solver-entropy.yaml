@@ -1,0 +1,1 @@
+formula: x * log(x)

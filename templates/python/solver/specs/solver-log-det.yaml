@@ -1,0 +1,2 @@
+formula: -log(x)
+lift: eigenvalues

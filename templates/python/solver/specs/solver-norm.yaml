@@ -1,0 +1,3 @@
+formula: abs(x)
+lift: radial
+layout: [delta, x]

@@ -1,0 +1,3 @@
+formula: abs(x)
+lift: singular-values
+layout: [delta, x]

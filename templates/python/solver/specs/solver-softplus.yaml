@@ -1,0 +1,1 @@
+formula: log(1 + exp(x))

@@ -1,0 +1,132 @@
+"""What a status promises. All is judged at the point that is returned, in the user's units."""
+
+from __future__ import annotations
+
+from typing import Iterator, NamedTuple, Optional
+
+import numpy as np
+
+from .._arrays import Doubles
+from .program import Program, Prox
+from .scaling import Scaling
+
+#: A certificate must be exact for data that differ from the user's by this share.
+CERTAIN = 1e-8
+
+
+class Errors(NamedTuple):
+    """The objective at x, and each error over the size of its own terms."""
+
+    x: Doubles
+    value: float
+    primal: float
+    dual: float
+    gap: float
+
+    @property
+    def worst(self) -> float:
+        return float(np.nan_to_num(np.max([self.primal, self.dual, self.gap]), nan=np.inf))
+
+
+def _largest(values: Doubles) -> float:
+    return float(np.max(np.abs(values), initial=0))
+
+
+class Judge:
+    def __init__(self, program: Program, scaling: Scaling) -> None:
+        self.program, self.scaling = program, scaling
+        self.A, self.P = abs(program.A), abs(program.P)
+        self.row_units, self.column_units = 1 / np.sqrt(scaling.rows), np.sqrt(scaling.columns)
+
+    def _into_domains(self, x: Doubles, z: Doubles) -> Doubles:
+        """Where a term's argument is one variable and outside its domain, takes that variable from z."""
+        A, b, x = self.program.A, self.program.b, x.copy()
+        images = A @ x + b
+        for terms in self.program.terms:
+            rows = np.arange(len(b))[terms.block.rows].reshape(-1, terms.block.size)[~np.isfinite(terms.value(terms.block.of(images)))].ravel()
+            rows = rows[np.diff(A.indptr)[rows] == 1]
+            x[A.indices[A.indptr[rows]]] = (z[rows] - b[rows]) / A.data[A.indptr[rows]]
+        return x
+
+    def errors(self, x: Doubles, z: Doubles, y: Doubles, eps: float) -> Errors:
+        """The value and the gap cost most, so they are left as NaN unless the residuals are within eps."""
+        program, scaling = self.program, self.scaling
+        errors = self._residuals(x, z, y)
+        if max(errors.primal, errors.dual) > eps:
+            return errors
+        images = program.A @ x + program.b
+        cost = program.cost_of(images)
+        if not np.isfinite(cost):
+            x = self._into_domains(x, z)
+            errors, images = self._residuals(x, z, y), program.A @ x + program.b
+            cost = program.cost_of(images)
+        curve, rows = program.P @ x, program.inequalities
+        value = float(x @ (curve / 2 + program.q)) + program.offset + cost
+        gap = abs(x @ (curve + program.q + program.transposed @ y)) + abs(cost - program.cost_of(z) - y @ (images - z))
+        violation = 0.0
+        if program.owned:
+            sizes = self._row_sizes(x)[rows] + program.owned_sums(images, np.abs)
+            violation = _largest(np.maximum(program.owned_sums(images) - images[rows], 0) / sizes)
+        return Errors(x, value, float(np.max([errors.primal, violation])), errors.dual, gap / (1 + abs(value)))
+
+    def _row_sizes(self, x: Doubles) -> Doubles:
+        """A row whose terms all vanish is held to the size that the other rows suggest, or to 1 if that is less."""
+        usual = max(_largest(x / self.column_units), self.scaling.primal_size) * self.row_units
+        sizes = np.maximum(np.maximum(self.A @ np.abs(x), np.abs(self.program.b)), np.minimum(usual, 1))
+        for each in self.program.sets:
+            each.block.of(sizes)[:] = each.block.of(sizes).max(axis=1, keepdims=True)
+        return sizes
+
+    def _residuals(self, x: Doubles, z: Doubles, y: Doubles) -> Errors:
+        program, rows = self.program, self.program.inequalities
+        primal = program.A @ x + program.b - z
+        primal[rows] = np.where(y[rows] == 0, np.minimum(primal[rows] + z[rows], 0), primal[rows])
+        dual = program.P @ x + program.q + program.transposed @ y
+        sizes = np.maximum(np.maximum(self.P @ np.abs(x), np.abs(program.q)), self.A.T @ np.abs(y))
+        usual = max(_largest(sizes * self.column_units), 1e-4 * self.scaling.dual_size) / self.column_units
+        return Errors(x, np.nan, _largest(primal / self._row_sizes(x)), _largest(dual / np.maximum(sizes, np.minimum(usual, 1))), np.nan)
+
+    @staticmethod
+    def _pruned(move: Doubles, units: Doubles) -> Iterator[Doubles]:
+        """A move of size 1, without what may be only the noise of the parts that converge."""
+        sizes = np.abs(move / units)
+        for share in (1e-3, 1e-6, 1e-9) if 0 < sizes.max(initial=0) < np.inf else ():
+            yield np.where(sizes > share * sizes.max(), move / sizes.max(), 0)
+
+    def infeasibility(self, x: Doubles, z: Doubles, y_move: Doubles) -> Optional[Doubles]:
+        """A normal y to the feasible z, with Aᵀy = 0, that parts them from all of Ax + b."""
+        program, scaling = self.program, self.scaling
+        size = max(_largest(x / self.column_units), scaling.primal_size)
+
+        def cancels(y: Doubles, share: float) -> bool:
+            return bool(np.all(np.abs(program.transposed @ y) <= share * (self.A.T @ np.abs(y))))
+
+        for move in self._pruned(y_move, 1 / self.row_units):
+            if not (cancels(move, CERTAIN) and move @ (program.b - z) > 0):
+                continue
+            point, y = Prox(program, has_costs=False)(z + 1e10 * size * move / scaling.rows, scaling.rows)
+            y[move == 0] = 0
+            margin, rest = y @ (program.b - point), np.abs(program.transposed @ y)
+            if cancels(y, 10 * CERTAIN) and margin > CERTAIN * np.abs(y) @ np.abs(program.b) + 1e3 * size * rest @ self.column_units:
+                return y / float(margin)
+        return None
+
+    def has_ray(self, x: Doubles, z: Doubles, x_move: Doubles) -> bool:
+        """Whether far along a direction the constraints still hold, and the objective falls at a steady rate."""
+        program, scaling = self.program, self.scaling
+        far = 1e12 * max(_largest(x / self.column_units), scaling.primal_size)
+        for move in self._pruned(x_move, self.column_units):
+            images, sizes, rows = program.A @ move, self.A @ np.abs(move), program.inequalities
+            images[np.abs(images) <= CERTAIN * sizes] = 0
+            is_flat = np.all(np.abs(program.P @ move) <= CERTAIN / 100 * (self.P @ np.abs(move)))
+            if not is_flat or images[program.equalities].any() or (not program.owned and (images[rows] < 0).any()):
+                continue
+            ahead = z + far * images
+            slopes = [(program.cost_of(z + length * images) - program.cost_of(z)) / length for length in (far, far / 1e3)]
+            rate = program.q @ move + max(slopes)
+            if not (rate < -1e-6 * (np.abs(program.q) @ np.abs(move) + abs(slopes[0])) and abs(slopes[0] - slopes[1]) < -0.01 * rate):
+                continue
+            point, _ = Prox(program, has_costs=False)(ahead, scaling.rows)
+            if np.all(np.abs(point - ahead) <= CERTAIN * far * np.sqrt(scaling.totals(sizes**2)) + 1e-6 * (1 + np.abs(z))):
+                return True
+        return False
