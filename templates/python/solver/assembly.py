@@ -28,10 +28,24 @@ class Assembly(NamedTuple):
     columns: Any
 
 
+def _merged(blocks: list[Points]) -> list[Points]:
+    """Points of one size and one set or function take one call together."""
+    alike: dict[Any, list[Points]] = {}
+    for each in blocks:
+        values = tuple(each.cone.parameters.values())
+        same = id(each) if any(np.ndim(value) for value in values) else values
+        alike.setdefault((type(each.cone), same, each.rows.shape[1], each.columns is None, each.is_perspective), []).append(each)
+    return [
+        first._replace(rows=np.vstack([each.rows for each in group]), columns=None if first.columns is None else np.hstack([each.columns for each in group]))
+        for group in alike.values()
+        for first in group[:1]
+    ]
+
+
 def assemble(P: Any, q: Doubles, offset: float, A: Any, b: Doubles, equalities: Any, inequalities: Any, blocks: list[Points]) -> Assembly:
     """A term whose value appears in the objective and in one inequality at most goes into those. Any other keeps its
     variable, with a new inequality that owns the term."""
-    A = sp.csc_array(A)
+    A, blocks = sp.csc_array(A), _merged(blocks)
     A.eliminate_zeros()
     m, n = A.shape
     place = np.full(m + 1, -1)

@@ -13,6 +13,14 @@ from .._arrays import Doubles
 from .._matrices import BaseMatrixCone, placement
 
 
+def shaped(x: cp.Expression, shape: tuple[int, ...]) -> cp.Expression:
+    return x if x.shape == shape else cp.reshape(x, shape, order="F")
+
+
+def flat(x: cp.Expression) -> cp.Expression:
+    return shaped(x, (x.size,))
+
+
 class Family:
     """A cone with some of its parameters replaced, by numbers, arrays or CVXPY's Parameters."""
 
@@ -23,7 +31,7 @@ class Family:
         if not all(value.is_constant() for value in self.expressions):
             raise ValueError("a parameter of a cone-gen atom must be constant: a number, an array or a cp.Parameter")
         self.is_fixed = not any(value.parameters() for value in self.expressions)
-        self._cone = self._create() if self.is_fixed else None
+        self._cone = (self._create() if parameters or cone._array_length else cone) if self.is_fixed else None
 
     def _create(self) -> Any:
         values = {name: value.value if isinstance(value, cp.Expression) else value for name, value in self.parameters.items()}
@@ -57,7 +65,7 @@ def packed(cone: Any, matrix: cp.Expression) -> cp.Expression:
 def _as_vector(cone: Any, x: cp.Expression, parameters: dict[str, Any]) -> cp.Expression:
     """The x of one point. A rectangular matrix sets the parameter `rows`."""
     if not (isinstance(cone, BaseMatrixCone) and x.ndim == 2):
-        return cp.vec(x, order="F")
+        return flat(x)
     if not cone._is_hermitian:
         parameters["rows"] = x.shape[0]
     return packed(cone, x)
@@ -123,14 +131,14 @@ class Function(Atom):
 
     def _domain(self) -> list[Constraint]:
         outline, (x, *eta) = self.family.cone._outline(), self.args
-        scale = cp.vec(eta[0], order="F") if eta else 1
+        scale = flat(eta[0]) if eta else 1
         constraints = [each >= 0 for each in eta]
         if self.family.type.lift not in ("scalar", "separable"):
             is_bounded = np.isfinite(outline.low).any() or np.isfinite(outline.high).any()
             return constraints + [self <= np.inf] * bool(is_bounded)
         for sign, end in (1, outline.low), (-1, outline.high):
             if np.isfinite(end).any():
-                constraints.append(sign * cp.vec(x, order="F") >= cp.multiply(np.maximum(sign * end, -1e300), scale))
+                constraints.append(sign * flat(x) >= cp.multiply(np.maximum(sign * end, -1e300), scale))
         return constraints
 
     def _grad(self, values: list[Any]) -> list[None]:
@@ -141,7 +149,7 @@ def atom(cone: Any, x: Any, eta: Any, parameters: dict[str, Any]) -> Function:
     x, others = cp.Expression.cast_to_const(x), [] if eta is None else [cp.Expression.cast_to_const(eta)]
     if cone.lift == "scalar":
         shape = np.broadcast_shapes(*(np.shape(each) for each in [x, *others, *{**cone.parameters, **parameters}.values()]))
-        arguments = [each if each.shape == shape else each + np.zeros(shape) for each in [x, *others]]
+        arguments = [each if each.shape == shape else cp.multiply(np.ones(shape), each) for each in [x, *others]]
         return Function(*arguments, None, Family(cone, parameters, shape))
     if others and others[0].size != 1:
         raise ValueError(f"eta has the shape {others[0].shape}; it must be a scalar")

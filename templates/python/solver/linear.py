@@ -12,53 +12,61 @@ import scipy.sparse as sp
 from .._arrays import Doubles
 from .program import Program
 
-#: From this share of entries on, BLAS is faster than a sparse factorisation that skips the zeros.
-DENSE = 0.2
+#: A matrix of this order is factorised as a dense one, whatever its entries. So is one with this share of entries.
+SMALL, DENSE = 400, 0.08
 
 
 class LinearSystem:
     def __init__(self, program: Program) -> None:
-        A, self.P, self.n = program.A, program.P, len(program.q)
+        A, self.n = program.A, len(program.q)
         # A row with one entry, such as a bound, only adds to the diagonal.
         is_short = np.diff(A.indptr) <= 1
-        self.long = np.flatnonzero(~is_short)
-        self.short = sp.csr_array(A.T.multiply(is_short)) if is_short.any() else None
-        self.rows = A[self.long]
+        self.short, self.long = np.flatnonzero(is_short), np.flatnonzero(~is_short)
+        self.bounds, self.rows = A[self.short].T, A[self.long] if is_short.any() else A
+        self.curvature, self.coupling = program.P.diagonal(), sp.triu(program.P, 1)
         m, n = self.rows.shape
-        self.is_wide = m < n and sp.triu(self.P, 1).nnz == 0
-        self.is_dense = self.rows.nnz > DENSE * m * n and m > 0 if self.is_wide else self.rows.nnz + self.P.nnz > DENSE * n * (max(m, n) + n * (self.P.nnz > n))
+        #: With fewer rows than columns, it is the rows' multipliers that are solved for.
+        self.is_wide = 0 < m < n and self.coupling.nnz == 0
+        is_full = self.rows.nnz >= DENSE * m * n and (self.is_wide or self.rows.nnz + self.coupling.nnz >= DENSE * n * n / 2)
+        self.is_dense = is_full or (m if self.is_wide else n) <= SMALL
+        self.full = self.rows.toarray() if is_full else None
+        self.columns = self.rows.T.tocsr()
         self.factors: Any = None
-        if self.is_dense:
-            self.rows = self.rows.toarray()
-        else:
-            self.upper = sp.block_array([[sp.triu(self.P, 1) + sp.eye_array(n), self.rows.T], [None, sp.eye_array(m)]], format="csc")
+        if not self.is_dense:
+            self.upper = sp.block_array([[self.coupling + sp.eye_array(n), self.columns], [None, sp.eye_array(m)]], format="csc")
             self.upper.sort_indices()
 
+    def _gram(self, weights: Doubles) -> Doubles:
+        if self.full is not None:
+            scaled = (self.full if self.is_wide else self.full.T) * np.sqrt(weights)
+            gram: Doubles = scaled @ scaled.T
+        else:
+            left, right = (self.rows, self.columns) if self.is_wide else (self.columns, self.rows)
+            gram = (sp.csr_array((left.data * weights[left.indices], left.indices, left.indptr), left.shape) @ right).toarray()
+        return gram
+
     def factorise(self, rho: Doubles, sigma: Doubles) -> None:
-        self.rho, self.weights = rho, rho[self.long]
-        self.diagonal = self.P.diagonal() * (1 + 1e-13) + sigma + (0 if self.short is None else self.short.power(2) @ rho)
-        if not self.is_dense:
-            self.upper.data[self.upper.indptr[1:] - 1] = np.concatenate([self.diagonal, -1 / self.weights])
-            if self.factors is None:
-                self.factors = qdldl.Solver(self.upper, upper=True)
-            else:
-                self.factors.update(self.upper, upper=True)
+        self.bound_weights, self.weights = rho[self.short], rho[self.long]
+        self.diagonal = self.curvature * (1 + 1e-13) + sigma + self.bounds.power(2) @ self.bound_weights
+        if self.is_dense:
+            matrix = self._gram(1 / self.diagonal) if self.is_wide else self._gram(self.weights) + self.coupling.toarray()
+            # The second term keeps the matrix definite in spite of rounding. The next iteration makes up for it.
+            matrix[np.diag_indices_from(matrix)] += (1 / self.weights if self.is_wide else self.diagonal) + 1e-13 * matrix.diagonal()
+            self.factors, _ = la.cho_factor(matrix, check_finite=False)
             return
-        scaled = self.rows / np.sqrt(self.diagonal) if self.is_wide else self.rows.T * np.sqrt(self.weights)
-        matrix = scaled @ scaled.T
-        if not self.is_wide:
-            matrix += sp.triu(self.P, 1).toarray()
-        # The second term keeps the matrix definite in spite of rounding. The next iteration makes up for it.
-        matrix[np.diag_indices_from(matrix)] += (1 / self.weights if self.is_wide else self.diagonal) + 1e-13 * matrix.diagonal()
-        self.factors = la.cho_factor(matrix, check_finite=False)
+        self.upper.data[self.upper.indptr[1:] - 1] = np.concatenate([self.diagonal, -1 / self.weights])
+        if self.factors is None:
+            self.factors = qdldl.Solver(self.upper, upper=True)
+        else:
+            self.factors.update(self.upper, upper=True)
 
     def solve(self, primal: Doubles, dual: Doubles) -> Doubles:
-        pull = dual if self.short is None else dual + self.short @ (self.rho * primal)
+        pull = dual + self.bounds @ (self.bound_weights * primal[self.short]) if len(self.short) else dual
         if not self.is_dense:
             step: Doubles = -self.factors.solve(np.concatenate([pull, primal[self.long]]))[: self.n]
         elif self.is_wide:
-            multipliers = la.cho_solve(self.factors, primal[self.long] - self.rows @ (pull / self.diagonal), check_finite=False)
-            step = -(pull + multipliers @ self.rows) / self.diagonal
+            multipliers, _ = la.lapack.dpotrs(self.factors, primal[self.long] - self.rows @ (pull / self.diagonal))
+            step = -(pull + self.columns @ multipliers) / self.diagonal
         else:
-            step = -la.cho_solve(self.factors, pull + (self.weights * primal[self.long]) @ self.rows, check_finite=False)
+            step = -la.lapack.dpotrs(self.factors, pull + self.columns @ (self.weights * primal[self.long]))[0]
         return step

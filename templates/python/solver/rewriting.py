@@ -12,7 +12,7 @@ from typing import Any, Callable, Optional, Protocol
 import cvxpy as cp
 import numpy as np
 
-from .atoms import Family, packed
+from .atoms import Family, flat, packed, shaped
 
 
 class Keeper(Protocol):
@@ -24,11 +24,11 @@ class Keeper(Protocol):
 
 
 def bundled(name: str, **parameters: Any) -> Family:
-    return Family(import_module(f"..solver_{name}", __package__).create(), parameters)
+    return Family(import_module(f"..solver_{name}", __package__)._default, parameters)
 
 
 def _entrywise(keep: Keeper, name: str, x: cp.Expression, **parameters: Any) -> cp.Expression:
-    return cp.reshape(keep.terms(bundled(name, **parameters), cp.vec(x, order="F"), 1), x.shape, order="F")
+    return shaped(keep.terms(bundled(name, **parameters), flat(x), 1), x.shape)
 
 
 def _power(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
@@ -47,13 +47,13 @@ def _p_norm(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression
     if p == 2 and (atom.axis is None or x.ndim <= 2):
         by_rows = x.ndim == 2 and atom.axis in (1, -1)
         norms = keep.terms(bundled("norm"), cp.vec(x, order="C" if by_rows else "F"), x.size // atom.size)
-        return cp.reshape(norms, atom.shape, order="F")
+        return shaped(norms, atom.shape)
     if p <= 1 or atom.axis is not None:
         return None
     # The method converges only if eta is about as large as the Euclidean norm of x.
     eta, scale = cp.Variable(1), max(x.size ** (1 / p - 1 / 2), 1e-4, 1e-100 ** (1 / p))
-    keep.require(bundled("p_norm", p=p, scale=scale), cp.hstack([eta, cp.vec(x, order="F")]), x.size + 1)
-    return cp.reshape(scale * eta, atom.shape, order="F")
+    keep.require(bundled("p_norm", p=p, scale=scale), cp.hstack([eta, flat(x)]), x.size + 1)
+    return shaped(scale * eta, atom.shape)
 
 
 def _geometric_mean(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
@@ -62,15 +62,15 @@ def _geometric_mean(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Ex
         return None
     eta, scale = cp.Variable(1), min(np.sqrt(x.size), 1e4)
     alpha = weights[0] if np.ptp(weights) == 0 else weights
-    keep.require(bundled("mean", alpha=alpha, scale=scale), cp.hstack([cp.vec(x, order="F"), eta]), x.size + 1)
-    return cp.reshape(eta / scale, atom.shape, order="F")
+    keep.require(bundled("mean", alpha=alpha, scale=scale), cp.hstack([flat(x), eta]), x.size + 1)
+    return shaped(eta / scale, atom.shape)
 
 
 def _log_sum_exp(atom: Any, x: cp.Expression, keep: Keeper) -> cp.Expression:
     """It is the least of t - 1 + Σ exp(x - t), which is a sum of terms."""
     t = cp.Variable(np.sum(np.empty(x.shape, bool), axis=atom.axis, keepdims=True).shape)
     total = cp.sum(_entrywise(keep, "exp", x - t), axis=atom.axis, keepdims=atom.keepdims)
-    return cp.reshape(t, atom.shape, order="F") - 1 + total
+    return shaped(t, atom.shape) - 1 + total
 
 
 def _matrix_function(keep: Keeper, name: str, matrix: cp.Expression, **parameters: Any) -> Optional[cp.Expression]:

@@ -25,34 +25,39 @@ class Errors(NamedTuple):
 
     @property
     def worst(self) -> float:
-        return float(np.nan_to_num(np.max([self.primal, self.dual, self.gap]), nan=np.inf))
+        return np.inf if np.isnan(self.primal + self.dual + self.gap) else max(self.primal, self.dual, self.gap)
 
 
 def _largest(values: Doubles) -> float:
-    return float(np.max(np.abs(values), initial=0))
+    return float(np.abs(values).max(initial=0))
 
 
 class Judge:
     def __init__(self, program: Program, scaling: Scaling) -> None:
         self.program, self.scaling = program, scaling
-        self.A, self.P = abs(program.A), abs(program.P)
+        self.A, self.transposed, self.P = abs(program.A), abs(program.transposed), abs(program.P)
         self.row_units, self.column_units = 1 / np.sqrt(scaling.rows), np.sqrt(scaling.columns)
+
+    def beyond_domains(self, x: Doubles, z: Doubles) -> Doubles:
+        """Ax + b - z in the rows of the terms that are not finite at Ax + b, and 0 in all others."""
+        images, misfit = self.program.A @ x + self.program.b, np.zeros(len(z))
+        for terms in self.program.terms:
+            is_outside = ~np.isfinite(terms.value(terms.block.of(images)))
+            terms.block.of(misfit)[is_outside] = terms.block.of(images - z)[is_outside]
+        return misfit
 
     def _into_domains(self, x: Doubles, z: Doubles) -> Doubles:
         """Where a term's argument is one variable and outside its domain, takes that variable from z."""
-        A, b, x = self.program.A, self.program.b, x.copy()
-        images = A @ x + b
-        for terms in self.program.terms:
-            rows = np.arange(len(b))[terms.block.rows].reshape(-1, terms.block.size)[~np.isfinite(terms.value(terms.block.of(images)))].ravel()
-            rows = rows[np.diff(A.indptr)[rows] == 1]
-            x[A.indices[A.indptr[rows]]] = (z[rows] - b[rows]) / A.data[A.indptr[rows]]
+        A, x = self.program.A, x.copy()
+        rows = np.flatnonzero((self.beyond_domains(x, z) != 0) & (np.diff(A.indptr) == 1))
+        x[A.indices[A.indptr[rows]]] = (z[rows] - self.program.b[rows]) / A.data[A.indptr[rows]]
         return x
 
     def errors(self, x: Doubles, z: Doubles, y: Doubles, eps: float) -> Errors:
         """The value and the gap cost most, so they are left as NaN unless the residuals are within eps."""
         program, scaling = self.program, self.scaling
         errors = self._residuals(x, z, y)
-        if max(errors.primal, errors.dual) > eps:
+        if not max(errors.primal, errors.dual) <= eps:
             return errors
         images = program.A @ x + program.b
         cost = program.cost_of(images)
@@ -82,7 +87,7 @@ class Judge:
         primal = program.A @ x + program.b - z
         primal[rows] = np.where(y[rows] == 0, np.minimum(primal[rows] + z[rows], 0), primal[rows])
         dual = program.P @ x + program.q + program.transposed @ y
-        sizes = np.maximum(np.maximum(self.P @ np.abs(x), np.abs(program.q)), self.A.T @ np.abs(y))
+        sizes = np.maximum(np.maximum(self.P @ np.abs(x), np.abs(program.q)), self.transposed @ np.abs(y))
         usual = max(_largest(sizes * self.column_units), 1e-4 * self.scaling.dual_size) / self.column_units
         return Errors(x, np.nan, _largest(primal / self._row_sizes(x)), _largest(dual / np.maximum(sizes, np.minimum(usual, 1))), np.nan)
 
@@ -93,19 +98,26 @@ class Judge:
         for share in (1e-3, 1e-6, 1e-9) if 0 < sizes.max(initial=0) < np.inf else ():
             yield np.where(sizes > share * sizes.max(), move / sizes.max(), 0)
 
+    def _project(self, v: Doubles) -> tuple[Doubles, Doubles]:
+        """Onto the feasible z, with the normal there. NaN for a point that is out of reach."""
+        try:
+            return Prox(self.program, has_costs=False)(v, self.scaling.rows)
+        except (ValueError, ArithmeticError):
+            return v * np.nan, v * np.nan
+
     def infeasibility(self, x: Doubles, z: Doubles, y_move: Doubles) -> Optional[Doubles]:
         """A normal y to the feasible z, with Aᵀy = 0, that parts them from all of Ax + b."""
         program, scaling = self.program, self.scaling
         size = max(_largest(x / self.column_units), scaling.primal_size)
 
         def cancels(y: Doubles, share: float) -> bool:
-            return bool(np.all(np.abs(program.transposed @ y) <= share * (self.A.T @ np.abs(y))))
+            return bool(np.all(np.abs(program.transposed @ y) <= share * (self.transposed @ np.abs(y))))
 
         for move in self._pruned(y_move, 1 / self.row_units):
             if not (cancels(move, CERTAIN) and move @ (program.b - z) > 0):
                 continue
-            point, y = Prox(program, has_costs=False)(z + 1e10 * size * move / scaling.rows, scaling.rows)
-            y[move == 0] = 0
+            point, y = self._project(z + 1e10 * size * move / scaling.rows)
+            y[np.abs(y * self.row_units) < 1e-20 * _largest(y * self.row_units)] = 0
             margin, rest = y @ (program.b - point), np.abs(program.transposed @ y)
             if cancels(y, 10 * CERTAIN) and margin > CERTAIN * np.abs(y) @ np.abs(program.b) + 1e3 * size * rest @ self.column_units:
                 return y / float(margin)
@@ -126,7 +138,7 @@ class Judge:
             rate = program.q @ move + max(slopes)
             if not (rate < -1e-6 * (np.abs(program.q) @ np.abs(move) + abs(slopes[0])) and abs(slopes[0] - slopes[1]) < -0.01 * rate):
                 continue
-            point, _ = Prox(program, has_costs=False)(ahead, scaling.rows)
+            point, _ = self._project(ahead)
             if np.all(np.abs(point - ahead) <= CERTAIN * far * np.sqrt(scaling.totals(sizes**2)) + 1e-6 * (1 + np.abs(z))):
                 return True
         return False

@@ -19,7 +19,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.conic_solvers.scs_conif import SCS
 
 from .assembly import Assembly, Points, assemble
-from .atoms import Family, Function, Membership
+from .atoms import Family, Function, Membership, flat, shaped
 from .iteration import Result, Settings, iterate
 from .rewriting import RULES, bundled
 
@@ -30,8 +30,9 @@ def _refuse(part: Any, *_: Any, **__: Any) -> None:
     raise cp.SolverError(f'{part.family.name} comes from cone-gen, and no other solver knows it; use problem.solve(method="{METHOD}")')
 
 
-# Without these, CVXPY would drop our constraints silently.
+# Without these, CVXPY would drop our constraints silently, and would not say why SCS cannot solve a problem.
 CANON_METHODS.update(dict.fromkeys([Function, Membership], _refuse))
+cp.atoms.NONPOS_ATOMS.append(Function)
 
 
 class NotFinite(ValueError):
@@ -79,9 +80,9 @@ class Solver(ConicSolver):
         return CANON_METHODS[type(atom)](atom, arguments, solver_context=solver_context) if stand_in is None else (stand_in, self.pending)
 
     def _function(self, atom: Function, *arguments: cp.Expression, keep: Any) -> cp.Expression:
-        columns = [cp.vec(each, order="F") for each in arguments]
+        columns = [flat(each) for each in arguments]
         points = columns[0] if len(columns) == 1 else cp.vec(cp.vstack(columns), order="F") if atom.is_entrywise else cp.hstack(columns)
-        return cp.reshape(self.terms(atom.family, points, points.size // atom.size, len(columns) == 2), atom.shape, order="F")
+        return shaped(self.terms(atom.family, points, points.size // atom.size, len(columns) == 2), atom.shape)
 
     def _membership(self, constraint: Membership, arguments: list[Any], solver_context: Any = None) -> tuple[Any, list[Any]]:
         self._hold(constraint.family, arguments[0].T, constraint.shape[-1])
@@ -96,12 +97,17 @@ class Solver(ConicSolver):
             context.solver_name = "SCS"
             return CANON_METHODS[cp.perspective](atom, arguments, solver_context=context)
 
+        def quadratic(theirs: Any, ours: Any, atom: Any, arguments: list[Any], solver_context: Any) -> Any:
+            # CVXPY would give any other argument a variable and an equality of its own.
+            is_plain = ours is None or isinstance(arguments[0], cp.Variable) or any(each.parameters() for each in arguments[1:])
+            return (theirs if is_plain else ours)(atom, arguments, solver_context=solver_context)
+
         rules = {kind: partial(self._rewrite, RULES[kind.__name__]) for kind in CANON_METHODS if kind.__name__ in RULES}
         own = {Function: partial(self._rewrite, self._function), Membership: self._membership, cp.perspective: perspective}
         for step in chain.reductions:
             if isinstance(step, Dcp2Cone):
                 step.cone_canon_methods = {**CANON_METHODS, **rules, **own}
-                step.quad_canon_methods = {kind: rule for kind, rule in step.quad_canon_methods.items() if kind.__name__ != "huber"}
+                step.quad_canon_methods = {kind: partial(quadratic, rule, rules.get(kind)) for kind, rule in step.quad_canon_methods.items() if kind is not cp.huber}
         return chain
 
     def _points_of(self, constraint: Any, rows: Any, problem: Any) -> list[Points]:
@@ -145,6 +151,8 @@ class Solver(ConicSolver):
         began, program, start = time.perf_counter(), data["assembly"].program, self.last if warm_start else None
         fits = start is not None and start.status in ("optimal", "user_limit") and (len(start.y), len(start.x)) == program.A.shape
         options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        for name in options.keys() - {"eps", "max_iters", "time_limit"}:
+            raise ValueError(f"{METHOD} has no setting {name}; it has eps, max_iters, time_limit, verbose and warm_start")
         with np.errstate(all="ignore"):
             self.last = iterate(program, Settings(verbose=verbose, **options), start if fits else None)
         return self.last, time.perf_counter() - began
