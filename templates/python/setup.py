@@ -9,13 +9,15 @@ from setuptools import Extension, setup
 from setuptools.command.build_py import build_py
 
 # The last -O counts, and the environment's flags come first.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-DCONE_GEN_AVX512", "-fvisibility=hidden", "-g0"]
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-fvisibility=hidden", "-g0"]
 
 
 def extension(binding: Path) -> Extension:
     name = binding.name.split(".")[0]
     sources = [binding.as_posix(), f"native/{name}.c"]
-    return Extension(f"PACKAGE._native_{name}", sources, depends=[f"native/{name}.h"], extra_compile_args=FLAGS)
+    # The solver has many small cones, and a third copy of their loops would add much to the time of an install.
+    macros = [] if name.startswith("solver_") else [("CONE_GEN_AVX512", "1")]
+    return Extension(f"PACKAGE._native_{name}", sources, depends=[f"native/{name}.h"], define_macros=[*macros], extra_compile_args=FLAGS)
 
 
 class BuildAfresh(build_py):

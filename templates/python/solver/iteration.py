@@ -164,11 +164,11 @@ def iterate(program: Program, settings: Settings, start: Optional[Result] = None
         if max(errors.primal, errors.dual) <= settings.eps and not np.isfinite(errors.value):
             method.b = method.b + 2 * judge.beyond_domains(x, z)
         # A residual that has stopped falling may have a certificate.
-        if count > 20 and errors.primal > earlier.primal / 2:
-            certificate = judge.infeasibility(x, z, y - method.previous[2])
+        if count > 20 and not errors.primal < earlier.primal / 2:
+            certificate = judge.infeasibility(x, z, y, y - method.previous[2])
             if certificate is not None:
                 return replace(method.result("infeasible", errors, count), y=certificate)
-        if count > 20 and errors.dual > earlier.dual / 2 and judge.has_ray(x, z, x - method.previous[0]):
+        if count > 20 and errors.dual > earlier.dual / 2 and judge.has_ray(x, z, y, x - method.previous[0]):
             found = iterate(_without_objective(program), replace(settings, time_limit=max(settings.time_limit - seconds, 1e-9)))
             status = {"optimal": "unbounded", "user_limit": "unbounded_inaccurate"}.get(found.status, found.status)
             return replace(found, status=status, iterations=count + found.iterations)

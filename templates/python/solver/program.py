@@ -17,6 +17,7 @@ from .._arrays import Doubles
 
 #: A step this short makes a prox the projection onto the domain.
 LEAST_STEP = 1e-30
+MOST_TURNS = 60
 
 
 @dataclass
@@ -118,20 +119,22 @@ class Prox:
         multipliers = np.zeros(program.inequality_count)
         low, high = np.full(len(mu), -1.0), np.full(len(mu), np.inf)
         last_mu, last_excess = mu, mu
-        for turn in range(40):
+        for turn in range(MOST_TURNS):
             multipliers[program.owners] = mu
             for terms in program.owned:
                 terms.apply_prox(v, rho, self.cost * terms.cost + multipliers[terms.owner] * terms.weight, z)
             sums = program.owned_sums(z)[program.owners]
             excess = sums - v[rows] - mu * least_slope
             if turn == 0:
-                tolerance = 1e-4 * np.minimum(np.abs(excess), np.abs(v[rows]) + mu * least_slope) + 1e-14 * (np.abs(v[rows]) + mu * least_slope)
+                size = np.abs(v[rows]) + mu * least_slope
+                # An iteration needs only a share of what has changed since the last. A certificate needs all digits.
+                tolerance = self.cost * 1e-4 * np.minimum(np.abs(excess), size) + 1e-14 * size
             else:
                 secant = (last_excess - excess) / (mu - last_mu)
                 self.slope = np.where(np.isfinite(secant), secant, self.slope)
             low, high = np.where(excess > 0, mu, low), np.where(excess > 0, high, mu)
             is_done = (np.abs(excess) <= tolerance) | (high == 0) | (high - low <= 1e-14 * mu)
-            if is_done.all() or turn == 39:
+            if is_done.all() or turn == MOST_TURNS - 1:
                 break
             step = np.maximum(mu + excess / np.maximum(self.slope, least_slope), 0)
             is_trusted = (step > low) & (step < high) & (turn < 6 or turn % 2 == 0)

@@ -11,7 +11,7 @@ from .program import Program, Prox
 from .scaling import Scaling
 
 #: A certificate must be exact for data that differ from the user's by this share.
-CERTAIN = 1e-8
+CERTAIN = 1e-7
 
 
 class Errors(NamedTuple):
@@ -85,18 +85,22 @@ class Judge:
     def _residuals(self, x: Doubles, z: Doubles, y: Doubles) -> Errors:
         program, rows = self.program, self.program.inequalities
         primal = program.A @ x + program.b - z
-        primal[rows] = np.where(y[rows] == 0, np.minimum(primal[rows] + z[rows], 0), primal[rows])
+        # An inactive inequality only has to hold. Where it owns terms, their values decide that.
+        violation = np.minimum(primal[rows] + z[rows], 0)
+        violation[program.owners] = 0
+        primal[rows] = np.where(y[rows] == 0, violation, primal[rows])
         dual = program.P @ x + program.q + program.transposed @ y
         sizes = np.maximum(np.maximum(self.P @ np.abs(x), np.abs(program.q)), self.transposed @ np.abs(y))
         usual = max(_largest(sizes * self.column_units), 1e-4 * self.scaling.dual_size) / self.column_units
         return Errors(x, np.nan, _largest(primal / self._row_sizes(x)), _largest(dual / np.maximum(sizes, np.minimum(usual, 1))), np.nan)
 
     @staticmethod
-    def _pruned(move: Doubles, units: Doubles) -> Iterator[Doubles]:
-        """A move of size 1, without what may be only the noise of the parts that converge."""
-        sizes = np.abs(move / units)
-        for share in (1e-3, 1e-6, 1e-9) if 0 < sizes.max(initial=0) < np.inf else ():
-            yield np.where(sizes > share * sizes.max(), move / sizes.max(), 0)
+    def _directions(iterate: Doubles, move: Doubles, units: Doubles) -> Iterator[Doubles]:
+        """Where an iterate is heading, with the size 1, and without what may be only the parts that converge."""
+        for direction in move, iterate:
+            sizes = np.abs(direction / units)
+            for share in (1e-3, 1e-6, 1e-9) if 0 < sizes.max(initial=0) < np.inf else ():
+                yield np.where(sizes > share * sizes.max(), direction / sizes.max(), 0)
 
     def _project(self, v: Doubles) -> tuple[Doubles, Doubles]:
         """Onto the feasible z, with the normal there. NaN for a point that is out of reach."""
@@ -105,7 +109,7 @@ class Judge:
         except (ValueError, ArithmeticError):
             return v * np.nan, v * np.nan
 
-    def infeasibility(self, x: Doubles, z: Doubles, y_move: Doubles) -> Optional[Doubles]:
+    def infeasibility(self, x: Doubles, z: Doubles, y: Doubles, y_move: Doubles) -> Optional[Doubles]:
         """A normal y to the feasible z, with Aᵀy = 0, that parts them from all of Ax + b."""
         program, scaling = self.program, self.scaling
         size = max(_largest(x / self.column_units), scaling.primal_size)
@@ -113,24 +117,25 @@ class Judge:
         def cancels(y: Doubles, share: float) -> bool:
             return bool(np.all(np.abs(program.transposed @ y) <= share * (self.transposed @ np.abs(y))))
 
-        for move in self._pruned(y_move, 1 / self.row_units):
+        for move in self._directions(y, y_move, 1 / self.row_units):
             if not (cancels(move, CERTAIN) and move @ (program.b - z) > 0):
                 continue
             point, y = self._project(z + 1e10 * size * move / scaling.rows)
             y[np.abs(y * self.row_units) < 1e-20 * _largest(y * self.row_units)] = 0
             margin, rest = y @ (program.b - point), np.abs(program.transposed @ y)
-            if cancels(y, 10 * CERTAIN) and margin > CERTAIN * np.abs(y) @ np.abs(program.b) + 1e3 * size * rest @ self.column_units:
+            if cancels(y, 10 * CERTAIN) and margin > CERTAIN * np.abs(y) @ np.abs(program.b) + 1e5 * size * rest @ self.column_units:
                 return y / float(margin)
         return None
 
-    def has_ray(self, x: Doubles, z: Doubles, x_move: Doubles) -> bool:
+    def has_ray(self, x: Doubles, z: Doubles, y: Doubles, x_move: Doubles) -> bool:
         """Whether far along a direction the constraints still hold, and the objective falls at a steady rate."""
         program, scaling = self.program, self.scaling
         far = 1e12 * max(_largest(x / self.column_units), scaling.primal_size)
-        for move in self._pruned(x_move, self.column_units):
+        for move in self._directions(x, x_move, self.column_units):
             images, sizes, rows = program.A @ move, self.A @ np.abs(move), program.inequalities
-            images[np.abs(images) <= CERTAIN * sizes] = 0
-            is_flat = np.all(np.abs(program.P @ move) <= CERTAIN / 100 * (self.P @ np.abs(move)))
+            dropped = np.where(np.abs(images) <= CERTAIN * sizes, images, 0)
+            images -= dropped
+            is_flat = np.all(np.abs(program.P @ move) <= CERTAIN / 1000 * (self.P @ np.abs(move)))
             if not is_flat or images[program.equalities].any() or (not program.owned and (images[rows] < 0).any()):
                 continue
             ahead = z + far * images
@@ -139,6 +144,10 @@ class Judge:
             if not (rate < -1e-6 * (np.abs(program.q) @ np.abs(move) + abs(slopes[0])) and abs(slopes[0] - slopes[1]) < -0.01 * rate):
                 continue
             point, _ = self._project(ahead)
-            if np.all(np.abs(point - ahead) <= CERTAIN * far * np.sqrt(scaling.totals(sizes**2)) + 1e-6 * (1 + np.abs(z))):
+            misfit = np.maximum(np.abs(point - ahead) - 1e-6 * (1 + np.abs(z)), 0) / far
+            # What the direction misses the constraints by must be too little to pay for its rate, at any likely price.
+            price = 1e5 * max(_largest(y * self.row_units), _largest(program.q * self.column_units), scaling.dual_size)
+            is_paid = price * _largest((misfit + np.abs(dropped)) / self.row_units) < -rate
+            if is_paid and np.all(misfit <= CERTAIN * np.sqrt(scaling.totals(sizes**2))):
                 return True
         return False
