@@ -2412,11 +2412,13 @@ INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
 static void writeCoupledImages(ScalarLanes *lanes, Int at) {
   ScalarEquation *equation = &lanes->equation;
   const Int index = lanes->index[at];
+  const bool isAtZero = lanes->k[at] == INFINITY && rootOf(lanes, at) == 0.0 && fabs(lanes->f[at]) < 0x1p-60;
+  const double f = isAtZero ? 0.0 : lanes->f[at];
   equation->x = lanes->x[at];
   equation->eta = lanes->eta[at];
   equation->mu = lanes->mu[at];
   equation->r = rootOf(lanes, at);
-  equation->jet.f = lanes->f[at];
+  equation->jet.f = f;
   equation->jet.g = lanes->g[at];
   equation->jet.c = lanes->c[at];
   equation->jet.k = lanes->k[at];
@@ -2532,12 +2534,28 @@ static Int scaleStep(const Job *job, ProxStep *step) {
   return OK;
 }
 
+/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
+VECTORISED(bool, hasLongStep, (const ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  Int longer = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double size = fabs(lanes->x[lane]) + fabs(lanes->eta[lane]);
+    longer += (Int)(size > 0.0) & (Int)(lanes->mu[lane] > 0x1p20 * size);
+  }
+  return longer > 0;
+}
+
 /** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
 static Int proxLanes(const Shapes *shapes, ScalarLanes *lanes, Int count) {
   ScalarEquation *equation = &lanes->equation;
   lanes->precision = EXACT;
-  startLanes(shapes, lanes, count);
-  const Int left = solveLanes(lanes, count);
+  Int left = count;
+  if (lanes->isCoupled && hasLongStep(lanes, count)) for (Int at = 0; at < count; at++) lanes->index[at] = at;
+  else {
+    startLanes(shapes, lanes, count);
+    left = solveLanes(lanes, count);
+  }
   for (Int at = 0; at < left; at++) {
     equation->shape = lanes->firstShape < 0 ? 0 : lanes->firstShape + lanes->index[at];
     equation->x = lanes->x[at];
@@ -2951,7 +2969,7 @@ static double heightAt(const Shapes *shapes, Int shape, Jet *jet) {
   jet->s = r - shapes->origin[segment];
   evaluate(shapes->piece[segment], jet);
   // At a pole the sign of a zero decides the sign of the infinity.
-  if (isnan(jet->f)) return fabs(limit) < 0x1p100 ? limit : INFINITY;
+  if (isnan(jet->f)) return fabs(limit) < 0x1p-60 ? 0.0 : fabs(limit) < 0x1p100 ? limit : INFINITY;
   return jet->f == -INFINITY && isfinite(r) ? INFINITY : jet->f;
 }
 

@@ -2368,11 +2368,13 @@ function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
 function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
   const { equation } = lanes;
   const index = lanes.index[at]!;
+  const isAtZero = lanes.k[at] === Infinity && rootOf(lanes, at) === 0 && Math.abs(lanes.f[at]!) < 2 ** -60;
+  const f = isAtZero ? 0 : lanes.f[at]!;
   equation.x = lanes.x[at]!;
   equation.eta = lanes.eta[at]!;
   equation.mu = lanes.mu[at]!;
   equation.r = rootOf(lanes, at);
-  equation.jet.f = lanes.f[at]!;
+  equation.jet.f = f;
   equation.jet.g = lanes.g[at]!;
   equation.jet.c = lanes.c[at]!;
   equation.jet.k = lanes.k[at]!;
@@ -2473,12 +2475,26 @@ function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
   return OK;
 }
 
+/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
+function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
+  let longer: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const size = Math.abs(lanes.x[lane]!) + Math.abs(lanes.eta[lane]!);
+    longer += Number(size > 0) & Number(lanes.mu[lane]! > 2 ** 20 * size);
+  }
+  return longer > 0;
+}
+
 /** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
 function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
   const { equation } = lanes;
   lanes.precision = EXACT;
-  startLanes(shapes, lanes, count);
-  const left = solveLanes(lanes, count);
+  let left = count;
+  if (lanes.isCoupled && hasLongStep(lanes, count)) for (let at = 0; at < count; at++) lanes.index[at] = at;
+  else {
+    startLanes(shapes, lanes, count);
+    left = solveLanes(lanes, count);
+  }
   for (let at = 0; at < left; at++) {
     equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
     equation.x = lanes.x[at]!;
@@ -2610,7 +2626,7 @@ function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
   jet.s = r - shapes.origin[segment]!;
   evaluate(jet);
   // At a pole the sign of a zero decides the sign of the infinity.
-  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** 100 ? limit : Infinity;
+  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
   return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
 }
 

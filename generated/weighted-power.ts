@@ -2082,8 +2082,9 @@ function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): In
   const { equation } = lanes;
   if (closeLanes(shapes, lanes, count)) return OK;
   lanes.precision = EXACT;
+  let left = count;
   startLanes(shapes, lanes, count);
-  const left = solveLanes(shapes, lanes, count);
+  left = solveLanes(shapes, lanes, count);
   for (let at = 0; at < left; at++) {
     equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
     equation.x = lanes.x[at]!;
@@ -2112,7 +2113,7 @@ function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
   jet.s = r - shapes.origin[segment]!;
   evaluate(shapes, shape, jet);
   // At a pole the sign of a zero decides the sign of the infinity.
-  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** 100 ? limit : Infinity;
+  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
   return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
 }
 
