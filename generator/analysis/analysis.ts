@@ -4,13 +4,12 @@ import { type Expr, parameter, ZERO } from '../algebra/expression.js';
 import { mentioning } from '../algebra/traverse.js';
 import { checkConjugate, checkProx } from '../checks/declared.js';
 import { checkDerivatives } from '../checks/derivatives.js';
-import { isHomogeneous, type Modes, modesOf, reducesToTriples } from '../checks/layout.js';
+import { isCurved, isHomogeneous, type Modes, modesOf, reducesToTriples } from '../checks/layout.js';
 import { isConvexThroughout } from '../checks/proof.js';
 import type { Trial } from '../checks/ranges.js';
 import { attempt, type Problem, Refusal } from '../common/diagnostics.js';
 import { liftOf } from '../common/lifts.js';
 import { stepThrough } from '../common/progress.js';
-import { sign } from '../numeric/big.js';
 import { seededRandom, spread } from '../numeric/random.js';
 import { centresOf } from '../pieces/bends.js';
 import { HALF_LINE } from '../pieces/point.js';
@@ -130,7 +129,6 @@ export function analyse(spec: Spec): Analysis {
   for (const branch of branches) for (const track of spread(tracksOf(branch), 20)) checkDerivatives(spec.f, track, 2);
   const { conjugates, declarationsHold } = checkDeclarations(spec, members, whole);
   const extreme = new Set(trials.filter((trial) => trial.extreme).map(({ scope }) => scope));
-  const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
   const closedProxes = branches.map((branch) => closedProxOf(branch, tracksOf(branch), spec.prox));
   const bounds = spec.parameters.map(({ name }) => name).filter((name) => isBound(name, branches));
   return {

@@ -38,6 +38,14 @@ export const packingLine = (spec: Spec): string => liftOf(spec).packing?.[Number
 /** Whether the set is a cone whose points reduce to three numbers. */
 export const isTriple = ({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): boolean => reducesToTriples(spec, modes);
 
+/** Why the set has no argmax; empty if it has one. */
+export function argmaxLine({ spec, modes }: Pick<Analysis, 'spec' | 'modes'>): string {
+  if (modes.argmax) return '';
+  return spec.lift === 'separable'
+    ? 'There is no argmax, since f has a straight piece and so is not strictly convex.'
+    : 'There is no argmax, which needs a strictly convex f with `lift: separable`.';
+}
+
 /** The parameters that must be numbers, because the level has them and is one for all of a point's values. */
 export function levelParameters({ spec }: Analysis): string[] {
   const level = spec.level && !hasFlag(spec, 'ONE_VALUE') ? toExpr(spec.level.formula) : ZERO;

@@ -21,6 +21,8 @@ export const isHomogeneous = ({ segment: { low, high }, samples }: Track): boole
   [low, high].every(({ value }) => value === 0 || !Number.isFinite(value)) &&
   samples.every(({ exact }) => sign(exact.c) === 0);
 
+export const isCurved = ({ samples }: Track): boolean => samples.some(({ exact }) => sign(exact.k) !== 0);
+
 const isZero = ({ samples }: Track): boolean => samples.every(({ exact }) => sign(exact.f) === 0);
 
 function isAffine(tracks: readonly Track[], isEven: boolean): boolean {
@@ -72,6 +74,7 @@ export function modesOf(spec: Spec, trials: readonly (readonly Track[])[], isEve
     isCone: eta !== 'fixed',
     parameters: parameters.length > 0,
     perspective: eta !== 'fixed' && delta !== 'fixed',
+    argmax: spec.lift === 'separable' && trials.some((tracks) => tracks.every(isCurved)),
   };
 }
 

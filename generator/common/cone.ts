@@ -20,7 +20,11 @@ type Arguments<Operation, Size extends unknown[]> = [
   ...(Operation extends { given: 'tolerance' }
     ? [tolerance?: number]
     : [
-        ...(Operation extends { given: string } ? [given: number | Input] : []),
+        ...(Operation extends { given: 'total' }
+          ? [total?: number | Input]
+          : Operation extends { given: string }
+            ? [given: number | Input]
+            : []),
         ...(Operation extends { result: 'vector' | 'matrix' | 'number' } ? [out?: Float64Array, ...Size] : Size),
       ]),
 ];
@@ -39,7 +43,7 @@ type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, 
   >;
 };
 
-type OfFamilies = 'parameterGradient' | 'parameterGradientMany';
+type OfFamilies = Extract<keyof Calls, `${string}Gradient${'' | 'Many'}`>;
 
 /** What a generated module exports, and what its `create` returns. Each has only the operations that its set offers. */
 export interface Cone extends Omit<Calls, OfFamilies>, Partial<Pick<Calls, OfFamilies>> {

@@ -7,18 +7,29 @@ export interface Operation {
   readonly remark: string;
   /** It takes a point `v` in the layout; a `point` (x…, eta); an `x` alone; or the three `numbers` of the residual. */
   readonly input: 'v' | 'point' | 'x' | 'numbers';
+  /** The name of that argument, where it is another. */
+  readonly argument?: 'v';
   readonly direction?: true;
-  /** The one number that follows. A tolerance may be left out, and gamma may be a list of steps. */
-  readonly given?: 'gamma' | 'tolerance' | 'r';
+  /** The one number that follows. A tolerance and a total may be left out, and gamma and a total may be lists. */
+  readonly given?: 'gamma' | 'total' | 'tolerance' | 'r';
   /** It gives a vector as long as its input; a square matrix; a number; a truth value; or a value for each parameter. */
   readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
   /** For a cone there are versions for its dual and its polar. */
   readonly sides?: true;
   /** There is a version for points packed end to end. */
   readonly batches?: true;
-  /** Only a set with parameters has it; or one in which no block is fixed. */
-  readonly needs?: 'parameters' | 'perspective';
+  /** Only a set in which no block is fixed has it; or one whose f is a strictly convex sum. A gradient needs parameters. */
+  readonly needs?: 'perspective' | 'argmax';
 }
+
+const ARGMAX = {
+  solver: 'applyArgmax',
+  input: 'x',
+  argument: 'v',
+  given: 'total',
+  batches: true,
+  needs: 'argmax',
+} as const;
 
 export const OPERATIONS = {
   project: {
@@ -58,7 +69,6 @@ export const OPERATIONS = {
     direction: true,
     result: 'gradient',
     batches: true,
-    needs: 'parameters',
     remark: 'The gradient of direction · project(v) in the parameters, summed over the points that share a value.',
   },
   prox: {
@@ -77,6 +87,43 @@ export const OPERATIONS = {
     result: 'vector',
     batches: true,
     remark: 'The prox of gamma times f itself, lift included, at x alone.',
+  },
+  proxFJacobianProduct: {
+    solver: 'applyProx',
+    input: 'x',
+    direction: true,
+    given: 'gamma',
+    result: 'vector',
+    batches: true,
+    remark: 'The derivative of `proxF` in x times a direction.',
+  },
+  proxFParameterGradient: {
+    solver: 'applyProx',
+    input: 'x',
+    direction: true,
+    given: 'gamma',
+    result: 'gradient',
+    batches: true,
+    remark: 'The gradient of direction · `proxF` in the parameters.',
+  },
+  argmax: { ...ARGMAX, result: 'vector', remark: 'The x with Σ x = total that maximises v · x - f(x).' },
+  argmaxJacobianProduct: {
+    ...ARGMAX,
+    direction: true,
+    result: 'vector',
+    remark: 'The derivative of `argmax` in v times a direction.',
+  },
+  argmaxTotalDerivative: {
+    ...ARGMAX,
+    solver: 'applyArgmaxInTotal',
+    result: 'vector',
+    remark: 'The derivative of `argmax` in the total.',
+  },
+  argmaxParameterGradient: {
+    ...ARGMAX,
+    direction: true,
+    result: 'gradient',
+    remark: 'The gradient of direction · `argmax` in the parameters.',
   },
   value: {
     solver: 'applyValue',
@@ -116,6 +163,7 @@ export interface Offer {
   readonly isCone: boolean;
   readonly parameters: boolean;
   readonly perspective: boolean;
+  readonly argmax: boolean;
 }
 
 /** One function of an interface. */
@@ -127,7 +175,7 @@ export interface Call extends Operation {
 
 export function callsOf(offer: Offer): Call[] {
   return (Object.entries(OPERATIONS) as [string, Operation][])
-    .filter(([, { needs }]) => needs === undefined || offer[needs])
+    .filter(([, { needs, result }]) => (!needs || offer[needs]) && (result !== 'gradient' || offer.parameters))
     .flatMap(([name, operation]) =>
       SIDES.slice(0, operation.sides && offer.isCone ? 3 : 1).flatMap(({ suffix, onto, words }) => {
         const single = {
@@ -147,6 +195,11 @@ export function callsOf(offer: Offer): Call[] {
       }),
     );
 }
+
+/** What a caller gets for leaving the number out. */
+export const USUAL: Readonly<Record<string, number>> = { tolerance: 1e-12, total: 1 };
+
+export const takesList = ({ given }: Operation): boolean => given === 'gamma' || given === 'total';
 
 /** How many entries of an operation's input are not x, where a point of the layout has `others` such. */
 export const othersIn = ({ input }: Operation, others: number): number =>

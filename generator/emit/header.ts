@@ -2,6 +2,7 @@
 
 import type { Analysis } from '../analysis/analysis.js';
 import {
+  argmaxLine,
   definitionLines,
   isTriple,
   operationsLine,
@@ -34,6 +35,7 @@ function specLines(spec: Spec): string[] {
 export function headerLines({ spec, derivations, modes }: Analysis, verification: Verification, needs = ''): string[] {
   const facts = [
     packingLine(spec),
+    argmaxLine({ spec, modes }),
     needs,
     `${SPEC_ENDS} Worst error against high-precision answers: ${showError(verification.error)} ‖v‖.`,
     `One evaluation of f and its derivatives takes at most: ${operationsLine(derivations)}.`,
@@ -75,8 +77,9 @@ export function remarkFor(call: Call, analysis: Analysis): string {
   return call.remark.replace('nearest to v', `nearest to v = (${orderOf(analysis.spec)})`);
 }
 
-/** What a list of steps holds for a prox. */
-export function stepsOf({ input }: Call, { spec }: Analysis): string {
+/** What a list holds, of steps for a prox or of totals for an argmax. */
+export function stepsOf({ input, given }: Call, { spec }: Analysis): string {
+  if (given === 'total') return 'a total for each point';
   const hasTerms = input === 'x' && !hasFlag(spec, 'ONE_VALUE') && !hasFlag(spec, 'MATRIX');
   return `a step for each point${hasTerms ? `, or for each ${hasFlag(spec, 'GROUPED') ? 'group' : 'entry'} of each point` : ''}`;
 }

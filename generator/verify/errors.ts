@@ -189,6 +189,13 @@ export class Tally {
     value: () => {},
     valueF: () => {},
     residual: () => {},
+    proxFJacobianProduct: () => {},
+    argmax: () => {},
+    argmaxJacobianProduct: () => {},
+    argmaxTotalDerivative: () => {},
+    // These sum the same rates as `parameterGradient`.
+    proxFParameterGradient: () => {},
+    argmaxParameterGradient: () => {},
     parameterGradient: (item) => {
       const { v, at } = item;
       const direction = v.map((_, index) => ((index * 7 + 3) % 11) / 5 - 1.1);
@@ -260,7 +267,7 @@ export class Tally {
   }
 
   /** The callbacks and the residual see f at doubles only, so they are held to the looser limit of the Jacobian. */
-  runSamples(samples: readonly Sample[], padding: readonly number[], ofTriples: boolean): this {
+  runSamples(samples: readonly Sample[], padding: readonly number[], ofTriples: boolean, hasArgmax: boolean): this {
     const { value, conjugate, prox } = this.cone.callbacks();
     const vector = (entry: number): Float64Array => Float64Array.of(entry, ...padding);
     for (const sample of samples) {
@@ -272,7 +279,26 @@ export class Tally {
       if ('value' in this.cone) this.note('Jacobian', r, () => [this.cone.value([...vector(2 * r), 2])], [2 * f], size);
       this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [residual], size * size * size);
     }
+    const moderate = samples.filter(({ near: { r, g, k } }) => Math.max(Math.abs(r), Math.abs(g), k, 1 / k) < 100);
+    for (const [index, { near }] of moderate.entries()) {
+      const product = () => this.cone.proxFJacobianProduct(vector(near.r + near.g), vector(1), 1);
+      this.note('Jacobian', near.r, product, [1 / (1 + near.k)], 100);
+      if (hasArgmax) this.runArgmax([near, moderate[index >> 1]!.near]);
+    }
     return this;
+  }
+
+  /** Any values of x are the argmax at their slopes, for their own sum. */
+  private runArgmax(entries: readonly Sample['near'][]): void {
+    const [v, x] = [entries.map(({ g }) => g), entries.map(({ r }) => r)];
+    const [first, second] = entries.map(({ k }) => k) as [number, number];
+    const total = x[0]! + x[1]!;
+    const got = () => [
+      ...this.cone.argmax(v, total),
+      this.cone.argmaxJacobianProduct(v, [1, 0], total)[0]!,
+      this.cone.argmaxTotalDerivative(v, total)[0]!,
+    ];
+    this.note('Jacobian', x[0]!, got, [...x, 1 / (first + second), second / (first + second)], 1e4);
   }
 }
 

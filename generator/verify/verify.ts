@@ -1,6 +1,7 @@
 // The build's last word: the fresh module against answers that owe nothing to its code.
 import type { Analysis, Member } from '../analysis/analysis.js';
 import { isTriple, showError, showIntervals } from '../analysis/describe.js';
+import { isCurved } from '../checks/layout.js';
 import { type Intervals, showValues, type Trial, verifiedIntervals } from '../checks/ranges.js';
 import type { ConeModule } from '../common/cone.js';
 import { OUR_FAULT, type Problem, Refusal, refuse, showNumber } from '../common/diagnostics.js';
@@ -73,7 +74,8 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
     const isDefault = Object.keys(suite.parameters).length === 0;
     const tally = new Tally(module, suite).run(isDefault, withGradient);
     const samples = samplesOf(member, 30).tame.filter(({ margin, near }) => margin > 1e-3 * Math.abs(near.r));
-    if (isDefault) tally.runSamples(samples, paddingOf(spec), isTriple(analysis));
+    const hasArgmax = analysis.modes.argmax && member.tracks.every(isCurved);
+    if (isDefault) tally.runSamples(samples, paddingOf(spec), isTriple(analysis), hasArgmax);
     return { member, suite, errors: tally.errors, silent: tally.silent, slopes: tally.slopes, isRefused: false };
   } catch {
     return { member, suite, errors: allErrors(Infinity), silent: allErrors(0), slopes: [], isRefused: true };

@@ -44,3 +44,17 @@ def room_for(out: Optional[NDArray[Any]], shape: tuple[int, ...], dtype: type = 
     if out.shape != shape:
         raise ValueError(f"out has the shape {out.shape}; it must be {shape}")
     return out if out.dtype == np.float64 and out.flags.c_contiguous and out.flags.aligned else np.empty(shape)
+
+
+def summed_to(values: Any, shape: tuple[int, ...]) -> Any:
+    """The transpose of broadcasting from this shape."""
+    values = values.sum(axis=tuple(range(values.ndim - len(shape))))
+    return values.sum(axis=tuple(at for at, size in enumerate(shape) if size == 1), keepdims=True)
+
+
+def moved_last(library: Any, values: Any, ndim: int, axis: int) -> Any:
+    """Values that broadcast against an array of `ndim` axes, for when that array's `axis` is moved last."""
+    if not -ndim <= axis < ndim:
+        raise ValueError(f"there is no axis {axis} in an array of {ndim} axes")
+    padded = values.reshape((1,) * (ndim - values.ndim) + tuple(values.shape))
+    return library.moveaxis(padded, axis % ndim - ndim, -1)

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
+import sys
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Mapping, Optional
+from typing import Any, ClassVar, Mapping, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _layers, _statuses
-from ._arrays import Doubles, as_doubles, require_finite, room_for
-
-if TYPE_CHECKING:
-    import torch
-
-Onto = Literal["cone", "dual", "polar"]
+from . import _statuses
+from ._arrays import Doubles, as_doubles, moved_last, require_finite, room_for, summed_to
+from ._layered import Layered
+from ._parameters import checked, refusal, table_of
 
 ERRORS = {_statuses.NO_MEMORY: MemoryError, _statuses.NOT_CONVERGED: ArithmeticError, _statuses.NOT_DECOMPOSED: np.linalg.LinAlgError}
 
 
-class BaseCone:
+class BaseCone(Layered):
     """A set for one choice of the parameters. It never changes, so threads may share it.
 
     Every method takes anything that NumPy can make an array of, with points along the last axis. `out` may be an
@@ -28,56 +26,37 @@ class BaseCone:
 
     lift: ClassVar[str]
     layout: ClassVar[tuple[str, ...]]
-    defaults: ClassVar[Mapping[str, float]]
     _native: ClassVar[Any]
     #: Whether array parameters go by point; whether f sees the entries of x themselves; and whether there is a level.
     _by_point: ClassVar[bool]
     _by_entry: ClassVar[bool]
     _has_level: ClassVar[bool]
+    #: Whether the projection subtracts one threshold; and is piecewise affine in the point; and in the parameters with it.
+    _is_threshold: ClassVar[bool]
+    _is_polyhedral: ClassVar[bool]
+    _is_piecewise_affine: ClassVar[bool]
     #: The parameters that the level has; the name, least value and rule of the lift's extent; and what x must be.
     _numbers_only: ClassVar[tuple[str, ...]]
     _extent: ClassVar[Optional[tuple[str, int, str]]]
     _shape: ClassVar[str]
 
     def __init__(self, parameters: Optional[Mapping[str, ArrayLike]] = None) -> None:
-        given = parameters or {}
-        for name in given.keys() - self.defaults.keys():
-            raise ValueError(f"there is no parameter {name}; this cone has {', '.join(self.defaults) or 'none'}")
-        values = {name: as_doubles(given.get(name, usual), name).copy() for name, usual in self.defaults.items()}
-        arrays = {name: value for name, value in values.items() if value.ndim > 0}
-        for name, value in arrays.items():
-            value.flags.writeable = False
-            first = next(iter(arrays))
-            if name in self._numbers_only:
-                raise ValueError(f"{name} is an array, but the level depends on it, so it must be one number")
-            if value.ndim > 1 or value.size == 0:
-                raise ValueError(f"{name} has the shape {value.shape}; it must be a number or a list of them")
-            if len(value) != len(arrays[first]):
-                raise ValueError(f"{name} has length {len(value)}, but {first} has {len(arrays[first])}")
-        if self._extent:
-            name, least, rule = self._extent
-            if not np.all((values[name] >= least) & (values[name] < 2**31) & (values[name] == np.floor(values[name]))):
-                raise ValueError(f"{name} is {values[name]}; it must be {rule}")
+        self._values = checked(self, parameters or {})
         #: The values that this cone has.
-        self.parameters: Mapping[str, Any] = MappingProxyType({name: value if name in arrays else value.item() for name, value in values.items()})
-        self._array_length = max(map(len, arrays.values()), default=0)
+        self.parameters: Mapping[str, Any] = MappingProxyType({name: np.broadcast_to(value, value.shape) if value.ndim else value.item() for name, value in self._values.items()})
+        # PyTorch's compiler takes tensors as inputs of its graph, and would compile anew for each plain number.
+        convert = getattr(sys.modules.get("torch"), "from_numpy", lambda value: value if value.ndim else value.item())
+        self._tensors = {name: convert(value) for name, value in self._values.items()}
+        self._table = table_of(self._values)
+        #: The axes along which points have parameters of their own, so that the C makes a cone for each as it goes.
+        self._leading = self._table.shape[:-2]
+        has_arrays = self._table.shape[-2] > 1 or any(value.ndim == 1 and name not in self._numbers_only for name, value in self._values.items())
+        self._array_length = self._table.shape[-2] * has_arrays
         # Only the shapes of a batch can show whether arrays that go by point fit it.
-        self._is_plain = not (self._by_point and arrays)
-        table = np.zeros((max(self._array_length, 1), len(values)))
-        for column, value in enumerate(values.values()):
-            table[:, column] = value
-        status, index, place, self._handle = self._native.create(table, self._array_length)
+        self._is_plain = not (self._leading or (self._by_point and has_arrays))
+        status, index, place, self._handle = self._native.create(self._table, self._array_length)
         if status != 0:
-            labels = [name + f"[{index}]" * (name in arrays) for name in values]
-            message = self._native.message(status)
-            if status >= _statuses.BAD_PARAMETER:
-                at = (status - _statuses.BAD_PARAMETER) // 2
-                reason = message.partition(" is refused")[2] if np.isfinite(table[index, at]) else ", not a finite number"
-                raise ValueError(f"{labels[at]} is {float(table[index, at])}{reason}")
-            listed = ", ".join(f"{label} = {float(value)}" for label, value in zip(labels, table[index]))
-            near = "" if np.isnan(place) else f" near x = {place:.6g},"
-            raise ERRORS.get(status, ValueError)(f"with {listed},{near} {message}")
-        self._key = _layers.register(self)
+            raise ERRORS.get(status, ValueError)(refusal(self._values, self._table, status, index, place, self._native.message(status)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (dict(self.parameters),)
@@ -86,10 +65,11 @@ class BaseCone:
         return f"{type(self).__module__}.create({', '.join(f'{name}={value!r}' for name, value in self.parameters.items())})"
 
     def _outline(self) -> Any:
-        """A record for each value of the array parameters."""
-        table = np.empty((max(self._array_length, 1), 7))
-        self._native.outline(self._handle, table)
-        return np.rec.fromarrays(table.T, names="low,high,first_slope,last_slope,bottom,least,greatest")
+        """A record for each row of the table of parameters."""
+        table = np.empty((*self._table.shape[:-1], 7))
+        for index in np.ndindex(self._leading):
+            self._native.outline(self._native.create(self._table[index], self._array_length)[3] if index else self._handle, table[index])
+        return np.rec.fromarrays(np.moveaxis(table, -1, 0), names="low,high,first_slope,last_slope,bottom,least,greatest")
 
     def _size_problem(self, size: int, others: int) -> str:
         """Why no point has this length, `others` of whose entries are not x."""
@@ -100,7 +80,7 @@ class BaseCone:
             return f"it must be at least {max(shortest + others, 1)}"
         return f"x is then not {self._shape}; the nearest valid: {', '.join(str(each + others) for each in (below, above) if each > 0)}"
 
-    def _require(self, status: int, inputs: Mapping[str, Doubles], others: int, given: float) -> None:
+    def _require(self, status: int, inputs: Mapping[str, Doubles], others: int, given: Any) -> None:
         name, points = next(iter(inputs.items()))
         size = points.shape[-1]
         hint = ". Its last entry is eta; for x alone, use prox_f or value_f" * (name == "point")
@@ -113,7 +93,7 @@ class BaseCone:
             found = f"{name} has the shape {points.shape}" if self._by_point else f"x has {self._native.lengths(self._handle, size - others)[0]}"
             raise ValueError(f"the array parameters have length {self._array_length}, but {found}{hint}")
         if status != 0:
-            number = {_statuses.BAD_GAMMA: "gamma", _statuses.BAD_TOLERANCE: "tolerance", _statuses.OUTSIDE_DOMAIN: "r"}.get(status)
+            number = {_statuses.BAD_GAMMA: "gamma", _statuses.BAD_TOLERANCE: "tolerance", _statuses.OUTSIDE_DOMAIN: "r", _statuses.BAD_TOTAL: "total"}.get(status)
             raise ERRORS.get(status, ValueError)(f"{number} is {given}; " * bool(number) + self._native.message(status))
 
     def _broadcast(self, inputs: Mapping[str, Doubles], others: int) -> list[Doubles]:
@@ -123,14 +103,17 @@ class BaseCone:
                 raise ValueError(f"{name} has the shape {shape}; it must have points along its last axis")
         if shapes[0][-1] != shapes[-1][-1]:
             raise ValueError(f"direction has the shape {shapes[-1]}, but v has {shapes[0]}")
-        whole = np.broadcast_shapes(*shapes)
-        if not self._is_plain and self._array_length not in (1, *whole[-2:-1], int(np.prod(whole[:-1]))):
+        try:
+            whole = np.broadcast_shapes(*shapes, (*self._leading, 1))
+        except ValueError:
+            raise ValueError(f"{' and '.join(inputs)}, of the shapes {shapes}, and parameters for {self._leading} points do not broadcast together") from None
+        if self._by_point and not self._is_plain and self._array_length not in (1, *whole[-2:-1], int(np.prod(whole[:-1]))):
             self._require(_statuses.BAD_COUNT, inputs, others, 0)
         return [values if values.shape == whole else np.broadcast_to(values, whole).copy() for values in inputs.values()]
 
     def _apply(self, operation: int, kind: str, others: int, arguments: Mapping[str, ArrayLike], out: Any = None, given: Any = 0) -> Any:
         """Does an operation whose result is of this kind, on points of which `others` entries are not x."""
-        if np.ndim(given) > 0 and kind != "vector":
+        if np.ndim(given) > 0 and kind not in ("vector", "gradient"):
             raise ValueError(f"one number is needed in place of {given}")
         inputs = {name: as_doubles(values, name) for name, values in arguments.items()}
         points, *directions = arrays = self._broadcast(inputs, others)
@@ -139,17 +122,19 @@ class BaseCone:
         shape, width = points.shape[:-1] + tail, size ** len(tail)
         names = [name for name in self.parameters if not self._extent or name != self._extent[0]]
         if kind == "gradient":
-            rounds = 1 if self._is_plain else points.size // size // self._array_length
-            shape, width = (rounds, max(self._array_length, 1), len(names)), len(names)
-        result = room_for(out, shape, np.bool_ if kind == "verdict" else np.float64)
+            rounds = points.shape[:-1] if self._leading else (1 if self._is_plain else points.size // size // self._array_length,)
+            shape, width = (*rounds, self._table.shape[-2], len(names)), len(names) * (1 if self._by_point else self._table.shape[-2])
+        result = np.zeros(shape) if kind == "gradient" else room_for(out, shape, np.bool_ if kind == "verdict" else np.float64)
         # The C takes `out` as an input itself, but not as another view of one.
-        if result is out and not all((each is out and kind == "vector") or not np.may_share_memory(each, result) for each in arrays):
+        if result is out and (self._leading or any(np.may_share_memory(each, out) for each in [*arrays, given] if each is not out or kind != "vector")):
             result = np.empty(shape)
-        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), given if np.ndim(given) else float(given), width)
+        rows = np.arange(np.prod(self._leading), dtype=np.float64).reshape(self._leading) if self._leading else None
+        own = () if rows is None else (self._table, self._array_length, np.broadcast_to(rows, points.shape[:-1]).flatten())
+        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), given if np.ndim(given) else float(given), width, *own)
         self._require(status, inputs, others, given)
         if kind == "gradient":
-            columns = zip(names, result.sum(axis=0).T)
-            return {name: column.copy() if np.ndim(self.parameters[name]) else float(column.sum()) for name, column in columns}
+            columns = {name: summed_to(result[..., at], self._values[name].shape) for at, name in enumerate(names)}
+            return {name: column if np.ndim(column) else float(column) for name, column in columns.items()}
         values = result > 0 if kind == "verdict" else result
         if out is None or values is out:
             return values if out is not None or values.ndim else values[()]
@@ -180,22 +165,44 @@ class BaseCone:
         except ValueError:
             raise ValueError(f"gamma has the shape {gamma.shape}, which does not broadcast to that of {name}, {shape}") from None
 
-    def _prox(self, operation: int, name: str, given: ArrayLike, gamma: ArrayLike, out: Optional[Doubles]) -> Any:
-        array = as_doubles(given, name)
-        if self._is_plain and out is None and (type(gamma) is float or (type(gamma) is np.ndarray and gamma.shape == array.shape and name == "x" and self.lift in ("scalar", "separable"))):
+    def _prox(self, operation: int, kind: str, arguments: Mapping[str, ArrayLike], gamma: ArrayLike, out: Optional[Doubles] = None) -> Any:
+        inputs = {name: as_doubles(values, name) for name, values in arguments.items()}
+        name, array = next(iter(inputs.items()))
+        fits = type(gamma) is float or (type(gamma) is np.ndarray and gamma.shape == array.shape and name == "x" and self.lift in ("scalar", "separable"))
+        if self._is_plain and out is None and fits and len(inputs) == 1:
             result = np.empty(array.shape)
             if self._native.apply(self._handle, operation, array, None, result, gamma, -1) == 0:
                 return result
-        points = self._as_points(array) if name == "x" else array
+        is_bare = name == "x" and self._as_points(array) is not array
+        if is_bare:
+            inputs = {key: values[..., None] for key, values in inputs.items()}
         steps: Any = gamma if type(gamma) is float else as_doubles(gamma, "gamma")
-        if np.ndim(steps) > 0 and points.ndim > 0:
-            steps = self._steps(steps if points is array else steps[..., None], name, points.shape)
-            if out is not None and np.may_share_memory(steps, out):
-                steps = steps.copy()
-        if points is array:
-            return self._apply(operation, "vector", int(name == "point"), {name: points}, out, steps)
-        image = self._apply(operation, "vector", 0, {name: points}, out[..., None] if isinstance(out, np.ndarray) else out, steps)
-        return image[..., 0][()] if out is None else out
+        if np.ndim(steps) > 0:
+            steps = self._steps(steps[..., None] if is_bare else steps, name, self._broadcast(inputs, int(name == "point"))[0].shape)
+        image = self._apply(operation, kind, int(name == "point"), inputs, out[..., None] if is_bare and isinstance(out, np.ndarray) else out, steps)
+        return out if out is not None else image[..., 0][()] if is_bare and kind == "vector" else image
+
+    def _argmax(self, operation: int, kind: str, arguments: Mapping[str, ArrayLike], total: ArrayLike, out: Optional[Doubles] = None) -> Any:
+        inputs, totals = {name: as_doubles(values, name) for name, values in arguments.items()}, as_doubles(total, "total")
+        if totals.ndim > 0:
+            shape = self._broadcast(inputs, 0)[0].shape
+            try:
+                totals = np.ascontiguousarray(np.broadcast_to(totals, (*shape[:-1], 1)))
+            except ValueError:
+                raise ValueError(f"total has the shape {totals.shape}; it must broadcast to {(*shape[:-1], 1)}") from None
+        return self._apply(operation, kind, 0, inputs, out, totals)
+
+    def _along(self, axis: int, method: str, out: Optional[Doubles], **arguments: ArrayLike) -> Any:
+        """Calls a method with that axis of its arguments moved last, and that of each parameter that has several."""
+        arrays = [as_doubles(values, name) for name, values in arguments.items()]
+        ndim = arrays[0].ndim
+        moved = {name: moved_last(np, value, ndim, axis) for name, value in self._values.items() if value.ndim > 1}
+        cone = type(self)({**self._values, **moved}) if moved else self
+        result = np.moveaxis(getattr(cone, method)(*(moved_last(np, each, ndim, axis) if each.ndim or not at else each for at, each in enumerate(arrays))), -1, axis % ndim - ndim)
+        if out is not None:
+            room_for(out, result.shape)
+            out[...] = result
+        return result if out is None else out
 
     def _project(self, operation: int, out: Optional[Doubles], v: Any, direction: Any = None) -> Doubles:
         # The usual call needs none of the work of `_apply`, which also puts every failure in words.
@@ -207,15 +214,3 @@ class BaseCone:
         arguments = {"v": points} if direction is None else {"v": points, "direction": direction}
         delivered: Doubles = self._apply(operation, "vector", len(self.layout) - 1, arguments, out)
         return delivered
-
-    def project_torch(self, v: torch.Tensor, onto: Onto = "cone", **parameters: Any) -> torch.Tensor:
-        """A projection that PyTorch can differentiate, in v and in the parameters given. It keeps v's dtype and device."""
-        from ._torch import project
-
-        return project(self, v, onto, parameters)
-
-    def project_jax(self, v: Any, onto: Onto = "cone", **parameters: Any) -> Any:
-        """The same for JAX."""
-        from ._jax import project
-
-        return project(self, v, onto, parameters)

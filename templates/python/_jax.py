@@ -1,4 +1,4 @@
-"""Projections as a primitive of JAX. They are computed on the host, in doubles."""
+"""The layers as a primitive of JAX. It is computed on the host, in doubles."""
 
 from __future__ import annotations
 
@@ -8,85 +8,139 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 
 from . import _layers
+from ._arrays import Doubles, summed_to
+from ._parameters import table_of
 
 # By name, so that a type checker needs no JAX.
-jax, jnp, core, ad, batching, mlir = map(import_module, ("jax", "jax.numpy", "jax.extend.core", "jax.interpreters.ad", "jax.interpreters.batching", "jax.interpreters.mlir"))
+jax, library, core, ad, batching, mlir = map(import_module, ("jax", "jax.numpy", "jax.extend.core", "jax.interpreters.ad", "jax.interpreters.batching", "jax.interpreters.mlir"))
 
-#: Takes (v, direction, *values). Its `task` is one of those of `_layers.compute`; or `shift`, which is linear in a
-#: direction of the parameters, and which reverse mode transposes into `gradient`.
-layer = core.Primitive("PACKAGE_layer")
-UNSUPPORTED = "a projection has no second derivatives here, and no forward mode in its parameters"
+#: Takes (v, direction, given, table), where the table has only the parameters that are JAX's arrays.
+primitive = core.Primitive("PACKAGE_layer")
 
 
-def _flat(values: Sequence[Any]) -> tuple[int, Any]:
-    return sum(value.size for value in values), jnp.result_type(*(value.dtype for value in values))
+class _Constants:
+    """The rest of a call. Plain numbers stay doubles here, whatever JAX would round them to."""
+
+    def __init__(self, kind: Any, operation: str, table: Doubles, traced: list[int]) -> None:
+        self.kind, self.operation, self.table, self.traced = kind, operation, table, traced
+
+    def merged(self, table: Any, rest: Doubles) -> Doubles:
+        whole = np.broadcast_to(rest, (*np.broadcast_shapes(rest.shape[:-1], table.shape[:-1]), rest.shape[-1])).copy()
+        whole[..., self.traced] = table
+        return whole
+
+    def compute(self, task: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+        direction = self.merged(direction, 0 * self.table) if task == "shift" else direction
+        result = _layers.compute(task, self.kind, self.operation, v, direction, given, self.merged(table, self.table))
+        return summed_to(result[..., self.traced], table.shape) if task == "gradient" else result
+
+    def compute_or_nan(self, task: str, *arrays: Any) -> Any:
+        """Compiled code cannot raise. Halving the batch confines NaN to the points whose own values are refused."""
+        v, _, given, table = arrays
+        try:
+            return self.compute(task, *arrays)
+        except ValueError:
+            rest = (1,) * (table.ndim - self.table.ndim) + self.table.shape
+            for axis in range(v.ndim - 1):
+                if max(given.shape[axis], table.shape[axis]) > 1 and rest[axis] == 1:
+                    halves = zip(*(np.array_split(each, 2, axis) if each.ndim >= v.ndim and each.shape[axis] > 1 else [each] * 2 for each in arrays))
+                    joined = np.concatenate([self.compute_or_nan(task, *half) for half in halves], axis)
+                    return summed_to(joined, table.shape) if task == "gradient" else joined
+            return np.full((table if task == "gradient" else v).shape, np.nan)
+
+    def require_length(self, size: int, shapes: int) -> None:
+        """Raises unless points can have this length, whatever the values of the parameters are."""
+        kind = self.kind
+        values = {name: usual if name in kind._numbers_only or shapes == 1 else np.full(shapes, usual) for name, usual in kind.defaults.items()}
+        if kind._extent:
+            values[kind._extent[0]] = self.table[(0,) * (self.table.ndim - 2)][:, -1].squeeze()
+        getattr(kind(values), self.operation)(np.zeros((0, size)), *[1.0] * (self.operation == "prox_f"))
 
 
-def _abstract(v: Any, direction: Any, *values: Any, task: str, **_: Any) -> Any:
-    length, dtype = _flat(values) if task == "gradient" else (None, v.dtype)
-    return jax.core.ShapedArray(v.shape if length is None else (length,), dtype)
+def _bind(*arrays: Any, **which: Any) -> Any:
+    """Under `shard_map` all operands must vary over the same axes. Casting one so makes its gradient a sum over them."""
+    axes = [frozenset(getattr(getattr(kind, "mat", None), "varying", None) or getattr(kind, "vma", ())) for kind in map(_type_of, arrays)]
+    lacking = [tuple(frozenset.union(*axes) - own) for own in axes]
+    return primitive.bind(*(_varying(array, more) if more else array for array, more in zip(arrays, lacking)), **which)
 
 
-def _compute(*arrays: Any, task: str, cone: Any, onto: str, names: Sequence[str]) -> Any:
-    if task == "shift":
-        raise NotImplementedError(UNSUPPORTED)
-    v, direction, *values = arrays
-    return _layers.compute(task, cone, onto, names, v, direction, values).astype(_abstract(*arrays, task=task).dtype)
+def _type_of(array: Any) -> Any:
+    return jax.typeof(array) if hasattr(jax, "typeof") else None
 
 
-def _on_host(*arrays: Any, **which: Any) -> Any:
-    if which["task"] == "shift":
-        raise NotImplementedError(UNSUPPORTED)
-    result = _abstract(*arrays, **which)
-    return jax.pure_callback(lambda *given: _compute(*given, **which), jax.ShapeDtypeStruct(result.shape, result.dtype), *arrays)
+def _varying(array: Any, axes: Sequence[Any]) -> Any:
+    return jax.lax.pcast(array, axes, to="varying") if hasattr(jax.lax, "pcast") else jax.lax.pvary(array, axes)
 
 
-def _jvp(primals: Sequence[Any], tangents: Sequence[Any], *, task: str, **which: Any) -> Any:
-    v, _, *values = primals
-    is_moved = [type(tangent) is not ad.Zero for tangent in tangents]
-    result = layer.bind(*primals, task=task, **which)
-    if task != "projection":
-        if is_moved[0] or any(is_moved[2:]):
-            raise NotImplementedError(UNSUPPORTED)
-        return result, layer.bind(v, tangents[1], *values, task=task, **which)
-    terms = [layer.bind(v, tangents[0], *values, task="product", **which)] if is_moved[0] else []
-    if any(is_moved[2:]):
-        moves = jnp.concatenate([jnp.ravel(ad.instantiate_zeros(tangent)) for tangent in tangents[2:]])
-        terms.append(layer.bind(v, moves, *values, task="shift", **which))
-    return result, sum(terms[1:], terms[0])
+def _abstract(v: Any, direction: Any, given: Any, table: Any, *, task: str, constants: _Constants) -> Any:
+    if task == "value":
+        constants.require_length(v.shape[-1], max(table.shape[-2], constants.table.shape[-2]))
+    return (table if task == "gradient" else v).update(weak_type=False)
 
 
-def _transpose(cotangent: Any, v: Any, _: Any, *values: Any, task: str, **which: Any) -> Any:
-    other = {"product": "product", "shift": "gradient", "gradient": "shift"}[task]
-    return [None, layer.bind(v, ad.instantiate_zeros(cotangent), *values, task=other, **which), *[None] * len(values)]
+def _at_once(*arrays: Any, task: str, constants: _Constants) -> Any:
+    like = arrays[3 if task == "gradient" else 0]
+    result = constants.compute(task, *map(np.asarray, arrays)).astype(like.dtype)
+    return jax.device_put(result, like.sharding) if getattr(like, "committed", False) else library.asarray(result)
 
 
-def _batched(arrays: Sequence[Any], axes: Sequence[Any], *, task: str, **which: Any) -> Any:
-    """Points are one batch for the C. Parameters that differ, and their gradients, take a call each."""
+def _on_host(*arrays: Any, task: str, constants: _Constants) -> Any:
+    like = arrays[3 if task == "gradient" else 0]
+    dtype = like.dtype
+    return jax.pure_callback(lambda *given: constants.compute_or_nan(task, *map(np.asarray, given)).astype(dtype), jax.ShapeDtypeStruct(like.shape, dtype), *arrays)
+
+
+def _jvp(primals: Sequence[Any], tangents: Sequence[Any], *, task: str, constants: _Constants) -> Any:
+    v, nothing, given, table = primals
+    result = _bind(*primals, task=task, constants=constants)
+    moved = {at: tangent for at, tangent in enumerate(tangents) if type(tangent) is not ad.Zero}
+    if task != "value" and any(at != 1 and not _layers.is_constant(constants.kind, task, at == 3) for at in moved):
+        raise NotImplementedError(_layers.NO_SECOND)
+    tasks = {0: "product", 3: "shift"} if task == "value" else {1: task}
+    terms = [_bind(v, moved[at], given, table, task=each, constants=constants) for at, each in tasks.items() if at in moved]
+    if task == "value" and 2 in moved:
+        terms.append(_bind(v, nothing, given, table, task="rate", constants=constants) * moved[2].astype(v.dtype))
+    return result, sum(terms[1:], terms[0]) if terms else library.zeros_like(result)
+
+
+def _transpose(cotangent: Any, v: Any, direction: Any, given: Any, table: Any, *, task: str, constants: _Constants) -> Any:
+    return [None, _bind(v, ad.instantiate_zeros(cotangent), given, table, task=_layers.TRANSPOSES[task], constants=constants), None, None]
+
+
+def _batched(arrays: Sequence[Any], axes: Sequence[Any], *, task: str, constants: _Constants) -> Any:
+    """The mapped axis is one more leading axis of the points."""
     size = next(array.shape[axis] for array, axis in zip(arrays, axes) if axis is not None)
-    rows = [jnp.broadcast_to(array, (size, *array.shape)) if axis is None else jnp.moveaxis(array, axis, 0) for array, axis in zip(arrays, axes)]
-    if task == "gradient" or any(axis is not None for axis in axes[1 if task == "shift" else 2 :]):
-        return jax.lax.map(lambda row: layer.bind(*row, task=task, **which), rows), 0
-    return layer.bind(rows[0], rows[1] if task == "product" else arrays[1], *arrays[2:], task=task, **which), 0
+    v, direction, given, table = (array[None] if axis is None else library.moveaxis(array, axis, 0) for array, axis in zip(arrays, axes))
+    v, direction, own = (library.broadcast_to(array, (size, *array.shape[1:])) for array in (v, direction, table))
+    return _bind(v, direction, given, own if task == "gradient" else table, task=task, constants=constants), 0
 
 
-layer.def_abstract_eval(_abstract)
-layer.def_impl(lambda *arrays, **which: jnp.asarray(_compute(*arrays, **which)))
-mlir.register_lowering(layer, mlir.lower_fun(_on_host, multiple_results=False))
-ad.primitive_jvps[layer] = _jvp
-ad.primitive_transposes[layer] = _transpose
-batching.primitive_batchers[layer] = _batched
+primitive.def_abstract_eval(_abstract)
+primitive.def_impl(_at_once)
+mlir.register_lowering(primitive, mlir.lower_fun(_on_host, multiple_results=False))
+ad.primitive_jvps[primitive] = _jvp
+ad.primitive_transposes[primitive] = _transpose
+batching.primitive_batchers[primitive] = _batched
 
 
-def project(cone: Any, v: Any, onto: str, parameters: Mapping[str, Any]) -> Any:
-    points = jnp.asarray(v)
-    if not jnp.issubdtype(points.dtype, jnp.floating):
-        raise ValueError("v must be an array of floating-point numbers")
-    _layers.require_side(cone, onto)
-    # Plain numbers stay doubles, whatever JAX would round them to.
-    plain = {name: value for name, value in parameters.items() if not isinstance(value, jax.Array) and np.ndim(value) < 2}
-    traced = {name: jnp.asarray(value) * 1.0 for name, value in parameters.items() if name not in plain}
-    values = list(traced.values())
-    if cone._by_point and any(value.ndim > 1 for value in values):
-        values = [jnp.broadcast_to(value, points.shape[:-1]).ravel() if value.ndim else value for value in values]
-    return layer.bind(points, jnp.zeros(()), *values, task="projection", cone=_layers.with_values(cone, plain), onto=onto, names=tuple(traced))
+def points(v: Any) -> Any:
+    array = library.asarray(v)
+    if not library.issubdtype(array.dtype, library.floating):
+        raise ValueError("the points must be an array of floating-point numbers")
+    return array
+
+
+def numbers(given: Any, v: Any) -> Any:
+    return library.asarray(given, float)
+
+
+def layer(cone: Any, operation: str, v: Any, given: Any, shape: tuple[int, ...], axis: int, parameters: Mapping[str, Any]) -> Any:
+    is_traced = {name: any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value)) for name, value in parameters.items()}
+    names = [name for name in cone.defaults if is_traced.get(name)]
+    plain = {**cone._values, **parameters, **dict.fromkeys(names, 0.0)}
+    rest = table_of({name: _layers.column_of(np, cone, name, np.asarray(value, np.float64), shape, axis) for name, value in plain.items()})
+    columns = [_layers.column_of(library, cone, name, numbers(parameters[name], v), shape, axis) for name in names]
+    table = library.stack(library.broadcast_arrays(*columns), -1) if columns else library.zeros((1,) * v.ndim + (0,))
+    whole = np.broadcast_shapes(v.shape, given.shape, (*table.shape[:-2], 1), (*rest.shape[:-2], 1))
+    constants = _Constants(type(cone), operation, rest, [list(cone.defaults).index(name) for name in names])
+    return _bind(v if v.shape == whole else library.broadcast_to(v, whole), library.zeros(()), given, table, task="value", constants=constants)

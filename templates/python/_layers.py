@@ -1,102 +1,118 @@
-"""What the layers of PyTorch and JAX share: the same operations on NumPy arrays, but lenient with input that is not finite."""
+"""What the layers of PyTorch and JAX share: their arguments in one form, and their work on NumPy arrays.
+
+A layer maps points `v`, a step or a total (`given`), and the `table` of all parameters to a `value`. Its derivatives are
+the Jacobian's `product` with a direction, which is symmetric; the `rate` of each entry in `given`; the `gradient` in the
+table; and its transpose, the `shift` of the value along a direction of the table.
+"""
 
 from __future__ import annotations
 
-from itertools import count
-from typing import Any, Mapping, Optional, Sequence
-from weakref import WeakValueDictionary
+from functools import lru_cache
+from math import prod
+from typing import Any, Mapping
 
 import numpy as np
 
-from ._arrays import Doubles
-
-#: An operator's arguments are plain values, so it finds its cone by a number.
-CONES: WeakValueDictionary[int, Any] = WeakValueDictionary()
-_keys = count()
+from ._arrays import Doubles, moved_last, summed_to
+from ._masks import lenient
+from ._parameters import require_known, require_one_a_point, values_in
 
 SUFFIXES = {"cone": "", "dual": "_dual", "polar": "_polar"}
-#: A masked entry is tried this many times farther out than the rest, and then as many times farther again.
-FARTHER = 2.0**10
+TRANSPOSES = {"product": "product", "gradient": "shift", "shift": "gradient"}
+NO_SECOND = "this layer has no second derivatives; only a polyhedral set has, in parameters only if they shift its faces"
 
 
-def register(cone: Any) -> int:
-    key = next(_keys)
-    CONES[key] = cone
-    return key
-
-
-def require_side(cone: Any, onto: str) -> None:
+def projection_onto(cone: Any, onto: str) -> str:
     if onto not in SUFFIXES:
         raise ValueError(f"onto is {onto!r}; it must be 'cone', 'dual' or 'polar'")
     if not hasattr(cone, "project" + SUFFIXES[onto]):
         raise ValueError(f"this set is not a cone, so it has no {onto}")
+    return "project" + SUFFIXES[onto]
 
 
-def with_values(cone: Any, values: Mapping[str, Any]) -> Any:
-    """The cone with these values in place of its own. The last one is kept, since a step's two passes share it."""
-    if not values:
-        return cone
-    arrays = {name: np.asarray(value, np.float64) for name, value in values.items()}
-    mark = [(name, array.shape, array.tobytes()) for name, array in arrays.items()]
-    last = getattr(cone, "_last_variant", None)
-    if last is None or last[0] != mark:
-        last = cone._last_variant = mark, type(cone)({**cone.parameters, **arrays})
-    return last[1]
+def is_constant(cone: Any, task: str, is_in_table: bool) -> bool:
+    """Whether a derivative is piecewise constant in the table; or else in v and `given`."""
+    return bool(cone._is_piecewise_affine or (cone._is_polyhedral and not is_in_table and task in ("product", "rate")))
 
 
-def _unmasked(cone: Any, v: Doubles) -> tuple[Doubles, Any, Doubles]:
-    """v with each -inf that the domain bounds replaced by a number which also ends on the bound; those places; the bounds."""
-    start = cone.layout.index("x")
-    entries = slice(start, start + v.shape[-1] + 1 - len(cone.layout))
-    ends, bounds = cone._outline().low, np.full(v.shape[-1], -np.inf)
-    # Against any bound of a cone but 0, the entry would push eta out without end.
-    bounds[entries] = np.where(ends == 0, 0, -np.inf) if "eta" in cone.layout else ends
-    masked = (v == -np.inf) & np.isfinite(bounds)
-    bounds = np.where(masked, bounds, 0)
-    rest = np.where(np.isfinite(v), v, 0)
-    size = np.abs(rest).max(axis=-1, keepdims=True) + np.abs(bounds) + 1
-    result, is_open = v.copy(), masked.any(axis=-1)
-    # Only with a level does the solver's accuracy not depend on how far out they are.
-    for power in (1, 3, 9) if cone._has_level else (1,):
-        if is_open.any():
-            trial = np.where(masked, bounds - size * FARTHER**power, rest)
-            arrives = is_open & np.all(~masked | (np.abs(cone.project(trial) - bounds) <= 1e-16 * size), axis=-1)
-            result = np.where(masked & arrives[..., None], trial, result)
-            is_open = is_open & ~arrives
-    return result, masked, bounds
+def column_of(library: Any, cone: Any, name: str, value: Any, shape: tuple[int, ...], axis: int) -> Any:
+    """A parameter's column of the table, for a v of this shape whose `axis` is moved last."""
+    leading = tuple(size for at, size in enumerate(shape) if at != axis % len(shape))
+    if cone._by_point and value.ndim == 1 and value.shape[0] == prod(leading):
+        value = value.reshape((*leading, 1))
+    elif cone._by_point and (value.ndim == 1 or value.ndim < len(shape)):
+        value = value[..., None]
+    elif value.ndim > 1:
+        value = moved_last(library, value, len(shape), axis)
+    if value.ndim > len(shape):
+        raise ValueError(f"{name} has more axes than the points, whose shape is {tuple(shape)}")
+    value = value.reshape((1,) * (len(shape) - value.ndim) + tuple(value.shape))
+    require_one_a_point(cone, name, value.shape)
+    return value
 
 
-def _lenient(cone: Any, name: str, onto: str, v: Doubles, direction: Optional[Doubles]) -> Any:
-    method = getattr(cone, name)
-    arguments = [v] if direction is None else [v, direction]
-    try:
-        return method(*arguments)
-    except ValueError:
-        if all(np.isfinite(each).all() for each in arguments):
-            raise
-    masked, bounds = np.zeros(v.shape, bool), v
-    if cone._by_entry and onto == "cone":
-        v, masked, bounds = _unmasked(cone, v)
-    arguments = [v] if direction is None else [v, np.where(masked, 0, direction)]
-    is_bad = ~np.all([np.isfinite(each).all(axis=-1, keepdims=True) for each in arguments], axis=0)
-    result = method(*(np.where(is_bad, 0, each) for each in arguments))
-    if not isinstance(result, dict):
-        return np.where(is_bad, np.nan, np.where(masked, bounds if direction is None else 0, result))
-    by_point = is_bad.reshape(-1, cone._array_length).any(axis=0) if not cone._is_plain else is_bad.any()
-    return {key: np.where(by_point if np.ndim(value) else is_bad.any(), np.nan, value) for key, value in result.items()}
+def apply(framework: Any, cone: Any, operation: str, v: Any, given: Any, axis: int, parameters: Mapping[str, Any]) -> Any:
+    """`framework` has a `library` like NumPy, and makes the `points`, the `numbers` of a step or a total, and the `layer`."""
+    library, v = framework.library, framework.points(v)
+    require_known(cone, parameters)
+    given = framework.numbers(given, v)
+    if operation == "prox_f" and cone.lift == "scalar" and tuple(v.shape[-1:]) != (1,):
+        return apply(framework, cone, operation, v[..., None], given[..., None], -1, parameters)[..., 0]
+    shape = tuple(v.shape)
+    v, given = moved_last(library, v, v.ndim, axis), moved_last(library, given, v.ndim, axis)
+    if operation == "prox_f" and cone.lift == "groups" and given.shape[-1] not in (1, v.shape[-1]):
+        given = given[..., np.repeat(np.arange(given.shape[-1]), np.asarray(parameters.get("width", cone._values["width"]), int))]
+    if given.ndim > v.ndim or given.shape[-1] not in (1, v.shape[-1] if operation == "prox_f" else 1):
+        raise ValueError(f"the step or the total does not fit points of the shape {shape}; one for each point has an axis of length 1 along them")
+    return library.moveaxis(framework.layer(cone, operation, v, given, shape, axis, parameters), -1, axis)
 
 
-def compute(task: str, cone: Any, onto: str, names: Sequence[str], v: Any, direction: Any, values: Sequence[Any]) -> Doubles:
-    """The `projection`, the Jacobian's `product` with a direction, or the `gradient` in the named parameters, end to end."""
-    cone = with_values(cone, dict(zip(names, values)))
-    v = np.asarray(v, np.float64)
-    if task == "projection":
-        result: Doubles = _lenient(cone, "project" + SUFFIXES[onto], onto, v, None)
-    elif task == "product":
-        result = _lenient(cone, "jacobian_product" + SUFFIXES[onto], onto, v, np.asarray(direction, np.float64))
-    else:
-        # By Moreau's decomposition, the polar part is v - p(v), and the dual one is v + p(-v).
-        moved = np.asarray(direction, np.float64) * (-1 if onto == "polar" else 1)
-        gradient = _lenient(cone, "parameter_gradient", onto, -v if onto == "dual" else v, moved)
-        result = np.concatenate([np.ravel(gradient.get(name, np.zeros_like(value))) for name, value in zip(names, values)])
-    return result
+@lru_cache(maxsize=32)
+def _cone_with(kind: Any, shape: tuple[int, ...], table: bytes) -> Any:
+    """The passes of one step share their cone."""
+    return kind(values_in(kind, np.frombuffer(table).reshape(shape)))
+
+
+def _with_table(kind: Any, table: Doubles, leading: tuple[int, ...]) -> tuple[Any, tuple[int, ...]]:
+    """The cone, and the leading axes that its parameters have."""
+    while table.ndim > 2 and len(table) == 1:
+        table = table[0]
+    if kind._by_point and table.ndim > 3:
+        table = np.broadcast_to(table, (*leading, *table.shape[-2:]))
+    rows = table.reshape(prod(table.shape[:-1]), -1) if kind._by_point and table.size else table
+    return _cone_with(kind, rows.shape, rows.tobytes()), table.shape[:-1]
+
+
+def compute(task: str, kind: Any, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Doubles:
+    """Does a task, for the class of a cone."""
+    table, given = np.asarray(table, np.float64), np.asarray(given, np.float64)
+    if v.size == 0:
+        return np.zeros(table.shape if task == "gradient" else v.shape)
+    if task == "shift":
+        own = np.broadcast_to(table, (*v.shape[:-1], *table.shape[-2:]))
+        units = (np.broadcast_to(np.arange(v.shape[-1]) == at, v.shape) for at in range(v.shape[-1]))
+        return np.stack([(compute("gradient", kind, operation, v, unit, given, own) * direction).sum(axis=(-2, -1)) for unit in units], axis=-1)
+    cone, shape = _with_table(kind, table, v.shape[:-1])
+    is_projection = operation.startswith("project")
+    extra = [] if is_projection else [given.item() if given.size == 1 else given]
+    if task == "value":
+        return lenient(cone, operation, operation, [v], extra)[0]
+    if task == "rate" and operation == "argmax":
+        return lenient(cone, operation, "argmax_total_derivative", [v], extra)[0]
+    if task == "rate":
+        # From p + gamma g(p) = v.
+        direction = (lenient(cone, operation, operation, [v], extra)[0] - v) / given
+    if task != "gradient":
+        name = operation.replace("project", "jacobian_product") if is_projection else f"{operation}_jacobian_product"
+        return lenient(cone, operation, name, [v, direction], extra)[0]
+    if not hasattr(cone, "parameter_gradient"):
+        return np.zeros(table.shape)
+    # By Moreau's decomposition, the polar part is v - p(v), and the dual one is v + p(-v).
+    arrays = [-v if operation == "project_dual" else v, -1.0 * direction if operation == "project_polar" else direction]
+    gradient, is_bad = lenient(cone, operation, "parameter_gradient" if is_projection else f"{operation}_parameter_gradient", arrays, extra)
+    rows = np.zeros((*shape, table.shape[-1]))
+    for column, name in enumerate(kind.defaults):
+        found = np.reshape(gradient.get(name, np.zeros(shape)), (*shape[:-1], -1))
+        rows[..., : found.shape[-1], column] = found
+    rows = summed_to(rows.reshape((1,) * (table.ndim - rows.ndim) + rows.shape), table.shape)
+    return np.where(summed_to(is_bad[..., None], (*table.shape[:-2], 1, 1)), np.nan, rows)

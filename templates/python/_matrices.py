@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 from functools import lru_cache
+from importlib import import_module
+from operator import index
 from typing import Any, ClassVar
 
 import numpy as np
@@ -25,9 +27,41 @@ def _placement(native: Any, rows: int, columns: int, parts: int, size: int) -> t
     return np.maximum(places, 0).swapaxes(0, 1).ravel(), found[0].swapaxes(0, 1).ravel(), by_rows[firsts]
 
 
-def placement(cone: BaseMatrixCone, rows: int, columns: int) -> tuple[Any, Any, Any]:
+def placement(cone: Any, rows: int, columns: int) -> tuple[Any, Any, Any]:
     size = cone._parts * rows * columns
     return _placement(cone._native, rows, columns, cone._parts, (size + rows * (2 - cone._parts)) // 2 if cone._is_hermitian else size)
+
+
+def _unpacking(kind: Any, rows: int, size: int) -> tuple[Any, ...]:
+    """For each number of the matrix that an x of this length holds, its place in x and its factor."""
+    cone = kind({kind._extent[0]: rows} if kind._extent else {})
+    columns, below, _, _ = cone._native.lengths(cone._handle, size)
+    if below != size:
+        raise ValueError(f"the last axis of x has length {size}; {cone._size_problem(size, 0)}")
+    places, factors, _ = placement(kind, rows or columns, columns)
+    return tuple(each.reshape(rows or columns, columns, kind._parts) for each in (places, factors))
+
+
+def _packing(kind: Any, rows: int, columns: int) -> tuple[Any, ...]:
+    """The place by rows and the factor of each number of x."""
+    _, factors, firsts = placement(kind, rows, columns)
+    return firsts, factors[firsts]
+
+
+@lru_cache(maxsize=32)
+def maps(module: str, packs: bool, rows: int, size: int) -> tuple[Any, ...]:
+    return (_packing if packs else _unpacking)(import_module(f"{__package__}.{module}").Cone, rows, size)
+
+
+def _gather(library: Any, values: Any, module: str, packs: bool, rows: int, size: int) -> tuple[Any, Any]:
+    """The values at the places of the packing or of its inverse, and the factors."""
+    if library.__name__ != "torch":
+        places, factors = maps(module, packs, rows, size)
+        return values[..., places], factors.astype(values.dtype)
+    from ._torch import packing
+
+    places, factors = packing(module, packs, index(rows), index(size))
+    return values[..., places], factors.to(values)
 
 
 def _library_of(values: Any, name: str, is_complex: bool) -> tuple[Any, Any]:
@@ -42,10 +76,6 @@ def _library_of(values: Any, name: str, is_complex: bool) -> tuple[Any, Any]:
     if is_given_complex and not is_complex:
         raise ValueError(f"{name} must be an array of real numbers")
     return library, values * 1.0 + 0j if is_complex else values * 1.0
-
-
-def _like(library: Any, factors: Any, values: Any) -> Any:
-    return values.new_tensor(factors) if library.__name__ == "torch" else factors.astype(values.dtype)
 
 
 class BaseMatrixCone(BaseCone):
@@ -64,20 +94,16 @@ class BaseMatrixCone(BaseCone):
             rule = f"have {self._rows()} rows" if self._rows() else "be square" + ", unless `rows` is given to create" * bool(self._extent)
             raise ValueError(f"matrices has the shape {tuple(values.shape)}; they must {rule}")
         *leading, rows, columns = values.shape
-        _, factors, firsts = placement(self, rows, columns)
         numbers = library.stack([values.real, values.imag], -1) if self._parts == 2 else values
-        return numbers.reshape((*leading, len(factors)))[..., firsts] / _like(library, factors[firsts], numbers)
+        gathered, factors = _gather(library, numbers.reshape((*leading, rows * columns * self._parts)), self._module, True, rows, columns)
+        return gathered / factors
 
     def unpack(self, x: Any) -> Any:
         """The inverse of `pack`."""
         library, values = _library_of(x, "x", False)
         *leading, size = values.shape or (1,)
-        columns, below, _, _ = self._native.lengths(self._handle, size)
-        if below != size:
-            raise ValueError(f"the last axis of x has length {size}; {self._size_problem(size, 0)}")
-        rows = self._rows() or columns
-        places, factors, _ = _placement(self._native, rows, columns, self._parts, size)
-        numbers = (values.reshape((*leading, size))[..., places] * _like(library, factors, values)).reshape((*leading, rows, columns, self._parts))
+        gathered, factors = _gather(library, values.reshape((*leading, size)), self._module, False, self._rows(), size)
+        numbers = gathered * factors
         return numbers[..., 0] + 1j * numbers[..., 1] if self._parts == 2 else numbers[..., 0]
 
 

@@ -1,150 +1,151 @@
-"""Projections as operators of PyTorch. They are computed on the processor, in doubles."""
+"""The layers as an operator of PyTorch. It is computed on the processor, in doubles.
 
-from typing import Any, List, Mapping, Optional, Sequence
+Its arguments name a module and hold all parameters, so a saved graph means the same in another process, and one compiled
+graph serves every cone of a module. It has its own rules for autograd, so that no transform can pass them by.
+"""
+
+from importlib import import_module
+from typing import Any, Mapping
 
 import torch
 
 from . import _layers
 
-#: Older versions have reverse mode, and forward mode in v, but no operators.
+library: Any = torch
+#: Older versions have plain autograd, but no operators.
 HAS_OPERATORS = hasattr(torch.library, "register_vmap")
 
 
-def _compute(task: str, key: int, onto: str, names: str, v: torch.Tensor, direction: Optional[torch.Tensor], values: List[torch.Tensor]) -> torch.Tensor:
-    point, move, *numbers = (None if each is None else each.detach().cpu().to(torch.float64).numpy() for each in (v, direction, *values))
-    result = torch.from_numpy(_layers.compute(task, _layers.CONES[key], onto, names.split(), point, move, numbers))
+def _class_of(module: str) -> Any:
+    return import_module(f"{__package__}.{module}").Cone
+
+
+def _compute(task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+    if task == "guard":
+        return v.clone()
+    tensors = (each.detach().cpu() for each in (v, direction, given, table))
+    arrays = ((each if each.dtype == torch.float32 else each.double()).numpy() for each in tensors)
+    result = torch.from_numpy(_layers.compute(task, _class_of(module), operation, *arrays)).contiguous()
     return result if task == "gradient" else result.to(dtype=v.dtype).to(device=v.device)
 
 
-def _shape_only(task: str, key: int, onto: str, names: str, v: Any, direction: Any, values: Sequence[Any]) -> Any:
-    if task == "gradient":
-        return v.new_empty(sum(value.numel() for value in values), dtype=torch.float64, device="cpu")
-    return v.new_empty(v.shape)
+def _shape_only(task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+    return table.new_empty(table.shape) if task == "gradient" else torch.empty_like(v) if task == "guard" else v.new_empty(v.shape)
 
 
-def _batched(info: Any, axes: Any, task: str, key: int, onto: str, names: str, v: Any, direction: Any, values: Sequence[Any]) -> Any:
-    """Points are one batch for the C. Parameters that differ, and their gradients, take a call each."""
-
-    def in_front(tensor: Any, axis: Optional[int]) -> Any:
-        return tensor if tensor is None else tensor.expand(info.batch_size, *tensor.shape) if axis is None else tensor.movedim(axis, 0)
-
-    v, direction = in_front(v, axes[4]), in_front(direction, axes[5])
-    if task != "gradient" and all(axis is None for axis in axes[6]):
-        return operator(task, key, onto, names, v, direction, list(values)), 0
-    rows = [in_front(value, axis) for value, axis in zip(values, axes[6])]
-    return torch.stack([operator(task, key, onto, names, v[at], direction if direction is None else direction[at], [row[at] for row in rows]) for at in range(info.batch_size)]), 0
+def _batched(info: Any, axes: Any, task: str, module: str, operation: str, *tensors: Any) -> Any:
+    """The mapped axis is one more leading axis of the points."""
+    v, direction, given, table = (each[None] if axis is None else each.movedim(axis, 0) for each, axis in zip(tensors, axes[3:]))
+    v, direction, own = (each.expand(info.batch_size, *each.shape[1:]) for each in (v, direction, table))
+    return operator(task, module, operation, v, direction, given, own if task == "gradient" else table), 0
 
 
-def _split(gradient: Any, values: Sequence[Any]) -> List[Any]:
-    parts = gradient.split([value.numel() for value in values])
-    return [part.reshape(value.shape).to(dtype=value.dtype, device=value.device) for part, value in zip(parts, values)]
+def _guarded(tensor: Any) -> Any:
+    """The tensor, behind a step that raises if a gradient reaches it. One that is not asked for does no harm."""
+    nothing = tensor.new_empty(0)
+    return operator("guard", "", "", tensor, nothing, nothing, nothing) if torch.is_grad_enabled() else tensor
 
 
-def _save_compiled(ctx: Any, inputs: Any, output: Any) -> None:
-    ctx.task, *ctx.which = inputs[:4]
-    ctx.save_for_backward(inputs[4], *inputs[6])
+def _derivative(ctx: Any, task: str, direction: Any) -> Any:
+    kind = _class_of(ctx.module)
+    v, given, table = (each if _layers.is_constant(kind, task, at == 2) else _guarded(each) for at, each in enumerate(ctx.saved_tensors))
+    return operator(task, ctx.module, ctx.operation, v, direction, given, table)
 
 
-def _backward_compiled(ctx: Any, gradient: Any) -> Any:
-    v, *values = ctx.saved_tensors
-    if ctx.task != "projection":
-        _NoSecond.backward(ctx)
-    parts = _split(operator("gradient", *ctx.which, v, gradient, values), values) if any(value.requires_grad for value in values) else [None] * len(values)
-    return None, None, None, None, operator("product", *ctx.which, v, gradient, values), None, parts
+_Function: Any = torch.autograd.function._SingleLevelFunction if HAS_OPERATORS else torch.autograd.Function
 
 
-operator: Any = _compute
-if HAS_OPERATORS:
-    library: Any = torch.library
-    operator = library.custom_op("PACKAGE::layer", _compute, mutates_args=())
-    operator.register_fake(_shape_only)
-    operator.register_vmap(_batched)
-    operator.register_autograd(_backward_compiled, setup_context=_save_compiled)
-
-
-def _function(steps: Any) -> Any:
-    """An autograd function from a class of its steps. An operator's own rule has no forward mode, and this has."""
-    members = {name: getattr(steps, name) for name in ("forward", "setup_context", "backward", "jvp")}
-
-    def forward_with_context(ctx: Any, *inputs: Any) -> Any:
-        output = steps.forward(*inputs)
-        steps.setup_context(ctx, inputs, output)
-        return output
-
-    if not HAS_OPERATORS:
-        members = {"forward": forward_with_context, "backward": steps.backward, "jvp": steps.jvp}
-    methods: Any = {name: staticmethod(step) for name, step in members.items()}
-    return type(steps.__name__, (torch.autograd.Function,), {"generate_vmap_rule": True, **methods})
-
-
-@_function
-class _NoSecond:
-    """The identity. It stands before whatever a derivative depends on, and raises if that is differentiated."""
-
+class _Rules(_Function):  # type: ignore[misc]
     @staticmethod
-    def forward(value: Any) -> Any:
-        return value.clone()
-
-    @staticmethod
-    def setup_context(ctx: Any, inputs: Any, output: Any) -> None:
-        pass
-
-    @staticmethod
-    def backward(ctx: Any, *gradients: Any) -> Any:
-        raise RuntimeError("a projection has no second derivatives here, and no forward mode in its parameters")
-
-    jvp = backward
-
-
-def _call(function: Any, *arguments: Any) -> Any:
-    return function.apply(*arguments)
-
-
-@_function
-class _Layer:
-    """The projection, or one of its derivatives. Those are linear in the direction, and the product is symmetric."""
-
-    @staticmethod
-    def forward(task: str, cone: Any, onto: str, names: str, v: Any, direction: Any, *values: Any) -> Any:
-        return operator(task, cone._key, onto, names, v, direction, list(values))
-
-    @staticmethod
-    def setup_context(ctx: Any, inputs: Any, output: Any) -> None:
-        ctx.task, *ctx.which = inputs[:4]
-        ctx.save_for_backward(inputs[4], *inputs[6:])
-        ctx.save_for_forward(inputs[4], *inputs[6:])
+    def forward(ctx: Any, below: Any, task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+        ctx.task, ctx.module, ctx.operation = task, module, operation
+        ctx.save_for_backward(v, given, table)
+        ctx.save_for_forward(v, given, table)
         ctx.set_materialize_grads(False)
+        return below(task, module, operation, v, direction, given, table)
 
     @staticmethod
     def backward(ctx: Any, gradient: Any) -> Any:
-        v, *values = (_call(_NoSecond, each) if torch.is_grad_enabled() else each for each in ctx.saved_tensors)
-        if ctx.task == "gradient":
-            _NoSecond.backward(ctx)
-        moves, parts = [None, None], [None] * len(values)
-        if gradient is not None:
-            moves[ctx.task == "product"] = _call(_Layer, "product", *ctx.which, v, gradient, *values)
-        if gradient is not None and ctx.task == "projection" and any(ctx.needs_input_grad[6:]):
-            parts = _split(_call(_Layer, "gradient", *ctx.which, v, _call(_NoSecond, gradient), *values), values)
-        return (None, None, None, None, *moves, *parts)
+        moves: list[Any] = [None] * 4
+        if ctx.task == "guard":
+            raise RuntimeError(_layers.NO_SECOND)
+        needs = [gradient is not None and each for each in ctx.needs_input_grad[4:]]
+        if ctx.task in _layers.TRANSPOSES and needs[1]:
+            moves[1] = _derivative(ctx, _layers.TRANSPOSES[ctx.task], gradient)
+        if ctx.task == "value":
+            given = ctx.saved_tensors[1]
+            moves[0] = _derivative(ctx, "product", gradient) if needs[0] else None
+            moves[2] = (_derivative(ctx, "rate", given.new_empty(0)) * gradient).sum_to_size(given.shape) if needs[2] else None
+            moves[3] = _derivative(ctx, "gradient", gradient) if needs[3] else None
+        # A derivative that is piecewise constant has zeros, which `autograd.grad` tells from none.
+        elif gradient is not None:
+            moves[0], moves[2], moves[3] = (torch.zeros_like(each) if needs[at] else None for at, each in zip((0, 2, 3), ctx.saved_tensors))
+        return (None, None, None, None, *moves)
 
     @staticmethod
     def jvp(ctx: Any, *tangents: Any) -> Any:
-        v, *values = ctx.saved_tensors
-        moved = 4 if ctx.task == "projection" else 5
-        if any(tangent is not None for at, tangent in enumerate(tangents) if at != moved):
-            _NoSecond.backward(ctx)
-        return _call(_Layer, "product" if moved == 4 else ctx.task, *ctx.which, _call(_NoSecond, v), tangents[moved], *(_call(_NoSecond, value) for value in values))
+        (v, given, table), (of_v, of_direction, of_given, of_table) = ctx.saved_tensors, tangents[4:]
+        if ctx.task == "guard":
+            raise RuntimeError(_layers.NO_SECOND)
+        total = torch.zeros_like(table if ctx.task == "gradient" else v)
+        for task, tangent in [("product", of_v), ("shift", of_table)] if ctx.task == "value" else [(ctx.task, of_direction)]:
+            total = total if tangent is None else total + _derivative(ctx, task, tangent)
+        if ctx.task == "value":
+            return total if of_given is None else total + _derivative(ctx, "rate", given.new_empty(0)) * of_given.to(v.dtype)
+        if any(each is not None and not _layers.is_constant(_class_of(ctx.module), ctx.task, at == 2) for at, each in enumerate((of_v, of_given, of_table))):
+            raise RuntimeError(_layers.NO_SECOND)
+        return total
 
 
-def project(cone: Any, v: torch.Tensor, onto: str, parameters: Mapping[str, Any]) -> torch.Tensor:
+def _with_autograd(*arguments: Any) -> Any:
+    """Serves one level of `torch.func`, as the kernel of a built-in operator does. The levels below it see the caller's modes."""
+    modes = torch.is_grad_enabled(), library._C._is_fwd_grad_enabled()
+
+    def below(*same: Any) -> Any:
+        with torch.set_grad_enabled(modes[0]), library.autograd.forward_ad._set_fwd_grad_enabled(modes[1]), library._C._AutoDispatchBelowAutograd():
+            return operator(*same)
+
+    with import_module("torch._functorch.utils").enable_single_level_autograd_function():
+        return _Rules.apply(below, *arguments)
+
+
+def _without_operators(*arguments: Any) -> Any:
+    return _Rules.apply(_compute, *arguments)
+
+
+def _packing(module: str, packs: bool, rows: int, size: int) -> Any:
+    """A compiler cannot trace the C that finds these, so they come from an operator too."""
+    return tuple(torch.tensor(each, device="cpu") for each in import_module("._matrices", __package__).maps(module, packs, rows, size))
+
+
+operator: Any = _without_operators
+packing: Any = _packing
+if HAS_OPERATORS:
+    _registry = library.library.Library("PACKAGE", "FRAGMENT")
+    _registry.define("layer(str task, str module, str operation, Tensor v, Tensor direction, Tensor given, Tensor table) -> Tensor")
+    _registry.impl("layer", _compute, "CompositeExplicitAutograd")
+    _registry.impl("layer", _with_autograd, "Autograd")
+    library.library.register_fake("PACKAGE::layer", _shape_only, lib=_registry)
+    library.library.register_vmap("PACKAGE::layer", _batched, lib=_registry)
+    _registry.define("packing(str module, bool packs, int rows, int size) -> (Tensor, Tensor)")
+    _registry.impl("packing", _packing, "CompositeExplicitAutograd")
+    library.library.register_fake("PACKAGE::packing", lambda *key: tuple(map(torch.empty_like, _packing(*key))), lib=_registry)
+    operator, packing = library.ops.PACKAGE.layer.default, library.ops.PACKAGE.packing.default
+
+
+def points(v: Any) -> Any:
     if not (isinstance(v, torch.Tensor) and v.is_floating_point()):
-        raise ValueError("v must be a tensor of floating-point numbers")
-    _layers.require_side(cone, onto)
-    values = [value if isinstance(value, torch.Tensor) else torch.tensor(value, dtype=torch.float64) for value in parameters.values()]
-    if cone._by_point and any(value.ndim > 1 for value in values):
-        values = [value.expand(v.shape[:-1]).reshape(-1) if value.ndim else value for value in values]
-    names = " ".join(parameters)
-    compiler: Any = getattr(torch, "compiler", None)
-    is_compiled = HAS_OPERATORS and compiler.is_compiling()
-    result: torch.Tensor = operator("projection", cone._key, onto, names, v, None, values) if is_compiled else _call(_Layer, "projection", cone, onto, names, v, None, *values)
-    return result
+        raise ValueError("the points must be a tensor of floating-point numbers")
+    return v
+
+
+def numbers(given: Any, v: Any) -> Any:
+    return given.to(v.device) if isinstance(given, torch.Tensor) else torch.as_tensor(given, dtype=torch.float64, device="cpu")
+
+
+def layer(cone: Any, operation: str, v: Any, given: Any, shape: tuple[int, ...], axis: int, parameters: Mapping[str, Any]) -> Any:
+    values = {name: torch.as_tensor(value, dtype=torch.float64, device="cpu") for name, value in {**cone._tensors, **parameters}.items()}
+    columns = [_layers.column_of(torch, cone, name, value, shape, axis) for name, value in values.items()]
+    table = torch.stack(library.broadcast_tensors(*columns), -1) if columns else torch.zeros((1,) * v.ndim + (0,), dtype=torch.float64, device="cpu")
+    whole = library.broadcast_shapes(v.shape, given.shape, (*table.shape[:-2], 1))
+    return operator("value", cone._module, operation, v.expand(whole), v.new_empty(0), given, table)

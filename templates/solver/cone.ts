@@ -1,10 +1,23 @@
 import { type Int, integers, Memory, NO_INTEGERS } from './base/platform.js';
 import { Shapes } from './base/records.js';
 import { makeShapes, ShapeWork } from './boundary/shapes.js';
-import { ARCS, HAS_LEVEL, MATRIX, NORM_CONE, ONE_VALUE, PARAMETRIC, SCALED, TRIPLES } from './kernel.js';
-import { findLevels, LevelWork } from './scalar/level.js';
+import {
+  ARCS,
+  HAS_ETA,
+  HAS_LEVEL,
+  levelOf,
+  MATRIX,
+  NORM_CONE,
+  ONE_VALUE,
+  PARAMETER_COUNT,
+  PARAMETRIC,
+  refusedParameter,
+  SCALED,
+  TRIPLES,
+} from './kernel.js';
+import { findLevels, HIGHEST, LevelWork } from './scalar/level.js';
 import { findFactor } from './scalar/scale.js';
-import { NO_ARRAYS, NO_MEMORY, OK } from './status.js';
+import { BAD_PARAMETER, NO_ARRAYS, NO_MEMORY, OK, OUT_OF_REACH } from './status.js';
 import { beginGrid, Grid } from './triple/grid.js';
 import { findNeighbours } from './triple/neighbours.js';
 import { buildTable, LARGEST_TURN, TableWork } from './triple/table.js';
@@ -61,6 +74,15 @@ function rescale(cone: Instance, values: Readonly<Float64Array>, work: SetupWork
 /** The shapes of f as the spec writes it. */
 export function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
   return SCALED && cone.shapes.factor !== 1 ? cone.unscaled : cone.shapes;
+}
+
+/** Gives a cone of one shape other parameters, if they are in its level alone and f is not scaled to that. */
+export function reviseLevel(cone: Instance, values: Readonly<Float64Array>): Int {
+  const refused = refusedParameter(values);
+  if (refused >= 0) return BAD_PARAMETER + refused;
+  for (let at = 0; at < PARAMETER_COUNT; at++) cone.shapes.parameters[at] = values[at]!;
+  cone.shapes.level[0] = levelOf(values);
+  return Math.abs(cone.shapes.level[0]!) < (HAS_ETA ? HIGHEST : Infinity) ? OK : OUT_OF_REACH;
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */

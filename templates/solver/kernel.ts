@@ -52,6 +52,8 @@ export const EQUALS: boolean = false;
 export const HAS_MU: boolean = true;
 /** f is curved and has a level, so `evaluate` multiplies it by `shapes.factor`. */
 export const SCALED: boolean = false;
+/** f is a sum over the entries, and strictly convex at some values of its parameters. */
+export const HAS_ARGMAX: boolean = true;
 /** The code is C. Threads may share a cone, no call may make it larger, and lanes are vector registers. */
 export const SHARED: boolean = false;
 

@@ -1,5 +1,7 @@
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
+import { checkArgmax, driveArgmax } from './argmax/operations.js';
+import { Argmax } from './argmax/record.js';
 import { measureAnyNorm, measureNorm, Norm } from './base/norm.js';
 import { clear, EPSILON, largest, scaleOf, Total } from './base/numbers.js';
 import { doubles, type Int, Memory, NO_DOUBLES } from './base/platform.js';
@@ -42,6 +44,7 @@ export class Workspace {
   distance = NaN;
   readonly step = new ProxStep();
   readonly proxWork = new BlockWork();
+  readonly argmax = new Argmax();
   readonly term = new Term();
   readonly total = new Total();
   readonly norm = new Norm();
@@ -167,11 +170,17 @@ export function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** A gradient has a row of parameters for each shape. */
+function clearGradient(cone: Readonly<Instance>, job: Readonly<Job>): void {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) job.out[at] = 0;
+}
+
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, ONE_VALUE || MATRIX || job.others > 0 ? 1 : countIn(cone, job.size));
   if (status !== OK) return status;
+  if (PARAMETRIC && job.isGradient) clearGradient(cone, job);
   return ONE_VALUE ? proxOneValue(cone, job, work.proxWork) : proxValues(cone, job, work.step, work.driver);
 }
 
@@ -198,10 +207,26 @@ export function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** `out` has a row of parameters for each shape. */
 export function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
-  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  clearGradient(cone, work.job);
   return driveGradient(cone, work.job, work.driver);
+}
+
+/** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
+function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
+  const { job, argmax, driver } = work;
+  const status = checkArgmax(writtenShapes(cone), job, argmax);
+  if (status !== OK) return status;
+  if (PARAMETRIC && job.isGradient) clearGradient(cone, job);
+  return driveArgmax(writtenShapes(cone), job, isInTotal, argmax, driver.problem, driver.sensitivity);
+}
+
+export function applyArgmax(cone: Readonly<Instance>, work: Workspace): Int {
+  return runArgmax(cone, work, false);
+}
+
+export function applyArgmaxInTotal(cone: Readonly<Instance>, work: Workspace): Int {
+  return runArgmax(cone, work, true);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */

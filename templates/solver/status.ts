@@ -1,5 +1,5 @@
 import type { Int } from './base/platform.js';
-import { HAS_LEVEL, MATRIX, PARAMETRIC } from './kernel.js';
+import { HAS_ARGMAX, HAS_LEVEL, MATRIX, PARAMETRIC } from './kernel.js';
 
 export const OK: Int = 0;
 export const NOT_FINITE: Int = 1;
@@ -26,6 +26,10 @@ export const OUT_OF_REACH: Int = 21;
 export const OUTSIDE_DOMAIN: Int = 22;
 export const BAD_ARITHMETIC: Int = 23;
 export const BAD_STEP_COUNT: Int = 24;
+export const BAD_TOTAL: Int = 25;
+export const BAD_TOTAL_COUNT: Int = 26;
+export const NOT_STRICTLY_CONVEX: Int = 27;
+export const NO_MAXIMUM: Int = 28;
 /** Plus what `refusedParameter` gives. */
 export const BAD_PARAMETER: Int = 32;
 
@@ -42,6 +46,12 @@ export function failureOf(status: Int): string {
     return 'the set is empty: no x of this length reaches the level; change the level or the bounds';
   if (HAS_LEVEL && status === LEVEL_VARIES)
     return 'a parameter of the level must be one number, the same for all entries';
+  if (HAS_ARGMAX && status === BAD_TOTAL) return 'no x of this length in the domain of f sums to the total';
+  if (HAS_ARGMAX && status === BAD_TOTAL_COUNT) return 'there must be one total, or one for each point';
+  if (HAS_ARGMAX && status === NOT_STRICTLY_CONVEX)
+    return 'with these parameters f has a straight piece, so the argmax is not one point; choose other values';
+  if (HAS_ARGMAX && status === NO_MAXIMUM)
+    return 'there is no maximum, or its size is not between 1e-22 and 1e38; rescale v, the total or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
   if (status === GAMMA_TOO_LARGE)
     return 'gamma is too large beside this point: their ratio overflows; take a smaller step';

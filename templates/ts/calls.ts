@@ -4,8 +4,8 @@ import { NO_DOUBLES } from '../solver/base/platform.js';
 import { Job, ONTO_CONE } from '../solver/base/records.js';
 import type { Instance } from '../solver/cone.js';
 import { drive } from '../solver/drivers/values.js';
-import { OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../solver/kernel.js';
-import { applyGradient, applyJob, checkJob, reserve, Workspace } from '../solver/operations.js';
+import { HAS_ARGMAX, OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../solver/kernel.js';
+import { applyJob, checkJob, reserve, Workspace } from '../solver/operations.js';
 import { BAD_SIZE, OK } from '../solver/status.js';
 import { requireFinite, requireLength } from './checks.js';
 import { refuseCall, refuseJob, requireOk } from './messages.js';
@@ -72,7 +72,7 @@ function finishJob(
   out: Float64Array,
 ): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -83,6 +83,7 @@ function finishJob(
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  if (HAS_ARGMAX) workspace.argmax.values = NO_DOUBLES;
   if (status !== OK) refuseCall(status, job, steps);
   return out;
 }
@@ -99,79 +100,69 @@ export function applyToMany(
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-export function applyOnce(
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(
   cone: Instance,
-  solve: Solver,
+  { solve, result, given = '' }: Operation,
   name: string,
-  v: Input,
-  others: number,
+  points: Input,
+  directions: Input | undefined,
   number: number | Input,
-  length: number,
   out: Out,
 ): Float64Array {
   const { job } = workspace;
-  if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
+export function applyOnce(
+  cone: Instance,
+  operation: Operation,
+  name: string,
+  v: Input,
+  direction: Input | undefined,
+  number: number | Input,
+  out: Out,
+): Float64Array {
+  if (name === 'numbers') requireLength(v, 3, name);
+  else beginJob(cone, 1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
+}
+
 export function applyToBatch(
   cone: Instance,
-  solve: Solver,
+  operation: Operation,
   points: Input,
-  others: number,
+  directions: Input | undefined,
   number: number | Input,
-  isVector: boolean,
   out: Out,
   size?: number,
 ): Float64Array {
-  const { count } = beginBatch(cone, points, size, others);
-  return finishJob(
-    cone,
-    solve,
-    'points',
-    points,
-    undefined,
-    withGiven(number, output(out, isVector ? points.length : count)),
-  );
+  beginBatch(cone, points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
-/** Each parameter's gradient has the shape of its value in `parameters`. */
-export function gradientOf(
-  cone: Instance,
-  parameters: object,
-  points: Input,
-  directions: Input,
-  size: number | undefined,
-  isBatch: boolean,
-): object {
-  if (isBatch) beginBatch(cone, points, size, OTHERS);
-  else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
-  const rows = finishJob(
-    cone,
-    applyGradient,
-    isBatch ? 'points' : 'v',
-    points,
-    directions,
-    new Float64Array(cone.shapes.count * PARAMETER_COUNT),
-  );
+/** From a row for each shape. Each parameter's gradient has the shape of its value in `parameters`. */
+export function gradientOf(parameters: object, rows: Float64Array): object {
   const entries = Object.entries(parameters).slice(0, PARAMETER_COUNT);
   return Object.fromEntries(
     entries.map(([name, value], place) => {
-      const column = new Float64Array(cone.shapes.count).map((_, row) => rows[row * PARAMETER_COUNT + place]!);
+      const column = rows.filter((_, at) => at % PARAMETER_COUNT === place);
       return [name, typeof value === 'number' ? column.reduce((sum, entry) => sum + entry) : column];
     }),
   );

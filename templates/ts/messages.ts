@@ -4,6 +4,7 @@ import type { Job } from '../solver/base/records.js';
 import type { Instance } from '../solver/cone.js';
 import {
   GROUPED,
+  HAS_ARGMAX,
   MATRIX,
   ONE_VALUE,
   PARAMETRIC,
@@ -19,6 +20,7 @@ import {
   BAD_SIZE,
   BAD_STEP_COUNT,
   BAD_TOLERANCE,
+  BAD_TOTAL,
   failureOf,
   NOT_CONVERGED,
   NOT_DECOMPOSED,
@@ -41,6 +43,8 @@ export function refuseCall(status: number, { given, stepCount }: Job, steps: Rea
   if (status === BAD_GAMMA && stepCount >= 0)
     throw new RangeError(`gamma[${at}] is ${steps[at]}; ${failureOf(status)}`);
   if (status === BAD_STEP_COUNT) throw new RangeError(`gamma has length ${stepCount}; ${failureOf(status)}`);
+  if (HAS_ARGMAX && status === BAD_TOTAL && stepCount < 0)
+    throw new RangeError(`total is ${given}; ${failureOf(status)}`);
   requireOk(status, given);
 }
 

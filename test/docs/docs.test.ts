@@ -56,12 +56,14 @@ it('the examples of docs/choosing.md build', () => {
 });
 
 it("the manual's operations are the generator's", async () => {
-  const NEEDS = { parameters: 'Needs parameters.', perspective: 'Needs a set with no fixed block.' };
-  const rows = Object.entries(OPERATIONS).map(([name, { input, direction, given, remark, sides, batches, needs }]) => {
-    const call = `${name}(${[input, direction && 'direction', given].filter(Boolean).join(', ')})`;
-    const versions = [sides && '`Dual`, `Polar`', batches && '`Many`'].filter(Boolean).join(', ');
-    return [`\`${call}\``, `\`${snakeCase(name)}\``, [remark, NEEDS[needs]].filter(Boolean).join(' '), versions];
-  });
+  const NEEDS = { argmax: 'Needs a strictly convex sum.', perspective: 'Needs a set with no fixed block.' };
+  const rows = Object.entries(OPERATIONS).map(
+    ([name, { input, argument = input, direction, given, remark, sides, batches, needs }]) => {
+      const call = `${name}(${[argument, direction && 'direction', given].filter(Boolean).join(', ')})`;
+      const versions = [sides && '`Dual`, `Polar`', batches && '`Many`'].filter(Boolean).join(', ');
+      return [`\`${call}\``, `\`${snakeCase(name)}\``, [remark, NEEDS[needs]].filter(Boolean).join(' '), versions];
+    },
+  );
   const page = readPage('docs/operations.md').replace(/^(\|.*\n)+/m, (table) => {
     const head = table
       .match(/.*/)[0]

@@ -2,7 +2,7 @@
 import type { Analysis } from '../../analysis/analysis.js';
 import { isTriple } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
-import { type Call, callsOf, inSnakeCase, othersIn, snakeCase } from '../../common/operations.js';
+import { type Call, callsOf, inSnakeCase, othersIn, snakeCase, takesList } from '../../common/operations.js';
 import type { Spec } from '../../spec/read.js';
 import { remarkFor, stepsOf } from '../header.js';
 import { flagsOf } from '../solver/flags.js';
@@ -101,6 +101,7 @@ export const fixedFieldsOf = (call: Call, { layout }: Spec): string[] => [
   ...(call.onto === 'ONTO_CONE' ? [] : [`.onto = ${call.onto}`]),
   `.others = ${othersIn(call, layout.length - 1)}`,
   ...(call.direction ? ['.differentiates = true'] : []),
+  ...(call.result === 'gradient' ? ['.isGradient = true'] : []),
   ...(call.result === 'vector' ? ['.mayBeInPlace = true'] : []),
   ...(call.input === 'numbers' ? ['.takesAnySize = true'] : []),
 ];
@@ -108,7 +109,8 @@ export const fixedFieldsOf = (call: Call, { layout }: Spec): string[] => [
 function rowFor(call: Call, analysis: Analysis, prefix: string, hasSteps = false): Row {
   const { spec } = analysis;
   const { input, given, result, isBatch } = call;
-  const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
+  const [v, direction] = isBatch ? ['points', 'directions'] : [call.argument ?? input, 'direction'];
+  const length = given === 'gamma' ? 'steps' : 'totals';
   const hasSize = !hasFlag(spec, 'SCALAR') && input !== 'numbers';
   const [out, runner] = { verdict: ['int', 'runVerdict'], gradient: [`${prefix}_parameters`, 'runGradient'] }[
     result as string
@@ -118,7 +120,7 @@ function rowFor(call: Call, analysis: Analysis, prefix: string, hasSteps = false
       `const ${prefix}_cone *cone`,
       `const double *${v}`,
       call.direction && `const double *${direction}`,
-      given && (hasSteps ? 'const double *gamma, size_t steps' : `double ${given}`),
+      given && (hasSteps ? `const double *${given}, size_t ${length}` : `double ${given}`),
     ],
     ...[`${out} *out`, isBatch && 'size_t count', hasSize && 'size_t size'],
   ];
@@ -128,7 +130,7 @@ function rowFor(call: Call, analysis: Analysis, prefix: string, hasSteps = false
     ...[
       `.points = ${v}`,
       call.direction && `.directions = ${direction}`,
-      given && (hasSteps ? '.hasSteps = true, .steps = gamma, .stepCount = steps' : `.given = ${given}`),
+      given && (hasSteps ? `.hasSteps = true, .steps = ${given}, .stepCount = ${length}` : `.given = ${given}`),
       !runner && '.out = out',
     ],
     ...[`.count = ${isBatch ? 'count' : 1}`, `.size = ${size}`],
@@ -143,7 +145,7 @@ function rowFor(call: Call, analysis: Analysis, prefix: string, hasSteps = false
     'int',
     snakeCase(call.name).replace(/_many$/, hasSteps ? '_each' : '_many'),
     hasSteps
-      ? `The same with ${stepsOf(call, analysis)}. \`steps\` is how many there are in all.`
+      ? `The same with ${stepsOf(call, analysis)}. \`${length}\` is how many there are in all.`
       : inSnakeCase(remarkFor(call, analysis), `${prefix}_`) + rows,
     parameters.filter(Boolean).join(', '),
     body,
@@ -158,7 +160,7 @@ export function publicFunctions(analysis: Analysis): PublicFunction[] {
     ...lifeOf(spec, prefix),
     ...callsOf(modes).flatMap((call) => [
       rowFor(call, analysis, prefix),
-      ...(call.isBatch && call.given === 'gamma' ? [rowFor(call, analysis, prefix, true)] : []),
+      ...(call.isBatch && takesList(call) ? [rowFor(call, analysis, prefix, true)] : []),
     ]),
     ...(isPacked ? MATRICES : []),
   ];

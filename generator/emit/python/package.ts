@@ -3,10 +3,11 @@
 import { readdirSync } from 'node:fs';
 import * as STATUSES from '../../../templates/solver/status.js';
 import type { Analysis } from '../../analysis/analysis.js';
-import { levelParameters, setLine } from '../../analysis/describe.js';
+import { argmaxLine, levelParameters, setLine } from '../../analysis/describe.js';
+import { isPiecewiseAffine, isPolyhedral } from '../../analysis/polyhedral.js';
 import { refuse } from '../../common/diagnostics.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
-import { type Call, callsOf, inSnakeCase, othersIn, snakeCase } from '../../common/operations.js';
+import { type Call, callsOf, inSnakeCase, othersIn, snakeCase, takesList, USUAL } from '../../common/operations.js';
 import { GENERATED_MARK, PACKAGE_ROOT } from '../../common/package.js';
 import { readTemplate, render } from '../../common/templates.js';
 import type { Case, Suite } from '../../verify/cases.js';
@@ -16,6 +17,7 @@ import { prefixOf } from '../c/names.js';
 import { emitC, settingsOf, wrapped } from '../c/source.js';
 import { headerLines, orderOf, remarkFor, stepsOf } from '../header.js';
 import { type Output, PYTHON_KEYWORDS } from '../places.js';
+import { flagsOf } from '../solver/flags.js';
 import { knownValues, testSuites, valueText } from '../suites.js';
 import { markFor } from '../text.js';
 
@@ -91,35 +93,33 @@ function sharedFiles(name: string, hasSolver: boolean): Output[] {
 
 /** Every method takes batches, so none has a version for them. */
 function methodFor(call: Call, index: number, analysis: Analysis) {
-  const { input, direction, given, result } = call;
-  const out = result === 'gradient' ? '' : `out: Optional[${result === 'verdict' ? 'Any' : 'Doubles'}] = None`;
+  const { input, argument = input, direction, given, result, sides } = call;
+  const name = snakeCase(call.name);
+  const out = result === 'gradient' ? [] : ['out'];
   const parameters = [
-    `${input}: ArrayLike`,
+    `${argument}: ArrayLike`,
     direction && 'direction: ArrayLike',
-    given && `${given}: ${given === 'gamma' ? 'ArrayLike' : 'float'}${given === 'tolerance' ? ' = 1e-12' : ''}`,
-    out,
+    given && `${given}: ${takesList(call) ? 'ArrayLike' : 'float'}${given in USUAL ? ` = ${USUAL[given]}` : ''}`,
+    out.length > 0 && `out: Optional[${result === 'verdict' ? 'Any' : 'Doubles'}] = None`,
+    result === 'vector' && 'axis: int = -1',
   ];
-  const inputs = `{"${input}": ${input === 'x' ? 'self._as_points(x)' : input}${direction ? ', "direction": direction' : ''}}`;
-  const general = [
-    index,
-    `"${result}"`,
-    othersIn(call, analysis.spec.layout.length - 1),
-    inputs,
-    ...(out ? ['out'] : []),
-    ...(given ? [given] : []),
-  ];
+  const arrays = [argument, ...(direction ? ['direction'] : [])];
+  const inputs = `{${arrays.map((each) => `"${each}": ${each === 'x' && !given ? 'self._as_points(x)' : each}`).join(', ')}}`;
+  const others = othersIn(call, analysis.spec.layout.length - 1);
+  const body = sides
+    ? `self._project(${index}, out, v${direction ? ', as_doubles(direction, "direction")' : ''})`
+    : takesList(call)
+      ? `self._${given === 'gamma' ? 'prox' : 'argmax'}(${[index, `"${result}"`, inputs, given, ...out].join(', ')})`
+      : `self._apply(${[index, `"${result}"`, others, inputs, ...out, ...(given ? [given] : [])].join(', ')})`;
+  const named = [...arrays, ...(given ? [given] : [])].map((each) => `${each}=${each}`).join(', ');
   return {
-    name: snakeCase(call.name),
+    name,
     parameters: parameters.filter(Boolean).join(', '),
-    returns: call.sides ? 'Doubles' : 'Any',
+    returns: sides ? 'Doubles' : 'Any',
     remark:
       inSnakeCase(remarkFor(call, analysis)) +
-      (given === 'gamma' ? ` gamma broadcasts, to ${stepsOf(call, analysis)}.` : ''),
-    body: call.sides
-      ? `self._project(${index}, out, v${direction ? ', as_doubles(direction, "direction")' : ''})`
-      : given === 'gamma'
-        ? `self._prox(${index}, "${input}", ${input}, gamma, out)`
-        : `self._apply(${general.join(', ')})`,
+      (takesList(call) ? ` ${given} broadcasts, to ${stepsOf(call, analysis)}.` : ''),
+    body: result === 'vector' ? `${body} if axis == -1 else self._along(axis, "${name}", out, ${named})` : body,
     fields: fixedFieldsOf(call, analysis.spec).join(', '),
   };
 }
@@ -131,7 +131,7 @@ function nameFor(key: string): string {
 }
 
 /** What the shared code needs to know of the set. */
-function factsOf(analysis: Analysis): Record<string, string | number> {
+function factsOf(analysis: Analysis, module: string): Record<string, string | number> {
   const { spec } = analysis;
   const { extent, shape, arrays } = liftOf(spec);
   const truth = (holds: unknown): string => (holds ? 'True' : 'False');
@@ -140,7 +140,12 @@ function factsOf(analysis: Analysis): Record<string, string | number> {
       _by_point: truth(hasFlag(spec, 'ONE_VALUE')),
       _by_entry: truth(arrays === 'entry of x'),
       _has_level: truth(spec.level),
+      _is_threshold: truth(flagsOf(analysis).THRESHOLD && spec.level && !analysis.even),
+      _is_polyhedral: truth(isPolyhedral(analysis)),
+      _is_piecewise_affine: truth(isPiecewiseAffine(analysis)),
     },
+    _module: `"${module}"`,
+    _no_argmax: `"${argmaxLine(analysis)}"`,
     _numbers_only: `(${levelParameters(analysis)
       .map((name) => `"${nameFor(name)}",`)
       .join(' ')})`,
@@ -199,16 +204,16 @@ export function pythonFiles(
       order: orderOf(spec),
       set: inDocstring(setLine(spec)),
     },
-    ...{ arrays: liftOf(spec).arrays ?? false, byPoint: hasFlag(spec, 'ONE_VALUE'), facts: factsOf(analysis) },
+    ...{ arrays: liftOf(spec).arrays ?? false, byPoint: hasFlag(spec, 'ONE_VALUE'), facts: factsOf(analysis, module) },
     header: inDocstring(headerLines(analysis, verification).join('\n')),
     base: matrix ? 'BaseMatrixCone' : 'BaseCone',
     exports: [
-      ...[...operations, ...modelling].map(({ name }) => name),
-      'project_torch',
-      'project_jax',
+      ...new Set([...[...operations, ...modelling].map(({ name }) => name), 'argmax']),
+      ...['project', 'prox_f', 'argmax'].flatMap((name) => [`${name}_torch`, `${name}_jax`]),
       ...(matrix ? ['pack', 'unpack'] : []),
     ],
     hasSettings: hasSettings(spec),
+    isLevelOnly: modes.parameters && !flagsOf(analysis).F_MOVES && !analysis.arcs && !hasFlag(spec, 'ONE_VALUE'),
     tolerances: verification.tolerances,
     known: { ...known, slopes: known.slopes.map((slope) => ({ ...slope, name: settings[slope.index]!.name })) },
     suites: testSuites(analysis, verification).map(suiteView),

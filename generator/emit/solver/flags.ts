@@ -53,6 +53,7 @@ export function flagsOf(analysis: Analysis): Flags {
     MIRRORED: spec.isMirrored,
     HAS_LEVEL: modes.delta === 'fixed',
     HAS_MU: modes.delta !== 'absent',
+    HAS_ARGMAX: modes.argmax,
     SCALED: isScaled(analysis),
     EQUALS: spec.level?.isEquality ?? false,
     OTHERS: spec.layout.length - 1,

@@ -37,8 +37,8 @@ export function partsFor(paths: readonly string[], standIns: Readonly<Record<str
     const path = standIns[named] ?? named;
     const part = parsed.get(path) ?? parsed.set(path, parsePart(path, readTemplate(path))).get(path)!;
     if (parts.has(part)) return;
-    for (const { moduleSpecifier } of part.statements.filter(ts.isImportDeclaration)) {
-      visit(posix.join(path, '..', (moduleSpecifier as ts.StringLiteral).text.replace(/js$/, 'ts')));
+    for (const node of part.statements.filter((each) => ts.isImportDeclaration(each) || ts.isExportDeclaration(each))) {
+      visit(posix.join(path, '..', (node.moduleSpecifier as ts.StringLiteral).text.replace(/js$/, 'ts')));
     }
     parts.add(part);
   };

@@ -1,7 +1,7 @@
 import type { Analysis } from '../../analysis/analysis.js';
 import { levelParameters } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
-import { type Call, callsOf, othersIn } from '../../common/operations.js';
+import { type Call, callsOf, othersIn, takesList, USUAL } from '../../common/operations.js';
 import { render } from '../../common/templates.js';
 import type { Verification } from '../../verify/verify.js';
 import { headerLines, refusalsOf, remarkFor, remarkOn, stepsOf } from '../header.js';
@@ -36,7 +36,7 @@ interface Export {
 
 function exportFor(call: Call, analysis: Analysis): Export {
   const { name, solver, onto, input, given, result, isBatch } = call;
-  const [v, direction] = isBatch ? ['points', 'directions'] : [input, 'direction'];
+  const [v, direction] = isBatch ? ['points', 'directions'] : [call.argument ?? input, 'direction'];
   const hasOut = result === 'vector' || result === 'matrix' || (result === 'number' && isBatch);
   const parameters = [
     `${v}: Input`,
@@ -45,17 +45,20 @@ function exportFor(call: Call, analysis: Analysis): Export {
     given &&
       (given === 'tolerance'
         ? 'tolerance?: number, list?: unknown'
-        : `${given}: number${given === 'gamma' ? ' | Input' : ''}`),
+        : `${given}${given in USUAL ? '?' : ''}: number${takesList(call) ? ' | Input' : ''}`),
     hasOut && 'out?: Float64Array',
     isBatch && 'size?: number',
   ];
   const moves = call.direction ? `given(${direction})` : 'undefined';
-  const number = given === 'tolerance' ? 'list === undefined ? (tolerance ?? 1e-12) : 1e-12' : (given ?? '0');
-  const length = { vector: `${v}.length`, matrix: `${v}.length * ${v}.length` }[result as string] ?? 1;
+  const usual = given && USUAL[given];
+  const stated = usual ? `${given} ?? ${usual}` : (given ?? '0');
+  const number = given === 'tolerance' ? `list === undefined ? (${stated}) : ${usual}` : stated;
+  const out = hasOut ? 'out' : result === 'gradient' ? 'undefined' : 'theNumber';
   const others = othersIn(call, analysis.spec.layout.length - 1);
+  const row = `{ solve: ${solver}, others: ${others}, result: '${result}'${takesList(call) ? `, given: '${given}'` : ''} }`;
   const general = isBatch
-    ? `applyToBatch(cone, ${solver}, points, ${others}, ${number}, ${result === 'vector'}, out, size)`
-    : `applyOnce(cone, ${solver}, '${v}', ${v}, ${others}, ${number}, ${length}, ${hasOut ? 'out' : 'theNumber'})`;
+    ? `applyToBatch(cone, ${row}, points, ${moves}, ${number}, ${out}, size)`
+    : `applyOnce(cone, ${row}, '${v}', ${v}, ${moves}, ${number}, ${out})`;
   const projection = isBatch
     ? `applyToMany(cone, ${onto}, points, ${moves}, out, size)`
     : `applyToOne(cone, ${onto}, v, ${moves}, out)`;
@@ -64,18 +67,12 @@ function exportFor(call: Call, analysis: Analysis): Export {
     matrix: ['Float64Array', general],
     number: isBatch ? ['Float64Array', general] : ['number', `${general}[0]!`],
     verdict: ['boolean', `${general}[0] === 1`],
-    gradient: [
-      'Gradient',
-      `gradientOf(cone, defaults, ${v}, ${moves}, ${isBatch ? 'size, true' : 'v.length, false'}) as Gradient`,
-    ],
+    gradient: ['Gradient', `gradientOf(defaults, ${general}) as Gradient`],
   }[result] as [string, string];
   const remark =
     remarkFor(call, analysis) +
-    (given === 'tolerance'
-      ? ' The tolerance is 1e-12 unless it is given.'
-      : given === 'gamma'
-        ? ` gamma may be a list, with ${stepsOf(call, analysis)}.`
-        : '');
+    (usual ? ` The ${given} is ${usual} unless it is given.` : '') +
+    (takesList(call) ? ` ${given} may be a list, with ${stepsOf(call, analysis)}.` : '');
   return { name, remark, parameters: parameters.filter(Boolean).join(', '), returns, call: value };
 }
 

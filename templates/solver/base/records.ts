@@ -73,13 +73,15 @@ export class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */

@@ -1,16 +1,18 @@
 // Where f sees one value of x, the number itself or its norm, a block of points makes a block of scalar equations.
 
-import { measureAnyNorm, Norm } from '../base/norm.js';
+import { measureAlong, measureAnyNorm, Norm, writeRescaledMove } from '../base/norm.js';
 import { BLOCK } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import { type Job, ProxStep, type Shapes } from '../base/records.js';
 import { type Instance, writtenShapes } from '../cone.js';
-import { DELTA_AT, EVEN, NORM_CONE, SCALAR, X_AT } from '../kernel.js';
+import { DELTA_AT, EVEN, NORM_CONE, PARAMETRIC, SCALAR, X_AT } from '../kernel.js';
 import { signOf, startOf } from '../layout.js';
+import { addFixedGradient, proxDerivative } from '../scalar/derivative.js';
 import { EXACT } from '../scalar/equation.js';
+import { Sensitivity } from '../scalar/gradient.js';
 import { ScalarLanes, startLanes } from '../scalar/lanes.js';
 import { solveLanes } from '../scalar/newton.js';
-import { loadSteps, proxLanes, scaleStep } from '../scalar/steps.js';
+import { givenAt, loadSteps, proxLanes, scaleStep } from '../scalar/steps.js';
 import { GAMMA_TOO_LARGE, OK } from '../status.js';
 
 export class BlockWork {
@@ -25,6 +27,7 @@ export class BlockWork {
   readonly norm = new Norm();
   readonly step = new ProxStep();
   readonly lanes = new ScalarLanes();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
@@ -69,6 +72,31 @@ function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonl
   }
 }
 
+/** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
+function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
+  const { norm, sensitivity } = work;
+  norm.factor = 1;
+  norm.moveFactor = 1;
+  for (let at = 0; at < work.count; at++) {
+    const index = work.first + at;
+    const value = work.values[at]! * work.scales[at]!;
+    sensitivity.shape = shapes.count > 1 ? job.firstShape + index : 0;
+    sensitivity.x = signOf(value) * value;
+    sensitivity.y = work.lanes.image[at]! * work.scales[at]!;
+    sensitivity.mu = givenAt(job, index);
+    const free = proxDerivative(shapes, sensitivity);
+    norm.value = value;
+    if (!SCALAR) measureAlong(job, index * job.size, job.size, norm);
+    sensitivity.xMove = SCALAR ? signOf(value) * job.directions[index]! : norm.along;
+    sensitivity.yMove = free * sensitivity.xMove;
+    norm.shrink = value > 0 ? sensitivity.y / value : free;
+    norm.extra = sensitivity.yMove - norm.shrink * sensitivity.xMove;
+    if (PARAMETRIC && job.isGradient) addFixedGradient(shapes, sensitivity, job);
+    else if (SCALAR) job.out[index] = free * job.directions[index]! + 0;
+    else writeRescaledMove(job, index * job.size, job.size, norm);
+  }
+}
+
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
 function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
   const { step, norm, lanes } = work;
@@ -103,7 +131,8 @@ export function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work:
     let status = job.others > 0 || (NORM_CONE && !SCALAR) ? scalePoints(job, work) : OK;
     if (status === OK) status = proxLanes(shapes, lanes, work.count);
     if (status !== OK) return status;
-    writeBlock(job, 0, job.size - 1, work);
+    if (job.differentiates) differentiateBlock(shapes, job, work);
+    else writeBlock(job, 0, job.size - 1, work);
   }
   return OK;
 }

@@ -56,6 +56,20 @@ export function reserveDriver(cone: Readonly<Instance>, n: Int, driver: Driver, 
   driver.capacity = Math.max(driver.capacity, count);
 }
 
+/** Reduces so many numbers of the job, as they are. */
+export function reduceUnscaled(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  start: Int,
+  length: Int,
+  driver: Driver,
+): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(cone, job, driver.values, driver.lift);
+}
+
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
 export function load(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, sign: number, driver: Driver): void {
   const { values, problem } = driver;

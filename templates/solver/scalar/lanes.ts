@@ -39,8 +39,9 @@ export class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
+  readonly curvature = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
   readonly equation = new ScalarEquation();
@@ -97,15 +98,9 @@ export function offerSegment(
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
-export function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+export function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const { firstShape } = lanes;
-  const isEpigraph = FIXED_ETA && ONE_VALUE && lanes.isCoupled;
-  for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
-  }
   if (PARAMETRIC && firstShape >= 0) {
     for (let at = 0; at < count; at++)
       for (let segment = firstShape + at; segment <= lastSegment(shapes, firstShape + at); segment += shapes.stride)
@@ -114,6 +109,17 @@ export function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: 
   }
   for (let segment = 0; segment <= lastSegment(shapes, 0); segment += shapes.stride)
     for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment === 0, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
+export function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  const isEpigraph = FIXED_ETA && ONE_VALUE && lanes.isCoupled;
+  for (let lane = 0; lane < count; lane++) {
+    const eta = lanes.eta[lane]!;
+    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
+    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
+  }
+  offerSegments(shapes, lanes, count);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */

@@ -6,7 +6,7 @@ import { NEAR } from '../base/numbers.js';
 import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { stepWithin } from '../base/root.js';
-import { EVEN, evaluate, FIXED_ETA, ONE_VALUE, PARAMETRIC, SHARED } from '../kernel.js';
+import { EVEN, evaluate, FIXED_ETA, HAS_ARGMAX, ONE_VALUE, PARAMETRIC, SHARED } from '../kernel.js';
 import { isWithinCuts, type ScalarLanes } from './lanes.js';
 import { blendPair } from './prox.js';
 
@@ -186,11 +186,13 @@ function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
   } else if (isPacked) {
     for (let at = 0; at < count; at++) {
       lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
+      if (HAS_ARGMAX) lanes.curvature[lanes.index[at]!] = lanes.k[at]!;
       lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
     }
   } else {
     for (let lane = 0; lane < count; lane++) {
       lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
+      if (HAS_ARGMAX) lanes.curvature[lane] = lanes.k[lane]!;
       lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
     }
   }

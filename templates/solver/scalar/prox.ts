@@ -1,7 +1,7 @@
 import { EPSILON, FAR, PERTURBATION } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { evaluate } from '../kernel.js';
+import { evaluate, HAS_ARGMAX } from '../kernel.js';
 import { GAMMA_TOO_SMALL, OUT_OF_REACH } from '../status.js';
 import { isBeyondCut, type ScalarEquation, solveEquation } from './equation.js';
 
@@ -10,6 +10,8 @@ export function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): 
   equation.pull = 0;
   const status = solveEquation(shapes, equation);
   const { jet } = equation;
+  // The search for an argmax may pass the cuts, and judges its result itself.
+  if (HAS_ARGMAX && equation.eta === 0) return status;
   if (
     Math.abs(jet.s) < FAR ||
     Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)

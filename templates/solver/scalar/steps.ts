@@ -3,7 +3,7 @@
 import { largest, scaleOf } from '../base/numbers.js';
 import { exponentOf, type Int, twoTo } from '../base/platform.js';
 import type { Job, ProxStep, Shapes } from '../base/records.js';
-import { ARCS, CLOSED_PROX, ONE_VALUE } from '../kernel.js';
+import { ARCS, CLOSED_PROX, HAS_ARGMAX, ONE_VALUE } from '../kernel.js';
 import { BAD_GAMMA, BAD_STEP_COUNT, GAMMA_TOO_LARGE, OK, OUT_OF_REACH } from '../status.js';
 import { EXACT } from './equation.js';
 import { closeLanes, type ScalarLanes, startLanes } from './lanes.js';
@@ -20,16 +20,21 @@ export function checkSteps(job: Readonly<Job>, values: Int): Int {
   return bad > 0 ? BAD_GAMMA : OK;
 }
 
+/** The job's one number, or that at a place in its list. */
+export function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
 export function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
+  const gamma = givenAt(job, first);
   if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
   else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
 export function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
+  const gamma = givenAt(job, step.index);
   const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -49,18 +54,9 @@ function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
   return longer > 0;
 }
 
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-export function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+export function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
   const { equation } = lanes;
-  if ((CLOSED_PROX || !ARCS) && !(ONE_VALUE && lanes.isCoupled) && closeLanes(shapes, lanes, count)) return OK;
-  lanes.precision = EXACT;
-  let left = count;
-  if (ONE_VALUE && lanes.isCoupled && hasLongStep(lanes, count))
-    for (let at = 0; at < count; at++) lanes.index[at] = at;
-  else {
-    startLanes(shapes, lanes, count);
-    left = solveLanes(shapes, lanes, count);
-  }
   for (let at = 0; at < left; at++) {
     equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
     equation.x = lanes.x[at]!;
@@ -71,6 +67,19 @@ export function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: I
     if (status !== OK) return status;
     lanes.image[lanes.index[at]!] = ONE_VALUE && lanes.isCoupled ? equation.x : equation.r;
     lanes.otherImage[lanes.index[at]!] = equation.eta;
+    if (HAS_ARGMAX) lanes.curvature[lanes.index[at]!] = equation.jet.k;
   }
   return OK;
+}
+
+/** Solves a block of proxes. */
+export function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  if ((CLOSED_PROX || !ARCS) && !(ONE_VALUE && lanes.isCoupled) && closeLanes(shapes, lanes, count)) return OK;
+  lanes.precision = EXACT;
+  if (ONE_VALUE && lanes.isCoupled && hasLongStep(lanes, count)) {
+    for (let at = 0; at < count; at++) lanes.index[at] = at;
+    return finishLanes(shapes, lanes, count);
+  }
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(shapes, lanes, count));
 }
