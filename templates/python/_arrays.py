@@ -56,5 +56,5 @@ def moved_last(library: Any, values: Any, ndim: int, axis: int) -> Any:
     """Values that broadcast against an array of `ndim` axes, for when that array's `axis` is moved last."""
     if not -ndim <= axis < ndim:
         raise ValueError(f"there is no axis {axis} in an array of {ndim} axes")
-    padded = values.reshape((1,) * (ndim - values.ndim) + tuple(values.shape))
-    return library.moveaxis(padded, axis % ndim - ndim, -1)
+    padded = values if values.ndim >= ndim else values[(None,) * (ndim - values.ndim)]
+    return padded if axis in (-1, ndim - 1) else library.moveaxis(padded, axis % ndim - ndim, -1)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import sys
+from functools import cached_property
+from math import prod
 from types import MappingProxyType
 from typing import Any, ClassVar, Mapping, Optional
 
@@ -35,6 +37,8 @@ class BaseCone(Layered):
     _is_threshold: ClassVar[bool]
     _is_polyhedral: ClassVar[bool]
     _is_piecewise_affine: ClassVar[bool]
+    #: The names of the C's operations, in their order.
+    _operations: ClassVar[tuple[str, ...]]
     #: The parameters that the level has; the name, least value and rule of the lift's extent; and what x must be.
     _numbers_only: ClassVar[tuple[str, ...]]
     _extent: ClassVar[Optional[tuple[str, int, str]]]
@@ -64,6 +68,7 @@ class BaseCone(Layered):
     def __repr__(self) -> str:
         return f"{type(self).__module__}.create({', '.join(f'{name}={value!r}' for name, value in self.parameters.items())})"
 
+    @cached_property
     def _outline(self) -> Any:
         """A record for each row of the table of parameters."""
         table = np.empty((*self._table.shape[:-1], 7))
@@ -107,9 +112,17 @@ class BaseCone(Layered):
             whole = np.broadcast_shapes(*shapes, (*self._leading, 1))
         except ValueError:
             raise ValueError(f"{' and '.join(inputs)}, of the shapes {shapes}, and parameters for {self._leading} points do not broadcast together") from None
-        if self._by_point and not self._is_plain and self._array_length not in (1, *whole[-2:-1], int(np.prod(whole[:-1]))):
+        if self._by_point and not self._is_plain and self._array_length not in (1, *whole[-2:-1], prod(whole[:-1])):
             self._require(_statuses.BAD_COUNT, inputs, others, 0)
         return [values if values.shape == whole else np.broadcast_to(values, whole).copy() for values in inputs.values()]
+
+    def _own_cones(self, shape: tuple[int, ...]) -> tuple[Any, ...]:
+        """What the C needs to make each point's cone, if the points have their own."""
+        if not self._leading:
+            return ()
+        indices = np.empty(shape[:-1])
+        indices[...] = np.arange(prod(self._leading)).reshape(self._leading)
+        return self._table, self._array_length, indices.reshape(-1)
 
     def _apply(self, operation: int, kind: str, others: int, arguments: Mapping[str, ArrayLike], out: Any = None, given: Any = 0) -> Any:
         """Does an operation whose result is of this kind, on points of which `others` entries are not x."""
@@ -128,9 +141,7 @@ class BaseCone(Layered):
         # The C takes `out` as an input itself, but not as another view of one.
         if result is out and (self._leading or any(np.may_share_memory(each, out) for each in [*arrays, given] if each is not out or kind != "vector")):
             result = np.empty(shape)
-        rows = np.arange(np.prod(self._leading), dtype=np.float64).reshape(self._leading) if self._leading else None
-        own = () if rows is None else (self._table, self._array_length, np.broadcast_to(rows, points.shape[:-1]).flatten())
-        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), given if np.ndim(given) else float(given), width, *own)
+        status = self._native.apply(self._handle, operation, points, directions[0] if directions else None, result.reshape(-1), given if np.ndim(given) else float(given), width, None, *self._own_cones(points.shape))
         self._require(status, inputs, others, given)
         if kind == "gradient":
             columns = {name: summed_to(result[..., at], self._values[name].shape) for at, name in enumerate(names)}

@@ -141,6 +141,5 @@ def layer(cone: Any, operation: str, v: Any, given: Any, shape: tuple[int, ...],
     rest = table_of({name: _layers.column_of(np, cone, name, np.asarray(value, np.float64), shape, axis) for name, value in plain.items()})
     columns = [_layers.column_of(library, cone, name, numbers(parameters[name], v), shape, axis) for name in names]
     table = library.stack(library.broadcast_arrays(*columns), -1) if columns else library.zeros((1,) * v.ndim + (0,))
-    whole = np.broadcast_shapes(v.shape, given.shape, (*table.shape[:-2], 1), (*rest.shape[:-2], 1))
     constants = _Constants(type(cone), operation, rest, [list(cone.defaults).index(name) for name in names])
-    return _bind(v if v.shape == whole else library.broadcast_to(v, whole), library.zeros(()), given, table, task="value", constants=constants)
+    return _bind(v, library.zeros(()), given, table, task="value", constants=constants)

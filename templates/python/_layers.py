@@ -35,6 +35,11 @@ def is_constant(cone: Any, task: str, is_in_table: bool) -> bool:
     return bool(cone._is_piecewise_affine or (cone._is_polyhedral and not is_in_table and task in ("product", "rate")))
 
 
+def _require_fit(name: str, shape: Any, whole: Any) -> None:
+    if len(shape) != len(whole) or any(size != 1 and size != most for size, most in zip(shape, whole)):
+        raise ValueError(f"{name} does not broadcast to the points: with their axis last it has the shape {tuple(shape)}, and not {tuple(whole)}")
+
+
 def column_of(library: Any, cone: Any, name: str, value: Any, shape: tuple[int, ...], axis: int) -> Any:
     """A parameter's column of the table, for a v of this shape whose `axis` is moved last."""
     leading = tuple(size for at, size in enumerate(shape) if at != axis % len(shape))
@@ -44,9 +49,8 @@ def column_of(library: Any, cone: Any, name: str, value: Any, shape: tuple[int, 
         value = value[..., None]
     elif value.ndim > 1:
         value = moved_last(library, value, len(shape), axis)
-    if value.ndim > len(shape):
-        raise ValueError(f"{name} has more axes than the points, whose shape is {tuple(shape)}")
-    value = value.reshape((1,) * (len(shape) - value.ndim) + tuple(value.shape))
+    value = moved_last(library, value, len(shape), -1)
+    _require_fit(name, value.shape, (*leading, value.shape[-1]))
     require_one_a_point(cone, name, value.shape)
     return value
 
@@ -62,9 +66,9 @@ def apply(framework: Any, cone: Any, operation: str, v: Any, given: Any, axis: i
     v, given = moved_last(library, v, v.ndim, axis), moved_last(library, given, v.ndim, axis)
     if operation == "prox_f" and cone.lift == "groups" and given.shape[-1] not in (1, v.shape[-1]):
         given = given[..., np.repeat(np.arange(given.shape[-1]), np.asarray(parameters.get("width", cone._values["width"]), int))]
-    if given.ndim > v.ndim or given.shape[-1] not in (1, v.shape[-1] if operation == "prox_f" else 1):
-        raise ValueError(f"the step or the total does not fit points of the shape {shape}; one for each point has an axis of length 1 along them")
-    return library.moveaxis(framework.layer(cone, operation, v, given, shape, axis, parameters), -1, axis)
+    _require_fit("gamma" if operation == "prox_f" else "total", given.shape, v.shape if operation == "prox_f" else (*v.shape[:-1], 1))
+    result = framework.layer(cone, operation, v, given, shape, axis, parameters)
+    return result if axis == -1 else library.moveaxis(result, -1, axis)
 
 
 @lru_cache(maxsize=32)

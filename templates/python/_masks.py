@@ -14,21 +14,29 @@ FARTHER = 2.0**10
 FARTHEST = -(2.0**200)
 
 
-def _rests_anywhere(cone: Any, operation: str, name: str, v: Any) -> bool:
-    """Whether each masked entry is sure to end on its bound from `FARTHEST`, and to leave the others their digits."""
-    if not v.max(axis=-1).min() > -(2.0**99):
-        return False
-    if operation == "project":
-        return bool(cone._is_threshold and name != "parameter_gradient")
-    outline = cone._outline()
-    return bool(np.isfinite(outline.low).all() and (operation == "prox_f" or np.all(outline.high == np.inf)))
+def _rests_anywhere(cone: Any, operation: str, name: str) -> bool:
+    """Whether a masked entry ends on its bound from `FARTHEST` and leaves the others their digits, if one is of moderate size."""
+    if operation.startswith("project") or not cone._by_entry:
+        return bool(cone._by_entry and cone._is_threshold and name != "parameter_gradient")
+    return bool(np.isfinite(cone._outline.low).all() and (operation == "prox_f" or np.all(cone._outline.high == np.inf)))
+
+
+def _on_floats(cone: Any, operation: str, name: str, arrays: Sequence[Any], extra: Sequence[Any]) -> Optional[Any]:
+    """The usual call of a model. The C converts and masks a few points at a time, which halves the time of a cheap set."""
+    fits = all(each.dtype == np.float32 for each in arrays) and not any(map(np.ndim, extra))
+    if not (fits and (cone._is_plain or cone._leading)) or name.endswith("gradient"):
+        return None
+    v, direction, *_ = *map(np.ascontiguousarray, arrays), None
+    floor, out = FARTHEST if _rests_anywhere(cone, operation, name) else -np.inf, np.empty(v.shape, np.float32)
+    status = cone._native.apply(cone._handle, cone._operations.index(name), v, direction, out, float(sum(extra)), -1, floor, *cone._own_cones(v.shape))
+    return out if status == 0 else None
 
 
 def _unmasked(cone: Any, operation: str, v: Doubles, extra: Sequence[Any]) -> tuple[Doubles, Any, Doubles]:
     """v with each -inf that the domain bounds replaced by a number which also ends on the bound; those places; the bounds."""
     layout = cone.layout if operation == "project" else ("x",)
     start = layout.index("x")
-    ends, bounds = cone._outline().low, np.full(v.shape, -np.inf)
+    ends, bounds = cone._outline.low, np.full(v.shape, -np.inf)
     # Against any bound of a cone but 0, the entry would push eta out without end.
     bounds[..., start : start + v.shape[-1] + 1 - len(layout)] = np.where(ends == 0, 0, -np.inf) if "eta" in layout else ends
     masked = (v == -np.inf) & np.isfinite(bounds)
@@ -46,23 +54,18 @@ def _unmasked(cone: Any, operation: str, v: Doubles, extra: Sequence[Any]) -> tu
     return result, masked, bounds
 
 
-def _if_finite(method: Any, arrays: Sequence[Any], extra: Sequence[Any]) -> Optional[Any]:
-    try:
-        return method(*arrays, *extra)
-    except ValueError:
-        if all(np.isfinite(each).all() for each in arrays):
-            raise
-        return None
-
-
 def lenient(cone: Any, operation: str, name: str, arrays: Sequence[Any], extra: Sequence[Any]) -> tuple[Any, Any]:
     """Calls an operation, or its derivative of this name, on v and perhaps a direction. Also says which points were bad."""
-    method, (v, *directions) = getattr(cone, name), arrays
-    has_masks = cone._by_entry and operation in ("project", "prox_f", "argmax") and not v.min() > -np.inf
-    if not has_masks or _rests_anywhere(cone, operation, name, v):
-        result = _if_finite(method, [np.maximum(v, FARTHEST, dtype=np.float64) if has_masks else v, *directions], extra)
-        if result is not None:
-            return result, np.zeros((*v.shape[:-1], 1), bool)
+    method, result = getattr(cone, name), _on_floats(cone, operation, name, arrays, extra)
+    v, *directions = arrays
+    if result is None:
+        has_masks = cone._by_entry and operation in ("project", "prox_f", "argmax") and not v.min() > -np.inf
+        is_far = has_masks and _rests_anywhere(cone, operation, name) and v.max(axis=-1).min() > -(2.0**99)
+        points = np.maximum(v, FARTHEST, dtype=np.float64) if is_far else v
+        if all(np.isfinite(each).all() for each in [points, *directions]):
+            result = method(points, *directions, *extra)
+    if result is not None:
+        return result, np.zeros((*v.shape[:-1], 1), bool)
     v = np.asarray(v, np.float64)
     v, masked, bounds = _unmasked(cone, operation, v, extra) if has_masks else (v, np.zeros(v.shape, bool), v)
     # What reaches a masked entry counts only for the gradient in its bound.

@@ -24,7 +24,7 @@ def _compute(task: str, module: str, operation: str, v: Any, direction: Any, giv
     if task == "guard":
         return v.clone()
     tensors = (each.detach().cpu() for each in (v, direction, given, table))
-    arrays = ((each if each.dtype == torch.float32 else each.double()).numpy() for each in tensors)
+    arrays = ((each if each.dtype == torch.float64 else each.float()).numpy() for each in tensors)
     result = torch.from_numpy(_layers.compute(task, _class_of(module), operation, *arrays)).contiguous()
     return result if task == "gradient" else result.to(dtype=v.dtype).to(device=v.device)
 
@@ -147,5 +147,4 @@ def layer(cone: Any, operation: str, v: Any, given: Any, shape: tuple[int, ...],
     values = {name: torch.as_tensor(value, dtype=torch.float64, device="cpu") for name, value in {**cone._tensors, **parameters}.items()}
     columns = [_layers.column_of(torch, cone, name, value, shape, axis) for name, value in values.items()]
     table = torch.stack(library.broadcast_tensors(*columns), -1) if columns else torch.zeros((1,) * v.ndim + (0,), dtype=torch.float64, device="cpu")
-    whole = library.broadcast_shapes(v.shape, given.shape, (*table.shape[:-2], 1))
-    return operator("value", cone._module, operation, v.expand(whole), v.new_empty(0), given, table)
+    return operator("value", cone._module, operation, v, v.new_empty(0), given, table)

@@ -131,7 +131,11 @@ function nameFor(key: string): string {
 }
 
 /** What the shared code needs to know of the set. */
-function factsOf(analysis: Analysis, module: string): Record<string, string | number> {
+function factsOf(
+  analysis: Analysis,
+  module: string,
+  operations: readonly { name: string }[],
+): Record<string, string | number> {
   const { spec } = analysis;
   const { extent, shape, arrays } = liftOf(spec);
   const truth = (holds: unknown): string => (holds ? 'True' : 'False');
@@ -144,6 +148,7 @@ function factsOf(analysis: Analysis, module: string): Record<string, string | nu
       _is_polyhedral: truth(isPolyhedral(analysis)),
       _is_piecewise_affine: truth(isPiecewiseAffine(analysis)),
     },
+    _operations: `(${operations.map(({ name }) => `"${name}"`).join(', ')})`,
     _module: `"${module}"`,
     _no_argmax: `"${argmaxLine(analysis)}"`,
     _numbers_only: `(${levelParameters(analysis)
@@ -204,7 +209,11 @@ export function pythonFiles(
       order: orderOf(spec),
       set: inDocstring(setLine(spec)),
     },
-    ...{ arrays: liftOf(spec).arrays ?? false, byPoint: hasFlag(spec, 'ONE_VALUE'), facts: factsOf(analysis, module) },
+    ...{
+      arrays: liftOf(spec).arrays ?? false,
+      byPoint: hasFlag(spec, 'ONE_VALUE'),
+      facts: factsOf(analysis, module, operations),
+    },
     header: inDocstring(headerLines(analysis, verification).join('\n')),
     base: matrix ? 'BaseMatrixCone' : 'BaseCone',
     exports: [

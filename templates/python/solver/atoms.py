@@ -102,7 +102,7 @@ class Function(Atom):
 
     def _outline(self) -> Any:
         """What holds of f at these parameters. Nothing is known if they may change."""
-        return self.family.cone._outline() if self.family.is_fixed else np.rec.array([(np.nan,) * 7], names="low,high,first_slope,last_slope,bottom,least,greatest")
+        return self.family.cone._outline if self.family.is_fixed else np.rec.array([(np.nan,) * 7], names="low,high,first_slope,last_slope,bottom,least,greatest")
 
     def sign_from_args(self) -> tuple[bool, bool]:
         outline = self._outline()
@@ -130,7 +130,7 @@ class Function(Atom):
         return self._is_monotone(idx, -1)
 
     def _domain(self) -> list[Constraint]:
-        outline, (x, *eta) = self.family.cone._outline(), self.args
+        outline, (x, *eta) = self.family.cone._outline, self.args
         scale = flat(eta[0]) if eta else 1
         constraints = [each >= 0 for each in eta]
         if self.family.type.lift not in ("scalar", "separable"):

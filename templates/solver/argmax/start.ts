@@ -2,7 +2,7 @@
 // argmax has a closed form in tau. The argmax of the power law that fits f is therefore the start for that of f.
 
 import { expm1Of, expOf, log1pOf, logOf } from '../base/elementary.js';
-import { EPSILON } from '../base/numbers.js';
+import { BLOCK, EPSILON } from '../base/numbers.js';
 import type { Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { evaluateAt } from '../boundary/segments.js';
@@ -23,6 +23,23 @@ function evaluateModel(entries: Entries, count: Int, exponent: number, shift: nu
     entries.byNu[lane] = share * reciprocal;
     entries.byMu[lane] = share * reciprocal * reciprocal * (1 - exponent);
   }
+}
+
+/** A share is convex in x, so m entries have at least m times the share of their mean. That bounds the shift from below. */
+function leastShift(entries: Readonly<Entries>, n: Int, exponent: number, known: number): number {
+  const bound = known - Math.min(0.6 / exponent, 4);
+  let taken: Int = 0;
+  let sum = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = entries.x[first + lane]!;
+      taken += Number(x > bound);
+      sum += x > bound ? x : 0;
+    }
+  }
+  const shift = sum / taken - expm1Of(-exponent * logOf(taken)) / exponent;
+  return shift > known ? shift : known;
 }
 
 /** Keeps the entries above a bound, with their places in s. */
@@ -75,7 +92,7 @@ export function startFromModel(shapes: Readonly<Shapes>, argmax: Argmax, entries
   for (let lane = 0; lane < n; lane++) entries.x[lane] = (values[at + lane]! - top) * perUnit;
   for (let index = 0; index < n; index++) entries.s[index] = index;
   let count = n;
-  let shift = 0;
+  let shift = leastShift(entries, n, exponent, leastShift(entries, n, exponent, 0));
   let step = 0;
   for (let round = 0; round < MOST_MODEL_ROUNDS; round++) {
     shift += step;
