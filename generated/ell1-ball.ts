@@ -7,6 +7,7 @@
  *     f(x) = abs(x)
  *     radius = 1 by default; radius > 0
  *
+ * There is no argmax, since f has a straight piece and so is not strictly convex.
  * From a spec of format 1. Worst error against high-precision answers: 7e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: no arithmetic.
  * This code is yours to use, with no conditions.
@@ -52,17 +53,17 @@ export function projectMany(points: Input, out?: Float64Array, size?: number): F
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), applyDistance, 'v', v, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyDistance, others: 0, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), applyContains, 'v', v, 0, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { solve: applyContains, others: 0, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyJacobian, 'v', v, 0, 0, v.length * v.length, out);
+  return applyOnce(defaultCone(), { solve: applyJacobian, others: 0, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -77,37 +78,57 @@ export function jacobianProductMany(points: Input, directions: Input, out?: Floa
 
 /** The gradient of direction · project(v) in the parameters, summed over the points that share a value. */
 export function parameterGradient(v: Input, direction: Input): Gradient {
-  return gradientOf(defaultCone(), defaults, v, given(direction), v.length, false) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyGradient, others: 0, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
 }
 
 /** `parameterGradient` for points packed end to end. */
 export function parameterGradientMany(points: Input, directions: Input, size?: number): Gradient {
-  return gradientOf(defaultCone(), defaults, points, given(directions), size, true) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyGradient, others: 0, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+}
+
+/** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+}
+
+/** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+}
+
+/** The gradient of direction · `proxF` in the parameters. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient {
+  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
+}
+
+/** `proxFParameterGradient` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient {
+  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -143,6 +164,10 @@ export interface Cone<Value = number> {
   parameterGradientMany(points: Input, directions: Input, size?: number): Gradient<Value>;
   readonly proxF: typeof proxF;
   readonly proxFMany: typeof proxFMany;
+  readonly proxFJacobianProduct: typeof proxFJacobianProduct;
+  readonly proxFJacobianProductMany: typeof proxFJacobianProductMany;
+  proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient<Value>;
+  proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient<Value>;
   readonly valueF: typeof valueF;
   readonly valueFMany: typeof valueFMany;
   readonly residual: typeof residual;
@@ -161,18 +186,22 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     layout,
     project: (v, out) => applyToOne(cone, ONTO_CONE, v, undefined, out),
     projectMany: (points, out, size) => applyToMany(cone, ONTO_CONE, points, undefined, out, size),
-    distance: (v) => applyOnce(cone, applyDistance, 'v', v, 0, 0, 1, theNumber)[0]!,
-    contains: (v, tolerance, list) => applyOnce(cone, applyContains, 'v', v, 0, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1,
-    jacobian: (v, out) => applyOnce(cone, applyJacobian, 'v', v, 0, 0, v.length * v.length, out),
+    distance: (v) => applyOnce(cone, { solve: applyDistance, others: 0, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, { solve: applyContains, others: 0, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, { solve: applyJacobian, others: 0, result: 'matrix' }, 'v', v, undefined, 0, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
-    parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
-    parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
-    proxF: (x, gamma, out) => applyOnce(cone, applyProx, 'x', x, 0, gamma, x.length, out),
-    proxFMany: (points, gamma, out, size) => applyToBatch(cone, applyProx, points, 0, gamma, true, out, size),
-    valueF: (x) => applyOnce(cone, applyValue, 'x', x, 0, 0, 1, theNumber)[0]!,
-    valueFMany: (points, out, size) => applyToBatch(cone, applyValue, points, 0, 0, false, out, size),
-    residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
+    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { solve: applyGradient, others: 0, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
+    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyGradient, others: 0, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
+    proxF: (x, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
+    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
+    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
+    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
+    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
+    valueF: (x) => applyOnce(cone, { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
+    valueFMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
+    residual: (numbers, r) => applyOnce(cone, { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
 }
@@ -230,6 +259,17 @@ function writeConstants(): void {
 
 function levelOf(parameters: Readonly<Float64Array>): number {
   return parameters[0]!;
+}
+
+function writeRates(rates: Float64Array): void {
+  rates[0] = 0;
+  rates[1] = 0;
+  rates[2] = 0;
+  rates[3] = 0;
+}
+
+function writeWallRates(rates: Float64Array): void {
+  rates[0] = 0;
 }
 
 function writeLevelRates(rates: Float64Array): void {
@@ -476,13 +516,15 @@ class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */
@@ -1183,7 +1225,7 @@ class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
@@ -1235,20 +1277,25 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
-function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const { firstShape } = lanes;
+  if (firstShape >= 0) {
+    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, lanes, at);
+    return;
+  }
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
+function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
     const eta = lanes.eta[lane]!;
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
-  if (firstShape >= 0) {
-    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, lanes, at);
-    return;
-  }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+  offerSegments(shapes, lanes, count);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
@@ -1458,18 +1505,69 @@ class Sensitivity {
   shape: Int = 0;
   segment: Int = 0;
   s = NaN;
+  isOnJoint = false;
   x = NaN;
   y = NaN;
   nu = NaN;
   mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
   nuMove = NaN;
   muMove = NaN;
   /** What the point and the direction were divided by, multiplied. */
   weight = NaN;
   readonly jet = new Jet();
   readonly parameters = new Float64Array(PARAMETER_COUNT);
+  readonly rates = new Float64Array(4 * PARAMETER_COUNT);
   /** The derivatives of s. */
   readonly slides = new Float64Array(PARAMETER_COUNT);
+}
+
+function slopeAt(sensitivity: Sensitivity, s: number): number {
+  sensitivity.jet.s = s;
+  evaluate(sensitivity.jet);
+  return sensitivity.jet.g;
+}
+
+function findRates(rates: Float64Array): void {
+  writeRates(rates);
+  return;
+}
+
+/** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
+function findSlides(shapes: Readonly<Shapes>, sensitivity: Sensitivity, g: number): void {
+  const { shape, segment, s, rates, slides } = sensitivity;
+  const below = s - shapes.from[segment]!;
+  const above = shapes.to[segment]! - s;
+  const side: Int = below < above || (below === above && sensitivity.y - sensitivity.x + sensitivity.mu * g > 0) ? -1 : 1;
+  const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
+  writeWallRates(slides);
+  for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
+  return;
+}
+
+/** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
+function addValueGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, out: Float64Array): void {
+  const { shape, s, nu, mu, nuMove, muMove, rates } = sensitivity;
+  const row = shapes.count > 1 ? shape : 0;
+  readParameters(shapes, row, sensitivity.parameters);
+  findRates(rates);
+  const byHeight = muMove * nu + mu * nuMove;
+  const byOrigin = nuMove * (sensitivity.y - sensitivity.x) + nu * (sensitivity.yMove - sensitivity.xMove);
+  const g = slopeAt(sensitivity, s);
+  if (sensitivity.isOnJoint) findSlides(shapes, sensitivity, g);
+  for (let at = 0; at < PARAMETER_COUNT; at++) {
+    // Far out, the rate of f - r g keeps its digits only as that of the intercept.
+    const byIntercept = 0;
+    const smooth = sensitivity.isOnJoint
+      ? finiteOrZero(byHeight * rates[4 * at]!)
+      : finiteOrZero(muMove * nu * rates[4 * at]!) +
+        finiteOrZero(mu * sensitivity.yMove * rates[4 * at + 1]!) +
+        byIntercept;
+    const slide = sensitivity.isOnJoint ? finiteOrZero((byOrigin + byHeight * g) * sensitivity.slides[at]!) : 0;
+    const place = row * PARAMETER_COUNT + at;
+    out[place] = out[place]! - sensitivity.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
+  }
 }
 
 /** The level counts as a constant that is taken from f. */
@@ -1482,245 +1580,6 @@ function addLevelGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, ou
     out[place] =
       out[place]! + finiteOrZero(factor * sensitivity.slides[at]!);
   }
-}
-
-// ---- scalar/prox ----
-
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  equation.pull = 0;
-  const status = solveEquation(shapes, equation);
-  const { jet } = equation;
-  if (Math.abs(jet.s) < FAR ||
-    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(jet);
-  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
-}
-
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-const MOST_LANE_ROUNDS: Int = 16;
-
-function evaluateScalarLane(lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
-  evaluate(jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  const { firstShape } = lanes;
-  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(lanes, lane);
-  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(lanes, lane);
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const leeway = 1 / lanes.precision;
-  let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const nu = eta;
-    const mu = given;
-    const slope = nu + mu * k + 0;
-    const residual = nu * r + mu * g - lanes.x[lane]!;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const isApex = false;
-    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
-    const step = isJoint || residual === 0 ? 0 : -residual / slope;
-    const span = Math.abs(step) * leeway;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const isSmooth = true;
-    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
-    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
-  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
-  const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
-  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
-  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
-  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
-  const logarithm = logOf(positive / negative);
-  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
-  const wanted = s * expOf(power < 40 ? power : 40);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
-  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
-  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
-  const next = power < 0 ? wanted : s + outward;
-  const isTrusted = !isPlain && next > low && next < high;
-  const within = stepWithin(s, step, low, high);
-  lanes.s[lane] = isTrusted ? next : within;
-}
-
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
-  let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
-  for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
-  }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
-  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (isPacked) {
-    for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
-    }
-  } else {
-    for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
-    }
-  }
-}
-
-/** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
-  let to: Int = 0;
-  for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
-    to += 1;
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(lanes: ScalarLanes, count: Int): Int {
-  let left = count;
-  for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
-  }
-  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(left < count, lanes, left);
-    const open = judgeScalarLanes(lanes, left);
-    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
-// ---- scalar/steps ----
-
-// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
-
-/** `values` is how many of a point's values may have steps of their own. */
-function checkSteps(job: Readonly<Job>, values: Int): Int {
-  const { steps, stepCount } = job;
-  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
-  let bad: Int = 0;
-  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
-  return bad > 0 ? BAD_GAMMA : OK;
-}
-
-/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
-}
-
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  const { equation } = lanes;
-  if (closeLanes(shapes, lanes, count)) return OK;
-  lanes.precision = EXACT;
-  let left = count;
-  startLanes(shapes, lanes, count);
-  left = solveLanes(lanes, count);
-  for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
-    if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = solveUncut(shapes, equation);
-    if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
-  }
-  return OK;
 }
 
 // ---- scalar/value ----
@@ -1922,6 +1781,202 @@ function formResiduals(taken: Int, problem: Problem): void {
   nu.terms = problem.size;
   mu.terms = weight * mu.terms + nu.value * Math.abs(level);
   problem.cross = weight * problem.cross - level;
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+const MOST_LANE_ROUNDS: Int = 16;
+
+function evaluateScalarLane(lanes: ScalarLanes, lane: Int): void {
+  const jet = lanes.equation.jet;
+  jet.s = lanes.s[lane]!;
+  evaluate(jet);
+  lanes.g[lane] = jet.g;
+  lanes.k[lane] = jet.k;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+function evaluateScalarLanes(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  const { firstShape } = lanes;
+  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(lanes, lane);
+  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(lanes, lane);
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
+  const leeway = 1 / lanes.precision;
+  let open: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const s = lanes.s[lane]!;
+    const g = lanes.g[lane]!;
+    const k = lanes.k[lane]!;
+    const eta = lanes.eta[lane]!;
+    const given = lanes.mu[lane]!;
+    const r = lanes.origin[lane]! + s;
+    const nu = eta;
+    const mu = given;
+    const slope = nu + mu * k + 0;
+    const residual = nu * r + mu * g - lanes.x[lane]!;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const below = s - lanes.from[lane]!;
+    const above = lanes.to[lane]! - s;
+    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
+    const isApex = false;
+    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
+    const step = isJoint || residual === 0 ? 0 : -residual / slope;
+    const span = Math.abs(step) * leeway;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const isSmooth = true;
+    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
+    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
+    const low = lanes.low[lane]!;
+    const high = lanes.high[lane]!;
+    lanes.low[lane] = residual < 0 ? s : low;
+    lanes.high[lane] = residual > 0 ? s : high;
+    lanes.nuAt[lane] = nu;
+    lanes.muAt[lane] = mu;
+    lanes.k[lane] = isJoint ? Infinity : k;
+    lanes.slope[lane] = slope;
+    lanes.step[lane] = step;
+    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
+  const step = Math.abs(lanes.step[lane]!);
+  const slope = lanes.slope[lane]!;
+  const size = Math.abs(lanes.s[lane]!);
+  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
+  const nu = lanes.nuAt[lane]!;
+  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const nu = lanes.nuAt[lane]!;
+  const slope = lanes.slope[lane]!;
+  const straight = nu * s;
+  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
+  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
+  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
+  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
+  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
+  const logarithm = logOf(positive / negative);
+  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
+  const wanted = s * expOf(power < 40 ? power : 40);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
+  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
+  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
+  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
+  const next = power < 0 ? wanted : s + outward;
+  const isTrusted = !isPlain && next > low && next < high;
+  const within = stepWithin(s, step, low, high);
+  lanes.s[lane] = isTrusted ? next : within;
+}
+
+function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
+  let distant: Int = 0;
+  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
+  for (let at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes.step[at] = 0;
+  }
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const r = lanes.origin[lane]! + lanes.s[lane]!;
+  const k = lanes.k[lane]!;
+  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  if (isPacked) {
+    for (let at = 0; at < count; at++) {
+      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
+      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
+    }
+  } else {
+    for (let lane = 0; lane < count; lane++) {
+      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
+      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
+    }
+  }
+}
+
+/** Moves the open lanes to the front. */
+function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+function solveLanes(lanes: ScalarLanes, count: Int): Int {
+  let left = count;
+  for (let lane = 0; lane < count; lane++) {
+    lanes.index[lane] = lane;
+    lanes.low[lane] = lanes.from[lane]!;
+    lanes.high[lane] = lanes.to[lane]!;
+  }
+  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(left < count, lanes, left);
+    const open = judgeScalarLanes(lanes, left);
+    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    if (open === 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
 }
 
 // ---- separable/sweep ----
@@ -2488,6 +2543,100 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   norm.value = Math.sqrt(squares.sum + rest);
 }
 
+// ---- scalar/derivative ----
+
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
+  const { y, shape, jet } = sensitivity;
+  const segment = segmentAt(shape);
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  jet.s = Math.max(from, Math.min(y - origin, to));
+  sensitivity.segment = segment;
+  sensitivity.s = jet.s;
+  evaluate(jet);
+  const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
+  return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
+}
+
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
+  const isAtEnd = locateResult(shapes, sensitivity);
+  const { x, y, mu } = sensitivity;
+  const { s, k } = sensitivity.jet;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
+  const g = isFlat ? 0 : sensitivity.jet.g;
+  const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
+  const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
+  sensitivity.isOnJoint = !(free > 0);
+  return free > 0 ? free : 0;
+}
+
+/** Adds a located value's share of a gradient to the job's `out`, where no multiplier moves. */
+function addFixedGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, job: Readonly<Job>): void {
+  sensitivity.nu = 1;
+  sensitivity.nuMove = 0;
+  sensitivity.muMove = 0;
+  sensitivity.weight = 1;
+  // An even f leaves a value of 0 where it is, whatever the parameters are.
+  if (!(sensitivity.x === 0)) addValueGradient(shapes, sensitivity, job.out);
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+function checkSteps(job: Readonly<Job>, values: Int): Int {
+  const { steps, stepCount } = job;
+  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
+  let bad: Int = 0;
+  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** The job's one number, or that at a place in its list. */
+function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+  const gamma = givenAt(job, first);
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+}
+
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
+  const { equation } = lanes;
+  for (let at = 0; at < left; at++) {
+    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
+    equation.x = lanes.x[at]!;
+    equation.eta = lanes.eta[at]!;
+    equation.mu = lanes.mu[at]!;
+    if (equation.x === Infinity) return OUT_OF_REACH;
+    const status = solveUncut(shapes, equation);
+    if (status !== OK) return status;
+    lanes.image[lanes.index[at]!] = equation.r;
+    lanes.otherImage[lanes.index[at]!] = equation.eta;
+  }
+  return OK;
+}
+
+/** Solves a block of proxes. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  if (closeLanes(shapes, lanes, count)) return OK;
+  lanes.precision = EXACT;
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+}
+
 // ---- drivers/threshold ----
 
 // Where f is g x on x >= 0, or g |x|, and eta takes no part, each value becomes max(x - t, 0) for one threshold t:
@@ -2723,6 +2872,14 @@ function reserveDriver(n: Int, driver: Driver): void {
   driver.capacity = Math.max(driver.capacity, count);
 }
 
+/** Reduces so many numbers of the job, as they are. */
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(job, driver.values);
+}
+
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
 function load(job: Readonly<Job>, sign: number, driver: Driver): void {
   const { values, problem } = driver;
@@ -2814,18 +2971,85 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
   }
 }
 
+// ---- drivers/prox ----
+
+// The proxes of a function whose points reduce to a list of values.
+
+/** Applies the derivative of a point's prox to its direction, or adds its gradient. The entries hold x and its prox. */
+function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { values, problem, sensitivity } = driver;
+  const { entries } = problem;
+  const shapes = writtenShapes(cone);
+  values.directionFactor = 1;
+  reduceDirection(job, values);
+  for (let value = 0; value < values.n; value++) {
+    const at = values.at + value;
+    sensitivity.shape = shapes.count > 1 ? value : 0;
+    sensitivity.x = entries.x[value]!;
+    sensitivity.y = entries.y[value]!;
+    sensitivity.mu = givenAt(job, job.stepCount > job.count ? index * values.n + value : index);
+    entries.byX[value] = proxDerivative(shapes, sensitivity);
+    sensitivity.xMove = signOf(values.given[at]!) * values.moves[at]!;
+    sensitivity.yMove = entries.byX[value]! * sensitivity.xMove;
+    if (job.isGradient) addFixedGradient(shapes, sensitivity, job);
+    else values.images[at] = entries.byX[value]! * values.moves[at]! + 0;
+  }
+  problem.isInside = false;
+  problem.perturbation = 0;
+  problem.nu.floor = 0;
+  if (!job.isGradient) expandProduct();
+}
+
+/** The prox of f at one point, or at several that count as one long x. */
+function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
+  const { values } = driver;
+  const { lanes, entries } = driver.problem;
+  let status = reduceUnscaled(job, index * job.size, length, driver);
+  const { given, images, at, n } = values;
+  const hasOwnSteps = job.stepCount > job.count;
+  lanes.isCoupled = false;
+  for (let first = 0; first < n && status === OK; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      lanes.x[lane] = Math.abs(given[at + first + lane]!);
+      lanes.eta[lane] = 1;
+    }
+    lanes.firstShape = cone.shapes.count > 1 ? first : -1;
+    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
+    status = proxLanes(writtenShapes(cone), lanes, count);
+    if (status !== OK) return status;
+    if (job.differentiates) {
+      for (let value = first; value < first + count; value++) {
+        entries.x[value] = signOf(given[at + value]!) * given[at + value]!;
+        entries.y[value] = lanes.image[value - first]!;
+      }
+    } else {
+      for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf(given[at + first + lane]!) * lanes.image[lane]! + 0;
+    }
+  }
+  if (status !== OK) return status;
+  if (job.differentiates) differentiateSum(cone, job, index, driver);
+  else expand();
+  return OK;
+}
+
+/** The prox of the perspective if the job's points have an eta, and else that of f. */
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
+  const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
+  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
+  let status = OK;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    step.index = index;
+    status =
+      proxSum(cone, job, index, job.size, driver);
+  }
+  return status;
+}
+
 // ---- drivers/values ----
 
 // The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
 // and a module has one driver.
-
-/** Reduces so many numbers of the job, as they are. */
-function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
-  driver.values.start = start;
-  driver.values.length = length;
-  driver.values.pointFactor = 1;
-  return reduce(job, driver.values);
-}
 
 /** Does one point of the job by its threshold, if it can. */
 function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
@@ -2871,43 +3095,6 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Dri
     addLevelGradient(shapes, sensitivity, job.out);
   }
   return OK;
-}
-
-/** The prox of f at one point, or at several that count as one long x. */
-function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
-  const { values } = driver;
-  const { lanes } = driver.problem;
-  let status = reduceUnscaled(job, index * job.size, length, driver);
-  const { given, images, at, n } = values;
-  const hasOwnSteps = job.stepCount > job.count;
-  lanes.isCoupled = false;
-  for (let first = 0; first < n && status === OK; first += BLOCK) {
-    const count = Math.min(BLOCK, n - first);
-    for (let lane = 0; lane < count; lane++) {
-      lanes.x[lane] = Math.abs(given[at + first + lane]!);
-      lanes.eta[lane] = 1;
-    }
-    lanes.firstShape = cone.shapes.count > 1 ? first : -1;
-    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
-    status = proxLanes(writtenShapes(cone), lanes, count);
-    if (status !== OK) return status;
-    for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf(given[at + first + lane]!) * lanes.image[lane]! + 0;
-  }
-  if (status === OK) expand();
-  return status;
-}
-
-/** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
-  const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
-  if (isOneList) return proxSum(cone, job, 0, job.count * job.size, driver);
-  let status = OK;
-  for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
-    status =
-      proxSum(cone, job, index, job.size, driver);
-  }
-  return status;
 }
 
 /** Adds the terms of one point's values to a total. The term's eta is set. */
@@ -3060,11 +3247,17 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** A gradient has a row of parameters for each shape. */
+function clearGradient(cone: Readonly<Instance>, job: Readonly<Job>): void {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) job.out[at] = 0;
+}
+
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
   if (status !== OK) return status;
+  if (job.isGradient) clearGradient(cone, job);
   return proxValues(cone, job, work.step, work.driver);
 }
 
@@ -3083,9 +3276,8 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** `out` has a row of parameters for each shape. */
 function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
-  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  clearGradient(cone, work.job);
   return driveGradient(cone, work.job, work.driver);
 }
 
@@ -3228,7 +3420,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -3248,39 +3440,44 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
+}
+
+function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {
   if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  else beginJob(cone, 1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
-function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
-  const { count } = beginBatch(cone, points, size, others);
-  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
+function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
-/** Each parameter's gradient has the shape of its value in `parameters`. */
-function gradientOf(cone: Instance, parameters: object, points: Input, directions: Input, size: number | undefined, isBatch: boolean): object {
-  if (isBatch) beginBatch(cone, points, size, OTHERS);
-  else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
-  const rows = finishJob(cone, applyGradient, isBatch ? 'points' : 'v', points, directions, new Float64Array(cone.shapes.count * PARAMETER_COUNT));
+/** From a row for each shape. Each parameter's gradient has the shape of its value in `parameters`. */
+function gradientOf(parameters: object, rows: Float64Array): object {
   const entries = Object.entries(parameters).slice(0, PARAMETER_COUNT);
   return Object.fromEntries(entries.map(([name, value], place) => {
-    const column = new Float64Array(cone.shapes.count).map((_, row) => rows[row * PARAMETER_COUNT + place]!);
+    const column = rows.filter((_, at) => at % PARAMETER_COUNT === place);
     return [name, typeof value === 'number' ? column.reduce((sum, entry) => sum + entry) : column];
   }));
 }

@@ -74,17 +74,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), applyDistance, 'v', v, 1, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyDistance, others: 1, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), applyContains, 'v', v, 1, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { solve: applyContains, others: 1, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyJacobian, 'v', v, 1, 0, v.length * v.length, out);
+  return applyOnce(defaultCone(), { solve: applyJacobian, others: 1, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -119,27 +119,67 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+}
+
+/** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+}
+
+/** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+}
+
+/** The x with Σ x = total that maximises v · x - f(x). The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmax(v: Input, total?: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
+}
+
+/** `argmax` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxMany(points: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
+}
+
+/** The derivative of `argmax` in v times a direction. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxJacobianProduct(v: Input, direction: Input, total?: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, given(direction), total ?? 1, out);
+}
+
+/** `argmaxJacobianProduct` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxJacobianProductMany(points: Input, directions: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, given(directions), total ?? 1, out, size);
+}
+
+/** The derivative of `argmax` in the total. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxTotalDerivative(v: Input, total?: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
+}
+
+/** `argmaxTotalDerivative` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxTotalDerivativeMany(points: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -168,6 +208,7 @@ function closedProx(x: number, nu: number, mu: number): number {
 const X_AT: Int = 1;
 const ETA_AT: Int = 0;
 const OTHERS: Int = 1;
+const PARAMETER_COUNT: Int = 0;
 const CONSTANT_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
 /** The segments of f. */
@@ -309,6 +350,15 @@ function expOf(x: number): number {
   return expWith(x, 0);
 }
 
+function expm1Of(x: number): number {
+  const bounded = x < -40 ? -40 : x > 710 ? 710 : x;
+  const twos = nearestWhole(bounded * Math.LOG2E);
+  const high = bounded - twos * LN2_HIGH;
+  const low = -twos * LN2_LOW;
+  const half = twoTo(twos - 1);
+  return 2 * (half - 0.5 + half * high + half * (expTail(high + low) + low));
+}
+
 /** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
 function twosIn(x: number): number {
   return exponentOf(x * (x < 1 ? 2 ** 60 : 2 ** -60) * Math.SQRT1_2) + 1 - (x < 1 ? 60 : -60);
@@ -340,6 +390,11 @@ function logWith(x: number, extra: number): number {
 
 function logOf(x: number): number {
   return logWith(x, 0);
+}
+
+function log1pOf(x: number): number {
+  const sum = 1 + x;
+  return logWith(sum, (x - (sum - 1)) / sum);
 }
 
 // ---- base/records ----
@@ -410,13 +465,15 @@ class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */
@@ -449,6 +506,10 @@ const LEVEL_VARIES: Int = 20;
 const OUT_OF_REACH: Int = 21;
 const OUTSIDE_DOMAIN: Int = 22;
 const BAD_STEP_COUNT: Int = 24;
+const BAD_TOTAL: Int = 25;
+const BAD_TOTAL_COUNT: Int = 26;
+const NOT_STRICTLY_CONVEX: Int = 27;
+const NO_MAXIMUM: Int = 28;
 
 /** A status in words. An interface adds the names and the values that it knows. */
 function failureOf(status: Int): string {
@@ -459,6 +520,10 @@ function failureOf(status: Int): string {
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
   if (status === EMPTY_SET) return 'the set is empty: no x of this length reaches the level; change the level or the bounds';
   if (status === LEVEL_VARIES) return 'a parameter of the level must be one number, the same for all entries';
+  if (status === BAD_TOTAL) return 'no x of this length in the domain of f sums to the total';
+  if (status === BAD_TOTAL_COUNT) return 'there must be one total, or one for each point';
+  if (status === NOT_STRICTLY_CONVEX) return 'with these parameters f has a straight piece, so the argmax is not one point; choose other values';
+  if (status === NO_MAXIMUM) return 'there is no maximum, or its size is not between 1e-22 and 1e38; rescale v, the total or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
@@ -1068,8 +1133,9 @@ class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
+  readonly curvature = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
   readonly equation = new ScalarEquation();
@@ -1120,7 +1186,12 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
 function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
@@ -1128,7 +1199,7 @@ function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): v
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+  offerSegments(shapes, lanes, count);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
@@ -1343,253 +1414,27 @@ function expand(): void { }
 /** The same for the Jacobian's image of the direction. */
 function expandProduct(): void { }
 
-// ---- scalar/prox ----
+// ---- scalar/gradient ----
 
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  equation.pull = 0;
-  const status = solveEquation(shapes, equation);
-  const { jet } = equation;
-  if (Math.abs(jet.s) < FAR ||
-    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes, jet);
-  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
-}
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
 
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-const MOST_LANE_ROUNDS: Int = 16;
-
-function evaluateScalarLane(shapes: Readonly<Shapes>, lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
-  evaluate(shapes, jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, lanes, lane);
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const leeway = 1 / lanes.precision;
-  let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const nu = eta;
-    const mu = given;
-    const slope = nu + mu * k + 0;
-    const residual = nu * r + mu * g - lanes.x[lane]!;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const isApex = false;
-    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
-    const step = isJoint || residual === 0 ? 0 : -residual / slope;
-    const span = Math.abs(step) * leeway;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const isSmooth = true;
-    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
-    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
-  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
-  const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
-  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
-  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
-  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
-  const logarithm = logOf(positive / negative);
-  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
-  const wanted = s * expOf(power < 40 ? power : 40);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
-  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
-  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
-  const next = power < 0 ? wanted : s + outward;
-  const isTrusted = !isPlain && next > low && next < high;
-  const within = stepWithin(s, step, low, high);
-  lanes.s[lane] = isTrusted ? next : within;
-}
-
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
-  let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
-  for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
-  }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
-  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (isPacked) {
-    for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
-    }
-  } else {
-    for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
-    }
-  }
-}
-
-/** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
-  let to: Int = 0;
-  for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
-    to += 1;
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  let left = count;
-  for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
-  }
-  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(shapes, lanes, left);
-    const open = judgeScalarLanes(lanes, left);
-    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
-// ---- scalar/steps ----
-
-// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
-
-/** `values` is how many of a point's values may have steps of their own. */
-function checkSteps(job: Readonly<Job>, values: Int): Int {
-  const { steps, stepCount } = job;
-  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
-  let bad: Int = 0;
-  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
-  return bad > 0 ? BAD_GAMMA : OK;
-}
-
-/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
-}
-
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
-  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
-  return OK;
-}
-
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  const { equation } = lanes;
-  if (closeLanes(shapes, lanes, count)) return OK;
-  lanes.precision = EXACT;
-  let left = count;
-  startLanes(shapes, lanes, count);
-  left = solveLanes(shapes, lanes, count);
-  for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
-    if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = solveUncut(shapes, equation);
-    if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
-  }
-  return OK;
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+class Sensitivity {
+  shape: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  isOnJoint = false;
+  x = NaN;
+  y = NaN;
+  nu = NaN;
+  mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
+  /** What the point and the direction were divided by, multiplied. */
+  weight = NaN;
+  readonly jet = new Jet();
 }
 
 // ---- scalar/value ----
@@ -1745,6 +1590,204 @@ function straightenLevel(shapes: Readonly<Shapes>, problem: Problem): void {
     const ratio = Math.sqrt(Math.max(1 - mu.residual / (nu.value * room), 0.25));
     mu.residual *= (2 * ratio * ratio) / (1 + ratio);
   }
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  // The search for an argmax may pass the cuts, and judges its result itself.
+  if (equation.eta === 0) return status;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes, jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+const MOST_LANE_ROUNDS: Int = 16;
+
+function evaluateScalarLane(shapes: Readonly<Shapes>, lanes: ScalarLanes, lane: Int): void {
+  const jet = lanes.equation.jet;
+  jet.s = lanes.s[lane]!;
+  evaluate(shapes, jet);
+  lanes.g[lane] = jet.g;
+  lanes.k[lane] = jet.k;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+function evaluateScalarLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, lanes, lane);
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
+  const leeway = 1 / lanes.precision;
+  let open: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const s = lanes.s[lane]!;
+    const g = lanes.g[lane]!;
+    const k = lanes.k[lane]!;
+    const eta = lanes.eta[lane]!;
+    const given = lanes.mu[lane]!;
+    const r = lanes.origin[lane]! + s;
+    const nu = eta;
+    const mu = given;
+    const slope = nu + mu * k + 0;
+    const residual = nu * r + mu * g - lanes.x[lane]!;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const below = s - lanes.from[lane]!;
+    const above = lanes.to[lane]! - s;
+    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
+    const isApex = false;
+    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
+    const step = isJoint || residual === 0 ? 0 : -residual / slope;
+    const span = Math.abs(step) * leeway;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const isSmooth = true;
+    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
+    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
+    const low = lanes.low[lane]!;
+    const high = lanes.high[lane]!;
+    lanes.low[lane] = residual < 0 ? s : low;
+    lanes.high[lane] = residual > 0 ? s : high;
+    lanes.nuAt[lane] = nu;
+    lanes.muAt[lane] = mu;
+    lanes.k[lane] = isJoint ? Infinity : k;
+    lanes.slope[lane] = slope;
+    lanes.step[lane] = step;
+    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
+  const step = Math.abs(lanes.step[lane]!);
+  const slope = lanes.slope[lane]!;
+  const size = Math.abs(lanes.s[lane]!);
+  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
+  const nu = lanes.nuAt[lane]!;
+  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const nu = lanes.nuAt[lane]!;
+  const slope = lanes.slope[lane]!;
+  const straight = nu * s;
+  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
+  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
+  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
+  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
+  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
+  const logarithm = logOf(positive / negative);
+  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
+  const wanted = s * expOf(power < 40 ? power : 40);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
+  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
+  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
+  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
+  const next = power < 0 ? wanted : s + outward;
+  const isTrusted = !isPlain && next > low && next < high;
+  const within = stepWithin(s, step, low, high);
+  lanes.s[lane] = isTrusted ? next : within;
+}
+
+function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
+  let distant: Int = 0;
+  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
+  for (let at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes.step[at] = 0;
+  }
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const r = lanes.origin[lane]! + lanes.s[lane]!;
+  const k = lanes.k[lane]!;
+  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  if (isPacked) {
+    for (let at = 0; at < count; at++) {
+      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
+      lanes.curvature[lanes.index[at]!] = lanes.k[at]!;
+      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
+    }
+  } else {
+    for (let lane = 0; lane < count; lane++) {
+      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
+      lanes.curvature[lane] = lanes.k[lane]!;
+      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
+    }
+  }
+}
+
+/** Moves the open lanes to the front. */
+function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  let left = count;
+  for (let lane = 0; lane < count; lane++) {
+    lanes.index[lane] = lane;
+    lanes.low[lane] = lanes.from[lane]!;
+    lanes.high[lane] = lanes.to[lane]!;
+  }
+  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(shapes, lanes, left);
+    const open = judgeScalarLanes(lanes, left);
+    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    if (open === 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
 }
 
 // ---- separable/sweep ----
@@ -2599,6 +2642,103 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   norm.value = Math.sqrt(squares.sum + rest);
 }
 
+// ---- scalar/derivative ----
+
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
+  const { y, shape, jet } = sensitivity;
+  const segment = segmentAt(shape);
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  jet.s = Math.max(from, Math.min(y - origin, to));
+  sensitivity.segment = segment;
+  sensitivity.s = jet.s;
+  evaluate(shapes, jet);
+  const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
+  return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
+}
+
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
+  const isAtEnd = locateResult(shapes, sensitivity);
+  const { x, y, mu } = sensitivity;
+  const { s, k } = sensitivity.jet;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
+  const g = isFlat ? 0 : sensitivity.jet.g;
+  const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
+  const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
+  sensitivity.isOnJoint = !(free > 0);
+  return free > 0 ? free : 0;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+function checkSteps(job: Readonly<Job>, values: Int): Int {
+  const { steps, stepCount } = job;
+  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
+  let bad: Int = 0;
+  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** The job's one number, or that at a place in its list. */
+function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+  const gamma = givenAt(job, first);
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const gamma = givenAt(job, step.index);
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : gamma);
+  const ratio = gamma / unit;
+  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
+  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
+  return OK;
+}
+
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
+  const { equation } = lanes;
+  for (let at = 0; at < left; at++) {
+    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
+    equation.x = lanes.x[at]!;
+    equation.eta = lanes.eta[at]!;
+    equation.mu = lanes.mu[at]!;
+    if (equation.x === Infinity) return OUT_OF_REACH;
+    const status = solveUncut(shapes, equation);
+    if (status !== OK) return status;
+    lanes.image[lanes.index[at]!] = equation.r;
+    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    lanes.curvature[lanes.index[at]!] = equation.jet.k;
+  }
+  return OK;
+}
+
+/** Solves a block of proxes. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  if (closeLanes(shapes, lanes, count)) return OK;
+  lanes.precision = EXACT;
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(shapes, lanes, count));
+}
+
 // ---- drivers/lifted ----
 
 // Takes one point through its layout and its lift to the separable solver, and back.
@@ -2611,6 +2751,7 @@ class Driver {
   readonly values = new Values();
   readonly problem = new Problem();
   readonly moves = new Moves();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Makes room for an x of n entries. */
@@ -2618,6 +2759,14 @@ function reserveDriver(n: Int, driver: Driver): void {
   const count = reserveLift(n);
   if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
   driver.capacity = Math.max(driver.capacity, count);
+}
+
+/** Reduces so many numbers of the job, as they are. */
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(job, driver.values);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
@@ -2717,28 +2866,9 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
   }
 }
 
-// ---- drivers/values ----
+// ---- drivers/prox ----
 
-// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
-// and a module has one driver.
-
-/** Reduces so many numbers of the job, as they are. */
-function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
-  driver.values.start = start;
-  driver.values.length = length;
-  driver.values.pointFactor = 1;
-  return reduce(job, driver.values);
-}
-
-/** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  for (let index = 0; index < job.count; index++) {
-    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
-    if (status !== OK) return status;
-    writeResult(job, index, driver);
-  }
-  return OK;
-}
+// The proxes of a function whose points reduce to a list of values.
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
 function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
@@ -2785,10 +2915,34 @@ function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: Pro
   return OK;
 }
 
+/** Applies the derivative of a point's prox to its direction, or adds its gradient. The entries hold x and its prox. */
+function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { values, problem, sensitivity } = driver;
+  const { entries } = problem;
+  const shapes = writtenShapes(cone);
+  values.directionFactor = 1;
+  reduceDirection(job, values);
+  for (let value = 0; value < values.n; value++) {
+    const at = values.at + value;
+    sensitivity.shape = shapes.count > 1 ? value : 0;
+    sensitivity.x = entries.x[value]!;
+    sensitivity.y = entries.y[value]!;
+    sensitivity.mu = givenAt(job, job.stepCount > job.count ? index * values.n + value : index);
+    entries.byX[value] = proxDerivative(shapes, sensitivity);
+    sensitivity.xMove = signOf() * values.moves[at]!;
+    sensitivity.yMove = entries.byX[value]! * sensitivity.xMove;
+    values.images[at] = entries.byX[value]! * values.moves[at]! + 0;
+  }
+  problem.isInside = false;
+  problem.perturbation = 0;
+  problem.nu.floor = 0;
+  if (!job.isGradient) expandProduct();
+}
+
 /** The prox of f at one point, or at several that count as one long x. */
 function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
   const { values } = driver;
-  const { lanes } = driver.problem;
+  const { lanes, entries } = driver.problem;
   let status = reduceUnscaled(job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
@@ -2803,16 +2957,25 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
     status = proxLanes(writtenShapes(cone), lanes, count);
     if (status !== OK) return status;
-    for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf() * lanes.image[lane]! + 0;
+    if (job.differentiates) {
+      for (let value = first; value < first + count; value++) {
+        entries.x[value] = signOf() * given[at + value]!;
+        entries.y[value] = lanes.image[value - first]!;
+      }
+    } else {
+      for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf() * lanes.image[lane]! + 0;
+    }
   }
-  if (status === OK) expand();
-  return status;
+  if (status !== OK) return status;
+  if (job.differentiates) differentiateSum(cone, job, index, driver);
+  else expand();
+  return OK;
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
   const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
-  if (isOneList) return proxSum(cone, job, 0, job.count * job.size, driver);
+  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
@@ -2822,6 +2985,21 @@ function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep
         : proxSum(cone, job, index, job.size, driver);
   }
   return status;
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
+/** Does a job. Its `out` may be its points or its directions. */
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+  for (let index = 0; index < job.count; index++) {
+    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
+    if (status !== OK) return status;
+    writeResult(job, index, driver);
+  }
+  return OK;
 }
 
 /** Adds the terms of one point's values to a total. The term's eta is set. */
@@ -2836,6 +3014,383 @@ function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term
     add(total, valueOfTerm(writtenShapes(cone), term));
   }
   return status;
+}
+
+// ---- argmax/record ----
+
+/** One point's argmax. Its `Entries` hold the result in y, and 1 / f'' in `byX`, which is 0 on a joint. */
+class Argmax {
+  /** The n entries of v, from `at` on; the largest, which is taken from all; and the sum that x must have. */
+  values: Readonly<Float64Array> = NO_DOUBLES;
+  at: Int = 0;
+  n: Int = 0;
+  top = NaN;
+  total = NaN;
+  tau = NaN;
+  /** At the last sweep: Σ x - total; the size of its terms; and its slope in -tau. */
+  readonly residual = new Total();
+  terms = NaN;
+  slope = NaN;
+  readonly bracket = new Bracket();
+  readonly jet = new Jet();
+  /** The entry in each lane, and room for as many more as one block can add. */
+  readonly places = new Int32Array(2 * BLOCK);
+}
+
+// ---- argmax/start ----
+
+// Where f'' is a power of the distance from the domain's lower end, as it is for the usual entropies, each entry of the
+// argmax has a closed form in tau. The argmax of the power law that fits f is therefore the start for that of f.
+
+const MOST_MODEL_ROUNDS: Int = 12;
+
+/** Writes each share (1 + e z)^(1 / e), for z = x - shift, to y; and its two derivatives to `byNu` and `byMu`. */
+function evaluateModel(entries: Entries, count: Int, exponent: number, shift: number): void {
+  const inverse = 1 / exponent;
+  for (let lane = 0; lane < count; lane++) {
+    const rise = Math.max(exponent * (entries.x[lane]! - shift), EPSILON - 1);
+    const share = expOf(log1pOf(rise) * inverse);
+    const reciprocal = 1 / (1 + rise);
+    entries.y[lane] = share;
+    entries.byNu[lane] = share * reciprocal;
+    entries.byMu[lane] = share * reciprocal * reciprocal * (1 - exponent);
+  }
+}
+
+/** A share is convex in x, so m entries have at least m times the share of their mean. That bounds the shift from below. */
+function leastShift(entries: Readonly<Entries>, n: Int, exponent: number, known: number): number {
+  const bound = known - Math.min(0.6 / exponent, 4);
+  let taken: Int = 0;
+  let sum = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = entries.x[first + lane]!;
+      taken += Number(x > bound);
+      sum += x > bound ? x : 0;
+    }
+  }
+  const shift = sum / taken - expm1Of(-exponent * logOf(taken)) / exponent;
+  return shift > known ? shift : known;
+}
+
+/** Keeps the entries above a bound, with their places in s. */
+function keepAbove(entries: Entries, count: Int, bound: number): Int {
+  let kept: Int = 0;
+  for (let at = 0; at < count; at++) {
+    const x = entries.x[at]!;
+    entries.x[kept] = x;
+    entries.s[kept] = entries.s[at]!;
+    kept += Number(x > bound);
+  }
+  return kept;
+}
+
+/**
+ * A step towards Σ share = 1, in the form (Σ share)^e = 1, which is straight for one entry and for equal ones. It is
+ * Halley's where the shares have a bounded second derivative, and else Newton's.
+ */
+function modelStep(entries: Readonly<Entries>, count: Int, exponent: number): number {
+  let sum = 0;
+  let slope = 0;
+  let bend = 0;
+  for (let at = 0; at < count; at++) {
+    sum += entries.y[at]!;
+    slope += entries.byNu[at]!;
+    bend += entries.byMu[at]!;
+  }
+  const newton = (-sum * expm1Of(-exponent * logOf(sum))) / (exponent * slope);
+  const share = 0.5 * newton * (bend / slope - ((1 - exponent) * slope) / sum);
+  return Math.abs(share) < 0.5 && exponent < 0.5 ? newton / (1 - share) : newton;
+}
+
+/** Sets tau and each entry's guess, unless f is not like a power law. Returns whether it did. */
+function startFromModel(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries): boolean {
+  const { n, values, at, top, jet } = argmax;
+  const low = shapes.lowEnd[0]!;
+  // No entry can rise by more than this.
+  const width = argmax.total - n * low;
+  if (shapes.count > 1 || shapes.segmentCount[0]! > 1 || !(width > 0 && width < Infinity)) return false;
+  jet.s = low + width / 1024;
+  evaluateAt(shapes, 0, jet);
+  const nearCurvature = jet.k;
+  jet.s = low + width;
+  if (!evaluateAt(shapes, 0, jet)) return false;
+  const fitted = 1 + logOf(jet.k / nearCurvature) / logOf(1024);
+  const exponent = Math.max(fitted, 2 ** -60);
+  const unit = jet.k * width;
+  if (!(fitted > -(2 ** -20) && fitted < 1 + 2 ** -20 && unit > 0 && unit < Infinity)) return false;
+  const perUnit = 1 / unit;
+  for (let lane = 0; lane < n; lane++) entries.x[lane] = (values[at + lane]! - top) * perUnit;
+  for (let index = 0; index < n; index++) entries.s[index] = index;
+  let count = n;
+  let shift = leastShift(entries, n, exponent, leastShift(entries, n, exponent, 0));
+  let step = 0;
+  for (let round = 0; round < MOST_MODEL_ROUNDS; round++) {
+    shift += step;
+    count = keepAbove(entries, count, shift - Math.min(1 / exponent, 128));
+    evaluateModel(entries, count, exponent, shift);
+    step = modelStep(entries, count, exponent);
+    if (!(Math.abs(step) > (exponent < 0.5 ? 2 ** -17 : 2 ** -27))) break;
+  }
+  if (!Number.isFinite(step)) return false;
+  for (let lane = 0; lane < count; lane++) entries.x[lane] = entries.y[lane]! - step * (entries.byNu[lane]! - 0.5 * step * entries.byMu[lane]!);
+  for (let lane = 0; lane < n; lane++) entries.y[lane] = low;
+  for (let kept = 0; kept < count; kept++) entries.y[entries.s[kept]! | 0] = low + width * entries.x[kept]!;
+  argmax.tau = (shift + step) * unit - jet.g;
+  return true;
+}
+
+// ---- argmax/solve ----
+
+// The x with Σ x = total that maximises v · x - Σ f(x_i). Each entry solves g(x_i) = v_i - tau, which is the prox's
+// equation with nu = 0 and mu = 1; and their sum falls as tau rises. A result goes out if that sum is the total to the
+// rounding of its terms. Where no double tau gives that, it lies between the results on the two sides of the root.
+
+function lowEndOf(shapes: Readonly<Shapes>, shape: Int): number {
+  return shapes.lowEnd[shape]!;
+}
+
+/** Solves the entries at the first `count` places, from the guesses in y. */
+function solvePlaces(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes, count: Int): Int {
+  const { values, at, top, tau } = argmax;
+  for (let lane = 0; lane < count; lane++) {
+    const index = argmax.places[lane]!;
+    const slope = values[at + index]! - top - tau;
+    lanes.x[lane] = slope;
+    lanes.root[lane] = entries.y[index]!;
+    lanes.eta[lane] = 0;
+    lanes.mu[lane] = 1;
+  }
+  lanes.firstShape = shapes.count > 1 ? argmax.places[0]! : -1;
+  offerSegments(shapes, lanes, count);
+  const status = finishLanes(shapes, lanes, solveLanes(shapes, lanes, count));
+  for (let lane = 0; lane < count; lane++) {
+    const index = argmax.places[lane]!;
+    const k = lanes.curvature[lane]!;
+    entries.y[index] = signOf() * lanes.image[lane]! + 0;
+    entries.byX[index] = 1 / (k > 1 / FAR ? k : 1 / FAR);
+  }
+  return status;
+}
+
+/** Returns whether the entries sum to the total. */
+function sumEntries(argmax: Argmax, entries: Readonly<Entries>): boolean {
+  clear(argmax.residual);
+  add(argmax.residual, -argmax.total);
+  argmax.terms = Math.abs(argmax.total);
+  argmax.slope = 0;
+  for (let first = 0; first < argmax.n; first += BLOCK) {
+    const count = Math.min(BLOCK, argmax.n - first);
+    let sum = 0;
+    let terms = 0;
+    let slope = 0;
+    for (let lane = 0; lane < count; lane++) {
+      sum += entries.y[first + lane]!;
+      terms += Math.abs(entries.y[first + lane]!);
+      slope += entries.byX[first + lane]!;
+    }
+    add(argmax.residual, sum);
+    argmax.terms += terms;
+    argmax.slope += slope;
+  }
+  return Math.abs(argmax.residual.sum) <= 16 * EPSILON * argmax.terms;
+}
+
+/** Solves each entry at tau. Where all share one shape, those on its lower end take no lane. */
+function sweepArgmax(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes): Int {
+  const { values, at, n, top, tau } = argmax;
+  const low = lowEndOf(shapes, 0);
+  const least = shapes.count === 1 && low > -Infinity ? shapes.slope[0]! : -Infinity;
+  for (let lane = 0; lane < n; lane++) {
+    const guess = entries.y[lane]!;
+    entries.y[lane] = values[at + lane]! - top - tau < least ? low : guess;
+    entries.byX[lane] = 0;
+  }
+  let count: Int = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const end = Math.min(first + BLOCK, n);
+    for (let index = first; index < end; index++) {
+      argmax.places[count] = index;
+      count += Number(values[at + index]! - top - tau >= least);
+    }
+    while (count >= BLOCK || (count > 0 && end === n)) {
+      const taken = Math.min(count, BLOCK);
+      const status = solvePlaces(shapes, argmax, entries, lanes, taken);
+      if (status !== OK) return status;
+      count -= taken;
+      for (let left = 0; left < count; left++) argmax.places[left] = argmax.places[taken + left]!;
+    }
+  }
+  return OK;
+}
+
+/** Moves each entry as its derivative predicts for a step of tau, within its domain. */
+function predictEntries(shapes: Readonly<Shapes>, entries: Entries, n: Int, step: number): void {
+  const isShared = shapes.count === 1;
+  const low = isShared ? lowEndOf(shapes, 0) : -Infinity;
+  const high = isShared ? shapes.highEnd[0]! : Infinity;
+  for (let lane = 0; lane < n; lane++) {
+    const y = entries.y[lane]! - step * entries.byX[lane]!;
+    entries.y[lane] = y < low ? low : y > high ? high : y;
+  }
+  for (let index = 0; index < n && !isShared; index++) entries.y[index] = Math.max(lowEndOf(shapes, index), Math.min(entries.y[index]!, shapes.highEnd[index]!));
+}
+
+/** Blends the last results with those on the other side of the root, from whichever is nearer to it. */
+function blendSides(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, otherResidual: number): void {
+  const { jet } = argmax;
+  const residual = argmax.residual.sum;
+  const isNearer = Math.abs(residual) <= Math.abs(otherResidual);
+  const share = Math.min(Math.abs(residual), Math.abs(otherResidual)) / Math.abs(residual - otherResidual);
+  for (let index = 0; index < argmax.n; index++) {
+    const other = residual > 0 ? entries.byMu[index]! : entries.byNu[index]!;
+    const near = isNearer ? entries.y[index]! : other;
+    const far = isNearer ? other : entries.y[index]!;
+    if (near === far) continue;
+    entries.y[index] = near + share * (far - near);
+    jet.s = entries.y[index]!;
+    evaluateAt(shapes, shapes.count > 1 ? index : 0, jet);
+    entries.byX[index] = 1 / Math.max(jet.k, 1 / FAR);
+  }
+}
+
+/** The least change of tau that the rounding of v - tau lets through, for the entries that move with it. */
+function roundingOfTau(argmax: Readonly<Argmax>, entries: Readonly<Entries>): number {
+  let moment = 0;
+  for (let index = 0; index < argmax.n; index++) if (entries.byX[index]! > 0) moment += entries.byX[index]! * (argmax.top - argmax.values[argmax.at + index]!);
+  return 2 * EPSILON * (Math.abs(argmax.tau) + (moment > 0 ? moment / argmax.slope : 0)) + 2 ** -1000;
+}
+
+/** `byNu` keeps the last results whose sum was too large, and `byMu` the last whose sum was too small. */
+function searchTau(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes): Int {
+  const { bracket, n } = argmax;
+  let leap = 0;
+  let excess = NaN;
+  let shortfall = NaN;
+  beginSearch(bracket);
+  for (let round = 0; round < MAX_STEPS; round++) {
+    const status = sweepArgmax(shapes, argmax, entries, lanes);
+    if (status !== OK) return status;
+    const isMet = sumEntries(argmax, entries);
+    const residual = argmax.residual.sum;
+    const step = residual / argmax.slope;
+    if (isMet && Number.isFinite(step)) predictEntries(shapes, entries, n, step);
+    if (isMet) return OK;
+    if (residual > 0) for (let lane = 0; lane < n; lane++) entries.byNu[lane] = entries.y[lane]!;
+    else for (let lane = 0; lane < n; lane++) entries.byMu[lane] = entries.y[lane]!;
+    if (residual > 0) excess = residual;
+    else shortfall = residual;
+    const rounding = roundingOfTau(argmax, entries);
+    bracket.at = argmax.tau;
+    bracket.step = Math.abs(step) > rounding ? step : residual > 0 ? rounding : -rounding;
+    // Until the root is enclosed, a step that is not trusted gives way to leaps that grow.
+    const size = 1 + Math.abs(argmax.tau);
+    const length = Math.abs(step) < 2 ** 20 * size ? 2 * Math.abs(bracket.step) : size;
+    const isEnclosed = !Number.isNaN(excess + shortfall);
+    const reach = isEnclosed ? Infinity : Math.max(length, leap * Math.max(4, leap));
+    bracket.from = argmax.tau - reach;
+    bracket.to = argmax.tau + reach;
+    if (!advance(bracket, residual > 0) || bracket.high - bracket.low <= 2 * rounding) {
+      if (!isEnclosed) return NO_MAXIMUM;
+      blendSides(shapes, argmax, entries, residual > 0 ? shortfall : excess);
+      return sumEntries(argmax, entries) ? OK : NOT_CONVERGED;
+    }
+    if (bracket.next === bracket.from || bracket.next === bracket.to) leap = reach;
+    predictEntries(shapes, entries, n, bracket.next - argmax.tau);
+    argmax.tau = bracket.next;
+  }
+  return NOT_CONVERGED;
+}
+
+/** Solves the point that the record names. Beyond the cuts of f, no result can be trusted. */
+function solveArgmax(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes): Int {
+  const { values, at, n, jet } = argmax;
+  let top = -Infinity;
+  for (let index = at; index < at + n; index++) top = values[index]! > top ? values[index]! : top;
+  argmax.top = top;
+  if (!startFromModel(shapes, argmax, entries)) {
+    const mean = argmax.total / n;
+    jet.s = mean;
+    argmax.tau = evaluateAt(shapes, 0, jet) ? -signOf() * jet.g : 0;
+    for (let lane = 0; lane < n; lane++) entries.y[lane] = mean;
+  }
+  lanes.isCoupled = false;
+  lanes.precision = EXACT;
+  const status = searchTau(shapes, argmax, entries, lanes);
+  if (status !== OK) return status;
+  for (let index = 0; index < n && (shapes.count > 1 || lowEndOf(shapes, 0) === -Infinity); index++) if (top - values[at + index]! > 2 ** 140 && lowEndOf(shapes, shapes.count > 1 ? index : 0) === -Infinity) return NO_MAXIMUM;
+  const isModerate = argmax.terms < FAR / 2 && (argmax.total === 0 || argmax.terms > 2 ** -75);
+  return isModerate && argmax.tau > -(2 ** 140) ? OK : NO_MAXIMUM;
+}
+
+// ---- argmax/operations ----
+
+// The argmax of each of a job's points, and its derivatives. With s = 1 / f'' on the entries that are free and 0 on the
+// others, its derivative in the total is s / Σ s, and its Jacobian is diag(s) - s sᵀ / Σ s.
+
+/** The least sum of the job's entries in the domain, or for a `side` of 1 the greatest. */
+function extremeSum(shapes: Readonly<Shapes>, job: Readonly<Job>, side: number, argmax: Argmax): number {
+  clear(argmax.residual);
+  for (let shape = 0; shape < shapes.count; shape++) {
+    const end = side < 0 ? lowEndOf(shapes, shape) : shapes.highEnd[shape]!;
+    if (!Number.isFinite(end)) return end;
+    add(argmax.residual, shapes.count > 1 ? end : job.size * end);
+  }
+  return argmax.residual.sum;
+}
+
+/** Whether f is strictly convex, and each total one that its domain allows. */
+function checkArgmax(shapes: Readonly<Shapes>, job: Readonly<Job>, argmax: Argmax): Int {
+  for (let shape = 0; shape < shapes.count; shape++) for (let at = shape; at <= lastSegment(shape); at += shapes.stride) if (shapes.slope[at] === shapes.endSlope[at] && shapes.to[at]! - shapes.from[at]! > 2 ** -20) return NOT_STRICTLY_CONVEX;
+  if (job.stepCount >= 0 && job.stepCount !== job.count) return BAD_TOTAL_COUNT;
+  const least = extremeSum(shapes, job, -1, argmax);
+  const greatest = extremeSum(shapes, job, 1, argmax);
+  for (let index = 0; index < job.count; index++) {
+    const total = givenAt(job, index);
+    const slack = 8 * EPSILON * Math.abs(total);
+    if (!(total + slack >= least && total - slack <= greatest && Number.isFinite(total))) return BAD_TOTAL;
+  }
+  return OK;
+}
+
+/** Leaves in x the direction less its mean under the weights s. Measured from the entry of the greatest weight, that keeps its digits. */
+function centreDirection(job: Readonly<Job>, argmax: Readonly<Argmax>, entries: Entries): void {
+  const { at, n } = argmax;
+  let base = 0;
+  let greatest = 0;
+  for (let index = 0; index < n; index++) {
+    if (entries.byX[index]! <= greatest) continue;
+    greatest = entries.byX[index]!;
+    base = job.directions[at + index]!;
+  }
+  const weight = greatest > 0 ? 1 / argmax.slope : 0;
+  let mean = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) mean += entries.byX[first + lane]! * weight * (job.directions[at + first + lane]! - base);
+  }
+  for (let lane = 0; lane < n; lane++) entries.x[lane] = job.directions[at + lane]! - base - mean;
+}
+
+/** Does a job that `checkArgmax` has passed; or with `isInTotal` gives the derivatives in the total. */
+function driveArgmax(shapes: Readonly<Shapes>, job: Readonly<Job>, isInTotal: boolean, argmax: Argmax, problem: Problem): Int {
+  const { entries } = problem;
+  const { out, size } = job;
+  argmax.values = job.points;
+  argmax.n = size;
+  for (let index = 0; index < job.count; index++) {
+    const start = index * size;
+    argmax.at = start;
+    argmax.total = givenAt(job, index);
+    const status = solveArgmax(shapes, argmax, entries, problem.lanes);
+    if (status !== OK) return status;
+    const weight = argmax.slope > 0 ? 1 / argmax.slope : 0;
+    if (job.differentiates) centreDirection(job, argmax, entries);
+    if (job.differentiates) for (let lane = 0; lane < size; lane++) out[start + lane] = entries.byX[lane]! * entries.x[lane]! + 0; else if (isInTotal) for (let lane = 0; lane < size; lane++) out[start + lane] = entries.byX[lane]! * weight;
+    else for (let lane = 0; lane < size; lane++) out[start + lane] = entries.y[lane]!;
+  }
+  return OK;
 }
 
 // ---- operations ----
@@ -2857,6 +3412,7 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
+  readonly argmax = new Argmax();
   readonly term = new Term();
   readonly total = new Total();
   readonly norm = new Norm();
@@ -2973,7 +3529,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
@@ -2994,6 +3550,22 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
   return OK;
+}
+
+/** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
+function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
+  const { job, argmax, driver } = work;
+  const status = checkArgmax(writtenShapes(cone), job, argmax);
+  if (status !== OK) return status;
+  return driveArgmax(writtenShapes(cone), job, isInTotal, argmax, driver.problem);
+}
+
+function applyArgmax(cone: Readonly<Instance>, work: Workspace): Int {
+  return runArgmax(cone, work, false);
+}
+
+function applyArgmaxInTotal(cone: Readonly<Instance>, work: Workspace): Int {
+  return runArgmax(cone, work, true);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -3057,6 +3629,7 @@ function refuseCall(status: number, { given, stepCount }: Job, steps: Readonly<F
   const at = steps.findIndex((step) => !(step > 0));
   if (status === BAD_GAMMA && stepCount >= 0) throw new RangeError(`gamma[${at}] is ${steps[at]}; ${failureOf(status)}`);
   if (status === BAD_STEP_COUNT) throw new RangeError(`gamma has length ${stepCount}; ${failureOf(status)}`);
+  if (status === BAD_TOTAL && stepCount < 0) throw new RangeError(`total is ${given}; ${failureOf(status)}`);
   requireOk(status, given);
 }
 
@@ -3133,7 +3706,7 @@ function beginBatch(points: Input, size: number | undefined, others: number): Jo
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -3144,6 +3717,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  workspace.argmax.values = NO_DOUBLES;
   if (status !== OK) refuseCall(status, job, steps);
   return out;
 }
@@ -3153,29 +3727,37 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
+}
+
+function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {
   if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  else beginJob(1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
-function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
-  const { count } = beginBatch(points, size, others);
-  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
+function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
+  beginBatch(points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {

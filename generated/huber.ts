@@ -8,6 +8,7 @@
  *            k * abs(x) - k^2 / 2  otherwise
  *     k = 1 by default; k > 0
  *
+ * There is no argmax, which needs a strictly convex f with `lift: separable`.
  * From a spec of format 1. Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 3 multiply.
  * This code is yours to use, with no conditions.
@@ -88,17 +89,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
+  return applyOnce(defaultCone(), { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -133,57 +134,77 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The gradient of direction · project(v) in the parameters, summed over the points that share a value. */
 export function parameterGradient(v: Input, direction: Input): Gradient {
-  return gradientOf(defaultCone(), defaults, v, given(direction), v.length, false) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyGradient, others: 2, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
 }
 
 /** `parameterGradient` for points packed end to end. */
 export function parameterGradientMany(points: Input, directions: Input, size?: number): Gradient {
-  return gradientOf(defaultCone(), defaults, points, given(directions), size, true) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyGradient, others: 2, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
 }
 
 /** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. gamma may be a list, with a step for each point. */
 export function prox(point: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out);
 }
 
 /** `prox` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 1, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+}
+
+/** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point. */
+export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+}
+
+/** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point. */
+export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+}
+
+/** The gradient of direction · `proxF` in the parameters. gamma may be a list, with a step for each point. */
+export function proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient {
+  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
+}
+
+/** `proxFParameterGradient` for points packed end to end. gamma may be a list, with a step for each point. */
+export function proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient {
+  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
 }
 
 /** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
 export function value(point: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'point', point, 1, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!;
 }
 
 /** `value` for points packed end to end. */
 export function valueMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 1, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -229,6 +250,10 @@ export interface Cone<Value = number> {
   readonly proxMany: typeof proxMany;
   readonly proxF: typeof proxF;
   readonly proxFMany: typeof proxFMany;
+  readonly proxFJacobianProduct: typeof proxFJacobianProduct;
+  readonly proxFJacobianProductMany: typeof proxFJacobianProductMany;
+  proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient<Value>;
+  proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient<Value>;
   readonly value: typeof value;
   readonly valueMany: typeof valueMany;
   readonly valueF: typeof valueF;
@@ -253,26 +278,30 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     projectDualMany: (points, out, size) => applyToMany(cone, ONTO_DUAL, points, undefined, out, size),
     projectPolar: (v, out) => applyToOne(cone, ONTO_POLAR, v, undefined, out),
     projectPolarMany: (points, out, size) => applyToMany(cone, ONTO_POLAR, points, undefined, out, size),
-    distance: (v) => applyOnce(cone, applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!,
-    contains: (v, tolerance, list) => applyOnce(cone, applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1,
-    jacobian: (v, out) => applyOnce(cone, applyJacobian, 'v', v, 2, 0, v.length * v.length, out),
+    distance: (v) => applyOnce(cone, { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
     jacobianProductDual: (v, direction, out) => applyToOne(cone, ONTO_DUAL, v, given(direction), out),
     jacobianProductDualMany: (points, directions, out, size) => applyToMany(cone, ONTO_DUAL, points, given(directions), out, size),
     jacobianProductPolar: (v, direction, out) => applyToOne(cone, ONTO_POLAR, v, given(direction), out),
     jacobianProductPolarMany: (points, directions, out, size) => applyToMany(cone, ONTO_POLAR, points, given(directions), out, size),
-    parameterGradient: (v, direction) => gradientOf(cone, parameters, v, given(direction), v.length, false) as Gradient,
-    parameterGradientMany: (points, directions, size) => gradientOf(cone, parameters, points, given(directions), size, true) as Gradient,
-    prox: (point, gamma, out) => applyOnce(cone, applyProx, 'point', point, 1, gamma, point.length, out),
-    proxMany: (points, gamma, out, size) => applyToBatch(cone, applyProx, points, 1, gamma, true, out, size),
-    proxF: (x, gamma, out) => applyOnce(cone, applyProx, 'x', x, 0, gamma, x.length, out),
-    proxFMany: (points, gamma, out, size) => applyToBatch(cone, applyProx, points, 0, gamma, true, out, size),
-    value: (point) => applyOnce(cone, applyValue, 'point', point, 1, 0, 1, theNumber)[0]!,
-    valueMany: (points, out, size) => applyToBatch(cone, applyValue, points, 1, 0, false, out, size),
-    valueF: (x) => applyOnce(cone, applyValue, 'x', x, 0, 0, 1, theNumber)[0]!,
-    valueFMany: (points, out, size) => applyToBatch(cone, applyValue, points, 0, 0, false, out, size),
-    residual: (numbers, r) => applyOnce(cone, applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!,
+    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { solve: applyGradient, others: 2, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
+    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyGradient, others: 2, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
+    prox: (point, gamma, out) => applyOnce(cone, { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out),
+    proxMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxF: (x, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
+    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
+    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
+    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
+    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
+    value: (point) => applyOnce(cone, { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!,
+    valueMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size),
+    valueF: (x) => applyOnce(cone, { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
+    valueFMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
+    residual: (numbers, r) => applyOnce(cone, { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
 }
@@ -595,13 +624,15 @@ class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */
@@ -2971,41 +3002,47 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Dri
   return OK;
 }
 
-// ---- base/norm ----
+// ---- scalar/derivative ----
 
-/** The Euclidean norm of some values, each times `factor`. */
-class Norm {
-  factor = NaN;
-  value = NaN;
-  readonly squares = new Total();
-  along = NaN;
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
+  const { y, shape, jet } = sensitivity;
+  const segment = segmentAt(shapes, shape, y);
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  jet.s = Math.max(from, Math.min(y - origin, to));
+  sensitivity.segment = segment;
+  sensitivity.s = jet.s;
+  evaluate(shapes.piece[segment]!, shapes, shape, jet);
+  const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
+  return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
 }
 
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
-  const end = start + n;
-  let first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const a = values[first + lane]! * factor;
-      const b = values[first + count + lane]! * factor;
-      const c = values[first + 2 * count + lane]! * factor;
-      const d = values[first + 3 * count + lane]! * factor;
-      sum += a * a + b * b + (c * c + d * d);
-    }
-    add(squares, sum);
-    first += 4 * count;
-  }
-  let rest = 0;
-  for (; first < end; first++) {
-    const value = values[first]! * factor;
-    rest += value * value;
-  }
-  norm.value = Math.sqrt(squares.sum + rest);
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
+  const isAtEnd = locateResult(shapes, sensitivity);
+  const { x, y, mu } = sensitivity;
+  const { s, k } = sensitivity.jet;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
+  const g = isFlat ? 0 : sensitivity.jet.g;
+  const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
+  const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
+  sensitivity.isOnJoint = !(free > 0);
+  return free > 0 ? free : 0;
+}
+
+/** Adds a located value's share of a gradient to the job's `out`, where no multiplier moves. */
+function addFixedGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, job: Readonly<Job>): void {
+  sensitivity.nu = 1;
+  sensitivity.nuMove = 0;
+  sensitivity.muMove = 0;
+  sensitivity.weight = 1;
+  // An even f leaves a value of 0 where it is, whatever the parameters are.
+  if (!(sensitivity.x === 0)) addValueGradient(shapes, sensitivity, job.out);
 }
 
 // ---- scalar/lanes ----
@@ -3045,7 +3082,7 @@ class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
@@ -3097,20 +3134,25 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, isFirst: boolean, 
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
-function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const { firstShape } = lanes;
+  if (firstShape >= 0) {
+    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(shapes, firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, segment === firstShape + at, lanes, at);
+    return;
+  }
+  for (let segment = 0; segment <= lastSegment(shapes, 0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment === 0, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
+function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
     const eta = lanes.eta[lane]!;
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
-  if (firstShape >= 0) {
-    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(shapes, firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, segment === firstShape + at, lanes, at);
-    return;
-  }
-  for (let segment = 0; segment <= lastSegment(shapes, 0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment === 0, lanes, lane);
+  offerSegments(shapes, lanes, count);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
@@ -3417,16 +3459,21 @@ function checkSteps(job: Readonly<Job>, values: Int): Int {
   return bad > 0 ? BAD_GAMMA : OK;
 }
 
+/** The job's one number, or that at a place in its list. */
+function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
 function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
+  const gamma = givenAt(job, first);
   if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
   else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
 function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
+  const gamma = givenAt(job, step.index);
   const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -3446,17 +3493,9 @@ function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
   return longer > 0;
 }
 
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
   const { equation } = lanes;
-  if (!lanes.isCoupled && closeLanes(shapes, lanes, count)) return OK;
-  lanes.precision = EXACT;
-  let left = count;
-  if (lanes.isCoupled && hasLongStep(lanes, count)) for (let at = 0; at < count; at++) lanes.index[at] = at;
-  else {
-    startLanes(shapes, lanes, count);
-    left = solveLanes(shapes, lanes, count);
-  }
   for (let at = 0; at < left; at++) {
     equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
     equation.x = lanes.x[at]!;
@@ -3469,6 +3508,60 @@ function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): In
     lanes.otherImage[lanes.index[at]!] = equation.eta;
   }
   return OK;
+}
+
+/** Solves a block of proxes. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  if (!lanes.isCoupled && closeLanes(shapes, lanes, count)) return OK;
+  lanes.precision = EXACT;
+  if (lanes.isCoupled && hasLongStep(lanes, count)) {
+    for (let at = 0; at < count; at++) lanes.index[at] = at;
+    return finishLanes(shapes, lanes, count);
+  }
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(shapes, lanes, count));
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
+  along = NaN;
+  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
+  shrink = NaN;
+  extra = NaN;
+}
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  const end = start + n;
+  let first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const a = values[first + lane]! * factor;
+      const b = values[first + count + lane]! * factor;
+      const c = values[first + 2 * count + lane]! * factor;
+      const d = values[first + 3 * count + lane]! * factor;
+      sum += a * a + b * b + (c * c + d * d);
+    }
+    add(squares, sum);
+    first += 4 * count;
+  }
+  let rest = 0;
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- drivers/blocks ----
@@ -3487,6 +3580,7 @@ class BlockWork {
   readonly norm = new Norm();
   readonly step = new ProxStep();
   readonly lanes = new ScalarLanes();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
@@ -3526,6 +3620,29 @@ function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonl
   }
 }
 
+/** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
+function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
+  const { norm, sensitivity } = work;
+  norm.factor = 1;
+  norm.moveFactor = 1;
+  for (let at = 0; at < work.count; at++) {
+    const index = work.first + at;
+    const value = work.values[at]! * work.scales[at]!;
+    sensitivity.shape = shapes.count > 1 ? job.firstShape + index : 0;
+    sensitivity.x = signOf(value) * value;
+    sensitivity.y = work.lanes.image[at]! * work.scales[at]!;
+    sensitivity.mu = givenAt(job, index);
+    const free = proxDerivative(shapes, sensitivity);
+    norm.value = value;
+    sensitivity.xMove = signOf(value) * job.directions[index]!;
+    sensitivity.yMove = free * sensitivity.xMove;
+    norm.shrink = value > 0 ? sensitivity.y / value : free;
+    norm.extra = sensitivity.yMove - norm.shrink * sensitivity.xMove;
+    if (job.isGradient) addFixedGradient(shapes, sensitivity, job);
+    else job.out[index] = free * job.directions[index]! + 0;
+  }
+}
+
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
 function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
   const { step, lanes } = work;
@@ -3559,7 +3676,8 @@ function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockW
     let status = job.others > 0 ? scalePoints(job, work) : OK;
     if (status === OK) status = proxLanes(shapes, lanes, work.count);
     if (status !== OK) return status;
-    writeBlock(job, 0, job.size - 1, work);
+    if (job.differentiates) differentiateBlock(shapes, job, work);
+    else writeBlock(job, 0, job.size - 1, work);
   }
   return OK;
 }
@@ -3754,11 +3872,17 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** A gradient has a row of parameters for each shape. */
+function clearGradient(cone: Readonly<Instance>, job: Readonly<Job>): void {
+  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) job.out[at] = 0;
+}
+
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, 1);
   if (status !== OK) return status;
+  if (job.isGradient) clearGradient(cone, job);
   return proxOneValue(cone, job, work.proxWork);
 }
 
@@ -3779,9 +3903,8 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** `out` has a row of parameters for each shape. */
 function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
-  for (let at = 0; at < cone.shapes.count * PARAMETER_COUNT; at++) work.job.out[at] = 0;
+  clearGradient(cone, work.job);
   return driveGradient(cone, work.job, work.driver);
 }
 
@@ -3922,7 +4045,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -3941,39 +4064,44 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
+}
+
+function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {
   if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  else beginJob(cone, 1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
-function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
-  const { count } = beginBatch(cone, points, size, others);
-  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
+function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
-/** Each parameter's gradient has the shape of its value in `parameters`. */
-function gradientOf(cone: Instance, parameters: object, points: Input, directions: Input, size: number | undefined, isBatch: boolean): object {
-  if (isBatch) beginBatch(cone, points, size, OTHERS);
-  else beginJob(cone, 1, points.length, OTHERS, 'the length of v');
-  const rows = finishJob(cone, applyGradient, isBatch ? 'points' : 'v', points, directions, new Float64Array(cone.shapes.count * PARAMETER_COUNT));
+/** From a row for each shape. Each parameter's gradient has the shape of its value in `parameters`. */
+function gradientOf(parameters: object, rows: Float64Array): object {
   const entries = Object.entries(parameters).slice(0, PARAMETER_COUNT);
   return Object.fromEntries(entries.map(([name, value], place) => {
-    const column = new Float64Array(cone.shapes.count).map((_, row) => rows[row * PARAMETER_COUNT + place]!);
+    const column = rows.filter((_, at) => at % PARAMETER_COUNT === place);
     return [name, typeof value === 'number' ? column.reduce((sum, entry) => sum + entry) : column];
   }));
 }

@@ -106,13 +106,15 @@ typedef struct Job {
   Int size;
   /** How many of a point's entries are not x. */
   Int others;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   double given;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   const double *steps;
   Int stepCount;
   Int onto;
   bool differentiates;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  bool isGradient;
   /** Whether the workspace still holds the solution for this job's one point. */
   bool isSolved;
   /** The first point's shape, where each point has its own. */
@@ -174,7 +176,7 @@ static Solver applyJob, applyDistance, applyContains, applyJacobian, applyProx, 
 typedef struct {
   Solver *solve;
   Int onto, others;
-  bool differentiates, mayBeInPlace, takesAnySize, hasSteps;
+  bool differentiates, isGradient, mayBeInPlace, takesAnySize, hasSteps;
   const double *points, *directions, *steps;
   double given, *out;
   size_t count, size, stepCount;
@@ -313,6 +315,25 @@ int hyperbolic_prox_f_each(const hyperbolic_cone *cone, const double *points, co
     double *out, size_t count) {
   return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .hasSteps = true,
       .steps = gamma, .stepCount = steps, .out = out, .count = count, .size = 1});
+}
+
+int hyperbolic_prox_f_jacobian_product(const hyperbolic_cone *cone, const double *x, const double *direction,
+    double gamma, double *out) {
+  return run(cone, (Call){.solve = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true, .points = x,
+      .directions = direction, .given = gamma, .out = out, .count = 1, .size = 1});
+}
+
+int hyperbolic_prox_f_jacobian_product_many(const hyperbolic_cone *cone, const double *points,
+    const double *directions, double gamma, double *out, size_t count) {
+  return run(cone, (Call){.solve = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true,
+      .points = points, .directions = directions, .given = gamma, .out = out, .count = count, .size = 1});
+}
+
+int hyperbolic_prox_f_jacobian_product_each(const hyperbolic_cone *cone, const double *points,
+    const double *directions, const double *gamma, size_t steps, double *out, size_t count) {
+  return run(cone, (Call){.solve = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true,
+      .points = points, .directions = directions, .hasSteps = true, .steps = gamma, .stepCount = steps, .out = out,
+          .count = count, .size = 1});
 }
 
 int hyperbolic_value(const hyperbolic_cone *cone, const double *point, double *out) {
@@ -611,48 +632,6 @@ INLINED double logOf(double x) {
   return logWith(x, 0.0);
 }
 
-// ---- base/norm ----
-
-/** The Euclidean norm of some values, each times `factor`. */
-typedef struct Norm {
-  double factor;
-  double value;
-  Total squares;
-  double along;
-} Norm;
-
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *norm),
-           (void), (values, start, n, norm)) {
-  const double factor = norm->factor;
-  Total *squares = &norm->squares;
-  const Int end = start + n;
-  Int first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const Int count = minInt(BLOCK >> 2, (end - first) >> 2);
-    double sum = 0.0;
-    ALIGNED double sumTerms[BLOCK];
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) {
-      const double a = values[first + lane] * factor;
-      const double b = values[first + count + lane] * factor;
-      const double c = values[first + 2 * count + lane] * factor;
-      const double d = values[first + 3 * count + lane] * factor;
-      sumTerms[lane] = a * a + b * b + (c * c + d * d);
-    }
-    sum += totalOf(sumTerms, count);
-    add(squares, sum);
-    first += 4 * count;
-  }
-  double rest = 0.0;
-  for (; first < end; first++) {
-    const double value = values[first] * factor;
-    rest += value * value;
-  }
-  norm->value = sqrt(squares->sum + rest);
-}
-
 // ---- base/root ----
 
 // The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
@@ -746,6 +725,7 @@ enum { OUT_OF_REACH = 21 };
 enum { OUTSIDE_DOMAIN = 22 };
 enum { BAD_ARITHMETIC = 23 };
 enum { BAD_STEP_COUNT = 24 };
+enum { NO_MAXIMUM = 28 };
 
 /** A status in words. An interface adds the names and the values that it knows. */
 static const char *failureOf(Int status) {
@@ -880,6 +860,51 @@ static bool isWholeLine(const Shapes *shapes, Int shape, Jet *jet) {
   return shapes->lowEnd[shape] == -INFINITY && jet->g == shapes->slope[shape];
 }
 
+// ---- layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+INLINED Int startOf(Int place, Int n) {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+INLINED double etaOf(const double *points, Int start, Int n) {
+  return points[start + startOf(ETA_AT, n)];
+}
+
+INLINED double deltaOf(const double *points, Int start, Int n) {
+  return points[start + startOf(DELTA_AT, n)];
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+static double keepOf(const Job *job) {
+  return (job->onto != ONTO_CONE ? 1.0 : 0.0);
+}
+
+static double flipOf(const Job *job) {
+  return job->onto == ONTO_DUAL ? -1.0 : 1.0;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+static double sideOf(void) {
+  return 1.0;
+}
+
+/** The same, but 0 at 0, which an even f's prox leaves where it is. */
+INLINED double signOf(void) {
+  return 1.0;
+}
+
+/**
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
+ * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
+ */
+static double partOf(double keep, double entry, double image) {
+  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
+}
+
 // ---- boundary/shapes ----
 
 // Makes a cone's shapes: one, or one for each value of its array parameters.
@@ -933,6 +958,67 @@ static Int makeShapes(Shapes *shapes, Int count, Memory *memory, ShapeWork *work
     if (shapes->segmentCount[shape] == 0) return NOT_COMPUTABLE;
   }
   return OK;
+}
+
+// ---- scalar/gradient ----
+
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+typedef struct Sensitivity {
+  Int shape;
+  Int segment;
+  double s;
+  bool isOnJoint;
+  double x;
+  double y;
+  double nu;
+  double mu;
+  double xMove;
+  double yMove;
+  /** What the point and the direction were divided by, multiplied. */
+  double weight;
+  Jet jet;
+} Sensitivity;
+
+// ---- scalar/derivative ----
+
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+static bool locateResult(const Shapes *shapes, Sensitivity *sensitivity) {
+  const double y = sensitivity->y;
+  const Int shape = sensitivity->shape;
+  Jet *jet = &sensitivity->jet;
+  const Int segment = segmentAt(shapes, shape, y);
+  const double origin = shapes->origin[segment];
+  const double from = shapes->from[segment];
+  const double to = shapes->to[segment];
+  jet->s = maxOf(from, minOf(y - origin, to));
+  sensitivity->segment = segment;
+  sensitivity->s = jet->s;
+  evaluate(shapes->piece[segment], jet);
+  const double rounding = 4.0 * EPSILON * (fabs(y) + fabs(origin));
+  return minOf(jet->s - from, to - jet->s) <= rounding && fabs(jet->s) < FAR;
+}
+
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+static double proxDerivative(const Shapes *shapes, Sensitivity *sensitivity) {
+  const bool isAtEnd = locateResult(shapes, sensitivity);
+  const double x = sensitivity->x;
+  const double y = sensitivity->y;
+  const double mu = sensitivity->mu;
+  const double s = sensitivity->jet.s;
+  const double k = sensitivity->jet.k;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const bool isFlat = y == 0.0 && fabs(k * s) >= (1.0 - 0x1p-20) * fabs(sensitivity->jet.g);
+  const double g = isFlat ? 0.0 : sensitivity->jet.g;
+  const double terms = fabs(x) + fabs(y) + mu * (fabs(g) + (y == 0.0 ? 0.0 : k * fabs(y)));
+  const double free = isAtEnd && fabs(y + mu * g - x) > 8.0 * EPSILON * terms ? 0.0 : 1.0 / (1.0 + mu * maxOf(k, 0.0));
+  sensitivity->isOnJoint = !(free > 0.0);
+  return free > 0.0 ? free : 0.0;
 }
 
 // ---- scalar/equation ----
@@ -1066,6 +1152,530 @@ static Int solveEquation(const Shapes *shapes, ScalarEquation *equation) {
 static bool isBeyondCut(const ScalarEquation *equation) {
   const double size = fabs(equation->jet.s);
   return equation->jet.k == INFINITY && fabs(equation->jet.f) > 0x1p100 && size > 0x1p-46 && size < 0x1p46;
+}
+
+// ---- scalar/lanes ----
+
+// The equation nu r + mu g(r) = x for a block of values, each in a lane: its record, and where its root starts. In a
+// coupled equation a multiplier follows r: nu = max(eta - mu c, 0) for the prox of the perspective, or, where eta is
+// fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
+
+typedef struct ScalarLanes {
+  bool isCoupled;
+  double precision;
+  /** The first lane's shape, if each has its own; else -1. */
+  Int firstShape;
+  /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
+  ALIGNED int32_t index[BLOCK];
+  ALIGNED double x[BLOCK];
+  ALIGNED double eta[BLOCK];
+  ALIGNED double mu[BLOCK];
+  /** The segment that holds the root, or that ends in the joint which does. */
+  ALIGNED int32_t piece[BLOCK];
+  ALIGNED double origin[BLOCK];
+  ALIGNED double from[BLOCK];
+  ALIGNED double to[BLOCK];
+  /** What is left of it for the root. */
+  ALIGNED double low[BLOCK];
+  ALIGNED double high[BLOCK];
+  /** The last s, with f, the multipliers, the equation's slope and Newton's step there. k is infinite at a joint. */
+  ALIGNED double s[BLOCK];
+  ALIGNED double f[BLOCK];
+  ALIGNED double g[BLOCK];
+  ALIGNED double c[BLOCK];
+  ALIGNED double k[BLOCK];
+  ALIGNED double nuAt[BLOCK];
+  ALIGNED double muAt[BLOCK];
+  ALIGNED double slope[BLOCK];
+  ALIGNED double step[BLOCK];
+  /** 1 until the root is certified. */
+  ALIGNED double isOpen[BLOCK];
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
+  ALIGNED double root[BLOCK];
+  ALIGNED double image[BLOCK];
+  ALIGNED double otherImage[BLOCK];
+  ScalarEquation equation;
+} ScalarLanes;
+
+/** Near 0, but clear of the ends. */
+INLINED double coldRoot(double from, double to) {
+  const double margin = to - from > 2.0 ? 1.0 : 0.5 * (to - from);
+  return from + margin > 0.0 ? from + margin : to - margin < 0.0 ? to - margin : 0.0;
+}
+
+/** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
+INLINED bool isWithinCuts(double s, double g) {
+  return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
+}
+
+/** A lane's residual where f has the tangent of slope g and intercept c at r. */
+INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
+  const double eta = lanes->eta[lane];
+  const double mu = lanes->mu[lane];
+  const bool isCoupled = lanes->isCoupled;
+  const double multiplier = eta - mu * c;
+  const double clipped = multiplier > 0.0 ? multiplier : 0.0;
+  return (isCoupled ? clipped : eta) * r + mu * g - lanes->x[lane];
+}
+
+/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
+INLINED void offerSegment(const Shapes *shapes, Int segment, bool isFirst, ScalarLanes *lanes, Int lane) {
+  const double origin = shapes->origin[segment];
+  const double from = shapes->from[segment];
+  const double to = shapes->to[segment];
+  const double low = residualAtTangent(lanes, lane, origin + from, shapes->slope[segment], shapes->intercept[segment]);
+  const double high = residualAtTangent(lanes, lane, origin + to, shapes->endSlope[segment],
+      shapes->endIntercept[segment]);
+  const double guess = lanes->root[lane] - origin;
+  const double cold = coldRoot(from, to);
+  const double s = low >= 0.0 ? from : high <= 0.0 ? to : ((guess > from) & (guess < to)) ? guess : cold;
+  const bool takes = (isFirst ? -1.0 : low) < 0.0;
+  const Int piece = shapes->piece[segment];
+  const Int oldPiece = lanes->piece[lane];
+  const double oldOrigin = lanes->origin[lane];
+  const double oldFrom = lanes->from[lane];
+  const double oldTo = lanes->to[lane];
+  const double oldS = lanes->s[lane];
+  lanes->piece[lane] = takes ? piece : oldPiece;
+  lanes->origin[lane] = takes ? origin : oldOrigin;
+  lanes->from[lane] = takes ? from : oldFrom;
+  lanes->to[lane] = takes ? to : oldTo;
+  lanes->s[lane] = takes ? s : oldS;
+}
+
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+VECTORISED(void, offerSegments, (const Shapes *shapes, ScalarLanes *lanes, Int count),
+           (void), (shapes, lanes, count)) {
+  for (Int segment = 0; segment <= lastSegment(shapes, 0); segment += shapes->stride) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment == 0, lanes, lane);
+  }
+}
+
+/** Guesses each root where it would be for a parabola. */
+VECTORISED(void, startLanes, (const Shapes *shapes, ScalarLanes *lanes, Int count),
+           (void), (shapes, lanes, count)) {
+  const bool isEpigraph = false;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double eta = lanes->eta[lane];
+    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
+    lanes->root[lane] = lanes->x[lane] / (isEpigraph ? 1.0 : divisor);
+  }
+  offerSegments(shapes, lanes, count);
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = 0.0;
+  const Int status = solveEquation(shapes, equation);
+  Jet *jet = &equation->jet;
+  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
+      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes->piece[equation->segment], jet);
+  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
+  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of the perspective, from f at or just beside its root. */
+static void blendPair(ScalarEquation *equation) {
+  const double x = equation->x;
+  const double eta = equation->eta;
+  const double mu = equation->mu;
+  const double r = equation->r;
+  const double f = equation->jet.f;
+  const double g = equation->jet.g;
+  const double c = equation->jet.c;
+  const double k = equation->jet.k;
+  const double lengthSquared = 1.0 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
+  const double nu = maxOf(eta - mu * c, 0.0);
+  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
+  equation->x = (free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0);
+  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
+}
+
+/** The same from nothing but the equation, whose x is at least 0 if f is even. */
+static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = equation->mu;
+  const Int status = solveEquation(shapes, equation);
+  blendPair(equation);
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+enum { MOST_LANE_ROUNDS = 16 };
+
+INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
+  Jet jet;
+  jet.s = lanes->s[lane];
+  evaluate(lanes->piece[lane], &jet);
+  lanes->g[lane] = jet.g;
+  lanes->k[lane] = jet.k;
+  lanes->f[lane] = isCoupled ? jet.f : 0.0;
+  lanes->c[lane] = isCoupled ? jet.c : 0.0;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
+           (void), (lanes, count)) {
+  if (lanes->isCoupled) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
+  }
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
+  const double fixed = lanes->isCoupled ? 0.0 : 1.0;
+  const double shift = fixed > 0.0 ? -INFINITY : 0.0;
+  const double leeway = 1.0 / lanes->precision;
+  Int open = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double s = lanes->s[lane];
+    const double g = lanes->g[lane];
+    const double k = lanes->k[lane];
+    const double eta = lanes->eta[lane];
+    const double given = lanes->mu[lane];
+    const double r = lanes->origin[lane] + s;
+    const double multiplier = (eta - given * lanes->c[lane]) + shift;
+    const double clipped = multiplier > 0.0 ? multiplier : 0.0;
+    const double nu = clipped + fixed * eta;
+    const double mu = given;
+    const double rate = mu * k * r;
+    const double slope = nu + mu * k + (multiplier > 0.0 ? rate * r : 0.0);
+    const double residual = nu * r + mu * g - lanes->x[lane];
+    const double terms = fabs(nu * r) + fabs(mu * g);
+    const double below = s - lanes->from[lane];
+    const double above = lanes->to[lane] - s;
+    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
+    const bool isApex = false;
+    const bool isJoint = ((below == 0.0) & (residual > 0.0)) | ((above == 0.0) & (residual < 0.0)) | isApex;
+    const double step = (isJoint | (residual == 0.0)) ? 0.0 : -residual / slope;
+    const double span = fabs(step) * leeway;
+    const bool isShort = (span <= below) & (span <= above) & (span <= fabs(s));
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const bool isSmooth = fabs(rate * step) <= fabs(multiplier);
+    const bool isClose = isShort & isSmooth & (fabs(residual) * leeway <= terms);
+    const Int isOpen = 1 - ((Int)(isJoint | isClose) & (Int)(isWithinCuts(s, g) & (terms < INFINITY)));
+    const double low = lanes->low[lane];
+    const double high = lanes->high[lane];
+    lanes->low[lane] = residual < 0.0 ? s : low;
+    lanes->high[lane] = residual > 0.0 ? s : high;
+    lanes->nuAt[lane] = nu;
+    lanes->muAt[lane] = mu;
+    lanes->k[lane] = isJoint ? INFINITY : k;
+    lanes->slope[lane] = slope;
+    lanes->step[lane] = step;
+    lanes->isOpen[lane] = isOpen > 0 ? 1.0 : 0.0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
+  const double step = fabs(lanes->step[lane]);
+  const double slope = lanes->slope[lane];
+  const double size = fabs(lanes->s[lane]);
+  const double pull = fabs(lanes->muAt[lane] * lanes->g[lane]);
+  const double nu = lanes->nuAt[lane];
+  return ((4.0 * step > size) | (2.0 * step * slope > pull)) & (slope > 2.0 * nu);
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
+  const double low = lanes->low[lane];
+  const double high = lanes->high[lane];
+  const double s = lanes->s[lane];
+  const double step = lanes->step[lane];
+  const double nu = lanes->nuAt[lane];
+  const double slope = lanes->slope[lane];
+  const double straight = nu * s;
+  const double curved = lanes->muAt[lane] * lanes->g[lane];
+  const double constant = nu * lanes->origin[lane] - lanes->x[lane];
+  const double positive = (s > 0.0 ? straight : 0.0) + (curved > 0.0 ? curved : 0.0) + (constant > 0.0 ? constant
+      : 0.0);
+  const double negative = -((s < 0.0 ? straight : 0.0) + (curved < 0.0 ? curved : 0.0) + (constant < 0.0 ? constant
+      : 0.0));
+  const double rate = nu / (s > 0.0 ? positive : negative) + (slope - nu) / (curved > 0.0 ? positive : negative);
+  const double logarithm = logOf(positive / negative);
+  const double power = (((positive > 0.0) & (negative > 0.0)) ? -logarithm / rate : step) / s;
+  const double wanted = s * expOf(power < 40.0 ? power : 40.0);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const bool hasZero = (lanes->from[lane] < 0.0 ? 1.0 : 0.0) * lanes->to[lane] > 0.0;
+  const double longest = (hasZero & (power > 0.0)) ? step : (step * slope) / nu;
+  const double outward = fabs(wanted - s) > fabs(longest) ? longest : wanted - s;
+  const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
+  const double next = power < 0.0 ? wanted : s + outward;
+  const bool isTrusted = (!isPlain) & (next > low) & (next < high);
+  const double within = stepWithin(s, step, low, high);
+  lanes->s[lane] = isTrusted ? next : within;
+}
+
+VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
+           (void), (lanes, count)) {
+  Int distant = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) distant += (Int)(isDistant(lanes, lane));
+  // In vector registers all lanes pay for the logarithms, or none.
+  if (8 * distant > count) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) stepInLogarithms(lanes, lane);
+    return;
+  }
+  for (Int at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes->step[at] = 0.0;
+  }
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepWithin(lanes->s[lane], lanes->step[lane],
+      lanes->low[lane], lanes->high[lane]);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
+  const double r = lanes->origin[lane] + lanes->s[lane];
+  const double k = lanes->k[lane];
+  return ((k == INFINITY) & (fabs(r) <= NEAR)) ? 0.0 : r;
+}
+
+static void writeCoupledImages(ScalarLanes *lanes, Int at) {
+  ScalarEquation *equation = &lanes->equation;
+  const Int index = lanes->index[at];
+  const bool isAtZero = lanes->k[at] == INFINITY && rootOf(lanes, at) == 0.0 && fabs(lanes->f[at]) < 0x1p-60;
+  const double f = isAtZero ? 0.0 : lanes->f[at];
+  equation->x = lanes->x[at];
+  equation->eta = lanes->eta[at];
+  equation->mu = lanes->mu[at];
+  equation->r = rootOf(lanes, at);
+  equation->jet.f = f;
+  equation->jet.g = lanes->g[at];
+  equation->jet.c = lanes->c[at];
+  equation->jet.k = lanes->k[at];
+  blendPair(equation);
+  lanes->image[index] = equation->x;
+  lanes->otherImage[index] = equation->eta;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
+           (void), (isPacked, lanes, count)) {
+  if (lanes->isCoupled) {
+    for (Int at = 0; at < count; at++) {
+      if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
+    }
+  } else if (isPacked) {
+    for (Int at = 0; at < count; at++) {
+      lanes->root[lanes->index[at]] = lanes->s[at] + lanes->step[at];
+      lanes->image[lanes->index[at]] = rootOf(lanes, at) + lanes->step[at];
+    }
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) {
+      lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
+      lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
+    }
+  }
+}
+
+/** Moves the open lanes to the front. */
+static void packLanes(ScalarLanes *lanes, Int count) {
+  Int to = 0;
+  for (Int at = 0; at < count; at++) {
+    if (lanes->isOpen[at] == 0.0) continue;
+    lanes->index[to] = lanes->index[at];
+    lanes->x[to] = lanes->x[at];
+    lanes->eta[to] = lanes->eta[at];
+    lanes->mu[to] = lanes->mu[at];
+    lanes->piece[to] = lanes->piece[at];
+    lanes->origin[to] = lanes->origin[at];
+    lanes->from[to] = lanes->from[at];
+    lanes->to[to] = lanes->to[at];
+    lanes->low[to] = lanes->low[at];
+    lanes->high[to] = lanes->high[at];
+    lanes->s[to] = lanes->s[at];
+    to += 1;
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  Int left = count;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    lanes->index[lane] = lane;
+    lanes->low[lane] = lanes->from[lane];
+    lanes->high[lane] = lanes->to[lane];
+  }
+  for (Int round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(lanes, left);
+    const Int open = judgeScalarLanes(lanes, left);
+    const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    if (open == 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+VECTORISED(Int, checkSteps, (const Job *job, Int values),
+           return, (job, values)) {
+  const double *steps = job->steps;
+  const Int stepCount = job->stepCount;
+  if (stepCount < 0) return job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
+  if (stepCount != job->count && stepCount != job->count * values) return BAD_STEP_COUNT;
+  Int bad = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < stepCount; lane++) bad += (Int)(!(steps[lane] > 0.0 && steps[lane] < INFINITY));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** The job's one number, or that at a place in its list. */
+static double givenAt(const Job *job, Int index) {
+  return job->stepCount < 0 ? job->given : job->steps[index];
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+VECTORISED(void, loadSteps, (const Job *job, Int first, Int stride, ScalarLanes *lanes, Int count),
+           (void), (job, first, stride, lanes, count)) {
+  const double gamma = givenAt(job, first);
+  if (job->stepCount < 0 || stride == 0) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = gamma;
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = job->steps[first + lane];
+  }
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+static Int scaleStep(const Job *job, ProxStep *step) {
+  const double gamma = givenAt(job, step->index);
+  const double size = largest(job->points, step->index * job->size, (step->index + 1) * job->size);
+  const double unit = scaleOf(size > 0.0 ? size : gamma);
+  const double ratio = gamma / unit;
+  if (ratio == INFINITY && job->others > 0) return GAMMA_TOO_LARGE;
+  step->scale = unit * twoTo(ratio > 0x1p200 && ratio < INFINITY ? floor(exponentOf(ratio) / 2.0) - 100.0 : 0.0);
+  step->gamma = minOf(maxOf(gamma / step->scale, (size / step->scale) * 0x1p-300), 0x1p1000);
+  return OK;
+}
+
+/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
+VECTORISED(bool, hasLongStep, (const ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  Int longer = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double size = fabs(lanes->x[lane]) + fabs(lanes->eta[lane]);
+    longer += (Int)(size > 0.0) & (Int)(lanes->mu[lane] > 0x1p20 * size);
+  }
+  return longer > 0;
+}
+
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
+  ScalarEquation *equation = &lanes->equation;
+  for (Int at = 0; at < left; at++) {
+    equation->shape = lanes->firstShape < 0 ? 0 : lanes->firstShape + lanes->index[at];
+    equation->x = lanes->x[at];
+    equation->eta = lanes->eta[at];
+    equation->mu = lanes->mu[at];
+    if (equation->x == INFINITY) return OUT_OF_REACH;
+    const Int status = lanes->isCoupled ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    if (status != OK) return status;
+    lanes->image[lanes->index[at]] = lanes->isCoupled ? equation->x : equation->r;
+    lanes->otherImage[lanes->index[at]] = equation->eta;
+  }
+  return OK;
+}
+
+/** Solves a block of proxes. */
+static Int proxLanes(const Shapes *shapes, ScalarLanes *lanes, Int count) {
+  lanes->precision = EXACT;
+  if (lanes->isCoupled && hasLongStep(lanes, count)) {
+    for (Int at = 0; at < count; at++) lanes->index[at] = at;
+    return finishLanes(shapes, lanes, count);
+  }
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+typedef struct Norm {
+  double factor;
+  double value;
+  Total squares;
+  /** A direction's component along the values, times `moveFactor`. */
+  double moveFactor;
+  double along;
+  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
+  double shrink;
+  double extra;
+} Norm;
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *norm),
+           (void), (values, start, n, norm)) {
+  const double factor = norm->factor;
+  Total *squares = &norm->squares;
+  const Int end = start + n;
+  Int first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const Int count = minInt(BLOCK >> 2, (end - first) >> 2);
+    double sum = 0.0;
+    ALIGNED double sumTerms[BLOCK];
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) {
+      const double a = values[first + lane] * factor;
+      const double b = values[first + count + lane] * factor;
+      const double c = values[first + 2 * count + lane] * factor;
+      const double d = values[first + 3 * count + lane] * factor;
+      sumTerms[lane] = a * a + b * b + (c * c + d * d);
+    }
+    sum += totalOf(sumTerms, count);
+    add(squares, sum);
+    first += 4 * count;
+  }
+  double rest = 0.0;
+  for (; first < end; first++) {
+    const double value = values[first] * factor;
+    rest += value * value;
+  }
+  norm->value = sqrt(squares->sum + rest);
 }
 
 // ---- triple/point ----
@@ -2063,513 +2673,6 @@ static Int setUp(Instance *cone, const double *values, SetupWork *work) {
   return grid->memory.failed ? NO_MEMORY : OK;
 }
 
-// ---- layout ----
-
-// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-INLINED Int startOf(Int place, Int n) {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-INLINED double etaOf(const double *points, Int start, Int n) {
-  return points[start + startOf(ETA_AT, n)];
-}
-
-INLINED double deltaOf(const double *points, Int start, Int n) {
-  return points[start + startOf(DELTA_AT, n)];
-}
-
-/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
-static double keepOf(const Job *job) {
-  return (job->onto != ONTO_CONE ? 1.0 : 0.0);
-}
-
-static double flipOf(const Job *job) {
-  return job->onto == ONTO_DUAL ? -1.0 : 1.0;
-}
-
-/** An even f has its x mirrored to x >= 0. */
-static double sideOf(void) {
-  return 1.0;
-}
-
-/** The same, but 0 at 0, which an even f's prox leaves where it is. */
-INLINED double signOf(void) {
-  return 1.0;
-}
-
-/**
- * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
- * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
- */
-static double partOf(double keep, double entry, double image) {
-  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
-}
-
-// ---- scalar/lanes ----
-
-// The equation nu r + mu g(r) = x for a block of values, each in a lane: its record, and where its root starts. In a
-// coupled equation a multiplier follows r: nu = max(eta - mu c, 0) for the prox of the perspective, or, where eta is
-// fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
-
-typedef struct ScalarLanes {
-  bool isCoupled;
-  double precision;
-  /** The first lane's shape, if each has its own; else -1. */
-  Int firstShape;
-  /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
-  ALIGNED int32_t index[BLOCK];
-  ALIGNED double x[BLOCK];
-  ALIGNED double eta[BLOCK];
-  ALIGNED double mu[BLOCK];
-  /** The segment that holds the root, or that ends in the joint which does. */
-  ALIGNED int32_t piece[BLOCK];
-  ALIGNED double origin[BLOCK];
-  ALIGNED double from[BLOCK];
-  ALIGNED double to[BLOCK];
-  /** What is left of it for the root. */
-  ALIGNED double low[BLOCK];
-  ALIGNED double high[BLOCK];
-  /** The last s, with f, the multipliers, the equation's slope and Newton's step there. k is infinite at a joint. */
-  ALIGNED double s[BLOCK];
-  ALIGNED double f[BLOCK];
-  ALIGNED double g[BLOCK];
-  ALIGNED double c[BLOCK];
-  ALIGNED double k[BLOCK];
-  ALIGNED double nuAt[BLOCK];
-  ALIGNED double muAt[BLOCK];
-  ALIGNED double slope[BLOCK];
-  ALIGNED double step[BLOCK];
-  /** 1 until the root is certified. */
-  ALIGNED double isOpen[BLOCK];
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
-  ALIGNED double root[BLOCK];
-  ALIGNED double image[BLOCK];
-  ALIGNED double otherImage[BLOCK];
-  ScalarEquation equation;
-} ScalarLanes;
-
-/** Near 0, but clear of the ends. */
-INLINED double coldRoot(double from, double to) {
-  const double margin = to - from > 2.0 ? 1.0 : 0.5 * (to - from);
-  return from + margin > 0.0 ? from + margin : to - margin < 0.0 ? to - margin : 0.0;
-}
-
-/** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
-INLINED bool isWithinCuts(double s, double g) {
-  return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
-}
-
-/** A lane's residual where f has the tangent of slope g and intercept c at r. */
-INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
-  const double eta = lanes->eta[lane];
-  const double mu = lanes->mu[lane];
-  const bool isCoupled = lanes->isCoupled;
-  const double multiplier = eta - mu * c;
-  const double clipped = multiplier > 0.0 ? multiplier : 0.0;
-  return (isCoupled ? clipped : eta) * r + mu * g - lanes->x[lane];
-}
-
-/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-INLINED void offerSegment(const Shapes *shapes, Int segment, bool isFirst, ScalarLanes *lanes, Int lane) {
-  const double origin = shapes->origin[segment];
-  const double from = shapes->from[segment];
-  const double to = shapes->to[segment];
-  const double low = residualAtTangent(lanes, lane, origin + from, shapes->slope[segment], shapes->intercept[segment]);
-  const double high = residualAtTangent(lanes, lane, origin + to, shapes->endSlope[segment],
-      shapes->endIntercept[segment]);
-  const double guess = lanes->root[lane] - origin;
-  const double cold = coldRoot(from, to);
-  const double s = low >= 0.0 ? from : high <= 0.0 ? to : ((guess > from) & (guess < to)) ? guess : cold;
-  const bool takes = (isFirst ? -1.0 : low) < 0.0;
-  const Int piece = shapes->piece[segment];
-  const Int oldPiece = lanes->piece[lane];
-  const double oldOrigin = lanes->origin[lane];
-  const double oldFrom = lanes->from[lane];
-  const double oldTo = lanes->to[lane];
-  const double oldS = lanes->s[lane];
-  lanes->piece[lane] = takes ? piece : oldPiece;
-  lanes->origin[lane] = takes ? origin : oldOrigin;
-  lanes->from[lane] = takes ? from : oldFrom;
-  lanes->to[lane] = takes ? to : oldTo;
-  lanes->s[lane] = takes ? s : oldS;
-}
-
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
-VECTORISED(void, startLanes, (const Shapes *shapes, ScalarLanes *lanes, Int count),
-           (void), (shapes, lanes, count)) {
-  const bool isEpigraph = false;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double eta = lanes->eta[lane];
-    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
-    lanes->root[lane] = lanes->x[lane] / (isEpigraph ? 1.0 : divisor);
-  }
-  for (Int segment = 0; segment <= lastSegment(shapes, 0); segment += shapes->stride) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment == 0, lanes, lane);
-  }
-}
-
-// ---- scalar/prox ----
-
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
-  equation->pull = 0.0;
-  const Int status = solveEquation(shapes, equation);
-  Jet *jet = &equation->jet;
-  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
-      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes->piece[equation->segment], jet);
-  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
-  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
-}
-
-/** Replaces `equation.x` and `equation.eta` by the prox of the perspective, from f at or just beside its root. */
-static void blendPair(ScalarEquation *equation) {
-  const double x = equation->x;
-  const double eta = equation->eta;
-  const double mu = equation->mu;
-  const double r = equation->r;
-  const double f = equation->jet.f;
-  const double g = equation->jet.g;
-  const double c = equation->jet.c;
-  const double k = equation->jet.k;
-  const double lengthSquared = 1.0 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
-  const double nu = maxOf(eta - mu * c, 0.0);
-  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
-  equation->x = (free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0);
-  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
-}
-
-/** The same from nothing but the equation, whose x is at least 0 if f is even. */
-static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
-  equation->pull = equation->mu;
-  const Int status = solveEquation(shapes, equation);
-  blendPair(equation);
-  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-}
-
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-enum { MOST_LANE_ROUNDS = 16 };
-
-INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
-  Jet jet;
-  jet.s = lanes->s[lane];
-  evaluate(lanes->piece[lane], &jet);
-  lanes->g[lane] = jet.g;
-  lanes->k[lane] = jet.k;
-  lanes->f[lane] = isCoupled ? jet.f : 0.0;
-  lanes->c[lane] = isCoupled ? jet.c : 0.0;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
-           (void), (lanes, count)) {
-  if (lanes->isCoupled) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
-  }
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
-  const double fixed = lanes->isCoupled ? 0.0 : 1.0;
-  const double shift = fixed > 0.0 ? -INFINITY : 0.0;
-  const double leeway = 1.0 / lanes->precision;
-  Int open = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double s = lanes->s[lane];
-    const double g = lanes->g[lane];
-    const double k = lanes->k[lane];
-    const double eta = lanes->eta[lane];
-    const double given = lanes->mu[lane];
-    const double r = lanes->origin[lane] + s;
-    const double multiplier = (eta - given * lanes->c[lane]) + shift;
-    const double clipped = multiplier > 0.0 ? multiplier : 0.0;
-    const double nu = clipped + fixed * eta;
-    const double mu = given;
-    const double rate = mu * k * r;
-    const double slope = nu + mu * k + (multiplier > 0.0 ? rate * r : 0.0);
-    const double residual = nu * r + mu * g - lanes->x[lane];
-    const double terms = fabs(nu * r) + fabs(mu * g);
-    const double below = s - lanes->from[lane];
-    const double above = lanes->to[lane] - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const bool isApex = false;
-    const bool isJoint = ((below == 0.0) & (residual > 0.0)) | ((above == 0.0) & (residual < 0.0)) | isApex;
-    const double step = (isJoint | (residual == 0.0)) ? 0.0 : -residual / slope;
-    const double span = fabs(step) * leeway;
-    const bool isShort = (span <= below) & (span <= above) & (span <= fabs(s));
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const bool isSmooth = fabs(rate * step) <= fabs(multiplier);
-    const bool isClose = isShort & isSmooth & (fabs(residual) * leeway <= terms);
-    const Int isOpen = 1 - ((Int)(isJoint | isClose) & (Int)(isWithinCuts(s, g) & (terms < INFINITY)));
-    const double low = lanes->low[lane];
-    const double high = lanes->high[lane];
-    lanes->low[lane] = residual < 0.0 ? s : low;
-    lanes->high[lane] = residual > 0.0 ? s : high;
-    lanes->nuAt[lane] = nu;
-    lanes->muAt[lane] = mu;
-    lanes->k[lane] = isJoint ? INFINITY : k;
-    lanes->slope[lane] = slope;
-    lanes->step[lane] = step;
-    lanes->isOpen[lane] = isOpen > 0 ? 1.0 : 0.0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
-  const double step = fabs(lanes->step[lane]);
-  const double slope = lanes->slope[lane];
-  const double size = fabs(lanes->s[lane]);
-  const double pull = fabs(lanes->muAt[lane] * lanes->g[lane]);
-  const double nu = lanes->nuAt[lane];
-  return ((4.0 * step > size) | (2.0 * step * slope > pull)) & (slope > 2.0 * nu);
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
-  const double low = lanes->low[lane];
-  const double high = lanes->high[lane];
-  const double s = lanes->s[lane];
-  const double step = lanes->step[lane];
-  const double nu = lanes->nuAt[lane];
-  const double slope = lanes->slope[lane];
-  const double straight = nu * s;
-  const double curved = lanes->muAt[lane] * lanes->g[lane];
-  const double constant = nu * lanes->origin[lane] - lanes->x[lane];
-  const double positive = (s > 0.0 ? straight : 0.0) + (curved > 0.0 ? curved : 0.0) + (constant > 0.0 ? constant
-      : 0.0);
-  const double negative = -((s < 0.0 ? straight : 0.0) + (curved < 0.0 ? curved : 0.0) + (constant < 0.0 ? constant
-      : 0.0));
-  const double rate = nu / (s > 0.0 ? positive : negative) + (slope - nu) / (curved > 0.0 ? positive : negative);
-  const double logarithm = logOf(positive / negative);
-  const double power = (((positive > 0.0) & (negative > 0.0)) ? -logarithm / rate : step) / s;
-  const double wanted = s * expOf(power < 40.0 ? power : 40.0);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const bool hasZero = (lanes->from[lane] < 0.0 ? 1.0 : 0.0) * lanes->to[lane] > 0.0;
-  const double longest = (hasZero & (power > 0.0)) ? step : (step * slope) / nu;
-  const double outward = fabs(wanted - s) > fabs(longest) ? longest : wanted - s;
-  const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
-  const double next = power < 0.0 ? wanted : s + outward;
-  const bool isTrusted = (!isPlain) & (next > low) & (next < high);
-  const double within = stepWithin(s, step, low, high);
-  lanes->s[lane] = isTrusted ? next : within;
-}
-
-VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
-           (void), (lanes, count)) {
-  Int distant = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) distant += (Int)(isDistant(lanes, lane));
-  // In vector registers all lanes pay for the logarithms, or none.
-  if (8 * distant > count) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) stepInLogarithms(lanes, lane);
-    return;
-  }
-  for (Int at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes->step[at] = 0.0;
-  }
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepWithin(lanes->s[lane], lanes->step[lane],
-      lanes->low[lane], lanes->high[lane]);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
-  const double r = lanes->origin[lane] + lanes->s[lane];
-  const double k = lanes->k[lane];
-  return ((k == INFINITY) & (fabs(r) <= NEAR)) ? 0.0 : r;
-}
-
-static void writeCoupledImages(ScalarLanes *lanes, Int at) {
-  ScalarEquation *equation = &lanes->equation;
-  const Int index = lanes->index[at];
-  const bool isAtZero = lanes->k[at] == INFINITY && rootOf(lanes, at) == 0.0 && fabs(lanes->f[at]) < 0x1p-60;
-  const double f = isAtZero ? 0.0 : lanes->f[at];
-  equation->x = lanes->x[at];
-  equation->eta = lanes->eta[at];
-  equation->mu = lanes->mu[at];
-  equation->r = rootOf(lanes, at);
-  equation->jet.f = f;
-  equation->jet.g = lanes->g[at];
-  equation->jet.c = lanes->c[at];
-  equation->jet.k = lanes->k[at];
-  blendPair(equation);
-  lanes->image[index] = equation->x;
-  lanes->otherImage[index] = equation->eta;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
-           (void), (isPacked, lanes, count)) {
-  if (lanes->isCoupled) {
-    for (Int at = 0; at < count; at++) {
-      if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
-    }
-  } else if (isPacked) {
-    for (Int at = 0; at < count; at++) {
-      lanes->root[lanes->index[at]] = lanes->s[at] + lanes->step[at];
-      lanes->image[lanes->index[at]] = rootOf(lanes, at) + lanes->step[at];
-    }
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) {
-      lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
-      lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
-    }
-  }
-}
-
-/** Moves the open lanes to the front. */
-static void packLanes(ScalarLanes *lanes, Int count) {
-  Int to = 0;
-  for (Int at = 0; at < count; at++) {
-    if (lanes->isOpen[at] == 0.0) continue;
-    lanes->index[to] = lanes->index[at];
-    lanes->x[to] = lanes->x[at];
-    lanes->eta[to] = lanes->eta[at];
-    lanes->mu[to] = lanes->mu[at];
-    lanes->piece[to] = lanes->piece[at];
-    lanes->origin[to] = lanes->origin[at];
-    lanes->from[to] = lanes->from[at];
-    lanes->to[to] = lanes->to[at];
-    lanes->low[to] = lanes->low[at];
-    lanes->high[to] = lanes->high[at];
-    lanes->s[to] = lanes->s[at];
-    to += 1;
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  Int left = count;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    lanes->index[lane] = lane;
-    lanes->low[lane] = lanes->from[lane];
-    lanes->high[lane] = lanes->to[lane];
-  }
-  for (Int round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(lanes, left);
-    const Int open = judgeScalarLanes(lanes, left);
-    const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    if (open == 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
-// ---- scalar/steps ----
-
-// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
-
-/** `values` is how many of a point's values may have steps of their own. */
-VECTORISED(Int, checkSteps, (const Job *job, Int values),
-           return, (job, values)) {
-  const double *steps = job->steps;
-  const Int stepCount = job->stepCount;
-  if (stepCount < 0) return job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
-  if (stepCount != job->count && stepCount != job->count * values) return BAD_STEP_COUNT;
-  Int bad = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < stepCount; lane++) bad += (Int)(!(steps[lane] > 0.0 && steps[lane] < INFINITY));
-  return bad > 0 ? BAD_GAMMA : OK;
-}
-
-/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-VECTORISED(void, loadSteps, (const Job *job, Int first, Int stride, ScalarLanes *lanes, Int count),
-           (void), (job, first, stride, lanes, count)) {
-  const double gamma = job->stepCount < 0 ? job->given : job->steps[first];
-  if (job->stepCount < 0 || stride == 0) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = gamma;
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = job->steps[first + lane];
-  }
-}
-
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-static Int scaleStep(const Job *job, ProxStep *step) {
-  const double gamma = job->stepCount < 0 ? job->given : job->steps[step->index];
-  const double size = largest(job->points, step->index * job->size, (step->index + 1) * job->size);
-  const double unit = scaleOf(size > 0.0 ? size : gamma);
-  const double ratio = gamma / unit;
-  if (ratio == INFINITY && job->others > 0) return GAMMA_TOO_LARGE;
-  step->scale = unit * twoTo(ratio > 0x1p200 && ratio < INFINITY ? floor(exponentOf(ratio) / 2.0) - 100.0 : 0.0);
-  step->gamma = minOf(maxOf(gamma / step->scale, (size / step->scale) * 0x1p-300), 0x1p1000);
-  return OK;
-}
-
-/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
-VECTORISED(bool, hasLongStep, (const ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  Int longer = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double size = fabs(lanes->x[lane]) + fabs(lanes->eta[lane]);
-    longer += (Int)(size > 0.0) & (Int)(lanes->mu[lane] > 0x1p20 * size);
-  }
-  return longer > 0;
-}
-
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-static Int proxLanes(const Shapes *shapes, ScalarLanes *lanes, Int count) {
-  ScalarEquation *equation = &lanes->equation;
-  lanes->precision = EXACT;
-  Int left = count;
-  if (lanes->isCoupled && hasLongStep(lanes, count)) for (Int at = 0; at < count; at++) lanes->index[at] = at;
-  else {
-    startLanes(shapes, lanes, count);
-    left = solveLanes(lanes, count);
-  }
-  for (Int at = 0; at < left; at++) {
-    equation->shape = lanes->firstShape < 0 ? 0 : lanes->firstShape + lanes->index[at];
-    equation->x = lanes->x[at];
-    equation->eta = lanes->eta[at];
-    equation->mu = lanes->mu[at];
-    if (equation->x == INFINITY) return OUT_OF_REACH;
-    const Int status = lanes->isCoupled ? proxPair(shapes, equation) : solveUncut(shapes, equation);
-    if (status != OK) return status;
-    lanes->image[lanes->index[at]] = lanes->isCoupled ? equation->x : equation->r;
-    lanes->otherImage[lanes->index[at]] = equation->eta;
-  }
-  return OK;
-}
-
 // ---- drivers/blocks ----
 
 // Where f sees one value of x, the number itself or its norm, a block of points makes a block of scalar equations.
@@ -2586,6 +2689,7 @@ typedef struct BlockWork {
   Norm norm;
   ProxStep step;
   ScalarLanes lanes;
+  Sensitivity sensitivity;
 } BlockWork;
 
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
@@ -2636,6 +2740,29 @@ VECTORISED(void, writeBlock, (const Job *job, Int offset, Int otherAt, const Blo
   }
 }
 
+/** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
+static void differentiateBlock(const Shapes *shapes, const Job *job, BlockWork *work) {
+  Norm *norm = &work->norm;
+  Sensitivity *sensitivity = &work->sensitivity;
+  norm->factor = 1.0;
+  norm->moveFactor = 1.0;
+  for (Int at = 0; at < work->count; at++) {
+    const Int index = work->first + at;
+    const double value = work->values[at] * work->scales[at];
+    sensitivity->shape = shapes->count > 1 ? job->firstShape + index : 0;
+    sensitivity->x = signOf() * value;
+    sensitivity->y = work->lanes.image[at] * work->scales[at];
+    sensitivity->mu = givenAt(job, index);
+    const double free = proxDerivative(shapes, sensitivity);
+    norm->value = value;
+    sensitivity->xMove = signOf() * job->directions[index];
+    sensitivity->yMove = free * sensitivity->xMove;
+    norm->shrink = value > 0.0 ? sensitivity->y / value : free;
+    norm->extra = sensitivity->yMove - norm->shrink * sensitivity->xMove;
+    job->out[index] = free * job->directions[index] + 0.0;
+  }
+}
+
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
 static Int scalePoints(const Job *job, BlockWork *work) {
   ProxStep *step = &work->step;
@@ -2670,7 +2797,8 @@ static Int proxOneValue(const Instance *cone, const Job *job, BlockWork *work) {
     Int status = job->others > 0 ? scalePoints(job, work) : OK;
     if (status == OK) status = proxLanes(shapes, lanes, work->count);
     if (status != OK) return status;
-    writeBlock(job, 0, job->size - 1, work);
+    if (job->differentiates) differentiateBlock(shapes, job, work);
+    else writeBlock(job, 0, job->size - 1, work);
   }
   return OK;
 }
@@ -3154,7 +3282,7 @@ static Int applyContains(const Instance *cone, Workspace *work) {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 static Int applyProx(const Instance *cone, Workspace *work) {
   Job *job = &work->job;
   const Int status = checkSteps(job, 1);
@@ -3328,10 +3456,12 @@ static int run(const hyperbolic_cone *cone, Call call) {
   Job job = {.points = call.points, .out = call.out, .count = (Int)call.count, .size = (Int)call.size,
       .others = call.others, .given = call.given, .onto = call.onto};
   job.differentiates = call.differentiates;
+  job.isGradient = call.isGradient;
   job.steps = call.steps;
   job.stepCount = call.hasSteps ? (Int)(call.stepCount & PTRDIFF_MAX) : -1;
   if (job.stepCount > 0 && call.steps == NULL) return NULL_POINTER;
-  if (job.stepCount > 0 && meet(call.steps, call.stepCount, call.out, call.count * call.size)) return OVERLAP;
+  if (job.stepCount > 0 && !call.isGradient && meet(call.steps, call.stepCount, call.out,
+      call.count * call.size)) return OVERLAP;
   job.directions = call.differentiates ? call.directions : call.points;
   Int status = call.takesAnySize ? OK : checkJob(cone->instance, &job);
   if (status == OK) status = maxInt(checkPointer(&call, job.points), checkPointer(&call, job.directions));
@@ -3475,5 +3605,5 @@ static const char *messageOf(int status) {
   if (status == NO_MEMORY) return "there is not enough memory";
   if (status == OVERLAP) return "out overlaps an input in part";
   if (status == BAD_ARITHMETIC) return "this file was compiled with flags that change floating-point arithmetic, such as -ffast-math";
-  return status > OK && status < BAD_ARITHMETIC ? failureOf(status) : "no function returns this status";
+  return status > OK && status <= NO_MAXIMUM ? failureOf(status) : "no function returns this status";
 }

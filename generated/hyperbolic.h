@@ -10,6 +10,7 @@
  *     on u >= 0
  *     its prox p solves (x - p) * (1 - p)^2 = gamma
  *
+ * There is no argmax, which needs a strictly convex f with `lift: separable`.
  * From a spec of format 1. Worst error against high-precision answers: 5e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 divide, 6 multiply.
  * This code is yours to use, with no conditions.
@@ -114,6 +115,18 @@ int hyperbolic_prox_f_many(const hyperbolic_cone *cone, const double *points, do
 /** The same with a step for each point. `steps` is how many there are in all. */
 int hyperbolic_prox_f_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
     double *out, size_t count);
+
+/** The derivative of `hyperbolic_prox_f` in x times a direction. */
+int hyperbolic_prox_f_jacobian_product(const hyperbolic_cone *cone, const double *x, const double *direction,
+    double gamma, double *out);
+
+/** `hyperbolic_prox_f_jacobian_product` for points packed end to end. */
+int hyperbolic_prox_f_jacobian_product_many(const hyperbolic_cone *cone, const double *points,
+    const double *directions, double gamma, double *out, size_t count);
+
+/** The same with a step for each point. `steps` is how many there are in all. */
+int hyperbolic_prox_f_jacobian_product_each(const hyperbolic_cone *cone, const double *points,
+    const double *directions, const double *gamma, size_t steps, double *out, size_t count);
 
 /** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
 int hyperbolic_value(const hyperbolic_cone *cone, const double *point, double *out);

@@ -73,17 +73,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
+  return applyOnce(defaultCone(), { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -118,47 +118,87 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. gamma may be a list, with a step for each point. */
 export function prox(point: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out);
 }
 
 /** `prox` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 1, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+}
+
+/** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+}
+
+/** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
+export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+}
+
+/** The x with Σ x = total that maximises v · x - f(x). The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmax(v: Input, total?: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
+}
+
+/** `argmax` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxMany(points: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
+}
+
+/** The derivative of `argmax` in v times a direction. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxJacobianProduct(v: Input, direction: Input, total?: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, given(direction), total ?? 1, out);
+}
+
+/** `argmaxJacobianProduct` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxJacobianProductMany(points: Input, directions: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, given(directions), total ?? 1, out, size);
+}
+
+/** The derivative of `argmax` in the total. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxTotalDerivative(v: Input, total?: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
+}
+
+/** `argmaxTotalDerivative` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
+export function argmaxTotalDerivativeMany(points: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
 }
 
 /** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
 export function value(point: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'point', point, 1, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!;
 }
 
 /** `value` for points packed end to end. */
 export function valueMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 1, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -188,6 +228,7 @@ const X_AT: Int = 0;
 const ETA_AT: Int = 1;
 const DELTA_AT: Int = 2;
 const OTHERS: Int = 2;
+const PARAMETER_COUNT: Int = 0;
 const CONSTANT_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
 /** The segments of f. */
@@ -325,6 +366,15 @@ function expOf(x: number): number {
   return expWith(x, 0);
 }
 
+function expm1Of(x: number): number {
+  const bounded = x < -40 ? -40 : x > 710 ? 710 : x;
+  const twos = nearestWhole(bounded * Math.LOG2E);
+  const high = bounded - twos * LN2_HIGH;
+  const low = -twos * LN2_LOW;
+  const half = twoTo(twos - 1);
+  return 2 * (half - 0.5 + half * high + half * (expTail(high + low) + low));
+}
+
 /** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
 function twosIn(x: number): number {
   return exponentOf(x * (x < 1 ? 2 ** 60 : 2 ** -60) * Math.SQRT1_2) + 1 - (x < 1 ? 60 : -60);
@@ -356,6 +406,11 @@ function logWith(x: number, extra: number): number {
 
 function logOf(x: number): number {
   return logWith(x, 0);
+}
+
+function log1pOf(x: number): number {
+  const sum = 1 + x;
+  return logWith(sum, (x - (sum - 1)) / sum);
 }
 
 // ---- base/records ----
@@ -417,13 +472,15 @@ class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */
@@ -454,6 +511,10 @@ const NOT_DECOMPOSED: Int = 16;
 const OUT_OF_REACH: Int = 21;
 const OUTSIDE_DOMAIN: Int = 22;
 const BAD_STEP_COUNT: Int = 24;
+const BAD_TOTAL: Int = 25;
+const BAD_TOTAL_COUNT: Int = 26;
+const NOT_STRICTLY_CONVEX: Int = 27;
+const NO_MAXIMUM: Int = 28;
 
 /** A status in words. An interface adds the names and the values that it knows. */
 function failureOf(status: Int): string {
@@ -462,6 +523,10 @@ function failureOf(status: Int): string {
   if (status === BAD_TOLERANCE) return 'it must be a finite number, at least 0';
   if (status === OUTSIDE_DOMAIN) return 'it must be in the domain of f';
   if (status === OUT_OF_REACH) return 'the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f';
+  if (status === BAD_TOTAL) return 'no x of this length in the domain of f sums to the total';
+  if (status === BAD_TOTAL_COUNT) return 'there must be one total, or one for each point';
+  if (status === NOT_STRICTLY_CONVEX) return 'with these parameters f has a straight piece, so the argmax is not one point; choose other values';
+  if (status === NO_MAXIMUM) return 'there is no maximum, or its size is not between 1e-22 and 1e38; rescale v, the total or f';
   if (status === GAMMA_TOO_SMALL) return 'gamma is too small beside this point: f overflows there; take a larger step';
   if (status === GAMMA_TOO_LARGE) return 'gamma is too large beside this point: their ratio overflows; take a smaller step';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
@@ -927,8 +992,9 @@ class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
+  readonly curvature = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
   readonly equation = new ScalarEquation();
@@ -979,7 +1045,12 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
 function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
@@ -987,7 +1058,7 @@ function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): v
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+  offerSegments(shapes, lanes, count);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
@@ -1198,6 +1269,147 @@ function expand(): void { }
 /** The same for the Jacobian's image of the direction. */
 function expandProduct(): void { }
 
+// ---- scalar/gradient ----
+
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+class Sensitivity {
+  shape: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  isOnJoint = false;
+  x = NaN;
+  y = NaN;
+  nu = NaN;
+  mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
+  /** What the point and the direction were divided by, multiplied. */
+  weight = NaN;
+  readonly jet = new Jet();
+}
+
+// ---- scalar/value ----
+
+// f itself, over its whole domain: beyond the cuts of its segments too.
+
+/** f at r, which is given in `jet.s` and lies in the closure of the domain. */
+function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
+  const r = jet.s;
+  if (evaluateAt(shapes, shape, jet)) return jet.f;
+  // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+  const limit = jet.f;
+  const segment = segmentAt(shape);
+  jet.s = r - shapes.origin[segment]!;
+  evaluate(jet);
+  // At a pole the sign of a zero decides the sign of the infinity.
+  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
+  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+}
+
+/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+function farSlopeOf(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
+  const isLow = side < 0;
+  const segment = isLow ? shape : lastSegment(shape);
+  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(jet);
+  const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
+  if (Number.isFinite(isLow ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!) || !settles) return side * Infinity;
+  return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+}
+
+/** One value's term of the perspective. It may lie outside the domain by `slack`, which is what rounding did to it. */
+class Term {
+  shape: Int = 0;
+  x = NaN;
+  eta = NaN;
+  slack = NaN;
+  readonly jet = new Jet();
+}
+
+function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
+  const { shape, eta, jet } = term;
+  const x = term.x;
+  const r = x / eta;
+  if (eta < 0) return Infinity;
+  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
+  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
+}
+
+// ---- separable/equations ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
+//   eta is fixed:       nu = 1 takes the place of the first.
+//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
+//   a block is absent:  its equation is too, and its multiplier keeps any value.
+// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
+
+/** The slope of mu's residual, apart from that of its sum. */
+const MU_SLOPE = 1;
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(problem: Problem): void {
+  const size = problem.size;
+  problem.nu.floor = size * 2 ** -120;
+  problem.mu.floor = size * 2 ** -300;
+}
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(problem: Readonly<Problem>): number {
+  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function startMultipliers(problem: Problem): void {
+  const { nu, mu, eta, size } = problem;
+  const n = Math.max(problem.n, 1);
+  setFloors(problem);
+  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
+  mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
+}
+
+function clearSums(problem: Problem): void {
+  clear(problem.heights);
+  clear(problem.intercepts);
+  problem.nu.slope = 0;
+  problem.mu.slope = 0;
+  problem.mu.terms = 0;
+  problem.cross = 0;
+}
+
+/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
+function stiffResidual(problem: Problem): number {
+  const { entries } = problem;
+  let pull = 0;
+  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
+  return problem.nu.value - problem.eta - pull + (problem.mu.value * problem.cross);
+}
+
+/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
+function formResiduals(taken: Int, problem: Problem): void {
+  const { nu, mu, n } = problem;
+  const level = 0;
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
+  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = MU_SLOPE + weight * mu.slope;
+  nu.terms = problem.size;
+  mu.terms = problem.size + 0;
+  problem.cross = weight * problem.cross - level;
+  if (problem.isStiff) nu.residual = stiffResidual(problem);
+}
+
 // ---- scalar/prox ----
 
 /** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
@@ -1205,6 +1417,8 @@ function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
   equation.pull = 0;
   const status = solveEquation(shapes, equation);
   const { jet } = equation;
+  // The search for an argmax may pass the cuts, and judges its result itself.
+  if (equation.eta === 0) return status;
   if (Math.abs(jet.s) < FAR ||
     Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
   // Beyond its cut f is known only if it has become straight.
@@ -1340,11 +1554,13 @@ function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
   if (isPacked) {
     for (let at = 0; at < count; at++) {
       lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
+      lanes.curvature[lanes.index[at]!] = lanes.k[at]!;
       lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
     }
   } else {
     for (let lane = 0; lane < count; lane++) {
       lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
+      lanes.curvature[lane] = lanes.k[lane]!;
       lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
     }
   }
@@ -1390,179 +1606,6 @@ function solveLanes(lanes: ScalarLanes, count: Int): Int {
     left = open;
   }
   return left;
-}
-
-// ---- scalar/steps ----
-
-// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
-
-/** `values` is how many of a point's values may have steps of their own. */
-function checkSteps(job: Readonly<Job>, values: Int): Int {
-  const { steps, stepCount } = job;
-  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
-  let bad: Int = 0;
-  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
-  return bad > 0 ? BAD_GAMMA : OK;
-}
-
-/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
-}
-
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
-  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
-  return OK;
-}
-
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  const { equation } = lanes;
-  if (closeLanes(shapes, lanes, count)) return OK;
-  lanes.precision = EXACT;
-  let left = count;
-  startLanes(shapes, lanes, count);
-  left = solveLanes(lanes, count);
-  for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
-    if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = solveUncut(shapes, equation);
-    if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
-  }
-  return OK;
-}
-
-// ---- scalar/value ----
-
-// f itself, over its whole domain: beyond the cuts of its segments too.
-
-/** f at r, which is given in `jet.s` and lies in the closure of the domain. */
-function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
-  const r = jet.s;
-  if (evaluateAt(shapes, shape, jet)) return jet.f;
-  // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-  const limit = jet.f;
-  const segment = segmentAt(shape);
-  jet.s = r - shapes.origin[segment]!;
-  evaluate(jet);
-  // At a pole the sign of a zero decides the sign of the infinity.
-  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
-  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
-}
-
-/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
-function farSlopeOf(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
-  const isLow = side < 0;
-  const segment = isLow ? shape : lastSegment(shape);
-  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
-  evaluate(jet);
-  const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
-  if (Number.isFinite(isLow ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!) || !settles) return side * Infinity;
-  return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
-}
-
-/** One value's term of the perspective. It may lie outside the domain by `slack`, which is what rounding did to it. */
-class Term {
-  shape: Int = 0;
-  x = NaN;
-  eta = NaN;
-  slack = NaN;
-  readonly jet = new Jet();
-}
-
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = term.x;
-  const r = x / eta;
-  if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
-  jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
-  return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
-}
-
-// ---- separable/equations ----
-
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
-//   eta is fixed:       nu = 1 takes the place of the first.
-//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
-//   a block is absent:  its equation is too, and its multiplier keeps any value.
-// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
-
-/** The slope of mu's residual, apart from that of its sum. */
-const MU_SLOPE = 1;
-
-/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(problem: Problem): void {
-  const size = problem.size;
-  problem.nu.floor = size * 2 ** -120;
-  problem.mu.floor = size * 2 ** -300;
-}
-
-/** A mu that is infinite for every purpose. */
-function ceilingOf(problem: Readonly<Problem>): number {
-  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
-}
-
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function startMultipliers(problem: Problem): void {
-  const { nu, mu, eta, size } = problem;
-  const n = Math.max(problem.n, 1);
-  setFloors(problem);
-  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
-  mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
-}
-
-function clearSums(problem: Problem): void {
-  clear(problem.heights);
-  clear(problem.intercepts);
-  problem.nu.slope = 0;
-  problem.mu.slope = 0;
-  problem.mu.terms = 0;
-  problem.cross = 0;
-}
-
-/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
-function stiffResidual(problem: Problem): number {
-  const { entries } = problem;
-  let pull = 0;
-  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
-  return problem.nu.value - problem.eta - pull + (problem.mu.value * problem.cross);
-}
-
-/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
-function formResiduals(taken: Int, problem: Problem): void {
-  const { nu, mu, n } = problem;
-  const level = 0;
-  const weight = taken < n ? n / taken : 1;
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
-  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = MU_SLOPE + weight * mu.slope;
-  nu.terms = problem.size;
-  mu.terms = problem.size + 0;
-  problem.cross = weight * problem.cross - level;
-  if (problem.isStiff) nu.residual = stiffResidual(problem);
 }
 
 // ---- separable/sweep ----
@@ -2364,6 +2407,103 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   norm.value = Math.sqrt(squares.sum + rest);
 }
 
+// ---- scalar/derivative ----
+
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
+  const { y, shape, jet } = sensitivity;
+  const segment = segmentAt(shape);
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  jet.s = Math.max(from, Math.min(y - origin, to));
+  sensitivity.segment = segment;
+  sensitivity.s = jet.s;
+  evaluate(jet);
+  const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
+  return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
+}
+
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
+  const isAtEnd = locateResult(shapes, sensitivity);
+  const { x, y, mu } = sensitivity;
+  const { s, k } = sensitivity.jet;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
+  const g = isFlat ? 0 : sensitivity.jet.g;
+  const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
+  const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
+  sensitivity.isOnJoint = !(free > 0);
+  return free > 0 ? free : 0;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+function checkSteps(job: Readonly<Job>, values: Int): Int {
+  const { steps, stepCount } = job;
+  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
+  let bad: Int = 0;
+  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** The job's one number, or that at a place in its list. */
+function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+  const gamma = givenAt(job, first);
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const gamma = givenAt(job, step.index);
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : gamma);
+  const ratio = gamma / unit;
+  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
+  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
+  return OK;
+}
+
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
+  const { equation } = lanes;
+  for (let at = 0; at < left; at++) {
+    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
+    equation.x = lanes.x[at]!;
+    equation.eta = lanes.eta[at]!;
+    equation.mu = lanes.mu[at]!;
+    if (equation.x === Infinity) return OUT_OF_REACH;
+    const status = solveUncut(shapes, equation);
+    if (status !== OK) return status;
+    lanes.image[lanes.index[at]!] = equation.r;
+    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    lanes.curvature[lanes.index[at]!] = equation.jet.k;
+  }
+  return OK;
+}
+
+/** Solves a block of proxes. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  if (closeLanes(shapes, lanes, count)) return OK;
+  lanes.precision = EXACT;
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+}
+
 // ---- drivers/lifted ----
 
 // Takes one point through its layout and its lift to the separable solver, and back.
@@ -2376,6 +2516,7 @@ class Driver {
   readonly values = new Values();
   readonly problem = new Problem();
   readonly moves = new Moves();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Makes room for an x of n entries. */
@@ -2383,6 +2524,14 @@ function reserveDriver(n: Int, driver: Driver): void {
   const count = reserveLift(n);
   if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
   driver.capacity = Math.max(driver.capacity, count);
+}
+
+/** Reduces so many numbers of the job, as they are. */
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(job, driver.values);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
@@ -2487,28 +2636,9 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
   }
 }
 
-// ---- drivers/values ----
+// ---- drivers/prox ----
 
-// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
-// and a module has one driver.
-
-/** Reduces so many numbers of the job, as they are. */
-function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
-  driver.values.start = start;
-  driver.values.length = length;
-  driver.values.pointFactor = 1;
-  return reduce(job, driver.values);
-}
-
-/** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  for (let index = 0; index < job.count; index++) {
-    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
-    if (status !== OK) return status;
-    writeResult(job, index, driver);
-  }
-  return OK;
-}
+// The proxes of a function whose points reduce to a list of values.
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
 function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
@@ -2555,10 +2685,34 @@ function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: Pro
   return OK;
 }
 
+/** Applies the derivative of a point's prox to its direction, or adds its gradient. The entries hold x and its prox. */
+function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { values, problem, sensitivity } = driver;
+  const { entries } = problem;
+  const shapes = writtenShapes(cone);
+  values.directionFactor = 1;
+  reduceDirection(job, values);
+  for (let value = 0; value < values.n; value++) {
+    const at = values.at + value;
+    sensitivity.shape = shapes.count > 1 ? value : 0;
+    sensitivity.x = entries.x[value]!;
+    sensitivity.y = entries.y[value]!;
+    sensitivity.mu = givenAt(job, job.stepCount > job.count ? index * values.n + value : index);
+    entries.byX[value] = proxDerivative(shapes, sensitivity);
+    sensitivity.xMove = signOf() * values.moves[at]!;
+    sensitivity.yMove = entries.byX[value]! * sensitivity.xMove;
+    values.images[at] = entries.byX[value]! * values.moves[at]! + 0;
+  }
+  problem.isInside = false;
+  problem.perturbation = 0;
+  problem.nu.floor = 0;
+  if (!job.isGradient) expandProduct();
+}
+
 /** The prox of f at one point, or at several that count as one long x. */
 function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
   const { values } = driver;
-  const { lanes } = driver.problem;
+  const { lanes, entries } = driver.problem;
   let status = reduceUnscaled(job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
@@ -2573,16 +2727,25 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
     status = proxLanes(writtenShapes(cone), lanes, count);
     if (status !== OK) return status;
-    for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf() * lanes.image[lane]! + 0;
+    if (job.differentiates) {
+      for (let value = first; value < first + count; value++) {
+        entries.x[value] = signOf() * given[at + value]!;
+        entries.y[value] = lanes.image[value - first]!;
+      }
+    } else {
+      for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf() * lanes.image[lane]! + 0;
+    }
   }
-  if (status === OK) expand();
-  return status;
+  if (status !== OK) return status;
+  if (job.differentiates) differentiateSum(cone, job, index, driver);
+  else expand();
+  return OK;
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
   const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
-  if (isOneList) return proxSum(cone, job, 0, job.count * job.size, driver);
+  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
@@ -2592,6 +2755,21 @@ function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep
         : proxSum(cone, job, index, job.size, driver);
   }
   return status;
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
+/** Does a job. Its `out` may be its points or its directions. */
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+  for (let index = 0; index < job.count; index++) {
+    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
+    if (status !== OK) return status;
+    writeResult(job, index, driver);
+  }
+  return OK;
 }
 
 /** Adds the terms of one point's values to a total. The term's eta is set. */
@@ -2606,6 +2784,383 @@ function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term
     add(total, valueOfTerm(writtenShapes(cone), term));
   }
   return status;
+}
+
+// ---- argmax/record ----
+
+/** One point's argmax. Its `Entries` hold the result in y, and 1 / f'' in `byX`, which is 0 on a joint. */
+class Argmax {
+  /** The n entries of v, from `at` on; the largest, which is taken from all; and the sum that x must have. */
+  values: Readonly<Float64Array> = NO_DOUBLES;
+  at: Int = 0;
+  n: Int = 0;
+  top = NaN;
+  total = NaN;
+  tau = NaN;
+  /** At the last sweep: Σ x - total; the size of its terms; and its slope in -tau. */
+  readonly residual = new Total();
+  terms = NaN;
+  slope = NaN;
+  readonly bracket = new Bracket();
+  readonly jet = new Jet();
+  /** The entry in each lane, and room for as many more as one block can add. */
+  readonly places = new Int32Array(2 * BLOCK);
+}
+
+// ---- argmax/start ----
+
+// Where f'' is a power of the distance from the domain's lower end, as it is for the usual entropies, each entry of the
+// argmax has a closed form in tau. The argmax of the power law that fits f is therefore the start for that of f.
+
+const MOST_MODEL_ROUNDS: Int = 12;
+
+/** Writes each share (1 + e z)^(1 / e), for z = x - shift, to y; and its two derivatives to `byNu` and `byMu`. */
+function evaluateModel(entries: Entries, count: Int, exponent: number, shift: number): void {
+  const inverse = 1 / exponent;
+  for (let lane = 0; lane < count; lane++) {
+    const rise = Math.max(exponent * (entries.x[lane]! - shift), EPSILON - 1);
+    const share = expOf(log1pOf(rise) * inverse);
+    const reciprocal = 1 / (1 + rise);
+    entries.y[lane] = share;
+    entries.byNu[lane] = share * reciprocal;
+    entries.byMu[lane] = share * reciprocal * reciprocal * (1 - exponent);
+  }
+}
+
+/** A share is convex in x, so m entries have at least m times the share of their mean. That bounds the shift from below. */
+function leastShift(entries: Readonly<Entries>, n: Int, exponent: number, known: number): number {
+  const bound = known - Math.min(0.6 / exponent, 4);
+  let taken: Int = 0;
+  let sum = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) {
+      const x = entries.x[first + lane]!;
+      taken += Number(x > bound);
+      sum += x > bound ? x : 0;
+    }
+  }
+  const shift = sum / taken - expm1Of(-exponent * logOf(taken)) / exponent;
+  return shift > known ? shift : known;
+}
+
+/** Keeps the entries above a bound, with their places in s. */
+function keepAbove(entries: Entries, count: Int, bound: number): Int {
+  let kept: Int = 0;
+  for (let at = 0; at < count; at++) {
+    const x = entries.x[at]!;
+    entries.x[kept] = x;
+    entries.s[kept] = entries.s[at]!;
+    kept += Number(x > bound);
+  }
+  return kept;
+}
+
+/**
+ * A step towards Σ share = 1, in the form (Σ share)^e = 1, which is straight for one entry and for equal ones. It is
+ * Halley's where the shares have a bounded second derivative, and else Newton's.
+ */
+function modelStep(entries: Readonly<Entries>, count: Int, exponent: number): number {
+  let sum = 0;
+  let slope = 0;
+  let bend = 0;
+  for (let at = 0; at < count; at++) {
+    sum += entries.y[at]!;
+    slope += entries.byNu[at]!;
+    bend += entries.byMu[at]!;
+  }
+  const newton = (-sum * expm1Of(-exponent * logOf(sum))) / (exponent * slope);
+  const share = 0.5 * newton * (bend / slope - ((1 - exponent) * slope) / sum);
+  return Math.abs(share) < 0.5 && exponent < 0.5 ? newton / (1 - share) : newton;
+}
+
+/** Sets tau and each entry's guess, unless f is not like a power law. Returns whether it did. */
+function startFromModel(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries): boolean {
+  const { n, values, at, top, jet } = argmax;
+  const low = shapes.lowEnd[0]!;
+  // No entry can rise by more than this.
+  const width = argmax.total - n * low;
+  if (shapes.count > 1 || shapes.segmentCount[0]! > 1 || !(width > 0 && width < Infinity)) return false;
+  jet.s = low + width / 1024;
+  evaluateAt(shapes, 0, jet);
+  const nearCurvature = jet.k;
+  jet.s = low + width;
+  if (!evaluateAt(shapes, 0, jet)) return false;
+  const fitted = 1 + logOf(jet.k / nearCurvature) / logOf(1024);
+  const exponent = Math.max(fitted, 2 ** -60);
+  const unit = jet.k * width;
+  if (!(fitted > -(2 ** -20) && fitted < 1 + 2 ** -20 && unit > 0 && unit < Infinity)) return false;
+  const perUnit = 1 / unit;
+  for (let lane = 0; lane < n; lane++) entries.x[lane] = (values[at + lane]! - top) * perUnit;
+  for (let index = 0; index < n; index++) entries.s[index] = index;
+  let count = n;
+  let shift = leastShift(entries, n, exponent, leastShift(entries, n, exponent, 0));
+  let step = 0;
+  for (let round = 0; round < MOST_MODEL_ROUNDS; round++) {
+    shift += step;
+    count = keepAbove(entries, count, shift - Math.min(1 / exponent, 128));
+    evaluateModel(entries, count, exponent, shift);
+    step = modelStep(entries, count, exponent);
+    if (!(Math.abs(step) > (exponent < 0.5 ? 2 ** -17 : 2 ** -27))) break;
+  }
+  if (!Number.isFinite(step)) return false;
+  for (let lane = 0; lane < count; lane++) entries.x[lane] = entries.y[lane]! - step * (entries.byNu[lane]! - 0.5 * step * entries.byMu[lane]!);
+  for (let lane = 0; lane < n; lane++) entries.y[lane] = low;
+  for (let kept = 0; kept < count; kept++) entries.y[entries.s[kept]! | 0] = low + width * entries.x[kept]!;
+  argmax.tau = (shift + step) * unit - jet.g;
+  return true;
+}
+
+// ---- argmax/solve ----
+
+// The x with Σ x = total that maximises v · x - Σ f(x_i). Each entry solves g(x_i) = v_i - tau, which is the prox's
+// equation with nu = 0 and mu = 1; and their sum falls as tau rises. A result goes out if that sum is the total to the
+// rounding of its terms. Where no double tau gives that, it lies between the results on the two sides of the root.
+
+function lowEndOf(shapes: Readonly<Shapes>, shape: Int): number {
+  return shapes.lowEnd[shape]!;
+}
+
+/** Solves the entries at the first `count` places, from the guesses in y. */
+function solvePlaces(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes, count: Int): Int {
+  const { values, at, top, tau } = argmax;
+  for (let lane = 0; lane < count; lane++) {
+    const index = argmax.places[lane]!;
+    const slope = values[at + index]! - top - tau;
+    lanes.x[lane] = slope;
+    lanes.root[lane] = entries.y[index]!;
+    lanes.eta[lane] = 0;
+    lanes.mu[lane] = 1;
+  }
+  lanes.firstShape = shapes.count > 1 ? argmax.places[0]! : -1;
+  offerSegments(shapes, lanes, count);
+  const status = finishLanes(shapes, lanes, solveLanes(lanes, count));
+  for (let lane = 0; lane < count; lane++) {
+    const index = argmax.places[lane]!;
+    const k = lanes.curvature[lane]!;
+    entries.y[index] = signOf() * lanes.image[lane]! + 0;
+    entries.byX[index] = 1 / (k > 1 / FAR ? k : 1 / FAR);
+  }
+  return status;
+}
+
+/** Returns whether the entries sum to the total. */
+function sumEntries(argmax: Argmax, entries: Readonly<Entries>): boolean {
+  clear(argmax.residual);
+  add(argmax.residual, -argmax.total);
+  argmax.terms = Math.abs(argmax.total);
+  argmax.slope = 0;
+  for (let first = 0; first < argmax.n; first += BLOCK) {
+    const count = Math.min(BLOCK, argmax.n - first);
+    let sum = 0;
+    let terms = 0;
+    let slope = 0;
+    for (let lane = 0; lane < count; lane++) {
+      sum += entries.y[first + lane]!;
+      terms += Math.abs(entries.y[first + lane]!);
+      slope += entries.byX[first + lane]!;
+    }
+    add(argmax.residual, sum);
+    argmax.terms += terms;
+    argmax.slope += slope;
+  }
+  return Math.abs(argmax.residual.sum) <= 16 * EPSILON * argmax.terms;
+}
+
+/** Solves each entry at tau. Where all share one shape, those on its lower end take no lane. */
+function sweepArgmax(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes): Int {
+  const { values, at, n, top, tau } = argmax;
+  const low = lowEndOf(shapes, 0);
+  const least = shapes.count === 1 && low > -Infinity ? shapes.slope[0]! : -Infinity;
+  for (let lane = 0; lane < n; lane++) {
+    const guess = entries.y[lane]!;
+    entries.y[lane] = values[at + lane]! - top - tau < least ? low : guess;
+    entries.byX[lane] = 0;
+  }
+  let count: Int = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const end = Math.min(first + BLOCK, n);
+    for (let index = first; index < end; index++) {
+      argmax.places[count] = index;
+      count += Number(values[at + index]! - top - tau >= least);
+    }
+    while (count >= BLOCK || (count > 0 && end === n)) {
+      const taken = Math.min(count, BLOCK);
+      const status = solvePlaces(shapes, argmax, entries, lanes, taken);
+      if (status !== OK) return status;
+      count -= taken;
+      for (let left = 0; left < count; left++) argmax.places[left] = argmax.places[taken + left]!;
+    }
+  }
+  return OK;
+}
+
+/** Moves each entry as its derivative predicts for a step of tau, within its domain. */
+function predictEntries(shapes: Readonly<Shapes>, entries: Entries, n: Int, step: number): void {
+  const isShared = shapes.count === 1;
+  const low = isShared ? lowEndOf(shapes, 0) : -Infinity;
+  const high = isShared ? shapes.highEnd[0]! : Infinity;
+  for (let lane = 0; lane < n; lane++) {
+    const y = entries.y[lane]! - step * entries.byX[lane]!;
+    entries.y[lane] = y < low ? low : y > high ? high : y;
+  }
+  for (let index = 0; index < n && !isShared; index++) entries.y[index] = Math.max(lowEndOf(shapes, index), Math.min(entries.y[index]!, shapes.highEnd[index]!));
+}
+
+/** Blends the last results with those on the other side of the root, from whichever is nearer to it. */
+function blendSides(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, otherResidual: number): void {
+  const { jet } = argmax;
+  const residual = argmax.residual.sum;
+  const isNearer = Math.abs(residual) <= Math.abs(otherResidual);
+  const share = Math.min(Math.abs(residual), Math.abs(otherResidual)) / Math.abs(residual - otherResidual);
+  for (let index = 0; index < argmax.n; index++) {
+    const other = residual > 0 ? entries.byMu[index]! : entries.byNu[index]!;
+    const near = isNearer ? entries.y[index]! : other;
+    const far = isNearer ? other : entries.y[index]!;
+    if (near === far) continue;
+    entries.y[index] = near + share * (far - near);
+    jet.s = entries.y[index]!;
+    evaluateAt(shapes, shapes.count > 1 ? index : 0, jet);
+    entries.byX[index] = 1 / Math.max(jet.k, 1 / FAR);
+  }
+}
+
+/** The least change of tau that the rounding of v - tau lets through, for the entries that move with it. */
+function roundingOfTau(argmax: Readonly<Argmax>, entries: Readonly<Entries>): number {
+  let moment = 0;
+  for (let index = 0; index < argmax.n; index++) if (entries.byX[index]! > 0) moment += entries.byX[index]! * (argmax.top - argmax.values[argmax.at + index]!);
+  return 2 * EPSILON * (Math.abs(argmax.tau) + (moment > 0 ? moment / argmax.slope : 0)) + 2 ** -1000;
+}
+
+/** `byNu` keeps the last results whose sum was too large, and `byMu` the last whose sum was too small. */
+function searchTau(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes): Int {
+  const { bracket, n } = argmax;
+  let leap = 0;
+  let excess = NaN;
+  let shortfall = NaN;
+  beginSearch(bracket);
+  for (let round = 0; round < MAX_STEPS; round++) {
+    const status = sweepArgmax(shapes, argmax, entries, lanes);
+    if (status !== OK) return status;
+    const isMet = sumEntries(argmax, entries);
+    const residual = argmax.residual.sum;
+    const step = residual / argmax.slope;
+    if (isMet && Number.isFinite(step)) predictEntries(shapes, entries, n, step);
+    if (isMet) return OK;
+    if (residual > 0) for (let lane = 0; lane < n; lane++) entries.byNu[lane] = entries.y[lane]!;
+    else for (let lane = 0; lane < n; lane++) entries.byMu[lane] = entries.y[lane]!;
+    if (residual > 0) excess = residual;
+    else shortfall = residual;
+    const rounding = roundingOfTau(argmax, entries);
+    bracket.at = argmax.tau;
+    bracket.step = Math.abs(step) > rounding ? step : residual > 0 ? rounding : -rounding;
+    // Until the root is enclosed, a step that is not trusted gives way to leaps that grow.
+    const size = 1 + Math.abs(argmax.tau);
+    const length = Math.abs(step) < 2 ** 20 * size ? 2 * Math.abs(bracket.step) : size;
+    const isEnclosed = !Number.isNaN(excess + shortfall);
+    const reach = isEnclosed ? Infinity : Math.max(length, leap * Math.max(4, leap));
+    bracket.from = argmax.tau - reach;
+    bracket.to = argmax.tau + reach;
+    if (!advance(bracket, residual > 0) || bracket.high - bracket.low <= 2 * rounding) {
+      if (!isEnclosed) return NO_MAXIMUM;
+      blendSides(shapes, argmax, entries, residual > 0 ? shortfall : excess);
+      return sumEntries(argmax, entries) ? OK : NOT_CONVERGED;
+    }
+    if (bracket.next === bracket.from || bracket.next === bracket.to) leap = reach;
+    predictEntries(shapes, entries, n, bracket.next - argmax.tau);
+    argmax.tau = bracket.next;
+  }
+  return NOT_CONVERGED;
+}
+
+/** Solves the point that the record names. Beyond the cuts of f, no result can be trusted. */
+function solveArgmax(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries, lanes: ScalarLanes): Int {
+  const { values, at, n, jet } = argmax;
+  let top = -Infinity;
+  for (let index = at; index < at + n; index++) top = values[index]! > top ? values[index]! : top;
+  argmax.top = top;
+  if (!startFromModel(shapes, argmax, entries)) {
+    const mean = argmax.total / n;
+    jet.s = mean;
+    argmax.tau = evaluateAt(shapes, 0, jet) ? -signOf() * jet.g : 0;
+    for (let lane = 0; lane < n; lane++) entries.y[lane] = mean;
+  }
+  lanes.isCoupled = false;
+  lanes.precision = EXACT;
+  const status = searchTau(shapes, argmax, entries, lanes);
+  if (status !== OK) return status;
+  for (let index = 0; index < n && (shapes.count > 1 || lowEndOf(shapes, 0) === -Infinity); index++) if (top - values[at + index]! > 2 ** 140 && lowEndOf(shapes, shapes.count > 1 ? index : 0) === -Infinity) return NO_MAXIMUM;
+  const isModerate = argmax.terms < FAR / 2 && (argmax.total === 0 || argmax.terms > 2 ** -75);
+  return isModerate && argmax.tau > -(2 ** 140) ? OK : NO_MAXIMUM;
+}
+
+// ---- argmax/operations ----
+
+// The argmax of each of a job's points, and its derivatives. With s = 1 / f'' on the entries that are free and 0 on the
+// others, its derivative in the total is s / Σ s, and its Jacobian is diag(s) - s sᵀ / Σ s.
+
+/** The least sum of the job's entries in the domain, or for a `side` of 1 the greatest. */
+function extremeSum(shapes: Readonly<Shapes>, job: Readonly<Job>, side: number, argmax: Argmax): number {
+  clear(argmax.residual);
+  for (let shape = 0; shape < shapes.count; shape++) {
+    const end = side < 0 ? lowEndOf(shapes, shape) : shapes.highEnd[shape]!;
+    if (!Number.isFinite(end)) return end;
+    add(argmax.residual, shapes.count > 1 ? end : job.size * end);
+  }
+  return argmax.residual.sum;
+}
+
+/** Whether f is strictly convex, and each total one that its domain allows. */
+function checkArgmax(shapes: Readonly<Shapes>, job: Readonly<Job>, argmax: Argmax): Int {
+  for (let shape = 0; shape < shapes.count; shape++) for (let at = shape; at <= lastSegment(shape); at += shapes.stride) if (shapes.slope[at] === shapes.endSlope[at] && shapes.to[at]! - shapes.from[at]! > 2 ** -20) return NOT_STRICTLY_CONVEX;
+  if (job.stepCount >= 0 && job.stepCount !== job.count) return BAD_TOTAL_COUNT;
+  const least = extremeSum(shapes, job, -1, argmax);
+  const greatest = extremeSum(shapes, job, 1, argmax);
+  for (let index = 0; index < job.count; index++) {
+    const total = givenAt(job, index);
+    const slack = 8 * EPSILON * Math.abs(total);
+    if (!(total + slack >= least && total - slack <= greatest && Number.isFinite(total))) return BAD_TOTAL;
+  }
+  return OK;
+}
+
+/** Leaves in x the direction less its mean under the weights s. Measured from the entry of the greatest weight, that keeps its digits. */
+function centreDirection(job: Readonly<Job>, argmax: Readonly<Argmax>, entries: Entries): void {
+  const { at, n } = argmax;
+  let base = 0;
+  let greatest = 0;
+  for (let index = 0; index < n; index++) {
+    if (entries.byX[index]! <= greatest) continue;
+    greatest = entries.byX[index]!;
+    base = job.directions[at + index]!;
+  }
+  const weight = greatest > 0 ? 1 / argmax.slope : 0;
+  let mean = 0;
+  for (let first = 0; first < n; first += BLOCK) {
+    const count = Math.min(BLOCK, n - first);
+    for (let lane = 0; lane < count; lane++) mean += entries.byX[first + lane]! * weight * (job.directions[at + first + lane]! - base);
+  }
+  for (let lane = 0; lane < n; lane++) entries.x[lane] = job.directions[at + lane]! - base - mean;
+}
+
+/** Does a job that `checkArgmax` has passed; or with `isInTotal` gives the derivatives in the total. */
+function driveArgmax(shapes: Readonly<Shapes>, job: Readonly<Job>, isInTotal: boolean, argmax: Argmax, problem: Problem): Int {
+  const { entries } = problem;
+  const { out, size } = job;
+  argmax.values = job.points;
+  argmax.n = size;
+  for (let index = 0; index < job.count; index++) {
+    const start = index * size;
+    argmax.at = start;
+    argmax.total = givenAt(job, index);
+    const status = solveArgmax(shapes, argmax, entries, problem.lanes);
+    if (status !== OK) return status;
+    const weight = argmax.slope > 0 ? 1 / argmax.slope : 0;
+    if (job.differentiates) centreDirection(job, argmax, entries);
+    if (job.differentiates) for (let lane = 0; lane < size; lane++) out[start + lane] = entries.byX[lane]! * entries.x[lane]! + 0; else if (isInTotal) for (let lane = 0; lane < size; lane++) out[start + lane] = entries.byX[lane]! * weight;
+    else for (let lane = 0; lane < size; lane++) out[start + lane] = entries.y[lane]!;
+  }
+  return OK;
 }
 
 // ---- operations ----
@@ -2627,6 +3182,7 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
+  readonly argmax = new Argmax();
   readonly term = new Term();
   readonly total = new Total();
   readonly norm = new Norm();
@@ -2743,7 +3299,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
@@ -2764,6 +3320,22 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
   return OK;
+}
+
+/** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
+function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
+  const { job, argmax, driver } = work;
+  const status = checkArgmax(writtenShapes(cone), job, argmax);
+  if (status !== OK) return status;
+  return driveArgmax(writtenShapes(cone), job, isInTotal, argmax, driver.problem);
+}
+
+function applyArgmax(cone: Readonly<Instance>, work: Workspace): Int {
+  return runArgmax(cone, work, false);
+}
+
+function applyArgmaxInTotal(cone: Readonly<Instance>, work: Workspace): Int {
+  return runArgmax(cone, work, true);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -2827,6 +3399,7 @@ function refuseCall(status: number, { given, stepCount }: Job, steps: Readonly<F
   const at = steps.findIndex((step) => !(step > 0));
   if (status === BAD_GAMMA && stepCount >= 0) throw new RangeError(`gamma[${at}] is ${steps[at]}; ${failureOf(status)}`);
   if (status === BAD_STEP_COUNT) throw new RangeError(`gamma has length ${stepCount}; ${failureOf(status)}`);
+  if (status === BAD_TOTAL && stepCount < 0) throw new RangeError(`total is ${given}; ${failureOf(status)}`);
   requireOk(status, given);
 }
 
@@ -2903,7 +3476,7 @@ function beginBatch(points: Input, size: number | undefined, others: number): Jo
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -2914,6 +3487,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  workspace.argmax.values = NO_DOUBLES;
   if (status !== OK) refuseCall(status, job, steps);
   return out;
 }
@@ -2923,29 +3497,37 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
+}
+
+function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {
   if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  else beginJob(1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
-function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
-  const { count } = beginBatch(points, size, others);
-  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
+function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
+  beginBatch(points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {

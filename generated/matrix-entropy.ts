@@ -7,6 +7,7 @@
  *     f(x) = x * log(x)
  *
  * x holds the lower triangle of X by columns, with the entries off the diagonal times √2.
+ * There is no argmax, which needs a strictly convex f with `lift: separable`.
  * From a spec of format 1. Worst error against high-precision answers: 2e-15 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 divide, 1 log, 1 multiply.
  * This code is yours to use, with no conditions.
@@ -73,17 +74,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
+  return applyOnce(defaultCone(), { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -118,47 +119,57 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. gamma may be a list, with a step for each point. */
 export function prox(point: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out);
 }
 
 /** `prox` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 1, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+}
+
+/** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point. */
+export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+}
+
+/** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point. */
+export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
 }
 
 /** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
 export function value(point: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'point', point, 1, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!;
 }
 
 /** `value` for points packed end to end. */
 export function valueMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 1, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -191,6 +202,7 @@ const ETA_AT: Int = 1;
 const DELTA_AT: Int = 2;
 const PARTS: Int = 1;
 const OTHERS: Int = 2;
+const PARAMETER_COUNT: Int = 0;
 const CONSTANT_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
 /** The segments of f. */
@@ -423,13 +435,15 @@ class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */
@@ -939,7 +953,7 @@ class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
@@ -991,7 +1005,12 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
 function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
@@ -999,7 +1018,7 @@ function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): v
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+  offerSegments(shapes, lanes, count);
 }
 
 // ---- separable/problem ----
@@ -1578,6 +1597,147 @@ function expandProduct(job: Readonly<Job>, values: Values, lift: Lift, problem: 
   packInto(lift.packing, lift.matrix, 1 / values.directionFactor, job.out, values.start);
 }
 
+// ---- scalar/gradient ----
+
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+class Sensitivity {
+  shape: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  isOnJoint = false;
+  x = NaN;
+  y = NaN;
+  nu = NaN;
+  mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
+  /** What the point and the direction were divided by, multiplied. */
+  weight = NaN;
+  readonly jet = new Jet();
+}
+
+// ---- scalar/value ----
+
+// f itself, over its whole domain: beyond the cuts of its segments too.
+
+/** f at r, which is given in `jet.s` and lies in the closure of the domain. */
+function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
+  const r = jet.s;
+  if (evaluateAt(shapes, shape, jet)) return jet.f;
+  // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
+  const limit = jet.f;
+  const segment = segmentAt(shape);
+  jet.s = r - shapes.origin[segment]!;
+  evaluate(jet);
+  // At a pole the sign of a zero decides the sign of the infinity.
+  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
+  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
+}
+
+/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
+function farSlopeOf(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
+  const isLow = side < 0;
+  const segment = isLow ? shape : lastSegment(shape);
+  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(jet);
+  const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
+  if (Number.isFinite(isLow ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!) || !settles) return side * Infinity;
+  return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
+}
+
+/** One value's term of the perspective. It may lie outside the domain by `slack`, which is what rounding did to it. */
+class Term {
+  shape: Int = 0;
+  x = NaN;
+  eta = NaN;
+  slack = NaN;
+  readonly jet = new Jet();
+}
+
+function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
+  const { shape, eta, jet } = term;
+  const x = term.x;
+  const r = x / eta;
+  if (eta < 0) return Infinity;
+  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
+  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
+}
+
+// ---- separable/equations ----
+
+// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
+//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
+// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
+// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
+//   eta is fixed:       nu = 1 takes the place of the first.
+//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
+//   a block is absent:  its equation is too, and its multiplier keeps any value.
+// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
+
+/** The slope of mu's residual, apart from that of its sum. */
+const MU_SLOPE = 1;
+
+/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
+function setFloors(problem: Problem): void {
+  const size = problem.size;
+  problem.nu.floor = size * 2 ** -120;
+  problem.mu.floor = size * 2 ** -300;
+}
+
+/** A mu that is infinite for every purpose. */
+function ceilingOf(problem: Readonly<Problem>): number {
+  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+}
+
+/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
+function startMultipliers(problem: Problem): void {
+  const { nu, mu, eta, size } = problem;
+  const n = Math.max(problem.n, 1);
+  setFloors(problem);
+  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
+  mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
+}
+
+function clearSums(problem: Problem): void {
+  clear(problem.heights);
+  clear(problem.intercepts);
+  problem.nu.slope = 0;
+  problem.mu.slope = 0;
+  problem.mu.terms = 0;
+  problem.cross = 0;
+}
+
+/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
+function stiffResidual(problem: Problem): number {
+  const { entries } = problem;
+  let pull = 0;
+  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
+  return problem.nu.value - problem.eta - pull + (problem.mu.value * problem.cross);
+}
+
+/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
+function formResiduals(taken: Int, problem: Problem): void {
+  const { nu, mu, n } = problem;
+  const level = 0;
+  const weight = taken < n ? n / taken : 1;
+  nu.swept = nu.value;
+  mu.swept = mu.value;
+  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
+  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
+  nu.slope = 1 + weight * nu.slope;
+  mu.slope = MU_SLOPE + weight * mu.slope;
+  nu.terms = problem.size;
+  mu.terms = problem.size + 0;
+  problem.cross = weight * problem.cross - level;
+  if (problem.isStiff) nu.residual = stiffResidual(problem);
+}
+
 // ---- scalar/prox ----
 
 /** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
@@ -1770,178 +1930,6 @@ function solveLanes(lanes: ScalarLanes, count: Int): Int {
     left = open;
   }
   return left;
-}
-
-// ---- scalar/steps ----
-
-// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
-
-/** `values` is how many of a point's values may have steps of their own. */
-function checkSteps(job: Readonly<Job>, values: Int): Int {
-  const { steps, stepCount } = job;
-  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
-  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
-  let bad: Int = 0;
-  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
-  return bad > 0 ? BAD_GAMMA : OK;
-}
-
-/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
-}
-
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
-  const unit = scaleOf(size > 0 ? size : gamma);
-  const ratio = gamma / unit;
-  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
-  return OK;
-}
-
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  const { equation } = lanes;
-  lanes.precision = EXACT;
-  let left = count;
-  startLanes(shapes, lanes, count);
-  left = solveLanes(lanes, count);
-  for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
-    if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = solveUncut(shapes, equation);
-    if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
-  }
-  return OK;
-}
-
-// ---- scalar/value ----
-
-// f itself, over its whole domain: beyond the cuts of its segments too.
-
-/** f at r, which is given in `jet.s` and lies in the closure of the domain. */
-function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
-  const r = jet.s;
-  if (evaluateAt(shapes, shape, jet)) return jet.f;
-  // Beyond a cut the piece still holds, unless it is like 0 log 0, whose limit the cut end has.
-  const limit = jet.f;
-  const segment = segmentAt(shape);
-  jet.s = r - shapes.origin[segment]!;
-  evaluate(jet);
-  // At a pole the sign of a zero decides the sign of the infinity.
-  if (Number.isNaN(jet.f)) return Math.abs(limit) < 2 ** -60 ? 0 : Math.abs(limit) < 2 ** 100 ? limit : Infinity;
-  return jet.f === -Infinity && Number.isFinite(r) ? Infinity : jet.f;
-}
-
-/** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
-function farSlopeOf(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
-  const isLow = side < 0;
-  const segment = isLow ? shape : lastSegment(shape);
-  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
-  evaluate(jet);
-  const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
-  if (Number.isFinite(isLow ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!) || !settles) return side * Infinity;
-  return Math.abs(jet.g) < EPSILON / 256 ? 0 : jet.g;
-}
-
-/** One value's term of the perspective. It may lie outside the domain by `slack`, which is what rounding did to it. */
-class Term {
-  shape: Int = 0;
-  x = NaN;
-  eta = NaN;
-  slack = NaN;
-  readonly jet = new Jet();
-}
-
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = term.x;
-  const r = x / eta;
-  if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
-  jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
-  return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
-}
-
-// ---- separable/equations ----
-
-// A separable cone's projection is (nu r, nu, delta + mu), where each entry's r solves nu r + mu g(r) = x and
-//   nu + mu Σ c(r) - eta = 0,   mu + delta - nu Σ f(r) = 0.
-// The two left sides are the gradient of a function that is convex in nu and concave in mu. They also bound the
-// error: the result is the exact projection of a point that differs from v by them. A set's layout changes them:
-//   eta is fixed:       nu = 1 takes the place of the first.
-//   delta is a level L: nu + mu (Σ c - L) - eta = 0,   nu (L - Σ f) = 0.
-//   a block is absent:  its equation is too, and its multiplier keeps any value.
-// Each multiplier is at least 0, and its equation becomes an inequality there; but under an equality mu has any sign.
-
-/** The slope of mu's residual, apart from that of its sum. */
-const MU_SLOPE = 1;
-
-/** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(problem: Problem): void {
-  const size = problem.size;
-  problem.nu.floor = size * 2 ** -120;
-  problem.mu.floor = size * 2 ** -300;
-}
-
-/** A mu that is infinite for every purpose. */
-function ceilingOf(problem: Readonly<Problem>): number {
-  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
-}
-
-/** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function startMultipliers(problem: Problem): void {
-  const { nu, mu, eta, size } = problem;
-  const n = Math.max(problem.n, 1);
-  setFloors(problem);
-  nu.value = 0.5 * (Math.max(eta, 0) + size / n);
-  mu.value = Math.max(-problem.delta, 0) + (0.5 * size) / n;
-}
-
-function clearSums(problem: Problem): void {
-  clear(problem.heights);
-  clear(problem.intercepts);
-  problem.nu.slope = 0;
-  problem.mu.slope = 0;
-  problem.mu.terms = 0;
-  problem.cross = 0;
-}
-
-/** The first residual with mu g taken from x - y, so that mu multiplies only the heights; a tight level cancels those. */
-function stiffResidual(problem: Problem): number {
-  const { entries } = problem;
-  let pull = 0;
-  for (let index = 0; index < problem.n; index++) pull += entries.byNu[index]! * (entries.x[index]! - entries.y[index]!);
-  return problem.nu.value - problem.eta - pull + (problem.mu.value * problem.cross);
-}
-
-/** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
-function formResiduals(taken: Int, problem: Problem): void {
-  const { nu, mu, n } = problem;
-  const level = 0;
-  const weight = taken < n ? n / taken : 1;
-  nu.swept = nu.value;
-  mu.swept = mu.value;
-  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
-  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
-  nu.slope = 1 + weight * nu.slope;
-  mu.slope = MU_SLOPE + weight * mu.slope;
-  nu.terms = problem.size;
-  mu.terms = problem.size + 0;
-  problem.cross = weight * problem.cross - level;
-  if (problem.isStiff) nu.residual = stiffResidual(problem);
 }
 
 // ---- separable/sweep ----
@@ -2752,6 +2740,101 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
   norm.value = Math.sqrt(squares.sum + rest);
 }
 
+// ---- scalar/derivative ----
+
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
+  const { y, shape, jet } = sensitivity;
+  const segment = segmentAt(shape);
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  jet.s = Math.max(from, Math.min(y - origin, to));
+  sensitivity.segment = segment;
+  sensitivity.s = jet.s;
+  evaluate(jet);
+  const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
+  return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
+}
+
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
+  const isAtEnd = locateResult(shapes, sensitivity);
+  const { x, y, mu } = sensitivity;
+  const { s, k } = sensitivity.jet;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
+  const g = isFlat ? 0 : sensitivity.jet.g;
+  const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
+  const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
+  sensitivity.isOnJoint = !(free > 0);
+  return free > 0 ? free : 0;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+function checkSteps(job: Readonly<Job>, values: Int): Int {
+  const { steps, stepCount } = job;
+  if (stepCount < 0) return job.given > 0 && job.given < Infinity ? OK : BAD_GAMMA;
+  if (stepCount !== job.count && stepCount !== job.count * values) return BAD_STEP_COUNT;
+  let bad: Int = 0;
+  for (let lane = 0; lane < stepCount; lane++) bad += Number(!(steps[lane]! > 0 && steps[lane]! < Infinity));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** The job's one number, or that at a place in its list. */
+function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+  const gamma = givenAt(job, first);
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
+  const gamma = givenAt(job, step.index);
+  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+  const unit = scaleOf(size > 0 ? size : gamma);
+  const ratio = gamma / unit;
+  if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
+  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
+  return OK;
+}
+
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
+  const { equation } = lanes;
+  for (let at = 0; at < left; at++) {
+    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
+    equation.x = lanes.x[at]!;
+    equation.eta = lanes.eta[at]!;
+    equation.mu = lanes.mu[at]!;
+    if (equation.x === Infinity) return OUT_OF_REACH;
+    const status = solveUncut(shapes, equation);
+    if (status !== OK) return status;
+    lanes.image[lanes.index[at]!] = equation.r;
+    lanes.otherImage[lanes.index[at]!] = equation.eta;
+  }
+  return OK;
+}
+
+/** Solves a block of proxes. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  lanes.precision = EXACT;
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+}
+
 // ---- drivers/lifted ----
 
 // Takes one point through its layout and its lift to the separable solver, and back.
@@ -2765,6 +2848,7 @@ class Driver {
   readonly values = new Values();
   readonly problem = new Problem();
   readonly moves = new Moves();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Makes room for an x of n entries. */
@@ -2772,6 +2856,14 @@ function reserveDriver(cone: Readonly<Instance>, n: Int, driver: Driver): void {
   const count = reserveLift(cone, n, driver.lift);
   if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
   driver.capacity = Math.max(driver.capacity, count);
+}
+
+/** Reduces so many numbers of the job, as they are. */
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
+  driver.values.start = start;
+  driver.values.length = length;
+  driver.values.pointFactor = 1;
+  return reduce(job, driver.values, driver.lift);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
@@ -2875,28 +2967,9 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
   }
 }
 
-// ---- drivers/values ----
+// ---- drivers/prox ----
 
-// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
-// and a module has one driver.
-
-/** Reduces so many numbers of the job, as they are. */
-function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
-  driver.values.start = start;
-  driver.values.length = length;
-  driver.values.pointFactor = 1;
-  return reduce(job, driver.values, driver.lift);
-}
-
-/** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  for (let index = 0; index < job.count; index++) {
-    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
-    if (status !== OK) return status;
-    writeResult(job, index, driver);
-  }
-  return OK;
-}
+// The proxes of a function whose points reduce to a list of values.
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
 function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
@@ -2943,10 +3016,34 @@ function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: Pro
   return OK;
 }
 
+/** Applies the derivative of a point's prox to its direction, or adds its gradient. The entries hold x and its prox. */
+function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): void {
+  const { values, problem, sensitivity } = driver;
+  const { entries } = problem;
+  const shapes = writtenShapes(cone);
+  values.directionFactor = 1;
+  reduceDirection(job, values, driver.lift);
+  for (let value = 0; value < values.n; value++) {
+    const at = values.at + value;
+    sensitivity.shape = shapes.count > 1 ? value : 0;
+    sensitivity.x = entries.x[value]!;
+    sensitivity.y = entries.y[value]!;
+    sensitivity.mu = givenAt(job, job.stepCount > job.count ? index * values.n + value : index);
+    entries.byX[value] = proxDerivative(shapes, sensitivity);
+    sensitivity.xMove = signOf() * values.moves[at]!;
+    sensitivity.yMove = entries.byX[value]! * sensitivity.xMove;
+    values.images[at] = entries.byX[value]! * values.moves[at]! + 0;
+  }
+  problem.isInside = false;
+  problem.perturbation = 0;
+  problem.nu.floor = 0;
+  if (!job.isGradient) expandProduct(job, values, driver.lift, problem);
+}
+
 /** The prox of f at one point, or at several that count as one long x. */
 function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
   const { values } = driver;
-  const { lanes } = driver.problem;
+  const { lanes, entries } = driver.problem;
   let status = reduceUnscaled(job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
@@ -2961,16 +3058,25 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
     status = proxLanes(writtenShapes(cone), lanes, count);
     if (status !== OK) return status;
-    for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf() * lanes.image[lane]! + 0;
+    if (job.differentiates) {
+      for (let value = first; value < first + count; value++) {
+        entries.x[value] = signOf() * given[at + value]!;
+        entries.y[value] = lanes.image[value - first]!;
+      }
+    } else {
+      for (let lane = 0; lane < count; lane++) images[at + first + lane] = signOf() * lanes.image[lane]! + 0;
+    }
   }
-  if (status === OK) expand(job, values, driver.lift);
-  return status;
+  if (status !== OK) return status;
+  if (job.differentiates) differentiateSum(cone, job, index, driver);
+  else expand(job, values, driver.lift);
+  return OK;
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
   const isOneList = false;
-  if (isOneList) return proxSum(cone, job, 0, job.count * job.size, driver);
+  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
     step.index = index;
@@ -2980,6 +3086,21 @@ function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep
         : proxSum(cone, job, index, job.size, driver);
   }
   return status;
+}
+
+// ---- drivers/values ----
+
+// The operations of a set whose points reduce to a list of values. Every driver has the names that this one exports,
+// and a module has one driver.
+
+/** Does a job. Its `out` may be its points or its directions. */
+function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+  for (let index = 0; index < job.count; index++) {
+    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
+    if (status !== OK) return status;
+    writeResult(job, index, driver);
+  }
+  return OK;
 }
 
 /** Adds the terms of one point's values to a total. The term's eta is set. */
@@ -3131,7 +3252,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, 1);
@@ -3295,7 +3416,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -3315,29 +3436,37 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
+}
+
+function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {
   if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(cone, 1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  else beginJob(cone, 1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
-function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
-  const { count } = beginBatch(cone, points, size, others);
-  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
+function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
+  beginBatch(cone, points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {

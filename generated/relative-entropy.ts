@@ -6,6 +6,7 @@
  *     K = closure { (delta, eta, x) : eta > 0, eta f(x / eta) <= delta }
  *     f(x) = x * log(x)
  *
+ * There is no argmax, which needs a strictly convex f with `lift: separable`.
  * From a spec of format 1. Worst error against high-precision answers: 4e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 add, 1 divide, 1 log, 1 multiply.
  * This code is yours to use, with no conditions.
@@ -72,17 +73,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), applyDistance, 'v', v, 2, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), applyContains, 'v', v, 2, list === undefined ? (tolerance ?? 1e-12) : 1e-12, 1, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyJacobian, 'v', v, 2, 0, v.length * v.length, out);
+  return applyOnce(defaultCone(), { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -117,47 +118,57 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. gamma may be a list, with a step for each point. */
 export function prox(point: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'point', point, 1, gamma, point.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out);
 }
 
 /** `prox` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 1, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), applyProx, 'x', x, 0, gamma, x.length, out);
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyProx, points, 0, gamma, true, out, size);
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+}
+
+/** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point. */
+export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+}
+
+/** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point. */
+export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
 }
 
 /** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
 export function value(point: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'point', point, 1, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!;
 }
 
 /** `value` for points packed end to end. */
 export function valueMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 1, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), applyValue, 'x', x, 0, 0, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), applyValue, points, 0, 0, false, out, size);
+  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), applyResidual, 'numbers', numbers, 2, r, 1, theNumber)[0]!;
+  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -179,6 +190,7 @@ const X_AT: Int = 2;
 const ETA_AT: Int = 1;
 const DELTA_AT: Int = 0;
 const OTHERS: Int = 2;
+const PARAMETER_COUNT: Int = 0;
 const CONSTANT_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
 /** The segments of f. */
@@ -409,13 +421,15 @@ class Job {
   size: Int = 0;
   /** How many of a point's entries are not x. */
   others: Int = 0;
-  /** The operation's one number: a gamma, a tolerance or a ratio. */
+  /** The operation's one number: a gamma, a total, a tolerance or a ratio. */
   given = NaN;
-  /** The steps of a prox, in place of that number unless their count is -1. */
+  /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
   stepCount: Int = -1;
   onto: Int = 0;
   differentiates = false;
+  /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
+  isGradient = false;
   /** Whether the workspace still holds the solution for this job's one point. */
   isSolved = false;
   /** The first point's shape, where each point has its own. */
@@ -2042,6 +2056,29 @@ function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Reado
   return work.safeWork.status;
 }
 
+// ---- scalar/gradient ----
+
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+class Sensitivity {
+  shape: Int = 0;
+  segment: Int = 0;
+  s = NaN;
+  isOnJoint = false;
+  x = NaN;
+  y = NaN;
+  nu = NaN;
+  mu = NaN;
+  xMove = NaN;
+  yMove = NaN;
+  /** What the point and the direction were divided by, multiplied. */
+  weight = NaN;
+  readonly jet = new Jet();
+}
+
 // ---- drivers/scalar ----
 
 // The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
@@ -2054,41 +2091,37 @@ function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): In
   return applyTriples(cone.shapes, cone.grid, job, driver.tripleWork);
 }
 
-// ---- base/norm ----
+// ---- scalar/derivative ----
 
-/** The Euclidean norm of some values, each times `factor`. */
-class Norm {
-  factor = NaN;
-  value = NaN;
-  readonly squares = new Total();
-  along = NaN;
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
+  const { y, shape, jet } = sensitivity;
+  const segment = segmentAt(shape);
+  const origin = shapes.origin[segment]!;
+  const from = shapes.from[segment]!;
+  const to = shapes.to[segment]!;
+  jet.s = Math.max(from, Math.min(y - origin, to));
+  sensitivity.segment = segment;
+  sensitivity.s = jet.s;
+  evaluate(jet);
+  const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
+  return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
 }
 
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
-  const end = start + n;
-  let first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const a = values[first + lane]! * factor;
-      const b = values[first + count + lane]! * factor;
-      const c = values[first + 2 * count + lane]! * factor;
-      const d = values[first + 3 * count + lane]! * factor;
-      sum += a * a + b * b + (c * c + d * d);
-    }
-    add(squares, sum);
-    first += 4 * count;
-  }
-  let rest = 0;
-  for (; first < end; first++) {
-    const value = values[first]! * factor;
-    rest += value * value;
-  }
-  norm.value = Math.sqrt(squares.sum + rest);
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
+  const isAtEnd = locateResult(shapes, sensitivity);
+  const { x, y, mu } = sensitivity;
+  const { s, k } = sensitivity.jet;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
+  const g = isFlat ? 0 : sensitivity.jet.g;
+  const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
+  const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
+  sensitivity.isOnJoint = !(free > 0);
+  return free > 0 ? free : 0;
 }
 
 // ---- scalar/lanes ----
@@ -2128,7 +2161,7 @@ class ScalarLanes {
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s; the image of x; and that of eta or delta, if the equation is coupled. */
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
   readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
@@ -2180,7 +2213,12 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes
   lanes.s[lane] = takes ? s : oldS;
 }
 
-/** Finds each root's segment, and starts it at an end that holds it, or else where it would be for a parabola. */
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+}
+
+/** Guesses each root where it would be for a parabola. */
 function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
@@ -2188,7 +2226,7 @@ function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): v
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+  offerSegments(shapes, lanes, count);
 }
 
 // ---- scalar/prox ----
@@ -2453,16 +2491,21 @@ function checkSteps(job: Readonly<Job>, values: Int): Int {
   return bad > 0 ? BAD_GAMMA : OK;
 }
 
+/** The job's one number, or that at a place in its list. */
+function givenAt(job: Readonly<Job>, index: Int): number {
+  return job.stepCount < 0 ? job.given : job.steps[index]!;
+}
+
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
 function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[first]!;
+  const gamma = givenAt(job, first);
   if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
   else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
 function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = job.stepCount < 0 ? job.given : job.steps[step.index]!;
+  const gamma = givenAt(job, step.index);
   const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
@@ -2482,16 +2525,9 @@ function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
   return longer > 0;
 }
 
-/** Solves a block of proxes. What the lanes leave goes one at a time, and may lie beyond the cuts of f. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
   const { equation } = lanes;
-  lanes.precision = EXACT;
-  let left = count;
-  if (lanes.isCoupled && hasLongStep(lanes, count)) for (let at = 0; at < count; at++) lanes.index[at] = at;
-  else {
-    startLanes(shapes, lanes, count);
-    left = solveLanes(lanes, count);
-  }
   for (let at = 0; at < left; at++) {
     equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
     equation.x = lanes.x[at]!;
@@ -2504,6 +2540,59 @@ function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): In
     lanes.otherImage[lanes.index[at]!] = equation.eta;
   }
   return OK;
+}
+
+/** Solves a block of proxes. */
+function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  lanes.precision = EXACT;
+  if (lanes.isCoupled && hasLongStep(lanes, count)) {
+    for (let at = 0; at < count; at++) lanes.index[at] = at;
+    return finishLanes(shapes, lanes, count);
+  }
+  startLanes(shapes, lanes, count);
+  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+class Norm {
+  factor = NaN;
+  value = NaN;
+  readonly squares = new Total();
+  /** A direction's component along the values, times `moveFactor`. */
+  moveFactor = NaN;
+  along = NaN;
+  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
+  shrink = NaN;
+  extra = NaN;
+}
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
+  const { factor, squares } = norm;
+  const end = start + n;
+  let first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const count = Math.min(BLOCK >> 2, (end - first) >> 2);
+    let sum = 0;
+    for (let lane = 0; lane < count; lane++) {
+      const a = values[first + lane]! * factor;
+      const b = values[first + count + lane]! * factor;
+      const c = values[first + 2 * count + lane]! * factor;
+      const d = values[first + 3 * count + lane]! * factor;
+      sum += a * a + b * b + (c * c + d * d);
+    }
+    add(squares, sum);
+    first += 4 * count;
+  }
+  let rest = 0;
+  for (; first < end; first++) {
+    const value = values[first]! * factor;
+    rest += value * value;
+  }
+  norm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- drivers/blocks ----
@@ -2522,6 +2611,7 @@ class BlockWork {
   readonly norm = new Norm();
   readonly step = new ProxStep();
   readonly lanes = new ScalarLanes();
+  readonly sensitivity = new Sensitivity();
 }
 
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
@@ -2560,6 +2650,28 @@ function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonl
   }
 }
 
+/** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
+function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
+  const { norm, sensitivity } = work;
+  norm.factor = 1;
+  norm.moveFactor = 1;
+  for (let at = 0; at < work.count; at++) {
+    const index = work.first + at;
+    const value = work.values[at]! * work.scales[at]!;
+    sensitivity.shape = shapes.count > 1 ? job.firstShape + index : 0;
+    sensitivity.x = signOf() * value;
+    sensitivity.y = work.lanes.image[at]! * work.scales[at]!;
+    sensitivity.mu = givenAt(job, index);
+    const free = proxDerivative(shapes, sensitivity);
+    norm.value = value;
+    sensitivity.xMove = signOf() * job.directions[index]!;
+    sensitivity.yMove = free * sensitivity.xMove;
+    norm.shrink = value > 0 ? sensitivity.y / value : free;
+    norm.extra = sensitivity.yMove - norm.shrink * sensitivity.xMove;
+    job.out[index] = free * job.directions[index]! + 0;
+  }
+}
+
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
 function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
   const { step, lanes } = work;
@@ -2593,7 +2705,8 @@ function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockW
     let status = job.others > 0 ? scalePoints(job, work) : OK;
     if (status === OK) status = proxLanes(shapes, lanes, work.count);
     if (status !== OK) return status;
-    writeBlock(job, 0, job.size - 1, work);
+    if (job.differentiates) differentiateBlock(shapes, job, work);
+    else writeBlock(job, 0, job.size - 1, work);
   }
   return OK;
 }
@@ -2787,7 +2900,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-/** The prox of the perspective at points (x…, eta); or at x alone that of f itself. */
+/** The prox of the perspective at points (x…, eta); or at x alone that of f itself, or one of its derivatives. */
 function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, 1);
@@ -2947,7 +3060,7 @@ function beginBatch(points: Input, size: number | undefined, others: number): Jo
 
 function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
-  const second = name === 'v' ? 'direction' : 'directions';
+  const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
   job.points = doublesOf(points, name, out, 0);
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
@@ -2966,29 +3079,37 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
   return finishJob(cone, applyJob, 'points', points, directions, output(out, points.length));
 }
 
-/** Gives the job its one number, or its list of steps. Returns `out`. */
-function withGiven(given: number | Input, out: Float64Array): Float64Array {
-  const { job } = workspace;
-  const isList = typeof given === 'object' && given !== null;
-  job.given = typeof given === 'number' ? given : NaN;
-  job.stepCount = isList ? given.length | 0 : -1;
-  if (isList) job.steps = doublesOf(given, 'gamma', out, 2);
-  return out;
+/** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
+interface Operation {
+  readonly solve: Solver;
+  readonly others: number;
+  readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
+  readonly given?: string;
 }
 
-/** An operation on one vector, `others` of whose entries are not x, with a result of this length. */
-function applyOnce(cone: Instance, solve: Solver, name: string, v: Input, others: number, number: number | Input, length: number, out: Out): Float64Array {
+/** Does the job that is begun, with its one number or its list of them. */
+function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
+  const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
+  const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
+  const isList = typeof number === 'object' && number !== null;
+  job.isGradient = result === 'gradient';
+  job.given = typeof number === 'number' ? number : NaN;
+  job.stepCount = isList ? number.length | 0 : -1;
+  if (isList) job.steps = doublesOf(number, given, room, 2);
+  return finishJob(cone, solve, name, points, directions, room);
+}
+
+function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {
   if (name === 'numbers') requireLength(v, 3, name);
-  else beginJob(1, v.length, others, `the length of ${name}`);
-  job.count = 1;
-  return finishJob(cone, solve, name, v, undefined, withGiven(number, output(out, length)));
+  else beginJob(1, v.length, operation.others, `the length of ${name}`);
+  workspace.job.count = 1;
+  return runOperation(cone, operation, name, v, direction, number, out);
 }
 
-/** The same for points packed end to end, with a result of their own length or of one number each. */
-function applyToBatch(cone: Instance, solve: Solver, points: Input, others: number, number: number | Input, isVector: boolean, out: Out, size?: number): Float64Array {
-  const { count } = beginBatch(points, size, others);
-  return finishJob(cone, solve, 'points', points, undefined, withGiven(number, output(out, isVector ? points.length : count)));
+function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
+  beginBatch(points, size, operation.others);
+  return runOperation(cone, operation, 'points', points, directions, number, out);
 }
 
 // A single short point is copied, which costs less than pointing a job at it and looking for an overlap.

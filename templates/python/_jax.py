@@ -30,6 +30,7 @@ class _Constants:
         return whole
 
     def compute(self, task: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+        v, direction = (each if each.dtype == np.float64 else each.astype(np.float32, copy=False) for each in (v, direction))
         direction = self.merged(direction, 0 * self.table) if task == "shift" else direction
         result = _layers.compute(task, self.kind, self.operation, v, direction, given, self.merged(table, self.table))
         return summed_to(result[..., self.traced], table.shape) if task == "gradient" else result

@@ -4,14 +4,17 @@ Its arguments name a module and hold all parameters, so a saved graph means the 
 graph serves every cone of a module. It has its own rules for autograd, so that no transform can pass them by.
 """
 
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from importlib import import_module
-from typing import Any, Mapping
+from typing import Any, Iterator, Mapping
 
 import torch
 
 from . import _layers
 
 library: Any = torch
+forward_ad: Any = import_module("torch.autograd.forward_ad")
 #: Older versions have plain autograd, but no operators.
 HAS_OPERATORS = hasattr(torch.library, "register_vmap")
 
@@ -46,10 +49,29 @@ def _guarded(tensor: Any) -> Any:
     return operator("guard", "", "", tensor, nothing, nothing, nothing) if torch.is_grad_enabled() else tensor
 
 
-def _derivative(ctx: Any, task: str, direction: Any) -> Any:
+def _derivative(ctx: Any, saved: Any, task: str, direction: Any) -> Any:
     kind = _class_of(ctx.module)
-    v, given, table = (each if _layers.is_constant(kind, task, at == 2) else _guarded(each) for at, each in enumerate(ctx.saved_tensors))
+    v, given, table = (each if _layers.is_constant(kind, task, at == 2) else _guarded(each) for at, each in enumerate(saved))
     return operator(task, ctx.module, ctx.operation, v, direction, given, table)
+
+
+def _tangent(ctx: Any, saved: Any, of_v: Any, of_direction: Any, of_given: Any, of_table: Any) -> Any:
+    v, given, table = saved
+    moved = [at for at, each in enumerate((of_v, of_given, of_table)) if each is not None]
+    if ctx.task == "guard" or (ctx.task != "value" and not all(_layers.is_constant(_class_of(ctx.module), ctx.task, at == 2) for at in moved)):
+        raise RuntimeError(_layers.NO_SECOND)
+    tasks = [("product", of_v), ("shift", of_table)] if ctx.task == "value" else [(ctx.task, of_direction)]
+    terms = [_derivative(ctx, saved, task, tangent) for task, tangent in tasks if tangent is not None]
+    if ctx.task == "value" and of_given is not None:
+        terms.append(_derivative(ctx, saved, "rate", given.new_empty(0)) * of_given.to(v.dtype))
+    return sum(terms[1:], terms[0]) if terms else torch.zeros_like(table if ctx.task == "gradient" else v)
+
+
+@contextmanager
+def _in_modes(is_reverse: bool, is_forward: bool) -> Iterator[None]:
+    """PyTorch turns differentiation off inside a rule, where the outer levels of `torch.func` must still see the work."""
+    with torch.set_grad_enabled(is_reverse), forward_ad._set_fwd_grad_enabled(is_forward) if HAS_OPERATORS else nullcontext():
+        yield
 
 
 _Function: Any = torch.autograd.function._SingleLevelFunction if HAS_OPERATORS else torch.autograd.Function
@@ -57,60 +79,45 @@ _Function: Any = torch.autograd.function._SingleLevelFunction if HAS_OPERATORS e
 
 class _Rules(_Function):  # type: ignore[misc]
     @staticmethod
-    def forward(ctx: Any, below: Any, task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
-        ctx.task, ctx.module, ctx.operation = task, module, operation
+    def forward(ctx: Any, modes: Any, task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+        ctx.modes, ctx.task, ctx.module, ctx.operation = modes, task, module, operation
         ctx.save_for_backward(v, given, table)
         ctx.save_for_forward(v, given, table)
         ctx.set_materialize_grads(False)
-        return below(task, module, operation, v, direction, given, table)
+        with _in_modes(*modes), library._C._AutoDispatchBelowAutograd() if HAS_OPERATORS else nullcontext():
+            return (operator if HAS_OPERATORS else _compute)(task, module, operation, v, direction, given, table)
 
     @staticmethod
     def backward(ctx: Any, gradient: Any) -> Any:
-        moves: list[Any] = [None] * 4
         if ctx.task == "guard":
             raise RuntimeError(_layers.NO_SECOND)
+        saved = v, given, table = ctx.saved_tensors
         needs = [gradient is not None and each for each in ctx.needs_input_grad[4:]]
-        if ctx.task in _layers.TRANSPOSES and needs[1]:
-            moves[1] = _derivative(ctx, _layers.TRANSPOSES[ctx.task], gradient)
-        if ctx.task == "value":
-            given = ctx.saved_tensors[1]
-            moves[0] = _derivative(ctx, "product", gradient) if needs[0] else None
-            moves[2] = (_derivative(ctx, "rate", given.new_empty(0)) * gradient).sum_to_size(given.shape) if needs[2] else None
-            moves[3] = _derivative(ctx, "gradient", gradient) if needs[3] else None
-        # A derivative that is piecewise constant has zeros, which `autograd.grad` tells from none.
-        elif gradient is not None:
-            moves[0], moves[2], moves[3] = (torch.zeros_like(each) if needs[at] else None for at, each in zip((0, 2, 3), ctx.saved_tensors))
-        return (None, None, None, None, *moves)
+        rules: list[Any] = [
+            lambda: _derivative(ctx, saved, "product", gradient),
+            lambda: None,
+            lambda: (_derivative(ctx, saved, "rate", given.new_empty(0)) * gradient).sum_to_size(given.shape),
+            lambda: _derivative(ctx, saved, "gradient", gradient),
+        ]
+        if ctx.task != "value":
+            # A derivative is linear in its direction. In the rest it is piecewise constant, or has a guard before it.
+            rules = [partial(torch.zeros_like, each) for each in (v, v, given, table)]
+            rules[1] = lambda: _derivative(ctx, saved, _layers.TRANSPOSES[ctx.task], gradient)
+        return (None, None, None, None, *(rule() if is_needed else None for rule, is_needed in zip(rules, needs)))
 
     @staticmethod
     def jvp(ctx: Any, *tangents: Any) -> Any:
-        (v, given, table), (of_v, of_direction, of_given, of_table) = ctx.saved_tensors, tangents[4:]
-        if ctx.task == "guard":
-            raise RuntimeError(_layers.NO_SECOND)
-        total = torch.zeros_like(table if ctx.task == "gradient" else v)
-        for task, tangent in [("product", of_v), ("shift", of_table)] if ctx.task == "value" else [(ctx.task, of_direction)]:
-            total = total if tangent is None else total + _derivative(ctx, task, tangent)
-        if ctx.task == "value":
-            return total if of_given is None else total + _derivative(ctx, "rate", given.new_empty(0)) * of_given.to(v.dtype)
-        if any(each is not None and not _layers.is_constant(_class_of(ctx.module), ctx.task, at == 2) for at, each in enumerate((of_v, of_given, of_table))):
-            raise RuntimeError(_layers.NO_SECOND)
-        return total
+        with _in_modes(*ctx.modes):
+            primals = [None if each is None else forward_ad.unpack_dual(each, level=0).primal for each in (*ctx.saved_tensors, *tangents[4:])]
+            return _tangent(ctx, primals[:3], *primals[3:])
 
 
 def _with_autograd(*arguments: Any) -> Any:
-    """Serves one level of `torch.func`, as the kernel of a built-in operator does. The levels below it see the caller's modes."""
-    modes = torch.is_grad_enabled(), library._C._is_fwd_grad_enabled()
-
-    def below(*same: Any) -> Any:
-        with torch.set_grad_enabled(modes[0]), library.autograd.forward_ad._set_fwd_grad_enabled(modes[1]), library._C._AutoDispatchBelowAutograd():
-            return operator(*same)
-
+    """Serves one level of `torch.func`, as the kernel of a built-in operator does."""
+    if not HAS_OPERATORS:
+        return _Rules.apply((torch.is_grad_enabled(), False), *arguments)
     with import_module("torch._functorch.utils").enable_single_level_autograd_function():
-        return _Rules.apply(below, *arguments)
-
-
-def _without_operators(*arguments: Any) -> Any:
-    return _Rules.apply(_compute, *arguments)
+        return _Rules.apply((torch.is_grad_enabled(), library._C._is_fwd_grad_enabled()), *arguments)
 
 
 def _packing(module: str, packs: bool, rows: int, size: int) -> Any:
@@ -118,7 +125,7 @@ def _packing(module: str, packs: bool, rows: int, size: int) -> Any:
     return tuple(torch.tensor(each, device="cpu") for each in import_module("._matrices", __package__).maps(module, packs, rows, size))
 
 
-operator: Any = _without_operators
+operator: Any = _with_autograd
 packing: Any = _packing
 if HAS_OPERATORS:
     _registry = library.library.Library("PACKAGE", "FRAGMENT")

@@ -66,7 +66,7 @@ it('behaves as users of NumPy and PyTorch expect', () =>
 it('has layers for PyTorch 2 and JAX, in a wheel that holds no pruned cone', () => {
   const current = environmentIn(folder, FRAMEWORKS_PYTHON, 'current');
   const build = (specs) => run(`CC=none node "${MAIN}" build ${specs} --target python --out layers --prune`);
-  const specs = `lorentz power simplex log-det "${ROOT}/examples/p-ball.yaml"`;
+  const specs = `lorentz power simplex log-det entmax group-norm "${ROOT}/test/python" "${ROOT}/examples/p-ball.yaml"`;
   build(`lambda.yaml ${specs}`);
   shell('pip install ./layers', folder, current);
   writeFiles(folder, { 'lambda.yaml': 'name: renamed\nformula: abs(x)' });

@@ -1,8 +1,8 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { pathToFileURL } from 'node:url';
+import { expect, it, onTestFinished } from 'vitest';
 import { forgetting, parameter } from '../../generator/algebra/expression.js';
-import { math } from '../../generator/algebra/mathjs.js';
 import { analyse } from '../../generator/analysis/analysis.js';
 import { attempt } from '../../generator/common/diagnostics.js';
 import { loadModule } from '../../generator/emit/ts/compiler.js';
@@ -10,8 +10,7 @@ import { emitCode } from '../../generator/emit/ts/module.js';
 import { generate, load } from '../../generator/index.js';
 import { readSpec } from '../../generator/spec/read.js';
 import { verify } from '../../generator/verify/verify.js';
-import { refusalOf } from '../support/cones.js';
-import { ROOT, scratch, shell } from '../support/shell.js';
+import { ROOT, scratch, shell, writeFiles } from '../support/shell.js';
 import { typeErrors } from '../support/types.js';
 
 const read = (file) => readFileSync(join(ROOT, 'generated', file), 'utf8');
@@ -88,14 +87,18 @@ it('a loose stop is blamed on the solver, and widens no emitted test', () => {
   });
 });
 
+// The rules are remembered, so this needs a process of its own.
 it('the build catches a wrong rule of differentiation', () => {
-  const { derivative } = math;
-  const spy = vi
-    .spyOn(math, 'derivative')
-    .mockImplementation((text, ...rest) => derivative(`1.1 * (${text})`, ...rest));
-  onTestFinished(() => spy.mockRestore());
-  load('formula: 1');
-  expect(refusalOf('formula: expm1(x)')).toMatch("the derived f' disagrees with the formula");
+  const folder = scratch();
+  const dist = pathToFileURL(`${ROOT}/dist/generator`);
+  writeFiles(folder, {
+    'wrong.mjs': `import { math } from '${dist}/algebra/mathjs.js';
+      import { load } from '${dist}/index.js';
+      const { derivative } = math;
+      math.derivative = (text, ...rest) => derivative('1.1 * (' + text + ')', ...rest);
+      console.log(load('formula: expm1(x)').diagnostics[0].message);`,
+  });
+  expect(shell('node wrong.mjs', folder)).toMatch("the derived f' disagrees with the formula");
 });
 
 it.each(['1000 * x^2', 'exp(x) + 200', '(x - 200)^2', '1e-3 * x^2'])(
