@@ -6,7 +6,7 @@ import * as hyperbolic from '../generated/hyperbolic.js';
 import * as power from '../generated/power.js';
 import type { Cone } from '../generator/common/cone.js';
 import { fribergGrid } from './points.js';
-import { printMachine, printTable, scientific } from './report.js';
+import { printMachine, reportTable, scientific } from './report.js';
 
 /** Whether the set's inequality holds once each of its terms has moved by `room`. */
 type Meets = (a: number, b: number, c: number, room: number) => boolean;
@@ -66,7 +66,7 @@ function rowOf(name: string, cone: Cone, sets: [Meets, Meets]): Record<string, s
 }
 
 printMachine();
-printTable('Worst residuals, relative to ‖v‖, and for p·q to ‖v‖²', [
+reportTable('grid', [
   rowOf('exponential', exponential, exponentialSets),
   rowOf('hyperbolic', hyperbolic, hyperbolicSets),
   ...[0.001, 0.25, 0.5, 0.999].map((alpha) => rowOf(`power, ${alpha}`, power.create({ alpha }), powerSets(alpha))),

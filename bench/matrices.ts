@@ -4,7 +4,7 @@ import { seededRandom } from '../generator/numeric/random.js';
 import { bundled } from './cones.js';
 import { Folder, pathOf } from './native.js';
 import { gaussians } from './points.js';
-import { printTable, rounded } from './report.js';
+import { reportTable, rounded } from './report.js';
 import { timeOf } from './timing.js';
 
 const SIDES = [5, 50, 200];
@@ -58,5 +58,5 @@ export async function benchMatrices(): Promise<void> {
       });
     }
   }
-  printTable('µs for one matrix, and in brackets as a multiple of a bare decomposition and reconstruction', rows);
+  reportTable('matrices', rows);
 }

@@ -26,6 +26,16 @@ export class Folder {
   }
 }
 
+/** Runs a script of this folder on one core, with the cones that it imports, and parses the JSON that it prints. */
+export function runPython(script: string, target: string, cones: readonly string[]): unknown {
+  const python = process.env.PYTHON ?? 'python3';
+  const folder = new Folder(target, cones);
+  folder.run(`"${python}" -m pip install --no-build-isolation --no-deps --target site .`);
+  const threads = 'OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 RAYON_NUM_THREADS=1';
+  const printed = folder.run(`PYTHONPATH=site ${threads} taskset -c 0 "${python}" -B "${pathOf(script)}"`);
+  return JSON.parse(printed.trim().split('\n').at(-1)!);
+}
+
 /** In ns, of the cone or of its peer. The cone's object file is in the folder, and `compiler` made it. */
 export function timeInC(folder: Folder, workload: Workload, compiler: string, threads: number, ofPeer = false): number {
   const { cone, points, size, parameters, call, condat } = workload;

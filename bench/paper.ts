@@ -7,7 +7,7 @@ import type { Cone } from '../generator/common/cone.js';
 import { seededRandom } from '../generator/numeric/random.js';
 import { project as projectNested } from '../generator/perspective/index.js';
 import { REGIONS } from './points.js';
-import { printMachine, printTable, scientific } from './report.js';
+import { printMachine, reportTable, scientific } from './report.js';
 
 interface Experiment {
   readonly cone: Cone;
@@ -97,7 +97,4 @@ function rowsOf(region: keyof typeof REGIONS): Record<string, string | number>[]
 }
 
 printMachine();
-printTable(
-  `The paper's experiments. SCS solves each projection as a conic program, to ${SCS_TOLERANCE}.`,
-  (['R1', 'R2', 'R3', 'R4'] as const).flatMap(rowsOf),
-);
+reportTable('paper', (['R1', 'R2', 'R3', 'R4'] as const).flatMap(rowsOf));

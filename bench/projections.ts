@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { chartOf } from './chart.js';
 import { bundled } from './cones.js';
 import { Folder, pathOf, timeInC } from './native.js';
-import { printTable, rounded } from './report.js';
+import { reportTable, rounded } from './report.js';
 import { type Time, timeOf } from './timing.js';
 import { countOf, WORKLOADS, type Workload } from './workloads.js';
 
@@ -69,13 +69,14 @@ export async function benchProjections(): Promise<void> {
     TypeScript: rounded(times[row]!.ns),
     ...Object.fromEntries(Object.keys(BUILDS).map((build, column) => [build, rounded(native[column]![row]!)])),
   }));
-  printTable(`ns for a point, or for an entry where there is an n. Math.exp takes ${rounded(unit)} ns`, rows);
+  reportTable('projections', [...rows, { workload: '`Math.exp`', TypeScript: rounded(unit) }]);
   const allocating = WORKLOADS.flatMap(({ title }, row) =>
     times[row]!.bytes ? `${title} (${times[row]!.bytes} bytes)` : [],
   );
   console.log(`\nTypeScript allocates for: ${allocating.join('; ') || 'none'}`);
   const bars = WORKLOADS.flatMap(({ title, scs }, row) =>
-    scs ? { title, ratios: { C: (scs * unit) / native[0]![row]!, TypeScript: (scs * unit) / times[row]!.ns } } : [],
+    scs ? { title, ratios: [(scs * unit) / native[0]![row]!, (scs * unit) / times[row]!.ns] } : [],
   );
-  writeFileSync(pathOf('../docs/speed.svg'), chartOf(bars));
+  const heading = "Speed beside SCS's C projectors: one thread, in batches unless a row says otherwise; log scale";
+  writeFileSync(pathOf('../docs/speed.svg'), chartOf(heading, ['C', 'TypeScript'], bars));
 }

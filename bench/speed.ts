@@ -1,37 +1,28 @@
-// `npm run bench`, or `npm run bench -- <parts>`.
+// `npm run bench`, or `npm run bench -- <parts>`. Each part rewrites its table in docs/performance.md.
 import { benchMatrices } from './matrices.js';
-import { Folder, pathOf } from './native.js';
+import { pathOf, runPython } from './native.js';
 import { benchProjections } from './projections.js';
-import { printMachine, printTable } from './report.js';
+import { printMachine, type Row, reportTable } from './report.js';
+import { benchSolves } from './solves.js';
 import { benchStarting } from './starting.js';
 
-/** Runs a script of this folder, which prints a table as JSON, with the cones that it imports. */
-const inPython = (script: string, title: string, cones: string[]) => (): void => {
-  const python = process.env.PYTHON ?? 'python3';
-  const folder = new Folder('python', cones);
-  folder.run(`"${python}" -m pip install --no-build-isolation --no-deps --target site .`);
-  const threads = 'OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1';
-  printTable(
-    title,
-    JSON.parse(folder.run(`PYTHONPATH=site ${threads} taskset -c 0 "${python}" -B "${pathOf(script)}"`)),
-  );
-};
+const inPython = (part: string, script: string, cones: string[]) => (): void =>
+  reportTable(part, runPython(script, 'python', cones) as Row[]);
 
 const PARTS = {
+  solves: benchSolves,
   projections: benchProjections,
+  prox: inPython('prox', 'prox.py', [
+    'ell1',
+    'huber',
+    'relative-entropy',
+    'softplus',
+    `"${pathOf('../examples/probit.yaml')}"`,
+  ]),
+  layers: inPython('layers', 'layers.py', ['simplex', 'entmax']),
   matrices: benchMatrices,
   starting: benchStarting,
-  python: inPython('calls.py', 'Python. In brackets, the multiple of a bare decomposition and reconstruction', [
-    'exponential',
-    'log-det',
-    'nuclear-norm',
-    'complex-psd',
-  ]),
-  solver: inPython('solver.py', "SCS's own solves, and our projectors on the points of their solutions", [
-    'exponential',
-    'power',
-  ]),
-  layers: inPython('layers.py', 'The simplex as a layer, forward and backward on 256 × 1000 doubles', ['simplex']),
+  python: inPython('python', 'calls.py', ['exponential', 'log-det', 'nuclear-norm', 'complex-psd']),
 };
 
 const wanted = process.argv.slice(2);

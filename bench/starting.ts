@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { seededRandom } from '../generator/numeric/random.js';
 import { builtUrl, bundled, NAMES } from './cones.js';
 import { Folder, pathOf } from './native.js';
-import { printCosts, rounded } from './report.js';
+import { reportTable, rounded } from './report.js';
 import { timeOf } from './timing.js';
 
 const runNode = (...args: string[]): string => execFileSync(process.execPath, args, { encoding: 'utf8' });
@@ -55,17 +55,21 @@ export async function benchStarting(): Promise<void> {
   const building = (args: string): [string, string] => {
     const seconds = bestOf(3, () => {
       const start = performance.now();
-      folder.run(`node "${pathOf('../dist/generator/cli/main.js')}" build ${args}`);
+      folder.run(`CONE_GEN_CACHE=$(mktemp -d -p .) node "${pathOf('../dist/generator/cli/main.js')}" build ${args}`);
       return (performance.now() - start) / 1000;
     });
     return [`\`cone-gen build ${args}\``, `${rounded(seconds)} s`];
   };
-  printCosts('Starting', {
+  const costs = {
     'import and first projection, matrix cones aside': `${rounded(Math.min(...firstUses))} to ${rounded(Math.max(...firstUses))} ms`,
     '`power`: `create` and three projections': `${rounded(timeOf(createMany, 1000).ns / 1000)} µs`,
     '`power`: what such a cone keeps': `${rounded(making('power', 'alpha', '5000', '1').bytes / 1000)} kB`,
     ...Object.fromEntries([million('box', 'upper'), million('divergence', 'y'), million('power', 'alpha')]),
     ...Object.fromEntries(['hyperbolic', 'power', 'hyperbolic --target c'].map(building)),
     '`gcc -O2` on the seven cones that SCS has too': compiling(),
-  });
+  };
+  reportTable(
+    'starting',
+    Object.entries(costs).map(([what, cost]) => ({ what, cost })),
+  );
 }

@@ -2,7 +2,7 @@
 //   min ‖x - a‖² / 2   subject to   Σ exp(x_i) <= 4   and   ‖x‖² <= 3.
 // Each constraint becomes (x, t) in the epigraph of its function, with t at its bound. Dykstra's method then finds the
 // nearest point of the intersection. Run it with `npx tsx examples/epigraphs.ts`.
-import { load } from '../generator/index.js';
+import { load } from 'cone-gen';
 import { type Affine, solveWithScs } from './scs.js';
 
 const a = [2, 0.5, -3];

@@ -1,7 +1,7 @@
 // Section 2.1 of the paper in practice: write each convex term as a point of its cone, and a first-order method
 // needs nothing but projections. Run it with `npx tsx examples/first-order.ts`.
-import * as exponential from '../generated/exponential.js';
-import * as hyperbolic from '../generated/hyperbolic.js';
+import * as exponential from 'cone-gen/cones/exponential';
+import * as hyperbolic from 'cone-gen/cones/hyperbolic';
 import { type Affine, hyperbolicAsSecondOrder, solveWithScs } from './scs.js';
 
 /** Minimise cost·z, where the rows of `zero` vanish and each of `points` is an (x, eta, delta) of one cone. */

@@ -1828,10 +1828,10 @@ function measureAnyNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm
   measureNorm(values, start, n, norm);
 }
 
-/** Sets `along` for the job's entries from `start` on, whose norm is set. It is 0 if they are. */
+/** Sets `along` for the job's entries from `start` on, whose norm is set. Zeros count as lying along the first axis. */
 function measureAlong(job: Readonly<Job>, start: Int, n: Int, norm: Norm): void {
   const { factor, value, moveFactor } = norm;
-  let along = 0;
+  let along = value === 0 && n > 0 ? job.directions[start]! * moveFactor : 0;
   for (let at = start; at < start + n && value > 0; at++) along += ((job.points[at]! * factor) / value) * (job.directions[at]! * moveFactor);
   norm.along = along;
 }
@@ -1843,6 +1843,7 @@ function writeRescaledMove(job: Readonly<Job>, start: Int, n: Int, norm: Readonl
   const value = norm.value > 0 ? norm.value : Infinity;
   const extra = norm.extra / norm.moveFactor;
   for (let lane = start; lane < start + n; lane++) out[lane] = shrink * directions[lane]! + extra * ((points[lane]! * factor) / value) + 0;
+  if (norm.value === 0 && n > 0) out[start] = out[start]! + extra;
 }
 
 // ---- layout ----

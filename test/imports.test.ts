@@ -29,7 +29,7 @@ it('has no circle', () => {
     done.add(file);
   };
   for (const file of FILES) visit(file, []);
-  expect(GRAPH.get('templates/python/_core.py')).toContain('templates/python/_layers.py');
+  expect(GRAPH.get('templates/python/_core.py')).toContain('templates/python/_layered.py');
   expect(circles.join('\n')).toBe('');
 });
 
@@ -67,6 +67,7 @@ it.each([
       'scalar',
       'triple',
       'separable',
+      'argmax',
       'cone.ts',
       'lifts',
       'drivers',

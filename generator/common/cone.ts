@@ -43,10 +43,10 @@ type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, 
   >;
 };
 
-type OfFamilies = Extract<keyof Calls, `${string}Gradient${'' | 'Many'}`>;
+type OfSome = Extract<keyof Calls, `${string}Gradient${'' | 'Many'}` | `argmax${string}`>;
 
 /** What a generated module exports, and what its `create` returns. Each has only the operations that its set offers. */
-export interface Cone extends Omit<Calls, OfFamilies>, Partial<Pick<Calls, OfFamilies>> {
+export interface Cone extends Omit<Calls, OfSome>, Partial<Pick<Calls, OfSome>> {
   readonly lift: Lift;
   readonly layout: readonly Block[];
   callbacks(): Callbacks;

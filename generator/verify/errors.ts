@@ -294,9 +294,9 @@ export class Tally {
     const [first, second] = entries.map(({ k }) => k) as [number, number];
     const total = x[0]! + x[1]!;
     const got = () => [
-      ...this.cone.argmax(v, total),
-      this.cone.argmaxJacobianProduct(v, [1, 0], total)[0]!,
-      this.cone.argmaxTotalDerivative(v, total)[0]!,
+      ...this.cone.argmax!(v, total),
+      this.cone.argmaxJacobianProduct!(v, [1, 0], total)[0]!,
+      this.cone.argmaxTotalDerivative!(v, total)[0]!,
     ];
     this.note('Jacobian', x[0]!, got, [...x, 1 / (first + second), second / (first + second)], 1e4);
   }

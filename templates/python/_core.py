@@ -203,13 +203,13 @@ class BaseCone(Layered):
                 raise ValueError(f"total has the shape {totals.shape}; it must broadcast to {(*shape[:-1], 1)}") from None
         return self._apply(operation, kind, 0, inputs, out, totals)
 
-    def _along(self, axis: int, method: str, out: Optional[Doubles], **arguments: ArrayLike) -> Any:
+    def _along(self, axis: int, method: str, out: Optional[Doubles], **arguments: ArrayLike) -> Doubles:
         """Calls a method with that axis of its arguments moved last, and that of each parameter that has several."""
         arrays = [as_doubles(values, name) for name, values in arguments.items()]
         ndim = arrays[0].ndim
         moved = {name: moved_last(np, value, ndim, axis) for name, value in self._values.items() if value.ndim > 1}
         cone = type(self)({**self._values, **moved}) if moved else self
-        result = np.moveaxis(getattr(cone, method)(*(moved_last(np, each, ndim, axis) if each.ndim or not at else each for at, each in enumerate(arrays))), -1, axis % ndim - ndim)
+        result: Doubles = np.moveaxis(getattr(cone, method)(*(moved_last(np, each, ndim, axis) if each.ndim or not at else each for at, each in enumerate(arrays))), -1, axis % ndim - ndim)
         if out is not None:
             room_for(out, result.shape)
             out[...] = result

@@ -60,13 +60,14 @@ class _Constants:
 
 def _bind(*arrays: Any, **which: Any) -> Any:
     """Under `shard_map` all operands must vary over the same axes. Casting one so makes its gradient a sum over them."""
-    axes = [frozenset(getattr(getattr(kind, "mat", None), "varying", None) or getattr(kind, "vma", ())) for kind in map(_type_of, arrays)]
+    axes = [frozenset(_axes_of(array)) for array in arrays]
     lacking = [tuple(frozenset.union(*axes) - own) for own in axes]
     return primitive.bind(*(_varying(array, more) if more else array for array, more in zip(arrays, lacking)), **which)
 
 
-def _type_of(array: Any) -> Any:
-    return jax.typeof(array) if hasattr(jax, "typeof") else None
+def _axes_of(array: Any) -> Any:
+    kind: Any = jax.typeof(array) if hasattr(jax, "typeof") else None
+    return kind.mat.varying if hasattr(kind, "mat") else getattr(kind, "vma", ())
 
 
 def _varying(array: Any, axes: Sequence[Any]) -> Any:

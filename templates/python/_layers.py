@@ -87,7 +87,7 @@ def _with_table(kind: Any, table: Doubles, leading: tuple[int, ...]) -> tuple[An
     return _cone_with(kind, rows.shape, rows.tobytes()), table.shape[:-1]
 
 
-def compute(task: str, kind: Any, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Doubles:
+def compute(task: str, kind: Any, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
     """Does a task, for the class of a cone."""
     table, given = np.asarray(table, np.float64), np.asarray(given, np.float64)
     if v.size == 0:

@@ -171,3 +171,18 @@ it('remembers a build with its warnings, and does without a cache that is damage
   writeFiles(cwd, { 'a.yaml': 'formula: 2 * abs(x)' });
   expect(build('cache').stdout).toContain('wrote');
 });
+
+it.skipIf(process.platform === 'win32')(
+  'a build that is killed in its compiler leaves no temporary folder',
+  async () => {
+    const cwd = scratch({
+      'a.yaml': 'formula: abs(x)',
+      'temporary/kept': '',
+      'cc.sh': 'ls temporary > seen; kill $PPID',
+    });
+    const env = { ...process.env, TMPDIR: join(cwd, 'temporary'), CC: 'sh cc.sh', CONE_GEN_CACHE: join(cwd, 'cache') };
+    expect(coneGen(['build', 'a.yaml', '--target', 'c'], { cwd, env }).signal).toBe('SIGTERM');
+    expect(read(cwd, 'seen')).toContain('cone-gen-');
+    await vi.waitFor(() => expect(readdirSync(join(cwd, 'temporary'))).toEqual(['kept']), { timeout: 60_000 });
+  },
+);

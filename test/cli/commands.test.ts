@@ -56,3 +56,9 @@ it.each([
 it.each([[[]], [['build']], [['project']], [['explain']], [['init']]])('%j --help has examples', (args) => {
   expect(coneGen([...args, '--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('Examples:') });
 });
+
+it("explain's symbols give way to a parameter's name", () => {
+  const cwd = scratch({ 'a.yaml': 'formula: abs(x)^p / p\nparameters: {p: {default: 3, range: "[2, 4]"}}' });
+  const { stdout } = coneGen(['explain', 'a.yaml'], { cwd });
+  expect(stdout).toMatch(/([a-oq-z]) \+ gamma \* \1\^\(p - 1\) = x/);
+});

@@ -149,3 +149,9 @@ it.each([(row) => row, (row) => `[${row}]`])('reads one long row (%#)', async (w
   const values = Array.from({ length: 200_000 }, (_, index) => index / 8);
   expect((await rowsIn(write(values.join())))[0].values).toEqual(values);
 });
+
+it('reads the entries of a JSON point by their names', async () =>
+  expect(await rowsIn('{"delta": 4, "x2": 2, "eta": 3, "x1": 1}\n{"x1": 5, "x2": 6, "eta": 7, "delta": 8}')).toEqual([
+    [1, 2, 3, 4],
+    [5, 6, 7, 8],
+  ]));

@@ -14,7 +14,7 @@ const PAGES = [
 
 /** The tests of the C and Python targets run their pages, and their blocks of the README. */
 const nodeBlocksOf = (page) =>
-  ['docs/c.md', 'docs/python.md'].includes(page)
+  ['docs/c.md', 'docs/python.md', 'docs/cvxpy.md'].includes(page)
     ? []
     : blocksOf(page).filter(({ kind }) => !['c', 'python', 'mermaid'].includes(kind));
 

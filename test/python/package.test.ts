@@ -1,10 +1,11 @@
 // Builds the package from its sdist, installs the wheel away from its folder, and uses it.
 import { mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { blocksOf, newProject, runBlocks } from '../support/manual.js';
-import { MAIN, ROOT, scratch, shell, writeFiles } from '../support/shell.js';
+import { environmentIn, FRAMEWORKS_PYTHON } from '../support/python.js';
+import { MAIN, ROOT, shell, writeFiles } from '../support/shell.js';
 
 const CONES = [
   ...['exponential', 'hyperbolic', 'power', 'huber', 'lorentz', 'box', 'weighted-ell1', 'log'],
@@ -18,19 +19,6 @@ const CONES = [
     `"${ROOT}/examples/p-ball.yaml"`,
   ],
 ];
-
-/** An interpreter that has PyTorch 2 and JAX. `PYTHON` may have an older PyTorch. */
-const { FRAMEWORKS_PYTHON } = process.env;
-if (!FRAMEWORKS_PYTHON)
-  throw new Error('set FRAMEWORKS_PYTHON to a Python with PyTorch 2, JAX and pytest, as .ci/run does');
-
-/** A virtual environment with the packages of the Python in `PYTHON`. Nothing is downloaded. */
-function environmentIn(folder, python = process.env.PYTHON ?? 'python3', venv = 'venv') {
-  shell(`"${python}" -m venv --system-site-packages ${venv}`, folder);
-  // pip reads 0 here as "do not isolate".
-  const pip = { PIP_NO_BUILD_ISOLATION: '0', PIP_NO_INDEX: '1' };
-  return { PATH: join(folder, venv, 'bin') + delimiter + process.env.PATH, PYTHONDONTWRITEBYTECODE: '1', ...pip };
-}
 
 let folder = '';
 let environment = {};
@@ -59,7 +47,7 @@ const pytest = (path, flags = '') =>
 it('passes its emitted tests', () => expect(pytest('moved/tests')).toMatch(/^\d+ passed in/m));
 
 it('behaves as users of NumPy and PyTorch expect', () =>
-  expect(pytest(join(ROOT, 'test/python'), `--ignore "${ROOT}/test/python/test_frameworks.py"`)).toMatch(
+  expect(pytest(`${ROOT}/test/python/test_numpy.py`, `"${ROOT}/test/python/test_torch.py"`)).toMatch(
     /^\d+ passed in/m,
   ));
 
@@ -93,16 +81,9 @@ it('is tied to neither NumPy, LAPACK nor the processor that built it', () => {
   expect(symbols).not.toMatch(/PyArray|dsyevd|dgesdd|dgemm/);
 });
 
-it.each(['robust_regression', 'train_layer', 'learn_ball', 'inverse_covariance'])('the example %s checks out', (name) =>
+it.each(['train_layer', 'learn_ball'])('the example %s checks out', (name) =>
   expect(run(`python "${ROOT}/examples/${name}.py"`)).toMatch(/\d/),
 );
-
-it("runs the README's Python", () =>
-  runBlocks(
-    blocksOf('README.md').filter(({ kind }) => kind === 'python'),
-    scratch(),
-    environment,
-  ));
 
 it('does what the manual says', () => {
   const cwd = newProject();

@@ -1,6 +1,6 @@
 // A hint must lead to a spec that builds. Each test takes the words out of the hint, and follows them.
 import { expect, it } from 'vitest';
-import { load } from '../../generator/index.js';
+import { generate, load } from '../../generator/index.js';
 import { coneOf } from '../support/cones.js';
 
 /** The text in backticks that starts with this key. */
@@ -32,4 +32,14 @@ it.each([
   const { hint } = load(spec).diagnostics.find((each) => each.hint);
   expect(hint).toContain(words);
   coneOf(follow(spec, hint));
+});
+
+it('a perspective is told to be written at eta = 1', () =>
+  expect(load('formula: x^2 / (2 * eta)').diagnostics[0].hint).toMatch(/at eta = 1.*eta alone/));
+
+it("a parameter's description goes into the module's comments, as text", () => {
+  const { files } = generate(
+    'formula: k * x^2\nparameters: {k: {default: 1, range: k > 0, description: The */ stiffness}}',
+  );
+  expect(files[0].text).toMatch(/\/\*\* The \*.\/ stiffness; k > 0/);
 });

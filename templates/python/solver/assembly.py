@@ -36,7 +36,7 @@ def _merged(blocks: list[Points]) -> list[Points]:
         same = id(each) if any(np.ndim(value) for value in values) else values
         alike.setdefault((type(each.cone), same, each.rows.shape[1], each.columns is None, each.is_perspective), []).append(each)
     return [
-        first._replace(rows=np.vstack([each.rows for each in group]), columns=None if first.columns is None else np.hstack([each.columns for each in group]))
+        first._replace(rows=np.vstack([each.rows for each in group]), columns=None if first.columns is None else np.hstack([np.asarray(each.columns) for each in group]))
         for group in alike.values()
         for first in group[:1]
     ]
@@ -71,7 +71,8 @@ def assemble(P: Any, q: Doubles, offset: float, A: Any, b: Doubles, equalities: 
     if is_infinite.any():
         A, b = sp.csr_array(A.multiply(~is_infinite[:, None])), np.where(is_infinite, np.sign(b), b)
         A.eliminate_zeros()
-    terms, sets = [], []
+    terms: list[Terms] = []
+    sets = []
     for cone, points, values, is_perspective in blocks:
         block = Block(slice(end, end + points.size), points.shape[1], values is not None and not is_perspective and cone.lift == "separable")
         end += points.size

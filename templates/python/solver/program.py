@@ -141,4 +141,5 @@ class Prox:
             middle = np.where(high < np.inf, np.sqrt(np.maximum(low, 1e-8 * high) * high), 16 * mu + rho[rows] * (1 + np.abs(v[rows])))
             last_mu, last_excess, mu = mu, excess, np.where(is_done, mu, np.where(is_trusted, step, middle))
         self.mu = mu
-        return np.where(mu > 0, sums, np.maximum(v[rows], sums))
+        entries: Doubles = np.where(mu > 0, sums, np.maximum(v[rows], sums))
+        return entries

@@ -47,15 +47,19 @@ class Judge:
         return misfit
 
     def _into_domains(self, x: Doubles, z: Doubles) -> Doubles:
-        """Where a term's argument is one variable and outside its domain, takes that variable from z."""
-        A, x = self.program.A, x.copy()
-        rows = np.flatnonzero((self.beyond_domains(x, z) != 0) & (np.diff(A.indptr) == 1))
-        x[A.indices[A.indptr[rows]]] = (z[rows] - self.program.b[rows]) / A.data[A.indptr[rows]]
+        """Takes from z each variable that is beyond one of its bounds, or is a term's argument and outside its domain."""
+        program, A, x = self.program, self.program.A, x.copy()
+        is_beyond = np.zeros(len(z), bool)
+        is_beyond[program.inequalities] = (A @ x + program.b)[program.inequalities] < 0
+        is_beyond[program.inequalities.start + program.owners] = False
+        for is_outside in is_beyond, self.beyond_domains(x, z) != 0:
+            rows = np.flatnonzero(is_outside & (np.diff(A.indptr) == 1))
+            x[A.indices[A.indptr[rows]]] = (z[rows] - program.b[rows]) / A.data[A.indptr[rows]]
         return x
 
     def errors(self, x: Doubles, z: Doubles, y: Doubles, eps: float) -> Errors:
         """The value and the gap cost most, so they are left as NaN unless the residuals are within eps."""
-        program, scaling = self.program, self.scaling
+        program = self.program
         errors = self._residuals(x, z, y)
         if not max(errors.primal, errors.dual) <= eps:
             return errors
@@ -77,7 +81,7 @@ class Judge:
     def _row_sizes(self, x: Doubles) -> Doubles:
         """A row whose terms all vanish is held to the size that the other rows suggest, or to 1 if that is less."""
         usual = max(_largest(x / self.column_units), self.scaling.primal_size) * self.row_units
-        sizes = np.maximum(np.maximum(self.A @ np.abs(x), np.abs(self.program.b)), np.minimum(usual, 1))
+        sizes: Doubles = np.maximum(np.maximum(self.A @ np.abs(x), np.abs(self.program.b)), np.minimum(usual, 1))
         for each in self.program.sets:
             each.block.of(sizes)[:] = each.block.of(sizes).max(axis=1, keepdims=True)
         return sizes

@@ -130,7 +130,8 @@ class Solver(ConicSolver):
         *quadratic, q, offset, A, b = problem.apply_parameters(quad_obj=problem.P is not None)
         P = sp.csr_array(quadratic[0] if quadratic else (len(q), len(q)))
         linear: dict[type, list[Any]] = {kinds.Zero: [np.zeros(0, int)], kinds.NonNeg: [np.zeros(0, int)]}
-        blocks, places, end = [], {}, 0
+        blocks: list[Points] = []
+        places, end = {}, 0
         for constraint in problem.constraints:
             rows = np.arange(end, end := end + sum(each.size for each in constraint.args))
             if type(constraint) in linear and constraint.id not in self.placeholders:

@@ -1,0 +1,2 @@
+description: The loss of probit regression.
+formula: -log(normcdf(x))
