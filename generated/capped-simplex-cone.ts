@@ -2222,7 +2222,7 @@ function stepMultiplier(multiplier: Multiplier, residual: number, slope: number,
   bracket.step = (residual > 0 ? -1 : 1) * Math.max(Math.abs(residual) / slope, 2 * EPSILON * Math.abs(value));
   if (!advance(bracket, residual < 0) || bracket.high - bracket.low <= 4 * EPSILON * Math.abs(value)) return false;
   const { low, high, to } = bracket;
-  let { next } = bracket;
+  let next = bracket.next;
   if (next !== value + bracket.step) {
     // Towards the ceiling the search takes ever longer leaps. Without arcs, every other bisection is a plain one.
     if (Math.abs(next) === to) {

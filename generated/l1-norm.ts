@@ -1665,7 +1665,7 @@ function stepMultiplier(multiplier: Multiplier, residual: number, slope: number,
   bracket.step = (residual > 0 ? -1 : 1) * Math.max(Math.abs(residual) / slope, 2 * EPSILON * Math.abs(value));
   if (!advance(bracket, residual < 0) || bracket.high - bracket.low <= 4 * EPSILON * Math.abs(value)) return false;
   const { low, high } = bracket;
-  let { next } = bracket;
+  let next = bracket.next;
   if (next !== value + bracket.step) {
     if ((multiplier.steps & 1) === 0 && high - low < Infinity) next = 0.5 * (low + high);
     bracket.lastStep = Math.min(high - low, Math.abs(next) + Math.abs(value));

@@ -23,7 +23,7 @@ type Arguments<Operation, Size extends unknown[]> = [
         ...(Operation extends { given: 'total' }
           ? [total?: number | Input]
           : Operation extends { given: string }
-            ? [given: number | Input]
+            ? [given: Operation extends { given: 'gamma' } ? number | Input : number]
             : []),
         ...(Operation extends { result: 'vector' | 'matrix' | 'number' } ? [out?: Float64Array, ...Size] : Size),
       ]),

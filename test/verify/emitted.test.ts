@@ -96,7 +96,7 @@ it('the build catches a wrong rule of differentiation', () => {
       import { load } from '${dist}/index.js';
       const { derivative } = math;
       math.derivative = (text, ...rest) => derivative('1.1 * (' + text + ')', ...rest);
-      console.log(load('formula: expm1(x)').diagnostics[0].message);`,
+      console.log(load('formula: exp(x)').diagnostics[0].message);`,
   });
   expect(shell('node wrong.mjs', folder)).toMatch("the derived f' disagrees with the formula");
 });
