@@ -16,6 +16,7 @@ from ._arrays import Doubles, as_doubles, moved_last, require_finite, room_for, 
 from ._layered import Layered
 from ._parameters import checked, refusal, table_of
 
+OUTLINE = "low", "high", "first_slope", "last_slope", "bottom", "least", "greatest"
 ERRORS = {_statuses.NO_MEMORY: MemoryError, _statuses.NOT_CONVERGED: ArithmeticError, _statuses.NOT_DECOMPOSED: np.linalg.LinAlgError}
 
 
@@ -71,10 +72,10 @@ class BaseCone(Layered):
     @cached_property
     def _outline(self) -> Any:
         """A record for each row of the table of parameters."""
-        table = np.empty((*self._table.shape[:-1], 7))
+        table = np.empty((*self._table.shape[:-1], len(OUTLINE)))
         for index in np.ndindex(self._leading):
             self._native.outline(self._native.create(self._table[index], self._array_length)[3] if index else self._handle, table[index])
-        return np.rec.fromarrays(np.moveaxis(table, -1, 0), names="low,high,first_slope,last_slope,bottom,least,greatest")
+        return table.view([(name, np.float64) for name in OUTLINE])[..., 0].view(np.recarray)
 
     def _size_problem(self, size: int, others: int) -> str:
         """Why no point has this length, `others` of whose entries are not x."""

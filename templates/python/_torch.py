@@ -74,7 +74,7 @@ def _in_modes(is_reverse: bool, is_forward: bool) -> Iterator[None]:
         yield
 
 
-_Function: Any = torch.autograd.function._SingleLevelFunction if HAS_OPERATORS else torch.autograd.Function
+_Function: Any = library.autograd.function._SingleLevelFunction if HAS_OPERATORS else torch.autograd.Function
 
 
 class _Rules(_Function):  # type: ignore[misc]

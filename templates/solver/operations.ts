@@ -28,11 +28,17 @@ import { checkSteps } from './scalar/steps.js';
 import { Term, valueOfTerm } from './scalar/value.js';
 import { BAD_COUNT, BAD_SIZE, BAD_TOLERANCE, NO_MEMORY, OK, OUTSIDE_DOMAIN } from './status.js';
 
+/** A call uses only one of these, so in C they share their room on the stack. @union */
+class Either {
+  readonly driver = new Driver();
+  readonly proxWork = new BlockWork();
+}
+
 /** All that a call writes besides its result. Calls that run at once need one each. */
 export class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly driver = new Driver();
+  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -43,7 +49,6 @@ export class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
-  readonly proxWork = new BlockWork();
   readonly argmax = new Argmax();
   readonly term = new Term();
   readonly total = new Total();
@@ -65,13 +70,13 @@ export function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 /** Forgets what there was room for. */
 export function resetWorkspace(work: Workspace): void {
   work.capacity = -1;
-  if (!TRIPLES) resetDriver(work.driver);
+  if (!TRIPLES) resetDriver(work.either.driver);
 }
 
 /** Makes room for the job's points. */
 export function reserve(cone: Readonly<Instance>, work: Workspace): Int {
   if (TRIPLES) return OK;
-  reserveDriver(cone, work.job.size - work.job.others, work.driver, work.memory);
+  reserveDriver(cone, work.job.size - work.job.others, work.either.driver, work.memory);
   return work.memory.failed ? NO_MEMORY : OK;
 }
 
@@ -88,7 +93,7 @@ export function reserveCopy(work: Workspace): Int {
 
 /** Projects, or applies the Jacobian. */
 export function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.driver);
+  return drive(cone, work.job, work.either.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
@@ -118,7 +123,7 @@ export function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.driver);
+      const status = drive(cone, single, work.either.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -143,7 +148,7 @@ function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace):
   work.scale = FIXED_ETA ? 1 : scaleOf(largest(points, index * size, (index + 1) * size));
   copyPoint(work, index, 1 / work.scale);
   if (!FIXED_ETA) work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.driver);
+  const status = drive(cone, work.single, work.either.driver);
   if (FIXED_ETA) for (let at = 0; at < size; at++) work.column[at] = work.point[at]! - work.column[at]!;
   work.length = normOf(work.point, work);
   work.distance = normOf(work.column, work);
@@ -181,7 +186,9 @@ export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const status = checkSteps(job, ONE_VALUE || MATRIX || job.others > 0 ? 1 : countIn(cone, job.size));
   if (status !== OK) return status;
   if (PARAMETRIC && job.isGradient) clearGradient(cone, job);
-  return ONE_VALUE ? proxOneValue(cone, job, work.proxWork) : proxValues(cone, job, work.step, work.driver);
+  return ONE_VALUE
+    ? proxOneValue(cone, job, work.either.proxWork)
+    : proxValues(cone, job, work.step, work.either.driver);
 }
 
 /** The perspective at points (x…, eta), or f at x alone. */
@@ -199,7 +206,7 @@ export function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
       term.slack = SCALAR ? 0 : 4 * EPSILON * Math.min(term.x, 2 ** 1000);
       total.sum = valueOfTerm(writtenShapes(cone), term);
     } else {
-      const status = sumTerms(cone, job, index, term, total, work.driver);
+      const status = sumTerms(cone, job, index, term, total, work.either.driver);
       if (status !== OK) return status;
     }
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
@@ -209,12 +216,13 @@ export function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
 
 export function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
   clearGradient(cone, work.job);
-  return driveGradient(cone, work.job, work.driver);
+  return driveGradient(cone, work.job, work.either.driver);
 }
 
 /** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
 function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
-  const { job, argmax, driver } = work;
+  const { job, argmax } = work;
+  const { driver } = work.either;
   const status = checkArgmax(writtenShapes(cone), job, argmax);
   if (status !== OK) return status;
   if (PARAMETRIC && job.isGradient) clearGradient(cone, job);

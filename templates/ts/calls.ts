@@ -218,7 +218,7 @@ export function applyToOne(
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job, workspace.driver);
+  const status = drive(cone, job, workspace.either.driver);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < (SCALAR ? 1 + OTHERS : size); at++) result[at] = shortPoint[at]!;
   return result;

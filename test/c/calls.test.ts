@@ -20,6 +20,7 @@ it.each([
   ['radial-exponential', '&cone', 12],
   ['log', '&cone', 12],
   ['p-norm', '&cone,NULL', 300],
+  ['entmax', '&cone,NULL', 100],
 ])('%s takes at most 32 kB of stack', (name, make, size) => {
   const folder = folderWith(name);
   const macros = [

@@ -64,15 +64,16 @@ ATOMS = {
 
 
 @pytest.mark.parametrize("name", ATOMS)
-def test_agrees_with_scs_in_the_objective_and_in_a_constraint(name):
+def test_agrees_with_clarabel_in_the_objective_and_in_a_constraint(name):
     x = cp.Variable(4)
+    # Clarabel itself is off by 3e-6 where it splits a p-norm.
     atom = ATOMS[name](A @ x - B)
     first = solved(atom + cp.sum_squares(x))
-    same(first.value, cp.Problem(first.objective).solve(solver="SCS", eps=1e-10))
+    same(first.value, cp.Problem(first.objective).solve(solver="CLARABEL"), 1e-5)
     bound = atom <= atom.value + 0.2
     second = solved(cp.sum(x), [bound, cp.abs(x) <= 5])
     value, dual = second.value, bound.dual_value
-    same(value, cp.Problem(second.objective, second.constraints).solve(solver="SCS", eps=1e-10))
+    same(value, cp.Problem(second.objective, second.constraints).solve(solver="CLARABEL"), 1e-5)
     same(dual, bound.dual_value, 1e-3)
     assert (first.status, second.status) == ("optimal", "optimal")
 

@@ -91,7 +91,7 @@ class Printer {
       return [...leadOf(member, source), `${inside || declaration(type, nameOf(member)!)};`];
     });
     return [
-      `typedef struct ${nameOf(node)} {`,
+      `typedef ${isMarked(node, source, '@union') ? 'union' : 'struct'} ${nameOf(node)} {`,
       ...indent(lines.length > 0 ? lines : ['char nothing;']),
       `} ${nameOf(node)};`,
     ];

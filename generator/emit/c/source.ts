@@ -72,7 +72,7 @@ export function emitC(
     ...{
       quick: hasQuickCall(analysis),
       hasGrid: isTriple(analysis) && !flagsOf(analysis).NORM_CONE,
-      room: isTriple(analysis) ? 128 : 1280,
+      room: hasFlag(spec, 'SCALAR') && isTriple(analysis) ? 16 : hasFlag(spec, 'ONE_VALUE') ? 128 : 1024,
     },
     extent: extent ?? false,
     settings: hasSettings(spec) && settings,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from types import SimpleNamespace
 from typing import Any, Mapping, Optional
 
 import cvxpy as cp
@@ -10,6 +11,7 @@ from cvxpy.atoms.atom import Atom
 from cvxpy.constraints.constraint import Constraint
 
 from .._arrays import Doubles
+from .._core import OUTLINE
 from .._matrices import BaseMatrixCone, placement
 
 
@@ -102,7 +104,7 @@ class Function(Atom):
 
     def _outline(self) -> Any:
         """What holds of f at these parameters. Nothing is known if they may change."""
-        return self.family.cone._outline if self.family.is_fixed else np.rec.array([(np.nan,) * 7], names="low,high,first_slope,last_slope,bottom,least,greatest")
+        return self.family.cone._outline if self.family.is_fixed else SimpleNamespace(**dict.fromkeys(OUTLINE, np.nan))
 
     def sign_from_args(self) -> tuple[bool, bool]:
         outline = self._outline()

@@ -104,7 +104,7 @@ export function driveArgmax(
     const start = index * size;
     argmax.at = start;
     argmax.total = givenAt(job, index);
-    const status = solveArgmax(shapes, argmax, entries, problem.lanes);
+    const status = solveArgmax(shapes, argmax, entries, problem.scalarLanes);
     if (status !== OK) return status;
     const weight = argmax.slope > 0 ? 1 / argmax.slope : 0;
     if (job.differentiates) centreDirection(job, argmax, entries);

@@ -93,7 +93,8 @@ function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: I
 /** The prox of f at one point, or at several that count as one long x. */
 function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
   const { values } = driver;
-  const { lanes, entries } = driver.problem;
+  const { entries } = driver.problem;
+  const lanes = driver.problem.scalarLanes;
   let status = reduceUnscaled(cone, job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;

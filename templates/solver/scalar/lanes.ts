@@ -133,7 +133,7 @@ function closeLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes: Sc
   const slope = shapes.slope[segment]!;
   const free = ARCS ? closedProx(shapes.piece[segment]!, shapes, shape, x, 1, mu) : x - mu * slope;
   const s = free < from ? from : free > to ? to : free;
-  jet.s = s;
+  if (ARCS) jet.s = s;
   if (ARCS) evaluate(shapes.piece[segment]!, shapes, shape, jet);
   const g = ARCS ? jet.g : slope;
   const r = origin + s;

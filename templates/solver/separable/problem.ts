@@ -101,7 +101,7 @@ export class Problem {
   readonly intercepts = new Total();
   readonly entries = new Entries();
   readonly roots = new Roots();
-  readonly lanes = new ScalarLanes();
+  readonly scalarLanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }
 

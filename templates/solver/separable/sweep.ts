@@ -13,6 +13,7 @@ import {
   HAS_ETA,
   HAS_LEVEL,
   HAS_MU,
+  ONE_VALUE,
   PARAMETRIC,
   SCALED,
   SINGLE,
@@ -38,7 +39,8 @@ function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, 
 
 /** Brings a block's roots near their places, from however far. */
 function approachRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, lanes, equation } = problem;
+  const { entries, equation } = problem;
+  const lanes = problem.scalarLanes;
   const base = shapeOfBlock(shapes, problem, first);
   lanes.isCoupled = false;
   lanes.firstShape = shapes.count > 1 ? base : -1;
@@ -239,7 +241,7 @@ function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: 
   let open = count;
   // A warm start mostly needs one step or two.
   for (let round = 0; round < (CLOSED_PROX ? 1 : 3) && 8 * open >= count; round++) {
-    if (round === 2) approachRoots(shapes, problem, first, count);
+    if (!ONE_VALUE && round === 2) approachRoots(shapes, problem, first, count);
     evaluateRoots(shapes, problem, first, count);
     open = correctRoots(shapes, problem, first, count);
   }
