@@ -1390,6 +1390,18 @@ VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
   return open;
 }
 
+/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
+INLINED double stepInBracket(const ScalarLanes *lanes, Int lane) {
+  const double s = lanes->s[lane];
+  const double step = lanes->step[lane];
+  const double low = lanes->low[lane];
+  const double high = lanes->high[lane];
+  const Int isEnclosed = (Int)(low > lanes->from[lane]) & (Int)(high < lanes->to[lane]);
+  const bool isInside = (s + step >= low) & (s + step <= high);
+  const double within = stepWithin(s, step, low, high);
+  return isEnclosed == 0 ? within : isInside ? s + step : 0.5 * (low + high);
+}
+
 /** Whether the curvature of f decides the step, and that changes s or g by much. */
 INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
   const double step = fabs(lanes->step[lane]);
@@ -1429,7 +1441,7 @@ INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
   const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
   const double next = power < 0.0 ? wanted : s + outward;
   const bool isTrusted = (!isPlain) & (next > low) & (next < high);
-  const double within = stepWithin(s, step, low, high);
+  const double within = stepInBracket(lanes, lane);
   lanes->s[lane] = isTrusted ? next : within;
 }
 
@@ -1450,8 +1462,7 @@ VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
     lanes->step[at] = 0.0;
   }
   EACH_LANE
-  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepWithin(lanes->s[lane], lanes->step[lane],
-      lanes->low[lane], lanes->high[lane]);
+  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepInBracket(lanes, lane);
 }
 
 /** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
@@ -3138,11 +3149,17 @@ static double valueOfTerm(const Shapes *shapes, Term *term) {
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
+/** A call uses only one of these, so in C they share their room on the stack. @union */
+typedef union Either {
+  Driver driver;
+  BlockWork proxWork;
+} Either;
+
 /** All that a call writes besides its result. Calls that run at once need one each. */
 typedef struct Workspace {
   Memory memory;
   Job job;
-  Driver driver;
+  Either either;
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   Job single;
   double *point;
@@ -3153,7 +3170,6 @@ typedef struct Workspace {
   double length;
   double distance;
   ProxStep step;
-  BlockWork proxWork;
   Term term;
   Total total;
   Norm norm;
@@ -3196,7 +3212,7 @@ static Int reserveCopy(Workspace *work) {
 
 /** Projects, or applies the Jacobian. */
 static Int applyJob(const Instance *cone, Workspace *work) {
-  return drive(cone, &work->job, &work->driver);
+  return drive(cone, &work->job, &work->either.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
@@ -3230,7 +3246,7 @@ static Int applyJacobian(const Instance *cone, Workspace *work) {
     for (Int index = 0; index < size; index++) {
       for (Int row = 0; row < size; row++) column[row] = (row == index ? 1.0 : 0.0);
       single->isSolved = index > 0;
-      const Int status = drive(cone, single, &work->driver);
+      const Int status = drive(cone, single, &work->either.driver);
       if (status != OK) return status;
       for (Int row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row];
@@ -3256,7 +3272,7 @@ static Int measureDistance(const Instance *cone, Int index, Workspace *work) {
   work->scale = scaleOf(largest(points, index * size, (index + 1) * size));
   copyPoint(work, index, 1.0 / work->scale);
   work->single.onto = ONTO_POLAR;
-  const Int status = drive(cone, &work->single, &work->driver);
+  const Int status = drive(cone, &work->single, &work->either.driver);
   work->length = normOf(work->point, work);
   work->distance = normOf(work->column, work);
   return status;
@@ -3287,7 +3303,7 @@ static Int applyProx(const Instance *cone, Workspace *work) {
   Job *job = &work->job;
   const Int status = checkSteps(job, 1);
   if (status != OK) return status;
-  return proxOneValue(cone, job, &work->proxWork);
+  return proxOneValue(cone, job, &work->either.proxWork);
 }
 
 /** The perspective at points (x…, eta), or f at x alone. */
@@ -3341,13 +3357,13 @@ struct hyperbolic_cone {
 typedef struct {
   Workspace work;
   ALIGNED union {
-    double doubles[128];
-    int32_t integers[2 * 128];
+    double doubles[16];
+    int32_t integers[2 * 16];
   } spare;
 } Scratch;
 
 static Workspace *begin(Scratch *scratch, const Memory *kept) {
-  const Memory own = {.spare = scratch->spare.doubles, .spareLength = 128};
+  const Memory own = {.spare = scratch->spare.doubles, .spareLength = 16};
   scratch->work.memory = own;
   if (kept != NULL && kept->spareLength > own.spareLength) {
     scratch->work.memory.spare = kept->spare;

@@ -1188,7 +1188,7 @@ class Problem {
   readonly intercepts = new Total();
   readonly entries = new Entries();
   readonly roots = new Roots();
-  readonly lanes = new ScalarLanes();
+  readonly scalarLanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }
 
@@ -1490,6 +1490,18 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
   return open;
 }
 
+/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
+function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
+  const isInside = s + step >= low && s + step <= high;
+  const within = stepWithin(s, step, low, high);
+  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
+}
+
 /** Whether the curvature of f decides the step, and that changes s or g by much. */
 function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
   const step = Math.abs(lanes.step[lane]!);
@@ -1527,7 +1539,7 @@ function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
   const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
   const next = power < 0 ? wanted : s + outward;
   const isTrusted = !isPlain && next > low && next < high;
-  const within = stepWithin(s, step, low, high);
+  const within = stepInBracket(lanes, lane);
   lanes.s[lane] = isTrusted ? next : within;
 }
 
@@ -1539,7 +1551,7 @@ function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
     stepInLogarithms(lanes, at);
     lanes.step[at] = 0;
   }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
 }
 
 /** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
@@ -1614,7 +1626,8 @@ function solveLanes(lanes: ScalarLanes, count: Int): Int {
 
 /** Brings a block's roots near their places, from however far. */
 function approachRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, lanes, equation } = problem;
+  const { entries, equation } = problem;
+  const lanes = problem.scalarLanes;
   const base = shapeOfBlock(shapes, first);
   lanes.isCoupled = false;
   lanes.firstShape = shapes.count > 1 ? base : -1;
@@ -2712,7 +2725,8 @@ function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: I
 /** The prox of f at one point, or at several that count as one long x. */
 function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
   const { values } = driver;
-  const { lanes, entries } = driver.problem;
+  const { entries } = driver.problem;
+  const lanes = driver.problem.scalarLanes;
   let status = reduceUnscaled(job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
@@ -3153,7 +3167,7 @@ function driveArgmax(shapes: Readonly<Shapes>, job: Readonly<Job>, isInTotal: bo
     const start = index * size;
     argmax.at = start;
     argmax.total = givenAt(job, index);
-    const status = solveArgmax(shapes, argmax, entries, problem.lanes);
+    const status = solveArgmax(shapes, argmax, entries, problem.scalarLanes);
     if (status !== OK) return status;
     const weight = argmax.slope > 0 ? 1 / argmax.slope : 0;
     if (job.differentiates) centreDirection(job, argmax, entries);
@@ -3167,11 +3181,16 @@ function driveArgmax(shapes: Readonly<Shapes>, job: Readonly<Job>, isInTotal: bo
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
+/** A call uses only one of these, so in C they share their room on the stack. @union */
+class Either {
+  readonly driver = new Driver();
+}
+
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly driver = new Driver();
+  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -3201,7 +3220,7 @@ function checkJob(job: Readonly<Job>): Int {
 
 /** Makes room for the job's points. */
 function reserve(work: Workspace): Int {
-  reserveDriver(work.job.size - work.job.others, work.driver);
+  reserveDriver(work.job.size - work.job.others, work.either.driver);
   return work.memory.failed ? NO_MEMORY : OK;
 }
 
@@ -3218,7 +3237,7 @@ function reserveCopy(work: Workspace): Int {
 
 /** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.driver);
+  return drive(cone, work.job, work.either.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
@@ -3248,7 +3267,7 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.driver);
+      const status = drive(cone, single, work.either.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -3273,7 +3292,7 @@ function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace):
   work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
   copyPoint(work, index, 1 / work.scale);
   work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.driver);
+  const status = drive(cone, work.single, work.either.driver);
   work.length = normOf(work.point, work);
   work.distance = normOf(work.column, work);
   return status;
@@ -3304,7 +3323,7 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
   if (status !== OK) return status;
-  return proxValues(cone, job, work.step, work.driver);
+  return proxValues(cone, job, work.step, work.either.driver);
 }
 
 /** The perspective at points (x…, eta), or f at x alone. */
@@ -3315,7 +3334,7 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
-    const status = sumTerms(cone, job, index, term, total, work.driver);
+    const status = sumTerms(cone, job, index, term, total, work.either.driver);
     if (status !== OK) return status;
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
@@ -3324,7 +3343,8 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
 
 /** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
 function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
-  const { job, argmax, driver } = work;
+  const { job, argmax } = work;
+  const { driver } = work.either;
   const status = checkArgmax(writtenShapes(cone), job, argmax);
   if (status !== OK) return status;
   return driveArgmax(writtenShapes(cone), job, isInTotal, argmax, driver.problem);

@@ -2341,6 +2341,18 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
   return open;
 }
 
+/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
+function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
+  const isInside = s + step >= low && s + step <= high;
+  const within = stepWithin(s, step, low, high);
+  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
+}
+
 /** Whether the curvature of f decides the step, and that changes s or g by much. */
 function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
   const step = Math.abs(lanes.step[lane]!);
@@ -2378,7 +2390,7 @@ function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
   const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
   const next = power < 0 ? wanted : s + outward;
   const isTrusted = !isPlain && next > low && next < high;
-  const within = stepWithin(s, step, low, high);
+  const within = stepInBracket(lanes, lane);
   lanes.s[lane] = isTrusted ? next : within;
 }
 
@@ -2390,7 +2402,7 @@ function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
     stepInLogarithms(lanes, at);
     lanes.step[at] = 0;
   }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
 }
 
 /** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
@@ -2774,11 +2786,17 @@ function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
+/** A call uses only one of these, so in C they share their room on the stack. @union */
+class Either {
+  readonly driver = new Driver();
+  readonly proxWork = new BlockWork();
+}
+
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly driver = new Driver();
+  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2789,7 +2807,6 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
-  readonly proxWork = new BlockWork();
   readonly term = new Term();
   readonly total = new Total();
   readonly norm = new Norm();
@@ -2819,7 +2836,7 @@ function reserveCopy(work: Workspace): Int {
 
 /** Projects, or applies the Jacobian. */
 function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.driver);
+  return drive(cone, work.job, work.either.driver);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
@@ -2849,7 +2866,7 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.driver);
+      const status = drive(cone, single, work.either.driver);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -2874,7 +2891,7 @@ function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace):
   work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
   copyPoint(work, index, 1 / work.scale);
   work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.driver);
+  const status = drive(cone, work.single, work.either.driver);
   work.length = normOf(work.point, work);
   work.distance = normOf(work.column, work);
   return status;
@@ -2905,7 +2922,7 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, 1);
   if (status !== OK) return status;
-  return proxOneValue(cone, job, work.proxWork);
+  return proxOneValue(cone, job, work.either.proxWork);
 }
 
 /** The perspective at points (x…, eta), or f at x alone. */
@@ -3156,7 +3173,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job, workspace.driver);
+  const status = drive(cone, job, workspace.either.driver);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < (1 + OTHERS); at++) result[at] = shortPoint[at]!;
   return result;

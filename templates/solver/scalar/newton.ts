@@ -89,6 +89,18 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
   return open;
 }
 
+/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
+function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
+  const isInside = s + step >= low && s + step <= high;
+  const within = stepWithin(s, step, low, high);
+  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
+}
+
 /** Whether the curvature of f decides the step, and that changes s or g by much. */
 function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
   const step = Math.abs(lanes.step[lane]!);
@@ -126,7 +138,7 @@ function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
   const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
   const next = power < 0 ? wanted : s + outward;
   const isTrusted = !isPlain && next > low && next < high;
-  const within = stepWithin(s, step, low, high);
+  const within = stepInBracket(lanes, lane);
   lanes.s[lane] = isTrusted ? next : within;
 }
 
@@ -143,8 +155,7 @@ function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
     stepInLogarithms(lanes, at);
     lanes.step[at] = 0;
   }
-  for (let lane = 0; lane < count; lane++)
-    lanes.s[lane] = stepWithin(lanes.s[lane]!, lanes.step[lane]!, lanes.low[lane]!, lanes.high[lane]!);
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
 }
 
 /** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
