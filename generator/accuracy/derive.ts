@@ -88,7 +88,8 @@ function planFor(
   const failures = new Set([...(isRelative ? new Planner(candidates, gauge).failures() : []), ...plain.failures()]);
   candidates.addDifferences();
   for (const sample of failures) candidates.addDominantTerms(sample);
-  if (branch.value.parametric) candidates.addTermwise(spread(gauge.samples, 200));
+  const isParametric = branch.value.parametric || branch.origin.parametric;
+  if (isParametric) candidates.addTermwise(spread(gauge.samples, 200));
   const relative = ifDefined(
     isRelative && new Planner(candidates, strict).regional(keysOf(candidates), plain.rows, TOLERANCES.slice(0, 2)),
     gauge,
@@ -98,7 +99,7 @@ function planFor(
   const regional = ifDefined(planner.regional(keysOf(candidates), planner.rows, TOLERANCES), gauge);
   const errorOf = (plan: Plan | undefined): number => (plan ? worstOf(planner.errorsOf(plan)) : Infinity);
   // No fit can follow a parameter.
-  if (!branch.value.parametric && !branch.origin.parametric && errorOf(regional) > WORTH_A_FIT) {
+  if (!isParametric && errorOf(regional) > WORTH_A_FIT) {
     const fitted = planner.fitted(tracks);
     return { ...(regional && errorOf(regional) <= errorOf(fitted) ? regional : fitted), branch };
   }

@@ -13,6 +13,7 @@ import {
   product,
   subtract,
   sum,
+  termsOf,
 } from '../algebra/expression.js';
 import { asOneFraction } from '../algebra/simplify.js';
 import { memoised } from '../algebra/traverse.js';
@@ -100,8 +101,13 @@ export class Lowering {
         if (fraction !== e) return this.lower(fraction);
         return !e.varies && this.cancels(e) ? this.extend(this.lowerSum(e)) : this.lowerSum(e);
       }
-      case 'call':
+      case 'call': {
+        const terms = termsOf(e.args[0]!);
+        // A long step of the prox magnifies what log(1 + u) would round away.
+        if (e.name === 'log' && terms.length === 2 && terms.includes(ONE))
+          return this.operation('log1p', this.lower(subtract(e.args[0]!, ONE)));
         return this.operation(e.name, this.lower(e.args[0]!));
+      }
       case 'hold':
         return this.lower(e.args[0]!);
       case 'select':

@@ -108,3 +108,13 @@ describe('ordinary specs and values', () => {
     for (const x of [-600, -3, 0.4, 9, 30]) expectNear(cone.proxF([x + slopeAt(x)], 1), [x], [x, slopeAt(x)]);
   });
 });
+
+it('a term with no parameter keeps its digits far from a kink that moves', () => {
+  const formula = '0.02 * sqrt(1 + (31.7 * x + 2.9)^2) + 70 * max(1.9 * x - m, 0)';
+  const { create } = coneOf({ formula, lift: 'separable', parameters: { m: 0 } });
+  const x = -4.1;
+  const u = 31.7 * x + 2.9;
+  const [f, g] = [0.02 * Math.hypot(1, u), (0.02 * 31.7 * u) / Math.hypot(1, u)];
+  const v = [x + g, 1 + f - x * g, f - 1];
+  for (const m of [-6.89, -0.25]) expectNear(create({ m }).project(v), [x, 1, f], v);
+});
