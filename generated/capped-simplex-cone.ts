@@ -426,81 +426,9 @@ function add(total: Total, term: number): void {
 
 // The rounding errors of single operations. With them a formula that cancels is computed to twice the digits.
 
-/** log 2 in three parts. The first has so few bits that its product with an exponent is exact. */
-const LN2_HIGH = 0.6931471803691238;
-const LN2_LOW = 1.9082149292705877e-10;
-
 /** An error that cannot be found, as beside an overflow, is left out. */
 function finiteOrZero(error: number): number {
   return Number.isFinite(error) ? error : 0;
-}
-
-// ---- base/elementary ----
-
-// Functions of `Math` from arithmetic alone, right to about a unit in the last place. They have no branch that a
-// select cannot replace, so C vectorises them; and they give the same bits everywhere, so the build decides by them.
-
-/** For |x| below 2^51: a sum this large has no bits for a fraction. */
-function nearestWhole(x: number): number {
-  return x + 6755399441055744 - 6755399441055744;
-}
-
-/** exp(r) - 1 - r for |r| up to log(2) / 2: Taylor's series, by Estrin's scheme. */
-function expTail(r: number): number {
-  const r2 = r * r;
-  const r4 = r2 * r2;
-  const low = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120));
-  const middle = 1 / 720 + r * (1 / 5040) + r2 * (1 / 40320 + r * (1 / 362880));
-  const high = 1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600 + r * (1 / 6227020800));
-  return r2 * (low + r4 * (middle + r4 * high));
-}
-
-/** exp(x + extra), for a minute `extra`. */
-function expWith(x: number, extra: number): number {
-  const bounded = x < -746 ? -746 : x > 710 ? 710 : x;
-  const twos = nearestWhole(bounded * Math.LOG2E);
-  const high = bounded - twos * LN2_HIGH;
-  const low = extra - twos * LN2_LOW;
-  // In two halves, the power of two reaches overflow and the subnormal numbers.
-  const half = nearestWhole(0.5 * twos);
-  return (1 + (high + (expTail(high + low) + low))) * twoTo(half) * twoTo(twos - half);
-}
-
-function expOf(x: number): number {
-  return expWith(x, 0);
-}
-
-/** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
-function twosIn(x: number): number {
-  return exponentOf(x * (x < 1 ? 2 ** 60 : 2 ** -60) * Math.SQRT1_2) + 1 - (x < 1 ? 60 : -60);
-}
-
-function overTwoTo(x: number, twos: number): number {
-  return x * (x < 1 ? 2 ** 60 : 2 ** -60) * twoTo(-(x < 1 ? 60 : -60) - twos);
-}
-
-/** log(1 + m) - m + m² / 2 for 1 + m within a factor √2 of 1, from the series of atanh. */
-function logTail(m: number): number {
-  const s = m / (2 + m);
-  const z = s * s;
-  const z2 = z * z;
-  const z4 = z2 * z2;
-  const low = 2 / 3 + z * (2 / 5) + z2 * (2 / 7 + z * (2 / 9));
-  const middle = 2 / 11 + z * (2 / 13) + z2 * (2 / 15 + z * (2 / 17));
-  return s * (0.5 * m * m + z * (low + z4 * (middle + z4 * (2 / 19 + z * (2 / 21)))));
-}
-
-/** log(x) + extra, for a minute `extra`. */
-function logWith(x: number, extra: number): number {
-  const twos = twosIn(x);
-  const m = overTwoTo(x, twos) - 1;
-  const value = twos * LN2_HIGH + (m - (0.5 * m * m - (logTail(m) + (twos * LN2_LOW + extra))));
-  const limit = x === 0 ? -Infinity : x > 0 ? x : NaN;
-  return x > 0 && x < Infinity ? value : limit;
-}
-
-function logOf(x: number): number {
-  return logWith(x, 0);
 }
 
 // ---- base/records ----
@@ -692,13 +620,6 @@ function advance(bracket: Bracket, isRootAhead: boolean): boolean {
   else halve(bracket);
   bracket.lastStep = isTrusted ? Math.abs(step) : high - low;
   return bracket.next > low && bracket.next < high;
-}
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
 }
 
 // ---- boundary/segments ----
@@ -1259,7 +1180,8 @@ function signOf(): number {
 // fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
 
 class ScalarLanes {
-  isCoupled = false;
+  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
+  coupling = NaN;
   precision = NaN;
   /** The first lane's shape, if each has its own;
   else -1. */
@@ -1283,83 +1205,38 @@ class ScalarLanes {
   readonly g = new Float64Array(BLOCK);
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
-  readonly nuAt = new Float64Array(BLOCK);
-  readonly muAt = new Float64Array(BLOCK);
   readonly slope = new Float64Array(BLOCK);
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
-  readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
   readonly equation = new ScalarEquation();
 }
 
-/** Near 0, but clear of the ends. */
-function coldRoot(from: number, to: number): number {
-  const margin = to - from > 2 ? 1 : 0.5 * (to - from);
-  return from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
+/** Moves the open lanes to the front. */
+function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
 }
 
 /** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
 function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
-}
-
-/** A lane's residual where f has the tangent of slope g and intercept c at r. */
-function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  const eta = lanes.eta[lane]!;
-  const mu = lanes.mu[lane]!;
-  const isCoupled = false;
-  const multiplier = eta - mu * c;
-  const clipped = multiplier > 0 ? multiplier : 0;
-  return (isCoupled ? clipped : eta) * r + mu * g - lanes.x[lane]!;
-}
-
-/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
-  const origin = shapes.origin[segment]!;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
-  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
-  const guess = lanes.root[lane]! - origin;
-  const cold = coldRoot(from, to);
-  const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
-  const takes = true;
-  const piece = shapes.piece[segment]!;
-  const oldPiece = lanes.piece[lane]!;
-  const oldOrigin = lanes.origin[lane]!;
-  const oldFrom = lanes.from[lane]!;
-  const oldTo = lanes.to[lane]!;
-  const oldS = lanes.s[lane]!;
-  lanes.piece[lane] = takes ? piece : oldPiece;
-  lanes.origin[lane] = takes ? origin : oldOrigin;
-  lanes.from[lane] = takes ? from : oldFrom;
-  lanes.to[lane] = takes ? to : oldTo;
-  lanes.s[lane] = takes ? s : oldS;
-}
-
-/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
-function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  const { firstShape } = lanes;
-  if (firstShape >= 0) {
-    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, lanes, at);
-    return;
-  }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
-}
-
-/** Guesses each root where it would be for a parabola. */
-function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  const isEpigraph = false;
-  for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
-  }
-  offerSegments(shapes, lanes, count);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
@@ -1384,15 +1261,49 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   lanes.isOpen[lane] = takes ? isOpen : wasOpen;
 }
 
-/** The prox of f in closed form. False if that leaves any lane open. */
-function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): boolean {
+/** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
+function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
   const { firstShape } = lanes;
   if (firstShape < 0) {
     for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lanes, lane);
   } else for (let lane = 0; lane < count; lane++) closeLane(shapes, firstShape + lane, lanes, lane);
   let open: Int = 0;
   for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
-  return open === 0;
+  if (open === 0) return 0;
+  for (let at = 0; at < count; at++) lanes.index[at] = at;
+  packLanes(lanes, count);
+  return open;
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+// ---- scalar/start ----
+
+// Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
+// meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
+
+const MOST_TANGENTS: Int = 128;
+
+/** The tangents of f that a call has met, in order of r. */
+class Tangents {
+  count: Int = 0;
+  readonly r = new Float64Array(MOST_TANGENTS);
+  readonly g = new Float64Array(MOST_TANGENTS);
+  readonly c = new Float64Array(MOST_TANGENTS);
+  readonly k = new Float64Array(MOST_TANGENTS);
 }
 
 // ---- separable/problem ----
@@ -1438,6 +1349,11 @@ function reserveEntries(entries: Entries, n: Int): void {
   entries.byMu = doubles(n);
 }
 
+/** A call sweeps, or else takes the prox of f. @union */
+class SweepOrProx {
+  readonly tangents = new Tangents();
+}
+
 /** One point's problem, scaled to a moderate size. */
 class Problem {
   status: Int = 0;
@@ -1475,6 +1391,7 @@ class Problem {
   readonly heights = new Total();
   readonly intercepts = new Total();
   readonly entries = new Entries();
+  readonly scratch = new SweepOrProx();
   readonly scalarLanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }
@@ -1856,214 +1773,6 @@ function formResiduals(shapes: Readonly<Shapes>, taken: Int, problem: Problem): 
   mu.terms = weight * mu.terms + nu.value * Math.abs(level);
   problem.cross = weight * problem.cross - level;
   if (problem.isStiff) nu.residual = stiffResidual(shapes, problem);
-}
-
-// ---- scalar/prox ----
-
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  equation.pull = 0;
-  const status = solveEquation(shapes, equation);
-  const { jet } = equation;
-  if (Math.abs(jet.s) < FAR ||
-    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(jet);
-  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
-}
-
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-const MOST_LANE_ROUNDS: Int = 16;
-
-function evaluateScalarLane(lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
-  evaluate(jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  const { firstShape } = lanes;
-  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(lanes, lane);
-  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(lanes, lane);
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const leeway = 1 / lanes.precision;
-  let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const nu = eta;
-    const mu = given;
-    const slope = nu + mu * k + 0;
-    const residual = nu * r + mu * g - lanes.x[lane]!;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const isApex = false;
-    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
-    const step = isJoint || residual === 0 ? 0 : -residual / slope;
-    const span = Math.abs(step) * leeway;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const isSmooth = true;
-    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
-    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
-  const isInside = s + step >= low && s + step <= high;
-  const within = stepWithin(s, step, low, high);
-  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
-  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
-  const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
-  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
-  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
-  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
-  const logarithm = logOf(positive / negative);
-  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
-  const wanted = s * expOf(power < 40 ? power : 40);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
-  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
-  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
-  const next = power < 0 ? wanted : s + outward;
-  const isTrusted = !isPlain && next > low && next < high;
-  const within = stepInBracket(lanes, lane);
-  lanes.s[lane] = isTrusted ? next : within;
-}
-
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
-  let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
-  for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
-  }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
-  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (isPacked) {
-    for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
-    }
-  } else {
-    for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
-    }
-  }
-}
-
-/** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
-  let to: Int = 0;
-  for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
-    to += 1;
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(lanes: ScalarLanes, count: Int): Int {
-  let left = count;
-  for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
-  }
-  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(left < count, lanes, left);
-    const open = judgeScalarLanes(lanes, left);
-    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
 }
 
 // ---- separable/sweep ----
@@ -2758,10 +2467,7 @@ function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): I
 
 /** Solves a block of proxes. */
 function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  if (closeLanes(shapes, lanes, count)) return OK;
-  lanes.precision = EXACT;
-  startLanes(shapes, lanes, count);
-  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+  return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
 }
 
 // ---- drivers/lifted ----
@@ -2974,7 +2680,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
   let status = reduceUnscaled(job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   for (let first = 0; first < n && status === OK; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -3002,6 +2708,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
+  driver.problem.scratch.tangents.count = 0;
   const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
   if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
   let status = OK;

@@ -1459,7 +1459,8 @@ function signOf(): number {
 // fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
 
 class ScalarLanes {
-  isCoupled = false;
+  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
+  coupling = NaN;
   precision = NaN;
   /** The first lane's shape, if each has its own;
   else -1. */
@@ -1494,7 +1495,29 @@ class ScalarLanes {
   readonly curvature = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
+  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
+  slowCount: Int = 0;
   readonly equation = new ScalarEquation();
+}
+
+/** Moves the open lanes to the front. */
+function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
 }
 
 /** Near 0, but clear of the ends. */
@@ -1508,14 +1531,17 @@ function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
 }
 
+function nuAtIntercept(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  return lanes.eta[lane]!;
+}
+
+function muAtHeight(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  return lanes.mu[lane]!;
+}
+
 /** A lane's residual where f has the tangent of slope g and intercept c at r. */
-function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  const eta = lanes.eta[lane]!;
-  const mu = lanes.mu[lane]!;
-  const isCoupled = false;
-  const multiplier = eta - mu * c;
-  const clipped = multiplier > 0 ? multiplier : 0;
-  return (isCoupled ? clipped : eta) * r + mu * g - lanes.x[lane]!;
+function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number): number {
+  return nuAtIntercept(lanes, lane) * r + muAtHeight(lanes, lane) * g - lanes.x[lane]!;
 }
 
 /** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
@@ -1523,8 +1549,8 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, isFirst: boolean, 
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
-  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
-  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
+  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!);
+  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!);
   const guess = lanes.root[lane]! - origin;
   const cold = coldRoot(from, to);
   const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
@@ -1552,15 +1578,281 @@ function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int)
   for (let segment = 0; segment <= lastSegment(shapes, 0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment === 0, lanes, lane);
 }
 
-/** Guesses each root where it would be for a parabola. */
-function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
+  equation.pull = 0;
+  const status = solveEquation(shapes, equation);
+  const { jet } = equation;
+  // The search for an argmax may pass the cuts, and judges its result itself.
+  if (equation.eta === 0) return status;
+  if (Math.abs(jet.s) < FAR ||
+    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes.piece[equation.segment]!, shapes, equation.shape, jet);
+  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
+  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+const MOST_LANE_ROUNDS: Int = 16;
+
+function evaluateScalarLane(shapes: Readonly<Shapes>, shape: Int, lanes: ScalarLanes, lane: Int): void {
+  const jet = lanes.equation.jet;
+  jet.s = lanes.s[lane]!;
+  evaluate(lanes.piece[lane]!, shapes, shape, jet);
+  lanes.g[lane] = jet.g;
+  lanes.k[lane] = jet.k;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  const { firstShape } = lanes;
+  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(shapes, firstShape + lanes.index[at]!, lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, firstShape + lane, lanes, lane);
+  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, lanes, lane);
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
+  const leeway = 1 / lanes.precision;
+  let open: Int = 0;
+  for (let lane = 0; lane < count; lane++) {
+    const s = lanes.s[lane]!;
+    const g = lanes.g[lane]!;
+    const k = lanes.k[lane]!;
+    const eta = lanes.eta[lane]!;
+    const given = lanes.mu[lane]!;
+    const r = lanes.origin[lane]! + s;
+    const nu = eta;
+    const mu = given;
+    const slope = nu + mu * k + 0;
+    const residual = nu * r + mu * g - lanes.x[lane]!;
+    const terms = Math.abs(nu * r) + Math.abs(mu * g);
+    const below = s - lanes.from[lane]!;
+    const above = lanes.to[lane]! - s;
+    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
+    const isApex = false;
+    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
+    const step = isJoint || residual === 0 ? 0 : -residual / slope;
+    const span = Math.abs(step) * leeway;
+    const isShort = span <= below && span <= above && span <= Math.abs(s);
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const isSmooth = true;
+    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
+    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
+    const low = lanes.low[lane]!;
+    const high = lanes.high[lane]!;
+    lanes.low[lane] = residual < 0 ? s : low;
+    lanes.high[lane] = residual > 0 ? s : high;
+    lanes.nuAt[lane] = nu;
+    lanes.muAt[lane] = mu;
+    lanes.k[lane] = isJoint ? Infinity : k;
+    lanes.slope[lane] = slope;
+    lanes.step[lane] = step;
+    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
+function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
+  const isInside = s + step >= low && s + step <= high;
+  const within = stepWithin(s, step, low, high);
+  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
+  const step = Math.abs(lanes.step[lane]!);
+  const slope = lanes.slope[lane]!;
+  const size = Math.abs(lanes.s[lane]!);
+  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
+  const nu = lanes.nuAt[lane]!;
+  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
+  const low = lanes.low[lane]!;
+  const high = lanes.high[lane]!;
+  const s = lanes.s[lane]!;
+  const step = lanes.step[lane]!;
+  const nu = lanes.nuAt[lane]!;
+  const slope = lanes.slope[lane]!;
+  const straight = nu * s;
+  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
+  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
+  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
+  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
+  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
+  const logarithm = logOf(positive / negative);
+  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
+  const wanted = s * expOf(power < 40 ? power : 40);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
+  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
+  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
+  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
+  const next = power < 0 ? wanted : s + outward;
+  const isTrusted = !isPlain && next > low && next < high;
+  const within = stepInBracket(lanes, lane);
+  lanes.s[lane] = isTrusted ? next : within;
+}
+
+function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
+  let distant: Int = 0;
+  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
+  for (let at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes.step[at] = 0;
+  }
+  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  const r = lanes.origin[lane]! + lanes.s[lane]!;
+  const k = lanes.k[lane]!;
+  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
+  if (isPacked) {
+    for (let at = 0; at < count; at++) {
+      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
+      lanes.curvature[lanes.index[at]!] = lanes.k[at]!;
+      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
+    }
+  } else {
+    for (let lane = 0; lane < count; lane++) {
+      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
+      lanes.curvature[lane] = lanes.k[lane]!;
+      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
+    }
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+  let left = count;
+  for (let lane = 0; lane < count; lane++) {
+    lanes.index[lane] = lane;
+    lanes.low[lane] = lanes.from[lane]!;
+    lanes.high[lane] = lanes.to[lane]!;
+  }
+  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(shapes, left < count, lanes, left);
+    const open = judgeScalarLanes(lanes, left);
+    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    lanes.slowCount = open === 0 && round > 2 ? left : 0;
+    if (open === 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
+}
+
+// ---- scalar/start ----
+
+// Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
+// meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
+
+const TANGENTS_A_BLOCK: Int = 4;
+const MOST_TANGENTS: Int = 128;
+
+/** The tangents of f that a call has met, in order of r. */
+class Tangents {
+  count: Int = 0;
+  readonly r = new Float64Array(MOST_TANGENTS);
+  readonly g = new Float64Array(MOST_TANGENTS);
+  readonly c = new Float64Array(MOST_TANGENTS);
+  readonly k = new Float64Array(MOST_TANGENTS);
+}
+
+/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
+function keepTangents(lanes: Readonly<ScalarLanes>, tangents: Tangents): void {
+  for (let slow = 0; slow < Math.min(lanes.slowCount, TANGENTS_A_BLOCK) && tangents.count < MOST_TANGENTS; slow++) {
+    const r = lanes.origin[slow]! + lanes.s[slow]!;
+    let at = tangents.count;
+    for (; at > 0 && tangents.r[at - 1]! > r; at--) {
+      tangents.r[at] = tangents.r[at - 1]!;
+      tangents.g[at] = tangents.g[at - 1]!;
+      tangents.k[at] = tangents.k[at - 1]!;
+    }
+    tangents.r[at] = r;
+    tangents.g[at] = lanes.g[slow]!;
+    tangents.k[at] = lanes.k[slow]!;
+    tangents.count += 1;
+  }
+}
+
+function residualInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
+  return residualAtTangent(lanes, lane, tangents.r[at]!, tangents.g[at]!);
+}
+
+function slopeInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
+  const k = tangents.k[at]!;
+  const nu = nuAtIntercept(lanes, lane);
+  const mu = muAtHeight(lanes, lane);
+  return nu + mu * k + 0;
+}
+
+/** Replaces each guess whose root lies between two tangents. */
+function interpolateRoots(tangents: Readonly<Tangents>, lanes: ScalarLanes, count: Int): void {
+  const { index } = lanes;
+  for (let lane = 0; lane < count; lane++) index[lane] = 0;
+  for (let length = tangents.count - 1; length > 1; length -= length >> 1) {
+    const half = length >> 1;
+    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(tangents, lanes, lane, index[lane]! + half) < 0);
+  }
+  for (let lane = 0; lane < count; lane++) {
+    const at = index[lane]!;
+    const low = residualInTable(tangents, lanes, lane, at);
+    const rise = residualInTable(tangents, lanes, lane, at + 1) - low;
+    const share = -low / rise;
+    const from = tangents.r[at]!;
+    const width = tangents.r[at + 1]! - from;
+    const early = rise / slopeInTable(tangents, lanes, lane, at) - width;
+    const late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
+    const cubic = share * (width + (1 - share) * ((1 - share) * early - share * late));
+    const guess = from + (cubic > 0 && cubic < width ? cubic : share * width);
+    const old = lanes.root[lane]!;
+    lanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
+  }
+}
+
+/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
+function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
   const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
     const eta = lanes.eta[lane]!;
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
     lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
   }
+  if (tangents.count > 1) interpolateRoots(tangents, lanes, count);
   offerSegments(shapes, lanes, count);
+  const left = solveLanes(shapes, lanes, count);
+  if (lanes.firstShape < 0) keepTangents(lanes, tangents);
+  return left;
 }
 
 // ---- separable/problem ----
@@ -1620,6 +1912,12 @@ class Roots {
   readonly isOpen = new Int32Array(BLOCK);
 }
 
+/** A call sweeps, or else takes the prox of f. @union */
+class SweepOrProx {
+  readonly roots = new Roots();
+  readonly tangents = new Tangents();
+}
+
 /** One point's problem, scaled to a moderate size. */
 class Problem {
   status: Int = 0;
@@ -1655,7 +1953,7 @@ class Problem {
   readonly heights = new Total();
   readonly intercepts = new Total();
   readonly entries = new Entries();
-  readonly roots = new Roots();
+  readonly scratch = new SweepOrProx();
   readonly scalarLanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }
@@ -1969,218 +2267,6 @@ function formResiduals(taken: Int, problem: Problem): void {
   if (problem.isStiff) nu.residual = stiffResidual(problem);
 }
 
-// ---- scalar/prox ----
-
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-function solveUncut(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
-  equation.pull = 0;
-  const status = solveEquation(shapes, equation);
-  const { jet } = equation;
-  // The search for an argmax may pass the cuts, and judges its result itself.
-  if (equation.eta === 0) return status;
-  if (Math.abs(jet.s) < FAR ||
-    Number.isFinite(jet.s < 0 ? shapes.lowEnd[equation.shape]! : shapes.highEnd[equation.shape]!)) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes.piece[equation.segment]!, shapes, equation.shape, jet);
-  equation.r = (equation.x - equation.mu * jet.g) / equation.eta;
-  return Math.abs(jet.k * jet.s) <= EPSILON * Math.abs(jet.g) + PERTURBATION ? status : OUT_OF_REACH;
-}
-
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-const MOST_LANE_ROUNDS: Int = 16;
-
-function evaluateScalarLane(shapes: Readonly<Shapes>, shape: Int, lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
-  evaluate(lanes.piece[lane]!, shapes, shape, jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  const { firstShape } = lanes;
-  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(shapes, firstShape + lanes.index[at]!, lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, firstShape + lane, lanes, lane);
-  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, lanes, lane);
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const leeway = 1 / lanes.precision;
-  let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const nu = eta;
-    const mu = given;
-    const slope = nu + mu * k + 0;
-    const residual = nu * r + mu * g - lanes.x[lane]!;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const isApex = false;
-    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
-    const step = isJoint || residual === 0 ? 0 : -residual / slope;
-    const span = Math.abs(step) * leeway;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const isSmooth = true;
-    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
-    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
-  const isInside = s + step >= low && s + step <= high;
-  const within = stepWithin(s, step, low, high);
-  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
-  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
-  const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
-  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
-  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
-  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
-  const logarithm = logOf(positive / negative);
-  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
-  const wanted = s * expOf(power < 40 ? power : 40);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
-  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
-  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
-  const next = power < 0 ? wanted : s + outward;
-  const isTrusted = !isPlain && next > low && next < high;
-  const within = stepInBracket(lanes, lane);
-  lanes.s[lane] = isTrusted ? next : within;
-}
-
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
-  let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
-  for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
-  }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
-  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (isPacked) {
-    for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.curvature[lanes.index[at]!] = lanes.k[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
-    }
-  } else {
-    for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.curvature[lane] = lanes.k[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
-    }
-  }
-}
-
-/** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
-  let to: Int = 0;
-  for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
-    to += 1;
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  let left = count;
-  for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
-  }
-  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(shapes, left < count, lanes, left);
-    const open = judgeScalarLanes(lanes, left);
-    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
 // ---- separable/sweep ----
 
 // One pass over the entries at a given nu and mu, a block at a time.
@@ -2201,7 +2287,7 @@ function approachRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, c
   const { entries, equation } = problem;
   const lanes = problem.scalarLanes;
   const base = shapeOfBlock(shapes, first);
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   lanes.firstShape = shapes.count > 1 ? base : -1;
   lanes.precision = Math.sqrt(problem.precision) / 8;
   for (let lane = 0; lane < count; lane++) {
@@ -2242,7 +2328,8 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
 }
 
 function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, roots } = problem;
+  const { entries } = problem;
+  const { roots } = problem.scratch;
   const base = shapeOfBlock(shapes, first);
   for (let lane = 0; lane < count; lane++) {
     const jet = problem.equation.jet;
@@ -2258,7 +2345,8 @@ function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, c
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
 function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): Int {
-  const { entries, roots } = problem;
+  const { entries } = problem;
+  const { roots } = problem.scratch;
   const leeway = 1 / problem.precision;
   // A rough root need not be right relative to its own size.
   const roughness = problem.precision > EXACT ? 1 : 0;
@@ -2311,7 +2399,8 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
 }
 
 function solveOpenRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, roots, equation } = problem;
+  const { entries, equation } = problem;
+  const { roots } = problem.scratch;
   const { jet } = equation;
   for (let at = 0; at < count; at++) {
     if (roots.isOpen[at] === 0) continue;
@@ -2334,7 +2423,8 @@ function solveOpenRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, 
 
 /** Stores each entry's result, and adds the block's terms to the two equations. */
 function sumRoots(problem: Problem, first: Int, count: Int): void {
-  const { entries, roots } = problem;
+  const { entries } = problem;
+  const { roots } = problem.scratch;
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let heights = 0;
@@ -3106,10 +3196,9 @@ function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): I
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
   lanes.precision = EXACT;
-  startLanes(shapes, lanes, count);
-  return finishLanes(shapes, lanes, solveLanes(shapes, lanes, count));
+  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
 }
 
 // ---- drivers/lifted ----
@@ -3326,7 +3415,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
   let status = reduceUnscaled(job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   for (let first = 0; first < n && status === OK; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -3335,7 +3424,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     }
     lanes.firstShape = cone.shapes.count > 1 ? first : -1;
     loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
-    status = proxLanes(writtenShapes(cone), lanes, count);
+    status = proxLanes(writtenShapes(cone), driver.problem.scratch.tangents, lanes, count);
     if (status !== OK) return status;
     if (job.differentiates) {
       for (let value = first; value < first + count; value++) {
@@ -3354,6 +3443,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
+  driver.problem.scratch.tangents.count = 0;
   const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
   if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
   let status = OK;
@@ -3733,7 +3823,7 @@ function solveArgmax(shapes: Readonly<Shapes>, argmax: Argmax, entries: Entries,
     argmax.tau = evaluateAt(shapes, 0, jet) ? -signOf() * jet.g : 0;
     for (let lane = 0; lane < n; lane++) entries.y[lane] = mean;
   }
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   lanes.precision = EXACT;
   const status = searchTau(shapes, argmax, entries, lanes);
   if (status !== OK) return status;

@@ -1161,7 +1161,8 @@ static bool isBeyondCut(const ScalarEquation *equation) {
 // fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
 
 typedef struct ScalarLanes {
-  bool isCoupled;
+  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
+  double coupling;
   double precision;
   /** The first lane's shape, if each has its own; else -1. */
   Int firstShape;
@@ -1194,8 +1195,30 @@ typedef struct ScalarLanes {
   ALIGNED double root[BLOCK];
   ALIGNED double image[BLOCK];
   ALIGNED double otherImage[BLOCK];
+  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
+  Int slowCount;
   ScalarEquation equation;
 } ScalarLanes;
+
+/** Moves the open lanes to the front. */
+static void packLanes(ScalarLanes *lanes, Int count) {
+  Int to = 0;
+  for (Int at = 0; at < count; at++) {
+    if (lanes->isOpen[at] == 0.0) continue;
+    lanes->index[to] = lanes->index[at];
+    lanes->x[to] = lanes->x[at];
+    lanes->eta[to] = lanes->eta[at];
+    lanes->mu[to] = lanes->mu[at];
+    lanes->piece[to] = lanes->piece[at];
+    lanes->origin[to] = lanes->origin[at];
+    lanes->from[to] = lanes->from[at];
+    lanes->to[to] = lanes->to[at];
+    lanes->low[to] = lanes->low[at];
+    lanes->high[to] = lanes->high[at];
+    lanes->s[to] = lanes->s[at];
+    to += 1;
+  }
+}
 
 /** Near 0, but clear of the ends. */
 INLINED double coldRoot(double from, double to) {
@@ -1208,14 +1231,18 @@ INLINED bool isWithinCuts(double s, double g) {
   return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
 }
 
+INLINED double nuAtIntercept(const ScalarLanes *lanes, Int lane, double c) {
+  const double nu = lanes->eta[lane] - lanes->coupling * lanes->mu[lane] * c;
+  return nu > 0.0 ? nu : 0.0;
+}
+
+INLINED double muAtHeight(const ScalarLanes *lanes, Int lane) {
+  return lanes->mu[lane];
+}
+
 /** A lane's residual where f has the tangent of slope g and intercept c at r. */
 INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
-  const double eta = lanes->eta[lane];
-  const double mu = lanes->mu[lane];
-  const bool isCoupled = lanes->isCoupled;
-  const double multiplier = eta - mu * c;
-  const double clipped = multiplier > 0.0 ? multiplier : 0.0;
-  return (isCoupled ? clipped : eta) * r + mu * g - lanes->x[lane];
+  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes->x[lane];
 }
 
 /** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
@@ -1250,19 +1277,6 @@ VECTORISED(void, offerSegments, (const Shapes *shapes, ScalarLanes *lanes, Int c
     EACH_LANE
     for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment == 0, lanes, lane);
   }
-}
-
-/** Guesses each root where it would be for a parabola. */
-VECTORISED(void, startLanes, (const Shapes *shapes, ScalarLanes *lanes, Int count),
-           (void), (shapes, lanes, count)) {
-  const bool isEpigraph = false;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double eta = lanes->eta[lane];
-    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
-    lanes->root[lane] = lanes->x[lane] / (isEpigraph ? 1.0 : divisor);
-  }
-  offerSegments(shapes, lanes, count);
 }
 
 // ---- scalar/prox ----
@@ -1330,7 +1344,7 @@ INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
 /** A prox of f has no use for f itself, which is often the dearest to compute. */
 VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
            (void), (lanes, count)) {
-  if (lanes->isCoupled) {
+  if (lanes->coupling > 0.0) {
     EACH_LANE
     for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
   } else {
@@ -1342,8 +1356,7 @@ VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
 /** Finds each lane's step, and returns how many lanes are still open. */
 VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
            return, (lanes, count)) {
-  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
-  const double fixed = lanes->isCoupled ? 0.0 : 1.0;
+  const double fixed = 1.0 - lanes->coupling;
   const double shift = fixed > 0.0 ? -INFINITY : 0.0;
   const double leeway = 1.0 / lanes->precision;
   Int open = 0;
@@ -1493,7 +1506,7 @@ static void writeCoupledImages(ScalarLanes *lanes, Int at) {
 /** Writes the results, of which those of an open lane mean nothing yet. */
 VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
            (void), (isPacked, lanes, count)) {
-  if (lanes->isCoupled) {
+  if (lanes->coupling > 0.0) {
     for (Int at = 0; at < count; at++) {
       if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
     }
@@ -1508,26 +1521,6 @@ VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
       lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
       lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
     }
-  }
-}
-
-/** Moves the open lanes to the front. */
-static void packLanes(ScalarLanes *lanes, Int count) {
-  Int to = 0;
-  for (Int at = 0; at < count; at++) {
-    if (lanes->isOpen[at] == 0.0) continue;
-    lanes->index[to] = lanes->index[at];
-    lanes->x[to] = lanes->x[at];
-    lanes->eta[to] = lanes->eta[at];
-    lanes->mu[to] = lanes->mu[at];
-    lanes->piece[to] = lanes->piece[at];
-    lanes->origin[to] = lanes->origin[at];
-    lanes->from[to] = lanes->from[at];
-    lanes->to[to] = lanes->to[at];
-    lanes->low[to] = lanes->low[at];
-    lanes->high[to] = lanes->high[at];
-    lanes->s[to] = lanes->s[at];
-    to += 1;
   }
 }
 
@@ -1546,12 +1539,109 @@ VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
     const Int open = judgeScalarLanes(lanes, left);
     const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
     if (packs) writeImages(left < count, lanes, left);
+    lanes->slowCount = open == 0 && round > 2 ? left : 0;
     if (open == 0) return 0;
     stepScalarLanes(lanes, left);
     if (!packs) continue;
     packLanes(lanes, left);
     left = open;
   }
+  return left;
+}
+
+// ---- scalar/start ----
+
+// Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
+// meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
+
+enum { TANGENTS_A_BLOCK = 4 };
+enum { MOST_TANGENTS = 128 };
+
+/** The tangents of f that a call has met, in order of r. */
+typedef struct Tangents {
+  Int count;
+  double r[MOST_TANGENTS];
+  double g[MOST_TANGENTS];
+  double c[MOST_TANGENTS];
+  double k[MOST_TANGENTS];
+} Tangents;
+
+/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
+static void keepTangents(const ScalarLanes *lanes, Tangents *tangents) {
+  for (Int slow = 0; slow < minInt(lanes->slowCount, TANGENTS_A_BLOCK) && tangents->count < MOST_TANGENTS; slow++) {
+    const double r = lanes->origin[slow] + lanes->s[slow];
+    Int at = tangents->count;
+    for (; at > 0 && tangents->r[at - 1] > r; at--) {
+      tangents->r[at] = tangents->r[at - 1];
+      tangents->g[at] = tangents->g[at - 1];
+      tangents->k[at] = tangents->k[at - 1];
+      tangents->c[at] = tangents->c[at - 1];
+    }
+    tangents->r[at] = r;
+    tangents->g[at] = lanes->g[slow];
+    tangents->k[at] = lanes->k[slow];
+    tangents->c[at] = lanes->c[slow];
+    tangents->count += 1;
+  }
+}
+
+INLINED double residualInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
+  return residualAtTangent(lanes, lane, tangents->r[at], tangents->g[at], tangents->c[at]);
+}
+
+INLINED double slopeInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
+  const double r = tangents->r[at];
+  const double k = tangents->k[at];
+  const double c = tangents->c[at];
+  const double nu = nuAtIntercept(lanes, lane, c);
+  const double mu = muAtHeight(lanes, lane);
+  const double growth = mu * k * r * r;
+  return nu + mu * k + (nu > 0.0 ? lanes->coupling * growth : 0.0);
+}
+
+/** Replaces each guess whose root lies between two tangents. */
+VECTORISED(void, interpolateRoots, (const Tangents *tangents, ScalarLanes *lanes, Int count),
+           (void), (tangents, lanes, count)) {
+  int32_t *index = lanes->index;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) index[lane] = 0;
+  for (Int length = tangents->count - 1; length > 1; length -= length >> 1) {
+    const Int half = length >> 1;
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) index[lane] = index[lane] + half * (Int)(residualInTable(tangents, lanes,
+        lane, index[lane] + half) < 0.0);
+  }
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const Int at = index[lane];
+    const double low = residualInTable(tangents, lanes, lane, at);
+    const double rise = residualInTable(tangents, lanes, lane, at + 1) - low;
+    const double share = -low / rise;
+    const double from = tangents->r[at];
+    const double width = tangents->r[at + 1] - from;
+    const double early = rise / slopeInTable(tangents, lanes, lane, at) - width;
+    const double late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
+    const double cubic = share * (width + (1.0 - share) * ((1.0 - share) * early - share * late));
+    const double guess = from + (((cubic > 0.0) & (cubic < width)) ? cubic : share * width);
+    const double old = lanes->root[lane];
+    lanes->root[lane] = ((share >= 0.0) & (share <= 1.0)) ? guess : old;
+  }
+}
+
+/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
+VECTORISED(Int, solveWithoutGuess, (const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count),
+           return, (shapes, tangents, lanes, count)) {
+  const bool isEpigraph = false;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double eta = lanes->eta[lane];
+    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
+    lanes->root[lane] = lanes->x[lane] / (isEpigraph ? 1.0 : divisor);
+  }
+  if (tangents->count > 1) interpolateRoots(tangents, lanes, count);
+  offerSegments(shapes, lanes, count);
+  const Int left = solveLanes(lanes, count);
+  if (lanes->firstShape < 0) keepTangents(lanes, tangents);
   return left;
 }
 
@@ -1623,23 +1713,22 @@ static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
     equation->eta = lanes->eta[at];
     equation->mu = lanes->mu[at];
     if (equation->x == INFINITY) return OUT_OF_REACH;
-    const Int status = lanes->isCoupled ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    const Int status = lanes->coupling > 0.0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
     if (status != OK) return status;
-    lanes->image[lanes->index[at]] = lanes->isCoupled ? equation->x : equation->r;
+    lanes->image[lanes->index[at]] = lanes->coupling > 0.0 ? equation->x : equation->r;
     lanes->otherImage[lanes->index[at]] = equation->eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-static Int proxLanes(const Shapes *shapes, ScalarLanes *lanes, Int count) {
+static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
   lanes->precision = EXACT;
-  if (lanes->isCoupled && hasLongStep(lanes, count)) {
+  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
     for (Int at = 0; at < count; at++) lanes->index[at] = at;
     return finishLanes(shapes, lanes, count);
   }
-  startLanes(shapes, lanes, count);
-  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
 }
 
 // ---- base/norm ----
@@ -2700,6 +2789,7 @@ typedef struct BlockWork {
   Norm norm;
   ProxStep step;
   ScalarLanes lanes;
+  Tangents tangents;
   Sensitivity sensitivity;
 } BlockWork;
 
@@ -2799,14 +2889,15 @@ static Int scalePoints(const Job *job, BlockWork *work) {
 static Int proxOneValue(const Instance *cone, const Job *job, BlockWork *work) {
   const Shapes *shapes = writtenShapes(cone);
   ScalarLanes *lanes = &work->lanes;
-  lanes->isCoupled = job->others > 0;
+  lanes->coupling = job->others > 0 ? 1.0 : 0.0;
+  work->tangents.count = 0;
   for (Int first = 0; first < job->count; first += BLOCK) {
     work->first = first;
     work->count = minInt(BLOCK, job->count - first);
     loadValues(shapes, job, 0, work);
     loadSteps(job, first, 1, lanes, work->count);
     Int status = job->others > 0 ? scalePoints(job, work) : OK;
-    if (status == OK) status = proxLanes(shapes, lanes, work->count);
+    if (status == OK) status = proxLanes(shapes, &work->tangents, lanes, work->count);
     if (status != OK) return status;
     if (job->differentiates) differentiateBlock(shapes, job, work);
     else writeBlock(job, 0, job->size - 1, work);
@@ -3422,8 +3513,7 @@ static bool isFiniteJob(const Job *job) {
   return allFinite(job->points, length) && (!job->differentiates || allFinite(job->directions, length));
 }
 
-#ifdef _OPENMP
-/** A thread takes about this many numbers at a time. */
+/** A long batch goes in shares of about this many numbers, with threads or without, so that its bits are the same. */
 enum { SHARE = 6144 };
 
 /** Shares are even, since a very short one would take another way through the solver than the whole job does. */
@@ -3439,9 +3529,9 @@ static Job shareOf(const Job *job, Int at, Int shares) {
   return share;
 }
 
+#ifdef _OPENMP
 /** No thread writes before all have checked their input and found their memory. */
-static int applyInParallel(const Instance *cone, const Job *job) {
-  const Int shares = job->count / (SHARE / job->size + 1);
+static int applyInParallel(const Instance *cone, const Job *job, Int shares) {
   Int refusal = OK;
   Int failure = OK;
 #pragma omp parallel
@@ -3482,17 +3572,20 @@ static int run(const hyperbolic_cone *cone, Call call) {
   Int status = call.takesAnySize ? OK : checkJob(cone->instance, &job);
   if (status == OK) status = maxInt(checkPointer(&call, job.points), checkPointer(&call, job.directions));
   if (status != OK) return (int)status;
+  const bool isLong = call.solve == applyJob && job.count > 1 && job.count * job.size > 4 * SHARE;
+  const Int shares = isLong ? job.count / (SHARE / job.size + 1) : 1;
 #ifdef _OPENMP
-  const bool isShared = call.solve == applyJob && cone->kept.last == NULL && job.count > 1
-      && job.count * job.size > 4 * SHARE;
-  if (isShared) return applyInParallel(cone->instance, &job);
+  if (isLong && cone->kept.last == NULL) return applyInParallel(cone->instance, &job, shares);
 #endif
   if (!isFiniteJob(&job)) return NOT_FINITE;
   Scratch scratch;
   Workspace *work = begin(&scratch, &cone->kept);
   work->job = job;
   if (!call.takesAnySize) status = reserveAtOnce(cone->instance, work);
-  if (status == OK) status = call.solve(cone->instance, work);
+  for (Int at = 0; at < shares && status == OK; at++) {
+    if (isLong) work->job = shareOf(&job, at, shares);
+    status = call.solve(cone->instance, work);
+  }
   release(&work->memory);
   return (int)status;
 }

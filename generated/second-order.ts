@@ -1073,7 +1073,8 @@ function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): num
 // fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
 
 class ScalarLanes {
-  isCoupled = false;
+  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
+  coupling = NaN;
   precision = NaN;
   /** The first lane's shape, if each has its own;
   else -1. */
@@ -1107,7 +1108,29 @@ class ScalarLanes {
   readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
+  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
+  slowCount: Int = 0;
   readonly equation = new ScalarEquation();
+}
+
+/** Moves the open lanes to the front. */
+function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
 }
 
 /** Near 0, but clear of the ends. */
@@ -1121,14 +1144,18 @@ function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
 }
 
+function nuAtIntercept(lanes: Readonly<ScalarLanes>, lane: Int, c: number): number {
+  const nu = lanes.eta[lane]! - lanes.coupling * lanes.mu[lane]! * c;
+  return nu > 0 ? nu : 0;
+}
+
+function muAtHeight(lanes: Readonly<ScalarLanes>, lane: Int): number {
+  return lanes.mu[lane]!;
+}
+
 /** A lane's residual where f has the tangent of slope g and intercept c at r. */
 function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  const eta = lanes.eta[lane]!;
-  const mu = lanes.mu[lane]!;
-  const isCoupled = lanes.isCoupled;
-  const multiplier = eta - mu * c;
-  const clipped = multiplier > 0 ? multiplier : 0;
-  return (isCoupled ? clipped : eta) * r + mu * g - lanes.x[lane]!;
+  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes.x[lane]!;
 }
 
 /** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
@@ -1160,17 +1187,6 @@ function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int)
   for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
 }
 
-/** Guesses each root where it would be for a parabola. */
-function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  const isEpigraph = false;
-  for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
-  }
-  offerSegments(shapes, lanes, count);
-}
-
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
 function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
   const x = lanes.x[lane]!;
@@ -1193,12 +1209,15 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   lanes.isOpen[lane] = takes ? isOpen : wasOpen;
 }
 
-/** The prox of f in closed form. False if that leaves any lane open. */
-function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): boolean {
+/** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
+function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
   for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lanes, lane);
   let open: Int = 0;
   for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
-  return open === 0;
+  if (open === 0) return 0;
+  for (let at = 0; at < count; at++) lanes.index[at] = at;
+  packLanes(lanes, count);
+  return open;
 }
 
 // ---- scalar/prox ----
@@ -1260,14 +1279,13 @@ function evaluateScalarLane(isCoupled: boolean, lanes: ScalarLanes, lane: Int): 
 
 /** A prox of f has no use for f itself, which is often the dearest to compute. */
 function evaluateScalarLanes(lanes: ScalarLanes, count: Int): void {
-  if (lanes.isCoupled) for (let lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
+  if (lanes.coupling > 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
   else for (let lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
 }
 
 /** Finds each lane's step, and returns how many lanes are still open. */
 function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
-  const fixed = lanes.isCoupled ? 0 : 1;
+  const fixed = 1 - lanes.coupling;
   const shift = fixed > 0 ? -Infinity : 0;
   const leeway = 1 / lanes.precision;
   let open: Int = 0;
@@ -1404,7 +1422,7 @@ function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
 
 /** Writes the results, of which those of an open lane mean nothing yet. */
 function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (lanes.isCoupled) {
+  if (lanes.coupling > 0) {
     for (let at = 0; at < count; at++) if (lanes.isOpen[at] === 0) writeCoupledImages(lanes, at);
   } else if (isPacked) {
     for (let at = 0; at < count; at++) {
@@ -1416,26 +1434,6 @@ function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
       lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
       lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
     }
-  }
-}
-
-/** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
-  let to: Int = 0;
-  for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
-    to += 1;
   }
 }
 
@@ -1452,12 +1450,102 @@ function solveLanes(lanes: ScalarLanes, count: Int): Int {
     const open = judgeScalarLanes(lanes, left);
     const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
     if (packs) writeImages(left < count, lanes, left);
+    lanes.slowCount = open === 0 && round > 2 ? left : 0;
     if (open === 0) return 0;
     stepScalarLanes(lanes, left);
     if (!packs) continue;
     packLanes(lanes, left);
     left = open;
   }
+  return left;
+}
+
+// ---- scalar/start ----
+
+// Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
+// meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
+
+const TANGENTS_A_BLOCK: Int = 4;
+const MOST_TANGENTS: Int = 128;
+
+/** The tangents of f that a call has met, in order of r. */
+class Tangents {
+  count: Int = 0;
+  readonly r = new Float64Array(MOST_TANGENTS);
+  readonly g = new Float64Array(MOST_TANGENTS);
+  readonly c = new Float64Array(MOST_TANGENTS);
+  readonly k = new Float64Array(MOST_TANGENTS);
+}
+
+/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
+function keepTangents(lanes: Readonly<ScalarLanes>, tangents: Tangents): void {
+  for (let slow = 0; slow < Math.min(lanes.slowCount, TANGENTS_A_BLOCK) && tangents.count < MOST_TANGENTS; slow++) {
+    const r = lanes.origin[slow]! + lanes.s[slow]!;
+    let at = tangents.count;
+    for (; at > 0 && tangents.r[at - 1]! > r; at--) {
+      tangents.r[at] = tangents.r[at - 1]!;
+      tangents.g[at] = tangents.g[at - 1]!;
+      tangents.k[at] = tangents.k[at - 1]!;
+      tangents.c[at] = tangents.c[at - 1]!;
+    }
+    tangents.r[at] = r;
+    tangents.g[at] = lanes.g[slow]!;
+    tangents.k[at] = lanes.k[slow]!;
+    tangents.c[at] = lanes.c[slow]!;
+    tangents.count += 1;
+  }
+}
+
+function residualInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
+  return residualAtTangent(lanes, lane, tangents.r[at]!, tangents.g[at]!, tangents.c[at]!);
+}
+
+function slopeInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
+  const r = tangents.r[at]!;
+  const k = tangents.k[at]!;
+  const c = tangents.c[at]!;
+  const nu = nuAtIntercept(lanes, lane, c);
+  const mu = muAtHeight(lanes, lane);
+  const growth = mu * k * r * r;
+  return nu + mu * k + (nu > 0 ? lanes.coupling * growth : 0);
+}
+
+/** Replaces each guess whose root lies between two tangents. */
+function interpolateRoots(tangents: Readonly<Tangents>, lanes: ScalarLanes, count: Int): void {
+  const { index } = lanes;
+  for (let lane = 0; lane < count; lane++) index[lane] = 0;
+  for (let length = tangents.count - 1; length > 1; length -= length >> 1) {
+    const half = length >> 1;
+    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(tangents, lanes, lane, index[lane]! + half) < 0);
+  }
+  for (let lane = 0; lane < count; lane++) {
+    const at = index[lane]!;
+    const low = residualInTable(tangents, lanes, lane, at);
+    const rise = residualInTable(tangents, lanes, lane, at + 1) - low;
+    const share = -low / rise;
+    const from = tangents.r[at]!;
+    const width = tangents.r[at + 1]! - from;
+    const early = rise / slopeInTable(tangents, lanes, lane, at) - width;
+    const late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
+    const cubic = share * (width + (1 - share) * ((1 - share) * early - share * late));
+    const guess = from + (cubic > 0 && cubic < width ? cubic : share * width);
+    const old = lanes.root[lane]!;
+    lanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
+  }
+}
+
+/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
+function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
+  const isEpigraph = false;
+  for (let lane = 0; lane < count; lane++) {
+    const eta = lanes.eta[lane]!;
+    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
+    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
+  }
+  if (tangents.count > 1) interpolateRoots(tangents, lanes, count);
+  offerSegments(shapes, lanes, count);
+  const left = solveLanes(lanes, count);
+  if (lanes.firstShape < 0) keepTangents(lanes, tangents);
   return left;
 }
 
@@ -1518,24 +1606,23 @@ function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): I
     equation.eta = lanes.eta[at]!;
     equation.mu = lanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = lanes.isCoupled ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    const status = lanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = lanes.isCoupled ? equation.x : equation.r;
+    lanes.image[lanes.index[at]!] = lanes.coupling > 0 ? equation.x : equation.r;
     lanes.otherImage[lanes.index[at]!] = equation.eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  if (!lanes.isCoupled && closeLanes(shapes, lanes, count)) return OK;
+function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
+  if (!(lanes.coupling > 0)) return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
   lanes.precision = EXACT;
-  if (lanes.isCoupled && hasLongStep(lanes, count)) {
+  if (lanes.coupling > 0 && hasLongStep(lanes, count)) {
     for (let at = 0; at < count; at++) lanes.index[at] = at;
     return finishLanes(shapes, lanes, count);
   }
-  startLanes(shapes, lanes, count);
-  return finishLanes(shapes, lanes, solveLanes(lanes, count));
+  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
 }
 
 // ---- drivers/blocks ----
@@ -1554,6 +1641,7 @@ class BlockWork {
   readonly norm = new Norm();
   readonly step = new ProxStep();
   readonly lanes = new ScalarLanes();
+  readonly tangents = new Tangents();
   readonly sensitivity = new Sensitivity();
 }
 
@@ -1637,14 +1725,15 @@ function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
 function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockWork): Int {
   const shapes = writtenShapes(cone);
   const { lanes } = work;
-  lanes.isCoupled = job.others > 0;
+  lanes.coupling = job.others > 0 ? 1 : 0;
+  work.tangents.count = 0;
   for (let first = 0; first < job.count; first += BLOCK) {
     work.first = first;
     work.count = Math.min(BLOCK, job.count - first);
     loadValues(shapes, job, 0, work);
     loadSteps(job, first, 1, lanes, work.count);
     let status = scalePoints(job, work);
-    if (status === OK) status = proxLanes(shapes, lanes, work.count);
+    if (status === OK) status = proxLanes(shapes, work.tangents, lanes, work.count);
     if (status !== OK) return status;
     if (job.differentiates) differentiateBlock(shapes, job, work);
     else writeBlock(job, 0, job.size - 1, work);

@@ -3,8 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { fribergGrid } from '../../bench/points.js';
-import { bundled, gaussians, minus, norm, seededRandom } from '../support/cones.js';
-import { shell } from '../support/shell.js';
+import { bundled, coneOf, gaussians, minus, norm, seededRandom } from '../support/cones.js';
+import { scratch, shell } from '../support/shell.js';
 import { folderWith, SANITIZED, sourceOf } from './support.js';
 
 const BUILDS = [
@@ -18,6 +18,30 @@ const BUILDS = [
   ['aarch64-linux-gnu-gcc -O2 -static', 'qemu-aarch64'],
 ];
 
+/** The projections of the points, which every build must give with the same bits. */
+function projectedByEveryBuild(folder, name, make, size, points) {
+  writeFileSync(join(folder, 'in'), points);
+  const macros = [`HEADER="${name}.h"`, `CONE(name)=${name}_##name`, `SIZE=${size}`, `MAKE=${make}`];
+  const flags = macros.map((macro) => `'-D${macro}'`).join(' ');
+  const results = BUILDS.map(([compiler, runner = '']) => {
+    shell(`${compiler} -I. ${flags} ${sourceOf('filter.c')} ${name}.c -lm`, folder);
+    shell(`${runner} ./a.out in out ${points.length}`, folder);
+    return readFileSync(join(folder, 'out'));
+  });
+  expect(BUILDS.filter((_, index) => !results[index].equals(results[0]))).toEqual([]);
+  return new Float64Array(Uint8Array.from(results[0]).buffer);
+}
+
+function expectAgreement(got, cone, size, points) {
+  const want = cone.projectMany(points, undefined, size);
+  let worst = 0;
+  for (let at = 0; at < points.length; at += size) {
+    const [v, p, q] = [points, got, want].map((all) => all.subarray(at, at + size));
+    worst = Math.max(worst, norm(minus(p, q)) / (norm(v) || 1));
+  }
+  expect(worst).toBeLessThan(4e-15);
+}
+
 it.each([
   ['exponential', "Friberg's grid", 3, fribergGrid],
   ['hyperbolic', "Friberg's grid", 3, fribergGrid],
@@ -28,24 +52,16 @@ it.each([
   ['log', 'short vectors', 12, () => gaussians(12 * (513 * 5 + 1), seededRandom(3))],
   ['simplex', 'short vectors', 10, () => gaussians(10 * 3001, seededRandom(4))],
 ])('%s on %s agrees with the TypeScript, and every build gives the same bits', async (name, _, size, draw) => {
-  const [folder, cone, points] = [folderWith(name), await bundled(name), draw()];
-  writeFileSync(join(folder, 'in'), points);
-  const macros = [`HEADER="${name}.h"`, `CONE(name)=${name}_##name`, `SIZE=${size}`];
-  const flags = [...macros, `MAKE=&cone${cone.create ? ',NULL' : ''}`].map((macro) => `'-D${macro}'`).join(' ');
-  const results = BUILDS.map(([compiler, runner = '']) => {
-    shell(`${compiler} -I. ${flags} ${sourceOf('filter.c')} ${name}.c -lm`, folder);
-    shell(`${runner} ./a.out in out ${points.length}`, folder);
-    return readFileSync(join(folder, 'out'));
-  });
-  expect(BUILDS.filter((_, index) => !results[index].equals(results[0]))).toEqual([]);
+  const [cone, points] = [await bundled(name), draw()];
+  const got = projectedByEveryBuild(folderWith(name), name, cone.create ? '&cone,NULL' : '&cone', size, points);
+  expectAgreement(got, cone, size, points);
+});
 
-  const [got, want] = [new Float64Array(Uint8Array.from(results[0]).buffer), cone.projectMany(points, undefined, size)];
-  let worst = 0;
-  for (let at = 0; at < points.length; at += size) {
-    const [v, p, q] = [points, got, want].map((all) => all.subarray(at, at + size));
-    worst = Math.max(worst, norm(minus(p, q)) / (norm(v) || 1));
-  }
-  expect(worst).toBeLessThan(4e-15);
+it('so does an epigraph, whose points start from the roots of earlier ones', () => {
+  const spec = 'formula: x^2 / 2\nlift: radial\nlayout: [x, delta]';
+  const folder = folderWith(join(scratch({ 'paraboloid.yaml': spec }), 'paraboloid.yaml'));
+  const points = gaussians(4 * 10007, seededRandom(5));
+  expectAgreement(projectedByEveryBuild(folder, 'paraboloid', '&cone', 4, points), coneOf(spec), 4, points);
 });
 
 it.each([

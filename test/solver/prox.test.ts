@@ -19,6 +19,29 @@ it.each([
     expect(Math.abs(each + gamma[at] * slope(each) - x[at])).toBeLessThan(2e-14 * (Math.abs(each) + Math.abs(x[at])));
 });
 
+it.each(['softplus', 'relative-entropy', 'hyperbolic', 'exponential'])(
+  'a long batch of %s, in any order and of mixed sizes, gives what its points give alone, and the same bits again',
+  async (name) => {
+    const cone = await bundled(name);
+    const mixed = draws(6000).map((each, at) => each * [1, 1, 1e-6, 1e4, 0][(at >> 1) % 5]);
+    for (const points of [mixed, mixed.toSorted((a, b) => a - b)]) {
+      for (const [many, one, size] of [
+        [cone.proxFMany, cone.proxF, 1],
+        [cone.proxMany, cone.prox, 2],
+      ]) {
+        const gamma = steps(points.length / size);
+        const together = many(points, gamma);
+        for (const [at, each] of gamma.entries()) {
+          const v = points.slice(at * size, (at + 1) * size);
+          const alone = one(v, each);
+          expectNear(together.subarray(at * size, (at + 1) * size), alone, [...v, ...alone], 2e-15);
+        }
+        expect(many(points, gamma)).toEqual(together);
+      }
+    }
+  },
+);
+
 it.each([
   ['exponential', 1],
   ['power', 1],
@@ -77,6 +100,7 @@ it.each([
   ['exponential', [1, 0], Infinity],
   ['exponential', [0, -1], Infinity],
   ['softplus', [3, 0], 3],
+  ['softplus', [-40, 1], Math.exp(-40)],
   ['softplus', [1e200, 1], 1e200],
   ['relative-entropy', [0, 2], 0],
   ['relative-entropy', [-1e-300, 2], Infinity],

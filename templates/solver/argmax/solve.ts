@@ -188,7 +188,7 @@ export function solveArgmax(shapes: Readonly<Shapes>, argmax: Argmax, entries: E
     argmax.tau = evaluateAt(shapes, 0, jet) ? -signOf(mean) * jet.g : 0;
     for (let lane = 0; lane < n; lane++) entries.y[lane] = mean;
   }
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   lanes.precision = EXACT;
   const status = searchTau(shapes, argmax, entries, lanes);
   if (status !== OK) return status;

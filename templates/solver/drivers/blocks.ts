@@ -10,8 +10,8 @@ import { signOf, startOf } from '../layout.js';
 import { addFixedGradient, proxDerivative } from '../scalar/derivative.js';
 import { EXACT } from '../scalar/equation.js';
 import { Sensitivity } from '../scalar/gradient.js';
-import { ScalarLanes, startLanes } from '../scalar/lanes.js';
-import { solveLanes } from '../scalar/newton.js';
+import { ScalarLanes } from '../scalar/lanes.js';
+import { solveWithoutGuess, Tangents } from '../scalar/start.js';
 import { givenAt, loadSteps, proxLanes, scaleStep } from '../scalar/steps.js';
 import { GAMMA_TOO_LARGE, OK } from '../status.js';
 
@@ -27,6 +27,7 @@ export class BlockWork {
   readonly norm = new Norm();
   readonly step = new ProxStep();
   readonly lanes = new ScalarLanes();
+  readonly tangents = new Tangents();
   readonly sensitivity = new Sensitivity();
 }
 
@@ -122,14 +123,15 @@ function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
 export function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockWork): Int {
   const shapes = writtenShapes(cone);
   const { lanes } = work;
-  lanes.isCoupled = job.others > 0;
+  lanes.coupling = job.others > 0 ? 1 : 0;
+  work.tangents.count = 0;
   for (let first = 0; first < job.count; first += BLOCK) {
     work.first = first;
     work.count = Math.min(BLOCK, job.count - first);
     loadValues(shapes, job, 0, work);
     loadSteps(job, first, 1, lanes, work.count);
     let status = job.others > 0 || (NORM_CONE && !SCALAR) ? scalePoints(job, work) : OK;
-    if (status === OK) status = proxLanes(shapes, lanes, work.count);
+    if (status === OK) status = proxLanes(shapes, work.tangents, lanes, work.count);
     if (status !== OK) return status;
     if (job.differentiates) differentiateBlock(shapes, job, work);
     else writeBlock(job, 0, job.size - 1, work);
@@ -141,12 +143,12 @@ export function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work:
 export function projectEpigraphs(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
   const { first, count, lanes } = work;
   const deltaAt = startOf(DELTA_AT, job.size - 1);
-  lanes.isCoupled = true;
+  lanes.coupling = 1;
+  if (first === 0) work.tangents.count = 0;
   lanes.precision = EXACT;
   loadValues(shapes, job, X_AT, work);
   for (let at = 0; at < count; at++) lanes.mu[at] = job.points[(first + at) * job.size + deltaAt]!;
-  startLanes(shapes, lanes, count);
-  const left = solveLanes(shapes, lanes, count);
+  const left = solveWithoutGuess(shapes, work.tangents, lanes, count);
   for (let at = 0; at < left; at++) work.isLeft[lanes.index[at]!] = 1;
   writeBlock(job, X_AT, deltaAt, work);
 }

@@ -98,7 +98,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
   let status = reduceUnscaled(cone, job, index * job.size, length, driver);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   for (let first = 0; first < n && status === OK; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -107,7 +107,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     }
     lanes.firstShape = cone.shapes.count > 1 ? first : -1;
     loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
-    status = proxLanes(writtenShapes(cone), lanes, count);
+    status = proxLanes(writtenShapes(cone), driver.problem.scratch.tangents, lanes, count);
     if (status !== OK) return status;
     if (job.differentiates) {
       for (let value = first; value < first + count; value++) {
@@ -127,6 +127,7 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
 export function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
+  driver.problem.scratch.tangents.count = 0;
   const isOneList = !GROUPED && !MATRIX && job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
   if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
   let status = OK;

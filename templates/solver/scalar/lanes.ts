@@ -10,7 +10,8 @@ import { ARCS, closedProx, evaluate, FIXED_ETA, ONE_VALUE, PARAMETRIC, SINGLE } 
 import { ScalarEquation } from './equation.js';
 
 export class ScalarLanes {
-  isCoupled = false;
+  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
+  coupling = NaN;
   precision = NaN;
   /** The first lane's shape, if each has its own; else -1. */
   firstShape: Int = -1;
@@ -44,7 +45,29 @@ export class ScalarLanes {
   readonly curvature = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
+  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
+  slowCount: Int = 0;
   readonly equation = new ScalarEquation();
+}
+
+/** Moves the open lanes to the front. */
+export function packLanes(lanes: ScalarLanes, count: Int): void {
+  let to: Int = 0;
+  for (let at = 0; at < count; at++) {
+    if (lanes.isOpen[at] === 0) continue;
+    lanes.index[to] = lanes.index[at]!;
+    lanes.x[to] = lanes.x[at]!;
+    lanes.eta[to] = lanes.eta[at]!;
+    lanes.mu[to] = lanes.mu[at]!;
+    lanes.piece[to] = lanes.piece[at]!;
+    lanes.origin[to] = lanes.origin[at]!;
+    lanes.from[to] = lanes.from[at]!;
+    lanes.to[to] = lanes.to[at]!;
+    lanes.low[to] = lanes.low[at]!;
+    lanes.high[to] = lanes.high[at]!;
+    lanes.s[to] = lanes.s[at]!;
+    to += 1;
+  }
 }
 
 /** Near 0, but clear of the ends. */
@@ -58,14 +81,21 @@ export function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
 }
 
+export function nuAtIntercept(lanes: Readonly<ScalarLanes>, lane: Int, c: number): number {
+  if (!ONE_VALUE || FIXED_ETA) return lanes.eta[lane]!;
+  const nu = lanes.eta[lane]! - lanes.coupling * lanes.mu[lane]! * c;
+  return nu > 0 ? nu : 0;
+}
+
+export function muAtHeight(lanes: Readonly<ScalarLanes>, lane: Int, f: number): number {
+  if (!ONE_VALUE || !FIXED_ETA) return lanes.mu[lane]!;
+  const mu = lanes.coupling * f + (1 - 2 * lanes.coupling) * lanes.mu[lane]!;
+  return mu > 0 ? mu : 0;
+}
+
 /** A lane's residual where f has the tangent of slope g and intercept c at r. */
-function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  const eta = lanes.eta[lane]!;
-  const mu = lanes.mu[lane]!;
-  const isCoupled = ONE_VALUE && lanes.isCoupled;
-  const multiplier = FIXED_ETA ? c + r * g - mu : eta - mu * c;
-  const clipped = multiplier > 0 ? multiplier : 0;
-  return (isCoupled && !FIXED_ETA ? clipped : eta) * r + (isCoupled && FIXED_ETA ? clipped : mu) * g - lanes.x[lane]!;
+export function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
+  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane, c + r * g) * g - lanes.x[lane]!;
 }
 
 /** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
@@ -111,17 +141,6 @@ export function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, coun
     for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment === 0, lanes, lane);
 }
 
-/** Guesses each root where it would be for a parabola. */
-export function startLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  const isEpigraph = FIXED_ETA && ONE_VALUE && lanes.isCoupled;
-  for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
-  }
-  offerSegments(shapes, lanes, count);
-}
-
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
 function closeLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes: ScalarLanes, lane: Int): void {
   const jet = borrow(lanes.equation.jet);
@@ -150,8 +169,8 @@ function closeLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes: Sc
   lanes.isOpen[lane] = takes ? isOpen : wasOpen;
 }
 
-/** The prox of f in closed form. False if that leaves any lane open. */
-export function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): boolean {
+/** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
+export function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
   const { firstShape } = lanes;
   if (!PARAMETRIC || firstShape < 0) {
     for (let segment = 0; segment <= lastSegment(shapes, 0); segment += shapes.stride)
@@ -165,5 +184,8 @@ export function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: 
   }
   let open: Int = 0;
   for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
-  return open === 0;
+  if (open === 0) return 0;
+  for (let at = 0; at < count; at++) lanes.index[at] = at;
+  packLanes(lanes, count);
+  return open;
 }

@@ -7,7 +7,7 @@ import { borrow, type Int } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
 import { stepWithin } from '../base/root.js';
 import { EVEN, evaluate, FIXED_ETA, HAS_ARGMAX, ONE_VALUE, PARAMETRIC, SHARED } from '../kernel.js';
-import { isWithinCuts, type ScalarLanes } from './lanes.js';
+import { isWithinCuts, packLanes, type ScalarLanes } from './lanes.js';
 import { blendPair } from './prox.js';
 
 const MOST_LANE_ROUNDS: Int = 16;
@@ -35,15 +35,14 @@ function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, lanes:
     for (let at = 0; at < count; at++) evaluateScalarLane(shapes, firstShape + lanes.index[at]!, ONE_VALUE, lanes, at);
   else if (PARAMETRIC && firstShape >= 0)
     for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, firstShape + lane, ONE_VALUE, lanes, lane);
-  else if (ONE_VALUE && lanes.isCoupled)
+  else if (ONE_VALUE && lanes.coupling > 0)
     for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, true, lanes, lane);
   else for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, false, lanes, lane);
 }
 
 /** Finds each lane's step, and returns how many lanes are still open. */
 function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  // Compilers do not vectorise a choice between a lane's condition and one that all share, so that is arithmetic.
-  const fixed = ONE_VALUE && lanes.isCoupled ? 0 : 1;
+  const fixed = ONE_VALUE ? 1 - lanes.coupling : 1;
   const shift = fixed > 0 ? -Infinity : 0;
   const leeway = 1 / lanes.precision;
   let open: Int = 0;
@@ -192,7 +191,7 @@ function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
 
 /** Writes the results, of which those of an open lane mean nothing yet. */
 function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (ONE_VALUE && lanes.isCoupled) {
+  if (ONE_VALUE && lanes.coupling > 0) {
     for (let at = 0; at < count; at++) if (lanes.isOpen[at] === 0) writeCoupledImages(lanes, at);
   } else if (isPacked) {
     for (let at = 0; at < count; at++) {
@@ -209,26 +208,6 @@ function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
   }
 }
 
-/** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
-  let to: Int = 0;
-  for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
-    to += 1;
-  }
-}
-
 /** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
 export function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
   let left = count;
@@ -242,6 +221,7 @@ export function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: 
     const open = judgeScalarLanes(lanes, left);
     const packs = (SHARED ? 4 : 2) * open <= left || round === MOST_LANE_ROUNDS;
     if (packs) writeImages(left < count, lanes, left);
+    lanes.slowCount = open === 0 && round > 2 ? left : 0;
     if (open === 0) return 0;
     stepScalarLanes(lanes, left);
     if (!packs) continue;

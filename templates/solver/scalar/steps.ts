@@ -6,9 +6,9 @@ import type { Job, ProxStep, Shapes } from '../base/records.js';
 import { ARCS, CLOSED_PROX, HAS_ARGMAX, ONE_VALUE } from '../kernel.js';
 import { BAD_GAMMA, BAD_STEP_COUNT, GAMMA_TOO_LARGE, OK, OUT_OF_REACH } from '../status.js';
 import { EXACT } from './equation.js';
-import { closeLanes, type ScalarLanes, startLanes } from './lanes.js';
-import { solveLanes } from './newton.js';
+import { closeLanes, type ScalarLanes } from './lanes.js';
 import { proxPair, solveUncut } from './prox.js';
+import { solveWithoutGuess, type Tangents } from './start.js';
 
 /** `values` is how many of a point's values may have steps of their own. */
 export function checkSteps(job: Readonly<Job>, values: Int): Int {
@@ -63,9 +63,9 @@ export function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: 
     equation.eta = lanes.eta[at]!;
     equation.mu = lanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = ONE_VALUE && lanes.isCoupled ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    const status = ONE_VALUE && lanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = ONE_VALUE && lanes.isCoupled ? equation.x : equation.r;
+    lanes.image[lanes.index[at]!] = ONE_VALUE && lanes.coupling > 0 ? equation.x : equation.r;
     lanes.otherImage[lanes.index[at]!] = equation.eta;
     if (HAS_ARGMAX) lanes.curvature[lanes.index[at]!] = equation.jet.k;
   }
@@ -73,13 +73,13 @@ export function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: 
 }
 
 /** Solves a block of proxes. */
-export function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  if ((CLOSED_PROX || !ARCS) && !(ONE_VALUE && lanes.isCoupled) && closeLanes(shapes, lanes, count)) return OK;
+export function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
+  if ((CLOSED_PROX || !ARCS) && !(ONE_VALUE && lanes.coupling > 0))
+    return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
   lanes.precision = EXACT;
-  if (ONE_VALUE && lanes.isCoupled && hasLongStep(lanes, count)) {
+  if (ONE_VALUE && lanes.coupling > 0 && hasLongStep(lanes, count)) {
     for (let at = 0; at < count; at++) lanes.index[at] = at;
     return finishLanes(shapes, lanes, count);
   }
-  startLanes(shapes, lanes, count);
-  return finishLanes(shapes, lanes, solveLanes(shapes, lanes, count));
+  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
 }

@@ -7,6 +7,7 @@ import { Bracket } from '../base/root.js';
 import { ARCS, ONE_VALUE, SINGLE } from '../kernel.js';
 import { ScalarEquation } from '../scalar/equation.js';
 import { ScalarLanes } from '../scalar/lanes.js';
+import { Tangents } from '../scalar/start.js';
 
 /** nu or mu. Below its floor it is zero for every purpose. */
 export class Multiplier {
@@ -61,6 +62,12 @@ export class Roots {
   readonly isOpen = new Int32Array(BLOCK);
 }
 
+/** A call sweeps, or else takes the prox of f. @union */
+class SweepOrProx {
+  readonly roots = new Roots();
+  readonly tangents = new Tangents();
+}
+
 /** One point's problem, scaled to a moderate size. */
 export class Problem {
   status: Int = 0;
@@ -100,7 +107,7 @@ export class Problem {
   readonly heights = new Total();
   readonly intercepts = new Total();
   readonly entries = new Entries();
-  readonly roots = new Roots();
+  readonly scratch = new SweepOrProx();
   readonly scalarLanes = new ScalarLanes();
   readonly equation = new ScalarEquation();
 }

@@ -42,7 +42,7 @@ function approachRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, c
   const { entries, equation } = problem;
   const lanes = problem.scalarLanes;
   const base = shapeOfBlock(shapes, problem, first);
-  lanes.isCoupled = false;
+  lanes.coupling = 0;
   lanes.firstShape = shapes.count > 1 ? base : -1;
   lanes.precision = Math.sqrt(problem.precision) / 8;
   for (let lane = 0; lane < count; lane++) {
@@ -88,7 +88,8 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
 }
 
 function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, roots } = problem;
+  const { entries } = problem;
+  const { roots } = problem.scratch;
   const base = shapeOfBlock(shapes, problem, first);
   for (let lane = 0; lane < count; lane++) {
     const jet = borrow(problem.equation.jet);
@@ -104,7 +105,8 @@ function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, c
 
 /** Takes one Newton step from each guess, or turns the tangent at a joint. Returns how many that does not settle. */
 function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): Int {
-  const { entries, roots } = problem;
+  const { entries } = problem;
+  const { roots } = problem.scratch;
   const leeway = 1 / problem.precision;
   // A rough root need not be right relative to its own size.
   const roughness = problem.precision > EXACT ? 1 : 0;
@@ -159,7 +161,8 @@ function correctRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, co
 }
 
 function solveOpenRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries, roots, equation } = problem;
+  const { entries, equation } = problem;
+  const { roots } = problem.scratch;
   const { jet } = equation;
   for (let at = 0; at < count; at++) {
     if (roots.isOpen[at] === 0) continue;
@@ -185,7 +188,7 @@ function solveOpenRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, 
  * rule for the integral of g, if that is within the error which the build allows f.
  */
 function integrateHeights(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { roots } = problem;
+  const { roots } = problem.scratch;
   for (let at = 0; at < count; at++) {
     const shape = shapeOfBlock(shapes, problem, first + at);
     const r = roots.r[at]!;
@@ -200,7 +203,8 @@ function integrateHeights(shapes: Readonly<Shapes>, problem: Problem, first: Int
 
 /** Stores each entry's result, and adds the block's terms to the two equations. */
 function sumRoots(problem: Problem, first: Int, count: Int): void {
-  const { entries, roots } = problem;
+  const { entries } = problem;
+  const { roots } = problem.scratch;
   const nu = problem.nu.value;
   const mu = problem.mu.value;
   let heights = 0;
