@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { seededRandom } from '../generator/numeric/random.js';
 import { builtUrl, bundled, NAMES } from './cones.js';
 import { Folder, pathOf } from './native.js';
+import { gaussians } from './points.js';
 import { reportTable, rounded } from './report.js';
 import { timeOf } from './timing.js';
 
@@ -51,6 +52,8 @@ export async function benchStarting(): Promise<void> {
       for (let use = 0; use < 3; use++) cone.project(v, out);
     }
   };
+  const points = gaussians(3000, random);
+  const projectOnce = (): unknown => power.create!({ alpha: 0.3 }).projectMany(points);
   const folder = new Folder('ts', ['lorentz']);
   const building = (args: string): [string, string] => {
     const seconds = bestOf(3, () => {
@@ -63,7 +66,8 @@ export async function benchStarting(): Promise<void> {
   const costs = {
     'import and first projection, matrix cones aside': `${rounded(Math.min(...firstUses))} to ${rounded(Math.max(...firstUses))} ms`,
     '`power`: `create` and three projections': `${rounded(timeOf(createMany, 1000).ns / 1000)} µs`,
-    '`power`: what such a cone keeps': `${rounded(making('power', 'alpha', '5000', '1').bytes / 1000)} kB`,
+    '`power`: `create` and a batch of 1000': `${rounded(timeOf(projectOnce, 1).ns / 1000)} µs`,
+    '`power`: what a cone keeps after a projection': `${rounded(making('power', 'alpha', '5000', '1').bytes / 1000)} kB`,
     ...Object.fromEntries([million('box', 'upper'), million('divergence', 'y'), million('power', 'alpha')]),
     ...Object.fromEntries(['hyperbolic', 'power', 'hyperbolic --target c'].map(building)),
     '`gcc -O2` on the seven cones that SCS has too': compiling(),

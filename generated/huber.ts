@@ -2151,7 +2151,10 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
 const HALF_SIDE: Int = 32;
 const SIDE: Int = 2 * HALF_SIDE + 1;
-const SQUARES: Int = 2 * SIDE * SIDE;
+const COARSE_HALF_SIDE: Int = 10;
+/** The rows of the upper half come first, then those of the lower half, and then the same for the coarse grid. */
+const FIRST_COARSE_ROW: Int = 2 * SIDE;
+const SQUARES: Int = (FIRST_COARSE_ROW + (2 * (2 * COARSE_HALF_SIDE + 1))) * SIDE;
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 const NOWHERE: Int = 0;
 
@@ -2187,17 +2190,23 @@ class FillWork {
   readonly other = new Vector();
 }
 
-/** Locates a corner of a square (0 to 3), or its centre (4). */
+/** Finds a corner of a square (0 to 3) or its centre (4), and returns whether the square touches the octahedron. */
+function placeVertex(square: Int, vertex: Int, point: Vector): boolean {
+  const isCoarse = square >= FIRST_COARSE_ROW * SIDE;
+  const halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
+  const row = ((square / SIDE) | 0) - (isCoarse ? FIRST_COARSE_ROW : 0);
+  const isUpper = row <= 2 * halfSide;
+  point.x = (square % SIDE) - halfSide + (vertex === 4 ? 0.5 : vertex & 1);
+  point.eta = row - (isUpper ? halfSide : 3 * halfSide + 1) + (vertex === 4 ? 0.5 : vertex >> 1);
+  const height = halfSide - Math.abs(point.x) - Math.abs(point.eta);
+  point.delta = (isUpper ? 1 : -1) * Math.max(height, vertex === 4 ? 0.25 : 0);
+  return height >= -1;
+}
+
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
-  const row = (square / SIDE) | 0;
-  const x = (square % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex & 1);
-  const eta = (row % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex >> 1);
-  const height = Math.max(HALF_SIDE - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
+  placeVertex(square, vertex, search.point);
   search.differentiates = false;
   search.leeway = vertex === 4 ? CENTRE_LEEWAY : 0;
-  search.point.x = x;
-  search.point.eta = eta;
-  search.point.delta = row < SIDE ? height : -height;
   return landsInside(shapes, table.shape, search) ? OK : locate(shapes, table, search);
 }
 
@@ -2251,9 +2260,8 @@ function addStart(grid: Grid): Int {
 }
 
 function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
-  const x = (square % SIDE) + 0.5 - HALF_SIDE;
-  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - HALF_SIDE;
-  if (Math.abs(x) + Math.abs(eta) > HALF_SIDE + 1 || (x < 0)) return FIRST_START;
+  const { point } = work.search;
+  if (!placeVertex(square, 4, point) || (point.x < 0)) return FIRST_START;
   const landing = commonLanding(shapes, grid, square, work);
   if (landing !== ON_ARC) return landing;
   if (work.search.landing !== ON_ARC) return FIRST_START;
@@ -2565,6 +2573,12 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 
 /** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
+/**
+ * A cone with parameters is often made for one batch. If that has between these numbers of points, most would fill a
+ * square of their own in the fine grid, while they share those of the coarse one. A long job's shares in C have more.
+ */
+const FEW_POINTS: Int = 256;
+const MANY_POINTS: Int = 2048;
 
 class TripleWork {
   /** For each point of a block, its square and that square's method. */
@@ -2583,6 +2597,9 @@ class TripleWork {
 function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
   const { points, directions } = job;
   const flip = flipOf(job);
+  const isCoarse = job.count > FEW_POINTS && job.count <= MANY_POINTS;
+  const halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
+  const firstRow = isCoarse ? FIRST_COARSE_ROW : 0;
   for (let lane = 0; lane < count; lane++) {
     const start = (first + lane) * TRIPLE;
     const x = Math.abs(points[start + X_AT]!);
@@ -2590,9 +2607,11 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
     const delta = flip * deltaOf(points, start, 1);
     const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
     const isUsual = size > 2 ** -100 && size < 2 ** 100;
-    const scale = HALF_SIDE / size;
-    const row = (isUsual ? eta * scale + HALF_SIDE + SIDE * Number(delta < 0) : 0) | 0;
-    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + HALF_SIDE : NOWHERE) | 0);
+    const scale = halfSide / size;
+    // The half's row is added last, since a larger sum would round a point into the next square.
+    const half = (isUsual ? firstRow + (2 * halfSide + 1) * Number(delta < 0) : 0) | 0;
+    const row = half + ((isUsual ? eta * scale + halfSide : 0) | 0);
+    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + halfSide : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {

@@ -2606,9 +2606,12 @@ static void fitStart(const Shapes *shapes, const Search *search, double radius, 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
 enum { HALF_SIDE = 32 };
 enum { SIDE = 2 * HALF_SIDE + 1 };
-enum { SQUARES = 2 * SIDE * SIDE };
+enum { COARSE_HALF_SIDE = 10 };
+/** The rows of the upper half come first, then those of the lower half, and then the same for the coarse grid. */
+enum { FIRST_COARSE_ROW = 2 * SIDE };
+enum { SQUARES = (FIRST_COARSE_ROW + 0) * SIDE };
 /** No more than so many of them touch the octahedron, or the half of it that an even f uses. */
-enum { USED_SQUARES = 4 * (HALF_SIDE + 1) * (HALF_SIDE + 2) };
+enum { USED_SQUARES = 4 * ((HALF_SIDE + 1) * (HALF_SIDE + 2) + 0) };
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 enum { NOWHERE = 0 };
 
@@ -2644,17 +2647,23 @@ typedef struct FillWork {
   Vector other;
 } FillWork;
 
-/** Locates a corner of a square (0 to 3), or its centre (4). */
+/** Finds a corner of a square (0 to 3) or its centre (4), and returns whether the square touches the octahedron. */
+static bool placeVertex(Int square, Int vertex, Vector *point) {
+  const bool isCoarse = false;
+  const Int halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
+  const Int row = ((int32_t)((double)square / SIDE)) - (isCoarse ? FIRST_COARSE_ROW : 0);
+  const bool isUpper = row <= 2 * halfSide;
+  point->x = (square % SIDE) - halfSide + (vertex == 4 ? 0.5 : vertex & 1);
+  point->eta = row - (isUpper ? halfSide : 3 * halfSide + 1) + (vertex == 4 ? 0.5 : vertex >> 1);
+  const double height = halfSide - fabs(point->x) - fabs(point->eta);
+  point->delta = (isUpper ? 1.0 : -1.0) * maxOf(height, vertex == 4 ? 0.25 : 0.0);
+  return height >= -1.0;
+}
+
 static Int locateVertex(const Shapes *shapes, const Table *table, Int square, Int vertex, Search *search) {
-  const Int row = (int32_t)((double)square / SIDE);
-  const double x = (square % SIDE) - HALF_SIDE + (vertex == 4 ? 0.5 : vertex & 1);
-  const double eta = (row % SIDE) - HALF_SIDE + (vertex == 4 ? 0.5 : vertex >> 1);
-  const double height = maxOf(HALF_SIDE - fabs(x) - fabs(eta), vertex == 4 ? 0.25 : 0.0);
+  placeVertex(square, vertex, &search->point);
   search->differentiates = false;
   search->leeway = vertex == 4 ? CENTRE_LEEWAY : 0.0;
-  search->point.x = x;
-  search->point.eta = eta;
-  search->point.delta = row < SIDE ? height : -height;
   return landsInside(shapes, table->shape, search) ? OK : locate(shapes, table, search);
 }
 
@@ -2703,9 +2712,8 @@ static Int addStart(Grid *grid) {
 }
 
 static Int chooseMethod(const Shapes *shapes, Grid *grid, Int square, Lanes *lanes, FillWork *work) {
-  const double x = (square % SIDE) + 0.5 - HALF_SIDE;
-  const double eta = (((int32_t)((double)square / SIDE)) % SIDE) + 0.5 - HALF_SIDE;
-  if (fabs(x) + fabs(eta) > HALF_SIDE + 1) return FIRST_START;
+  Vector *point = &work->search.point;
+  if (!placeVertex(square, 4, point)) return FIRST_START;
   const Int landing = commonLanding(shapes, grid, square, work);
   if (landing != ON_ARC) return landing;
   if (work->search.landing != ON_ARC) return FIRST_START;
@@ -3003,6 +3011,9 @@ VECTORISED(void, findSquares, (const Job *job, Int first, Int count, TripleWork 
   const double *points = job->points;
   const double *directions = job->directions;
   const double flip = flipOf(job);
+  const bool isCoarse = false;
+  const Int halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
+  const Int firstRow = isCoarse ? FIRST_COARSE_ROW : 0;
   EACH_LANE
   for (Int lane = 0; lane < count; lane++) {
     const Int start = (first + lane) * TRIPLE;
@@ -3011,9 +3022,11 @@ VECTORISED(void, findSquares, (const Job *job, Int first, Int count, TripleWork 
     const double delta = flip * deltaOf(points, start, 1);
     const double size = fabs(x) + fabs(eta) + fabs(delta);
     const bool isUsual = (size > 0x1p-100) & (size < 0x1p100);
-    const double scale = HALF_SIDE / size;
-    const Int row = (int32_t)(isUsual ? eta * scale + HALF_SIDE + SIDE * (Int)(delta < 0.0) : 0.0);
-    work->squares[lane] = row * SIDE + ((int32_t)(isUsual ? x * scale + HALF_SIDE : NOWHERE));
+    const double scale = halfSide / size;
+    // The half's row is added last, since a larger sum would round a point into the next square.
+    const Int half = (int32_t)(isUsual ? firstRow + (2 * halfSide + 1) * (Int)(delta < 0.0) : 0);
+    const Int row = half + ((int32_t)(isUsual ? eta * scale + halfSide : 0.0));
+    work->squares[lane] = row * SIDE + ((int32_t)(isUsual ? x * scale + halfSide : NOWHERE));
   }
   if (!job->differentiates) return;
   EACH_LANE

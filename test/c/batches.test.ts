@@ -46,6 +46,7 @@ it.each([
   ['exponential', "Friberg's grid", 3, fribergGrid],
   ['hyperbolic', "Friberg's grid", 3, fribergGrid],
   ['power', "Friberg's grid", 3, fribergGrid],
+  ['power', 'points of the coarse grid', 3, () => gaussians(3 * 2000, seededRandom(6))],
   ['lorentz', 'Gaussian points', 11, () => gaussians(11 * 9000, seededRandom(1))],
   ['log', 'Gaussian points', 40, () => gaussians(40 * 2000, seededRandom(2))],
   // Shares of one length would leave the last thread a single point.

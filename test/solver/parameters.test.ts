@@ -41,6 +41,24 @@ it.each([
   expectNear(power.create({ alpha }).project(v), p, v),
 );
 
+it.each([
+  ['power', () => power.create({ alpha: 0.3 })],
+  ['power near its limit', () => power.create({ alpha: 0.987 })],
+  ['huber', () => huber.create({})],
+  ['a kink', () => coneOf({ formula: 'max(exp(x), k - x)', parameters: { k: { default: 1 } } }).create({ k: 2.3 })],
+])('%s gives a point the same projection and Jacobian on the coarse grid as alone', (_, make) => {
+  const [cone, random] = [make(), seededRandom(3)];
+  // A quarter of the entries are just off an axis, where the lines of both grids are.
+  const points = gaussians(6000, random).map((entry) => (random() < 0.25 ? entry * 10 ** (-16 * random()) : entry));
+  const directions = gaussians(6000, random);
+  const [projections, products] = [cone.projectMany(points), cone.jacobianProductMany(points, directions)];
+  for (let at = 0; at < points.length; at += 3) {
+    const [v, d, p, product] = [points, directions, projections, products].map((all) => all.slice(at, at + 3));
+    expectNear(p, cone.project(v), v);
+    if (v.every((entry) => Math.abs(entry) > 1e-6)) expectNear(product, cone.jacobianProduct(v, d), d, 1e-9);
+  }
+});
+
 it('gives equal alphas the bits of one alpha', () => {
   const points = gaussians(900, seededRandom(1));
   expect(power.create({ alpha: new Array(300).fill(0.3) }).projectMany(points)).toEqual(

@@ -7,7 +7,18 @@ import type { Job, Shapes } from '../base/records.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, SHARED, SINGLE, X_AT } from '../kernel.js';
 import { deltaOf, etaOf, flipOf, keepOf, partOf, sideOf } from '../layout.js';
 import { OK } from '../status.js';
-import { FIRST_START, FillWork, fillSquare, type Grid, HALF_SIDE, NOWHERE, SIDE, UNFILLED } from './grid.js';
+import {
+  COARSE_HALF_SIDE,
+  FIRST_COARSE_ROW,
+  FIRST_START,
+  FillWork,
+  fillSquare,
+  type Grid,
+  HALF_SIDE,
+  NOWHERE,
+  SIDE,
+  UNFILLED,
+} from './grid.js';
 import { Guess, guessCells, guessStarts, HAS_START, IN_CONE, proveGuess, UNSURE } from './guess.js';
 import { TRIPLE } from './point.js';
 import { applySafely, SafeWork } from './safe.js';
@@ -26,6 +37,12 @@ import {
 
 /** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
+/**
+ * A cone with parameters is often made for one batch. If that has between these numbers of points, most would fill a
+ * square of their own in the fine grid, while they share those of the coarse one. A long job's shares in C have more.
+ */
+const FEW_POINTS: Int = 256;
+const MANY_POINTS: Int = 2048;
 
 export class TripleWork {
   /** For each point of a block, its square and that square's method. */
@@ -44,6 +61,9 @@ export class TripleWork {
 function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
   const { points, directions } = job;
   const flip = flipOf(job);
+  const isCoarse = PARAMETRIC && ARCS && job.count > FEW_POINTS && job.count <= MANY_POINTS;
+  const halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
+  const firstRow = isCoarse ? FIRST_COARSE_ROW : 0;
   for (let lane = 0; lane < count; lane++) {
     const start = (first + lane) * TRIPLE;
     const x = EVEN ? Math.abs(points[start + X_AT]!) : flip * points[start + X_AT]!;
@@ -51,9 +71,11 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
     const delta = flip * deltaOf(points, start, 1);
     const size = Math.abs(x) + Math.abs(eta) + Math.abs(delta);
     const isUsual = size > 2 ** -100 && size < 2 ** 100;
-    const scale = HALF_SIDE / size;
-    const row = (isUsual ? eta * scale + HALF_SIDE + SIDE * Number(delta < 0) : 0) | 0;
-    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + HALF_SIDE : NOWHERE) | 0);
+    const scale = halfSide / size;
+    // The half's row is added last, since a larger sum would round a point into the next square.
+    const half = (isUsual ? firstRow + (2 * halfSide + 1) * Number(delta < 0) : 0) | 0;
+    const row = half + ((isUsual ? eta * scale + halfSide : 0) | 0);
+    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + halfSide : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {

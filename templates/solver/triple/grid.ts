@@ -4,7 +4,7 @@
 import { EPSILON } from '../base/numbers.js';
 import { doubles, type Int, Memory, NO_DOUBLES, publish, published, seize } from '../base/platform.js';
 import type { Shapes } from '../base/records.js';
-import { ARCS, EVEN, MOST_SEGMENTS, SHARED } from '../kernel.js';
+import { ARCS, EVEN, MOST_SEGMENTS, PARAMETRIC, SHARED } from '../kernel.js';
 import { OK } from '../status.js';
 import { landsInside, locate, ON_ARC, ON_KNOTS, Search } from './locate.js';
 import { Neighbours } from './neighbours.js';
@@ -16,9 +16,14 @@ import { INNER_KNOTS, Table } from './table.js';
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
 export const HALF_SIDE: Int = 32;
 export const SIDE: Int = 2 * HALF_SIDE + 1;
-export const SQUARES: Int = 2 * SIDE * SIDE;
+export const COARSE_HALF_SIDE: Int = 10;
+/** The rows of the upper half come first, then those of the lower half, and then the same for the coarse grid. */
+export const FIRST_COARSE_ROW: Int = 2 * SIDE;
+export const SQUARES: Int = (FIRST_COARSE_ROW + (PARAMETRIC ? 2 * (2 * COARSE_HALF_SIDE + 1) : 0)) * SIDE;
 /** No more than so many of them touch the octahedron, or the half of it that an even f uses. */
-const USED_SQUARES: Int = (EVEN ? 2 : 4) * (HALF_SIDE + 1) * (HALF_SIDE + 2);
+const USED_SQUARES: Int =
+  (EVEN ? 2 : 4) *
+  ((HALF_SIDE + 1) * (HALF_SIDE + 2) + (PARAMETRIC ? (COARSE_HALF_SIDE + 1) * (COARSE_HALF_SIDE + 2) : 0));
 /** A square that lies off the octahedron, and so stands for the points that no other does. */
 export const NOWHERE: Int = 0;
 
@@ -56,17 +61,23 @@ export class FillWork {
   readonly other = new Vector();
 }
 
-/** Locates a corner of a square (0 to 3), or its centre (4). */
+/** Finds a corner of a square (0 to 3) or its centre (4), and returns whether the square touches the octahedron. */
+function placeVertex(square: Int, vertex: Int, point: Vector): boolean {
+  const isCoarse = PARAMETRIC && square >= FIRST_COARSE_ROW * SIDE;
+  const halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
+  const row = ((square / SIDE) | 0) - (isCoarse ? FIRST_COARSE_ROW : 0);
+  const isUpper = row <= 2 * halfSide;
+  point.x = (square % SIDE) - halfSide + (vertex === 4 ? 0.5 : vertex & 1);
+  point.eta = row - (isUpper ? halfSide : 3 * halfSide + 1) + (vertex === 4 ? 0.5 : vertex >> 1);
+  const height = halfSide - Math.abs(point.x) - Math.abs(point.eta);
+  point.delta = (isUpper ? 1 : -1) * Math.max(height, vertex === 4 ? 0.25 : 0);
+  return height >= -1;
+}
+
 function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: Int, vertex: Int, search: Search): Int {
-  const row = (square / SIDE) | 0;
-  const x = (square % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex & 1);
-  const eta = (row % SIDE) - HALF_SIDE + (vertex === 4 ? 0.5 : vertex >> 1);
-  const height = Math.max(HALF_SIDE - Math.abs(x) - Math.abs(eta), vertex === 4 ? 0.25 : 0);
+  placeVertex(square, vertex, search.point);
   search.differentiates = false;
   search.leeway = vertex === 4 ? CENTRE_LEEWAY : 0;
-  search.point.x = x;
-  search.point.eta = eta;
-  search.point.delta = row < SIDE ? height : -height;
   return landsInside(shapes, table.shape, search) ? OK : locate(shapes, table, search);
 }
 
@@ -120,9 +131,8 @@ function addStart(grid: Grid): Int {
 }
 
 function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
-  const x = (square % SIDE) + 0.5 - HALF_SIDE;
-  const eta = (((square / SIDE) | 0) % SIDE) + 0.5 - HALF_SIDE;
-  if (Math.abs(x) + Math.abs(eta) > HALF_SIDE + 1 || (EVEN && x < 0)) return FIRST_START;
+  const { point } = work.search;
+  if (!placeVertex(square, 4, point) || (EVEN && point.x < 0)) return FIRST_START;
   const landing = commonLanding(shapes, grid, square, work);
   if (landing !== ON_ARC) return landing;
   if (!ARCS || work.search.landing !== ON_ARC) return FIRST_START;
