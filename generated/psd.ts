@@ -1706,6 +1706,7 @@ function changeOf(multiplier: Readonly<Multiplier>): number {
   return multiplier.next === multiplier.floor ? 0 : Math.abs(multiplier.next / multiplier.value - 1);
 }
 
+/** Takes the proposed step. Only a bold search lets its falls grow without limit. */
 function accept(multiplier: Multiplier): void {
   multiplier.value = multiplier.next;
 }
@@ -1816,7 +1817,8 @@ function solvePair(problem: Problem): boolean {
     propose(problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
+    const hasStalled = false;
+    if (isExact && (hasStalled || count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);

@@ -2570,8 +2570,10 @@ function changeOf(multiplier: Readonly<Multiplier>): number {
   return multiplier.next === multiplier.floor ? 0 : Math.abs(multiplier.next / multiplier.value - 1);
 }
 
-function accept(multiplier: Multiplier, problem: Readonly<Problem>): void {
-  const { value, fall } = multiplier;
+/** Takes the proposed step. Only a bold search lets its falls grow without limit. */
+function accept(multiplier: Multiplier, isBold: boolean, problem: Readonly<Problem>): void {
+  const { value } = multiplier;
+  const fall = isBold ? multiplier.fall : FIRST_FALL;
   multiplier.fall =
     multiplier.residual >= 0 && multiplier.next <= lowestNext(multiplier) ? fall * fall * fall : FIRST_FALL;
   // Away from a pole at 0, Newton's method only creeps, by one factor at each step.
@@ -2653,6 +2655,8 @@ function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean, problem: Prob
 // Finds the nu and mu at which a separable cone's two equations hold.
 
 const MAX_NEWTON_STEPS: Int = 60;
+/** A search that has taken this many steps may be in a cycle of falls that overshoot. */
+const BOLD_STEPS: Int = 8;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
@@ -2675,21 +2679,29 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
+  let lastError = Infinity;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
     problem.precision = Math.max(EXACT, Math.min(64 * change * change, ROUGHLY));
     sweep(shapes, problem);
+    // A sample puts nu on its floor if it misses the few entries that lift it. No start is worse.
+    if (count === 0 && nu.value === nu.floor && nu.residual < -1024 * nu.terms) {
+      startMultipliers(problem);
+      continue;
+    }
     const isExact = problem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= 4) return true;
     propose(shapes, problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
+    const hasStalled = error >= lastError && change < 2 ** -30;
+    if (isExact && (hasStalled || count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
+    lastError = isExact ? error : Infinity;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
-    accept(nu, problem);
-    accept(mu, problem);
+    accept(nu, count < BOLD_STEPS, problem);
+    accept(mu, count < BOLD_STEPS, problem);
     if (problem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;

@@ -39,3 +39,27 @@ it('a geometric mean whose projection has eta = 0 takes few sweeps', () => {
   expect(globalThis.sweeps).toBeGreaterThan(0);
   expect(globalThis.sweeps).toBeLessThan(16);
 });
+
+it.each([
+  ['log', 1000, 600],
+  ['geometric-mean', 1000, 1500],
+  ['divergence', 1000, 400],
+  ['divergence', 20000, 12],
+])('no regime of %s on %i entries takes many sweeps', (name, n, regimes) => {
+  const module = edited(name, /^function sweep\(.*\{$/m, '$& globalThis.sweeps += 1 / problem.weight;');
+  const random = seededRandom(1);
+  const between = (low, high) => low * (high / low) ** random();
+  const cone = module.create?.({ y: gaussians(n, random).map(Math.exp) }) ?? module;
+  const sweeps = Array.from({ length: regimes }, (_, regime) => {
+    const [spread, offset] = [between(1e-3, 1e3), [0, 1, -1, 3][regime % 4]];
+    const v = gaussians(n + cone.layout.length - 1, random).map((entry) => spread * (entry + offset));
+    for (const at of name === 'geometric-mean' ? [0] : [n, n + 1]) v[at] *= between(1e-2, n);
+    // Far below a long vector, the terms of the sums cancel.
+    if (n > 1000) v[n + 1] = -spread * between(300, n);
+    globalThis.sweeps = 0;
+    cone.project(v);
+    return globalThis.sweeps;
+  });
+  expect(Math.max(...sweeps)).toBeGreaterThan(2);
+  expect(Math.max(...sweeps)).toBeLessThan(32);
+});

@@ -80,9 +80,11 @@ export function changeOf(multiplier: Readonly<Multiplier>): number {
   return multiplier.next === multiplier.floor ? 0 : Math.abs(multiplier.next / multiplier.value - 1);
 }
 
-export function accept(multiplier: Multiplier, problem: Readonly<Problem>): void {
-  const { value, fall } = multiplier;
+/** Takes the proposed step. Only a bold search lets its falls grow without limit. */
+export function accept(multiplier: Multiplier, isBold: boolean, problem: Readonly<Problem>): void {
+  const { value } = multiplier;
   if (ARCS) {
+    const fall = isBold ? multiplier.fall : FIRST_FALL;
     multiplier.fall =
       multiplier.residual >= 0 && multiplier.next <= lowestNext(multiplier) ? fall * fall * fall : FIRST_FALL;
     // Away from a pole at 0, Newton's method only creeps, by one factor at each step.

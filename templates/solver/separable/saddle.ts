@@ -6,12 +6,15 @@ import type { Shapes } from '../base/records.js';
 import { ARCS, EQUALS, FIXED_ETA, HAS_ETA, HAS_LEVEL, ONE_VALUE } from '../kernel.js';
 import { EXACT } from '../scalar/equation.js';
 import { isCertified } from './certificate.js';
+import { startMultipliers } from './equations.js';
 import { accept, beginSteps, changeOf, propose } from './pair.js';
 import { isAtFloor, type Multiplier, type Problem } from './problem.js';
 import { solveAlone, solveNested } from './search.js';
 import { sweep } from './sweep.js';
 
 const MAX_NEWTON_STEPS: Int = ARCS ? 60 : 30;
+/** A search that has taken this many steps may be in a cycle of falls that overshoot. */
+const BOLD_STEPS: Int = 8;
 /** A sample needs this many entries to be worth solving. It is solved until a step changes it by this share. */
 const LEAST_SAMPLE: Int = 12;
 const ROUGHLY = 0.1;
@@ -38,21 +41,29 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
+  let lastError = Infinity;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
     problem.precision = ARCS ? Math.max(EXACT, Math.min(64 * change * change, ROUGHLY)) : EXACT;
     sweep(shapes, problem);
+    // A sample puts nu on its floor if it misses the few entries that lift it. No start is worse.
+    if (ARCS && HAS_ETA && count === 0 && nu.value === nu.floor && nu.residual < -1024 * nu.terms) {
+      startMultipliers(problem);
+      continue;
+    }
     const isExact = problem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= (HAS_LEVEL ? 4 : Math.min(4 + spread, 32))) return true;
     propose(shapes, problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
     // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    if (isExact && count === MAX_NEWTON_STEPS - 1) return problem.weight === 1;
+    const hasStalled = ARCS && error >= lastError && change < 2 ** -30;
+    if (isExact && (hasStalled || count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
+    lastError = isExact ? error : Infinity;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
-    accept(nu, problem);
-    accept(mu, problem);
+    accept(nu, count < BOLD_STEPS, problem);
+    accept(mu, count < BOLD_STEPS, problem);
     if (problem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
