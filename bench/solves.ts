@@ -12,6 +12,7 @@ interface Solve {
 }
 
 const PEERS = ['SCS', 'Clarabel'];
+const remarkOn = (status: string): string => (status === 'optimal' ? '' : ` (${status.replace('optimal_', '')})`);
 
 export function benchSolves(): void {
   const solves = runPython('solves.py', 'cvxpy', ['simplex']) as Solve[];
@@ -28,7 +29,7 @@ export function benchSolves(): void {
     ...Object.fromEntries(
       Object.entries(solve.runs).map(([name, [seconds, status]]) => [
         `${name}, s`,
-        rounded(seconds) + (status === 'optimal' ? '' : ` (${status.replace('optimal_', '')})`),
+        rounded(seconds) + remarkOn(status),
       ]),
     ),
     'over SCS': `${rounded(gain(solve, 'SCS'))}×`,
@@ -37,7 +38,11 @@ export function benchSolves(): void {
   }));
   const whole = { problem: 'geometric mean', 'over SCS': mean((solve) => gain(solve, 'SCS')) };
   reportTable('solves', [...rows, { ...whole, 'over the faster': mean(overFaster) }]);
-  const bars = solves.map((solve) => ({ title: solve.title, ratios: PEERS.map((peer) => gain(solve, peer)) }));
+  const bars = solves.map((solve) => ({
+    title: solve.title,
+    ratios: PEERS.map((peer) => gain(solve, peer)),
+    remarks: PEERS.map((peer) => remarkOn(solve.runs[peer]![1])),
+  }));
   const heading = 'How many times as fast as each peer a whole solve is: one thread, log scale';
   writeFileSync(pathOf('../docs/solves.svg'), chartOf(heading, PEERS, bars));
 }
