@@ -433,6 +433,8 @@ const PERTURBATION = 2 ** -100;
 const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 const BLOCK: Int = 64;
+/** A batch of more points may take the coarse grid. */
+const FEW_POINTS: Int = 256;
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 function scaleOf(size: number): number {
@@ -2546,10 +2548,9 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
 /** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
 /**
- * A cone with parameters is often made for one batch. If that has between these numbers of points, most would fill a
- * square of their own in the fine grid, while they share those of the coarse one. A long job's shares in C have more.
+ * A cone with parameters is often made for one batch. From `FEW_POINTS` to this many, most points would fill a square
+ * of their own in the fine grid, while they share those of the coarse one. A long job's shares in C have more.
  */
-const FEW_POINTS: Int = 256;
 const MANY_POINTS: Int = 2048;
 
 class TripleWork {

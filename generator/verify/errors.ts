@@ -1,4 +1,5 @@
 // Runs every operation of a set on known cases.
+import { FEW_POINTS } from '../../templates/solver/base/numbers.js';
 import type { Cone, ConeModule } from '../common/cone.js';
 import type { OperationName } from '../common/operations.js';
 import { PORTABLE } from '../numeric/portable.js';
@@ -21,9 +22,6 @@ const norm = (v: Vector): number => PORTABLE.hypot(...v);
 const minus = (a: Vector, b: Vector): number[] => a.map((entry, index) => entry - b[index]!);
 const times = (factor: number, v: ArrayLike<number>): number[] => Array.from(v, (entry) => factor * entry);
 const dot = (a: ArrayLike<number>, b: Vector): number => b.reduce((sum, entry, at) => sum + entry * a[at]!, 0);
-
-/** A longer batch may take another way through the solver, so its cases are run in short ones too. */
-const SHORT_BATCH = 256;
 
 /** By Moreau's decomposition, a case of the cone is one of its polar, and its negative is one of the dual. */
 const SIDES = [
@@ -259,9 +257,10 @@ export class Tally {
       // The other sides differ in signs alone, so some of the cases do for them.
       for (const side of this.sides.slice(0, isThorough ? 3 : 1))
         this.runTogether(side.name && !isBatch ? spread(group, SINGLY.usual >> 1) : group, side);
-      if (isBatch || group.length <= SHORT_BATCH) continue;
-      for (let at = 0; at < group.length; at += SHORT_BATCH)
-        this.runTogether(group.slice(at, at + SHORT_BATCH), SIDES[0]);
+      // A longer batch may take another way through the solver, so its cases are run in short ones too.
+      if (isBatch || group.length <= FEW_POINTS) continue;
+      for (let at = 0; at < group.length; at += FEW_POINTS)
+        this.runTogether(group.slice(at, at + FEW_POINTS), SIDES[0]);
     }
     if (!withGradient || isBatch || !('parameterGradient' in this.cone) || this.errors.projection.error === Infinity)
       return this;

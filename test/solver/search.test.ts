@@ -32,8 +32,11 @@ it.each(['exponential', 'sum-of-exponentials'])('the prox of %s refuses a gamma 
   for (const gamma of [0, -1, NaN, Infinity]) expect(() => prox([1, 1], gamma)).toThrow(`gamma is ${gamma}`);
 });
 
+/** A sweep over a sample counts as its share of a whole one. */
+const countingSweeps = (name) => edited(name, /^function sweep\(.*\{$/m, '$& globalThis.sweeps += 1 / problem.weight;');
+
 it('a geometric mean whose projection has eta = 0 takes few sweeps', () => {
-  const cone = edited('geometric-mean', /^function sweep\(.*\{$/m, '$& globalThis.sweeps++;');
+  const cone = countingSweeps('geometric-mean');
   globalThis.sweeps = 0;
   expectNear(cone.project([-0.54, 0.91, 0.07, 2.37]), [0, 0.91, 0.07, 2.37], [1]);
   expect(globalThis.sweeps).toBeGreaterThan(0);
@@ -46,7 +49,7 @@ it.each([
   ['divergence', 1000, 400],
   ['divergence', 20000, 12],
 ])('no regime of %s on %i entries takes many sweeps', (name, n, regimes) => {
-  const module = edited(name, /^function sweep\(.*\{$/m, '$& globalThis.sweeps += 1 / problem.weight;');
+  const module = countingSweeps(name);
   const random = seededRandom(1);
   const between = (low, high) => low * (high / low) ** random();
   const cone = module.create?.({ y: gaussians(n, random).map(Math.exp) }) ?? module;

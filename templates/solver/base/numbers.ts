@@ -12,6 +12,8 @@ export const PERTURBATION = 2 ** -100;
 export const MAX_STEPS: Int = 400;
 /** Points, or entries of one, go through each stage this many at a time. */
 export const BLOCK: Int = 64;
+/** A batch of more points may take the coarse grid. */
+export const FEW_POINTS: Int = 256;
 
 /** The power of two by which numbers of this size are divided. That is exact, and a cone has no scale. */
 export function scaleOf(size: number): number {

@@ -1,7 +1,7 @@
 // Takes three-dimensional points through the fast path in blocks, and the few that it leaves through the safeguarded
 // one. Each stage is a short loop with few branches, so the processor overlaps the work of neighbouring points.
 
-import { BLOCK } from '../base/numbers.js';
+import { BLOCK, FEW_POINTS } from '../base/numbers.js';
 import { type Int, published, writable } from '../base/platform.js';
 import type { Job, Shapes } from '../base/records.js';
 import { ARCS, DELTA_AT, ETA_AT, EVEN, HAS_DELTA, HAS_ETA, PARAMETRIC, SHARED, SINGLE, X_AT } from '../kernel.js';
@@ -38,10 +38,9 @@ import {
 /** A point that is not accepted after this many evaluations of f takes the safeguarded path. */
 const ROUNDS: Int = 7;
 /**
- * A cone with parameters is often made for one batch. If that has between these numbers of points, most would fill a
- * square of their own in the fine grid, while they share those of the coarse one. A long job's shares in C have more.
+ * A cone with parameters is often made for one batch. From `FEW_POINTS` to this many, most points would fill a square
+ * of their own in the fine grid, while they share those of the coarse one. A long job's shares in C have more.
  */
-const FEW_POINTS: Int = 256;
 const MANY_POINTS: Int = 2048;
 
 export class TripleWork {
