@@ -53,17 +53,17 @@ export function projectMany(points: Input, out?: Float64Array, size?: number): F
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), { solve: applyDistance, others: 0, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyDistance, others: 0, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), { solve: applyContains, others: 0, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { routine: applyContains, others: 0, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyJacobian, others: 0, result: 'matrix' }, 'v', v, undefined, 0, out);
+  return applyOnce(defaultCone(), { routine: applyJacobian, others: 0, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -78,57 +78,57 @@ export function jacobianProductMany(points: Input, directions: Input, out?: Floa
 
 /** The gradient of direction · project(v) in the parameters, summed over the points that share a value. */
 export function parameterGradient(v: Input, direction: Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyGradient, others: 0, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyGradient, others: 0, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
 }
 
 /** `parameterGradient` for points packed end to end. */
 export function parameterGradientMany(points: Input, directions: Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyGradient, others: 0, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyGradient, others: 0, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
 }
 
 /** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
 }
 
 /** The gradient of direction · `proxF` in the parameters. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
 }
 
 /** `proxFParameterGradient` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
+  return applyToBatch(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -186,22 +186,22 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     layout,
     project: (v, out) => applyToOne(cone, ONTO_CONE, v, undefined, out),
     projectMany: (points, out, size) => applyToMany(cone, ONTO_CONE, points, undefined, out, size),
-    distance: (v) => applyOnce(cone, { solve: applyDistance, others: 0, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
-    contains: (v, tolerance, list) => applyOnce(cone, { solve: applyContains, others: 0, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
-    jacobian: (v, out) => applyOnce(cone, { solve: applyJacobian, others: 0, result: 'matrix' }, 'v', v, undefined, 0, out),
+    distance: (v) => applyOnce(cone, { routine: applyDistance, others: 0, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, { routine: applyContains, others: 0, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, { routine: applyJacobian, others: 0, result: 'matrix' }, 'v', v, undefined, 0, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
-    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { solve: applyGradient, others: 0, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
-    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyGradient, others: 0, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
-    proxF: (x, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
-    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
-    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
-    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
-    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
-    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
-    valueF: (x) => applyOnce(cone, { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
-    valueFMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
-    residual: (numbers, r) => applyOnce(cone, { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
+    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { routine: applyGradient, others: 0, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
+    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyGradient, others: 0, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
+    proxF: (x, gamma, out) => applyOnce(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
+    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
+    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
+    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
+    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
+    valueF: (x) => applyOnce(cone, { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
+    valueFMany: (points, out, size) => applyToBatch(cone, { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
+    residual: (numbers, r) => applyOnce(cone, { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
 }
@@ -279,10 +279,10 @@ function writeLevelRates(rates: Float64Array): void {
 const VALUE_NAME = 'entries';
 
 // =====================================================================================================================
-// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// The common projector, cut down to what this set needs. Nothing below depends on the formula.
 // =====================================================================================================================
 
-// ---- base/platform ----
+// ---- platform ----
 
 // What each language supplies for itself. This is TypeScript's; templates/c/platform.c has the same names.
 
@@ -320,7 +320,7 @@ function exponentOf(size: number): number {
   return ((word.getUint32(0) >>> 20) & 2047) - 1023;
 }
 
-// ---- base/numbers ----
+// ---- numbers ----
 
 const EPSILON = 2 ** -52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
@@ -507,7 +507,7 @@ function failureOf(status: Int): string {
   if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify; build the spec with these values as its defaults';
   if (status === NOT_CONVEX) return 'f is not convex and continuous; choose other values, or limit `domain` to where it is';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
-  return 'the solver did not converge; please report this input to cone-gen';
+  return 'the projector did not converge; please report this input to cone-gen';
 }
 
 // ---- base/root ----
@@ -1244,7 +1244,7 @@ class Tangents {
 
 // ---- separable/problem ----
 
-// The records of the separable solver. `equations.ts` says what they stand for.
+// The records of the separable projector. `equations.ts` says what they stand for.
 
 /** nu or mu. Below its floor it is zero for every purpose. */
 class Multiplier {
@@ -1344,7 +1344,7 @@ function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
 
 // ---- separable/values ----
 
-// What a lift and the separable solver hand each other. A lift reduces x to values, and expands their images.
+// What a lift and the separable projector hand each other. A lift reduces x to values, and expands their images.
 
 class Values {
   /** Where x starts in the job's arrays, its length, and what the point and the direction are to be multiplied by. */
@@ -2361,7 +2361,7 @@ function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): In
 //   Σ max(x - t, 0) = reach + rate t.
 // Newton's method rises to that t from below, so a value that it has passed never counts again (Michelot, 1986).
 // Where each f is a V about its own bottom, x is the distance from that over the slope g, and has the weight g² in the sum.
-// Whatever is not of a usual size is left to the separable solver.
+// Whatever is not of a usual size is left to the separable projector.
 
 /** Each round halves the values that are left or the distance to t, and real ones need fewer than ten. */
 const MOST_ROUNDS: Int = 64;
@@ -2475,7 +2475,7 @@ function dropSmall(count: Int, threshold: Threshold): Int {
   return left;
 }
 
-/** False if the point is left to the separable solver. */
+/** False if the point is left to the separable projector. */
 function findThreshold(shapes: Readonly<Shapes>, values: Readonly<Values>, threshold: Threshold): boolean {
   const g = shapes.slope[0]!;
   threshold.reach =
@@ -2569,7 +2569,7 @@ function differentiateThreshold(job: Readonly<Job>, values: Readonly<Values>, th
 
 // ---- drivers/lifted ----
 
-// Takes one point through its layout and its lift to the separable solver, and back.
+// Takes one point through its layout and its lift to the separable projector, and back.
 
 class Driver {
   /** The most values that there is room for. */
@@ -3054,7 +3054,7 @@ function requireGamma(gamma: number): void {
 
 // ---- messages ----
 
-// The solver checks a call. These put its statuses in words.
+// The projector checks a call. These put its statuses in words.
 
 function requireOk(status: number, given = NaN): void {
   if (status === OK) return;
@@ -3086,13 +3086,13 @@ function refuseJob(cone: Instance, { size, others }: Job, status: number, name: 
 
 // ---- calls ----
 
-// From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+// From a caller's arguments to the projector's jobs. One workspace serves every call, so none allocates.
 
 type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-type Solver = (cone: Instance, work: Workspace) => number;
+type Routine = (cone: Instance, work: Workspace) => number;
 
 const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
@@ -3110,7 +3110,7 @@ function output(out: Out, length: number): Float64Array {
   return out ?? new Float64Array(length);
 }
 
-/** The values as the solver reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
+/** The values as the projector reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
 function doublesOf(values: Input, name: string, out: Float64Array, copy: number): Float64Array {
   requireFinite(values, name);
   if (values instanceof Float64Array) {
@@ -3143,7 +3143,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
   return beginJob(cone, points.length / length, length, others, 'size');
 }
 
-function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+function finishJob(cone: Instance, routine: Routine, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
   const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
@@ -3152,7 +3152,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   job.differentiates = directions !== undefined;
   job.out = out;
   reserve(workspace);
-  const status = solve(cone, workspace);
+  const status = routine(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
@@ -3167,14 +3167,14 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
 
 /** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
 interface Operation {
-  readonly solve: Solver;
+  readonly routine: Routine;
   readonly others: number;
   readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
   readonly given?: string;
 }
 
 /** Does the job that is begun, with its one number or its list of them. */
-function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
+function runOperation(cone: Instance, { routine, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
   const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
   const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
@@ -3183,7 +3183,7 @@ function runOperation(cone: Instance, { solve, result, given = '' }: Operation, 
   job.given = typeof number === 'number' ? number : NaN;
   job.stepCount = isList ? number.length | 0 : -1;
   if (isList) job.steps = doublesOf(number, given, room, 2);
-  return finishJob(cone, solve, name, points, directions, room);
+  return finishJob(cone, routine, name, points, directions, room);
 }
 
 function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {

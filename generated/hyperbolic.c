@@ -169,12 +169,12 @@ static double residualOf(double x, double eta, double delta, double r, const Jet
 
 struct Instance;
 struct Workspace;
-typedef Int Solver(const struct Instance *cone, struct Workspace *work);
-static Solver applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyValue, applyResidual;
+typedef Int Routine(const struct Instance *cone, struct Workspace *work);
+static Routine applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyValue, applyResidual;
 
 /** An operation and its arguments. `others` of a point's entries are not x. */
 typedef struct {
-  Solver *solve;
+  Routine *routine;
   Int onto, others;
   bool differentiates, isGradient, mayBeInPlace, takesAnySize, hasSteps;
   const double *points, *directions, *steps;
@@ -218,7 +218,7 @@ int hyperbolic_project(const hyperbolic_cone *cone, const double *v, double *out
 }
 
 int hyperbolic_project_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyJob, .others = 2, .mayBeInPlace = true, .points = points, .out = out,
+  return run(cone, (Call){.routine = applyJob, .others = 2, .mayBeInPlace = true, .points = points, .out = out,
       .count = count, .size = 3});
 }
 
@@ -227,7 +227,7 @@ int hyperbolic_project_dual(const hyperbolic_cone *cone, const double *v, double
 }
 
 int hyperbolic_project_dual_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyJob, .onto = ONTO_DUAL, .others = 2, .mayBeInPlace = true, .points = points,
+  return run(cone, (Call){.routine = applyJob, .onto = ONTO_DUAL, .others = 2, .mayBeInPlace = true, .points = points,
       .out = out, .count = count, .size = 3});
 }
 
@@ -236,21 +236,21 @@ int hyperbolic_project_polar(const hyperbolic_cone *cone, const double *v, doubl
 }
 
 int hyperbolic_project_polar_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyJob, .onto = ONTO_POLAR, .others = 2, .mayBeInPlace = true, .points = points,
+  return run(cone, (Call){.routine = applyJob, .onto = ONTO_POLAR, .others = 2, .mayBeInPlace = true, .points = points,
       .out = out, .count = count, .size = 3});
 }
 
 int hyperbolic_distance(const hyperbolic_cone *cone, const double *v, double *out) {
-  return run(cone, (Call){.solve = applyDistance, .others = 2, .points = v, .out = out, .count = 1, .size = 3});
+  return run(cone, (Call){.routine = applyDistance, .others = 2, .points = v, .out = out, .count = 1, .size = 3});
 }
 
 int hyperbolic_contains(const hyperbolic_cone *cone, const double *v, double tolerance, int *out) {
-  return runVerdict(cone, (Call){.solve = applyContains, .others = 2, .points = v, .given = tolerance, .count = 1,
+  return runVerdict(cone, (Call){.routine = applyContains, .others = 2, .points = v, .given = tolerance, .count = 1,
       .size = 3}, out);
 }
 
 int hyperbolic_jacobian(const hyperbolic_cone *cone, const double *v, double *out) {
-  return run(cone, (Call){.solve = applyJacobian, .others = 2, .points = v, .out = out, .count = 1, .size = 3});
+  return run(cone, (Call){.routine = applyJacobian, .others = 2, .points = v, .out = out, .count = 1, .size = 3});
 }
 
 int hyperbolic_jacobian_product(const hyperbolic_cone *cone, const double *v, const double *direction, double *out) {
@@ -259,7 +259,7 @@ int hyperbolic_jacobian_product(const hyperbolic_cone *cone, const double *v, co
 
 int hyperbolic_jacobian_product_many(const hyperbolic_cone *cone, const double *points, const double *directions,
     double *out, size_t count) {
-  return run(cone, (Call){.solve = applyJob, .others = 2, .differentiates = true, .mayBeInPlace = true,
+  return run(cone, (Call){.routine = applyJob, .others = 2, .differentiates = true, .mayBeInPlace = true,
       .points = points, .directions = directions, .out = out, .count = count, .size = 3});
 }
 
@@ -270,7 +270,7 @@ int hyperbolic_jacobian_product_dual(const hyperbolic_cone *cone, const double *
 
 int hyperbolic_jacobian_product_dual_many(const hyperbolic_cone *cone, const double *points, const double *directions,
     double *out, size_t count) {
-  return run(cone, (Call){.solve = applyJob, .onto = ONTO_DUAL, .others = 2, .differentiates = true,
+  return run(cone, (Call){.routine = applyJob, .onto = ONTO_DUAL, .others = 2, .differentiates = true,
       .mayBeInPlace = true, .points = points, .directions = directions, .out = out, .count = count, .size = 3});
 }
 
@@ -281,79 +281,79 @@ int hyperbolic_jacobian_product_polar(const hyperbolic_cone *cone, const double 
 
 int hyperbolic_jacobian_product_polar_many(const hyperbolic_cone *cone, const double *points, const double *directions,
     double *out, size_t count) {
-  return run(cone, (Call){.solve = applyJob, .onto = ONTO_POLAR, .others = 2, .differentiates = true,
+  return run(cone, (Call){.routine = applyJob, .onto = ONTO_POLAR, .others = 2, .differentiates = true,
       .mayBeInPlace = true, .points = points, .directions = directions, .out = out, .count = count, .size = 3});
 }
 
 int hyperbolic_prox(const hyperbolic_cone *cone, const double *point, double gamma, double *out) {
-  return run(cone, (Call){.solve = applyProx, .others = 1, .mayBeInPlace = true, .points = point, .given = gamma,
+  return run(cone, (Call){.routine = applyProx, .others = 1, .mayBeInPlace = true, .points = point, .given = gamma,
       .out = out, .count = 1, .size = 2});
 }
 
 int hyperbolic_prox_many(const hyperbolic_cone *cone, const double *points, double gamma, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyProx, .others = 1, .mayBeInPlace = true, .points = points, .given = gamma,
+  return run(cone, (Call){.routine = applyProx, .others = 1, .mayBeInPlace = true, .points = points, .given = gamma,
       .out = out, .count = count, .size = 2});
 }
 
 int hyperbolic_prox_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
     double *out, size_t count) {
-  return run(cone, (Call){.solve = applyProx, .others = 1, .mayBeInPlace = true, .points = points, .hasSteps = true,
+  return run(cone, (Call){.routine = applyProx, .others = 1, .mayBeInPlace = true, .points = points, .hasSteps = true,
       .steps = gamma, .stepCount = steps, .out = out, .count = count, .size = 2});
 }
 
 int hyperbolic_prox_f(const hyperbolic_cone *cone, const double *x, double gamma, double *out) {
-  return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = x, .given = gamma,
+  return run(cone, (Call){.routine = applyProx, .others = 0, .mayBeInPlace = true, .points = x, .given = gamma,
       .out = out, .count = 1, .size = 1});
 }
 
 int hyperbolic_prox_f_many(const hyperbolic_cone *cone, const double *points, double gamma, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .given = gamma,
+  return run(cone, (Call){.routine = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .given = gamma,
       .out = out, .count = count, .size = 1});
 }
 
 int hyperbolic_prox_f_each(const hyperbolic_cone *cone, const double *points, const double *gamma, size_t steps,
     double *out, size_t count) {
-  return run(cone, (Call){.solve = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .hasSteps = true,
+  return run(cone, (Call){.routine = applyProx, .others = 0, .mayBeInPlace = true, .points = points, .hasSteps = true,
       .steps = gamma, .stepCount = steps, .out = out, .count = count, .size = 1});
 }
 
 int hyperbolic_prox_f_jacobian_product(const hyperbolic_cone *cone, const double *x, const double *direction,
     double gamma, double *out) {
-  return run(cone, (Call){.solve = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true, .points = x,
+  return run(cone, (Call){.routine = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true, .points = x,
       .directions = direction, .given = gamma, .out = out, .count = 1, .size = 1});
 }
 
 int hyperbolic_prox_f_jacobian_product_many(const hyperbolic_cone *cone, const double *points,
     const double *directions, double gamma, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true,
+  return run(cone, (Call){.routine = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true,
       .points = points, .directions = directions, .given = gamma, .out = out, .count = count, .size = 1});
 }
 
 int hyperbolic_prox_f_jacobian_product_each(const hyperbolic_cone *cone, const double *points,
     const double *directions, const double *gamma, size_t steps, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true,
+  return run(cone, (Call){.routine = applyProx, .others = 0, .differentiates = true, .mayBeInPlace = true,
       .points = points, .directions = directions, .hasSteps = true, .steps = gamma, .stepCount = steps, .out = out,
           .count = count, .size = 1});
 }
 
 int hyperbolic_value(const hyperbolic_cone *cone, const double *point, double *out) {
-  return run(cone, (Call){.solve = applyValue, .others = 1, .points = point, .out = out, .count = 1, .size = 2});
+  return run(cone, (Call){.routine = applyValue, .others = 1, .points = point, .out = out, .count = 1, .size = 2});
 }
 
 int hyperbolic_value_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyValue, .others = 1, .points = points, .out = out, .count = count, .size = 2});
+  return run(cone, (Call){.routine = applyValue, .others = 1, .points = points, .out = out, .count = count, .size = 2});
 }
 
 int hyperbolic_value_f(const hyperbolic_cone *cone, const double *x, double *out) {
-  return run(cone, (Call){.solve = applyValue, .others = 0, .points = x, .out = out, .count = 1, .size = 1});
+  return run(cone, (Call){.routine = applyValue, .others = 0, .points = x, .out = out, .count = 1, .size = 1});
 }
 
 int hyperbolic_value_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
-  return run(cone, (Call){.solve = applyValue, .others = 0, .points = points, .out = out, .count = count, .size = 1});
+  return run(cone, (Call){.routine = applyValue, .others = 0, .points = points, .out = out, .count = count, .size = 1});
 }
 
 int hyperbolic_residual(const hyperbolic_cone *cone, const double *numbers, double r, double *out) {
-  return run(cone, (Call){.solve = applyResidual, .others = 2, .takesAnySize = true, .points = numbers, .given = r,
+  return run(cone, (Call){.routine = applyResidual, .others = 2, .takesAnySize = true, .points = numbers, .given = r,
       .out = out, .count = 1, .size = 3});
 }
 
@@ -373,10 +373,10 @@ static const double FIXED_FROM[] = {-INFINITY, -0.5};
 static const double FIXED_TO[] = {0.5, 0.0};
 
 // =====================================================================================================================
-// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// The common projector, cut down to what this set needs. Nothing below depends on the formula.
 // =====================================================================================================================
 
-// ---- base/platform ----
+// ---- platform ----
 
 // What each language supplies for itself, and what C needs to use vector instructions.
 
@@ -512,7 +512,7 @@ INLINED double totalOf(const double *terms, Int count) {
   return ((parts[0] + parts[4]) + (parts[2] + parts[6])) + ((parts[1] + parts[5]) + (parts[3] + parts[7])) + rest;
 }
 
-// ---- base/numbers ----
+// ---- numbers ----
 
 static const double EPSILON = 0x1p-52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
@@ -737,7 +737,7 @@ static const char *failureOf(Int status) {
   if (status == GAMMA_TOO_SMALL) return "gamma is too small beside this point: f overflows there; take a larger step";
   if (status == GAMMA_TOO_LARGE) return "gamma is too large beside this point: their ratio overflows; take a smaller step";
   if (status == NOT_COMPUTABLE) return "f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`";
-  return "the solver did not converge; please report this input to cone-gen";
+  return "the projector did not converge; please report this input to cone-gen";
 }
 
 // ---- boundary/segments ----
@@ -3447,9 +3447,9 @@ static Int applyResidual(const Instance *cone, Workspace *work) {
   return OK;
 }
 
-// ---- face ----
+// ---- interface ----
 
-// From a caller's arguments to the solver's jobs.
+// From a caller's arguments to the projector's jobs.
 
 struct hyperbolic_cone {
   Instance *instance;
@@ -3529,7 +3529,7 @@ static bool isFiniteJob(const Job *job) {
 /** A long batch goes in shares of about this many numbers, with threads or without, so that its bits are the same. */
 enum { SHARE = 6144 };
 
-/** Shares are even, since a very short one would take another way through the solver than the whole job does. */
+/** Shares are even, since a very short one would take another way through the projector than the whole job does. */
 static Job shareOf(const Job *job, Int at, Int shares) {
   const Int least = job->count / shares, longer = job->count % shares;
   const Int first = at * least + minInt(at, longer);
@@ -3585,7 +3585,7 @@ static int run(const hyperbolic_cone *cone, Call call) {
   Int status = call.takesAnySize ? OK : checkJob(cone->instance, &job);
   if (status == OK) status = maxInt(checkPointer(&call, job.points), checkPointer(&call, job.directions));
   if (status != OK) return (int)status;
-  const bool isLong = call.solve == applyJob && job.count > 1 && job.count * job.size > 4 * SHARE;
+  const bool isLong = call.routine == applyJob && job.count > 1 && job.count * job.size > 4 * SHARE;
   const Int shares = isLong ? job.count / (SHARE / job.size + 1) : 1;
 #ifdef _OPENMP
   if (isLong && cone->kept.last == NULL) return applyInParallel(cone->instance, &job, shares);
@@ -3597,7 +3597,7 @@ static int run(const hyperbolic_cone *cone, Call call) {
   if (!call.takesAnySize) status = reserveAtOnce(cone->instance, work);
   for (Int at = 0; at < shares && status == OK; at++) {
     if (isLong) work->job = shareOf(&job, at, shares);
-    status = call.solve(cone->instance, work);
+    status = call.routine(cone->instance, work);
   }
   release(&work->memory);
   return (int)status;

@@ -77,17 +77,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), { solve: applyDistance, others: 1, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyDistance, others: 1, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), { solve: applyContains, others: 1, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { routine: applyContains, others: 1, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyJacobian, others: 1, result: 'matrix' }, 'v', v, undefined, 0, out);
+  return applyOnce(defaultCone(), { routine: applyJacobian, others: 1, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -122,97 +122,97 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The gradient of direction · project(v) in the parameters, summed over the points that share a value. */
 export function parameterGradient(v: Input, direction: Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyGradient, others: 1, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyGradient, others: 1, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
 }
 
 /** `parameterGradient` for points packed end to end. */
 export function parameterGradientMany(points: Input, directions: Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyGradient, others: 1, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyGradient, others: 1, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
 }
 
 /** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
 }
 
 /** The gradient of direction · `proxF` in the parameters. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
 }
 
 /** `proxFParameterGradient` for points packed end to end. gamma may be a list, with a step for each point, or for each entry of each point. */
 export function proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
 }
 
 /** The x with Σ x = total that maximises v · x - f(x). The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmax(v: Input, total?: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
+  return applyOnce(defaultCone(), { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
 }
 
 /** `argmax` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxMany(points: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
+  return applyToBatch(defaultCone(), { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
 }
 
 /** The derivative of `argmax` in v times a direction. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxJacobianProduct(v: Input, direction: Input, total?: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, given(direction), total ?? 1, out);
+  return applyOnce(defaultCone(), { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, given(direction), total ?? 1, out);
 }
 
 /** `argmaxJacobianProduct` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxJacobianProductMany(points: Input, directions: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, given(directions), total ?? 1, out, size);
+  return applyToBatch(defaultCone(), { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, given(directions), total ?? 1, out, size);
 }
 
 /** The derivative of `argmax` in the total. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxTotalDerivative(v: Input, total?: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
+  return applyOnce(defaultCone(), { routine: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out);
 }
 
 /** `argmaxTotalDerivative` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxTotalDerivativeMany(points: Input, total?: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
+  return applyToBatch(defaultCone(), { routine: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size);
 }
 
 /** The gradient of direction · `argmax` in the parameters. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxParameterGradient(v: Input, direction: Input, total?: number | Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyArgmax, others: 0, result: 'gradient', given: 'total' }, 'v', v, given(direction), total ?? 1, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyArgmax, others: 0, result: 'gradient', given: 'total' }, 'v', v, given(direction), total ?? 1, undefined)) as Gradient;
 }
 
 /** `argmaxParameterGradient` for points packed end to end. The total is 1 unless it is given. total may be a list, with a total for each point. */
 export function argmaxParameterGradientMany(points: Input, directions: Input, total?: number | Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyArgmax, others: 0, result: 'gradient', given: 'total' }, points, given(directions), total ?? 1, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyArgmax, others: 0, result: 'gradient', given: 'total' }, points, given(directions), total ?? 1, undefined, size)) as Gradient;
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
+  return applyToBatch(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -290,34 +290,34 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     projectDualMany: (points, out, size) => applyToMany(cone, ONTO_DUAL, points, undefined, out, size),
     projectPolar: (v, out) => applyToOne(cone, ONTO_POLAR, v, undefined, out),
     projectPolarMany: (points, out, size) => applyToMany(cone, ONTO_POLAR, points, undefined, out, size),
-    distance: (v) => applyOnce(cone, { solve: applyDistance, others: 1, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
-    contains: (v, tolerance, list) => applyOnce(cone, { solve: applyContains, others: 1, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
-    jacobian: (v, out) => applyOnce(cone, { solve: applyJacobian, others: 1, result: 'matrix' }, 'v', v, undefined, 0, out),
+    distance: (v) => applyOnce(cone, { routine: applyDistance, others: 1, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, { routine: applyContains, others: 1, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, { routine: applyJacobian, others: 1, result: 'matrix' }, 'v', v, undefined, 0, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
     jacobianProductDual: (v, direction, out) => applyToOne(cone, ONTO_DUAL, v, given(direction), out),
     jacobianProductDualMany: (points, directions, out, size) => applyToMany(cone, ONTO_DUAL, points, given(directions), out, size),
     jacobianProductPolar: (v, direction, out) => applyToOne(cone, ONTO_POLAR, v, given(direction), out),
     jacobianProductPolarMany: (points, directions, out, size) => applyToMany(cone, ONTO_POLAR, points, given(directions), out, size),
-    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { solve: applyGradient, others: 1, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
-    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyGradient, others: 1, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
-    proxF: (x, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
-    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
-    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
-    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
-    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
-    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
-    argmax: (v, total, out) => applyOnce(cone, { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out),
-    argmaxMany: (points, total, out, size) => applyToBatch(cone, { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size),
-    argmaxJacobianProduct: (v, direction, total, out) => applyOnce(cone, { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, given(direction), total ?? 1, out),
-    argmaxJacobianProductMany: (points, directions, total, out, size) => applyToBatch(cone, { solve: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, given(directions), total ?? 1, out, size),
-    argmaxTotalDerivative: (v, total, out) => applyOnce(cone, { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out),
-    argmaxTotalDerivativeMany: (points, total, out, size) => applyToBatch(cone, { solve: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size),
-    argmaxParameterGradient: (v, direction, total) => gradientOf(parameters, applyOnce(cone, { solve: applyArgmax, others: 0, result: 'gradient', given: 'total' }, 'v', v, given(direction), total ?? 1, undefined)) as Gradient,
-    argmaxParameterGradientMany: (points, directions, total, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyArgmax, others: 0, result: 'gradient', given: 'total' }, points, given(directions), total ?? 1, undefined, size)) as Gradient,
-    valueF: (x) => applyOnce(cone, { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
-    valueFMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
-    residual: (numbers, r) => applyOnce(cone, { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
+    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { routine: applyGradient, others: 1, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
+    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyGradient, others: 1, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
+    proxF: (x, gamma, out) => applyOnce(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
+    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
+    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
+    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
+    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
+    argmax: (v, total, out) => applyOnce(cone, { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out),
+    argmaxMany: (points, total, out, size) => applyToBatch(cone, { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size),
+    argmaxJacobianProduct: (v, direction, total, out) => applyOnce(cone, { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, 'v', v, given(direction), total ?? 1, out),
+    argmaxJacobianProductMany: (points, directions, total, out, size) => applyToBatch(cone, { routine: applyArgmax, others: 0, result: 'vector', given: 'total' }, points, given(directions), total ?? 1, out, size),
+    argmaxTotalDerivative: (v, total, out) => applyOnce(cone, { routine: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, 'v', v, undefined, total ?? 1, out),
+    argmaxTotalDerivativeMany: (points, total, out, size) => applyToBatch(cone, { routine: applyArgmaxInTotal, others: 0, result: 'vector', given: 'total' }, points, undefined, total ?? 1, out, size),
+    argmaxParameterGradient: (v, direction, total) => gradientOf(parameters, applyOnce(cone, { routine: applyArgmax, others: 0, result: 'gradient', given: 'total' }, 'v', v, given(direction), total ?? 1, undefined)) as Gradient,
+    argmaxParameterGradientMany: (points, directions, total, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyArgmax, others: 0, result: 'gradient', given: 'total' }, points, given(directions), total ?? 1, undefined, size)) as Gradient,
+    valueF: (x) => applyOnce(cone, { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
+    valueFMany: (points, out, size) => applyToBatch(cone, { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
+    residual: (numbers, r) => applyOnce(cone, { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
 }
@@ -403,10 +403,10 @@ function writeLevelRates(rates: Float64Array): void {
 const VALUE_NAME = 'entries';
 
 // =====================================================================================================================
-// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// The common projector, cut down to what this set needs. Nothing below depends on the formula.
 // =====================================================================================================================
 
-// ---- base/platform ----
+// ---- platform ----
 
 // What each language supplies for itself. This is TypeScript's; templates/c/platform.c has the same names.
 
@@ -444,7 +444,7 @@ function exponentOf(size: number): number {
   return ((word.getUint32(0) >>> 20) & 2047) - 1023;
 }
 
-// ---- base/numbers ----
+// ---- numbers ----
 
 const EPSILON = 2 ** -52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
@@ -714,7 +714,7 @@ function failureOf(status: Int): string {
   if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify; build the spec with these values as its defaults';
   if (status === NOT_CONVEX) return 'f is not convex and continuous; choose other values, or limit `domain` to where it is';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
-  return 'the solver did not converge; please report this input to cone-gen';
+  return 'the projector did not converge; please report this input to cone-gen';
 }
 
 // ---- base/root ----
@@ -1928,7 +1928,7 @@ function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: 
 
 // ---- separable/problem ----
 
-// The records of the separable solver. `equations.ts` says what they stand for.
+// The records of the separable projector. `equations.ts` says what they stand for.
 
 /** nu or mu. Below its floor it is zero for every purpose. */
 class Multiplier {
@@ -2044,7 +2044,7 @@ function shapeOfBlock(shapes: Readonly<Shapes>, first: Int): Int {
 
 // ---- separable/values ----
 
-// What a lift and the separable solver hand each other. A lift reduces x to values, and expands their images.
+// What a lift and the separable projector hand each other. A lift reduces x to values, and expands their images.
 
 class Values {
   /** Where x starts in the job's arrays, its length, and what the point and the direction are to be multiplied by. */
@@ -3353,7 +3353,7 @@ function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLa
 
 // ---- drivers/lifted ----
 
-// Takes one point through its layout and its lift to the separable solver, and back.
+// Takes one point through its layout and its lift to the separable projector, and back.
 
 class Driver {
   /** The most values that there is room for. */
@@ -4217,7 +4217,7 @@ function requireGamma(gamma: number): void {
 
 // ---- messages ----
 
-// The solver checks a call. These put its statuses in words.
+// The projector checks a call. These put its statuses in words.
 
 function requireOk(status: number, given = NaN): void {
   if (status === OK) return;
@@ -4250,13 +4250,13 @@ function refuseJob(cone: Instance, { size, others }: Job, status: number, name: 
 
 // ---- calls ----
 
-// From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+// From a caller's arguments to the projector's jobs. One workspace serves every call, so none allocates.
 
 type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-type Solver = (cone: Instance, work: Workspace) => number;
+type Routine = (cone: Instance, work: Workspace) => number;
 
 const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
@@ -4274,7 +4274,7 @@ function output(out: Out, length: number): Float64Array {
   return out ?? new Float64Array(length);
 }
 
-/** The values as the solver reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
+/** The values as the projector reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
 function doublesOf(values: Input, name: string, out: Float64Array, copy: number): Float64Array {
   requireFinite(values, name);
   if (values instanceof Float64Array) {
@@ -4307,7 +4307,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
   return beginJob(cone, points.length / length, length, others, 'size');
 }
 
-function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+function finishJob(cone: Instance, routine: Routine, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
   const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
@@ -4316,7 +4316,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   job.differentiates = directions !== undefined;
   job.out = out;
   reserve(workspace);
-  const status = solve(cone, workspace);
+  const status = routine(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
@@ -4332,14 +4332,14 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
 
 /** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
 interface Operation {
-  readonly solve: Solver;
+  readonly routine: Routine;
   readonly others: number;
   readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
   readonly given?: string;
 }
 
 /** Does the job that is begun, with its one number or its list of them. */
-function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
+function runOperation(cone: Instance, { routine, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
   const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
   const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
@@ -4348,7 +4348,7 @@ function runOperation(cone: Instance, { solve, result, given = '' }: Operation, 
   job.given = typeof number === 'number' ? number : NaN;
   job.stepCount = isList ? number.length | 0 : -1;
   if (isList) job.steps = doublesOf(number, given, room, 2);
-  return finishJob(cone, solve, name, points, directions, room);
+  return finishJob(cone, routine, name, points, directions, room);
 }
 
 function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {

@@ -78,17 +78,17 @@ export function projectPolarMany(points: Input, out?: Float64Array, size?: numbe
 
 /** The Euclidean distance from v to K. */
 export function distance(v: Input): number {
-  return applyOnce(defaultCone(), { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!;
 }
 
 /** Whether the distance from v to K is at most tolerance ‖v‖. The tolerance is 1e-12 unless it is given. */
 export function contains(v: Input, tolerance?: number, list?: unknown): boolean {
-  return applyOnce(defaultCone(), { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
+  return applyOnce(defaultCone(), { routine: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1;
 }
 
 /** The derivative of the projection. Where there is none, an element of the generalised Jacobian. */
 export function jacobian(v: Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out);
+  return applyOnce(defaultCone(), { routine: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out);
 }
 
 /** The derivative of the projection onto K at v times a direction, without forming the matrix. */
@@ -123,77 +123,77 @@ export function jacobianProductPolarMany(points: Input, directions: Input, out?:
 
 /** The gradient of direction · project(v) in the parameters, summed over the points that share a value. */
 export function parameterGradient(v: Input, direction: Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyGradient, others: 2, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyGradient, others: 2, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient;
 }
 
 /** `parameterGradient` for points packed end to end. */
 export function parameterGradientMany(points: Input, directions: Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyGradient, others: 2, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyGradient, others: 2, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient;
 }
 
 /** The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`. gamma may be a list, with a step for each point. */
 export function prox(point: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out);
 }
 
 /** `prox` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The prox of gamma times f itself, lift included, at x alone. gamma may be a list, with a step for each point. */
 export function proxF(x: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out);
 }
 
 /** `proxF` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxFMany(points: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size);
 }
 
 /** The derivative of `proxF` in x times a direction. gamma may be a list, with a step for each point. */
 export function proxFJacobianProduct(x: Input, direction: Input, gamma: number | Input, out?: Float64Array): Float64Array {
-  return applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
+  return applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out);
 }
 
 /** `proxFJacobianProduct` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxFJacobianProductMany(points: Input, directions: Input, gamma: number | Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
+  return applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size);
 }
 
 /** The gradient of direction · `proxF` in the parameters. gamma may be a list, with a step for each point. */
 export function proxFParameterGradient(x: Input, direction: Input, gamma: number | Input): Gradient {
-  return gradientOf(defaults, applyOnce(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
+  return gradientOf(defaults, applyOnce(defaultCone(), { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient;
 }
 
 /** `proxFParameterGradient` for points packed end to end. gamma may be a list, with a step for each point. */
 export function proxFParameterGradientMany(points: Input, directions: Input, gamma: number | Input, size?: number): Gradient {
-  return gradientOf(defaults, applyToBatch(defaultCone(), { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
+  return gradientOf(defaults, applyToBatch(defaultCone(), { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient;
 }
 
 /** The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain. */
 export function value(point: Input): number {
-  return applyOnce(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!;
 }
 
 /** `value` for points packed end to end. */
 export function valueMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size);
+  return applyToBatch(defaultCone(), { routine: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** f itself, lift included, at x alone. It is infinite outside its domain. */
 export function valueF(x: Input): number {
-  return applyOnce(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!;
 }
 
 /** `valueF` for points packed end to end. */
 export function valueFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
-  return applyToBatch(defaultCone(), { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
+  return applyToBatch(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
 export function residual(numbers: Input, r: number): number {
-  return applyOnce(defaultCone(), { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
+  return applyOnce(defaultCone(), { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
 }
 
 /** f as the general method in `cone-gen/perspective` takes it. */
@@ -267,30 +267,30 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     projectDualMany: (points, out, size) => applyToMany(cone, ONTO_DUAL, points, undefined, out, size),
     projectPolar: (v, out) => applyToOne(cone, ONTO_POLAR, v, undefined, out),
     projectPolarMany: (points, out, size) => applyToMany(cone, ONTO_POLAR, points, undefined, out, size),
-    distance: (v) => applyOnce(cone, { solve: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
-    contains: (v, tolerance, list) => applyOnce(cone, { solve: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
-    jacobian: (v, out) => applyOnce(cone, { solve: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out),
+    distance: (v) => applyOnce(cone, { routine: applyDistance, others: 2, result: 'number' }, 'v', v, undefined, 0, theNumber)[0]!,
+    contains: (v, tolerance, list) => applyOnce(cone, { routine: applyContains, others: 2, result: 'verdict' }, 'v', v, undefined, list === undefined ? (tolerance ?? 1e-12) : 1e-12, theNumber)[0] === 1,
+    jacobian: (v, out) => applyOnce(cone, { routine: applyJacobian, others: 2, result: 'matrix' }, 'v', v, undefined, 0, out),
     jacobianProduct: (v, direction, out) => applyToOne(cone, ONTO_CONE, v, given(direction), out),
     jacobianProductMany: (points, directions, out, size) => applyToMany(cone, ONTO_CONE, points, given(directions), out, size),
     jacobianProductDual: (v, direction, out) => applyToOne(cone, ONTO_DUAL, v, given(direction), out),
     jacobianProductDualMany: (points, directions, out, size) => applyToMany(cone, ONTO_DUAL, points, given(directions), out, size),
     jacobianProductPolar: (v, direction, out) => applyToOne(cone, ONTO_POLAR, v, given(direction), out),
     jacobianProductPolarMany: (points, directions, out, size) => applyToMany(cone, ONTO_POLAR, points, given(directions), out, size),
-    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { solve: applyGradient, others: 2, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
-    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyGradient, others: 2, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
-    prox: (point, gamma, out) => applyOnce(cone, { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out),
-    proxMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
-    proxF: (x, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
-    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
-    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
-    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { solve: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
-    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
-    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { solve: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
-    value: (point) => applyOnce(cone, { solve: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!,
-    valueMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size),
-    valueF: (x) => applyOnce(cone, { solve: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
-    valueFMany: (points, out, size) => applyToBatch(cone, { solve: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
-    residual: (numbers, r) => applyOnce(cone, { solve: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
+    parameterGradient: (v, direction) => gradientOf(parameters, applyOnce(cone, { routine: applyGradient, others: 2, result: 'gradient' }, 'v', v, given(direction), 0, undefined)) as Gradient,
+    parameterGradientMany: (points, directions, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyGradient, others: 2, result: 'gradient' }, points, given(directions), 0, undefined, size)) as Gradient,
+    prox: (point, gamma, out) => applyOnce(cone, { routine: applyProx, others: 1, result: 'vector', given: 'gamma' }, 'point', point, undefined, gamma, out),
+    proxMany: (points, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 1, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxF: (x, gamma, out) => applyOnce(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, undefined, gamma, out),
+    proxFMany: (points, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, undefined, gamma, out, size),
+    proxFJacobianProduct: (x, direction, gamma, out) => applyOnce(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, 'x', x, given(direction), gamma, out),
+    proxFJacobianProductMany: (points, directions, gamma, out, size) => applyToBatch(cone, { routine: applyProx, others: 0, result: 'vector', given: 'gamma' }, points, given(directions), gamma, out, size),
+    proxFParameterGradient: (x, direction, gamma) => gradientOf(parameters, applyOnce(cone, { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, 'x', x, given(direction), gamma, undefined)) as Gradient,
+    proxFParameterGradientMany: (points, directions, gamma, size) => gradientOf(parameters, applyToBatch(cone, { routine: applyProx, others: 0, result: 'gradient', given: 'gamma' }, points, given(directions), gamma, undefined, size)) as Gradient,
+    value: (point) => applyOnce(cone, { routine: applyValue, others: 1, result: 'number' }, 'point', point, undefined, 0, theNumber)[0]!,
+    valueMany: (points, out, size) => applyToBatch(cone, { routine: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size),
+    valueF: (x) => applyOnce(cone, { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
+    valueFMany: (points, out, size) => applyToBatch(cone, { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
+    residual: (numbers, r) => applyOnce(cone, { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
   };
 }
@@ -378,10 +378,10 @@ function writeWallRates(rates: Float64Array): void {
 }
 
 // =====================================================================================================================
-// The common solver, cut down to what this set needs. Nothing below depends on the formula.
+// The common projector, cut down to what this set needs. Nothing below depends on the formula.
 // =====================================================================================================================
 
-// ---- base/platform ----
+// ---- platform ----
 
 // What each language supplies for itself. This is TypeScript's; templates/c/platform.c has the same names.
 
@@ -419,7 +419,7 @@ function exponentOf(size: number): number {
   return ((word.getUint32(0) >>> 20) & 2047) - 1023;
 }
 
-// ---- base/numbers ----
+// ---- numbers ----
 
 const EPSILON = 2 ** -52;
 /** Nearer to 0 than this, or farther than `FAR`, the boundary is a corner or a face to within rounding. */
@@ -669,7 +669,7 @@ function failureOf(status: Int): string {
   if (status === UNKNOWN_SHAPE) return 'f is undefined, or has a shape that the build did not verify; build the spec with these values as its defaults';
   if (status === NOT_CONVEX) return 'f is not convex and continuous; choose other values, or limit `domain` to where it is';
   if (status === NOT_COMPUTABLE) return 'f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`';
-  return 'the solver did not converge; please report this input to cone-gen';
+  return 'the projector did not converge; please report this input to cone-gen';
 }
 
 // ---- base/root ----
@@ -3994,7 +3994,7 @@ function requireGamma(gamma: number): void {
 
 // ---- messages ----
 
-// The solver checks a call. These put its statuses in words.
+// The projector checks a call. These put its statuses in words.
 
 function requireOk(status: number, given = NaN): void {
   if (status === OK) return;
@@ -4025,13 +4025,13 @@ function refuseJob(cone: Instance, { size, others, count }: Job, status: number,
 
 // ---- calls ----
 
-// From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+// From a caller's arguments to the projector's jobs. One workspace serves every call, so none allocates.
 
 type Input = ArrayLike<number>;
 
 type Out = Float64Array | undefined;
 
-type Solver = (cone: Instance, work: Workspace) => number;
+type Routine = (cone: Instance, work: Workspace) => number;
 
 const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
@@ -4049,7 +4049,7 @@ function output(out: Out, length: number): Float64Array {
   return out ?? new Float64Array(length);
 }
 
-/** The values as the solver reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
+/** The values as the projector reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
 function doublesOf(values: Input, name: string, out: Float64Array, copy: number): Float64Array {
   requireFinite(values, name);
   if (values instanceof Float64Array) {
@@ -4081,7 +4081,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
   return beginJob(cone, points.length / length, length, others, 'size');
 }
 
-function finishJob(cone: Instance, solve: Solver, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
+function finishJob(cone: Instance, routine: Routine, name: string, points: Input, directions: Input | undefined, out: Float64Array): Float64Array {
   const { job } = workspace;
   const second = name === 'points' ? 'directions' : 'direction';
   if (directions !== undefined) requireLength(directions, points.length, second);
@@ -4089,7 +4089,7 @@ function finishJob(cone: Instance, solve: Solver, name: string, points: Input, d
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
   job.differentiates = directions !== undefined;
   job.out = out;
-  const status = solve(cone, workspace);
+  const status = routine(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
@@ -4104,14 +4104,14 @@ function applyToMany(cone: Instance, onto: number, points: Input, directions: In
 
 /** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
 interface Operation {
-  readonly solve: Solver;
+  readonly routine: Routine;
   readonly others: number;
   readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
   readonly given?: string;
 }
 
 /** Does the job that is begun, with its one number or its list of them. */
-function runOperation(cone: Instance, { solve, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
+function runOperation(cone: Instance, { routine, result, given = '' }: Operation, name: string, points: Input, directions: Input | undefined, number: number | Input, out: Out): Float64Array {
   const { job } = workspace;
   const width = result === 'vector' ? job.size : result === 'matrix' ? job.size * job.size : 1;
   const room = output(out, result === 'gradient' ? cone.shapes.count * PARAMETER_COUNT : job.count * width);
@@ -4120,7 +4120,7 @@ function runOperation(cone: Instance, { solve, result, given = '' }: Operation, 
   job.given = typeof number === 'number' ? number : NaN;
   job.stepCount = isList ? number.length | 0 : -1;
   if (isList) job.steps = doublesOf(number, given, room, 2);
-  return finishJob(cone, solve, name, points, directions, room);
+  return finishJob(cone, routine, name, points, directions, room);
 }
 
 function applyOnce(cone: Instance, operation: Operation, name: string, v: Input, direction: Input | undefined, number: number | Input, out: Out): Float64Array {

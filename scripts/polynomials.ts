@@ -1,4 +1,4 @@
-// Writes templates/solver/base/polynomials.ts, from the generator's own 768-bit functions: npm run polynomials
+// Writes templates/projector/base/polynomials.ts, from the generator's own 768-bit functions: npm run polynomials
 import { writeFileSync } from 'node:fs';
 import * as big from '../generator/numeric/big.js';
 import { BIG, PI } from '../generator/numeric/elementary.js';
@@ -101,4 +101,4 @@ export const polynomialsText = (): string =>
   ].join('\n\n')}\n`;
 
 if (process.argv[2] === '--write')
-  writeFileSync(new URL('../templates/solver/base/polynomials.ts', import.meta.url), polynomialsText());
+  writeFileSync(new URL('../templates/projector/base/polynomials.ts', import.meta.url), polynomialsText());

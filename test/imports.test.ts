@@ -57,7 +57,7 @@ it.each([
     ],
   ],
   [
-    'templates/solver',
+    'templates/projector',
     [
       'base',
       'kernel.ts',

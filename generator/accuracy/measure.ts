@@ -41,7 +41,7 @@ function ratesOf(near: Contact<number>, curvature: number): [ray: number, normal
 }
 
 /**
- * An error turns the ray or the normal along the boundary, by its part along the tangent t. The solver makes up for
+ * An error turns the ray or the normal along the boundary, by its part along the tangent t. The projector makes up for
  * that by moving r, which turns the other vector too. So each counts only as far as the other is the faster one.
  */
 function alongWeights(near: Contact<number>, rayRate: number, normalRate: number): Weights['along'] {

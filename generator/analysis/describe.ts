@@ -52,7 +52,7 @@ export function levelParameters({ spec }: Analysis): string[] {
   return spec.parameters.map(({ name }) => name).filter((name) => mentioning(parameter(name))(level));
 }
 
-/** The left side of the equation in r that the solver has on a piece, for a reader. */
+/** The left side of the equation in r that the projector has on a piece, for a reader. */
 export function residualOn(f: Expr, ofTriples: boolean, r = 'r'): string {
   const g = tidy(derivative(f));
   const show = (e: Expr): string => print(mergeExponentials(tidy(e)), { x: r });

@@ -12,7 +12,7 @@ export interface Extent {
 }
 
 export interface LiftDescription {
-  /** Its file in the solver, which reduces x for the separable solver and expands the result. */
+  /** Its file in the projector, which reduces x for the separable projector and expands the result. */
   readonly file: string;
   /** Its driver where the set is a cone that reduces to three dimensions. */
   readonly tripleDriver?: string;
@@ -28,7 +28,7 @@ export interface LiftDescription {
   /** How x holds real entries and complex ones. */
   readonly packing?: readonly [real: string, complex?: string];
   readonly extent?: Extent;
-  /** Those of the solver's flags that it sets. */
+  /** Those of the projector's flags that it sets. */
   readonly flags: readonly ('SCALAR' | 'ONE_VALUE' | 'GROUPED' | 'MATRIX' | 'SINGULAR')[];
 }
 

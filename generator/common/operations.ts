@@ -1,9 +1,9 @@
 // What a set offers. The interfaces of every target, the type of a module, the verifier's list and the manual's table all
-// come from here. A new operation needs a function in templates/solver/operations.ts, a row here, and a test.
+// come from here. A new operation needs a function in templates/projector/operations.ts, a row here, and a test.
 
 export interface Operation {
-  /** Its function in the solver. */
-  readonly solver: string;
+  /** Its function in the projector. */
+  readonly routine: string;
   readonly remark: string;
   /** It takes a point `v` in the layout; a `point` (x…, eta); an `x` alone; or the three `numbers` of the residual. */
   readonly input: 'v' | 'point' | 'x' | 'numbers';
@@ -23,7 +23,7 @@ export interface Operation {
 }
 
 const ARGMAX = {
-  solver: 'applyArgmax',
+  routine: 'applyArgmax',
   input: 'x',
   argument: 'v',
   given: 'total',
@@ -33,29 +33,29 @@ const ARGMAX = {
 
 export const OPERATIONS = {
   project: {
-    solver: 'applyJob',
+    routine: 'applyJob',
     input: 'v',
     result: 'vector',
     sides: true,
     batches: true,
     remark: 'The point of K that is nearest to v.',
   },
-  distance: { solver: 'applyDistance', input: 'v', result: 'number', remark: 'The Euclidean distance from v to K.' },
+  distance: { routine: 'applyDistance', input: 'v', result: 'number', remark: 'The Euclidean distance from v to K.' },
   contains: {
-    solver: 'applyContains',
+    routine: 'applyContains',
     input: 'v',
     given: 'tolerance',
     result: 'verdict',
     remark: 'Whether the distance from v to K is at most tolerance ‖v‖.',
   },
   jacobian: {
-    solver: 'applyJacobian',
+    routine: 'applyJacobian',
     input: 'v',
     result: 'matrix',
     remark: 'The derivative of the projection. Where there is none, an element of the generalised Jacobian.',
   },
   jacobianProduct: {
-    solver: 'applyJob',
+    routine: 'applyJob',
     input: 'v',
     direction: true,
     result: 'vector',
@@ -64,7 +64,7 @@ export const OPERATIONS = {
     remark: 'The derivative of the projection onto K at v times a direction, without forming the matrix.',
   },
   parameterGradient: {
-    solver: 'applyGradient',
+    routine: 'applyGradient',
     input: 'v',
     direction: true,
     result: 'gradient',
@@ -72,7 +72,7 @@ export const OPERATIONS = {
     remark: 'The gradient of direction · project(v) in the parameters, summed over the points that share a value.',
   },
   prox: {
-    solver: 'applyProx',
+    routine: 'applyProx',
     input: 'point',
     given: 'gamma',
     result: 'vector',
@@ -81,7 +81,7 @@ export const OPERATIONS = {
     remark: 'The prox of gamma times the perspective, at (x…, eta) in that order. That of f itself is `proxF`.',
   },
   proxF: {
-    solver: 'applyProx',
+    routine: 'applyProx',
     input: 'x',
     given: 'gamma',
     result: 'vector',
@@ -89,7 +89,7 @@ export const OPERATIONS = {
     remark: 'The prox of gamma times f itself, lift included, at x alone.',
   },
   proxFJacobianProduct: {
-    solver: 'applyProx',
+    routine: 'applyProx',
     input: 'x',
     direction: true,
     given: 'gamma',
@@ -98,7 +98,7 @@ export const OPERATIONS = {
     remark: 'The derivative of `proxF` in x times a direction.',
   },
   proxFParameterGradient: {
-    solver: 'applyProx',
+    routine: 'applyProx',
     input: 'x',
     direction: true,
     given: 'gamma',
@@ -115,7 +115,7 @@ export const OPERATIONS = {
   },
   argmaxTotalDerivative: {
     ...ARGMAX,
-    solver: 'applyArgmaxInTotal',
+    routine: 'applyArgmaxInTotal',
     result: 'vector',
     remark: 'The derivative of `argmax` in the total.',
   },
@@ -126,7 +126,7 @@ export const OPERATIONS = {
     remark: 'The gradient of direction · `argmax` in the parameters.',
   },
   value: {
-    solver: 'applyValue',
+    routine: 'applyValue',
     input: 'point',
     result: 'number',
     batches: true,
@@ -135,14 +135,14 @@ export const OPERATIONS = {
       'The perspective eta f(x / eta) at (x…, eta) in that order, closed at eta = 0. It is infinite outside its domain.',
   },
   valueF: {
-    solver: 'applyValue',
+    routine: 'applyValue',
     input: 'x',
     result: 'number',
     batches: true,
     remark: 'f itself, lift included, at x alone. It is infinite outside its domain.',
   },
   residual: {
-    solver: 'applyResidual',
+    routine: 'applyResidual',
     input: 'numbers',
     given: 'r',
     result: 'number',

@@ -6,7 +6,7 @@ import { samplesOf } from '../verify/boundary.js';
 import { Casebook, LONG, type Suite, specialSuites } from '../verify/cases.js';
 import { knownAt } from '../verify/errors.js';
 import { paddingOf, type Verification } from '../verify/verify.js';
-import { numberText } from './solver/arithmetic.js';
+import { numberText } from './projector/arithmetic.js';
 
 const BOUNDARY_POINTS = { usual: 24, other: 4 };
 const OTHER_PARAMETERS = 4;

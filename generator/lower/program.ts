@@ -1,9 +1,9 @@
 // The language-neutral form of emitted arithmetic: a shared graph of operations on doubles.
-import { expError, finiteOrZero, productError, sumError } from '../../templates/solver/base/exact.js';
+import { expError, finiteOrZero, productError, sumError } from '../../templates/projector/base/exact.js';
 import { PORTABLE } from '../numeric/portable.js';
 import { isPrimitive, PRIMITIVES, type Primitive } from '../numeric/primitives.js';
 
-/** The solver's functions for extended precision. */
+/** The projector's functions for extended precision. */
 const HELPERS = { expError, finiteOrZero, productError, sumError };
 
 export type Callee = Primitive | 'sqrt' | 'cbrt' | 'pow' | 'abs' | keyof typeof HELPERS;

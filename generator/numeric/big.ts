@@ -1,6 +1,6 @@
 // Binary floating point on BigInt, for the build's reference values. mathjs's decimal type is far too
 // slow for the thousands of evaluations that a build makes, and overflows on exp(1e38).
-import { exponentOf, twoTo } from '../../templates/solver/base/platform.js';
+import { exponentOf, twoTo } from '../../templates/common/platform.js';
 import { floorLog2 } from './portable.js';
 
 /** mantissa · 2^exponent. Anything undefined or infinite is `UNDEFINED`, which spreads as NaN does. */

@@ -1,6 +1,7 @@
 // The last bits of `Math` and `**` differ between versions of Node. Whatever decides emitted text uses these instead.
-import * as own from '../../templates/solver/base/elementary.js';
-import { exponentOf } from '../../templates/solver/base/platform.js';
+
+import { exponentOf } from '../../templates/common/platform.js';
+import * as own from '../../templates/projector/base/elementary.js';
 
 /** pi / 2 in parts of 33 bits, whose products with a moderate count are exact. */
 const QUARTER_TURN = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21] as const;

@@ -1,6 +1,6 @@
 // The functions that every kind of number has: one record for each, which is all that the generator must know of it.
-import * as gamma from '../../templates/solver/base/gamma.js';
-import * as normal from '../../templates/solver/base/normal.js';
+import * as gamma from '../../templates/projector/base/gamma.js';
+import * as normal from '../../templates/projector/base/normal.js';
 import type { Big } from './big.js';
 import { BIG } from './elementary.js';
 import { hull, type Interval, meets, monotone, nonzero, WHOLE, wave } from './interval.js';
@@ -31,7 +31,7 @@ export interface Definition {
   readonly exact?: readonly [argument: 0 | 1, value: 0 | 1];
   /** Its only inverse, up to the sign if it is even. A periodic function has none. */
   readonly inverse?: string;
-  /** What emitted TypeScript calls, and what the solver's subset calls for C: a function of `base/`, or of libm as `Math`'s. */
+  /** What emitted TypeScript calls, and what the subset calls for C: a function of `base/`, or of libm as `Math`'s. */
   readonly callees: readonly [typescript: string, c: string];
 }
 
@@ -39,14 +39,14 @@ const ODD = { parity: 'odd', exact: [0, 0] } as const;
 const UNIT = { ends: [-1, 1], isClosed: true } as const;
 const above = (low: number, isClosed = false) => ({ ends: [low, Infinity], isClosed }) as const;
 
-/** A monotone function of `Math`, which C has from the solver if it is in `own`, and else from libm. */
+/** A monotone function of `Math`, which C has from the projector if it is in `own`, and else from libm. */
 function elementary(name: keyof typeof BIG, source: 'own' | 'libm') {
   const callees = [`Math.${name}`, source === 'own' ? `${name}Of` : `Math.${name}`] as const;
   const extended = 'rounded';
   return { precise: BIG[name], double: PORTABLE[name], enclose: monotone(PORTABLE[name]), extended, callees } as const;
 }
 
-/** A monotone function that every target has from the solver's `base/`. */
+/** A monotone function that every target has from the projector's `base/`. */
 function special(name: keyof typeof SPECIAL, double: (x: number) => number, ...spellings: string[]) {
   const [enclose, callees] = [monotone((x) => nonzero(double(x))), [`${name}Of`, `${name}Of`] as const];
   return { precise: SPECIAL[name], double, enclose, extended: 'rounded', callees, spellings } as const;

@@ -1,5 +1,5 @@
 // The general method of Briceño-Arias and Vivar-Vargas (arXiv 2411.08000), for any convex f on R^n given by callbacks.
-import { largest } from '../../templates/solver/base/numbers.js';
+import { largest } from '../../templates/common/numbers.js';
 import type { Callbacks } from '../../templates/ts/callbacks.js';
 import { requireFinite, requireGamma, requireTolerance } from '../../templates/ts/checks.js';
 import { projectOntoDomain, proxOfPair, type Raised } from './pair.js';

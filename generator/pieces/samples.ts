@@ -1,7 +1,7 @@
 // The places at which emitted code is held against high precision: every scale, both ends, and more densely
 // wherever the boundary turns.
 
-import { FAR, NEAR, VAST } from '../../templates/solver/base/numbers.js';
+import { FAR, NEAR, VAST } from '../../templates/common/numbers.js';
 import type { Scope } from '../algebra/evaluate.js';
 import * as big from '../numeric/big.js';
 import { PORTABLE } from '../numeric/portable.js';

@@ -26,7 +26,7 @@ export interface Segmentation {
   readonly segments: readonly (readonly Segment[])[];
   /** In a family, the places at which `create` ends a segment because a bend there may be narrow. */
   readonly bends: readonly Expr[];
-  /** How many segments the solver needs room for. */
+  /** How many segments the projector needs room for. */
   readonly mostSegments: number;
 }
 

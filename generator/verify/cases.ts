@@ -54,7 +54,7 @@ const WEIGHTS = [
   [0.02, 1],
 ] as const;
 
-/** More entries than the solver takes in two blocks. */
+/** More entries than the projector takes in two blocks. */
 export const LONG = 150;
 /** A set with a level has its boundary points solved for, so it gets no more than this many. */
 const MOST_LEVELLED = 120;

@@ -1,5 +1,5 @@
 // Runs every operation of a set on known cases.
-import { FEW_POINTS } from '../../templates/solver/base/numbers.js';
+import { FEW_POINTS } from '../../templates/common/numbers.js';
 import type { Cone, ConeModule } from '../common/cone.js';
 import type { OperationName } from '../common/operations.js';
 import { PORTABLE } from '../numeric/portable.js';
@@ -257,7 +257,7 @@ export class Tally {
       // The other sides differ in signs alone, so some of the cases do for them.
       for (const side of this.sides.slice(0, isThorough ? 3 : 1))
         this.runTogether(side.name && !isBatch ? spread(group, SINGLY.usual >> 1) : group, side);
-      // A longer batch may take another way through the solver, so its cases are run in short ones too.
+      // A longer batch may take another way through the projector, so its cases are run in short ones too.
       if (isBatch || group.length <= FEW_POINTS) continue;
       for (let at = 0; at < group.length; at += FEW_POINTS)
         this.runTogether(group.slice(at, at + FEW_POINTS), SIDES[0]);

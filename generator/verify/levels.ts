@@ -1,5 +1,5 @@
 // Boundary points of a set with a level: contacts whose heights sum to it.
-import { advance, Bracket } from '../../templates/solver/base/root.js';
+import { advance, Bracket } from '../../templates/projector/base/root.js';
 import { toExpr } from '../algebra/functions.js';
 import type { Analysis, Member } from '../analysis/analysis.js';
 import * as big from '../numeric/big.js';

@@ -9,7 +9,7 @@ type Parameters = Readonly<Record<string, number | readonly number[]>>;
 const ENTRIES = [0, 0, 1, 1, -1, 2, 0.5];
 /** How far off the nearby points are. Differences count only where the two scales agree. */
 const SCALES = [1e-4, 1e-6];
-/** Where a derivative needs no step. The last is still well beyond what the solver takes for a tie. */
+/** Where a derivative needs no step. The last is still well beyond what the projector takes for a tie. */
 const CLOSER = [1e-6, 1e-9, 1e-12];
 /** A difference's step, as a share of that. */
 const STEP = 1e-2;

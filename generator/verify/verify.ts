@@ -44,7 +44,7 @@ const BOUNDARY_POINTS = { usual: 900, other: 45 };
 const GRADIENT_TRIALS = 5;
 /** How many points of whole numbers to take of each size, at the defaults and under those parameters. */
 const TIES = { usual: 16, other: 5 };
-/** An error this many times that of the formula's own arithmetic is the solver's. */
+/** An error this many times that of the formula's own arithmetic is the projector's. */
 const UNEXPLAINED = 100;
 
 interface Result {
@@ -86,7 +86,7 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
  * A loss that the forms of f do not explain must not pass for the formula's, nor widen the emitted tests. One far from
  * the unit scale may be due to the spacing of doubles there, and one beyond `REFUSE_ABOVE` is refused in any case.
  */
-function solverFault(
+function projectorFault(
   { spec, derivations }: Analysis,
   { errors: { projection } }: Result,
   limits: Limits,
@@ -99,7 +99,7 @@ function solverFault(
     Math.abs(at) > 1e3
   )
     return undefined;
-  const message = `the solver loses digits that the formula keeps: the projection's relative error reaches ${showError(error)}`;
+  const message = `the projector loses digits that the formula keeps: the projection's relative error reaches ${showError(error)}`;
   return { message, span: spec.f.span, hint: OUR_FAULT };
 }
 
@@ -126,7 +126,7 @@ function isTaken(module: ConeModule, { scope }: Trial): boolean {
 }
 
 /**
- * `create` judges the values at hand, and a solver that fails says so. So a trial rules out the values about it only if
+ * `create` judges the values at hand, and a projector that fails says so. So a trial rules out the values about it only if
  * it went wrong unnoticed, or if it is an extreme one that no sound trial lies beyond.
  */
 function intervalsOf(analysis: Analysis, module: ConeModule, results: readonly Result[]): Record<string, Intervals> {
@@ -194,7 +194,7 @@ export function verify(analysis: Analysis, module: ConeModule): Verification {
     refuse('no point was found to check the Jacobian at', spec.f.span, OUR_FAULT);
   const results = [measure(analysis, module, usual, { parameters: {}, isBatch: false, cases }, true)];
   const limits = hasFlag(spec, 'MATRIX') || spec.level ? FAIR : WARN_ABOVE;
-  const fault = solverFault(analysis, results[0]!, limits);
+  const fault = projectorFault(analysis, results[0]!, limits);
   const differentiated = spread(
     others.filter(({ trial }) => !trial.extreme),
     GRADIENT_TRIALS,

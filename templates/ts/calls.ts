@@ -1,18 +1,18 @@
-// From a caller's arguments to the solver's jobs. One workspace serves every call, so none allocates.
+// From a caller's arguments to the projector's jobs. One workspace serves every call, so none allocates.
 
-import { NO_DOUBLES } from '../solver/base/platform.js';
-import { Job, ONTO_CONE } from '../solver/base/records.js';
-import type { Instance } from '../solver/cone.js';
-import { drive } from '../solver/drivers/values.js';
-import { HAS_ARGMAX, OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../solver/kernel.js';
-import { applyJob, checkJob, reserve, Workspace } from '../solver/operations.js';
-import { BAD_SIZE, OK } from '../solver/status.js';
+import { NO_DOUBLES } from '../common/platform.js';
+import { Job, ONTO_CONE } from '../projector/base/records.js';
+import type { Instance } from '../projector/cone.js';
+import { drive } from '../projector/drivers/values.js';
+import { HAS_ARGMAX, OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../projector/kernel.js';
+import { applyJob, checkJob, reserve, Workspace } from '../projector/operations.js';
+import { BAD_SIZE, OK } from '../projector/status.js';
 import { requireFinite, requireLength } from './checks.js';
 import { refuseCall, refuseJob, requireOk } from './messages.js';
 
 export type Input = ArrayLike<number>;
 type Out = Float64Array | undefined;
-type Solver = (cone: Instance, work: Workspace) => number;
+type Routine = (cone: Instance, work: Workspace) => number;
 
 const workspace = new Workspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
@@ -30,7 +30,7 @@ function output(out: Out, length: number): Float64Array {
   return out ?? new Float64Array(length);
 }
 
-/** The values as the solver reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
+/** The values as the projector reads them: copied if they are no Float64Array, or if `out` is a shifted view of them. */
 function doublesOf(values: Input, name: string, out: Float64Array, copy: number): Float64Array {
   requireFinite(values, name);
   if (values instanceof Float64Array) {
@@ -65,7 +65,7 @@ function beginBatch(cone: Instance, points: Input, size: number | undefined, oth
 
 function finishJob(
   cone: Instance,
-  solve: Solver,
+  routine: Routine,
   name: string,
   points: Input,
   directions: Input | undefined,
@@ -79,7 +79,7 @@ function finishJob(
   job.differentiates = directions !== undefined;
   job.out = out;
   if (!TRIPLES) reserve(cone, workspace);
-  const status = solve(cone, workspace);
+  const status = routine(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
@@ -102,7 +102,7 @@ export function applyToMany(
 
 /** An operation's row in the table: `others` of a point's entries are not x, and `given` names its number. */
 interface Operation {
-  readonly solve: Solver;
+  readonly routine: Routine;
   readonly others: number;
   readonly result: 'vector' | 'matrix' | 'number' | 'verdict' | 'gradient';
   readonly given?: string;
@@ -111,7 +111,7 @@ interface Operation {
 /** Does the job that is begun, with its one number or its list of them. */
 function runOperation(
   cone: Instance,
-  { solve, result, given = '' }: Operation,
+  { routine, result, given = '' }: Operation,
   name: string,
   points: Input,
   directions: Input | undefined,
@@ -126,7 +126,7 @@ function runOperation(
   job.given = typeof number === 'number' ? number : NaN;
   job.stepCount = isList ? number.length | 0 : -1;
   if (isList) job.steps = doublesOf(number, given, room, 2);
-  return finishJob(cone, solve, name, points, directions, room);
+  return finishJob(cone, routine, name, points, directions, room);
 }
 
 export function applyOnce(

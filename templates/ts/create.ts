@@ -1,8 +1,8 @@
 // From a caller's parameters to a cone.
 
-import { Instance, reserveStarts, SetupWork, setUp } from '../solver/cone.js';
-import { EXTENT_RULE, GROUPED, ONE_VALUE, SINGULAR } from '../solver/kernel.js';
-import { BAD_PARAMETER, failureOf, NO_ARRAYS, OK } from '../solver/status.js';
+import { Instance, reserveStarts, SetupWork, setUp } from '../projector/cone.js';
+import { EXTENT_RULE, GROUPED, ONE_VALUE, SINGULAR } from '../projector/kernel.js';
+import { BAD_PARAMETER, failureOf, NO_ARRAYS, OK } from '../projector/status.js';
 import { requireOk } from './messages.js';
 
 type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;

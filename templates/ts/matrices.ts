@@ -1,8 +1,8 @@
-// The face of a matrix cone: between its packed x and matrices as lists of rows.
+// The interface of a matrix cone: between its packed x and matrices as lists of rows.
 
-import type { Instance } from '../solver/cone.js';
-import { COMPLEX, PARTS, SINGULAR } from '../solver/kernel.js';
-import { columnsIn, entriesFor, Packing, packInto, unpackInto } from '../solver/lifts/packing.js';
+import type { Instance } from '../projector/cone.js';
+import { COMPLEX, PARTS, SINGULAR } from '../projector/kernel.js';
+import { columnsIn, entriesFor, Packing, packInto, unpackInto } from '../projector/lifts/packing.js';
 import { requireLength } from './checks.js';
 import { sizeProblem } from './messages.js';
 

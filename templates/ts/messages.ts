@@ -1,7 +1,7 @@
-// The solver checks a call. These put its statuses in words.
+// The projector checks a call. These put its statuses in words.
 
-import type { Job } from '../solver/base/records.js';
-import type { Instance } from '../solver/cone.js';
+import type { Job } from '../projector/base/records.js';
+import type { Instance } from '../projector/cone.js';
 import {
   GROUPED,
   HAS_ARGMAX,
@@ -12,9 +12,9 @@ import {
   VALUE_NAME,
   X_WITH_EXTENT,
   X_WITHOUT_EXTENT,
-} from '../solver/kernel.js';
-import { countIn, lengthFor } from '../solver/lifts/separable.js';
-import { SHORTEST_X } from '../solver/operations.js';
+} from '../projector/kernel.js';
+import { countIn, lengthFor } from '../projector/lifts/separable.js';
+import { SHORTEST_X } from '../projector/operations.js';
 import {
   BAD_GAMMA,
   BAD_SIZE,
@@ -26,7 +26,7 @@ import {
   NOT_DECOMPOSED,
   OK,
   OUTSIDE_DOMAIN,
-} from '../solver/status.js';
+} from '../projector/status.js';
 
 export function requireOk(status: number, given = NaN): void {
   if (status === OK) return;

@@ -1,12 +1,13 @@
 // The values of an x, and the x that has other values, for the callbacks.
-import { measureNorm, Norm } from '../solver/base/norm.js';
-import { largest, scaleOf } from '../solver/base/numbers.js';
-import { Memory } from '../solver/base/platform.js';
-import { Job } from '../solver/base/records.js';
-import type { Instance } from '../solver/cone.js';
-import { GROUPED, MATRIX, TRIPLES } from '../solver/kernel.js';
-import { countIn, expand, Lift, lengthFor, reduce, reserveLift } from '../solver/lifts/separable.js';
-import { Values } from '../solver/separable/values.js';
+
+import { largest, scaleOf } from '../common/numbers.js';
+import { Memory } from '../common/platform.js';
+import { measureNorm, Norm } from '../projector/base/norm.js';
+import { Job } from '../projector/base/records.js';
+import type { Instance } from '../projector/cone.js';
+import { GROUPED, MATRIX, TRIPLES } from '../projector/kernel.js';
+import { countIn, expand, Lift, lengthFor, reduce, reserveLift } from '../projector/lifts/separable.js';
+import { Values } from '../projector/separable/values.js';
 import { requireOk, sizeProblem } from './messages.js';
 
 type Mapping = (values: Float64Array) => Float64Array;

@@ -30,7 +30,7 @@ it.each(Object.keys(KNOWN))('%s is right to 170 digits, and in doubles to 4 eps;
 });
 
 it('the polynomials are those that their script computes', () => {
-  expect(read('../../templates/solver/base/polynomials.ts')).toBe(polynomialsText());
+  expect(read('../../templates/projector/base/polynomials.ts')).toBe(polynomialsText());
 });
 
 it.each([

@@ -77,12 +77,12 @@ it('the build catches a Jacobian that is wrong only at a tie', () => {
   expect(verify(analysis, module).warnings[0].message).toMatch(/the Jacobian at \(0, 0.* is no limit/);
 });
 
-it('a loose stop is blamed on the solver, and widens no emitted test', () => {
+it('a loose stop is blamed on the projector, and widens no emitted test', () => {
   const analysis = analyse(readSpec(read('../cones/log.yaml'), 'f.yaml'));
   const uncertified = replaced(emitCode(analysis).text, /const ROUNDINGS = 256/, '$& * 1e5');
   const module = loadModule(replaced(uncertified, /error <= \(?Math\.min\(4 \+ spread, 32\)/, '$& * 1e5'));
   expect(verify(analysis, module)).toMatchObject({
-    warnings: [{ message: expect.stringContaining('the solver loses digits') }],
+    warnings: [{ message: expect.stringContaining('the projector loses digits') }],
     tolerances: { projection: 1e-14 },
   });
 });

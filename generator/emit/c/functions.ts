@@ -5,7 +5,7 @@ import { hasFlag, liftOf } from '../../common/lifts.js';
 import { type Call, callsOf, inSnakeCase, othersIn, snakeCase, takesList } from '../../common/operations.js';
 import type { Spec } from '../../spec/read.js';
 import { remarkFor, stepsOf } from '../header.js';
-import { flagsOf } from '../solver/flags.js';
+import { flagsOf } from '../projector/flags.js';
 import { prefixOf } from './names.js';
 
 export interface PublicFunction {
@@ -97,7 +97,7 @@ const MATRICES: Row[] = [
 
 /** The fields of the interface's `Call` that the table fixes. */
 export const fixedFieldsOf = (call: Call, { layout }: Spec): string[] => [
-  `.solve = ${call.solver}`,
+  `.routine = ${call.routine}`,
   ...(call.onto === 'ONTO_CONE' ? [] : [`.onto = ${call.onto}`]),
   `.others = ${othersIn(call, layout.length - 1)}`,
   ...(call.direction ? ['.differentiates = true'] : []),

@@ -1,14 +1,14 @@
-// Prints the solver as C. Whatever it cannot print is outside the subset, and is refused with its place.
+// Prints the projector as C. Whatever it cannot print is outside the subset, and is refused with its place.
 import { ts } from 'ts-morph';
-import type { Part } from '../solver/specialise.js';
-import { descendants, isExported, isLaneLoop, isMarked, nameOf, usesOf } from '../solver/tree.js';
+import type { Part } from '../projector/specialise.js';
+import { descendants, isExported, isLaneLoop, isMarked, nameOf, usesOf } from '../projector/tree.js';
 import { indent } from '../text.js';
 import { Expressions } from './expressions.js';
 import { Body, leadOf } from './statements.js';
 import { declaration, type Field, type Symbols, type Type, typeFrom, typeNamed, Unsupported } from './types.js';
 
 /** Each language has its own version of these. */
-export const HANDWRITTEN = ['solver/base/platform.ts', 'solver/lifts/linear-algebra.ts'];
+export const HANDWRITTEN = ['common/platform.ts', 'projector/lifts/linear-algebra.ts'];
 
 const WIDTH = 120;
 

@@ -7,11 +7,11 @@ import { readTemplate, render } from '../../common/templates.js';
 import type { Spec } from '../../spec/read.js';
 import type { Verification } from '../../verify/verify.js';
 import { headerLines, refusalsOf, remarkOn } from '../header.js';
-import { flagsOf, standInsOf } from '../solver/flags.js';
-import type { Flags } from '../solver/fold.js';
-import { emitKernel } from '../solver/kernel.js';
-import { HELPERS, KERNEL, partsFor, specialise, splitKernel, titleOf } from '../solver/specialise.js';
-import { isExported, nameOf, usesOf } from '../solver/tree.js';
+import { flagsOf, standInsOf } from '../projector/flags.js';
+import type { Flags } from '../projector/fold.js';
+import { emitKernel } from '../projector/kernel.js';
+import { HELPERS, KERNEL, partsFor, specialise, splitKernel, titleOf } from '../projector/specialise.js';
+import { isExported, nameOf, usesOf } from '../projector/tree.js';
 import { markFor } from '../text.js';
 import { hasQuickCall, hasSettings, publicFunctions } from './functions.js';
 import { doubleText, fieldsOf, inComment, inQuotes, isSystemHeader, prefixOf } from './names.js';
@@ -19,7 +19,7 @@ import { HANDWRITTEN, printParts, wrap } from './print.js';
 
 export const LIBRARIES = { plain: ['-lm'], matrix: ['-llapack', '-lblas', '-lm'] };
 
-const RECORDS = 'solver/base/records.ts';
+const RECORDS = 'projector/base/records.ts';
 
 /** The fields of the struct of parameters. */
 export function settingsOf(spec: Spec, verification: Verification) {
@@ -79,16 +79,16 @@ export function emitC(
     parameters: settings.slice(0, spec.parameters.length).map(({ name }) => name),
     numbersOnly: settings.filter(({ key }) => numbersOnly.includes(key)).map(({ name }) => name),
     functions: publicFunctions(analysis),
-    solvers: [...new Set(callsOf(modes).map(({ solver }) => solver))].join(', '),
+    routines: [...new Set(callsOf(modes).map(({ routine }) => routine))].join(', '),
     refusals: refusalsOf(analysis, verification).map((text, at) =>
       inQuotes(`${spec.parameters[at >> 1]!.name} is refused${text}`),
     ),
     sizeMessage: inQuotes(sizeMessage(spec)),
     countMessage: inQuotes(`the array parameters must have a value for each ${arrays ?? 'entry of x'}`),
   };
-  const [exports, face] = [render('c/exports.c', view), render('c/face.c', view) + (wrapper?.entry ?? '')];
-  const source = partsFor([...HELPERS, 'solver/operations.ts'], standInsOf(analysis));
-  const code = (exports + face).replace(/\/\/.*|\/\*[\s\S]*?\*\/|"(\\.|[^"\\])*"/g, '');
+  const [exports, calls] = [render('c/exports.c', view), render('c/interface.c', view) + (wrapper?.entry ?? '')];
+  const source = partsFor([...HELPERS, 'projector/operations.ts'], standInsOf(analysis));
+  const code = (exports + calls).replace(/\/\/.*|\/\*[\s\S]*?\*\/|"(\\.|[^"\\])*"/g, '');
   const handwritten = source
     .filter(({ path }) => HANDWRITTEN.includes(path))
     .flatMap(({ statements }) => statements.filter(isExported));
@@ -114,12 +114,12 @@ export function emitC(
   const called = new Set(kernel.statements.flatMap((node) => usesOf(node).names));
   const heads = common.flatMap(([, text]) => [...text.matchAll(/^(\w+ double (\w+)\(.*\)) \{$/gm)]);
   const sections = [
-    { title: 'base/platform', text: readTemplate('c/platform.c') },
+    { title: 'platform', text: readTemplate('c/platform.c') },
     ...(matrix
       ? [{ title: 'lifts/linear-algebra', text: wrapper?.linearAlgebra ?? render('c/linear-algebra.c', view) }]
       : []),
     ...common.map(([path, text]) => ({ title: titleOf(path), text })),
-    { title: 'face', text: wrapped(face) },
+    { title: 'interface', text: wrapped(calls) },
   ].map(({ title, text }) => ({ title, text: text.trim() }));
   const own = {
     records: texts.get(RECORDS),

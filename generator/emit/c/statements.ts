@@ -1,7 +1,7 @@
 // The subset's statements in C, with their comments.
 import { ts } from 'ts-morph';
-import { followsGap } from '../solver/specialise.js';
-import { descendants, isAssignment, isCallOf, isLaneLoop, nameOf } from '../solver/tree.js';
+import { followsGap } from '../projector/specialise.js';
+import { descendants, isAssignment, isCallOf, isLaneLoop, nameOf } from '../projector/tree.js';
 import { indent } from '../text.js';
 import { Expressions } from './expressions.js';
 import { declaration, type Symbols, type Type, typeFrom, Unsupported } from './types.js';

@@ -1,4 +1,4 @@
-// The types of the solver's subset of TypeScript, and their names in C.
+// The types of the subset of TypeScript, and their names in C.
 import { ts } from 'ts-morph';
 
 /** `whole` is a literal or a `Number(test)`: an Int or a double, as its context needs. */
@@ -26,7 +26,7 @@ export class Unsupported extends Error {
   readonly node: ts.Node;
 
   constructor(node: ts.Node, what = `\`${ts.SyntaxKind[node.kind]}\``) {
-    super(`${what} is outside the solver's subset`);
+    super(`${what} is outside the subset`);
     this.node = node;
   }
 }

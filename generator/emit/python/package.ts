@@ -1,7 +1,7 @@
 // A cone as a module of a Python package. The package wraps the C, and holds no solver of its own.
 
 import { readdirSync } from 'node:fs';
-import * as STATUSES from '../../../templates/solver/status.js';
+import * as STATUSES from '../../../templates/projector/status.js';
 import type { Analysis } from '../../analysis/analysis.js';
 import { argmaxLine, levelParameters, setLine } from '../../analysis/describe.js';
 import { isPiecewiseAffine, isPolyhedral } from '../../analysis/polyhedral.js';
@@ -17,7 +17,7 @@ import { prefixOf } from '../c/names.js';
 import { emitC, settingsOf, wrapped } from '../c/source.js';
 import { headerLines, orderOf, remarkFor, stepsOf } from '../header.js';
 import { type Output, PYTHON_KEYWORDS } from '../places.js';
-import { flagsOf } from '../solver/flags.js';
+import { flagsOf } from '../projector/flags.js';
 import { knownValues, testSuites, valueText } from '../suites.js';
 import { markFor } from '../text.js';
 

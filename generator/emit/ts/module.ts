@@ -5,9 +5,9 @@ import { type Call, callsOf, othersIn, takesList, USUAL } from '../../common/ope
 import { render } from '../../common/templates.js';
 import type { Verification } from '../../verify/verify.js';
 import { headerLines, refusalsOf, remarkFor, remarkOn, stepsOf } from '../header.js';
-import { numberText } from '../solver/arithmetic.js';
-import { flagsOf, standInsOf } from '../solver/flags.js';
-import { emitKernel } from '../solver/kernel.js';
+import { numberText } from '../projector/arithmetic.js';
+import { flagsOf, standInsOf } from '../projector/flags.js';
+import { emitKernel } from '../projector/kernel.js';
 import {
   HELPERS,
   KERNEL,
@@ -17,13 +17,13 @@ import {
   specialise,
   splitKernel,
   titleOf,
-} from '../solver/specialise.js';
-import { usesOf } from '../solver/tree.js';
+} from '../projector/specialise.js';
+import { usesOf } from '../projector/tree.js';
 import { markFor, stringLiteral } from '../text.js';
 import type { Code } from './compiler.js';
 import { printPart, withoutMarks } from './print.js';
 
-const FACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'];
+const INTERFACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'];
 
 interface Export {
   readonly name: string;
@@ -35,7 +35,7 @@ interface Export {
 }
 
 function exportFor(call: Call, analysis: Analysis): Export {
-  const { name, solver, onto, input, given, result, isBatch } = call;
+  const { name, routine, onto, input, given, result, isBatch } = call;
   const [v, direction] = isBatch ? ['points', 'directions'] : [call.argument ?? input, 'direction'];
   const hasOut = result === 'vector' || result === 'matrix' || (result === 'number' && isBatch);
   const parameters = [
@@ -55,7 +55,7 @@ function exportFor(call: Call, analysis: Analysis): Export {
   const number = given === 'tolerance' ? `list === undefined ? (${stated}) : ${usual}` : stated;
   const out = hasOut ? 'out' : result === 'gradient' ? 'undefined' : 'theNumber';
   const others = othersIn(call, analysis.spec.layout.length - 1);
-  const row = `{ solve: ${solver}, others: ${others}, result: '${result}'${takesList(call) ? `, given: '${given}'` : ''} }`;
+  const row = `{ routine: ${routine}, others: ${others}, result: '${result}'${takesList(call) ? `, given: '${given}'` : ''} }`;
   const general = isBatch
     ? `applyToBatch(cone, ${row}, points, ${moves}, ${number}, ${out}, size)`
     : `applyOnce(cone, ${row}, '${v}', ${v}, ${moves}, ${number}, ${out})`;
@@ -150,7 +150,7 @@ export function emitCode(analysis: Analysis, verification?: Verification): Code 
   const { names, fields, locals } = usesOf(declared);
   const roots = { names: new Set(names.filter((name) => !locals.includes(name))), fields: new Set(fields) };
   const kernelText = `${emitKernel(analysis, verification?.intervals ?? {}, false)}\n\n${wordLines(analysis)}`;
-  const source = partsFor([...HELPERS, ...FACE], standInsOf(analysis));
+  const source = partsFor([...HELPERS, ...INTERFACE], standInsOf(analysis));
   const { parts, kernel } = specialise(
     source,
     kernelText,

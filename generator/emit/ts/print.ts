@@ -1,6 +1,6 @@
 import { ts } from 'ts-morph';
-import { followsGap, type Part, withoutExport } from '../solver/specialise.js';
-import { descendants, isCallOf, rewrite } from '../solver/tree.js';
+import { followsGap, type Part, withoutExport } from '../projector/specialise.js';
+import { descendants, isCallOf, rewrite } from '../projector/tree.js';
 import { unrolled } from './unroll.js';
 
 const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });

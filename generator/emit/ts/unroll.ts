@@ -1,7 +1,7 @@
 // V8 looks up every array anew in each turn of a loop, which costs more than a short body does. So in a function
 // marked `@unrolled`, each turn of such a loop takes several.
 import { ts } from 'ts-morph';
-import { descendants, isMarked, nameOf, rewrite } from '../solver/tree.js';
+import { descendants, isMarked, nameOf, rewrite } from '../projector/tree.js';
 
 const { factory } = ts;
 
