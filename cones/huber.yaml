@@ -7,4 +7,4 @@ formula:
 parameters:
   k:
     default: 1
-    range: k > 0
+    range: k >= 0

@@ -195,6 +195,26 @@ export function valueFMany(points: Input, out?: Float64Array, size?: number): Fl
   return applyToBatch(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
+/** The gradient of f, lift included; at a kink, the subgradient of least norm. It is NaN outside the domain. */
+export function gradientF(x: Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { routine: applySlopes, others: 0, result: 'vector' }, 'x', x, undefined, 0, out);
+}
+
+/** `gradientF` for points packed end to end. */
+export function gradientFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { routine: applySlopes, others: 0, result: 'vector' }, points, undefined, 0, out, size);
+}
+
+/** f'' at each entry. It is infinite at a kink, and NaN outside the domain. */
+export function curvatureF(x: Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { routine: applyCurvatures, others: 0, result: 'vector' }, 'x', x, undefined, 0, out);
+}
+
+/** `curvatureF` for points packed end to end. */
+export function curvatureFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { routine: applyCurvatures, others: 0, result: 'vector' }, points, undefined, 0, out, size);
+}
+
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
   return applyOnce(defaultCone(), { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
@@ -203,6 +223,11 @@ export function residual(numbers: Input, r: number): number {
 /** f as the general method in `cone-gen/perspective` takes it. */
 export function callbacks(): Callbacks {
   return callbacksOf(defaultCone());
+}
+
+/** What the solver calls. It checks little, and is not for other callers. */
+export function answer(request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number): number {
+  return answerOn(defaultCone(), request, points, steps, out, count, size);
 }
 
 let defaultInstance: Instance | undefined;
@@ -467,7 +492,7 @@ class Job {
   given = NaN;
   /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
-  stepCount: Int = -1;
+  stepCount: Int = 0;
   onto: Int = 0;
   differentiates = false;
   /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
@@ -879,6 +904,23 @@ function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
   return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- scalar/level ----
+
+// What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
+
+/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
+function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
+  const { jet } = equation;
+  equation.x = 0;
+  equation.eta = 2 ** -300;
+  equation.mu = side;
+  equation.pull = 0;
+  if (solveEquation(shapes, equation) !== OK) return NaN;
+  const bend = jet.k < Infinity ? Math.min(jet.k * equation.r * equation.r, 1 + Math.abs(equation.r)) : 0;
+  if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
+  return Math.abs(jet.f) + bend;
+}
+
 // ---- cone ----
 
 /** Made once, and then only read, but for the grid's squares. */
@@ -956,9 +998,8 @@ class ScalarLanes {
   /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
   coupling = NaN;
   precision = NaN;
-  /** The first lane's shape, if each has its own;
-  else -1. */
-  firstShape: Int = -1;
+  /** The first lane's shape, if each has its own; else -1. */
+  firstShape: Int = 0;
   /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
   readonly index = new Int32Array(BLOCK);
   readonly x = new Float64Array(BLOCK);
@@ -1048,18 +1089,12 @@ function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes
   const guess = lanes.root[lane]! - origin;
   const cold = coldRoot(from, to);
   const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
-  const takes = true;
   const piece = shapes.piece[segment]!;
-  const oldPiece = lanes.piece[lane]!;
-  const oldOrigin = lanes.origin[lane]!;
-  const oldFrom = lanes.from[lane]!;
-  const oldTo = lanes.to[lane]!;
-  const oldS = lanes.s[lane]!;
-  lanes.piece[lane] = takes ? piece : oldPiece;
-  lanes.origin[lane] = takes ? origin : oldOrigin;
-  lanes.from[lane] = takes ? from : oldFrom;
-  lanes.to[lane] = takes ? to : oldTo;
-  lanes.s[lane] = takes ? s : oldS;
+  lanes.piece[lane] = piece;
+  lanes.origin[lane] = origin;
+  lanes.from[lane] = from;
+  lanes.to[lane] = to;
+  lanes.s[lane] = s;
 }
 
 /** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
@@ -1122,15 +1157,11 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
     const below = s - lanes.from[lane]!;
     const above = lanes.to[lane]! - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const isApex = false;
-    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
+    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0);
     const step = isJoint || residual === 0 ? 0 : -residual / slope;
     const span = Math.abs(step) * leeway;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const isSmooth = true;
-    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
+    const isClose = isShort && Math.abs(residual) * leeway <= terms;
     const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
     const low = lanes.low[lane]!;
     const high = lanes.high[lane]!;
@@ -1329,11 +1360,10 @@ function interpolateRoots(tangents: Readonly<Tangents>, lanes: ScalarLanes, coun
 
 /** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
 function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
-  const isEpigraph = false;
   for (let lane = 0; lane < count; lane++) {
     const eta = lanes.eta[lane]!;
     const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / (isEpigraph ? 1 : divisor);
+    lanes.root[lane] = lanes.x[lane]! / divisor;
   }
   if (tangents.count > 1) interpolateRoots(tangents, lanes, count);
   offerSegments(shapes, lanes, count);
@@ -1485,6 +1515,11 @@ function negligibleOf(problem: Readonly<Problem>): number {
 // The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
 // solver has these names, and a module has one of them.
 
+/** The lift's scratch. */
+class Lift {
+  capacity: Int = 0;
+}
+
 /** The count of columns, groups or entries in the longest x that has no more than n entries. */
 function countIn(n: Int): Int {
   return n;
@@ -1591,6 +1626,60 @@ function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
   const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
+}
+
+// ---- scalar/slope ----
+
+// The derivatives of f itself, over its whole domain.
+
+/** Slopes that differ by less than this share meet smoothly: each has the rounding errors of its own piece. */
+const SMOOTH = 2 ** -40;
+
+function isKink(left: number, right: number): boolean {
+  return right - left > SMOOTH * (Math.abs(left) + Math.abs(right)) + 2 ** -60;
+}
+
+/** Evaluates f at r, which is given in `jet.s` and lies in the closure of the domain. Beyond a cut the piece still holds. */
+function tangentAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  const side = sideOf();
+  const r = side * jet.s;
+  jet.s = r;
+  if (!evaluateAt(shapes, shape, jet)) {
+    const { g, c, k } = jet;
+    const segment = segmentAt(shape);
+    jet.s = r - shapes.origin[segment]!;
+    evaluate(jet);
+    // The cut has the limit of a form such as 0 / 0.
+    if (Number.isNaN(jet.g)) jet.g = g;
+    if (Number.isNaN(jet.c)) jet.c = c;
+    if (Number.isNaN(jet.k)) jet.k = k;
+  }
+  jet.g *= side;
+}
+
+function settleOnKink(left: number, right: number, jet: Jet): void {
+  if (!isKink(left, right)) return;
+  jet.g = Math.max(left, Math.min(0, right));
+  jet.k = Infinity;
+}
+
+/** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
+function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
+  const { shape, jet } = term;
+  const side = sideOf();
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
+  term.eta = 1;
+  // Where f only overflows, so does its slope.
+  const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
+  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  jet.s = r;
+  tangentAt(shapes, shape, jet);
+  for (let at = shape; false; at += shapes.stride) {
+    const next = at + shapes.stride;
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+  }
+  jet.g = isOutside ? NaN : side * jet.g + 0;
+  jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
 
 // ---- separable/equations ----
@@ -2245,10 +2334,9 @@ function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem:
     problem.size = 1;
   }
   const { size } = problem;
-  const mayBeInside = true;
   problem.isInside =
     size === 0 ||
-      (mayBeInside && isInside(shapes, problem));
+      isInside(shapes, problem);
   if (problem.isInside) return;
   startMultipliers(problem);
   if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
@@ -2588,13 +2676,20 @@ function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLa
 
 class Driver {
   /** The most values that there is room for. */
-  capacity: Int = -1;
+  capacity: Int = 0;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
+  readonly lift = new Lift();
   readonly values = new Values();
   readonly problem = new Problem();
   readonly moves = new Moves();
   readonly sensitivity = new Sensitivity();
+}
+
+/** Forgets what there was room for, as a workspace must that is not new but whose memory is. */
+function resetDriver(driver: Driver): void {
+  driver.capacity = -1;
+  driver.lift.capacity = -1;
 }
 
 /** Makes room for an x of n entries. */
@@ -2665,9 +2760,7 @@ function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver
   }
   const nu = isInside ? problem.eta : problem.nu.value < negligible ? 0 : problem.nu.value;
   const mu = isInside || problem.mu.value < negligible ? 0 : problem.mu.value;
-  // Far below an epigraph delta + mu cancels, and f itself has the digits.
-  const isOnGraph = false;
-  const delta = isOnGraph ? problem.heights.sum : (1 - keep) * problem.delta + mu;
+  const delta = (1 - keep) * problem.delta + mu;
   job.out[start + startOf(ETA_AT, values.length)] =
     driver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
   job.out[start + startOf(DELTA_AT, values.length)] = delta * sign * problem.scale + 0;
@@ -2852,18 +2945,43 @@ function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): In
   return OK;
 }
 
+/** Reduces the x of a point, and returns how far rounding may have moved any value of a matrix. */
+function reduceTerms(job: Readonly<Job>, index: Int, driver: Driver): number {
+  driver.problem.status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
+  return 0;
+}
+
+function loadValue(cone: Readonly<Instance>, values: Readonly<Values>, value: Int, term: Term): void {
+  term.shape = cone.shapes.count > 1 ? value : 0;
+  term.x = values.given[values.at + value]!;
+}
+
 /** Adds the terms of one point's values to a total. The term's eta is set. */
 function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, total: Total, driver: Driver): Int {
-  const status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
-  const { given, at, n } = driver.values;
-  const slack = 0;
-  for (let value = 0; value < n && status === OK && total.sum < Infinity; value++) {
-    term.shape = cone.shapes.count > 1 ? value : 0;
-    term.x = given[at + value]!;
-    term.slack = slack;
+  term.slack = reduceTerms(job, index, driver);
+  const { status } = driver.problem;
+  for (let value = 0; value < driver.values.n && status === OK && total.sum < Infinity; value++) {
+    loadValue(cone, driver.values, value, term);
     add(total, valueOfTerm(writtenShapes(cone), term));
   }
   return status;
+}
+
+/** Writes the gradient of f at one point: the x whose values are the slopes at the point's own. */
+function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, driver: Driver): Int {
+  const { values } = driver;
+  term.slack = reduceTerms(job, index, driver);
+  if (driver.problem.status !== OK) return driver.problem.status;
+  let isOutside = false;
+  for (let value = 0; value < values.n; value++) {
+    loadValue(cone, values, value, term);
+    differentiateTerm(writtenShapes(cone), term);
+    values.images[values.at + value] = term.jet.g;
+    isOutside = isOutside || Number.isNaN(term.jet.g);
+  }
+  if (isOutside) for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = NaN;
+  else expand();
+  return OK;
 }
 
 // ---- argmax/record ----
@@ -3261,7 +3379,7 @@ class Workspace {
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  capacity: Int = -1;
+  capacity: Int = 0;
   /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
@@ -3272,6 +3390,7 @@ class Workspace {
   readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
+  readonly equation = new ScalarEquation();
 }
 
 /** x may be empty where a point has one other block. */
@@ -3282,6 +3401,12 @@ function checkJob(job: Readonly<Job>): Int {
   const n = job.size - job.others;
   if (n < SHORTEST_X || job.size === 0 || lengthFor(countIn(n)) !== n) return BAD_SIZE;
   return OK;
+}
+
+/** Forgets what there was room for. */
+function resetWorkspace(work: Workspace): void {
+  work.capacity = -1;
+  resetDriver(work.either.driver);
 }
 
 /** Makes room for the job's points. */
@@ -3407,6 +3532,29 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
+/** The gradient of f itself. */
+function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term } = work;
+  let status = OK;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    status = differentiateValues(cone, job, index, term, work.either.driver);
+  }
+  return status;
+}
+
+/** f″ at each entry. */
+function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term } = work;
+  term.slack = 0;
+  for (let at = 0; at < job.count * job.size; at++) {
+    term.shape = cone.shapes.count > 1 ? (at % job.size) : 0;
+    term.x = job.points[at]!;
+    differentiateTerm(writtenShapes(cone), term);
+    job.out[at] = term.jet.k;
+  }
+  return OK;
+}
+
 /** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
 function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
   const { job, argmax } = work;
@@ -3436,6 +3584,246 @@ function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }
   return OK;
+}
+
+// ---- requests ----
+
+// What the solver may ask of a generated module. One call takes a request and flat arrays, for a whole batch.
+
+/** Writes `FACT_COUNT` facts about the set. */
+const DESCRIBE: Int = 0;
+/** From a shape's index to its outline. A shape is f under one value of the array parameters. */
+const OUTLINE: Int = 1;
+/** From (shape, r) to (f′, f - r f′, f″) there, for the function of one variable that the lift applies. */
+const TANGENTS: Int = 2;
+/** From (shape, slope, guess) to the r at which f′ is about that slope; or to the end towards which it is. */
+const RATIOS: Int = 3;
+/** From (1 if they are projected, entries that are not x) to the doubles of scratch that such points take. */
+const PREPARE: Int = 4;
+const PROJECT: Int = 5;
+/** The prox and the value of f at points x, and of its perspective at points (x…, eta). A sum has a step for each entry. */
+const PROX: Int = 6;
+const PERSPECTIVE_PROX: Int = 7;
+const PERSPECTIVE_VALUE: Int = 9;
+
+/** The values that f is applied to: the entries of x, its norm, its groups' norms, or a spectrum. */
+const OF_ENTRIES: Int = 0;
+
+// The facts. A block's place is that in a point whose x is one number, or -1. A truth value is 0 or 1.
+const FACT_VALUES: Int = 0;
+const FACT_X_AT: Int = 1;
+const FACT_ETA_AT: Int = 2;
+const FACT_DELTA_AT: Int = 3;
+const FACT_HAS_LEVEL: Int = 4;
+const FACT_EQUALS_LEVEL: Int = 5;
+const FACT_IS_MIRRORED: Int = 6;
+const FACT_SHAPES: Int = 7;
+/** Whether each point has a shape of its own, and not each value of a point. */
+const FACT_IS_BY_POINT: Int = 8;
+/** The most numbers in an outline. */
+const FACT_OUTLINE_LENGTH: Int = 9;
+
+// An outline opens with what the rules of composition need. For those, f is infinite outside its domain.
+const OUTLINE_LOW: Int = 0;
+const OUTLINE_HIGH: Int = 1;
+const IS_NONNEGATIVE: Int = 2;
+const IS_NONPOSITIVE: Int = 3;
+const IS_INCREASING: Int = 4;
+const IS_DECREASING: Int = 5;
+const INCREASES_ABOVE_ZERO: Int = 6;
+const DECREASES_BELOW_ZERO: Int = 7;
+const OUTLINE_LEVEL: Int = 8;
+/** The entries in the shape's group. */
+const OUTLINE_WIDTH: Int = 9;
+const OUTLINE_PIECES: Int = 10;
+const FIRST_PIECE: Int = 11;
+
+// Then come its pieces from left to right, each straight or else smooth. Those of a norm's function begin at 0.
+const PIECE_FROM: Int = 0;
+const PIECE_TO: Int = 1;
+/** The slopes at its ends, which are equal if it is straight. */
+const PIECE_FIRST_SLOPE: Int = 2;
+const PIECE_LAST_SLOPE: Int = 3;
+/** f - r f′ at its right end. */
+const PIECE_INTERCEPT: Int = 4;
+const PIECE_LENGTH: Int = 5;
+
+// ---- scalar/outline ----
+
+// The sign and the monotonicity of f, and its pieces, in the form that common/requests.ts states.
+
+const LARGEST_DOUBLE = 2 ** 1023;
+
+/** f at the cut on one side. Its tangent there would cancel. */
+function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
+  const segment = side < 0 ? shape : lastSegment(shape);
+  jet.s = side < 0 ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(jet);
+  return jet.f;
+}
+
+function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = term;
+  const high = shapes.highEnd[shape]!;
+  const low = shapes.lowEnd[shape]!;
+  equation.shape = shape;
+  let isNonnegative = findExtreme(shapes, equation, 1) >= 0 && equation.jet.f >= 0;
+  let isNonpositive = true;
+  for (let side = -1; side <= 1; side += 2) {
+    const atCut = heightAtCut(shapes, shape, side, jet);
+    // A slow f, such as 100 - log(x), changes its sign only beyond the cut.
+    const isOpen = side < 0 ? shapes.lowEnd[shape] === -Infinity : high === Infinity;
+    jet.s = side * LARGEST_DOUBLE;
+    const beyond = isOpen ? heightAt(shapes, shape, jet) : atCut;
+    isNonnegative = isNonnegative && beyond >= 0;
+    isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
+  }
+  const lastSlope = shapes.endSlope[lastSegment(shape)]!;
+  term.x = 0;
+  term.slack = 0;
+  differentiateTerm(shapes, term);
+  // With f infinite at 0, the domain lies on one side of it.
+  const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
+  out[OUTLINE_LOW] = low;
+  out[OUTLINE_HIGH] = high;
+  out[IS_NONNEGATIVE] = Number(isNonnegative);
+  out[IS_NONPOSITIVE] = Number(isNonpositive);
+  out[IS_INCREASING] = Number(low === -Infinity && shapes.slope[shape]! >= 0);
+  out[IS_DECREASING] = Number(high === Infinity && lastSlope <= 0);
+  out[INCREASES_ABOVE_ZERO] = Number(slope >= 0 || high === 0);
+  out[DECREASES_BELOW_ZERO] = Number(slope <= 0 || low === 0);
+}
+
+/** Makes the piece after the last one a part of that, if they meet smoothly and are both straight or both curved. */
+function appendPiece(out: Float64Array): void {
+  const count = out[OUTLINE_PIECES]! | 0;
+  const at = FIRST_PIECE + count * PIECE_LENGTH;
+  const last = at - PIECE_LENGTH;
+  if (count > 0) out[at + PIECE_FROM] = out[last + PIECE_TO]!;
+  if (count === 0 ||
+    isKink(out[last + PIECE_LAST_SLOPE]!, out[at + PIECE_FIRST_SLOPE]!) ||
+    (out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) !==
+      (out[at + PIECE_FIRST_SLOPE] === out[at + PIECE_LAST_SLOPE])) {
+    out[OUTLINE_PIECES] = count + 1;
+    return;
+  }
+  out[last + PIECE_TO] = out[at + PIECE_TO]!;
+  if (out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) return;
+  out[last + PIECE_LAST_SLOPE] = out[at + PIECE_LAST_SLOPE]!;
+  out[last + PIECE_INTERCEPT] = out[at + PIECE_INTERCEPT]!;
+}
+
+/** Where a segment ends before any cut. One that a cut parts from the next ends at that one's origin. */
+function uncutEnd(shapes: Readonly<Shapes>, shape: Int, segment: Int): number {
+  if (segment === lastSegment(shape)) return shapes.highEnd[shape]!;
+  const end = shapes.origin[segment]! + shapes.to[segment]!;
+  return Math.abs(end) < EPSILON * EPSILON ? 0 : end;
+}
+
+function writePieces(shapes: Readonly<Shapes>, shape: Int, out: Float64Array): void {
+  const count = shapes.segmentCount[shape]!;
+  out[OUTLINE_PIECES] = 0;
+  for (let index = 0; index < count; index++) {
+    const isMirrored = index < 0;
+    const segment = (isMirrored ? -1 - index : index) * shapes.stride + shape;
+    const from = segment === shape ? shapes.lowEnd[shape]! : uncutEnd(shapes, shape, segment - shapes.stride);
+    const to = uncutEnd(shapes, shape, segment);
+    const at = FIRST_PIECE + (out[OUTLINE_PIECES]! | 0) * PIECE_LENGTH;
+    out[at + PIECE_FROM] = isMirrored ? -to : from;
+    out[at + PIECE_TO] = isMirrored ? -from : to;
+    out[at + PIECE_FIRST_SLOPE] = isMirrored ? -shapes.endSlope[segment]! : shapes.slope[segment]!;
+    out[at + PIECE_LAST_SLOPE] = isMirrored ? -shapes.slope[segment]! : shapes.endSlope[segment]!;
+    out[at + PIECE_INTERCEPT] = isMirrored ? shapes.intercept[segment]! : shapes.endIntercept[segment]!;
+    appendPiece(out);
+  }
+}
+
+// ---- requests ----
+
+// The module's side of common/requests.ts.
+
+/** The solver only wants the size of a secant, so a root needs few digits. */
+const ROUGH = 2 ** -5;
+
+function describe(cone: Readonly<Instance>, out: Float64Array): void {
+  out[FACT_VALUES] = OF_ENTRIES;
+  out[FACT_X_AT] = X_AT;
+  out[FACT_ETA_AT] = ETA_AT;
+  out[FACT_DELTA_AT] = DELTA_AT;
+  out[FACT_HAS_LEVEL] = 0;
+  out[FACT_EQUALS_LEVEL] = 0;
+  out[FACT_IS_MIRRORED] = 0;
+  out[FACT_SHAPES] = Math.max(cone.arrayLength, 1);
+  out[FACT_IS_BY_POINT] = 0;
+  out[FACT_OUTLINE_LENGTH] = FIRST_PIECE + 2 * MOST_SEGMENTS * PIECE_LENGTH;
+}
+
+function shapeIn(cone: Readonly<Instance>, index: number): Int {
+  return cone.shapes.count > 1 ? index | 0 : 0;
+}
+
+function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
+  const { points, out } = work.job;
+  const index = points[0]! | 0;
+  const shape = shapeIn(cone, index);
+  work.term.shape = shape;
+  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  writePieces(writtenShapes(cone), shape, out);
+  out[OUTLINE_LEVEL] = 0;
+  out[OUTLINE_WIDTH] = 1;
+}
+
+function writeTangents(cone: Readonly<Instance>, work: Workspace): void {
+  const { points, out, count } = work.job;
+  const { jet } = work;
+  for (let at = 0; at < count; at++) {
+    jet.s = points[2 * at + 1]!;
+    tangentAt(writtenShapes(cone), shapeIn(cone, points[2 * at]!), jet);
+    out[3 * at] = jet.g;
+    out[3 * at + 1] = jet.c;
+    out[3 * at + 2] = jet.k;
+  }
+}
+
+function writeRatios(cone: Readonly<Instance>, work: Workspace): void {
+  const { points, out, count } = work.job;
+  const { equation } = work;
+  const shapes = writtenShapes(cone);
+  equation.eta = 2 ** -300;
+  equation.mu = 1;
+  equation.pull = 0;
+  equation.precision = ROUGH;
+  for (let at = 0; at < count; at++) {
+    const side = sideOf();
+    equation.shape = shapeIn(cone, points[3 * at]!);
+    equation.x = side * points[3 * at + 1]!;
+    equation.segment = findSegment(equation);
+    equation.jet.s = side * points[3 * at + 2]! - shapes.origin[equation.segment]!;
+    out[at] = solveInSegment(shapes, equation) === OK ? side * equation.r : points[3 * at + 2]!;
+  }
+}
+
+/** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
+function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
+  const { job } = work;
+  if (request === DESCRIBE) describe(cone, job.out);
+  if (request === OUTLINE) writeOutline(cone, work);
+  if (request === TANGENTS) writeTangents(cone, work);
+  if (request === RATIOS) writeRatios(cone, work);
+  if (request <= PREPARE) return OK;
+  const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
+  job.others = request === PROJECT ? OTHERS : Number(hasEta);
+  job.onto = ONTO_CONE;
+  job.directions = job.points;
+  job.differentiates = false;
+  job.isGradient = false;
+  job.stepCount = job.count;
+  if (request === PROX) job.stepCount *= job.size;
+  let status = checkJob(job);
+  if (status === OK) status = reserve(work);
+  if (status !== OK) return status;
+  if (request === PROJECT) return applyJob(cone, work);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
 }
 
 // ---- checks ----
@@ -3511,7 +3899,13 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-const workspace = new Workspace();
+function newWorkspace(): Workspace {
+  const work = new Workspace();
+  resetWorkspace(work);
+  return work;
+}
+
+const workspace = newWorkspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -3614,6 +4008,18 @@ function applyOnce(cone: Instance, operation: Operation, name: string, v: Input,
 function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
   beginBatch(points, size, operation.others);
   return runOperation(cone, operation, 'points', points, directions, number, out);
+}
+
+function answerOn(cone: Instance, request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number): number {
+  const { job } = workspace;
+  job.points = points;
+  job.steps = steps;
+  job.out = out;
+  job.count = count;
+  job.size = size;
+  const status = answerRequest(cone, request, workspace);
+  job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  return status;
 }
 
 function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | undefined, out: Out): Float64Array {

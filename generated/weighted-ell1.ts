@@ -187,6 +187,26 @@ export function valueFMany(points: Input, out?: Float64Array, size?: number): Fl
   return applyToBatch(defaultCone(), { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size);
 }
 
+/** The gradient of f, lift included; at a kink, the subgradient of least norm. It is NaN outside the domain. */
+export function gradientF(x: Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { routine: applySlopes, others: 0, result: 'vector' }, 'x', x, undefined, 0, out);
+}
+
+/** `gradientF` for points packed end to end. */
+export function gradientFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { routine: applySlopes, others: 0, result: 'vector' }, points, undefined, 0, out, size);
+}
+
+/** f'' at each entry. It is infinite at a kink, and NaN outside the domain. */
+export function curvatureF(x: Input, out?: Float64Array): Float64Array {
+  return applyOnce(defaultCone(), { routine: applyCurvatures, others: 0, result: 'vector' }, 'x', x, undefined, 0, out);
+}
+
+/** `curvatureF` for points packed end to end. */
+export function curvatureFMany(points: Input, out?: Float64Array, size?: number): Float64Array {
+  return applyToBatch(defaultCone(), { routine: applyCurvatures, others: 0, result: 'vector' }, points, undefined, 0, out, size);
+}
+
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, nu, mu). */
 export function residual(numbers: Input, r: number): number {
   return applyOnce(defaultCone(), { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!;
@@ -195,6 +215,11 @@ export function residual(numbers: Input, r: number): number {
 /** f as the general method in `cone-gen/perspective` takes it. */
 export function callbacks(): Callbacks {
   return callbacksOf(defaultCone());
+}
+
+/** What the solver calls. It checks little, and is not for other callers. */
+export function answer(request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number): number {
+  return answerOn(defaultCone(), request, points, steps, out, count, size);
 }
 
 /** An array gives each entry of x its own value. */
@@ -243,8 +268,13 @@ export interface Cone<Value = number> {
   readonly valueMany: typeof valueMany;
   readonly valueF: typeof valueF;
   readonly valueFMany: typeof valueFMany;
+  readonly gradientF: typeof gradientF;
+  readonly gradientFMany: typeof gradientFMany;
+  readonly curvatureF: typeof curvatureF;
+  readonly curvatureFMany: typeof curvatureFMany;
   readonly residual: typeof residual;
   readonly callbacks: typeof callbacks;
+  readonly answer: typeof answer;
 }
 
 /** The cone for other parameters. Throws a RangeError for values at which it would be wrong. */
@@ -286,8 +316,13 @@ export function create(values: Partial<ConeParameters<number | Input>> = default
     valueMany: (points, out, size) => applyToBatch(cone, { routine: applyValue, others: 1, result: 'number' }, points, undefined, 0, out, size),
     valueF: (x) => applyOnce(cone, { routine: applyValue, others: 0, result: 'number' }, 'x', x, undefined, 0, theNumber)[0]!,
     valueFMany: (points, out, size) => applyToBatch(cone, { routine: applyValue, others: 0, result: 'number' }, points, undefined, 0, out, size),
+    gradientF: (x, out) => applyOnce(cone, { routine: applySlopes, others: 0, result: 'vector' }, 'x', x, undefined, 0, out),
+    gradientFMany: (points, out, size) => applyToBatch(cone, { routine: applySlopes, others: 0, result: 'vector' }, points, undefined, 0, out, size),
+    curvatureF: (x, out) => applyOnce(cone, { routine: applyCurvatures, others: 0, result: 'vector' }, 'x', x, undefined, 0, out),
+    curvatureFMany: (points, out, size) => applyToBatch(cone, { routine: applyCurvatures, others: 0, result: 'vector' }, points, undefined, 0, out, size),
     residual: (numbers, r) => applyOnce(cone, { routine: applyResidual, others: 2, result: 'number' }, 'numbers', numbers, undefined, r, theNumber)[0]!,
     callbacks: () => callbacksOf(cone),
+    answer: (request, points, steps, out, count, size) => answerOn(cone, request, points, steps, out, count, size),
   };
 }
 
@@ -307,6 +342,7 @@ function defaultCone(): Instance {
 // ---- the rest of what is derived from the spec ----
 
 const X_AT: Int = 1;
+const ETA_AT: Int = -1;
 const DELTA_AT: Int = 0;
 const OTHERS: Int = 1;
 const PARAMETER_COUNT: Int = 1;
@@ -519,7 +555,7 @@ class Job {
   given = NaN;
   /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
-  stepCount: Int = -1;
+  stepCount: Int = 0;
   onto: Int = 0;
   differentiates = false;
   /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */
@@ -680,11 +716,6 @@ function addSegment(shapes: Shapes, candidate: Candidate): Int {
 
 function lastSegment(shape: Int): Int {
   return shape;
-}
-
-/** Whether the domain is one point, so that the set has no inside. */
-function isPinned(shapes: Readonly<Shapes>, shape: Int): boolean {
-  return shapes.lowEnd[shape] === shapes.highEnd[shape];
 }
 
 /** The segment that holds r, or the nearest one. @inline */
@@ -1036,6 +1067,23 @@ function isBeyondCut(equation: Readonly<ScalarEquation>): boolean {
   return equation.jet.k === Infinity && Math.abs(equation.jet.f) > 2 ** 100 && size > 2 ** -46 && size < 2 ** 46;
 }
 
+// ---- scalar/level ----
+
+// What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
+
+/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
+function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
+  const { jet } = equation;
+  equation.x = 0;
+  equation.eta = 2 ** -300;
+  equation.mu = side;
+  equation.pull = 0;
+  if (solveEquation(shapes, equation) !== OK) return NaN;
+  const bend = jet.k < Infinity ? Math.min(jet.k * equation.r * equation.r, 1 + Math.abs(equation.r)) : 0;
+  if (Math.abs(jet.f) <= 4 * EPSILON * bend) jet.f = 0;
+  return Math.abs(jet.f) + bend;
+}
+
 // ---- cone ----
 
 /** Made once, and then only read, but for the grid's squares. */
@@ -1113,9 +1161,8 @@ class ScalarLanes {
   /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
   coupling = NaN;
   precision = NaN;
-  /** The first lane's shape, if each has its own;
-  else -1. */
-  firstShape: Int = -1;
+  /** The first lane's shape, if each has its own; else -1. */
+  firstShape: Int = 0;
   /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
   readonly index = new Int32Array(BLOCK);
   readonly x = new Float64Array(BLOCK);
@@ -1181,14 +1228,10 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   const s = free < from ? from : free > to ? to : free;
   const g = slope;
   const r = origin + s;
-  const isMet = true;
-  const takes = true;
-  const oldImage = lanes.image[lane]!;
-  const wasOpen = lanes.isOpen[lane]!;
   const image = r;
-  const isOpen = isMet && isWithinCuts(s, g) ? 0 : 1;
-  lanes.image[lane] = takes ? image : oldImage;
-  lanes.isOpen[lane] = takes ? isOpen : wasOpen;
+  const isOpen = isWithinCuts(s, g) ? 0 : 1;
+  lanes.image[lane] = image;
+  lanes.isOpen[lane] = isOpen;
 }
 
 /** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
@@ -1365,6 +1408,11 @@ function negligibleOf(problem: Readonly<Problem>): number {
 // The lift `separable`: f(x) = Σ phi(x_i). The entries of x are the values themselves. Every lift to the separable
 // solver has these names, and a module has one of them.
 
+/** The lift's scratch. */
+class Lift {
+  capacity: Int = 0;
+}
+
 /** The count of columns, groups or entries in the longest x that has no more than n entries. */
 function countIn(n: Int): Int {
   return n;
@@ -1497,12 +1545,11 @@ function heightAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): number {
 
 /** The slope that f tends to on one side; infinite if the domain ends or the slope never settles. */
 function farSlopeOf(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
-  const isLow = false;
-  const segment = isLow ? shape : lastSegment(shape);
-  jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
+  const segment = lastSegment(shape);
+  jet.s = shapes.to[segment]!;
   evaluate(shapes, shape, jet);
   const settles = Math.abs(jet.k * jet.s) <= EPSILON * (1 + Math.abs(jet.g));
-  if (Number.isFinite(isLow ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!) || !settles) return side * Infinity;
+  if (Number.isFinite(shapes.highEnd[shape]!) || !settles) return side * Infinity;
   return Math.abs(jet.g) < EPSILON / 256 ? 0 : side * jet.g;
 }
 
@@ -1524,6 +1571,61 @@ function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
   const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
+}
+
+// ---- scalar/slope ----
+
+// The derivatives of f itself, over its whole domain.
+
+/** Slopes that differ by less than this share meet smoothly: each has the rounding errors of its own piece. */
+const SMOOTH = 2 ** -40;
+
+function isKink(left: number, right: number): boolean {
+  return right - left > SMOOTH * (Math.abs(left) + Math.abs(right)) + 2 ** -60;
+}
+
+/** Evaluates f at r, which is given in `jet.s` and lies in the closure of the domain. Beyond a cut the piece still holds. */
+function tangentAt(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  const side = sideOf(jet.s);
+  const r = side * jet.s;
+  jet.s = r;
+  if (!evaluateAt(shapes, shape, jet)) {
+    const { g, c, k } = jet;
+    const segment = segmentAt(shape);
+    jet.s = r - shapes.origin[segment]!;
+    evaluate(shapes, shape, jet);
+    // The cut has the limit of a form such as 0 / 0.
+    if (Number.isNaN(jet.g)) jet.g = g;
+    if (Number.isNaN(jet.c)) jet.c = c;
+    if (Number.isNaN(jet.k)) jet.k = k;
+  }
+  jet.g *= side;
+}
+
+function settleOnKink(left: number, right: number, jet: Jet): void {
+  if (!isKink(left, right)) return;
+  jet.g = Math.max(left, Math.min(0, right));
+  jet.k = Infinity;
+}
+
+/** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
+function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
+  const { shape, jet } = term;
+  const side = sideOf(term.x);
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
+  term.eta = 1;
+  // Where f only overflows, so does its slope.
+  const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
+  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  jet.s = r;
+  tangentAt(shapes, shape, jet);
+  for (let at = shape; false; at += shapes.stride) {
+    const next = at + shapes.stride;
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+  }
+  if (r <= term.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
+  jet.g = isOutside ? NaN : side * jet.g + 0;
+  jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
 
 // ---- separable/faces ----
@@ -1880,9 +1982,7 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
     propose(problem);
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
-    // Where the sums' terms cancel, the steps end in noise, and the certificate judges.
-    const hasStalled = false;
-    if (isExact && (hasStalled || count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
+    if (isExact && (count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
@@ -1946,41 +2046,10 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
   problem.isShallow = false;
 }
 
-function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { entries, eta, n, heights } = problem;
-  if (!(eta > 0)) return false;
-  const perturbation = PERTURBATION;
-  clear(heights);
-  for (let first = 0; first < n; first += BLOCK) {
-    const count = Math.min(BLOCK, n - first);
-    const base = shapeOfBlock(shapes, first);
-    let outside: Int = 0;
-    let sum = 0;
-    for (let lane = 0; lane < count; lane++) {
-      const jet = problem.equation.jet;
-      jet.s = entries.x[first + lane]! / eta + perturbation;
-      outside += Number(!evaluateAt(shapes, base + lane, jet));
-      sum += jet.f;
-    }
-    if (outside > 0) return false;
-    add(heights, sum);
-  }
-  return eta * heights.sum <= problem.delta;
-}
-
-function hasNoInside(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
-  for (let index = 0; index < Math.min(problem.n, shapes.count); index++) {
-    if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
-  }
-  return false;
-}
-
 function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
   const { size } = problem;
-  const mayBeInside = false;
   problem.isInside =
-    size === 0 ||
-      (mayBeInside && isInside(shapes, problem) && !(differentiates && hasNoInside(shapes, problem)));
+    size === 0;
   if (problem.isInside) return;
   startMultipliers(problem);
   if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
@@ -2124,24 +2193,19 @@ function isFree(multiplier: Readonly<Multiplier>, other: Readonly<Multiplier>, c
 function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, flip: number, moves: Moves): void {
   const { entries, nu, mu } = problem;
   const { at, moveFactor } = values;
-  let nuLoad = moves.eta;
   let muLoad = moves.delta;
   for (let index = 0; index < problem.n; index++) {
     const move = sideOf(flip * values.given[at + index]!) * values.moves[at + index]! * moveFactor;
-    nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
   const coupling = 0;
-  const nuIsFree = false;
-  // Within a rounding of a barrier's wall, mu is minute, and its residual leaps over 0 between two doubles.
-  const isOnWall = false;
-  const muIsFree = !isOnWall && isFree(mu, nu, -coupling);
-  const cross = nuIsFree && muIsFree ? coupling : 0;
-  const nuSlope = nuIsFree ? nu.slope : 1;
+  const muIsFree = isFree(mu, nu, -coupling);
+  const cross = 0;
+  const nuSlope = 1;
   const muSlope = muIsFree ? mu.slope : 1;
   const determinant = nuSlope * muSlope + cross * cross;
-  moves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
-  moves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+  moves.nu = 0;
+  moves.mu = muIsFree ? (0 - nuSlope * muLoad) / determinant : 0;
 }
 
 // ---- base/norm ----
@@ -2481,14 +2545,21 @@ function subtractThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values:
 
 class Driver {
   /** The most values that there is room for. */
-  capacity: Int = -1;
+  capacity: Int = 0;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
+  readonly lift = new Lift();
   readonly values = new Values();
   readonly problem = new Problem();
   readonly threshold = new Threshold();
   readonly moves = new Moves();
   readonly sensitivity = new Sensitivity();
+}
+
+/** Forgets what there was room for, as a workspace must that is not new but whose memory is. */
+function resetDriver(driver: Driver): void {
+  driver.capacity = -1;
+  driver.lift.capacity = -1;
 }
 
 /** Makes room for an x of n entries. */
@@ -2558,9 +2629,7 @@ function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver
       sideOf(flip * given[at + lane]!) * (y * Number(Math.abs(y) >= negligible) - keep * entries.x[lane]!) * back + 0;
   }
   const mu = isInside || problem.mu.value < negligible ? 0 : problem.mu.value;
-  // Far below an epigraph delta + mu cancels, and f itself has the digits.
-  const isOnGraph = false;
-  const delta = isOnGraph ? problem.heights.sum : (1 - keep) * problem.delta + mu;
+  const delta = (1 - keep) * problem.delta + mu;
   job.out[start + startOf(DELTA_AT, values.length)] = delta * sign * problem.scale + 0;
 }
 
@@ -2798,18 +2867,43 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Dri
   return OK;
 }
 
+/** Reduces the x of a point, and returns how far rounding may have moved any value of a matrix. */
+function reduceTerms(job: Readonly<Job>, index: Int, driver: Driver): number {
+  driver.problem.status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
+  return 0;
+}
+
+function loadValue(cone: Readonly<Instance>, values: Readonly<Values>, value: Int, term: Term): void {
+  term.shape = cone.shapes.count > 1 ? value : 0;
+  term.x = values.given[values.at + value]!;
+}
+
 /** Adds the terms of one point's values to a total. The term's eta is set. */
 function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, total: Total, driver: Driver): Int {
-  const status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
-  const { given, at, n } = driver.values;
-  const slack = 0;
-  for (let value = 0; value < n && status === OK && total.sum < Infinity; value++) {
-    term.shape = cone.shapes.count > 1 ? value : 0;
-    term.x = given[at + value]!;
-    term.slack = slack;
+  term.slack = reduceTerms(job, index, driver);
+  const { status } = driver.problem;
+  for (let value = 0; value < driver.values.n && status === OK && total.sum < Infinity; value++) {
+    loadValue(cone, driver.values, value, term);
     add(total, valueOfTerm(writtenShapes(cone), term));
   }
   return status;
+}
+
+/** Writes the gradient of f at one point: the x whose values are the slopes at the point's own. */
+function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, driver: Driver): Int {
+  const { values } = driver;
+  term.slack = reduceTerms(job, index, driver);
+  if (driver.problem.status !== OK) return driver.problem.status;
+  let isOutside = false;
+  for (let value = 0; value < values.n; value++) {
+    loadValue(cone, values, value, term);
+    differentiateTerm(writtenShapes(cone), term);
+    values.images[values.at + value] = term.jet.g;
+    isOutside = isOutside || Number.isNaN(term.jet.g);
+  }
+  if (isOutside) for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = NaN;
+  else expand();
+  return OK;
 }
 
 // ---- operations ----
@@ -2830,7 +2924,7 @@ class Workspace {
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  capacity: Int = -1;
+  capacity: Int = 0;
   /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
@@ -2840,6 +2934,7 @@ class Workspace {
   readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
+  readonly equation = new ScalarEquation();
 }
 
 /** x may be empty where a point has one other block. */
@@ -2851,6 +2946,12 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   if (n < SHORTEST_X || job.size === 0 || lengthFor(countIn(n)) !== n) return BAD_SIZE;
   if (cone.arrayLength === 0) return OK;
   return cone.arrayLength === countIn(n) ? OK : BAD_COUNT;
+}
+
+/** Forgets what there was room for. */
+function resetWorkspace(work: Workspace): void {
+  work.capacity = -1;
+  resetDriver(work.either.driver);
 }
 
 /** Makes room for the job's points. */
@@ -2982,6 +3083,29 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
+/** The gradient of f itself. */
+function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term } = work;
+  let status = OK;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    status = differentiateValues(cone, job, index, term, work.either.driver);
+  }
+  return status;
+}
+
+/** f″ at each entry. */
+function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term } = work;
+  term.slack = 0;
+  for (let at = 0; at < job.count * job.size; at++) {
+    term.shape = cone.shapes.count > 1 ? (at % job.size) : 0;
+    term.x = job.points[at]!;
+    differentiateTerm(writtenShapes(cone), term);
+    job.out[at] = term.jet.k;
+  }
+  return OK;
+}
+
 function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
   clearGradient(cone, work.job);
   return driveGradient(cone, work.job, work.either.driver);
@@ -2999,6 +3123,207 @@ function applyResidual(cone: Readonly<Instance>, work: Workspace): Int {
     out[index] = residualOf(points[3 * index]!, points[3 * index + 1]!, points[3 * index + 2]!, given, jet);
   }
   return OK;
+}
+
+// ---- requests ----
+
+// What the solver may ask of a generated module. One call takes a request and flat arrays, for a whole batch.
+
+/** Writes `FACT_COUNT` facts about the set. */
+const DESCRIBE: Int = 0;
+/** From a shape's index to its outline. A shape is f under one value of the array parameters. */
+const OUTLINE: Int = 1;
+/** From (1 if they are projected, entries that are not x) to the doubles of scratch that such points take. */
+const PREPARE: Int = 4;
+const PROJECT: Int = 5;
+/** The prox and the value of f at points x, and of its perspective at points (x…, eta). A sum has a step for each entry. */
+const PROX: Int = 6;
+const PERSPECTIVE_PROX: Int = 7;
+const PERSPECTIVE_VALUE: Int = 9;
+
+/** The values that f is applied to: the entries of x, its norm, its groups' norms, or a spectrum. */
+const OF_ENTRIES: Int = 0;
+
+// The facts. A block's place is that in a point whose x is one number, or -1. A truth value is 0 or 1.
+const FACT_VALUES: Int = 0;
+const FACT_X_AT: Int = 1;
+const FACT_ETA_AT: Int = 2;
+const FACT_DELTA_AT: Int = 3;
+const FACT_HAS_LEVEL: Int = 4;
+const FACT_EQUALS_LEVEL: Int = 5;
+const FACT_IS_MIRRORED: Int = 6;
+const FACT_SHAPES: Int = 7;
+/** Whether each point has a shape of its own, and not each value of a point. */
+const FACT_IS_BY_POINT: Int = 8;
+/** The most numbers in an outline. */
+const FACT_OUTLINE_LENGTH: Int = 9;
+
+// An outline opens with what the rules of composition need. For those, f is infinite outside its domain.
+const OUTLINE_LOW: Int = 0;
+const OUTLINE_HIGH: Int = 1;
+const IS_NONNEGATIVE: Int = 2;
+const IS_NONPOSITIVE: Int = 3;
+const IS_INCREASING: Int = 4;
+const IS_DECREASING: Int = 5;
+const INCREASES_ABOVE_ZERO: Int = 6;
+const DECREASES_BELOW_ZERO: Int = 7;
+const OUTLINE_LEVEL: Int = 8;
+/** The entries in the shape's group. */
+const OUTLINE_WIDTH: Int = 9;
+const OUTLINE_PIECES: Int = 10;
+const FIRST_PIECE: Int = 11;
+
+// Then come its pieces from left to right, each straight or else smooth. Those of a norm's function begin at 0.
+const PIECE_FROM: Int = 0;
+const PIECE_TO: Int = 1;
+/** The slopes at its ends, which are equal if it is straight. */
+const PIECE_FIRST_SLOPE: Int = 2;
+const PIECE_LAST_SLOPE: Int = 3;
+/** f - r f′ at its right end. */
+const PIECE_INTERCEPT: Int = 4;
+const PIECE_LENGTH: Int = 5;
+
+// ---- scalar/outline ----
+
+// The sign and the monotonicity of f, and its pieces, in the form that common/requests.ts states.
+
+const LARGEST_DOUBLE = 2 ** 1023;
+
+/** f at the cut on one side. Its tangent there would cancel. */
+function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Jet): number {
+  const segment = side < 0 ? shape : lastSegment(shape);
+  jet.s = side < 0 ? shapes.from[segment]! : shapes.to[segment]!;
+  evaluate(shapes, shape, jet);
+  return jet.f;
+}
+
+function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = term;
+  const high = shapes.highEnd[shape]!;
+  const low = -high;
+  equation.shape = shape;
+  let isNonnegative = findExtreme(shapes, equation, 1) >= 0 && equation.jet.f >= 0;
+  let isNonpositive = true;
+  for (let side = -1; side <= 1; side += 2) {
+    const atCut = heightAtCut(shapes, shape, side, jet);
+    // A slow f, such as 100 - log(x), changes its sign only beyond the cut.
+    const isOpen = side < 0 ? shapes.lowEnd[shape] === -Infinity : high === Infinity;
+    jet.s = side * LARGEST_DOUBLE;
+    const beyond = isOpen ? heightAt(shapes, shape, jet) : atCut;
+    isNonnegative = isNonnegative && beyond >= 0;
+    isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
+  }
+  const lastSlope = shapes.endSlope[lastSegment(shape)]!;
+  term.x = 0;
+  term.slack = 0;
+  differentiateTerm(shapes, term);
+  // With f infinite at 0, the domain lies on one side of it.
+  const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
+  out[OUTLINE_LOW] = low;
+  out[OUTLINE_HIGH] = high;
+  out[IS_NONNEGATIVE] = Number(isNonnegative);
+  out[IS_NONPOSITIVE] = Number(isNonpositive);
+  out[IS_INCREASING] = Number(low === -Infinity && -lastSlope >= 0);
+  out[IS_DECREASING] = Number(high === Infinity && lastSlope <= 0);
+  out[INCREASES_ABOVE_ZERO] = Number(slope >= 0 || high === 0);
+  out[DECREASES_BELOW_ZERO] = Number(slope <= 0 || low === 0);
+}
+
+/** Makes the piece after the last one a part of that, if they meet smoothly and are both straight or both curved. */
+function appendPiece(out: Float64Array): void {
+  const count = out[OUTLINE_PIECES]! | 0;
+  const at = FIRST_PIECE + count * PIECE_LENGTH;
+  const last = at - PIECE_LENGTH;
+  if (count > 0) out[at + PIECE_FROM] = out[last + PIECE_TO]!;
+  if (count === 0 ||
+    isKink(out[last + PIECE_LAST_SLOPE]!, out[at + PIECE_FIRST_SLOPE]!) ||
+    (out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) !==
+      (out[at + PIECE_FIRST_SLOPE] === out[at + PIECE_LAST_SLOPE])) {
+    out[OUTLINE_PIECES] = count + 1;
+    return;
+  }
+  out[last + PIECE_TO] = out[at + PIECE_TO]!;
+  if (out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) return;
+  out[last + PIECE_LAST_SLOPE] = out[at + PIECE_LAST_SLOPE]!;
+  out[last + PIECE_INTERCEPT] = out[at + PIECE_INTERCEPT]!;
+}
+
+/** Where a segment ends before any cut. One that a cut parts from the next ends at that one's origin. */
+function uncutEnd(shapes: Readonly<Shapes>, shape: Int, segment: Int): number {
+  if (segment === lastSegment(shape)) return shapes.highEnd[shape]!;
+  const end = shapes.origin[segment]! + shapes.to[segment]!;
+  return Math.abs(end) < EPSILON * EPSILON ? 0 : end;
+}
+
+function writePieces(shapes: Readonly<Shapes>, shape: Int, out: Float64Array): void {
+  const count = shapes.segmentCount[shape]!;
+  out[OUTLINE_PIECES] = 0;
+  for (let index = -count; index < count; index++) {
+    const isMirrored = index < 0;
+    const segment = (isMirrored ? -1 - index : index) * shapes.stride + shape;
+    const from = segment === shape ? shapes.lowEnd[shape]! : uncutEnd(shapes, shape, segment - shapes.stride);
+    const to = uncutEnd(shapes, shape, segment);
+    const at = FIRST_PIECE + (out[OUTLINE_PIECES]! | 0) * PIECE_LENGTH;
+    out[at + PIECE_FROM] = isMirrored ? -to : from;
+    out[at + PIECE_TO] = isMirrored ? -from : to;
+    out[at + PIECE_FIRST_SLOPE] = isMirrored ? -shapes.endSlope[segment]! : shapes.slope[segment]!;
+    out[at + PIECE_LAST_SLOPE] = isMirrored ? -shapes.slope[segment]! : shapes.endSlope[segment]!;
+    out[at + PIECE_INTERCEPT] = isMirrored ? shapes.intercept[segment]! : shapes.endIntercept[segment]!;
+    appendPiece(out);
+  }
+}
+
+// ---- requests ----
+
+// The module's side of common/requests.ts.
+
+function describe(cone: Readonly<Instance>, out: Float64Array): void {
+  out[FACT_VALUES] = OF_ENTRIES;
+  out[FACT_X_AT] = X_AT;
+  out[FACT_ETA_AT] = ETA_AT;
+  out[FACT_DELTA_AT] = DELTA_AT;
+  out[FACT_HAS_LEVEL] = 0;
+  out[FACT_EQUALS_LEVEL] = 0;
+  out[FACT_IS_MIRRORED] = 0;
+  out[FACT_SHAPES] = Math.max(cone.arrayLength, 1);
+  out[FACT_IS_BY_POINT] = 0;
+  out[FACT_OUTLINE_LENGTH] = FIRST_PIECE + 2 * MOST_SEGMENTS * PIECE_LENGTH;
+}
+
+function shapeIn(cone: Readonly<Instance>, index: number): Int {
+  return cone.shapes.count > 1 ? index | 0 : 0;
+}
+
+function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
+  const { points, out } = work.job;
+  const index = points[0]! | 0;
+  const shape = shapeIn(cone, index);
+  work.term.shape = shape;
+  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  writePieces(writtenShapes(cone), shape, out);
+  out[OUTLINE_LEVEL] = 0;
+  out[OUTLINE_WIDTH] = 1;
+}
+
+/** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
+function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
+  const { job } = work;
+  if (request === DESCRIBE) describe(cone, job.out);
+  if (request === OUTLINE) writeOutline(cone, work);
+  if (request <= PREPARE) return OK;
+  const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
+  job.others = request === PROJECT ? OTHERS : Number(hasEta);
+  job.onto = ONTO_CONE;
+  job.directions = job.points;
+  job.differentiates = false;
+  job.isGradient = false;
+  job.stepCount = job.count;
+  if (request === PROX) job.stepCount *= job.size;
+  let status = checkJob(cone, job);
+  if (status === OK) status = reserve(work);
+  if (status !== OK) return status;
+  if (request === PROJECT) return applyJob(cone, work);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
 }
 
 // ---- checks ----
@@ -3075,7 +3400,13 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-const workspace = new Workspace();
+function newWorkspace(): Workspace {
+  const work = new Workspace();
+  resetWorkspace(work);
+  return work;
+}
+
+const workspace = newWorkspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -3177,6 +3508,18 @@ function applyOnce(cone: Instance, operation: Operation, name: string, v: Input,
 function applyToBatch(cone: Instance, operation: Operation, points: Input, directions: Input | undefined, number: number | Input, out: Out, size?: number): Float64Array {
   beginBatch(cone, points, size, operation.others);
   return runOperation(cone, operation, 'points', points, directions, number, out);
+}
+
+function answerOn(cone: Instance, request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number): number {
+  const { job } = workspace;
+  job.points = points;
+  job.steps = steps;
+  job.out = out;
+  job.count = count;
+  job.size = size;
+  const status = answerRequest(cone, request, workspace);
+  job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  return status;
 }
 
 /** From a row for each shape. Each parameter's gradient has the shape of its value in `parameters`. */

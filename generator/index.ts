@@ -1,8 +1,7 @@
 // The library: spec text in, files and diagnostics out. It leaves nothing on the disk.
-import { readFileSync } from 'node:fs';
 import type { ConeModule } from './common/cone.js';
 import type { Diagnostic } from './common/diagnostics.js';
-import { distinct, type GeneratedFile, packageProblem, solverSpecs, TARGETS, type Target } from './emit/places.js';
+import { distinct, type GeneratedFile, packageProblem, solverFiles, TARGETS, type Target } from './emit/places.js';
 import { compile } from './pipeline.js';
 import { filesOf } from './targets.js';
 
@@ -17,6 +16,8 @@ export interface Options {
 }
 
 export interface GenerateOptions extends Options {
+  /** With the target `c`, whether to add the solver. */
+  readonly solver?: boolean;
   /** One target or several; `ts` unless it is given. For `c` and `python`, the C is compiled and run if it can be. */
   readonly target?: Target | readonly Target[];
   /** Whether the files include tests, as they do by default. */
@@ -48,13 +49,6 @@ export interface Loaded {
 
 const UNNAMED = 'cone.yaml';
 
-function solverFiles(path: string, name: string): GeneratedFile[] {
-  const options = { targets: ['cvxpy'], tests: false, package: name, checks: false } as const;
-  const files = compile(readFileSync(path, 'utf8'), path, (compilation) => filesOf(compilation, options).flat())
-    .result!;
-  return files.flatMap(({ path, text, role }) => (role === 'shared' ? [] : { path, text }));
-}
-
 /** Derives and verifies a spec's module. A bad spec gives diagnostics, not an exception. */
 export function generate(text: string, options: GenerateOptions = {}): Generated {
   const { fileName = UNNAMED, target = 'ts', tests = true, package: name = 'cones' } = options;
@@ -72,7 +66,7 @@ export function generate(text: string, options: GenerateOptions = {}): Generated
       report: { name: compilation.analysis.spec.name, error, points },
     };
   });
-  const solver = result && targets.includes('cvxpy') ? solverSpecs().flatMap((path) => solverFiles(path, name)) : [];
+  const solver = result ? solverFiles(targets, options.solver ?? false) : [];
   return { files: [...(result?.files ?? []), ...solver], diagnostics, report: result?.report };
 }
 

@@ -2,6 +2,7 @@
 
 import { OUR_FAULT, refuse } from './common/diagnostics.js';
 import { hasFlag } from './common/lifts.js';
+import { NOT_RUN } from './common/package.js';
 import { emitC, LIBRARIES } from './emit/c/source.js';
 import { emitCTests } from './emit/c/tests.js';
 import type { Output, Target } from './emit/places.js';
@@ -36,7 +37,7 @@ function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitO
     if (outcome.kind === 'failed') refuse(`the C fails its verification: ${outcome.reason}`, f.span, OUR_FAULT);
     if (outcome.kind === 'unrun')
       warn(
-        `the C was not run: ${outcome.reason}`,
+        `${NOT_RUN}: ${outcome.reason}`,
         'set CC to a C compiler, or run the emitted tests where there is one',
       );
   }

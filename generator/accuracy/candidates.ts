@@ -23,6 +23,7 @@ import type { Branch } from '../pieces/segments.js';
 import { around } from './around.js';
 import { byDominantTerms, mergeExponentials } from './dominant.js';
 import { type Form, OUTPUTS, type Output } from './measure.js';
+import { byStirling } from './stirling.js';
 import { outputsOf, termwiseOutputs } from './termwise.js';
 
 /** A rewrite that makes an expression this many times longer is not worth measuring. */
@@ -109,6 +110,11 @@ export class Candidates {
       this.addFamily(this.value, method, rewrite);
       this.addFamily(rewrite(this.value), method);
     }
+  }
+
+  addSeries(): void {
+    const series = byStirling(this.value);
+    if (series) this.addFamily(series, "by Stirling's series");
   }
 
   addTermwise(samples: readonly Sample[]): void {

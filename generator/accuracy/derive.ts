@@ -87,6 +87,7 @@ function planFor(
 
   const failures = new Set([...(isRelative ? new Planner(candidates, gauge).failures() : []), ...plain.failures()]);
   candidates.addDifferences();
+  candidates.addSeries();
   for (const sample of failures) candidates.addDominantTerms(sample);
   const isParametric = branch.value.parametric || branch.origin.parametric;
   if (isParametric) candidates.addTermwise(spread(gauge.samples, 200));

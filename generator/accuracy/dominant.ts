@@ -100,6 +100,8 @@ export function byDominantTerms(
     if (e.kind === 'power' && u.kind === 'sum') return mergeExponentials(powerOf(e));
     if (e.kind !== 'call') return mergeExponentials(e);
     if (e.name === 'log') return logOf(expand(u));
+    // Only as its first term can such a call be taken out of a logarithm, before it underflows.
+    if ((e.name === 'expm1' || e.name === 'log1p') && u.varies && big.magnitude(valueAt(u)) < -60) return u;
     const isLarge = big.magnitude(valueAt(u)) > 0;
     if (isLarge && e.name === 'atan') {
       const quarterTurn = product(HALF, sizeOf(u) === u ? PI : negate(PI));

@@ -19,12 +19,26 @@ import {
 } from './expression.js';
 import { combine, expand } from './simplify.js';
 
-/** a - a exp(u) as -a expm1(u), and a ± a tanh(u) as a quotient. */
+/** The logarithm of a product of exponentials and of powers of 1 + t, where each t has an exponential. */
+function exponentIn(core: Expr): Expr | undefined {
+  const parts = factorsOf(core)
+    .map(asPower)
+    .map(([base, count]) => {
+      if (isCall(base, 'exp')) return product(count, base.args[0]!);
+      const rest = subtract(base, ONE);
+      const isPositive = termsOf(rest).every((term) => isCall(splitCoefficient(term)[1], 'exp') && !looksNegative(term));
+      return isPositive ? product(count, call('log1p', rest)) : undefined;
+    });
+  return parts.includes(undefined) ? undefined : sum(...(parts as Expr[]));
+}
+
+/** a - a exp(u) as -a expm1(u), also where exp(u) is written as (1 + t)^p; and a ± a tanh(u) as a quotient. */
 function withoutLimit(term: Expr, constant: Expr): Expr | undefined {
   const [weight, core] = splitCoefficient(term);
   const side = weight === constant ? ONE : negate(weight) === constant ? negate(ONE) : undefined;
   if (side === undefined) return undefined;
-  if (isCall(core, 'exp') && side !== ONE) return product(weight, call('expm1', core.args[0]!));
+  const exponent = side === ONE || isQuotient(term) && asPower(core)[1] === negate(ONE) ? undefined : exponentIn(core);
+  if (exponent) return product(weight, call('expm1', exponent));
   if (!isCall(core, 'tanh')) return undefined;
   return product(TWO, constant, power(sum(ONE, call('exp', negate(product(TWO, side, core.args[0]!)))), negate(ONE)));
 }

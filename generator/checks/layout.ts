@@ -1,7 +1,7 @@
 // The mode of each block, and what f must be like for it.
 
 import { refuse } from '../common/diagnostics.js';
-import { liftOf } from '../common/lifts.js';
+import { hasFlag, liftOf } from '../common/lifts.js';
 import type { Offer } from '../common/operations.js';
 import { compare, sign } from '../numeric/big.js';
 import type { Track } from '../pieces/samples.js';
@@ -74,6 +74,7 @@ export function modesOf(spec: Spec, trials: readonly (readonly Track[])[], isEve
     isCone: eta !== 'fixed',
     parameters: parameters.length > 0,
     perspective: eta !== 'fixed' && delta !== 'fixed',
+    entries: !hasFlag(spec, 'GROUPED') && !hasFlag(spec, 'MATRIX'),
     argmax: spec.lift === 'separable' && trials.some((tracks) => tracks.every(isCurved)),
   };
 }

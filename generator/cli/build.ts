@@ -1,15 +1,16 @@
 import { existsSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { basename, dirname, join, posix, relative } from 'node:path';
 import type { Diagnostic } from '../common/diagnostics.js';
-import { GENERATED_MARK } from '../common/package.js';
+import { GENERATED_MARK, NOT_RUN } from '../common/package.js';
 import {
   distinct,
   foldersOf,
+  type GeneratedFile,
   isTestFile,
   type Output,
   OWN_FILES,
   packageProblem,
-  solverSpecs,
+  solverFiles,
   type Target,
 } from '../emit/places.js';
 import { markFor } from '../emit/text.js';
@@ -29,6 +30,7 @@ export interface BuildOptions {
   readonly package: string;
   readonly check?: boolean | undefined;
   readonly strict?: boolean | undefined;
+  readonly solver?: boolean | undefined;
   readonly prune?: boolean | undefined;
 }
 
@@ -67,6 +69,9 @@ async function buildText(text: string, path: string, options: FileOptions): Prom
   return result && { ...result, warnings: diagnostics };
 }
 
+/** A compiler that could not be run may run the next time. */
+const isLasting = ({ warnings }: Built): boolean => !warnings.some(({ message }) => message.startsWith(NOT_RUN));
+
 /** One call of `build`. A failure is reported and counted, and the other specs go on. */
 export class Build {
   status = DONE;
@@ -81,6 +86,8 @@ export class Build {
   constructor(options: BuildOptions) {
     const problem = packageProblem(options.package);
     if (problem !== undefined) throw new Failure(problem);
+    if (options.solver && !options.target.includes('c'))
+      throw new Failure('--solver needs --target c', 'TypeScript has the solver in cone-gen/model, and Python with --target cvxpy');
     this.options = options;
   }
 
@@ -110,16 +117,32 @@ export class Build {
     for (const path of paths) this.owners.set(path, spec);
   }
 
-  /** Our own tests run the C of the solver's specs, so a build need not. */
-  async buildSpec(spec: string, isSolvers = false): Promise<void> {
-    const { out, check, package: name } = this.options;
-    const [target, tests] = isSolvers ? [['cvxpy'] as const, false] : [this.options.target, this.options.tests];
+  /** Writes the files that differ, or in a check reports them. Undefined if a check fails. */
+  private async put(spec: string, files: readonly GeneratedFile[]): Promise<GeneratedFile[] | undefined> {
+    const changed = files.filter(({ path, text }) => currentText(path) !== text);
+    if (this.options.check && changed.length > 0) {
+      await reportStale(
+        spec,
+        changed.filter(({ path }) => !this.stale.has(path)),
+      );
+      for (const { path } of changed) this.stale.add(path);
+      this.fallShort();
+      return undefined;
+    }
+    const isOurs = (text: string): boolean => markOf(text) !== undefined;
+    for (const { path } of changed) requireOurs(path, isOurs, 'move it, or change `name` or --out');
+    writeAtomically(changed);
+    return changed;
+  }
+
+  async buildSpec(spec: string): Promise<void> {
+    const { out, check, target, tests, solver = false, package: name } = this.options;
     // A check compares texts, which no compiler changes.
-    const options = { targets: distinct(target), tests, package: name, checks: !check && !isSolvers };
+    const options = { targets: distinct(target), tests, package: name, checks: !check };
     const text = readText(spec);
     const compiles = target.some((each) => !['ts', 'js'].includes(each));
     const make = (): Promise<Built | undefined> => buildText(text, spec, options);
-    const built = await (check ? make() : remembered({ path: spec, text, options, compiles }, make));
+    const built = await (check ? make() : remembered({ path: spec, text, options, compiles }, make, isLasting));
     if (built === undefined) {
       this.status = BAD_INPUT;
       return;
@@ -128,20 +151,10 @@ export class Build {
     if (this.options.strict && built.warnings.length > 0) this.fallShort();
     this.claim(spec, built.name, built.groups.flat());
     const groups = built.groups.map((files) => files.map(({ path, text }) => ({ path: join(out, path), text })));
-    const changed = groups.flat().filter(({ path, text }) => currentText(path) !== text);
-    if (check && changed.length > 0) {
-      await reportStale(
-        spec,
-        changed.filter(({ path }) => !this.stale.has(path)),
-      );
-      for (const { path } of changed) this.stale.add(path);
-      this.fallShort();
-      return;
-    }
-    const isOurs = (text: string): boolean => markOf(text) !== undefined;
-    for (const { path } of changed) requireOurs(path, isOurs, 'move it, or change `name` or --out');
-    writeAtomically(changed);
-    for (const files of isSolvers ? [] : groups) {
+    const shared = solverFiles(target, solver).map(({ path, text }) => ({ path: join(out, path), text }));
+    const changed = await this.put(spec, [...groups.flat(), ...shared]);
+    if (changed === undefined) return;
+    for (const files of groups) {
       const { path } = files[0]!;
       const isNew = files.some((file) => changed.includes(file));
       const outcome = isNew
@@ -149,11 +162,6 @@ export class Build {
         : `${path} is current`;
       console.log(`${outcome}; ${built.accuracy}`);
     }
-  }
-
-  async buildSolver(): Promise<void> {
-    for (const path of this.options.target.includes('cvxpy') ? solverSpecs() : [])
-      await this.attempt(() => this.buildSpec(path, true));
   }
 
   /** The files, within the output folder, that may be those of these targets' specs. */
@@ -185,7 +193,7 @@ export class Build {
     const around = (folder: string): string => (/^[./\\]*$/.test(dirname(folder)) ? folder : dirname(folder));
     const named = specs.map((given) => relative('.', isFolder(given) ? given : dirname(given)) || '.');
     const own = [...new Set(['.', ...named, ...named.map(around)])].flatMap((folder) => specsIn(folder, true));
-    const bundled = [...specsIn(CATALOGUE), ...solverSpecs()].filter(
+    const bundled = specsIn(CATALOGUE).filter(
       (spec) => !built.some((each) => basename(each) === basename(spec)),
     );
     const marks = [...own, ...bundled]
@@ -215,13 +223,13 @@ export async function build(options: BuildOptions): Promise<number> {
     });
   }
   for (const path of paths.values()) await run.attempt(() => run.buildSpec(path));
-  if (run.status !== BAD_INPUT) await run.buildSolver();
   // A spec that failed may own any of the files.
   if (run.status !== BAD_INPUT) await run.attempt(() => run.handleLeftovers());
   if (run.status === CHECK_FAILED && options.check && (run.stale.size > 0 || run.hasLeftovers)) {
     const { specs, out, target, tests, package: name } = options;
     const flags = [
       ...(target.join() === 'ts' ? [] : target.map((each) => `--target ${each}`)),
+      ...(options.solver ? ['--solver'] : []),
       ...(tests ? [] : ['--no-tests']),
       ...(name === 'cones' ? [] : [`--package ${name}`]),
       ...(run.hasLeftovers ? ['--prune'] : []),

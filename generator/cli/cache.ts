@@ -1,7 +1,7 @@
 // Remembers a spec's last build. An entry that is missing, damaged or cannot be written only costs time.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -13,9 +13,9 @@ const digest = (...parts: (string | Buffer)[]): string =>
   parts.reduce((hash, part) => hash.update(part).update('\0'), createHash('sha256')).digest('hex');
 
 const filesIn = (folder: string): string[] =>
-  readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
-    entry.isDirectory() ? filesIn(join(folder, entry.name)) : join(folder, entry.name),
-  );
+  readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .map((file) => join(folder, file))
+    .filter((file) => statSync(file).isFile());
 
 /** The generator's running code, its templates and bundled specs, and the manifests of its dependencies. */
 function generatorDigest(): string {
@@ -38,10 +38,11 @@ function compilerVersion(): string {
 
 let generator: string | undefined;
 
-/** What `make` gives for a spec's path, text and options. It is remembered unless it is undefined. */
+/** What `make` gives for a spec's path, text and options. It is remembered if it is defined and lasting. */
 export async function remembered<T>(
   { path, text, options, compiles }: { path: string; text: string; options: object; compiles: boolean },
   make: () => Promise<T | undefined>,
+  isLasting: (made: T) => boolean = () => true,
 ): Promise<T | undefined> {
   const { CONE_GEN_CACHE, XDG_CACHE_HOME } = process.env;
   const folder = CONE_GEN_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'cone-gen');
@@ -56,7 +57,7 @@ export async function remembered<T>(
   const made = await make();
   try {
     const payload = JSON.stringify(made);
-    if (made !== undefined) writeAtomically([{ path: file, text: `${digest(key, payload)}\n${payload}` }]);
+    if (made !== undefined && isLasting(made)) writeAtomically([{ path: file, text: `${digest(key, payload)}\n${payload}` }]);
   } catch {}
   return made;
 }

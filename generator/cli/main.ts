@@ -43,6 +43,7 @@ const parser = yargs(hideBin(process.argv))
           },
           tests: { type: 'boolean', default: true, describe: 'Write tests too; --no-tests leaves them out' },
           package: { ...text, default: 'cones', coerce: last<string>, describe: 'The name of the Python package' },
+          solver: { type: 'boolean', describe: 'With --target c, write the solver too' },
           check: { type: 'boolean', describe: 'Write nothing; exit 1 if a file is stale, missing or left over' },
           strict: { type: 'boolean', describe: 'Exit 1 if there is a warning' },
           watch: { type: 'boolean', describe: 'Build again whenever a spec changes' },

@@ -23,7 +23,6 @@ function snapshot(specs: readonly string[]): Map<string, string> {
 export async function watch(options: BuildOptions): Promise<never> {
   options.specs.forEach(expand);
   const run = new Build(options);
-  await run.buildSolver();
   for (let known = new Map<string, string>(); ; await sleep(INTERVAL)) {
     const current = snapshot(options.specs);
     const changed = [...current.keys()].filter((path) => current.get(path) !== known.get(path));

@@ -1,4 +1,5 @@
 import type { Callbacks } from '../../templates/ts/callbacks.js';
+import type { Answer } from '../../templates/solver/platform.js';
 import type { Lift } from './lifts.js';
 import type { OPERATIONS, OperationName } from './operations.js';
 
@@ -43,13 +44,14 @@ type Calls = { readonly [Name in OperationName as Sides<Name>]: Signature<Name, 
   >;
 };
 
-type OfSome = Extract<keyof Calls, `${string}Gradient${'' | 'Many'}` | `argmax${string}`>;
+type OfSome = Extract<keyof Calls, `${string}Gradient${'' | 'Many'}` | `${'argmax' | 'curvature'}${string}`>;
 
 /** What a generated module exports, and what its `create` returns. Each has only the operations that its set offers. */
 export interface Cone extends Omit<Calls, OfSome>, Partial<Pick<Calls, OfSome>> {
   readonly lift: Lift;
   readonly layout: readonly Block[];
   callbacks(): Callbacks;
+  answer: Answer;
   /** Only a matrix cone has these two. */
   pack?(matrix: ArrayLike<Input>): Float64Array;
   unpack?(x: Input): number[][];

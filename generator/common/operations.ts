@@ -18,8 +18,8 @@ export interface Operation {
   readonly sides?: true;
   /** There is a version for points packed end to end. */
   readonly batches?: true;
-  /** Only a set in which no block is fixed has it; or one whose f is a strictly convex sum. A gradient needs parameters. */
-  readonly needs?: 'perspective' | 'argmax';
+  /** Only a set in which no block is fixed has it; or one whose f is a strictly convex sum; or is applied to the entries of x. */
+  readonly needs?: 'perspective' | 'argmax' | 'entries';
 }
 
 const ARGMAX = {
@@ -141,6 +141,21 @@ export const OPERATIONS = {
     batches: true,
     remark: 'f itself, lift included, at x alone. It is infinite outside its domain.',
   },
+  gradientF: {
+    routine: 'applySlopes',
+    input: 'x',
+    result: 'vector',
+    batches: true,
+    remark: 'The gradient of f, lift included; at a kink, the subgradient of least norm. It is NaN outside the domain.',
+  },
+  curvatureF: {
+    routine: 'applyCurvatures',
+    input: 'x',
+    result: 'vector',
+    batches: true,
+    needs: 'entries',
+    remark: "f'' at each entry. It is infinite at a kink, and NaN outside the domain.",
+  },
   residual: {
     routine: 'applyResidual',
     input: 'numbers',
@@ -164,6 +179,7 @@ export interface Offer {
   readonly parameters: boolean;
   readonly perspective: boolean;
   readonly argmax: boolean;
+  readonly entries: boolean;
 }
 
 /** One function of an interface. */

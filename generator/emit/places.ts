@@ -1,7 +1,5 @@
 // Which target a generated file belongs to. The command line reads this without loading the generator.
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { readdirSync, readFileSync } from 'node:fs';
 import { PACKAGE_ROOT } from '../common/package.js';
 
 export const TARGETS = ['ts', 'js', 'c', 'python', 'cvxpy'] as const;
@@ -11,12 +9,15 @@ export type Target = (typeof TARGETS)[number];
 export const distinct = (targets: readonly Target[]): Target[] =>
   [...new Set(targets)].filter((each) => each !== 'python' || !targets.includes('cvxpy'));
 
-/** The specs of the functions that the solver for CVXPY needs for itself. */
-export function solverSpecs(): string[] {
-  const folder = fileURLToPath(new URL('templates/python/solver/specs', PACKAGE_ROOT));
-  return readdirSync(folder)
-    .sort()
-    .map((file) => join(folder, file));
+/** The files of the solver that these targets need, which are generated already. */
+export function solverFiles(targets: readonly Target[], isAskedFor: boolean): GeneratedFile[] {
+  const folder = new URL('generated/solver/', PACKAGE_ROOT);
+  return readdirSync(folder).flatMap((file) =>
+    [
+      ...(isAskedFor && targets.includes('c') && file.startsWith('cone_gen_solver.') ? [file] : []),
+      ...(targets.includes('cvxpy') ? [`native/solver/${file}`] : []),
+    ].map((path) => ({ path, text: readFileSync(new URL(file, folder), 'utf8') })),
+  );
 }
 
 export interface GeneratedFile {
@@ -51,7 +52,7 @@ export const PYTHON_KEYWORDS = `False None True and as assert async await break 
 export function packageProblem(name: string): string | undefined {
   if (
     /^[A-Za-z](\w*[A-Za-z\d])?$/.test(name) &&
-    ![...PYTHON_KEYWORDS, 'numpy', 'torch', 'jax', 'cvxpy', 'scipy', 'qdldl'].includes(name)
+    ![...PYTHON_KEYWORDS, 'numpy', 'torch', 'jax', 'cvxpy', 'scipy'].includes(name)
   )
     return undefined;
   return `${JSON.stringify(name)} cannot be the name of the Python package; use letters, digits and \`_\`, and no name that is taken`;

@@ -1,5 +1,6 @@
 // Runs every operation of a set on known cases.
 import { FEW_POINTS } from '../../templates/common/numbers.js';
+import * as REQUESTS from '../../templates/common/requests.js';
 import type { Cone, ConeModule } from '../common/cone.js';
 import type { OperationName } from '../common/operations.js';
 import { PORTABLE } from '../numeric/portable.js';
@@ -189,6 +190,8 @@ export class Tally {
     // These need f at a known r, so `runSamples` has them.
     value: () => {},
     valueF: () => {},
+    gradientF: () => {},
+    curvatureF: () => {},
     residual: () => {},
     proxFJacobianProduct: () => {},
     argmax: () => {},
@@ -281,6 +284,7 @@ export class Tally {
       const called = () => [value(vector(r)), conjugate(vector(g)), prox(vector(r + g), 1)[0]!];
       this.note('Jacobian', r, called, [f, -c, r], size);
       this.note('Jacobian', r, () => [this.cone.valueF(vector(r))], [f], size);
+      this.note('Jacobian', r, () => this.cone.gradientF(vector(r)), [g, ...padding], size);
       if ('value' in this.cone) this.note('Jacobian', r, () => [this.cone.value([...vector(2 * r), 2])], [2 * f], size);
       this.note('Jacobian', r, () => [this.cone.residual(numbers, r)], [residual], size * size * size);
     }
@@ -288,7 +292,29 @@ export class Tally {
     for (const [index, { near }] of moderate.entries()) {
       const product = () => this.cone.proxFJacobianProduct(vector(near.r + near.g), vector(1), 1);
       this.note('Jacobian', near.r, product, [1 / (1 + near.k)], 100);
+      if (this.cone.curvatureF) this.note('Jacobian', near.r, () => this.cone.curvatureF!([near.r]), [near.k], 1e4);
       if (hasArgmax) this.runArgmax([near, moderate[index >> 1]!.near]);
+    }
+    return this;
+  }
+
+  /** What the outline claims of the sign and the monotonicity of f must hold at every sample. */
+  runOutline(samples: readonly Sample[], isEven: boolean): this {
+    const [facts, none] = [new Float64Array(REQUESTS.FACT_COUNT), new Float64Array(1)];
+    this.cone.answer(REQUESTS.DESCRIBE, none, none, facts, 1, 1);
+    const outline = new Float64Array(facts[REQUESTS.FACT_OUTLINE_LENGTH]!);
+    this.cone.answer(REQUESTS.OUTLINE, none, none, outline, 1, 1);
+    for (const { near } of samples) {
+      for (const side of isEven ? [1, -1] : [1]) {
+        const [r, g] = [side * near.r, side * near.g];
+        const excesses = [
+          outline[REQUESTS.IS_NONNEGATIVE]! * -near.f,
+          outline[REQUESTS.IS_NONPOSITIVE]! * near.f,
+          (outline[REQUESTS.IS_INCREASING] || outline[REQUESTS.INCREASES_ABOVE_ZERO]! * Number(r >= 0)) * -g,
+          (outline[REQUESTS.IS_DECREASING] || outline[REQUESTS.DECREASES_BELOW_ZERO]! * Number(r <= 0)) * g,
+        ];
+        this.note('Jacobian', r, () => [Math.max(0, ...excesses)], [0], 1);
+      }
     }
     return this;
   }

@@ -8,11 +8,13 @@ import {
   levelOf,
   MATRIX,
   NORM_CONE,
+  ONLY_F,
   ONE_VALUE,
   PARAMETER_COUNT,
   PARAMETRIC,
   refusedParameter,
   SCALED,
+  SHARED,
   TRIPLES,
 } from './kernel.js';
 import { findLevels, HIGHEST, LevelWork } from './scalar/level.js';
@@ -29,6 +31,8 @@ export class Instance {
   /** f as the spec writes it, if `shapes` has it multiplied. */
   readonly unscaled = new Shapes();
   readonly grid = new Grid();
+  /** The solver's modules have no room for the grid's starts until a problem needs a projection. */
+  defersGrid = false;
   /** How many values its array parameters have; 0 if it has none. */
   arrayLength: Int = 0;
   /** The lift's own setting: the rows of a matrix, 0 if it is square; or the width of a group. */
@@ -102,7 +106,15 @@ export function setUp(cone: Instance, values: Readonly<Float64Array>, work: Setu
   if (!TRIPLES || NORM_CONE || status !== OK) return status;
   if (!PARAMETRIC || !shapes.differ) {
     buildTable(shapes, 0, grid.table, LARGEST_TURN, work.tableWork);
-    beginGrid(grid);
+    if (!SHARED || !cone.defersGrid) beginGrid(grid);
   } else if (ARCS) findNeighbours(shapes, grid.neighbours, grid.memory, grid.table, work.tableWork);
   return grid.memory.failed ? NO_MEMORY : OK;
+}
+
+export function prepareProjections(cone: Instance): Int {
+  if (ONLY_F || !TRIPLES || NORM_CONE || !cone.defersGrid || (PARAMETRIC && cone.shapes.differ)) return OK;
+  cone.grid.memory.failed = false;
+  beginGrid(cone.grid);
+  cone.defersGrid = cone.grid.memory.failed;
+  return cone.defersGrid ? NO_MEMORY : OK;
 }

@@ -56,6 +56,8 @@ export const SCALED: boolean = false;
 export const HAS_ARGMAX: boolean = true;
 /** The code is C. Threads may share a cone, no call may make it larger, and lanes are vector registers. */
 export const SHARED: boolean = false;
+/** The module serves only the solver, and only as a function. */
+export const ONLY_F: boolean = false;
 
 /** The place of each block in a point whose x is one number, and how many blocks there are besides x. */
 export const X_AT: Int = 0;

@@ -9,7 +9,7 @@ import { Jet, Job, ONTO_CONE, ONTO_POLAR, ProxStep } from './base/records.js';
 import { evaluateAt } from './boundary/segments.js';
 import { type Instance, writtenShapes } from './cone.js';
 import { BlockWork, proxOneValue } from './drivers/blocks.js';
-import { Driver, drive, driveGradient, proxValues, reserveDriver, resetDriver, sumTerms } from './drivers/values.js';
+import { Driver, differentiateValues, drive, driveGradient, proxValues, reserveDriver, resetDriver, sumTerms } from './drivers/values.js';
 import {
   FIXED_ETA,
   GROUPED,
@@ -24,6 +24,8 @@ import {
 } from './kernel.js';
 import { sideOf } from './layout.js';
 import { countIn, lengthFor } from './lifts/separable.js';
+import { ScalarEquation } from './scalar/equation.js';
+import { differentiateTerm } from './scalar/slope.js';
 import { checkSteps } from './scalar/steps.js';
 import { Term, valueOfTerm } from './scalar/value.js';
 import { BAD_COUNT, BAD_SIZE, BAD_TOLERANCE, NO_MEMORY, OK, OUTSIDE_DOMAIN } from './status.js';
@@ -43,7 +45,7 @@ export class Workspace {
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
   column: Float64Array = NO_DOUBLES;
-  capacity: Int = -1;
+  capacity: Int = 0;
   /** ‖v‖ and the distance from v to the set, both divided by `scale`. */
   scale = NaN;
   length = NaN;
@@ -54,6 +56,7 @@ export class Workspace {
   readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
+  readonly equation = new ScalarEquation();
 }
 
 /** x may be empty where a point has one other block. */
@@ -191,25 +194,59 @@ export function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
     : proxValues(cone, job, work.step, work.either.driver);
 }
 
+/** Makes the one value of a point's x the workspace's term. */
+function loadTerm(cone: Readonly<Instance>, index: Int, work: Workspace): void {
+  const { job, term, norm } = work;
+  if (!SCALAR) measureAnyNorm(job.points, index * job.size, job.size - job.others, norm);
+  term.shape = cone.shapes.count > 1 ? job.firstShape + index : 0;
+  term.x = SCALAR ? job.points[index * job.size]! : norm.value / norm.factor;
+  term.slack = SCALAR ? 0 : 4 * EPSILON * Math.min(term.x, 2 ** 1000);
+}
+
 /** The perspective at points (x…, eta), or f at x alone. */
 export function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, term, total, norm } = work;
+  const { job, term, total } = work;
   const n = job.size - job.others;
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
     if (ONE_VALUE) {
-      if (!SCALAR) measureAnyNorm(job.points, start, n, norm);
-      term.shape = cone.shapes.count > 1 ? job.firstShape + index : 0;
-      term.x = SCALAR ? job.points[start]! : norm.value / norm.factor;
-      term.slack = SCALAR ? 0 : 4 * EPSILON * Math.min(term.x, 2 ** 1000);
+      loadTerm(cone, index, work);
       total.sum = valueOfTerm(writtenShapes(cone), term);
     } else {
       const status = sumTerms(cone, job, index, term, total, work.either.driver);
       if (status !== OK) return status;
     }
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
+  }
+  return OK;
+}
+
+/** The gradient of f itself. */
+export function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term } = work;
+  let status = OK;
+  for (let index = 0; index < job.count && status === OK; index++) {
+    if (ONE_VALUE) {
+      loadTerm(cone, index, work);
+      differentiateTerm(writtenShapes(cone), term);
+      for (let at = index * job.size; at < (index + 1) * job.size; at++)
+        job.out[at] = SCALAR || term.x === 0 ? term.jet.g : term.jet.g * (job.points[at]! / term.x) + 0;
+    } else status = differentiateValues(cone, job, index, term, work.either.driver);
+  }
+  return status;
+}
+
+/** f″ at each entry. */
+export function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
+  const { job, term } = work;
+  term.slack = 0;
+  for (let at = 0; at < job.count * job.size; at++) {
+    term.shape = cone.shapes.count > 1 ? (SCALAR ? job.firstShape + at : at % job.size) : 0;
+    term.x = job.points[at]!;
+    differentiateTerm(writtenShapes(cone), term);
+    job.out[at] = term.jet.k;
   }
   return OK;
 }

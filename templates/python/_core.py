@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from functools import cached_property
 from math import prod
 from types import MappingProxyType
 from typing import Any, ClassVar, Mapping, Optional
@@ -16,7 +15,6 @@ from ._arrays import Doubles, as_doubles, moved_last, require_finite, room_for, 
 from ._layered import Layered
 from ._parameters import checked, refusal, table_of
 
-OUTLINE = "low", "high", "first_slope", "last_slope", "bottom", "least", "greatest"
 ERRORS = {_statuses.NO_MEMORY: MemoryError, _statuses.NOT_CONVERGED: ArithmeticError, _statuses.NOT_DECOMPOSED: np.linalg.LinAlgError}
 
 
@@ -68,14 +66,6 @@ class BaseCone(Layered):
 
     def __repr__(self) -> str:
         return f"{type(self).__module__}.create({', '.join(f'{name}={value!r}' for name, value in self.parameters.items())})"
-
-    @cached_property
-    def _outline(self) -> Any:
-        """A record for each row of the table of parameters."""
-        table = np.empty((*self._table.shape[:-1], len(OUTLINE)))
-        for index in np.ndindex(self._leading):
-            self._native.outline(self._native.create(self._table[index], self._array_length)[3] if index else self._handle, table[index])
-        return table.view([(name, np.float64) for name in OUTLINE])[..., 0].view(np.recarray)
 
     def _size_problem(self, size: int, others: int) -> str:
         """Why no point has this length, `others` of whose entries are not x."""
@@ -157,6 +147,14 @@ class BaseCone(Layered):
         """Each entry of an array is a point of a scalar f, whether or not it has a last axis of length 1."""
         points = as_doubles(x, "x")
         return points[..., None] if self.lift == "scalar" and points.shape[-1:] != (1,) else points
+
+    def _entrywise(self, operation: int, x: ArrayLike, out: Optional[Doubles]) -> Any:
+        """An operation whose result has the shape of x."""
+        array = as_doubles(x, "x")
+        points = self._as_points(array)
+        room = out[..., None] if points is not array and isinstance(out, np.ndarray) else out
+        image = self._apply(operation, "vector", 0, {"x": points}, room)
+        return out if out is not None else image if points is array else image[..., 0][()]
 
     def _steps(self, gamma: Doubles, name: str, shape: tuple[int, ...]) -> Doubles:
         """A step for each point of this shape, or for each term of each."""

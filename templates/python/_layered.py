@@ -25,6 +25,8 @@ class Layered:
     """
 
     defaults: ClassVar[Mapping[str, float]]
+    #: Its keys, since PyTorch's compiler cannot look into a read-only mapping before 2.7.
+    _names: ClassVar[tuple[str, ...]]
     #: The module's name; and why it has no argmax, if it has none.
     _module: ClassVar[str]
     _no_argmax: ClassVar[str]
@@ -36,9 +38,9 @@ class Layered:
         else:
             from . import _jax as framework
         number, place = {"prox_f": "gamma", "argmax": "total"}.get(operation), "dim" if is_torch else "axis"
-        if place in self.defaults and axis is not None:
+        if place in self._names and axis is not None:
             parameters[place], axis = axis, None
-        if number in parameters and number not in self.defaults and given is None:
+        if number in parameters and number not in self._names and given is None:
             given = parameters.pop(number)
         if operation == "argmax" and self._no_argmax:
             raise ValueError(self._no_argmax)

@@ -115,7 +115,7 @@ def compute(task: str, kind: Any, operation: str, v: Any, direction: Any, given:
     arrays = [-v if operation == "project_dual" else v, -1.0 * direction if operation == "project_polar" else direction]
     gradient, is_bad = lenient(cone, operation, "parameter_gradient" if is_projection else f"{operation}_parameter_gradient", arrays, extra)
     rows = np.zeros((*shape, table.shape[-1]))
-    for column, name in enumerate(kind.defaults):
+    for column, name in enumerate(kind._names):
         found = np.reshape(gradient.get(name, np.zeros(shape)), (*shape[:-1], -1))
         rows[..., : found.shape[-1], column] = found
     rows = summed_to(rows.reshape((1,) * (table.ndim - rows.ndim) + rows.shape), table.shape)

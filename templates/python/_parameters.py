@@ -13,8 +13,8 @@ from ._arrays import Doubles, as_doubles
 
 def require_known(cone: Any, given: Mapping[str, Any]) -> None:
     for name in given:
-        if name not in cone.defaults:
-            raise ValueError(f"there is no parameter {name}; this cone has {', '.join(cone.defaults) or 'none'}")
+        if name not in cone._names:
+            raise ValueError(f"there is no parameter {name}; this cone has {', '.join(cone._names) or 'none'}")
 
 
 def require_one_a_point(cone: Any, name: str, shape: tuple[int, ...]) -> None:
@@ -60,7 +60,7 @@ def table_of(values: Mapping[str, Doubles]) -> Doubles:
 def values_in(cone: Any, table: Doubles) -> dict[str, Doubles]:
     """The inverse of `table_of`."""
     values = {}
-    for column, name in enumerate(cone.defaults):
+    for column, name in enumerate(cone._names):
         value = table[..., :1, column] if name in cone._numbers_only else table[..., column]
         if cone._extent and name == cone._extent[0] and np.all(value == value[(0,) * (value.ndim - 1)]):
             value = value[(0,) * (value.ndim - 1)]

@@ -12,6 +12,7 @@ from typing import Any, Iterator, Mapping
 import torch
 
 from . import _layers
+from ._packing import maps
 
 library: Any = torch
 forward_ad: Any = import_module("torch.autograd.forward_ad")
@@ -122,7 +123,7 @@ def _with_autograd(*arguments: Any) -> Any:
 
 def _packing(module: str, packs: bool, rows: int, size: int) -> Any:
     """A compiler cannot trace the C that finds these, so they come from an operator too."""
-    return tuple(torch.tensor(each, device="cpu") for each in import_module("._matrices", __package__).maps(module, packs, rows, size))
+    return tuple(torch.tensor(each, device="cpu") for each in maps(module, packs, rows, size))
 
 
 operator: Any = _with_autograd

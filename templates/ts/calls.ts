@@ -5,7 +5,8 @@ import { Job, ONTO_CONE } from '../projector/base/records.js';
 import type { Instance } from '../projector/cone.js';
 import { drive } from '../projector/drivers/values.js';
 import { HAS_ARGMAX, OTHERS, PARAMETER_COUNT, PARAMETRIC, SCALAR, TRIPLES } from '../projector/kernel.js';
-import { applyJob, checkJob, reserve, Workspace } from '../projector/operations.js';
+import { applyJob, checkJob, reserve, resetWorkspace, Workspace } from '../projector/operations.js';
+import { answerRequest } from '../projector/requests.js';
 import { BAD_SIZE, OK } from '../projector/status.js';
 import { requireFinite, requireLength } from './checks.js';
 import { refuseCall, refuseJob, requireOk } from './messages.js';
@@ -14,7 +15,13 @@ export type Input = ArrayLike<number>;
 type Out = Float64Array | undefined;
 type Routine = (cone: Instance, work: Workspace) => number;
 
-const workspace = new Workspace();
+function newWorkspace(): Workspace {
+  const work = new Workspace();
+  resetWorkspace(work);
+  return work;
+}
+
+const workspace = newWorkspace();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 export const theNumber = new Float64Array(1);
@@ -155,6 +162,26 @@ export function applyToBatch(
 ): Float64Array {
   beginBatch(cone, points, size, operation.others);
   return runOperation(cone, operation, 'points', points, directions, number, out);
+}
+
+export function answerOn(
+  cone: Instance,
+  request: number,
+  points: Float64Array,
+  steps: Float64Array,
+  out: Float64Array,
+  count: number,
+  size: number,
+): number {
+  const { job } = workspace;
+  job.points = points;
+  job.steps = steps;
+  job.out = out;
+  job.count = count;
+  job.size = size;
+  const status = answerRequest(cone, request, workspace);
+  job.points = job.directions = job.steps = job.out = NO_DOUBLES;
+  return status;
 }
 
 /** From a row for each shape. Each parameter's gradient has the shape of its value in `parameters`. */

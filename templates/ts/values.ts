@@ -36,6 +36,7 @@ export function mapValues(cone: Instance, x: Float64Array, map: Mapping): Float6
     throw new RangeError(`the length of x is ${x.length}${sizeProblem(cone, x.length, 0)}`);
   const job = Object.assign(new Job(), { points: x, out: new Float64Array(x.length) });
   const [lift, values] = [new Lift(), Object.assign(new Values(), { length: x.length, pointFactor: 1 })];
+  lift.capacity = -1;
   reserveLift(cone, x.length, lift, new Memory());
   requireOk(reduce(cone, job, values, lift));
   // Every map is monotone, so known values are in the decomposition's order.

@@ -39,6 +39,9 @@ it('the subset has no state outside its records', () => {
   expect(() => printParts([parsePart('a.ts', 'const jet = new Jet();')])).toThrow('a.ts:1:13');
 });
 
+it.each(['count: Int = -1;', 'share = 0.5;', 'isOpen = true;'])('the subset refuses the field `%s`', (field) =>
+  expect(() => printParts([parsePart('a.ts', `class A {\n  ${field}\n}`)])).toThrow(/^a.ts:2:.*a first value/));
+
 it('names are unique among the files that a module can hold at once', () => {
   for (const own of FILES.filter((file) =>
     /drivers\/(values|scalar|radial|norm-cone)|lifts\/(groups|matrix)/.test(file),

@@ -35,22 +35,22 @@ function lifeOf(spec: Spec, prefix: string): Row[] {
       'create',
       'Makes a cone. NULL stands for the default parameters.',
       given,
-      'makeWith(cone, parameters, 0, false, NULL, NULL)',
+      'makeWith(cone, parameters, 0, false, false, NULL, NULL)',
     ],
-    ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, NULL, NULL)'],
+    ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, false, NULL, NULL)'],
     [
       'int',
       'create_each_or_index',
       'The same. If it fails, `index` gets the place of the parameters that were refused.',
       `${given}, size_t count, size_t *index`,
-      'makeWith(cone, parameters, count, true, index, NULL)',
+      'makeWith(cone, parameters, count, true, false, index, NULL)',
     ],
     [
       'int',
       'create_or_cause',
       'The same, or `create` if `count` is 0. If it fails, `x` also gets the place at which f is at fault, or NaN.',
       `${given}, size_t count, size_t *index, double *x`,
-      'makeWith(cone, parameters, count, count > 0, index, x)',
+      'makeWith(cone, parameters, count, count > 0, false, index, x)',
     ],
   ];
   const workspace =
@@ -58,7 +58,14 @@ function lifeOf(spec: Spec, prefix: string): Row[] {
   return [
     ...(hasSettings(spec)
       ? creators
-      : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, NULL, NULL)'] as Row]),
+      : [['int', 'create', 'Makes the cone.', made, 'makeWith(cone, NULL, 0, false, false, NULL, NULL)'] as Row]),
+    [
+      'int',
+      'create_module',
+      `Makes the set and its f for the solver${hasSettings(spec) ? ', from `count` parameters as `create_each` takes them; or from one or NULL if that is 0' : ''}.`,
+      `cone_gen_module *module${hasSettings(spec) ? `, const ${prefix}_parameters *parameters, size_t count` : ''}`,
+      `makeModule(module, ${hasSettings(spec) ? 'parameters, count' : 'NULL, 0'})`,
+    ],
     [
       'int',
       'with_workspace',

@@ -8,7 +8,7 @@ import { Body, leadOf } from './statements.js';
 import { declaration, type Field, type Symbols, type Type, typeFrom, typeNamed, Unsupported } from './types.js';
 
 /** Each language has its own version of these. */
-export const HANDWRITTEN = ['common/platform.ts', 'projector/lifts/linear-algebra.ts'];
+export const HANDWRITTEN = ['common/platform.ts', 'projector/lifts/linear-algebra.ts', 'solver/platform.ts'];
 
 const WIDTH = 120;
 
@@ -33,6 +33,11 @@ function inlinedIn(statements: readonly ts.Statement[]): Set<string> {
     for (const inner of byName.has(name) ? usesOf(byName.get(name)!).names : []) names.add(inner);
   return names;
 }
+
+/** C gives a field no first value: its record is zeroed, or else written before it is read. NaN says the latter. */
+const isBlank = (value: ts.Expression): boolean =>
+  value.kind === ts.SyntaxKind.FalseKeyword ||
+  ((ts.isIdentifier(value) || ts.isNumericLiteral(value)) && ['0', 'NaN', 'NO_DOUBLES', 'NO_INTEGERS'].includes(value.text));
 
 class Printer {
   private readonly symbols: Symbols = { variables: new Map(), functions: new Map(), records: new Map() };
@@ -68,10 +73,12 @@ class Printer {
       throw new Unsupported(node, 'a member that is no field with a value');
     const { type, initializer } = node;
     if (!ts.isNewExpression(initializer)) {
+      if (!isBlank(initializer)) throw new Unsupported(initializer, 'a first value other than 0, false, NaN or an empty array');
       const own = type ? typeFrom(type) : this.expressions.value(initializer).type;
       return { type: own.kind === 'whole' ? { kind: 'double' } : own };
     }
     const own = type ? typeFrom(type) : typeNamed((initializer.expression as ts.Identifier).text);
+    if (own.kind === 'record' && initializer.arguments?.length) throw new Unsupported(initializer, 'a record with arguments');
     if (own.kind === 'record' && !this.symbols.records.has(own.name)) throw new Unsupported(node, `\`${own.name}\``);
     return own.kind === 'record'
       ? { type: { ...own, isPlace: true } }
@@ -120,10 +127,12 @@ class Printer {
   }
 
   /** Only declares what a handwritten part has. */
-  note({ statements }: Part): void {
+  note({ statements, source }: Part): void {
     for (const node of statements) {
+      // A private member is TypeScript's own.
+      const isShared = (member: ts.ClassElement): boolean => !isMarked(member, source, '@private');
       if (ts.isClassDeclaration(node))
-        this.symbols.records.set(nameOf(node)!, new Map(node.members.map((each) => [nameOf(each)!, this.field(each)])));
+        this.symbols.records.set(nameOf(node)!, new Map(node.members.filter(isShared).map((each) => [nameOf(each)!, this.field(each)])));
       if (ts.isFunctionDeclaration(node) && isExported(node)) this.signature(node);
     }
   }

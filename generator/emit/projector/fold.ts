@@ -1,6 +1,6 @@
 // Removes the branches that a cone's flags rule out. The conditions beside a flag must have no effects.
 import { ts } from 'ts-morph';
-import { rewrite } from './tree.js';
+import { descendants, nameOf, rewrite, usesOf } from './tree.js';
 
 /** Booleans are folded away. Numbers keep their names, but decide comparisons. */
 export type Flags = Readonly<Record<string, boolean | number>>;
@@ -36,9 +36,10 @@ function foldBlock(block: ts.Block): ts.Block {
   return isSame ? block : factory.updateBlock(block, kept);
 }
 
-export function fold<T extends ts.Node>(root: T, flags: Flags): T {
+function foldOnce<T extends ts.Node>(root: T, flags: Flags): T {
   return rewrite(root, (node, original) => {
-    if (ts.isIdentifier(node) && Object.hasOwn(flags, node.text) && typeof flags[node.text] === 'boolean') {
+    const isField = original.parent !== undefined && (original.parent as ts.NamedDeclaration).name === original;
+    if (ts.isIdentifier(node) && !isField && Object.hasOwn(flags, node.text) && typeof flags[node.text] === 'boolean') {
       return literal(flags[node.text] as boolean);
     }
     if (ts.isBinaryExpression(node)) return foldBinary(node, flags);
@@ -59,4 +60,20 @@ export function fold<T extends ts.Node>(root: T, flags: Flags): T {
     }
     return ts.isBlock(node) ? foldBlock(node) : node;
   });
+}
+
+/** A local constant that has become true or false is a flag too, unless its name is declared twice. */
+export function fold<T extends ts.Node>(root: T, flags: Flags): T {
+  const folded = foldOnce(root, flags);
+  if (folded === root || !ts.isFunctionDeclaration(folded)) return folded;
+  const { locals } = usesOf(folded);
+  const known = descendants(folded)
+    .filter(ts.isVariableStatement)
+    .filter((node) => node.declarationList.flags & ts.NodeFlags.Const)
+    .filter((node) => locals.indexOf(nameOf(node)!) === locals.lastIndexOf(nameOf(node)!))
+    .map((node) => ({ node: node as ts.Node, value: truthOf(node.declarationList.declarations[0]!.initializer!) }))
+    .filter(({ value }) => value !== undefined);
+  if (known.length === 0) return folded;
+  const rest = rewrite(folded, (node, original) => (known.some((each) => each.node === original) ? undefined : node));
+  return fold(rest, Object.fromEntries(known.map(({ node, value }) => [nameOf(node), value])));
 }

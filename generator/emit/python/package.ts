@@ -1,4 +1,4 @@
-// A cone as a module of a Python package. The package wraps the C, and holds no solver of its own.
+// A cone as a module of a Python package. The package wraps the C.
 
 import { readdirSync } from 'node:fs';
 import * as STATUSES from '../../../templates/projector/status.js';
@@ -77,7 +77,9 @@ function sharedFiles(name: string, hasSolver: boolean): Output[] {
   const read = (file: string): string =>
     readTemplate(`python/${file}`)
       .replace('SUBPACKAGES', hasSolver ? ', "PACKAGE.solver"' : '')
-      .replace('DEPENDENCIES', hasSolver ? ', "cvxpy>=1.9.2,<1.10", "qdldl>=0.1.7", "scipy>=1.13"' : '')
+      .replace('DEPENDENCIES', hasSolver ? ', "cvxpy>=1.9.2,<1.10", "scipy>=1.13"' : '')
+      .replace('>=3.9', hasSolver ? '>=3.11' : '$&')
+      .replace('HAS_SOLVER = False', hasSolver ? 'HAS_SOLVER = True' : '$&')
       .replaceAll('PACKAGE', name);
   const copied = [
     ...['pyproject.toml', 'setup.py', 'MANIFEST.in'].map((path) => ({ path, text: read(path) })),
@@ -110,7 +112,9 @@ function methodFor(call: Call, index: number, analysis: Analysis) {
     ? `self._project(${index}, out, v${direction ? ', as_doubles(direction, "direction")' : ''})`
     : takesList(call)
       ? `self._${given === 'gamma' ? 'prox' : 'argmax'}(${[index, `"${result}"`, inputs, given, ...out].join(', ')})`
-      : `self._apply(${[index, `"${result}"`, others, inputs, ...out, ...(given ? [given] : [])].join(', ')})`;
+      : argument === 'x' && result === 'vector'
+        ? `self._entrywise(${index}, x, out)`
+        : `self._apply(${[index, `"${result}"`, others, inputs, ...out, ...(given ? [given] : [])].join(', ')})`;
   const named = [...arrays, ...(given ? [given] : [])].map((each) => `${each}=${each}`).join(', ');
   return {
     name,

@@ -99,6 +99,13 @@ function extrasOf({ spec }: Analysis): Export[] {
       returns: 'Callbacks',
       call: 'callbacksOf(cone)',
     },
+    {
+      name: 'answer',
+      remark: 'What the solver calls. It checks little, and is not for other callers.',
+      parameters: 'request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number',
+      returns: 'number',
+      call: 'answerOn(cone, request, points, steps, out, count, size)',
+    },
     ...(hasFlag(spec, 'MATRIX') ? matrices : []),
   ];
 }
@@ -154,7 +161,7 @@ export function emitCode(analysis: Analysis, verification?: Verification): Code 
   const { parts, kernel } = specialise(
     source,
     kernelText,
-    { ...flagsOf(analysis), SHARED: false },
+    { ...flagsOf(analysis), SHARED: false, ONLY_F: false },
     roots,
     withoutMarks,
   );

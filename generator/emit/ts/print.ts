@@ -16,7 +16,7 @@ function printStatement(node: ts.Statement, source: ts.SourceFile): string {
   const text = printer.printNode(ts.EmitHint.Unspecified, withoutExport(node), source).trim();
   return text
     .replace(/^( {4})+/gm, (spaces) => spaces.slice(spaces.length / 2))
-    .replace(/^( *)(.*;) else /gm, '$1$2\n$1else ');
+    .replace(/^( *)(?![ /*])((?:(?!\/\/).)*;) else /gm, '$1$2\n$1else ');
 }
 
 export function printPart({ head, source, statements }: Part): string {

@@ -77,7 +77,7 @@ export class Job {
   given = NaN;
   /** The steps of a prox or the totals of an argmax, in place of that number unless their count is -1. */
   steps: Readonly<Float64Array> = NO_DOUBLES;
-  stepCount: Int = -1;
+  stepCount: Int = 0;
   onto: Int = 0;
   differentiates = false;
   /** Whether `out` is for the gradient in the parameters, in a prox or an argmax. */

@@ -31,7 +31,7 @@ import { Threshold } from './threshold.js';
 
 export class Driver {
   /** The most values that there is room for. */
-  capacity: Int = -1;
+  capacity: Int = 0;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
   readonly lift = new Lift();

@@ -24,6 +24,8 @@ import {
 import { sideOf } from '../layout.js';
 import { expand } from '../lifts/separable.js';
 import { addLevelGradient, addValueGradient, slopeAt } from '../scalar/gradient.js';
+import { differentiateTerm } from '../scalar/slope.js';
+import type { Values } from '../separable/values.js';
 import { type Term, valueOfTerm } from '../scalar/value.js';
 import { prepareGradient } from '../separable/derivative.js';
 import { shapeOfBlock } from '../separable/problem.js';
@@ -114,6 +116,19 @@ export function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driv
   return OK;
 }
 
+/** Reduces the x of a point, and returns how far rounding may have moved any value of a matrix. */
+function reduceTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): number {
+  driver.problem.status = reduceUnscaled(cone, job, index * job.size, job.size - job.others, driver);
+  const { given, at, n } = driver.values;
+  return MATRIX ? 4 * n * EPSILON * largest(given, at, at + n) : 0;
+}
+
+function loadValue(cone: Readonly<Instance>, values: Readonly<Values>, value: Int, term: Term): void {
+  term.shape = cone.shapes.count > 1 ? value : 0;
+  term.x = values.given[values.at + value]!;
+  if (GROUPED) term.slack = 4 * EPSILON * term.x;
+}
+
 /** Adds the terms of one point's values to a total. The term's eta is set. */
 export function sumTerms(
   cone: Readonly<Instance>,
@@ -123,14 +138,34 @@ export function sumTerms(
   total: Total,
   driver: Driver,
 ): Int {
-  const status = reduceUnscaled(cone, job, index * job.size, job.size - job.others, driver);
-  const { given, at, n } = driver.values;
-  const slack = MATRIX ? 4 * n * EPSILON * largest(given, at, at + n) : 0;
-  for (let value = 0; value < n && status === OK && total.sum < Infinity; value++) {
-    term.shape = cone.shapes.count > 1 ? value : 0;
-    term.x = given[at + value]!;
-    term.slack = GROUPED ? 4 * EPSILON * term.x : slack;
+  term.slack = reduceTerms(cone, job, index, driver);
+  const { status } = driver.problem;
+  for (let value = 0; value < driver.values.n && status === OK && total.sum < Infinity; value++) {
+    loadValue(cone, driver.values, value, term);
     add(total, valueOfTerm(writtenShapes(cone), term));
   }
   return status;
+}
+
+/** Writes the gradient of f at one point: the x whose values are the slopes at the point's own. */
+export function differentiateValues(
+  cone: Readonly<Instance>,
+  job: Readonly<Job>,
+  index: Int,
+  term: Term,
+  driver: Driver,
+): Int {
+  const { values } = driver;
+  term.slack = reduceTerms(cone, job, index, driver);
+  if (driver.problem.status !== OK) return driver.problem.status;
+  let isOutside = false;
+  for (let value = 0; value < values.n; value++) {
+    loadValue(cone, values, value, term);
+    differentiateTerm(writtenShapes(cone), term);
+    values.images[values.at + value] = term.jet.g;
+    isOutside = isOutside || Number.isNaN(term.jet.g);
+  }
+  if (isOutside) for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = NaN;
+  else expand(cone, job, values, driver.lift);
+  return OK;
 }

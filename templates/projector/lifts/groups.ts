@@ -11,7 +11,7 @@ import { quotient, type Values } from '../separable/values.js';
 import { OK } from '../status.js';
 
 export class Lift {
-  capacity: Int = -1;
+  capacity: Int = 0;
   norms: Float64Array = NO_DOUBLES;
   moves: Float64Array = NO_DOUBLES;
   images: Float64Array = NO_DOUBLES;

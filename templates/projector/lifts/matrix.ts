@@ -12,7 +12,7 @@ import { columnsIn, entriesFor, Packing, packInto, setPacking, unpackInto } from
 
 export class Lift {
   /** The length of x that there is room for. */
-  capacity: Int = -1;
+  capacity: Int = 0;
   readonly packing = new Packing();
   readonly library = new Library();
   /** U, V and l; the moves of l; and the images of either. */

@@ -14,7 +14,7 @@ export class ScalarLanes {
   coupling = NaN;
   precision = NaN;
   /** The first lane's shape, if each has its own; else -1. */
-  firstShape: Int = -1;
+  firstShape: Int = 0;
   /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
   readonly index = new Int32Array(BLOCK);
   readonly x = new Float64Array(BLOCK);

@@ -21,7 +21,7 @@ export class LevelWork {
 }
 
 /** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
-function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
+export function findExtreme(shapes: Readonly<Shapes>, equation: ScalarEquation, side: number): number {
   const { jet } = equation;
   equation.x = 0;
   equation.eta = 2 ** -300;

@@ -2,6 +2,7 @@
 
 import cvxpy as cp
 
-from .translation import METHOD, solve
+from .canonical import METHOD
+from .method import solve
 
 cp.Problem.register_solve(METHOD, solve)

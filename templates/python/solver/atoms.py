@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from types import SimpleNamespace
+from functools import cached_property
+from math import prod
 from typing import Any, Mapping, Optional
 
 import cvxpy as cp
 import numpy as np
+import scipy.sparse as sp
 from cvxpy.atoms.atom import Atom
 from cvxpy.constraints.constraint import Constraint
 
 from .._arrays import Doubles
-from .._core import OUTLINE
-from .._matrices import BaseMatrixCone, placement
+from .._matrices import BaseMatrixCone
+from .._packing import placement
+from .native import Module
+
+
+def dense(value: Any) -> Any:
+    return value.toarray() if sp.issparse(value) else np.asarray(value)
 
 
 def shaped(x: cp.Expression, shape: tuple[int, ...]) -> cp.Expression:
@@ -26,9 +33,11 @@ def flat(x: cp.Expression) -> cp.Expression:
 class Family:
     """A cone with some of its parameters replaced, by numbers, arrays or CVXPY's Parameters."""
 
-    def __init__(self, cone: Any, parameters: Mapping[str, Any], shape: Optional[tuple[int, ...]] = None) -> None:
-        """With a `shape`, each entry of an array of that shape is a point, in CVXPY's order, and arrays broadcast to it."""
-        self.type, self.parameters, self.shape = type(cone), {**cone.parameters, **parameters}, shape
+    def __init__(
+        self, cone: Any, parameters: Mapping[str, Any], shape: Optional[tuple[int, ...]] = None, order: Any = "F"
+    ) -> None:
+        """With a `shape`, arrays broadcast to it, and then go with the points or the entries in this order."""
+        self.type, self.parameters, self.shape, self.order = type(cone), {**cone.parameters, **parameters}, shape, order
         self.expressions = [value for value in self.parameters.values() if isinstance(value, cp.Expression)]
         if not all(value.is_constant() for value in self.expressions):
             raise ValueError("a parameter of a cone-gen atom must be constant: a number, an array or a cp.Parameter")
@@ -36,9 +45,15 @@ class Family:
         self._cone = (self._create() if parameters or cone._array_length else cone) if self.is_fixed else None
 
     def _create(self) -> Any:
-        values = {name: value.value if isinstance(value, cp.Expression) else value for name, value in self.parameters.items()}
-        if self.shape is not None:
-            values = {name: np.broadcast_to(value, self.shape).ravel("F") if np.ndim(value) else value for name, value in values.items()}
+        values = {}
+        for name, given in self.parameters.items():
+            value = given.value if isinstance(given, cp.Expression) else given
+            if self.shape is not None and np.ndim(value):
+                try:
+                    value = np.broadcast_to(dense(value), self.shape).ravel(self.order)
+                except ValueError:
+                    raise ValueError(f"{name} has the shape {np.shape(value)}; it must broadcast to {self.shape}") from None
+            values[name] = value
         return self.type(values)
 
     @property
@@ -49,6 +64,33 @@ class Family:
     @property
     def name(self) -> str:
         return self.type.__module__.rpartition(".")[2]
+
+    def modules(self, count: int) -> list[Module]:
+        """For so many points: one module for all, or one for each if each has arrays of its own."""
+        cone = self.cone
+        if not cone._leading:
+            return [_module_of(cone)]
+        if prod(cone._leading) != count:
+            raise ValueError(f"{self.name} has parameters for {cone._leading} points, but there are {count}")
+        whole = *cone._leading, cone._table.shape[-2]
+        arrays = {name: np.broadcast_to(value, whole) for name, value in cone._values.items() if value.ndim}
+        return [
+            _module_of(self.type({**cone._values, **{name: _own(value[at]) for name, value in arrays.items()}}))
+            for at in np.ndindex(cone._leading)
+        ]
+
+    @cached_property
+    def outline(self) -> Any:
+        return _module_of(self.cone).outline()
+
+
+def _own(values: Doubles) -> Any:
+    return values if np.ptp(values) else values[0]
+
+
+def _module_of(cone: Any) -> Module:
+    key = type(cone), cone._table.tobytes(), cone._array_length
+    return Module(cone._native.as_module(cone._handle), key, cone._array_length, cone)
 
 
 def packed(cone: Any, matrix: cp.Expression) -> cp.Expression:
@@ -95,20 +137,27 @@ class Function(Atom):
         shape: tuple[int, ...] = self.args[0].shape if self.family.type.lift == "scalar" else ()
         return shape
 
+    def is_constant(self) -> bool:
+        # To CVXPY's rules for Parameters a constant is a number, which one that has Parameters inside is not.
+        is_parametric = cp.utilities.scopes.dpp_scope_active() and not self.family.is_fixed
+        return not is_parametric and bool(super().is_constant())
+
+    def _points(self, values: list[Any]) -> Doubles:
+        columns = [dense(value).ravel("F") for value in values]
+        return np.stack(columns, axis=1) if self.is_entrywise else np.concatenate(columns)
+
     def numeric(self, values: list[Any]) -> Doubles:
-        cone, columns = self.family.cone, [np.ravel(value.toarray() if hasattr(value, "toarray") else value, "F") for value in values]
-        points = np.stack(columns, axis=1) if self.is_entrywise else np.concatenate(columns)
+        cone, points = self.family.cone, self._points(values)
         if not np.isfinite(points).all():
             return np.full(self.shape, np.nan)
         return np.reshape((cone.value if len(values) == 2 else cone.value_f)(points), self.shape, order="F")
 
-    def _outline(self) -> Any:
-        """What holds of f at these parameters. Nothing is known if they may change."""
-        return self.family.cone._outline if self.family.is_fixed else SimpleNamespace(**dict.fromkeys(OUTLINE, np.nan))
+    def _holds(self, fact: str) -> bool:
+        """Of f at all its parameters. Nothing is known if they may change."""
+        return self.family.is_fixed and bool(self.family.outline[fact].all())
 
     def sign_from_args(self) -> tuple[bool, bool]:
-        outline = self._outline()
-        return bool(np.all(outline.least >= 0)), bool(np.all(outline.greatest <= 0))
+        return self._holds("is_nonnegative"), self._holds("is_nonpositive")
 
     def is_atom_convex(self) -> bool:
         return True
@@ -116,23 +165,20 @@ class Function(Atom):
     def is_atom_concave(self) -> bool:
         return False
 
-    def _is_monotone(self, index: int, sign: int) -> bool:
+    def _is_monotone(self, index: int, everywhere: str, on_one_side: str, is_on_that_side: bool) -> bool:
         """With f infinite outside its domain, as CVXPY's rules need."""
-        outline, argument = self._outline(), self.args[0]
         if index > 0 or issubclass(self.family.type, BaseMatrixCone):
             return False
-        end, slope = (outline.low, outline.first_slope) if sign > 0 else (outline.high, outline.last_slope)
-        has_sign = argument.is_nonneg() if sign > 0 else argument.is_nonpos()
-        return bool(np.all(((sign * end == -np.inf) & (sign * slope >= 0)) | (has_sign & (sign * outline.bottom <= 0))))
+        return self._holds(everywhere) or (is_on_that_side and self._holds(on_one_side))
 
     def is_incr(self, idx: int) -> bool:
-        return self._is_monotone(idx, 1)
+        return self._is_monotone(idx, "is_increasing", "increases_above_zero", self.args[0].is_nonneg())
 
     def is_decr(self, idx: int) -> bool:
-        return self._is_monotone(idx, -1)
+        return self._is_monotone(idx, "is_decreasing", "decreases_below_zero", self.args[0].is_nonpos())
 
     def _domain(self) -> list[Constraint]:
-        outline, (x, *eta) = self.family.cone._outline, self.args
+        outline, (x, *eta) = _module_of(self.family.cone).outline(), self.args
         scale = flat(eta[0]) if eta else 1
         constraints = [each >= 0 for each in eta]
         if self.family.type.lift not in ("scalar", "separable"):
@@ -143,8 +189,19 @@ class Function(Atom):
                 constraints.append(sign * flat(x) >= cp.multiply(np.maximum(sign * end, -1e300), scale))
         return constraints
 
-    def _grad(self, values: list[Any]) -> list[None]:
-        return [None] * len(values)
+    def _grad(self, values: list[Any]) -> list[Any]:
+        cone, (x, *eta) = self.family.cone, (dense(value).ravel("F") for value in values)
+        if not np.isfinite(self.numeric(values)).all() or (eta and not np.all(eta[0] > 0)):
+            return [None] * len(values)
+        ratios = x / eta[0] if eta else x
+        points = ratios[:, None] if self.is_entrywise else ratios
+        slopes = cone.gradient_f(points)
+        gradients = [slopes, cone.value_f(points) - np.sum(points * slopes, axis=-1)][: len(values)]
+        if not all(np.isfinite(each).all() for each in gradients):
+            return [None] * len(values)
+        if self.is_entrywise:
+            return [sp.diags_array(np.ravel(each), format="csc") for each in gradients]
+        return [sp.csc_array(np.reshape(each, (-1, 1))) for each in gradients]
 
 
 def atom(cone: Any, x: Any, eta: Any, parameters: dict[str, Any]) -> Function:
@@ -176,6 +233,10 @@ class Membership(Constraint):
     def name(self) -> str:
         return f"{self.args[0]} in {self.family.name}"
 
+    def save_dual_value(self, value: Any) -> None:
+        # The points travel one after another, which is by rows.
+        self.dual_variables[0].save_value(np.reshape(value, self.shape, order="C"))
+
     def is_dcp(self, dpp: bool = False) -> bool:
         if not dpp:
             return bool(self.args[0].is_affine())
@@ -192,7 +253,10 @@ class Membership(Constraint):
     def residual(self) -> Any:
         """Each point's distance from the set."""
         value = self.args[0].value
-        return None if value is None else self.family.cone.distance(value)
+        if value is None:
+            return None
+        points = dense(value).reshape(-1, self.shape[-1]) if self.family.shape else dense(value)
+        return np.reshape(self.family.cone.distance(points), self.shape[:-1])[()]
 
     def violation(self) -> Any:
         if self.residual is None:
@@ -204,12 +268,16 @@ def constraint(cone: Any, v: Any, parameters: dict[str, Any]) -> Membership:
     """v has the points, or is a list with an expression for each block of one."""
     if isinstance(v, (list, tuple)):
         v = cp.hstack([_as_vector(cone, cp.Expression.cast_to_const(block), parameters) for block in v])
-    elif v.ndim == 0 or (v.ndim == 2 and isinstance(cone, BaseMatrixCone) and cone.layout == ("x",)):
+    v = cp.Expression.cast_to_const(v)
+    if v.ndim == 0 or (v.ndim == 2 and isinstance(cone, BaseMatrixCone) and cone.layout == ("x",)):
         v = _as_vector(cone, v, parameters)
     if v.is_complex():
         raise ValueError("the points of a set must be real; only the matrix of a complex one may not be")
-    family = Family(cone, parameters)
+    # An array that goes by point may leave out its last axis of length 1.
+    arrays = [each for each in {**cone.parameters, **parameters}.values() if np.ndim(each)]
+    shape = v.shape[:-1] + (1,) * any(np.ndim(each) == v.ndim for each in arrays)
+    family = Family(cone, parameters, shape if cone._by_point and arrays and v.ndim > 1 else None, "C")
     if family.is_fixed:
         # This raises if no point has that length.
-        family.cone.project(np.zeros(v.shape))
+        family.cone.project(np.zeros((v.size // v.shape[-1], v.shape[-1]) if family.shape else v.shape))
     return Membership(v, family)

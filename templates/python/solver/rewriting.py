@@ -1,133 +1,144 @@
-"""CVXPY's own curved atoms in terms of the bundled functions and sets, so that each stays whole.
+"""CVXPY's own curved atoms in terms of the bundled functions, so that each stays whole.
 
-A rule takes an atom, its affine arguments, and the two ways to keep something whole. It returns an affine expression that
-can stand for the atom, or None to leave the atom to CVXPY.
+A rule takes a way to keep terms whole, an atom and its affine arguments. It returns an affine expression that can stand
+for the atom, or None to leave the atom to CVXPY.
 """
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import Any, Callable, Optional, Protocol
+from typing import Any, Callable, NamedTuple, Optional
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.atoms.elementwise.power import Power, PowerApprox
+from cvxpy.atoms.geo_mean import GeoMean, GeoMeanApprox
+from cvxpy.atoms.pnorm import Pnorm, PnormApprox
 
-from .atoms import Family, flat, packed, shaped
+from .atoms import dense, flat, shaped
+from .native import Module, standard
 
-
-class Keeper(Protocol):
-    def terms(self, family: Family, points: cp.Expression, size: int, is_perspective: bool = False) -> cp.Expression:
-        """f at points of this size, which are end to end in a vector."""
-
-    def require(self, family: Family, points: cp.Expression, size: int) -> Any:
-        """The same for points that must lie in the set."""
-
-
-def bundled(name: str, **parameters: Any) -> Family:
-    return Family(import_module(f"..solver_{name}", __package__)._default, parameters)
+#: From (a family, points end to end in a vector, their size, whether they end with eta) to f at each.
+Keep = Callable[[Any, cp.Expression, int, bool], cp.Expression]
 
 
-def _entrywise(keep: Keeper, name: str, x: cp.Expression, **parameters: Any) -> cp.Expression:
-    return shaped(keep.terms(bundled(name, **parameters), flat(x), 1), x.shape)
+class Standard(NamedTuple):
+    """A bundled cone with its parameter, which may be a Parameter."""
+
+    name: str
+    parameter: Any = 0
+
+    def modules(self, _: int) -> list[Module]:
+        is_expression = isinstance(self.parameter, cp.Expression)
+        return [standard(self.name, self.parameter.value if is_expression else self.parameter)]
 
 
-def _power(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
-    p = float(atom.p_used if atom.p.value is None else atom.p.value)
-    if p in (0, 1):
+def _entrywise(keep: Keep, x: cp.Expression, name: str, parameter: Any = 0) -> cp.Expression:
+    return shaped(keep(Standard(name, parameter), flat(x), 1, False), x.shape)
+
+
+def _perspectives(keep: Keep, x: cp.Expression, eta: cp.Expression, name: str, parameter: Any = 0) -> cp.Expression:
+    """eta f(x / eta) for each entry of x, to which eta broadcasts."""
+    pairs = cp.vstack([flat(x), flat(cp.broadcast_to(eta, x.shape) if x.shape else eta)])
+    return shaped(keep(Standard(name, parameter), flat(pairs), 2, True), x.shape)
+
+
+def _total(atom: Any, x: cp.Expression) -> cp.Expression:
+    return shaped(cp.sum(x, axis=atom.axis) if x.shape else x, atom.shape)
+
+
+def _one_for_each(atom: Any, x: cp.Expression) -> cp.Expression:
+    """A variable for each result of the atom, which broadcasts against x."""
+    return cp.Variable(np.empty(x.shape, bool).any(axis=atom.axis, keepdims=True).shape)
+
+
+def _power(keep: Keep, atom: Any, x: cp.Expression) -> Optional[cp.Expression]:
+    p = float(atom.p.value)
+    if float(atom.p_used) in (0, 1):
         return None
     if p == 2:
-        return _entrywise(keep, "square", x)
-    if not atom._domain():
-        return _entrywise(keep, "power", x, alpha=1 / p)
-    return (-1 if 0 < p < 1 else 1) * _entrywise(keep, "one_sided_power", x, p=p)
+        return _entrywise(keep, x, "quadratic")
+    # As in CVXPY's cones: the exact form takes any even power as even, and the rational one only a power of 2.
+    if p > 1 and (np.log2(p) % 1 == 0 if isinstance(atom, PowerApprox) else p % 2 == 0):
+        return _entrywise(keep, x, "power", 1 / p)
+    return (-1 if 0 < p < 1 else 1) * _entrywise(keep, x, "monomial", p)
 
 
-def _p_norm(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
-    p = float(atom.original_p if hasattr(atom, "original_p") else atom.p)
-    if p == 2 and (atom.axis is None or x.ndim <= 2):
-        by_rows = x.ndim == 2 and atom.axis in (1, -1)
-        norms = keep.terms(bundled("norm"), cp.vec(x, order="C" if by_rows else "F"), x.size // atom.size)
-        return shaped(norms, atom.shape)
-    if p <= 1 or atom.axis is not None:
+def _p_norm(keep: Keep, atom: Any, x: cp.Expression) -> Optional[cp.Expression]:
+    """The p-norm is the least of Σ eta |x / eta|^p / p + (1 - 1 / p) eta."""
+    p = float(atom.original_p)
+    if p == 2:
+        axes = range(x.ndim) if atom.axis is None else np.atleast_1d(atom.axis)
+        places = np.arange(x.size).reshape(x.shape, order="F")
+        order = np.moveaxis(places, list(axes), range(len(axes))).ravel("F")
+        points = flat(x) if np.array_equal(order, np.arange(x.size)) else flat(x)[order]
+        return shaped(keep(Standard("lorentz"), points, x.size // atom.size, False), atom.shape)
+    if p <= 1:
         return None
-    # The method converges only if eta is about as large as the Euclidean norm of x.
-    eta, scale = cp.Variable(1), max(x.size ** (1 / p - 1 / 2), 1e-4, 1e-100 ** (1 / p))
-    keep.require(bundled("p_norm", p=p, scale=scale), cp.hstack([eta, flat(x)]), x.size + 1)
-    return shaped(scale * eta, atom.shape)
+    eta = _one_for_each(atom, x)
+    return _total(atom, _perspectives(keep, x, eta, "power", 1 / p)) / p + (1 - 1 / p) * shaped(eta, atom.shape)
 
 
-def _geometric_mean(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
+def _geometric_mean(keep: Keep, atom: Any, x: cp.Expression) -> Optional[cp.Expression]:
+    """It is the greatest of eta + Σ w eta log(x / eta)."""
     weights = np.array(atom.w, float)
-    if len(weights) == 1 or not weights.all():
+    if atom.size > 1 or len(weights) != x.size or len(weights) == 1 or not weights.all():
         return None
-    eta, scale = cp.Variable(1), min(np.sqrt(x.size), 1e4)
-    alpha = weights[0] if np.ptp(weights) == 0 else weights
-    keep.require(bundled("mean", alpha=alpha, scale=scale), cp.hstack([flat(x), eta]), x.size + 1)
-    return shaped(eta / scale, atom.shape)
+    eta = cp.Variable()
+    return shaped(eta - weights @ _perspectives(keep, flat(x), eta, "log"), atom.shape)
 
 
-def _log_sum_exp(atom: Any, x: cp.Expression, keep: Keeper) -> cp.Expression:
-    """It is the least of t - 1 + Σ exp(x - t), which is a sum of terms."""
-    t = cp.Variable(np.sum(np.empty(x.shape, bool), axis=atom.axis, keepdims=True).shape)
-    total = cp.sum(_entrywise(keep, "exp", x - t), axis=atom.axis, keepdims=atom.keepdims)
-    return shaped(t, atom.shape) - 1 + total
+def _log_sum_exp(keep: Keep, atom: Any, x: cp.Expression) -> cp.Expression:
+    """It is the least of t - 1 + Σ exp(x - t)."""
+    t = _one_for_each(atom, x)
+    return shaped(t, atom.shape) - 1 + _total(atom, _entrywise(keep, x - t, "exponential"))
 
 
-def _matrix_function(keep: Keeper, name: str, matrix: cp.Expression, **parameters: Any) -> Optional[cp.Expression]:
-    if matrix.ndim != 2:
+def _log_det(keep: Keep, _: Any, x: cp.Expression) -> Optional[cp.Expression]:
+    if x.ndim != 2:
         return None
-    family = bundled(name, **parameters)
-    points = packed(family.cone, matrix)
-    return keep.terms(family, points, points.size)[0]
+    columns, rows = np.triu_indices(x.shape[0])
+    packed = cp.multiply(np.where(rows == columns, 0.5, np.sqrt(0.5)), (x + x.T)[rows, columns])
+    return -keep(Standard("log_det"), packed, packed.size, False)[0]
 
 
-def _log_det(atom: Any, x: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
-    value = _matrix_function(keep, "log_det", x)
-    return None if value is None else -value
+def _nuclear_norm(keep: Keep, _: Any, x: cp.Expression) -> Optional[cp.Expression]:
+    return keep(Standard("nuclear_norm", x.shape[0]), flat(x), x.size, False)[0] if x.ndim == 2 else None
 
 
-def _relative_entropy(atom: Any, x: cp.Expression, y: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
-    if not y.is_constant() or y.parameters() or not np.all(y.value > 0) or x.shape != atom.shape:
-        return None
-    entropy = _entrywise(keep, "entropy", x) - cp.multiply(np.log(y.value), x)
+def _positive_constant(y: cp.Expression) -> Any:
+    return dense(y.value) if y.is_constant() and not y.parameters() and np.all(dense(y.value) > 0) else None
+
+
+def _relative_entropy(keep: Keep, atom: Any, x: cp.Expression, y: cp.Expression) -> cp.Expression:
+    x, scale = x if x.shape == atom.shape else cp.broadcast_to(x, atom.shape), _positive_constant(y)
+    if scale is None:
+        entropy = _perspectives(keep, x, y, "relative_entropy")
+    else:
+        entropy = _entrywise(keep, x, "relative_entropy") - cp.multiply(np.log(scale), x)
     return entropy - x + y if isinstance(atom, cp.kl_div) else entropy
 
 
-def _sum_of_squares(atom: Any, x: cp.Expression, y: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
-    if not y.is_constant() or y.parameters() or not np.all(y.value > 0):
-        return None
-    return cp.sum(_entrywise(keep, "square", x), axis=atom.axis, keepdims=atom.keepdims) / y.value.item()
+def _sum_of_squares(keep: Keep, atom: Any, x: cp.Expression, y: cp.Expression) -> Optional[cp.Expression]:
+    scale = _positive_constant(y)
+    return None if scale is None else _total(atom, _entrywise(keep, x, "quadratic")) / scale.item()
 
 
-def _extreme(sign: int) -> Callable[..., Optional[cp.Expression]]:
-    def rule(atom: Any, *arguments: cp.Expression, keep: Keeper) -> Optional[cp.Expression]:
-        if len(arguments) != 2 or not all(np.isfinite(each.value).all() for argument in arguments for each in argument.constants() if not hasattr(each.value, "nnz")):
-            return None
-        first, second = arguments
-        return (first + second + sign * _entrywise(keep, "abs", first - second)) / 2
-
-    return rule
-
-
-#: By the names of the atoms' classes.
-RULES: dict[str, Callable[..., Optional[cp.Expression]]] = {
-    "abs": lambda atom, x, keep: _entrywise(keep, "abs", x),
-    "norm1": lambda atom, x, keep: cp.sum(_entrywise(keep, "abs", x), axis=atom.axis, keepdims=atom.keepdims),
-    "maximum": _extreme(1),
-    "minimum": _extreme(-1),
-    "exp": lambda atom, x, keep: _entrywise(keep, "exp", x),
-    "log": lambda atom, x, keep: -_entrywise(keep, "log", x),
-    "log1p": lambda atom, x, keep: -_entrywise(keep, "log", 1 + x),
-    "entr": lambda atom, x, keep: -_entrywise(keep, "entropy", x),
-    "logistic": lambda atom, x, keep: _entrywise(keep, "softplus", x),
-    "huber": lambda atom, x, keep: _entrywise(keep, "huber", x, k=atom.M),
-    "rel_entr": _relative_entropy,
-    "kl_div": _relative_entropy,
-    "quad_over_lin": _sum_of_squares,
-    "log_sum_exp": _log_sum_exp,
-    "log_det": _log_det,
-    "normNuc": lambda atom, x, keep: _matrix_function(keep, "nuclear_norm", x, rows=x.shape[0]),
-    **dict.fromkeys(["Power", "PowerApprox"], _power),
-    **dict.fromkeys(["Pnorm", "PnormApprox"], _p_norm),
-    **dict.fromkeys(["GeoMean", "GeoMeanApprox"], _geometric_mean),
+RULES: dict[type, Callable[..., Optional[cp.Expression]]] = {
+    cp.abs: lambda keep, atom, x: _entrywise(keep, x, "ell1"),
+    cp.norm1: lambda keep, atom, x: _total(atom, _entrywise(keep, x, "ell1")),
+    cp.exp: lambda keep, atom, x: _entrywise(keep, x, "exponential"),
+    cp.log: lambda keep, atom, x: -_entrywise(keep, x, "log"),
+    cp.log1p: lambda keep, atom, x: -_entrywise(keep, 1 + x, "log"),
+    cp.entr: lambda keep, atom, x: -_entrywise(keep, x, "relative_entropy"),
+    cp.logistic: lambda keep, atom, x: _entrywise(keep, x, "softplus"),
+    type(cp.huber(0)): lambda keep, atom, x: 2 * _entrywise(keep, x, "huber", atom.M),
+    cp.rel_entr: _relative_entropy,
+    cp.kl_div: _relative_entropy,
+    cp.quad_over_lin: _sum_of_squares,
+    cp.log_sum_exp: _log_sum_exp,
+    cp.log_det: _log_det,
+    cp.normNuc: _nuclear_norm,
+    **dict.fromkeys([Power, PowerApprox], _power),
+    **dict.fromkeys([Pnorm, PnormApprox], _p_norm),
+    **dict.fromkeys([GeoMean, GeoMeanApprox], _geometric_mean),
 }

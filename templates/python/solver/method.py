@@ -1,0 +1,111 @@
+"""`problem.solve(method="cone-gen")`: the checks before a solve, and of the user's own expressions after it."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+from typing import Any, Iterator
+
+import cvxpy as cp
+import numpy as np
+
+from .atoms import dense
+from .canonical import ACTIVE, METHOD
+from .translation import NotFinite, Solver
+
+#: A point that rounding leaves outside a domain is sought again so many times, each with a wider margin.
+RETRIES = 3
+
+
+def _blame(problem: cp.Problem) -> str:
+    """Where the data have a NaN; or else an infinity."""
+    parts = {"the objective": problem.objective}
+    parts.update({f"constraint {at}": each for at, each in enumerate(problem.constraints)})
+    for is_bad in np.isnan, np.isinf:
+        for name, part in parts.items():
+            for leaf in part.constants() + part.parameters():
+                values = np.atleast_1d(dense(leaf.value))
+                for index in np.argwhere(is_bad(values))[:1]:
+                    label = leaf.name() if isinstance(leaf, cp.Parameter) else "a constant"
+                    value = str(values[tuple(index)]).replace("nan", "NaN")
+                    return f"in {name}, {label} of the shape {leaf.shape} has {value} at {index.tolist()}"
+    return "the data overflow"
+
+
+def _solve(problem: cp.Problem, options: dict[str, Any]) -> None:
+    ours = vars(problem).setdefault("_cone_gen_solver", Solver())
+    leaves = problem.variables() + problem.parameters() + problem.constants()
+    ours.is_complex, ours.bisection = any(each.is_complex() for each in leaves), None
+    if options.get("qcp") and not problem.is_dcp():
+        ours = Solver()
+        ours.bisection = {name: options.pop(name) for name in ["time_limit"] if name in options}
+    theirs, problem._cache = problem._cache, ours.cache
+    problem._construct_chain = partial(ours.blocks.chain_for, problem)
+    token = ACTIVE.set(ours.blocks)
+    try:
+        with np.errstate(all="ignore"):
+            cp.Problem._solve(problem, solver=ours, **options)
+    except NotFinite:
+        raise ValueError(f"{METHOD} needs finite data, but {_blame(problem)}") from None
+    finally:
+        ACTIVE.reset(token)
+        problem._cache = theirs
+        del problem._construct_chain
+
+
+def _undefined(problem: cp.Problem) -> Iterator[cp.Expression]:
+    """The objective and the sides of constraints that have no finite value at the solution."""
+    if not np.isfinite(problem.value):
+        yield problem.objective.expr
+    for side in (side for each in problem.constraints for side in each.args if not side.is_affine()):
+        values = dense(side.value)
+        if np.any(np.isnan(values) | (values == (np.inf if side.is_convex() else -np.inf))):
+            yield side
+
+
+def _inside(limit: cp.Constraint, share: float) -> cp.Constraint:
+    """A constraint of a domain, with a margin beyond what the solution misses it by."""
+    if isinstance(limit, cp.constraints.PSD):
+        values = np.linalg.eigvalsh(dense(limit.expr.value + limit.expr.value.T) / 2)
+        return limit.expr >> (2 * max(-values[0], 0) + share * np.abs(values).max()) * np.eye(len(values))
+    if not isinstance(limit, cp.constraints.Inequality):
+        return limit
+    values = dense(limit.expr.value)
+    size = max((np.abs(each.value).max(initial=0) for each in limit.variables()), default=0) or 1
+    return limit.expr <= -np.where(values > -share * size, 2 * np.maximum(values, 0) + share * size, 0)
+
+
+def _mend(problem: cp.Problem, options: dict[str, Any]) -> None:
+    """An atom that went through CVXPY's cones is met only to a tolerance, which may be just outside its domain."""
+    solution, margins = problem.solution, []
+    for turn in range(RETRIES + 1):
+        undefined = list(_undefined(problem))
+        if not undefined:
+            return
+        if turn == RETRIES:
+            break
+        margins += [_inside(limit, 1e-12 * 100**turn) for each in undefined for limit in each.domain]
+        narrower = cp.Problem(problem.objective, problem.constraints + [each for each in margins if each.is_dcp()])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            _solve(narrower, options)
+        if narrower.status != cp.OPTIMAL:
+            break
+        problem.unpack(narrower.solution)
+    solution.status = cp.OPTIMAL_INACCURATE
+    problem.unpack(solution)
+    warnings.warn("The solution lies just outside the domain of an atom, which has no value there.", stacklevel=4)
+
+
+def solve(problem: cp.Problem, solver: None = None, **options: Any) -> Any:
+    if solver is not None:
+        raise ValueError(f'method="{METHOD}" is a solver itself; leave out solver={solver!r}')
+    if problem.is_mixed_integer():
+        raise cp.SolverError(
+            f"{METHOD} solves continuous problems only; relax the integer variables, or use a solver such as HiGHS"
+        )
+    _solve(problem, dict(options))
+    if problem.status == cp.OPTIMAL and problem.is_dcp():
+        with np.errstate(all="ignore"):
+            _mend(problem, options)
+    return problem.value

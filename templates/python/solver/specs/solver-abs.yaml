@@ -1,1 +1,0 @@
-formula: abs(x)

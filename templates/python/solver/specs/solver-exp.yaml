@@ -1,1 +1,0 @@
-formula: exp(x)

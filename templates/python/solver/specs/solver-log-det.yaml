@@ -1,2 +1,0 @@
-formula: -log(x)
-lift: eigenvalues

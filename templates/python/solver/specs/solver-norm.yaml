@@ -1,3 +1,0 @@
-formula: abs(x)
-lift: radial
-layout: [delta, x]

@@ -1,3 +1,0 @@
-formula: abs(x)
-lift: singular-values
-layout: [delta, x]

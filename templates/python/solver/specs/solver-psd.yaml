@@ -1,4 +1,0 @@
-formula: 0
-domain: x >= 0
-lift: eigenvalues
-layout: [x]

@@ -1,1 +1,0 @@
-formula: log(1 + exp(x))

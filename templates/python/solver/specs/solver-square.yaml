@@ -1,1 +1,0 @@
-formula: x^2

@@ -1,0 +1,22 @@
+import { doubles, type Int, type Memory, NO_DOUBLES } from '../../common/platform.js';
+import { copy, zeros } from '../vectors.js';
+
+/** A point, or a step from one. Each row of a cone or an inequality has a slack; each constraint has a multiplier. */
+export class Iterate {
+  x: Float64Array = NO_DOUBLES;
+  s: Float64Array = NO_DOUBLES;
+  /** In a step, the row of a term's argument has here the change of its multiplier that its curvature causes, negated. */
+  lambda: Float64Array = NO_DOUBLES;
+}
+
+export function reserveIterate(iterate: Iterate, memory: Memory, columns: Int, rows: Int): void {
+  iterate.x = doubles(memory, columns);
+  iterate.s = zeros(memory, rows);
+  iterate.lambda = zeros(memory, rows);
+}
+
+export function copyIterate(to: Iterate, from: Readonly<Iterate>, columns: Int, rows: Int): void {
+  copy(to.x, 0, from.x, 0, columns);
+  copy(to.s, 0, from.s, 0, rows);
+  copy(to.lambda, 0, from.lambda, 0, rows);
+}

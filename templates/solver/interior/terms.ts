@@ -1,0 +1,222 @@
+// A term needs no barrier. It keeps a point on the graph of f′, and its model is the tangent there with the curvature
+// of a secant: that between the points which have the predicted argument and the predicted slope.
+import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } from '../../common/platform.js';
+import {
+  PIECE_FIRST_SLOPE,
+  PIECE_FROM,
+  PIECE_INTERCEPT,
+  PIECE_LAST_SLOPE,
+  PIECE_LENGTH,
+  PIECE_TO,
+  RATIOS,
+  TANGENTS,
+} from '../../common/requests.js';
+import { callModule } from '../platform.js';
+import type { Program } from '../program.js';
+import { clamp } from '../vectors.js';
+import type { Expansion } from './expansion.js';
+import type { Iterate } from './iterate.js';
+
+/** The share of the way to the end of its piece, or of its slopes, that a term may go in one step. */
+const TO_END = 0.99;
+/** If the slope changes as predicted to within this share, f″ serves as the secant. */
+const AS_PREDICTED = 0.2;
+
+export class Terms {
+  /** r = x / eta; f′ and f - r f′ there; and the curvature. */
+  ratios: Float64Array = NO_DOUBLES;
+  slopes: Float64Array = NO_DOUBLES;
+  intercepts: Float64Array = NO_DOUBLES;
+  curvatures: Float64Array = NO_DOUBLES;
+  costs: Float64Array = NO_DOUBLES;
+  weights: Float64Array = NO_DOUBLES;
+  /** The predictions. */
+  nextRatios: Float64Array = NO_DOUBLES;
+  nextSlopes: Float64Array = NO_DOUBLES;
+  /** The terms of one call to a module, and its arrays. */
+  batch: Int32Array = NO_INTEGERS;
+  points: Float64Array = NO_DOUBLES;
+  out: Float64Array = NO_DOUBLES;
+}
+
+export function reserveTerms(terms: Terms, memory: Memory, count: Int): void {
+  terms.ratios = doubles(memory, count);
+  terms.slopes = doubles(memory, count);
+  terms.intercepts = doubles(memory, count);
+  terms.curvatures = doubles(memory, count);
+  terms.costs = doubles(memory, count);
+  terms.weights = doubles(memory, count);
+  terms.nextRatios = doubles(memory, count);
+  terms.nextSlopes = doubles(memory, count);
+  terms.batch = integers(memory, count);
+  terms.points = doubles(memory, 3 * count);
+  terms.out = doubles(memory, 3 * count);
+}
+
+export function isCurved(expansion: Readonly<Expansion>, term: Int): boolean {
+  const at = term * PIECE_LENGTH;
+  return expansion.pieces[at + PIECE_FIRST_SLOPE] !== expansion.pieces[at + PIECE_LAST_SLOPE];
+}
+
+/** What the Lagrangian multiplies a term by. */
+export function multiplierOf(terms: Readonly<Terms>, expansion: Readonly<Expansion>, term: Int, lambda: Readonly<Float64Array>): number {
+  const owner = expansion.owners[term]!;
+  return terms.costs[term]! + (owner < 0 ? 0 : terms.weights[term]! * lambda[owner]!);
+}
+
+function within(value: number, from: number, low: number, high: number): number {
+  return clamp(value, from + TO_END * (low - from), from + TO_END * (high - from));
+}
+
+function listCurved(terms: Terms, expansion: Readonly<Expansion>, block: Int): Int {
+  let count: Int = 0;
+  for (let term = expansion.firstTerms[block]!; term < expansion.firstTerms[block + 1]!; term++) {
+    terms.batch[count] = term;
+    if (isCurved(expansion, term)) count++;
+  }
+  return count;
+}
+
+/** Writes the tangents at the batch's predicted ratios to `out`. */
+function findTangents(terms: Terms, expansion: Readonly<Expansion>, program: Program, block: Int, count: Int): void {
+  const { points, batch } = terms;
+  for (let at = 0; at < count; at++) {
+    points[2 * at] = expansion.shapes[batch[at]!]!;
+    points[2 * at + 1] = terms.nextRatios[batch[at]!]!;
+  }
+  callModule(program.host, block, TANGENTS, points, points, terms.out, count, 2);
+}
+
+function takeTangent(terms: Terms, expansion: Readonly<Expansion>, term: Int, at: Int): void {
+  terms.ratios[term] = terms.nextRatios[term]!;
+  terms.slopes[term] = terms.out[3 * at]!;
+  terms.intercepts[term] = terms.out[3 * at + 1]! - expansion.shifts[term]!;
+  terms.curvatures[term] = terms.out[3 * at + 2]!;
+}
+
+/** A ratio inside a term's piece. With a point, it is the one that the slacks of the piece's bounds suggest. */
+function firstRatio(expansion: Readonly<Expansion>, term: Int, point: Readonly<Iterate>, usesSlacks: boolean): number {
+  const from = expansion.pieces[term * PIECE_LENGTH + PIECE_FROM]!;
+  const to = expansion.pieces[term * PIECE_LENGTH + PIECE_TO]!;
+  if (from === -Infinity && to === Infinity) return 0;
+  const row = expansion.numerators[term]!;
+  const room = usesSlacks ? point.s[row + 1]! / point.s[expansion.denominators[term]!]! : 1;
+  if (from === -Infinity) return to - Math.max(room, 1e-8 * Math.abs(to));
+  if (to === Infinity) return from + Math.max(room, 1e-8 * Math.abs(from));
+  return from + (to - from) * (usesSlacks ? clamp(point.s[row + 1]! / (point.s[row + 1]! + point.s[row + 2]!), 0.1, 0.9) : 0.5);
+}
+
+export function startTerms(terms: Terms, expansion: Readonly<Expansion>, program: Program, point: Readonly<Iterate>, usesSlacks: boolean): void {
+  const { pieces } = expansion;
+  for (let term = 0; term < expansion.terms; term++) {
+    terms.ratios[term] = 0;
+    terms.slopes[term] = pieces[term * PIECE_LENGTH + PIECE_LAST_SLOPE]!;
+    terms.intercepts[term] = pieces[term * PIECE_LENGTH + PIECE_INTERCEPT]! - expansion.shifts[term]!;
+    terms.curvatures[term] = 0;
+  }
+  for (let block = 0; block < program.data.blocks; block++) {
+    const count = listCurved(terms, expansion, block);
+    const { batch, nextRatios, out } = terms;
+    for (let at = 0; at < count; at++) nextRatios[batch[at]!] = firstRatio(expansion, batch[at]!, point, usesSlacks);
+    findTangents(terms, expansion, program, block, count);
+    let unusual: Int = 0;
+    for (let at = 0; at < count; at++) {
+      const term = batch[at]!;
+      takeTangent(terms, expansion, term, at);
+      if (terms.curvatures[term]! > 0 && terms.curvatures[term]! < Infinity) continue;
+      // As for a power at 0.
+      nextRatios[term] = Math.min(nextRatios[term]! + 1, (nextRatios[term]! + pieces[term * PIECE_LENGTH + PIECE_TO]!) / 2);
+      batch[unusual] = term;
+      unusual++;
+    }
+    findTangents(terms, expansion, program, block, unusual);
+    for (let at = 0; at < unusual; at++) {
+      const term = batch[at]!;
+      terms.curvatures[term] = (out[3 * at]! - terms.slopes[term]!) / (nextRatios[term]! - terms.ratios[term]!);
+    }
+  }
+}
+
+/** Takes the batch's tangents where they are as predicted, and keeps the other terms in the batch. */
+function takePredicted(terms: Terms, expansion: Readonly<Expansion>, count: Int): Int {
+  const { batch, out, points } = terms;
+  let left: Int = 0;
+  for (let at = 0; at < count; at++) {
+    const term = batch[at]!;
+    const change = Math.abs(terms.nextSlopes[term]! - terms.slopes[term]!);
+    const miss = Math.abs(out[3 * at]! - terms.nextSlopes[term]!);
+    const curvature = terms.curvatures[term]!;
+    if (miss <= AS_PREDICTED * change + 1e-13 * Math.abs(terms.slopes[term]!)) {
+      takeTangent(terms, expansion, term, at);
+      if (!(out[3 * at + 2]! > 0 && out[3 * at + 2]! < Infinity)) terms.curvatures[term] = curvature;
+      continue;
+    }
+    const isNearer = Math.abs(out[3 * at]! - terms.slopes[term]!) <= change;
+    points[3 * left] = expansion.shapes[term]!;
+    points[3 * left + 1] = terms.nextSlopes[term]!;
+    points[3 * left + 2] = isNearer ? terms.nextRatios[term]! : terms.ratios[term]!;
+    terms.nextSlopes[term] = out[3 * at]!;
+    if (isNearer) takeTangent(terms, expansion, term, at);
+    terms.curvatures[term] = curvature;
+    batch[left] = term;
+    left++;
+  }
+  return left;
+}
+
+/** Finds the points with the predicted slopes. `nextRatios` and `nextSlopes` have those with the predicted ratios. */
+function takeSecants(terms: Terms, expansion: Readonly<Expansion>, program: Program, block: Int, count: Int): void {
+  const { batch, out, points, ratios, nextRatios } = terms;
+  callModule(program.host, block, RATIOS, points, points, out, count, 3);
+  for (let at = 0; at < count; at++) {
+    const term = batch[at]!;
+    const low = expansion.pieces[term * PIECE_LENGTH + PIECE_FROM]!;
+    const high = expansion.pieces[term * PIECE_LENGTH + PIECE_TO]!;
+    const ratio = ratios[term]!;
+    const next = nextRatios[term]!;
+    const isThere = ratio === next;
+    points[2 * count + at] = next;
+    nextRatios[term] = isThere ? clamp(out[at]!, low, high) : clamp(out[at]!, Math.min(ratio, next), Math.max(ratio, next));
+  }
+  findTangents(terms, expansion, program, block, count);
+  for (let at = 0; at < count; at++) {
+    const term = batch[at]!;
+    const predicted = points[2 * count + at]!;
+    const curvature = terms.curvatures[term]!;
+    const secant = (terms.nextSlopes[term]! - out[3 * at]!) / (predicted - nextRatios[term]!);
+    if (ratios[term] !== predicted) takeTangent(terms, expansion, term, at);
+    const tangent = out[3 * at + 2]!;
+    terms.curvatures[term] = secant > 0 && secant < Infinity ? secant : tangent > 0 && tangent < Infinity ? tangent : curvature;
+  }
+}
+
+/**
+ * Moves each term along its graph until its ratio or its slope is as predicted. The point has taken its step already.
+ * `weights` are those of the rows in the linear system.
+ */
+export function moveTerms(
+  terms: Terms,
+  expansion: Readonly<Expansion>,
+  program: Program,
+  point: Readonly<Iterate>,
+  step: Readonly<Iterate>,
+  length: number,
+): void {
+  const { pieces } = expansion;
+  for (let block = 0; block < program.data.blocks; block++) {
+    const count = listCurved(terms, expansion, block);
+    for (let at = 0; at < count; at++) {
+      const term = terms.batch[at]!;
+      const row = expansion.numerators[term]!;
+      const piece = term * PIECE_LENGTH;
+      const multiplier = multiplierOf(terms, expansion, term, point.lambda);
+      const ratio = terms.ratios[term]! + (length * step.s[row]!) / point.s[expansion.denominators[term]!]!;
+      const turn = multiplier > 0 ? -step.lambda[row]! / multiplier : terms.curvatures[term]! * step.s[row]!;
+      const slope = terms.slopes[term]!;
+      terms.nextRatios[term] = within(ratio, terms.ratios[term]!, pieces[piece + PIECE_FROM]!, pieces[piece + PIECE_TO]!);
+      terms.nextSlopes[term] = within(slope + length * turn, slope, pieces[piece + PIECE_FIRST_SLOPE]!, pieces[piece + PIECE_LAST_SLOPE]!);
+    }
+    findTangents(terms, expansion, program, block, count);
+    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, count));
+  }
+}
