@@ -1579,10 +1579,12 @@ static const double MARGIN_ROUNDING = 1e-12;
 static const double HORIZON = 100000000000.0;
 /** The entries of a direction below this share of the largest may be the parts that converge; so may its square. */
 static const double CONVERGING = 0.001;
-enum { CUTS = 3 };
+enum { CUTS = 4 };
 
 typedef struct Certificates {
   Prox prox;
+  /** What counts as 0 in a product with a direction of the size 1, in units, though its terms do not cancel. */
+  double noise;
   /** The multipliers that prove infeasibility, once they are found. */
   double *normal;
   double *direction;
@@ -1629,13 +1631,14 @@ static bool cut(Certificates *proof, const double *move, const double *units, In
   return size > 0.0 && size < INFINITY;
 }
 
-static bool cancels(Certificates *proof, const Program *program, const double *y, double share) {
+static bool cancels(Certificates *proof, const Program *program, const Scaling *scaling, const double *y,
+    double share) {
   const Sparse *A = &program->data.A;
   fill(proof->images, A->columns, 0.0);
   fill(proof->sizes, A->columns, 0.0);
   addTransposed(A, y, proof->images, proof->sizes);
   for (Int at = 0; at < A->columns; at++) {
-    if (!(fabs(proof->images[at]) <= share * proof->sizes[at])) return false;
+    if (!(fabs(proof->images[at]) <= share * proof->sizes[at] + proof->noise / scaling->columnUnits[at])) return false;
   }
   return true;
 }
@@ -1693,7 +1696,8 @@ static bool provesInfeasible(Certificates *proof, Program *program, const Scalin
   double share = 1.0;
   for (Int turn = 0; turn < CUTS; turn++) {
     share *= CONVERGING;
-    if (!cut(proof, move, rowUnits, rows, true, share) || !cancels(proof, program, proof->direction, CERTAIN)) continue;
+    if (!cut(proof, move, rowUnits, rows, true, share) || !cancels(proof, program, scaling, proof->direction,
+        CERTAIN)) continue;
     if (!findNear(proof, program, scaling, x)) return false;
     for (Int row = 0; row < rows; row++) {
       proof->ahead[row] = proof->near[row] + HORIZON * size * proof->direction[row] * rowUnits[row] * rowUnits[row];
@@ -1701,13 +1705,14 @@ static bool provesInfeasible(Certificates *proof, Program *program, const Scalin
     if (!project(proof, program, scaling) || !cut(proof, proof->normal, rowUnits, rows, true,
         MARGIN_ROUNDING * CERTAIN)) continue;
     copy(proof->normal, 0, proof->direction, 0, rows);
-    if (cancels(proof, program, proof->normal, 10.0 * CERTAIN) && separates(proof, program, scaling, size)) return true;
+    if (cancels(proof, program, scaling, proof->normal, 10.0 * CERTAIN) && separates(proof, program, scaling,
+        size)) return true;
   }
   return false;
 }
 
 /** Whether the quadratic and the linear constraints allow the direction. Its images are then in `images`. */
-static bool isAllowed(Certificates *proof, const Program *program) {
+static bool isAllowed(Certificates *proof, const Program *program, const Scaling *scaling) {
   const Sparse *A = &program->data.A;
   const Sparse *P = &program->data.P;
   double *b = program->data.b;
@@ -1721,6 +1726,7 @@ static bool isAllowed(Certificates *proof, const Program *program) {
     if (fabs(images[at]) > CONVERGING * CERTAIN * sizes[at]) return false;
   }
   applyAffine(A, direction, proof->zeros, images, sizes);
+  for (Int row = 0; row < A->rows; row++) sizes[row] = sizes[row] + (proof->noise / CERTAIN) * scaling->rowUnits[row];
   for (Int row = 0; row < equalities + inequalities; row++) {
     const bool isFree = row >= equalities && (images[row] > 0.0 || b[row] == INFINITY || program->isOwner[row
         - equalities] > 0);
@@ -1784,7 +1790,7 @@ static bool findsRay(Certificates *proof, Program *program, const Scaling *scali
   double share = 1.0;
   for (Int turn = 0; turn < CUTS; turn++) {
     share *= CONVERGING;
-    if (!cut(proof, move, columnUnits, A->columns, false, share) || !isAllowed(proof, program)) continue;
+    if (!cut(proof, move, columnUnits, A->columns, false, share) || !isAllowed(proof, program, scaling)) continue;
     const double far = HORIZON * maxOf(largestIn(x, columnUnits, A->columns, false), 1.0);
     const double rate = findNear(proof, program, scaling, x) ? rateOfFall(proof, program, far) : 0.0;
     if (!(rate > 0.0) || !project(proof, program, scaling)) continue;
@@ -2118,6 +2124,9 @@ typedef struct Iterate {
   double *s;
   /** In a step, the row of a term's argument has here the change of its multiplier that its curvature causes, negated. */
   double *lambda;
+  /** The homogeneous embedding's scale, which is 1 at a point, and its multiplier. */
+  double tau;
+  double kappa;
 } Iterate;
 
 static void reserveIterate(Iterate *iterate, Memory *memory, Int columns, Int rows) {
@@ -2130,6 +2139,14 @@ static void copyIterate(Iterate *to, const Iterate *from, Int columns, Int rows)
   copy(to->x, 0, from->x, 0, columns);
   copy(to->s, 0, from->s, 0, rows);
   copy(to->lambda, 0, from->lambda, 0, rows);
+  to->tau = from->tau;
+  to->kappa = from->kappa;
+}
+
+static void addIterate(Iterate *to, double factor, const Iterate *from, Int columns, Int rows) {
+  addMultiple(to->x, 0, factor, from->x, 0, columns);
+  addMultiple(to->s, 0, factor, from->s, 0, rows);
+  addMultiple(to->lambda, 0, factor, from->lambda, 0, rows);
 }
 
 // ---- dense ----
@@ -3071,6 +3088,8 @@ static void substitute(Factor *factor, Int order, const double *given, double *o
 //     P dx + Bᵀv = f,    B dx - v / weight = h.
 
 enum { MOST_REFINEMENTS = 8 };
+/** Refinement ends with a turn that leaves more than this share of the squared residual. */
+static const double GAIN = 0.8;
 
 typedef struct System {
   Symmetric matrix;
@@ -3089,6 +3108,12 @@ typedef struct System {
   double *given;
   double *residual;
   double *correction;
+  /** What each node's residual is multiplied by, so that the units cancel. */
+  double *scales;
+  /** The corrections so far, their orthogonal images, and the squared lengths of those. */
+  double *directions;
+  double *images;
+  double *squares;
 } System;
 
 /** Every row has a node if its kind is `keptKind` or more. The caller then adds its own entries, and analyses. */
@@ -3112,8 +3137,6 @@ static void layOutSystem(System *system, Memory *memory, const Sparse *P, const 
   system->v = doubles(memory, B->rows);
   system->solution = doubles(memory, order);
   system->given = zeros(memory, order);
-  system->residual = doubles(memory, order);
-  system->correction = doubles(memory, order);
   if (memory->failed) return;
   for (Int row = 0; row < P->rows; row++) {
     for (Int at = P->starts[row]; at < P->starts[row + 1]; at++) {
@@ -3159,56 +3182,84 @@ static void fillSystem(System *system, const Sparse *P, const Sparse *B, const d
   }
 }
 
-/** The square of a norm in which the units of the nodes cancel. */
-static double squaredNorm(const System *system, const double *values) {
-  double *regularisation = system->factor.regularisation;
-  double sum = 0.0;
-  for (Int at = 0; at < system->matrix.order; at++) sum += (values[at] * values[at]) / fabs(regularisation[at]);
-  return sum;
-}
-
-static double findResidual(System *system) {
-  double *residual = system->residual;
-  double *solution = system->solution;
-  double *given = system->given;
+/** Writes the matrix times a vector, with each row multiplied by its scale. */
+VECTORISED(void, applyScaled, (const System *system, const double *v, double *out, Int outAt),
+           (void), (system, v, out, outAt)) {
   int32_t *rows = system->matrix.rows;
   int32_t *columns = system->matrix.columns;
   double *values = system->matrix.values;
   double *diagonal = system->matrix.diagonal;
   const Int order = system->matrix.order;
   const Int entries = system->matrix.entries;
-  for (Int at = 0; at < order; at++) residual[at] = given[at] - diagonal[at] * solution[at];
+  for (Int at = 0; at < order; at++) out[outAt + at] = diagonal[at] * v[at];
   Int at = 0;
   while (at < entries) {
     const Int row = rows[at];
-    const double own = solution[row];
+    const double own = v[row];
     double sum = 0.0;
     while (at < entries && rows[at] == row) {
       const Int column = columns[at];
-      sum += values[at] * solution[column];
-      residual[column] = residual[column] - values[at] * own;
+      sum += values[at] * v[column];
+      out[outAt + column] = out[outAt + column] + values[at] * own;
       at++;
     }
-    residual[row] = residual[row] - sum;
+    out[outAt + row] = out[outAt + row] + sum;
   }
-  return squaredNorm(system, residual);
+  EACH_LANE
+  for (Int lane = 0; lane < order; lane++) out[outAt + lane] = out[outAt + lane] * system->scales[lane];
 }
 
-/** Iterative refinement takes out rounding and the regularisation, for as long as it gains. */
-static void refine(System *system, double tolerance) {
+/** Conjugate residuals take out rounding and the regularisation, for as long as they gain. */
+VECTORISED(void, refine, (System *system, double tolerance),
+           (void), (system, tolerance)) {
   double *solution = system->solution;
   double *correction = system->correction;
+  double *residual = system->residual;
+  double *given = system->given;
+  double *scales = system->scales;
+  double *directions = system->directions;
+  double *images = system->images;
   const Int order = system->matrix.order;
-  const double enough = tolerance * tolerance * squaredNorm(system, system->given);
-  double error = findResidual(system);
-  for (Int turn = 0; turn < MOST_REFINEMENTS && error > enough; turn++) {
-    const double before = error;
-    substitute(&system->factor, order, system->residual, correction);
-    addMultiple(solution, 0, 1.0, correction, 0, order);
-    error = findResidual(system);
-    if (!(error < before)) addMultiple(solution, 0, -1.0, correction, 0, order);
-    if (!(error < before / 4.0)) break;
+  applyScaled(system, solution, residual, 0);
+  EACH_LANE
+  for (Int lane = 0; lane < order; lane++) {
+    correction[lane] = given[lane] * scales[lane];
+    residual[lane] = correction[lane] - residual[lane];
   }
+  const double enough = tolerance * tolerance * dot(correction, 0, correction, 0, order);
+  double error = dot(residual, 0, residual, 0, order);
+  for (Int turn = 0; turn < MOST_REFINEMENTS && error > enough; turn++) {
+    const Int own = turn * order;
+    EACH_LANE
+    for (Int lane = 0; lane < order; lane++) correction[lane] = residual[lane] / scales[lane];
+    substitute(&system->factor, order, correction, correction);
+    applyScaled(system, correction, images, own);
+    for (Int earlier = 0; earlier < turn; earlier++) {
+      const double share = dot(images, own, images, earlier * order, order) / system->squares[earlier];
+      addMultiple(images, own, -share, images, earlier * order, order);
+      addMultiple(correction, 0, -share, directions, earlier * order, order);
+    }
+    copy(directions, own, correction, 0, order);
+    system->squares[turn] = dot(images, own, images, own, order);
+    const double length = dot(images, own, residual, 0, order) / system->squares[turn];
+    if (!isfinite(length)) return;
+    addMultiple(solution, 0, length, correction, 0, order);
+    addMultiple(residual, 0, -length, images, own, order);
+    const double before = error;
+    error = dot(residual, 0, residual, 0, order);
+    if (error > GAIN * before) return;
+  }
+}
+
+/** Sets aside what refinement needs. */
+static void reserveRefinement(System *system, Memory *memory) {
+  const Int order = system->matrix.order;
+  system->scales = doubles(memory, order);
+  system->residual = doubles(memory, order);
+  system->correction = doubles(memory, order);
+  system->directions = doubles(memory, MOST_REFINEMENTS * order);
+  system->images = doubles(memory, MOST_REFINEMENTS * order);
+  system->squares = doubles(memory, MOST_REFINEMENTS);
 }
 
 /** From f and h to dx and v, with a residual of this share of theirs if that can be had. */
@@ -3281,8 +3332,8 @@ static void fillSecondOrder(System *system, const double *w, Int start, Int size
   }
   diagonal[node] = square;
   diagonal[node + 1] = -square;
-  regularisation[node + 1] = regularisation[system->nodes[start]] / (stretch * stretch);
-  regularisation[node] = -regularisation[node + 1] / (stretch * stretch);
+  regularisation[node + 1] = maxOf(regularisation[system->nodes[start]], -1e-14 * square);
+  regularisation[node] = -regularisation[node + 1];
 }
 
 /** out = factor · W v, for the W of determinant 1; or with its inverse, if `sign` is -1. */
@@ -3655,6 +3706,9 @@ static const double TO_END = 0.99;
 /** If the slope changes as predicted to within this share, f″ serves as the secant. */
 static const double AS_PREDICTED = 0.2;
 
+static const double DECAY = 0.0;
+static const double KEEP = 0.0;
+
 typedef struct Terms {
   /** r = x / eta; f′ and f - r f′ there; and the curvature. */
   double *ratios;
@@ -3666,6 +3720,8 @@ typedef struct Terms {
   /** The predictions. */
   double *nextRatios;
   double *nextSlopes;
+  /** f′, f - r f′ and f″ at each predicted ratio. */
+  double *tangents;
   /** The terms of one call to a module, and its arrays. */
   int32_t *batch;
   double *points;
@@ -3681,6 +3737,7 @@ static void reserveTerms(Terms *terms, Memory *memory, Int count) {
   terms->weights = doubles(memory, count);
   terms->nextRatios = doubles(memory, count);
   terms->nextSlopes = doubles(memory, count);
+  terms->tangents = doubles(memory, 3 * count);
   terms->batch = integers(memory, count);
   terms->points = doubles(memory, 3 * count);
   terms->out = doubles(memory, 3 * count);
@@ -3710,7 +3767,7 @@ static Int listCurved(Terms *terms, const Expansion *expansion, Int block) {
   return count;
 }
 
-/** Writes the tangents at the batch's predicted ratios to `out`. */
+/** Finds the tangents at the batch's predicted ratios. */
 static void findTangents(Terms *terms, const Expansion *expansion, Program *program, Int block, Int count) {
   double *points = terms->points;
   int32_t *batch = terms->batch;
@@ -3719,13 +3776,17 @@ static void findTangents(Terms *terms, const Expansion *expansion, Program *prog
     points[2 * at + 1] = terms->nextRatios[batch[at]];
   }
   callModule(&program->host, block, TANGENTS, points, points, terms->out, count, 2);
+  for (Int at = 0; at < count; at++) copy(terms->tangents, 3 * batch[at], terms->out, 3 * at, 3);
 }
 
-static void takeTangent(Terms *terms, const Expansion *expansion, Int term, Int at) {
+/** f″ replaces the curvature only where it is a usable number. */
+static void takeTangent(Terms *terms, const Expansion *expansion, Int term) {
+  const double curvature = terms->tangents[3 * term + 2];
   terms->ratios[term] = terms->nextRatios[term];
-  terms->slopes[term] = terms->out[3 * at];
-  terms->intercepts[term] = terms->out[3 * at + 1] - expansion->shifts[term];
-  terms->curvatures[term] = terms->out[3 * at + 2];
+  terms->slopes[term] = terms->tangents[3 * term];
+  terms->intercepts[term] = terms->tangents[3 * term + 1] - expansion->shifts[term];
+  if (curvature > 0.0 && curvature < INFINITY) terms->curvatures[term] = maxOf(curvature,
+      DECAY * terms->curvatures[term]);
 }
 
 /** A ratio inside a term's piece. With a point, it is the one that the slacks of the piece's bounds suggest. */
@@ -3760,8 +3821,8 @@ static void startTerms(Terms *terms, const Expansion *expansion, Program *progra
     Int unusual = 0;
     for (Int at = 0; at < count; at++) {
       const Int term = batch[at];
-      takeTangent(terms, expansion, term, at);
-      if (terms->curvatures[term] > 0.0 && terms->curvatures[term] < INFINITY) continue;
+      takeTangent(terms, expansion, term);
+      if (terms->curvatures[term] > 0.0) continue;
       // As for a power at 0.
       nextRatios[term] = minOf(nextRatios[term] + 1.0, (nextRatios[term] + pieces[term * PIECE_LENGTH
           + PIECE_TO]) / 2.0);
@@ -3776,29 +3837,67 @@ static void startTerms(Terms *terms, const Expansion *expansion, Program *progra
   }
 }
 
+/**
+ * Predicts the ratios and the slopes after a step. Returns how far the terms then lie above their tangents, in the
+ * Lagrangian.
+ */
+static double predictTerms(Terms *terms, const Expansion *expansion, Program *program, const Iterate *point,
+    const Iterate *step, double length) {
+  double *pieces = expansion->pieces;
+  int32_t *owners = expansion->owners;
+  int32_t *numerators = expansion->numerators;
+  int32_t *denominators = expansion->denominators;
+  int32_t *batch = terms->batch;
+  double *ratios = terms->ratios;
+  double *slopes = terms->slopes;
+  double *nextRatios = terms->nextRatios;
+  double *tangents = terms->tangents;
+  double excess = 0.0;
+  for (Int block = 0; block < program->data.blocks; block++) {
+    const Int count = listCurved(terms, expansion, block);
+    for (Int at = 0; at < count; at++) {
+      const Int term = batch[at];
+      const Int piece = term * PIECE_LENGTH;
+      const double eta = point->s[denominators[term]] + length * step->s[denominators[term]];
+      const double growth = owners[term] < 0 ? 0.0 : length * terms->weights[term] * step->lambda[owners[term]];
+      const double multiplier = multiplierOf(terms, expansion, term, point->lambda) + growth;
+      const double move = (length * step->s[numerators[term]]) / eta;
+      const double turn = multiplier > 0.0 ? (-length * step->lambda[numerators[term]]) / multiplier
+          : terms->curvatures[term] * move;
+      nextRatios[term] = within(ratios[term] + move, ratios[term], pieces[piece + PIECE_FROM], pieces[piece
+          + PIECE_TO]);
+      terms->nextSlopes[term] = within(slopes[term] + turn, slopes[term], pieces[piece + PIECE_FIRST_SLOPE],
+          pieces[piece + PIECE_LAST_SLOPE]);
+      terms->points[2 * count + at] = multiplier * eta;
+    }
+    findTangents(terms, expansion, program, block, count);
+    for (Int at = 0; at < count; at++) {
+      const Int term = batch[at];
+      excess += terms->points[2 * count + at] * 0.5 * (tangents[3 * term] - slopes[term]) * (nextRatios[term]
+          - ratios[term]);
+    }
+  }
+  return excess;
+}
+
 /** Takes the batch's tangents where they are as predicted, and keeps the other terms in the batch. */
 static Int takePredicted(Terms *terms, const Expansion *expansion, Int count) {
   int32_t *batch = terms->batch;
-  double *out = terms->out;
   double *points = terms->points;
   Int left = 0;
   for (Int at = 0; at < count; at++) {
     const Int term = batch[at];
+    const double slope = terms->tangents[3 * term];
     const double change = fabs(terms->nextSlopes[term] - terms->slopes[term]);
-    const double miss = fabs(out[3 * at] - terms->nextSlopes[term]);
-    const double curvature = terms->curvatures[term];
-    if (miss <= AS_PREDICTED * change + 1e-13 * fabs(terms->slopes[term])) {
-      takeTangent(terms, expansion, term, at);
-      if (!(out[3 * at + 2] > 0.0 && out[3 * at + 2] < INFINITY)) terms->curvatures[term] = curvature;
+    if (fabs(slope - terms->nextSlopes[term]) <= AS_PREDICTED * change + 1e-13 * fabs(slope)) {
+      takeTangent(terms, expansion, term);
       continue;
     }
-    const bool isNearer = fabs(out[3 * at] - terms->slopes[term]) <= change;
+    if (fabs(slope - terms->slopes[term]) <= change) takeTangent(terms, expansion, term);
     points[3 * left] = expansion->shapes[term];
     points[3 * left + 1] = terms->nextSlopes[term];
-    points[3 * left + 2] = isNearer ? terms->nextRatios[term] : terms->ratios[term];
-    terms->nextSlopes[term] = out[3 * at];
-    if (isNearer) takeTangent(terms, expansion, term, at);
-    terms->curvatures[term] = curvature;
+    points[3 * left + 2] = terms->ratios[term];
+    terms->nextSlopes[term] = slope;
     batch[left] = term;
     left++;
   }
@@ -3815,51 +3914,28 @@ static void takeSecants(Terms *terms, const Expansion *expansion, Program *progr
   callModule(&program->host, block, RATIOS, points, points, out, count, 3);
   for (Int at = 0; at < count; at++) {
     const Int term = batch[at];
-    const double low = expansion->pieces[term * PIECE_LENGTH + PIECE_FROM];
-    const double high = expansion->pieces[term * PIECE_LENGTH + PIECE_TO];
     const double ratio = ratios[term];
     const double next = nextRatios[term];
-    const bool isThere = ratio == next;
+    const double low = ratio == next ? expansion->pieces[term * PIECE_LENGTH + PIECE_FROM] : minOf(ratio, next);
+    const double high = ratio == next ? expansion->pieces[term * PIECE_LENGTH + PIECE_TO] : maxOf(ratio, next);
     points[2 * count + at] = next;
-    nextRatios[term] = isThere ? clamp(out[at], low, high) : clamp(out[at], minOf(ratio, next), maxOf(ratio, next));
+    nextRatios[term] = clamp(out[at], low, high);
   }
   findTangents(terms, expansion, program, block, count);
   for (Int at = 0; at < count; at++) {
     const Int term = batch[at];
     const double predicted = points[2 * count + at];
-    const double curvature = terms->curvatures[term];
-    const double secant = (terms->nextSlopes[term] - out[3 * at]) / (predicted - nextRatios[term]);
-    if (ratios[term] != predicted) takeTangent(terms, expansion, term, at);
-    const double tangent = out[3 * at + 2];
-    terms->curvatures[term] = secant > 0.0 && secant < INFINITY ? secant : tangent > 0.0 && tangent < INFINITY
-        ? tangent : curvature;
+    const double secant = (terms->nextSlopes[term] - terms->tangents[3 * term]) / (predicted - nextRatios[term]);
+    const double before = terms->curvatures[term];
+    if (ratios[term] != predicted) takeTangent(terms, expansion, term);
+    if (secant > 0.0 && secant < INFINITY) terms->curvatures[term] = maxOf(secant, KEEP * before);
   }
 }
 
-/**
- * Moves each term along its graph until its ratio or its slope is as predicted. The point has taken its step already.
- * `weights` are those of the rows in the linear system.
- */
-static void moveTerms(Terms *terms, const Expansion *expansion, Program *program, const Iterate *point,
-    const Iterate *step, double length) {
-  double *pieces = expansion->pieces;
+/** Moves each term along its graph until its ratio or its slope is as predicted. */
+static void moveTerms(Terms *terms, const Expansion *expansion, Program *program) {
   for (Int block = 0; block < program->data.blocks; block++) {
-    const Int count = listCurved(terms, expansion, block);
-    for (Int at = 0; at < count; at++) {
-      const Int term = terms->batch[at];
-      const Int row = expansion->numerators[term];
-      const Int piece = term * PIECE_LENGTH;
-      const double multiplier = multiplierOf(terms, expansion, term, point->lambda);
-      const double ratio = terms->ratios[term] + (length * step->s[row]) / point->s[expansion->denominators[term]];
-      const double turn = multiplier > 0.0 ? -step->lambda[row] / multiplier : terms->curvatures[term] * step->s[row];
-      const double slope = terms->slopes[term];
-      terms->nextRatios[term] = within(ratio, terms->ratios[term], pieces[piece + PIECE_FROM], pieces[piece
-          + PIECE_TO]);
-      terms->nextSlopes[term] = within(slope + length * turn, slope, pieces[piece + PIECE_FIRST_SLOPE], pieces[piece
-          + PIECE_LAST_SLOPE]);
-    }
-    findTangents(terms, expansion, program, block, count);
-    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, count));
+    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, listCurved(terms, expansion, block)));
   }
 }
 
@@ -3868,7 +3944,9 @@ static void moveTerms(Terms *terms, const Expansion *expansion, Program *program
 // Newton's equations for the expanded program: their residuals, their matrix, and a step from them.
 
 /** The regularisation, as a share of the objective's unit. */
-static const double REGULARISATION = 1e-10;
+static const double REGULARISATION = 1e-11;
+static const double ROWREG = 1e-8;
+static const double ADAPT = 1.0;
 /** No term's weight is further than this from that of its unit. */
 static const double WEIGHT_RANGE = 1e+30;
 
@@ -3967,6 +4045,7 @@ static void layOutCones(Newton *newton, Memory *memory, const Run *run) {
     if (!isSemidefinite(expansion, cone)) nodes += 2;
   }
   layOutSystem(system, memory, &run->program.data.P, &newton->B, expansion->kinds, EQUALITY, nodes, entries);
+  reserveRefinement(system, memory);
   Int node = system->firstOwnNode;
   for (Int cone = 0; !memory->failed && cone < expansion->cones; cone++) {
     if (isSemidefinite(expansion, cone)) {
@@ -4050,7 +4129,7 @@ static void findValues(Newton *newton, const Run *run) {
     const double eta = values[expansion->denominators[term]];
     if (owner >= 0) values[owner] = values[owner] - terms->weights[term] * (terms->slopes[term] * values[row]
         + terms->intercepts[term] * eta);
-    values[row] = values[row] - terms->ratios[term] * eta;
+    values[row] = isCurved(expansion, term) ? values[row] - terms->ratios[term] * eta : 0.0;
   }
 }
 
@@ -4137,6 +4216,12 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
   const double objectiveUnit = newton->objectiveUnit;
   Host *host = &run->program.host;
   Data *data = &run->program.data;
+  double primal = 0.0;
+  double dual = 0.0;
+  for (Int at = 0; at < newton->B.columns; at++) primal += fabs(point->x[at]) / newton->columnUnits[at];
+  for (Int row = 0; row < expansion->rows; row++) dual += fabs(point->lambda[row]) * newton->rowUnits[row];
+  const double level = ADAPT > 0.0 ? maxOf(objectiveUnit, dual / expansion->rows) / maxOf(1.0,
+      primal / newton->B.columns) : objectiveUnit;
   linearise(newton, isStart);
   for (Int cone = 0; cone < expansion->cones; cone++) {
     const Int start = expansion->coneStarts[cone];
@@ -4144,8 +4229,8 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
         expansion->coneSizes[cone]);
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion->coneSizes[cone])) return false;
   }
-  fillSystem(system, &data->P, &newton->B, newton->columnUnits, newton->rowUnits, REGULARISATION * objectiveUnit,
-      REGULARISATION / objectiveUnit);
+  fillSystem(system, &data->P, &newton->B, newton->columnUnits, newton->rowUnits, REGULARISATION * level,
+      ROWREG / level);
   Int node = system->firstOwnNode;
   Int entry = system->firstOwnEntry;
   for (Int cone = 0; entry >= 0 && cone < expansion->cones; cone++) {
@@ -4156,6 +4241,10 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
     fillSecondOrder(system, scalingPoints, expansion->coneStarts[cone], expansion->coneSizes[cone], node, entry);
     node += 2;
     entry += 2 * expansion->coneSizes[cone];
+  }
+  for (Int at = 0; at < system->matrix.order; at++) {
+    const double usual = system->factor.regularisation[at] / (at < newton->B.columns ? REGULARISATION : ROWREG);
+    system->scales[at] = 1.0 / sqrt(fabs(system->matrix.diagonal[at]) + fabs(usual));
   }
   return entry >= 0 && factorise(&system->factor, host, &system->matrix);
 }
@@ -4364,7 +4453,21 @@ static const double SOLVED = 1e-8;
 static const double TO_BOUNDARY = 0.99;
 /** Progress has ended if the residuals and the gap have not fallen by a tenth in so many iterations. */
 enum { IDLE_STEPS = 12 };
+/** Below this tau a certificate is sought. Below the next no solution is within reach, and noise may be left in one. */
+static const double SMALL_TAU = 0.00001;
+static const double LEAST_TAU = 1e-18;
+static const double NOISE = 1e-8;
 enum { CORR = 1 };
+static const double BETA = 0.5;
+static const double GAMMA = 1.0;
+static const double BACK = 0.6;
+static const double HSD = 1.0;
+static const double ETA = 1.0;
+static const double FLOOR = 0.1;
+static const double SHORT = 0.1;
+static const double GLEN = 0.7;
+static const double PRED = 0.001;
+static const double KAPPA = 1.0;
 enum { MOST_ITERATIONS = 200 };
 
 typedef struct Interior {
@@ -4373,9 +4476,16 @@ typedef struct Interior {
   Iterate step;
   /** The predictor, and later the step before a further corrector. */
   Iterate other;
+  /** How a step changes with its tau. */
+  Iterate scaled;
+  /** The share of the residuals that the step is to remove, and what tau kappa is to become. */
+  double share;
+  double kappaTarget;
+  double slackness;
+  /** The product of all that the point has been divided by. */
+  double tau;
   /** What each inequality's product of slack and multiplier is to change by, to first order. */
   double *changes;
-  double *lastY;
   /** The sum of the cones' ranks. */
   double degree;
 } Interior;
@@ -4387,8 +4497,8 @@ static bool reserveInterior(Interior *method, Run *run, Memory *memory) {
   if (!reserveNewton(newton, run, memory)) return false;
   reserveIterate(&method->step, memory, newton->B.columns, newton->B.rows);
   reserveIterate(&method->other, memory, newton->B.columns, newton->B.rows);
+  reserveIterate(&method->scaled, memory, newton->B.columns, newton->B.rows);
   method->changes = doubles(memory, newton->B.rows);
-  method->lastY = doubles(memory, run->program.data.A.rows);
   method->isReserved = !memory->failed;
   return method->isReserved;
 }
@@ -4407,33 +4517,62 @@ static double slacknessAfter(const Interior *method, double length) {
   return sum;
 }
 
-/** The right side of the rows, for a step to products of `target`; with `corrects`, less the predictor's own. */
-static void aimAt(Interior *method, Run *run, double target, bool corrects) {
+/** The right side of the rows, for a step that takes this multiple of their products away. */
+static void aimAt(Interior *method, Run *run, double multiple) {
   Newton *newton = &method->newton;
-  Iterate *other = &method->other;
   double *changes = method->changes;
+  const double share = method->share;
   Expansion *expansion = &newton->expansion;
   Iterate *point = &newton->point;
   double *values = newton->values;
   System *system = &newton->system;
   Semidefinite *semidefinite = &newton->semidefinite;
   double *work = newton->work;
+  double *h = system->h;
+  for (Int row = 0; row < expansion->rows; row++) {
+    const bool isIdle = expansion->kinds[row] == INEQUALITY && point->lambda[row] == 0.0;
+    h[row] = isIdle ? 0.0 : (share - multiple) * point->s[row] - share * values[row];
+  }
+  for (Int at = 0; at < newton->boundCount; at++) changes[newton->bounds[at]] = -multiple * point->s[newton->bounds[at]] * point->lambda[newton->bounds[at]];
+  for (Int cone = 0; cone < expansion->cones; cone++) {
+    if (!isSemidefinite(expansion, cone)) continue;
+    const Int start = expansion->coneStarts[cone];
+    const Int size = expansion->coneSizes[cone];
+    for (Int row = start; multiple > 1.0 && row < start + size; row++) {
+      work[row] = values[row] - point->s[row];
+      changes[row] = 0.0;
+    }
+    if (multiple > 1.0) addWeighted(semidefinite, &run->program.host, changes, -1.0, work, point->lambda, start, size);
+    for (Int row = start; row < start + size; row++) h[row] = share * changes[row] - multiple * point->lambda[row];
+  }
+}
+
+/** Adds what leaves the products at the target, in spite of the predictor's own. */
+static void centre(Interior *method, Run *run, double target) {
+  Newton *newton = &method->newton;
+  Iterate *other = &method->other;
+  double *changes = method->changes;
+  Expansion *expansion = &newton->expansion;
+  Iterate *point = &newton->point;
+  System *system = &newton->system;
+  Semidefinite *semidefinite = &newton->semidefinite;
   Terms *terms = &newton->terms;
   double *h = system->h;
-  for (Int row = 0; row < expansion->rows; row++) h[row] = expansion->kinds[row] == INEQUALITY ? 0.0 : -values[row];
+  method->kappaTarget = target - other->tau * other->kappa;
   for (Int at = 0; at < newton->boundCount; at++) {
     const Int row = newton->bounds[at];
-    changes[row] = corrects ? target - other->s[row] * other->lambda[row] : 0.0;
-    h[row] = changes[row] / point->lambda[row] - values[row];
+    const double change = target - other->s[row] * other->lambda[row];
+    changes[row] = changes[row] + change;
+    h[row] = h[row] + change / point->lambda[row];
   }
-  for (Int term = 0; corrects && CORR > 0 && term < expansion->terms; term++) {
+  for (Int term = 0; CORR > 0 && term < expansion->terms; term++) {
     if (!isCurved(expansion, term)) continue;
     const Int row = expansion->numerators[term];
     const Int owner = expansion->owners[term];
     const Int eta = expansion->denominators[term];
     const double multiplier = multiplierOf(terms, expansion, term, point->lambda);
-    const double growth = owner >= 0 && multiplier > 0.0 ? (terms->weights[term] * other->lambda[owner]) / multiplier
-        : 0.0;
+    const double growth = owner >= 0 && multiplier > 0.0 ? (terms->weights[term] * other->lambda[owner]
+        + terms->costs[term] * other->tau) / multiplier : other->tau;
     if ((CORR & 1) > 0) h[row] = h[row] - other->s[row] * (growth - other->s[eta] / point->s[eta]);
     if ((CORR & 2) > 0 && owner >= 0) h[owner] = h[owner]
         + (0.5 * terms->weights[term] * terms->curvatures[term] * other->s[row] * other->s[row]) / point->s[eta];
@@ -4441,46 +4580,65 @@ static void aimAt(Interior *method, Run *run, double target, bool corrects) {
   for (Int cone = 0; cone < expansion->cones; cone++) {
     const Int start = expansion->coneStarts[cone];
     const Int size = expansion->coneSizes[cone];
-    if (!isSemidefinite(expansion, cone)) {
-      if (corrects) centreSecondOrder(system, newton->scalingPoints, point, other, start, size, target, work);
-      continue;
-    }
-    if (corrects) {
-      copy(h, start, changes, start, size);
+    if (isSemidefinite(expansion, cone)) {
       addInverse(semidefinite, h, target, start, size);
       addWeighted(semidefinite, &run->program.host, h, -1.0, other->s, other->lambda, start, size);
+    } else centreSecondOrder(system, newton->scalingPoints, point, other, start, size, target, newton->work);
+  }
+}
+
+/** Solves for a step at a fixed tau, and returns its product with the residuals. */
+static double solveFor(Interior *method, Run *run, Iterate *step, double tolerance) {
+  Newton *newton = &method->newton;
+  double *changes = method->changes;
+  const double share = method->share;
+  Expansion *expansion = &newton->expansion;
+  double *values = newton->values;
+  double *s = newton->point.s;
+  double *lambda = newton->point.lambda;
+  solveNewton(newton, run, step, share, tolerance);
+  double product = dot(step->x, 0, newton->stationarity.residual, 0, newton->B.columns);
+  for (Int row = 0; row < expansion->rows; row++) {
+    const Int kind = expansion->kinds[row];
+    if (kind == INEQUALITY && lambda[row] == 0.0) {
+      step->lambda[row] = 0.0;
+      step->s[row] = 0.0;
       continue;
     }
-    for (Int row = start; row < start + size; row++) {
-      work[row] = values[row] - point->s[row];
-      h[row] = -point->lambda[row];
-    }
-    addWeighted(semidefinite, &run->program.host, h, -1.0, work, point->lambda, start, size);
-    copy(changes, start, h, start, size);
+    product += step->lambda[row] * (values[row] - s[row]);
+    if (kind == INEQUALITY) step->s[row] = (changes[row] - s[row] * step->lambda[row]) / lambda[row];
+    else step->s[row] = kind == EQUALITY ? 0.0 : step->s[row] + share * (values[row] - s[row]);
   }
+  return product;
 }
 
 /** Solves for the step, and returns the longest length, up to 2, with which it stays in the cones. */
 static double findStep(Interior *method, Run *run, double tolerance) {
   Newton *newton = &method->newton;
   Iterate *step = &method->step;
-  double *changes = method->changes;
+  Iterate *scaled = &method->scaled;
   Expansion *expansion = &newton->expansion;
   Iterate *point = &newton->point;
-  double *values = newton->values;
   Semidefinite *semidefinite = &newton->semidefinite;
   double *s = point->s;
   double *lambda = point->lambda;
-  solveNewton(newton, run, step, 1.0, tolerance);
-  for (Int row = 0; row < expansion->rows; row++) {
-    const Int kind = expansion->kinds[row];
-    if (kind == INEQUALITY && lambda[row] == 0.0) step->lambda[row] = 0.0;
-    step->s[row] = kind == INEQUALITY || kind == EQUALITY ? 0.0 : step->s[row] + values[row] - s[row];
-  }
+  const double kappa = point->kappa;
+  const Int rows = newton->B.rows;
+  const Int columns = newton->B.columns;
+  const double product = solveFor(method, run, step, tolerance);
+  step->tau = 0.0;
+  step->kappa = 0.0;
   double blocking = 0.5;
+  if (kappa > 0.0) {
+    const double change = dot(lambda, 0, step->s, 0, rows) + dot(s, 0, step->lambda, 0, rows) + method->kappaTarget
+        - kappa;
+    step->tau = (change + method->share * (kappa + method->slackness) + product) / scaled->tau;
+    step->kappa = method->kappaTarget - kappa * (1.0 + step->tau);
+    addIterate(step, step->tau, scaled, columns, rows);
+    blocking = maxOf(blocking, -minOf(step->tau, step->kappa / kappa));
+  }
   for (Int at = 0; at < newton->boundCount; at++) {
     const Int row = newton->bounds[at];
-    step->s[row] = (changes[row] - s[row] * step->lambda[row]) / lambda[row] - s[row];
     blocking = maxOf(blocking, -minOf(step->s[row] / s[row], step->lambda[row] / lambda[row]));
   }
   for (Int cone = 0; cone < expansion->cones; cone++) {
@@ -4520,6 +4678,17 @@ static double lengthen(Interior *method, Run *run, double target, double length)
   return length;
 }
 
+/** The square of the step's length in the curvature of the terms. */
+static double decrementOf(const Interior *method) {
+  const Expansion *expansion = &method->newton.expansion;
+  double sum = 0.0;
+  for (Int term = 0; term < expansion->terms; term++) {
+    const Int row = expansion->numerators[term];
+    if (isCurved(expansion, term)) sum += fabs(method->step.s[row] * method->step.lambda[row]);
+  }
+  return sum;
+}
+
 /** Takes one step and returns its length; or 0 if there is none. */
 static double takeNewtonStep(Interior *method, Run *run, double slackness) {
   Newton *newton = &method->newton;
@@ -4529,17 +4698,37 @@ static double takeNewtonStep(Interior *method, Run *run, double slackness) {
   const Int rows = newton->B.rows;
   const Int columns = newton->B.columns;
   if (!factoriseNewton(newton, run, false)) return 0.0;
-  aimAt(method, run, 0.0, false);
-  double length = findStep(method, run, method->degree > 0.0 ? 0.001 : SOLVED);
+  Iterate *scaled = &method->scaled;
+  Iterate *other = &method->other;
+  method->share = 1.0;
+  method->slackness = slackness;
+  method->kappaTarget = 0.0;
+  aimAt(method, run, 2.0);
+  if (point->kappa > 0.0) {
+    scaled->tau = point->kappa + maxOf(slackness - solveFor(method, run, scaled, SOLVED), 0.0);
+    addIterate(scaled, 1.0, point, columns, rows);
+  }
+  aimAt(method, run, 1.0);
+  double length = findStep(method, run, method->degree > 0.0 ? PRED : SOLVED);
   if (method->degree > 0.0) {
-    const double share = clamp(slacknessAfter(method, minOf(length, 1.0)) / slackness, 0.0, 1.0);
-    const double target = (maxOf(share * share * share, 0.00001) * slackness) / method->degree;
-    copyIterate(&method->other, step, columns, rows);
+    const double reach = minOf(length, 1.0);
+    const double total = slackness + point->kappa;
+    const double left = clamp((slacknessAfter(method, reach) + (1.0 + reach * step->tau) * (point->kappa
+        + reach * step->kappa)) / total, 0.0, 1.0);
+    const double decrement = reach * reach * decrementOf(method);
+    const double sigma = maxOf(left * left * left, 0.00001);
+    const double target = maxOf(sigma * total, FLOOR * decrement) / method->degree;
+    copyIterate(other, step, columns, rows);
     // After a short predictor, its full product would mislead.
-    if (length < 0.1) for (Int row = 0; row < rows; row++) method->other.s[row] = method->other.s[row] * length;
-    aimAt(method, run, target, true);
+    if (length < SHORT) {
+      for (Int row = 0; row < rows; row++) other->s[row] = other->s[row] * length;
+      other->tau *= length;
+    }
+    method->share = 1.0 - ETA * sigma;
+    aimAt(method, run, 1.0);
+    centre(method, run, target);
     length = findStep(method, run, SOLVED);
-    for (Int turn = 0; turn < MOST_CORRECTORS && length < 0.7 && newton->semidefinite.work == 0.0; turn++) {
+    for (Int turn = 0; turn < MOST_CORRECTORS && length < GLEN && newton->semidefinite.work == 0.0; turn++) {
       const double before = length;
       length = lengthen(method, run, target, length);
       if (length < 1.1 * before) break;
@@ -4547,13 +4736,25 @@ static double takeNewtonStep(Interior *method, Run *run, double slackness) {
   }
   length = minOf(1.0, (newton->semidefinite.work > 0.0 ? 0.9 + 0.08 * minOf(length, 1.0) : TO_BOUNDARY) * length);
   if (!(length > 0.0) || !isfinite(dot(step->x, 0, step->x, 0, columns))) return 0.0;
-  addMultiple(point->x, 0, length, step->x, 0, columns);
+  // The new point is divided by its tau.
+  addIterate(step, -step->tau, point, columns, rows);
+  double tau = 1.0 + length * step->tau;
+  const double curve = decrementOf(method);
+  for (Int turn = 0; true; turn++) {
+    const double excess = predictTerms(&newton->terms, expansion, &run->program, point, step, length / tau);
+    if (turn == 20 || excess * tau * tau <= BETA * (slackness + point->kappa) + GAMMA * length * length * curve) break;
+    length *= BACK;
+    tau = 1.0 + length * step->tau;
+  }
+  addMultiple(point->x, 0, length / tau, step->x, 0, columns);
   for (Int row = 0; row < rows; row++) {
     if (expansion->kinds[row] == ARGUMENT) continue;
-    point->s[row] = point->s[row] + length * step->s[row];
-    point->lambda[row] = point->lambda[row] + length * step->lambda[row];
+    point->s[row] = point->s[row] + (length / tau) * step->s[row];
+    point->lambda[row] = point->lambda[row] + (length / tau) * step->lambda[row];
   }
-  moveTerms(&newton->terms, expansion, &run->program, point, step, length);
+  point->kappa = (point->kappa + length * step->kappa) / tau;
+  method->tau *= tau;
+  moveTerms(&newton->terms, expansion, &run->program);
   return length;
 }
 
@@ -4570,26 +4771,19 @@ static double primalResidual(const Newton *newton) {
   return residual;
 }
 
-static Int findCertificate(Interior *method, Run *run, bool isLast) {
+/** As tau falls, the point's multipliers or its x grow into a certificate. */
+static Int findCertificate(Interior *method, Run *run) {
   Program *program = &run->program;
   Scaling *scaling = &run->scaling;
   Certificates *certificates = &run->certificates;
-  const Int rows = program->data.A.rows;
-  const Int columns = program->data.A.columns;
   double *y = method->newton.y;
   Iterate *point = &method->newton.point;
-  Iterate *step = &method->step;
-  double *lastY = method->lastY;
-  for (Int row = 0; row < rows; row++) lastY[row] = y[row] - lastY[row];
-  // Only an iterate that grows fast may be heading for one.
-  if (isLast || dot(lastY, 0, y, 0, rows) > 0.5 * dot(y, 0, y, 0, rows)) {
-    if (provesInfeasible(certificates, program, scaling, point->x, lastY)) return INFEASIBLE;
-    if (provesInfeasible(certificates, program, scaling, point->x, y)) return INFEASIBLE;
-  }
-  if (isLast || dot(step->x, 0, point->x, 0, columns) > 0.5 * dot(point->x, 0, point->x, 0, columns)) {
-    if (findsRay(certificates, program, scaling, point->x, y, step->x)) return UNBOUNDED;
-  }
-  return STALLED;
+  double *zeros = certificates->zeros;
+  certificates->noise = method->tau < LEAST_TAU ? NOISE : 0.0;
+  Int verdict = provesInfeasible(certificates, program, scaling, zeros, y) ? INFEASIBLE : STALLED;
+  if (verdict == STALLED && findsRay(certificates, program, scaling, zeros, zeros, point->x)) verdict = UNBOUNDED;
+  certificates->noise = 0.0;
+  return verdict;
 }
 
 /** Iterates until there is a verdict, or progress ends. */
@@ -4605,7 +4799,10 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
   method->degree = newton->boundCount;
   for (Int cone = 0; cone < expansion->cones; cone++) method->degree += isSemidefinite(expansion, cone)
       ? orderOf(expansion->coneSizes[cone]) : 1;
-  fill(method->step.x, newton->B.columns, 0.0);
+  newton->point.kappa = HSD > 0.0 && method->degree > 0.0 ? (KAPPA * slacknessAfter(method, 0.0)) / method->degree
+      : 0.0;
+  method->degree += newton->point.kappa > 0.0 ? 1.0 : 0.0;
+  method->tau = 1.0;
   double least = INFINITY;
   Int lastProgress = 0;
   double length = 1.0;
@@ -4616,19 +4813,20 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
     const double gap = slackness / valueSize(newton->lagrangian, 0.0, scaling);
     const bool isLimit = isAtLimit(run);
     const Int patience = meets(&run->best, run->acceptable) ? 3 : IDLE_STEPS;
-    const bool isLast = isLimit || length == 0.0 || count >= MOST_ITERATIONS || count > lastProgress + patience;
+    const bool isLast = isLimit || length == 0.0 || count >= MOST_ITERATIONS || count > lastProgress + patience
+        || method->tau < 0.000001 * LEAST_TAU;
     const bool isJudged = isLast || run->isVerbose || maxOf(gap, stationarity->error) <= 10.0 * run->acceptable;
     if (isJudged) {
       judgePoint(judge, program, scaling, newton->point.x, stationarity, newton->lagrangian, slackness);
       if (offer(run, newton->y, true)) return OPTIMAL;
     }
-    const Int verdict = count > 2 ? findCertificate(method, run, isLast) : STALLED;
+    const Int verdict = isLast || method->tau < SMALL_TAU ? findCertificate(method, run) : STALLED;
     if (isLast || verdict != STALLED) return isLimit && verdict == STALLED ? USER_LIMIT : verdict;
-    copy(method->lastY, 0, newton->y, 0, program->data.A.rows);
     double dual = 0.0;
     for (Int at = 0; at < newton->B.columns; at++) dual = maxOf(dual,
         fabs(stationarity->residual[at]) * newton->columnUnits[at]);
-    const double merit = primalResidual(newton) + (dual + slackness) / newton->objectiveUnit;
+    const double merit = method->tau * (primalResidual(newton) + (dual
+        + method->tau * slackness) / newton->objectiveUnit);
     if (merit < 0.9 * least) {
       least = merit;
       lastProgress = count;

@@ -16,10 +16,12 @@ const MARGIN_ROUNDING = 1e-12;
 const HORIZON = 1e11;
 /** The entries of a direction below this share of the largest may be the parts that converge; so may its square. */
 const CONVERGING = 1e-3;
-const CUTS: Int = 3;
+const CUTS: Int = 4;
 
 export class Certificates {
   prox = new Prox();
+  /** What counts as 0 in a product with a direction of the size 1, in units, though its terms do not cancel. */
+  noise = 0;
   /** The multipliers that prove infeasibility, once they are found. */
   normal: Float64Array = NO_DOUBLES;
   direction: Float64Array = NO_DOUBLES;
@@ -64,12 +66,12 @@ function cut(proof: Certificates, move: Readonly<Float64Array>, units: Readonly<
   return size > 0 && size < Infinity;
 }
 
-function cancels(proof: Certificates, program: Readonly<Program>, y: Readonly<Float64Array>, share: number): boolean {
+function cancels(proof: Certificates, program: Readonly<Program>, scaling: Readonly<Scaling>, y: Readonly<Float64Array>, share: number): boolean {
   const { A } = program.data;
   fill(proof.images, A.columns, 0);
   fill(proof.sizes, A.columns, 0);
   addTransposed(A, y, proof.images, proof.sizes);
-  for (let at = 0; at < A.columns; at++) if (!(Math.abs(proof.images[at]!) <= share * proof.sizes[at]!)) return false;
+  for (let at = 0; at < A.columns; at++) if (!(Math.abs(proof.images[at]!) <= share * proof.sizes[at]! + proof.noise / scaling.columnUnits[at]!)) return false;
   return true;
 }
 
@@ -125,25 +127,26 @@ export function provesInfeasible(
   let share = 1;
   for (let turn = 0; turn < CUTS; turn++) {
     share *= CONVERGING;
-    if (!cut(proof, move, rowUnits, rows, true, share) || !cancels(proof, program, proof.direction, CERTAIN)) continue;
+    if (!cut(proof, move, rowUnits, rows, true, share) || !cancels(proof, program, scaling, proof.direction, CERTAIN)) continue;
     if (!findNear(proof, program, scaling, x)) return false;
     for (let row = 0; row < rows; row++) {
       proof.ahead[row] = proof.near[row]! + HORIZON * size * proof.direction[row]! * rowUnits[row]! * rowUnits[row]!;
     }
     if (!project(proof, program, scaling) || !cut(proof, proof.normal, rowUnits, rows, true, MARGIN_ROUNDING * CERTAIN)) continue;
     copy(proof.normal, 0, proof.direction, 0, rows);
-    if (cancels(proof, program, proof.normal, 10 * CERTAIN) && separates(proof, program, scaling, size)) return true;
+    if (cancels(proof, program, scaling, proof.normal, 10 * CERTAIN) && separates(proof, program, scaling, size)) return true;
   }
   return false;
 }
 
 /** Whether the quadratic and the linear constraints allow the direction. Its images are then in `images`. */
-function isAllowed(proof: Certificates, program: Readonly<Program>): boolean {
+function isAllowed(proof: Certificates, program: Readonly<Program>, scaling: Readonly<Scaling>): boolean {
   const { A, P, b, equalities, inequalities } = program.data;
   const { images, sizes, direction } = proof;
   applySymmetric(P, direction, images, sizes, P.rows);
   for (let at = 0; at < P.rows; at++) if (Math.abs(images[at]!) > CONVERGING * CERTAIN * sizes[at]!) return false;
   applyAffine(A, direction, proof.zeros, images, sizes);
+  for (let row = 0; row < A.rows; row++) sizes[row] = sizes[row]! + (proof.noise / CERTAIN) * scaling.rowUnits[row]!;
   for (let row = 0; row < equalities + inequalities; row++) {
     const isFree = row >= equalities && (images[row]! > 0 || b[row] === Infinity || program.isOwner[row - equalities]! > 0);
     if (!isFree && Math.abs(images[row]!) > CERTAIN * sizes[row]!) return false;
@@ -207,7 +210,7 @@ export function findsRay(
   let share = 1;
   for (let turn = 0; turn < CUTS; turn++) {
     share *= CONVERGING;
-    if (!cut(proof, move, columnUnits, A.columns, false, share) || !isAllowed(proof, program)) continue;
+    if (!cut(proof, move, columnUnits, A.columns, false, share) || !isAllowed(proof, program, scaling)) continue;
     const far = HORIZON * Math.max(largestIn(x, columnUnits, A.columns, false), 1);
     const rate = findNear(proof, program, scaling, x) ? rateOfFall(proof, program, far) : 0;
     if (!(rate > 0) || !project(proof, program, scaling)) continue;

@@ -5,9 +5,11 @@ import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } fro
 import { Factor, substitute } from './factorisation.js';
 import { entriesOf, lengthOf, type Sparse } from './sparse.js';
 import { addEntry, reserveSymmetric, Symmetric } from './symbolic.js';
-import { addMultiple, copy, fill, zeros } from './vectors.js';
+import { addMultiple, copy, dot, fill, zeros } from './vectors.js';
 
 const MOST_REFINEMENTS: Int = 8;
+/** Refinement ends with a turn that leaves more than this share of the squared residual. */
+const GAIN = 0.8;
 
 export class System {
   matrix = new Symmetric();
@@ -26,6 +28,12 @@ export class System {
   given: Float64Array = NO_DOUBLES;
   residual: Float64Array = NO_DOUBLES;
   correction: Float64Array = NO_DOUBLES;
+  /** What each node's residual is multiplied by, so that the units cancel. */
+  scales: Float64Array = NO_DOUBLES;
+  /** The corrections so far, their orthogonal images, and the squared lengths of those. */
+  directions: Float64Array = NO_DOUBLES;
+  images: Float64Array = NO_DOUBLES;
+  squares: Float64Array = NO_DOUBLES;
 }
 
 /** Every row has a node if its kind is `keptKind` or more. The caller then adds its own entries, and analyses. */
@@ -57,8 +65,6 @@ export function layOutSystem(
   system.v = doubles(memory, B.rows);
   system.solution = doubles(memory, order);
   system.given = zeros(memory, order);
-  system.residual = doubles(memory, order);
-  system.correction = doubles(memory, order);
   if (memory.failed) return;
   for (let row = 0; row < P.rows; row++) {
     for (let at = P.starts[row]!; at < P.starts[row + 1]!; at++) if (P.indices[at] !== row) addEntry(matrix, row, P.indices[at]!);
@@ -107,48 +113,68 @@ export function fillSystem(
   }
 }
 
-/** The square of a norm in which the units of the nodes cancel. */
-function squaredNorm(system: Readonly<System>, values: Readonly<Float64Array>): number {
-  const { regularisation } = system.factor;
-  let sum = 0;
-  for (let at = 0; at < system.matrix.order; at++) sum += (values[at]! * values[at]!) / Math.abs(regularisation[at]!);
-  return sum;
-}
-
-function findResidual(system: System): number {
-  const { residual, solution, given } = system;
+/** Writes the matrix times a vector, with each row multiplied by its scale. */
+function applyScaled(system: Readonly<System>, v: Readonly<Float64Array>, out: Float64Array, outAt: Int): void {
   const { rows, columns, values, diagonal, order, entries } = system.matrix;
-  for (let at = 0; at < order; at++) residual[at] = given[at]! - diagonal[at]! * solution[at]!;
+  for (let at = 0; at < order; at++) out[outAt + at] = diagonal[at]! * v[at]!;
   let at: Int = 0;
   while (at < entries) {
     const row = rows[at]!;
-    const own = solution[row]!;
+    const own = v[row]!;
     let sum = 0;
     while (at < entries && rows[at] === row) {
       const column = columns[at]!;
-      sum += values[at]! * solution[column]!;
-      residual[column] = residual[column]! - values[at]! * own;
+      sum += values[at]! * v[column]!;
+      out[outAt + column] = out[outAt + column]! + values[at]! * own;
       at++;
     }
-    residual[row] = residual[row]! - sum;
+    out[outAt + row] = out[outAt + row]! + sum;
   }
-  return squaredNorm(system, residual);
+  for (let lane = 0; lane < order; lane++) out[outAt + lane] = out[outAt + lane]! * system.scales[lane]!;
 }
 
-/** Iterative refinement takes out rounding and the regularisation, for as long as it gains. */
+/** Conjugate residuals take out rounding and the regularisation, for as long as they gain. */
 function refine(system: System, tolerance: number): void {
-  const { solution, correction } = system;
+  const { solution, correction, residual, given, scales, directions, images } = system;
   const { order } = system.matrix;
-  const enough = tolerance * tolerance * squaredNorm(system, system.given);
-  let error = findResidual(system);
-  for (let turn = 0; turn < MOST_REFINEMENTS && error > enough; turn++) {
-    const before = error;
-    substitute(system.factor, order, system.residual, correction);
-    addMultiple(solution, 0, 1, correction, 0, order);
-    error = findResidual(system);
-    if (!(error < before)) addMultiple(solution, 0, -1, correction, 0, order);
-    if (!(error < before / 4)) break;
+  applyScaled(system, solution, residual, 0);
+  for (let lane = 0; lane < order; lane++) {
+    correction[lane] = given[lane]! * scales[lane]!;
+    residual[lane] = correction[lane]! - residual[lane]!;
   }
+  const enough = tolerance * tolerance * dot(correction, 0, correction, 0, order);
+  let error = dot(residual, 0, residual, 0, order);
+  for (let turn = 0; turn < MOST_REFINEMENTS && error > enough; turn++) {
+    const own = turn * order;
+    for (let lane = 0; lane < order; lane++) correction[lane] = residual[lane]! / scales[lane]!;
+    substitute(system.factor, order, correction, correction);
+    applyScaled(system, correction, images, own);
+    for (let earlier = 0; earlier < turn; earlier++) {
+      const share = dot(images, own, images, earlier * order, order) / system.squares[earlier]!;
+      addMultiple(images, own, -share, images, earlier * order, order);
+      addMultiple(correction, 0, -share, directions, earlier * order, order);
+    }
+    copy(directions, own, correction, 0, order);
+    system.squares[turn] = dot(images, own, images, own, order);
+    const length = dot(images, own, residual, 0, order) / system.squares[turn]!;
+    if (!Number.isFinite(length)) return;
+    addMultiple(solution, 0, length, correction, 0, order);
+    addMultiple(residual, 0, -length, images, own, order);
+    const before = error;
+    error = dot(residual, 0, residual, 0, order);
+    if (error > GAIN * before) return;
+  }
+}
+
+/** Sets aside what refinement needs. */
+export function reserveRefinement(system: System, memory: Memory): void {
+  const { order } = system.matrix;
+  system.scales = doubles(memory, order);
+  system.residual = doubles(memory, order);
+  system.correction = doubles(memory, order);
+  system.directions = doubles(memory, MOST_REFINEMENTS * order);
+  system.images = doubles(memory, MOST_REFINEMENTS * order);
+  system.squares = doubles(memory, MOST_REFINEMENTS);
 }
 
 /** From f and h to dx and v, with a residual of this share of theirs if that can be had. */

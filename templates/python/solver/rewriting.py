@@ -20,6 +20,10 @@ from .native import Module, standard
 #: From (a family, points end to end in a vector, their size, whether they end with eta) to f at each.
 Keep = Callable[[Any, cp.Expression, int, bool], cp.Expression]
 
+#: A function of a spectrum stays whole only for the splitting. A semidefinite cone up to this order is cheap for
+#: interior points, so CVXPY's form with one lets the solver choose.
+SMALL_ORDER = 24
+
 
 class Standard(NamedTuple):
     """A bundled cone with its parameter, which may be a Parameter."""
@@ -94,7 +98,7 @@ def _log_sum_exp(keep: Keep, atom: Any, x: cp.Expression) -> cp.Expression:
 
 
 def _log_det(keep: Keep, _: Any, x: cp.Expression) -> Optional[cp.Expression]:
-    if x.ndim != 2:
+    if x.ndim != 2 or 2 * x.shape[0] <= SMALL_ORDER:
         return None
     columns, rows = np.triu_indices(x.shape[0])
     packed = cp.multiply(np.where(rows == columns, 0.5, np.sqrt(0.5)), (x + x.T)[rows, columns])
@@ -102,7 +106,9 @@ def _log_det(keep: Keep, _: Any, x: cp.Expression) -> Optional[cp.Expression]:
 
 
 def _nuclear_norm(keep: Keep, _: Any, x: cp.Expression) -> Optional[cp.Expression]:
-    return keep(Standard("nuclear_norm", x.shape[0]), flat(x), x.size, False)[0] if x.ndim == 2 else None
+    if x.ndim != 2 or sum(x.shape) <= SMALL_ORDER:
+        return None
+    return keep(Standard("nuclear_norm", x.shape[0]), flat(x), x.size, False)[0]
 
 
 def _positive_constant(y: cp.Expression) -> Any:

@@ -5,7 +5,7 @@ import type { Run } from '../run.js';
 import { addRow, addTransposed, applyAffine, entriesOf, multiply, reserveProduct, reserveSparse, rowTimes, Sparse } from '../sparse.js';
 import { measureStationarity, Stationarity, sizeOf } from '../stopping.js';
 import { addEntry } from '../symbolic.js';
-import { fillSystem, layOutSystem, System, solveSystem } from '../system.js';
+import { fillSystem, layOutSystem, reserveRefinement, System, solveSystem } from '../system.js';
 import { clamp, copy, copyIntegers, fill, repeated, zeros } from '../vectors.js';
 import { ARGUMENT, EQUALITY, Expansion, INEQUALITY, SECOND_ORDER, SEMIDEFINITE } from './expansion.js';
 import { Iterate, reserveIterate } from './iterate.js';
@@ -14,7 +14,9 @@ import { addClique, addWeighted, fillClique, isSemidefinite, reserveSemidefinite
 import { isCurved, multiplierOf, reserveTerms, Terms } from './terms.js';
 
 /** The regularisation, as a share of the objective's unit. */
-const REGULARISATION = 1e-10;
+const REGULARISATION = 1e-11;
+const ROWREG = 1e-8;
+const ADAPT = 1;
 /** No term's weight is further than this from that of its unit. */
 const WEIGHT_RANGE = 1e30;
 
@@ -102,6 +104,7 @@ function layOutCones(newton: Newton, memory: Memory, run: Readonly<Run>): void {
   for (let row = 0; row < expansion.rows; row++) if (expansion.kinds[row] === SECOND_ORDER) entries += 2;
   for (let cone = 0; cone < expansion.cones; cone++) if (!isSemidefinite(expansion, cone)) nodes += 2;
   layOutSystem(system, memory, run.program.data.P, newton.B, expansion.kinds, EQUALITY, nodes, entries);
+  reserveRefinement(system, memory);
   let node: Int = system.firstOwnNode;
   for (let cone = 0; !memory.failed && cone < expansion.cones; cone++) {
     if (isSemidefinite(expansion, cone)) {
@@ -173,7 +176,7 @@ export function findValues(newton: Newton, run: Readonly<Run>): void {
     const owner = expansion.owners[term]!;
     const eta = values[expansion.denominators[term]!]!;
     if (owner >= 0) values[owner] = values[owner]! - terms.weights[term]! * (terms.slopes[term]! * values[row]! + terms.intercepts[term]! * eta);
-    values[row] = values[row]! - terms.ratios[term]! * eta;
+    values[row] = isCurved(expansion, term) ? values[row]! - terms.ratios[term]! * eta : 0;
   }
 }
 
@@ -239,13 +242,18 @@ function linearise(newton: Newton, isStart: boolean): void {
 export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boolean {
   const { expansion, system, semidefinite, point, scalingPoints, objectiveUnit } = newton;
   const { host, data } = run.program;
+  let primal = 0;
+  let dual = 0;
+  for (let at = 0; at < newton.B.columns; at++) primal += Math.abs(point.x[at]!) / newton.columnUnits[at]!;
+  for (let row = 0; row < expansion.rows; row++) dual += Math.abs(point.lambda[row]!) * newton.rowUnits[row]!;
+  const level = ADAPT > 0 ? Math.max(objectiveUnit, dual / expansion.rows) / Math.max(1, primal / newton.B.columns) : objectiveUnit;
   linearise(newton, isStart);
   for (let cone = 0; cone < expansion.cones; cone++) {
     const start = expansion.coneStarts[cone]!;
     if (!isSemidefinite(expansion, cone)) scaleSecondOrder(scalingPoints, system.weights, point, start, expansion.coneSizes[cone]!);
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion.coneSizes[cone]!)) return false;
   }
-  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, REGULARISATION * objectiveUnit, REGULARISATION / objectiveUnit);
+  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, REGULARISATION * level, ROWREG / level);
   let node: Int = system.firstOwnNode;
   let entry: Int = system.firstOwnEntry;
   for (let cone = 0; entry >= 0 && cone < expansion.cones; cone++) {
@@ -256,6 +264,10 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
     fillSecondOrder(system, scalingPoints, expansion.coneStarts[cone]!, expansion.coneSizes[cone]!, node, entry);
     node += 2;
     entry += 2 * expansion.coneSizes[cone]!;
+  }
+  for (let at = 0; at < system.matrix.order; at++) {
+    const usual = system.factor.regularisation[at]! / (at < newton.B.columns ? REGULARISATION : ROWREG);
+    system.scales[at] = 1 / Math.sqrt(Math.abs(system.matrix.diagonal[at]!) + Math.abs(usual));
   }
   return entry >= 0 && factorise(system.factor, host, system.matrix);
 }

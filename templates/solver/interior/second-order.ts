@@ -42,8 +42,8 @@ export function fillSecondOrder(system: System, w: Readonly<Float64Array>, start
   }
   diagonal[node] = square;
   diagonal[node + 1] = -square;
-  regularisation[node + 1] = regularisation[system.nodes[start]!]! / (stretch * stretch);
-  regularisation[node] = -regularisation[node + 1]! / (stretch * stretch);
+  regularisation[node + 1] = Math.max(regularisation[system.nodes[start]!]!, -1e-14 * square);
+  regularisation[node] = -regularisation[node + 1]!;
 }
 
 /** out = factor · W v, for the W of determinant 1; or with its inverse, if `sign` is -1. */

@@ -13,7 +13,7 @@ import {
 } from '../../common/requests.js';
 import { callModule } from '../platform.js';
 import type { Program } from '../program.js';
-import { clamp } from '../vectors.js';
+import { clamp, copy } from '../vectors.js';
 import type { Expansion } from './expansion.js';
 import type { Iterate } from './iterate.js';
 
@@ -21,6 +21,9 @@ import type { Iterate } from './iterate.js';
 const TO_END = 0.99;
 /** If the slope changes as predicted to within this share, f″ serves as the secant. */
 const AS_PREDICTED = 0.2;
+
+const DECAY = 0;
+const KEEP = 0;
 
 export class Terms {
   /** r = x / eta; f′ and f - r f′ there; and the curvature. */
@@ -33,6 +36,8 @@ export class Terms {
   /** The predictions. */
   nextRatios: Float64Array = NO_DOUBLES;
   nextSlopes: Float64Array = NO_DOUBLES;
+  /** f′, f - r f′ and f″ at each predicted ratio. */
+  tangents: Float64Array = NO_DOUBLES;
   /** The terms of one call to a module, and its arrays. */
   batch: Int32Array = NO_INTEGERS;
   points: Float64Array = NO_DOUBLES;
@@ -48,6 +53,7 @@ export function reserveTerms(terms: Terms, memory: Memory, count: Int): void {
   terms.weights = doubles(memory, count);
   terms.nextRatios = doubles(memory, count);
   terms.nextSlopes = doubles(memory, count);
+  terms.tangents = doubles(memory, 3 * count);
   terms.batch = integers(memory, count);
   terms.points = doubles(memory, 3 * count);
   terms.out = doubles(memory, 3 * count);
@@ -77,7 +83,7 @@ function listCurved(terms: Terms, expansion: Readonly<Expansion>, block: Int): I
   return count;
 }
 
-/** Writes the tangents at the batch's predicted ratios to `out`. */
+/** Finds the tangents at the batch's predicted ratios. */
 function findTangents(terms: Terms, expansion: Readonly<Expansion>, program: Program, block: Int, count: Int): void {
   const { points, batch } = terms;
   for (let at = 0; at < count; at++) {
@@ -85,13 +91,16 @@ function findTangents(terms: Terms, expansion: Readonly<Expansion>, program: Pro
     points[2 * at + 1] = terms.nextRatios[batch[at]!]!;
   }
   callModule(program.host, block, TANGENTS, points, points, terms.out, count, 2);
+  for (let at = 0; at < count; at++) copy(terms.tangents, 3 * batch[at]!, terms.out, 3 * at, 3);
 }
 
-function takeTangent(terms: Terms, expansion: Readonly<Expansion>, term: Int, at: Int): void {
+/** f″ replaces the curvature only where it is a usable number. */
+function takeTangent(terms: Terms, expansion: Readonly<Expansion>, term: Int): void {
+  const curvature = terms.tangents[3 * term + 2]!;
   terms.ratios[term] = terms.nextRatios[term]!;
-  terms.slopes[term] = terms.out[3 * at]!;
-  terms.intercepts[term] = terms.out[3 * at + 1]! - expansion.shifts[term]!;
-  terms.curvatures[term] = terms.out[3 * at + 2]!;
+  terms.slopes[term] = terms.tangents[3 * term]!;
+  terms.intercepts[term] = terms.tangents[3 * term + 1]! - expansion.shifts[term]!;
+  if (curvature > 0 && curvature < Infinity) terms.curvatures[term] = Math.max(curvature, DECAY * terms.curvatures[term]!);
 }
 
 /** A ratio inside a term's piece. With a point, it is the one that the slacks of the piece's bounds suggest. */
@@ -122,8 +131,8 @@ export function startTerms(terms: Terms, expansion: Readonly<Expansion>, program
     let unusual: Int = 0;
     for (let at = 0; at < count; at++) {
       const term = batch[at]!;
-      takeTangent(terms, expansion, term, at);
-      if (terms.curvatures[term]! > 0 && terms.curvatures[term]! < Infinity) continue;
+      takeTangent(terms, expansion, term);
+      if (terms.curvatures[term]! > 0) continue;
       // As for a power at 0.
       nextRatios[term] = Math.min(nextRatios[term]! + 1, (nextRatios[term]! + pieces[term * PIECE_LENGTH + PIECE_TO]!) / 2);
       batch[unusual] = term;
@@ -137,27 +146,61 @@ export function startTerms(terms: Terms, expansion: Readonly<Expansion>, program
   }
 }
 
+/**
+ * Predicts the ratios and the slopes after a step. Returns how far the terms then lie above their tangents, in the
+ * Lagrangian.
+ */
+export function predictTerms(
+  terms: Terms,
+  expansion: Readonly<Expansion>,
+  program: Program,
+  point: Readonly<Iterate>,
+  step: Readonly<Iterate>,
+  length: number,
+): number {
+  const { pieces, owners, numerators, denominators } = expansion;
+  const { batch, ratios, slopes, nextRatios, tangents } = terms;
+  let excess = 0;
+  for (let block = 0; block < program.data.blocks; block++) {
+    const count = listCurved(terms, expansion, block);
+    for (let at = 0; at < count; at++) {
+      const term = batch[at]!;
+      const piece = term * PIECE_LENGTH;
+      const eta = point.s[denominators[term]!]! + length * step.s[denominators[term]!]!;
+      const growth = owners[term]! < 0 ? 0 : length * terms.weights[term]! * step.lambda[owners[term]!]!;
+      const multiplier = multiplierOf(terms, expansion, term, point.lambda) + growth;
+      const move = (length * step.s[numerators[term]!]!) / eta;
+      const turn = multiplier > 0 ? (-length * step.lambda[numerators[term]!]!) / multiplier : terms.curvatures[term]! * move;
+      nextRatios[term] = within(ratios[term]! + move, ratios[term]!, pieces[piece + PIECE_FROM]!, pieces[piece + PIECE_TO]!);
+      terms.nextSlopes[term] = within(slopes[term]! + turn, slopes[term]!, pieces[piece + PIECE_FIRST_SLOPE]!, pieces[piece + PIECE_LAST_SLOPE]!);
+      terms.points[2 * count + at] = multiplier * eta;
+    }
+    findTangents(terms, expansion, program, block, count);
+    for (let at = 0; at < count; at++) {
+      const term = batch[at]!;
+      excess += terms.points[2 * count + at]! * 0.5 * (tangents[3 * term]! - slopes[term]!) * (nextRatios[term]! - ratios[term]!);
+    }
+  }
+  return excess;
+}
+
 /** Takes the batch's tangents where they are as predicted, and keeps the other terms in the batch. */
 function takePredicted(terms: Terms, expansion: Readonly<Expansion>, count: Int): Int {
-  const { batch, out, points } = terms;
+  const { batch, points } = terms;
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
     const term = batch[at]!;
+    const slope = terms.tangents[3 * term]!;
     const change = Math.abs(terms.nextSlopes[term]! - terms.slopes[term]!);
-    const miss = Math.abs(out[3 * at]! - terms.nextSlopes[term]!);
-    const curvature = terms.curvatures[term]!;
-    if (miss <= AS_PREDICTED * change + 1e-13 * Math.abs(terms.slopes[term]!)) {
-      takeTangent(terms, expansion, term, at);
-      if (!(out[3 * at + 2]! > 0 && out[3 * at + 2]! < Infinity)) terms.curvatures[term] = curvature;
+    if (Math.abs(slope - terms.nextSlopes[term]!) <= AS_PREDICTED * change + 1e-13 * Math.abs(slope)) {
+      takeTangent(terms, expansion, term);
       continue;
     }
-    const isNearer = Math.abs(out[3 * at]! - terms.slopes[term]!) <= change;
+    if (Math.abs(slope - terms.slopes[term]!) <= change) takeTangent(terms, expansion, term);
     points[3 * left] = expansion.shapes[term]!;
     points[3 * left + 1] = terms.nextSlopes[term]!;
-    points[3 * left + 2] = isNearer ? terms.nextRatios[term]! : terms.ratios[term]!;
-    terms.nextSlopes[term] = out[3 * at]!;
-    if (isNearer) takeTangent(terms, expansion, term, at);
-    terms.curvatures[term] = curvature;
+    points[3 * left + 2] = terms.ratios[term]!;
+    terms.nextSlopes[term] = slope;
     batch[left] = term;
     left++;
   }
@@ -170,53 +213,27 @@ function takeSecants(terms: Terms, expansion: Readonly<Expansion>, program: Prog
   callModule(program.host, block, RATIOS, points, points, out, count, 3);
   for (let at = 0; at < count; at++) {
     const term = batch[at]!;
-    const low = expansion.pieces[term * PIECE_LENGTH + PIECE_FROM]!;
-    const high = expansion.pieces[term * PIECE_LENGTH + PIECE_TO]!;
     const ratio = ratios[term]!;
     const next = nextRatios[term]!;
-    const isThere = ratio === next;
+    const low = ratio === next ? expansion.pieces[term * PIECE_LENGTH + PIECE_FROM]! : Math.min(ratio, next);
+    const high = ratio === next ? expansion.pieces[term * PIECE_LENGTH + PIECE_TO]! : Math.max(ratio, next);
     points[2 * count + at] = next;
-    nextRatios[term] = isThere ? clamp(out[at]!, low, high) : clamp(out[at]!, Math.min(ratio, next), Math.max(ratio, next));
+    nextRatios[term] = clamp(out[at]!, low, high);
   }
   findTangents(terms, expansion, program, block, count);
   for (let at = 0; at < count; at++) {
     const term = batch[at]!;
     const predicted = points[2 * count + at]!;
-    const curvature = terms.curvatures[term]!;
-    const secant = (terms.nextSlopes[term]! - out[3 * at]!) / (predicted - nextRatios[term]!);
-    if (ratios[term] !== predicted) takeTangent(terms, expansion, term, at);
-    const tangent = out[3 * at + 2]!;
-    terms.curvatures[term] = secant > 0 && secant < Infinity ? secant : tangent > 0 && tangent < Infinity ? tangent : curvature;
+    const secant = (terms.nextSlopes[term]! - terms.tangents[3 * term]!) / (predicted - nextRatios[term]!);
+    const before = terms.curvatures[term]!;
+    if (ratios[term] !== predicted) takeTangent(terms, expansion, term);
+    if (secant > 0 && secant < Infinity) terms.curvatures[term] = Math.max(secant, KEEP * before);
   }
 }
 
-/**
- * Moves each term along its graph until its ratio or its slope is as predicted. The point has taken its step already.
- * `weights` are those of the rows in the linear system.
- */
-export function moveTerms(
-  terms: Terms,
-  expansion: Readonly<Expansion>,
-  program: Program,
-  point: Readonly<Iterate>,
-  step: Readonly<Iterate>,
-  length: number,
-): void {
-  const { pieces } = expansion;
+/** Moves each term along its graph until its ratio or its slope is as predicted. */
+export function moveTerms(terms: Terms, expansion: Readonly<Expansion>, program: Program): void {
   for (let block = 0; block < program.data.blocks; block++) {
-    const count = listCurved(terms, expansion, block);
-    for (let at = 0; at < count; at++) {
-      const term = terms.batch[at]!;
-      const row = expansion.numerators[term]!;
-      const piece = term * PIECE_LENGTH;
-      const multiplier = multiplierOf(terms, expansion, term, point.lambda);
-      const ratio = terms.ratios[term]! + (length * step.s[row]!) / point.s[expansion.denominators[term]!]!;
-      const turn = multiplier > 0 ? -step.lambda[row]! / multiplier : terms.curvatures[term]! * step.s[row]!;
-      const slope = terms.slopes[term]!;
-      terms.nextRatios[term] = within(ratio, terms.ratios[term]!, pieces[piece + PIECE_FROM]!, pieces[piece + PIECE_TO]!);
-      terms.nextSlopes[term] = within(slope + length * turn, slope, pieces[piece + PIECE_FIRST_SLOPE]!, pieces[piece + PIECE_LAST_SLOPE]!);
-    }
-    findTangents(terms, expansion, program, block, count);
-    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, count));
+    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, listCurved(terms, expansion, block)));
   }
 }
