@@ -4214,8 +4214,8 @@ function appendPiece(out: Float64Array): void {
   if (count > 0) out[at + PIECE_FROM] = out[last + PIECE_TO]!;
   if (count === 0 ||
     isKink(out[last + PIECE_LAST_SLOPE]!, out[at + PIECE_FIRST_SLOPE]!) ||
-    (out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) !==
-      (out[at + PIECE_FIRST_SLOPE] === out[at + PIECE_LAST_SLOPE])) {
+    Number(out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) !==
+      Number(out[at + PIECE_FIRST_SLOPE] === out[at + PIECE_LAST_SLOPE])) {
     out[OUTLINE_PIECES] = count + 1;
     return;
   }

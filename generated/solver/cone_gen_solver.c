@@ -3702,7 +3702,7 @@ static double semidefiniteStep(Semidefinite *cones, const double *v, const doubl
 // of a secant: that between the points which have the predicted argument and the predicted slope.
 
 /** The share of the way to the end of its piece, or of its slopes, that a term may go in one step. */
-static const double TO_END = 0.99;
+static const double TO_END = 0.9;
 /** If the slope changes as predicted to within this share, f″ serves as the secant. */
 static const double AS_PREDICTED = 0.2;
 
@@ -4457,10 +4457,13 @@ enum { IDLE_STEPS = 12 };
 static const double SMALL_TAU = 0.00001;
 static const double LEAST_TAU = 1e-18;
 static const double NOISE = 1e-8;
-enum { CORR = 1 };
+enum { CORR = 3 };
 static const double BETA = 0.5;
 static const double GAMMA = 1.0;
 static const double BACK = 0.6;
+static const double THETA = 1e+30;
+static const double SHRINK = 0.0;
+static const double RESET = 0.0;
 static const double HSD = 1.0;
 static const double ETA = 1.0;
 static const double FLOOR = 0.1;
@@ -4738,6 +4741,17 @@ static double takeNewtonStep(Interior *method, Run *run, double slackness) {
   if (!(length > 0.0) || !isfinite(dot(step->x, 0, step->x, 0, columns))) return 0.0;
   // The new point is divided by its tau.
   addIterate(step, -step->tau, point, columns, rows);
+  for (Int term = 0; term < expansion->terms; term++) {
+    const Int row = expansion->numerators[term];
+    const Int owner = expansion->owners[term];
+    const Int eta = expansion->denominators[term];
+    if (!isCurved(expansion, term)) continue;
+    const double multiplier = multiplierOf(&newton->terms, expansion, term, point->lambda);
+    const double shrink = maxOf(owner < 0 ? 0.0 : (-newton->terms.weights[term] * step->lambda[owner]) / multiplier,
+        -step->s[eta] / point->s[eta]);
+    const double cap = sqrt((THETA * slackness) / method->degree / fabs(step->s[row] * step->lambda[row]));
+    if (cap < length && shrink * length > SHRINK) length = maxOf(cap, SHRINK / shrink);
+  }
   double tau = 1.0 + length * step->tau;
   const double curve = decrementOf(method);
   for (Int turn = 0; true; turn++) {
@@ -4765,7 +4779,7 @@ static double primalResidual(const Newton *newton) {
   const Iterate *point = &newton->point;
   double residual = 0.0;
   for (Int row = 0; row < expansion->rows; row++) {
-    if (expansion->kinds[row] == ARGUMENT || values[row] == INFINITY) continue;
+    if (lengthOf(&newton->T, row) > 1 || expansion->kinds[row] == ARGUMENT || values[row] == INFINITY) continue;
     residual = maxOf(residual, fabs(values[row] - point->s[row]) / newton->rowUnits[row]);
   }
   return residual;
@@ -4808,6 +4822,11 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
   double length = 1.0;
   for (Int count = 0; true; count++) {
     findValues(newton, run);
+    for (Int at = 0; RESET > 0.0 && at < newton->boundCount; at++) {
+      const Int row = newton->bounds[at];
+      double *s = newton->point.s;
+      if (lengthOf(&newton->T, row) > 1) s[row] = clamp(newton->values[row], s[row] / RESET, s[row] * RESET);
+    }
     findStationarity(newton, run);
     const double slackness = slacknessAfter(method, 0.0);
     const double gap = slackness / valueSize(newton->lagrangian, 0.0, scaling);

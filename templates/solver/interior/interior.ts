@@ -2,9 +2,10 @@
 import { doubles, type Int, type Memory, NO_DOUBLES } from '../../common/platform.js';
 import { findsRay, provesInfeasible } from '../certificates.js';
 import { isAtLimit, meets, offer, type Run } from '../run.js';
+import { lengthOf } from '../sparse.js';
 import { INFEASIBLE, OPTIMAL, STALLED, UNBOUNDED, USER_LIMIT } from '../status.js';
 import { judgePoint, valueSize } from '../stopping.js';
-import { addMultiple, clamp, copy, dot, fill } from '../vectors.js';
+import { addMultiple, clamp, dot } from '../vectors.js';
 import { ARGUMENT, EQUALITY, INEQUALITY } from './expansion.js';
 import { addIterate, copyIterate, Iterate, reserveIterate } from './iterate.js';
 import { factoriseNewton, findStationarity, findValues, Newton, reserveNewton, solveNewton } from './newton.js';
@@ -23,10 +24,13 @@ const IDLE_STEPS: Int = 12;
 const SMALL_TAU = 1e-5;
 const LEAST_TAU = 1e-18;
 const NOISE = 1e-8;
-const CORR: Int = 1;
+const CORR: Int = 3;
 const BETA = 0.5;
 const GAMMA = 1;
 const BACK = 0.6;
+const THETA = 1e30;
+const SHRINK = 0;
+const RESET = 0;
 const HSD = 1;
 const ETA = 1;
 const FLOOR = 0.1;
@@ -267,6 +271,16 @@ function takeNewtonStep(method: Interior, run: Run, slackness: number): number {
   if (!(length > 0) || !Number.isFinite(dot(step.x, 0, step.x, 0, columns))) return 0;
   // The new point is divided by its tau.
   addIterate(step, -step.tau, point, columns, rows);
+  for (let term = 0; term < expansion.terms; term++) {
+    const row = expansion.numerators[term]!;
+    const owner = expansion.owners[term]!;
+    const eta = expansion.denominators[term]!;
+    if (!isCurved(expansion, term)) continue;
+    const multiplier = multiplierOf(newton.terms, expansion, term, point.lambda);
+    const shrink = Math.max(owner < 0 ? 0 : (-newton.terms.weights[term]! * step.lambda[owner]!) / multiplier, -step.s[eta]! / point.s[eta]!);
+    const cap = Math.sqrt((THETA * slackness) / method.degree / Math.abs(step.s[row]! * step.lambda[row]!));
+    if (cap < length && shrink * length > SHRINK) length = Math.max(cap, SHRINK / shrink);
+  }
   let tau = 1 + length * step.tau;
   const curve = decrementOf(method);
   for (let turn = 0; true; turn++) {
@@ -292,7 +306,7 @@ function primalResidual(newton: Readonly<Newton>): number {
   const { expansion, values, point } = newton;
   let residual = 0;
   for (let row = 0; row < expansion.rows; row++) {
-    if (expansion.kinds[row] === ARGUMENT || values[row] === Infinity) continue;
+    if (lengthOf(newton.T, row) > 1 || expansion.kinds[row] === ARGUMENT || values[row] === Infinity) continue;
     residual = Math.max(residual, Math.abs(values[row]! - point.s[row]!) / newton.rowUnits[row]!);
   }
   return residual;
@@ -327,6 +341,11 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
   let length = 1;
   for (let count = 0; true; count++) {
     findValues(newton, run);
+    for (let at = 0; RESET > 0 && at < newton.boundCount; at++) {
+      const row = newton.bounds[at]!;
+      const { s } = newton.point;
+      if (lengthOf(newton.T, row) > 1) s[row] = clamp(newton.values[row]!, s[row]! / RESET, s[row]! * RESET);
+    }
     findStationarity(newton, run);
     const slackness = slacknessAfter(method, 0);
     const gap = slackness / valueSize(newton.lagrangian, 0, scaling);

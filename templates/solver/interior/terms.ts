@@ -18,7 +18,7 @@ import type { Expansion } from './expansion.js';
 import type { Iterate } from './iterate.js';
 
 /** The share of the way to the end of its piece, or of its slopes, that a term may go in one step. */
-const TO_END = 0.99;
+const TO_END = 0.9;
 /** If the slope changes as predicted to within this share, f″ serves as the secant. */
 const AS_PREDICTED = 0.2;
 
