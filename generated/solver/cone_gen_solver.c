@@ -1295,8 +1295,11 @@ static const double WIDEST_EXPONENT = 160.0;
 // What the data say of the size of a connected part of the problem, from the most telling down.
 enum { REACHED = 0 };
 enum { ALLOWED = 1 };
-enum { CURVED = 2 };
-enum { PRICED = 3 };
+enum { FAINT = 2 };
+enum { CURVED = 3 };
+enum { PRICED = 4 };
+/** A constant below this is likely what rounding left of a 0, and so is only faint evidence. */
+static const double ROUNDED_ZERO = 1e-13;
 
 typedef struct Scaling {
   double *rowUnits;
@@ -1477,7 +1480,7 @@ static void record(Scaling *scaling, Int member, double sum, double count) {
 
 /**
  * Gives a size to the parts that have none and of which this kind of evidence speaks: constants that x must reach;
- * bounds that 0 is within, of which the tightest count, with 1 for the argument of an f; the minimum of a quadratic; or
+ * bounds that 0 is within, of which the tightest count, with 1 for the argument of an f; faint constants; the minimum of a quadratic; or
  * the unit of the objective over its slope.
  */
 static void sizeParts(Scaling *scaling, const Program *program, Int evidence) {
@@ -1496,19 +1499,19 @@ static void sizeParts(Scaling *scaling, const Program *program, Int evidence) {
   const Int n = A->columns;
   fill(sums, n + A->rows, 0.0);
   fill(counts, n + A->rows, 0.0);
-  for (Int row = 0; evidence <= ALLOWED && row < A->rows; row++) {
+  for (Int row = 0; evidence <= FAINT && row < A->rows; row++) {
     const double size = fabs(b[row]) / rowUnits[row];
-    if (!(size > 0.0 && size < INFINITY)) continue;
+    if (!(size > 0.0 && size < INFINITY) || (evidence < FAINT && fabs(b[row]) < ROUNDED_ZERO)) continue;
     const bool isBound = row >= equalities && row < equalities + inequalities && b[row] > 0.0;
     if (evidence == REACHED && !isBound) record(scaling, n + row, size * size, 1.0);
-    if (evidence == ALLOWED) record(scaling, n + row, 1.0, 1.0 / size);
+    if (evidence > REACHED) record(scaling, n + row, 1.0, 1.0 / size);
   }
   for (Int block = 0; evidence == ALLOWED && block < blocks; block++) {
     for (Int row = program->firstRows[block]; kinds[block] != SET && row < program->firstRows[block + 1]; row++) {
       if (rowUnits[row] > 0.0) record(scaling, n + row, 1.0, rowUnits[row]);
     }
   }
-  for (Int at = 0; evidence > ALLOWED && at < n; at++) {
+  for (Int at = 0; evidence > FAINT && at < n; at++) {
     const double unit = columnUnits[at];
     const double curvature = diagonalOf(program, at) * unit * unit;
     if (evidence == CURVED) record(scaling, at, fabs(q[at]) * unit, curvature);
@@ -3705,9 +3708,8 @@ static double semidefiniteStep(Semidefinite *cones, const double *v, const doubl
 static const double TO_END = 0.9;
 /** If the slope changes as predicted to within this share, f″ serves as the secant. */
 static const double AS_PREDICTED = 0.2;
-
-static const double DECAY = 0.0;
-static const double KEEP = 0.0;
+/** Where f is straight, a term keeps this share of its curvature with each step, so that no step is endless. */
+static const double FADING = 0.1;
 
 typedef struct Terms {
   /** r = x / eta; f′ and f - r f′ there; and the curvature. */
@@ -3717,6 +3719,8 @@ typedef struct Terms {
   double *curvatures;
   double *costs;
   double *weights;
+  /** A curvature times this is the term's weight in the system, over the weight of its unit. */
+  double *balances;
   /** The predictions. */
   double *nextRatios;
   double *nextSlopes;
@@ -3735,6 +3739,7 @@ static void reserveTerms(Terms *terms, Memory *memory, Int count) {
   terms->curvatures = doubles(memory, count);
   terms->costs = doubles(memory, count);
   terms->weights = doubles(memory, count);
+  terms->balances = doubles(memory, count);
   terms->nextRatios = doubles(memory, count);
   terms->nextSlopes = doubles(memory, count);
   terms->tangents = doubles(memory, 3 * count);
@@ -3779,14 +3784,12 @@ static void findTangents(Terms *terms, const Expansion *expansion, Program *prog
   for (Int at = 0; at < count; at++) copy(terms->tangents, 3 * batch[at], terms->out, 3 * at, 3);
 }
 
-/** f″ replaces the curvature only where it is a usable number. */
 static void takeTangent(Terms *terms, const Expansion *expansion, Int term) {
   const double curvature = terms->tangents[3 * term + 2];
   terms->ratios[term] = terms->nextRatios[term];
   terms->slopes[term] = terms->tangents[3 * term];
   terms->intercepts[term] = terms->tangents[3 * term + 1] - expansion->shifts[term];
-  if (curvature > 0.0 && curvature < INFINITY) terms->curvatures[term] = maxOf(curvature,
-      DECAY * terms->curvatures[term]);
+  if (curvature < INFINITY) terms->curvatures[term] = curvature > 0.0 ? curvature : FADING * terms->curvatures[term];
 }
 
 /** A ratio inside a term's piece. With a point, it is the one that the slacks of the piece's bounds suggest. */
@@ -3832,7 +3835,8 @@ static void startTerms(Terms *terms, const Expansion *expansion, Program *progra
     findTangents(terms, expansion, program, block, unusual);
     for (Int at = 0; at < unusual; at++) {
       const Int term = batch[at];
-      terms->curvatures[term] = (out[3 * at] - terms->slopes[term]) / (nextRatios[term] - terms->ratios[term]);
+      const double secant = (out[3 * at] - terms->slopes[term]) / (nextRatios[term] - terms->ratios[term]);
+      terms->curvatures[term] = secant > 0.0 ? secant : 1.0;
     }
   }
 }
@@ -3880,31 +3884,27 @@ static double predictTerms(Terms *terms, const Expansion *expansion, Program *pr
   return excess;
 }
 
-/** Takes the batch's tangents where they are as predicted, and keeps the other terms in the batch. */
-static Int takePredicted(Terms *terms, const Expansion *expansion, Int count) {
+/** Moves the batch to its predicted ratios, and keeps in it the terms whose slopes are not as predicted there. */
+static Int takeRatios(Terms *terms, const Expansion *expansion, Int count) {
   int32_t *batch = terms->batch;
   double *points = terms->points;
+  double *nextSlopes = terms->nextSlopes;
   Int left = 0;
   for (Int at = 0; at < count; at++) {
     const Int term = batch[at];
-    const double slope = terms->tangents[3 * term];
-    const double change = fabs(terms->nextSlopes[term] - terms->slopes[term]);
-    if (fabs(slope - terms->nextSlopes[term]) <= AS_PREDICTED * change + 1e-13 * fabs(slope)) {
-      takeTangent(terms, expansion, term);
-      continue;
-    }
-    if (fabs(slope - terms->slopes[term]) <= change) takeTangent(terms, expansion, term);
+    const double change = fabs(nextSlopes[term] - terms->slopes[term]);
     points[3 * left] = expansion->shapes[term];
-    points[3 * left + 1] = terms->nextSlopes[term];
+    points[3 * left + 1] = nextSlopes[term];
     points[3 * left + 2] = terms->ratios[term];
-    terms->nextSlopes[term] = slope;
     batch[left] = term;
-    left++;
+    takeTangent(terms, expansion, term);
+    const double slope = terms->slopes[term];
+    if (!(fabs(slope - nextSlopes[term]) <= AS_PREDICTED * change + 1e-13 * fabs(slope))) left++;
   }
   return left;
 }
 
-/** Finds the points with the predicted slopes. `nextRatios` and `nextSlopes` have those with the predicted ratios. */
+/** Finds the points with the predicted slopes, and moves the terms there that leave the smaller residual so. */
 static void takeSecants(Terms *terms, const Expansion *expansion, Program *program, Int block, Int count) {
   int32_t *batch = terms->batch;
   double *out = terms->out;
@@ -3913,29 +3913,25 @@ static void takeSecants(Terms *terms, const Expansion *expansion, Program *progr
   double *nextRatios = terms->nextRatios;
   callModule(&program->host, block, RATIOS, points, points, out, count, 3);
   for (Int at = 0; at < count; at++) {
-    const Int term = batch[at];
-    const double ratio = ratios[term];
-    const double next = nextRatios[term];
-    const double low = ratio == next ? expansion->pieces[term * PIECE_LENGTH + PIECE_FROM] : minOf(ratio, next);
-    const double high = ratio == next ? expansion->pieces[term * PIECE_LENGTH + PIECE_TO] : maxOf(ratio, next);
-    points[2 * count + at] = next;
-    nextRatios[term] = clamp(out[at], low, high);
+    const Int piece = batch[at] * PIECE_LENGTH;
+    nextRatios[batch[at]] = clamp(out[at], expansion->pieces[piece + PIECE_FROM], expansion->pieces[piece + PIECE_TO]);
   }
   findTangents(terms, expansion, program, block, count);
   for (Int at = 0; at < count; at++) {
     const Int term = batch[at];
-    const double predicted = points[2 * count + at];
-    const double secant = (terms->nextSlopes[term] - terms->tangents[3 * term]) / (predicted - nextRatios[term]);
-    const double before = terms->curvatures[term];
-    if (ratios[term] != predicted) takeTangent(terms, expansion, term);
-    if (secant > 0.0 && secant < INFINITY) terms->curvatures[term] = maxOf(secant, KEEP * before);
+    const double secant = (terms->slopes[term] - terms->tangents[3 * term]) / (ratios[term] - nextRatios[term]);
+    if (secant * terms->balances[term] > 1.0 || !isfinite(terms->slopes[term])) takeTangent(terms, expansion, term);
+    if (secant > 0.0 && secant < INFINITY) terms->curvatures[term] = secant;
   }
 }
 
-/** Moves each term along its graph until its ratio or its slope is as predicted. */
+/**
+ * A step predicts a ratio and a slope, and no point of the graph of f′ has both. Taking the ratio leaves a dual residual,
+ * and taking the slope a primal one. Each term leaves that which is smaller in its unit.
+ */
 static void moveTerms(Terms *terms, const Expansion *expansion, Program *program) {
   for (Int block = 0; block < program->data.blocks; block++) {
-    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, listCurved(terms, expansion, block)));
+    takeSecants(terms, expansion, program, block, takeRatios(terms, expansion, listCurved(terms, expansion, block)));
   }
 }
 
@@ -4461,9 +4457,6 @@ enum { CORR = 3 };
 static const double BETA = 0.5;
 static const double GAMMA = 1.0;
 static const double BACK = 0.6;
-static const double THETA = 1e+30;
-static const double SHRINK = 0.0;
-static const double RESET = 0.0;
 static const double HSD = 1.0;
 static const double ETA = 1.0;
 static const double FLOOR = 0.1;
@@ -4741,17 +4734,6 @@ static double takeNewtonStep(Interior *method, Run *run, double slackness) {
   if (!(length > 0.0) || !isfinite(dot(step->x, 0, step->x, 0, columns))) return 0.0;
   // The new point is divided by its tau.
   addIterate(step, -step->tau, point, columns, rows);
-  for (Int term = 0; term < expansion->terms; term++) {
-    const Int row = expansion->numerators[term];
-    const Int owner = expansion->owners[term];
-    const Int eta = expansion->denominators[term];
-    if (!isCurved(expansion, term)) continue;
-    const double multiplier = multiplierOf(&newton->terms, expansion, term, point->lambda);
-    const double shrink = maxOf(owner < 0 ? 0.0 : (-newton->terms.weights[term] * step->lambda[owner]) / multiplier,
-        -step->s[eta] / point->s[eta]);
-    const double cap = sqrt((THETA * slackness) / method->degree / fabs(step->s[row] * step->lambda[row]));
-    if (cap < length && shrink * length > SHRINK) length = maxOf(cap, SHRINK / shrink);
-  }
   double tau = 1.0 + length * step->tau;
   const double curve = decrementOf(method);
   for (Int turn = 0; true; turn++) {
@@ -4768,6 +4750,11 @@ static double takeNewtonStep(Interior *method, Run *run, double slackness) {
   }
   point->kappa = (point->kappa + length * step->kappa) / tau;
   method->tau *= tau;
+  for (Int term = 0; term < expansion->terms; term++) {
+    const double multiplier = multiplierOf(&newton->terms, expansion, term, point->lambda);
+    newton->terms.balances[term] = multiplier / (point->s[expansion->denominators[term]] * usualWeight(newton,
+        expansion->numerators[term]));
+  }
   moveTerms(&newton->terms, expansion, &run->program);
   return length;
 }
@@ -4822,11 +4809,6 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
   double length = 1.0;
   for (Int count = 0; true; count++) {
     findValues(newton, run);
-    for (Int at = 0; RESET > 0.0 && at < newton->boundCount; at++) {
-      const Int row = newton->bounds[at];
-      double *s = newton->point.s;
-      if (lengthOf(&newton->T, row) > 1) s[row] = clamp(newton->values[row], s[row] / RESET, s[row] * RESET);
-    }
     findStationarity(newton, run);
     const double slackness = slacknessAfter(method, 0.0);
     const double gap = slackness / valueSize(newton->lagrangian, 0.0, scaling);

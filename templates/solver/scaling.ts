@@ -12,8 +12,11 @@ const WIDEST_EXPONENT = 160;
 // What the data say of the size of a connected part of the problem, from the most telling down.
 const REACHED: Int = 0;
 const ALLOWED: Int = 1;
-const CURVED: Int = 2;
-const PRICED: Int = 3;
+const FAINT: Int = 2;
+const CURVED: Int = 3;
+const PRICED: Int = 4;
+/** A constant below this is likely what rounding left of a 0, and so is only faint evidence. */
+const ROUNDED_ZERO = 1e-13;
 
 export class Scaling {
   rowUnits: Float64Array = NO_DOUBLES;
@@ -164,7 +167,7 @@ function record(scaling: Scaling, member: Int, sum: number, count: number): void
 
 /**
  * Gives a size to the parts that have none and of which this kind of evidence speaks: constants that x must reach;
- * bounds that 0 is within, of which the tightest count, with 1 for the argument of an f; the minimum of a quadratic; or
+ * bounds that 0 is within, of which the tightest count, with 1 for the argument of an f; faint constants; the minimum of a quadratic; or
  * the unit of the objective over its slope.
  */
 function sizeParts(scaling: Scaling, program: Readonly<Program>, evidence: Int): void {
@@ -173,19 +176,19 @@ function sizeParts(scaling: Scaling, program: Readonly<Program>, evidence: Int):
   const n = A.columns;
   fill(sums, n + A.rows, 0);
   fill(counts, n + A.rows, 0);
-  for (let row = 0; evidence <= ALLOWED && row < A.rows; row++) {
+  for (let row = 0; evidence <= FAINT && row < A.rows; row++) {
     const size = Math.abs(b[row]!) / rowUnits[row]!;
-    if (!(size > 0 && size < Infinity)) continue;
+    if (!(size > 0 && size < Infinity) || (evidence < FAINT && Math.abs(b[row]!) < ROUNDED_ZERO)) continue;
     const isBound = row >= equalities && row < equalities + inequalities && b[row]! > 0;
     if (evidence === REACHED && !isBound) record(scaling, n + row, size * size, 1);
-    if (evidence === ALLOWED) record(scaling, n + row, 1, 1 / size);
+    if (evidence > REACHED) record(scaling, n + row, 1, 1 / size);
   }
   for (let block = 0; evidence === ALLOWED && block < blocks; block++) {
     for (let row = program.firstRows[block]!; kinds[block] !== SET && row < program.firstRows[block + 1]!; row++) {
       if (rowUnits[row]! > 0) record(scaling, n + row, 1, rowUnits[row]!);
     }
   }
-  for (let at = 0; evidence > ALLOWED && at < n; at++) {
+  for (let at = 0; evidence > FAINT && at < n; at++) {
     const unit = columnUnits[at]!;
     const curvature = diagonalOf(program, at) * unit * unit;
     if (evidence === CURVED) record(scaling, at, Math.abs(q[at]!) * unit, curvature);

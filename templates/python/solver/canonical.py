@@ -79,7 +79,7 @@ class Blocks(dict[int, Block]):
 
     def _perspective(self, atom: Any, arguments: list[Any], solver_context: Any) -> Any:
         """The perspective of a cone program multiplies its constants by s, and makes each term a perspective."""
-        (s,), context = arguments, copy.copy(solver_context)
+        s, context = arguments[0], copy.copy(solver_context)
         if atom.f.is_affine():
             return _homogeneous(atom.f, s), [s >= 0]
         if not any(CANON_METHODS.get(kind) is CANON_METHODS[Function] for kind in atom.f.atoms()):

@@ -74,14 +74,14 @@ class Solver(ConicSolver):
     def supports_quad_obj(self) -> bool:
         return True
 
-    def _points_of(self, constraint: Any, rows: Any, problem: Any) -> list[Points]:
+    def _points_of(self, constraint: Any, rows: Any, columns: dict[int, int]) -> list[Points]:
         """`rows` has those of the constraint's arguments, one after another and each by columns."""
         if constraint.id in self.blocks:
             family, kind, size, values = self.blocks[constraint.id]
             points = rows.reshape(-1, size)
             modules = family.modules(len(points))
             runs = np.split(np.arange(len(points)), len(modules))
-            first = 0 if values is None else problem.var_id_to_col[values.id]
+            first = 0 if values is None else columns[values.id]
             return [Points(each, kind, points[run], first + run) for each, run in zip(modules, runs)]
         parts = np.split(rows, np.cumsum([each.size for each in constraint.args])[:-1])
         points = np.hstack([part.reshape(constraint.num_cones(), -1) for part in parts])
@@ -94,24 +94,33 @@ class Solver(ConicSolver):
         P = sp.csc_array(quadratic[0]) if quadratic else None
         linear: dict[type, list[Any]] = {kinds.Zero: [np.zeros(0, int)], kinds.NonNeg: [np.zeros(0, int)]}
         blocks: list[Points] = []
-        places, end = {}, 0
+        places, end, columns = {}, 0, dict(problem.var_id_to_col)
+        for stale in self.blocks.keys() - {each.id for each in problem.constraints}:
+            del self.blocks[stale]
+        for values in (each.values for each in self.blocks.values() if each.values is not None):
+            # CVXPY drops an empty constraint, and with it what may be the only use of a term.
+            if values.id not in columns:
+                columns[values.id], q = len(q), np.append(q, np.zeros(values.size))
         for constraint in problem.constraints:
             rows = np.arange(end, end := end + sum(each.size for each in constraint.args))
             if type(constraint) in linear and constraint.id not in self.blocks:
                 linear[type(constraint)].append(rows)
             elif len(rows):
-                found = self._points_of(constraint, rows, problem)
+                found = self._points_of(constraint, rows, columns)
                 blocks.extend(found)
                 rows = np.concatenate([each.rows.ravel() for each in found])
             places[constraint.id] = rows, 1 if type(constraint) is kinds.Zero else -1
         A, b = sp.csc_array(A if end else (0, len(q))), np.ravel(b)[:end]
+        A.resize(end, len(q))
+        if P is not None:
+            P.resize(len(q), len(q))
         finite = [q, offset, A.data, [] if P is None else P.data, *(b[block.rows] for block in blocks)]
         if np.isnan(b).any() or not all(np.isfinite(each).all() for each in finite):
             raise NotFinite
         if self.is_complex:
             linear[kinds.Zero] = _without_rounding(A, b, linear[kinds.Zero])
         assembly = assemble(P, q, float(offset), A, b, *map(np.concatenate, linear.values()), blocks)
-        inverse = {"x": problem.x, "rows": assembly.rows, "columns": assembly.columns, "places": places, "end": end}
+        inverse = {"x": problem.x, "rows": assembly.rows, "columns": assembly.columns, "places": places, "end": end, "width": len(q)}
         return {keys.PARAM_PROB: problem, "assembly": assembly}, inverse
 
     def solve_via_data(self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, _: Any = None) -> Any:
@@ -127,7 +136,7 @@ class Solver(ConicSolver):
 
     def invert(self, solution: tuple[Result, float], inverse_data: Any) -> Solution:
         result, seconds = solution
-        x, y = np.zeros(inverse_data["x"].size), np.zeros(inverse_data["end"] + 1)
+        x, y = np.zeros(inverse_data["width"]), np.zeros(inverse_data["end"] + 1)
         x[inverse_data["columns"]], y[inverse_data["rows"]] = result.x, result.y
         places = inverse_data["places"].items()
         duals = {key: sign * y[rows if len(rows) != 1 else rows[0]] for key, (rows, sign) in places}
@@ -135,5 +144,5 @@ class Solver(ConicSolver):
         reached["method"] = "interior point" if result.is_interior else "splitting"
         stats = {keys.SOLVE_TIME: seconds, keys.NUM_ITERS: result.iterations, keys.EXTRA_STATS: reached}
         if result.status in keys.SOLUTION_PRESENT:
-            return Solution(result.status, result.value, {inverse_data["x"].id: x}, duals, stats)
+            return Solution(result.status, result.value, {inverse_data["x"].id: x[: inverse_data["x"].size]}, duals, stats)
         return failure_solution(result.status, stats, duals if result.status == "infeasible" else {})

@@ -8,7 +8,7 @@ import { judgePoint, valueSize } from '../stopping.js';
 import { addMultiple, clamp, dot } from '../vectors.js';
 import { ARGUMENT, EQUALITY, INEQUALITY } from './expansion.js';
 import { addIterate, copyIterate, Iterate, reserveIterate } from './iterate.js';
-import { factoriseNewton, findStationarity, findValues, Newton, reserveNewton, solveNewton } from './newton.js';
+import { factoriseNewton, findStationarity, findValues, Newton, reserveNewton, solveNewton, usualWeight } from './newton.js';
 import { centreSecondOrder, secondOrderBlocking } from './second-order.js';
 import { addInverse, addWeighted, isSemidefinite, orderOf, semidefiniteStep } from './semidefinite.js';
 import { startCold, startWarm } from './start.js';
@@ -28,9 +28,6 @@ const CORR: Int = 3;
 const BETA = 0.5;
 const GAMMA = 1;
 const BACK = 0.6;
-const THETA = 1e30;
-const SHRINK = 0;
-const RESET = 0;
 const HSD = 1;
 const ETA = 1;
 const FLOOR = 0.1;
@@ -271,16 +268,6 @@ function takeNewtonStep(method: Interior, run: Run, slackness: number): number {
   if (!(length > 0) || !Number.isFinite(dot(step.x, 0, step.x, 0, columns))) return 0;
   // The new point is divided by its tau.
   addIterate(step, -step.tau, point, columns, rows);
-  for (let term = 0; term < expansion.terms; term++) {
-    const row = expansion.numerators[term]!;
-    const owner = expansion.owners[term]!;
-    const eta = expansion.denominators[term]!;
-    if (!isCurved(expansion, term)) continue;
-    const multiplier = multiplierOf(newton.terms, expansion, term, point.lambda);
-    const shrink = Math.max(owner < 0 ? 0 : (-newton.terms.weights[term]! * step.lambda[owner]!) / multiplier, -step.s[eta]! / point.s[eta]!);
-    const cap = Math.sqrt((THETA * slackness) / method.degree / Math.abs(step.s[row]! * step.lambda[row]!));
-    if (cap < length && shrink * length > SHRINK) length = Math.max(cap, SHRINK / shrink);
-  }
   let tau = 1 + length * step.tau;
   const curve = decrementOf(method);
   for (let turn = 0; true; turn++) {
@@ -297,6 +284,10 @@ function takeNewtonStep(method: Interior, run: Run, slackness: number): number {
   }
   point.kappa = (point.kappa + length * step.kappa) / tau;
   method.tau *= tau;
+  for (let term = 0; term < expansion.terms; term++) {
+    const multiplier = multiplierOf(newton.terms, expansion, term, point.lambda);
+    newton.terms.balances[term] = multiplier / (point.s[expansion.denominators[term]!]! * usualWeight(newton, expansion.numerators[term]!));
+  }
   moveTerms(newton.terms, expansion, run.program);
   return length;
 }
@@ -341,11 +332,6 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
   let length = 1;
   for (let count = 0; true; count++) {
     findValues(newton, run);
-    for (let at = 0; RESET > 0 && at < newton.boundCount; at++) {
-      const row = newton.bounds[at]!;
-      const { s } = newton.point;
-      if (lengthOf(newton.T, row) > 1) s[row] = clamp(newton.values[row]!, s[row]! / RESET, s[row]! * RESET);
-    }
     findStationarity(newton, run);
     const slackness = slacknessAfter(method, 0);
     const gap = slackness / valueSize(newton.lagrangian, 0, scaling);

@@ -21,9 +21,8 @@ import type { Iterate } from './iterate.js';
 const TO_END = 0.9;
 /** If the slope changes as predicted to within this share, f″ serves as the secant. */
 const AS_PREDICTED = 0.2;
-
-const DECAY = 0;
-const KEEP = 0;
+/** Where f is straight, a term keeps this share of its curvature with each step, so that no step is endless. */
+const FADING = 0.1;
 
 export class Terms {
   /** r = x / eta; f′ and f - r f′ there; and the curvature. */
@@ -33,6 +32,8 @@ export class Terms {
   curvatures: Float64Array = NO_DOUBLES;
   costs: Float64Array = NO_DOUBLES;
   weights: Float64Array = NO_DOUBLES;
+  /** A curvature times this is the term's weight in the system, over the weight of its unit. */
+  balances: Float64Array = NO_DOUBLES;
   /** The predictions. */
   nextRatios: Float64Array = NO_DOUBLES;
   nextSlopes: Float64Array = NO_DOUBLES;
@@ -51,6 +52,7 @@ export function reserveTerms(terms: Terms, memory: Memory, count: Int): void {
   terms.curvatures = doubles(memory, count);
   terms.costs = doubles(memory, count);
   terms.weights = doubles(memory, count);
+  terms.balances = doubles(memory, count);
   terms.nextRatios = doubles(memory, count);
   terms.nextSlopes = doubles(memory, count);
   terms.tangents = doubles(memory, 3 * count);
@@ -94,13 +96,12 @@ function findTangents(terms: Terms, expansion: Readonly<Expansion>, program: Pro
   for (let at = 0; at < count; at++) copy(terms.tangents, 3 * batch[at]!, terms.out, 3 * at, 3);
 }
 
-/** f″ replaces the curvature only where it is a usable number. */
 function takeTangent(terms: Terms, expansion: Readonly<Expansion>, term: Int): void {
   const curvature = terms.tangents[3 * term + 2]!;
   terms.ratios[term] = terms.nextRatios[term]!;
   terms.slopes[term] = terms.tangents[3 * term]!;
   terms.intercepts[term] = terms.tangents[3 * term + 1]! - expansion.shifts[term]!;
-  if (curvature > 0 && curvature < Infinity) terms.curvatures[term] = Math.max(curvature, DECAY * terms.curvatures[term]!);
+  if (curvature < Infinity) terms.curvatures[term] = curvature > 0 ? curvature : FADING * terms.curvatures[term]!;
 }
 
 /** A ratio inside a term's piece. With a point, it is the one that the slacks of the piece's bounds suggest. */
@@ -141,7 +142,8 @@ export function startTerms(terms: Terms, expansion: Readonly<Expansion>, program
     findTangents(terms, expansion, program, block, unusual);
     for (let at = 0; at < unusual; at++) {
       const term = batch[at]!;
-      terms.curvatures[term] = (out[3 * at]! - terms.slopes[term]!) / (nextRatios[term]! - terms.ratios[term]!);
+      const secant = (out[3 * at]! - terms.slopes[term]!) / (nextRatios[term]! - terms.ratios[term]!);
+      terms.curvatures[term] = secant > 0 ? secant : 1;
     }
   }
 }
@@ -184,56 +186,47 @@ export function predictTerms(
   return excess;
 }
 
-/** Takes the batch's tangents where they are as predicted, and keeps the other terms in the batch. */
-function takePredicted(terms: Terms, expansion: Readonly<Expansion>, count: Int): Int {
-  const { batch, points } = terms;
+/** Moves the batch to its predicted ratios, and keeps in it the terms whose slopes are not as predicted there. */
+function takeRatios(terms: Terms, expansion: Readonly<Expansion>, count: Int): Int {
+  const { batch, points, nextSlopes } = terms;
   let left: Int = 0;
   for (let at = 0; at < count; at++) {
     const term = batch[at]!;
-    const slope = terms.tangents[3 * term]!;
-    const change = Math.abs(terms.nextSlopes[term]! - terms.slopes[term]!);
-    if (Math.abs(slope - terms.nextSlopes[term]!) <= AS_PREDICTED * change + 1e-13 * Math.abs(slope)) {
-      takeTangent(terms, expansion, term);
-      continue;
-    }
-    if (Math.abs(slope - terms.slopes[term]!) <= change) takeTangent(terms, expansion, term);
+    const change = Math.abs(nextSlopes[term]! - terms.slopes[term]!);
     points[3 * left] = expansion.shapes[term]!;
-    points[3 * left + 1] = terms.nextSlopes[term]!;
+    points[3 * left + 1] = nextSlopes[term]!;
     points[3 * left + 2] = terms.ratios[term]!;
-    terms.nextSlopes[term] = slope;
     batch[left] = term;
-    left++;
+    takeTangent(terms, expansion, term);
+    const slope = terms.slopes[term]!;
+    if (!(Math.abs(slope - nextSlopes[term]!) <= AS_PREDICTED * change + 1e-13 * Math.abs(slope))) left++;
   }
   return left;
 }
 
-/** Finds the points with the predicted slopes. `nextRatios` and `nextSlopes` have those with the predicted ratios. */
+/** Finds the points with the predicted slopes, and moves the terms there that leave the smaller residual so. */
 function takeSecants(terms: Terms, expansion: Readonly<Expansion>, program: Program, block: Int, count: Int): void {
   const { batch, out, points, ratios, nextRatios } = terms;
   callModule(program.host, block, RATIOS, points, points, out, count, 3);
   for (let at = 0; at < count; at++) {
-    const term = batch[at]!;
-    const ratio = ratios[term]!;
-    const next = nextRatios[term]!;
-    const low = ratio === next ? expansion.pieces[term * PIECE_LENGTH + PIECE_FROM]! : Math.min(ratio, next);
-    const high = ratio === next ? expansion.pieces[term * PIECE_LENGTH + PIECE_TO]! : Math.max(ratio, next);
-    points[2 * count + at] = next;
-    nextRatios[term] = clamp(out[at]!, low, high);
+    const piece = batch[at]! * PIECE_LENGTH;
+    nextRatios[batch[at]!] = clamp(out[at]!, expansion.pieces[piece + PIECE_FROM]!, expansion.pieces[piece + PIECE_TO]!);
   }
   findTangents(terms, expansion, program, block, count);
   for (let at = 0; at < count; at++) {
     const term = batch[at]!;
-    const predicted = points[2 * count + at]!;
-    const secant = (terms.nextSlopes[term]! - terms.tangents[3 * term]!) / (predicted - nextRatios[term]!);
-    const before = terms.curvatures[term]!;
-    if (ratios[term] !== predicted) takeTangent(terms, expansion, term);
-    if (secant > 0 && secant < Infinity) terms.curvatures[term] = Math.max(secant, KEEP * before);
+    const secant = (terms.slopes[term]! - terms.tangents[3 * term]!) / (ratios[term]! - nextRatios[term]!);
+    if (secant * terms.balances[term]! > 1 || !Number.isFinite(terms.slopes[term]!)) takeTangent(terms, expansion, term);
+    if (secant > 0 && secant < Infinity) terms.curvatures[term] = secant;
   }
 }
 
-/** Moves each term along its graph until its ratio or its slope is as predicted. */
+/**
+ * A step predicts a ratio and a slope, and no point of the graph of f′ has both. Taking the ratio leaves a dual residual,
+ * and taking the slope a primal one. Each term leaves that which is smaller in its unit.
+ */
 export function moveTerms(terms: Terms, expansion: Readonly<Expansion>, program: Program): void {
   for (let block = 0; block < program.data.blocks; block++) {
-    takeSecants(terms, expansion, program, block, takePredicted(terms, expansion, listCurved(terms, expansion, block)));
+    takeSecants(terms, expansion, program, block, takeRatios(terms, expansion, listCurved(terms, expansion, block)));
   }
 }
