@@ -2184,21 +2184,19 @@ function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquati
   out[DECREASES_BELOW_ZERO] = Number(slope <= 0 || low === 0);
 }
 
-/** Makes the piece after the last one a part of that, if they meet smoothly and are both straight or both curved. */
+/** Makes the piece after the last one a part of that, if they meet without a kink. */
 function appendPiece(out: Float64Array): void {
   const count = out[OUTLINE_PIECES]! | 0;
   const at = FIRST_PIECE + count * PIECE_LENGTH;
   const last = at - PIECE_LENGTH;
   if (count > 0) out[at + PIECE_FROM] = out[last + PIECE_TO]!;
-  if (count === 0 ||
-    isKink(out[last + PIECE_LAST_SLOPE]!, out[at + PIECE_FIRST_SLOPE]!) ||
-    Number(out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) !==
-      Number(out[at + PIECE_FIRST_SLOPE] === out[at + PIECE_LAST_SLOPE])) {
+  if (count === 0 || isKink(out[last + PIECE_LAST_SLOPE]!, out[at + PIECE_FIRST_SLOPE]!)) {
     out[OUTLINE_PIECES] = count + 1;
     return;
   }
   out[last + PIECE_TO] = out[at + PIECE_TO]!;
-  if (out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE]) return;
+  const isStraight = out[last + PIECE_FIRST_SLOPE] === out[last + PIECE_LAST_SLOPE];
+  if (isStraight && out[at + PIECE_FIRST_SLOPE] === out[at + PIECE_LAST_SLOPE]) return;
   out[last + PIECE_LAST_SLOPE] = out[at + PIECE_LAST_SLOPE]!;
   out[last + PIECE_INTERCEPT] = out[at + PIECE_INTERCEPT]!;
 }

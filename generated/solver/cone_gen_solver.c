@@ -2119,39 +2119,6 @@ static bool offer(Run *run, const double *y, bool isInterior) {
   return meets(best, run->aim);
 }
 
-// ---- interior/iterate ----
-
-/** A point, or a step from one. Each row of a cone or an inequality has a slack; each constraint has a multiplier. */
-typedef struct Iterate {
-  double *x;
-  double *s;
-  /** In a step, the row of a term's argument has here the change of its multiplier that its curvature causes, negated. */
-  double *lambda;
-  /** The homogeneous embedding's scale, which is 1 at a point, and its multiplier. */
-  double tau;
-  double kappa;
-} Iterate;
-
-static void reserveIterate(Iterate *iterate, Memory *memory, Int columns, Int rows) {
-  iterate->x = doubles(memory, columns);
-  iterate->s = zeros(memory, rows);
-  iterate->lambda = zeros(memory, rows);
-}
-
-static void copyIterate(Iterate *to, const Iterate *from, Int columns, Int rows) {
-  copy(to->x, 0, from->x, 0, columns);
-  copy(to->s, 0, from->s, 0, rows);
-  copy(to->lambda, 0, from->lambda, 0, rows);
-  to->tau = from->tau;
-  to->kappa = from->kappa;
-}
-
-static void addIterate(Iterate *to, double factor, const Iterate *from, Int columns, Int rows) {
-  addMultiple(to->x, 0, factor, from->x, 0, columns);
-  addMultiple(to->s, 0, factor, from->s, 0, rows);
-  addMultiple(to->lambda, 0, factor, from->lambda, 0, rows);
-}
-
 // ---- dense ----
 
 // Dense matrices, by columns.
@@ -3291,6 +3258,39 @@ static void solveSystem(System *system, const Sparse *B, double tolerance) {
   }
 }
 
+// ---- interior/iterate ----
+
+/** A point, or a step from one. Each row of a cone or an inequality has a slack; each constraint has a multiplier. */
+typedef struct Iterate {
+  double *x;
+  double *s;
+  /** In a step, the row of a term's argument has here the change of its multiplier that its curvature causes, negated. */
+  double *lambda;
+  /** The homogeneous embedding's scale, which is 1 at a point, and its multiplier. */
+  double tau;
+  double kappa;
+} Iterate;
+
+static void reserveIterate(Iterate *iterate, Memory *memory, Int columns, Int rows) {
+  iterate->x = doubles(memory, columns);
+  iterate->s = zeros(memory, rows);
+  iterate->lambda = zeros(memory, rows);
+}
+
+static void copyIterate(Iterate *to, const Iterate *from, Int columns, Int rows) {
+  copy(to->x, 0, from->x, 0, columns);
+  copy(to->s, 0, from->s, 0, rows);
+  copy(to->lambda, 0, from->lambda, 0, rows);
+  to->tau = from->tau;
+  to->kappa = from->kappa;
+}
+
+static void addIterate(Iterate *to, double factor, const Iterate *from, Int columns, Int rows) {
+  addMultiple(to->x, 0, factor, from->x, 0, columns);
+  addMultiple(to->s, 0, factor, from->s, 0, rows);
+  addMultiple(to->lambda, 0, factor, from->lambda, 0, rows);
+}
+
 // ---- interior/second-order ----
 
 // Second-order cones, with Nesterov and Todd's scaling W. It is a multiple of the identity but for two eigenvectors,
@@ -3939,10 +3939,9 @@ static void moveTerms(Terms *terms, const Expansion *expansion, Program *program
 
 // Newton's equations for the expanded program: their residuals, their matrix, and a step from them.
 
-/** The regularisation, as a share of the objective's unit. */
-static const double REGULARISATION = 1e-11;
-static const double ROWREG = 1e-8;
-static const double ADAPT = 1.0;
+/** The regularisation of columns and of rows, in units. Refinement takes it out again. */
+static const double COLUMN_REGULARISATION = 1e-11;
+static const double ROW_REGULARISATION = 1e-8;
 /** No term's weight is further than this from that of its unit. */
 static const double WEIGHT_RANGE = 1e+30;
 
@@ -4137,8 +4136,9 @@ static void findStationarity(Newton *newton, const Run *run) {
   double *y = newton->y;
   double *work = newton->work;
   Stationarity *stationarity = &newton->stationarity;
-  double *columnUnits = newton->columnUnits;
-  const double objectiveUnit = newton->objectiveUnit;
+  double *rowUnits = run->scaling.rowUnits;
+  double *columnUnits = run->scaling.columnUnits;
+  const double objectiveUnit = run->scaling.objectiveUnit;
   double *x = newton->point.x;
   double *lambda = newton->point.lambda;
   const Sparse *A = &run->program.data.A;
@@ -4152,7 +4152,7 @@ static void findStationarity(Newton *newton, const Run *run) {
   fill(y, newton->S.rows, 0.0);
   fill(work, newton->S.rows, 0.0);
   addTransposed(&expansion->E, rowMultipliers, y, work);
-  measureStationarity(stationarity, &run->program, A, columnUnits, run->scaling.objectiveUnit, x, y);
+  measureStationarity(stationarity, &run->program, A, columnUnits, objectiveUnit, x, y);
   newton->lagrangian = stationarity->quadratic;
   for (Int at = 0; at < newton->S.rows; at++) {
     if (y[at] != 0.0) newton->lagrangian += y[at] * newton->sources[at];
@@ -4162,10 +4162,31 @@ static void findStationarity(Newton *newton, const Run *run) {
     const Int source = A->rows + 1 + at - A->columns;
     stationarity->residual[at] = y[source];
     stationarity->error = maxOf(stationarity->error, fabs(y[source]) / sizeOf(work[source], 0.0,
-        objectiveUnit / columnUnits[at]));
+        objectiveUnit / rowUnits[expansion->likes[at - A->columns]]));
     doubt += x[at] * y[source];
   }
   stationarity->doubt += fabs(doubt);
+}
+
+/** The largest residual of the rows that are linear, in their units. */
+static double primalResidual(const Newton *newton) {
+  const Expansion *expansion = &newton->expansion;
+  double *values = newton->values;
+  const Iterate *point = &newton->point;
+  double residual = 0.0;
+  for (Int row = 0; row < expansion->rows; row++) {
+    if (lengthOf(&newton->T, row) > 1 || expansion->kinds[row] == ARGUMENT || values[row] == INFINITY) continue;
+    const double misfit = fabs(values[row] - point->s[row]) / newton->rowUnits[row];
+    if (!(misfit <= residual)) residual = misfit;
+  }
+  return residual;
+}
+
+static double dualResidual(const Newton *newton) {
+  double residual = 0.0;
+  for (Int at = 0; at < newton->B.columns; at++) residual = maxOf(residual,
+      fabs(newton->stationarity.residual[at]) * newton->columnUnits[at]);
+  return residual / newton->objectiveUnit;
 }
 
 static double usualWeight(const Newton *newton, Int row) {
@@ -4216,8 +4237,8 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
   double dual = 0.0;
   for (Int at = 0; at < newton->B.columns; at++) primal += fabs(point->x[at]) / newton->columnUnits[at];
   for (Int row = 0; row < expansion->rows; row++) dual += fabs(point->lambda[row]) * newton->rowUnits[row];
-  const double level = ADAPT > 0.0 ? maxOf(objectiveUnit, dual / expansion->rows) / maxOf(1.0,
-      primal / newton->B.columns) : objectiveUnit;
+  // The regularisation follows a point or multipliers that outgrow their units, as they do towards a certificate.
+  const double level = maxOf(objectiveUnit, dual / expansion->rows) / maxOf(1.0, primal / maxInt(newton->B.columns, 1));
   linearise(newton, isStart);
   for (Int cone = 0; cone < expansion->cones; cone++) {
     const Int start = expansion->coneStarts[cone];
@@ -4225,8 +4246,8 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
         expansion->coneSizes[cone]);
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion->coneSizes[cone])) return false;
   }
-  fillSystem(system, &data->P, &newton->B, newton->columnUnits, newton->rowUnits, REGULARISATION * level,
-      ROWREG / level);
+  fillSystem(system, &data->P, &newton->B, newton->columnUnits, newton->rowUnits, COLUMN_REGULARISATION * level,
+      ROW_REGULARISATION / level);
   Int node = system->firstOwnNode;
   Int entry = system->firstOwnEntry;
   for (Int cone = 0; entry >= 0 && cone < expansion->cones; cone++) {
@@ -4239,7 +4260,8 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
     entry += 2 * expansion->coneSizes[cone];
   }
   for (Int at = 0; at < system->matrix.order; at++) {
-    const double usual = system->factor.regularisation[at] / (at < newton->B.columns ? REGULARISATION : ROWREG);
+    const double usual = system->factor.regularisation[at] / (at < newton->B.columns ? COLUMN_REGULARISATION
+        : ROW_REGULARISATION);
     system->scales[at] = 1.0 / sqrt(fabs(system->matrix.diagonal[at]) + fabs(usual));
   }
   return entry >= 0 && factorise(&system->factor, host, &system->matrix);
@@ -4289,8 +4311,12 @@ static void solveNewton(Newton *newton, Run *run, Iterate *step, double dualShar
 static const double LOOSE = 30.0;
 /** The least distance of a start from the boundary, in units. */
 static const double MARGIN = 0.01;
-/** The share of a unit by which a warm start is moved inwards. */
-static const double WARM_MARGIN = 0.001;
+/** A warm start moves inwards by this share of its residuals, but by no fewer and no more units than the next. */
+static const double WARM_SHARE = 0.3;
+static const double LEAST_WARM_MARGIN = 0.0001;
+static const double MOST_WARM_MARGIN = 0.1;
+/** How far the size of a point may change a unit. */
+static const double UNIT_RANGE = 1000.0;
 
 /** Gives the expanded rows and columns their units, and lists the inequalities that can bind. The values are at 0. */
 static void takeUnits(Newton *newton, const Run *run) {
@@ -4332,6 +4358,31 @@ static void takeUnits(Newton *newton, const Run *run) {
     const Int end = start + expansion->coneSizes[cone];
     for (Int row = start; row < end; row++) rowUnits[row] = rowUnits[end - 1];
   }
+}
+
+/** Takes the units from the sizes of the point, for a problem whose parts have other sizes than its data suggest. */
+static void retakeUnits(Newton *newton, const Run *run) {
+  Expansion *expansion = &newton->expansion;
+  double *rowUnits = newton->rowUnits;
+  double *columnUnits = newton->columnUnits;
+  Iterate *point = &newton->point;
+  double *work = newton->work;
+  double *sources = newton->sources;
+  const Sparse *A = &run->program.data.A;
+  double *b = run->program.data.b;
+  Sparse *E = &expansion->E;
+  applyAffine(A, point->x, b, sources, work);
+  for (Int at = A->rows; at < newton->S.rows; at++) work[at] = fabs(sources[at]);
+  double sum = 0.0;
+  for (Int row = 0; row < E->rows; row++) {
+    double size = 0.0;
+    for (Int at = E->starts[row]; at < E->starts[row + 1]; at++) size += fabs(E->values[at]) * work[E->indices[at]];
+    if (size < INFINITY) rowUnits[row] = clamp(size, rowUnits[row] / UNIT_RANGE, UNIT_RANGE * rowUnits[row]);
+    sum += fabs(point->lambda[row]) * rowUnits[row];
+  }
+  for (Int at = 0; at < newton->S.columns; at++) columnUnits[at] = clamp(fabs(point->x[at]),
+      columnUnits[at] / UNIT_RANGE, UNIT_RANGE * columnUnits[at]);
+  if (sum > 0.0) newton->objectiveUnit = sum / E->rows;
 }
 
 static double unitOf(const Newton *newton, Int row, bool isDual) {
@@ -4395,6 +4446,8 @@ static bool startCold(Newton *newton, Run *run, Iterate *step) {
   takeUnits(newton, run);
   moveInwards(newton, point->s, false, 1.0);
   moveInwards(newton, point->lambda, true, 1.0);
+  startTerms(terms, expansion, &run->program, point, true);
+  findValues(newton, run);
   if (!factoriseNewton(newton, run, true)) return false;
   for (Int row = 0; row < rows; row++) {
     h[row] = values[row] == INFINITY ? 0.0 : -values[row] * (kinds[row] == SEMIDEFINITE ? usualWeight(newton, row)
@@ -4425,7 +4478,7 @@ static bool startCold(Newton *newton, Run *run, Iterate *step) {
   return true;
 }
 
-/** Starts from the last solution, a little inside. `step` is scratch. */
+/** Starts from the last solution, the further inside the more the data have changed. `step` is scratch. */
 static void startWarm(Newton *newton, Run *run, Iterate *step) {
   Iterate *point = &newton->point;
   const Int columns = newton->S.columns;
@@ -4435,36 +4488,31 @@ static void startWarm(Newton *newton, Run *run, Iterate *step) {
   findValues(newton, run);
   takeUnits(newton, run);
   copy(point->x, 0, step->x, 0, columns);
-  moveInwards(newton, point->s, false, WARM_MARGIN);
-  moveInwards(newton, point->lambda, true, WARM_MARGIN);
+  findValues(newton, run);
+  findStationarity(newton, run);
+  const double margin = clamp(WARM_SHARE * maxOf(primalResidual(newton), dualResidual(newton)), LEAST_WARM_MARGIN,
+      MOST_WARM_MARGIN);
+  moveInwards(newton, point->s, false, margin);
+  moveInwards(newton, point->lambda, true, margin);
 }
 
-// ---- interior/interior ----
+// ---- interior/step ----
 
-// A primal-dual interior-point iteration: Mehrotra's predictor and corrector, and Gondzio's further correctors.
+// One step on the homogeneous embedding: Mehrotra's predictor and corrector, and Gondzio's further correctors. The point
+// is kept divided by its tau.
 
-enum { MOST_CORRECTORS = 2 };
-/** The share of its right side that a step may leave unsolved. */
-static const double SOLVED = 1e-8;
+/** The share of its right side that a step may leave unsolved. The predictor is not refined. */
+static const double SOLVED = 1e-7;
 static const double TO_BOUNDARY = 0.99;
-/** Progress has ended if the residuals and the gap have not fallen by a tenth in so many iterations. */
-enum { IDLE_STEPS = 12 };
-/** Below this tau a certificate is sought. Below the next no solution is within reach, and noise may be left in one. */
-static const double SMALL_TAU = 0.00001;
-static const double LEAST_TAU = 1e-18;
-static const double NOISE = 1e-8;
-enum { CORR = 3 };
-static const double BETA = 0.5;
-static const double GAMMA = 1.0;
-static const double BACK = 0.6;
-static const double HSD = 1.0;
-static const double ETA = 1.0;
-static const double FLOOR = 0.1;
-static const double SHORT = 0.1;
-static const double GLEN = 0.7;
-static const double PRED = 0.001;
-static const double KAPPA = 1.0;
-enum { MOST_ITERATIONS = 200 };
+/** After a predictor shorter than the first, its full products would mislead. A step shorter than the next is corrected. */
+static const double SHORT_PREDICTOR = 0.1;
+static const double SHORT_STEP = 0.7;
+enum { MOST_CORRECTORS = 2 };
+/** The gap does not aim below this share of what the terms' curvature adds along the predictor. */
+static const double CURVATURE_SHARE = 0.1;
+/** A step is shortened so, until the terms rise above their model by at most half of the gap. */
+static const double BACKTRACKING = 0.6;
+enum { MOST_BACKTRACKS = 20 };
 
 typedef struct Interior {
   bool isReserved;
@@ -4561,7 +4609,7 @@ static void centre(Interior *method, Run *run, double target) {
     changes[row] = changes[row] + change;
     h[row] = h[row] + change / point->lambda[row];
   }
-  for (Int term = 0; CORR > 0 && term < expansion->terms; term++) {
+  for (Int term = 0; term < expansion->terms; term++) {
     if (!isCurved(expansion, term)) continue;
     const Int row = expansion->numerators[term];
     const Int owner = expansion->owners[term];
@@ -4569,8 +4617,8 @@ static void centre(Interior *method, Run *run, double target) {
     const double multiplier = multiplierOf(terms, expansion, term, point->lambda);
     const double growth = owner >= 0 && multiplier > 0.0 ? (terms->weights[term] * other->lambda[owner]
         + terms->costs[term] * other->tau) / multiplier : other->tau;
-    if ((CORR & 1) > 0) h[row] = h[row] - other->s[row] * (growth - other->s[eta] / point->s[eta]);
-    if ((CORR & 2) > 0 && owner >= 0) h[owner] = h[owner]
+    h[row] = h[row] - other->s[row] * (growth - other->s[eta] / point->s[eta]);
+    if (owner >= 0) h[owner] = h[owner]
         + (0.5 * terms->weights[term] * terms->curvatures[term] * other->s[row] * other->s[row]) / point->s[eta];
   }
   for (Int cone = 0; cone < expansion->cones; cone++) {
@@ -4685,92 +4733,115 @@ static double decrementOf(const Interior *method) {
   return sum;
 }
 
-/** Takes one step and returns its length; or 0 if there is none. */
-static double takeNewtonStep(Interior *method, Run *run, double slackness) {
+/** From the predictor in `step` to the corrected step, whose longest length it returns. */
+static double correct(Interior *method, Run *run, double predicted) {
+  Newton *newton = &method->newton;
+  Iterate *step = &method->step;
+  Iterate *other = &method->other;
+  Iterate *point = &newton->point;
+  const Int rows = newton->B.rows;
+  const Int columns = newton->B.columns;
+  const double reach = minOf(predicted, 1.0);
+  const double total = method->slackness + point->kappa;
+  const double left = clamp((slacknessAfter(method, reach) + (1.0 + reach * step->tau) * (point->kappa
+      + reach * step->kappa)) / total, 0.0, 1.0);
+  const double sigma = maxOf(left * left * left, 0.00001);
+  const double target = maxOf(sigma * total, CURVATURE_SHARE * reach * reach * decrementOf(method)) / method->degree;
+  copyIterate(other, step, columns, rows);
+  if (predicted < SHORT_PREDICTOR) {
+    for (Int row = 0; row < rows; row++) other->s[row] = other->s[row] * predicted;
+    other->tau *= predicted;
+  }
+  method->share = 1.0 - sigma;
+  aimAt(method, run, 1.0);
+  centre(method, run, target);
+  double length = findStep(method, run, SOLVED);
+  for (Int turn = 0; turn < MOST_CORRECTORS && length < SHORT_STEP && newton->semidefinite.work == 0.0; turn++) {
+    const double before = length;
+    length = lengthen(method, run, target, length);
+    if (length < 1.1 * before) break;
+  }
+  return length;
+}
+
+/** Moves along the step, as far up to this length as the terms allow, and returns how far that was. */
+static double advance(Interior *method, Run *run, double longest) {
   Newton *newton = &method->newton;
   Iterate *step = &method->step;
   Expansion *expansion = &newton->expansion;
   Iterate *point = &newton->point;
+  Terms *terms = &newton->terms;
   const Int rows = newton->B.rows;
   const Int columns = newton->B.columns;
-  if (!factoriseNewton(newton, run, false)) return 0.0;
-  Iterate *scaled = &method->scaled;
-  Iterate *other = &method->other;
-  method->share = 1.0;
-  method->slackness = slackness;
-  method->kappaTarget = 0.0;
-  aimAt(method, run, 2.0);
-  if (point->kappa > 0.0) {
-    scaled->tau = point->kappa + maxOf(slackness - solveFor(method, run, scaled, SOLVED), 0.0);
-    addIterate(scaled, 1.0, point, columns, rows);
-  }
-  aimAt(method, run, 1.0);
-  double length = findStep(method, run, method->degree > 0.0 ? PRED : SOLVED);
-  if (method->degree > 0.0) {
-    const double reach = minOf(length, 1.0);
-    const double total = slackness + point->kappa;
-    const double left = clamp((slacknessAfter(method, reach) + (1.0 + reach * step->tau) * (point->kappa
-        + reach * step->kappa)) / total, 0.0, 1.0);
-    const double decrement = reach * reach * decrementOf(method);
-    const double sigma = maxOf(left * left * left, 0.00001);
-    const double target = maxOf(sigma * total, FLOOR * decrement) / method->degree;
-    copyIterate(other, step, columns, rows);
-    // After a short predictor, its full product would mislead.
-    if (length < SHORT) {
-      for (Int row = 0; row < rows; row++) other->s[row] = other->s[row] * length;
-      other->tau *= length;
-    }
-    method->share = 1.0 - ETA * sigma;
-    aimAt(method, run, 1.0);
-    centre(method, run, target);
-    length = findStep(method, run, SOLVED);
-    for (Int turn = 0; turn < MOST_CORRECTORS && length < GLEN && newton->semidefinite.work == 0.0; turn++) {
-      const double before = length;
-      length = lengthen(method, run, target, length);
-      if (length < 1.1 * before) break;
-    }
-  }
-  length = minOf(1.0, (newton->semidefinite.work > 0.0 ? 0.9 + 0.08 * minOf(length, 1.0) : TO_BOUNDARY) * length);
-  if (!(length > 0.0) || !isfinite(dot(step->x, 0, step->x, 0, columns))) return 0.0;
-  // The new point is divided by its tau.
   addIterate(step, -step->tau, point, columns, rows);
+  const double decrement = decrementOf(method);
+  double length = longest;
   double tau = 1.0 + length * step->tau;
-  const double curve = decrementOf(method);
   for (Int turn = 0; true; turn++) {
-    const double excess = predictTerms(&newton->terms, expansion, &run->program, point, step, length / tau);
-    if (turn == 20 || excess * tau * tau <= BETA * (slackness + point->kappa) + GAMMA * length * length * curve) break;
-    length *= BACK;
+    const double excess = predictTerms(terms, expansion, &run->program, point, step, length / tau);
+    if (turn == MOST_BACKTRACKS || excess * tau * tau <= (method->slackness + point->kappa) / 2.0
+        + length * length * decrement) break;
+    length *= BACKTRACKING;
     tau = 1.0 + length * step->tau;
   }
-  addMultiple(point->x, 0, length / tau, step->x, 0, columns);
+  const double share = length / tau;
+  addMultiple(point->x, 0, share, step->x, 0, columns);
   for (Int row = 0; row < rows; row++) {
     if (expansion->kinds[row] == ARGUMENT) continue;
-    point->s[row] = point->s[row] + (length / tau) * step->s[row];
-    point->lambda[row] = point->lambda[row] + (length / tau) * step->lambda[row];
+    point->s[row] = point->s[row] + share * step->s[row];
+    point->lambda[row] = point->lambda[row] + share * step->lambda[row];
   }
   point->kappa = (point->kappa + length * step->kappa) / tau;
   method->tau *= tau;
   for (Int term = 0; term < expansion->terms; term++) {
-    const double multiplier = multiplierOf(&newton->terms, expansion, term, point->lambda);
-    newton->terms.balances[term] = multiplier / (point->s[expansion->denominators[term]] * usualWeight(newton,
+    const double eta = point->s[expansion->denominators[term]];
+    terms->balances[term] = multiplierOf(terms, expansion, term, point->lambda) / (eta * usualWeight(newton,
         expansion->numerators[term]));
   }
-  moveTerms(&newton->terms, expansion, &run->program);
+  moveTerms(terms, expansion, &run->program);
   return length;
 }
 
-/** The largest residual of the rows, in their units. */
-static double primalResidual(const Newton *newton) {
-  const Expansion *expansion = &newton->expansion;
-  double *values = newton->values;
-  const Iterate *point = &newton->point;
-  double residual = 0.0;
-  for (Int row = 0; row < expansion->rows; row++) {
-    if (lengthOf(&newton->T, row) > 1 || expansion->kinds[row] == ARGUMENT || values[row] == INFINITY) continue;
-    residual = maxOf(residual, fabs(values[row] - point->s[row]) / newton->rowUnits[row]);
+/** Takes one step and returns its length; or 0 if there is none. The residuals and the slackness are found already. */
+static double takeNewtonStep(Interior *method, Run *run) {
+  Newton *newton = &method->newton;
+  Iterate *step = &method->step;
+  Iterate *scaled = &method->scaled;
+  Iterate *point = &newton->point;
+  const Int rows = newton->B.rows;
+  const Int columns = newton->B.columns;
+  if (!factoriseNewton(newton, run, false)) return 0.0;
+  method->share = 1.0;
+  method->kappaTarget = 0.0;
+  if (point->kappa > 0.0) {
+    aimAt(method, run, 2.0);
+    scaled->tau = point->kappa + maxOf(method->slackness - solveFor(method, run, scaled, SOLVED), 0.0);
+    addIterate(scaled, 1.0, point, columns, rows);
   }
-  return residual;
+  aimAt(method, run, 1.0);
+  const double longest = method->degree > 0.0 ? correct(method, run, findStep(method, run, 1.0)) : findStep(method,
+      run, SOLVED);
+  // A semidefinite cone's boundary is found only roughly.
+  const double length = minOf(1.0, (newton->semidefinite.work > 0.0 ? 0.9 + 0.08 * minOf(longest, 1.0)
+      : TO_BOUNDARY) * longest);
+  return length > 0.0 && isfinite(dot(step->x, 0, step->x, 0, columns)) ? advance(method, run, length) : 0.0;
 }
+
+// ---- interior/interior ----
+
+// A primal-dual interior-point iteration: when it stops, and with what verdict.
+
+/** Progress has ended if the residuals and the gap have not fallen by a tenth in so many steps; or in the next, once a point is acceptable. */
+enum { IDLE_STEPS = 12 };
+enum { LAST_STEPS = 3 };
+/** If the gap has not fallen to a tenth in so many steps, the units may be wrong. */
+enum { SLOW_STEPS = 3 };
+enum { MOST_STEPS = 200 };
+/** Below this tau a certificate is sought. Below the next no solution is within reach, and noise may be left in one. */
+static const double SMALL_TAU = 0.00001;
+static const double TINY_TAU = 1e-18;
+static const double LEAST_TAU = 1e-24;
+static const double NOISE = 1e-8;
 
 /** As tau falls, the point's multipliers or its x grow into a certificate. */
 static Int findCertificate(Interior *method, Run *run) {
@@ -4780,32 +4851,41 @@ static Int findCertificate(Interior *method, Run *run) {
   double *y = method->newton.y;
   Iterate *point = &method->newton.point;
   double *zeros = certificates->zeros;
-  certificates->noise = method->tau < LEAST_TAU ? NOISE : 0.0;
+  certificates->noise = method->tau < TINY_TAU ? NOISE : 0.0;
   Int verdict = provesInfeasible(certificates, program, scaling, zeros, y) ? INFEASIBLE : STALLED;
   if (verdict == STALLED && findsRay(certificates, program, scaling, zeros, zeros, point->x)) verdict = UNBOUNDED;
   certificates->noise = 0.0;
   return verdict;
 }
 
+static void startEmbedding(Interior *method) {
+  Expansion *expansion = &method->newton.expansion;
+  Iterate *point = &method->newton.point;
+  const Int boundCount = method->newton.boundCount;
+  double degree = boundCount;
+  for (Int cone = 0; cone < expansion->cones; cone++) degree += isSemidefinite(expansion, cone)
+      ? orderOf(expansion->coneSizes[cone]) : 1;
+  // Without any cone, this is Newton's method.
+  point->kappa = degree > 0.0 ? slacknessAfter(method, 0.0) / degree : 0.0;
+  method->degree = degree > 0.0 ? degree + 1.0 : 0.0;
+  method->tau = 1.0;
+}
+
 /** Iterates until there is a verdict, or progress ends. */
 static Int followPath(Interior *method, Run *run, bool isWarm) {
   Newton *newton = &method->newton;
-  Expansion *expansion = &newton->expansion;
   Stationarity *stationarity = &newton->stationarity;
   Program *program = &run->program;
   Scaling *scaling = &run->scaling;
   Judge *judge = &run->judge;
   if (isWarm) startWarm(newton, run, &method->step);
   else if (!startCold(newton, run, &method->step)) return isAtLimit(run) ? USER_LIMIT : STALLED;
-  method->degree = newton->boundCount;
-  for (Int cone = 0; cone < expansion->cones; cone++) method->degree += isSemidefinite(expansion, cone)
-      ? orderOf(expansion->coneSizes[cone]) : 1;
-  newton->point.kappa = HSD > 0.0 && method->degree > 0.0 ? (KAPPA * slacknessAfter(method, 0.0)) / method->degree
-      : 0.0;
-  method->degree += newton->point.kappa > 0.0 ? 1.0 : 0.0;
-  method->tau = 1.0;
-  double least = INFINITY;
+  startEmbedding(method);
+  double leastMerit = INFINITY;
+  double leastSlackness = INFINITY;
   Int lastProgress = 0;
+  Int lastFall = 0;
+  bool hasNewUnits = false;
   double length = 1.0;
   for (Int count = 0; true; count++) {
     findValues(newton, run);
@@ -4813,26 +4893,30 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
     const double slackness = slacknessAfter(method, 0.0);
     const double gap = slackness / valueSize(newton->lagrangian, 0.0, scaling);
     const bool isLimit = isAtLimit(run);
-    const Int patience = meets(&run->best, run->acceptable) ? 3 : IDLE_STEPS;
-    const bool isLast = isLimit || length == 0.0 || count >= MOST_ITERATIONS || count > lastProgress + patience
-        || method->tau < 0.000001 * LEAST_TAU;
-    const bool isJudged = isLast || run->isVerbose || maxOf(gap, stationarity->error) <= 10.0 * run->acceptable;
-    if (isJudged) {
+    const bool isIdle = count > lastProgress + (meets(&run->best, run->acceptable) ? LAST_STEPS : IDLE_STEPS);
+    const bool isLast = isLimit || isIdle || length == 0.0 || count >= MOST_STEPS || method->tau < LEAST_TAU;
+    if (isLast || run->isVerbose || maxOf(gap, stationarity->error) <= 10.0 * run->acceptable) {
       judgePoint(judge, program, scaling, newton->point.x, stationarity, newton->lagrangian, slackness);
       if (offer(run, newton->y, true)) return OPTIMAL;
     }
     const Int verdict = isLast || method->tau < SMALL_TAU ? findCertificate(method, run) : STALLED;
     if (isLast || verdict != STALLED) return isLimit && verdict == STALLED ? USER_LIMIT : verdict;
-    double dual = 0.0;
-    for (Int at = 0; at < newton->B.columns; at++) dual = maxOf(dual,
-        fabs(stationarity->residual[at]) * newton->columnUnits[at]);
-    const double merit = method->tau * (primalResidual(newton) + (dual
-        + method->tau * slackness) / newton->objectiveUnit);
-    if (merit < 0.9 * least) {
-      least = merit;
+    if (slackness < 0.1 * leastSlackness) {
+      leastSlackness = slackness;
+      lastFall = count;
+    } else if (count > lastFall + SLOW_STEPS && !hasNewUnits) {
+      retakeUnits(newton, run);
+      hasNewUnits = true;
+      leastMerit = INFINITY;
+    }
+    const double merit = method->tau * (primalResidual(newton) + dualResidual(newton)
+        + (method->tau * slackness) / newton->objectiveUnit);
+    if (merit < 0.9 * leastMerit) {
+      leastMerit = merit;
       lastProgress = count;
     }
-    length = isfinite(merit) ? takeNewtonStep(method, run, slackness) : 0.0;
+    method->slackness = slackness;
+    length = isfinite(merit) ? takeNewtonStep(method, run) : 0.0;
     run->interiorIterations++;
   }
 }

@@ -2202,20 +2202,19 @@ static void writeSigns(const Shapes *shapes, Term *term, ScalarEquation *equatio
   out[DECREASES_BELOW_ZERO] = (slope <= 0.0 || low == 0.0 ? 1.0 : 0.0);
 }
 
-/** Makes the piece after the last one a part of that, if they meet smoothly and are both straight or both curved. */
+/** Makes the piece after the last one a part of that, if they meet without a kink. */
 static void appendPiece(double *out) {
   const Int count = (int32_t)out[OUTLINE_PIECES];
   const Int at = FIRST_PIECE + count * PIECE_LENGTH;
   const Int last = at - PIECE_LENGTH;
   if (count > 0) out[at + PIECE_FROM] = out[last + PIECE_TO];
-  if (count == 0 || isKink(out[last + PIECE_LAST_SLOPE], out[at + PIECE_FIRST_SLOPE]) || (Int)(out[last
-      + PIECE_FIRST_SLOPE] == out[last + PIECE_LAST_SLOPE]) != (Int)(out[at + PIECE_FIRST_SLOPE] == out[at
-          + PIECE_LAST_SLOPE])) {
+  if (count == 0 || isKink(out[last + PIECE_LAST_SLOPE], out[at + PIECE_FIRST_SLOPE])) {
     out[OUTLINE_PIECES] = count + 1;
     return;
   }
   out[last + PIECE_TO] = out[at + PIECE_TO];
-  if (out[last + PIECE_FIRST_SLOPE] == out[last + PIECE_LAST_SLOPE]) return;
+  const bool isStraight = out[last + PIECE_FIRST_SLOPE] == out[last + PIECE_LAST_SLOPE];
+  if (isStraight && out[at + PIECE_FIRST_SLOPE] == out[at + PIECE_LAST_SLOPE]) return;
   out[last + PIECE_LAST_SLOPE] = out[at + PIECE_LAST_SLOPE];
   out[last + PIECE_INTERCEPT] = out[at + PIECE_INTERCEPT];
 }

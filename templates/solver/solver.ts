@@ -1,7 +1,8 @@
 // Sets a problem up, chooses between the two iterations, and hands the point from one to the other.
 import { type Int, Memory, NO_DOUBLES } from '../common/platform.js';
 import { expand } from './interior/expansion.js';
-import { followPath, Interior, reserveInterior } from './interior/interior.js';
+import { followPath } from './interior/interior.js';
+import { Interior, reserveInterior } from './interior/step.js';
 import { isSemidefinite, measureSemidefinite, orderOf } from './interior/semidefinite.js';
 import { secondsNow } from './platform.js';
 import { type Data, setUpProgram, takeNumbers } from './program.js';

@@ -1,334 +1,61 @@
-// A primal-dual interior-point iteration: Mehrotra's predictor and corrector, and Gondzio's further correctors.
-import { doubles, type Int, type Memory, NO_DOUBLES } from '../../common/platform.js';
+// A primal-dual interior-point iteration: when it stops, and with what verdict.
+import type { Int } from '../../common/platform.js';
 import { findsRay, provesInfeasible } from '../certificates.js';
 import { isAtLimit, meets, offer, type Run } from '../run.js';
-import { lengthOf } from '../sparse.js';
 import { INFEASIBLE, OPTIMAL, STALLED, UNBOUNDED, USER_LIMIT } from '../status.js';
 import { judgePoint, valueSize } from '../stopping.js';
-import { addMultiple, clamp, dot } from '../vectors.js';
-import { ARGUMENT, EQUALITY, INEQUALITY } from './expansion.js';
-import { addIterate, copyIterate, Iterate, reserveIterate } from './iterate.js';
-import { factoriseNewton, findStationarity, findValues, Newton, reserveNewton, solveNewton, usualWeight } from './newton.js';
-import { centreSecondOrder, secondOrderBlocking } from './second-order.js';
-import { addInverse, addWeighted, isSemidefinite, orderOf, semidefiniteStep } from './semidefinite.js';
-import { startCold, startWarm } from './start.js';
-import { isCurved, moveTerms, multiplierOf, predictTerms } from './terms.js';
+import { dualResidual, findStationarity, findValues, primalResidual } from './newton.js';
+import { isSemidefinite, orderOf } from './semidefinite.js';
+import { retakeUnits, startCold, startWarm } from './start.js';
+import { type Interior, slacknessAfter, takeNewtonStep } from './step.js';
 
-const MOST_CORRECTORS: Int = 2;
-/** The share of its right side that a step may leave unsolved. */
-const SOLVED = 1e-8;
-const TO_BOUNDARY = 0.99;
-/** Progress has ended if the residuals and the gap have not fallen by a tenth in so many iterations. */
+/** Progress has ended if the residuals and the gap have not fallen by a tenth in so many steps; or in the next, once a point is acceptable. */
 const IDLE_STEPS: Int = 12;
+const LAST_STEPS: Int = 3;
+/** If the gap has not fallen to a tenth in so many steps, the units may be wrong. */
+const SLOW_STEPS: Int = 3;
+const MOST_STEPS: Int = 200;
 /** Below this tau a certificate is sought. Below the next no solution is within reach, and noise may be left in one. */
 const SMALL_TAU = 1e-5;
-const LEAST_TAU = 1e-18;
+const TINY_TAU = 1e-18;
+const LEAST_TAU = 1e-24;
 const NOISE = 1e-8;
-const CORR: Int = 3;
-const BETA = 0.5;
-const GAMMA = 1;
-const BACK = 0.6;
-const HSD = 1;
-const ETA = 1;
-const FLOOR = 0.1;
-const SHORT = 0.1;
-const GLEN = 0.7;
-const PRED = 1e-3;
-const KAPPA = 1;
-const MOST_ITERATIONS: Int = 200;
-
-export class Interior {
-  isReserved = false;
-  newton = new Newton();
-  step = new Iterate();
-  /** The predictor, and later the step before a further corrector. */
-  other = new Iterate();
-  /** How a step changes with its tau. */
-  scaled = new Iterate();
-  /** The share of the residuals that the step is to remove, and what tau kappa is to become. */
-  share = 0;
-  kappaTarget = 0;
-  slackness = 0;
-  /** The product of all that the point has been divided by. */
-  tau = 0;
-  /** What each inequality's product of slack and multiplier is to change by, to first order. */
-  changes: Float64Array = NO_DOUBLES;
-  /** The sum of the cones' ranks. */
-  degree = 0;
-}
-
-/** The program is expanded already. False if time or memory ran out. */
-export function reserveInterior(method: Interior, run: Run, memory: Memory): boolean {
-  const { newton } = method;
-  if (method.isReserved) return true;
-  if (!reserveNewton(newton, run, memory)) return false;
-  reserveIterate(method.step, memory, newton.B.columns, newton.B.rows);
-  reserveIterate(method.other, memory, newton.B.columns, newton.B.rows);
-  reserveIterate(method.scaled, memory, newton.B.columns, newton.B.rows);
-  method.changes = doubles(memory, newton.B.rows);
-  method.isReserved = !memory.failed;
-  return method.isReserved;
-}
-
-/** The sum of the products of slacks and multipliers, after a step of this length. */
-function slacknessAfter(method: Readonly<Interior>, length: number): number {
-  const { point, expansion } = method.newton;
-  const { step } = method;
-  let sum = 0;
-  for (let row = 0; row < expansion.rows; row++) {
-    if (expansion.kinds[row] === ARGUMENT || expansion.kinds[row] === EQUALITY) continue;
-    sum += length === 0 ? point.s[row]! * point.lambda[row]! : (point.s[row]! + length * step.s[row]!) * (point.lambda[row]! + length * step.lambda[row]!);
-  }
-  return sum;
-}
-
-/** The right side of the rows, for a step that takes this multiple of their products away. */
-function aimAt(method: Interior, run: Run, multiple: number): void {
-  const { newton, changes, share } = method;
-  const { expansion, point, values, system, semidefinite, work } = newton;
-  const { h } = system;
-  for (let row = 0; row < expansion.rows; row++) {
-    const isIdle = expansion.kinds[row] === INEQUALITY && point.lambda[row] === 0;
-    h[row] = isIdle ? 0 : (share - multiple) * point.s[row]! - share * values[row]!;
-  }
-  for (let at = 0; at < newton.boundCount; at++) changes[newton.bounds[at]!] = -multiple * point.s[newton.bounds[at]!]! * point.lambda[newton.bounds[at]!]!;
-  for (let cone = 0; cone < expansion.cones; cone++) {
-    if (!isSemidefinite(expansion, cone)) continue;
-    const start = expansion.coneStarts[cone]!;
-    const size = expansion.coneSizes[cone]!;
-    for (let row = start; multiple > 1 && row < start + size; row++) {
-      work[row] = values[row]! - point.s[row]!;
-      changes[row] = 0;
-    }
-    if (multiple > 1) addWeighted(semidefinite, run.program.host, changes, -1, work, point.lambda, start, size);
-    for (let row = start; row < start + size; row++) h[row] = share * changes[row]! - multiple * point.lambda[row]!;
-  }
-}
-
-/** Adds what leaves the products at the target, in spite of the predictor's own. */
-function centre(method: Interior, run: Run, target: number): void {
-  const { newton, other, changes } = method;
-  const { expansion, point, system, semidefinite, terms } = newton;
-  const { h } = system;
-  method.kappaTarget = target - other.tau * other.kappa;
-  for (let at = 0; at < newton.boundCount; at++) {
-    const row = newton.bounds[at]!;
-    const change = target - other.s[row]! * other.lambda[row]!;
-    changes[row] = changes[row]! + change;
-    h[row] = h[row]! + change / point.lambda[row]!;
-  }
-  for (let term = 0; CORR > 0 && term < expansion.terms; term++) {
-    if (!isCurved(expansion, term)) continue;
-    const row = expansion.numerators[term]!;
-    const owner = expansion.owners[term]!;
-    const eta = expansion.denominators[term]!;
-    const multiplier = multiplierOf(terms, expansion, term, point.lambda);
-    const growth = owner >= 0 && multiplier > 0 ? (terms.weights[term]! * other.lambda[owner]! + terms.costs[term]! * other.tau) / multiplier : other.tau;
-    if ((CORR & 1) > 0) h[row] = h[row]! - other.s[row]! * (growth - other.s[eta]! / point.s[eta]!);
-    if ((CORR & 2) > 0 && owner >= 0) h[owner] = h[owner]! + (0.5 * terms.weights[term]! * terms.curvatures[term]! * other.s[row]! * other.s[row]!) / point.s[eta]!;
-  }
-  for (let cone = 0; cone < expansion.cones; cone++) {
-    const start = expansion.coneStarts[cone]!;
-    const size = expansion.coneSizes[cone]!;
-    if (isSemidefinite(expansion, cone)) {
-      addInverse(semidefinite, h, target, start, size);
-      addWeighted(semidefinite, run.program.host, h, -1, other.s, other.lambda, start, size);
-    } else centreSecondOrder(system, newton.scalingPoints, point, other, start, size, target, newton.work);
-  }
-}
-
-/** Solves for a step at a fixed tau, and returns its product with the residuals. */
-function solveFor(method: Interior, run: Run, step: Iterate, tolerance: number): number {
-  const { newton, changes, share } = method;
-  const { expansion, values } = newton;
-  const { s, lambda } = newton.point;
-  solveNewton(newton, run, step, share, tolerance);
-  let product = dot(step.x, 0, newton.stationarity.residual, 0, newton.B.columns);
-  for (let row = 0; row < expansion.rows; row++) {
-    const kind = expansion.kinds[row]!;
-    if (kind === INEQUALITY && lambda[row] === 0) {
-      step.lambda[row] = 0;
-      step.s[row] = 0;
-      continue;
-    }
-    product += step.lambda[row]! * (values[row]! - s[row]!);
-    if (kind === INEQUALITY) step.s[row] = (changes[row]! - s[row]! * step.lambda[row]!) / lambda[row]!;
-    else step.s[row] = kind === EQUALITY ? 0 : step.s[row]! + share * (values[row]! - s[row]!);
-  }
-  return product;
-}
-
-/** Solves for the step, and returns the longest length, up to 2, with which it stays in the cones. */
-function findStep(method: Interior, run: Run, tolerance: number): number {
-  const { newton, step, scaled } = method;
-  const { expansion, point, semidefinite } = newton;
-  const { s, lambda, kappa } = point;
-  const { rows, columns } = newton.B;
-  const product = solveFor(method, run, step, tolerance);
-  step.tau = 0;
-  step.kappa = 0;
-  let blocking = 0.5;
-  if (kappa > 0) {
-    const change = dot(lambda, 0, step.s, 0, rows) + dot(s, 0, step.lambda, 0, rows) + method.kappaTarget - kappa;
-    step.tau = (change + method.share * (kappa + method.slackness) + product) / scaled.tau;
-    step.kappa = method.kappaTarget - kappa * (1 + step.tau);
-    addIterate(step, step.tau, scaled, columns, rows);
-    blocking = Math.max(blocking, -Math.min(step.tau, step.kappa / kappa));
-  }
-  for (let at = 0; at < newton.boundCount; at++) {
-    const row = newton.bounds[at]!;
-    blocking = Math.max(blocking, -Math.min(step.s[row]! / s[row]!, step.lambda[row]! / lambda[row]!));
-  }
-  for (let cone = 0; cone < expansion.cones; cone++) {
-    const start = expansion.coneStarts[cone]!;
-    const size = expansion.coneSizes[cone]!;
-    if (isSemidefinite(expansion, cone)) {
-      const primal = semidefiniteStep(semidefinite, s, step.s, start, size, Math.min(1 / blocking, 1.125));
-      blocking = 1 / semidefiniteStep(semidefinite, lambda, step.lambda, start, size, primal);
-    } else {
-      blocking = Math.max(blocking, secondOrderBlocking(s, step.s, start, size));
-      blocking = Math.max(blocking, secondOrderBlocking(lambda, step.lambda, start, size));
-    }
-  }
-  return 1 / blocking;
-}
-
-/** Gondzio's corrector: it brings the products that a longer step would leave far from the target back near it. */
-function lengthen(method: Interior, run: Run, target: number, length: number): number {
-  const { newton, step, changes } = method;
-  const { s, lambda } = newton.point;
-  const { h } = newton.system;
-  const hoped = Math.min(1, 1.5 * length + 0.1);
-  for (let at = 0; at < newton.boundCount; at++) {
-    const row = newton.bounds[at]!;
-    const product = (s[row]! + hoped * step.s[row]!) * (lambda[row]! + hoped * step.lambda[row]!);
-    const change = Math.max(clamp(product, 0.1 * target, 10 * target) - product, -10 * target);
-    changes[row] = changes[row]! + change;
-    h[row] = h[row]! + change / lambda[row]!;
-  }
-  copyIterate(method.other, step, newton.B.columns, newton.B.rows);
-  const longer = findStep(method, run, SOLVED);
-  if (longer > length) return longer;
-  copyIterate(step, method.other, newton.B.columns, newton.B.rows);
-  return length;
-}
-
-/** The square of the step's length in the curvature of the terms. */
-function decrementOf(method: Readonly<Interior>): number {
-  const { expansion } = method.newton;
-  let sum = 0;
-  for (let term = 0; term < expansion.terms; term++) {
-    const row = expansion.numerators[term]!;
-    if (isCurved(expansion, term)) sum += Math.abs(method.step.s[row]! * method.step.lambda[row]!);
-  }
-  return sum;
-}
-
-/** Takes one step and returns its length; or 0 if there is none. */
-function takeNewtonStep(method: Interior, run: Run, slackness: number): number {
-  const { newton, step } = method;
-  const { expansion, point } = newton;
-  const { rows, columns } = newton.B;
-  if (!factoriseNewton(newton, run, false)) return 0;
-  const { scaled, other } = method;
-  method.share = 1;
-  method.slackness = slackness;
-  method.kappaTarget = 0;
-  aimAt(method, run, 2);
-  if (point.kappa > 0) {
-    scaled.tau = point.kappa + Math.max(slackness - solveFor(method, run, scaled, SOLVED), 0);
-    addIterate(scaled, 1, point, columns, rows);
-  }
-  aimAt(method, run, 1);
-  let length = findStep(method, run, method.degree > 0 ? PRED : SOLVED);
-  if (method.degree > 0) {
-    const reach = Math.min(length, 1);
-    const total = slackness + point.kappa;
-    const left = clamp((slacknessAfter(method, reach) + (1 + reach * step.tau) * (point.kappa + reach * step.kappa)) / total, 0, 1);
-    const decrement = reach * reach * decrementOf(method);
-    const sigma = Math.max(left * left * left, 1e-5);
-    const target = Math.max(sigma * total, FLOOR * decrement) / method.degree;
-    copyIterate(other, step, columns, rows);
-    // After a short predictor, its full product would mislead.
-    if (length < SHORT) {
-      for (let row = 0; row < rows; row++) other.s[row] = other.s[row]! * length;
-      other.tau *= length;
-    }
-    method.share = 1 - ETA * sigma;
-    aimAt(method, run, 1);
-    centre(method, run, target);
-    length = findStep(method, run, SOLVED);
-    for (let turn = 0; turn < MOST_CORRECTORS && length < GLEN && newton.semidefinite.work === 0; turn++) {
-      const before = length;
-      length = lengthen(method, run, target, length);
-      if (length < 1.1 * before) break;
-    }
-  }
-  length = Math.min(1, (newton.semidefinite.work > 0 ? 0.9 + 0.08 * Math.min(length, 1) : TO_BOUNDARY) * length);
-  if (!(length > 0) || !Number.isFinite(dot(step.x, 0, step.x, 0, columns))) return 0;
-  // The new point is divided by its tau.
-  addIterate(step, -step.tau, point, columns, rows);
-  let tau = 1 + length * step.tau;
-  const curve = decrementOf(method);
-  for (let turn = 0; true; turn++) {
-    const excess = predictTerms(newton.terms, expansion, run.program, point, step, length / tau);
-    if (turn === 20 || excess * tau * tau <= BETA * (slackness + point.kappa) + GAMMA * length * length * curve) break;
-    length *= BACK;
-    tau = 1 + length * step.tau;
-  }
-  addMultiple(point.x, 0, length / tau, step.x, 0, columns);
-  for (let row = 0; row < rows; row++) {
-    if (expansion.kinds[row] === ARGUMENT) continue;
-    point.s[row] = point.s[row]! + (length / tau) * step.s[row]!;
-    point.lambda[row] = point.lambda[row]! + (length / tau) * step.lambda[row]!;
-  }
-  point.kappa = (point.kappa + length * step.kappa) / tau;
-  method.tau *= tau;
-  for (let term = 0; term < expansion.terms; term++) {
-    const multiplier = multiplierOf(newton.terms, expansion, term, point.lambda);
-    newton.terms.balances[term] = multiplier / (point.s[expansion.denominators[term]!]! * usualWeight(newton, expansion.numerators[term]!));
-  }
-  moveTerms(newton.terms, expansion, run.program);
-  return length;
-}
-
-/** The largest residual of the rows, in their units. */
-function primalResidual(newton: Readonly<Newton>): number {
-  const { expansion, values, point } = newton;
-  let residual = 0;
-  for (let row = 0; row < expansion.rows; row++) {
-    if (lengthOf(newton.T, row) > 1 || expansion.kinds[row] === ARGUMENT || values[row] === Infinity) continue;
-    residual = Math.max(residual, Math.abs(values[row]! - point.s[row]!) / newton.rowUnits[row]!);
-  }
-  return residual;
-}
 
 /** As tau falls, the point's multipliers or its x grow into a certificate. */
 function findCertificate(method: Interior, run: Run): Int {
   const { program, scaling, certificates } = run;
   const { y, point } = method.newton;
   const { zeros } = certificates;
-  certificates.noise = method.tau < LEAST_TAU ? NOISE : 0;
+  certificates.noise = method.tau < TINY_TAU ? NOISE : 0;
   let verdict: Int = provesInfeasible(certificates, program, scaling, zeros, y) ? INFEASIBLE : STALLED;
   if (verdict === STALLED && findsRay(certificates, program, scaling, zeros, zeros, point.x)) verdict = UNBOUNDED;
   certificates.noise = 0;
   return verdict;
 }
 
+function startEmbedding(method: Interior): void {
+  const { expansion, point, boundCount } = method.newton;
+  let degree: number = boundCount;
+  for (let cone = 0; cone < expansion.cones; cone++) degree += isSemidefinite(expansion, cone) ? orderOf(expansion.coneSizes[cone]!) : 1;
+  // Without any cone, this is Newton's method.
+  point.kappa = degree > 0 ? slacknessAfter(method, 0) / degree : 0;
+  method.degree = degree > 0 ? degree + 1 : 0;
+  method.tau = 1;
+}
+
 /** Iterates until there is a verdict, or progress ends. */
 export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
   const { newton } = method;
-  const { expansion, stationarity } = newton;
+  const { stationarity } = newton;
   const { program, scaling, judge } = run;
   if (isWarm) startWarm(newton, run, method.step);
   else if (!startCold(newton, run, method.step)) return isAtLimit(run) ? USER_LIMIT : STALLED;
-  method.degree = newton.boundCount;
-  for (let cone = 0; cone < expansion.cones; cone++) method.degree += isSemidefinite(expansion, cone) ? orderOf(expansion.coneSizes[cone]!) : 1;
-  newton.point.kappa = HSD > 0 && method.degree > 0 ? (KAPPA * slacknessAfter(method, 0)) / method.degree : 0;
-  method.degree += newton.point.kappa > 0 ? 1 : 0;
-  method.tau = 1;
-  let least = Infinity;
+  startEmbedding(method);
+  let leastMerit = Infinity;
+  let leastSlackness = Infinity;
   let lastProgress: Int = 0;
+  let lastFall: Int = 0;
+  let hasNewUnits = false;
   let length = 1;
   for (let count = 0; true; count++) {
     findValues(newton, run);
@@ -336,23 +63,29 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
     const slackness = slacknessAfter(method, 0);
     const gap = slackness / valueSize(newton.lagrangian, 0, scaling);
     const isLimit = isAtLimit(run);
-    const patience = meets(run.best, run.acceptable) ? 3 : IDLE_STEPS;
-    const isLast = isLimit || length === 0 || count >= MOST_ITERATIONS || count > lastProgress + patience || method.tau < 1e-6 * LEAST_TAU;
-    const isJudged = isLast || run.isVerbose || Math.max(gap, stationarity.error) <= 10 * run.acceptable;
-    if (isJudged) {
+    const isIdle = count > lastProgress + (meets(run.best, run.acceptable) ? LAST_STEPS : IDLE_STEPS);
+    const isLast = isLimit || isIdle || length === 0 || count >= MOST_STEPS || method.tau < LEAST_TAU;
+    if (isLast || run.isVerbose || Math.max(gap, stationarity.error) <= 10 * run.acceptable) {
       judgePoint(judge, program, scaling, newton.point.x, stationarity, newton.lagrangian, slackness);
       if (offer(run, newton.y, true)) return OPTIMAL;
     }
     const verdict = isLast || method.tau < SMALL_TAU ? findCertificate(method, run) : STALLED;
     if (isLast || verdict !== STALLED) return isLimit && verdict === STALLED ? USER_LIMIT : verdict;
-    let dual = 0;
-    for (let at = 0; at < newton.B.columns; at++) dual = Math.max(dual, Math.abs(stationarity.residual[at]!) * newton.columnUnits[at]!);
-    const merit = method.tau * (primalResidual(newton) + (dual + method.tau * slackness) / newton.objectiveUnit);
-    if (merit < 0.9 * least) {
-      least = merit;
+    if (slackness < 0.1 * leastSlackness) {
+      leastSlackness = slackness;
+      lastFall = count;
+    } else if (count > lastFall + SLOW_STEPS && !hasNewUnits) {
+      retakeUnits(newton, run);
+      hasNewUnits = true;
+      leastMerit = Infinity;
+    }
+    const merit = method.tau * (primalResidual(newton) + dualResidual(newton) + (method.tau * slackness) / newton.objectiveUnit);
+    if (merit < 0.9 * leastMerit) {
+      leastMerit = merit;
       lastProgress = count;
     }
-    length = Number.isFinite(merit) ? takeNewtonStep(method, run, slackness) : 0;
+    method.slackness = slackness;
+    length = Number.isFinite(merit) ? takeNewtonStep(method, run) : 0;
     run.interiorIterations++;
   }
 }

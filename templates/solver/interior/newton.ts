@@ -2,7 +2,7 @@
 import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } from '../../common/platform.js';
 import { analyse, factorise } from '../factorisation.js';
 import type { Run } from '../run.js';
-import { addRow, addTransposed, applyAffine, entriesOf, multiply, reserveProduct, reserveSparse, rowTimes, Sparse } from '../sparse.js';
+import { addRow, addTransposed, applyAffine, entriesOf, lengthOf, multiply, reserveProduct, reserveSparse, rowTimes, Sparse } from '../sparse.js';
 import { measureStationarity, Stationarity, sizeOf } from '../stopping.js';
 import { addEntry } from '../symbolic.js';
 import { fillSystem, layOutSystem, reserveRefinement, System, solveSystem } from '../system.js';
@@ -13,10 +13,9 @@ import { fillSecondOrder, scaleSecondOrder } from './second-order.js';
 import { addClique, addWeighted, fillClique, isSemidefinite, reserveSemidefinite, Semidefinite, scaleSemidefinite, sliceSemidefinite, sourceOf } from './semidefinite.js';
 import { isCurved, multiplierOf, reserveTerms, Terms } from './terms.js';
 
-/** The regularisation, as a share of the objective's unit. */
-const REGULARISATION = 1e-11;
-const ROWREG = 1e-8;
-const ADAPT = 1;
+/** The regularisation of columns and of rows, in units. Refinement takes it out again. */
+const COLUMN_REGULARISATION = 1e-11;
+const ROW_REGULARISATION = 1e-8;
 /** No term's weight is further than this from that of its unit. */
 const WEIGHT_RANGE = 1e30;
 
@@ -182,7 +181,8 @@ export function findValues(newton: Newton, run: Readonly<Run>): void {
 
 /** Finds the multipliers of the sources, the dual residual and the Lagrangian. The values are found already. */
 export function findStationarity(newton: Newton, run: Readonly<Run>): void {
-  const { expansion, terms, rowMultipliers, y, work, stationarity, columnUnits, objectiveUnit } = newton;
+  const { expansion, terms, rowMultipliers, y, work, stationarity } = newton;
+  const { rowUnits, columnUnits, objectiveUnit } = run.scaling;
   const { x, lambda } = newton.point;
   const { A } = run.program.data;
   for (let row = 0; row < expansion.rows; row++) rowMultipliers[row] = -lambda[row]!;
@@ -195,17 +195,35 @@ export function findStationarity(newton: Newton, run: Readonly<Run>): void {
   fill(y, newton.S.rows, 0);
   fill(work, newton.S.rows, 0);
   addTransposed(expansion.E, rowMultipliers, y, work);
-  measureStationarity(stationarity, run.program, A, columnUnits, run.scaling.objectiveUnit, x, y);
+  measureStationarity(stationarity, run.program, A, columnUnits, objectiveUnit, x, y);
   newton.lagrangian = stationarity.quadratic;
   for (let at = 0; at < newton.S.rows; at++) if (y[at] !== 0) newton.lagrangian += y[at]! * newton.sources[at]!;
   let doubt = 0;
   for (let at = A.columns; at < newton.S.columns; at++) {
     const source = A.rows + 1 + at - A.columns;
     stationarity.residual[at] = y[source]!;
-    stationarity.error = Math.max(stationarity.error, Math.abs(y[source]!) / sizeOf(work[source]!, 0, objectiveUnit / columnUnits[at]!));
+    stationarity.error = Math.max(stationarity.error, Math.abs(y[source]!) / sizeOf(work[source]!, 0, objectiveUnit / rowUnits[expansion.likes[at - A.columns]!]!));
     doubt += x[at]! * y[source]!;
   }
   stationarity.doubt += Math.abs(doubt);
+}
+
+/** The largest residual of the rows that are linear, in their units. */
+export function primalResidual(newton: Readonly<Newton>): number {
+  const { expansion, values, point } = newton;
+  let residual = 0;
+  for (let row = 0; row < expansion.rows; row++) {
+    if (lengthOf(newton.T, row) > 1 || expansion.kinds[row] === ARGUMENT || values[row] === Infinity) continue;
+    const misfit = Math.abs(values[row]! - point.s[row]!) / newton.rowUnits[row]!;
+    if (!(misfit <= residual)) residual = misfit;
+  }
+  return residual;
+}
+
+export function dualResidual(newton: Readonly<Newton>): number {
+  let residual = 0;
+  for (let at = 0; at < newton.B.columns; at++) residual = Math.max(residual, Math.abs(newton.stationarity.residual[at]!) * newton.columnUnits[at]!);
+  return residual / newton.objectiveUnit;
 }
 
 export function usualWeight(newton: Readonly<Newton>, row: Int): number {
@@ -246,14 +264,15 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
   let dual = 0;
   for (let at = 0; at < newton.B.columns; at++) primal += Math.abs(point.x[at]!) / newton.columnUnits[at]!;
   for (let row = 0; row < expansion.rows; row++) dual += Math.abs(point.lambda[row]!) * newton.rowUnits[row]!;
-  const level = ADAPT > 0 ? Math.max(objectiveUnit, dual / expansion.rows) / Math.max(1, primal / newton.B.columns) : objectiveUnit;
+  // The regularisation follows a point or multipliers that outgrow their units, as they do towards a certificate.
+  const level = Math.max(objectiveUnit, dual / expansion.rows) / Math.max(1, primal / Math.max(newton.B.columns, 1));
   linearise(newton, isStart);
   for (let cone = 0; cone < expansion.cones; cone++) {
     const start = expansion.coneStarts[cone]!;
     if (!isSemidefinite(expansion, cone)) scaleSecondOrder(scalingPoints, system.weights, point, start, expansion.coneSizes[cone]!);
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion.coneSizes[cone]!)) return false;
   }
-  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, REGULARISATION * level, ROWREG / level);
+  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, COLUMN_REGULARISATION * level, ROW_REGULARISATION / level);
   let node: Int = system.firstOwnNode;
   let entry: Int = system.firstOwnEntry;
   for (let cone = 0; entry >= 0 && cone < expansion.cones; cone++) {
@@ -266,7 +285,7 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
     entry += 2 * expansion.coneSizes[cone]!;
   }
   for (let at = 0; at < system.matrix.order; at++) {
-    const usual = system.factor.regularisation[at]! / (at < newton.B.columns ? REGULARISATION : ROWREG);
+    const usual = system.factor.regularisation[at]! / (at < newton.B.columns ? COLUMN_REGULARISATION : ROW_REGULARISATION);
     system.scales[at] = 1 / Math.sqrt(Math.abs(system.matrix.diagonal[at]!) + Math.abs(usual));
   }
   return entry >= 0 && factorise(system.factor, host, system.matrix);

@@ -1,11 +1,11 @@
 // Mehrotra's starting point, in the problem's units: least squares for both residuals, moved well into the cones.
 import type { Int } from '../../common/platform.js';
 import type { Run } from '../run.js';
-import { lengthOf } from '../sparse.js';
-import { copy, dot, fill } from '../vectors.js';
+import { applyAffine, lengthOf } from '../sparse.js';
+import { clamp, copy, dot, fill } from '../vectors.js';
 import { ARGUMENT, EQUALITY, INEQUALITY, SEMIDEFINITE } from './expansion.js';
 import type { Iterate } from './iterate.js';
-import { factoriseNewton, findStationarity, findValues, loadNumbers, type Newton, solveNewton, usualWeight } from './newton.js';
+import { dualResidual, primalResidual, factoriseNewton, findStationarity, findValues, loadNumbers, type Newton, solveNewton, usualWeight } from './newton.js';
 import { tailNorm } from './second-order.js';
 import { isSemidefinite, orderOf } from './semidefinite.js';
 import { startTerms } from './terms.js';
@@ -14,8 +14,12 @@ import { startTerms } from './terms.js';
 const LOOSE = 30;
 /** The least distance of a start from the boundary, in units. */
 const MARGIN = 1e-2;
-/** The share of a unit by which a warm start is moved inwards. */
-const WARM_MARGIN = 1e-3;
+/** A warm start moves inwards by this share of its residuals, but by no fewer and no more units than the next. */
+const WARM_SHARE = 0.3;
+const LEAST_WARM_MARGIN = 1e-4;
+const MOST_WARM_MARGIN = 0.1;
+/** How far the size of a point may change a unit. */
+const UNIT_RANGE = 1e3;
 
 /** Gives the expanded rows and columns their units, and lists the inequalities that can bind. The values are at 0. */
 function takeUnits(newton: Newton, run: Readonly<Run>): void {
@@ -50,6 +54,24 @@ function takeUnits(newton: Newton, run: Readonly<Run>): void {
     const end = start + expansion.coneSizes[cone]!;
     for (let row = start; row < end; row++) rowUnits[row] = rowUnits[end - 1]!;
   }
+}
+
+/** Takes the units from the sizes of the point, for a problem whose parts have other sizes than its data suggest. */
+export function retakeUnits(newton: Newton, run: Readonly<Run>): void {
+  const { expansion, rowUnits, columnUnits, point, work, sources } = newton;
+  const { A, b } = run.program.data;
+  const { E } = expansion;
+  applyAffine(A, point.x, b, sources, work);
+  for (let at = A.rows; at < newton.S.rows; at++) work[at] = Math.abs(sources[at]!);
+  let sum = 0;
+  for (let row = 0; row < E.rows; row++) {
+    let size = 0;
+    for (let at = E.starts[row]!; at < E.starts[row + 1]!; at++) size += Math.abs(E.values[at]!) * work[E.indices[at]!]!;
+    if (size < Infinity) rowUnits[row] = clamp(size, rowUnits[row]! / UNIT_RANGE, UNIT_RANGE * rowUnits[row]!);
+    sum += Math.abs(point.lambda[row]!) * rowUnits[row]!;
+  }
+  for (let at = 0; at < newton.S.columns; at++) columnUnits[at] = clamp(Math.abs(point.x[at]!), columnUnits[at]! / UNIT_RANGE, UNIT_RANGE * columnUnits[at]!);
+  if (sum > 0) newton.objectiveUnit = sum / E.rows;
 }
 
 function unitOf(newton: Readonly<Newton>, row: Int, isDual: boolean): number {
@@ -106,6 +128,8 @@ export function startCold(newton: Newton, run: Run, step: Iterate): boolean {
   takeUnits(newton, run);
   moveInwards(newton, point.s, false, 1);
   moveInwards(newton, point.lambda, true, 1);
+  startTerms(terms, expansion, run.program, point, true);
+  findValues(newton, run);
   if (!factoriseNewton(newton, run, true)) return false;
   for (let row = 0; row < rows; row++) {
     h[row] = values[row] === Infinity ? 0 : -values[row]! * (kinds[row] === SEMIDEFINITE ? usualWeight(newton, row) : 1);
@@ -133,7 +157,7 @@ export function startCold(newton: Newton, run: Run, step: Iterate): boolean {
   return true;
 }
 
-/** Starts from the last solution, a little inside. `step` is scratch. */
+/** Starts from the last solution, the further inside the more the data have changed. `step` is scratch. */
 export function startWarm(newton: Newton, run: Run, step: Iterate): void {
   const { point } = newton;
   const { columns } = newton.S;
@@ -143,6 +167,9 @@ export function startWarm(newton: Newton, run: Run, step: Iterate): void {
   findValues(newton, run);
   takeUnits(newton, run);
   copy(point.x, 0, step.x, 0, columns);
-  moveInwards(newton, point.s, false, WARM_MARGIN);
-  moveInwards(newton, point.lambda, true, WARM_MARGIN);
+  findValues(newton, run);
+  findStationarity(newton, run);
+  const margin = clamp(WARM_SHARE * Math.max(primalResidual(newton), dualResidual(newton)), LEAST_WARM_MARGIN, MOST_WARM_MARGIN);
+  moveInwards(newton, point.s, false, margin);
+  moveInwards(newton, point.lambda, true, margin);
 }
