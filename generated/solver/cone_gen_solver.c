@@ -2217,6 +2217,8 @@ typedef struct Ordering {
   int32_t *weight;
   /** For an element it is the weight of its nodes, or -1 once it is absorbed. */
   int32_t *degree;
+  /** A lower bound on a node's dense neighbours, which `degree` leaves out. */
+  int32_t *denseNeighbours;
   /** The weight of an element's nodes outside the newest one, valid if `visited` has that pivot. */
   int32_t *outside;
   int32_t *visited;
@@ -2234,12 +2236,16 @@ typedef struct Ordering {
   Int placed;
 } Ordering;
 
+static Int listOf(const Ordering *graph, Int node) {
+  return graph->degree[node] + graph->denseNeighbours[node];
+}
+
 static void enlist(Ordering *graph, Int node) {
-  const Int first = graph->head[graph->degree[node]];
+  const Int first = graph->head[listOf(graph, node)];
   graph->next[node] = first;
   graph->previous[node] = -1;
   if (first >= 0) graph->previous[first] = node;
-  graph->head[graph->degree[node]] = node;
+  graph->head[listOf(graph, node)] = node;
 }
 
 static void delist(Ordering *graph, Int node) {
@@ -2247,7 +2253,7 @@ static void delist(Ordering *graph, Int node) {
   const Int before = graph->previous[node];
   if (after >= 0) graph->previous[after] = before;
   if (before >= 0) graph->next[before] = after;
-  else graph->head[graph->degree[node]] = after;
+  else graph->head[listOf(graph, node)] = after;
 }
 
 static void place(Ordering *graph, Int node) {
@@ -2398,6 +2404,7 @@ static Int eliminate(Ordering *graph, Int pivot) {
   int32_t *pool = graph->pool;
   int32_t *weight = graph->weight;
   int32_t *degree = graph->degree;
+  int32_t *denseNeighbours = graph->denseNeighbours;
   delist(graph, pivot);
   place(graph, pivot);
   formElement(graph, pivot);
@@ -2419,8 +2426,9 @@ static Int eliminate(Ordering *graph, Int pivot) {
     weight[node] = -weight[node];
     const Int left = graph->count - graph->placed;
     degree[node] = (degree[node] + size < left ? degree[node] + size : left) - weight[node];
+    if (denseNeighbours[pivot] > denseNeighbours[node]) denseNeighbours[node] = denseNeighbours[pivot];
     enlist(graph, node);
-    if (degree[node] < least) least = degree[node];
+    if (listOf(graph, node) < least) least = listOf(graph, node);
     pool[end] = node;
     end++;
   }
@@ -2466,9 +2474,10 @@ static bool findOrder(Ordering *graph, Host *host, Memory *memory, const Sparse 
   graph->elements = repeated(memory, count, 0);
   graph->weight = integers(memory, count);
   graph->degree = integers(memory, count);
+  graph->denseNeighbours = integers(memory, count);
   graph->outside = integers(memory, count);
   graph->visited = repeated(memory, count, -1);
-  graph->head = repeated(memory, count + 1, -1);
+  graph->head = repeated(memory, 2 * count + 1, -1);
   graph->next = integers(memory, count);
   graph->previous = integers(memory, count);
   graph->bucket = repeated(memory, count, -1);
@@ -2492,6 +2501,7 @@ static bool findOrder(Ordering *graph, Host *host, Memory *memory, const Sparse 
     }
     graph->length[node] = graph->used - graph->start[node];
     graph->degree[node] = graph->length[node];
+    graph->denseNeighbours[node] = graph->weight[node] * (lengthOf(adjacency, node) - graph->length[node]);
     if (graph->weight[node] > 0) enlist(graph, node);
   }
   Int least = 0;
@@ -4503,6 +4513,7 @@ static void startWarm(Newton *newton, Run *run, Iterate *step) {
 
 /** The share of its right side that a step may leave unsolved. The predictor is not refined. */
 static const double SOLVED = 1e-7;
+static const double TAUF = 0.9;
 static const double TO_BOUNDARY = 0.99;
 /** After a predictor shorter than the first, its full products would mislead. A step shorter than the next is corrected. */
 static const double SHORT_PREDICTOR = 0.1;
@@ -4679,7 +4690,7 @@ static double findStep(Interior *method, Run *run, double tolerance) {
     step->tau = (change + method->share * (kappa + method->slackness) + product) / scaled->tau;
     step->kappa = method->kappaTarget - kappa * (1.0 + step->tau);
     addIterate(step, step->tau, scaled, columns, rows);
-    blocking = maxOf(blocking, -minOf(step->tau, step->kappa / kappa));
+    blocking = maxOf(blocking, -minOf(step->tau / TAUF, step->kappa / kappa));
   }
   for (Int at = 0; at < newton->boundCount; at++) {
     const Int row = newton->bounds[at];
@@ -4882,6 +4893,7 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
   else if (!startCold(newton, run, &method->step)) return isAtLimit(run) ? USER_LIMIT : STALLED;
   startEmbedding(method);
   double leastMerit = INFINITY;
+  double leastError = INFINITY;
   double leastSlackness = INFINITY;
   Int lastProgress = 0;
   Int lastFall = 0;
@@ -4911,7 +4923,8 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
     }
     const double merit = method->tau * (primalResidual(newton) + dualResidual(newton)
         + (method->tau * slackness) / newton->objectiveUnit);
-    if (merit < 0.9 * leastMerit) {
+    if (meets(&run->best, run->acceptable) ? run->best.worst < 0.9 * leastError : merit < 0.9 * leastMerit) {
+      leastError = meets(&run->best, run->acceptable) ? run->best.worst : INFINITY;
       leastMerit = merit;
       lastProgress = count;
     }

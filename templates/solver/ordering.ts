@@ -21,6 +21,8 @@ export class Ordering {
   weight: Int32Array = NO_INTEGERS;
   /** For an element it is the weight of its nodes, or -1 once it is absorbed. */
   degree: Int32Array = NO_INTEGERS;
+  /** A lower bound on a node's dense neighbours, which `degree` leaves out. */
+  denseNeighbours: Int32Array = NO_INTEGERS;
   /** The weight of an element's nodes outside the newest one, valid if `visited` has that pivot. */
   outside: Int32Array = NO_INTEGERS;
   visited: Int32Array = NO_INTEGERS;
@@ -38,12 +40,16 @@ export class Ordering {
   placed: Int = 0;
 }
 
+function listOf(graph: Readonly<Ordering>, node: Int): Int {
+  return graph.degree[node]! + graph.denseNeighbours[node]!;
+}
+
 function enlist(graph: Ordering, node: Int): void {
-  const first = graph.head[graph.degree[node]!]!;
+  const first = graph.head[listOf(graph, node)]!;
   graph.next[node] = first;
   graph.previous[node] = -1;
   if (first >= 0) graph.previous[first] = node;
-  graph.head[graph.degree[node]!] = node;
+  graph.head[listOf(graph, node)] = node;
 }
 
 function delist(graph: Ordering, node: Int): void {
@@ -51,7 +57,7 @@ function delist(graph: Ordering, node: Int): void {
   const before = graph.previous[node]!;
   if (after >= 0) graph.previous[after] = before;
   if (before >= 0) graph.next[before] = after;
-  else graph.head[graph.degree[node]!] = after;
+  else graph.head[listOf(graph, node)] = after;
 }
 
 function place(graph: Ordering, node: Int): void {
@@ -182,7 +188,7 @@ function mergeAlike(graph: Ordering, hash: Int): void {
 
 /** Returns the least degree that it has changed. */
 function eliminate(graph: Ordering, pivot: Int): Int {
-  const { pool, weight, degree } = graph;
+  const { pool, weight, degree, denseNeighbours } = graph;
   delist(graph, pivot);
   place(graph, pivot);
   formElement(graph, pivot);
@@ -202,8 +208,9 @@ function eliminate(graph: Ordering, pivot: Int): Int {
     weight[node] = -weight[node]!;
     const left = graph.count - graph.placed;
     degree[node] = (degree[node]! + size < left ? degree[node]! + size : left) - weight[node]!;
+    if (denseNeighbours[pivot]! > denseNeighbours[node]!) denseNeighbours[node] = denseNeighbours[pivot]!;
     enlist(graph, node);
-    if (degree[node]! < least) least = degree[node]!;
+    if (listOf(graph, node) < least) least = listOf(graph, node);
     pool[end] = node;
     end++;
   }
@@ -246,9 +253,10 @@ export function findOrder(graph: Ordering, host: Host, memory: Memory, adjacency
   graph.elements = repeated(memory, count, 0);
   graph.weight = integers(memory, count);
   graph.degree = integers(memory, count);
+  graph.denseNeighbours = integers(memory, count);
   graph.outside = integers(memory, count);
   graph.visited = repeated(memory, count, -1);
-  graph.head = repeated(memory, count + 1, -1);
+  graph.head = repeated(memory, 2 * count + 1, -1);
   graph.next = integers(memory, count);
   graph.previous = integers(memory, count);
   graph.bucket = repeated(memory, count, -1);
@@ -272,6 +280,7 @@ export function findOrder(graph: Ordering, host: Host, memory: Memory, adjacency
     }
     graph.length[node] = graph.used - graph.start[node]!;
     graph.degree[node] = graph.length[node]!;
+    graph.denseNeighbours[node] = graph.weight[node]! * (lengthOf(adjacency, node) - graph.length[node]!);
     if (graph.weight[node]! > 0) enlist(graph, node);
   }
   let least: Int = 0;

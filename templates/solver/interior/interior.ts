@@ -52,6 +52,7 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
   else if (!startCold(newton, run, method.step)) return isAtLimit(run) ? USER_LIMIT : STALLED;
   startEmbedding(method);
   let leastMerit = Infinity;
+  let leastError = Infinity;
   let leastSlackness = Infinity;
   let lastProgress: Int = 0;
   let lastFall: Int = 0;
@@ -80,7 +81,8 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
       leastMerit = Infinity;
     }
     const merit = method.tau * (primalResidual(newton) + dualResidual(newton) + (method.tau * slackness) / newton.objectiveUnit);
-    if (merit < 0.9 * leastMerit) {
+    if (meets(run.best, run.acceptable) ? run.best.worst < 0.9 * leastError : merit < 0.9 * leastMerit) {
+      leastError = meets(run.best, run.acceptable) ? run.best.worst : Infinity;
       leastMerit = merit;
       lastProgress = count;
     }
