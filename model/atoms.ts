@@ -13,20 +13,29 @@ import { call, cast, commonLength, Expression, entryOf, type Operand, type Opera
 import { variable } from './leaves.js';
 import { type Matrix, readMatrix, squareRoot } from './matrix.js';
 import { applyFunction } from './modules.js';
-import { ANY, isWithin, NONNEGATIVE, NONPOSITIVE, type Signs } from './signs.js';
+import { ANY, isWithin, NONNEGATIVE, NONPOSITIVE, negated, type Signs } from './signs.js';
 
-/** The negative of a convex atom, under a name of its own. */
-function concave(name: string, convex: Expression): Expression {
-  const { length, operation } = convex.neg();
-  return new Expression(length, { ...operation, show: ([text]) => text!.replace(/^\w+/, name) }, [convex]);
+/** The negative of a convex atom. */
+function concave(convex: Expression): Expression {
+  const { show, evaluate, outline } = convex.operation;
+  const operation: Operation = {
+    show,
+    evaluate: (values) => evaluate(values).map((each) => 0 - each),
+    outline(signs) {
+      const { value, slopes } = outline(signs);
+      return { value: negated(value), slopes: slopes.map(negated), curvature: NONPOSITIVE };
+    },
+    epigraph: { value: convex.neg(), constraints: [] },
+  };
+  return new Expression(convex.length, operation, convex.operands);
 }
 
 export const abs = (x: Operand): Expression => applyFunction('abs', absolute, x);
 export const square = (x: Operand): Expression => applyFunction('square', quadratic, x);
 export const exp = (x: Operand): Expression => applyFunction('exp', exponential, x);
-export const log = (x: Operand): Expression => concave('log', applyFunction('negatedLog', negatedLog, x));
+export const log = (x: Operand): Expression => concave(applyFunction('log', negatedLog, x));
 /** -x log x. */
-export const entr = (x: Operand): Expression => concave('entr', applyFunction('negatedEntr', negatedEntropy, x));
+export const entr = (x: Operand): Expression => concave(applyFunction('entr', negatedEntropy, x));
 export const norm1 = (x: Operand): Expression => sum(abs(x));
 export const norm2 = (x: Operand): Expression => applyFunction('norm2', euclidean, x, false);
 export const sumSquares = (x: Operand): Expression => sum(square(x));
@@ -42,7 +51,7 @@ function powerOf(p: number, create: () => Answer): Answer {
 
 function monomial(name: string, x: Operand, p: number): Expression {
   const convex = applyFunction(name, powerOf(p, () => createMonomial({ p }).answer), x);
-  return p > 0 && p < 1 ? concave(name, convex) : convex;
+  return p > 0 && p < 1 ? concave(convex) : convex;
 }
 
 export const sqrt = (x: Operand): Expression => monomial('sqrt', x, 0.5);
@@ -55,27 +64,27 @@ export function power(x: Operand, p: number): Expression {
   return p === 2 ? square(x) : applyFunction('power', powerOf(p, () => createPower({ alpha: 1 / p }).answer), x);
 }
 
-/** Entry by entry. */
-export function maximum(first: Operand, ...others: readonly Operand[]): Expression {
-  const parts = [first, ...others].map((each) => cast(each));
+function extreme(name: 'maximum' | 'minimum', operands: readonly Operand[]): Expression {
+  const parts = operands.map((each) => cast(each));
   const { length } = parts.reduce((a, b) => (commonLength(a, b) === a.length ? a : b));
-  const bound = variable(length);
+  const [bound, isMaximum] = [variable(length), name === 'maximum'];
+  const [pick, side] = isMaximum ? [Math.max, NONNEGATIVE] : [Math.min, NONPOSITIVE];
   const operation: Operation = {
-    show: call('maximum'),
-    evaluate: (values) => new Float64Array(length).map((_, at) => Math.max(...values.map((each) => entryOf(each, at)))),
+    show: call(name),
+    evaluate: (values) => new Float64Array(length).map((_, at) => pick(...values.map((each) => entryOf(each, at)))),
     outline: (signs) => ({
-      value: signs.reduce((a, b) => ((a | b) & NONNEGATIVE) | (a & b & NONPOSITIVE)),
+      value: signs.reduce((a, b) => ((a | b) & side) | (a & b)),
       slopes: signs.map(() => NONNEGATIVE),
-      curvature: NONNEGATIVE,
+      curvature: side,
     }),
-    epigraph: { value: bound, constraints: parts.map((each) => bound.ge(each)) },
+    epigraph: { value: bound, constraints: parts.map((each) => (isMaximum ? bound.ge(each) : bound.le(each))) },
   };
   return new Expression(length, operation, parts);
 }
 
-export const minimum = (first: Operand, ...others: readonly Operand[]): Expression =>
-  concave('minimum', maximum(cast(first).neg(), ...others.map((each) => cast(each).neg())));
-
+/** Entry by entry. */
+export const maximum = (...operands: readonly [Operand, ...Operand[]]): Expression => extreme('maximum', operands);
+export const minimum = (...operands: readonly [Operand, ...Operand[]]): Expression => extreme('minimum', operands);
 export const pos = (x: Operand): Expression => maximum(x, 0);
 
 const slopeOfMagnitude = (x: Signs): Signs => (isWithin(x, NONNEGATIVE) ? NONNEGATIVE : x);

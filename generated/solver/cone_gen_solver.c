@@ -572,7 +572,7 @@ static const char *describeStatus(Int status) {
   if (status == BAD_INDICES) return "the indices of a matrix are out of range or out of order";
   if (status == NOT_TRIANGULAR) return "P has an entry below its diagonal; give only its upper triangle";
   if (status == BAD_NUMBER) return "the data hold a NaN, or an infinity that is not the bound of an inequality";
-  if (status == NEGATIVE_WEIGHT) return "a cost, a weight or the diagonal of P is negative, so the problem is not convex";
+  if (status == NEGATIVE_WEIGHT) return "a cost or a weight is negative, or P is indefinite, so the problem is not convex";
   if (status == BAD_OWNER) return "the owner of a term is not an inequality, or a term without one has a weight";
   if (status == BAD_BLOCK) return "the module of a block does not take points of that kind, size or number";
   if (status == BAD_SETTING) return "eps, the limit on iterations and the time limit must be above 0";
@@ -854,293 +854,6 @@ static Int setUpProgram(Program *program, Memory *memory, const Data *given) {
     if (callModule(host, block, request, points, points, out, count, size) != 0) return BAD_BLOCK;
   }
   return memory->failed ? OUT_OF_MEMORY : takeNumbers(program, given);
-}
-
-// ---- interior/expansion ----
-
-// The program in the parts that interior points take: equalities, inequalities, second-order and semidefinite cones,
-// and terms eta f(x / eta) of one smooth or straight piece of a scalar f.
-//
-// A norm gets a variable of its own and a cone. Each piece after the first gets a variable, bounded by its ends. A set
-// is its terms under one inequality. Each row here combines sources: the rows of Ax + b, then 1, then those variables.
-
-// The kinds of row. The last two always have nodes in the linear system.
-enum { INEQUALITY = 0 };
-enum { ARGUMENT = 1 };
-enum { SEMIDEFINITE = 2 };
-enum { EQUALITY = 3 };
-enum { SECOND_ORDER = 4 };
-
-/** The point that is being expanded. */
-typedef struct Point {
-  Int block;
-  Int index;
-  /** The shape whose outline the program holds. */
-  Int shape;
-  /** The source of eta, and the row that keeps it positive. */
-  Int eta;
-  Int etaRow;
-  Int owner;
-  Int term;
-} Point;
-
-typedef struct Expansion {
-  /** From the sources to the rows. */
-  Sparse E;
-  int32_t *kinds;
-  /** The source that is 1. For each variable after it, a row of A that has its unit. */
-  Int one;
-  Int variables;
-  int32_t *likes;
-  Int cones;
-  int32_t *coneStarts;
-  int32_t *coneSizes;
-  Int terms;
-  int32_t *firstTerms;
-  /** For each term: the rows of its x, eta and owner; and the program's term that it is part of, or -1 in a set. */
-  int32_t *numerators;
-  int32_t *denominators;
-  int32_t *owners;
-  int32_t *origins;
-  int32_t *shapes;
-  /** Its piece, as in an outline. The rows after its x bound it, from below and then from above, where it has ends. */
-  double *pieces;
-  /** f at the start of its piece, which the piece before it counts. */
-  double *shifts;
-  // The first pass only counts.
-  bool isCounting;
-  Int rows;
-  Int entries;
-  Point point;
-} Expansion;
-
-static void addSource(Expansion *expansion, Int source, double factor) {
-  if (factor == 0.0) return;
-  if (!expansion->isCounting) {
-    expansion->E.indices[expansion->entries] = source;
-    expansion->E.values[expansion->entries] = factor;
-  }
-  expansion->entries++;
-}
-
-static Int endRow(Expansion *expansion, Int kind) {
-  if (!expansion->isCounting) {
-    expansion->kinds[expansion->rows] = kind;
-    expansion->E.starts[expansion->rows + 1] = expansion->entries;
-  }
-  expansion->rows++;
-  return expansion->rows - 1;
-}
-
-static Int addRowOf(Expansion *expansion, Int source, Int kind) {
-  addSource(expansion, source, 1.0);
-  return endRow(expansion, kind);
-}
-
-static Int addVariable(Expansion *expansion, Int like) {
-  if (!expansion->isCounting) expansion->likes[expansion->variables] = like;
-  expansion->variables++;
-  return expansion->one + expansion->variables;
-}
-
-/** Adds the rows of a cone from `first` on, after the `opened` ones that are there already. */
-static void addCone(Expansion *expansion, Int kind, Int opened, Int first, Int count) {
-  if (!expansion->isCounting) {
-    expansion->coneStarts[expansion->cones] = expansion->rows - opened;
-    expansion->coneSizes[expansion->cones] = count + opened;
-  }
-  expansion->cones++;
-  for (Int at = 0; at < count; at++) addRowOf(expansion, first + at, kind);
-}
-
-static void readOutline(Expansion *expansion, Program *program, Int value) {
-  Point *point = &expansion->point;
-  double *facts = program->facts;
-  double *outline = program->outline;
-  double *points = program->points;
-  const Int index = facts[FACT_IS_BY_POINT] > 0.0 ? point->index : value;
-  const Int shape = facts[FACT_SHAPES] > 1.0 || facts[FACT_VALUES] == OF_GROUPS ? index : 0;
-  if (shape == point->shape) return;
-  point->shape = shape;
-  points[0] = shape;
-  callModule(&program->host, point->block, OUTLINE, points, points, outline, 1, 1);
-}
-
-/** Adds sign · (a piece's argument - end · eta). The first piece has what the others, after the source `own`, leave. */
-static void addArgument(Expansion *expansion, const double *outline, Int source, Int own, Int piece, double sign,
-    double end) {
-  double shift = -end;
-  addSource(expansion, piece == 0 ? source : own + piece, sign);
-  for (Int other = 1; piece == 0 && other < outline[OUTLINE_PIECES]; other++) {
-    addSource(expansion, own + other, -sign);
-    shift += outline[FIRST_PIECE + other * PIECE_LENGTH + PIECE_FROM];
-  }
-  addSource(expansion, expansion->point.eta, sign * shift);
-}
-
-static void addTerms(Expansion *expansion, const Program *program, Int source, Int like) {
-  Point *point = &expansion->point;
-  double *outline = program->outline;
-  const Int own = expansion->one + expansion->variables;
-  for (Int piece = 0; piece < outline[OUTLINE_PIECES]; piece++) {
-    const Int at = FIRST_PIECE + piece * PIECE_LENGTH;
-    const Int before = at - PIECE_LENGTH;
-    const double from = outline[at + PIECE_FROM];
-    const Int term = expansion->terms;
-    if (piece > 0) addVariable(expansion, like);
-    if (!expansion->isCounting) {
-      expansion->numerators[term] = expansion->rows;
-      expansion->denominators[term] = point->etaRow;
-      expansion->owners[term] = point->owner;
-      expansion->origins[term] = point->term;
-      expansion->shapes[term] = point->shape;
-      expansion->shifts[term] = piece > 0 ? outline[before + PIECE_LAST_SLOPE] * from + outline[before
-          + PIECE_INTERCEPT] : 0.0;
-      copy(expansion->pieces, term * PIECE_LENGTH, outline, at, PIECE_LENGTH);
-    }
-    expansion->terms++;
-    addArgument(expansion, outline, source, own, piece, 1.0, 0.0);
-    endRow(expansion, ARGUMENT);
-    // The cone of a norm is the only lower bound that a straight piece needs.
-    const bool isImplied = piece == 0 && source != like && outline[at + PIECE_FIRST_SLOPE] == outline[at
-        + PIECE_LAST_SLOPE];
-    if (from > -INFINITY && !isImplied) {
-      addArgument(expansion, outline, source, own, piece, 1.0, from);
-      endRow(expansion, INEQUALITY);
-    }
-    if (outline[at + PIECE_TO] < INFINITY) {
-      addArgument(expansion, outline, source, own, piece, -1.0, outline[at + PIECE_TO]);
-      endRow(expansion, INEQUALITY);
-    }
-  }
-}
-
-static void addValues(Expansion *expansion, Program *program, Int first, Int length) {
-  const double values = program->facts[FACT_VALUES];
-  Int row = first;
-  for (Int value = 0; row < first + length; value++) {
-    readOutline(expansion, program, value);
-    const Int width = values == OF_NORM ? length : (int32_t)program->outline[OUTLINE_WIDTH];
-    const Int source = values == OF_ENTRIES ? row : addVariable(expansion, row);
-    if (values != OF_ENTRIES) {
-      addRowOf(expansion, source, SECOND_ORDER);
-      addCone(expansion, SECOND_ORDER, 1, row, width);
-    }
-    addTerms(expansion, program, source, row);
-    row += width;
-  }
-}
-
-/** The row of a set's block, or -1 if it has none. */
-static Int placeOf(const double *facts, Int fact, Int first, Int length) {
-  const Int place = (int32_t)facts[fact];
-  return place < 0 ? -1 : first + place + (place > facts[FACT_X_AT] ? length - 1 : 0);
-}
-
-/** False if interior points cannot take the set. */
-static bool addMember(Expansion *expansion, Program *program, Int first, Int size) {
-  Point *point = &expansion->point;
-  double *facts = program->facts;
-  double *outline = program->outline;
-  const Int length = size - (facts[FACT_ETA_AT] < 0.0 ? 0 : 1) - (facts[FACT_DELTA_AT] < 0.0 ? 0 : 1);
-  const Int x = placeOf(facts, FACT_X_AT, first, length);
-  const Int eta = placeOf(facts, FACT_ETA_AT, first, length);
-  const Int delta = placeOf(facts, FACT_DELTA_AT, first, length);
-  readOutline(expansion, program, 0);
-  const double slope = outline[FIRST_PIECE + PIECE_FIRST_SLOPE];
-  const bool isRay = outline[OUTLINE_PIECES] == 1.0 && outline[OUTLINE_HIGH] == INFINITY
-      && slope == outline[FIRST_PIECE + PIECE_LAST_SLOPE];
-  const bool hasBound = delta >= 0 || facts[FACT_HAS_LEVEL] > 0.0;
-  if (facts[FACT_VALUES] >= OF_REAL_EIGENVALUES || facts[FACT_EQUALS_LEVEL] > 0.0) {
-    addCone(expansion, SEMIDEFINITE, 0, x, length);
-    return facts[FACT_VALUES] == OF_REAL_EIGENVALUES && isRay && length == size && !hasBound
-        && outline[OUTLINE_LOW] == 0.0;
-  }
-  if (facts[FACT_IS_MIRRORED] > 0.0) {
-    point->eta = addVariable(expansion, eta);
-    for (Int sign = -1; sign <= 1; sign += 2) {
-      addSource(expansion, eta, sign);
-      addRowOf(expansion, point->eta, INEQUALITY);
-    }
-  } else if (eta >= 0) point->eta = eta;
-  if (eta >= 0) point->etaRow = addRowOf(expansion, point->eta, INEQUALITY);
-  // A multiple of the norm is the cone itself, which is twice as fast as a term.
-  const bool isNormCone = facts[FACT_VALUES] == OF_NORM && isRay && slope > 0.0 && hasBound;
-  const double factor = isNormCone ? 1.0 / slope : 1.0;
-  if (delta >= 0) addSource(expansion, delta, factor);
-  addSource(expansion, point->eta, factor * (outline[OUTLINE_LEVEL] - (isNormCone ? outline[FIRST_PIECE
-      + PIECE_INTERCEPT] : 0.0)));
-  if (hasBound) point->owner = endRow(expansion, isNormCone ? SECOND_ORDER : INEQUALITY);
-  if (isNormCone) addCone(expansion, SECOND_ORDER, 1, x, length);
-  else addValues(expansion, program, x, length);
-  return true;
-}
-
-static bool addAll(Expansion *expansion, Program *program) {
-  const Int equalities = program->data.equalities;
-  const Int inequalities = program->data.inequalities;
-  const Int blocks = program->data.blocks;
-  int32_t *kinds = program->data.kinds;
-  int32_t *counts = program->data.counts;
-  int32_t *sizes = program->data.sizes;
-  int32_t *owners = program->data.owners;
-  Point *point = &expansion->point;
-  expansion->rows = 0;
-  expansion->entries = 0;
-  expansion->variables = 0;
-  expansion->cones = 0;
-  expansion->terms = 0;
-  for (Int row = 0; row < equalities + inequalities; row++) addRowOf(expansion, row, row < equalities ? EQUALITY
-      : INEQUALITY);
-  const Int unit = addRowOf(expansion, expansion->one, INEQUALITY);
-  for (Int block = 0; block < blocks; block++) {
-    const Int size = sizes[block];
-    describeBlock(program, block);
-    if (kinds[block] != SET && program->facts[FACT_VALUES] >= OF_REAL_EIGENVALUES) return false;
-    point->block = block;
-    point->shape = -1;
-    for (Int index = 0; index < counts[block]; index++) {
-      const Int first = program->firstRows[block] + index * size;
-      const bool hasEta = kinds[block] == PERSPECTIVES;
-      point->index = index;
-      point->term = kinds[block] == SET ? -1 : program->firstTerms[block] + index;
-      point->owner = point->term < 0 || owners[point->term] < 0 ? -1 : equalities + owners[point->term];
-      point->eta = hasEta ? first + size - 1 : expansion->one;
-      point->etaRow = hasEta ? addRowOf(expansion, point->eta, INEQUALITY) : unit;
-      if (kinds[block] != SET) addValues(expansion, program, first, hasEta ? size - 1 : size);
-      else if (!addMember(expansion, program, first, size)) return false;
-    }
-    if (!expansion->isCounting) expansion->firstTerms[block + 1] = expansion->terms;
-  }
-  return true;
-}
-
-/** False if the program has a function of a spectrum, or a set with an equation; or if memory ran out. */
-static bool expand(Expansion *expansion, Memory *memory, Program *program) {
-  expansion->one = program->data.A.rows;
-  expansion->isCounting = true;
-  if (!addAll(expansion, program)) return false;
-  const Int rows = expansion->rows;
-  const Int terms = expansion->terms;
-  const Int cones = expansion->cones;
-  const Int variables = expansion->variables;
-  reserveSparse(&expansion->E, memory, rows, expansion->one + 1 + variables, expansion->entries);
-  expansion->kinds = integers(memory, rows);
-  expansion->likes = integers(memory, variables);
-  expansion->coneStarts = integers(memory, cones);
-  expansion->coneSizes = integers(memory, cones);
-  expansion->firstTerms = integers(memory, program->data.blocks + 1);
-  expansion->numerators = integers(memory, terms);
-  expansion->denominators = integers(memory, terms);
-  expansion->owners = integers(memory, terms);
-  expansion->origins = integers(memory, terms);
-  expansion->shapes = integers(memory, terms);
-  expansion->pieces = doubles(memory, terms * PIECE_LENGTH);
-  expansion->shifts = doubles(memory, terms);
-  if (memory->failed) return false;
-  expansion->firstTerms[0] = 0;
-  expansion->isCounting = false;
-  return addAll(expansion, program);
 }
 
 // ---- prox ----
@@ -1588,6 +1301,8 @@ typedef struct Certificates {
   Prox prox;
   /** What counts as 0 in a product with a direction of the size 1, in units, though its terms do not cancel. */
   double noise;
+  /** For a proof of infeasibility. */
+  double reach;
   /** The multipliers that prove infeasibility, once they are found. */
   double *normal;
   double *direction;
@@ -1683,7 +1398,7 @@ static bool separates(Certificates *proof, const Program *program, const Scaling
     margin += normal[row] * (b[row] - proof->nearest[row]);
     doubt += MARGIN_ROUNDING * fabs(normal[row]) * (fabs(b[row]) + fabs(proof->nearest[row]));
   }
-  for (Int at = 0; at < A->columns; at++) doubt += REACH * size * fabs(proof->images[at]) * scaling->columnUnits[at];
+  for (Int at = 0; at < A->columns; at++) doubt += proof->reach * size * fabs(proof->images[at]) * scaling->columnUnits[at];
   if (!(margin > doubt)) return false;
   for (Int row = 0; row < A->rows; row++) normal[row] = normal[row] / margin;
   return true;
@@ -1802,6 +1517,293 @@ static bool findsRay(Certificates *proof, Program *program, const Scaling *scali
     if (REACH * maxOf(price, scaling->objectiveUnit) * missOf(proof, program, scaling, far) < rate) return true;
   }
   return false;
+}
+
+// ---- interior/expansion ----
+
+// The program in the parts that interior points take: equalities, inequalities, second-order and semidefinite cones,
+// and terms eta f(x / eta) of one smooth or straight piece of a scalar f.
+//
+// A norm gets a variable of its own and a cone. Each piece after the first gets a variable, bounded by its ends. A set
+// is its terms under one inequality. Each row here combines sources: the rows of Ax + b, then 1, then those variables.
+
+// The kinds of row. The last two always have nodes in the linear system.
+enum { INEQUALITY = 0 };
+enum { ARGUMENT = 1 };
+enum { SEMIDEFINITE = 2 };
+enum { EQUALITY = 3 };
+enum { SECOND_ORDER = 4 };
+
+/** The point that is being expanded. */
+typedef struct Point {
+  Int block;
+  Int index;
+  /** The shape whose outline the program holds. */
+  Int shape;
+  /** The source of eta, and the row that keeps it positive. */
+  Int eta;
+  Int etaRow;
+  Int owner;
+  Int term;
+} Point;
+
+typedef struct Expansion {
+  /** From the sources to the rows. */
+  Sparse E;
+  int32_t *kinds;
+  /** The source that is 1. For each variable after it, a row of A that has its unit. */
+  Int one;
+  Int variables;
+  int32_t *likes;
+  Int cones;
+  int32_t *coneStarts;
+  int32_t *coneSizes;
+  Int terms;
+  int32_t *firstTerms;
+  /** For each term: the rows of its x, eta and owner; and the program's term that it is part of, or -1 in a set. */
+  int32_t *numerators;
+  int32_t *denominators;
+  int32_t *owners;
+  int32_t *origins;
+  int32_t *shapes;
+  /** Its piece, as in an outline. The rows after its x bound it, from below and then from above, where it has ends. */
+  double *pieces;
+  /** f at the start of its piece, which the piece before it counts. */
+  double *shifts;
+  // The first pass only counts.
+  bool isCounting;
+  Int rows;
+  Int entries;
+  Point point;
+} Expansion;
+
+static void addSource(Expansion *expansion, Int source, double factor) {
+  if (factor == 0.0) return;
+  if (!expansion->isCounting) {
+    expansion->E.indices[expansion->entries] = source;
+    expansion->E.values[expansion->entries] = factor;
+  }
+  expansion->entries++;
+}
+
+static Int endRow(Expansion *expansion, Int kind) {
+  if (!expansion->isCounting) {
+    expansion->kinds[expansion->rows] = kind;
+    expansion->E.starts[expansion->rows + 1] = expansion->entries;
+  }
+  expansion->rows++;
+  return expansion->rows - 1;
+}
+
+static Int addRowOf(Expansion *expansion, Int source, Int kind) {
+  addSource(expansion, source, 1.0);
+  return endRow(expansion, kind);
+}
+
+static Int addVariable(Expansion *expansion, Int like) {
+  if (!expansion->isCounting) expansion->likes[expansion->variables] = like;
+  expansion->variables++;
+  return expansion->one + expansion->variables;
+}
+
+/** Adds the rows of a cone from `first` on, after the `opened` ones that are there already. */
+static void addCone(Expansion *expansion, Int kind, Int opened, Int first, Int count) {
+  if (!expansion->isCounting) {
+    expansion->coneStarts[expansion->cones] = expansion->rows - opened;
+    expansion->coneSizes[expansion->cones] = count + opened;
+  }
+  expansion->cones++;
+  for (Int at = 0; at < count; at++) addRowOf(expansion, first + at, kind);
+}
+
+static void readOutline(Expansion *expansion, Program *program, Int value) {
+  Point *point = &expansion->point;
+  double *facts = program->facts;
+  double *outline = program->outline;
+  double *points = program->points;
+  const Int index = facts[FACT_IS_BY_POINT] > 0.0 ? point->index : value;
+  const Int shape = facts[FACT_SHAPES] > 1.0 || facts[FACT_VALUES] == OF_GROUPS ? index : 0;
+  if (shape == point->shape) return;
+  point->shape = shape;
+  points[0] = shape;
+  callModule(&program->host, point->block, OUTLINE, points, points, outline, 1, 1);
+}
+
+/** Adds sign · (a piece's argument - end · eta). The first piece has what the others, after the source `own`, leave. */
+static void addArgument(Expansion *expansion, const double *outline, Int source, Int own, Int piece, double sign,
+    double end) {
+  double shift = -end;
+  addSource(expansion, piece == 0 ? source : own + piece, sign);
+  for (Int other = 1; piece == 0 && other < outline[OUTLINE_PIECES]; other++) {
+    addSource(expansion, own + other, -sign);
+    shift += outline[FIRST_PIECE + other * PIECE_LENGTH + PIECE_FROM];
+  }
+  addSource(expansion, expansion->point.eta, sign * shift);
+}
+
+static void addTerms(Expansion *expansion, const Program *program, Int source, Int like) {
+  Point *point = &expansion->point;
+  double *outline = program->outline;
+  const Int own = expansion->one + expansion->variables;
+  for (Int piece = 0; piece < outline[OUTLINE_PIECES]; piece++) {
+    const Int at = FIRST_PIECE + piece * PIECE_LENGTH;
+    const Int before = at - PIECE_LENGTH;
+    const double from = outline[at + PIECE_FROM];
+    const Int term = expansion->terms;
+    if (piece > 0) addVariable(expansion, like);
+    if (!expansion->isCounting) {
+      expansion->numerators[term] = expansion->rows;
+      expansion->denominators[term] = point->etaRow;
+      expansion->owners[term] = point->owner;
+      expansion->origins[term] = point->term;
+      expansion->shapes[term] = point->shape;
+      expansion->shifts[term] = piece > 0 ? outline[before + PIECE_LAST_SLOPE] * from + outline[before
+          + PIECE_INTERCEPT] : 0.0;
+      copy(expansion->pieces, term * PIECE_LENGTH, outline, at, PIECE_LENGTH);
+    }
+    expansion->terms++;
+    addArgument(expansion, outline, source, own, piece, 1.0, 0.0);
+    endRow(expansion, ARGUMENT);
+    // The cone of a norm is the only lower bound that a straight piece needs.
+    const bool isImplied = piece == 0 && source != like && outline[at + PIECE_FIRST_SLOPE] == outline[at
+        + PIECE_LAST_SLOPE];
+    if (from > -INFINITY && !isImplied) {
+      addArgument(expansion, outline, source, own, piece, 1.0, from);
+      endRow(expansion, INEQUALITY);
+    }
+    if (outline[at + PIECE_TO] < INFINITY) {
+      addArgument(expansion, outline, source, own, piece, -1.0, outline[at + PIECE_TO]);
+      endRow(expansion, INEQUALITY);
+    }
+  }
+}
+
+static void addValues(Expansion *expansion, Program *program, Int first, Int length) {
+  const double values = program->facts[FACT_VALUES];
+  Int row = first;
+  for (Int value = 0; row < first + length; value++) {
+    readOutline(expansion, program, value);
+    const Int width = values == OF_NORM ? length : (int32_t)program->outline[OUTLINE_WIDTH];
+    const Int source = values == OF_ENTRIES ? row : addVariable(expansion, row);
+    if (values != OF_ENTRIES) {
+      addRowOf(expansion, source, SECOND_ORDER);
+      addCone(expansion, SECOND_ORDER, 1, row, width);
+    }
+    addTerms(expansion, program, source, row);
+    row += width;
+  }
+}
+
+/** The row of a set's block, or -1 if it has none. */
+static Int placeOf(const double *facts, Int fact, Int first, Int length) {
+  const Int place = (int32_t)facts[fact];
+  return place < 0 ? -1 : first + place + (place > facts[FACT_X_AT] ? length - 1 : 0);
+}
+
+/** False if interior points cannot take the set. */
+static bool addMember(Expansion *expansion, Program *program, Int first, Int size) {
+  Point *point = &expansion->point;
+  double *facts = program->facts;
+  double *outline = program->outline;
+  const Int length = size - (facts[FACT_ETA_AT] < 0.0 ? 0 : 1) - (facts[FACT_DELTA_AT] < 0.0 ? 0 : 1);
+  const Int x = placeOf(facts, FACT_X_AT, first, length);
+  const Int eta = placeOf(facts, FACT_ETA_AT, first, length);
+  const Int delta = placeOf(facts, FACT_DELTA_AT, first, length);
+  readOutline(expansion, program, 0);
+  const double slope = outline[FIRST_PIECE + PIECE_FIRST_SLOPE];
+  const bool isRay = outline[OUTLINE_PIECES] == 1.0 && outline[OUTLINE_HIGH] == INFINITY
+      && slope == outline[FIRST_PIECE + PIECE_LAST_SLOPE];
+  const bool hasBound = delta >= 0 || facts[FACT_HAS_LEVEL] > 0.0;
+  if (facts[FACT_VALUES] >= OF_REAL_EIGENVALUES || facts[FACT_EQUALS_LEVEL] > 0.0) {
+    addCone(expansion, SEMIDEFINITE, 0, x, length);
+    return facts[FACT_VALUES] == OF_REAL_EIGENVALUES && isRay && length == size && !hasBound
+        && outline[OUTLINE_LOW] == 0.0;
+  }
+  if (facts[FACT_IS_MIRRORED] > 0.0) {
+    point->eta = addVariable(expansion, eta);
+    for (Int sign = -1; sign <= 1; sign += 2) {
+      addSource(expansion, eta, sign);
+      addRowOf(expansion, point->eta, INEQUALITY);
+    }
+  } else if (eta >= 0) point->eta = eta;
+  if (eta >= 0) point->etaRow = addRowOf(expansion, point->eta, INEQUALITY);
+  // A multiple of the norm is the cone itself, which is twice as fast as a term.
+  const bool isNormCone = facts[FACT_VALUES] == OF_NORM && isRay && slope > 0.0 && hasBound;
+  const double factor = isNormCone ? 1.0 / slope : 1.0;
+  if (delta >= 0) addSource(expansion, delta, factor);
+  addSource(expansion, point->eta, factor * (outline[OUTLINE_LEVEL] - (isNormCone ? outline[FIRST_PIECE
+      + PIECE_INTERCEPT] : 0.0)));
+  if (hasBound) point->owner = endRow(expansion, isNormCone ? SECOND_ORDER : INEQUALITY);
+  if (isNormCone) addCone(expansion, SECOND_ORDER, 1, x, length);
+  else addValues(expansion, program, x, length);
+  return true;
+}
+
+static bool addAll(Expansion *expansion, Program *program) {
+  const Int equalities = program->data.equalities;
+  const Int inequalities = program->data.inequalities;
+  const Int blocks = program->data.blocks;
+  int32_t *kinds = program->data.kinds;
+  int32_t *counts = program->data.counts;
+  int32_t *sizes = program->data.sizes;
+  int32_t *owners = program->data.owners;
+  Point *point = &expansion->point;
+  expansion->rows = 0;
+  expansion->entries = 0;
+  expansion->variables = 0;
+  expansion->cones = 0;
+  expansion->terms = 0;
+  for (Int row = 0; row < equalities + inequalities; row++) addRowOf(expansion, row, row < equalities ? EQUALITY
+      : INEQUALITY);
+  const Int unit = addRowOf(expansion, expansion->one, INEQUALITY);
+  for (Int block = 0; block < blocks; block++) {
+    const Int size = sizes[block];
+    describeBlock(program, block);
+    if (kinds[block] != SET && program->facts[FACT_VALUES] >= OF_REAL_EIGENVALUES) return false;
+    point->block = block;
+    point->shape = -1;
+    for (Int index = 0; index < counts[block]; index++) {
+      const Int first = program->firstRows[block] + index * size;
+      const bool hasEta = kinds[block] == PERSPECTIVES;
+      point->index = index;
+      point->term = kinds[block] == SET ? -1 : program->firstTerms[block] + index;
+      point->owner = point->term < 0 || owners[point->term] < 0 ? -1 : equalities + owners[point->term];
+      point->eta = hasEta ? first + size - 1 : expansion->one;
+      point->etaRow = hasEta ? addRowOf(expansion, point->eta, INEQUALITY) : unit;
+      if (kinds[block] != SET) addValues(expansion, program, first, hasEta ? size - 1 : size);
+      else if (!addMember(expansion, program, first, size)) return false;
+    }
+    if (!expansion->isCounting) expansion->firstTerms[block + 1] = expansion->terms;
+  }
+  return true;
+}
+
+/** False if the program has a function of a spectrum, or a set with an equation; or if memory ran out. */
+static bool expand(Expansion *expansion, Memory *memory, Program *program) {
+  expansion->one = program->data.A.rows;
+  expansion->isCounting = true;
+  if (!addAll(expansion, program)) return false;
+  const Int rows = expansion->rows;
+  const Int terms = expansion->terms;
+  const Int cones = expansion->cones;
+  const Int variables = expansion->variables;
+  reserveSparse(&expansion->E, memory, rows, expansion->one + 1 + variables, expansion->entries);
+  expansion->kinds = integers(memory, rows);
+  expansion->likes = integers(memory, variables);
+  expansion->coneStarts = integers(memory, cones);
+  expansion->coneSizes = integers(memory, cones);
+  expansion->firstTerms = integers(memory, program->data.blocks + 1);
+  expansion->numerators = integers(memory, terms);
+  expansion->denominators = integers(memory, terms);
+  expansion->owners = integers(memory, terms);
+  expansion->origins = integers(memory, terms);
+  expansion->shapes = integers(memory, terms);
+  expansion->pieces = doubles(memory, terms * PIECE_LENGTH);
+  expansion->shifts = doubles(memory, terms);
+  if (memory->failed) return false;
+  expansion->firstTerms[0] = 0;
+  expansion->isCounting = false;
+  return addAll(expansion, program);
 }
 
 // ---- numbers ----
@@ -3975,6 +3977,7 @@ typedef struct Newton {
   double *rowUnits;
   double *columnUnits;
   double objectiveUnit;
+  double rowRegularisation;
   double *sources;
   /** The value of each row: less its terms for an owner, and x - r eta for a term's argument. */
   double *values;
@@ -4257,7 +4260,7 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion->coneSizes[cone])) return false;
   }
   fillSystem(system, &data->P, &newton->B, newton->columnUnits, newton->rowUnits, COLUMN_REGULARISATION * level,
-      ROW_REGULARISATION / level);
+      newton->rowRegularisation / level);
   Int node = system->firstOwnNode;
   Int entry = system->firstOwnEntry;
   for (Int cone = 0; entry >= 0 && cone < expansion->cones; cone++) {
@@ -4271,7 +4274,7 @@ static bool factoriseNewton(Newton *newton, Run *run, bool isStart) {
   }
   for (Int at = 0; at < system->matrix.order; at++) {
     const double usual = system->factor.regularisation[at] / (at < newton->B.columns ? COLUMN_REGULARISATION
-        : ROW_REGULARISATION);
+        : newton->rowRegularisation);
     system->scales[at] = 1.0 / sqrt(fabs(system->matrix.diagonal[at]) + fabs(usual));
   }
   return entry >= 0 && factorise(&system->factor, host, &system->matrix);
@@ -4513,7 +4516,8 @@ static void startWarm(Newton *newton, Run *run, Iterate *step) {
 
 /** The share of its right side that a step may leave unsolved. The predictor is not refined. */
 static const double SOLVED = 1e-7;
-static const double TAUF = 0.9;
+/** A step that tau would cut shorter than this leaves tau as it is. Otherwise the point would grow, and gain nothing. */
+static const double SHORT_FOR_TAU = 0.2;
 static const double TO_BOUNDARY = 0.99;
 /** After a predictor shorter than the first, its full products would mislead. A step shorter than the next is corrected. */
 static const double SHORT_PREDICTOR = 0.1;
@@ -4688,9 +4692,10 @@ static double findStep(Interior *method, Run *run, double tolerance) {
     const double change = dot(lambda, 0, step->s, 0, rows) + dot(s, 0, step->lambda, 0, rows) + method->kappaTarget
         - kappa;
     step->tau = (change + method->share * (kappa + method->slackness) + product) / scaled->tau;
+    if (step->tau * SHORT_FOR_TAU < -1.0) step->tau = 0.0;
     step->kappa = method->kappaTarget - kappa * (1.0 + step->tau);
     addIterate(step, step->tau, scaled, columns, rows);
-    blocking = maxOf(blocking, -minOf(step->tau / TAUF, step->kappa / kappa));
+    blocking = maxOf(blocking, -minOf(step->tau, step->kappa / kappa));
   }
   for (Int at = 0; at < newton->boundCount; at++) {
     const Int row = newton->bounds[at];
@@ -4853,9 +4858,14 @@ static const double SMALL_TAU = 0.00001;
 static const double TINY_TAU = 1e-18;
 static const double LEAST_TAU = 1e-24;
 static const double NOISE = 1e-8;
+/** A certificate's residual must fall with tau, so below this tau the rows' regularisation does, to this share of itself. */
+static const double REGULARISED_TAU = 0.001;
+static const double LEAST_REGULARISATION = 0.000001;
+/** Where the path ends at a small tau, that has ruled out all solutions of a usual size, and a certificate need reach only this far. */
+static const double NEAR_REACH = 10.0;
 
 /** As tau falls, the point's multipliers or its x grow into a certificate. */
-static Int findCertificate(Interior *method, Run *run) {
+static Int findCertificate(Interior *method, Run *run, bool isLast) {
   Program *program = &run->program;
   Scaling *scaling = &run->scaling;
   Certificates *certificates = &run->certificates;
@@ -4863,6 +4873,7 @@ static Int findCertificate(Interior *method, Run *run) {
   Iterate *point = &method->newton.point;
   double *zeros = certificates->zeros;
   certificates->noise = method->tau < TINY_TAU ? NOISE : 0.0;
+  if (isLast && method->tau < SMALL_TAU) certificates->reach = NEAR_REACH;
   Int verdict = provesInfeasible(certificates, program, scaling, zeros, y) ? INFEASIBLE : STALLED;
   if (verdict == STALLED && findsRay(certificates, program, scaling, zeros, zeros, point->x)) verdict = UNBOUNDED;
   certificates->noise = 0.0;
@@ -4889,6 +4900,7 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
   Program *program = &run->program;
   Scaling *scaling = &run->scaling;
   Judge *judge = &run->judge;
+  newton->rowRegularisation = ROW_REGULARISATION;
   if (isWarm) startWarm(newton, run, &method->step);
   else if (!startCold(newton, run, &method->step)) return isAtLimit(run) ? USER_LIMIT : STALLED;
   startEmbedding(method);
@@ -4911,7 +4923,7 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
       judgePoint(judge, program, scaling, newton->point.x, stationarity, newton->lagrangian, slackness);
       if (offer(run, newton->y, true)) return OPTIMAL;
     }
-    const Int verdict = isLast || method->tau < SMALL_TAU ? findCertificate(method, run) : STALLED;
+    const Int verdict = isLast || method->tau < SMALL_TAU ? findCertificate(method, run, isLast) : STALLED;
     if (isLast || verdict != STALLED) return isLimit && verdict == STALLED ? USER_LIMIT : verdict;
     if (slackness < 0.1 * leastSlackness) {
       leastSlackness = slackness;
@@ -4923,11 +4935,13 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
     }
     const double merit = method->tau * (primalResidual(newton) + dualResidual(newton)
         + (method->tau * slackness) / newton->objectiveUnit);
-    if (meets(&run->best, run->acceptable) ? run->best.worst < 0.9 * leastError : merit < 0.9 * leastMerit) {
-      leastError = meets(&run->best, run->acceptable) ? run->best.worst : INFINITY;
+    const double error = meets(&run->best, run->acceptable) ? run->best.worst : INFINITY;
+    if (error < INFINITY ? error < 0.9 * leastError : merit < 0.9 * leastMerit) {
+      leastError = error;
       leastMerit = merit;
       lastProgress = count;
     }
+    newton->rowRegularisation = clamp(method->tau / REGULARISED_TAU, LEAST_REGULARISATION, 1.0) * ROW_REGULARISATION;
     method->slackness = slackness;
     length = isfinite(merit) ? takeNewtonStep(method, run) : 0.0;
     run->interiorIterations++;
@@ -5363,6 +5377,8 @@ static const double AIM = 1e-8;
 static const double ACCEPTABLE = 0.00001;
 /** Where progress ends within this many times the acceptable error, the point is `optimal_inaccurate`. */
 static const double INACCURATE = 10.0;
+/** A point with a greater error is a worse start than none. */
+static const double NEAR = 0.01;
 /** About how many iterations each method takes. */
 static const double USUAL_INTERIOR = 15.0;
 static const double USUAL_SPLITTING = 150.0;
@@ -5391,7 +5407,7 @@ typedef struct Solver {
   double splittingBudget;
   /** Whether the last solve left a point from which the next can start. */
   bool isWarm;
-  // The objective, while a feasible point is sought without it.
+  // Zeros; or the objective, while a feasible point is sought without it.
   double *q;
   double *P;
   double *costs;
@@ -5425,6 +5441,9 @@ static Int setUp(Solver *solver, const Data *data) {
   const Int error = setUpProgram(&run->program, memory, data);
   if (error != NO_ERROR) return error;
   reserveRun(run, memory);
+  solver->q = run->certificates.zeros;
+  solver->P = run->certificates.zeros;
+  solver->costs = run->certificates.zeros;
   if (!memory->failed && expand(expansion, memory, &run->program)) {
     measureSemidefinite(semidefinite, memory, expansion, &run->program.data.A);
     compareCosts(solver);
@@ -5460,6 +5479,14 @@ static Int runInterior(Solver *solver, bool isWarm) {
       &solver->run, isWarm) : USER_LIMIT;
 }
 
+static void forgetPoints(Run *run) {
+  run->hasPoint = false;
+  run->best.isInside = false;
+  run->best.worst = INFINITY;
+  run->certificates.reach = REACH;
+  findUnits(&run->scaling, &run->program);
+}
+
 static bool isOpen(const Solver *solver, Int status) {
   return status == STALLED && !meets(&solver->run.best, solver->run.acceptable);
 }
@@ -5478,24 +5505,34 @@ static bool hasImpossibleRow(Run *run) {
   return false;
 }
 
+/** Sets the objective aside, or takes it back. The points so far then mean nothing. */
+static void swapObjective(Solver *solver) {
+  Data *data = &solver->run.program.data;
+  double *q = solver->q;
+  double *P = solver->P;
+  double *costs = solver->costs;
+  solver->q = data->q;
+  solver->P = data->P.values;
+  solver->costs = data->costs;
+  data->q = q;
+  data->P.values = P;
+  data->costs = costs;
+  forgetPoints(&solver->run);
+}
+
 static Int iterate(Solver *solver, bool isWarm) {
   Run *run = &solver->run;
   const bool hasInterior = solver->hasInterior;
   const double splittingBudget = solver->splittingBudget;
   const bool wasInterior = run->isInterior;
-  run->hasPoint = false;
-  run->best.isInside = false;
-  run->best.worst = INFINITY;
   if (hasImpossibleRow(run)) return INFEASIBLE;
-  findUnits(&run->scaling, &run->program);
   Int status = STALLED;
   if (isWarm && wasInterior) status = runInterior(solver, true);
   else if (isWarm) status = runSplitting(solver, true, true, maxOf(splittingBudget, hasInterior ? USUAL_SPLITTING
       : INFINITY));
   else if (hasInterior && splittingBudget > 0.0) status = runSplitting(solver, false, false, splittingBudget);
   if (isOpen(solver, status) && hasInterior) status = runInterior(solver, false);
-  // A point that is far off is a worse start than none.
-  if (isOpen(solver, status)) status = runSplitting(solver, run->best.worst < 0.01, false, INFINITY);
+  if (isOpen(solver, status)) status = runSplitting(solver, run->best.worst <= NEAR, false, INFINITY);
   if (status == INFEASIBLE || status == UNBOUNDED) return status;
   if (meets(&run->best, run->acceptable)) return OPTIMAL;
   if (status == STALLED && run->best.worst <= INACCURATE * run->acceptable) return OPTIMAL_INACCURATE;
@@ -5504,18 +5541,9 @@ static Int iterate(Solver *solver, bool isWarm) {
 
 /** A ray shows that the problem is unbounded only with a feasible point. */
 static Int confirmRay(Solver *solver) {
-  Data *data = &solver->run.program.data;
-  double *zeros = solver->run.certificates.zeros;
-  solver->q = data->q;
-  solver->P = data->P.values;
-  solver->costs = data->costs;
-  data->q = zeros;
-  data->P.values = zeros;
-  data->costs = zeros;
+  swapObjective(solver);
   const Int status = iterate(solver, false);
-  data->q = solver->q;
-  data->P.values = solver->P;
-  data->costs = solver->costs;
+  swapObjective(solver);
   return status == OPTIMAL ? UNBOUNDED : status == INFEASIBLE ? INFEASIBLE : UNBOUNDED_INACCURATE;
 }
 
@@ -5533,6 +5561,7 @@ static Int solve(Solver *solver, const Settings *settings) {
   run->isVerbose = settings->verbose;
   run->interiorIterations = 0;
   run->splittingIterations = 0;
+  forgetPoints(run);
   Int status = iterate(solver, solver->isWarm && settings->warmStart);
   if (status == UNBOUNDED) status = confirmRay(solver);
   if (solver->memory.failed) return OUT_OF_MEMORY;

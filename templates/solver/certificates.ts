@@ -9,7 +9,7 @@ import { copy, fill, zeros } from './vectors.js';
 /** A certificate must be exact for a matrix that differs from the user's by this share of each entry. */
 const CERTAIN = 1e-7;
 /** It must also rule out all points, or prices, up to this many times the size of those seen. */
-const REACH = 1e5;
+export const REACH = 1e5;
 /** A margin below this share of the constants that make it may be their rounding. */
 const MARGIN_ROUNDING = 1e-12;
 /** From this many units away, a set looks like its recession cone. */
@@ -22,6 +22,8 @@ export class Certificates {
   prox = new Prox();
   /** What counts as 0 in a product with a direction of the size 1, in units, though its terms do not cancel. */
   noise = 0;
+  /** For a proof of infeasibility. */
+  reach = 0;
   /** The multipliers that prove infeasibility, once they are found. */
   normal: Float64Array = NO_DOUBLES;
   direction: Float64Array = NO_DOUBLES;
@@ -107,7 +109,7 @@ function separates(proof: Certificates, program: Readonly<Program>, scaling: Rea
     margin += normal[row]! * (b[row]! - proof.nearest[row]!);
     doubt += MARGIN_ROUNDING * Math.abs(normal[row]!) * (Math.abs(b[row]!) + Math.abs(proof.nearest[row]!));
   }
-  for (let at = 0; at < A.columns; at++) doubt += REACH * size * Math.abs(proof.images[at]!) * scaling.columnUnits[at]!;
+  for (let at = 0; at < A.columns; at++) doubt += proof.reach * size * Math.abs(proof.images[at]!) * scaling.columnUnits[at]!;
   if (!(margin > doubt)) return false;
   for (let row = 0; row < A.rows; row++) normal[row] = normal[row]! / margin;
   return true;

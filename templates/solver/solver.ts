@@ -1,5 +1,6 @@
 // Sets a problem up, chooses between the two iterations, and hands the point from one to the other.
 import { type Int, Memory, NO_DOUBLES } from '../common/platform.js';
+import { REACH } from './certificates.js';
 import { expand } from './interior/expansion.js';
 import { followPath } from './interior/interior.js';
 import { Interior, reserveInterior } from './interior/step.js';
@@ -30,6 +31,8 @@ const AIM = 1e-8;
 const ACCEPTABLE = 1e-5;
 /** Where progress ends within this many times the acceptable error, the point is `optimal_inaccurate`. */
 const INACCURATE = 10;
+/** A point with a greater error is a worse start than none. */
+const NEAR = 1e-2;
 /** About how many iterations each method takes. */
 const USUAL_INTERIOR = 15;
 const USUAL_SPLITTING = 150;
@@ -58,7 +61,7 @@ export class Solver {
   splittingBudget = 0;
   /** Whether the last solve left a point from which the next can start. */
   isWarm = false;
-  // The objective, while a feasible point is sought without it.
+  // Zeros; or the objective, while a feasible point is sought without it.
   q: Float64Array = NO_DOUBLES;
   P: Float64Array = NO_DOUBLES;
   costs: Float64Array = NO_DOUBLES;
@@ -89,6 +92,9 @@ export function setUp(solver: Solver, data: Readonly<Data>): Int {
   const error = setUpProgram(run.program, memory, data);
   if (error !== NO_ERROR) return error;
   reserveRun(run, memory);
+  solver.q = run.certificates.zeros;
+  solver.P = run.certificates.zeros;
+  solver.costs = run.certificates.zeros;
   if (!memory.failed && expand(expansion, memory, run.program)) {
     measureSemidefinite(semidefinite, memory, expansion, run.program.data.A);
     compareCosts(solver);
@@ -121,6 +127,14 @@ function runInterior(solver: Solver, isWarm: boolean): Int {
   return reserveInterior(solver.interior, solver.run, solver.memory) ? followPath(solver.interior, solver.run, isWarm) : USER_LIMIT;
 }
 
+function forgetPoints(run: Run): void {
+  run.hasPoint = false;
+  run.best.isInside = false;
+  run.best.worst = Infinity;
+  run.certificates.reach = REACH;
+  findUnits(run.scaling, run.program);
+}
+
 function isOpen(solver: Readonly<Solver>, status: Int): boolean {
   return status === STALLED && !meets(solver.run.best, solver.run.acceptable);
 }
@@ -137,21 +151,29 @@ function hasImpossibleRow(run: Run): boolean {
   return false;
 }
 
+/** Sets the objective aside, or takes it back. The points so far then mean nothing. */
+function swapObjective(solver: Solver): void {
+  const { data } = solver.run.program;
+  const { q, P, costs } = solver;
+  solver.q = data.q;
+  solver.P = data.P.values;
+  solver.costs = data.costs;
+  data.q = q;
+  data.P.values = P;
+  data.costs = costs;
+  forgetPoints(solver.run);
+}
+
 function iterate(solver: Solver, isWarm: boolean): Int {
   const { run, hasInterior, splittingBudget } = solver;
   const wasInterior = run.isInterior;
-  run.hasPoint = false;
-  run.best.isInside = false;
-  run.best.worst = Infinity;
   if (hasImpossibleRow(run)) return INFEASIBLE;
-  findUnits(run.scaling, run.program);
   let status: Int = STALLED;
   if (isWarm && wasInterior) status = runInterior(solver, true);
   else if (isWarm) status = runSplitting(solver, true, true, Math.max(splittingBudget, hasInterior ? USUAL_SPLITTING : Infinity));
   else if (hasInterior && splittingBudget > 0) status = runSplitting(solver, false, false, splittingBudget);
   if (isOpen(solver, status) && hasInterior) status = runInterior(solver, false);
-  // A point that is far off is a worse start than none.
-  if (isOpen(solver, status)) status = runSplitting(solver, run.best.worst < 1e-2, false, Infinity);
+  if (isOpen(solver, status)) status = runSplitting(solver, run.best.worst <= NEAR, false, Infinity);
   if (status === INFEASIBLE || status === UNBOUNDED) return status;
   if (meets(run.best, run.acceptable)) return OPTIMAL;
   if (status === STALLED && run.best.worst <= INACCURATE * run.acceptable) return OPTIMAL_INACCURATE;
@@ -160,18 +182,9 @@ function iterate(solver: Solver, isWarm: boolean): Int {
 
 /** A ray shows that the problem is unbounded only with a feasible point. */
 function confirmRay(solver: Solver): Int {
-  const { data } = solver.run.program;
-  const { zeros } = solver.run.certificates;
-  solver.q = data.q;
-  solver.P = data.P.values;
-  solver.costs = data.costs;
-  data.q = zeros;
-  data.P.values = zeros;
-  data.costs = zeros;
+  swapObjective(solver);
   const status = iterate(solver, false);
-  data.q = solver.q;
-  data.P.values = solver.P;
-  data.costs = solver.costs;
+  swapObjective(solver);
   return status === OPTIMAL ? UNBOUNDED : status === INFEASIBLE ? INFEASIBLE : UNBOUNDED_INACCURATE;
 }
 
@@ -188,6 +201,7 @@ export function solve(solver: Solver, settings: Readonly<Settings>): Int {
   run.isVerbose = settings.verbose;
   run.interiorIterations = 0;
   run.splittingIterations = 0;
+  forgetPoints(run);
   let status: Int = iterate(solver, solver.isWarm && settings.warmStart);
   if (status === UNBOUNDED) status = confirmRay(solver);
   if (solver.memory.failed) return OUT_OF_MEMORY;

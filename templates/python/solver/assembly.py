@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Optional
 
 import numpy as np
 import scipy.sparse as sp
+from cvxpy.settings import EIGVAL_TOL
 
 from .._arrays import Doubles
 from .native import SET, Module, Numbers, Structure
@@ -76,6 +77,9 @@ def assemble(
         P_parts = _as_bytes(np.zeros(len(columns) + 1)), b"", np.zeros(0)
     else:
         P = sp.triu((P + P.T)[:, columns][columns] / 2, format="csr")
+        is_diagonal = P.indices == np.repeat(np.arange(len(columns)), np.diff(P.indptr))
+        # CVXPY takes a matrix for semidefinite to within this tolerance.
+        P.data[is_diagonal & (P.data < 0) & (P.data >= -4 * EIGVAL_TOL)] = 0
         P_parts = _as_bytes(P.indptr), _as_bytes(P.indices), P.data
     structure = Structure(
         len(equalities),

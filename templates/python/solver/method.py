@@ -39,6 +39,10 @@ def _solve(problem: cp.Problem, options: dict[str, Any]) -> None:
     if options.get("qcp") and not problem.is_dcp():
         ours = Solver()
         ours.bisection = {name: options.pop(name) for name in ["time_limit"] if name in options}
+    if ours.cache.key is None:
+        for leaf in leaves:
+            # A deep copy has new ids but its original's linear operators, on which CVXPY's C++ aborts.
+            vars(leaf).pop("_lazy_canonical_form", None)
     theirs, problem._cache = problem._cache, ours.cache
     problem._construct_chain = partial(ours.blocks.chain_for, problem)
     token = ACTIVE.set(ours.blocks)
@@ -46,7 +50,7 @@ def _solve(problem: cp.Problem, options: dict[str, Any]) -> None:
         with np.errstate(all="ignore"):
             cp.Problem._solve(problem, solver=ours, **options)
     except NotFinite:
-        raise ValueError(f"{METHOD} needs finite data, but {_blame(problem)}") from None
+        raise ValueError(f"Problem data contains NaN or Inf: {_blame(problem)}") from None
     finally:
         ACTIVE.reset(token)
         problem._cache = theirs
@@ -55,7 +59,7 @@ def _solve(problem: cp.Problem, options: dict[str, Any]) -> None:
 
 def _undefined(problem: cp.Problem) -> Iterator[cp.Expression]:
     """The objective and the sides of constraints that have no finite value at the solution."""
-    if not np.isfinite(problem.value):
+    if problem.value is not None and not np.isfinite(problem.value):
         yield problem.objective.expr
     for side in (side for each in problem.constraints for side in each.args if not side.is_affine()):
         values = dense(side.value)
@@ -86,6 +90,9 @@ def _mend(problem: cp.Problem, options: dict[str, Any]) -> None:
             break
         margins += [_inside(limit, 1e-12 * 100**turn) for each in undefined for limit in each.domain]
         narrower = cp.Problem(problem.objective, problem.constraints + [each for each in margins if each.is_dcp()])
+        for each in problem.variables():
+            # Some of CVXPY's reductions would start from the value, and fail.
+            each.save_value(None)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             _solve(narrower, options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from functools import lru_cache
 from importlib import import_module
 from typing import Any, NamedTuple, Optional
@@ -114,4 +115,6 @@ class NativeSolver:
         if not is_same:
             self.structure = structure
         x, y = np.empty(len(numbers.q)), np.empty(len(numbers.b))
-        return Result(x, y, *_native.solve(self.handle, *settings, x, y))
+        status, *reached = _native.solve(self.handle, *settings, x, y)
+        # Programs compare a status with `is`.
+        return Result(x, y, sys.intern(status), *reached)

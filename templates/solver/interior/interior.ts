@@ -4,7 +4,8 @@ import { findsRay, provesInfeasible } from '../certificates.js';
 import { isAtLimit, meets, offer, type Run } from '../run.js';
 import { INFEASIBLE, OPTIMAL, STALLED, UNBOUNDED, USER_LIMIT } from '../status.js';
 import { judgePoint, valueSize } from '../stopping.js';
-import { dualResidual, findStationarity, findValues, primalResidual } from './newton.js';
+import { clamp } from '../vectors.js';
+import { dualResidual, findStationarity, findValues, primalResidual, ROW_REGULARISATION } from './newton.js';
 import { isSemidefinite, orderOf } from './semidefinite.js';
 import { retakeUnits, startCold, startWarm } from './start.js';
 import { type Interior, slacknessAfter, takeNewtonStep } from './step.js';
@@ -20,13 +21,19 @@ const SMALL_TAU = 1e-5;
 const TINY_TAU = 1e-18;
 const LEAST_TAU = 1e-24;
 const NOISE = 1e-8;
+/** A certificate's residual must fall with tau, so below this tau the rows' regularisation does, to this share of itself. */
+const REGULARISED_TAU = 1e-3;
+const LEAST_REGULARISATION = 1e-6;
+/** Where the path ends at a small tau, that has ruled out all solutions of a usual size, and a certificate need reach only this far. */
+const NEAR_REACH = 10;
 
 /** As tau falls, the point's multipliers or its x grow into a certificate. */
-function findCertificate(method: Interior, run: Run): Int {
+function findCertificate(method: Interior, run: Run, isLast: boolean): Int {
   const { program, scaling, certificates } = run;
   const { y, point } = method.newton;
   const { zeros } = certificates;
   certificates.noise = method.tau < TINY_TAU ? NOISE : 0;
+  if (isLast && method.tau < SMALL_TAU) certificates.reach = NEAR_REACH;
   let verdict: Int = provesInfeasible(certificates, program, scaling, zeros, y) ? INFEASIBLE : STALLED;
   if (verdict === STALLED && findsRay(certificates, program, scaling, zeros, zeros, point.x)) verdict = UNBOUNDED;
   certificates.noise = 0;
@@ -48,6 +55,7 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
   const { newton } = method;
   const { stationarity } = newton;
   const { program, scaling, judge } = run;
+  newton.rowRegularisation = ROW_REGULARISATION;
   if (isWarm) startWarm(newton, run, method.step);
   else if (!startCold(newton, run, method.step)) return isAtLimit(run) ? USER_LIMIT : STALLED;
   startEmbedding(method);
@@ -70,7 +78,7 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
       judgePoint(judge, program, scaling, newton.point.x, stationarity, newton.lagrangian, slackness);
       if (offer(run, newton.y, true)) return OPTIMAL;
     }
-    const verdict = isLast || method.tau < SMALL_TAU ? findCertificate(method, run) : STALLED;
+    const verdict = isLast || method.tau < SMALL_TAU ? findCertificate(method, run, isLast) : STALLED;
     if (isLast || verdict !== STALLED) return isLimit && verdict === STALLED ? USER_LIMIT : verdict;
     if (slackness < 0.1 * leastSlackness) {
       leastSlackness = slackness;
@@ -81,11 +89,13 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
       leastMerit = Infinity;
     }
     const merit = method.tau * (primalResidual(newton) + dualResidual(newton) + (method.tau * slackness) / newton.objectiveUnit);
-    if (meets(run.best, run.acceptable) ? run.best.worst < 0.9 * leastError : merit < 0.9 * leastMerit) {
-      leastError = meets(run.best, run.acceptable) ? run.best.worst : Infinity;
+    const error = meets(run.best, run.acceptable) ? run.best.worst : Infinity;
+    if (error < Infinity ? error < 0.9 * leastError : merit < 0.9 * leastMerit) {
+      leastError = error;
       leastMerit = merit;
       lastProgress = count;
     }
+    newton.rowRegularisation = clamp(method.tau / REGULARISED_TAU, LEAST_REGULARISATION, 1) * ROW_REGULARISATION;
     method.slackness = slackness;
     length = Number.isFinite(merit) ? takeNewtonStep(method, run) : 0;
     run.interiorIterations++;

@@ -15,7 +15,7 @@ import { isCurved, multiplierOf, reserveTerms, Terms } from './terms.js';
 
 /** The regularisation of columns and of rows, in units. Refinement takes it out again. */
 const COLUMN_REGULARISATION = 1e-11;
-const ROW_REGULARISATION = 1e-8;
+export const ROW_REGULARISATION = 1e-8;
 /** No term's weight is further than this from that of its unit. */
 const WEIGHT_RANGE = 1e30;
 
@@ -39,6 +39,7 @@ export class Newton {
   rowUnits: Float64Array = NO_DOUBLES;
   columnUnits: Float64Array = NO_DOUBLES;
   objectiveUnit = 0;
+  rowRegularisation = 0;
   sources: Float64Array = NO_DOUBLES;
   /** The value of each row: less its terms for an owner, and x - r eta for a term's argument. */
   values: Float64Array = NO_DOUBLES;
@@ -272,7 +273,7 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
     if (!isSemidefinite(expansion, cone)) scaleSecondOrder(scalingPoints, system.weights, point, start, expansion.coneSizes[cone]!);
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion.coneSizes[cone]!)) return false;
   }
-  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, COLUMN_REGULARISATION * level, ROW_REGULARISATION / level);
+  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, COLUMN_REGULARISATION * level, newton.rowRegularisation / level);
   let node: Int = system.firstOwnNode;
   let entry: Int = system.firstOwnEntry;
   for (let cone = 0; entry >= 0 && cone < expansion.cones; cone++) {
@@ -285,7 +286,7 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
     entry += 2 * expansion.coneSizes[cone]!;
   }
   for (let at = 0; at < system.matrix.order; at++) {
-    const usual = system.factor.regularisation[at]! / (at < newton.B.columns ? COLUMN_REGULARISATION : ROW_REGULARISATION);
+    const usual = system.factor.regularisation[at]! / (at < newton.B.columns ? COLUMN_REGULARISATION : newton.rowRegularisation);
     system.scales[at] = 1 / Math.sqrt(Math.abs(system.matrix.diagonal[at]!) + Math.abs(usual));
   }
   return entry >= 0 && factorise(system.factor, host, system.matrix);
