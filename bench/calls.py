@@ -3,9 +3,9 @@
 import json
 
 import numpy as np
+from timing import fastest
 
 from cones import complex_psd, exponential, log_det, nuclear_norm
-from timing import fastest
 
 random = np.random.default_rng(1)
 

@@ -7,9 +7,9 @@ import jax
 import numpy as np
 import optax
 import torch
+from timing import fastest
 
 from cones import entmax, simplex
-from timing import fastest
 
 jax.config.update("jax_enable_x64", True)
 torch.set_num_threads(1)
@@ -66,14 +66,43 @@ rows = []
 for title, method, wrap, points, ours, peer in (
     ("simplex, 256 × 1000 doubles", "PyTorch, sorting", in_torch, long, simplex.project_torch, by_sorting),
     ("the same", "JAX, optax", in_jax, long, simplex.project_jax, jax.vmap(optax.projections.projection_simplex)),
-    ("simplex, 4096 × 128 floats, causal mask", "PyTorch, sorting", in_torch, causal, simplex.project_torch, by_sorting),
-    ("the same, no mask, a total for each row", "PyTorch, sorting", in_torch, short, partial(simplex.project_torch, total=totals), partial(by_sorting, total=totals)),
-    ("entmax at 1.3, 4096 × 128 floats", "PyTorch, bisection", in_torch, short, partial(entmax.argmax_torch, alpha=1.3), Bisection.apply),
+    (
+        "simplex, 4096 × 128 floats, causal mask",
+        "PyTorch, sorting",
+        in_torch,
+        causal,
+        simplex.project_torch,
+        by_sorting,
+    ),
+    (
+        "the same, no mask, a total for each row",
+        "PyTorch, sorting",
+        in_torch,
+        short,
+        partial(simplex.project_torch, total=totals),
+        partial(by_sorting, total=totals),
+    ),
+    (
+        "entmax at 1.3, 4096 × 128 floats",
+        "PyTorch, bisection",
+        in_torch,
+        short,
+        partial(entmax.argmax_torch, alpha=1.3),
+        Bisection.apply,
+    ),
 ):
     weights = random.normal(size=points.shape).astype(points.dtype)
     works = wrap(ours, points, weights), wrap(peer, points, weights)
     # In floats, rounding may put an entry on the other side of a threshold.
     assert np.quantile(np.abs(np.asarray(works[0]() - works[1]())), 0.999) < (1e-12 if points is long else 1e-4)
     own, other = fastest(*works) * 1e9 / points.size
-    rows.append({"layer": title, "peer": method, "its ns an entry": f"{other:.0f}", "ours": f"{own:.1f}", "ratio": f"{other / own:.1f}"})
+    rows.append(
+        {
+            "layer": title,
+            "peer": method,
+            "its ns an entry": f"{other:.0f}",
+            "ours": f"{own:.1f}",
+            "ratio": f"{other / own:.1f}",
+        }
+    )
 print(json.dumps(rows))

@@ -1,5 +1,5 @@
 // `npm run bench:paper`: Tests 4.1 to 4.3 of arXiv 2411.08000. An error is ‖computed - true‖, as there.
-import { type Affine, hyperbolicAsSecondOrder, type ScsProblem, solveWithScs } from '../examples/scs.js';
+
 import * as exponential from '../generated/exponential.js';
 import * as hyperbolic from '../generated/hyperbolic.js';
 import * as radialExponential from '../generated/radial-exponential.js';
@@ -8,6 +8,7 @@ import { seededRandom } from '../generator/numeric/random.js';
 import { project as projectNested } from '../generator/perspective/index.js';
 import { REGIONS } from './points.js';
 import { printMachine, reportTable, scientific } from './report.js';
+import { type Affine, hyperbolicAsSecondOrder, prepareScs, type ScsProblem } from './scs.js';
 
 interface Experiment {
   readonly cone: Cone;
@@ -63,7 +64,7 @@ function rowsOf(region: keyof typeof REGIONS): Record<string, string | number>[]
     scs(v: Float64Array) {
       const point = Array.from(v, (_, index): Affine => ({ terms: [[index, 1]] }));
       const cost = [...v.map((entry) => -entry), ...(cone.lift === 'radial' ? [0] : [])];
-      return solveWithScs({ cost, squared: v.length, ...constraints(point) }, SCS_TOLERANCE);
+      return prepareScs({ cost, squared: v.length, ...constraints(point) }, SCS_TOLERANCE)();
     },
   };
   const row = (

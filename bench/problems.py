@@ -11,7 +11,9 @@ def features(random, samples, count, density):
 
 def multinomial_regression(random):
     data, weights = features(random, 1500, 30, 0.3), cp.Variable((30, 4))
-    labels = np.eye(4)[np.argmax(data @ random.standard_normal(weights.shape) + 2 * random.gumbel(size=(1500, 4)), axis=1)]
+    labels = np.eye(4)[
+        np.argmax(data @ random.standard_normal(weights.shape) + 2 * random.gumbel(size=(1500, 4)), axis=1)
+    ]
     loss = cp.sum(cp.log_sum_exp(data @ weights, axis=1)) - cp.sum(cp.multiply(data.T @ labels, weights))
     return cp.Problem(cp.Minimize(loss + cp.sum_squares(weights)))
 
@@ -41,7 +43,9 @@ def traffic_assignment(random):
     routes = sp.random(links, flows.size, 0.015, random_state=random, data_rvs=np.ones).tocsr()
     times, capacities = random.uniform(1, 10, links), random.uniform(500, 2000, links)
     delay = times @ routes @ flows + 0.03 * (times * capacities) @ cp.power(routes @ flows / capacities, 5)
-    return cp.Problem(cp.Minimize(delay), [sp.kron(sp.eye(trips), np.ones(4)) @ flows == random.uniform(200, 1200, trips)])
+    return cp.Problem(
+        cp.Minimize(delay), [sp.kron(sp.eye(trips), np.ones(4)) @ flows == random.uniform(200, 1200, trips)]
+    )
 
 
 def power_allocation(random):
@@ -52,8 +56,12 @@ def power_allocation(random):
 
 def market_impact(random):
     trades, exposures = cp.Variable(3000), features(random, 15, 3000, 0.5)
-    gain = 1e-3 * random.standard_normal(trades.size) @ trades - random.uniform(1e-3, 1e-2, trades.size) @ cp.power(cp.abs(trades), 1.5)
-    return cp.Problem(cp.Maximize(gain - 1e-3 * cp.sum_squares(exposures @ trades)), [cp.sum(trades) == 0, cp.abs(trades) <= 0.2])
+    gain = 1e-3 * random.standard_normal(trades.size) @ trades - random.uniform(1e-3, 1e-2, trades.size) @ cp.power(
+        cp.abs(trades), 1.5
+    )
+    return cp.Problem(
+        cp.Maximize(gain - 1e-3 * cp.sum_squares(exposures @ trades)), [cp.sum(trades) == 0, cp.abs(trades) <= 0.2]
+    )
 
 
 def robust_smoothing(random):
@@ -64,7 +72,9 @@ def robust_smoothing(random):
 
 def one_bit_completion(random):
     scores = cp.Variable((60, 40))
-    signs = np.sign(random.standard_normal((60, 2)) @ random.standard_normal((2, 40)) + random.logistic(size=scores.shape))
+    signs = np.sign(
+        random.standard_normal((60, 2)) @ random.standard_normal((2, 40)) + random.logistic(size=scores.shape)
+    )
     rows, columns = np.nonzero(random.uniform(size=scores.shape) < 0.6)
     loss = cp.sum(cp.logistic(cp.multiply(-signs[rows, columns], scores[rows, columns])))
     return cp.Problem(cp.Minimize(loss + 3 * cp.normNuc(scores)))

@@ -4,9 +4,9 @@ import json
 
 import numpy as np
 from scipy.special import expit, log_ndtr, wrightomega
+from timing import fastest
 
 from cones import ell1, huber, probit, relative_entropy, softplus
-from timing import fastest
 
 random = np.random.default_rng(1)
 x, gamma = 3 * random.standard_normal(20_000), np.exp(random.standard_normal(20_000))
@@ -42,5 +42,13 @@ for title, cone, method, peer in (
 ):
     np.testing.assert_allclose(cone.prox_f(x, gamma), peer(), rtol=1e-10, atol=1e-12)
     own, other = fastest(lambda: cone.prox_f(x, gamma), peer) * 1e9 / x.size
-    rows.append({"f": title, "peer": method, "its ns an entry": f"{other:.1f}", "ours": f"{own:.1f}", "ratio": f"{other / own:.2g}"})
+    rows.append(
+        {
+            "f": title,
+            "peer": method,
+            "its ns an entry": f"{other:.1f}",
+            "ours": f"{own:.1f}",
+            "ratio": f"{other / own:.2g}",
+        }
+    )
 print(json.dumps(rows))

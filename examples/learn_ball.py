@@ -1,6 +1,6 @@
 """Learns the exponent and the radius of a ball from points and their projections.
 
-    npx cone-gen build examples/p-ball.yaml --target python --out python && pip install ./python
+npx cone-gen build examples/p-ball.yaml --target python --out python && pip install ./python
 """
 
 import torch

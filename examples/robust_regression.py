@@ -22,7 +22,9 @@ y = A @ [1, -2, 0.5, 3] + 0.3 * random.normal(size=n)
 y[:20] += 15
 
 b, sigma = cp.Variable(width), cp.Variable()
-cp.Problem(cp.Minimize(cp.sum(huber.perspective(y - A @ b, sigma, k=K)) + n * sigma / 2)).solve(method=solver.METHOD, eps=1e-9)
+cp.Problem(cp.Minimize(cp.sum(huber.perspective(y - A @ b, sigma, k=K)) + n * sigma / 2)).solve(
+    method=solver.METHOD, eps=1e-9
+)
 ours = np.append(b.value, sigma.value)
 
 

@@ -1,6 +1,6 @@
 """Trains a linear map whose outputs pass through a projection, so that each lies in a power cone.
 
-    npx cone-gen build power --target python --out python && pip install ./python
+npx cone-gen build power --target python --out python && pip install ./python
 """
 
 import torch

@@ -392,6 +392,8 @@ class ProxStep {
   gamma = NaN;
 }
 
+const theProxStep = new ProxStep();
+
 // ---- status ----
 
 const OK: Int = 0;
@@ -488,36 +490,38 @@ class Candidate {
   readonly bracket = new Bracket();
 }
 
+const theCandidate = new Candidate();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(candidate: Candidate, s: number): number {
-  const { jet } = candidate;
+function magnitudeAt(s: number): number {
+  const { jet } = theCandidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** Adds the candidate to its shape, on the right. */
-function addSegment(shapes: Shapes, candidate: Candidate): Int {
-  const { shape, origin } = candidate;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theCandidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
-  shapes.highEnd[shape] = origin + candidate.to;
-  candidate.from = Math.max(candidate.from, -FAR);
-  candidate.to = Math.min(candidate.to, FAR);
-  if (candidate.from > candidate.to) return OK;
-  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theCandidate.from);
+  shapes.highEnd[shape] = origin + theCandidate.to;
+  theCandidate.from = Math.max(theCandidate.from, -FAR);
+  theCandidate.to = Math.min(theCandidate.to, FAR);
+  if (theCandidate.from > theCandidate.to) return OK;
+  if (!(theCandidate.from <= theCandidate.to && magnitudeAt(theCandidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = candidate.piece;
+  shapes.piece[at] = theCandidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = candidate.from;
-  shapes.to[at] = candidate.to;
-  shapes.slope[at] = candidate.jet.g;
-  shapes.intercept[at] = candidate.jet.c;
+  shapes.from[at] = theCandidate.from;
+  shapes.to[at] = theCandidate.to;
+  shapes.slope[at] = theCandidate.jet.g;
+  shapes.intercept[at] = theCandidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
-  magnitudeAt(candidate, candidate.to);
-  shapes.endSlope[at] = candidate.jet.g;
-  shapes.endIntercept[at] = candidate.jet.c;
+  magnitudeAt(theCandidate.to);
+  shapes.endSlope[at] = theCandidate.jet.g;
+  shapes.endIntercept[at] = theCandidate.jet.c;
   return OK;
 }
 
@@ -556,26 +560,27 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly candidate = new Candidate();
 }
 
-function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  candidate.shape = 0;
+  theCandidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    candidate.piece = FIXED_PIECE[at]!;
-    candidate.origin = FIXED_ORIGIN[at]!;
-    candidate.from = FIXED_FROM[at]!;
-    candidate.to = FIXED_TO[at]!;
-    status = addSegment(shapes, candidate);
+    theCandidate.piece = FIXED_PIECE[at]!;
+    theCandidate.origin = FIXED_ORIGIN[at]!;
+    theCandidate.from = FIXED_FROM[at]!;
+    theCandidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
-  work.place = NaN;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -592,10 +597,10 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.endIntercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.candidate);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -710,8 +715,10 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = new ShapeWork();
+  readonly shapeWork = theShapeWork;
 }
+
+const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -719,11 +726,11 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const { shapes } = cone;
   const count: Int = 1;
-  const status = makeShapes(shapes, count, cone.memory, work.shapeWork);
-  work.shape = work.shapeWork.shape;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
   return status;
 }
 
@@ -804,22 +811,24 @@ class ScalarLanes {
   readonly equation = new ScalarEquation();
 }
 
+const theScalarLanes = new ScalarLanes();
+
 /** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
+function packLanes(count: Int): void {
   let to: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
+    if (theScalarLanes.isOpen[at] === 0) continue;
+    theScalarLanes.index[to] = theScalarLanes.index[at]!;
+    theScalarLanes.x[to] = theScalarLanes.x[at]!;
+    theScalarLanes.eta[to] = theScalarLanes.eta[at]!;
+    theScalarLanes.mu[to] = theScalarLanes.mu[at]!;
+    theScalarLanes.piece[to] = theScalarLanes.piece[at]!;
+    theScalarLanes.origin[to] = theScalarLanes.origin[at]!;
+    theScalarLanes.from[to] = theScalarLanes.from[at]!;
+    theScalarLanes.to[to] = theScalarLanes.to[at]!;
+    theScalarLanes.low[to] = theScalarLanes.low[at]!;
+    theScalarLanes.high[to] = theScalarLanes.high[at]!;
+    theScalarLanes.s[to] = theScalarLanes.s[at]!;
     to += 1;
   }
 }
@@ -830,9 +839,9 @@ function isWithinCuts(s: number, g: number): boolean {
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
-function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
-  const x = lanes.x[lane]!;
-  const mu = lanes.mu[lane]!;
+function closeLane(shapes: Readonly<Shapes>, segment: Int, lane: Int): void {
+  const x = theScalarLanes.x[lane]!;
+  const mu = theScalarLanes.mu[lane]!;
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
@@ -843,18 +852,18 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   const r = origin + s;
   const image = r;
   const isOpen = isWithinCuts(s, g) ? 0 : 1;
-  lanes.image[lane] = image;
-  lanes.isOpen[lane] = isOpen;
+  theScalarLanes.image[lane] = image;
+  theScalarLanes.isOpen[lane] = isOpen;
 }
 
 /** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
-function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lanes, lane);
+function closeLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lane);
   let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
+  for (let lane = 0; lane < count; lane++) open += Number(theScalarLanes.isOpen[lane]! > 0);
   if (open === 0) return 0;
-  for (let at = 0; at < count; at++) lanes.index[at] = at;
-  packLanes(lanes, count);
+  for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+  packLanes(count);
   return open;
 }
 
@@ -888,6 +897,8 @@ class Tangents {
   readonly c = new Float64Array(MOST_TANGENTS);
   readonly k = new Float64Array(MOST_TANGENTS);
 }
+
+const theTangents = new Tangents();
 
 // ---- separable/problem ----
 
@@ -924,18 +935,22 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
-function reserveEntries(entries: Entries, n: Int): void {
-  entries.x = doubles(n);
-  entries.y = doubles(n);
-  entries.byX = doubles(n);
-  entries.byNu = doubles(n);
-  entries.byMu = doubles(n);
+const theEntries = new Entries();
+
+function reserveEntries(n: Int): void {
+  theEntries.x = doubles(n);
+  theEntries.y = doubles(n);
+  theEntries.byX = doubles(n);
+  theEntries.byNu = doubles(n);
+  theEntries.byMu = doubles(n);
 }
 
 /** A call sweeps, or else takes the prox of f. @union */
 class SweepOrProx {
-  readonly tangents = new Tangents();
+  readonly tangents = theTangents;
 }
+
+const theSweepOrProx = new SweepOrProx();
 
 /** One point's problem, scaled to a moderate size. */
 class Problem {
@@ -971,11 +986,13 @@ class Problem {
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = new Entries();
-  readonly scratch = new SweepOrProx();
-  readonly scalarLanes = new ScalarLanes();
+  readonly entries = theEntries;
+  readonly scratch = theSweepOrProx;
+  readonly scalarLanes = theScalarLanes;
   readonly equation = new ScalarEquation();
 }
+
+const theProblem = new Problem();
 
 /** Whether a multiplier rests on its floor because its equation would take it lower still. */
 function isAtFloor(multiplier: Readonly<Multiplier>): boolean {
@@ -1008,9 +1025,11 @@ class Values {
   moveFactor = NaN;
 }
 
+const theValues = new Values();
+
 /** What the floors and the perturbation leave of an exact zero. */
-function negligibleOf(problem: Readonly<Problem>): number {
-  return problem.nu.floor * 2 ** 40;
+function negligibleOf(): number {
+  return theProblem.nu.floor * 2 ** 40;
 }
 
 // ---- lifts/separable ----
@@ -1022,6 +1041,8 @@ function negligibleOf(problem: Readonly<Problem>): number {
 class Lift {
   capacity: Int = 0;
 }
+
+const theLift = new Lift();
 
 /** The count of columns, groups or entries in the longest x that has no more than n entries. */
 function countIn(n: Int): Int {
@@ -1038,19 +1059,19 @@ function reserveLift(n: Int): Int {
   return n;
 }
 
-function reduce(job: Readonly<Job>, values: Values): Int {
-  values.n = values.length;
-  values.at = values.start;
-  values.given = job.points;
-  values.images = job.out;
-  values.factor = values.pointFactor;
+function reduce(job: Readonly<Job>): Int {
+  theValues.n = theValues.length;
+  theValues.at = theValues.start;
+  theValues.given = job.points;
+  theValues.images = job.out;
+  theValues.factor = theValues.pointFactor;
   return OK;
 }
 
-function reduceDirection(job: Readonly<Job>, values: Values): void {
-  values.moves = job.directions;
-  values.images = job.out;
-  values.moveFactor = values.directionFactor;
+function reduceDirection(job: Readonly<Job>): void {
+  theValues.moves = job.directions;
+  theValues.images = job.out;
+  theValues.moveFactor = theValues.directionFactor;
 }
 
 /** Writes the x that has the images for its values. Here they are in their place already. */
@@ -1081,6 +1102,8 @@ class Sensitivity {
   weight = NaN;
   readonly jet = new Jet();
 }
+
+const theSensitivity = new Sensitivity();
 
 // ---- scalar/value ----
 
@@ -1119,14 +1142,16 @@ class Term {
   readonly jet = new Jet();
 }
 
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = Math.abs(term.x);
+const theTerm = new Term();
+
+function valueOfTerm(shapes: Readonly<Shapes>): number {
+  const { shape, eta, jet } = theTerm;
+  const x = Math.abs(theTerm.x);
   const r = x / eta;
   if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  if (!Number.isFinite(r)) return Math.abs(x) <= theTerm.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  const slack = theTerm.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
 }
 
@@ -1166,21 +1191,22 @@ function settleOnKink(left: number, right: number, jet: Jet): void {
 }
 
 /** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
-function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
-  const { shape, jet } = term;
-  const side = sideOf(term.x);
-  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
-  term.eta = 1;
+function differentiateTerm(shapes: Readonly<Shapes>): void {
+  const { shape, jet } = theTerm;
+  const side = sideOf(theTerm.x);
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * theTerm.x, shapes.highEnd[shape]!));
+  theTerm.eta = 1;
   // Where f only overflows, so does its slope.
   const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
-  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  const isOutside = isEnd && valueOfTerm(shapes) === Infinity;
   jet.s = r;
   tangentAt(shapes, shape, jet);
-  for (let at = shape; false; at += shapes.stride) {
+  const last = lastSegment(shape);
+  for (let at = shape; at < last; at += shapes.stride) {
     const next = at + shapes.stride;
-    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= theTerm.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
   }
-  if (r <= term.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
+  if (r <= theTerm.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
   jet.g = isOutside ? NaN : side * jet.g + 0;
   jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
@@ -1190,11 +1216,11 @@ function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
 /** Adds a block's terms to the two equations. @unrolled */
-function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
-  const { perturbation } = problem;
+function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { perturbation } = theProblem;
   let heights = 0;
   let intercepts = 0;
   let nuSlope = 0;
@@ -1219,19 +1245,19 @@ function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count:
     nuSlope += end * end;
     cross += c + g * end;
   }
-  add(problem.heights, heights);
-  add(problem.intercepts, intercepts);
-  problem.nu.slope += nuSlope;
-  problem.mu.slope += muSlope;
-  problem.cross += cross;
+  add(theProblem.heights, heights);
+  add(theProblem.intercepts, intercepts);
+  theProblem.nu.slope += nuSlope;
+  theProblem.mu.slope += muSlope;
+  theProblem.cross += cross;
 }
 
 /** Stores a block's results, which the sums do not need. */
-function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
-  const { perturbation } = problem;
+function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
+  const { entries } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { perturbation } = theProblem;
   for (let lane = 0; lane < count; lane++) {
     const segment = 0;
     const from = shapes.from[segment]!;
@@ -1254,8 +1280,8 @@ function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: 
 }
 
 /** Leaves each entry's result for the last sweep, as one over arcs does by itself. */
-function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  for (let first = 0; first < problem.n; first += BLOCK) storeBlock(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  for (let first = 0; first < theProblem.n; first += BLOCK) storeBlock(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
 }
 
 // ---- separable/equations ----
@@ -1273,48 +1299,48 @@ function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem
 const MU_SLOPE = 1;
 
 /** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(problem: Problem): void {
-  const size = problem.size;
-  problem.nu.floor = size * 2 ** -120;
-  problem.mu.floor = size * 2 ** -300;
+function setFloors(): void {
+  const size = theProblem.size;
+  theProblem.nu.floor = size * 2 ** -120;
+  theProblem.mu.floor = size * 2 ** -300;
 }
 
 /** A mu that is infinite for every purpose. */
-function ceilingOf(problem: Readonly<Problem>): number {
-  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+function ceilingOf(): number {
+  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
 }
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function startMultipliers(problem: Problem): void {
-  const { nu, mu, eta } = problem;
-  setFloors(problem);
+function startMultipliers(): void {
+  const { nu, mu, eta } = theProblem;
+  setFloors();
   nu.value = Math.max(eta, nu.floor);
   mu.value = Math.max(mu.floor, 0);
 }
 
-function clearSums(problem: Problem): void {
-  clear(problem.heights);
-  clear(problem.intercepts);
-  problem.nu.slope = 0;
-  problem.mu.slope = 0;
-  problem.mu.terms = 0;
-  problem.cross = 0;
+function clearSums(): void {
+  clear(theProblem.heights);
+  clear(theProblem.intercepts);
+  theProblem.nu.slope = 0;
+  theProblem.mu.slope = 0;
+  theProblem.mu.terms = 0;
+  theProblem.cross = 0;
 }
 
 /** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
-function formResiduals(taken: Int, problem: Problem): void {
-  const { nu, mu, n } = problem;
+function formResiduals(taken: Int): void {
+  const { nu, mu, n } = theProblem;
   const level = 0;
   const weight = taken < n ? n / taken : 1;
   nu.swept = nu.value;
   mu.swept = mu.value;
-  nu.residual = nu.value + weight * problem.intercepts.sum - problem.eta - mu.value * level;
-  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
+  nu.residual = nu.value + weight * theProblem.intercepts.sum - theProblem.eta - mu.value * level;
+  mu.residual = (mu.value + theProblem.delta) - weight * theProblem.heights.sum;
   nu.slope = 1 + weight * nu.slope;
   mu.slope = MU_SLOPE + weight * mu.slope;
-  nu.terms = problem.size;
-  mu.terms = problem.size + 0;
-  problem.cross = weight * problem.cross - level;
+  nu.terms = theProblem.size;
+  mu.terms = theProblem.size + 0;
+  theProblem.cross = weight * theProblem.cross - level;
 }
 
 // ---- separable/sweep ----
@@ -1322,22 +1348,22 @@ function formResiduals(taken: Int, problem: Problem): void {
 // One pass over the entries at a given nu and mu, a block at a time.
 
 /** Solves each entry at the current nu and mu, and sums up the two equations. */
-function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, equation, n, run } = problem;
+function sweep(shapes: Readonly<Shapes>): void {
+  const { nu, mu, equation, n, run } = theProblem;
   equation.eta = nu.value;
-  equation.mu = problem.muBase + mu.value;
+  equation.mu = theProblem.muBase + mu.value;
   equation.pull = 0;
-  equation.precision = problem.precision;
+  equation.precision = theProblem.precision;
   // Where eta is 1, a point may be far smaller than nu.
-  problem.perturbation = nu.value * PERTURBATION;
-  clearSums(problem);
+  theProblem.perturbation = nu.value * PERTURBATION;
+  clearSums();
   let taken: Int = 0;
-  for (let first = (run * (problem.weight - 1)) >> 1; first < n; first += run * problem.weight) {
+  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
     const count = Math.min(run, n - first);
-    sumFaces(shapes, problem, first, count);
+    sumFaces(shapes, first, count);
     taken += count;
   }
-  formResiduals(taken, problem);
+  formResiduals(taken);
 }
 
 // ---- separable/certificate ----
@@ -1351,9 +1377,9 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(isNu: boolean, problem: Problem): boolean {
-  const multiplier = isNu ? problem.nu : problem.mu;
-  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+function isMet(isNu: boolean): boolean {
+  const multiplier = isNu ? theProblem.nu : theProblem.mu;
+  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
   if (isAtFloor(multiplier) || needed <= multiplier.terms) return true;
   return false;
 }
@@ -1362,46 +1388,46 @@ function isMet(isNu: boolean, problem: Problem): boolean {
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
  * multiplier. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
-  const multiplier = isNu ? problem.nu : problem.mu;
-  const moved = movesNu ? problem.nu : problem.mu;
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
+  const multiplier = isNu ? theProblem.nu : theProblem.mu;
+  const moved = movesNu ? theProblem.nu : theProblem.mu;
   const { residual } = multiplier;
   const { value, floor } = moved;
   const isOwn = isNu || !movesNu;
-  const slope = isOwn ? 1 : -problem.cross;
-  if (!isOwn && (isAtFloor(moved) || !isMet(movesNu, problem))) return false;
+  const slope = isOwn ? 1 : -theProblem.cross;
+  if (!isOwn && (isAtFloor(moved) || !isMet(movesNu))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
-  const farthest = problem.isStiff ? 2 ** 12 : 16;
+  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (residual * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
-    sweep(shapes, problem);
+    sweep(shapes);
     const hasCrossed = (residual > 0 ? multiplier.residual <= 0 : residual < 0 && multiplier.residual >= 0) ||
-      isMet(isNu, problem);
-    hasChanged = hasCrossed && (isOwn || isMet(movesNu, problem));
+      isMet(isNu);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
   }
   moved.value = value;
-  sweep(shapes, problem);
+  sweep(shapes);
   return hasChanged;
 }
 
 /** Whether the last sweep took all entries, exactly, at the present nu and mu. */
-function isCurrent(problem: Readonly<Problem>): boolean {
-  const { nu, mu } = problem;
-  return problem.weight === 1 && problem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+function isCurrent(): boolean {
+  const { nu, mu } = theProblem;
+  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
-function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  return isCurrent(problem) && (isMet(true, problem) || changesSign(shapes, true, true, problem));
+function isNuCertified(shapes: Readonly<Shapes>): boolean {
+  return isCurrent() && (isMet(true) || changesSign(shapes, true, true));
 }
 
-function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  return (isNuCertified(shapes, problem) &&
-    (isMet(false, problem) ||
-      changesSign(shapes, false, false, problem)
+function isCertified(shapes: Readonly<Shapes>): boolean {
+  return (isNuCertified(shapes) &&
+    (isMet(false) ||
+      changesSign(shapes, false, false)
       ||
-        changesSign(shapes, false, true, problem)));
+        changesSign(shapes, false, true)));
 }
 
 // ---- separable/pair ----
@@ -1423,8 +1449,8 @@ function lowestNext(multiplier: Readonly<Multiplier>): number {
 }
 
 /** Where the step would take one multiplier too low, the other answers to its own equation alone. */
-function propose(problem: Problem): void {
-  const { nu, mu, cross } = problem;
+function propose(): void {
+  const { nu, mu, cross } = theProblem;
   // A level's residual has the factor nu, which would draw Newton's method to nu = 0. This slope leaves that out.
   const muCross = cross;
   const nuCross = cross * muCross > 0 ? cross : 0;
@@ -1461,8 +1487,8 @@ function accept(multiplier: Multiplier): void {
 /** Without arcs, Newton's method ends in a few steps of any length. After so many, each must be half the last. */
 const FREE_STEPS: Int = 16;
 
-function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): void {
-  multiplier.bracket.to = ceilingOf(problem);
+function beginMultiplier(multiplier: Multiplier): void {
+  multiplier.bracket.to = ceilingOf();
   multiplier.bracket.from = Math.max(multiplier.floor, -multiplier.bracket.to);
   beginSearch(multiplier.bracket);
   multiplier.leap = 2;
@@ -1470,11 +1496,11 @@ function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): vo
 }
 
 /** Moves a multiplier towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
-function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number, problem: Problem): boolean {
+function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number): boolean {
   const { value, floor, bracket } = multiplier;
   if (Math.abs(residual) <= EPSILON * multiplier.terms || (value === floor && residual > 0)) return false;
   if (Number.isNaN(residual) || multiplier.steps === MAX_STEPS) {
-    problem.status = NOT_CONVERGED;
+    theProblem.status = NOT_CONVERGED;
     return false;
   }
   if (residual < 0) bracket.high = Math.min(bracket.high, value - (2 * residual) / least);
@@ -1495,28 +1521,28 @@ function stepMultiplier(multiplier: Multiplier, residual: number, slope: number,
 }
 
 /** Solves one multiplier's equation, with the other multiplier as it is. */
-function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number, problem: Problem): void {
-  problem.precision = EXACT;
-  beginMultiplier(multiplier, problem);
-  sweep(shapes, problem);
-  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least, problem))
-    sweep(shapes, problem);
+function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number): void {
+  theProblem.precision = EXACT;
+  beginMultiplier(multiplier);
+  sweep(shapes);
+  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least))
+    sweep(shapes);
 }
 
 /** Solves one equation anew for each value of the other multiplier, whose residual then still rises. */
-function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean, problem: Problem): void {
-  const inner = muIsInner ? problem.mu : problem.nu;
-  const outer = muIsInner ? problem.nu : problem.mu;
-  beginMultiplier(outer, problem);
+function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean): void {
+  const inner = muIsInner ? theProblem.mu : theProblem.nu;
+  const outer = muIsInner ? theProblem.nu : theProblem.mu;
+  beginMultiplier(outer);
   for (;;) {
-    solveAlone(shapes, inner, muIsInner ? MU_SLOPE : 1, problem);
+    solveAlone(shapes, inner, muIsInner ? MU_SLOPE : 1);
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
     const leftOver = Math.abs(inner.residual) <= EPSILON * inner.terms ? 0 : inner.residual;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
-    const coupling = isAtFloor(inner) || !(steepness > 0) ? 0 : problem.cross / steepness;
+    const coupling = isAtFloor(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
     const residual = outer.residual + (muIsInner ? -coupling : coupling) * leftOver;
-    if (!stepMultiplier(outer, residual, outer.slope + coupling * problem.cross, muIsInner ? 1 : MU_SLOPE, problem)) return;
+    if (!stepMultiplier(outer, residual, outer.slope + coupling * theProblem.cross, muIsInner ? 1 : MU_SLOPE)) return;
   }
 }
 
@@ -1542,28 +1568,28 @@ function errorOf(multiplier: Readonly<Multiplier>): number {
 }
 
 /** Newton's method on the pair; false if it does not settle. */
-function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { nu, mu } = problem;
+function solvePair(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
-  const spread = Math.sqrt(problem.n);
+  const spread = Math.sqrt(theProblem.n);
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    problem.precision = EXACT;
-    sweep(shapes, problem);
-    const isExact = problem.precision === EXACT;
+    theProblem.precision = EXACT;
+    sweep(shapes);
+    const isExact = theProblem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
-    propose(problem);
+    propose();
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
-    if (isExact && (count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
+    if (isExact && (count === MAX_NEWTON_STEPS - 1)) return theProblem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
-    if (problem.weight > 1 && change < ROUGHLY) return true;
+    if (theProblem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
 }
@@ -1572,29 +1598,29 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
  * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
  * solutions for samples of it.
  */
-function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { n, nu, mu } = problem;
+function solveSaddle(shapes: Readonly<Shapes>): boolean {
+  const { n, nu, mu } = theProblem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
     // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
-    problem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
-    problem.weight = 1 << shift;
+    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
+    theProblem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;
-    if (solvePair(shapes, problem)) continue;
+    if (solvePair(shapes)) continue;
     nu.value = nuBefore;
     mu.value = muBefore;
   }
-  problem.run = BLOCK;
-  problem.weight = 1;
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
   // An inner multiplier that is too small to show in its own equation is rounding noise there, and the other equation
   // must fix it: by Newton's method from that result, or by the other order of nesting.
   for (let turn = 0; turn < 2; turn++) {
-    if (solvePair(shapes, problem) && isCertified(shapes, problem)) return true;
-    solveNested(shapes, turn === 1, problem);
-    if (isCertified(shapes, problem)) return true;
+    if (solvePair(shapes) && isCertified(shapes)) return true;
+    solveNested(shapes, turn === 1);
+    if (isCertified(shapes)) return true;
   }
-  return solvePair(shapes, problem) && isCertified(shapes, problem);
+  return solvePair(shapes) && isCertified(shapes);
 }
 
 // ---- separable/solve ----
@@ -1602,9 +1628,9 @@ function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
 // From a list of values to the solved problem.
 
 /** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = problem;
-  let squares = (problem.eta * problem.eta) + problem.delta * problem.delta;
+function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = theProblem;
+  let squares = (theProblem.eta * theProblem.eta) + theProblem.delta * theProblem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -1613,17 +1639,17 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
       squares += x * x;
     }
   }
-  problem.size = Math.sqrt(squares);
-  problem.run = BLOCK;
-  problem.weight = 1;
-  problem.slack = 0;
-  problem.muBase = 0;
-  problem.isStiff = false;
-  problem.isShallow = false;
+  theProblem.size = Math.sqrt(squares);
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
+  theProblem.slack = 0;
+  theProblem.muBase = 0;
+  theProblem.isStiff = false;
+  theProblem.isShallow = false;
 }
 
-function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { entries, eta, n, heights } = problem;
+function isInside(shapes: Readonly<Shapes>): boolean {
+  const { entries, eta, n, heights } = theProblem;
   if (!(eta > 0)) return false;
   const perturbation = PERTURBATION;
   clear(heights);
@@ -1632,7 +1658,7 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
     let outside: Int = 0;
     let sum = 0;
     for (let lane = 0; lane < count; lane++) {
-      const jet = problem.equation.jet;
+      const jet = theProblem.equation.jet;
       jet.s = entries.x[first + lane]! / eta + perturbation;
       outside += Number(!evaluateAt(shapes, 0, jet));
       sum += jet.f;
@@ -1640,31 +1666,31 @@ function isInside(shapes: Readonly<Shapes>, problem: Problem): boolean {
     if (outside > 0) return false;
     add(heights, sum);
   }
-  return eta * heights.sum <= problem.delta;
+  return eta * heights.sum <= theProblem.delta;
 }
 
-function hasNoInside(shapes: Readonly<Shapes>, problem: Readonly<Problem>): boolean {
-  for (let index = 0; index < Math.min(problem.n, shapes.count); index++) {
+function hasNoInside(shapes: Readonly<Shapes>): boolean {
+  for (let index = 0; index < Math.min(theProblem.n, shapes.count); index++) {
     if (isPinned(shapes, shapeOfBlock(shapes, index))) return true;
   }
   return false;
 }
 
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
   // A cone with no inside takes the derivative at its apex from below, where the projection is 0 too.
-  if (differentiates && problem.size === 0 && hasNoInside(shapes, problem)) {
-    problem.eta = -1;
-    problem.size = 1;
+  if (differentiates && theProblem.size === 0 && hasNoInside(shapes)) {
+    theProblem.eta = -1;
+    theProblem.size = 1;
   }
-  const { size } = problem;
+  const { size } = theProblem;
   const mayBeInside = differentiates;
-  problem.isInside =
+  theProblem.isInside =
     size === 0 ||
-      (mayBeInside && isInside(shapes, problem));
-  if (problem.isInside) return;
-  startMultipliers(problem);
-  if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
-  storeResults(shapes, differentiates, problem);
+      (mayBeInside && isInside(shapes));
+  if (theProblem.isInside) return;
+  startMultipliers();
+  if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
+  storeResults(shapes, differentiates);
   return;
 }
 
@@ -1683,41 +1709,41 @@ function doubtOf(multiplier: Readonly<Multiplier>, extra: number): number {
 }
 
 /** Leaves f at one end of a segment in the equation's jet, and returns its slope. */
-function slopeAtEnd(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): number {
-  const { jet } = problem.equation;
+function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
+  const { jet } = theProblem.equation;
   jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
   evaluate(jet);
   return jet.g;
 }
 
 /** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
-function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): boolean {
-  const { shape } = problem.equation;
+function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
+  const { shape } = theProblem.equation;
   const isOuter = segment === (isLow ? shape : lastSegment(shape));
   if (isOuter && !isLow) return true;
   const left = isLow ? segment - shapes.stride : segment;
   const after = shapes.slope[left + shapes.stride]!;
   const before = isOuter ? -after : shapes.slope[left]!;
-  const mu = Math.abs(problem.muBase + problem.mu.value);
-  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * problem.size;
+  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
 }
 
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it stays on a joint. */
-function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
-  const { entries } = problem;
+function setFree(index: Int, free: number, r: number, g: number): void {
+  const { entries } = theProblem;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
 }
 
 /** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
-function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { entries, nu, mu } = problem;
-  const { jet } = problem.equation;
+function sumSlopes(shapes: Readonly<Shapes>): void {
+  const { entries, nu, mu } = theProblem;
+  const { jet } = theProblem.equation;
   nu.slope = 1;
   mu.slope = MU_SLOPE;
-  problem.cross = 0;
-  for (let index = 0; index < problem.n; index++) {
+  theProblem.cross = 0;
+  for (let index = 0; index < theProblem.n; index++) {
     const shape = 0;
     const segment = shape;
     const free = entries.byX[index]!;
@@ -1728,21 +1754,21 @@ function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
     const complement = r === 0 ? 1 - free : byNu / r;
     nu.slope += byNu * r;
     if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
-    problem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
+    theProblem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
   }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
-function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { entries, equation, muBase } = problem;
-  const nu = problem.nu.value;
-  const mu = Math.abs(muBase + problem.mu.value);
-  const nuDoubt = Math.min(doubtOf(problem.nu, 0), 2 ** -20 * nu);
-  const muDoubt = doubtOf(problem.mu, 0);
+function settleTies(shapes: Readonly<Shapes>): void {
+  const { entries, equation, muBase } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = Math.abs(muBase + theProblem.mu.value);
+  const nuDoubt = Math.min(doubtOf(theProblem.nu, 0), 2 ** -20 * nu);
+  const muDoubt = doubtOf(theProblem.mu, 0);
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = false;
   let hasChanged = false;
-  for (let index = 0; index < problem.n; index++) {
+  for (let index = 0; index < theProblem.n; index++) {
     equation.shape = 0;
     const segment = equation.shape;
     const from = shapes.from[segment]!;
@@ -1758,18 +1784,18 @@ function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
     const isTied = nu * Math.min(s - from, to - s) <= doubt;
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
-      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
+      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
       if (isOnJoint && needsPivot && pull !== 0) needsPivot = false;
-      else if (isOnJoint && free > 0) setFree(problem, index, 0, r, 0);
+      else if (isOnJoint && free > 0) setFree(index, 0, r, 0);
       if (!isOnJoint && free === 0) {
-        const g = slopeAtEnd(shapes, problem, segment, isLow);
-        setFree(problem, index, nu / (nu + mu * equation.jet.k), r, g);
+        const g = slopeAtEnd(shapes, segment, isLow);
+        setFree(index, nu / (nu + mu * equation.jet.k), r, g);
       }
       if (entries.byX[index] === free) continue;
       hasChanged = true;
     }
   }
-  if (hasChanged) sumSlopes(shapes, problem);
+  if (hasChanged) sumSlopes(shapes);
 }
 
 // ---- separable/derivative ----
@@ -1787,34 +1813,36 @@ class Moves {
   mu = NaN;
 }
 
+const theMoves = new Moves();
+
 /**
  * At nu = 0 an entry that is 0 has no ratio x / nu, and no entry has one if nu is rounding. So such entries move off 0,
  * and eta moves down by more, as does a delta of 0. Returns whether the point needs that.
  */
-function perturbPoint(problem: Problem): boolean {
-  const { entries, nu, eta } = problem;
-  const least = problem.size * SLIGHTLY;
+function perturbPoint(): boolean {
+  const { entries, nu, eta } = theProblem;
+  const least = theProblem.size * SLIGHTLY;
   if (!(nu.value < least)) return false;
   const isEtaPlain = eta === 0 || Math.abs(eta) > 2 ** 16 * least;
   let isTied = isEtaPlain && !isAtFloor(nu);
-  for (let index = 0; index < problem.n; index++) {
+  for (let index = 0; index < theProblem.n; index++) {
     if (Math.abs(entries.x[index]!) >= least) continue;
     entries.x[index] = entries.x[index]! < 0 ? -least : least;
     isTied = true;
   }
-  if (Math.abs(problem.delta) < least) {
-    problem.delta = -13.7 * least;
+  if (Math.abs(theProblem.delta) < least) {
+    theProblem.delta = -13.7 * least;
     isTied = true;
   }
-  if (isTied && isEtaPlain) problem.eta -= 256 * least;
+  if (isTied && isEtaPlain) theProblem.eta -= 256 * least;
   return isTied;
 }
 
 /** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
-function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
-  if (!problem.isInside && perturbPoint(problem)) solveLoaded(shapes, true, problem);
-  if (problem.isInside) return;
-  settleTies(shapes, problem);
+function prepareDerivative(shapes: Readonly<Shapes>): void {
+  if (!theProblem.isInside && perturbPoint()) solveLoaded(shapes, true);
+  if (theProblem.isInside) return;
+  settleTies(shapes);
 }
 
 /**
@@ -1828,25 +1856,25 @@ function isFree(multiplier: Readonly<Multiplier>, other: Readonly<Multiplier>, c
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
-function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, flip: number, moves: Moves): void {
-  const { entries, nu, mu } = problem;
-  const { at, moveFactor } = values;
-  let nuLoad = moves.eta;
-  let muLoad = moves.delta;
-  for (let index = 0; index < problem.n; index++) {
-    const move = sideOf(flip * values.given[at + index]!) * values.moves[at + index]! * moveFactor;
+function findMoves(flip: number): void {
+  const { entries, nu, mu } = theProblem;
+  const { at, moveFactor } = theValues;
+  let nuLoad = theMoves.eta;
+  let muLoad = theMoves.delta;
+  for (let index = 0; index < theProblem.n; index++) {
+    const move = sideOf(flip * theValues.given[at + index]!) * theValues.moves[at + index]! * moveFactor;
     nuLoad += entries.byNu[index]! * move;
     muLoad -= entries.byMu[index]! * move;
   }
-  const coupling = problem.cross;
+  const coupling = theProblem.cross;
   const nuIsFree = isFree(nu, mu, coupling);
   const muIsFree = isFree(mu, nu, -coupling);
   const cross = nuIsFree && muIsFree ? coupling : 0;
   const nuSlope = nuIsFree ? nu.slope : 1;
   const muSlope = muIsFree ? mu.slope : 1;
   const determinant = nuSlope * muSlope + cross * cross;
-  moves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
-  moves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
+  theMoves.nu = nuIsFree ? (muSlope * nuLoad + cross * muLoad) / determinant : 0;
+  theMoves.mu = muIsFree ? ((nuIsFree ? cross * nuLoad : 0) - nuSlope * muLoad) / determinant : 0;
 }
 
 // ---- base/norm ----
@@ -1860,9 +1888,11 @@ class Norm {
   moveFactor = NaN;
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
   const end = start + n;
   let first = start;
   clear(squares);
@@ -1884,7 +1914,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     const value = values[first]! * factor;
     rest += value * value;
   }
-  norm.value = Math.sqrt(squares.sum + rest);
+  theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- scalar/derivative ----
@@ -1892,31 +1922,31 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
 // The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
 
 /** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
-function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
-  const { y, shape, jet } = sensitivity;
+function locateResult(shapes: Readonly<Shapes>): boolean {
+  const { y, shape, jet } = theSensitivity;
   const segment = segmentAt(shape);
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
   jet.s = Math.max(from, Math.min(y - origin, to));
-  sensitivity.segment = segment;
-  sensitivity.s = jet.s;
+  theSensitivity.segment = segment;
+  theSensitivity.s = jet.s;
   evaluate(jet);
   const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
   return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
 }
 
 /** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
-function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
-  const isAtEnd = locateResult(shapes, sensitivity);
-  const { x, y, mu } = sensitivity;
-  const { s, k } = sensitivity.jet;
+function proxDerivative(shapes: Readonly<Shapes>): number {
+  const isAtEnd = locateResult(shapes);
+  const { x, y, mu } = theSensitivity;
+  const { s, k } = theSensitivity.jet;
   // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
-  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
-  const g = isFlat ? 0 : sensitivity.jet.g;
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(theSensitivity.jet.g);
+  const g = isFlat ? 0 : theSensitivity.jet.g;
   const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
   const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
-  sensitivity.isOnJoint = !(free > 0);
+  theSensitivity.isOnJoint = !(free > 0);
   return free > 0 ? free : 0;
 }
 
@@ -1940,44 +1970,44 @@ function givenAt(job: Readonly<Job>, index: Int): number {
 }
 
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, count: Int): void {
   const gamma = givenAt(job, first);
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = givenAt(job, step.index);
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+function scaleStep(job: Readonly<Job>): Int {
+  const gamma = givenAt(job, theProxStep.index);
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
   if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.min(Math.max(gamma / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300), 2 ** 1000);
   return OK;
 }
 
 /** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
-function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
-  const { equation } = lanes;
+function finishLanes(shapes: Readonly<Shapes>, left: Int): Int {
+  const { equation } = theScalarLanes;
   for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
+    equation.shape = theScalarLanes.firstShape < 0 ? 0 : theScalarLanes.firstShape + theScalarLanes.index[at]!;
+    equation.x = theScalarLanes.x[at]!;
+    equation.eta = theScalarLanes.eta[at]!;
+    equation.mu = theScalarLanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
     const status = solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    theScalarLanes.image[theScalarLanes.index[at]!] = equation.r;
+    theScalarLanes.otherImage[theScalarLanes.index[at]!] = equation.eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
+function proxLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  return finishLanes(shapes, closeLanes(shapes, count));
 }
 
 // ---- drivers/lifted ----
@@ -1989,79 +2019,81 @@ class Driver {
   capacity: Int = 0;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
-  readonly lift = new Lift();
-  readonly values = new Values();
-  readonly problem = new Problem();
-  readonly moves = new Moves();
-  readonly sensitivity = new Sensitivity();
+  readonly lift = theLift;
+  readonly values = theValues;
+  readonly problem = theProblem;
+  readonly moves = theMoves;
+  readonly sensitivity = theSensitivity;
 }
 
+const theDriver = new Driver();
+
 /** Forgets what there was room for, as a workspace must that is not new but whose memory is. */
-function resetDriver(driver: Driver): void {
-  driver.capacity = -1;
-  driver.lift.capacity = -1;
+function resetDriver(): void {
+  theDriver.capacity = -1;
+  theDriver.lift.capacity = -1;
 }
 
 /** Makes room for an x of n entries. */
-function reserveDriver(n: Int, driver: Driver): void {
+function reserveDriver(n: Int): void {
   const count = reserveLift(n);
-  if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
-  driver.capacity = Math.max(driver.capacity, count);
+  if (theDriver.capacity < count) reserveEntries(count);
+  theDriver.capacity = Math.max(theDriver.capacity, count);
 }
 
 /** Reduces so many numbers of the job, as they are. */
-function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
-  driver.values.start = start;
-  driver.values.length = length;
-  driver.values.pointFactor = 1;
-  return reduce(job, driver.values);
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int): Int {
+  theDriver.values.start = start;
+  theDriver.values.length = length;
+  theDriver.values.pointFactor = 1;
+  return reduce(job);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
-function load(job: Readonly<Job>, sign: number, driver: Driver): void {
-  const { values, problem } = driver;
+function load(job: Readonly<Job>, sign: number): void {
+  const { values, problem } = theDriver;
   values.length = job.size - job.others;
-  problem.status = reduce(job, values);
+  problem.status = reduce(job);
   problem.n = values.n;
   problem.shape = 0;
-  loadEntries(problem, values.given, values.at, sign * values.factor);
+  loadEntries(values.given, values.at, sign * values.factor);
 }
 
-function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean, driver: Driver): void {
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   const { points, size } = job;
-  const { values, problem } = driver;
+  const { values, problem } = theDriver;
   const start = index * size;
   values.start = start + X_AT;
   problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
   values.pointFactor = 1 / problem.scale;
   const eta = flipOf(job) * values.pointFactor * etaOf(points, start, size - OTHERS);
-  driver.etaSide = 1;
-  problem.eta = driver.etaSide * eta;
+  theDriver.etaSide = 1;
+  problem.eta = theDriver.etaSide * eta;
   problem.delta = flipOf(job) * values.pointFactor * deltaOf(points, start, size - OTHERS);
-  load(job, flipOf(job), driver);
+  load(job, flipOf(job));
 }
 
 /** A point of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
-  const { problem } = driver;
-  loadPoint(job, index, false, driver);
-  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true, driver);
-  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates, problem);
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { problem } = theDriver;
+  loadPoint(job, index, false);
+  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
+  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates);
   if (problem.status !== OK) return problem.status;
-  if (job.differentiates) prepareDerivative(cone.shapes, problem);
+  if (job.differentiates) prepareDerivative(cone.shapes);
   else { }
   return problem.status;
 }
 
-function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
-  const { values, problem } = driver;
+function writeProjection(job: Readonly<Job>, start: Int): void {
+  const { values, problem } = theDriver;
   const { entries, n, isInside } = problem;
   const { given, images, at } = values;
   const keep = keepOf(job);
   const flip = flipOf(job);
   const sign = flip * (1 - 2 * keep);
   const back = sign / values.factor;
-  const negligible = isInside ? 0 : negligibleOf(problem);
+  const negligible = isInside ? 0 : negligibleOf();
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
@@ -2072,23 +2104,23 @@ function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver
   const mu = isInside || problem.mu.value < negligible ? 0 : problem.mu.value;
   const delta = (1 - keep) * problem.delta + mu;
   job.out[start + startOf(ETA_AT, values.length)] =
-    driver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
+    theDriver.etaSide * (nu - keep * problem.eta) * sign * problem.scale + 0;
   job.out[start + startOf(DELTA_AT, values.length)] = delta * sign * problem.scale + 0;
 }
 
 /** Reduces the direction at a solved point, and finds how the multipliers move along it. */
-function followDirection(job: Readonly<Job>, start: Int, driver: Driver): void {
-  const { values, moves } = driver;
+function followDirection(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
   values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
-  moves.eta = driver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
+  moves.eta = theDriver.etaSide * etaOf(job.directions, start, values.length) * values.directionFactor;
   moves.delta = deltaOf(job.directions, start, values.length) * values.directionFactor;
-  reduceDirection(job, values);
-  findMoves(driver.problem, values, flipOf(job), moves);
+  reduceDirection(job);
+  findMoves(flipOf(job));
 }
 
-function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
-  const { values, moves } = driver;
-  const { entries, n } = driver.problem;
+function writeProduct(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
+  const { entries, n } = theDriver.problem;
   const { given, images, at, moveFactor } = values;
   const { nu, mu } = moves;
   const keep = keepOf(job);
@@ -2099,21 +2131,21 @@ function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>):
     images[at + lane] = ((entries.byX[lane]! - keep) * (values.moves[at + lane]! * moveFactor) + indirect) * back + 0;
   }
   const scale = (1 - 2 * keep) / values.directionFactor;
-  job.out[start + startOf(ETA_AT, values.length)] = driver.etaSide * (nu - keep * moves.eta) * scale + 0;
+  job.out[start + startOf(ETA_AT, values.length)] = theDriver.etaSide * (nu - keep * moves.eta) * scale + 0;
   job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
 }
 
-function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
-  const { problem } = driver;
+function writeResult(job: Readonly<Job>, index: Int): void {
+  const { problem } = theDriver;
   const start = index * job.size;
   if (!job.differentiates) {
-    writeProjection(job, start, driver);
+    writeProjection(job, start);
     expand();
   } else if (problem.isInside) {
     for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
   } else {
-    followDirection(job, start, driver);
-    writeProduct(job, start, driver);
+    followDirection(job, start);
+    writeProduct(job, start);
     expandProduct();
   }
 }
@@ -2123,43 +2155,43 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
 // The proxes of a function whose points reduce to a list of values.
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
-function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
-  const { nu, mu, equation } = problem;
-  problem.isStiff = mu.value > 1024 * problem.size;
-  nu.value = Math.max(problem.eta, problem.size / (problem.n + 1));
-  solveAlone(shapes, nu, 1, problem);
-  if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
-  storeResults(shapes, false, problem);
-  for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
+function solvePerspectiveProx(shapes: Readonly<Shapes>): Int {
+  const { nu, mu, equation } = theProblem;
+  theProblem.isStiff = mu.value > 1024 * theProblem.size;
+  nu.value = Math.max(theProblem.eta, theProblem.size / (theProblem.n + 1));
+  solveAlone(shapes, nu, 1);
+  if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
+  storeResults(shapes, false);
+  for (let index = 0; index < theProblem.n && mu.value < nu.floor; index++) {
     equation.shape = shapeOfBlock(shapes, index);
-    equation.x = problem.entries.x[index]!;
+    equation.x = theProblem.entries.x[index]!;
     const status = solveEquation(shapes, equation);
     if (status !== OK || isBeyondCut(equation)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
-  return problem.status;
+  return theProblem.status;
 }
 
 /** The prox of the perspective at one point. */
-function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
-  const { values, problem } = driver;
-  const last = (step.index + 1) * job.size - 1;
-  if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
-  values.start = step.index * job.size;
-  values.pointFactor = 1 / step.scale;
-  problem.eta = job.points[last]! / step.scale;
+function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { values, problem } = theDriver;
+  const last = (theProxStep.index + 1) * job.size - 1;
+  if (scaleStep(job) !== OK) return GAMMA_TOO_LARGE;
+  values.start = theProxStep.index * job.size;
+  values.pointFactor = 1 / theProxStep.scale;
+  problem.eta = job.points[last]! / theProxStep.scale;
   problem.delta = 0;
   problem.level = 0;
-  load(job, 1, driver);
+  load(job, 1);
   if (problem.status !== OK) return problem.status;
   if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors(problem);
-  problem.mu.value = step.gamma;
-  const status = solvePerspectiveProx(writtenShapes(cone), problem);
+  setFloors();
+  problem.mu.value = theProxStep.gamma;
+  const status = solvePerspectiveProx(writtenShapes(cone));
   if (status !== OK) return status;
   job.out[last] =
     isAtFloor(problem.nu)
       ? 0
-      : problem.nu.value * step.scale;
+      : problem.nu.value * theProxStep.scale;
   for (let index = 0; index < problem.n; index++) {
     const at = values.at + index;
     values.images[at] = (signOf(values.given[at]!) * problem.entries.y[index]!) / values.factor + 0;
@@ -2169,19 +2201,19 @@ function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: Pro
 }
 
 /** Applies the derivative of a point's prox to its direction, or adds its gradient. The entries hold x and its prox. */
-function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): void {
-  const { values, problem, sensitivity } = driver;
+function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): void {
+  const { values, problem, sensitivity } = theDriver;
   const { entries } = problem;
   const shapes = writtenShapes(cone);
   values.directionFactor = 1;
-  reduceDirection(job, values);
+  reduceDirection(job);
   for (let value = 0; value < values.n; value++) {
     const at = values.at + value;
     sensitivity.shape = shapes.count > 1 ? value : 0;
     sensitivity.x = entries.x[value]!;
     sensitivity.y = entries.y[value]!;
     sensitivity.mu = givenAt(job, job.stepCount > job.count ? index * values.n + value : index);
-    entries.byX[value] = proxDerivative(shapes, sensitivity);
+    entries.byX[value] = proxDerivative(shapes);
     sensitivity.xMove = signOf(values.given[at]!) * values.moves[at]!;
     sensitivity.yMove = entries.byX[value]! * sensitivity.xMove;
     values.images[at] = entries.byX[value]! * values.moves[at]! + 0;
@@ -2193,11 +2225,11 @@ function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: I
 }
 
 /** The prox of f at one point, or at several that count as one long x. */
-function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
-  const { values } = driver;
-  const { entries } = driver.problem;
-  const lanes = driver.problem.scalarLanes;
-  let status = reduceUnscaled(job, index * job.size, length, driver);
+function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int): Int {
+  const { values } = theDriver;
+  const { entries } = theDriver.problem;
+  const lanes = theDriver.problem.scalarLanes;
+  let status = reduceUnscaled(job, index * job.size, length);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
   lanes.coupling = 0;
@@ -2208,8 +2240,8 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
       lanes.eta[lane] = 1;
     }
     lanes.firstShape = cone.shapes.count > 1 ? first : -1;
-    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
-    status = proxLanes(writtenShapes(cone), lanes, count);
+    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), count);
+    status = proxLanes(writtenShapes(cone), count);
     if (status !== OK) return status;
     if (job.differentiates) {
       for (let value = first; value < first + count; value++) {
@@ -2221,23 +2253,23 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     }
   }
   if (status !== OK) return status;
-  if (job.differentiates) differentiateSum(cone, job, index, driver);
+  if (job.differentiates) differentiateSum(cone, job, index);
   else expand();
   return OK;
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
-  driver.problem.scratch.tangents.count = 0;
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  theDriver.problem.scratch.tangents.count = 0;
   const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
-  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
+  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size);
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
+    theProxStep.index = index;
     status =
       job.others > 0
-        ? proxPerspective(cone, job, step, driver)
-        : proxSum(cone, job, index, job.size, driver);
+        ? proxPerspective(cone, job)
+        : proxSum(cone, job, index, job.size);
   }
   return status;
 }
@@ -2248,48 +2280,48 @@ function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep
 // and a module has one driver.
 
 /** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   for (let index = 0; index < job.count; index++) {
-    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
+    const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
-    writeResult(job, index, driver);
+    writeResult(job, index);
   }
   return OK;
 }
 
 /** Reduces the x of a point, and returns how far rounding may have moved any value of a matrix. */
-function reduceTerms(job: Readonly<Job>, index: Int, driver: Driver): number {
-  driver.problem.status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
+function reduceTerms(job: Readonly<Job>, index: Int): number {
+  theDriver.problem.status = reduceUnscaled(job, index * job.size, job.size - job.others);
   return 0;
 }
 
-function loadValue(cone: Readonly<Instance>, values: Readonly<Values>, value: Int, term: Term): void {
-  term.shape = cone.shapes.count > 1 ? value : 0;
-  term.x = values.given[values.at + value]!;
+function loadValue(cone: Readonly<Instance>, value: Int): void {
+  theTerm.shape = cone.shapes.count > 1 ? value : 0;
+  theTerm.x = theValues.given[theValues.at + value]!;
 }
 
 /** Adds the terms of one point's values to a total. The term's eta is set. */
-function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, total: Total, driver: Driver): Int {
-  term.slack = reduceTerms(job, index, driver);
-  const { status } = driver.problem;
-  for (let value = 0; value < driver.values.n && status === OK && total.sum < Infinity; value++) {
-    loadValue(cone, driver.values, value, term);
-    add(total, valueOfTerm(writtenShapes(cone), term));
+function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, total: Total): Int {
+  theTerm.slack = reduceTerms(job, index);
+  const { status } = theDriver.problem;
+  for (let value = 0; value < theDriver.values.n && status === OK && total.sum < Infinity; value++) {
+    loadValue(cone, value);
+    add(total, valueOfTerm(writtenShapes(cone)));
   }
   return status;
 }
 
 /** Writes the gradient of f at one point: the x whose values are the slopes at the point's own. */
-function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, driver: Driver): Int {
-  const { values } = driver;
-  term.slack = reduceTerms(job, index, driver);
-  if (driver.problem.status !== OK) return driver.problem.status;
+function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { values } = theDriver;
+  theTerm.slack = reduceTerms(job, index);
+  if (theDriver.problem.status !== OK) return theDriver.problem.status;
   let isOutside = false;
   for (let value = 0; value < values.n; value++) {
-    loadValue(cone, values, value, term);
-    differentiateTerm(writtenShapes(cone), term);
-    values.images[values.at + value] = term.jet.g;
-    isOutside = isOutside || Number.isNaN(term.jet.g);
+    loadValue(cone, value);
+    differentiateTerm(writtenShapes(cone));
+    values.images[values.at + value] = theTerm.jet.g;
+    isOutside = isOutside || Number.isNaN(theTerm.jet.g);
   }
   if (isOutside) for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = NaN;
   else expand();
@@ -2300,16 +2332,10 @@ function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
-/** A call uses only one of these, so in C they share their room on the stack. @union */
-class Either {
-  readonly driver = new Driver();
-}
-
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2319,13 +2345,15 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = new ProxStep();
-  readonly term = new Term();
+  readonly step = theProxStep;
+  readonly term = theTerm;
   readonly total = new Total();
-  readonly norm = new Norm();
+  readonly norm = theNorm;
   readonly jet = new Jet();
   readonly equation = new ScalarEquation();
 }
+
+const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -2338,40 +2366,40 @@ function checkJob(job: Readonly<Job>): Int {
 }
 
 /** Forgets what there was room for. */
-function resetWorkspace(work: Workspace): void {
-  work.capacity = -1;
-  resetDriver(work.either.driver);
+function resetWorkspace(): void {
+  theWorkspace.capacity = -1;
+  resetDriver();
 }
 
 /** Makes room for the job's points. */
-function reserve(work: Workspace): Int {
-  reserveDriver(work.job.size - work.job.others, work.either.driver);
-  return work.memory.failed ? NO_MEMORY : OK;
+function reserve(): Int {
+  reserveDriver(theWorkspace.job.size - theWorkspace.job.others);
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(work: Workspace): Int {
-  const { size } = work.job;
-  if (work.capacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.capacity = size;
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.capacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.either.driver);
+function applyJob(cone: Readonly<Instance>): Int {
+  return drive(cone, theWorkspace.job);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(work: Workspace, index: Int, factor: number): void {
-  const { job, single } = work;
-  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = work.point;
-  single.directions = work.point;
-  single.out = work.column;
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -2382,17 +2410,17 @@ function copyPoint(work: Workspace, index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  if (reserveCopy() !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(work, point, 1);
+    copyPoint(point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.either.driver);
+      const status = drive(cone, single);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -2403,29 +2431,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>, work: Workspace): number {
-  const { norm } = work;
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(values, 0, work.job.size, norm);
+  measureNorm(values, 0, theWorkspace.job.size);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
-  const { size, points } = work.job;
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
-  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(work, index, 1 / work.scale);
-  work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.either.driver);
-  work.length = normOf(work.point, work);
-  work.distance = normOf(work.column, work);
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -2436,7 +2464,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -2448,7 +2476,7 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
   if (status !== OK) return status;
-  return proxValues(cone, job, work.step, work.either.driver);
+  return proxValues(cone, job);
 }
 
 /** The perspective at points (x…, eta), or f at x alone. */
@@ -2459,7 +2487,7 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
-    const status = sumTerms(cone, job, index, term, total, work.either.driver);
+    const status = sumTerms(cone, job, index, total);
     if (status !== OK) return status;
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
@@ -2468,10 +2496,10 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
 
 /** The gradient of f itself. */
 function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, term } = work;
+  const { job } = work;
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    status = differentiateValues(cone, job, index, term, work.either.driver);
+    status = differentiateValues(cone, job, index);
   }
   return status;
 }
@@ -2483,7 +2511,7 @@ function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
   for (let at = 0; at < job.count * job.size; at++) {
     term.shape = cone.shapes.count > 1 ? (at % job.size) : 0;
     term.x = job.points[at]!;
-    differentiateTerm(writtenShapes(cone), term);
+    differentiateTerm(writtenShapes(cone));
     job.out[at] = term.jet.k;
   }
   return OK;
@@ -2575,8 +2603,8 @@ function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Je
   return jet.f;
 }
 
-function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
-  const { shape, jet } = term;
+function writeSigns(shapes: Readonly<Shapes>, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = theTerm;
   const high = shapes.highEnd[shape]!;
   const low = -high;
   equation.shape = shape;
@@ -2592,9 +2620,9 @@ function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquati
     isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
   }
   const lastSlope = shapes.endSlope[lastSegment(shape)]!;
-  term.x = 0;
-  term.slack = 0;
-  differentiateTerm(shapes, term);
+  theTerm.x = 0;
+  theTerm.slack = 0;
+  differentiateTerm(shapes);
   // With f infinite at 0, the domain lies on one side of it.
   const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
   out[OUTLINE_LOW] = low;
@@ -2670,22 +2698,22 @@ function shapeIn(cone: Readonly<Instance>, index: number): Int {
   return cone.shapes.count > 1 ? index | 0 : 0;
 }
 
-function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out } = work.job;
+function writeOutline(cone: Readonly<Instance>): void {
+  const { points, out } = theWorkspace.job;
   const index = points[0]! | 0;
   const shape = shapeIn(cone, index);
-  work.term.shape = shape;
-  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  theWorkspace.term.shape = shape;
+  writeSigns(writtenShapes(cone), theWorkspace.equation, out);
   writePieces(writtenShapes(cone), shape, out);
   out[OUTLINE_LEVEL] = 0;
   out[OUTLINE_WIDTH] = 1;
 }
 
 /** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
-function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
-  const { job } = work;
+function answerRequest(cone: Readonly<Instance>, request: Int): Int {
+  const { job } = theWorkspace;
   if (request === DESCRIBE) describe(cone, job.out);
-  if (request === OUTLINE) writeOutline(cone, work);
+  if (request === OUTLINE) writeOutline(cone);
   if (request <= PREPARE) return OK;
   const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
   job.others = request === PROJECT ? OTHERS : Number(hasEta);
@@ -2696,10 +2724,10 @@ function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace):
   job.stepCount = job.count;
   if (request === PROX) job.stepCount *= job.size;
   let status = checkJob(job);
-  if (status === OK) status = reserve(work);
+  if (status === OK) status = reserve();
   if (status !== OK) return status;
-  if (request === PROJECT) return applyJob(cone, work);
-  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
+  if (request === PROJECT) return applyJob(cone);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, theWorkspace) : applyValue(cone, theWorkspace);
 }
 
 // ---- checks ----
@@ -2774,13 +2802,12 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-function newWorkspace(): Workspace {
-  const work = new Workspace();
-  resetWorkspace(work);
-  return work;
+function withReset(): Workspace {
+  resetWorkspace();
+  return theWorkspace;
 }
 
-const workspace = newWorkspace();
+const workspace = withReset();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -2837,7 +2864,7 @@ function finishJob(cone: Instance, routine: Routine, name: string, points: Input
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
   job.differentiates = directions !== undefined;
   job.out = out;
-  reserve(workspace);
+  reserve();
   const status = routine(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
@@ -2891,7 +2918,7 @@ function answerOn(cone: Instance, request: number, points: Float64Array, steps: 
   job.out = out;
   job.count = count;
   job.size = size;
-  const status = answerRequest(cone, request, workspace);
+  const status = answerRequest(cone, request);
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
   return status;
 }
@@ -2906,11 +2933,9 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 

@@ -297,82 +297,6 @@ function add(total: Total, term: number): void {
   total.sum = sum;
 }
 
-// ---- base/exact ----
-
-// The rounding errors of single operations. With them a formula that cancels is computed to twice the digits.
-
-/** log 2 in three parts. The first has so few bits that its product with an exponent is exact. */
-const LN2_HIGH = 0.6931471803691238;
-const LN2_LOW = 1.9082149292705877e-10;
-
-// ---- base/elementary ----
-
-// Functions of `Math` from arithmetic alone, right to about a unit in the last place. They have no branch that a
-// select cannot replace, so C vectorises them; and they give the same bits everywhere, so the build decides by them.
-
-/** For |x| below 2^51: a sum this large has no bits for a fraction. */
-function nearestWhole(x: number): number {
-  return x + 6755399441055744 - 6755399441055744;
-}
-
-/** exp(r) - 1 - r for |r| up to log(2) / 2: Taylor's series, by Estrin's scheme. */
-function expTail(r: number): number {
-  const r2 = r * r;
-  const r4 = r2 * r2;
-  const low = 1 / 2 + r * (1 / 6) + r2 * (1 / 24 + r * (1 / 120));
-  const middle = 1 / 720 + r * (1 / 5040) + r2 * (1 / 40320 + r * (1 / 362880));
-  const high = 1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600 + r * (1 / 6227020800));
-  return r2 * (low + r4 * (middle + r4 * high));
-}
-
-/** exp(x + extra), for a minute `extra`. */
-function expWith(x: number, extra: number): number {
-  const bounded = x < -746 ? -746 : x > 710 ? 710 : x;
-  const twos = nearestWhole(bounded * Math.LOG2E);
-  const high = bounded - twos * LN2_HIGH;
-  const low = extra - twos * LN2_LOW;
-  // In two halves, the power of two reaches overflow and the subnormal numbers.
-  const half = nearestWhole(0.5 * twos);
-  return (1 + (high + (expTail(high + low) + low))) * twoTo(half) * twoTo(twos - half);
-}
-
-function expOf(x: number): number {
-  return expWith(x, 0);
-}
-
-/** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
-function twosIn(x: number): number {
-  return exponentOf(x * (x < 1 ? 2 ** 60 : 2 ** -60) * Math.SQRT1_2) + 1 - (x < 1 ? 60 : -60);
-}
-
-function overTwoTo(x: number, twos: number): number {
-  return x * (x < 1 ? 2 ** 60 : 2 ** -60) * twoTo(-(x < 1 ? 60 : -60) - twos);
-}
-
-/** log(1 + m) - m + m² / 2 for 1 + m within a factor √2 of 1, from the series of atanh. */
-function logTail(m: number): number {
-  const s = m / (2 + m);
-  const z = s * s;
-  const z2 = z * z;
-  const z4 = z2 * z2;
-  const low = 2 / 3 + z * (2 / 5) + z2 * (2 / 7 + z * (2 / 9));
-  const middle = 2 / 11 + z * (2 / 13) + z2 * (2 / 15 + z * (2 / 17));
-  return s * (0.5 * m * m + z * (low + z4 * (middle + z4 * (2 / 19 + z * (2 / 21)))));
-}
-
-/** log(x) + extra, for a minute `extra`. */
-function logWith(x: number, extra: number): number {
-  const twos = twosIn(x);
-  const m = overTwoTo(x, twos) - 1;
-  const value = twos * LN2_HIGH + (m - (0.5 * m * m - (logTail(m) + (twos * LN2_LOW + extra))));
-  const limit = x === 0 ? -Infinity : x > 0 ? x : NaN;
-  return x > 0 && x < Infinity ? value : limit;
-}
-
-function logOf(x: number): number {
-  return logWith(x, 0);
-}
-
 // ---- base/records ----
 
 // Doubles travel in records because a JavaScript engine may box one that is passed as an argument. Each record has
@@ -485,18 +409,6 @@ function failureOf(status: Int): string {
   return 'the projector did not converge; please report this input to cone-gen';
 }
 
-// ---- base/root ----
-
-// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
-// function and decide when to stop.
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-function stepWithin(s: number, step: number, from: number, to: number): number {
-  const end = step < 0 ? from : to;
-  const half = 0.5 * (end - s);
-  return Math.abs(step) <= Math.abs(half) ? s + step : end - (half * half) / step;
-}
-
 // ---- boundary/segments ----
 
 // Stores a shape's segments, cut where the rest is a corner or a face to within rounding.
@@ -511,36 +423,38 @@ class Candidate {
   readonly jet = new Jet();
 }
 
+const theCandidate = new Candidate();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(candidate: Candidate, s: number): number {
-  const { jet } = candidate;
+function magnitudeAt(s: number): number {
+  const { jet } = theCandidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** Adds the candidate to its shape, on the right. */
-function addSegment(shapes: Shapes, candidate: Candidate): Int {
-  const { shape, origin } = candidate;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theCandidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
-  shapes.highEnd[shape] = origin + candidate.to;
-  candidate.from = Math.max(candidate.from, -FAR);
-  candidate.to = Math.min(candidate.to, FAR);
-  if (candidate.from > candidate.to) return OK;
-  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theCandidate.from);
+  shapes.highEnd[shape] = origin + theCandidate.to;
+  theCandidate.from = Math.max(theCandidate.from, -FAR);
+  theCandidate.to = Math.min(theCandidate.to, FAR);
+  if (theCandidate.from > theCandidate.to) return OK;
+  if (!(theCandidate.from <= theCandidate.to && magnitudeAt(theCandidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = candidate.piece;
+  shapes.piece[at] = theCandidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = candidate.from;
-  shapes.to[at] = candidate.to;
-  shapes.slope[at] = candidate.jet.g;
-  shapes.intercept[at] = candidate.jet.c;
+  shapes.from[at] = theCandidate.from;
+  shapes.to[at] = theCandidate.to;
+  shapes.slope[at] = theCandidate.jet.g;
+  shapes.intercept[at] = theCandidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
-  magnitudeAt(candidate, candidate.to);
-  shapes.endSlope[at] = candidate.jet.g;
-  shapes.endIntercept[at] = candidate.jet.c;
+  magnitudeAt(theCandidate.to);
+  shapes.endSlope[at] = theCandidate.jet.g;
+  shapes.endIntercept[at] = theCandidate.jet.c;
   return OK;
 }
 
@@ -574,26 +488,27 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly candidate = new Candidate();
 }
 
-function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  candidate.shape = 0;
+  theCandidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    candidate.piece = FIXED_PIECE[at]!;
-    candidate.origin = FIXED_ORIGIN[at]!;
-    candidate.from = FIXED_FROM[at]!;
-    candidate.to = FIXED_TO[at]!;
-    status = addSegment(shapes, candidate);
+    theCandidate.piece = FIXED_PIECE[at]!;
+    theCandidate.origin = FIXED_ORIGIN[at]!;
+    theCandidate.from = FIXED_FROM[at]!;
+    theCandidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
-  work.place = NaN;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -610,10 +525,10 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.endIntercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.candidate);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -727,8 +642,10 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = new ShapeWork();
+  readonly shapeWork = theShapeWork;
 }
+
+const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -736,11 +653,11 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const { shapes } = cone;
   const count: Int = 1;
-  const status = makeShapes(shapes, count, cone.memory, work.shapeWork);
-  work.shape = work.shapeWork.shape;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
   return status;
 }
 
@@ -881,32 +798,36 @@ class Landings {
   readonly shrink = new Float64Array(BLOCK);
 }
 
+const theLandings = new Landings();
+
 class Driver {
   readonly norm = new Norm();
-  readonly landings = new Landings();
+  readonly landings = theLandings;
   /** The direction's delta, times `norm.moveFactor`. */
   deltaMove = NaN;
 }
+
+const theDriver = new Driver();
 
 function shapeOf(): Int {
   return 0;
 }
 
 /** Scales a point whose squares would overflow or underflow. @rare */
-function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, landings: Landings, at: Int): void {
+function measureExtreme(job: Readonly<Job>, start: Int, norm: Norm, at: Int): void {
   const n = job.size - OTHERS;
-  const scale = scaleOf(Math.max(largest(job.points, start + X_AT, start + X_AT + n), Math.abs(landings.delta[at]!)));
+  const scale = scaleOf(Math.max(largest(job.points, start + X_AT, start + X_AT + n), Math.abs(theLandings.delta[at]!)));
   norm.factor = 1 / scale;
   measureNorm(job.points, start + X_AT, n, norm);
-  landings.scale[at] = scale;
-  landings.squares[at] = norm.value * norm.value;
-  landings.delta[at] = landings.delta[at]! / scale;
+  theLandings.scale[at] = scale;
+  theLandings.squares[at] = norm.value * norm.value;
+  theLandings.delta[at] = theLandings.delta[at]! / scale;
 }
 
 /** @unrolled */
-function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int, driver: Driver): void {
+function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: Int): void {
   const { points, size } = job;
-  const { norm, landings } = driver;
+  const { norm, landings } = theDriver;
   const n = size - OTHERS;
   const flip = flipOf(job);
   for (let at = 0; at < count; at++) {
@@ -930,7 +851,7 @@ function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: I
     landings.scale[at] = 1;
     landings.squares[at] = squares;
     landings.delta[at] = delta;
-    if (!(squares + delta * delta > 2 ** -400 && squares + delta * delta < 2 ** 400)) measureExtreme(job, start, norm, landings, at);
+    if (!(squares + delta * delta > 2 ** -400 && squares + delta * delta < 2 ** 400)) measureExtreme(job, start, norm, at);
   }
   for (let lane = 0; lane < count; lane++) {
     const g = landings.g[lane]!;
@@ -948,7 +869,7 @@ function land(shapes: Readonly<Shapes>, job: Readonly<Job>, first: Int, count: I
 }
 
 /** @unrolled */
-function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Readonly<Landings>): void {
+function projectBlock(job: Readonly<Job>, first: Int, count: Int): void {
   const { points, out, size } = job;
   const n = size - OTHERS;
   const keep = keepOf(job);
@@ -957,8 +878,8 @@ function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Read
     const start = (first + at) * size;
     const end = start + X_AT + n;
     const delta = deltaOf(points, start, n);
-    const height = flip * landings.g[at]! * landings.reach[at]! * landings.scale[at]!;
-    const shrink = partOf(keep, 1, landings.shrink[at]!);
+    const height = flip * theLandings.g[at]! * theLandings.reach[at]! * theLandings.scale[at]!;
+    const shrink = partOf(keep, 1, theLandings.shrink[at]!);
     if (n < 8) for (let entry = start + X_AT; entry < end; entry++) {
       out[entry] = shrink * points[entry]! + 0;
       if (++entry >= end) break;
@@ -976,41 +897,41 @@ function projectBlock(job: Readonly<Job>, first: Int, count: Int, landings: Read
       if (++lane >= end) break;
       out[lane] = shrink * points[lane]! + 0;
     }
-    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, landings.inside[at]! * delta + height);
+    out[start + startOf(DELTA_AT, n)] = partOf(keep, delta, theLandings.inside[at]! * delta + height);
   }
 }
 
-function projectNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
+function projectNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
   const most: Int = job.count === 1 ? 1 : Math.min(BLOCK, 1 + ((BLOCK_NUMBERS / job.size) | 0));
   for (let first = 0; first < job.count; first += most) {
     const count = Math.min(most, job.count - first);
-    land(shapes, job, first, count, driver);
-    projectBlock(job, first, count, driver.landings);
+    land(shapes, job, first, count);
+    projectBlock(job, first, count);
   }
 }
 
 /** Lands one point, and finds its direction's component along x, as K is asked about it. */
-function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int, driver: Driver): void {
+function followDirection(shapes: Readonly<Shapes>, job: Readonly<Job>, index: Int): void {
   const { directions, size } = job;
-  const { norm, landings } = driver;
+  const { norm, landings } = theDriver;
   const start = index * size;
-  land(shapes, job, index, 1, driver);
+  land(shapes, job, index, 1);
   norm.factor = flipOf(job) / landings.scale[0]!;
   norm.value = landings.radius[0]!;
   norm.moveFactor = 1 / scaleOf(largest(directions, start, start + size));
-  driver.deltaMove = deltaOf(directions, start, size - OTHERS) * norm.moveFactor;
+  theDriver.deltaMove = deltaOf(directions, start, size - OTHERS) * norm.moveFactor;
   measureAlong(job, start + X_AT, size - OTHERS, norm);
 }
 
 /** Across x the Jacobian is the shrink, and along it that of a sector in the plane. */
-function differentiateNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, driver: Driver): void {
-  const { landings, norm } = driver;
+function differentiateNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { landings, norm } = theDriver;
   const n = job.size - OTHERS;
   const keep = keepOf(job);
   for (let index = 0; index < job.count; index++) {
     const start = index * job.size;
-    followDirection(shapes, job, index, driver);
-    const { deltaMove } = driver;
+    followDirection(shapes, job, index);
+    const { deltaMove } = theDriver;
     const { along } = norm;
     const g = landings.g[0]!;
     const onEdge = landings.onEdge[0]!;
@@ -1024,9 +945,9 @@ function differentiateNormCones(shapes: Readonly<Shapes>, job: Readonly<Job>, dr
   }
 }
 
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  if (job.differentiates) differentiateNormCones(cone.shapes, job, driver);
-  else projectNormCones(cone.shapes, job, driver);
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  if (job.differentiates) differentiateNormCones(cone.shapes, job);
+  else projectNormCones(cone.shapes, job);
   return OK;
 }
 
@@ -1050,36 +971,38 @@ class Sensitivity {
   readonly jet = new Jet();
 }
 
+const theSensitivity = new Sensitivity();
+
 // ---- scalar/derivative ----
 
 // The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
 
 /** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
-function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
-  const { y, shape, jet } = sensitivity;
+function locateResult(shapes: Readonly<Shapes>): boolean {
+  const { y, shape, jet } = theSensitivity;
   const segment = segmentAt(shape);
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
   jet.s = Math.max(from, Math.min(y - origin, to));
-  sensitivity.segment = segment;
-  sensitivity.s = jet.s;
+  theSensitivity.segment = segment;
+  theSensitivity.s = jet.s;
   evaluate(jet);
   const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
   return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
 }
 
 /** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
-function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
-  const isAtEnd = locateResult(shapes, sensitivity);
-  const { x, y, mu } = sensitivity;
-  const { s, k } = sensitivity.jet;
+function proxDerivative(shapes: Readonly<Shapes>): number {
+  const isAtEnd = locateResult(shapes);
+  const { x, y, mu } = theSensitivity;
+  const { s, k } = theSensitivity.jet;
   // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
-  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
-  const g = isFlat ? 0 : sensitivity.jet.g;
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(theSensitivity.jet.g);
+  const g = isFlat ? 0 : theSensitivity.jet.g;
   const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
   const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
-  sensitivity.isOnJoint = !(free > 0);
+  theSensitivity.isOnJoint = !(free > 0);
   return free > 0 ? free : 0;
 }
 
@@ -1114,45 +1037,35 @@ class ScalarLanes {
   readonly g = new Float64Array(BLOCK);
   readonly c = new Float64Array(BLOCK);
   readonly k = new Float64Array(BLOCK);
-  readonly nuAt = new Float64Array(BLOCK);
-  readonly muAt = new Float64Array(BLOCK);
   readonly slope = new Float64Array(BLOCK);
   readonly step = new Float64Array(BLOCK);
   /** 1 until the root is certified. */
   readonly isOpen = new Float64Array(BLOCK);
-  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
-  readonly root = new Float64Array(BLOCK);
   readonly image = new Float64Array(BLOCK);
   readonly otherImage = new Float64Array(BLOCK);
-  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
-  slowCount: Int = 0;
   readonly equation = new ScalarEquation();
 }
 
+const theScalarLanes = new ScalarLanes();
+
 /** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
+function packLanes(count: Int): void {
   let to: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
+    if (theScalarLanes.isOpen[at] === 0) continue;
+    theScalarLanes.index[to] = theScalarLanes.index[at]!;
+    theScalarLanes.x[to] = theScalarLanes.x[at]!;
+    theScalarLanes.eta[to] = theScalarLanes.eta[at]!;
+    theScalarLanes.mu[to] = theScalarLanes.mu[at]!;
+    theScalarLanes.piece[to] = theScalarLanes.piece[at]!;
+    theScalarLanes.origin[to] = theScalarLanes.origin[at]!;
+    theScalarLanes.from[to] = theScalarLanes.from[at]!;
+    theScalarLanes.to[to] = theScalarLanes.to[at]!;
+    theScalarLanes.low[to] = theScalarLanes.low[at]!;
+    theScalarLanes.high[to] = theScalarLanes.high[at]!;
+    theScalarLanes.s[to] = theScalarLanes.s[at]!;
     to += 1;
   }
-}
-
-/** Near 0, but clear of the ends. */
-function coldRoot(from: number, to: number): number {
-  const margin = to - from > 2 ? 1 : 0.5 * (to - from);
-  return from + margin > 0 ? from + margin : to - margin < 0 ? to - margin : 0;
 }
 
 /** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
@@ -1160,47 +1073,10 @@ function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
 }
 
-function nuAtIntercept(lanes: Readonly<ScalarLanes>, lane: Int, c: number): number {
-  const nu = lanes.eta[lane]! - lanes.coupling * lanes.mu[lane]! * c;
-  return nu > 0 ? nu : 0;
-}
-
-function muAtHeight(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  return lanes.mu[lane]!;
-}
-
-/** A lane's residual where f has the tangent of slope g and intercept c at r. */
-function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes.x[lane]!;
-}
-
-/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
-  const origin = shapes.origin[segment]!;
-  const from = shapes.from[segment]!;
-  const to = shapes.to[segment]!;
-  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
-  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
-  const guess = lanes.root[lane]! - origin;
-  const cold = coldRoot(from, to);
-  const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
-  const piece = shapes.piece[segment]!;
-  lanes.piece[lane] = piece;
-  lanes.origin[lane] = origin;
-  lanes.from[lane] = from;
-  lanes.to[lane] = to;
-  lanes.s[lane] = s;
-}
-
-/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
-function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
-}
-
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
-function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
-  const x = lanes.x[lane]!;
-  const mu = lanes.mu[lane]!;
+function closeLane(shapes: Readonly<Shapes>, segment: Int, lane: Int): void {
+  const x = theScalarLanes.x[lane]!;
+  const mu = theScalarLanes.mu[lane]!;
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
@@ -1211,18 +1087,18 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   const r = origin + s;
   const image = r;
   const isOpen = isWithinCuts(s, g) ? 0 : 1;
-  lanes.image[lane] = image;
-  lanes.isOpen[lane] = isOpen;
+  theScalarLanes.image[lane] = image;
+  theScalarLanes.isOpen[lane] = isOpen;
 }
 
 /** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
-function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lanes, lane);
+function closeLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lane);
   let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
+  for (let lane = 0; lane < count; lane++) open += Number(theScalarLanes.isOpen[lane]! > 0);
   if (open === 0) return 0;
-  for (let at = 0; at < count; at++) lanes.index[at] = at;
-  packLanes(lanes, count);
+  for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+  packLanes(count);
   return open;
 }
 
@@ -1266,212 +1142,11 @@ function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
   return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
 }
 
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-const MOST_LANE_ROUNDS: Int = 16;
-
-function evaluateScalarLane(isCoupled: boolean, lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
-  evaluate(jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-  lanes.f[lane] = isCoupled ? jet.f : 0;
-  lanes.c[lane] = isCoupled ? jet.c : 0;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(lanes: ScalarLanes, count: Int): void {
-  if (lanes.coupling > 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
-  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const fixed = 1 - lanes.coupling;
-  const shift = fixed > 0 ? -Infinity : 0;
-  const leeway = 1 / lanes.precision;
-  let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const multiplier = (eta - given * lanes.c[lane]!) + shift;
-    const clipped = multiplier > 0 ? multiplier : 0;
-    const nu = clipped + fixed * eta;
-    const mu = given;
-    const rate = mu * k * r;
-    const slope = nu + mu * k + (multiplier > 0 ? rate * r : 0);
-    const residual = nu * r + mu * g - lanes.x[lane]!;
-    const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const isApex = nu === 0 && residual > 0;
-    const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
-    const step = isJoint || residual === 0 ? 0 : -residual / slope;
-    const span = Math.abs(step) * leeway;
-    const isShort = span <= below && span <= above && span <= Math.abs(s);
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const isSmooth = Math.abs(rate * step) <= Math.abs(multiplier);
-    const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
-    const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
-  const isInside = s + step >= low && s + step <= high;
-  const within = stepWithin(s, step, low, high);
-  return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
-  return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
-  const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
-  const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
-  const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
-  const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
-  const logarithm = logOf(positive / negative);
-  const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
-  const wanted = s * expOf(power < 40 ? power : 40);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
-  const longest = hasZero && power > 0 ? step : (step * slope) / nu;
-  const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
-  const next = power < 0 ? wanted : s + outward;
-  const isTrusted = !isPlain && next > low && next < high;
-  const within = stepInBracket(lanes, lane);
-  lanes.s[lane] = isTrusted ? next : within;
-}
-
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
-  let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
-  for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
-  }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
-  return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
-}
-
-function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
-  const { equation } = lanes;
-  const index = lanes.index[at]!;
-  const isAtZero = lanes.k[at] === Infinity && rootOf(lanes, at) === 0 && Math.abs(lanes.f[at]!) < 2 ** -60;
-  const f = isAtZero ? 0 : lanes.f[at]!;
-  equation.x = lanes.x[at]!;
-  equation.eta = lanes.eta[at]!;
-  equation.mu = lanes.mu[at]!;
-  equation.r = rootOf(lanes, at);
-  equation.jet.f = f;
-  equation.jet.g = lanes.g[at]!;
-  equation.jet.c = lanes.c[at]!;
-  equation.jet.k = lanes.k[at]!;
-  blendPair(equation);
-  lanes.image[index] = equation.x;
-  lanes.otherImage[index] = equation.eta;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (lanes.coupling > 0) {
-    for (let at = 0; at < count; at++) if (lanes.isOpen[at] === 0) writeCoupledImages(lanes, at);
-  } else if (isPacked) {
-    for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
-    }
-  } else {
-    for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
-    }
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(lanes: ScalarLanes, count: Int): Int {
-  let left = count;
-  for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
-  }
-  for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(lanes, left);
-    const open = judgeScalarLanes(lanes, left);
-    const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    lanes.slowCount = open === 0 && round > 2 ? left : 0;
-    if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
 // ---- scalar/start ----
 
 // Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
 // meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
 
-const TANGENTS_A_BLOCK: Int = 4;
 const MOST_TANGENTS: Int = 128;
 
 /** The tangents of f that a call has met, in order of r. */
@@ -1483,76 +1158,7 @@ class Tangents {
   readonly k = new Float64Array(MOST_TANGENTS);
 }
 
-/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
-function keepTangents(lanes: Readonly<ScalarLanes>, tangents: Tangents): void {
-  for (let slow = 0; slow < Math.min(lanes.slowCount, TANGENTS_A_BLOCK) && tangents.count < MOST_TANGENTS; slow++) {
-    const r = lanes.origin[slow]! + lanes.s[slow]!;
-    let at = tangents.count;
-    for (; at > 0 && tangents.r[at - 1]! > r; at--) {
-      tangents.r[at] = tangents.r[at - 1]!;
-      tangents.g[at] = tangents.g[at - 1]!;
-      tangents.k[at] = tangents.k[at - 1]!;
-      tangents.c[at] = tangents.c[at - 1]!;
-    }
-    tangents.r[at] = r;
-    tangents.g[at] = lanes.g[slow]!;
-    tangents.k[at] = lanes.k[slow]!;
-    tangents.c[at] = lanes.c[slow]!;
-    tangents.count += 1;
-  }
-}
-
-function residualInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
-  return residualAtTangent(lanes, lane, tangents.r[at]!, tangents.g[at]!, tangents.c[at]!);
-}
-
-function slopeInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
-  const r = tangents.r[at]!;
-  const k = tangents.k[at]!;
-  const c = tangents.c[at]!;
-  const nu = nuAtIntercept(lanes, lane, c);
-  const mu = muAtHeight(lanes, lane);
-  const growth = mu * k * r * r;
-  return nu + mu * k + (nu > 0 ? lanes.coupling * growth : 0);
-}
-
-/** Replaces each guess whose root lies between two tangents. */
-function interpolateRoots(tangents: Readonly<Tangents>, lanes: ScalarLanes, count: Int): void {
-  const { index } = lanes;
-  for (let lane = 0; lane < count; lane++) index[lane] = 0;
-  for (let length = tangents.count - 1; length > 1; length -= length >> 1) {
-    const half = length >> 1;
-    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(tangents, lanes, lane, index[lane]! + half) < 0);
-  }
-  for (let lane = 0; lane < count; lane++) {
-    const at = index[lane]!;
-    const low = residualInTable(tangents, lanes, lane, at);
-    const rise = residualInTable(tangents, lanes, lane, at + 1) - low;
-    const share = -low / rise;
-    const from = tangents.r[at]!;
-    const width = tangents.r[at + 1]! - from;
-    const early = rise / slopeInTable(tangents, lanes, lane, at) - width;
-    const late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
-    const cubic = share * (width + (1 - share) * ((1 - share) * early - share * late));
-    const guess = from + (cubic > 0 && cubic < width ? cubic : share * width);
-    const old = lanes.root[lane]!;
-    lanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
-  }
-}
-
-/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
-function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
-  for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / divisor;
-  }
-  if (tangents.count > 1) interpolateRoots(tangents, lanes, count);
-  offerSegments(shapes, lanes, count);
-  const left = solveLanes(lanes, count);
-  if (lanes.firstShape < 0) keepTangents(lanes, tangents);
-  return left;
-}
+const theTangents = new Tangents();
 
 // ---- scalar/steps ----
 
@@ -1574,10 +1180,10 @@ function givenAt(job: Readonly<Job>, index: Int): number {
 }
 
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, count: Int): void {
   const gamma = givenAt(job, first);
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
@@ -1592,42 +1198,29 @@ function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
   return OK;
 }
 
-/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
-function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
-  let longer: Int = 0;
-  for (let lane = 0; lane < count; lane++) {
-    const size = Math.abs(lanes.x[lane]!) + Math.abs(lanes.eta[lane]!);
-    longer += Number(size > 0) & Number(lanes.mu[lane]! > 2 ** 20 * size);
-  }
-  return longer > 0;
-}
-
 /** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
-function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
-  const { equation } = lanes;
+function finishLanes(shapes: Readonly<Shapes>, left: Int): Int {
+  const { equation } = theScalarLanes;
   for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
+    equation.shape = theScalarLanes.firstShape < 0 ? 0 : theScalarLanes.firstShape + theScalarLanes.index[at]!;
+    equation.x = theScalarLanes.x[at]!;
+    equation.eta = theScalarLanes.eta[at]!;
+    equation.mu = theScalarLanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = lanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    const status = theScalarLanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = lanes.coupling > 0 ? equation.x : equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    theScalarLanes.image[theScalarLanes.index[at]!] = theScalarLanes.coupling > 0 ? equation.x : equation.r;
+    theScalarLanes.otherImage[theScalarLanes.index[at]!] = equation.eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
-  if (!(lanes.coupling > 0)) return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
-  lanes.precision = EXACT;
-  if (lanes.coupling > 0 && hasLongStep(lanes, count)) {
-    for (let at = 0; at < count; at++) lanes.index[at] = at;
-    return finishLanes(shapes, lanes, count);
-  }
-  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
+function proxLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  if (!(theScalarLanes.coupling > 0)) return finishLanes(shapes, closeLanes(shapes, count));
+  theScalarLanes.precision = EXACT;
+  for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+  return finishLanes(shapes, count);
 }
 
 // ---- drivers/blocks ----
@@ -1645,37 +1238,39 @@ class BlockWork {
   readonly isLeft = new Int32Array(BLOCK);
   readonly norm = new Norm();
   readonly step = new ProxStep();
-  readonly lanes = new ScalarLanes();
-  readonly tangents = new Tangents();
-  readonly sensitivity = new Sensitivity();
+  readonly lanes = theScalarLanes;
+  readonly tangents = theTangents;
+  readonly sensitivity = theSensitivity;
 }
 
+const theBlockWork = new BlockWork();
+
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
-function loadValues(shapes: Readonly<Shapes>, job: Readonly<Job>, offset: Int, work: BlockWork): void {
+function loadValues(shapes: Readonly<Shapes>, job: Readonly<Job>, offset: Int): void {
   const { points, size } = job;
-  const { first, count, norm, lanes } = work;
+  const { first, count, norm, lanes } = theBlockWork;
   for (let at = 0; at < count; at++) {
     measureAnyNorm(points, (first + at) * size + offset, size - job.others, norm);
-    work.values[at] = norm.value / norm.factor;
+    theBlockWork.values[at] = norm.value / norm.factor;
   }
   lanes.firstShape = shapes.count > 1 ? job.firstShape + first : -1;
   for (let lane = 0; lane < count; lane++) {
-    lanes.x[lane] = Math.abs(work.values[lane]!);
+    lanes.x[lane] = Math.abs(theBlockWork.values[lane]!);
     lanes.eta[lane] = 1;
-    work.scales[lane] = 1;
-    work.isLeft[lane] = 0;
+    theBlockWork.scales[lane] = 1;
+    theBlockWork.isLeft[lane] = 0;
   }
 }
 
 /** Writes the x of each point that is solved, and its other entry at `otherAt` if it has one. */
-function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonly<BlockWork>): void {
+function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int): void {
   const { points, out, size } = job;
-  const { first, count, lanes } = work;
+  const { first, count, lanes } = theBlockWork;
   for (let at = 0; at < count; at++) {
-    if (work.isLeft[at] !== 0) continue;
+    if (theBlockWork.isLeft[at] !== 0) continue;
     const start = (first + at) * size;
-    const value = work.values[at]!;
-    const scale = work.scales[at]!;
+    const value = theBlockWork.values[at]!;
+    const scale = theBlockWork.scales[at]!;
     const shrink = value > 0 ? lanes.image[at]! / value : 0;
     for (let entry = start + offset; entry < start + offset + size - job.others; entry++) out[entry] = shrink * points[entry]! + 0;
     if (job.others > 0) out[start + otherAt] = lanes.otherImage[at]! * scale + 0;
@@ -1683,18 +1278,18 @@ function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonl
 }
 
 /** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
-function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
-  const { norm, sensitivity } = work;
+function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { norm, sensitivity } = theBlockWork;
   norm.factor = 1;
   norm.moveFactor = 1;
-  for (let at = 0; at < work.count; at++) {
-    const index = work.first + at;
-    const value = work.values[at]! * work.scales[at]!;
+  for (let at = 0; at < theBlockWork.count; at++) {
+    const index = theBlockWork.first + at;
+    const value = theBlockWork.values[at]! * theBlockWork.scales[at]!;
     sensitivity.shape = shapes.count > 1 ? job.firstShape + index : 0;
     sensitivity.x = signOf(value) * value;
-    sensitivity.y = work.lanes.image[at]! * work.scales[at]!;
+    sensitivity.y = theBlockWork.lanes.image[at]! * theBlockWork.scales[at]!;
     sensitivity.mu = givenAt(job, index);
-    const free = proxDerivative(shapes, sensitivity);
+    const free = proxDerivative(shapes);
     norm.value = value;
     measureAlong(job, index * job.size, job.size, norm);
     sensitivity.xMove = norm.along;
@@ -1706,20 +1301,20 @@ function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: 
 }
 
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
-function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
-  const { step, norm, lanes } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
+function scalePoints(job: Readonly<Job>): Int {
+  const { step, norm, lanes } = theBlockWork;
+  for (let at = 0; at < theBlockWork.count; at++) {
+    const start = (theBlockWork.first + at) * job.size;
     const eta = job.others > 0 ? job.points[start + job.size - 1]! : 1;
     const size = Math.abs(lanes.x[at]!) + (job.others > 0 ? Math.abs(eta) : 0);
     lanes.eta[at] = eta;
     if (size > 2 ** -60 && size < 2 ** 60 && lanes.mu[at]! > 2 ** -60 && lanes.mu[at]! < 2 ** 60) continue;
-    step.index = work.first + at;
+    step.index = theBlockWork.first + at;
     if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
     measureAnyNorm(job.points, start, job.size - job.others, norm);
-    work.values[at] = norm.value / (norm.factor * step.scale);
-    work.scales[at] = step.scale;
-    lanes.x[at] = Math.abs(work.values[at]!);
+    theBlockWork.values[at] = norm.value / (norm.factor * step.scale);
+    theBlockWork.scales[at] = step.scale;
+    lanes.x[at] = Math.abs(theBlockWork.values[at]!);
     if (job.others > 0) lanes.eta[at] = eta / step.scale;
     lanes.mu[at] = step.gamma;
   }
@@ -1727,21 +1322,21 @@ function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockWork): Int {
+function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const shapes = writtenShapes(cone);
-  const { lanes } = work;
+  const { lanes } = theBlockWork;
   lanes.coupling = job.others > 0 ? 1 : 0;
-  work.tangents.count = 0;
+  theBlockWork.tangents.count = 0;
   for (let first = 0; first < job.count; first += BLOCK) {
-    work.first = first;
-    work.count = Math.min(BLOCK, job.count - first);
-    loadValues(shapes, job, 0, work);
-    loadSteps(job, first, 1, lanes, work.count);
-    let status = scalePoints(job, work);
-    if (status === OK) status = proxLanes(shapes, work.tangents, lanes, work.count);
+    theBlockWork.first = first;
+    theBlockWork.count = Math.min(BLOCK, job.count - first);
+    loadValues(shapes, job, 0);
+    loadSteps(job, first, 1, theBlockWork.count);
+    let status = scalePoints(job);
+    if (status === OK) status = proxLanes(shapes, theBlockWork.count);
     if (status !== OK) return status;
-    if (job.differentiates) differentiateBlock(shapes, job, work);
-    else writeBlock(job, 0, job.size - 1, work);
+    if (job.differentiates) differentiateBlock(shapes, job);
+    else writeBlock(job, 0, job.size - 1);
   }
   return OK;
 }
@@ -1798,14 +1393,16 @@ class Term {
   readonly jet = new Jet();
 }
 
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = Math.abs(term.x);
+const theTerm = new Term();
+
+function valueOfTerm(shapes: Readonly<Shapes>): number {
+  const { shape, eta, jet } = theTerm;
+  const x = Math.abs(theTerm.x);
   const r = x / eta;
   if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  if (!Number.isFinite(r)) return Math.abs(x) <= theTerm.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  const slack = theTerm.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
 }
 
@@ -1845,21 +1442,22 @@ function settleOnKink(left: number, right: number, jet: Jet): void {
 }
 
 /** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
-function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
-  const { shape, jet } = term;
-  const side = sideOf(term.x);
-  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
-  term.eta = 1;
+function differentiateTerm(shapes: Readonly<Shapes>): void {
+  const { shape, jet } = theTerm;
+  const side = sideOf(theTerm.x);
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * theTerm.x, shapes.highEnd[shape]!));
+  theTerm.eta = 1;
   // Where f only overflows, so does its slope.
   const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
-  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  const isOutside = isEnd && valueOfTerm(shapes) === Infinity;
   jet.s = r;
   tangentAt(shapes, shape, jet);
-  for (let at = shape; false; at += shapes.stride) {
+  const last = lastSegment(shape);
+  for (let at = shape; at < last; at += shapes.stride) {
     const next = at + shapes.stride;
-    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= theTerm.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
   }
-  if (r <= term.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
+  if (r <= theTerm.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
   jet.g = isOutside ? NaN : side * jet.g + 0;
   jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
@@ -1868,17 +1466,10 @@ function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
-/** A call uses only one of these, so in C they share their room on the stack. @union */
-class Either {
-  readonly driver = new Driver();
-  readonly proxWork = new BlockWork();
-}
-
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -1889,12 +1480,14 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
-  readonly term = new Term();
+  readonly term = theTerm;
   readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
   readonly equation = new ScalarEquation();
 }
+
+const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
@@ -1908,8 +1501,8 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Forgets what there was room for. */
-function resetWorkspace(work: Workspace): void {
-  work.capacity = -1;
+function resetWorkspace(): void {
+  theWorkspace.capacity = -1;
 }
 
 /** Makes room for the job's points. */
@@ -1918,28 +1511,28 @@ function reserve(): Int {
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(work: Workspace): Int {
-  const { size } = work.job;
-  if (work.capacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.capacity = size;
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.capacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.either.driver);
+function applyJob(cone: Readonly<Instance>): Int {
+  return drive(cone, theWorkspace.job);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(work: Workspace, index: Int, factor: number): void {
-  const { job, single } = work;
-  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = work.point;
-  single.directions = work.point;
-  single.out = work.column;
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -1950,17 +1543,17 @@ function copyPoint(work: Workspace, index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  if (reserveCopy() !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(work, point, 1);
+    copyPoint(point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.either.driver);
+      const status = drive(cone, single);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -1971,29 +1564,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>, work: Workspace): number {
-  const { norm } = work;
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(values, 0, work.job.size, norm);
+  measureNorm(values, 0, theWorkspace.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
-  const { size, points } = work.job;
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
-  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(work, index, 1 / work.scale);
-  work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.either.driver);
-  work.length = normOf(work.point, work);
-  work.distance = normOf(work.column, work);
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -2004,7 +1597,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -2016,12 +1609,12 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, 1);
   if (status !== OK) return status;
-  return proxOneValue(cone, job, work.either.proxWork);
+  return proxOneValue(cone, job);
 }
 
 /** Makes the one value of a point's x the workspace's term. */
-function loadTerm(cone: Readonly<Instance>, index: Int, work: Workspace): void {
-  const { job, term, norm } = work;
+function loadTerm(cone: Readonly<Instance>, index: Int): void {
+  const { job, term, norm } = theWorkspace;
   measureAnyNorm(job.points, index * job.size, job.size - job.others, norm);
   term.shape = cone.shapes.count > 1 ? job.firstShape + index : 0;
   term.x = norm.value / norm.factor;
@@ -2036,8 +1629,8 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
-    loadTerm(cone, index, work);
-    total.sum = valueOfTerm(writtenShapes(cone), term);
+    loadTerm(cone, index);
+    total.sum = valueOfTerm(writtenShapes(cone));
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
   return OK;
@@ -2048,8 +1641,8 @@ function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, term } = work;
   const status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    loadTerm(cone, index, work);
-    differentiateTerm(writtenShapes(cone), term);
+    loadTerm(cone, index);
+    differentiateTerm(writtenShapes(cone));
     for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = term.x === 0 ? term.jet.g : term.jet.g * (job.points[at]! / term.x) + 0;
   }
   return status;
@@ -2137,8 +1730,8 @@ function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Je
   return jet.f;
 }
 
-function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
-  const { shape, jet } = term;
+function writeSigns(shapes: Readonly<Shapes>, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = theTerm;
   const high = shapes.highEnd[shape]!;
   const low = -high;
   equation.shape = shape;
@@ -2154,9 +1747,9 @@ function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquati
     isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
   }
   const lastSlope = shapes.endSlope[lastSegment(shape)]!;
-  term.x = 0;
-  term.slack = 0;
-  differentiateTerm(shapes, term);
+  theTerm.x = 0;
+  theTerm.slack = 0;
+  differentiateTerm(shapes);
   // With f infinite at 0, the domain lies on one side of it.
   const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
   out[OUTLINE_LOW] = low;
@@ -2232,22 +1825,22 @@ function shapeIn(cone: Readonly<Instance>, index: number): Int {
   return cone.shapes.count > 1 ? index | 0 : 0;
 }
 
-function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out } = work.job;
+function writeOutline(cone: Readonly<Instance>): void {
+  const { points, out } = theWorkspace.job;
   const index = points[0]! | 0;
   const shape = shapeIn(cone, index);
-  work.term.shape = shape;
-  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  theWorkspace.term.shape = shape;
+  writeSigns(writtenShapes(cone), theWorkspace.equation, out);
   writePieces(writtenShapes(cone), shape, out);
   out[OUTLINE_LEVEL] = 0;
   out[OUTLINE_WIDTH] = 1;
 }
 
 /** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
-function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
-  const { job } = work;
+function answerRequest(cone: Readonly<Instance>, request: Int): Int {
+  const { job } = theWorkspace;
   if (request === DESCRIBE) describe(cone, job.out);
-  if (request === OUTLINE) writeOutline(cone, work);
+  if (request === OUTLINE) writeOutline(cone);
   if (request <= PREPARE) return OK;
   const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
   job.others = request === PROJECT ? OTHERS : Number(hasEta);
@@ -2259,8 +1852,8 @@ function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace):
   let status = checkJob(cone, job);
   if (status === OK) status = reserve();
   if (status !== OK) return status;
-  if (request === PROJECT) return applyJob(cone, work);
-  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
+  if (request === PROJECT) return applyJob(cone);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, theWorkspace) : applyValue(cone, theWorkspace);
 }
 
 // ---- checks ----
@@ -2337,13 +1930,12 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-function newWorkspace(): Workspace {
-  const work = new Workspace();
-  resetWorkspace(work);
-  return work;
+function withReset(): Workspace {
+  resetWorkspace();
+  return theWorkspace;
 }
 
-const workspace = newWorkspace();
+const workspace = withReset();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -2453,7 +2045,7 @@ function answerOn(cone: Instance, request: number, points: Float64Array, steps: 
   job.out = out;
   job.count = count;
   job.size = size;
-  const status = answerRequest(cone, request, workspace);
+  const status = answerRequest(cone, request);
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
   return status;
 }
@@ -2502,7 +2094,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job, workspace.either.driver);
+  const status = drive(cone, job);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < size; at++) result[at] = shortPoint[at]!;
   return result;
@@ -2512,11 +2104,9 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 

@@ -8,7 +8,7 @@
  *     alpha = 0.5 by default; 0 <= alpha <= 1
  *
  * There is no argmax, which needs a strictly convex f with `lift: separable`.
- * From a spec of format 1. Worst error against high-precision answers: 3e-15 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 6e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 divide, 6 multiply, 1 pow.
  * This code is yours to use, with no conditions.
  *
@@ -29,6 +29,21 @@ function evaluate(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   jet.g = constant0 * (power * inverse);
   jet.c = constant1 === 0 ? 0 : constant1 * power;
   jet.k = constant2 === 0 ? 0 : constant2 * (power * (inverse * inverse));
+}
+
+function evaluateQuickly(shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  const constant3 = shapes.constants[3 * shapes.stride + shape]!;
+  const constant0 = shapes.constants[shape]!;
+  const constant1 = shapes.constants[1 * shapes.stride + shape]!;
+  const constant2 = shapes.constants[2 * shapes.stride + shape]!;
+  // f(x) = x^(1 / alpha), at x = jet.s
+  const s = jet.s;
+  const exponential = Math.exp(constant3 * Math.log(s));
+  const times = exponential * s;
+  jet.f = times;
+  jet.g = constant0 * exponential;
+  jet.c = constant1 === 0 ? 0 : constant1 * times;
+  jet.k = constant2 === 0 ? 0 : constant2 * (exponential * (1 / s));
 }
 
 /**
@@ -350,7 +365,7 @@ const ETA_AT: Int = 1;
 const DELTA_AT: Int = 0;
 const OTHERS: Int = 2;
 const PARAMETER_COUNT: Int = 1;
-const CONSTANT_COUNT: Int = 3;
+const CONSTANT_COUNT: Int = 4;
 const PIECE_COUNT: Int = 1;
 const SEARCH_COUNT: Int = 0;
 const MOST_SEGMENTS: Int = 1;
@@ -389,6 +404,7 @@ function writeConstants(parameters: Readonly<Float64Array>, shapes: Shapes, shap
   shapes.constants[shape] = 1 / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
   shapes.constants[1 * shapes.stride + shape] = difference / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
   shapes.constants[2 * shapes.stride + shape] = ratio / (parameters[0]! === 0 ? 4.909093465297727e-91 : parameters[0]!);
+  shapes.constants[3 * shapes.stride + shape] = ratio;
 }
 
 function writeRates(s: number, parameters: Readonly<Float64Array>, rates: Float64Array): void {
@@ -908,12 +924,14 @@ class Arrangement {
   readonly candidate = new Candidate();
 }
 
-function addJoint(plan: Arrangement, x: number): void {
-  if (!Number.isFinite(x) || plan.count > MOST_JOINTS) return;
-  let at = plan.count;
-  for (; at > 0 && plan.joints[at - 1]! > x; at--) plan.joints[at] = plan.joints[at - 1]!;
-  plan.joints[at] = x;
-  plan.count += 1;
+const theArrangement = new Arrangement();
+
+function addJoint(x: number): void {
+  if (!Number.isFinite(x) || theArrangement.count > MOST_JOINTS) return;
+  let at = theArrangement.count;
+  for (; at > 0 && theArrangement.joints[at - 1]! > x; at--) theArrangement.joints[at] = theArrangement.joints[at - 1]!;
+  theArrangement.joints[at] = x;
+  theArrangement.count += 1;
 }
 
 function isSame(a: number, b: number): boolean {
@@ -921,17 +939,17 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** The piece between two neighbouring joints, asked at an x where the conditions neither overflow nor underflow. */
-function pieceBetween(plan: Arrangement, low: number, high: number): Int {
+function pieceBetween(low: number, high: number): Int {
   const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
-  return pieceAt(plan.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0, plan.parameters);
+  return pieceAt(theArrangement.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0, theArrangement.parameters);
 }
 
 /** A domain with no stretch may still hold one point, as it does between equal bounds. */
-function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
-  const { candidate } = plan;
-  for (let at = 0; at < plan.count; at++) {
-    const x = plan.joints[at]!;
-    const height = x !== 0 ? NaN : writtenAt(x, plan.parameters);
+function arrangePoint(shapes: Shapes): Int {
+  const { candidate } = theArrangement;
+  for (let at = 0; at < theArrangement.count; at++) {
+    const x = theArrangement.joints[at]!;
+    const height = x !== 0 ? NaN : writtenAt(x, theArrangement.parameters);
     for (let piece = 0; piece < PIECE_COUNT && Number.isFinite(height); piece++) {
       candidate.piece = piece;
       candidate.origin = originOf();
@@ -947,19 +965,19 @@ function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
 }
 
 /** Lays out the shape that `plan.parameters` give, and that `plan.candidate` names. */
-function arrange(shapes: Shapes, plan: Arrangement): Int {
-  const { candidate } = plan;
-  writeJoints(plan.joints);
-  plan.count = 0;
-  for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
-  if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
+function arrange(shapes: Shapes): Int {
+  const { candidate } = theArrangement;
+  writeJoints(theArrangement.joints);
+  theArrangement.count = 0;
+  for (let at = 0; at < JOINT_COUNT; at++) addJoint(theArrangement.joints[at]!);
+  if (theArrangement.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
   let hasEnded = false;
-  for (let at = 0; at <= plan.count; at++) {
-    const low = at === 0 ? -Infinity : plan.joints[at - 1]!;
-    const high = at === plan.count ? Infinity : plan.joints[at]!;
+  for (let at = 0; at <= theArrangement.count; at++) {
+    const low = at === 0 ? -Infinity : theArrangement.joints[at - 1]!;
+    const high = at === theArrangement.count ? Infinity : theArrangement.joints[at]!;
     if (isSame(low, high)) continue;
-    const piece = pieceBetween(plan, low, high);
+    const piece = pieceBetween(low, high);
     // Near 0, rounding can give one joint as two, with a sliver between them where no condition holds.
     if (piece === UNVERIFIED && high - low < 8 * EPSILON) continue;
     if (piece === UNVERIFIED) return UNKNOWN_SHAPE;
@@ -980,7 +998,7 @@ function arrange(shapes: Shapes, plan: Arrangement): Int {
     candidate.to = isSame(high, candidate.origin) ? 0 : high - candidate.origin;
     hasBegun = true;
   }
-  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes, plan);
+  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes);
 }
 
 // ---- boundary/curvature ----
@@ -993,6 +1011,8 @@ class CurvatureSearch {
   segment: Int = 0;
   readonly jet = new Jet();
 }
+
+const theCurvatureSearch = new CurvatureSearch();
 
 // ---- boundary/inspect ----
 
@@ -1021,18 +1041,20 @@ class Inspection {
   readonly jet = new Jet();
   readonly other = new Jet();
   readonly bracket = new Bracket();
-  readonly search = new CurvatureSearch();
+  readonly search = theCurvatureSearch;
 }
 
+const theInspection = new Inspection();
+
 /** The first probe after s, or the segment's end. */
-function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection, s: number): number {
-  const { segment, spacing } = inspection;
+function nextProbe(shapes: Readonly<Shapes>, s: number): number {
+  const { segment, spacing } = theInspection;
   const to = shapes.to[segment]!;
   const inward = s > -LOWEST_PROBE ? LOWEST_PROBE : Math.max(s, -HIGHEST_PROBE) / spacing;
   const power = s < LOWEST_PROBE ? inward : s > HIGHEST_PROBE ? to : s * spacing;
   if (power < to) return power;
   return s === shapes.from[segment]!
-    ? s + UNEVEN_SHARE * (between(inspection.bracket, s, to) - s) + (to - s) * EPSILON
+    ? s + UNEVEN_SHARE * (between(theInspection.bracket, s, to) - s) + (to - s) * EPSILON
     : to;
 }
 
@@ -1046,8 +1068,8 @@ function differs(jet: Readonly<Jet>, other: Readonly<Jet>, r: number, share: num
 }
 
 /** Whether rounding errors show: a minute step from `jet` must change f, g and c as their derivatives say. */
-function isNoisy(shapes: Readonly<Shapes>, inspection: Inspection, r: number): boolean {
-  const { shape, segment, jet, other } = inspection;
+function isNoisy(shapes: Readonly<Shapes>, r: number): boolean {
+  const { shape, segment, jet, other } = theInspection;
   const room = Math.min(Math.abs(jet.s), Math.min(jet.s - shapes.from[segment]!, shapes.to[segment]! - jet.s));
   other.s = jet.s + room * MINUTE_SHARE;
   const step = other.s - jet.s;
@@ -1060,38 +1082,38 @@ function isNoisy(shapes: Readonly<Shapes>, inspection: Inspection, r: number): b
 }
 
 /** Whether `jet`, at r, and the last place both lie above the other's tangent. At a joint that makes f continuous. */
-function followsConvexly(inspection: Readonly<Inspection>, r: number): boolean {
-  const { last, jet } = inspection;
-  const width = r - inspection.r;
+function followsConvexly(r: number): boolean {
+  const { last, jet } = theInspection;
+  const width = r - theInspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
   const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
-  const side = inspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
+  const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
   if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
   return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-function refuseAt(inspection: Inspection, r: number, status: Int): Int {
-  inspection.r = r;
+function refuseAt(r: number, status: Int): Int {
+  theInspection.r = r;
   return status;
 }
 
 /** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
-function inspect(shapes: Shapes, inspection: Inspection): Int {
-  const { shape, jet, last } = inspection;
-  inspection.r = NaN;
+function inspect(shapes: Shapes): Int {
+  const { shape, jet, last } = theInspection;
+  theInspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
-    inspection.segment = segment;
-    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, inspection, s)) {
+    theInspection.segment = segment;
+    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, s)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, inspection, r)) return refuseAt(inspection, r, NOT_COMPUTABLE);
+      if (!Number.isFinite(jet.f + jet.g + jet.c) || isNoisy(shapes, r)) return refuseAt(r, NOT_COMPUTABLE);
       // An even f meets its mirror image at its first place.
-      const follows = Number.isNaN(inspection.r) ? jet.g >= -SLACK : followsConvexly(inspection, r);
-      if (!follows) return refuseAt(inspection, r, NOT_CONVEX);
-      inspection.r = r;
+      const follows = Number.isNaN(theInspection.r) ? jet.g >= -SLACK : followsConvexly(r);
+      if (!follows) return refuseAt(r, NOT_CONVEX);
+      theInspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
       last.c = jet.c;
@@ -1123,12 +1145,14 @@ class ShapeWork {
   /** The x at which it failed, or NaN. */
   place = NaN;
   readonly candidate = new Candidate();
-  readonly plan = new Arrangement();
-  readonly inspection = new Inspection();
+  readonly plan = theArrangement;
+  readonly inspection = theInspection;
 }
 
-function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
-  const { shape, plan, inspection } = work;
+const theShapeWork = new ShapeWork();
+
+function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
+  const { shape, plan, inspection } = theShapeWork;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
   for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
@@ -1136,20 +1160,20 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: Shap
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
   plan.candidate.shape = shape;
-  const status = arrange(shapes, plan);
+  const status = arrange(shapes);
   if (status !== OK) return status;
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
-  if (verdict !== OK) work.place = inspection.r;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
+  if (verdict !== OK) theShapeWork.place = inspection.r;
   return verdict;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
   const stride = count;
-  work.place = NaN;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -1167,10 +1191,10 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   shapes.endIntercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutChosen(shapes, values, work);
+    const status = layOutChosen(shapes, values);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -1425,7 +1449,7 @@ function setTangent(knot: Knot): void {
 /** Completes a knot whose segment and s are set, and leaves f there in `jet`. */
 function measure(shapes: Readonly<Shapes>, shape: Int, knot: Knot, jet: Jet): void {
   jet.s = knot.s;
-  evaluate(shapes, shape, jet);
+  evaluateQuickly(shapes, shape, jet);
   const r = shapes.origin[knot.segment]! + knot.s;
   const { f, g, c, k } = jet;
   const aLength = Math.sqrt(r * r + 1 + f * f);
@@ -1955,9 +1979,11 @@ class Lanes {
   readonly jet = new Jet();
 }
 
+const theLanes = new Lanes();
+
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(lanes: Lanes, count: Int): void {
-  const { cubic, quartic } = lanes;
+function solveQuartics(count: Int): void {
+  const { cubic, quartic } = theLanes;
   for (let lane = 0; lane < count; lane++) {
     const c0 = cubic[4 * lane]!;
     const c1 = cubic[4 * lane + 1]!;
@@ -1967,31 +1993,31 @@ function solveQuartics(lanes: Lanes, count: Int): void {
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    lanes.s[lane] = lanes.s[lane]! + lanes.width[lane]! * (u - value / slope);
+    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
     // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    lanes.weight[lane] = -1;
+    theLanes.weight[lane] = -1;
   }
 }
 
-function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes: Lanes, lane: Int): void {
-  const jet = lanes.jet;
-  const s = lanes.s[lane]!;
+function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
   jet.s = s;
-  evaluate(shapes, shape, jet);
-  lanes.f[lane] = jet.f;
-  lanes.g[lane] = jet.g;
-  lanes.c[lane] = jet.c;
-  lanes.k[lane] = jet.k;
-  lanes.r[lane] = shapes.origin[segment]! + s;
-  lanes.below[lane] = s - shapes.from[segment]!;
-  lanes.above[lane] = shapes.to[segment]! - s;
+  evaluateQuickly(shapes, shape, jet);
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
+  theLanes.r[lane] = shapes.origin[segment]! + s;
+  theLanes.below[lane] = s - shapes.from[segment]!;
+  theLanes.above[lane] = shapes.to[segment]! - s;
 }
 
-function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
+function evaluateLanes(shapes: Readonly<Shapes>, count: Int): void {
   if (shapes.differ) {
-    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, lanes.shape[lane]!, lanes.segment[lane]!, lanes, lane);
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, theLanes.shape[lane]!, theLanes.segment[lane]!, lane);
   } else {
-    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lanes, lane);
+    for (let lane = 0; lane < count; lane++) evaluateLane(shapes, 0, 0, lane);
   }
 }
 
@@ -2000,18 +2026,18 @@ function evaluateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void
  * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function judgeLanes(differentiates: boolean, lanes: Lanes, count: Int): void {
+function judgeLanes(differentiates: boolean, count: Int): void {
   const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
-    const x = lanes.x[lane]!;
-    const eta = lanes.eta[lane]!;
-    const delta = lanes.delta[lane]!;
-    const s = lanes.s[lane]!;
-    const r = lanes.r[lane]!;
-    const f = lanes.f[lane]!;
-    const g = lanes.g[lane]!;
-    const c = lanes.c[lane]!;
-    const k = lanes.k[lane]!;
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const s = theLanes.s[lane]!;
+    const r = theLanes.r[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const k = theLanes.k[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
@@ -2027,75 +2053,75 @@ function judgeLanes(differentiates: boolean, lanes: Lanes, count: Int): void {
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
-    lanes.xImage[lane] = nu * r + shift * tx;
-    lanes.etaImage[lane] = nu + shift * tEta;
-    lanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
-    const change = weight - lanes.weight[lane]!;
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
+    const change = weight - theLanes.weight[lane]!;
     const rayRate = bSquared * scale;
     const normalRate = k * (aSquared * scale);
     const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
     const drift = step * step * (turning * lastSquared + change * change);
     const size = x * x + eta * eta + delta * delta;
     const leverage = alongTangent * alongTangent * scale + leastLeverage * size;
-    const below = lanes.below[lane]!;
-    const above = lanes.above[lane]!;
+    const below = theLanes.below[lane]!;
+    const above = theLanes.above[lane]!;
     const span = CLEARANCE * Math.abs(step);
     // A share that underflows has lost its digits.
     const isViable = share > 2 ** -1000 && below > 0 && above > 0;
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    lanes.step[lane] = step;
-    lanes.weight[lane] = weight;
-    lanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
+    theLanes.step[lane] = step;
+    theLanes.weight[lane] = weight;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(lanes: Lanes, count: Int): void {
+function differentiateLanes(count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = lanes.r[lane]!;
-    const f = lanes.f[lane]!;
-    const g = lanes.g[lane]!;
-    const c = lanes.c[lane]!;
+    const r = theLanes.r[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
     const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
-    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    lanes.xImage[lane] = nu * r + shift * tx;
-    lanes.etaImage[lane] = nu + shift * tEta;
-    lanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
 /** @inline */
-function movePoint(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
-  lanes.index[to] = lanes.index[from]!;
-  lanes.x[to] = lanes.x[from]!;
-  lanes.eta[to] = lanes.eta[from]!;
-  lanes.delta[to] = lanes.delta[from]!;
+function movePoint(differentiates: boolean, from: Int, to: Int): void {
+  theLanes.index[to] = theLanes.index[from]!;
+  theLanes.x[to] = theLanes.x[from]!;
+  theLanes.eta[to] = theLanes.eta[from]!;
+  theLanes.delta[to] = theLanes.delta[from]!;
   if (!differentiates) return;
-  lanes.xMove[to] = lanes.xMove[from]!;
-  lanes.etaMove[to] = lanes.etaMove[from]!;
-  lanes.deltaMove[to] = lanes.deltaMove[from]!;
+  theLanes.xMove[to] = theLanes.xMove[from]!;
+  theLanes.etaMove[to] = theLanes.etaMove[from]!;
+  theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
 }
 
 /** Takes Newton's step, in another lane. */
-function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
-  if (from !== to) movePoint(differentiates, lanes, from, to);
-  lanes.shape[to] = lanes.shape[from]!;
-  lanes.segment[to] = lanes.segment[from]!;
-  const s = lanes.s[from]!;
-  const step = lanes.step[from]!;
-  const segment = shapes.differ ? lanes.segment[from]! : 0;
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, from, to);
+  theLanes.shape[to] = theLanes.shape[from]!;
+  theLanes.segment[to] = theLanes.segment[from]!;
+  const s = theLanes.s[from]!;
+  const step = theLanes.step[from]!;
+  const segment = shapes.differ ? theLanes.segment[from]! : 0;
   const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
-  lanes.s[to] = next;
-  lanes.step[to] = next === s + step ? step : next - s;
-  lanes.weight[to] = lanes.weight[from]!;
+  theLanes.s[to] = next;
+  theLanes.step[to] = next === s + step ? step : next - s;
+  theLanes.weight[to] = theLanes.weight[from]!;
 }
 
 // ---- triple/start ----
@@ -2126,7 +2152,7 @@ function interpolate(starts: Float64Array, at: Int): void {
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, lanes: Lanes, starts: Float64Array, at: Int): void {
+function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, starts: Float64Array, at: Int): void {
   const { probe } = search;
   const { s, segment, aRate, bRate } = probe;
   const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
@@ -2136,9 +2162,9 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
   // The probe is the middle node, and the other four take a lane each.
   for (let node = 0; node < 4; node++) {
-    lanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+    theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
   }
-  evaluateLanes(shapes, lanes, 4);
+  evaluateLanes(shapes, 4);
   starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
   starts[at + 12] = probe.tDelta;
@@ -2146,10 +2172,10 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const middleRatio = bRate / aRate;
   let change = 0.01;
   for (let node = 0; node < 4; node++) {
-    const r = shapes.origin[segment]! + lanes.s[node]!;
-    const f = lanes.f[node]!;
-    const g = lanes.g[node]!;
-    const c = lanes.c[node]!;
+    const r = shapes.origin[segment]! + theLanes.s[node]!;
+    const f = theLanes.f[node]!;
+    const g = theLanes.g[node]!;
+    const c = theLanes.c[node]!;
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
@@ -2157,7 +2183,7 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     starts[place] = tangentX(f, c) * scale;
     starts[place + 5] = tangentEta(r, f, g) * scale;
     starts[place + 10] = tangentDelta(r, g, c) * scale;
-    const ratio = Math.max(lanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
   for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
@@ -2216,6 +2242,8 @@ class FillWork {
   readonly other = new Vector();
 }
 
+const theFillWork = new FillWork();
+
 /** Finds a corner of a square (0 to 3) or its centre (4), and returns whether the square touches the octahedron. */
 function placeVertex(square: Int, vertex: Int, point: Vector): boolean {
   const isCoarse = square >= FIRST_COARSE_ROW * SIDE;
@@ -2237,8 +2265,8 @@ function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: 
 }
 
 /** Whether a map gives the located point's projection. */
-function agrees(map: Readonly<LinearMap>, work: FillWork): boolean {
-  const { search, image, other } = work;
+function agrees(map: Readonly<LinearMap>): boolean {
+  const { search, image, other } = theFillWork;
   applyMap(map, search.point, image);
   applyMap(search.map, search.point, other);
   const distance = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
@@ -2251,11 +2279,11 @@ function flushToZero(entry: number): number {
 }
 
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int, work: FillWork): Int {
-  const { search } = work;
-  work.radius = CENTRE_RADIUS;
+function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int): Int {
+  const { search } = theFillWork;
+  theFillWork.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, grid.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 2 * CENTRE_RADIUS;
+  theFillWork.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   grid.maps[landing] ??= new LinearMap();
   const map = grid.maps[landing]!;
@@ -2268,7 +2296,7 @@ function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int, work: 
     map.uDelta = flushToZero(search.map.along * search.map.uDelta);
   }
   for (let vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, grid.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
+    if (locateVertex(shapes, grid.table, square, vertex, search) !== OK || !agrees(map)) return ON_ARC;
   }
   return landing;
 }
@@ -2285,20 +2313,20 @@ function addStart(grid: Grid): Int {
   return START * (grid.startCount - 1);
 }
 
-function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
-  const { point } = work.search;
+function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int): Int {
+  const { point } = theFillWork.search;
   if (!placeVertex(square, 4, point) || (point.x < 0)) return FIRST_START;
-  const landing = commonLanding(shapes, grid, square, work);
+  const landing = commonLanding(shapes, grid, square);
   if (landing !== ON_ARC) return landing;
-  if (work.search.landing !== ON_ARC) return FIRST_START;
+  if (theFillWork.search.landing !== ON_ARC) return FIRST_START;
   const at = addStart(grid);
-  fitStart(shapes, work.search, work.radius, lanes, grid.starts, at);
+  fitStart(shapes, theFillWork.search, theFillWork.radius, grid.starts, at);
   return FIRST_START + grid.startCount - 1;
 }
 
 /** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
-function fillSquare(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
-  grid.methods[square] = chooseMethod(shapes, grid, square, lanes, work);
+function fillSquare(shapes: Readonly<Shapes>, grid: Grid, square: Int): Int {
+  grid.methods[square] = chooseMethod(shapes, grid, square);
   return grid.methods[square]!;
 }
 
@@ -2327,9 +2355,11 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = new ShapeWork();
+  readonly shapeWork = theShapeWork;
   readonly tableWork = new TableWork();
 }
+
+const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -2337,16 +2367,16 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
+function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   const { shapes, grid } = cone;
   const count: Int = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
-  work.shape = work.shapeWork.shape;
+  const status = makeShapes(shapes, values, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
   if (status !== OK) return status;
   if (!shapes.differ) {
-    buildTable(shapes, 0, grid.table, LARGEST_TURN, work.tableWork);
+    buildTable(shapes, 0, grid.table, LARGEST_TURN, theSetupWork.tableWork);
     beginGrid(grid);
-  } else findNeighbours(shapes, grid.neighbours, grid.memory, grid.table, work.tableWork);
+  } else findNeighbours(shapes, grid.neighbours, grid.memory, grid.table, theSetupWork.tableWork);
   return grid.memory.failed ? NO_MEMORY : OK;
 }
 
@@ -2415,17 +2445,19 @@ class Guess {
   readonly other = new Knot();
 }
 
+const theGuess = new Guess();
+
 /** Bisects in all lanes at once, by the rule of `rootIsAhead`. A guess needs no allowance for rounding. */
-function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, lanes: Readonly<Lanes>, count: Int, guess: Guess): void {
+function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, count: Int): void {
   const { knots } = neighbours;
-  for (let at = 0; at < count; at++) guess.cell[at] = neighbours.nearest[firstShape + at]!;
+  for (let at = 0; at < count; at++) theGuess.cell[at] = neighbours.nearest[firstShape + at]!;
   for (let length = neighbours.cells; length > 1; length -= length >> 1) {
     const leap = (length >> 1) * KNOT;
     for (let lane = 0; lane < count; lane++) {
-      const x = lanes.x[lane]!;
-      const eta = lanes.eta[lane]!;
-      const delta = lanes.delta[lane]!;
-      const at = guess.cell[lane]! + leap;
+      const x = theLanes.x[lane]!;
+      const eta = theLanes.eta[lane]!;
+      const delta = theLanes.delta[lane]!;
+      const at = theGuess.cell[lane]! + leap;
       const r = knots[at]!;
       const f = knots[at + 1]!;
       const g = knots[at + 2]!;
@@ -2437,7 +2469,7 @@ function guessCells(neighbours: Readonly<Neighbours>, firstShape: Int, lanes: Re
       const isBeyondSeam: number = 0;
       const tau = x * tangentX(f, c) + eta * tangentEta(r, f, g) + delta * tangentDelta(r, g, c);
       const lead = byTangent * tau + (1 - byTangent) * (x + bySlope * delta * g - byRatio * eta * r);
-      guess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
+      theGuess.cell[lane] = at - leap * Number(isBeyondSeam * x + (1 - isBeyondSeam) * lead <= 0);
     }
   }
 }
@@ -2452,12 +2484,12 @@ function roughPower(power: number): number {
 }
 
 /** Resolves each point in the frames of its cell's two knots, and starts it where the secant of tau is 0. */
-function guessStarts(knots: Readonly<Float64Array>, lanes: Lanes, count: Int, guess: Guess): void {
+function guessStarts(knots: Readonly<Float64Array>, count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const x = lanes.x[lane]!;
-    const eta = lanes.eta[lane]!;
-    const delta = lanes.delta[lane]!;
-    const at = guess.cell[lane]!;
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const at = theGuess.cell[lane]!;
     const next = at + KNOT;
     const r = knots[at]!;
     const f = knots[at + 1]!;
@@ -2480,20 +2512,20 @@ function guessStarts(knots: Readonly<Float64Array>, lanes: Lanes, count: Int, gu
     const low = knots[at + OFFSET]!;
     const high = knots[next + OFFSET]!;
     // Towards a singular end, a cell spans many powers of two, and turns evenly in those.
-    lanes.s[lane] =
+    theLanes.s[lane] =
       low * high > 0 && Math.abs(high - low) > 0.5 * Math.abs(high + low)
         ? (low < 0 ? -1 : 1) * roughPower((1 - share) * roughLog(Math.abs(low)) + share * roughLog(Math.abs(high)))
         : low + (high - low) * share;
     // Near the cone or its polar, the neighbour cannot tell on which side the point is. Newton's method finds out.
     const isInCone = mu < -PLAINLY * nu && nextMu < -PLAINLY * nu;
     const isInPolar = nu < -PLAINLY * mu && nextNu < -PLAINLY * mu;
-    guess.outcome[lane] = isInPolar ? IN_POLAR : isInCone ? IN_CONE : HAS_START;
+    theGuess.outcome[lane] = isInPolar ? IN_POLAR : isInCone ? IN_CONE : HAS_START;
   }
 }
 
 /** Whether the point's own shape, at about the places of two knots, proves it to be in the polar cone. */
-function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int, guess: Guess): boolean {
-  const { search, other } = guess;
+function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): boolean {
+  const { search, other } = theGuess;
   const { probe } = search;
   const width = 0.25 * (knots[at + KNOT + OFFSET]! - knots[at + OFFSET]!);
   probe.s = Math.max(knots[at + OFFSET]! - width, shapes.from[probe.segment]!);
@@ -2506,20 +2538,20 @@ function provesPolar(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, sh
 }
 
 /** What is left of a lane's guess on its own shape. A start's segment is left in the search's probe. */
-function proveGuess(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, lanes: Readonly<Lanes>, at: Int, guess: Guess): Int {
-  const { search } = guess;
+function proveGuess(shapes: Readonly<Shapes>, knots: Readonly<Float64Array>, shape: Int, at: Int): Int {
+  const { search } = theGuess;
   const { point, probe } = search;
-  const outcome = guess.outcome[at]!;
-  probe.segment = shape + (knots[guess.cell[at]! + ARC_SEGMENT]! | 0);
+  const outcome = theGuess.outcome[at]!;
+  probe.segment = shape + (knots[theGuess.cell[at]! + ARC_SEGMENT]! | 0);
   if (outcome !== HAS_START) {
-    point.x = lanes.x[at]!;
-    point.eta = lanes.eta[at]!;
-    point.delta = lanes.delta[at]!;
+    point.x = theLanes.x[at]!;
+    point.eta = theLanes.eta[at]!;
+    point.delta = theLanes.delta[at]!;
   }
   if (outcome === IN_CONE && landsInside(shapes, shape, search)) return IN_CONE;
   if (probe.segment < shape || probe.segment > lastSegment(shape)) return UNSURE;
   if (outcome !== IN_POLAR) return HAS_START;
-  return provesPolar(shapes, knots, shape, guess.cell[at]!, guess) ? IN_POLAR : UNSURE;
+  return provesPolar(shapes, knots, shape, theGuess.cell[at]!) ? IN_POLAR : UNSURE;
 }
 
 // ---- triple/safe ----
@@ -2535,6 +2567,8 @@ class SafeWork {
   readonly outline = new Table();
   readonly tableWork = new TableWork();
 }
+
+const theSafeWork = new SafeWork();
 
 /** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
 function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
@@ -2554,8 +2588,8 @@ function withoutPerturbation(entry: number, size: number): number {
 }
 
 /** @rare */
-function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int, work: SafeWork): void {
-  const { search, direction, image } = work;
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
+  const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
   const shape = shapes.differ ? job.firstShape + index : 0;
@@ -2569,9 +2603,9 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   search.differentiates = job.differentiates;
   search.leeway = 0;
   if (!landsInside(shapes, shape, search)) {
-    if (shapes.differ) buildTable(shapes, shape, work.outline, Infinity, work.tableWork);
-    const status = locate(shapes, shapes.differ ? work.outline : table, search);
-    if (status !== OK) work.status = status;
+    if (shapes.differ) buildTable(shapes, shape, theSafeWork.outline, Infinity, theSafeWork.tableWork);
+    const status = locate(shapes, shapes.differ ? theSafeWork.outline : table, search);
+    if (status !== OK) theSafeWork.status = status;
   }
   const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
@@ -2612,14 +2646,15 @@ class TripleWork {
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
-  readonly lanes = new Lanes();
-  readonly fillWork = new FillWork();
-  readonly guess = new Guess();
-  readonly safeWork = new SafeWork();
+  readonly lanes = theLanes;
+  readonly guess = theGuess;
+  readonly safeWork = theSafeWork;
 }
 
+const theTripleWork = new TripleWork();
+
 /** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
   const { points, directions } = job;
   const flip = flipOf(job);
   const isCoarse = job.count > FEW_POINTS && job.count <= MANY_POINTS;
@@ -2636,7 +2671,7 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
     // The half's row is added last, since a larger sum would round a point into the next square.
     const half = (isUsual ? firstRow + (2 * halfSide + 1) * Number(delta < 0) : 0) | 0;
     const row = half + ((isUsual ? eta * scale + halfSide : 0) | 0);
-    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + halfSide : NOWHERE) | 0);
+    theTripleWork.squares[lane] = row * SIDE + ((isUsual ? x * scale + halfSide : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {
@@ -2646,35 +2681,35 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
       Math.abs(deltaOf(directions, start, 1));
     // On x = 0 the Jacobian may differ from that of the square beside it.
     const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
-    work.squares[lane] = isUsual ? work.squares[lane]! : NOWHERE;
+    theTripleWork.squares[lane] = isUsual ? theTripleWork.squares[lane]! : NOWHERE;
   }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int, work: TripleWork): Int {
+function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int): Int {
   const { methods } = grid;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const square = work.squares[at]!;
+    const square = theTripleWork.squares[at]!;
     let method: Int = methods[square]!;
-    if (method === UNFILLED) method = fillSquare(shapes, grid, square, work.lanes, work.fillWork);
-    work.methods[at] = method;
+    if (method === UNFILLED) method = fillSquare(shapes, grid, square);
+    theTripleWork.methods[at] = method;
     // Both lists get the point, and only the right one grows.
-    work.open[open] = at;
-    work.closed[at - open] = at;
+    theTripleWork.open[open] = at;
+    theTripleWork.closed[at - open] = at;
     open += Number(method >= FIRST_START);
   }
   return open;
 }
 
-function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: Readonly<TripleWork>): void {
+function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
   const { points, directions, out } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
-    const at = work.closed[item]!;
+    const at = theTripleWork.closed[item]!;
     const start = (first + at) * TRIPLE;
-    const map = grid.maps[work.methods[at]!]!;
+    const map = grid.maps[theTripleWork.methods[at]!]!;
     const ux = sideOf(flip * points[start + X_AT]!) * map.ux;
     const x = directions[start + X_AT]!;
     const eta = etaOf(directions, start, 1);
@@ -2687,29 +2722,29 @@ function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: 
 }
 
 /** Puts a point in a lane, as K is asked about it. */
-function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): void {
+function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
   const { points, directions } = job;
   const start = index * TRIPLE;
   const flip = flipOf(job);
   const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
-  lanes.index[lane] = index;
-  lanes.x[lane] = xFlip * points[start + X_AT]!;
-  lanes.eta[lane] = flip * etaOf(points, start, 1);
-  lanes.delta[lane] = flip * deltaOf(points, start, 1);
+  theLanes.index[lane] = index;
+  theLanes.x[lane] = xFlip * points[start + X_AT]!;
+  theLanes.eta[lane] = flip * etaOf(points, start, 1);
+  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
   if (job.differentiates) {
-    lanes.xMove[lane] = xFlip * directions[start + X_AT]!;
-    lanes.etaMove[lane] = flip * etaOf(directions, start, 1);
-    lanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
   }
 }
 
-function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
   const { starts } = grid;
-  const { lanes } = work;
+  const { lanes } = theTripleWork;
   for (let item = 0; item < count; item++) {
-    const at = work.open[item]!;
-    const row = (work.methods[at]! - FIRST_START) * START;
-    enterPoint(job, first + at, lanes, item);
+    const at = theTripleWork.open[item]!;
+    const row = (theTripleWork.methods[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, item);
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
@@ -2730,9 +2765,9 @@ function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count:
 }
 
 /** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
-function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, isLast: boolean, work: TripleWork): Int {
+function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
   const { points, directions, out } = job;
-  const { lanes } = work;
+  const { lanes } = theTripleWork;
   const flip = flipOf(job);
   const keep = keepOf(job);
   let left: Int = 0;
@@ -2744,50 +2779,50 @@ function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonl
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(shapes, job.differentiates, lanes, at, left);
+      advanceLane(shapes, job.differentiates, at, left);
       left += 1;
-    } else applySafely(shapes, grid.table, job, lanes.index[at]!, work.safeWork);
+    } else applySafely(shapes, grid.table, job, lanes.index[at]!);
   }
   return left;
 }
 
-function runLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, work: TripleWork): void {
+function runLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int): void {
   let open = count;
   for (let turn = 1; open > 0; turn++) {
-    evaluateLanes(shapes, work.lanes, open);
-    judgeLanes(job.differentiates, work.lanes, open);
-    if (job.differentiates) differentiateLanes(work.lanes, open);
-    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS, work);
+    evaluateLanes(shapes, open);
+    judgeLanes(job.differentiates, open);
+    if (job.differentiates) differentiateLanes(open);
+    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS);
   }
 }
 
-function applyByGrid(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  const open = sortPoints(shapes, grid, count, work);
-  if (open < count) applyMaps(grid, job, first, count - open, work);
+function applyByGrid(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
+  const open = sortPoints(shapes, grid, count);
+  if (open < count) applyMaps(grid, job, first, count - open);
   if (open > 0) {
-    enterLanes(grid, job, first, open, work);
-    solveQuartics(work.lanes, open);
-    runLanes(shapes, grid, job, open, work);
+    enterLanes(grid, job, first, open);
+    solveQuartics(open);
+    runLanes(shapes, grid, job, open);
   }
 }
 
 /** The same for points that have shapes of their own. @rare */
-function applyOwn(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  const { lanes, guess } = work;
+function applyOwn(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
+  const { lanes, guess } = theTripleWork;
   const { knots } = grid.neighbours;
   let open: Int = 0;
   guess.search.differentiates = job.differentiates;
-  for (let at = 0; at < count; at++) enterPoint(job, first + at, lanes, at);
-  guessCells(grid.neighbours, job.firstShape + first, lanes, count, guess);
-  guessStarts(knots, lanes, count, guess);
+  for (let at = 0; at < count; at++) enterPoint(job, first + at, at);
+  guessCells(grid.neighbours, job.firstShape + first, count);
+  guessStarts(knots, count);
   for (let item = 0; item < count; item++) {
     const index = first + item;
-    const outcome = work.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, lanes, item, guess) : UNSURE;
-    if (outcome === UNSURE) applySafely(shapes, grid.table, job, index, work.safeWork);
+    const outcome = theTripleWork.squares[item] !== NOWHERE ? proveGuess(shapes, knots, job.firstShape + index, item) : UNSURE;
+    if (outcome === UNSURE) applySafely(shapes, grid.table, job, index);
     else if (outcome !== HAS_START) {
       for (let at = index * TRIPLE; at < (index + 1) * TRIPLE; at++) job.out[at] = partOf(keepOf(job), job.directions[at]!, outcome === IN_CONE ? job.directions[at]! : 0);
     } else {
-      if (open < item) movePoint(job.differentiates, lanes, item, open);
+      if (open < item) movePoint(job.differentiates, item, open);
       lanes.shape[open] = job.firstShape + index;
       lanes.segment[open] = guess.search.probe.segment;
       lanes.s[open] = lanes.s[item]!;
@@ -2797,18 +2832,18 @@ function applyOwn(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<
       open += 1;
     }
   }
-  runLanes(shapes, grid, job, open, work);
+  runLanes(shapes, grid, job, open);
 }
 
-function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, work: TripleWork): Int {
-  work.safeWork.status = OK;
+function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>): Int {
+  theTripleWork.safeWork.status = OK;
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count, work);
-    if (!shapes.differ) applyByGrid(shapes, grid, job, first, count, work);
-    else applyOwn(shapes, grid, job, first, count, work);
+    findSquares(job, first, count);
+    if (!shapes.differ) applyByGrid(shapes, grid, job, first, count);
+    else applyOwn(shapes, grid, job, first, count);
   }
-  return work.safeWork.status;
+  return theTripleWork.safeWork.status;
 }
 
 // ---- scalar/gradient ----
@@ -2908,25 +2943,27 @@ class GradientBlock {
   readonly sensitivity = new Sensitivity();
 }
 
+const theGradientBlock = new GradientBlock();
+
 /**
  * How far an image is above its vector in delta. Where f is steep that cancels. But their difference is orthogonal to
  * the projection, so its other entries tell the same, and the two estimates are weighed by their errors.
  */
-function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>, block: Readonly<GradientBlock>, start: Int): number {
-  const x = block.projections[start + X_AT]!;
-  const eta = etaOf(block.projections, start, 1);
-  const delta = deltaOf(block.projections, start, 1);
+function riseOf(vectors: Readonly<Float64Array>, images: Readonly<Float64Array>, start: Int): number {
+  const x = theGradientBlock.projections[start + X_AT]!;
+  const eta = etaOf(theGradientBlock.projections, start, 1);
+  const delta = deltaOf(theGradientBlock.projections, start, 1);
   const overlap = x * (vectors[start + X_AT]! - images[start + X_AT]!) + eta * (etaOf(vectors, start, 1) - etaOf(images, start, 1));
   const rise = deltaOf(images, start, 1) - deltaOf(vectors, start, 1);
   // Beside the apex the projection's direction is the less certain, so a rise that has its digits stands alone.
-  const share = largest(block.projections, start, start + TRIPLE) / largest(block.points, start, start + TRIPLE);
+  const share = largest(theGradientBlock.projections, start, start + TRIPLE) / largest(theGradientBlock.points, start, start + TRIPLE);
   if (Math.abs(rise) > UNCANCELLED * share * largest(vectors, start, start + TRIPLE)) return rise;
   return finiteOrZero((delta * overlap + (x * x + eta * eta) * rise) / (x * x + eta * eta + delta * delta));
 }
 
 /** Whether the projection is on the ray (0, 0, 1) and moves along it, to rounding. No parameter moves that ray. */
-function staysOnTop(block: Readonly<GradientBlock>, start: Int): boolean {
-  const { points, directions, projections, products } = block;
+function staysOnTop(start: Int): boolean {
+  const { points, directions, projections, products } = theGradientBlock;
   const off = Math.abs(projections[start + X_AT]!) + Math.abs(etaOf(projections, start, 1));
   const drift = Math.abs(products[start + X_AT]!) + Math.abs(etaOf(products, start, 1));
   const rounding = 4 * EPSILON;
@@ -2935,8 +2972,8 @@ function staysOnTop(block: Readonly<GradientBlock>, start: Int): boolean {
 }
 
 /** Reads the multipliers and their moves off a projection and a product, and finds the point of f that they touch. */
-function findSensitivity(cone: Readonly<Instance>, block: GradientBlock, start: Int): Int {
-  const { points, directions, projections, products, sensitivity, equation } = block;
+function findSensitivity(cone: Readonly<Instance>, start: Int): Int {
+  const { points, directions, projections, products, sensitivity, equation } = theGradientBlock;
   const side = sideOf(points[start + X_AT]!);
   const size = Math.abs(points[start + X_AT]!) + Math.abs(etaOf(points, start, 1)) + Math.abs(deltaOf(points, start, 1));
   sensitivity.x = side * points[start + X_AT]!;
@@ -2944,9 +2981,9 @@ function findSensitivity(cone: Readonly<Instance>, block: GradientBlock, start: 
   sensitivity.xMove = side * directions[start + X_AT]!;
   sensitivity.yMove = side * products[start + X_AT]!;
   sensitivity.nu = Math.max(etaOf(projections, start, 1), size * PERTURBATION);
-  sensitivity.mu = Math.max(riseOf(points, projections, block, start), size * PERTURBATION);
+  sensitivity.mu = Math.max(riseOf(points, projections, start), size * PERTURBATION);
   sensitivity.nuMove = etaOf(products, start, 1);
-  sensitivity.muMove = riseOf(directions, products, block, start);
+  sensitivity.muMove = riseOf(directions, products, start);
   equation.shape = sensitivity.shape;
   equation.x = sensitivity.x;
   equation.eta = sensitivity.nu;
@@ -2963,17 +3000,17 @@ function findSensitivity(cone: Readonly<Instance>, block: GradientBlock, start: 
 }
 
 /** Adds the gradients of a block, whose first point is the job's point `first`, to the job's `out`. */
-function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int, block: GradientBlock, work: TripleWork): Int {
-  const { inner, sensitivity } = block;
-  inner.points = block.points;
+function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, count: Int): Int {
+  const { inner, sensitivity } = theGradientBlock;
+  inner.points = theGradientBlock.points;
   inner.count = count;
   inner.onto = ONTO_CONE;
   inner.firstShape = job.firstShape + first;
   for (let turn = 0; turn < 2; turn++) {
     inner.differentiates = turn === 1;
-    inner.directions = turn === 1 ? block.directions : block.points;
-    inner.out = turn === 1 ? block.products : block.projections;
-    const status = applyTriples(cone.shapes, cone.grid, inner, work);
+    inner.directions = turn === 1 ? theGradientBlock.directions : theGradientBlock.points;
+    inner.out = turn === 1 ? theGradientBlock.products : theGradientBlock.projections;
+    const status = applyTriples(cone.shapes, cone.grid, inner);
     if (status !== OK) return status;
   }
   for (let at = 0; at < count; at++) {
@@ -2982,14 +3019,14 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
     for (let entry = at * TRIPLE; entry < (at + 1) * TRIPLE; entry++) {
       isInside =
         isInside &&
-          block.products[entry] === block.directions[entry] &&
-          block.projections[entry] === block.points[entry];
-      isApex = isApex && block.projections[entry] === 0;
+          theGradientBlock.products[entry] === theGradientBlock.directions[entry] &&
+          theGradientBlock.projections[entry] === theGradientBlock.points[entry];
+      isApex = isApex && theGradientBlock.projections[entry] === 0;
     }
-    if (isInside || isApex || staysOnTop(block, at * TRIPLE)) continue;
+    if (isInside || isApex || staysOnTop(at * TRIPLE)) continue;
     sensitivity.shape = cone.shapes.count > 1 ? inner.firstShape + at : 0;
-    sensitivity.weight = block.weights[at]!;
-    const status = findSensitivity(cone, block, at * TRIPLE);
+    sensitivity.weight = theGradientBlock.weights[at]!;
+    const status = findSensitivity(cone, at * TRIPLE);
     if (status !== OK) return status;
     addValueGradient(cone.shapes, sensitivity, job.out);
   }
@@ -3001,12 +3038,13 @@ function addGradients(cone: Readonly<Instance>, job: Readonly<Job>, first: Int, 
 // The lift `scalar`, for a cone: x is one number, so a point is a triple as it stands.
 
 class Driver {
-  readonly tripleWork = new TripleWork();
-  readonly block = new GradientBlock();
+  readonly block = theGradientBlock;
 }
 
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  return applyTriples(cone.shapes, cone.grid, job, driver.tripleWork);
+const theDriver = new Driver();
+
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  return applyTriples(cone.shapes, cone.grid, job);
 }
 
 /** Copies a triple, divided by a power of two if it is of extreme size, and returns that power. */
@@ -3016,8 +3054,8 @@ function copyModerate(values: Readonly<Float64Array>, index: Int, copies: Float6
   return scale;
 }
 
-function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
-  const { block } = driver;
+function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { block } = theDriver;
   for (let first = 0; first < job.count; first += GRADIENT_BLOCK) {
     const count = Math.min(GRADIENT_BLOCK, job.count - first);
     for (let at = 0; at < count; at++) {
@@ -3025,7 +3063,7 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Dri
         copyModerate(job.points, first + at, block.points, at) *
           copyModerate(job.directions, first + at, block.directions, at);
     }
-    const status = addGradients(cone, job, first, count, block, driver.tripleWork);
+    const status = addGradients(cone, job, first, count);
     if (status !== OK) return status;
   }
   return OK;
@@ -3120,22 +3158,24 @@ class ScalarLanes {
   readonly equation = new ScalarEquation();
 }
 
+const theScalarLanes = new ScalarLanes();
+
 /** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
+function packLanes(count: Int): void {
   let to: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
+    if (theScalarLanes.isOpen[at] === 0) continue;
+    theScalarLanes.index[to] = theScalarLanes.index[at]!;
+    theScalarLanes.x[to] = theScalarLanes.x[at]!;
+    theScalarLanes.eta[to] = theScalarLanes.eta[at]!;
+    theScalarLanes.mu[to] = theScalarLanes.mu[at]!;
+    theScalarLanes.piece[to] = theScalarLanes.piece[at]!;
+    theScalarLanes.origin[to] = theScalarLanes.origin[at]!;
+    theScalarLanes.from[to] = theScalarLanes.from[at]!;
+    theScalarLanes.to[to] = theScalarLanes.to[at]!;
+    theScalarLanes.low[to] = theScalarLanes.low[at]!;
+    theScalarLanes.high[to] = theScalarLanes.high[at]!;
+    theScalarLanes.s[to] = theScalarLanes.s[at]!;
     to += 1;
   }
 }
@@ -3151,46 +3191,46 @@ function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
 }
 
-function nuAtIntercept(lanes: Readonly<ScalarLanes>, lane: Int, c: number): number {
-  const nu = lanes.eta[lane]! - lanes.coupling * lanes.mu[lane]! * c;
+function nuAtIntercept(lane: Int, c: number): number {
+  const nu = theScalarLanes.eta[lane]! - theScalarLanes.coupling * theScalarLanes.mu[lane]! * c;
   return nu > 0 ? nu : 0;
 }
 
-function muAtHeight(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  return lanes.mu[lane]!;
+function muAtHeight(lane: Int): number {
+  return theScalarLanes.mu[lane]!;
 }
 
 /** A lane's residual where f has the tangent of slope g and intercept c at r. */
-function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes.x[lane]!;
+function residualAtTangent(lane: Int, r: number, g: number, c: number): number {
+  return nuAtIntercept(lane, c) * r + muAtHeight(lane) * g - theScalarLanes.x[lane]!;
 }
 
 /** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
+function offerSegment(shapes: Readonly<Shapes>, segment: Int, lane: Int): void {
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
-  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
-  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
-  const guess = lanes.root[lane]! - origin;
+  const low = residualAtTangent(lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
+  const high = residualAtTangent(lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
+  const guess = theScalarLanes.root[lane]! - origin;
   const cold = coldRoot(from, to);
   const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
   const piece = shapes.piece[segment]!;
-  lanes.piece[lane] = piece;
-  lanes.origin[lane] = origin;
-  lanes.from[lane] = from;
-  lanes.to[lane] = to;
-  lanes.s[lane] = s;
+  theScalarLanes.piece[lane] = piece;
+  theScalarLanes.origin[lane] = origin;
+  theScalarLanes.from[lane] = from;
+  theScalarLanes.to[lane] = to;
+  theScalarLanes.s[lane] = s;
 }
 
 /** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
-function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  const { firstShape } = lanes;
+function offerSegments(shapes: Readonly<Shapes>, count: Int): void {
+  const { firstShape } = theScalarLanes;
   if (firstShape >= 0) {
-    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, lanes, at);
+    for (let at = 0; at < count; at++) for (let segment = firstShape + at; segment <= lastSegment(firstShape + at); segment += shapes.stride) offerSegment(shapes, segment, at);
     return;
   }
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lane);
 }
 
 // ---- scalar/prox ----
@@ -3240,46 +3280,47 @@ function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
 
 const MOST_LANE_ROUNDS: Int = 16;
 
-function evaluateScalarLane(shapes: Readonly<Shapes>, shape: Int, isCoupled: boolean, lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
-  evaluate(shapes, shape, jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-  lanes.f[lane] = isCoupled ? jet.f : 0;
-  lanes.c[lane] = isCoupled ? jet.c : 0;
+function evaluateScalarLane(shapes: Readonly<Shapes>, shape: Int, isCoupled: boolean, lane: Int): void {
+  const jet = theScalarLanes.equation.jet;
+  jet.s = theScalarLanes.s[lane]!;
+  if (theScalarLanes.precision > EXACT) evaluateQuickly(shapes, shape, jet);
+  else evaluate(shapes, shape, jet);
+  theScalarLanes.g[lane] = jet.g;
+  theScalarLanes.k[lane] = jet.k;
+  theScalarLanes.f[lane] = isCoupled ? jet.f : 0;
+  theScalarLanes.c[lane] = isCoupled ? jet.c : 0;
 }
 
 /** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  const { firstShape } = lanes;
-  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(shapes, firstShape + lanes.index[at]!, true, lanes, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, firstShape + lane, true, lanes, lane); else if (lanes.coupling > 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, true, lanes, lane);
-  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, false, lanes, lane);
+function evaluateScalarLanes(shapes: Readonly<Shapes>, isPacked: boolean, count: Int): void {
+  const { firstShape } = theScalarLanes;
+  if (firstShape >= 0 && isPacked) for (let at = 0; at < count; at++) evaluateScalarLane(shapes, firstShape + theScalarLanes.index[at]!, true, at); else if (firstShape >= 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, firstShape + lane, true, lane); else if (theScalarLanes.coupling > 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, true, lane);
+  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(shapes, 0, false, lane);
 }
 
 /** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const fixed = 1 - lanes.coupling;
+function judgeScalarLanes(count: Int): Int {
+  const fixed = 1 - theScalarLanes.coupling;
   const shift = fixed > 0 ? -Infinity : 0;
-  const leeway = 1 / lanes.precision;
+  const leeway = 1 / theScalarLanes.precision;
   let open: Int = 0;
   for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const multiplier = (eta - given * lanes.c[lane]!) + shift;
+    const s = theScalarLanes.s[lane]!;
+    const g = theScalarLanes.g[lane]!;
+    const k = theScalarLanes.k[lane]!;
+    const eta = theScalarLanes.eta[lane]!;
+    const given = theScalarLanes.mu[lane]!;
+    const r = theScalarLanes.origin[lane]! + s;
+    const multiplier = (eta - given * theScalarLanes.c[lane]!) + shift;
     const clipped = multiplier > 0 ? multiplier : 0;
     const nu = clipped + fixed * eta;
     const mu = given;
     const rate = mu * k * r;
     const slope = nu + mu * k + (multiplier > 0 ? rate * r : 0);
-    const residual = nu * r + mu * g - lanes.x[lane]!;
+    const residual = nu * r + mu * g - theScalarLanes.x[lane]!;
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
+    const below = s - theScalarLanes.from[lane]!;
+    const above = theScalarLanes.to[lane]! - s;
     // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
     const isApex = nu === 0 && residual > 0;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
@@ -3290,40 +3331,40 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
     const isSmooth = Math.abs(rate * step) <= Math.abs(multiplier);
     const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
     const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
+    const low = theScalarLanes.low[lane]!;
+    const high = theScalarLanes.high[lane]!;
+    theScalarLanes.low[lane] = residual < 0 ? s : low;
+    theScalarLanes.high[lane] = residual > 0 ? s : high;
+    theScalarLanes.nuAt[lane] = nu;
+    theScalarLanes.muAt[lane] = mu;
+    theScalarLanes.k[lane] = isJoint ? Infinity : k;
+    theScalarLanes.slope[lane] = slope;
+    theScalarLanes.step[lane] = step;
+    theScalarLanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
     open += isOpen;
   }
   return open;
 }
 
 /** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
+function stepInBracket(lane: Int): number {
+  const s = theScalarLanes.s[lane]!;
+  const step = theScalarLanes.step[lane]!;
+  const low = theScalarLanes.low[lane]!;
+  const high = theScalarLanes.high[lane]!;
+  const isEnclosed = Number(low > theScalarLanes.from[lane]!) & Number(high < theScalarLanes.to[lane]!);
   const isInside = s + step >= low && s + step <= high;
   const within = stepWithin(s, step, low, high);
   return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
 }
 
 /** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
+function isDistant(lane: Int): boolean {
+  const step = Math.abs(theScalarLanes.step[lane]!);
+  const slope = theScalarLanes.slope[lane]!;
+  const size = Math.abs(theScalarLanes.s[lane]!);
+  const pull = Math.abs(theScalarLanes.muAt[lane]! * theScalarLanes.g[lane]!);
+  const nu = theScalarLanes.nuAt[lane]!;
   return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
 }
 
@@ -3331,16 +3372,16 @@ function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
  * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
  * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
  */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
+function stepInLogarithms(lane: Int): void {
+  const low = theScalarLanes.low[lane]!;
+  const high = theScalarLanes.high[lane]!;
+  const s = theScalarLanes.s[lane]!;
+  const step = theScalarLanes.step[lane]!;
+  const nu = theScalarLanes.nuAt[lane]!;
+  const slope = theScalarLanes.slope[lane]!;
   const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
+  const curved = theScalarLanes.muAt[lane]! * theScalarLanes.g[lane]!;
+  const constant = nu * theScalarLanes.origin[lane]! - theScalarLanes.x[lane]!;
   const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
   const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
   const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
@@ -3348,87 +3389,87 @@ function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
   const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
   const wanted = s * expOf(power < 40 ? power : 40);
   // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
+  const hasZero = Number(theScalarLanes.from[lane]! < 0) * theScalarLanes.to[lane]! > 0;
   const longest = hasZero && power > 0 ? step : (step * slope) / nu;
   const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
+  const isPlain = !isDistant(lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
   const next = power < 0 ? wanted : s + outward;
   const isTrusted = !isPlain && next > low && next < high;
-  const within = stepInBracket(lanes, lane);
-  lanes.s[lane] = isTrusted ? next : within;
+  const within = stepInBracket(lane);
+  theScalarLanes.s[lane] = isTrusted ? next : within;
 }
 
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
+function stepScalarLanes(count: Int): void {
   let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
+  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lane));
   for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
+    if (!isDistant(at)) continue;
+    stepInLogarithms(at);
+    theScalarLanes.step[at] = 0;
   }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
+  for (let lane = 0; lane < count; lane++) theScalarLanes.s[lane] = stepInBracket(lane);
 }
 
 /** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
+function rootOf(lane: Int): number {
+  const r = theScalarLanes.origin[lane]! + theScalarLanes.s[lane]!;
+  const k = theScalarLanes.k[lane]!;
   return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
 }
 
-function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
-  const { equation } = lanes;
-  const index = lanes.index[at]!;
-  const isAtZero = lanes.k[at] === Infinity && rootOf(lanes, at) === 0 && Math.abs(lanes.f[at]!) < 2 ** -60;
-  const f = isAtZero ? 0 : lanes.f[at]!;
-  equation.x = lanes.x[at]!;
-  equation.eta = lanes.eta[at]!;
-  equation.mu = lanes.mu[at]!;
-  equation.r = rootOf(lanes, at);
+function writeCoupledImages(at: Int): void {
+  const { equation } = theScalarLanes;
+  const index = theScalarLanes.index[at]!;
+  const isAtZero = theScalarLanes.k[at] === Infinity && rootOf(at) === 0 && Math.abs(theScalarLanes.f[at]!) < 2 ** -60;
+  const f = isAtZero ? 0 : theScalarLanes.f[at]!;
+  equation.x = theScalarLanes.x[at]!;
+  equation.eta = theScalarLanes.eta[at]!;
+  equation.mu = theScalarLanes.mu[at]!;
+  equation.r = rootOf(at);
   equation.jet.f = f;
-  equation.jet.g = lanes.g[at]!;
-  equation.jet.c = lanes.c[at]!;
-  equation.jet.k = lanes.k[at]!;
+  equation.jet.g = theScalarLanes.g[at]!;
+  equation.jet.c = theScalarLanes.c[at]!;
+  equation.jet.k = theScalarLanes.k[at]!;
   blendPair(equation);
-  lanes.image[index] = equation.x;
-  lanes.otherImage[index] = equation.eta;
+  theScalarLanes.image[index] = equation.x;
+  theScalarLanes.otherImage[index] = equation.eta;
 }
 
 /** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (lanes.coupling > 0) {
-    for (let at = 0; at < count; at++) if (lanes.isOpen[at] === 0) writeCoupledImages(lanes, at);
+function writeImages(isPacked: boolean, count: Int): void {
+  if (theScalarLanes.coupling > 0) {
+    for (let at = 0; at < count; at++) if (theScalarLanes.isOpen[at] === 0) writeCoupledImages(at);
   } else if (isPacked) {
     for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
+      theScalarLanes.root[theScalarLanes.index[at]!] = theScalarLanes.s[at]! + theScalarLanes.step[at]!;
+      theScalarLanes.image[theScalarLanes.index[at]!] = rootOf(at) + theScalarLanes.step[at]!;
     }
   } else {
     for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
+      theScalarLanes.root[lane] = theScalarLanes.s[lane]! + theScalarLanes.step[lane]!;
+      theScalarLanes.image[lane] = rootOf(lane) + theScalarLanes.step[lane]!;
     }
   }
 }
 
 /** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
+function solveLanes(shapes: Readonly<Shapes>, count: Int): Int {
   let left = count;
   for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
+    theScalarLanes.index[lane] = lane;
+    theScalarLanes.low[lane] = theScalarLanes.from[lane]!;
+    theScalarLanes.high[lane] = theScalarLanes.to[lane]!;
   }
   for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(shapes, left < count, lanes, left);
-    const open = judgeScalarLanes(lanes, left);
+    evaluateScalarLanes(shapes, left < count, left);
+    const open = judgeScalarLanes(left);
     const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    lanes.slowCount = open === 0 && round > 2 ? left : 0;
+    if (packs) writeImages(left < count, left);
+    theScalarLanes.slowCount = open === 0 && round > 2 ? left : 0;
     if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
+    stepScalarLanes(left);
     if (!packs) continue;
-    packLanes(lanes, left);
+    packLanes(left);
     left = open;
   }
   return left;
@@ -3451,74 +3492,76 @@ class Tangents {
   readonly k = new Float64Array(MOST_TANGENTS);
 }
 
+const theTangents = new Tangents();
+
 /** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
-function keepTangents(lanes: Readonly<ScalarLanes>, tangents: Tangents): void {
-  for (let slow = 0; slow < Math.min(lanes.slowCount, TANGENTS_A_BLOCK) && tangents.count < MOST_TANGENTS; slow++) {
-    const r = lanes.origin[slow]! + lanes.s[slow]!;
-    let at = tangents.count;
-    for (; at > 0 && tangents.r[at - 1]! > r; at--) {
-      tangents.r[at] = tangents.r[at - 1]!;
-      tangents.g[at] = tangents.g[at - 1]!;
-      tangents.k[at] = tangents.k[at - 1]!;
-      tangents.c[at] = tangents.c[at - 1]!;
+function keepTangents(): void {
+  for (let slow = 0; slow < Math.min(theScalarLanes.slowCount, TANGENTS_A_BLOCK) && theTangents.count < MOST_TANGENTS; slow++) {
+    const r = theScalarLanes.origin[slow]! + theScalarLanes.s[slow]!;
+    let at = theTangents.count;
+    for (; at > 0 && theTangents.r[at - 1]! > r; at--) {
+      theTangents.r[at] = theTangents.r[at - 1]!;
+      theTangents.g[at] = theTangents.g[at - 1]!;
+      theTangents.k[at] = theTangents.k[at - 1]!;
+      theTangents.c[at] = theTangents.c[at - 1]!;
     }
-    tangents.r[at] = r;
-    tangents.g[at] = lanes.g[slow]!;
-    tangents.k[at] = lanes.k[slow]!;
-    tangents.c[at] = lanes.c[slow]!;
-    tangents.count += 1;
+    theTangents.r[at] = r;
+    theTangents.g[at] = theScalarLanes.g[slow]!;
+    theTangents.k[at] = theScalarLanes.k[slow]!;
+    theTangents.c[at] = theScalarLanes.c[slow]!;
+    theTangents.count += 1;
   }
 }
 
-function residualInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
-  return residualAtTangent(lanes, lane, tangents.r[at]!, tangents.g[at]!, tangents.c[at]!);
+function residualInTable(lane: Int, at: Int): number {
+  return residualAtTangent(lane, theTangents.r[at]!, theTangents.g[at]!, theTangents.c[at]!);
 }
 
-function slopeInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
-  const r = tangents.r[at]!;
-  const k = tangents.k[at]!;
-  const c = tangents.c[at]!;
-  const nu = nuAtIntercept(lanes, lane, c);
-  const mu = muAtHeight(lanes, lane);
+function slopeInTable(lane: Int, at: Int): number {
+  const r = theTangents.r[at]!;
+  const k = theTangents.k[at]!;
+  const c = theTangents.c[at]!;
+  const nu = nuAtIntercept(lane, c);
+  const mu = muAtHeight(lane);
   const growth = mu * k * r * r;
-  return nu + mu * k + (nu > 0 ? lanes.coupling * growth : 0);
+  return nu + mu * k + (nu > 0 ? theScalarLanes.coupling * growth : 0);
 }
 
 /** Replaces each guess whose root lies between two tangents. */
-function interpolateRoots(tangents: Readonly<Tangents>, lanes: ScalarLanes, count: Int): void {
-  const { index } = lanes;
+function interpolateRoots(count: Int): void {
+  const { index } = theScalarLanes;
   for (let lane = 0; lane < count; lane++) index[lane] = 0;
-  for (let length = tangents.count - 1; length > 1; length -= length >> 1) {
+  for (let length = theTangents.count - 1; length > 1; length -= length >> 1) {
     const half = length >> 1;
-    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(tangents, lanes, lane, index[lane]! + half) < 0);
+    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(lane, index[lane]! + half) < 0);
   }
   for (let lane = 0; lane < count; lane++) {
     const at = index[lane]!;
-    const low = residualInTable(tangents, lanes, lane, at);
-    const rise = residualInTable(tangents, lanes, lane, at + 1) - low;
+    const low = residualInTable(lane, at);
+    const rise = residualInTable(lane, at + 1) - low;
     const share = -low / rise;
-    const from = tangents.r[at]!;
-    const width = tangents.r[at + 1]! - from;
-    const early = rise / slopeInTable(tangents, lanes, lane, at) - width;
-    const late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
+    const from = theTangents.r[at]!;
+    const width = theTangents.r[at + 1]! - from;
+    const early = rise / slopeInTable(lane, at) - width;
+    const late = rise / slopeInTable(lane, at + 1) - width;
     const cubic = share * (width + (1 - share) * ((1 - share) * early - share * late));
     const guess = from + (cubic > 0 && cubic < width ? cubic : share * width);
-    const old = lanes.root[lane]!;
-    lanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
+    const old = theScalarLanes.root[lane]!;
+    theScalarLanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
   }
 }
 
 /** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
-function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
+function solveWithoutGuess(shapes: Readonly<Shapes>, count: Int): Int {
   for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / divisor;
+    const eta = theScalarLanes.eta[lane]!;
+    const divisor = (eta > 0 ? eta : 0) + theScalarLanes.mu[lane]!;
+    theScalarLanes.root[lane] = theScalarLanes.x[lane]! / divisor;
   }
-  if (tangents.count > 1) interpolateRoots(tangents, lanes, count);
-  offerSegments(shapes, lanes, count);
-  const left = solveLanes(shapes, lanes, count);
-  if (lanes.firstShape < 0) keepTangents(lanes, tangents);
+  if (theTangents.count > 1) interpolateRoots(count);
+  offerSegments(shapes, count);
+  const left = solveLanes(shapes, count);
+  if (theScalarLanes.firstShape < 0) keepTangents();
   return left;
 }
 
@@ -3542,10 +3585,10 @@ function givenAt(job: Readonly<Job>, index: Int): number {
 }
 
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, count: Int): void {
   const gamma = givenAt(job, first);
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
@@ -3561,40 +3604,41 @@ function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
 }
 
 /** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
-function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
+function hasLongStep(count: Int): boolean {
   let longer: Int = 0;
   for (let lane = 0; lane < count; lane++) {
-    const size = Math.abs(lanes.x[lane]!) + Math.abs(lanes.eta[lane]!);
-    longer += Number(size > 0) & Number(lanes.mu[lane]! > 2 ** 20 * size);
+    const size = Math.abs(theScalarLanes.x[lane]!) + Math.abs(theScalarLanes.eta[lane]!);
+    longer += Number(size > 0) & Number(theScalarLanes.mu[lane]! > 2 ** 20 * size);
   }
   return longer > 0;
 }
 
 /** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
-function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
-  const { equation } = lanes;
+function finishLanes(shapes: Readonly<Shapes>, left: Int): Int {
+  const { equation } = theScalarLanes;
   for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
+    equation.shape = theScalarLanes.firstShape < 0 ? 0 : theScalarLanes.firstShape + theScalarLanes.index[at]!;
+    equation.x = theScalarLanes.x[at]!;
+    equation.eta = theScalarLanes.eta[at]!;
+    equation.mu = theScalarLanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = lanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    const status = theScalarLanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = lanes.coupling > 0 ? equation.x : equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    theScalarLanes.image[theScalarLanes.index[at]!] = theScalarLanes.coupling > 0 ? equation.x : equation.r;
+    theScalarLanes.otherImage[theScalarLanes.index[at]!] = equation.eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
-  lanes.precision = EXACT;
-  if (lanes.coupling > 0 && hasLongStep(lanes, count)) {
-    for (let at = 0; at < count; at++) lanes.index[at] = at;
-    return finishLanes(shapes, lanes, count);
+function proxLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  theScalarLanes.precision = EXACT;
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((theScalarLanes.coupling > 0 && hasLongStep(count))) {
+    for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+    return finishLanes(shapes, count);
   }
-  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
+  return finishLanes(shapes, solveWithoutGuess(shapes, count));
 }
 
 // ---- base/norm ----
@@ -3654,59 +3698,61 @@ class BlockWork {
   readonly isLeft = new Int32Array(BLOCK);
   readonly norm = new Norm();
   readonly step = new ProxStep();
-  readonly lanes = new ScalarLanes();
-  readonly tangents = new Tangents();
+  readonly lanes = theScalarLanes;
+  readonly tangents = theTangents;
   readonly sensitivity = new Sensitivity();
 }
 
+const theBlockWork = new BlockWork();
+
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
-function loadValues(shapes: Readonly<Shapes>, job: Readonly<Job>, offset: Int, work: BlockWork): void {
+function loadValues(shapes: Readonly<Shapes>, job: Readonly<Job>, offset: Int): void {
   const { points, size } = job;
-  const { first, count, lanes } = work;
-  if (size === 1) for (let lane = 0; lane < count; lane++) work.values[lane] = points[first + lane]!;
+  const { first, count, lanes } = theBlockWork;
+  if (size === 1) for (let lane = 0; lane < count; lane++) theBlockWork.values[lane] = points[first + lane]!;
   else {
     for (let at = 0; at < count; at++) {
-      work.values[at] = points[(first + at) * size + offset]!;
+      theBlockWork.values[at] = points[(first + at) * size + offset]!;
     }
   }
   lanes.firstShape = shapes.count > 1 ? job.firstShape + first : -1;
   for (let lane = 0; lane < count; lane++) {
-    lanes.x[lane] = Math.abs(work.values[lane]!);
+    lanes.x[lane] = Math.abs(theBlockWork.values[lane]!);
     lanes.eta[lane] = 1;
-    work.scales[lane] = 1;
-    work.isLeft[lane] = 0;
+    theBlockWork.scales[lane] = 1;
+    theBlockWork.isLeft[lane] = 0;
   }
 }
 
 /** Writes the x of each point that is solved, and its other entry at `otherAt` if it has one. */
-function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonly<BlockWork>): void {
+function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int): void {
   const { out, size } = job;
-  const { first, count, lanes } = work;
+  const { first, count, lanes } = theBlockWork;
   if (size === 1) {
-    for (let lane = 0; lane < count; lane++) out[first + lane] = signOf(work.values[lane]!) * lanes.image[lane]! + 0;
+    for (let lane = 0; lane < count; lane++) out[first + lane] = signOf(theBlockWork.values[lane]!) * lanes.image[lane]! + 0;
     return;
   }
   for (let at = 0; at < count; at++) {
-    if (work.isLeft[at] !== 0) continue;
+    if (theBlockWork.isLeft[at] !== 0) continue;
     const start = (first + at) * size;
-    const value = work.values[at]!;
-    const scale = work.scales[at]!;
+    const value = theBlockWork.values[at]!;
+    const scale = theBlockWork.scales[at]!;
     out[start + offset] = signOf(value) * lanes.image[at]! * scale + 0;
     if (job.others > 0) out[start + otherAt] = lanes.otherImage[at]! * scale + 0;
   }
 }
 
 /** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
-function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
-  const { norm, sensitivity } = work;
+function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { norm, sensitivity } = theBlockWork;
   norm.factor = 1;
   norm.moveFactor = 1;
-  for (let at = 0; at < work.count; at++) {
-    const index = work.first + at;
-    const value = work.values[at]! * work.scales[at]!;
+  for (let at = 0; at < theBlockWork.count; at++) {
+    const index = theBlockWork.first + at;
+    const value = theBlockWork.values[at]! * theBlockWork.scales[at]!;
     sensitivity.shape = shapes.count > 1 ? job.firstShape + index : 0;
     sensitivity.x = signOf(value) * value;
-    sensitivity.y = work.lanes.image[at]! * work.scales[at]!;
+    sensitivity.y = theBlockWork.lanes.image[at]! * theBlockWork.scales[at]!;
     sensitivity.mu = givenAt(job, index);
     const free = proxDerivative(shapes, sensitivity);
     norm.value = value;
@@ -3720,19 +3766,19 @@ function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: 
 }
 
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
-function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
-  const { step, lanes } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
+function scalePoints(job: Readonly<Job>): Int {
+  const { step, lanes } = theBlockWork;
+  for (let at = 0; at < theBlockWork.count; at++) {
+    const start = (theBlockWork.first + at) * job.size;
     const eta = job.others > 0 ? job.points[start + job.size - 1]! : 1;
     const size = Math.abs(lanes.x[at]!) + (job.others > 0 ? Math.abs(eta) : 0);
     lanes.eta[at] = eta;
     if (size > 2 ** -60 && size < 2 ** 60 && lanes.mu[at]! > 2 ** -60 && lanes.mu[at]! < 2 ** 60) continue;
-    step.index = work.first + at;
+    step.index = theBlockWork.first + at;
     if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
-    work.values[at] = work.values[at]! / step.scale;
-    work.scales[at] = step.scale;
-    lanes.x[at] = Math.abs(work.values[at]!);
+    theBlockWork.values[at] = theBlockWork.values[at]! / step.scale;
+    theBlockWork.scales[at] = step.scale;
+    lanes.x[at] = Math.abs(theBlockWork.values[at]!);
     if (job.others > 0) lanes.eta[at] = eta / step.scale;
     lanes.mu[at] = step.gamma;
   }
@@ -3740,21 +3786,21 @@ function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockWork): Int {
+function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const shapes = writtenShapes(cone);
-  const { lanes } = work;
+  const { lanes } = theBlockWork;
   lanes.coupling = job.others > 0 ? 1 : 0;
-  work.tangents.count = 0;
+  theBlockWork.tangents.count = 0;
   for (let first = 0; first < job.count; first += BLOCK) {
-    work.first = first;
-    work.count = Math.min(BLOCK, job.count - first);
-    loadValues(shapes, job, 0, work);
-    loadSteps(job, first, 1, lanes, work.count);
-    let status = job.others > 0 ? scalePoints(job, work) : OK;
-    if (status === OK) status = proxLanes(shapes, work.tangents, lanes, work.count);
+    theBlockWork.first = first;
+    theBlockWork.count = Math.min(BLOCK, job.count - first);
+    loadValues(shapes, job, 0);
+    loadSteps(job, first, 1, theBlockWork.count);
+    let status = job.others > 0 ? scalePoints(job) : OK;
+    if (status === OK) status = proxLanes(shapes, theBlockWork.count);
     if (status !== OK) return status;
-    if (job.differentiates) differentiateBlock(shapes, job, work);
-    else writeBlock(job, 0, job.size - 1, work);
+    if (job.differentiates) differentiateBlock(shapes, job);
+    else writeBlock(job, 0, job.size - 1);
   }
   return OK;
 }
@@ -3806,14 +3852,16 @@ class Term {
   readonly jet = new Jet();
 }
 
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = Math.abs(term.x);
+const theTerm = new Term();
+
+function valueOfTerm(shapes: Readonly<Shapes>): number {
+  const { shape, eta, jet } = theTerm;
+  const x = Math.abs(theTerm.x);
   const r = x / eta;
   if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  if (!Number.isFinite(r)) return Math.abs(x) <= theTerm.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  const slack = theTerm.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
 }
 
@@ -3853,21 +3901,22 @@ function settleOnKink(left: number, right: number, jet: Jet): void {
 }
 
 /** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
-function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
-  const { shape, jet } = term;
-  const side = sideOf(term.x);
-  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
-  term.eta = 1;
+function differentiateTerm(shapes: Readonly<Shapes>): void {
+  const { shape, jet } = theTerm;
+  const side = sideOf(theTerm.x);
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * theTerm.x, shapes.highEnd[shape]!));
+  theTerm.eta = 1;
   // Where f only overflows, so does its slope.
   const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
-  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  const isOutside = isEnd && valueOfTerm(shapes) === Infinity;
   jet.s = r;
   tangentAt(shapes, shape, jet);
-  for (let at = shape; false; at += shapes.stride) {
+  const last = lastSegment(shape);
+  for (let at = shape; at < last; at += shapes.stride) {
     const next = at + shapes.stride;
-    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= theTerm.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
   }
-  if (r <= term.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
+  if (r <= theTerm.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
   jet.g = isOutside ? NaN : side * jet.g + 0;
   jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
@@ -3876,17 +3925,10 @@ function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
-/** A call uses only one of these, so in C they share their room on the stack. @union */
-class Either {
-  readonly driver = new Driver();
-  readonly proxWork = new BlockWork();
-}
-
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -3897,12 +3939,14 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
-  readonly term = new Term();
+  readonly term = theTerm;
   readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
   readonly equation = new ScalarEquation();
 }
+
+const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -3916,8 +3960,8 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Forgets what there was room for. */
-function resetWorkspace(work: Workspace): void {
-  work.capacity = -1;
+function resetWorkspace(): void {
+  theWorkspace.capacity = -1;
 }
 
 /** Makes room for the job's points. */
@@ -3926,28 +3970,28 @@ function reserve(): Int {
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(work: Workspace): Int {
-  const { size } = work.job;
-  if (work.capacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.capacity = size;
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.capacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.either.driver);
+function applyJob(cone: Readonly<Instance>): Int {
+  return drive(cone, theWorkspace.job);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(work: Workspace, index: Int, factor: number): void {
-  const { job, single } = work;
-  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = work.point;
-  single.directions = work.point;
-  single.out = work.column;
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -3958,17 +4002,17 @@ function copyPoint(work: Workspace, index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  if (reserveCopy() !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(work, point, 1);
+    copyPoint(point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.either.driver);
+      const status = drive(cone, single);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -3979,29 +4023,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>, work: Workspace): number {
-  const { norm } = work;
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(values, 0, work.job.size, norm);
+  measureNorm(values, 0, theWorkspace.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
-  const { size, points } = work.job;
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
-  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(work, index, 1 / work.scale);
-  work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.either.driver);
-  work.length = normOf(work.point, work);
-  work.distance = normOf(work.column, work);
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -4012,7 +4056,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -4030,12 +4074,12 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const status = checkSteps(job, 1);
   if (status !== OK) return status;
   if (job.isGradient) clearGradient(cone, job);
-  return proxOneValue(cone, job, work.either.proxWork);
+  return proxOneValue(cone, job);
 }
 
 /** Makes the one value of a point's x the workspace's term. */
-function loadTerm(cone: Readonly<Instance>, index: Int, work: Workspace): void {
-  const { job, term } = work;
+function loadTerm(cone: Readonly<Instance>, index: Int): void {
+  const { job, term } = theWorkspace;
   term.shape = cone.shapes.count > 1 ? job.firstShape + index : 0;
   term.x = job.points[index * job.size]!;
   term.slack = 0;
@@ -4049,8 +4093,8 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
-    loadTerm(cone, index, work);
-    total.sum = valueOfTerm(writtenShapes(cone), term);
+    loadTerm(cone, index);
+    total.sum = valueOfTerm(writtenShapes(cone));
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
   return OK;
@@ -4061,8 +4105,8 @@ function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, term } = work;
   const status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    loadTerm(cone, index, work);
-    differentiateTerm(writtenShapes(cone), term);
+    loadTerm(cone, index);
+    differentiateTerm(writtenShapes(cone));
     for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = term.jet.g;
   }
   return status;
@@ -4075,7 +4119,7 @@ function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
   for (let at = 0; at < job.count * job.size; at++) {
     term.shape = cone.shapes.count > 1 ? (job.firstShape + at) : 0;
     term.x = job.points[at]!;
-    differentiateTerm(writtenShapes(cone), term);
+    differentiateTerm(writtenShapes(cone));
     job.out[at] = term.jet.k;
   }
   return OK;
@@ -4083,7 +4127,7 @@ function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
 
 function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
   clearGradient(cone, work.job);
-  return driveGradient(cone, work.job, work.either.driver);
+  return driveGradient(cone, work.job);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -4174,8 +4218,8 @@ function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Je
   return jet.f;
 }
 
-function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
-  const { shape, jet } = term;
+function writeSigns(shapes: Readonly<Shapes>, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = theTerm;
   const high = shapes.highEnd[shape]!;
   const low = -high;
   equation.shape = shape;
@@ -4191,9 +4235,9 @@ function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquati
     isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
   }
   const lastSlope = shapes.endSlope[lastSegment(shape)]!;
-  term.x = 0;
-  term.slack = 0;
-  differentiateTerm(shapes, term);
+  theTerm.x = 0;
+  theTerm.slack = 0;
+  differentiateTerm(shapes);
   // With f infinite at 0, the domain lies on one side of it.
   const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
   out[OUTLINE_LOW] = low;
@@ -4272,20 +4316,20 @@ function shapeIn(cone: Readonly<Instance>, index: number): Int {
   return cone.shapes.count > 1 ? index | 0 : 0;
 }
 
-function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out } = work.job;
+function writeOutline(cone: Readonly<Instance>): void {
+  const { points, out } = theWorkspace.job;
   const index = points[0]! | 0;
   const shape = shapeIn(cone, index);
-  work.term.shape = shape;
-  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  theWorkspace.term.shape = shape;
+  writeSigns(writtenShapes(cone), theWorkspace.equation, out);
   writePieces(writtenShapes(cone), shape, out);
   out[OUTLINE_LEVEL] = 0;
   out[OUTLINE_WIDTH] = 1;
 }
 
-function writeTangents(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out, count } = work.job;
-  const { jet } = work;
+function writeTangents(cone: Readonly<Instance>): void {
+  const { points, out, count } = theWorkspace.job;
+  const { jet } = theWorkspace;
   for (let at = 0; at < count; at++) {
     jet.s = points[2 * at + 1]!;
     tangentAt(writtenShapes(cone), shapeIn(cone, points[2 * at]!), jet);
@@ -4295,9 +4339,9 @@ function writeTangents(cone: Readonly<Instance>, work: Workspace): void {
   }
 }
 
-function writeRatios(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out, count } = work.job;
-  const { equation } = work;
+function writeRatios(cone: Readonly<Instance>): void {
+  const { points, out, count } = theWorkspace.job;
+  const { equation } = theWorkspace;
   const shapes = writtenShapes(cone);
   equation.eta = 2 ** -300;
   equation.mu = 1;
@@ -4314,12 +4358,12 @@ function writeRatios(cone: Readonly<Instance>, work: Workspace): void {
 }
 
 /** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
-function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
-  const { job } = work;
+function answerRequest(cone: Readonly<Instance>, request: Int): Int {
+  const { job } = theWorkspace;
   if (request === DESCRIBE) describe(cone, job.out);
-  if (request === OUTLINE) writeOutline(cone, work);
-  if (request === TANGENTS) writeTangents(cone, work);
-  if (request === RATIOS) writeRatios(cone, work);
+  if (request === OUTLINE) writeOutline(cone);
+  if (request === TANGENTS) writeTangents(cone);
+  if (request === RATIOS) writeRatios(cone);
   if (request <= PREPARE) return OK;
   const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
   job.others = request === PROJECT ? OTHERS : Number(hasEta);
@@ -4331,8 +4375,8 @@ function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace):
   let status = checkJob(cone, job);
   if (status === OK) status = reserve();
   if (status !== OK) return status;
-  if (request === PROJECT) return applyJob(cone, work);
-  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
+  if (request === PROJECT) return applyJob(cone);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, theWorkspace) : applyValue(cone, theWorkspace);
 }
 
 // ---- checks ----
@@ -4408,13 +4452,12 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-function newWorkspace(): Workspace {
-  const work = new Workspace();
-  resetWorkspace(work);
-  return work;
+function withReset(): Workspace {
+  resetWorkspace();
+  return theWorkspace;
 }
 
-const workspace = newWorkspace();
+const workspace = withReset();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -4523,7 +4566,7 @@ function answerOn(cone: Instance, request: number, points: Float64Array, steps: 
   job.out = out;
   job.count = count;
   job.size = size;
-  const status = answerRequest(cone, request, workspace);
+  const status = answerRequest(cone, request);
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
   return status;
 }
@@ -4581,7 +4624,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job, workspace.either.driver);
+  const status = drive(cone, job);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < (1 + OTHERS); at++) result[at] = shortPoint[at]!;
   return result;
@@ -4593,7 +4636,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
-const setupWork = new SetupWork();
+const setupWork = theSetupWork;
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
@@ -4640,7 +4683,7 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
       values[at] = typeof value === 'number' ? value : value![index]!;
     }
   }
-  const status = setUp(cone, values, setupWork);
+  const status = setUp(cone, values);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
   const { shape } = setupWork;

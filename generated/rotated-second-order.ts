@@ -574,75 +574,77 @@ class Candidate {
   readonly bracket = new Bracket();
 }
 
+const theCandidate = new Candidate();
+
 /** NaN if f, g or c is undefined. */
-function magnitudeAt(candidate: Candidate, s: number): number {
-  const { jet } = candidate;
+function magnitudeAt(s: number): number {
+  const { jet } = theCandidate;
   jet.s = s;
   evaluate(jet);
   return Math.abs(jet.f) + Math.abs(jet.g) + Math.abs(jet.c);
 }
 
 /** The point nearest to `end` at which the piece is below `VAST`. NaN if it fails while it is still moderate. */
-function lastUsable(candidate: Candidate, start: number, end: number): number {
+function lastUsable(start: number, end: number): number {
   // An extended piece may have a value at 0 where its plain one has none.
-  if (magnitudeAt(candidate, end) <= VAST) return end;
+  if (magnitudeAt(end) <= VAST) return end;
   let outer = end === 0 ? (start < 0 ? -NEAR : NEAR) : end;
-  if (end === 0 && magnitudeAt(candidate, outer) <= VAST) return outer;
+  if (end === 0 && magnitudeAt(outer) <= VAST) return outer;
   let inner = start;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const middle = between(candidate.bracket, inner, outer);
+    const middle = between(theCandidate.bracket, inner, outer);
     if (middle === inner || middle === outer) break;
-    const magnitude = magnitudeAt(candidate, middle);
+    const magnitude = magnitudeAt(middle);
     if (magnitude <= VAST && magnitude > VAST * 2 ** -40) return middle;
     if (magnitude <= VAST) inner = middle;
     else outer = middle;
   }
   const reachedEnd = Math.abs(inner - end) <= EPSILON * Math.max(4 * Math.abs(end), EPSILON);
   // A leap to a value that is vast but finite is no overflow: f has a wall there, between two doubles.
-  const isWall = magnitudeAt(candidate, outer) < Infinity;
-  return reachedEnd || isWall || magnitudeAt(candidate, inner) > 2 ** 104 ? inner : NaN;
+  const isWall = magnitudeAt(outer) < Infinity;
+  return reachedEnd || isWall || magnitudeAt(inner) > 2 ** 104 ? inner : NaN;
 }
 
 /** Cuts the candidate's singular ends. False if f is astronomically large all along it. */
-function trim(candidate: Candidate): boolean {
-  let low = candidate.from;
-  let high = candidate.to;
+function trim(): boolean {
+  let low = theCandidate.from;
+  let high = theCandidate.to;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const inner = between(candidate.bracket, low, high);
-    if (magnitudeAt(candidate, inner) <= VAST) {
-      candidate.from = lastUsable(candidate, inner, candidate.from);
-      candidate.to = lastUsable(candidate, inner, candidate.to);
+    const inner = between(theCandidate.bracket, low, high);
+    if (magnitudeAt(inner) <= VAST) {
+      theCandidate.from = lastUsable(inner, theCandidate.from);
+      theCandidate.to = lastUsable(inner, theCandidate.to);
       return true;
     }
     if (inner === low || inner === high) break;
-    if (Number.isNaN(candidate.jet.g) ? inner > 0 : candidate.jet.g > 0) high = inner;
+    if (Number.isNaN(theCandidate.jet.g) ? inner > 0 : theCandidate.jet.g > 0) high = inner;
     else low = inner;
   }
   return false;
 }
 
 /** Adds the candidate to its shape, on the right. */
-function addSegment(shapes: Shapes, candidate: Candidate): Int {
-  const { shape, origin } = candidate;
+function addSegment(shapes: Shapes): Int {
+  const { shape, origin } = theCandidate;
   const count = shapes.segmentCount[shape]!;
-  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + candidate.from);
-  shapes.highEnd[shape] = origin + candidate.to;
-  candidate.from = Math.max(candidate.from, -FAR);
-  candidate.to = Math.min(candidate.to, FAR);
-  if (candidate.from > candidate.to || !trim(candidate)) return OK;
-  if (!(candidate.from <= candidate.to && magnitudeAt(candidate, candidate.from) <= VAST)) return NOT_COMPUTABLE;
+  shapes.lowEnd[shape] = Math.min(shapes.lowEnd[shape]!, origin + theCandidate.from);
+  shapes.highEnd[shape] = origin + theCandidate.to;
+  theCandidate.from = Math.max(theCandidate.from, -FAR);
+  theCandidate.to = Math.min(theCandidate.to, FAR);
+  if (theCandidate.from > theCandidate.to || !trim()) return OK;
+  if (!(theCandidate.from <= theCandidate.to && magnitudeAt(theCandidate.from) <= VAST)) return NOT_COMPUTABLE;
   if (count === MOST_SEGMENTS) return UNKNOWN_SHAPE;
   const at = count * shapes.stride + shape;
-  shapes.piece[at] = candidate.piece;
+  shapes.piece[at] = theCandidate.piece;
   shapes.origin[at] = origin;
-  shapes.from[at] = candidate.from;
-  shapes.to[at] = candidate.to;
-  shapes.slope[at] = candidate.jet.g;
-  shapes.intercept[at] = candidate.jet.c;
+  shapes.from[at] = theCandidate.from;
+  shapes.to[at] = theCandidate.to;
+  shapes.slope[at] = theCandidate.jet.g;
+  shapes.intercept[at] = theCandidate.jet.c;
   shapes.segmentCount[shape] = count + 1;
-  magnitudeAt(candidate, candidate.to);
-  shapes.endSlope[at] = candidate.jet.g;
-  shapes.endIntercept[at] = candidate.jet.c;
+  magnitudeAt(theCandidate.to);
+  shapes.endSlope[at] = theCandidate.jet.g;
+  shapes.endIntercept[at] = theCandidate.jet.c;
   return OK;
 }
 
@@ -683,26 +685,27 @@ class ShapeWork {
   shape: Int = 0;
   /** The x at which it failed, or NaN. */
   place = NaN;
-  readonly candidate = new Candidate();
 }
 
-function layOutFixed(shapes: Shapes, candidate: Candidate): Int {
+const theShapeWork = new ShapeWork();
+
+function layOutFixed(shapes: Shapes): Int {
   let status = OK;
-  candidate.shape = 0;
+  theCandidate.shape = 0;
   for (let at = 0; at < MOST_SEGMENTS && status === OK; at++) {
-    candidate.piece = FIXED_PIECE[at]!;
-    candidate.origin = FIXED_ORIGIN[at]!;
-    candidate.from = FIXED_FROM[at]!;
-    candidate.to = FIXED_TO[at]!;
-    status = addSegment(shapes, candidate);
+    theCandidate.piece = FIXED_PIECE[at]!;
+    theCandidate.origin = FIXED_ORIGIN[at]!;
+    theCandidate.from = FIXED_FROM[at]!;
+    theCandidate.to = FIXED_TO[at]!;
+    status = addSegment(shapes);
   }
   return status;
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, count: Int, memory: Memory): Int {
   const stride = count;
-  work.place = NaN;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.constants = doubles(CONSTANT_COUNT * stride);
@@ -719,10 +722,10 @@ function makeShapes(shapes: Shapes, count: Int, memory: Memory, work: ShapeWork)
   shapes.endIntercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutFixed(shapes, work.candidate);
+    const status = layOutFixed(shapes);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -1426,9 +1429,11 @@ class Lanes {
   readonly jet = new Jet();
 }
 
+const theLanes = new Lanes();
+
 /** Moves s to the quartic's root: a step of Halley's, and then one of Newton's. */
-function solveQuartics(lanes: Lanes, count: Int): void {
-  const { cubic, quartic } = lanes;
+function solveQuartics(count: Int): void {
+  const { cubic, quartic } = theLanes;
   for (let lane = 0; lane < count; lane++) {
     const c0 = cubic[4 * lane]!;
     const c1 = cubic[4 * lane + 1]!;
@@ -1438,25 +1443,25 @@ function solveQuartics(lanes: Lanes, count: Int): void {
     const u = (c0 * c1) / (c0 * c2 - c1 * c1);
     const value = c0 + u * c1 + u * u * (c2 + u * (c3 + u * c4));
     const slope = c1 + 2 * u * c2 + u * u * (3 * c3 + 4 * u * c4);
-    lanes.s[lane] = lanes.s[lane]! + lanes.width[lane]! * (u - value / slope);
+    theLanes.s[lane] = theLanes.s[lane]! + theLanes.width[lane]! * (u - value / slope);
     // No weight is this low, so the first judgement allows for all the change that the start's reach does.
-    lanes.weight[lane] = -1;
+    theLanes.weight[lane] = -1;
   }
 }
 
-function evaluateLane(lanes: Lanes, lane: Int): void {
-  const jet = lanes.jet;
-  const s = lanes.s[lane]!;
+function evaluateLane(lane: Int): void {
+  const jet = theLanes.jet;
+  const s = theLanes.s[lane]!;
   jet.s = s;
   evaluate(jet);
-  lanes.f[lane] = jet.f;
-  lanes.g[lane] = jet.g;
-  lanes.c[lane] = jet.c;
-  lanes.k[lane] = jet.k;
+  theLanes.f[lane] = jet.f;
+  theLanes.g[lane] = jet.g;
+  theLanes.c[lane] = jet.c;
+  theLanes.k[lane] = jet.k;
 }
 
-function evaluateLanes(lanes: Lanes, count: Int): void {
-  for (let lane = 0; lane < count; lane++) evaluateLane(lanes, lane);
+function evaluateLanes(count: Int): void {
+  for (let lane = 0; lane < count; lane++) evaluateLane(lane);
 }
 
 /**
@@ -1464,21 +1469,21 @@ function evaluateLanes(lanes: Lanes, count: Int): void {
  * at the root. They differ by the angle through which the step turns a and b, and by its change in the weight, which
  * the last step shows. The projection feels that difference only through tau, while a Jacobian feels all of it.
  */
-function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, count: Int): void {
+function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, count: Int): void {
   const origin = shapes.origin[0]!;
   const from = shapes.from[0]!;
   const to = shapes.to[0]!;
   const leastLeverage = differentiates ? JACOBIAN_LEVERAGE : 0;
   for (let lane = 0; lane < count; lane++) {
-    const x = lanes.x[lane]!;
-    const eta = lanes.eta[lane]!;
-    const delta = lanes.delta[lane]!;
-    const s = lanes.s[lane]!;
+    const x = theLanes.x[lane]!;
+    const eta = theLanes.eta[lane]!;
+    const delta = theLanes.delta[lane]!;
+    const s = theLanes.s[lane]!;
     const r = origin + s;
-    const f = lanes.f[lane]!;
-    const g = lanes.g[lane]!;
-    const c = lanes.c[lane]!;
-    const k = lanes.k[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
+    const k = theLanes.k[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
@@ -1494,11 +1499,11 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: La
     const weight = rayTerm * share;
     const nu = alongRay / aSquared;
     const shift = weight * scale * alongTangent;
-    lanes.xImage[lane] = nu * r + shift * tx;
-    lanes.etaImage[lane] = nu + shift * tEta;
-    lanes.deltaImage[lane] = nu * f + shift * tDelta;
-    const lastSquared = lanes.step[lane]! * lanes.step[lane]!;
-    const change = weight - lanes.weight[lane]!;
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const lastSquared = theLanes.step[lane]! * theLanes.step[lane]!;
+    const change = weight - theLanes.weight[lane]!;
     const rayRate = bSquared * scale;
     const normalRate = k * (aSquared * scale);
     const turning = bSquared * rayRate * rayRate + aSquared * normalRate * normalRate;
@@ -1513,54 +1518,54 @@ function judgeLanes(shapes: Readonly<Shapes>, differentiates: boolean, lanes: La
     const isSound = rayTerm > 0 && alongNormal > 0;
     const isShort = span <= below && span <= above && span <= Math.abs(s);
     const isAccepted = Number(isShort) & Number(leverage * drift <= EPSILON * EPSILON * size * lastSquared);
-    lanes.step[lane] = step;
-    lanes.weight[lane] = weight;
-    lanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
+    theLanes.step[lane] = step;
+    theLanes.weight[lane] = weight;
+    theLanes.verdict[lane] = isViable ? isAccepted * (isSound ? ACCEPTED : GIVE_UP) : GIVE_UP;
   }
 }
 
 /** Applies each lane's J to its direction, in place of its point. */
-function differentiateLanes(shapes: Readonly<Shapes>, lanes: Lanes, count: Int): void {
+function differentiateLanes(shapes: Readonly<Shapes>, count: Int): void {
   for (let lane = 0; lane < count; lane++) {
-    const r = shapes.origin[0]! + lanes.s[lane]!;
-    const f = lanes.f[lane]!;
-    const g = lanes.g[lane]!;
-    const c = lanes.c[lane]!;
+    const r = shapes.origin[0]! + theLanes.s[lane]!;
+    const f = theLanes.f[lane]!;
+    const g = theLanes.g[lane]!;
+    const c = theLanes.c[lane]!;
     const tx = tangentX(f, c);
     const tEta = tangentEta(r, f, g);
     const tDelta = tangentDelta(r, g, c);
     const aScale = 1 / (r * r + 1 + f * f);
-    const nu = (lanes.xMove[lane]! * r + lanes.etaMove[lane]! + lanes.deltaMove[lane]! * f) * aScale;
-    const alongTangent = lanes.xMove[lane]! * tx + lanes.etaMove[lane]! * tEta + lanes.deltaMove[lane]! * tDelta;
-    const shift = (lanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
-    lanes.xImage[lane] = nu * r + shift * tx;
-    lanes.etaImage[lane] = nu + shift * tEta;
-    lanes.deltaImage[lane] = nu * f + shift * tDelta;
+    const nu = (theLanes.xMove[lane]! * r + theLanes.etaMove[lane]! + theLanes.deltaMove[lane]! * f) * aScale;
+    const alongTangent = theLanes.xMove[lane]! * tx + theLanes.etaMove[lane]! * tEta + theLanes.deltaMove[lane]! * tDelta;
+    const shift = (theLanes.weight[lane]! * alongTangent * aScale) / (g * g + c * c + 1);
+    theLanes.xImage[lane] = nu * r + shift * tx;
+    theLanes.etaImage[lane] = nu + shift * tEta;
+    theLanes.deltaImage[lane] = nu * f + shift * tDelta;
   }
 }
 
 /** @inline */
-function movePoint(differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
-  lanes.index[to] = lanes.index[from]!;
-  lanes.x[to] = lanes.x[from]!;
-  lanes.eta[to] = lanes.eta[from]!;
-  lanes.delta[to] = lanes.delta[from]!;
+function movePoint(differentiates: boolean, from: Int, to: Int): void {
+  theLanes.index[to] = theLanes.index[from]!;
+  theLanes.x[to] = theLanes.x[from]!;
+  theLanes.eta[to] = theLanes.eta[from]!;
+  theLanes.delta[to] = theLanes.delta[from]!;
   if (!differentiates) return;
-  lanes.xMove[to] = lanes.xMove[from]!;
-  lanes.etaMove[to] = lanes.etaMove[from]!;
-  lanes.deltaMove[to] = lanes.deltaMove[from]!;
+  theLanes.xMove[to] = theLanes.xMove[from]!;
+  theLanes.etaMove[to] = theLanes.etaMove[from]!;
+  theLanes.deltaMove[to] = theLanes.deltaMove[from]!;
 }
 
 /** Takes Newton's step, in another lane. */
-function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, lanes: Lanes, from: Int, to: Int): void {
-  if (from !== to) movePoint(differentiates, lanes, from, to);
-  const s = lanes.s[from]!;
-  const step = lanes.step[from]!;
+function advanceLane(shapes: Readonly<Shapes>, differentiates: boolean, from: Int, to: Int): void {
+  if (from !== to) movePoint(differentiates, from, to);
+  const s = theLanes.s[from]!;
+  const step = theLanes.step[from]!;
   const segment = 0;
   const next = stepWithin(s, step, shapes.from[segment]!, shapes.to[segment]!);
-  lanes.s[to] = next;
-  lanes.step[to] = next === s + step ? step : next - s;
-  lanes.weight[to] = lanes.weight[from]!;
+  theLanes.s[to] = next;
+  theLanes.step[to] = next === s + step ? step : next - s;
+  theLanes.weight[to] = theLanes.weight[from]!;
 }
 
 // ---- triple/start ----
@@ -1591,7 +1596,7 @@ function interpolate(starts: Float64Array, at: Int): void {
 }
 
 /** Fits a start about the root that the search found, for the points within `radius` of the search's. */
-function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, lanes: Lanes, starts: Float64Array, at: Int): void {
+function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: number, starts: Float64Array, at: Int): void {
   const { probe } = search;
   const { s, segment, aRate, bRate } = probe;
   const room = Math.min(s - shapes.from[segment]!, shapes.to[segment]! - s);
@@ -1601,9 +1606,9 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const slopeDelta = -width * (aRate * probe.aDelta + bRate * probe.bDelta);
   // The probe is the middle node, and the other four take a lane each.
   for (let node = 0; node < 4; node++) {
-    lanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
+    theLanes.s[node] = s + width * (node < 2 ? -1 : 1) * (node === 0 || node === 3 ? 1 : Math.sqrt(0.5));
   }
-  evaluateLanes(lanes, 4);
+  evaluateLanes(4);
   starts[at + 2] = probe.tx;
   starts[at + 7] = probe.tEta;
   starts[at + 12] = probe.tDelta;
@@ -1611,10 +1616,10 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
   const middleRatio = bRate / aRate;
   let change = 0.01;
   for (let node = 0; node < 4; node++) {
-    const r = shapes.origin[segment]! + lanes.s[node]!;
-    const f = lanes.f[node]!;
-    const g = lanes.g[node]!;
-    const c = lanes.c[node]!;
+    const r = shapes.origin[segment]! + theLanes.s[node]!;
+    const f = theLanes.f[node]!;
+    const g = theLanes.g[node]!;
+    const c = theLanes.c[node]!;
     const aSquared = r * r + 1 + f * f;
     const bSquared = g * g + c * c + 1;
     const scale = 1 / Math.sqrt(aSquared * bSquared);
@@ -1622,7 +1627,7 @@ function fitStart(shapes: Readonly<Shapes>, search: Readonly<Search>, radius: nu
     starts[place] = tangentX(f, c) * scale;
     starts[place + 5] = tangentEta(r, f, g) * scale;
     starts[place + 10] = tangentDelta(r, g, c) * scale;
-    const ratio = Math.max(lanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
+    const ratio = Math.max(theLanes.k[node]!, 0) * (aSquared * scale) * (aSquared / bSquared);
     if (ratio !== middleRatio) change = Math.max(change, Math.abs(ratio - middleRatio) / (ratio + middleRatio));
   }
   for (let axis = 0; axis < 3; axis++) interpolate(starts, at + 5 * axis);
@@ -1678,6 +1683,8 @@ class FillWork {
   readonly other = new Vector();
 }
 
+const theFillWork = new FillWork();
+
 /** Finds a corner of a square (0 to 3) or its centre (4), and returns whether the square touches the octahedron. */
 function placeVertex(square: Int, vertex: Int, point: Vector): boolean {
   const halfSide = HALF_SIDE;
@@ -1698,8 +1705,8 @@ function locateVertex(shapes: Readonly<Shapes>, table: Readonly<Table>, square: 
 }
 
 /** Whether a map gives the located point's projection. */
-function agrees(map: Readonly<LinearMap>, work: FillWork): boolean {
-  const { search, image, other } = work;
+function agrees(map: Readonly<LinearMap>): boolean {
+  const { search, image, other } = theFillWork;
   applyMap(map, search.point, image);
   applyMap(search.map, search.point, other);
   const distance = Math.abs(image.x - other.x) + Math.abs(image.eta - other.eta) + Math.abs(image.delta - other.delta);
@@ -1712,11 +1719,11 @@ function flushToZero(entry: number): number {
 }
 
 /** The centre's landing, if its map serves the corners too: the points that one map projects make a convex cone. */
-function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int, work: FillWork): Int {
-  const { search } = work;
-  work.radius = CENTRE_RADIUS;
+function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int): Int {
+  const { search } = theFillWork;
+  theFillWork.radius = CENTRE_RADIUS;
   if (locateVertex(shapes, grid.table, square, 4, search) !== OK || search.landing === ON_ARC) return ON_ARC;
-  work.radius = 2 * CENTRE_RADIUS;
+  theFillWork.radius = 2 * CENTRE_RADIUS;
   const { landing } = search;
   grid.maps[landing] ??= new LinearMap();
   const map = grid.maps[landing]!;
@@ -1729,7 +1736,7 @@ function commonLanding(shapes: Readonly<Shapes>, grid: Grid, square: Int, work: 
     map.uDelta = flushToZero(search.map.along * search.map.uDelta);
   }
   for (let vertex = 0; vertex < 4; vertex++) {
-    if (locateVertex(shapes, grid.table, square, vertex, search) !== OK || !agrees(map, work)) return ON_ARC;
+    if (locateVertex(shapes, grid.table, square, vertex, search) !== OK || !agrees(map)) return ON_ARC;
   }
   return landing;
 }
@@ -1746,20 +1753,20 @@ function addStart(grid: Grid): Int {
   return START * (grid.startCount - 1);
 }
 
-function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
-  const { point } = work.search;
+function chooseMethod(shapes: Readonly<Shapes>, grid: Grid, square: Int): Int {
+  const { point } = theFillWork.search;
   if (!placeVertex(square, 4, point) || (point.x < 0)) return FIRST_START;
-  const landing = commonLanding(shapes, grid, square, work);
+  const landing = commonLanding(shapes, grid, square);
   if (landing !== ON_ARC) return landing;
-  if (work.search.landing !== ON_ARC) return FIRST_START;
+  if (theFillWork.search.landing !== ON_ARC) return FIRST_START;
   const at = addStart(grid);
-  fitStart(shapes, work.search, work.radius, lanes, grid.starts, at);
+  fitStart(shapes, theFillWork.search, theFillWork.radius, grid.starts, at);
   return FIRST_START + grid.startCount - 1;
 }
 
 /** Fills one square's entry, and returns it. Threads take turns, each of under a microsecond. @rare */
-function fillSquare(shapes: Readonly<Shapes>, grid: Grid, square: Int, lanes: Lanes, work: FillWork): Int {
-  grid.methods[square] = chooseMethod(shapes, grid, square, lanes, work);
+function fillSquare(shapes: Readonly<Shapes>, grid: Grid, square: Int): Int {
+  grid.methods[square] = chooseMethod(shapes, grid, square);
   return grid.methods[square]!;
 }
 
@@ -1788,9 +1795,11 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = new ShapeWork();
+  readonly shapeWork = theShapeWork;
   readonly tableWork = new TableWork();
 }
+
+const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -1798,13 +1807,13 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, work: SetupWork): Int {
+function setUp(cone: Instance): Int {
   const { shapes, grid } = cone;
   const count: Int = 1;
-  const status = makeShapes(shapes, count, cone.memory, work.shapeWork);
-  work.shape = work.shapeWork.shape;
+  const status = makeShapes(shapes, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
   if (status !== OK) return status;
-  buildTable(shapes, 0, grid.table, LARGEST_TURN, work.tableWork);
+  buildTable(shapes, 0, grid.table, LARGEST_TURN, theSetupWork.tableWork);
   beginGrid(grid);
   return grid.memory.failed ? NO_MEMORY : OK;
 }
@@ -1946,6 +1955,8 @@ class SafeWork {
   readonly tableWork = new TableWork();
 }
 
+const theSafeWork = new SafeWork();
+
 /** Reads a vector, divided by a power of two if it is of extreme size, and returns that power. */
 function readModerate(values: Readonly<Float64Array>, start: Int, vector: Vector): number {
   const x = values[start + X_AT]!;
@@ -1964,8 +1975,8 @@ function withoutPerturbation(entry: number, size: number): number {
 }
 
 /** @rare */
-function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int, work: SafeWork): void {
-  const { search, direction, image } = work;
+function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Readonly<Job>, index: Int): void {
+  const { search, direction, image } = theSafeWork;
   const { point, map, probe } = search;
   const start = index * TRIPLE;
   const shape = shapes.differ ? job.firstShape + index : 0;
@@ -1980,7 +1991,7 @@ function applySafely(shapes: Readonly<Shapes>, table: Readonly<Table>, job: Read
   search.leeway = 0;
   if (!landsInside(shapes, shape, search)) {
     const status = locate(shapes, table, search);
-    if (status !== OK) work.status = status;
+    if (status !== OK) theSafeWork.status = status;
   }
   const scale = readModerate(job.directions, start, direction);
   direction.x *= side;
@@ -2016,13 +2027,14 @@ class TripleWork {
   /** The points of the block that have a linear map, and the rest. */
   readonly closed = new Int32Array(BLOCK);
   readonly open = new Int32Array(BLOCK);
-  readonly lanes = new Lanes();
-  readonly fillWork = new FillWork();
-  readonly safeWork = new SafeWork();
+  readonly lanes = theLanes;
+  readonly safeWork = theSafeWork;
 }
 
+const theTripleWork = new TripleWork();
+
 /** The fast path takes points of a size at which nothing overflows; the safeguarded path rescales the others. */
-function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function findSquares(job: Readonly<Job>, first: Int, count: Int): void {
   const { points, directions } = job;
   const flip = flipOf(job);
   const halfSide = HALF_SIDE;
@@ -2038,7 +2050,7 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
     // The half's row is added last, since a larger sum would round a point into the next square.
     const half = (isUsual ? firstRow + (2 * halfSide + 1) * Number(delta < 0) : 0) | 0;
     const row = half + ((isUsual ? eta * scale + halfSide : 0) | 0);
-    work.squares[lane] = row * SIDE + ((isUsual ? x * scale + halfSide : NOWHERE) | 0);
+    theTripleWork.squares[lane] = row * SIDE + ((isUsual ? x * scale + halfSide : NOWHERE) | 0);
   }
   if (!job.differentiates) return;
   for (let lane = 0; lane < count; lane++) {
@@ -2048,35 +2060,35 @@ function findSquares(job: Readonly<Job>, first: Int, count: Int, work: TripleWor
       Math.abs(deltaOf(directions, start, 1));
     // On x = 0 the Jacobian may differ from that of the square beside it.
     const isUsual = points[start + X_AT] !== 0 && size < 2 ** 100 && (size > 2 ** -100 || size === 0);
-    work.squares[lane] = isUsual ? work.squares[lane]! : NOWHERE;
+    theTripleWork.squares[lane] = isUsual ? theTripleWork.squares[lane]! : NOWHERE;
   }
 }
 
 /** Sorts the block's points into the two lists, and returns how many are open. */
-function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int, work: TripleWork): Int {
+function sortPoints(shapes: Readonly<Shapes>, grid: Readonly<Grid>, count: Int): Int {
   const { methods } = grid;
   let open: Int = 0;
   for (let at = 0; at < count; at++) {
-    const square = work.squares[at]!;
+    const square = theTripleWork.squares[at]!;
     let method: Int = methods[square]!;
-    if (method === UNFILLED) method = fillSquare(shapes, grid, square, work.lanes, work.fillWork);
-    work.methods[at] = method;
+    if (method === UNFILLED) method = fillSquare(shapes, grid, square);
+    theTripleWork.methods[at] = method;
     // Both lists get the point, and only the right one grows.
-    work.open[open] = at;
-    work.closed[at - open] = at;
+    theTripleWork.open[open] = at;
+    theTripleWork.closed[at - open] = at;
     open += Number(method >= FIRST_START);
   }
   return open;
 }
 
-function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: Readonly<TripleWork>): void {
+function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
   const { points, directions, out } = job;
   const flip = flipOf(job);
   const keep = keepOf(job);
   for (let item = 0; item < count; item++) {
-    const at = work.closed[item]!;
+    const at = theTripleWork.closed[item]!;
     const start = (first + at) * TRIPLE;
-    const map = grid.maps[work.methods[at]!]!;
+    const map = grid.maps[theTripleWork.methods[at]!]!;
     const ux = sideOf(flip * points[start + X_AT]!) * map.ux;
     const x = directions[start + X_AT]!;
     const eta = etaOf(directions, start, 1);
@@ -2089,29 +2101,29 @@ function applyMaps(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: 
 }
 
 /** Puts a point in a lane, as K is asked about it. */
-function enterPoint(job: Readonly<Job>, index: Int, lanes: Lanes, lane: Int): void {
+function enterPoint(job: Readonly<Job>, index: Int, lane: Int): void {
   const { points, directions } = job;
   const start = index * TRIPLE;
   const flip = flipOf(job);
   const xFlip = sideOf(flip * points[start + X_AT]!) * flip;
-  lanes.index[lane] = index;
-  lanes.x[lane] = xFlip * points[start + X_AT]!;
-  lanes.eta[lane] = flip * etaOf(points, start, 1);
-  lanes.delta[lane] = flip * deltaOf(points, start, 1);
+  theLanes.index[lane] = index;
+  theLanes.x[lane] = xFlip * points[start + X_AT]!;
+  theLanes.eta[lane] = flip * etaOf(points, start, 1);
+  theLanes.delta[lane] = flip * deltaOf(points, start, 1);
   if (job.differentiates) {
-    lanes.xMove[lane] = xFlip * directions[start + X_AT]!;
-    lanes.etaMove[lane] = flip * etaOf(directions, start, 1);
-    lanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
+    theLanes.xMove[lane] = xFlip * directions[start + X_AT]!;
+    theLanes.etaMove[lane] = flip * etaOf(directions, start, 1);
+    theLanes.deltaMove[lane] = flip * deltaOf(directions, start, 1);
   }
 }
 
-function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
+function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
   const { starts } = grid;
-  const { lanes } = work;
+  const { lanes } = theTripleWork;
   for (let item = 0; item < count; item++) {
-    const at = work.open[item]!;
-    const row = (work.methods[at]! - FIRST_START) * START;
-    enterPoint(job, first + at, lanes, item);
+    const at = theTripleWork.open[item]!;
+    const row = (theTripleWork.methods[at]! - FIRST_START) * START;
+    enterPoint(job, first + at, item);
     const x = lanes.x[item]!;
     const eta = lanes.eta[item]!;
     const delta = lanes.delta[item]!;
@@ -2132,9 +2144,9 @@ function enterLanes(grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count:
 }
 
 /** Writes the results that are accepted, and packs the lanes that go on at the front. Returns how many those are. */
-function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, isLast: boolean, work: TripleWork): Int {
+function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, isLast: boolean): Int {
   const { points, directions, out } = job;
-  const { lanes } = work;
+  const { lanes } = theTripleWork;
   const flip = flipOf(job);
   const keep = keepOf(job);
   let left: Int = 0;
@@ -2146,41 +2158,41 @@ function leaveLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonl
       out[start + ETA_AT] = partOf(keep, directions[start + ETA_AT]!, flip * lanes.etaImage[at]!);
       out[start + DELTA_AT] = partOf(keep, directions[start + DELTA_AT]!, flip * lanes.deltaImage[at]!);
     } else if (lanes.verdict[at] === GO_ON && !isLast) {
-      advanceLane(shapes, job.differentiates, lanes, at, left);
+      advanceLane(shapes, job.differentiates, at, left);
       left += 1;
-    } else applySafely(shapes, grid.table, job, lanes.index[at]!, work.safeWork);
+    } else applySafely(shapes, grid.table, job, lanes.index[at]!);
   }
   return left;
 }
 
-function runLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int, work: TripleWork): void {
+function runLanes(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, count: Int): void {
   let open = count;
   for (let turn = 1; open > 0; turn++) {
-    evaluateLanes(work.lanes, open);
-    judgeLanes(shapes, job.differentiates, work.lanes, open);
-    if (job.differentiates) differentiateLanes(shapes, work.lanes, open);
-    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS, work);
+    evaluateLanes(open);
+    judgeLanes(shapes, job.differentiates, open);
+    if (job.differentiates) differentiateLanes(shapes, open);
+    open = leaveLanes(shapes, grid, job, open, turn === ROUNDS);
   }
 }
 
-function applyByGrid(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int, work: TripleWork): void {
-  const open = sortPoints(shapes, grid, count, work);
-  if (open < count) applyMaps(grid, job, first, count - open, work);
+function applyByGrid(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, first: Int, count: Int): void {
+  const open = sortPoints(shapes, grid, count);
+  if (open < count) applyMaps(grid, job, first, count - open);
   if (open > 0) {
-    enterLanes(grid, job, first, open, work);
-    solveQuartics(work.lanes, open);
-    runLanes(shapes, grid, job, open, work);
+    enterLanes(grid, job, first, open);
+    solveQuartics(open);
+    runLanes(shapes, grid, job, open);
   }
 }
 
-function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>, work: TripleWork): Int {
-  work.safeWork.status = OK;
+function applyTriples(shapes: Readonly<Shapes>, grid: Readonly<Grid>, job: Readonly<Job>): Int {
+  theTripleWork.safeWork.status = OK;
   for (let first = 0; first < job.count; first += BLOCK) {
     const count = Math.min(BLOCK, job.count - first);
-    findSquares(job, first, count, work);
-    applyByGrid(shapes, grid, job, first, count, work);
+    findSquares(job, first, count);
+    applyByGrid(shapes, grid, job, first, count);
   }
-  return work.safeWork.status;
+  return theTripleWork.safeWork.status;
 }
 
 // ---- scalar/gradient ----
@@ -2206,6 +2218,8 @@ class Sensitivity {
   readonly jet = new Jet();
 }
 
+const theSensitivity = new Sensitivity();
+
 // ---- drivers/radial ----
 
 // The lift `radial`, for a cone: f(x) = phi(‖x‖). It projects (‖x‖, eta, delta), and rescales x.
@@ -2225,15 +2239,16 @@ class Driver {
   readonly shrinks = new Float64Array(BLOCK);
   readonly reduced = new Job();
   readonly norm = new Norm();
-  readonly tripleWork = new TripleWork();
 }
 
+const theDriver = new Driver();
+
 /** Finds (‖x‖, eta, delta) for each point, rescaled if a square would overflow or underflow. */
-function reducePoints(job: Readonly<Job>, work: Driver): void {
+function reducePoints(job: Readonly<Job>): void {
   const { points, size } = job;
-  const { norm, n } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * size;
+  const { norm, n } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * size;
     let scale = 1;
     norm.factor = 1;
     measureNorm(points, start + X_AT, n, norm);
@@ -2243,103 +2258,103 @@ function reducePoints(job: Readonly<Job>, work: Driver): void {
       norm.factor = 1 / scale;
       measureNorm(points, start + X_AT, n, norm);
     }
-    work.pointScales[at] = scale;
-    work.points[at * TRIPLE + X_AT] = norm.value;
-    copyOthers(points, start, n, work.points, at * TRIPLE, 1, norm.factor);
+    theDriver.pointScales[at] = scale;
+    theDriver.points[at * TRIPLE + X_AT] = norm.value;
+    copyOthers(points, start, n, theDriver.points, at * TRIPLE, 1, norm.factor);
   }
 }
 
 /** Takes the block's points, or their Jacobians times `work.directions`, to `work.images`. */
-function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean, work: Driver): Int {
-  const { reduced } = work;
-  reduced.points = work.points;
-  reduced.directions = differentiates ? work.directions : work.points;
-  reduced.out = work.images;
-  reduced.count = work.count;
+function applyReduced(cone: Readonly<Instance>, job: Readonly<Job>, differentiates: boolean): Int {
+  const { reduced } = theDriver;
+  reduced.points = theDriver.points;
+  reduced.directions = differentiates ? theDriver.directions : theDriver.points;
+  reduced.out = theDriver.images;
+  reduced.count = theDriver.count;
   reduced.onto = job.onto;
   reduced.differentiates = differentiates;
-  reduced.firstShape = job.firstShape + work.first;
-  return applyTriples(cone.shapes, cone.grid, reduced, work.tripleWork);
+  reduced.firstShape = job.firstShape + theDriver.first;
+  return applyTriples(cone.shapes, cone.grid, reduced);
 }
 
-function findShrinks(work: Driver): void {
-  for (let lane = 0; lane < work.count; lane++) {
-    const radius = work.points[lane * TRIPLE + X_AT]!;
-    const ratio = work.images[lane * TRIPLE + X_AT]! / radius;
-    work.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
+function findShrinks(): void {
+  for (let lane = 0; lane < theDriver.count; lane++) {
+    const radius = theDriver.points[lane * TRIPLE + X_AT]!;
+    const ratio = theDriver.images[lane * TRIPLE + X_AT]! / radius;
+    theDriver.shrinks[lane] = radius > 0 ? Math.max(0, Math.min(ratio, 1)) : 0;
   }
 }
 
-function writeProjections(job: Readonly<Job>, work: Readonly<Driver>): void {
+function writeProjections(job: Readonly<Job>): void {
   const { points, out } = job;
-  const { n } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
-    const shrink = work.shrinks[at]!;
+  const { n } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * job.size;
+    const shrink = theDriver.shrinks[at]!;
     for (let lane = start + X_AT; lane < start + X_AT + n; lane++) out[lane] = shrink * points[lane]! + 0;
-    copyOthers(work.images, at * TRIPLE, 1, out, start, n, work.pointScales[at]!);
+    copyOthers(theDriver.images, at * TRIPLE, 1, out, start, n, theDriver.pointScales[at]!);
   }
 }
 
 /** Across x the Jacobian is the shrink. Where x is too short to show that, it equals the derivative along x. */
-function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
-  for (let at = 0; at < work.count * TRIPLE; at++) work.directions[at] = Number(at % TRIPLE === X_AT);
-  const status = applyReduced(cone, job, true, work);
-  for (let at = 0; at < work.count; at++) {
-    const isShort = work.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(work.points, at * TRIPLE, (at + 1) * TRIPLE);
-    if (isShort) work.shrinks[at] = work.images[at * TRIPLE + X_AT]!;
+function findLimitShrinks(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  for (let at = 0; at < theDriver.count * TRIPLE; at++) theDriver.directions[at] = Number(at % TRIPLE === X_AT);
+  const status = applyReduced(cone, job, true);
+  for (let at = 0; at < theDriver.count; at++) {
+    const isShort = theDriver.points[at * TRIPLE + X_AT]! <= 2 ** -40 * largest(theDriver.points, at * TRIPLE, (at + 1) * TRIPLE);
+    if (isShort) theDriver.shrinks[at] = theDriver.images[at * TRIPLE + X_AT]!;
   }
   return status;
 }
 
-function loadNorm(work: Driver, at: Int): void {
-  work.norm.factor = 1 / work.pointScales[at]!;
-  work.norm.moveFactor = 1 / work.directionScales[at]!;
-  work.norm.value = work.points[at * TRIPLE + X_AT]!;
+function loadNorm(at: Int): void {
+  theDriver.norm.factor = 1 / theDriver.pointScales[at]!;
+  theDriver.norm.moveFactor = 1 / theDriver.directionScales[at]!;
+  theDriver.norm.value = theDriver.points[at * TRIPLE + X_AT]!;
 }
 
-function reduceDirections(job: Readonly<Job>, work: Driver): void {
+function reduceDirections(job: Readonly<Job>): void {
   const { directions, size } = job;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * size;
-    work.directionScales[at] = scaleOf(largest(directions, start, start + size));
-    loadNorm(work, at);
-    measureAlong(job, start + X_AT, work.n, work.norm);
-    work.directions[at * TRIPLE + X_AT] = work.norm.along;
-    copyOthers(directions, start, work.n, work.directions, at * TRIPLE, 1, work.norm.moveFactor);
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * size;
+    theDriver.directionScales[at] = scaleOf(largest(directions, start, start + size));
+    loadNorm(at);
+    measureAlong(job, start + X_AT, theDriver.n, theDriver.norm);
+    theDriver.directions[at * TRIPLE + X_AT] = theDriver.norm.along;
+    copyOthers(directions, start, theDriver.n, theDriver.directions, at * TRIPLE, 1, theDriver.norm.moveFactor);
   }
 }
 
-function writeProducts(job: Readonly<Job>, work: Driver): void {
-  const { norm } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
-    loadNorm(work, at);
-    norm.shrink = work.shrinks[at]!;
-    norm.extra = work.images[at * TRIPLE + X_AT]! - norm.shrink * work.directions[at * TRIPLE + X_AT]!;
-    writeRescaledMove(job, start + X_AT, work.n, norm);
-    copyOthers(work.images, at * TRIPLE, 1, job.out, start, work.n, work.directionScales[at]!);
+function writeProducts(job: Readonly<Job>): void {
+  const { norm } = theDriver;
+  for (let at = 0; at < theDriver.count; at++) {
+    const start = (theDriver.first + at) * job.size;
+    loadNorm(at);
+    norm.shrink = theDriver.shrinks[at]!;
+    norm.extra = theDriver.images[at * TRIPLE + X_AT]! - norm.shrink * theDriver.directions[at * TRIPLE + X_AT]!;
+    writeRescaledMove(job, start + X_AT, theDriver.n, norm);
+    copyOthers(theDriver.images, at * TRIPLE, 1, job.out, start, theDriver.n, theDriver.directionScales[at]!);
   }
 }
 
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   // A block of long points would leave the cache between its two passes.
   const length = job.size > 256 ? 1 : job.size > 16 ? BLOCK >> 3 : BLOCK;
-  work.n = job.size - OTHERS;
+  theDriver.n = job.size - OTHERS;
   for (let first = 0; first < job.count; first += length) {
-    work.first = first;
-    work.count = Math.min(length, job.count - first);
-    reducePoints(job, work);
-    let status = applyReduced(cone, job, false, work);
-    findShrinks(work);
+    theDriver.first = first;
+    theDriver.count = Math.min(length, job.count - first);
+    reducePoints(job);
+    let status = applyReduced(cone, job, false);
+    findShrinks();
     if (job.differentiates) {
-      status = Math.max(status, findLimitShrinks(cone, job, work));
-      reduceDirections(job, work);
-      status = Math.max(status, applyReduced(cone, job, true, work));
+      status = Math.max(status, findLimitShrinks(cone, job));
+      reduceDirections(job);
+      status = Math.max(status, applyReduced(cone, job, true));
     }
     if (status !== OK) return status;
-    if (job.differentiates) writeProducts(job, work);
-    else writeProjections(job, work);
+    if (job.differentiates) writeProducts(job);
+    else writeProjections(job);
   }
   return OK;
 }
@@ -2349,31 +2364,31 @@ function drive(cone: Readonly<Instance>, job: Readonly<Job>, work: Driver): Int 
 // The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
 
 /** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
-function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
-  const { y, shape, jet } = sensitivity;
+function locateResult(shapes: Readonly<Shapes>): boolean {
+  const { y, shape, jet } = theSensitivity;
   const segment = segmentAt(shape);
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
   jet.s = Math.max(from, Math.min(y - origin, to));
-  sensitivity.segment = segment;
-  sensitivity.s = jet.s;
+  theSensitivity.segment = segment;
+  theSensitivity.s = jet.s;
   evaluate(jet);
   const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
   return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
 }
 
 /** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
-function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
-  const isAtEnd = locateResult(shapes, sensitivity);
-  const { x, y, mu } = sensitivity;
-  const { s, k } = sensitivity.jet;
+function proxDerivative(shapes: Readonly<Shapes>): number {
+  const isAtEnd = locateResult(shapes);
+  const { x, y, mu } = theSensitivity;
+  const { s, k } = theSensitivity.jet;
   // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
-  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
-  const g = isFlat ? 0 : sensitivity.jet.g;
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(theSensitivity.jet.g);
+  const g = isFlat ? 0 : theSensitivity.jet.g;
   const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
   const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
-  sensitivity.isOnJoint = !(free > 0);
+  theSensitivity.isOnJoint = !(free > 0);
   return free > 0 ? free : 0;
 }
 
@@ -2423,22 +2438,24 @@ class ScalarLanes {
   readonly equation = new ScalarEquation();
 }
 
+const theScalarLanes = new ScalarLanes();
+
 /** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
+function packLanes(count: Int): void {
   let to: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
+    if (theScalarLanes.isOpen[at] === 0) continue;
+    theScalarLanes.index[to] = theScalarLanes.index[at]!;
+    theScalarLanes.x[to] = theScalarLanes.x[at]!;
+    theScalarLanes.eta[to] = theScalarLanes.eta[at]!;
+    theScalarLanes.mu[to] = theScalarLanes.mu[at]!;
+    theScalarLanes.piece[to] = theScalarLanes.piece[at]!;
+    theScalarLanes.origin[to] = theScalarLanes.origin[at]!;
+    theScalarLanes.from[to] = theScalarLanes.from[at]!;
+    theScalarLanes.to[to] = theScalarLanes.to[at]!;
+    theScalarLanes.low[to] = theScalarLanes.low[at]!;
+    theScalarLanes.high[to] = theScalarLanes.high[at]!;
+    theScalarLanes.s[to] = theScalarLanes.s[at]!;
     to += 1;
   }
 }
@@ -2454,48 +2471,48 @@ function isWithinCuts(s: number, g: number): boolean {
   return Math.abs(s) < 2 ** 127 && Math.abs(g) < 2 ** 100;
 }
 
-function nuAtIntercept(lanes: Readonly<ScalarLanes>, lane: Int, c: number): number {
-  const nu = lanes.eta[lane]! - lanes.coupling * lanes.mu[lane]! * c;
+function nuAtIntercept(lane: Int, c: number): number {
+  const nu = theScalarLanes.eta[lane]! - theScalarLanes.coupling * theScalarLanes.mu[lane]! * c;
   return nu > 0 ? nu : 0;
 }
 
-function muAtHeight(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  return lanes.mu[lane]!;
+function muAtHeight(lane: Int): number {
+  return theScalarLanes.mu[lane]!;
 }
 
 /** A lane's residual where f has the tangent of slope g and intercept c at r. */
-function residualAtTangent(lanes: Readonly<ScalarLanes>, lane: Int, r: number, g: number, c: number): number {
-  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes.x[lane]!;
+function residualAtTangent(lane: Int, r: number, g: number, c: number): number {
+  return nuAtIntercept(lane, c) * r + muAtHeight(lane) * g - theScalarLanes.x[lane]!;
 }
 
 /** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-function offerSegment(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
+function offerSegment(shapes: Readonly<Shapes>, segment: Int, lane: Int): void {
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
-  const low = residualAtTangent(lanes, lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
-  const high = residualAtTangent(lanes, lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
-  const guess = lanes.root[lane]! - origin;
+  const low = residualAtTangent(lane, origin + from, shapes.slope[segment]!, shapes.intercept[segment]!);
+  const high = residualAtTangent(lane, origin + to, shapes.endSlope[segment]!, shapes.endIntercept[segment]!);
+  const guess = theScalarLanes.root[lane]! - origin;
   const cold = coldRoot(from, to);
   const s = low >= 0 ? from : high <= 0 ? to : guess > from && guess < to ? guess : cold;
   const piece = shapes.piece[segment]!;
-  lanes.piece[lane] = piece;
-  lanes.origin[lane] = origin;
-  lanes.from[lane] = from;
-  lanes.to[lane] = to;
-  lanes.s[lane] = s;
+  theScalarLanes.piece[lane] = piece;
+  theScalarLanes.origin[lane] = origin;
+  theScalarLanes.from[lane] = from;
+  theScalarLanes.to[lane] = to;
+  theScalarLanes.s[lane] = s;
 }
 
 /** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
-function offerSegments(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): void {
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
+function offerSegments(shapes: Readonly<Shapes>, count: Int): void {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) offerSegment(shapes, segment, lane);
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
-function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  const x = lanes.x[lane]!;
-  const mu = lanes.mu[lane]!;
+function closeLane(shapes: Readonly<Shapes>, segment: Int, lane: Int): void {
+  const jet = theScalarLanes.equation.jet;
+  const x = theScalarLanes.x[lane]!;
+  const mu = theScalarLanes.mu[lane]!;
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
@@ -2511,18 +2528,18 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   const isMet = isJoint || (Math.abs(residual) <= 4 * EPSILON * terms && terms < Infinity);
   const image = isJoint && Math.abs(r) <= NEAR ? 0 : r;
   const isOpen = isMet && isWithinCuts(s, g) ? 0 : 1;
-  lanes.image[lane] = image;
-  lanes.isOpen[lane] = isOpen;
+  theScalarLanes.image[lane] = image;
+  theScalarLanes.isOpen[lane] = isOpen;
 }
 
 /** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
-function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lanes, lane);
+function closeLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lane);
   let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
+  for (let lane = 0; lane < count; lane++) open += Number(theScalarLanes.isOpen[lane]! > 0);
   if (open === 0) return 0;
-  for (let at = 0; at < count; at++) lanes.index[at] = at;
-  packLanes(lanes, count);
+  for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+  packLanes(count);
   return open;
 }
 
@@ -2573,45 +2590,45 @@ function proxPair(shapes: Readonly<Shapes>, equation: ScalarEquation): Int {
 
 const MOST_LANE_ROUNDS: Int = 16;
 
-function evaluateScalarLane(isCoupled: boolean, lanes: ScalarLanes, lane: Int): void {
-  const jet = lanes.equation.jet;
-  jet.s = lanes.s[lane]!;
+function evaluateScalarLane(isCoupled: boolean, lane: Int): void {
+  const jet = theScalarLanes.equation.jet;
+  jet.s = theScalarLanes.s[lane]!;
   evaluate(jet);
-  lanes.g[lane] = jet.g;
-  lanes.k[lane] = jet.k;
-  lanes.f[lane] = isCoupled ? jet.f : 0;
-  lanes.c[lane] = isCoupled ? jet.c : 0;
+  theScalarLanes.g[lane] = jet.g;
+  theScalarLanes.k[lane] = jet.k;
+  theScalarLanes.f[lane] = isCoupled ? jet.f : 0;
+  theScalarLanes.c[lane] = isCoupled ? jet.c : 0;
 }
 
 /** A prox of f has no use for f itself, which is often the dearest to compute. */
-function evaluateScalarLanes(lanes: ScalarLanes, count: Int): void {
-  if (lanes.coupling > 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
-  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
+function evaluateScalarLanes(count: Int): void {
+  if (theScalarLanes.coupling > 0) for (let lane = 0; lane < count; lane++) evaluateScalarLane(true, lane);
+  else for (let lane = 0; lane < count; lane++) evaluateScalarLane(false, lane);
 }
 
 /** Finds each lane's step, and returns how many lanes are still open. */
-function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
-  const fixed = 1 - lanes.coupling;
+function judgeScalarLanes(count: Int): Int {
+  const fixed = 1 - theScalarLanes.coupling;
   const shift = fixed > 0 ? -Infinity : 0;
-  const leeway = 1 / lanes.precision;
+  const leeway = 1 / theScalarLanes.precision;
   let open: Int = 0;
   for (let lane = 0; lane < count; lane++) {
-    const s = lanes.s[lane]!;
-    const g = lanes.g[lane]!;
-    const k = lanes.k[lane]!;
-    const eta = lanes.eta[lane]!;
-    const given = lanes.mu[lane]!;
-    const r = lanes.origin[lane]! + s;
-    const multiplier = (eta - given * lanes.c[lane]!) + shift;
+    const s = theScalarLanes.s[lane]!;
+    const g = theScalarLanes.g[lane]!;
+    const k = theScalarLanes.k[lane]!;
+    const eta = theScalarLanes.eta[lane]!;
+    const given = theScalarLanes.mu[lane]!;
+    const r = theScalarLanes.origin[lane]! + s;
+    const multiplier = (eta - given * theScalarLanes.c[lane]!) + shift;
     const clipped = multiplier > 0 ? multiplier : 0;
     const nu = clipped + fixed * eta;
     const mu = given;
     const rate = mu * k * r;
     const slope = nu + mu * k + (multiplier > 0 ? rate * r : 0);
-    const residual = nu * r + mu * g - lanes.x[lane]!;
+    const residual = nu * r + mu * g - theScalarLanes.x[lane]!;
     const terms = Math.abs(nu * r) + Math.abs(mu * g);
-    const below = s - lanes.from[lane]!;
-    const above = lanes.to[lane]! - s;
+    const below = s - theScalarLanes.from[lane]!;
+    const above = theScalarLanes.to[lane]! - s;
     // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
     const isApex = nu === 0 && residual > 0;
     const isJoint = (below === 0 && residual > 0) || (above === 0 && residual < 0) || isApex;
@@ -2622,40 +2639,40 @@ function judgeScalarLanes(lanes: ScalarLanes, count: Int): Int {
     const isSmooth = Math.abs(rate * step) <= Math.abs(multiplier);
     const isClose = isShort && isSmooth && Math.abs(residual) * leeway <= terms;
     const isOpen: Int = 1 - (Number(isJoint || isClose) & Number(isWithinCuts(s, g) && terms < Infinity));
-    const low = lanes.low[lane]!;
-    const high = lanes.high[lane]!;
-    lanes.low[lane] = residual < 0 ? s : low;
-    lanes.high[lane] = residual > 0 ? s : high;
-    lanes.nuAt[lane] = nu;
-    lanes.muAt[lane] = mu;
-    lanes.k[lane] = isJoint ? Infinity : k;
-    lanes.slope[lane] = slope;
-    lanes.step[lane] = step;
-    lanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
+    const low = theScalarLanes.low[lane]!;
+    const high = theScalarLanes.high[lane]!;
+    theScalarLanes.low[lane] = residual < 0 ? s : low;
+    theScalarLanes.high[lane] = residual > 0 ? s : high;
+    theScalarLanes.nuAt[lane] = nu;
+    theScalarLanes.muAt[lane] = mu;
+    theScalarLanes.k[lane] = isJoint ? Infinity : k;
+    theScalarLanes.slope[lane] = slope;
+    theScalarLanes.step[lane] = step;
+    theScalarLanes.isOpen[lane] = isOpen > 0 ? 1 : 0;
     open += isOpen;
   }
   return open;
 }
 
 /** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-function stepInBracket(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const isEnclosed = Number(low > lanes.from[lane]!) & Number(high < lanes.to[lane]!);
+function stepInBracket(lane: Int): number {
+  const s = theScalarLanes.s[lane]!;
+  const step = theScalarLanes.step[lane]!;
+  const low = theScalarLanes.low[lane]!;
+  const high = theScalarLanes.high[lane]!;
+  const isEnclosed = Number(low > theScalarLanes.from[lane]!) & Number(high < theScalarLanes.to[lane]!);
   const isInside = s + step >= low && s + step <= high;
   const within = stepWithin(s, step, low, high);
   return isEnclosed === 0 ? within : isInside ? s + step : 0.5 * (low + high);
 }
 
 /** Whether the curvature of f decides the step, and that changes s or g by much. */
-function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
-  const step = Math.abs(lanes.step[lane]!);
-  const slope = lanes.slope[lane]!;
-  const size = Math.abs(lanes.s[lane]!);
-  const pull = Math.abs(lanes.muAt[lane]! * lanes.g[lane]!);
-  const nu = lanes.nuAt[lane]!;
+function isDistant(lane: Int): boolean {
+  const step = Math.abs(theScalarLanes.step[lane]!);
+  const slope = theScalarLanes.slope[lane]!;
+  const size = Math.abs(theScalarLanes.s[lane]!);
+  const pull = Math.abs(theScalarLanes.muAt[lane]! * theScalarLanes.g[lane]!);
+  const nu = theScalarLanes.nuAt[lane]!;
   return (4 * step > size || 2 * step * slope > pull) && slope > 2 * nu;
 }
 
@@ -2663,16 +2680,16 @@ function isDistant(lanes: Readonly<ScalarLanes>, lane: Int): boolean {
  * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
  * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
  */
-function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
-  const low = lanes.low[lane]!;
-  const high = lanes.high[lane]!;
-  const s = lanes.s[lane]!;
-  const step = lanes.step[lane]!;
-  const nu = lanes.nuAt[lane]!;
-  const slope = lanes.slope[lane]!;
+function stepInLogarithms(lane: Int): void {
+  const low = theScalarLanes.low[lane]!;
+  const high = theScalarLanes.high[lane]!;
+  const s = theScalarLanes.s[lane]!;
+  const step = theScalarLanes.step[lane]!;
+  const nu = theScalarLanes.nuAt[lane]!;
+  const slope = theScalarLanes.slope[lane]!;
   const straight = nu * s;
-  const curved = lanes.muAt[lane]! * lanes.g[lane]!;
-  const constant = nu * lanes.origin[lane]! - lanes.x[lane]!;
+  const curved = theScalarLanes.muAt[lane]! * theScalarLanes.g[lane]!;
+  const constant = nu * theScalarLanes.origin[lane]! - theScalarLanes.x[lane]!;
   const positive = (s > 0 ? straight : 0) + (curved > 0 ? curved : 0) + (constant > 0 ? constant : 0);
   const negative = -((s < 0 ? straight : 0) + (curved < 0 ? curved : 0) + (constant < 0 ? constant : 0));
   const rate = nu / (s > 0 ? positive : negative) + (slope - nu) / (curved > 0 ? positive : negative);
@@ -2680,87 +2697,87 @@ function stepInLogarithms(lanes: ScalarLanes, lane: Int): void {
   const power = (positive > 0 && negative > 0 ? -logarithm / rate : step) / s;
   const wanted = s * expOf(power < 40 ? power : 40);
   // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const hasZero = Number(lanes.from[lane]! < 0) * lanes.to[lane]! > 0;
+  const hasZero = Number(theScalarLanes.from[lane]! < 0) * theScalarLanes.to[lane]! > 0;
   const longest = hasZero && power > 0 ? step : (step * slope) / nu;
   const outward = Math.abs(wanted - s) > Math.abs(longest) ? longest : wanted - s;
-  const isPlain = !isDistant(lanes, lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
+  const isPlain = !isDistant(lane) || (hasZero && (s + step) * s <= 0) || !(Math.abs(wanted) > 0);
   const next = power < 0 ? wanted : s + outward;
   const isTrusted = !isPlain && next > low && next < high;
-  const within = stepInBracket(lanes, lane);
-  lanes.s[lane] = isTrusted ? next : within;
+  const within = stepInBracket(lane);
+  theScalarLanes.s[lane] = isTrusted ? next : within;
 }
 
-function stepScalarLanes(lanes: ScalarLanes, count: Int): void {
+function stepScalarLanes(count: Int): void {
   let distant: Int = 0;
-  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lanes, lane));
+  for (let lane = 0; lane < count; lane++) distant += Number(isDistant(lane));
   for (let at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes.step[at] = 0;
+    if (!isDistant(at)) continue;
+    stepInLogarithms(at);
+    theScalarLanes.step[at] = 0;
   }
-  for (let lane = 0; lane < count; lane++) lanes.s[lane] = stepInBracket(lanes, lane);
+  for (let lane = 0; lane < count; lane++) theScalarLanes.s[lane] = stepInBracket(lane);
 }
 
 /** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-function rootOf(lanes: Readonly<ScalarLanes>, lane: Int): number {
-  const r = lanes.origin[lane]! + lanes.s[lane]!;
-  const k = lanes.k[lane]!;
+function rootOf(lane: Int): number {
+  const r = theScalarLanes.origin[lane]! + theScalarLanes.s[lane]!;
+  const k = theScalarLanes.k[lane]!;
   return k === Infinity && Math.abs(r) <= NEAR ? 0 : r;
 }
 
-function writeCoupledImages(lanes: ScalarLanes, at: Int): void {
-  const { equation } = lanes;
-  const index = lanes.index[at]!;
-  const isAtZero = lanes.k[at] === Infinity && rootOf(lanes, at) === 0 && Math.abs(lanes.f[at]!) < 2 ** -60;
-  const f = isAtZero ? 0 : lanes.f[at]!;
-  equation.x = lanes.x[at]!;
-  equation.eta = lanes.eta[at]!;
-  equation.mu = lanes.mu[at]!;
-  equation.r = rootOf(lanes, at);
+function writeCoupledImages(at: Int): void {
+  const { equation } = theScalarLanes;
+  const index = theScalarLanes.index[at]!;
+  const isAtZero = theScalarLanes.k[at] === Infinity && rootOf(at) === 0 && Math.abs(theScalarLanes.f[at]!) < 2 ** -60;
+  const f = isAtZero ? 0 : theScalarLanes.f[at]!;
+  equation.x = theScalarLanes.x[at]!;
+  equation.eta = theScalarLanes.eta[at]!;
+  equation.mu = theScalarLanes.mu[at]!;
+  equation.r = rootOf(at);
   equation.jet.f = f;
-  equation.jet.g = lanes.g[at]!;
-  equation.jet.c = lanes.c[at]!;
-  equation.jet.k = lanes.k[at]!;
+  equation.jet.g = theScalarLanes.g[at]!;
+  equation.jet.c = theScalarLanes.c[at]!;
+  equation.jet.k = theScalarLanes.k[at]!;
   blendPair(equation);
-  lanes.image[index] = equation.x;
-  lanes.otherImage[index] = equation.eta;
+  theScalarLanes.image[index] = equation.x;
+  theScalarLanes.otherImage[index] = equation.eta;
 }
 
 /** Writes the results, of which those of an open lane mean nothing yet. */
-function writeImages(isPacked: boolean, lanes: ScalarLanes, count: Int): void {
-  if (lanes.coupling > 0) {
-    for (let at = 0; at < count; at++) if (lanes.isOpen[at] === 0) writeCoupledImages(lanes, at);
+function writeImages(isPacked: boolean, count: Int): void {
+  if (theScalarLanes.coupling > 0) {
+    for (let at = 0; at < count; at++) if (theScalarLanes.isOpen[at] === 0) writeCoupledImages(at);
   } else if (isPacked) {
     for (let at = 0; at < count; at++) {
-      lanes.root[lanes.index[at]!] = lanes.s[at]! + lanes.step[at]!;
-      lanes.image[lanes.index[at]!] = rootOf(lanes, at) + lanes.step[at]!;
+      theScalarLanes.root[theScalarLanes.index[at]!] = theScalarLanes.s[at]! + theScalarLanes.step[at]!;
+      theScalarLanes.image[theScalarLanes.index[at]!] = rootOf(at) + theScalarLanes.step[at]!;
     }
   } else {
     for (let lane = 0; lane < count; lane++) {
-      lanes.root[lane] = lanes.s[lane]! + lanes.step[lane]!;
-      lanes.image[lane] = rootOf(lanes, lane) + lanes.step[lane]!;
+      theScalarLanes.root[lane] = theScalarLanes.s[lane]! + theScalarLanes.step[lane]!;
+      theScalarLanes.image[lane] = rootOf(lane) + theScalarLanes.step[lane]!;
     }
   }
 }
 
 /** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-function solveLanes(lanes: ScalarLanes, count: Int): Int {
+function solveLanes(count: Int): Int {
   let left = count;
   for (let lane = 0; lane < count; lane++) {
-    lanes.index[lane] = lane;
-    lanes.low[lane] = lanes.from[lane]!;
-    lanes.high[lane] = lanes.to[lane]!;
+    theScalarLanes.index[lane] = lane;
+    theScalarLanes.low[lane] = theScalarLanes.from[lane]!;
+    theScalarLanes.high[lane] = theScalarLanes.to[lane]!;
   }
   for (let round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(lanes, left);
-    const open = judgeScalarLanes(lanes, left);
+    evaluateScalarLanes(left);
+    const open = judgeScalarLanes(left);
     const packs = 2 * open <= left || round === MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    lanes.slowCount = open === 0 && round > 2 ? left : 0;
+    if (packs) writeImages(left < count, left);
+    theScalarLanes.slowCount = open === 0 && round > 2 ? left : 0;
     if (open === 0) return 0;
-    stepScalarLanes(lanes, left);
+    stepScalarLanes(left);
     if (!packs) continue;
-    packLanes(lanes, left);
+    packLanes(left);
     left = open;
   }
   return left;
@@ -2783,74 +2800,76 @@ class Tangents {
   readonly k = new Float64Array(MOST_TANGENTS);
 }
 
+const theTangents = new Tangents();
+
 /** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
-function keepTangents(lanes: Readonly<ScalarLanes>, tangents: Tangents): void {
-  for (let slow = 0; slow < Math.min(lanes.slowCount, TANGENTS_A_BLOCK) && tangents.count < MOST_TANGENTS; slow++) {
-    const r = lanes.origin[slow]! + lanes.s[slow]!;
-    let at = tangents.count;
-    for (; at > 0 && tangents.r[at - 1]! > r; at--) {
-      tangents.r[at] = tangents.r[at - 1]!;
-      tangents.g[at] = tangents.g[at - 1]!;
-      tangents.k[at] = tangents.k[at - 1]!;
-      tangents.c[at] = tangents.c[at - 1]!;
+function keepTangents(): void {
+  for (let slow = 0; slow < Math.min(theScalarLanes.slowCount, TANGENTS_A_BLOCK) && theTangents.count < MOST_TANGENTS; slow++) {
+    const r = theScalarLanes.origin[slow]! + theScalarLanes.s[slow]!;
+    let at = theTangents.count;
+    for (; at > 0 && theTangents.r[at - 1]! > r; at--) {
+      theTangents.r[at] = theTangents.r[at - 1]!;
+      theTangents.g[at] = theTangents.g[at - 1]!;
+      theTangents.k[at] = theTangents.k[at - 1]!;
+      theTangents.c[at] = theTangents.c[at - 1]!;
     }
-    tangents.r[at] = r;
-    tangents.g[at] = lanes.g[slow]!;
-    tangents.k[at] = lanes.k[slow]!;
-    tangents.c[at] = lanes.c[slow]!;
-    tangents.count += 1;
+    theTangents.r[at] = r;
+    theTangents.g[at] = theScalarLanes.g[slow]!;
+    theTangents.k[at] = theScalarLanes.k[slow]!;
+    theTangents.c[at] = theScalarLanes.c[slow]!;
+    theTangents.count += 1;
   }
 }
 
-function residualInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
-  return residualAtTangent(lanes, lane, tangents.r[at]!, tangents.g[at]!, tangents.c[at]!);
+function residualInTable(lane: Int, at: Int): number {
+  return residualAtTangent(lane, theTangents.r[at]!, theTangents.g[at]!, theTangents.c[at]!);
 }
 
-function slopeInTable(tangents: Readonly<Tangents>, lanes: Readonly<ScalarLanes>, lane: Int, at: Int): number {
-  const r = tangents.r[at]!;
-  const k = tangents.k[at]!;
-  const c = tangents.c[at]!;
-  const nu = nuAtIntercept(lanes, lane, c);
-  const mu = muAtHeight(lanes, lane);
+function slopeInTable(lane: Int, at: Int): number {
+  const r = theTangents.r[at]!;
+  const k = theTangents.k[at]!;
+  const c = theTangents.c[at]!;
+  const nu = nuAtIntercept(lane, c);
+  const mu = muAtHeight(lane);
   const growth = mu * k * r * r;
-  return nu + mu * k + (nu > 0 ? lanes.coupling * growth : 0);
+  return nu + mu * k + (nu > 0 ? theScalarLanes.coupling * growth : 0);
 }
 
 /** Replaces each guess whose root lies between two tangents. */
-function interpolateRoots(tangents: Readonly<Tangents>, lanes: ScalarLanes, count: Int): void {
-  const { index } = lanes;
+function interpolateRoots(count: Int): void {
+  const { index } = theScalarLanes;
   for (let lane = 0; lane < count; lane++) index[lane] = 0;
-  for (let length = tangents.count - 1; length > 1; length -= length >> 1) {
+  for (let length = theTangents.count - 1; length > 1; length -= length >> 1) {
     const half = length >> 1;
-    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(tangents, lanes, lane, index[lane]! + half) < 0);
+    for (let lane = 0; lane < count; lane++) index[lane] = index[lane]! + half * Number(residualInTable(lane, index[lane]! + half) < 0);
   }
   for (let lane = 0; lane < count; lane++) {
     const at = index[lane]!;
-    const low = residualInTable(tangents, lanes, lane, at);
-    const rise = residualInTable(tangents, lanes, lane, at + 1) - low;
+    const low = residualInTable(lane, at);
+    const rise = residualInTable(lane, at + 1) - low;
     const share = -low / rise;
-    const from = tangents.r[at]!;
-    const width = tangents.r[at + 1]! - from;
-    const early = rise / slopeInTable(tangents, lanes, lane, at) - width;
-    const late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
+    const from = theTangents.r[at]!;
+    const width = theTangents.r[at + 1]! - from;
+    const early = rise / slopeInTable(lane, at) - width;
+    const late = rise / slopeInTable(lane, at + 1) - width;
     const cubic = share * (width + (1 - share) * ((1 - share) * early - share * late));
     const guess = from + (cubic > 0 && cubic < width ? cubic : share * width);
-    const old = lanes.root[lane]!;
-    lanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
+    const old = theScalarLanes.root[lane]!;
+    theScalarLanes.root[lane] = share >= 0 && share <= 1 ? guess : old;
   }
 }
 
 /** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
-function solveWithoutGuess(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
+function solveWithoutGuess(shapes: Readonly<Shapes>, count: Int): Int {
   for (let lane = 0; lane < count; lane++) {
-    const eta = lanes.eta[lane]!;
-    const divisor = (eta > 0 ? eta : 0) + lanes.mu[lane]!;
-    lanes.root[lane] = lanes.x[lane]! / divisor;
+    const eta = theScalarLanes.eta[lane]!;
+    const divisor = (eta > 0 ? eta : 0) + theScalarLanes.mu[lane]!;
+    theScalarLanes.root[lane] = theScalarLanes.x[lane]! / divisor;
   }
-  if (tangents.count > 1) interpolateRoots(tangents, lanes, count);
-  offerSegments(shapes, lanes, count);
-  const left = solveLanes(lanes, count);
-  if (lanes.firstShape < 0) keepTangents(lanes, tangents);
+  if (theTangents.count > 1) interpolateRoots(count);
+  offerSegments(shapes, count);
+  const left = solveLanes(count);
+  if (theScalarLanes.firstShape < 0) keepTangents();
   return left;
 }
 
@@ -2874,10 +2893,10 @@ function givenAt(job: Readonly<Job>, index: Int): number {
 }
 
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, count: Int): void {
   const gamma = givenAt(job, first);
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
@@ -2893,41 +2912,42 @@ function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
 }
 
 /** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
-function hasLongStep(lanes: Readonly<ScalarLanes>, count: Int): boolean {
+function hasLongStep(count: Int): boolean {
   let longer: Int = 0;
   for (let lane = 0; lane < count; lane++) {
-    const size = Math.abs(lanes.x[lane]!) + Math.abs(lanes.eta[lane]!);
-    longer += Number(size > 0) & Number(lanes.mu[lane]! > 2 ** 20 * size);
+    const size = Math.abs(theScalarLanes.x[lane]!) + Math.abs(theScalarLanes.eta[lane]!);
+    longer += Number(size > 0) & Number(theScalarLanes.mu[lane]! > 2 ** 20 * size);
   }
   return longer > 0;
 }
 
 /** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
-function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
-  const { equation } = lanes;
+function finishLanes(shapes: Readonly<Shapes>, left: Int): Int {
+  const { equation } = theScalarLanes;
   for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
+    equation.shape = theScalarLanes.firstShape < 0 ? 0 : theScalarLanes.firstShape + theScalarLanes.index[at]!;
+    equation.x = theScalarLanes.x[at]!;
+    equation.eta = theScalarLanes.eta[at]!;
+    equation.mu = theScalarLanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
-    const status = lanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    const status = theScalarLanes.coupling > 0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = lanes.coupling > 0 ? equation.x : equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    theScalarLanes.image[theScalarLanes.index[at]!] = theScalarLanes.coupling > 0 ? equation.x : equation.r;
+    theScalarLanes.otherImage[theScalarLanes.index[at]!] = equation.eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: ScalarLanes, count: Int): Int {
-  if (!(lanes.coupling > 0)) return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
-  lanes.precision = EXACT;
-  if (lanes.coupling > 0 && hasLongStep(lanes, count)) {
-    for (let at = 0; at < count; at++) lanes.index[at] = at;
-    return finishLanes(shapes, lanes, count);
+function proxLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  if (!(theScalarLanes.coupling > 0)) return finishLanes(shapes, closeLanes(shapes, count));
+  theScalarLanes.precision = EXACT;
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((theScalarLanes.coupling > 0 && hasLongStep(count))) {
+    for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+    return finishLanes(shapes, count);
   }
-  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
+  return finishLanes(shapes, solveWithoutGuess(shapes, count));
 }
 
 // ---- drivers/blocks ----
@@ -2945,37 +2965,39 @@ class BlockWork {
   readonly isLeft = new Int32Array(BLOCK);
   readonly norm = new Norm();
   readonly step = new ProxStep();
-  readonly lanes = new ScalarLanes();
-  readonly tangents = new Tangents();
-  readonly sensitivity = new Sensitivity();
+  readonly lanes = theScalarLanes;
+  readonly tangents = theTangents;
+  readonly sensitivity = theSensitivity;
 }
 
+const theBlockWork = new BlockWork();
+
 /** Loads the value of each x, which starts at `offset` in its point. A norm that overflows is infinite. */
-function loadValues(shapes: Readonly<Shapes>, job: Readonly<Job>, offset: Int, work: BlockWork): void {
+function loadValues(shapes: Readonly<Shapes>, job: Readonly<Job>, offset: Int): void {
   const { points, size } = job;
-  const { first, count, norm, lanes } = work;
+  const { first, count, norm, lanes } = theBlockWork;
   for (let at = 0; at < count; at++) {
     measureAnyNorm(points, (first + at) * size + offset, size - job.others, norm);
-    work.values[at] = norm.value / norm.factor;
+    theBlockWork.values[at] = norm.value / norm.factor;
   }
   lanes.firstShape = shapes.count > 1 ? job.firstShape + first : -1;
   for (let lane = 0; lane < count; lane++) {
-    lanes.x[lane] = Math.abs(work.values[lane]!);
+    lanes.x[lane] = Math.abs(theBlockWork.values[lane]!);
     lanes.eta[lane] = 1;
-    work.scales[lane] = 1;
-    work.isLeft[lane] = 0;
+    theBlockWork.scales[lane] = 1;
+    theBlockWork.isLeft[lane] = 0;
   }
 }
 
 /** Writes the x of each point that is solved, and its other entry at `otherAt` if it has one. */
-function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonly<BlockWork>): void {
+function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int): void {
   const { points, out, size } = job;
-  const { first, count, lanes } = work;
+  const { first, count, lanes } = theBlockWork;
   for (let at = 0; at < count; at++) {
-    if (work.isLeft[at] !== 0) continue;
+    if (theBlockWork.isLeft[at] !== 0) continue;
     const start = (first + at) * size;
-    const value = work.values[at]!;
-    const scale = work.scales[at]!;
+    const value = theBlockWork.values[at]!;
+    const scale = theBlockWork.scales[at]!;
     const shrink = value > 0 ? lanes.image[at]! / value : 0;
     for (let entry = start + offset; entry < start + offset + size - job.others; entry++) out[entry] = shrink * points[entry]! + 0;
     if (job.others > 0) out[start + otherAt] = lanes.otherImage[at]! * scale + 0;
@@ -2983,18 +3005,18 @@ function writeBlock(job: Readonly<Job>, offset: Int, otherAt: Int, work: Readonl
 }
 
 /** Applies the derivative of each solved prox of f to its direction, or adds its gradient. */
-function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: BlockWork): void {
-  const { norm, sensitivity } = work;
+function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { norm, sensitivity } = theBlockWork;
   norm.factor = 1;
   norm.moveFactor = 1;
-  for (let at = 0; at < work.count; at++) {
-    const index = work.first + at;
-    const value = work.values[at]! * work.scales[at]!;
+  for (let at = 0; at < theBlockWork.count; at++) {
+    const index = theBlockWork.first + at;
+    const value = theBlockWork.values[at]! * theBlockWork.scales[at]!;
     sensitivity.shape = shapes.count > 1 ? job.firstShape + index : 0;
     sensitivity.x = signOf(value) * value;
-    sensitivity.y = work.lanes.image[at]! * work.scales[at]!;
+    sensitivity.y = theBlockWork.lanes.image[at]! * theBlockWork.scales[at]!;
     sensitivity.mu = givenAt(job, index);
-    const free = proxDerivative(shapes, sensitivity);
+    const free = proxDerivative(shapes);
     norm.value = value;
     measureAlong(job, index * job.size, job.size, norm);
     sensitivity.xMove = norm.along;
@@ -3006,20 +3028,20 @@ function differentiateBlock(shapes: Readonly<Shapes>, job: Readonly<Job>, work: 
 }
 
 /** Scales each point of the perspective's prox with its step. The prox of a norm has no scale of its own either. */
-function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
-  const { step, norm, lanes } = work;
-  for (let at = 0; at < work.count; at++) {
-    const start = (work.first + at) * job.size;
+function scalePoints(job: Readonly<Job>): Int {
+  const { step, norm, lanes } = theBlockWork;
+  for (let at = 0; at < theBlockWork.count; at++) {
+    const start = (theBlockWork.first + at) * job.size;
     const eta = job.others > 0 ? job.points[start + job.size - 1]! : 1;
     const size = Math.abs(lanes.x[at]!) + (job.others > 0 ? Math.abs(eta) : 0);
     lanes.eta[at] = eta;
     if (size > 2 ** -60 && size < 2 ** 60 && lanes.mu[at]! > 2 ** -60 && lanes.mu[at]! < 2 ** 60) continue;
-    step.index = work.first + at;
+    step.index = theBlockWork.first + at;
     if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
     measureAnyNorm(job.points, start, job.size - job.others, norm);
-    work.values[at] = norm.value / (norm.factor * step.scale);
-    work.scales[at] = step.scale;
-    lanes.x[at] = Math.abs(work.values[at]!);
+    theBlockWork.values[at] = norm.value / (norm.factor * step.scale);
+    theBlockWork.scales[at] = step.scale;
+    lanes.x[at] = Math.abs(theBlockWork.values[at]!);
     if (job.others > 0) lanes.eta[at] = eta / step.scale;
     lanes.mu[at] = step.gamma;
   }
@@ -3027,21 +3049,21 @@ function scalePoints(job: Readonly<Job>, work: BlockWork): Int {
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>, work: BlockWork): Int {
+function proxOneValue(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const shapes = writtenShapes(cone);
-  const { lanes } = work;
+  const { lanes } = theBlockWork;
   lanes.coupling = job.others > 0 ? 1 : 0;
-  work.tangents.count = 0;
+  theBlockWork.tangents.count = 0;
   for (let first = 0; first < job.count; first += BLOCK) {
-    work.first = first;
-    work.count = Math.min(BLOCK, job.count - first);
-    loadValues(shapes, job, 0, work);
-    loadSteps(job, first, 1, lanes, work.count);
-    let status = job.others > 0 ? scalePoints(job, work) : OK;
-    if (status === OK) status = proxLanes(shapes, work.tangents, lanes, work.count);
+    theBlockWork.first = first;
+    theBlockWork.count = Math.min(BLOCK, job.count - first);
+    loadValues(shapes, job, 0);
+    loadSteps(job, first, 1, theBlockWork.count);
+    let status = job.others > 0 ? scalePoints(job) : OK;
+    if (status === OK) status = proxLanes(shapes, theBlockWork.count);
     if (status !== OK) return status;
-    if (job.differentiates) differentiateBlock(shapes, job, work);
-    else writeBlock(job, 0, job.size - 1, work);
+    if (job.differentiates) differentiateBlock(shapes, job);
+    else writeBlock(job, 0, job.size - 1);
   }
   return OK;
 }
@@ -3098,14 +3120,16 @@ class Term {
   readonly jet = new Jet();
 }
 
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = Math.abs(term.x);
+const theTerm = new Term();
+
+function valueOfTerm(shapes: Readonly<Shapes>): number {
+  const { shape, eta, jet } = theTerm;
+  const x = Math.abs(theTerm.x);
   const r = x / eta;
   if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  if (!Number.isFinite(r)) return Math.abs(x) <= theTerm.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  const slack = theTerm.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
 }
 
@@ -3145,21 +3169,22 @@ function settleOnKink(left: number, right: number, jet: Jet): void {
 }
 
 /** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
-function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
-  const { shape, jet } = term;
-  const side = sideOf(term.x);
-  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
-  term.eta = 1;
+function differentiateTerm(shapes: Readonly<Shapes>): void {
+  const { shape, jet } = theTerm;
+  const side = sideOf(theTerm.x);
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * theTerm.x, shapes.highEnd[shape]!));
+  theTerm.eta = 1;
   // Where f only overflows, so does its slope.
   const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
-  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  const isOutside = isEnd && valueOfTerm(shapes) === Infinity;
   jet.s = r;
   tangentAt(shapes, shape, jet);
-  for (let at = shape; false; at += shapes.stride) {
+  const last = lastSegment(shape);
+  for (let at = shape; at < last; at += shapes.stride) {
     const next = at + shapes.stride;
-    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= theTerm.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
   }
-  if (r <= term.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
+  if (r <= theTerm.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
   jet.g = isOutside ? NaN : side * jet.g + 0;
   jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
@@ -3168,17 +3193,10 @@ function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
-/** A call uses only one of these, so in C they share their room on the stack. @union */
-class Either {
-  readonly driver = new Driver();
-  readonly proxWork = new BlockWork();
-}
-
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -3189,12 +3207,14 @@ class Workspace {
   length = NaN;
   distance = NaN;
   readonly step = new ProxStep();
-  readonly term = new Term();
+  readonly term = theTerm;
   readonly total = new Total();
   readonly norm = new Norm();
   readonly jet = new Jet();
   readonly equation = new ScalarEquation();
 }
+
+const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 1;
@@ -3208,8 +3228,8 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Forgets what there was room for. */
-function resetWorkspace(work: Workspace): void {
-  work.capacity = -1;
+function resetWorkspace(): void {
+  theWorkspace.capacity = -1;
 }
 
 /** Makes room for the job's points. */
@@ -3218,28 +3238,28 @@ function reserve(): Int {
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(work: Workspace): Int {
-  const { size } = work.job;
-  if (work.capacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.capacity = size;
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.capacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.either.driver);
+function applyJob(cone: Readonly<Instance>): Int {
+  return drive(cone, theWorkspace.job);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(work: Workspace, index: Int, factor: number): void {
-  const { job, single } = work;
-  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = work.point;
-  single.directions = work.point;
-  single.out = work.column;
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -3250,17 +3270,17 @@ function copyPoint(work: Workspace, index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  if (reserveCopy() !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(work, point, 1);
+    copyPoint(point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.either.driver);
+      const status = drive(cone, single);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -3271,29 +3291,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>, work: Workspace): number {
-  const { norm } = work;
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(values, 0, work.job.size, norm);
+  measureNorm(values, 0, theWorkspace.job.size, norm);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
-  const { size, points } = work.job;
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
-  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(work, index, 1 / work.scale);
-  work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.either.driver);
-  work.length = normOf(work.point, work);
-  work.distance = normOf(work.column, work);
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -3304,7 +3324,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -3316,12 +3336,12 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const { job } = work;
   const status = checkSteps(job, 1);
   if (status !== OK) return status;
-  return proxOneValue(cone, job, work.either.proxWork);
+  return proxOneValue(cone, job);
 }
 
 /** Makes the one value of a point's x the workspace's term. */
-function loadTerm(cone: Readonly<Instance>, index: Int, work: Workspace): void {
-  const { job, term, norm } = work;
+function loadTerm(cone: Readonly<Instance>, index: Int): void {
+  const { job, term, norm } = theWorkspace;
   measureAnyNorm(job.points, index * job.size, job.size - job.others, norm);
   term.shape = cone.shapes.count > 1 ? job.firstShape + index : 0;
   term.x = norm.value / norm.factor;
@@ -3336,8 +3356,8 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
-    loadTerm(cone, index, work);
-    total.sum = valueOfTerm(writtenShapes(cone), term);
+    loadTerm(cone, index);
+    total.sum = valueOfTerm(writtenShapes(cone));
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
   return OK;
@@ -3348,8 +3368,8 @@ function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
   const { job, term } = work;
   const status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    loadTerm(cone, index, work);
-    differentiateTerm(writtenShapes(cone), term);
+    loadTerm(cone, index);
+    differentiateTerm(writtenShapes(cone));
     for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = term.x === 0 ? term.jet.g : term.jet.g * (job.points[at]! / term.x) + 0;
   }
   return status;
@@ -3441,8 +3461,8 @@ function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Je
   return jet.f;
 }
 
-function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
-  const { shape, jet } = term;
+function writeSigns(shapes: Readonly<Shapes>, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = theTerm;
   const high = shapes.highEnd[shape]!;
   const low = -high;
   equation.shape = shape;
@@ -3458,9 +3478,9 @@ function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquati
     isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
   }
   const lastSlope = shapes.endSlope[lastSegment(shape)]!;
-  term.x = 0;
-  term.slack = 0;
-  differentiateTerm(shapes, term);
+  theTerm.x = 0;
+  theTerm.slack = 0;
+  differentiateTerm(shapes);
   // With f infinite at 0, the domain lies on one side of it.
   const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
   out[OUTLINE_LOW] = low;
@@ -3539,20 +3559,20 @@ function shapeIn(cone: Readonly<Instance>, index: number): Int {
   return cone.shapes.count > 1 ? index | 0 : 0;
 }
 
-function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out } = work.job;
+function writeOutline(cone: Readonly<Instance>): void {
+  const { points, out } = theWorkspace.job;
   const index = points[0]! | 0;
   const shape = shapeIn(cone, index);
-  work.term.shape = shape;
-  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  theWorkspace.term.shape = shape;
+  writeSigns(writtenShapes(cone), theWorkspace.equation, out);
   writePieces(writtenShapes(cone), shape, out);
   out[OUTLINE_LEVEL] = 0;
   out[OUTLINE_WIDTH] = 1;
 }
 
-function writeTangents(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out, count } = work.job;
-  const { jet } = work;
+function writeTangents(cone: Readonly<Instance>): void {
+  const { points, out, count } = theWorkspace.job;
+  const { jet } = theWorkspace;
   for (let at = 0; at < count; at++) {
     jet.s = points[2 * at + 1]!;
     tangentAt(writtenShapes(cone), shapeIn(cone, points[2 * at]!), jet);
@@ -3562,9 +3582,9 @@ function writeTangents(cone: Readonly<Instance>, work: Workspace): void {
   }
 }
 
-function writeRatios(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out, count } = work.job;
-  const { equation } = work;
+function writeRatios(cone: Readonly<Instance>): void {
+  const { points, out, count } = theWorkspace.job;
+  const { equation } = theWorkspace;
   const shapes = writtenShapes(cone);
   equation.eta = 2 ** -300;
   equation.mu = 1;
@@ -3581,12 +3601,12 @@ function writeRatios(cone: Readonly<Instance>, work: Workspace): void {
 }
 
 /** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
-function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
-  const { job } = work;
+function answerRequest(cone: Readonly<Instance>, request: Int): Int {
+  const { job } = theWorkspace;
   if (request === DESCRIBE) describe(cone, job.out);
-  if (request === OUTLINE) writeOutline(cone, work);
-  if (request === TANGENTS) writeTangents(cone, work);
-  if (request === RATIOS) writeRatios(cone, work);
+  if (request === OUTLINE) writeOutline(cone);
+  if (request === TANGENTS) writeTangents(cone);
+  if (request === RATIOS) writeRatios(cone);
   if (request <= PREPARE) return OK;
   const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
   job.others = request === PROJECT ? OTHERS : Number(hasEta);
@@ -3598,8 +3618,8 @@ function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace):
   let status = checkJob(cone, job);
   if (status === OK) status = reserve();
   if (status !== OK) return status;
-  if (request === PROJECT) return applyJob(cone, work);
-  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
+  if (request === PROJECT) return applyJob(cone);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, theWorkspace) : applyValue(cone, theWorkspace);
 }
 
 // ---- checks ----
@@ -3676,13 +3696,12 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-function newWorkspace(): Workspace {
-  const work = new Workspace();
-  resetWorkspace(work);
-  return work;
+function withReset(): Workspace {
+  resetWorkspace();
+  return theWorkspace;
 }
 
-const workspace = newWorkspace();
+const workspace = withReset();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -3792,7 +3811,7 @@ function answerOn(cone: Instance, request: number, points: Float64Array, steps: 
   job.out = out;
   job.count = count;
   job.size = size;
-  const status = answerRequest(cone, request, workspace);
+  const status = answerRequest(cone, request);
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
   return status;
 }
@@ -3841,7 +3860,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
   }
   job.onto = onto;
   job.size = size;
-  const status = drive(cone, job, workspace.either.driver);
+  const status = drive(cone, job);
   if (status !== OK) requireOk(status);
   for (let at = 0; at < size; at++) result[at] = shortPoint[at]!;
   return result;
@@ -3851,11 +3870,9 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 // From a caller's parameters to a cone.
 
-const setupWork = new SetupWork();
-
 function plainInstance(): Instance {
   const cone = new Instance();
-  requireOk(setUp(cone, setupWork));
+  requireOk(setUp(cone));
   return cone;
 }
 

@@ -574,6 +574,8 @@ class ProxStep {
   gamma = NaN;
 }
 
+const theProxStep = new ProxStep();
+
 // ---- status ----
 
 const OK: Int = 0;
@@ -751,12 +753,14 @@ class Arrangement {
   readonly candidate = new Candidate();
 }
 
-function addJoint(plan: Arrangement, x: number): void {
-  if (!Number.isFinite(x) || plan.count > MOST_JOINTS) return;
-  let at = plan.count;
-  for (; at > 0 && plan.joints[at - 1]! > x; at--) plan.joints[at] = plan.joints[at - 1]!;
-  plan.joints[at] = x;
-  plan.count += 1;
+const theArrangement = new Arrangement();
+
+function addJoint(x: number): void {
+  if (!Number.isFinite(x) || theArrangement.count > MOST_JOINTS) return;
+  let at = theArrangement.count;
+  for (; at > 0 && theArrangement.joints[at - 1]! > x; at--) theArrangement.joints[at] = theArrangement.joints[at - 1]!;
+  theArrangement.joints[at] = x;
+  theArrangement.count += 1;
 }
 
 function isSame(a: number, b: number): boolean {
@@ -764,17 +768,17 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** The piece between two neighbouring joints, asked at an x where the conditions neither overflow nor underflow. */
-function pieceBetween(plan: Arrangement, low: number, high: number): Int {
+function pieceBetween(low: number, high: number): Int {
   const margin = Math.min((high - low) / 2, Math.max(1, Math.min(Math.abs(low), Math.abs(high)) / 64));
-  return pieceAt(plan.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
+  return pieceAt(theArrangement.count > 0 ? Math.max(low + margin, Math.min(0, high - margin)) : 0);
 }
 
 /** A domain with no stretch may still hold one point, as it does between equal bounds. */
-function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
-  const { candidate } = plan;
-  for (let at = 0; at < plan.count; at++) {
-    const x = plan.joints[at]!;
-    const height = x !== 0 ? NaN : writtenAt(x, plan.parameters);
+function arrangePoint(shapes: Shapes): Int {
+  const { candidate } = theArrangement;
+  for (let at = 0; at < theArrangement.count; at++) {
+    const x = theArrangement.joints[at]!;
+    const height = x !== 0 ? NaN : writtenAt(x, theArrangement.parameters);
     for (let piece = 0; piece < PIECE_COUNT && Number.isFinite(height); piece++) {
       candidate.piece = piece;
       candidate.origin = originOf();
@@ -790,19 +794,19 @@ function arrangePoint(shapes: Shapes, plan: Arrangement): Int {
 }
 
 /** Lays out the shape that `plan.parameters` give, and that `plan.candidate` names. */
-function arrange(shapes: Shapes, plan: Arrangement): Int {
-  const { candidate } = plan;
-  writeJoints(plan.joints);
-  plan.count = 0;
-  for (let at = 0; at < JOINT_COUNT; at++) addJoint(plan, plan.joints[at]!);
-  if (plan.count > MOST_JOINTS) return UNKNOWN_SHAPE;
+function arrange(shapes: Shapes): Int {
+  const { candidate } = theArrangement;
+  writeJoints(theArrangement.joints);
+  theArrangement.count = 0;
+  for (let at = 0; at < JOINT_COUNT; at++) addJoint(theArrangement.joints[at]!);
+  if (theArrangement.count > MOST_JOINTS) return UNKNOWN_SHAPE;
   let hasBegun = false;
   let hasEnded = false;
-  for (let at = 0; at <= plan.count; at++) {
-    const low = at === 0 ? -Infinity : plan.joints[at - 1]!;
-    const high = at === plan.count ? Infinity : plan.joints[at]!;
+  for (let at = 0; at <= theArrangement.count; at++) {
+    const low = at === 0 ? -Infinity : theArrangement.joints[at - 1]!;
+    const high = at === theArrangement.count ? Infinity : theArrangement.joints[at]!;
     if (isSame(low, high)) continue;
-    const piece = pieceBetween(plan, low, high);
+    const piece = pieceBetween(low, high);
     // Near 0, rounding can give one joint as two, with a sliver between them where no condition holds.
     if (piece === UNVERIFIED && high - low < 8 * EPSILON) continue;
     if (piece === UNVERIFIED) return UNKNOWN_SHAPE;
@@ -823,7 +827,7 @@ function arrange(shapes: Shapes, plan: Arrangement): Int {
     candidate.to = isSame(high, candidate.origin) ? 0 : high - candidate.origin;
     hasBegun = true;
   }
-  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes, plan);
+  return hasBegun ? addSegment(shapes, candidate) : arrangePoint(shapes);
 }
 
 // ---- boundary/inspect ----
@@ -845,46 +849,48 @@ class Inspection {
   readonly bracket = new Bracket();
 }
 
+const theInspection = new Inspection();
+
 /** The first probe after s, or the segment's end. */
-function nextProbe(shapes: Readonly<Shapes>, inspection: Inspection): number {
-  const { segment } = inspection;
+function nextProbe(shapes: Readonly<Shapes>): number {
+  const { segment } = theInspection;
   const to = shapes.to[segment]!;
   return to;
 }
 
 /** Whether `jet`, at r, and the last place both lie above the other's tangent. At a joint that makes f continuous. */
-function followsConvexly(inspection: Readonly<Inspection>, r: number): boolean {
-  const { last, jet } = inspection;
-  const width = r - inspection.r;
+function followsConvexly(r: number): boolean {
+  const { last, jet } = theInspection;
+  const width = r - theInspection.r;
   const rise = jet.f - last.f;
   const steepness = 1 + Math.abs(last.g) + Math.abs(jet.g);
   const slack = SLACK * (Math.abs(last.f) + steepness * (Math.abs(r) + Math.abs(width) + 1));
   // The intercept falls away from r = 0. Far out, only that shows its errors.
-  const side = inspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
+  const side = theInspection.r >= 0 ? 1 : r <= 0 ? -1 : 0;
   if (side * (jet.c - last.c) > SLACK * (steepness + Math.abs(last.c)) * (width === 0 ? 1 + Math.abs(r) : 1)) return false;
   return jet.g >= last.g - SLACK * steepness && rise >= last.g * width - slack && rise <= jet.g * width + slack;
 }
 
-function refuseAt(inspection: Inspection, r: number, status: Int): Int {
-  inspection.r = r;
+function refuseAt(r: number, status: Int): Int {
+  theInspection.r = r;
   return status;
 }
 
 /** Walks along `inspection.shape`, and refuses a negative f'', a jump, a falling slope or lost digits. */
-function inspect(shapes: Shapes, inspection: Inspection): Int {
-  const { shape, jet, last } = inspection;
-  inspection.r = NaN;
+function inspect(shapes: Shapes): Int {
+  const { shape, jet, last } = theInspection;
+  theInspection.r = NaN;
   for (let segment = shape; segment <= lastSegment(shape); segment += shapes.stride) {
-    inspection.segment = segment;
-    for (let s = shapes.from[segment]!;; s = nextProbe(shapes, inspection)) {
+    theInspection.segment = segment;
+    for (let s = shapes.from[segment]!;; s = nextProbe(shapes)) {
       const r = shapes.origin[segment]! + s;
       jet.s = s;
       evaluate(shapes, shape, jet);
-      if (!Number.isFinite(jet.f + jet.g + jet.c)) return refuseAt(inspection, r, NOT_COMPUTABLE);
+      if (!Number.isFinite(jet.f + jet.g + jet.c)) return refuseAt(r, NOT_COMPUTABLE);
       // An even f meets its mirror image at its first place.
-      const follows = Number.isNaN(inspection.r) ? jet.g >= -SLACK : followsConvexly(inspection, r);
-      if (!follows) return refuseAt(inspection, r, NOT_CONVEX);
-      inspection.r = r;
+      const follows = Number.isNaN(theInspection.r) ? jet.g >= -SLACK : followsConvexly(r);
+      if (!follows) return refuseAt(r, NOT_CONVEX);
+      theInspection.r = r;
       last.f = jet.f;
       last.g = jet.g;
       last.c = jet.c;
@@ -916,12 +922,14 @@ class ShapeWork {
   /** The x at which it failed, or NaN. */
   place = NaN;
   readonly candidate = new Candidate();
-  readonly plan = new Arrangement();
-  readonly inspection = new Inspection();
+  readonly plan = theArrangement;
+  readonly inspection = theInspection;
 }
 
-function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: ShapeWork): Int {
-  const { shape, plan, inspection } = work;
+const theShapeWork = new ShapeWork();
+
+function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>): Int {
+  const { shape, plan, inspection } = theShapeWork;
   for (let at = shape * PARAMETER_COUNT; at < (shape + 1) * PARAMETER_COUNT; at++) shapes.parameters[at] = values[at]!;
   for (let at = 0; at < PARAMETER_COUNT; at++) shapes.differ = shapes.differ || values[shape * PARAMETER_COUNT + at] !== values[at];
   readParameters(shapes, shape, plan.parameters);
@@ -929,13 +937,13 @@ function layOutChosen(shapes: Shapes, values: Readonly<Float64Array>, work: Shap
   if (refused >= 0) return BAD_PARAMETER + refused;
   writeConstants(plan.parameters, shapes, shape);
   plan.candidate.shape = shape;
-  const status = arrange(shapes, plan);
+  const status = arrange(shapes);
   if (status !== OK) return status;
   inspection.shape = shape;
   inspection.spacing =
     shapes.count > MANY_SHAPES ? SPARSE_PROBES : USUAL_PROBES;
-  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes, inspection) : OK;
-  if (verdict !== OK) work.place = inspection.r;
+  const verdict = shapes.segmentCount[shape]! > 0 ? inspect(shapes) : OK;
+  if (verdict !== OK) theShapeWork.place = inspection.r;
   return verdict;
 }
 
@@ -958,9 +966,9 @@ function repeatShape(shapes: Shapes): void {
 }
 
 /** `values` has the parameters of each of `count` shapes in turn. */
-function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory, work: ShapeWork): Int {
+function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, memory: Memory): Int {
   const stride = count === 1 ? BLOCK : count;
-  work.place = NaN;
+  theShapeWork.place = NaN;
   shapes.count = count;
   shapes.stride = stride;
   shapes.parameters = doubles(PARAMETER_COUNT * count);
@@ -978,10 +986,10 @@ function makeShapes(shapes: Shapes, values: Readonly<Float64Array>, count: Int, 
   shapes.endIntercept = doubles(MOST_SEGMENTS * stride);
   if (memory.failed) return NO_MEMORY;
   for (let shape = 0; shape < count; shape++) {
-    work.shape = shape;
+    theShapeWork.shape = shape;
     shapes.lowEnd[shape] = Infinity;
     shapes.segmentCount[shape] = 0;
-    const status = layOutChosen(shapes, values, work);
+    const status = layOutChosen(shapes, values);
     if (status !== OK) return status;
     if (shapes.segmentCount[shape] === 0) return NOT_COMPUTABLE;
   }
@@ -1097,8 +1105,10 @@ class Instance {
 class SetupWork {
   /** The shape that failed. */
   shape: Int = 0;
-  readonly shapeWork = new ShapeWork();
+  readonly shapeWork = theShapeWork;
 }
+
+const theSetupWork = new SetupWork();
 
 /** The shapes of f as the spec writes it. */
 function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
@@ -1106,11 +1116,11 @@ function writtenShapes(cone: Readonly<Instance>): Readonly<Shapes> {
 }
 
 /** `values` has the parameters of each shape in turn. The cone's `arrayLength` and `extent` are set. */
-function setUp(cone: Instance, values: Readonly<Float64Array>, work: SetupWork): Int {
+function setUp(cone: Instance, values: Readonly<Float64Array>): Int {
   const { shapes } = cone;
   const count: Int = Math.max(cone.arrayLength, 1);
-  const status = makeShapes(shapes, values, count, cone.memory, work.shapeWork);
-  work.shape = work.shapeWork.shape;
+  const status = makeShapes(shapes, values, count, cone.memory);
+  theSetupWork.shape = theSetupWork.shapeWork.shape;
   return status;
 }
 
@@ -1191,22 +1201,24 @@ class ScalarLanes {
   readonly equation = new ScalarEquation();
 }
 
+const theScalarLanes = new ScalarLanes();
+
 /** Moves the open lanes to the front. */
-function packLanes(lanes: ScalarLanes, count: Int): void {
+function packLanes(count: Int): void {
   let to: Int = 0;
   for (let at = 0; at < count; at++) {
-    if (lanes.isOpen[at] === 0) continue;
-    lanes.index[to] = lanes.index[at]!;
-    lanes.x[to] = lanes.x[at]!;
-    lanes.eta[to] = lanes.eta[at]!;
-    lanes.mu[to] = lanes.mu[at]!;
-    lanes.piece[to] = lanes.piece[at]!;
-    lanes.origin[to] = lanes.origin[at]!;
-    lanes.from[to] = lanes.from[at]!;
-    lanes.to[to] = lanes.to[at]!;
-    lanes.low[to] = lanes.low[at]!;
-    lanes.high[to] = lanes.high[at]!;
-    lanes.s[to] = lanes.s[at]!;
+    if (theScalarLanes.isOpen[at] === 0) continue;
+    theScalarLanes.index[to] = theScalarLanes.index[at]!;
+    theScalarLanes.x[to] = theScalarLanes.x[at]!;
+    theScalarLanes.eta[to] = theScalarLanes.eta[at]!;
+    theScalarLanes.mu[to] = theScalarLanes.mu[at]!;
+    theScalarLanes.piece[to] = theScalarLanes.piece[at]!;
+    theScalarLanes.origin[to] = theScalarLanes.origin[at]!;
+    theScalarLanes.from[to] = theScalarLanes.from[at]!;
+    theScalarLanes.to[to] = theScalarLanes.to[at]!;
+    theScalarLanes.low[to] = theScalarLanes.low[at]!;
+    theScalarLanes.high[to] = theScalarLanes.high[at]!;
+    theScalarLanes.s[to] = theScalarLanes.s[at]!;
     to += 1;
   }
 }
@@ -1217,9 +1229,9 @@ function isWithinCuts(s: number, g: number): boolean {
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
-function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, lane: Int): void {
-  const x = lanes.x[lane]!;
-  const mu = lanes.mu[lane]!;
+function closeLane(shapes: Readonly<Shapes>, segment: Int, lane: Int): void {
+  const x = theScalarLanes.x[lane]!;
+  const mu = theScalarLanes.mu[lane]!;
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
@@ -1230,21 +1242,21 @@ function closeLane(shapes: Readonly<Shapes>, segment: Int, lanes: ScalarLanes, l
   const r = origin + s;
   const image = r;
   const isOpen = isWithinCuts(s, g) ? 0 : 1;
-  lanes.image[lane] = image;
-  lanes.isOpen[lane] = isOpen;
+  theScalarLanes.image[lane] = image;
+  theScalarLanes.isOpen[lane] = isOpen;
 }
 
 /** The prox of f in closed form. Returns how many lanes it leaves unsolved, which are then the first. */
-function closeLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  const { firstShape } = lanes;
+function closeLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  const { firstShape } = theScalarLanes;
   if (firstShape < 0) {
-    for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lanes, lane);
-  } else for (let lane = 0; lane < count; lane++) closeLane(shapes, firstShape + lane, lanes, lane);
+    for (let segment = 0; segment <= lastSegment(0); segment += shapes.stride) for (let lane = 0; lane < count; lane++) closeLane(shapes, segment, lane);
+  } else for (let lane = 0; lane < count; lane++) closeLane(shapes, firstShape + lane, lane);
   let open: Int = 0;
-  for (let lane = 0; lane < count; lane++) open += Number(lanes.isOpen[lane]! > 0);
+  for (let lane = 0; lane < count; lane++) open += Number(theScalarLanes.isOpen[lane]! > 0);
   if (open === 0) return 0;
-  for (let at = 0; at < count; at++) lanes.index[at] = at;
-  packLanes(lanes, count);
+  for (let at = 0; at < count; at++) theScalarLanes.index[at] = at;
+  packLanes(count);
   return open;
 }
 
@@ -1278,6 +1290,8 @@ class Tangents {
   readonly c = new Float64Array(MOST_TANGENTS);
   readonly k = new Float64Array(MOST_TANGENTS);
 }
+
+const theTangents = new Tangents();
 
 // ---- separable/problem ----
 
@@ -1314,18 +1328,22 @@ class Entries {
   byMu: Float64Array = NO_DOUBLES;
 }
 
-function reserveEntries(entries: Entries, n: Int): void {
-  entries.x = doubles(n);
-  entries.y = doubles(n);
-  entries.byX = doubles(n);
-  entries.byNu = doubles(n);
-  entries.byMu = doubles(n);
+const theEntries = new Entries();
+
+function reserveEntries(n: Int): void {
+  theEntries.x = doubles(n);
+  theEntries.y = doubles(n);
+  theEntries.byX = doubles(n);
+  theEntries.byNu = doubles(n);
+  theEntries.byMu = doubles(n);
 }
 
 /** A call sweeps, or else takes the prox of f. @union */
 class SweepOrProx {
-  readonly tangents = new Tangents();
+  readonly tangents = theTangents;
 }
+
+const theSweepOrProx = new SweepOrProx();
 
 /** One point's problem, scaled to a moderate size. */
 class Problem {
@@ -1361,11 +1379,13 @@ class Problem {
   /** nu Σ f and mu Σ c. */
   readonly heights = new Total();
   readonly intercepts = new Total();
-  readonly entries = new Entries();
-  readonly scratch = new SweepOrProx();
-  readonly scalarLanes = new ScalarLanes();
+  readonly entries = theEntries;
+  readonly scratch = theSweepOrProx;
+  readonly scalarLanes = theScalarLanes;
   readonly equation = new ScalarEquation();
 }
+
+const theProblem = new Problem();
 
 /** Whether a multiplier rests on its floor because its equation would take it lower still. */
 function isAtFloor(multiplier: Readonly<Multiplier>): boolean {
@@ -1398,9 +1418,11 @@ class Values {
   moveFactor = NaN;
 }
 
+const theValues = new Values();
+
 /** What the floors and the perturbation leave of an exact zero. */
-function negligibleOf(problem: Readonly<Problem>): number {
-  return problem.nu.floor * 2 ** 40;
+function negligibleOf(): number {
+  return theProblem.nu.floor * 2 ** 40;
 }
 
 // ---- lifts/separable ----
@@ -1412,6 +1434,8 @@ function negligibleOf(problem: Readonly<Problem>): number {
 class Lift {
   capacity: Int = 0;
 }
+
+const theLift = new Lift();
 
 /** The count of columns, groups or entries in the longest x that has no more than n entries. */
 function countIn(n: Int): Int {
@@ -1428,19 +1452,19 @@ function reserveLift(n: Int): Int {
   return n;
 }
 
-function reduce(job: Readonly<Job>, values: Values): Int {
-  values.n = values.length;
-  values.at = values.start;
-  values.given = job.points;
-  values.images = job.out;
-  values.factor = values.pointFactor;
+function reduce(job: Readonly<Job>): Int {
+  theValues.n = theValues.length;
+  theValues.at = theValues.start;
+  theValues.given = job.points;
+  theValues.images = job.out;
+  theValues.factor = theValues.pointFactor;
   return OK;
 }
 
-function reduceDirection(job: Readonly<Job>, values: Values): void {
-  values.moves = job.directions;
-  values.images = job.out;
-  values.moveFactor = values.directionFactor;
+function reduceDirection(job: Readonly<Job>): void {
+  theValues.moves = job.directions;
+  theValues.images = job.out;
+  theValues.moveFactor = theValues.directionFactor;
 }
 
 /** Writes the x that has the images for its values. Here they are in their place already. */
@@ -1478,10 +1502,12 @@ class Sensitivity {
   readonly slides = new Float64Array(PARAMETER_COUNT);
 }
 
-function slopeAt(shapes: Readonly<Shapes>, sensitivity: Sensitivity, s: number): number {
-  sensitivity.jet.s = s;
-  evaluate(shapes, sensitivity.shape, sensitivity.jet);
-  return sensitivity.jet.g;
+const theSensitivity = new Sensitivity();
+
+function slopeAt(shapes: Readonly<Shapes>, s: number): number {
+  theSensitivity.jet.s = s;
+  evaluate(shapes, theSensitivity.shape, theSensitivity.jet);
+  return theSensitivity.jet.g;
 }
 
 function findRates(s: number, rates: Float64Array): void {
@@ -1490,11 +1516,11 @@ function findRates(s: number, rates: Float64Array): void {
 }
 
 /** A kink moves so that its two pieces still meet, and a wall as the domain says. g is the slope at the joint. */
-function findSlides(shapes: Readonly<Shapes>, sensitivity: Sensitivity, g: number): void {
-  const { shape, segment, s, rates, slides } = sensitivity;
+function findSlides(shapes: Readonly<Shapes>, g: number): void {
+  const { shape, segment, s, rates, slides } = theSensitivity;
   const below = s - shapes.from[segment]!;
   const above = shapes.to[segment]! - s;
-  const side: Int = below < above || (below === above && sensitivity.y - sensitivity.x + sensitivity.mu * g > 0) ? -1 : 1;
+  const side: Int = below < above || (below === above && theSensitivity.y - theSensitivity.x + theSensitivity.mu * g > 0) ? -1 : 1;
   const end = side < 0 ? shapes.lowEnd[shape]! : shapes.highEnd[shape]!;
   writeWallRates(slides);
   for (let at = 0; at < PARAMETER_COUNT; at++) slides[at] = Number.isFinite(end) ? slides[at]! - rates[4 * at + 2]! : 0;
@@ -1502,26 +1528,26 @@ function findSlides(shapes: Readonly<Shapes>, sensitivity: Sensitivity, g: numbe
 }
 
 /** Adds the value's share to its shape's row of `out`. A product with a rate of 0 is 0, whatever overflows in it. */
-function addValueGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, out: Float64Array): void {
-  const { shape, s, nu, mu, nuMove, muMove, rates } = sensitivity;
+function addValueGradient(shapes: Readonly<Shapes>, out: Float64Array): void {
+  const { shape, s, nu, mu, nuMove, muMove, rates } = theSensitivity;
   const row = shapes.count > 1 ? shape : 0;
-  readParameters(shapes, row, sensitivity.parameters);
+  readParameters(shapes, row, theSensitivity.parameters);
   findRates(s, rates);
   const byHeight = muMove * nu + mu * nuMove;
-  const byOrigin = nuMove * (sensitivity.y - sensitivity.x) + nu * (sensitivity.yMove - sensitivity.xMove);
-  const g = slopeAt(shapes, sensitivity, s);
-  if (sensitivity.isOnJoint) findSlides(shapes, sensitivity, g);
+  const byOrigin = nuMove * (theSensitivity.y - theSensitivity.x) + nu * (theSensitivity.yMove - theSensitivity.xMove);
+  const g = slopeAt(shapes, s);
+  if (theSensitivity.isOnJoint) findSlides(shapes, g);
   for (let at = 0; at < PARAMETER_COUNT; at++) {
     // Far out, the rate of f - r g keeps its digits only as that of the intercept.
     const byIntercept = 0;
-    const smooth = sensitivity.isOnJoint
+    const smooth = theSensitivity.isOnJoint
       ? finiteOrZero(byHeight * rates[4 * at]!)
       : finiteOrZero(muMove * nu * rates[4 * at]!) +
-        finiteOrZero(mu * sensitivity.yMove * rates[4 * at + 1]!) +
+        finiteOrZero(mu * theSensitivity.yMove * rates[4 * at + 1]!) +
         byIntercept;
-    const slide = sensitivity.isOnJoint ? finiteOrZero((byOrigin + byHeight * g) * sensitivity.slides[at]!) : 0;
+    const slide = theSensitivity.isOnJoint ? finiteOrZero((byOrigin + byHeight * g) * theSensitivity.slides[at]!) : 0;
     const place = row * PARAMETER_COUNT + at;
-    out[place] = out[place]! - sensitivity.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
+    out[place] = out[place]! - theSensitivity.weight * (smooth + finiteOrZero(byOrigin * rates[4 * at + 2]!) + slide);
   }
 }
 
@@ -1562,14 +1588,16 @@ class Term {
   readonly jet = new Jet();
 }
 
-function valueOfTerm(shapes: Readonly<Shapes>, term: Term): number {
-  const { shape, eta, jet } = term;
-  const x = Math.abs(term.x);
+const theTerm = new Term();
+
+function valueOfTerm(shapes: Readonly<Shapes>): number {
+  const { shape, eta, jet } = theTerm;
+  const x = Math.abs(theTerm.x);
   const r = x / eta;
   if (eta < 0) return Infinity;
-  if (!Number.isFinite(r)) return Math.abs(x) <= term.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
+  if (!Number.isFinite(r)) return Math.abs(x) <= theTerm.slack ? 0 : x * farSlopeOf(shapes, shape, x < 0 ? -1 : 1, jet);
   jet.s = Math.max(shapes.lowEnd[shape]!, Math.min(r, shapes.highEnd[shape]!));
-  const slack = term.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
+  const slack = theTerm.slack / eta + (eta === 1 ? 0 : 2 * EPSILON * Math.abs(r));
   return Math.abs(r - jet.s) <= slack ? eta * heightAt(shapes, shape, jet) + 0 : Infinity;
 }
 
@@ -1609,21 +1637,22 @@ function settleOnKink(left: number, right: number, jet: Jet): void {
 }
 
 /** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
-function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
-  const { shape, jet } = term;
-  const side = sideOf(term.x);
-  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * term.x, shapes.highEnd[shape]!));
-  term.eta = 1;
+function differentiateTerm(shapes: Readonly<Shapes>): void {
+  const { shape, jet } = theTerm;
+  const side = sideOf(theTerm.x);
+  const r = Math.max(shapes.lowEnd[shape]!, Math.min(side * theTerm.x, shapes.highEnd[shape]!));
+  theTerm.eta = 1;
   // Where f only overflows, so does its slope.
   const isEnd = r === shapes.lowEnd[shape] || r === shapes.highEnd[shape];
-  const isOutside = isEnd && valueOfTerm(shapes, term) === Infinity;
+  const isOutside = isEnd && valueOfTerm(shapes) === Infinity;
   jet.s = r;
   tangentAt(shapes, shape, jet);
-  for (let at = shape; false; at += shapes.stride) {
+  const last = lastSegment(shape);
+  for (let at = shape; at < last; at += shapes.stride) {
     const next = at + shapes.stride;
-    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
+    if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= theTerm.slack) settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);
   }
-  if (r <= term.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
+  if (r <= theTerm.slack) settleOnKink(-shapes.slope[shape]!, shapes.slope[shape]!, jet);
   jet.g = isOutside ? NaN : side * jet.g + 0;
   jet.k = isOutside ? NaN : Math.max(jet.k, 0);
 }
@@ -1633,12 +1662,12 @@ function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
 // The entries of an f without arcs. Each y is x - mu g, kept between nu times its segment's ends.
 
 /** Adds a block's terms to the two equations. @unrolled */
-function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
+function sumFaces(shapes: Readonly<Shapes>, first: Int, count: Int): void {
+  const { entries } = theProblem;
   const base = shapeOfBlock(shapes, first);
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
-  const { perturbation } = problem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { perturbation } = theProblem;
   let heights = 0;
   const intercepts = 0;
   const nuSlope = 0;
@@ -1657,20 +1686,20 @@ function sumFaces(shapes: Readonly<Shapes>, problem: Problem, first: Int, count:
     heights += free * g * moved;
     muSlope += free * g * g;
   }
-  add(problem.heights, heights);
-  add(problem.intercepts, intercepts);
-  problem.nu.slope += nuSlope;
-  problem.mu.slope += muSlope;
-  problem.cross += cross;
+  add(theProblem.heights, heights);
+  add(theProblem.intercepts, intercepts);
+  theProblem.nu.slope += nuSlope;
+  theProblem.mu.slope += muSlope;
+  theProblem.cross += cross;
 }
 
 /** Stores a block's results, which the sums do not need. */
-function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem, first: Int, count: Int): void {
-  const { entries } = problem;
+function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, first: Int, count: Int): void {
+  const { entries } = theProblem;
   const base = shapeOfBlock(shapes, first);
-  const nu = problem.nu.value;
-  const mu = problem.mu.value;
-  const { perturbation } = problem;
+  const nu = theProblem.nu.value;
+  const mu = theProblem.mu.value;
+  const { perturbation } = theProblem;
   for (let lane = 0; lane < count; lane++) {
     const segment = (base + lane);
     const from = shapes.from[segment]!;
@@ -1693,8 +1722,8 @@ function storeBlock(shapes: Readonly<Shapes>, differentiates: boolean, problem: 
 }
 
 /** Leaves each entry's result for the last sweep, as one over arcs does by itself. */
-function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  for (let first = 0; first < problem.n; first += BLOCK) storeBlock(shapes, differentiates, problem, first, Math.min(BLOCK, problem.n - first));
+function storeResults(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  for (let first = 0; first < theProblem.n; first += BLOCK) storeBlock(shapes, differentiates, first, Math.min(BLOCK, theProblem.n - first));
 }
 
 // ---- separable/equations ----
@@ -1712,48 +1741,48 @@ function storeResults(shapes: Readonly<Shapes>, differentiates: boolean, problem
 const MU_SLOPE = 1;
 
 /** nu's floor keeps x / nu within the cuts of f, and mu's keeps mu g negligible for any g that is in use. */
-function setFloors(problem: Problem): void {
-  const size = problem.size;
-  problem.nu.floor = size * 2 ** -120;
-  problem.mu.floor = size * 2 ** -300;
+function setFloors(): void {
+  const size = theProblem.size;
+  theProblem.nu.floor = size * 2 ** -120;
+  theProblem.mu.floor = size * 2 ** -300;
 }
 
 /** A mu that is infinite for every purpose. */
-function ceilingOf(problem: Readonly<Problem>): number {
-  return Math.min((1 + problem.size) * 2 ** 500, 2 ** 1004);
+function ceilingOf(): number {
+  return Math.min((1 + theProblem.size) * 2 ** 500, 2 ** 1004);
 }
 
 /** Without arcs, Newton's method rises from the point itself, and its first sweep leaves an inner point as it is. */
-function startMultipliers(problem: Problem): void {
-  const { nu, mu, size } = problem;
-  setFloors(problem);
+function startMultipliers(): void {
+  const { nu, mu, size } = theProblem;
+  setFloors();
   nu.value = size;
   mu.value = Math.max(mu.floor, 0);
 }
 
-function clearSums(problem: Problem): void {
-  clear(problem.heights);
-  clear(problem.intercepts);
-  problem.nu.slope = 0;
-  problem.mu.slope = 0;
-  problem.mu.terms = 0;
-  problem.cross = 0;
+function clearSums(): void {
+  clear(theProblem.heights);
+  clear(theProblem.intercepts);
+  theProblem.nu.slope = 0;
+  theProblem.mu.slope = 0;
+  theProblem.mu.terms = 0;
+  theProblem.cross = 0;
 }
 
 /** From the sums over so many of the entries to the two residuals, their slopes and the sizes of their terms. */
-function formResiduals(taken: Int, problem: Problem): void {
-  const { nu, mu, n } = problem;
+function formResiduals(taken: Int): void {
+  const { nu, mu, n } = theProblem;
   const level = 0;
   const weight = taken < n ? n / taken : 1;
   nu.swept = nu.value;
   mu.swept = mu.value;
   nu.residual = 0;
-  mu.residual = (mu.value + problem.delta) - weight * problem.heights.sum;
+  mu.residual = (mu.value + theProblem.delta) - weight * theProblem.heights.sum;
   nu.slope = 1 + weight * nu.slope;
   mu.slope = MU_SLOPE + weight * mu.slope;
-  nu.terms = problem.size;
-  mu.terms = problem.size + 0;
-  problem.cross = weight * problem.cross - level;
+  nu.terms = theProblem.size;
+  mu.terms = theProblem.size + 0;
+  theProblem.cross = weight * theProblem.cross - level;
 }
 
 // ---- separable/sweep ----
@@ -1761,22 +1790,22 @@ function formResiduals(taken: Int, problem: Problem): void {
 // One pass over the entries at a given nu and mu, a block at a time.
 
 /** Solves each entry at the current nu and mu, and sums up the two equations. */
-function sweep(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { nu, mu, equation, n, run } = problem;
+function sweep(shapes: Readonly<Shapes>): void {
+  const { nu, mu, equation, n, run } = theProblem;
   equation.eta = nu.value;
-  equation.mu = problem.muBase + mu.value;
+  equation.mu = theProblem.muBase + mu.value;
   equation.pull = 0;
-  equation.precision = problem.precision;
+  equation.precision = theProblem.precision;
   // Where eta is 1, a point may be far smaller than nu.
-  problem.perturbation = nu.value * PERTURBATION;
-  clearSums(problem);
+  theProblem.perturbation = nu.value * PERTURBATION;
+  clearSums();
   let taken: Int = 0;
-  for (let first = (run * (problem.weight - 1)) >> 1; first < n; first += run * problem.weight) {
+  for (let first = (run * (theProblem.weight - 1)) >> 1; first < n; first += run * theProblem.weight) {
     const count = Math.min(run, n - first);
-    sumFaces(shapes, problem, first, count);
+    sumFaces(shapes, first, count);
     taken += count;
   }
-  formResiduals(taken, problem);
+  formResiduals(taken);
 }
 
 // ---- separable/certificate ----
@@ -1790,9 +1819,9 @@ const ROUNDINGS = 256;
 const CLOSELY = 2 ** -30;
 
 /** Whether a residual is within the rounding of its terms. */
-function isMet(isNu: boolean, problem: Problem): boolean {
-  const multiplier = isNu ? problem.nu : problem.mu;
-  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(problem.n)) * EPSILON);
+function isMet(isNu: boolean): boolean {
+  const multiplier = isNu ? theProblem.nu : theProblem.mu;
+  const needed = Math.abs(multiplier.residual) / ((ROUNDINGS + 8 * Math.sqrt(theProblem.n)) * EPSILON);
   if (isAtFloor(multiplier) || needed <= multiplier.terms) return true;
   return false;
 }
@@ -1801,44 +1830,44 @@ function isMet(isNu: boolean, problem: Problem): boolean {
  * A residual can be too steep for any double to meet it. Then it must change its sign within a few doubles of its own
  * multiplier. That of mu may do so in nu instead, whose equation must hold all the while.
  */
-function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean, problem: Problem): boolean {
-  const multiplier = isNu ? problem.nu : problem.mu;
-  const moved = movesNu ? problem.nu : problem.mu;
+function changesSign(shapes: Readonly<Shapes>, isNu: boolean, movesNu: boolean): boolean {
+  const multiplier = isNu ? theProblem.nu : theProblem.mu;
+  const moved = movesNu ? theProblem.nu : theProblem.mu;
   const { residual } = multiplier;
   const { value, floor } = moved;
   const isOwn = isNu || !movesNu;
-  const slope = isOwn ? 1 : -problem.cross;
-  if (!isOwn && (isAtFloor(moved) || !isMet(movesNu, problem))) return false;
+  const slope = isOwn ? 1 : -theProblem.cross;
+  if (!isOwn && (isAtFloor(moved) || !isMet(movesNu))) return false;
   // A vast mu magnifies the rounding of f into noise that is many doubles wide.
-  const farthest = problem.isStiff ? 2 ** 12 : 16;
+  const farthest = theProblem.isStiff ? 2 ** 12 : 16;
   let hasChanged = false;
   for (let reach = 1; reach <= farthest && !hasChanged; reach *= 2) {
     moved.value = Math.max(value - (residual * slope > 0 ? reach : -reach) * EPSILON * Math.abs(value), floor);
-    sweep(shapes, problem);
+    sweep(shapes);
     const hasCrossed = (residual > 0 ? multiplier.residual <= 0 : residual < 0 && multiplier.residual >= 0) ||
-      isMet(isNu, problem);
-    hasChanged = hasCrossed && (isOwn || isMet(movesNu, problem));
+      isMet(isNu);
+    hasChanged = hasCrossed && (isOwn || isMet(movesNu));
   }
   moved.value = value;
-  sweep(shapes, problem);
+  sweep(shapes);
   return hasChanged;
 }
 
 /** Whether the last sweep took all entries, exactly, at the present nu and mu. */
-function isCurrent(problem: Readonly<Problem>): boolean {
-  const { nu, mu } = problem;
-  return problem.weight === 1 && problem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
+function isCurrent(): boolean {
+  const { nu, mu } = theProblem;
+  return theProblem.weight === 1 && theProblem.precision <= CLOSELY && nu.swept === nu.value && mu.swept === mu.value;
 }
 
 /** All that a prox or a tight level needs, whose mu is given. */
-function isNuCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  return isCurrent(problem) && (isMet(true, problem) || changesSign(shapes, true, true, problem));
+function isNuCertified(shapes: Readonly<Shapes>): boolean {
+  return isCurrent() && (isMet(true) || changesSign(shapes, true, true));
 }
 
-function isCertified(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  return (isNuCertified(shapes, problem) &&
-    (isMet(false, problem) ||
-      changesSign(shapes, false, false, problem)));
+function isCertified(shapes: Readonly<Shapes>): boolean {
+  return (isNuCertified(shapes) &&
+    (isMet(false) ||
+      changesSign(shapes, false, false)));
 }
 
 // ---- separable/pair ----
@@ -1860,8 +1889,8 @@ function lowestNext(multiplier: Readonly<Multiplier>): number {
 }
 
 /** Where the step would take one multiplier too low, the other answers to its own equation alone. */
-function propose(problem: Problem): void {
-  const { nu, mu } = problem;
+function propose(): void {
+  const { nu, mu } = theProblem;
   nu.next = nu.value;
   mu.next = Math.max(mu.value - mu.residual / mu.slope, lowestNext(mu));
   return;
@@ -1885,8 +1914,8 @@ function accept(multiplier: Multiplier): void {
 /** Without arcs, Newton's method ends in a few steps of any length. After so many, each must be half the last. */
 const FREE_STEPS: Int = 16;
 
-function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): void {
-  multiplier.bracket.to = ceilingOf(problem);
+function beginMultiplier(multiplier: Multiplier): void {
+  multiplier.bracket.to = ceilingOf();
   multiplier.bracket.from = Math.max(multiplier.floor, -multiplier.bracket.to);
   beginSearch(multiplier.bracket);
   multiplier.leap = 2;
@@ -1894,11 +1923,11 @@ function beginMultiplier(multiplier: Multiplier, problem: Readonly<Problem>): vo
 }
 
 /** Moves a multiplier towards the root of its residual, whose slope is at least `least`. False once it has arrived. */
-function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number, problem: Problem): boolean {
+function stepMultiplier(multiplier: Multiplier, residual: number, slope: number, least: number): boolean {
   const { value, floor, bracket } = multiplier;
   if (Math.abs(residual) <= EPSILON * multiplier.terms || (value === floor && residual > 0)) return false;
   if (Number.isNaN(residual) || multiplier.steps === MAX_STEPS) {
-    problem.status = NOT_CONVERGED;
+    theProblem.status = NOT_CONVERGED;
     return false;
   }
   if (residual < 0) bracket.high = Math.min(bracket.high, value - (2 * residual) / least);
@@ -1919,28 +1948,28 @@ function stepMultiplier(multiplier: Multiplier, residual: number, slope: number,
 }
 
 /** Solves one multiplier's equation, with the other multiplier as it is. */
-function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number, problem: Problem): void {
-  problem.precision = EXACT;
-  beginMultiplier(multiplier, problem);
-  sweep(shapes, problem);
-  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least, problem))
-    sweep(shapes, problem);
+function solveAlone(shapes: Readonly<Shapes>, multiplier: Multiplier, least: number): void {
+  theProblem.precision = EXACT;
+  beginMultiplier(multiplier);
+  sweep(shapes);
+  while (stepMultiplier(multiplier, multiplier.residual, multiplier.slope, least))
+    sweep(shapes);
 }
 
 /** Solves one equation anew for each value of the other multiplier, whose residual then still rises. */
-function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean, problem: Problem): void {
-  const inner = muIsInner ? problem.mu : problem.nu;
-  const outer = muIsInner ? problem.nu : problem.mu;
-  beginMultiplier(outer, problem);
+function solveNested(shapes: Readonly<Shapes>, muIsInner: boolean): void {
+  const inner = muIsInner ? theProblem.mu : theProblem.nu;
+  const outer = muIsInner ? theProblem.nu : theProblem.mu;
+  beginMultiplier(outer);
   for (;;) {
-    solveAlone(shapes, inner, muIsInner ? MU_SLOPE : 1, problem);
+    solveAlone(shapes, inner, muIsInner ? MU_SLOPE : 1);
     // What is left of the inner residual counts only if its search stopped at the limit of precision. Then it is at
     // least so steep that its root is within a few roundings.
     const leftOver = Math.abs(inner.residual) <= EPSILON * inner.terms ? 0 : inner.residual;
     const steepness = Math.max(inner.slope, Math.abs(leftOver / (4 * EPSILON * inner.value)));
-    const coupling = isAtFloor(inner) || !(steepness > 0) ? 0 : problem.cross / steepness;
+    const coupling = isAtFloor(inner) || !(steepness > 0) ? 0 : theProblem.cross / steepness;
     const residual = outer.residual + (muIsInner ? -coupling : coupling) * leftOver;
-    if (!stepMultiplier(outer, residual, outer.slope + coupling * problem.cross, muIsInner ? 1 : MU_SLOPE, problem)) return;
+    if (!stepMultiplier(outer, residual, outer.slope + coupling * theProblem.cross, muIsInner ? 1 : MU_SLOPE)) return;
   }
 }
 
@@ -1966,28 +1995,28 @@ function errorOf(multiplier: Readonly<Multiplier>): number {
 }
 
 /** Newton's method on the pair; false if it does not settle. */
-function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { nu, mu } = problem;
+function solvePair(shapes: Readonly<Shapes>): boolean {
+  const { nu, mu } = theProblem;
   // The rounding errors of a sum grow like this.
-  const spread = Math.sqrt(problem.n);
+  const spread = Math.sqrt(theProblem.n);
   beginSteps(nu);
   beginSteps(mu);
   let change = 1;
   for (let count = 0; count < MAX_NEWTON_STEPS; count++) {
     // The roots need only be as accurate as nu and mu are by now.
-    problem.precision = EXACT;
-    sweep(shapes, problem);
-    const isExact = problem.precision === EXACT;
+    theProblem.precision = EXACT;
+    sweep(shapes);
+    const isExact = theProblem.precision === EXACT;
     const error = errorOf(nu) + errorOf(mu);
     if (isExact && error <= Math.min(4 + spread, 32)) return true;
-    propose(problem);
+    propose();
     if (isExact && hasSettled(nu) && hasSettled(mu)) return true;
-    if (isExact && (count === MAX_NEWTON_STEPS - 1)) return problem.weight === 1;
+    if (isExact && (count === MAX_NEWTON_STEPS - 1)) return theProblem.weight === 1;
     if (!(Math.abs(nu.next + mu.next) < Infinity)) return false;
     change = changeOf(nu) + changeOf(mu);
     accept(nu);
     accept(mu);
-    if (problem.weight > 1 && change < ROUGHLY) return true;
+    if (theProblem.weight > 1 && change < ROUGHLY) return true;
   }
   return false;
 }
@@ -1996,29 +2025,29 @@ function solvePair(shapes: Readonly<Shapes>, problem: Problem): boolean {
  * Solves for nu and mu from their present values, and says whether the result is certified. A long x starts from the
  * solutions for samples of it.
  */
-function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
-  const { n, nu, mu } = problem;
+function solveSaddle(shapes: Readonly<Shapes>): boolean {
+  const { n, nu, mu } = theProblem;
   for (let shift = 18; shift > 0; shift -= 3) {
     if (n >> shift < LEAST_SAMPLE) continue;
     // Three runs or more, so that a sample of a sorted x sees all of it; each fills whole vectors.
-    problem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
-    problem.weight = 1 << shift;
+    theProblem.run = Math.min(BLOCK, 4 * (1 + (n >> (shift + 4))));
+    theProblem.weight = 1 << shift;
     const nuBefore = nu.value;
     const muBefore = mu.value;
-    if (solvePair(shapes, problem)) continue;
+    if (solvePair(shapes)) continue;
     nu.value = nuBefore;
     mu.value = muBefore;
   }
-  problem.run = BLOCK;
-  problem.weight = 1;
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
   // An inner multiplier that is too small to show in its own equation is rounding noise there, and the other equation
   // must fix it: by Newton's method from that result, or by the other order of nesting.
   for (let turn = 0; turn < 2; turn++) {
-    if (solvePair(shapes, problem) && isCertified(shapes, problem)) return true;
-    solveNested(shapes, false, problem);
-    if (isCertified(shapes, problem)) return true;
+    if (solvePair(shapes) && isCertified(shapes)) return true;
+    solveNested(shapes, false);
+    if (isCertified(shapes)) return true;
   }
-  return solvePair(shapes, problem) && isCertified(shapes, problem);
+  return solvePair(shapes) && isCertified(shapes);
 }
 
 // ---- separable/solve ----
@@ -2026,9 +2055,9 @@ function solveSaddle(shapes: Readonly<Shapes>, problem: Problem): boolean {
 // From a list of values to the solved problem.
 
 /** Copies the values, times a factor, and sets the size of the problem. Its n, eta and delta are set. */
-function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: Int, factor: number): void {
-  const { entries, n } = problem;
-  let squares = (problem.eta * problem.eta) + problem.delta * problem.delta;
+function loadEntries(values: Readonly<Float64Array>, start: Int, factor: number): void {
+  const { entries, n } = theProblem;
+  let squares = (theProblem.eta * theProblem.eta) + theProblem.delta * theProblem.delta;
   for (let first = 0; first < n; first += BLOCK) {
     const count = Math.min(BLOCK, n - first);
     for (let lane = 0; lane < count; lane++) {
@@ -2037,23 +2066,23 @@ function loadEntries(problem: Problem, values: Readonly<Float64Array>, start: In
       squares += x * x;
     }
   }
-  problem.size = Math.sqrt(squares);
-  problem.run = BLOCK;
-  problem.weight = 1;
-  problem.slack = 0;
-  problem.muBase = 0;
-  problem.isStiff = false;
-  problem.isShallow = false;
+  theProblem.size = Math.sqrt(squares);
+  theProblem.run = BLOCK;
+  theProblem.weight = 1;
+  theProblem.slack = 0;
+  theProblem.muBase = 0;
+  theProblem.isStiff = false;
+  theProblem.isShallow = false;
 }
 
-function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean, problem: Problem): void {
-  const { size } = problem;
-  problem.isInside =
+function solveLoaded(shapes: Readonly<Shapes>, differentiates: boolean): void {
+  const { size } = theProblem;
+  theProblem.isInside =
     size === 0;
-  if (problem.isInside) return;
-  startMultipliers(problem);
-  if (!solveSaddle(shapes, problem)) problem.status = NOT_CONVERGED;
-  storeResults(shapes, differentiates, problem);
+  if (theProblem.isInside) return;
+  startMultipliers();
+  if (!solveSaddle(shapes)) theProblem.status = NOT_CONVERGED;
+  storeResults(shapes, differentiates);
   return;
 }
 
@@ -2072,41 +2101,41 @@ function doubtOf(multiplier: Readonly<Multiplier>, extra: number): number {
 }
 
 /** Leaves f at one end of a segment in the equation's jet, and returns its slope. */
-function slopeAtEnd(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): number {
-  const { jet, shape } = problem.equation;
+function slopeAtEnd(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): number {
+  const { jet, shape } = theProblem.equation;
   jet.s = isLow ? shapes.from[segment]! : shapes.to[segment]!;
   evaluate(shapes, shape, jet);
   return jet.g;
 }
 
 /** Whether an end of a segment is a wall, or a kink whose normal cone is wider than rounding at this mu. */
-function isCorner(shapes: Readonly<Shapes>, problem: Problem, segment: Int, isLow: boolean): boolean {
-  const { shape } = problem.equation;
+function isCorner(shapes: Readonly<Shapes>, segment: Int, isLow: boolean): boolean {
+  const { shape } = theProblem.equation;
   const isOuter = segment === (isLow ? shape : lastSegment(shape));
   if (isOuter && !isLow) return true;
   const left = isLow ? segment - shapes.stride : segment;
   const after = shapes.slope[left + shapes.stride]!;
   const before = isOuter ? -after : shapes.slope[left]!;
-  const mu = Math.abs(problem.muBase + problem.mu.value);
-  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * problem.size;
+  const mu = Math.abs(theProblem.muBase + theProblem.mu.value);
+  return mu * (after - before - 2 ** -40 * Math.abs(after)) > 2 ** -60 * theProblem.size;
 }
 
 /** Gives an entry another share nu / (nu + mu k), which is 0 where it stays on a joint. */
-function setFree(problem: Problem, index: Int, free: number, r: number, g: number): void {
-  const { entries } = problem;
+function setFree(index: Int, free: number, r: number, g: number): void {
+  const { entries } = theProblem;
   entries.byX[index] = free;
   entries.byNu[index] = (1 - free) * r;
   entries.byMu[index] = free * g;
 }
 
 /** Sums the slopes of the two equations anew. An entry may leave terms so large that no update of the sums would do. */
-function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { entries, nu, mu } = problem;
-  const { jet } = problem.equation;
+function sumSlopes(shapes: Readonly<Shapes>): void {
+  const { entries, nu, mu } = theProblem;
+  const { jet } = theProblem.equation;
   nu.slope = 1;
   mu.slope = MU_SLOPE;
-  problem.cross = 0;
-  for (let index = 0; index < problem.n; index++) {
+  theProblem.cross = 0;
+  for (let index = 0; index < theProblem.n; index++) {
     const shape = shapeOfBlock(shapes, index);
     const segment = shape;
     const free = entries.byX[index]!;
@@ -2117,21 +2146,21 @@ function sumSlopes(shapes: Readonly<Shapes>, problem: Problem): void {
     const complement = r === 0 ? 1 - free : byNu / r;
     nu.slope += byNu * r;
     if (free > 0) mu.slope += (entries.byMu[index]! / free) * entries.byMu[index]!;
-    problem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
+    theProblem.cross += complement * jet.f + (free > 0 ? free * jet.c : 0);
   }
 }
 
 /** Applies the rule to the last sweep's entries, and to the slopes of the two equations. */
-function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
-  const { entries, equation, muBase } = problem;
-  const nu = problem.nu.value;
-  const mu = Math.abs(muBase + problem.mu.value);
+function settleTies(shapes: Readonly<Shapes>): void {
+  const { entries, equation, muBase } = theProblem;
+  const nu = theProblem.nu.value;
+  const mu = Math.abs(muBase + theProblem.mu.value);
   const nuDoubt = 0;
-  const muDoubt = doubtOf(problem.mu, 0);
+  const muDoubt = doubtOf(theProblem.mu, 0);
   // One entry stays free to follow a level that was moved, as a degenerate basis keeps one in the simplex method.
   let needsPivot = false;
   let hasChanged = false;
-  for (let index = 0; index < problem.n; index++) {
+  for (let index = 0; index < theProblem.n; index++) {
     equation.shape = shapeOfBlock(shapes, index);
     const segment = equation.shape;
     const from = shapes.from[segment]!;
@@ -2147,18 +2176,18 @@ function settleTies(shapes: Readonly<Shapes>, problem: Problem): void {
     const isTied = nu * Math.min(s - from, to - s) <= doubt;
     if (isTied) {
       // At nu = 0 a bounded segment has no width, so all of it is one corner.
-      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, problem, segment, isLow);
+      const isOnJoint = nu * (to - from) <= doubt || isCorner(shapes, segment, isLow);
       if (isOnJoint && needsPivot && pull !== 0) needsPivot = false;
-      else if (isOnJoint && free > 0) setFree(problem, index, 0, r, 0);
+      else if (isOnJoint && free > 0) setFree(index, 0, r, 0);
       if (!isOnJoint && free === 0) {
-        const g = slopeAtEnd(shapes, problem, segment, isLow);
-        setFree(problem, index, nu / (nu + mu * equation.jet.k), r, g);
+        const g = slopeAtEnd(shapes, segment, isLow);
+        setFree(index, nu / (nu + mu * equation.jet.k), r, g);
       }
       if (entries.byX[index] === free) continue;
       hasChanged = true;
     }
   }
-  if (hasChanged) sumSlopes(shapes, problem);
+  if (hasChanged) sumSlopes(shapes);
 }
 
 // ---- separable/derivative ----
@@ -2173,10 +2202,12 @@ class Moves {
   mu = NaN;
 }
 
+const theMoves = new Moves();
+
 /** Leaves the entries' derivatives at the solution itself, and on one side of any tie. */
-function prepareDerivative(shapes: Readonly<Shapes>, problem: Problem): void {
-  if (problem.isInside) return;
-  settleTies(shapes, problem);
+function prepareDerivative(shapes: Readonly<Shapes>): void {
+  if (theProblem.isInside) return;
+  settleTies(shapes);
 }
 
 /**
@@ -2190,12 +2221,12 @@ function isFree(multiplier: Readonly<Multiplier>, other: Readonly<Multiplier>, c
 }
 
 /** Differentiates the two equations implicitly. `flip` is the sign with which the values were loaded. */
-function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, flip: number, moves: Moves): void {
-  const { entries, nu, mu } = problem;
-  const { at, moveFactor } = values;
-  let muLoad = moves.delta;
-  for (let index = 0; index < problem.n; index++) {
-    const move = sideOf(flip * values.given[at + index]!) * values.moves[at + index]! * moveFactor;
+function findMoves(flip: number): void {
+  const { entries, nu, mu } = theProblem;
+  const { at, moveFactor } = theValues;
+  let muLoad = theMoves.delta;
+  for (let index = 0; index < theProblem.n; index++) {
+    const move = sideOf(flip * theValues.given[at + index]!) * theValues.moves[at + index]! * moveFactor;
     muLoad -= entries.byMu[index]! * move;
   }
   const coupling = 0;
@@ -2204,8 +2235,8 @@ function findMoves(problem: Readonly<Problem>, values: Readonly<Values>, flip: n
   const nuSlope = 1;
   const muSlope = muIsFree ? mu.slope : 1;
   const determinant = nuSlope * muSlope + cross * cross;
-  moves.nu = 0;
-  moves.mu = muIsFree ? (0 - nuSlope * muLoad) / determinant : 0;
+  theMoves.nu = 0;
+  theMoves.mu = muIsFree ? (0 - nuSlope * muLoad) / determinant : 0;
 }
 
 // ---- base/norm ----
@@ -2219,9 +2250,11 @@ class Norm {
   moveFactor = NaN;
 }
 
+const theNorm = new Norm();
+
 /** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: Norm): void {
-  const { factor, squares } = norm;
+function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int): void {
+  const { factor, squares } = theNorm;
   const end = start + n;
   let first = start;
   clear(squares);
@@ -2243,7 +2276,7 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
     const value = values[first]! * factor;
     rest += value * value;
   }
-  norm.value = Math.sqrt(squares.sum + rest);
+  theNorm.value = Math.sqrt(squares.sum + rest);
 }
 
 // ---- scalar/derivative ----
@@ -2251,42 +2284,42 @@ function measureNorm(values: Readonly<Float64Array>, start: Int, n: Int, norm: N
 // The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
 
 /** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
-function locateResult(shapes: Readonly<Shapes>, sensitivity: Sensitivity): boolean {
-  const { y, shape, jet } = sensitivity;
+function locateResult(shapes: Readonly<Shapes>): boolean {
+  const { y, shape, jet } = theSensitivity;
   const segment = segmentAt(shape);
   const origin = shapes.origin[segment]!;
   const from = shapes.from[segment]!;
   const to = shapes.to[segment]!;
   jet.s = Math.max(from, Math.min(y - origin, to));
-  sensitivity.segment = segment;
-  sensitivity.s = jet.s;
+  theSensitivity.segment = segment;
+  theSensitivity.s = jet.s;
   evaluate(shapes, shape, jet);
   const rounding = 4 * EPSILON * (Math.abs(y) + Math.abs(origin));
   return Math.min(jet.s - from, to - jet.s) <= rounding && Math.abs(jet.s) < FAR;
 }
 
 /** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
-function proxDerivative(shapes: Readonly<Shapes>, sensitivity: Sensitivity): number {
-  const isAtEnd = locateResult(shapes, sensitivity);
-  const { x, y, mu } = sensitivity;
-  const { s, k } = sensitivity.jet;
+function proxDerivative(shapes: Readonly<Shapes>): number {
+  const isAtEnd = locateResult(shapes);
+  const { x, y, mu } = theSensitivity;
+  const { s, k } = theSensitivity.jet;
   // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
-  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(sensitivity.jet.g);
-  const g = isFlat ? 0 : sensitivity.jet.g;
+  const isFlat = y === 0 && Math.abs(k * s) >= (1 - 2 ** -20) * Math.abs(theSensitivity.jet.g);
+  const g = isFlat ? 0 : theSensitivity.jet.g;
   const terms = Math.abs(x) + Math.abs(y) + mu * (Math.abs(g) + (y === 0 ? 0 : k * Math.abs(y)));
   const free = isAtEnd && Math.abs(y + mu * g - x) > 8 * EPSILON * terms ? 0 : 1 / (1 + mu * Math.max(k, 0));
-  sensitivity.isOnJoint = !(free > 0);
+  theSensitivity.isOnJoint = !(free > 0);
   return free > 0 ? free : 0;
 }
 
 /** Adds a located value's share of a gradient to the job's `out`, where no multiplier moves. */
-function addFixedGradient(shapes: Readonly<Shapes>, sensitivity: Sensitivity, job: Readonly<Job>): void {
-  sensitivity.nu = 1;
-  sensitivity.nuMove = 0;
-  sensitivity.muMove = 0;
-  sensitivity.weight = 1;
+function addFixedGradient(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  theSensitivity.nu = 1;
+  theSensitivity.nuMove = 0;
+  theSensitivity.muMove = 0;
+  theSensitivity.weight = 1;
   // An even f leaves a value of 0 where it is, whatever the parameters are.
-  if (!(sensitivity.x === 0)) addValueGradient(shapes, sensitivity, job.out);
+  if (!(theSensitivity.x === 0)) addValueGradient(shapes, job.out);
 }
 
 // ---- scalar/steps ----
@@ -2309,44 +2342,44 @@ function givenAt(job: Readonly<Job>, index: Int): number {
 }
 
 /** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-function loadSteps(job: Readonly<Job>, first: Int, stride: Int, lanes: ScalarLanes, count: Int): void {
+function loadSteps(job: Readonly<Job>, first: Int, stride: Int, count: Int): void {
   const gamma = givenAt(job, first);
-  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) lanes.mu[lane] = gamma;
-  else for (let lane = 0; lane < count; lane++) lanes.mu[lane] = job.steps[first + lane]!;
+  if (job.stepCount < 0 || stride === 0) for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = gamma;
+  else for (let lane = 0; lane < count; lane++) theScalarLanes.mu[lane] = job.steps[first + lane]!;
 }
 
 /** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-function scaleStep(job: Readonly<Job>, step: ProxStep): Int {
-  const gamma = givenAt(job, step.index);
-  const size = largest(job.points, step.index * job.size, (step.index + 1) * job.size);
+function scaleStep(job: Readonly<Job>): Int {
+  const gamma = givenAt(job, theProxStep.index);
+  const size = largest(job.points, theProxStep.index * job.size, (theProxStep.index + 1) * job.size);
   const unit = scaleOf(size > 0 ? size : gamma);
   const ratio = gamma / unit;
   if (ratio === Infinity && job.others > 0) return GAMMA_TOO_LARGE;
-  step.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
-  step.gamma = Math.min(Math.max(gamma / step.scale, (size / step.scale) * 2 ** -300), 2 ** 1000);
+  theProxStep.scale = unit * twoTo(ratio > 2 ** 200 && ratio < Infinity ? Math.floor(exponentOf(ratio) / 2) - 100 : 0);
+  theProxStep.gamma = Math.min(Math.max(gamma / theProxStep.scale, (size / theProxStep.scale) * 2 ** -300), 2 ** 1000);
   return OK;
 }
 
 /** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
-function finishLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, left: Int): Int {
-  const { equation } = lanes;
+function finishLanes(shapes: Readonly<Shapes>, left: Int): Int {
+  const { equation } = theScalarLanes;
   for (let at = 0; at < left; at++) {
-    equation.shape = lanes.firstShape < 0 ? 0 : lanes.firstShape + lanes.index[at]!;
-    equation.x = lanes.x[at]!;
-    equation.eta = lanes.eta[at]!;
-    equation.mu = lanes.mu[at]!;
+    equation.shape = theScalarLanes.firstShape < 0 ? 0 : theScalarLanes.firstShape + theScalarLanes.index[at]!;
+    equation.x = theScalarLanes.x[at]!;
+    equation.eta = theScalarLanes.eta[at]!;
+    equation.mu = theScalarLanes.mu[at]!;
     if (equation.x === Infinity) return OUT_OF_REACH;
     const status = solveUncut(shapes, equation);
     if (status !== OK) return status;
-    lanes.image[lanes.index[at]!] = equation.r;
-    lanes.otherImage[lanes.index[at]!] = equation.eta;
+    theScalarLanes.image[theScalarLanes.index[at]!] = equation.r;
+    theScalarLanes.otherImage[theScalarLanes.index[at]!] = equation.eta;
   }
   return OK;
 }
 
 /** Solves a block of proxes. */
-function proxLanes(shapes: Readonly<Shapes>, lanes: ScalarLanes, count: Int): Int {
-  return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
+function proxLanes(shapes: Readonly<Shapes>, count: Int): Int {
+  return finishLanes(shapes, closeLanes(shapes, count));
 }
 
 // ---- drivers/threshold ----
@@ -2375,15 +2408,17 @@ class Threshold {
   weight = NaN;
 }
 
+const theThreshold = new Threshold();
+
 function hasUsualSlope(shapes: Readonly<Shapes>): boolean {
   return shapes.count === 1 && shapes.slope[0]! > 2 ** -30 && shapes.slope[0]! < 2 ** 30;
 }
 
 /** The largest value alone gives a least t. Keeps each value that is not below the best such bound so far. @unrolled */
-function keepLarge(values: Readonly<Values>, threshold: Threshold): Int {
-  const { given, at, n } = values;
-  const { reach, kept } = threshold;
-  const share = 1 / (1 + threshold.rate);
+function keepLarge(): Int {
+  const { given, at, n } = theValues;
+  const { reach, kept } = theThreshold;
+  const share = 1 / (1 + theThreshold.rate);
   let bound = 0;
   let count: Int = 0;
   for (let index = at; index < at + n; index++) {
@@ -2419,15 +2454,15 @@ function keepLarge(values: Readonly<Values>, threshold: Threshold): Int {
       count += Number(x >= bound);
     }
   }
-  threshold.base = bound;
+  theThreshold.base = bound;
   return count;
 }
 
 /** Drops the values below the threshold, and sums what the others have above it. @unrolled */
-function dropSmall(count: Int, threshold: Threshold): Int {
-  const { base, rest, kept } = threshold;
+function dropSmall(count: Int): Int {
+  const { base, rest, kept } = theThreshold;
   let left: Int = 0;
-  clear(threshold.total);
+  clear(theThreshold.total);
   for (let first = 0; first < count; first += BLOCK) {
     const end = Math.min(first + BLOCK, count);
     let doubled = 0;
@@ -2464,45 +2499,45 @@ function dropSmall(count: Int, threshold: Threshold): Int {
         left += Number(excess >= 0);
       }
     }
-    add(threshold.total, 0.5 * doubled);
+    add(theThreshold.total, 0.5 * doubled);
   }
-  threshold.weight = left;
+  theThreshold.weight = left;
   return left;
 }
 
 /** False if the point is left to the separable projector. */
-function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Readonly<Values>, threshold: Threshold): boolean {
+function findThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>): boolean {
   const g = shapes.slope[0]!;
-  threshold.reach =
-    (flipOf(job) * deltaOf(job.points, values.start - X_AT, values.length)) / g;
-  threshold.rate = 1 / (g * g);
-  let count = keepLarge(values, threshold);
-  const size = Math.abs(threshold.base) + Math.abs(threshold.reach);
+  theThreshold.reach =
+    (flipOf(job) * deltaOf(job.points, theValues.start - X_AT, theValues.length)) / g;
+  theThreshold.rate = 1 / (g * g);
+  let count = keepLarge();
+  const size = Math.abs(theThreshold.base) + Math.abs(theThreshold.reach);
   if (!(size < 2 ** 100 && size > 2 ** -100)) return false;
-  threshold.rest = 0;
+  theThreshold.rest = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const left = dropSmall(count, threshold);
-    const residual = threshold.total.sum - threshold.reach - threshold.rate * (threshold.base + threshold.rest);
-    threshold.isResting = threshold.base + threshold.rest === 0 && residual <= 0;
-    threshold.last = threshold.isResting ? 0 : residual / (threshold.weight + threshold.rate);
-    if (threshold.isResting || (left === count && round > 0)) {
-      threshold.total.sum -= threshold.weight * threshold.last;
+    const left = dropSmall(count);
+    const residual = theThreshold.total.sum - theThreshold.reach - theThreshold.rate * (theThreshold.base + theThreshold.rest);
+    theThreshold.isResting = theThreshold.base + theThreshold.rest === 0 && residual <= 0;
+    theThreshold.last = theThreshold.isResting ? 0 : residual / (theThreshold.weight + theThreshold.rate);
+    if (theThreshold.isResting || (left === count && round > 0)) {
+      theThreshold.total.sum -= theThreshold.weight * theThreshold.last;
       // The certificate: the last step, which is the residual over its slope, must be rounding.
-      const terms = Math.abs(threshold.reach) +
-        Math.abs(threshold.rest) +
-        Math.abs(threshold.base);
-      return Math.abs(threshold.last) <= 256 * EPSILON * terms && terms < Infinity;
+      const terms = Math.abs(theThreshold.reach) +
+        Math.abs(theThreshold.rest) +
+        Math.abs(theThreshold.base);
+      return Math.abs(theThreshold.last) <= 256 * EPSILON * terms && terms < Infinity;
     }
-    threshold.rest += threshold.last;
+    theThreshold.rest += theThreshold.last;
     count = left;
   }
   return false;
 }
 
 /** @unrolled */
-function subtractThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values: Values, threshold: Readonly<Threshold>): void {
-  const { given, images, at, n } = values;
-  const { base, rest, last } = threshold;
+function subtractThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>): void {
+  const { given, images, at, n } = theValues;
+  const { base, rest, last } = theThreshold;
   const keep = keepOf(job);
   const flip = flipOf(job);
   for (let lane = at; lane < at + n; lane++) {
@@ -2534,9 +2569,9 @@ function subtractThreshold(shapes: Readonly<Shapes>, job: Readonly<Job>, values:
       images[lane] = (keep === 0 ? image : x - image) + 0;
     }
   }
-  const delta = deltaOf(job.points, values.start - X_AT, values.length);
-  const height = threshold.isResting ? delta : flip * shapes.slope[0]! * Math.max(threshold.total.sum, 0);
-  job.out[values.start - X_AT + startOf(DELTA_AT, values.length)] = (keep === 0 ? height : delta - height) + 0;
+  const delta = deltaOf(job.points, theValues.start - X_AT, theValues.length);
+  const height = theThreshold.isResting ? delta : flip * shapes.slope[0]! * Math.max(theThreshold.total.sum, 0);
+  job.out[theValues.start - X_AT + startOf(DELTA_AT, theValues.length)] = (keep === 0 ? height : delta - height) + 0;
 }
 
 // ---- drivers/lifted ----
@@ -2548,80 +2583,82 @@ class Driver {
   capacity: Int = 0;
   /** The sign that the point's eta has lost, where the set is mirrored in it. */
   etaSide = NaN;
-  readonly lift = new Lift();
-  readonly values = new Values();
-  readonly problem = new Problem();
-  readonly threshold = new Threshold();
-  readonly moves = new Moves();
-  readonly sensitivity = new Sensitivity();
+  readonly lift = theLift;
+  readonly values = theValues;
+  readonly problem = theProblem;
+  readonly threshold = theThreshold;
+  readonly moves = theMoves;
+  readonly sensitivity = theSensitivity;
 }
 
+const theDriver = new Driver();
+
 /** Forgets what there was room for, as a workspace must that is not new but whose memory is. */
-function resetDriver(driver: Driver): void {
-  driver.capacity = -1;
-  driver.lift.capacity = -1;
+function resetDriver(): void {
+  theDriver.capacity = -1;
+  theDriver.lift.capacity = -1;
 }
 
 /** Makes room for an x of n entries. */
-function reserveDriver(n: Int, driver: Driver): void {
+function reserveDriver(n: Int): void {
   const count = reserveLift(n);
-  if (driver.capacity < count) reserveEntries(driver.problem.entries, count);
-  driver.capacity = Math.max(driver.capacity, count);
+  if (theDriver.capacity < count) reserveEntries(count);
+  theDriver.capacity = Math.max(theDriver.capacity, count);
 }
 
 /** Reduces so many numbers of the job, as they are. */
-function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int, driver: Driver): Int {
-  driver.values.start = start;
-  driver.values.length = length;
-  driver.values.pointFactor = 1;
-  return reduce(job, driver.values);
+function reduceUnscaled(job: Readonly<Job>, start: Int, length: Int): Int {
+  theDriver.values.start = start;
+  theDriver.values.length = length;
+  theDriver.values.pointFactor = 1;
+  return reduce(job);
 }
 
 /** Reduces an x of the job, times `values.pointFactor`, and loads its values with a sign. eta and delta are set. */
-function load(job: Readonly<Job>, sign: number, driver: Driver): void {
-  const { values, problem } = driver;
+function load(job: Readonly<Job>, sign: number): void {
+  const { values, problem } = theDriver;
   values.length = job.size - job.others;
-  problem.status = reduce(job, values);
+  problem.status = reduce(job);
   problem.n = values.n;
   problem.shape = 0;
-  loadEntries(problem, values.given, values.at, sign * values.factor);
+  loadEntries(values.given, values.at, sign * values.factor);
 }
 
-function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean, driver: Driver): void {
+function loadPoint(job: Readonly<Job>, index: Int, isScaled: boolean): void {
   const { points, size } = job;
-  const { values, problem } = driver;
+  const { values, problem } = theDriver;
   const start = index * size;
   values.start = start + X_AT;
   problem.scale = isScaled ? scaleOf(largest(points, start, start + size)) : 1;
   values.pointFactor = 1 / problem.scale;
   const eta = flipOf(job) * values.pointFactor * etaOf();
-  driver.etaSide = 1;
-  problem.eta = driver.etaSide * eta;
+  theDriver.etaSide = 1;
+  problem.eta = theDriver.etaSide * eta;
   problem.delta = flipOf(job) * values.pointFactor * deltaOf(points, start, size - OTHERS);
-  load(job, flipOf(job), driver);
+  load(job, flipOf(job));
 }
 
 /** A point of a cone is scaled first if it is of extreme size, and a matrix before it is decomposed. */
-function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): Int {
-  const { problem } = driver;
-  loadPoint(job, index, false, driver);
-  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true, driver);
-  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates, problem);
+function solvePoint(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { problem } = theDriver;
+  loadPoint(job, index, false);
+  if (!(problem.size > 2 ** -60 && problem.size < 2 ** 60)) loadPoint(job, index, true);
+  if (problem.status === OK) solveLoaded(cone.shapes, job.differentiates);
   if (problem.status !== OK) return problem.status;
-  if (job.differentiates) prepareDerivative(cone.shapes, problem);
+  if (job.differentiates) prepareDerivative(cone.shapes);
   else { }
   return problem.status;
 }
 
-function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
-  const { values, problem } = driver;
+function writeProjection(job: Readonly<Job>, start: Int): void {
+  const { values, problem } = theDriver;
   const { entries, n, isInside } = problem;
   const { given, images, at } = values;
   const keep = keepOf(job);
   const flip = flipOf(job);
   const sign = flip * (1 - 2 * keep);
   const back = sign / values.factor;
-  const negligible = isInside ? 0 : negligibleOf(problem);
+  const negligible = isInside ? 0 : negligibleOf();
   const results = isInside ? entries.x : entries.y;
   for (let lane = 0; lane < n; lane++) {
     const y = results[lane]!;
@@ -2634,18 +2671,18 @@ function writeProjection(job: Readonly<Job>, start: Int, driver: Readonly<Driver
 }
 
 /** Reduces the direction at a solved point, and finds how the multipliers move along it. */
-function followDirection(job: Readonly<Job>, start: Int, driver: Driver): void {
-  const { values, moves } = driver;
+function followDirection(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
   values.directionFactor = 1 / scaleOf(largest(job.directions, start, start + job.size));
-  moves.eta = driver.etaSide * etaOf() * values.directionFactor;
+  moves.eta = theDriver.etaSide * etaOf() * values.directionFactor;
   moves.delta = deltaOf(job.directions, start, values.length) * values.directionFactor;
-  reduceDirection(job, values);
-  findMoves(driver.problem, values, flipOf(job), moves);
+  reduceDirection(job);
+  findMoves(flipOf(job));
 }
 
-function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>): void {
-  const { values, moves } = driver;
-  const { entries, n } = driver.problem;
+function writeProduct(job: Readonly<Job>, start: Int): void {
+  const { values, moves } = theDriver;
+  const { entries, n } = theDriver.problem;
   const { given, images, at, moveFactor } = values;
   const { nu, mu } = moves;
   const keep = keepOf(job);
@@ -2659,17 +2696,17 @@ function writeProduct(job: Readonly<Job>, start: Int, driver: Readonly<Driver>):
   job.out[start + startOf(DELTA_AT, values.length)] = ((1 - keep) * moves.delta + mu) * scale + 0;
 }
 
-function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
-  const { problem } = driver;
+function writeResult(job: Readonly<Job>, index: Int): void {
+  const { problem } = theDriver;
   const start = index * job.size;
   if (!job.differentiates) {
-    writeProjection(job, start, driver);
+    writeProjection(job, start);
     expand();
   } else if (problem.isInside) {
     for (let at = start; at < start + job.size; at++) job.out[at] = (1 - keepOf(job)) * job.directions[at]! + 0;
   } else {
-    followDirection(job, start, driver);
-    writeProduct(job, start, driver);
+    followDirection(job, start);
+    writeProduct(job, start);
     expandProduct();
   }
 }
@@ -2679,38 +2716,38 @@ function writeResult(job: Readonly<Job>, index: Int, driver: Driver): void {
 // The proxes of a function whose points reduce to a list of values.
 
 /** The prox of the perspective solves the first equation, with gamma for mu. */
-function solvePerspectiveProx(shapes: Readonly<Shapes>, problem: Problem): Int {
-  const { nu, mu, equation } = problem;
-  problem.isStiff = mu.value > 1024 * problem.size;
-  nu.value = problem.size;
-  solveAlone(shapes, nu, 1, problem);
-  if (!isNuCertified(shapes, problem)) problem.status = NOT_CONVERGED;
-  storeResults(shapes, false, problem);
-  for (let index = 0; index < problem.n && mu.value < nu.floor; index++) {
+function solvePerspectiveProx(shapes: Readonly<Shapes>): Int {
+  const { nu, mu, equation } = theProblem;
+  theProblem.isStiff = mu.value > 1024 * theProblem.size;
+  nu.value = theProblem.size;
+  solveAlone(shapes, nu, 1);
+  if (!isNuCertified(shapes)) theProblem.status = NOT_CONVERGED;
+  storeResults(shapes, false);
+  for (let index = 0; index < theProblem.n && mu.value < nu.floor; index++) {
     equation.shape = shapeOfBlock(shapes, index);
-    equation.x = problem.entries.x[index]!;
+    equation.x = theProblem.entries.x[index]!;
     const status = solveEquation(shapes, equation);
     if (status !== OK || isBeyondCut(equation)) return status === OK ? GAMMA_TOO_SMALL : status;
   }
-  return problem.status;
+  return theProblem.status;
 }
 
 /** The prox of the perspective at one point. */
-function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
-  const { values, problem } = driver;
-  const last = (step.index + 1) * job.size - 1;
-  if (scaleStep(job, step) !== OK) return GAMMA_TOO_LARGE;
-  values.start = step.index * job.size;
-  values.pointFactor = 1 / step.scale;
-  problem.eta = job.points[last]! / step.scale;
+function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  const { values, problem } = theDriver;
+  const last = (theProxStep.index + 1) * job.size - 1;
+  if (scaleStep(job) !== OK) return GAMMA_TOO_LARGE;
+  values.start = theProxStep.index * job.size;
+  values.pointFactor = 1 / theProxStep.scale;
+  problem.eta = job.points[last]! / theProxStep.scale;
   problem.delta = 0;
   problem.level = 0;
-  load(job, 1, driver);
+  load(job, 1);
   if (problem.status !== OK) return problem.status;
   if (problem.size === 0) problem.size = 2 ** -200;
-  setFloors(problem);
-  problem.mu.value = step.gamma;
-  const status = solvePerspectiveProx(writtenShapes(cone), problem);
+  setFloors();
+  problem.mu.value = theProxStep.gamma;
+  const status = solvePerspectiveProx(writtenShapes(cone));
   if (status !== OK) return status;
   job.out[last] =
     Math.max(job.points[last]!, 0);
@@ -2723,22 +2760,22 @@ function proxPerspective(cone: Readonly<Instance>, job: Readonly<Job>, step: Pro
 }
 
 /** Applies the derivative of a point's prox to its direction, or adds its gradient. The entries hold x and its prox. */
-function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): void {
-  const { values, problem, sensitivity } = driver;
+function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): void {
+  const { values, problem, sensitivity } = theDriver;
   const { entries } = problem;
   const shapes = writtenShapes(cone);
   values.directionFactor = 1;
-  reduceDirection(job, values);
+  reduceDirection(job);
   for (let value = 0; value < values.n; value++) {
     const at = values.at + value;
     sensitivity.shape = shapes.count > 1 ? value : 0;
     sensitivity.x = entries.x[value]!;
     sensitivity.y = entries.y[value]!;
     sensitivity.mu = givenAt(job, job.stepCount > job.count ? index * values.n + value : index);
-    entries.byX[value] = proxDerivative(shapes, sensitivity);
+    entries.byX[value] = proxDerivative(shapes);
     sensitivity.xMove = signOf(values.given[at]!) * values.moves[at]!;
     sensitivity.yMove = entries.byX[value]! * sensitivity.xMove;
-    if (job.isGradient) addFixedGradient(shapes, sensitivity, job);
+    if (job.isGradient) addFixedGradient(shapes, job);
     else values.images[at] = entries.byX[value]! * values.moves[at]! + 0;
   }
   problem.isInside = false;
@@ -2748,11 +2785,11 @@ function differentiateSum(cone: Readonly<Instance>, job: Readonly<Job>, index: I
 }
 
 /** The prox of f at one point, or at several that count as one long x. */
-function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int, driver: Driver): Int {
-  const { values } = driver;
-  const { entries } = driver.problem;
-  const lanes = driver.problem.scalarLanes;
-  let status = reduceUnscaled(job, index * job.size, length, driver);
+function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, length: Int): Int {
+  const { values } = theDriver;
+  const { entries } = theDriver.problem;
+  const lanes = theDriver.problem.scalarLanes;
+  let status = reduceUnscaled(job, index * job.size, length);
   const { given, images, at, n } = values;
   const hasOwnSteps = job.stepCount > job.count;
   lanes.coupling = 0;
@@ -2763,8 +2800,8 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
       lanes.eta[lane] = 1;
     }
     lanes.firstShape = cone.shapes.count > 1 ? first : -1;
-    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), lanes, count);
-    status = proxLanes(writtenShapes(cone), lanes, count);
+    loadSteps(job, hasOwnSteps ? index * n + first : index, Number(hasOwnSteps), count);
+    status = proxLanes(writtenShapes(cone), count);
     if (status !== OK) return status;
     if (job.differentiates) {
       for (let value = first; value < first + count; value++) {
@@ -2776,23 +2813,23 @@ function proxSum(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, lengt
     }
   }
   if (status !== OK) return status;
-  if (job.differentiates) differentiateSum(cone, job, index, driver);
+  if (job.differentiates) differentiateSum(cone, job, index);
   else expand();
   return OK;
 }
 
 /** The prox of the perspective if the job's points have an eta, and else that of f. */
-function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep, driver: Driver): Int {
-  driver.problem.scratch.tangents.count = 0;
+function proxValues(cone: Readonly<Instance>, job: Readonly<Job>): Int {
+  theDriver.problem.scratch.tangents.count = 0;
   const isOneList = job.others === 0 && cone.shapes.count === 1 && job.stepCount !== job.count;
-  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size, driver);
+  if (isOneList && !job.differentiates) return proxSum(cone, job, 0, job.count * job.size);
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    step.index = index;
+    theProxStep.index = index;
     status =
       job.others > 0
-        ? proxPerspective(cone, job, step, driver)
-        : proxSum(cone, job, index, job.size, driver);
+        ? proxPerspective(cone, job)
+        : proxSum(cone, job, index, job.size);
   }
   return status;
 }
@@ -2803,39 +2840,39 @@ function proxValues(cone: Readonly<Instance>, job: Readonly<Job>, step: ProxStep
 // and a module has one driver.
 
 /** Does one point of the job by its threshold, if it can. */
-function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, driver: Driver): boolean {
-  const { values, threshold } = driver;
-  threshold.kept = driver.problem.entries.y;
+function applyThreshold(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): boolean {
+  const { threshold } = theDriver;
+  threshold.kept = theDriver.problem.entries.y;
   if (job.differentiates || !hasUsualSlope(cone.shapes)) return false;
-  if (reduceUnscaled(job, index * job.size + X_AT, job.size - OTHERS, driver) !== OK) return false;
-  if (!findThreshold(cone.shapes, job, values, threshold)) return false;
-  subtractThreshold(cone.shapes, job, values, threshold);
+  if (reduceUnscaled(job, index * job.size + X_AT, job.size - OTHERS) !== OK) return false;
+  if (!findThreshold(cone.shapes, job)) return false;
+  subtractThreshold(cone.shapes, job);
   expand();
   return true;
 }
 
 /** Does a job. Its `out` may be its points or its directions. */
-function drive(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+function drive(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   for (let index = 0; index < job.count; index++) {
-    if (applyThreshold(cone, job, index, driver)) continue;
-    const status = job.isSolved ? OK : solvePoint(cone, job, index, driver);
+    if (applyThreshold(cone, job, index)) continue;
+    const status = job.isSolved ? OK : solvePoint(cone, job, index);
     if (status !== OK) return status;
-    writeResult(job, index, driver);
+    writeResult(job, index);
   }
   return OK;
 }
 
 /** Adds the gradient in the parameters at each of the job's points to its `out`. */
-function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Driver): Int {
+function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>): Int {
   const { shapes } = cone;
-  const { values, problem, moves, sensitivity } = driver;
+  const { values, problem, moves, sensitivity } = theDriver;
   const { entries } = problem;
   for (let point = 0; point < job.count; point++) {
-    const status = solvePoint(cone, job, point, driver);
+    const status = solvePoint(cone, job, point);
     if (status !== OK) return status;
     if (problem.status !== OK) return problem.status;
     if (problem.isInside) continue;
-    followDirection(job, point * job.size, driver);
+    followDirection(job, point * job.size);
     sensitivity.weight = problem.scale / values.directionFactor;
     sensitivity.nu = problem.nu.value;
     sensitivity.mu = problem.muBase + problem.mu.value;
@@ -2859,47 +2896,47 @@ function driveGradient(cone: Readonly<Instance>, job: Readonly<Job>, driver: Dri
       // The rates are taken at s as it is rounded. Where f is steep they cancel, so the slope must be that one's too.
       const byMu = sensitivity.isOnJoint
         ? 0
-        : entries.byX[index]! * slopeAt(shapes, sensitivity, sensitivity.s);
+        : entries.byX[index]! * slopeAt(shapes, sensitivity.s);
       sensitivity.yMove = entries.byX[index]! * sensitivity.xMove + entries.byNu[index]! * moves.nu - byMu * moves.mu;
-      addValueGradient(shapes, sensitivity, job.out);
+      addValueGradient(shapes, job.out);
     }
   }
   return OK;
 }
 
 /** Reduces the x of a point, and returns how far rounding may have moved any value of a matrix. */
-function reduceTerms(job: Readonly<Job>, index: Int, driver: Driver): number {
-  driver.problem.status = reduceUnscaled(job, index * job.size, job.size - job.others, driver);
+function reduceTerms(job: Readonly<Job>, index: Int): number {
+  theDriver.problem.status = reduceUnscaled(job, index * job.size, job.size - job.others);
   return 0;
 }
 
-function loadValue(cone: Readonly<Instance>, values: Readonly<Values>, value: Int, term: Term): void {
-  term.shape = cone.shapes.count > 1 ? value : 0;
-  term.x = values.given[values.at + value]!;
+function loadValue(cone: Readonly<Instance>, value: Int): void {
+  theTerm.shape = cone.shapes.count > 1 ? value : 0;
+  theTerm.x = theValues.given[theValues.at + value]!;
 }
 
 /** Adds the terms of one point's values to a total. The term's eta is set. */
-function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, total: Total, driver: Driver): Int {
-  term.slack = reduceTerms(job, index, driver);
-  const { status } = driver.problem;
-  for (let value = 0; value < driver.values.n && status === OK && total.sum < Infinity; value++) {
-    loadValue(cone, driver.values, value, term);
-    add(total, valueOfTerm(writtenShapes(cone), term));
+function sumTerms(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, total: Total): Int {
+  theTerm.slack = reduceTerms(job, index);
+  const { status } = theDriver.problem;
+  for (let value = 0; value < theDriver.values.n && status === OK && total.sum < Infinity; value++) {
+    loadValue(cone, value);
+    add(total, valueOfTerm(writtenShapes(cone)));
   }
   return status;
 }
 
 /** Writes the gradient of f at one point: the x whose values are the slopes at the point's own. */
-function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index: Int, term: Term, driver: Driver): Int {
-  const { values } = driver;
-  term.slack = reduceTerms(job, index, driver);
-  if (driver.problem.status !== OK) return driver.problem.status;
+function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index: Int): Int {
+  const { values } = theDriver;
+  theTerm.slack = reduceTerms(job, index);
+  if (theDriver.problem.status !== OK) return theDriver.problem.status;
   let isOutside = false;
   for (let value = 0; value < values.n; value++) {
-    loadValue(cone, values, value, term);
-    differentiateTerm(writtenShapes(cone), term);
-    values.images[values.at + value] = term.jet.g;
-    isOutside = isOutside || Number.isNaN(term.jet.g);
+    loadValue(cone, value);
+    differentiateTerm(writtenShapes(cone));
+    values.images[values.at + value] = theTerm.jet.g;
+    isOutside = isOutside || Number.isNaN(theTerm.jet.g);
   }
   if (isOutside) for (let at = index * job.size; at < (index + 1) * job.size; at++) job.out[at] = NaN;
   else expand();
@@ -2910,16 +2947,10 @@ function differentiateValues(cone: Readonly<Instance>, job: Readonly<Job>, index
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
 
-/** A call uses only one of these, so in C they share their room on the stack. @union */
-class Either {
-  readonly driver = new Driver();
-}
-
 /** All that a call writes besides its result. Calls that run at once need one each. */
 class Workspace {
   readonly memory = new Memory();
   readonly job = new Job();
-  readonly either = new Either();
   /** A job on a copy of one point, with its result in `column`; and the longest point that there is room for. */
   readonly single = new Job();
   point: Float64Array = NO_DOUBLES;
@@ -2929,13 +2960,15 @@ class Workspace {
   scale = NaN;
   length = NaN;
   distance = NaN;
-  readonly step = new ProxStep();
-  readonly term = new Term();
+  readonly step = theProxStep;
+  readonly term = theTerm;
   readonly total = new Total();
-  readonly norm = new Norm();
+  readonly norm = theNorm;
   readonly jet = new Jet();
   readonly equation = new ScalarEquation();
 }
+
+const theWorkspace = new Workspace();
 
 /** x may be empty where a point has one other block. */
 const SHORTEST_X: Int = 0;
@@ -2949,40 +2982,40 @@ function checkJob(cone: Readonly<Instance>, job: Readonly<Job>): Int {
 }
 
 /** Forgets what there was room for. */
-function resetWorkspace(work: Workspace): void {
-  work.capacity = -1;
-  resetDriver(work.either.driver);
+function resetWorkspace(): void {
+  theWorkspace.capacity = -1;
+  resetDriver();
 }
 
 /** Makes room for the job's points. */
-function reserve(work: Workspace): Int {
-  reserveDriver(work.job.size - work.job.others, work.either.driver);
-  return work.memory.failed ? NO_MEMORY : OK;
+function reserve(): Int {
+  reserveDriver(theWorkspace.job.size - theWorkspace.job.others);
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Makes room for a copy of one of them. */
-function reserveCopy(work: Workspace): Int {
-  const { size } = work.job;
-  if (work.capacity < size) {
-    work.point = doubles(size);
-    work.column = doubles(size);
-    work.capacity = size;
+function reserveCopy(): Int {
+  const { size } = theWorkspace.job;
+  if (theWorkspace.capacity < size) {
+    theWorkspace.point = doubles(size);
+    theWorkspace.column = doubles(size);
+    theWorkspace.capacity = size;
   }
-  return work.memory.failed ? NO_MEMORY : OK;
+  return theWorkspace.memory.failed ? NO_MEMORY : OK;
 }
 
 /** Projects, or applies the Jacobian. */
-function applyJob(cone: Readonly<Instance>, work: Workspace): Int {
-  return drive(cone, work.job, work.either.driver);
+function applyJob(cone: Readonly<Instance>): Int {
+  return drive(cone, theWorkspace.job);
 }
 
 /** Makes `work.single` a projection of one of the job's points, times a factor. */
-function copyPoint(work: Workspace, index: Int, factor: number): void {
-  const { job, single } = work;
-  for (let at = 0; at < job.size; at++) work.point[at] = job.points[index * job.size + at]! * factor;
-  single.points = work.point;
-  single.directions = work.point;
-  single.out = work.column;
+function copyPoint(index: Int, factor: number): void {
+  const { job, single } = theWorkspace;
+  for (let at = 0; at < job.size; at++) theWorkspace.point[at] = job.points[index * job.size + at]! * factor;
+  single.points = theWorkspace.point;
+  single.directions = theWorkspace.point;
+  single.out = theWorkspace.column;
   single.count = 1;
   single.size = job.size;
   single.others = OTHERS;
@@ -2993,17 +3026,17 @@ function copyPoint(work: Workspace, index: Int, factor: number): void {
 }
 
 function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
+  if (reserveCopy() !== OK) return NO_MEMORY;
   const { single, column } = work;
   const { out, size, count } = work.job;
   for (let point = 0; point < count; point++) {
-    copyPoint(work, point, 1);
+    copyPoint(point, 1);
     single.directions = column;
     single.differentiates = true;
     for (let index = 0; index < size; index++) {
       for (let row = 0; row < size; row++) column[row] = Number(row === index);
       single.isSolved = index > 0;
-      const status = drive(cone, single, work.either.driver);
+      const status = drive(cone, single);
       if (status !== OK) return status;
       for (let row = index; row < size; row++) {
         out[(point * size + row) * size + index] = column[row]!;
@@ -3014,29 +3047,29 @@ function applyJacobian(cone: Readonly<Instance>, work: Workspace): Int {
   return OK;
 }
 
-function normOf(values: Readonly<Float64Array>, work: Workspace): number {
-  const { norm } = work;
+function normOf(values: Readonly<Float64Array>): number {
+  const { norm } = theWorkspace;
   norm.factor = 1;
-  measureNorm(values, 0, work.job.size, norm);
+  measureNorm(values, 0, theWorkspace.job.size);
   return norm.value / norm.factor;
 }
 
 /** Measures one of the job's points, and its distance from the set. For a cone that is its polar part. */
-function measureDistance(cone: Readonly<Instance>, index: Int, work: Workspace): Int {
-  const { size, points } = work.job;
-  if (reserveCopy(work) !== OK) return NO_MEMORY;
-  work.scale = scaleOf(largest(points, index * size, (index + 1) * size));
-  copyPoint(work, index, 1 / work.scale);
-  work.single.onto = ONTO_POLAR;
-  const status = drive(cone, work.single, work.either.driver);
-  work.length = normOf(work.point, work);
-  work.distance = normOf(work.column, work);
+function measureDistance(cone: Readonly<Instance>, index: Int): Int {
+  const { size, points } = theWorkspace.job;
+  if (reserveCopy() !== OK) return NO_MEMORY;
+  theWorkspace.scale = scaleOf(largest(points, index * size, (index + 1) * size));
+  copyPoint(index, 1 / theWorkspace.scale);
+  theWorkspace.single.onto = ONTO_POLAR;
+  const status = drive(cone, theWorkspace.single);
+  theWorkspace.length = normOf(theWorkspace.point);
+  theWorkspace.distance = normOf(theWorkspace.column);
   return status;
 }
 
 function applyDistance(cone: Readonly<Instance>, work: Workspace): Int {
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = work.distance * work.scale;
   }
@@ -3047,7 +3080,7 @@ function applyContains(cone: Readonly<Instance>, work: Workspace): Int {
   const tolerance = work.job.given;
   if (!(tolerance >= 0 && tolerance < Infinity)) return BAD_TOLERANCE;
   for (let index = 0; index < work.job.count; index++) {
-    const status = measureDistance(cone, index, work);
+    const status = measureDistance(cone, index);
     if (status !== OK) return status;
     work.job.out[index] = Number(work.distance <= tolerance * work.length);
   }
@@ -3065,7 +3098,7 @@ function applyProx(cone: Readonly<Instance>, work: Workspace): Int {
   const status = checkSteps(job, job.others > 0 ? 1 : countIn(job.size));
   if (status !== OK) return status;
   if (job.isGradient) clearGradient(cone, job);
-  return proxValues(cone, job, work.step, work.either.driver);
+  return proxValues(cone, job);
 }
 
 /** The perspective at points (x…, eta), or f at x alone. */
@@ -3076,7 +3109,7 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
     const start = index * job.size;
     term.eta = job.others > 0 ? job.points[start + n]! : 1;
     clear(total);
-    const status = sumTerms(cone, job, index, term, total, work.either.driver);
+    const status = sumTerms(cone, job, index, total);
     if (status !== OK) return status;
     job.out[index] = term.eta < 0 ? Infinity : total.sum;
   }
@@ -3085,10 +3118,10 @@ function applyValue(cone: Readonly<Instance>, work: Workspace): Int {
 
 /** The gradient of f itself. */
 function applySlopes(cone: Readonly<Instance>, work: Workspace): Int {
-  const { job, term } = work;
+  const { job } = work;
   let status = OK;
   for (let index = 0; index < job.count && status === OK; index++) {
-    status = differentiateValues(cone, job, index, term, work.either.driver);
+    status = differentiateValues(cone, job, index);
   }
   return status;
 }
@@ -3100,7 +3133,7 @@ function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
   for (let at = 0; at < job.count * job.size; at++) {
     term.shape = cone.shapes.count > 1 ? (at % job.size) : 0;
     term.x = job.points[at]!;
-    differentiateTerm(writtenShapes(cone), term);
+    differentiateTerm(writtenShapes(cone));
     job.out[at] = term.jet.k;
   }
   return OK;
@@ -3108,7 +3141,7 @@ function applyCurvatures(cone: Readonly<Instance>, work: Workspace): Int {
 
 function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
   clearGradient(cone, work.job);
-  return driveGradient(cone, work.job, work.either.driver);
+  return driveGradient(cone, work.job);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */
@@ -3197,8 +3230,8 @@ function heightAtCut(shapes: Readonly<Shapes>, shape: Int, side: number, jet: Je
   return jet.f;
 }
 
-function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquation, out: Float64Array): void {
-  const { shape, jet } = term;
+function writeSigns(shapes: Readonly<Shapes>, equation: ScalarEquation, out: Float64Array): void {
+  const { shape, jet } = theTerm;
   const high = shapes.highEnd[shape]!;
   const low = -high;
   equation.shape = shape;
@@ -3214,9 +3247,9 @@ function writeSigns(shapes: Readonly<Shapes>, term: Term, equation: ScalarEquati
     isNonpositive = isNonpositive && atCut <= 0 && beyond <= 0;
   }
   const lastSlope = shapes.endSlope[lastSegment(shape)]!;
-  term.x = 0;
-  term.slack = 0;
-  differentiateTerm(shapes, term);
+  theTerm.x = 0;
+  theTerm.slack = 0;
+  differentiateTerm(shapes);
   // With f infinite at 0, the domain lies on one side of it.
   const slope = low > 0 || (low === 0 && Number.isNaN(jet.g)) ? -1 : Number.isNaN(jet.g) ? 1 : jet.g;
   out[OUTLINE_LOW] = low;
@@ -3292,22 +3325,22 @@ function shapeIn(cone: Readonly<Instance>, index: number): Int {
   return cone.shapes.count > 1 ? index | 0 : 0;
 }
 
-function writeOutline(cone: Readonly<Instance>, work: Workspace): void {
-  const { points, out } = work.job;
+function writeOutline(cone: Readonly<Instance>): void {
+  const { points, out } = theWorkspace.job;
   const index = points[0]! | 0;
   const shape = shapeIn(cone, index);
-  work.term.shape = shape;
-  writeSigns(writtenShapes(cone), work.term, work.equation, out);
+  theWorkspace.term.shape = shape;
+  writeSigns(writtenShapes(cone), theWorkspace.equation, out);
   writePieces(writtenShapes(cone), shape, out);
   out[OUTLINE_LEVEL] = 0;
   out[OUTLINE_WIDTH] = 1;
 }
 
 /** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
-function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace): Int {
-  const { job } = work;
+function answerRequest(cone: Readonly<Instance>, request: Int): Int {
+  const { job } = theWorkspace;
   if (request === DESCRIBE) describe(cone, job.out);
-  if (request === OUTLINE) writeOutline(cone, work);
+  if (request === OUTLINE) writeOutline(cone);
   if (request <= PREPARE) return OK;
   const hasEta = request === PERSPECTIVE_PROX || request === PERSPECTIVE_VALUE;
   job.others = request === PROJECT ? OTHERS : Number(hasEta);
@@ -3318,10 +3351,10 @@ function answerRequest(cone: Readonly<Instance>, request: Int, work: Workspace):
   job.stepCount = job.count;
   if (request === PROX) job.stepCount *= job.size;
   let status = checkJob(cone, job);
-  if (status === OK) status = reserve(work);
+  if (status === OK) status = reserve();
   if (status !== OK) return status;
-  if (request === PROJECT) return applyJob(cone, work);
-  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
+  if (request === PROJECT) return applyJob(cone);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, theWorkspace) : applyValue(cone, theWorkspace);
 }
 
 // ---- checks ----
@@ -3398,13 +3431,12 @@ type Out = Float64Array | undefined;
 
 type Routine = (cone: Instance, work: Workspace) => number;
 
-function newWorkspace(): Workspace {
-  const work = new Workspace();
-  resetWorkspace(work);
-  return work;
+function withReset(): Workspace {
+  resetWorkspace();
+  return theWorkspace;
 }
 
-const workspace = newWorkspace();
+const workspace = withReset();
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 const theNumber = new Float64Array(1);
@@ -3461,7 +3493,7 @@ function finishJob(cone: Instance, routine: Routine, name: string, points: Input
   job.directions = directions === undefined ? job.points : doublesOf(directions, second, out, 1);
   job.differentiates = directions !== undefined;
   job.out = out;
-  reserve(workspace);
+  reserve();
   const status = routine(cone, workspace);
   // The workspace must not keep a caller's arrays alive.
   const { steps } = job;
@@ -3515,7 +3547,7 @@ function answerOn(cone: Instance, request: number, points: Float64Array, steps: 
   job.out = out;
   job.count = count;
   job.size = size;
-  const status = answerRequest(cone, request, workspace);
+  const status = answerRequest(cone, request);
   job.points = job.directions = job.steps = job.out = NO_DOUBLES;
   return status;
 }
@@ -3541,7 +3573,7 @@ function applyToOne(cone: Instance, onto: number, v: Input, direction: Input | u
 
 type Settings = Readonly<Record<string, number | ArrayLike<number> | undefined>>;
 
-const setupWork = new SetupWork();
+const setupWork = theSetupWork;
 
 const isList = (value: unknown): value is ArrayLike<number> => typeof value === 'object' && value !== null && 'length' in value;
 
@@ -3588,7 +3620,7 @@ function instanceFor(parameters: Settings, refusals: readonly string[], numbersO
       values[at] = typeof value === 'number' ? value : value![index]!;
     }
   }
-  const status = setUp(cone, values, setupWork);
+  const status = setUp(cone, values);
   if (status === OK) return cone;
   if (status === NO_ARRAYS) requireOk(status);
   const { shape } = setupWork;

@@ -36,10 +36,7 @@ function cFiles({ analysis, verification }: Compilation, { checks, warn }: EmitO
     const outcome = runC(files, [sourcePath, testPath], LIBRARIES[hasFlag({ lift }, 'MATRIX') ? 'matrix' : 'plain']);
     if (outcome.kind === 'failed') refuse(`the C fails its verification: ${outcome.reason}`, f.span, OUR_FAULT);
     if (outcome.kind === 'unrun')
-      warn(
-        `${NOT_RUN}: ${outcome.reason}`,
-        'set CC to a C compiler, or run the emitted tests where there is one',
-      );
+      warn(`${NOT_RUN}: ${outcome.reason}`, 'set CC to a C compiler, or run the emitted tests where there is one');
   }
   return [
     { path: sourcePath, text: source },

@@ -23,7 +23,9 @@ function gather(objective: Expression, given: readonly Constraint[]) {
     roots.push(block.points);
     if (block.points.length === 0) return;
     const alike = byModule.get(block.answer) ?? [];
-    const group = alike.find(([first]) => !block.isOrdered && first![0].kind === block.kind && first![0].size === block.size);
+    const group = alike.find(
+      ([first]) => !block.isOrdered && first![0].kind === block.kind && first![0].size === block.size,
+    );
     if (group) group.push([block, user]);
     else {
       groups.push([[block, user]]);
@@ -45,7 +47,13 @@ function gather(objective: Expression, given: readonly Constraint[]) {
     if (node.hasVariables) node.operation.epigraph?.constraints.forEach(addConstraint);
     return linearOperands(node);
   });
-  return { order, variables, groups, equalities: rows.filter((each) => each.isEquality), inequalities: rows.filter((each) => !each.isEquality) };
+  return {
+    order,
+    variables,
+    groups,
+    equalities: rows.filter((each) => each.isEquality),
+    inequalities: rows.filter((each) => !each.isEquality),
+  };
 }
 
 export class Assembly {
@@ -100,7 +108,9 @@ export class Assembly {
     data.blocks = blocks.length;
     data.kinds = Int32Array.from(blocks, ({ kind }) => kind);
     data.sizes = Int32Array.from(blocks, ({ size }) => size);
-    data.counts = Int32Array.from(groups, (group) => group.reduce((count, [{ points, size }]) => count + points.length / size, 0));
+    data.counts = Int32Array.from(groups, (group) =>
+      group.reduce((count, [{ points, size }]) => count + points.length / size, 0),
+    );
     this.layOut(all, m, n);
   }
 
@@ -130,7 +140,8 @@ export class Assembly {
       if (rows[k]! >= linear) rows[k]! += shared.length;
       if (entries[k]! > n) entries[k] = termColumns[entries[k]! - 1 - n]!;
     }
-    for (const [constraint, row] of this.rows) if (constraint.block?.kind === SET) this.rows.set(constraint, row + shared.length);
+    for (const [constraint, row] of this.rows)
+      if (constraint.block?.kind === SET) this.rows.set(constraint, row + shared.length);
     for (const [at, term] of shared.entries()) {
       owners[term] = data.inequalities++;
       all.add(linear + at, 1 + n + at, 1, 0);
@@ -138,8 +149,18 @@ export class Assembly {
     }
     const [order, ends] = sortedBy(rows, height + 1, sortedBy(entries, 1 + width + data.terms)[0]);
     // The values of A come last, since they are not counted yet.
-    const [q, costs, weights, offset, A] = [height, height + width, height + width + data.terms, height + width + 2 * data.terms, height + width + 2 * data.terms + 1];
-    const [starts, indices, fixed] = [new Int32Array(height + 1), new Int32Array(rows.length), new Float64Array(A + rows.length)];
+    const [q, costs, weights, offset, A] = [
+      height,
+      height + width,
+      height + width + data.terms,
+      height + width + 2 * data.terms,
+      height + width + 2 * data.terms + 1,
+    ];
+    const [starts, indices, fixed] = [
+      new Int32Array(height + 1),
+      new Int32Array(rows.length),
+      new Float64Array(A + rows.length),
+    ];
     let count = 0;
     for (let row = 0; row <= height; row++) {
       starts[row] = count;
@@ -147,7 +168,8 @@ export class Assembly {
         const k = order[at]!;
         const [column, isObjective] = [entries[k]! - 1, row === height];
         let [place, value] = [isObjective ? offset : row, values[k]!];
-        if (column >= width) [place, value] = isObjective ? [costs + column - width, value] : [weights + column - width, -value];
+        if (column >= width)
+          [place, value] = isObjective ? [costs + column - width, value] : [weights + column - width, -value];
         else if (column >= 0 && isObjective) place = q + column;
         else if (column >= 0) {
           if (count === starts[row] || indices[count - 1] !== column) indices[count++] = column;
@@ -158,7 +180,8 @@ export class Assembly {
       }
     }
     this.fixed = fixed.subarray(0, A + count);
-    const numbers = (this.numbers = new Float64Array(A + count));
+    const numbers = new Float64Array(A + count);
+    this.numbers = numbers;
     data.A = sparseOf(height, width, starts, indices, numbers.subarray(A));
     data.P = sparseOf(width, width, new Int32Array(width + 1), data.P.indices, data.P.values);
     data.b = numbers.subarray(0, q);

@@ -50,7 +50,11 @@ function powerOf(p: number, create: () => Answer): Answer {
 }
 
 function monomial(name: string, x: Operand, p: number): Expression {
-  const convex = applyFunction(name, powerOf(p, () => createMonomial({ p }).answer), x);
+  const convex = applyFunction(
+    name,
+    powerOf(p, () => createMonomial({ p }).answer),
+    x,
+  );
   return p > 0 && p < 1 ? concave(convex) : convex;
 }
 
@@ -61,7 +65,13 @@ export function power(x: Operand, p: number): Expression {
   if (!Number.isFinite(p)) throw new RangeError(`the exponent is ${p}; it must be a finite number`);
   if (p === 0 || p === 1) return p === 1 ? cast(x) : cast(x).mul(0).add(1);
   if (p < 0 || p % 2 !== 0) return monomial('power', x, p);
-  return p === 2 ? square(x) : applyFunction('power', powerOf(p, () => createPower({ alpha: 1 / p }).answer), x);
+  return p === 2
+    ? square(x)
+    : applyFunction(
+        'power',
+        powerOf(p, () => createPower({ alpha: 1 / p }).answer),
+        x,
+      );
 }
 
 function extreme(name: 'maximum' | 'minimum', operands: readonly Operand[]): Expression {
@@ -110,8 +120,17 @@ export function logSumExp(operand: Operand): Expression {
       const most = values!.reduce((a, b) => Math.max(a, b));
       return Float64Array.of(most + Math.log(values!.reduce((total, each) => total + Math.exp(each - most), 0)));
     },
-    outline: ([signs]) => ({ value: isWithin(signs!, NONNEGATIVE) ? NONNEGATIVE : ANY, slopes: [NONNEGATIVE], curvature: NONNEGATIVE }),
-    epigraph: { value: sum(exp(x.sub(t))).add(t).sub(1), constraints: [] },
+    outline: ([signs]) => ({
+      value: isWithin(signs!, NONNEGATIVE) ? NONNEGATIVE : ANY,
+      slopes: [NONNEGATIVE],
+      curvature: NONNEGATIVE,
+    }),
+    epigraph: {
+      value: sum(exp(x.sub(t)))
+        .add(t)
+        .sub(1),
+      constraints: [],
+    },
   };
   return new Expression(1, operation, [x]);
 }
@@ -125,5 +144,7 @@ export function quadForm(operand: Operand, matrix: Matrix): Expression {
   if (root) return sumSquares(applyMatrix(root, x));
   const negatedRoot = squareRoot({ ...Q, values: Q.values.map((each) => -each) });
   if (negatedRoot) return sumSquares(applyMatrix(negatedRoot, x)).neg();
-  throw new RangeError(`the matrix of quadForm(${x}, …) is not semidefinite, so the form is neither convex nor concave`);
+  throw new RangeError(
+    `the matrix of quadForm(${x}, …) is not semidefinite, so the form is neither convex nor concave`,
+  );
 }

@@ -83,14 +83,17 @@ export class ChainRule {
     const { row = (at, visit) => visit(0, at, 1), isProduct } = node.operation;
     const targets = operands.map((each) => this.of(each));
     let k = 0;
-    const visit = (operand: number, from: number, value: number): void => targets[operand]!.add(rows[k]!, from, value * values[k]!, factors[k]!);
+    const visit = (operand: number, from: number, value: number): void =>
+      targets[operand]!.add(rows[k]!, from, value * values[k]!, factors[k]!);
     const entryIn = (each: Expression): number => (each.length === 1 ? 0 : entries[k]!);
     for (; k < rows.length; k++) {
-      if (isProduct) this.addMultiple(targets[0]!, entryIn(operands[0]!), own, k, node.operands[0]!, entryIn(node.operands[0]!));
+      if (isProduct)
+        this.addMultiple(targets[0]!, entryIn(operands[0]!), own, k, node.operands[0]!, entryIn(node.operands[0]!));
       else row(entries[k]!, visit);
     }
     // Two entries of one row may have come from one entry of an operand.
-    if (node.length > 1 && rows.some((each, at) => at > 0 && each <= rows[at - 1]!)) for (const each of targets) each.mayRepeat = true;
+    if (node.length > 1 && rows.some((each, at) => at > 0 && each <= rows[at - 1]!))
+      for (const each of targets) each.mayRepeat = true;
     return undefined;
   }
 }

@@ -1,7 +1,18 @@
 // The rules of composition: f(g) is convex if f is, and g is affine, or convex where f increases, or concave where it
 // decreases. A parameter has the signs of its present value.
 import type { Constraint, Expression } from './expression.js';
-import { ANY, isWithin, NONNEGATIVE, NONPOSITIVE, negated, type Outline, type Signs, signsOf, times, ZERO } from './signs.js';
+import {
+  ANY,
+  isWithin,
+  NONNEGATIVE,
+  NONPOSITIVE,
+  negated,
+  type Outline,
+  type Signs,
+  signsOf,
+  times,
+  ZERO,
+} from './signs.js';
 
 const WORDS = ['affine', 'convex', 'concave'];
 
@@ -18,10 +29,13 @@ function blame(known: ReadonlyMap<Expression, Known>, root: Expression, curvatur
     if (!isWithin(own.curvature, needed)) {
       return `${node} is ${WORDS[own.curvature]}, and would have to be ${WORDS[needed]}${reason}`;
     }
-    const at = node.operands.findIndex((each, index) => !isWithin(times(own.slopes[index]!, known.get(each)!.curvature), needed));
+    const at = node.operands.findIndex(
+      (each, index) => !isWithin(times(own.slopes[index]!, known.get(each)!.curvature), needed),
+    );
     const slope = own.slopes[at]!;
     if (slope === ANY) reason = `, since ${node} is not known to increase or to decrease with it`;
-    else if (needed !== ZERO && own.curvature !== ZERO) reason = `, since ${node} ${slope === NONNEGATIVE ? 'increases' : 'decreases'} with it`;
+    else if (needed !== ZERO && own.curvature !== ZERO)
+      reason = `, since ${node} ${slope === NONNEGATIVE ? 'increases' : 'decreases'} with it`;
     needed = slope === ANY ? ZERO : slope === NONPOSITIVE ? negated(needed) : needed;
     node = node.operands[at]!;
   }
@@ -51,7 +65,8 @@ export function requireConvex(
   demand(objective, isMaximised ? NONPOSITIVE : NONNEGATIVE, () => `the objective is not known to be ${aim}`);
   for (const [at, each] of constraints.entries()) {
     const isAffine = each.isEquality || each.block !== undefined;
-    const claim = (): string => `constraint ${at}, ${each}, is not known to be ${isAffine ? 'affine, as a convex one must be' : 'convex'}`;
+    const claim = (): string =>
+      `constraint ${at}, ${each}, is not known to be ${isAffine ? 'affine, as a convex one must be' : 'convex'}`;
     demand(each.body, isAffine ? ZERO : NONPOSITIVE, claim);
   }
 }

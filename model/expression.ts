@@ -67,7 +67,9 @@ export class Expression {
 
   /** At the present values of its variables and parameters. */
   get value(): Float64Array {
-    return evaluateAll(inOrder([this])).get(this)!.slice();
+    return evaluateAll(inOrder([this]))
+      .get(this)!
+      .slice();
   }
 
   add(other: Operand): Expression {
@@ -112,8 +114,10 @@ export class Expression {
   }
 
   slice(start = 0, end = this.length): Expression {
-    if (!Number.isInteger(start) || !Number.isInteger(end)) throw new RangeError(`no slice runs from ${start} to ${end}`);
-    const place = (index: number): number => Math.min(index < 0 ? Math.max(this.length + index, 0) : index, this.length);
+    if (!Number.isInteger(start) || !Number.isInteger(end))
+      throw new RangeError(`no slice runs from ${start} to ${end}`);
+    const place = (index: number): number =>
+      Math.min(index < 0 ? Math.max(this.length + index, 0) : index, this.length);
     const [first, length] = [place(start), Math.max(place(end) - place(start), 0)];
     const show = ([text]: readonly string[]): string => `${text}[${first}${length === 1 ? '' : `:${first + length}`}]`;
     return linear(length, [this], [NONNEGATIVE], (at, visit) => visit(0, first + at, 1), show);
@@ -181,8 +185,13 @@ export const leaf = (show: () => string, evaluate: () => Float64Array, value: Si
 export function cast(operand: Operand): Expression {
   if (operand instanceof Expression) return operand;
   const values = numbersOf(operand, 'a constant');
-  const show = (): string => (values.length === 1 ? `${values}` : `[${values.slice(0, 3)}${values.length > 3 ? ',…' : ''}]`);
-  return new Expression(values.length, leaf(show, () => values), []);
+  const show = (): string =>
+    values.length === 1 ? `${values}` : `[${values.slice(0, 3)}${values.length > 3 ? ',…' : ''}]`;
+  return new Expression(
+    values.length,
+    leaf(show, () => values),
+    [],
+  );
 }
 
 export function linear(

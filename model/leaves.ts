@@ -15,7 +15,16 @@ class Leaf extends Expression {
 
   constructor(values: Float64Array, kind: 'variable' | 'parameter', name = `${kind}${++leaves}`, nonneg = false) {
     const store = { values };
-    super(values.length, leaf(() => name, () => store.values, nonneg ? NONNEGATIVE : ANY), [], kind);
+    super(
+      values.length,
+      leaf(
+        () => name,
+        () => store.values,
+        nonneg ? NONNEGATIVE : ANY,
+      ),
+      [],
+      kind,
+    );
     this.store = store;
   }
 

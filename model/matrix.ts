@@ -35,7 +35,13 @@ export function sortedBy(keys: ArrayLike<number>, count: number, order?: Int32Ar
   return [sorted, starts.subarray(0, count + 1)];
 }
 
-export function sparseOf(rows: number, columns: number, starts: Int32Array, indices: Int32Array, values: Float64Array): Sparse {
+export function sparseOf(
+  rows: number,
+  columns: number,
+  starts: Int32Array,
+  indices: Int32Array,
+  values: Float64Array,
+): Sparse {
   return Object.assign(new Sparse(), { rows, columns, starts, indices, values });
 }
 
@@ -45,7 +51,9 @@ function fromRows(rows: readonly ArrayLike<number>[], columns: number): Sparse {
   let count = 0;
   for (const [index, row] of rows.entries()) {
     if (row?.length !== columns) {
-      throw new RangeError(`row ${index} of the matrix has length ${row?.length}, but the vector has length ${columns}`);
+      throw new RangeError(
+        `row ${index} of the matrix has length ${row?.length}, but the vector has length ${columns}`,
+      );
     }
     for (let at = 0; at < columns; at++) {
       if (!Number.isFinite(row[at])) throw new RangeError(`the matrix has ${row[at]} in row ${index}, column ${at}`);
@@ -72,12 +80,19 @@ function fromColumns({ rows, columns, columnStarts, rowIndices, values }: Sparse
     const [start, end] = [columnStarts[column]!, columnStarts[column + 1]!];
     if (!isIndex(start, end + 1)) throw new RangeError(`columnStarts does not ascend at index ${column}`);
     for (let at = start; at < end; at++) {
-      if (!isIndex(rowIndices[at]!, rows)) throw new RangeError(`rowIndices has ${rowIndices[at]} at index ${at}, but there are ${rows} rows`);
+      if (!isIndex(rowIndices[at]!, rows))
+        throw new RangeError(`rowIndices has ${rowIndices[at]} at index ${at}, but there are ${rows} rows`);
       columnOf[at] = column;
     }
   }
   const [order, starts] = sortedBy(rowIndices, rows);
-  return sparseOf(rows, columns, starts, order.map((at) => columnOf[at]!), numbers.map((_, at) => numbers[order[at]!]!));
+  return sparseOf(
+    rows,
+    columns,
+    starts,
+    order.map((at) => columnOf[at]!),
+    numbers.map((_, at) => numbers[order[at]!]!),
+  );
 }
 
 /** For a product with a vector of this length. */
@@ -131,7 +146,13 @@ function rootOf(matrix: Symmetric): Sparse {
     if (matters) starts.push(indices.length);
     else indices.length = values.length = starts.at(-1)!;
   }
-  return sparseOf(starts.length - 1, matrix.order, Int32Array.from(starts), Int32Array.from(indices), Float64Array.from(values));
+  return sparseOf(
+    starts.length - 1,
+    matrix.order,
+    Int32Array.from(starts),
+    Int32Array.from(indices),
+    Float64Array.from(values),
+  );
 }
 
 /** An R whose RᵀR is the symmetric part of Q, or none if that is not positive semidefinite. */

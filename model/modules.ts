@@ -20,7 +20,18 @@ import {
 import type { Answer } from '../templates/solver/platform.js';
 import { PERSPECTIVES, SET, TERMS } from '../templates/solver/program.js';
 import { concat } from './affine.js';
-import { type Block, Constraint, call, cast, commonLength, Expression, linear, type Operand, type Operation, type Row } from './expression.js';
+import {
+  type Block,
+  Constraint,
+  call,
+  cast,
+  commonLength,
+  Expression,
+  linear,
+  type Operand,
+  type Operation,
+  type Row,
+} from './expression.js';
 import { ANY, isWithin, NONNEGATIVE, NONPOSITIVE, type Outline, type Signs } from './signs.js';
 
 /** A generated module, or what its `create` returns. */
@@ -41,7 +52,9 @@ const known = new WeakMap<Answer, Facts>();
 
 function factsOf(answer: Answer): Facts {
   if (typeof answer !== 'function') {
-    throw new TypeError('a generated module must come first; if it is one, build it again with this version of cone-gen');
+    throw new TypeError(
+      'a generated module must come first; if it is one, build it again with this version of cone-gen',
+    );
   }
   if (known.has(answer)) return known.get(answer)!;
   const facts = new Float64Array(FACT_COUNT);
@@ -111,9 +124,11 @@ export const atom = (module: Module, x: Operand): Expression =>
 export function perspective({ answer, lift }: Module, operand: Operand, scale: Operand): Expression {
   const parts = [cast(operand), cast(scale)] as const;
   const [x, eta] = parts;
-  if (lift !== 'scalar' && eta.length !== 1) throw new RangeError(`${eta} has length ${eta.length}, but eta has length 1`);
+  if (lift !== 'scalar' && eta.length !== 1)
+    throw new RangeError(`${eta} has length ${eta.length}, but eta has length 1`);
   const paired: Row = (at, visit) => visit(at & 1, parts[at & 1]!.length === 1 ? 0 : at >> 1, 1);
-  const points = lift === 'scalar' ? linear(2 * commonLength(x, eta), parts, [ANY, ANY], paired, call('')) : concat(parts);
+  const points =
+    lift === 'scalar' ? linear(2 * commonLength(x, eta), parts, [ANY, ANY], paired, call('')) : concat(parts);
   return termsOf('perspective', blockOf(answer, PERSPECTIVES, points, lift === 'scalar' ? 2 : x.length + 1, x), parts);
 }
 

@@ -1,4 +1,11 @@
-import { Solver, type Settings as SolverSettings, setUp, solve, USUAL_MAX_ITERS, update } from '../templates/solver/solver.js';
+import {
+  Solver,
+  type Settings as SolverSettings,
+  setUp,
+  solve,
+  USUAL_MAX_ITERS,
+  update,
+} from '../templates/solver/solver.js';
 import { describeStatus, INFEASIBLE, NO_ERROR, OPTIMAL, OPTIMAL_INACCURATE } from '../templates/solver/status.js';
 import { Assembly } from './assembly.js';
 import { requireConvex } from './composition.js';
@@ -15,7 +22,8 @@ export interface Settings {
   readonly warmStart?: boolean | undefined;
 }
 
-export type Status = 'optimal' | 'infeasible' | 'unbounded' | 'optimal_inaccurate' | 'unbounded_inaccurate' | 'user_limit';
+export type Status =
+  'optimal' | 'infeasible' | 'unbounded' | 'optimal_inaccurate' | 'unbounded_inaccurate' | 'user_limit';
 
 export interface Result {
   readonly status: Status;
@@ -31,7 +39,14 @@ export interface Result {
   readonly gap: number;
 }
 
-function readSettings({ eps, maxIters, timeLimit, verbose = false, warmStart = true, ...others }: Settings): SolverSettings {
+function readSettings({
+  eps,
+  maxIters,
+  timeLimit,
+  verbose = false,
+  warmStart = true,
+  ...others
+}: Settings): SolverSettings {
   for (const name in others) {
     throw new RangeError(`there is no setting ${name}; there are eps, maxIters, timeLimit, verbose and warmStart`);
   }
@@ -61,8 +76,10 @@ export class Problem {
     this.objective = cast(objective);
     this.constraints = [...constraints];
     const [{ length }, other] = [this.objective, this.constraints.findIndex((each) => !(each instanceof Constraint))];
-    if (length !== 1) throw new RangeError(`the objective ${this.objective} has length ${length}; it must have length 1`);
-    if (other >= 0) throw new TypeError(`constraint ${other} is ${constraints[other]}; make one with le, ge, eq or member`);
+    if (length !== 1)
+      throw new RangeError(`the objective ${this.objective} has length ${length}; it must have length 1`);
+    if (other >= 0)
+      throw new TypeError(`constraint ${other} is ${constraints[other]}; make one with le, ge, eq or member`);
     this.order = inOrder([this.objective, ...this.constraints.map(({ body }) => body)]);
     this.withoutVariables = this.order.filter((node) => !node.hasVariables);
     this.check();
@@ -110,7 +127,10 @@ export class Problem {
       each.take(hasPoint ? run.x.slice(first, first + each.length) : new Float64Array(each.length).fill(NaN));
     }
     for (const each of this.constraints) {
-      const [first, sign] = [assembly.rows.get(each) ?? 0, hasPoint || found === INFEASIBLE ? (each.isEquality ? 1 : -1) : NaN];
+      const [first, sign] = [
+        assembly.rows.get(each) ?? 0,
+        hasPoint || found === INFEASIBLE ? (each.isEquality ? 1 : -1) : NaN,
+      ];
       each.dual = run.y.subarray(first, first + each.body.length).map((y) => sign * y + 0);
     }
     return {

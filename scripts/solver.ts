@@ -12,12 +12,23 @@ import { readSpec } from '../generator/spec/read.js';
 import * as REQUESTS from '../templates/common/requests.js';
 
 const SETS = ['exponential', 'lorentz', 'power', 'psd'];
-const FUNCTIONS = ['ell1', 'huber', 'log', 'log-det', 'monomial', 'nuclear-norm', 'quadratic', 'relative-entropy', 'softplus'];
+const FUNCTIONS = [
+  'ell1',
+  'huber',
+  'log',
+  'log-det',
+  'monomial',
+  'nuclear-norm',
+  'quadratic',
+  'relative-entropy',
+  'softplus',
+];
 const folder = new URL('../generated/solver/', import.meta.url);
 
 function put(file: string, text: string): void {
   if (!process.argv.includes('--check')) writeFileSync(new URL(file, folder), text);
-  else if (readFileSync(new URL(file, folder), 'utf8') !== text) throw new Error(`${file} is stale; run npm run generate`);
+  else if (readFileSync(new URL(file, folder), 'utf8') !== text)
+    throw new Error(`${file} is stale; run npm run generate`);
 }
 
 function putC(name: string, { header, source }: { header: string; source: string }): void {

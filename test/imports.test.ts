@@ -14,7 +14,7 @@ function importsOf(file) {
   return targets.map((target) => posix.join(file, '..', target));
 }
 
-const FILES = ['generator', 'templates']
+const FILES = ['generator', 'templates', 'model']
   .flatMap((top) =>
     readdirSync(join(ROOT, top), { recursive: true }).map((file) => `${top}/${file.replaceAll('\\', '/')}`),
   )
@@ -72,6 +72,7 @@ it.each([
       'lifts',
       'drivers',
       'operations.ts',
+      'requests.ts',
     ],
   ],
 ])('each part of %s imports only from those before it', (top, layers) => {

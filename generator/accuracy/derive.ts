@@ -8,13 +8,16 @@ import type { Track } from '../pieces/samples.js';
 import type { Branch } from '../pieces/segments.js';
 import { Candidates } from './candidates.js';
 import { choicesBy } from './cover.js';
-import { type Form, Gauge, worstOf } from './measure.js';
+import { type Form, type Forms, Gauge, worstOf } from './measure.js';
 import { ACCEPTABLE, errorsOf, type Plan, Planner, TOLERANCES } from './plan.js';
+import { quickForms } from './quick.js';
 
 export interface Derivation extends Plan {
   readonly branch: Branch;
   /** The same in extended precision, for the parameters under which the plain forms cancel. */
   readonly extended?: Plan | undefined;
+  /** Cheaper forms, where there is one region, that serve a projection but maybe no prox. */
+  readonly quick?: Forms | undefined;
   /** How far the plain forms would move a projection at the defaults, in eps·‖v‖. */
   readonly usualError: number;
 }
@@ -129,5 +132,6 @@ export function derive(
   const gauge = new Gauge(tracks.flatMap(({ samples }) => samples));
   const plan = planFor(branch, tracks, gauge, conjugates, isExtreme, isRelative);
   const atDefaults = new Gauge(gauge.samples.filter(({ scope }) => scope === usual));
-  return { ...plan, usualError: worstOf(errorsOf(plan, atDefaults)) };
+  const forms = plan.regions.length === 1 && !plan.extended ? plan.regions[0]!.forms : undefined;
+  return { ...plan, quick: forms && quickForms(forms, gauge), usualError: worstOf(errorsOf(plan, atDefaults)) };
 }

@@ -26,7 +26,9 @@ function exponentIn(core: Expr): Expr | undefined {
     .map(([base, count]) => {
       if (isCall(base, 'exp')) return product(count, base.args[0]!);
       const rest = subtract(base, ONE);
-      const isPositive = termsOf(rest).every((term) => isCall(splitCoefficient(term)[1], 'exp') && !looksNegative(term));
+      const isPositive = termsOf(rest).every(
+        (term) => isCall(splitCoefficient(term)[1], 'exp') && !looksNegative(term),
+      );
       return isPositive ? product(count, call('log1p', rest)) : undefined;
     });
   return parts.includes(undefined) ? undefined : sum(...(parts as Expr[]));
@@ -37,7 +39,8 @@ function withoutLimit(term: Expr, constant: Expr): Expr | undefined {
   const [weight, core] = splitCoefficient(term);
   const side = weight === constant ? ONE : negate(weight) === constant ? negate(ONE) : undefined;
   if (side === undefined) return undefined;
-  const exponent = side === ONE || isQuotient(term) && asPower(core)[1] === negate(ONE) ? undefined : exponentIn(core);
+  const exponent =
+    side === ONE || (isQuotient(term) && asPower(core)[1] === negate(ONE)) ? undefined : exponentIn(core);
   if (exponent) return product(weight, call('expm1', exponent));
   if (!isCall(core, 'tanh')) return undefined;
   return product(TWO, constant, power(sum(ONE, call('exp', negate(product(TWO, side, core.args[0]!)))), negate(ONE)));

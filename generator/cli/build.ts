@@ -87,7 +87,10 @@ export class Build {
     const problem = packageProblem(options.package);
     if (problem !== undefined) throw new Failure(problem);
     if (options.solver && !options.target.includes('c'))
-      throw new Failure('--solver needs --target c', 'TypeScript has the solver in cone-gen/model, and Python with --target cvxpy');
+      throw new Failure(
+        '--solver needs --target c',
+        'TypeScript has the solver in cone-gen/model, and Python with --target cvxpy',
+      );
     this.options = options;
   }
 
@@ -193,9 +196,7 @@ export class Build {
     const around = (folder: string): string => (/^[./\\]*$/.test(dirname(folder)) ? folder : dirname(folder));
     const named = specs.map((given) => relative('.', isFolder(given) ? given : dirname(given)) || '.');
     const own = [...new Set(['.', ...named, ...named.map(around)])].flatMap((folder) => specsIn(folder, true));
-    const bundled = specsIn(CATALOGUE).filter(
-      (spec) => !built.some((each) => basename(each) === basename(spec)),
-    );
+    const bundled = specsIn(CATALOGUE).filter((spec) => !built.some((each) => basename(each) === basename(spec)));
     const marks = [...own, ...bundled]
       .filter((spec) => !built.includes(realpathSync(spec)))
       .map((spec) => markFor(basename(spec)));

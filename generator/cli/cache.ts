@@ -57,7 +57,8 @@ export async function remembered<T>(
   const made = await make();
   try {
     const payload = JSON.stringify(made);
-    if (made !== undefined && isLasting(made)) writeAtomically([{ path: file, text: `${digest(key, payload)}\n${payload}` }]);
+    if (made !== undefined && isLasting(made))
+      writeAtomically([{ path: file, text: `${digest(key, payload)}\n${payload}` }]);
   } catch {}
   return made;
 }

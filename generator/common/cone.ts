@@ -1,5 +1,5 @@
-import type { Callbacks } from '../../templates/ts/callbacks.js';
 import type { Answer } from '../../templates/solver/platform.js';
+import type { Callbacks } from '../../templates/ts/callbacks.js';
 import type { Lift } from './lifts.js';
 import type { OPERATIONS, OperationName } from './operations.js';
 

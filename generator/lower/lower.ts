@@ -37,10 +37,12 @@ export class Lowering {
   private readonly adopted = new Map<Node, Node>();
   private readonly noParameters = new Scope();
   private readonly scopes: readonly Scope[];
+  private readonly isQuick: boolean;
   readonly extend = extender(this);
 
-  /** `scopes` are the values of the parameters for which the operations have to be accurate. */
-  constructor(scopes: readonly Scope[] = []) {
+  /** `scopes` are the values of the parameters for which the operations have to be accurate. A quick one takes powers through logarithms. */
+  constructor(scopes: readonly Scope[] = [], isQuick = false) {
+    this.isQuick = isQuick;
     this.scopes = scopes;
   }
 
@@ -180,6 +182,13 @@ export class Lowering {
     const distanceTo = (other: Expr): number => integerOf(subtract(exponent, other)) ?? Infinity;
     const shared = known.find((other) => Math.abs(distanceTo(other)) <= NEIGHBOURHOOD) ?? exponent;
     if (!known.includes(shared)) this.exponents.set(base, [...known, shared]);
-    return times(shared === ONE ? node : this.operation('pow', node, this.lower(shared)), distanceTo(shared));
+    return times(shared === ONE ? node : this.raise(node, shared), distanceTo(shared));
+  }
+
+  /** Only a whole exponent allows a base below 0, which has no logarithm. */
+  private raise(base: Node, exponent: Expr): Node {
+    if (!(this.isQuick && base.varies) || integerOf(exponent) !== undefined)
+      return this.operation('pow', base, this.lower(exponent));
+    return this.operation('exp', this.operation('multiply', this.lower(exponent), this.operation('log', base)));
   }
 }

@@ -76,7 +76,10 @@ function measure(analysis: Analysis, module: ConeModule, member: Member, suite: 
     const samples = samplesOf(member, 30).tame.filter(({ margin, near }) => margin > 1e-3 * Math.abs(near.r));
     const hasArgmax = analysis.modes.argmax && member.tracks.every(isCurved);
     if (!Object.values(suite.parameters).some(Array.isArray))
-      tally.runOutline(member.tracks.flatMap((track) => track.samples), analysis.even);
+      tally.runOutline(
+        member.tracks.flatMap((track) => track.samples),
+        analysis.even,
+      );
     if (isDefault) tally.runSamples(samples, paddingOf(spec), isTriple(analysis), hasArgmax);
     return { member, suite, errors: tally.errors, silent: tally.silent, slopes: tally.slopes, isRefused: false };
   } catch {

@@ -83,6 +83,14 @@ export const FIXED_ORIGIN: readonly number[] = [0];
 export const FIXED_FROM: readonly number[] = [0];
 export const FIXED_TO: readonly number[] = [Infinity];
 
+/** There is an `evaluateQuickly`. C has no use for it, since its powers are vectorised. */
+export const QUICK: boolean = true;
+
+/** As `evaluate`, with powers taken through logarithms. It serves a projection, and a rough root. */
+export function evaluateQuickly(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  evaluate(piece, shapes, shape, jet);
+}
+
 export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   jet.k = shapes.constants[shape]!;
   jet.g = jet.k * jet.s;

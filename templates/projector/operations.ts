@@ -9,7 +9,16 @@ import { Jet, Job, ONTO_CONE, ONTO_POLAR, ProxStep } from './base/records.js';
 import { evaluateAt } from './boundary/segments.js';
 import { type Instance, writtenShapes } from './cone.js';
 import { BlockWork, proxOneValue } from './drivers/blocks.js';
-import { Driver, differentiateValues, drive, driveGradient, proxValues, reserveDriver, resetDriver, sumTerms } from './drivers/values.js';
+import {
+  Driver,
+  differentiateValues,
+  drive,
+  driveGradient,
+  proxValues,
+  reserveDriver,
+  resetDriver,
+  sumTerms,
+} from './drivers/values.js';
 import {
   FIXED_ETA,
   GROUPED,
@@ -257,8 +266,8 @@ export function applyGradient(cone: Readonly<Instance>, work: Workspace): Int {
 }
 
 /** The argmax, its derivative in the total, its Jacobian's product or its gradient. */
-function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean): Int {
-  const { job, argmax } = work;
+function runArgmax(cone: Readonly<Instance>, job: Job, work: Workspace, isInTotal: boolean): Int {
+  const { argmax } = work;
   const { driver } = work.either;
   const status = checkArgmax(writtenShapes(cone), job, argmax);
   if (status !== OK) return status;
@@ -267,11 +276,11 @@ function runArgmax(cone: Readonly<Instance>, work: Workspace, isInTotal: boolean
 }
 
 export function applyArgmax(cone: Readonly<Instance>, work: Workspace): Int {
-  return runArgmax(cone, work, false);
+  return runArgmax(cone, work.job, work, false);
 }
 
 export function applyArgmaxInTotal(cone: Readonly<Instance>, work: Workspace): Int {
-  return runArgmax(cone, work, true);
+  return runArgmax(cone, work.job, work, true);
 }
 
 /** The residual at the ratio `job.given`, for points of three numbers. */

@@ -21,7 +21,7 @@ if "torch" in sys.modules:
 class Layered:
     """A layer is differentiable in its arguments and in the parameters given, and keeps the points' dtype and device.
 
-    `dim` or `axis` is the axis along which a point lies. A keyword that names a parameter of the spec means that parameter.
+    `dim` or `axis` is the axis along which a point lies. A keyword that names a parameter of the spec sets it.
     """
 
     defaults: ClassVar[Mapping[str, float]]
@@ -31,7 +31,9 @@ class Layered:
     _module: ClassVar[str]
     _no_argmax: ClassVar[str]
 
-    def _layer(self, is_torch: bool, operation: str, v: Any, given: Any, axis: Optional[int], parameters: dict[str, Any]) -> Any:
+    def _layer(
+        self, is_torch: bool, operation: str, v: Any, given: Any, axis: Optional[int], parameters: dict[str, Any]
+    ) -> Any:
         framework: Any
         if is_torch:
             from . import _torch as framework
@@ -46,7 +48,9 @@ class Layered:
             raise ValueError(self._no_argmax)
         if operation == "prox_f" and given is None:
             raise ValueError("the prox needs a step, as its second argument")
-        return _layers.apply(framework, self, operation, v, 1.0 if given is None else given, -1 if axis is None else axis, parameters)
+        return _layers.apply(
+            framework, self, operation, v, 1.0 if given is None else given, -1 if axis is None else axis, parameters
+        )
 
     def project_torch(self, v: torch.Tensor, onto: Onto = "cone", dim: Optional[int] = None, **parameters: Any) -> Any:
         """The projection, for PyTorch."""

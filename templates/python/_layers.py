@@ -1,8 +1,8 @@
 """What the layers of PyTorch and JAX share: their arguments in one form, and their work on NumPy arrays.
 
-A layer maps points `v`, a step or a total (`given`), and the `table` of all parameters to a `value`. Its derivatives are
-the Jacobian's `product` with a direction, which is symmetric; the `rate` of each entry in `given`; the `gradient` in the
-table; and its transpose, the `shift` of the value along a direction of the table.
+A layer maps points `v`, a step or a total (`given`), and the `table` of all parameters to a `value`. Its derivatives
+are the Jacobian's `product` with a direction, which is symmetric; the `rate` of each entry in `given`; the `gradient`
+in the table; and its transpose, the `shift` of the value along a direction of the table.
 """
 
 from __future__ import annotations
@@ -19,7 +19,9 @@ from ._parameters import require_known, require_one_a_point, values_in
 
 SUFFIXES = {"cone": "", "dual": "_dual", "polar": "_polar"}
 TRANSPOSES = {"product": "product", "gradient": "shift", "shift": "gradient"}
-NO_SECOND = "this layer has no second derivatives; only a polyhedral set has, in parameters only if they shift its faces"
+NO_SECOND = (
+    "this layer has no second derivatives; only a polyhedral set has, in parameters only if they shift its faces"
+)
 
 
 def projection_onto(cone: Any, onto: str) -> str:
@@ -37,7 +39,10 @@ def is_constant(cone: Any, task: str, is_in_table: bool) -> bool:
 
 def _require_fit(name: str, shape: Any, whole: Any) -> None:
     if len(shape) != len(whole) or any(size != 1 and size != most for size, most in zip(shape, whole)):
-        raise ValueError(f"{name} does not broadcast to the points: with their axis last it has the shape {tuple(shape)}, and not {tuple(whole)}")
+        raise ValueError(
+            f"{name} does not broadcast to the points: "
+            f"with their axis last it has the shape {tuple(shape)}, and not {tuple(whole)}"
+        )
 
 
 def column_of(library: Any, cone: Any, name: str, value: Any, shape: tuple[int, ...], axis: int) -> Any:
@@ -55,8 +60,10 @@ def column_of(library: Any, cone: Any, name: str, value: Any, shape: tuple[int, 
     return value
 
 
-def apply(framework: Any, cone: Any, operation: str, v: Any, given: Any, axis: int, parameters: Mapping[str, Any]) -> Any:
-    """`framework` has a `library` like NumPy, and makes the `points`, the `numbers` of a step or a total, and the `layer`."""
+def apply(
+    framework: Any, cone: Any, operation: str, v: Any, given: Any, axis: int, parameters: Mapping[str, Any]
+) -> Any:
+    """`framework` has a `library` like NumPy, and makes the `points`, the `numbers` of `given`, and the `layer`."""
     library, v = framework.library, framework.points(v)
     require_known(cone, parameters)
     given = framework.numbers(given, v)
@@ -65,8 +72,14 @@ def apply(framework: Any, cone: Any, operation: str, v: Any, given: Any, axis: i
     shape = tuple(v.shape)
     v, given = moved_last(library, v, v.ndim, axis), moved_last(library, given, v.ndim, axis)
     if operation == "prox_f" and cone.lift == "groups" and given.shape[-1] not in (1, v.shape[-1]):
-        given = given[..., np.repeat(np.arange(given.shape[-1]), np.asarray(parameters.get("width", cone._values["width"]), int))]
-    _require_fit("gamma" if operation == "prox_f" else "total", given.shape, v.shape if operation == "prox_f" else (*v.shape[:-1], 1))
+        given = given[
+            ..., np.repeat(np.arange(given.shape[-1]), np.asarray(parameters.get("width", cone._values["width"]), int))
+        ]
+    _require_fit(
+        "gamma" if operation == "prox_f" else "total",
+        given.shape,
+        v.shape if operation == "prox_f" else (*v.shape[:-1], 1),
+    )
     result = framework.layer(cone, operation, v, given, shape, axis, parameters)
     return result if axis == -1 else library.moveaxis(result, -1, axis)
 
@@ -95,7 +108,13 @@ def compute(task: str, kind: Any, operation: str, v: Any, direction: Any, given:
     if task == "shift":
         own = np.broadcast_to(table, (*v.shape[:-1], *table.shape[-2:]))
         units = (np.broadcast_to(np.arange(v.shape[-1]) == at, v.shape) for at in range(v.shape[-1]))
-        return np.stack([(compute("gradient", kind, operation, v, unit, given, own) * direction).sum(axis=(-2, -1)) for unit in units], axis=-1)
+        return np.stack(
+            [
+                (compute("gradient", kind, operation, v, unit, given, own) * direction).sum(axis=(-2, -1))
+                for unit in units
+            ],
+            axis=-1,
+        )
     cone, shape = _with_table(kind, table, v.shape[:-1])
     is_projection = operation.startswith("project")
     extra = [] if is_projection else [given.item() if given.size == 1 else given]
@@ -113,7 +132,9 @@ def compute(task: str, kind: Any, operation: str, v: Any, direction: Any, given:
         return np.zeros(table.shape)
     # By Moreau's decomposition, the polar part is v - p(v), and the dual one is v + p(-v).
     arrays = [-v if operation == "project_dual" else v, -1.0 * direction if operation == "project_polar" else direction]
-    gradient, is_bad = lenient(cone, operation, "parameter_gradient" if is_projection else f"{operation}_parameter_gradient", arrays, extra)
+    gradient, is_bad = lenient(
+        cone, operation, "parameter_gradient" if is_projection else f"{operation}_parameter_gradient", arrays, extra
+    )
     rows = np.zeros((*shape, table.shape[-1]))
     for column, name in enumerate(kind._names):
         found = np.reshape(gradient.get(name, np.zeros(shape)), (*shape[:-1], -1))

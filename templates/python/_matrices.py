@@ -51,11 +51,17 @@ class BaseMatrixCone(BaseCone):
         """Matrices, in the last two axes, as the x of points. Of a Hermitian one, only the lower triangle is read."""
         library, values = _library_of(matrices, "matrices", self._parts == 2)
         if values.ndim < 2 or values.shape[-2] != (self._rows() or values.shape[-1]):
-            rule = f"have {self._rows()} rows" if self._rows() else "be square" + ", unless `rows` is given to create" * bool(self._extent)
+            rule = (
+                f"have {self._rows()} rows"
+                if self._rows()
+                else "be square" + ", unless `rows` is given to create" * bool(self._extent)
+            )
             raise ValueError(f"matrices has the shape {tuple(values.shape)}; they must {rule}")
         *leading, rows, columns = values.shape
         numbers = library.stack([values.real, values.imag], -1) if self._parts == 2 else values
-        gathered, factors = _gather(library, numbers.reshape((*leading, rows * columns * self._parts)), self._module, True, rows, columns)
+        gathered, factors = _gather(
+            library, numbers.reshape((*leading, rows * columns * self._parts)), self._module, True, rows, columns
+        )
         return gathered / factors
 
     def unpack(self, x: Any) -> Any:
@@ -77,7 +83,17 @@ def _singular(matrix: Any) -> Any:
         return basis @ left.conj().T, values, right.conj().T
 
 
-def linear_algebra(task: int, parts: int, m: int, n: int, k: int, first: memoryview, second: memoryview, third: memoryview, values: memoryview) -> None:
+def linear_algebra(
+    task: int,
+    parts: int,
+    m: int,
+    n: int,
+    k: int,
+    first: memoryview,
+    second: memoryview,
+    third: memoryview,
+    values: memoryview,
+) -> None:
     """What the C would ask of LAPACK and BLAS. Tasks from 2 on are products, with two flips in them."""
 
     def matrix(memory: memoryview, rows: int, columns: int) -> Any:

@@ -24,7 +24,9 @@ def _placement(native: Any, rows: int, columns: int, parts: int, size: int) -> t
 
 def placement(cone: Any, rows: int, columns: int) -> tuple[Any, Any, Any]:
     size = cone._parts * rows * columns
-    return _placement(cone._native, rows, columns, cone._parts, (size + rows * (2 - cone._parts)) // 2 if cone._is_hermitian else size)
+    return _placement(
+        cone._native, rows, columns, cone._parts, (size + rows * (2 - cone._parts)) // 2 if cone._is_hermitian else size
+    )
 
 
 def _unpacking(kind: Any, rows: int, size: int) -> tuple[Any, ...]:

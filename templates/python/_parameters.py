@@ -1,4 +1,4 @@
-"""A set's parameters, as the table that the C takes: (leading axes, a row for each shape, a column for each parameter)."""
+"""A set's parameters, as the C's table: (leading axes, a row for each shape, a column for each parameter)."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ def require_known(cone: Any, given: Mapping[str, Any]) -> None:
 def require_one_a_point(cone: Any, name: str, shape: tuple[int, ...]) -> None:
     """Raises for a value for each entry, where a point can have one only."""
     if shape[-1] != 1 and name in cone._numbers_only:
-        raise ValueError(f"{name} is an array, but the level depends on it, so it must be one number, or have a last axis of length 1")
+        raise ValueError(
+            f"{name} is an array, but the level depends on it, "
+            "so it must be one number, or have a last axis of length 1"
+        )
     if shape[-1] != 1 and cone._by_point and len(shape) > 1:
         raise ValueError(f"{name} has the shape {tuple(shape)}; it must be a number, a list of them, or a column")
 
@@ -71,10 +74,14 @@ def values_in(cone: Any, table: Doubles) -> dict[str, Doubles]:
 def refusal(values: Mapping[str, Doubles], table: Doubles, status: int, index: int, place: float, message: str) -> str:
     """Why the C refused the row at this index."""
     where = np.unravel_index(index, table.shape[:-1])
-    labels = [name + str([int(at % size) for at, size in zip(where[-value.ndim :], value.shape)]) * (value.ndim > 0) for name, value in values.items()]
+    labels = [
+        name + str([int(at % size) for at, size in zip(where[-value.ndim :], value.shape)]) * (value.ndim > 0)
+        for name, value in values.items()
+    ]
     row = table[where]
     if status >= _statuses.BAD_PARAMETER:
         at = (status - _statuses.BAD_PARAMETER) // 2
-        return f"{labels[at]} is {float(row[at])}{message.partition(' is refused')[2] if np.isfinite(row[at]) else ', not a finite number'}"
+        reason = message.partition(" is refused")[2] if np.isfinite(row[at]) else ", not a finite number"
+        return f"{labels[at]} is {float(row[at])}{reason}"
     listed = ", ".join(f"{label} = {float(value)}" for label, value in zip(labels, row))
     return f"with {listed},{'' if np.isnan(place) else f' near x = {place:.6g},'} {message}"

@@ -1,7 +1,7 @@
 """The layers as an operator of PyTorch. It is computed on the processor, in doubles.
 
-Its arguments name a module and hold all parameters, so a saved graph means the same in another process, and one compiled
-graph serves every cone of a module. It has its own rules for autograd, so that no transform can pass them by.
+Its arguments name a module and hold all parameters, so a saved graph means the same in another process, and one
+compiled graph serves every cone of a module. It has its own rules for autograd, so that no transform can pass them by.
 """
 
 from contextlib import contextmanager, nullcontext
@@ -34,12 +34,20 @@ def _compute(task: str, module: str, operation: str, v: Any, direction: Any, giv
 
 
 def _shape_only(task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
-    return table.new_empty(table.shape) if task == "gradient" else torch.empty_like(v) if task == "guard" else v.new_empty(v.shape)
+    return (
+        table.new_empty(table.shape)
+        if task == "gradient"
+        else torch.empty_like(v)
+        if task == "guard"
+        else v.new_empty(v.shape)
+    )
 
 
 def _batched(info: Any, axes: Any, task: str, module: str, operation: str, *tensors: Any) -> Any:
     """The mapped axis is one more leading axis of the points."""
-    v, direction, given, table = (each[None] if axis is None else each.movedim(axis, 0) for each, axis in zip(tensors, axes[3:]))
+    v, direction, given, table = (
+        each[None] if axis is None else each.movedim(axis, 0) for each, axis in zip(tensors, axes[3:])
+    )
     v, direction, own = (each.expand(info.batch_size, *each.shape[1:]) for each in (v, direction, table))
     return operator(task, module, operation, v, direction, given, own if task == "gradient" else table), 0
 
@@ -52,14 +60,18 @@ def _guarded(tensor: Any) -> Any:
 
 def _derivative(ctx: Any, saved: Any, task: str, direction: Any) -> Any:
     kind = _class_of(ctx.module)
-    v, given, table = (each if _layers.is_constant(kind, task, at == 2) else _guarded(each) for at, each in enumerate(saved))
+    v, given, table = (
+        each if _layers.is_constant(kind, task, at == 2) else _guarded(each) for at, each in enumerate(saved)
+    )
     return operator(task, ctx.module, ctx.operation, v, direction, given, table)
 
 
 def _tangent(ctx: Any, saved: Any, of_v: Any, of_direction: Any, of_given: Any, of_table: Any) -> Any:
     v, given, table = saved
     moved = [at for at, each in enumerate((of_v, of_given, of_table)) if each is not None]
-    if ctx.task == "guard" or (ctx.task != "value" and not all(_layers.is_constant(_class_of(ctx.module), ctx.task, at == 2) for at in moved)):
+    if ctx.task == "guard" or (
+        ctx.task != "value" and not all(_layers.is_constant(_class_of(ctx.module), ctx.task, at == 2) for at in moved)
+    ):
         raise RuntimeError(_layers.NO_SECOND)
     tasks = [("product", of_v), ("shift", of_table)] if ctx.task == "value" else [(ctx.task, of_direction)]
     terms = [_derivative(ctx, saved, task, tangent) for task, tangent in tasks if tangent is not None]
@@ -70,8 +82,11 @@ def _tangent(ctx: Any, saved: Any, of_v: Any, of_direction: Any, of_given: Any, 
 
 @contextmanager
 def _in_modes(is_reverse: bool, is_forward: bool) -> Iterator[None]:
-    """PyTorch turns differentiation off inside a rule, where the outer levels of `torch.func` must still see the work."""
-    with torch.set_grad_enabled(is_reverse), forward_ad._set_fwd_grad_enabled(is_forward) if HAS_OPERATORS else nullcontext():
+    """PyTorch turns differentiation off inside a rule, where the outer levels of `torch.func` still need it."""
+    with (
+        torch.set_grad_enabled(is_reverse),
+        forward_ad._set_fwd_grad_enabled(is_forward) if HAS_OPERATORS else nullcontext(),
+    ):
         yield
 
 
@@ -80,7 +95,9 @@ _Function: Any = library.autograd.function._SingleLevelFunction if HAS_OPERATORS
 
 class _Rules(_Function):  # type: ignore[misc]
     @staticmethod
-    def forward(ctx: Any, modes: Any, task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any) -> Any:
+    def forward(
+        ctx: Any, modes: Any, task: str, module: str, operation: str, v: Any, direction: Any, given: Any, table: Any
+    ) -> Any:
         ctx.modes, ctx.task, ctx.module, ctx.operation = modes, task, module, operation
         ctx.save_for_backward(v, given, table)
         ctx.save_for_forward(v, given, table)
@@ -109,7 +126,10 @@ class _Rules(_Function):  # type: ignore[misc]
     @staticmethod
     def jvp(ctx: Any, *tangents: Any) -> Any:
         with _in_modes(*ctx.modes):
-            primals = [None if each is None else forward_ad.unpack_dual(each, level=0).primal for each in (*ctx.saved_tensors, *tangents[4:])]
+            primals = [
+                None if each is None else forward_ad.unpack_dual(each, level=0).primal
+                for each in (*ctx.saved_tensors, *tangents[4:])
+            ]
             return _tangent(ctx, primals[:3], *primals[3:])
 
 
@@ -130,14 +150,18 @@ operator: Any = _with_autograd
 packing: Any = _packing
 if HAS_OPERATORS:
     _registry = library.library.Library("PACKAGE", "FRAGMENT")
-    _registry.define("layer(str task, str module, str operation, Tensor v, Tensor direction, Tensor given, Tensor table) -> Tensor")
+    _registry.define(
+        "layer(str task, str module, str operation, Tensor v, Tensor direction, Tensor given, Tensor table) -> Tensor"
+    )
     _registry.impl("layer", _compute, "CompositeExplicitAutograd")
     _registry.impl("layer", _with_autograd, "Autograd")
     library.library.register_fake("PACKAGE::layer", _shape_only, lib=_registry)
     library.library.register_vmap("PACKAGE::layer", _batched, lib=_registry)
     _registry.define("packing(str module, bool packs, int rows, int size) -> (Tensor, Tensor)")
     _registry.impl("packing", _packing, "CompositeExplicitAutograd")
-    library.library.register_fake("PACKAGE::packing", lambda *key: tuple(map(torch.empty_like, _packing(*key))), lib=_registry)
+    library.library.register_fake(
+        "PACKAGE::packing", lambda *key: tuple(map(torch.empty_like, _packing(*key))), lib=_registry
+    )
     operator, packing = library.ops.PACKAGE.layer.default, library.ops.PACKAGE.packing.default
 
 
@@ -148,11 +172,24 @@ def points(v: Any) -> Any:
 
 
 def numbers(given: Any, v: Any) -> Any:
-    return given.to(v.device) if isinstance(given, torch.Tensor) else torch.as_tensor(given, dtype=torch.float64, device="cpu")
+    return (
+        given.to(v.device)
+        if isinstance(given, torch.Tensor)
+        else torch.as_tensor(given, dtype=torch.float64, device="cpu")
+    )
 
 
-def layer(cone: Any, operation: str, v: Any, given: Any, shape: tuple[int, ...], axis: int, parameters: Mapping[str, Any]) -> Any:
-    values = {name: torch.as_tensor(value, dtype=torch.float64, device="cpu") for name, value in {**cone._tensors, **parameters}.items()}
+def layer(
+    cone: Any, operation: str, v: Any, given: Any, shape: tuple[int, ...], axis: int, parameters: Mapping[str, Any]
+) -> Any:
+    values = {
+        name: torch.as_tensor(value, dtype=torch.float64, device="cpu")
+        for name, value in {**cone._tensors, **parameters}.items()
+    }
     columns = [_layers.column_of(torch, cone, name, value, shape, axis) for name, value in values.items()]
-    table = torch.stack(library.broadcast_tensors(*columns), -1) if columns else torch.zeros((1,) * v.ndim + (0,), dtype=torch.float64, device="cpu")
+    table = (
+        torch.stack(library.broadcast_tensors(*columns), -1)
+        if columns
+        else torch.zeros((1,) * v.ndim + (0,), dtype=torch.float64, device="cpu")
+    )
     return operator("value", cone._module, operation, v, v.new_empty(0), given, table)

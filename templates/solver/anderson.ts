@@ -58,7 +58,8 @@ function findShares(anderson: Anderson, used: Int): boolean {
     addMultiple(shares, at + 1, -shares[at]!, factor, at * used + at + 1, used - at - 1);
   }
   for (let at = used - 1; at >= 0; at--) {
-    shares[at] = (shares[at]! - dot(shares, at + 1, factor, at * used + at + 1, used - at - 1)) / factor[at * used + at]!;
+    shares[at] =
+      (shares[at]! - dot(shares, at + 1, factor, at * used + at + 1, used - at - 1)) / factor[at * used + at]!;
   }
   return true;
 }

@@ -54,12 +54,20 @@ export function reserveCertificates(proof: Certificates, memory: Memory, program
 /** The largest of the values in these units, or in their reciprocals. */
 function largestIn(values: Readonly<Float64Array>, units: Readonly<Float64Array>, count: Int, isDual: boolean): number {
   let size = 0;
-  for (let at = 0; at < count; at++) size = Math.max(size, Math.abs(isDual ? values[at]! * units[at]! : values[at]! / units[at]!));
+  for (let at = 0; at < count; at++)
+    size = Math.max(size, Math.abs(isDual ? values[at]! * units[at]! : values[at]! / units[at]!));
   return size;
 }
 
 /** The move with the size 1, and without its entries below a share of that. */
-function cut(proof: Certificates, move: Readonly<Float64Array>, units: Readonly<Float64Array>, count: Int, isDual: boolean, share: number): boolean {
+function cut(
+  proof: Certificates,
+  move: Readonly<Float64Array>,
+  units: Readonly<Float64Array>,
+  count: Int,
+  isDual: boolean,
+  share: number,
+): boolean {
   const size = largestIn(move, units, count, isDual);
   for (let at = 0; at < count; at++) {
     const entry = move[at]! / size;
@@ -68,12 +76,20 @@ function cut(proof: Certificates, move: Readonly<Float64Array>, units: Readonly<
   return size > 0 && size < Infinity;
 }
 
-function cancels(proof: Certificates, program: Readonly<Program>, scaling: Readonly<Scaling>, y: Readonly<Float64Array>, share: number): boolean {
+function cancels(
+  proof: Certificates,
+  program: Readonly<Program>,
+  scaling: Readonly<Scaling>,
+  y: Readonly<Float64Array>,
+  share: number,
+): boolean {
   const { A } = program.data;
   fill(proof.images, A.columns, 0);
   fill(proof.sizes, A.columns, 0);
   addTransposed(A, y, proof.images, proof.sizes);
-  for (let at = 0; at < A.columns; at++) if (!(Math.abs(proof.images[at]!) <= share * proof.sizes[at]! + proof.noise / scaling.columnUnits[at]!)) return false;
+  for (let at = 0; at < A.columns; at++)
+    if (!(Math.abs(proof.images[at]!) <= share * proof.sizes[at]! + proof.noise / scaling.columnUnits[at]!))
+      return false;
   return true;
 }
 
@@ -89,7 +105,12 @@ function project(proof: Certificates, program: Program, scaling: Readonly<Scalin
 }
 
 /** Sets `near` to a feasible z that is close to Ax + b. */
-function findNear(proof: Certificates, program: Program, scaling: Readonly<Scaling>, x: Readonly<Float64Array>): boolean {
+function findNear(
+  proof: Certificates,
+  program: Program,
+  scaling: Readonly<Scaling>,
+  x: Readonly<Float64Array>,
+): boolean {
   const { A, b } = program.data;
   applyAffine(A, x, b, proof.ahead, proof.nearest);
   for (let row = 0; row < A.rows; row++) if (b[row] === Infinity) proof.ahead[row] = 0;
@@ -109,7 +130,8 @@ function separates(proof: Certificates, program: Readonly<Program>, scaling: Rea
     margin += normal[row]! * (b[row]! - proof.nearest[row]!);
     doubt += MARGIN_ROUNDING * Math.abs(normal[row]!) * (Math.abs(b[row]!) + Math.abs(proof.nearest[row]!));
   }
-  for (let at = 0; at < A.columns; at++) doubt += proof.reach * size * Math.abs(proof.images[at]!) * scaling.columnUnits[at]!;
+  for (let at = 0; at < A.columns; at++)
+    doubt += proof.reach * size * Math.abs(proof.images[at]!) * scaling.columnUnits[at]!;
   if (!(margin > doubt)) return false;
   for (let row = 0; row < A.rows; row++) normal[row] = normal[row]! / margin;
   return true;
@@ -129,14 +151,17 @@ export function provesInfeasible(
   let share = 1;
   for (let turn = 0; turn < CUTS; turn++) {
     share *= CONVERGING;
-    if (!cut(proof, move, rowUnits, rows, true, share) || !cancels(proof, program, scaling, proof.direction, CERTAIN)) continue;
+    if (!cut(proof, move, rowUnits, rows, true, share) || !cancels(proof, program, scaling, proof.direction, CERTAIN))
+      continue;
     if (!findNear(proof, program, scaling, x)) return false;
     for (let row = 0; row < rows; row++) {
       proof.ahead[row] = proof.near[row]! + HORIZON * size * proof.direction[row]! * rowUnits[row]! * rowUnits[row]!;
     }
-    if (!project(proof, program, scaling) || !cut(proof, proof.normal, rowUnits, rows, true, MARGIN_ROUNDING * CERTAIN)) continue;
+    if (!project(proof, program, scaling) || !cut(proof, proof.normal, rowUnits, rows, true, MARGIN_ROUNDING * CERTAIN))
+      continue;
     copy(proof.normal, 0, proof.direction, 0, rows);
-    if (cancels(proof, program, scaling, proof.normal, 10 * CERTAIN) && separates(proof, program, scaling, size)) return true;
+    if (cancels(proof, program, scaling, proof.normal, 10 * CERTAIN) && separates(proof, program, scaling, size))
+      return true;
   }
   return false;
 }
@@ -150,7 +175,8 @@ function isAllowed(proof: Certificates, program: Readonly<Program>, scaling: Rea
   applyAffine(A, direction, proof.zeros, images, sizes);
   for (let row = 0; row < A.rows; row++) sizes[row] = sizes[row]! + (proof.noise / CERTAIN) * scaling.rowUnits[row]!;
   for (let row = 0; row < equalities + inequalities; row++) {
-    const isFree = row >= equalities && (images[row]! > 0 || b[row] === Infinity || program.isOwner[row - equalities]! > 0);
+    const isFree =
+      row >= equalities && (images[row]! > 0 || b[row] === Infinity || program.isOwner[row - equalities]! > 0);
     if (!isFree && Math.abs(images[row]!) > CERTAIN * sizes[row]!) return false;
   }
   return true;

@@ -60,7 +60,10 @@ export function subtractProduct(
   isLower: boolean,
 ): void {
   const isLarge = rows * columns * depth > LIBRARY_WORK;
-  if (isLarge && subtractByLibrary(host, out, outAt, outStride, left, leftAt, leftStride, right, rows, columns, depth)) {
+  if (
+    isLarge &&
+    subtractByLibrary(host, out, outAt, outStride, left, leftAt, leftStride, right, rows, columns, depth)
+  ) {
     return;
   }
   for (let column = 0; column < columns; column += 2) {

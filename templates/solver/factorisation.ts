@@ -121,11 +121,25 @@ function factorisePanel(factor: Factor, host: Host, matrix: Readonly<Symmetric>,
     if (column === strip && column > 0) {
       const columns = width - column < STRIP ? width - column : STRIP;
       scaleRows(factor, panel + column, height, first, columns, column);
-      subtractProduct(host, panels, corner, height, panels, panel + column, height, scaled, rows, columns, column, true);
+      subtractProduct(
+        host,
+        panels,
+        corner,
+        height,
+        panels,
+        panel + column,
+        height,
+        scaled,
+        rows,
+        columns,
+        column,
+        true,
+      );
     }
     for (let k = strip; k < column; k++) {
       const source = panel + k * height + column;
-      if (panels[source] !== 0) addMultiple(panels, corner, -panels[source]! * pivots[first + k]!, panels, source, rows);
+      if (panels[source] !== 0)
+        addMultiple(panels, corner, -panels[source]! * pivots[first + k]!, panels, source, rows);
     }
     const node = pattern.nodeAt[first + column]!;
     const least = factor.regularisation[node]!;
@@ -183,7 +197,8 @@ function substituteForwards(factor: Factor): void {
       continue;
     }
     for (let at = 0; at < height; at++) update[at] = permuted[rows[start + at]!]!;
-    for (let at = 1; at <= width; at++) addMultiple(update, at, -update[at - 1]!, panels, panel + (at - 1) * height + at, height - at);
+    for (let at = 1; at <= width; at++)
+      addMultiple(update, at, -update[at - 1]!, panels, panel + (at - 1) * height + at, height - at);
     for (let at = 0; at < height; at++) permuted[rows[start + at]!] = update[at]!;
   }
 }

@@ -122,7 +122,8 @@ function measureElements(graph: Ordering, pivot: Int): void {
     const end = start[node]! + graph.elements[node]!;
     for (let entry = start[node]!; entry < end; entry++) {
       const element = pool[entry]!;
-      outside[element] = (visited[element] === pivot ? outside[element]! : graph.degree[element]!) + graph.weight[node]!;
+      outside[element] =
+        (visited[element] === pivot ? outside[element]! : graph.degree[element]!) + graph.weight[node]!;
       visited[element] = pivot;
     }
   }

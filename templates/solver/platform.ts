@@ -31,7 +31,14 @@ export function callModule(
 }
 
 /** Sets aside what a module needs for such points, `others` of whose entries are not x, so that no call allocates. */
-export function prepareModule(_host: Host, _module: Int, _projects: boolean, _others: Int, _count: Int, _size: Int): Int {
+export function prepareModule(
+  _host: Host,
+  _module: Int,
+  _projects: boolean,
+  _others: Int,
+  _count: Int,
+  _size: Int,
+): Int {
   return 0;
 }
 

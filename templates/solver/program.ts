@@ -102,13 +102,15 @@ function checkStructure(data: Readonly<Data>): Int {
   let terms = 0;
   if (A.columns < 0 || data.equalities < 0 || data.inequalities < 0 || data.blocks < 0) return BAD_SIZES;
   for (let block = 0; block < data.blocks; block++) {
-    if (kinds[block]! < SET || kinds[block]! > PERSPECTIVES || counts[block]! < 1 || sizes[block]! < 1) return BAD_BLOCK;
+    if (kinds[block]! < SET || kinds[block]! > PERSPECTIVES || counts[block]! < 1 || sizes[block]! < 1)
+      return BAD_BLOCK;
     const count: Int = counts[block]!;
     rows += count * sizes[block]!;
     if (kinds[block] !== SET) terms += count;
   }
   if (rows !== A.rows || terms !== data.terms || P.rows !== A.columns || P.columns !== A.columns) return BAD_SIZES;
-  for (let term = 0; term < data.terms; term++) if (owners[term]! < -1 || owners[term]! >= data.inequalities) return BAD_OWNER;
+  for (let term = 0; term < data.terms; term++)
+    if (owners[term]! < -1 || owners[term]! >= data.inequalities) return BAD_OWNER;
   const error = checkPattern(A, false);
   return error === NO_ERROR ? checkPattern(P, true) : error;
 }
@@ -122,7 +124,8 @@ function checkNumbers(data: Readonly<Data>): Int {
   const { A, P, b, costs, weights, equalities } = data;
   const linear = equalities + data.inequalities;
   if (!areFinite(A.values, 0, entriesOf(A)) || !areFinite(P.values, 0, entriesOf(P))) return BAD_NUMBER;
-  if (!areFinite(data.q, 0, A.columns) || !Number.isFinite(data.offset) || !areFinite(b, linear, A.rows)) return BAD_NUMBER;
+  if (!areFinite(data.q, 0, A.columns) || !Number.isFinite(data.offset) || !areFinite(b, linear, A.rows))
+    return BAD_NUMBER;
   if (!areFinite(costs, 0, data.terms) || !areFinite(weights, 0, data.terms)) return BAD_NUMBER;
   for (let row = 0; row < linear; row++) if (Number.isNaN(b[row]!)) return BAD_NUMBER;
   for (let term = 0; term < data.terms; term++) {
@@ -218,7 +221,8 @@ function locateBlocks(program: Program): Int {
     describeBlock(program, block);
     if (facts[FACT_OUTLINE_LENGTH]! > longest) longest = facts[FACT_OUTLINE_LENGTH]! | 0;
     const isSeparable = data.kinds[block] === TERMS && facts[FACT_VALUES] === OF_ENTRIES;
-    for (let row = first; row < firstRows[block + 1]!; row++) groups[row] = isSeparable ? row : row - ((row - first) % size);
+    for (let row = first; row < firstRows[block + 1]!; row++)
+      groups[row] = isSeparable ? row : row - ((row - first) % size);
     program.isOwned[block] = 0;
     for (let term = firstTerms[block]!; term < firstTerms[block + 1]!; term++) {
       if (data.owners[term]! < 0) continue;
@@ -254,7 +258,10 @@ export function setUpProgram(program: Program, memory: Memory, given: Readonly<D
     const count = data.counts[block]!;
     const size = data.sizes[block]!;
     describeBlock(program, block);
-    const others: Int = kind === SET ? Number(program.facts[FACT_ETA_AT]! >= 0) + Number(program.facts[FACT_DELTA_AT]! >= 0) : kind - TERMS;
+    const others: Int =
+      kind === SET
+        ? Number(program.facts[FACT_ETA_AT]! >= 0) + Number(program.facts[FACT_DELTA_AT]! >= 0)
+        : kind - TERMS;
     if (memory.failed || prepareModule(host, block, kind === SET, others, count, size) !== 0) return OUT_OF_MEMORY;
     const request = kind === SET ? PROJECT : kind === TERMS ? VALUE : PERSPECTIVE_VALUE;
     if (callModule(host, block, request, points, points, out, count, size) !== 0) return BAD_BLOCK;

@@ -55,7 +55,8 @@ function applyToBlock(
   let row: Int = first;
   let steps: Int = 0;
   for (let term = program.firstTerms[block]!; term < program.firstTerms[block + 1]!; term++) {
-    const factor = costShare * costs[term]! + (owners[term]! < 0 ? 0 : prox.multipliers[owners[term]!]! * weights[term]!);
+    const factor =
+      costShare * costs[term]! + (owners[term]! < 0 ? 0 : prox.multipliers[owners[term]!]! * weights[term]!);
     for (let at = row; at < row + sizes[block]! && program.groups[at] === at; at++) {
       program.steps[steps] = Math.max(factor / rho[at]!, LEAST_STEP);
       steps++;
@@ -130,7 +131,8 @@ export function applyProx(
     }
   }
   fill(z, equalities, 0);
-  for (let row = equalities; row < equalities + inequalities; row++) z[row] = b[row] === Infinity ? v[row]! : Math.max(v[row]!, 0);
+  for (let row = equalities; row < equalities + inequalities; row++)
+    z[row] = b[row] === Infinity ? v[row]! : Math.max(v[row]!, 0);
   for (let row = 0; row < A.rows; row++) y[row] = rho[row]! * (v[row]! - z[row]!);
   for (let owner = 0; program.hasOwners && owner < inequalities; owner++) {
     const row = equalities + owner;

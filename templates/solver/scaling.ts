@@ -1,6 +1,15 @@
 // The data are never scaled. Each row, each column and the objective has a unit instead, in which its numbers are
 // about 1. The units follow any change of the user's own, and so do penalties, regularisation and tolerances.
-import { doubles, exponentOf, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS, twoTo } from '../common/platform.js';
+import {
+  doubles,
+  exponentOf,
+  type Int,
+  integers,
+  type Memory,
+  NO_DOUBLES,
+  NO_INTEGERS,
+  twoTo,
+} from '../common/platform.js';
 import { type Program, SET } from './program.js';
 import { clamp, fill } from './vectors.js';
 
@@ -146,7 +155,8 @@ function findSlopes(scaling: Scaling, program: Readonly<Program>): void {
     let row: Int = program.firstRows[block]!;
     for (let term = program.firstTerms[block]!; term < program.firstTerms[block + 1]!; term++) {
       for (let at = A.starts[row]!; costs[term]! > 0 && at < A.starts[row + sizes[block]!]!; at++) {
-        slopes[A.indices[at]!] = slopes[A.indices[at]!]! + costs[term]! * A.values[at]! * (costs[term]! * A.values[at]!);
+        slopes[A.indices[at]!] =
+          slopes[A.indices[at]!]! + costs[term]! * A.values[at]! * (costs[term]! * A.values[at]!);
       }
       row += sizes[block]!;
     }
@@ -192,7 +202,13 @@ function sizeParts(scaling: Scaling, program: Readonly<Program>, evidence: Int):
     const unit = columnUnits[at]!;
     const curvature = diagonalOf(program, at) * unit * unit;
     if (evidence === CURVED) record(scaling, at, Math.abs(q[at]!) * unit, curvature);
-    else record(scaling, at, 1, Math.max(Math.abs(q[at]!) * unit / scaling.objectiveUnit, Math.sqrt(curvature / scaling.objectiveUnit)));
+    else
+      record(
+        scaling,
+        at,
+        1,
+        Math.max((Math.abs(q[at]!) * unit) / scaling.objectiveUnit, Math.sqrt(curvature / scaling.objectiveUnit)),
+      );
   }
   for (let part = 0; part < n + A.rows; part++) {
     const mean = sums[part]! / counts[part]!;
@@ -230,7 +246,8 @@ export function findUnits(scaling: Scaling, program: Readonly<Program>): void {
     if (evidence === PRICED) findObjectiveUnit(scaling, program);
     sizeParts(scaling, program, evidence);
   }
-  for (let at = 0; at < A.columns; at++) columnUnits[at] = bounded(columnUnits[at]! * (sizes[parts[at]!]! > 0 ? sizes[parts[at]!]! : 1));
+  for (let at = 0; at < A.columns; at++)
+    columnUnits[at] = bounded(columnUnits[at]! * (sizes[parts[at]!]! > 0 ? sizes[parts[at]!]! : 1));
   for (let row = 0; row < A.rows; row++) {
     const size = sizes[parts[A.columns + row]!]!;
     const constant = b[row] !== 0 && Number.isFinite(b[row]!) ? Math.abs(b[row]!) : 1;

@@ -3,8 +3,8 @@ import { type Int, Memory, NO_DOUBLES } from '../common/platform.js';
 import { REACH } from './certificates.js';
 import { expand } from './interior/expansion.js';
 import { followPath } from './interior/interior.js';
-import { Interior, reserveInterior } from './interior/step.js';
 import { isSemidefinite, measureSemidefinite, orderOf } from './interior/semidefinite.js';
+import { Interior, reserveInterior } from './interior/step.js';
 import { secondsNow } from './platform.js';
 import { type Data, setUpProgram, takeNumbers } from './program.js';
 import { isAtLimit, meets, Run, reserveRun } from './run.js';
@@ -124,7 +124,9 @@ function runSplitting(solver: Solver, isFromBest: boolean, keepsPenalties: boole
 }
 
 function runInterior(solver: Solver, isWarm: boolean): Int {
-  return reserveInterior(solver.interior, solver.run, solver.memory) ? followPath(solver.interior, solver.run, isWarm) : USER_LIMIT;
+  return reserveInterior(solver.interior, solver.run, solver.memory)
+    ? followPath(solver.interior, solver.run, isWarm)
+    : USER_LIMIT;
 }
 
 function forgetPoints(run: Run): void {
@@ -170,7 +172,8 @@ function iterate(solver: Solver, isWarm: boolean): Int {
   if (hasImpossibleRow(run)) return INFEASIBLE;
   let status: Int = STALLED;
   if (isWarm && wasInterior) status = runInterior(solver, true);
-  else if (isWarm) status = runSplitting(solver, true, true, Math.max(splittingBudget, hasInterior ? USUAL_SPLITTING : Infinity));
+  else if (isWarm)
+    status = runSplitting(solver, true, true, Math.max(splittingBudget, hasInterior ? USUAL_SPLITTING : Infinity));
   else if (hasInterior && splittingBudget > 0) status = runSplitting(solver, false, false, splittingBudget);
   if (isOpen(solver, status) && hasInterior) status = runInterior(solver, false);
   if (isOpen(solver, status)) status = runSplitting(solver, run.best.worst <= NEAR, false, Infinity);

@@ -85,7 +85,8 @@ export function startSplitting(method: Splitting, run: Run, isFromBest: boolean,
     method.y[row] = isFromBest && b[row]! < Infinity ? run.y[row]! : 0;
     // A bound far beyond the unit must not pull x towards it.
     method.z[row] = row >= equalities && row < equalities + inequalities ? Math.max(method.b[row]!, 0) : 0;
-    if (!keepsPenalties) method.rho[row] = ((row < equalities ? EQUALITY_PENALTY : 1) * objectiveUnit) / (rowUnits[row]! * rowUnits[row]!);
+    if (!keepsPenalties)
+      method.rho[row] = ((row < equalities ? EQUALITY_PENALTY : 1) * objectiveUnit) / (rowUnits[row]! * rowUnits[row]!);
   }
   for (let at = 0; at < A.columns; at++) method.x[at] = isFromBest ? run.x[at]! : 0;
   if (isFromBest) applyAffine(A, method.x, method.b, method.z, method.magnitudes);
@@ -106,7 +107,8 @@ function updateLevel(method: Splitting, run: Readonly<Run>): void {
     primal += size * size;
     dual += method.y[row]! * unit * (method.y[row]! * unit);
   }
-  if (primal > 0 && dual > 0) method.level = clamp(Math.sqrt(dual / primal), method.level / LONGEST_MOVE, method.level * LONGEST_MOVE);
+  if (primal > 0 && dual > 0)
+    method.level = clamp(Math.sqrt(dual / primal), method.level / LONGEST_MOVE, method.level * LONGEST_MOVE);
 }
 
 /**
@@ -214,7 +216,8 @@ function judgeIterate(method: Splitting, run: Run): boolean {
   const { A, b } = program.data;
   let lagrangian = method.stationarity.quadratic + costAt(program, method.z);
   for (let row = 0; row < A.rows; row++) {
-    if (method.y[row] !== 0) lagrangian += method.y[row]! * (method.images[row]! + (b[row]! - method.b[row]!) - method.z[row]!);
+    if (method.y[row] !== 0)
+      lagrangian += method.y[row]! * (method.images[row]! + (b[row]! - method.b[row]!) - method.z[row]!);
   }
   judgePoint(judge, program, run.scaling, method.x, method.stationarity, lagrangian, 0);
   return offer(run, method.y, false);
@@ -233,7 +236,7 @@ export function split(method: Splitting, run: Run, budget: number): Int {
   let earlierDual = Infinity;
   let isAcceptable = false;
   measure(method, run);
-  for (let count = 1; true; count++) {
+  for (let count = 1; ; count++) {
     if (count > nextUpdate) {
       if (count > 1) updatePenalties(method, run, count);
       if (!refactorise(method, run)) return USER_LIMIT;

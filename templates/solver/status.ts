@@ -37,7 +37,8 @@ export function describeStatus(status: Int): string {
   if (status === BAD_INDICES) return 'the indices of a matrix are out of range or out of order';
   if (status === NOT_TRIANGULAR) return 'P has an entry below its diagonal; give only its upper triangle';
   if (status === BAD_NUMBER) return 'the data hold a NaN, or an infinity that is not the bound of an inequality';
-  if (status === NEGATIVE_WEIGHT) return 'a cost or a weight is negative, or P is indefinite, so the problem is not convex';
+  if (status === NEGATIVE_WEIGHT)
+    return 'a cost or a weight is negative, or P is indefinite, so the problem is not convex';
   if (status === BAD_OWNER) return 'the owner of a term is not an inequality, or a term without one has a weight';
   if (status === BAD_BLOCK) return 'the module of a block does not take points of that kind, size or number';
   if (status === BAD_SETTING) return 'eps, the limit on iterations and the time limit must be above 0';

@@ -186,7 +186,10 @@ function blockError(judge: Judge, program: Program, scaling: Readonly<Scaling>, 
     let constant = 0;
     for (let row = start; row < start + sizes[block]!; row++) {
       distance = Math.max(distance, Math.abs(isSet ? images[row]! - program.out[row - first]! : judge.misfits[row]!));
-      magnitude = Math.max(magnitude, Math.abs(images[row]!) + clamp(1, CANCELLED * judge.magnitudes[row]!, VANISHED * judge.magnitudes[row]!));
+      magnitude = Math.max(
+        magnitude,
+        Math.abs(images[row]!) + clamp(1, CANCELLED * judge.magnitudes[row]!, VANISHED * judge.magnitudes[row]!),
+      );
       constant += Math.abs(b[row]!);
     }
     error = Math.max(error, distance / sizeOf(magnitude, constant, scaling.rowUnits[start]!));
@@ -218,7 +221,8 @@ export function judgePoint(
   }
   for (let term = 0; term < terms; term++) magnitude += costs[term]! * Math.abs(program.values[term]!);
   errors.primal = linearError(judge, program, scaling);
-  for (let block = 0; block < blocks; block++) errors.primal = Math.max(errors.primal, blockError(judge, program, scaling, block));
+  for (let block = 0; block < blocks; block++)
+    errors.primal = Math.max(errors.primal, blockError(judge, program, scaling, block));
   errors.dual = stationarity.error;
   const gap = Math.max(Math.abs(errors.value - lagrangian) + stationarity.doubt, slackness);
   errors.gap = gap / valueSize(errors.value, magnitude, scaling);

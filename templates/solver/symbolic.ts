@@ -209,7 +209,8 @@ function placeEntries(pattern: Pattern, matrix: Readonly<Symmetric>): void {
     found++;
     if (found < first || found >= end || rows[found] !== row) {
       found = first;
-      for (let span: Int = end - first; span > 1; span -= span >> 1) if (rows[found + (span >> 1)]! <= row) found += span >> 1;
+      for (let span: Int = end - first; span > 1; span -= span >> 1)
+        if (rows[found + (span >> 1)]! <= row) found += span >> 1;
     }
     const offset = (column - pattern.firstColumn[supernode]!) * (end - first) + found - first;
     pattern.places[at] = pattern.panelStarts[supernode]! + offset;

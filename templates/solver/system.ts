@@ -67,10 +67,12 @@ export function layOutSystem(
   system.given = zeros(memory, order);
   if (memory.failed) return;
   for (let row = 0; row < P.rows; row++) {
-    for (let at = P.starts[row]!; at < P.starts[row + 1]!; at++) if (P.indices[at] !== row) addEntry(matrix, row, P.indices[at]!);
+    for (let at = P.starts[row]!; at < P.starts[row + 1]!; at++)
+      if (P.indices[at] !== row) addEntry(matrix, row, P.indices[at]!);
   }
   for (let row = 0; row < B.rows; row++) {
-    if (nodes[row]! >= 0) for (let at = B.starts[row]!; at < B.starts[row + 1]!; at++) addEntry(matrix, nodes[row]!, B.indices[at]!);
+    if (nodes[row]! >= 0)
+      for (let at = B.starts[row]!; at < B.starts[row + 1]!; at++) addEntry(matrix, nodes[row]!, B.indices[at]!);
   }
   system.firstOwnEntry = matrix.entries;
 }

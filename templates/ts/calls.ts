@@ -15,13 +15,13 @@ export type Input = ArrayLike<number>;
 type Out = Float64Array | undefined;
 type Routine = (cone: Instance, work: Workspace) => number;
 
-function newWorkspace(): Workspace {
-  const work = new Workspace();
+function withReset(work: Workspace): Workspace {
   resetWorkspace(work);
   return work;
 }
 
-const workspace = newWorkspace();
+const records = new Workspace();
+const workspace = withReset(records);
 const copies = [NO_DOUBLES, NO_DOUBLES, NO_DOUBLES];
 /** The `out` of an operation that gives one number. */
 export const theNumber = new Float64Array(1);

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, it } from 'vitest';
+import { bundleOf } from '../../bench/bundle.js';
 import { coneGen, scratch } from '../support/shell.js';
 
 const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
@@ -59,5 +61,22 @@ it.each([
   await page.fill('[name=x]', 'one');
   expect(await page.locator('output').innerText()).toBe('Enter three finite numbers.');
   expect(faults).toEqual([]);
+  await page.close();
+});
+
+it("the README's problem bundles small, and is solved in a page and in a worker", async () => {
+  const bundle = bundleOf('../examples/queues.ts');
+  expect(gzipSync(bundle).length).toBeLessThanOrEqual(60_000);
+  const page = await browser.newPage({ offline: true });
+  await page.goto(pathToFileURL(join(scratch({ 'empty.html': '' }), 'empty.html')).href);
+  // As text, since the test runner would rewrite an import.
+  const results = await page.evaluate(`(async () => {
+    const urlOf = (text) => 'data:text/javascript,' + encodeURIComponent(text);
+    const url = urlOf(${JSON.stringify(bundle)});
+    const worker = new Worker(urlOf('import(' + JSON.stringify(url) + ').then((result) => postMessage({ ...result }))'));
+    const inWorker = new Promise((resolve, reject) => Object.assign(worker, { onmessage: resolve, onerror: reject }));
+    return [{ ...(await import(url)) }, (await inWorker).data];
+  })()`);
+  expect(results).toEqual(Array(2).fill({ status: 'optimal', value: expect.closeTo(6.7426407, 6) }));
   await page.close();
 });

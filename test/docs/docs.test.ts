@@ -56,7 +56,11 @@ it('the examples of docs/choosing.md build', () => {
 });
 
 it("the manual's operations are the generator's", async () => {
-  const NEEDS = { entries: 'Needs a scalar or separable f.', argmax: 'Needs a strictly convex sum.', perspective: 'Needs a set with no fixed block.' };
+  const NEEDS = {
+    entries: 'Needs a scalar or separable f.',
+    argmax: 'Needs a strictly convex sum.',
+    perspective: 'Needs a set with no fixed block.',
+  };
   const rows = Object.entries(OPERATIONS).map(
     ([name, { input, argument = input, direction, given, remark, sides, batches, needs }]) => {
       const call = `${name}(${[argument, direction && 'direction', given].filter(Boolean).join(', ')})`;

@@ -1,15 +1,17 @@
 import { expect, it } from 'vitest';
-import { solutions } from '../../examples/epigraphs.js';
-import { optima } from '../../examples/first-order.js';
-import { costs } from '../../examples/transport.js';
-import { expectNear } from '../support/cones.js';
+import { results } from '../../examples/controller.js';
+import * as queues from '../../examples/queues.js';
+import * as transport from '../../examples/transport.js';
 
-it.each(Object.entries(optima))('the example solves %s as SCS does', (_, { ours, scs }) => {
-  expect(Math.abs(ours - scs)).toBeLessThan(1e-6);
+it('the queues have the least delay, at which the slopes are a multiple of the speeds', () =>
+  expect(queues).toMatchObject({ status: 'optimal', value: expect.closeTo((3 + Math.SQRT2) ** 2 / 2 - 3, 6) }));
+
+it('the controller brings its cart to rest', () => {
+  expect(new Set(results.map(({ status }) => status))).toEqual(new Set(['optimal']));
+  expect(results.at(-1).value).toBeLessThan(1e-3 * results[0].value);
 });
 
-it('the example with epigraphs finds the point that SCS finds', () =>
-  expectNear(solutions.ours, solutions.scs, [1], 1e-6));
-
-it('the example of transport finds the known cost, to the error of its grid', () =>
-  expect(costs.ours / costs.exact).toBeCloseTo(1, 1.5));
+it('the example of transport finds the known cost, to the error of its grid', () => {
+  expect(transport.status).toBe('optimal');
+  expect(transport.value / transport.exact).toBeCloseTo(1, 1.5);
+});

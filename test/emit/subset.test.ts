@@ -40,7 +40,8 @@ it('the subset has no state outside its records', () => {
 });
 
 it.each(['count: Int = -1;', 'share = 0.5;', 'isOpen = true;'])('the subset refuses the field `%s`', (field) =>
-  expect(() => printParts([parsePart('a.ts', `class A {\n  ${field}\n}`)])).toThrow(/^a.ts:2:.*a first value/));
+  expect(() => printParts([parsePart('a.ts', `class A {\n  ${field}\n}`)])).toThrow(/^a.ts:2:.*a first value/),
+);
 
 it('names are unique among the files that a module can hold at once', () => {
   for (const own of FILES.filter((file) =>

@@ -43,13 +43,16 @@ const PROJECT = {
   'main.ts': `
     import { generate } from 'cone-gen';
     import * as exponential from 'cone-gen/cones/exponential';
+    import { atom, minimize, sum, variable } from 'cone-gen/model';
     import * as general from 'cone-gen/perspective';
     import { create } from './generated/mine.js';
 
     const v = [1, 2, 1];
     const points = [create({ a: 0.5 }).project([2, 0.5, -0.5]), exponential.project(v), general.project(exponential.callbacks(), v).point];
     const rounded = points.map((point) => Array.from(point, (entry) => Number(entry.toFixed(12))));
-    console.log(JSON.stringify([...rounded, generate('formula: x^2').files.length]));
+    const x = variable(2);
+    const { value } = minimize(sum(atom(create({ a: 3 }), x)), [sum(x).eq(2)]).solve();
+    console.log(JSON.stringify([...rounded, generate('formula: x^2').files.length, value]));
   `,
 };
 
@@ -61,14 +64,17 @@ it.each([
   shell(`npm install --save-dev --no-audit --no-fund "${source()}" typescript@7 vitest@4`, cwd);
   shell('npx cone-gen init cones/starter && npx cone-gen build cones && npx cone-gen build cones --check', cwd);
   expect(shell('npx vitest run', cwd)).toMatch(/Test Files +2 passed/);
-  const [mine, bundled, nested, files] = JSON.parse(shell('npx tsc && node out/main.js', cwd));
-  expect([mine, nested, files]).toEqual([[1, 1, 0.5], bundled, 2]);
+  const [mine, bundled, nested, files, value] = JSON.parse(shell('npx tsc && node out/main.js', cwd));
+  expect([mine, nested, files, value]).toEqual([[1, 1, 0.5], bundled, 2, expect.closeTo(6, 6)]);
   expect(shell('npx cone-gen project exponential --point=0,1,2', cwd)).toBe('0,1,2\n');
   shell('npx cone-gen explain cones/mine.yaml --html mine.html', cwd);
 
-  // With the generator's libraries gone, the cones and the general method still load.
+  // With the generator's libraries gone, the cones, the general method and the model still load.
   shell('rm -r node_modules/mathjs node_modules/ts-morph node_modules/handlebars', cwd);
-  shell(`node --input-type=module -e "import 'cone-gen/cones/power'; import 'cone-gen/perspective'"`, cwd);
+  shell(
+    `node --input-type=module -e "import 'cone-gen/cones/power'; import 'cone-gen/perspective'; import 'cone-gen/model'"`,
+    cwd,
+  );
 });
 
 it('a CommonJS project finds the cones and the general method, with TypeScript and with jest', () => {

@@ -26,11 +26,14 @@ it.each([
   const [sound, faulty] = [await bundled(name), edited(name, pattern, replacement)];
   const random = seededRandom(4);
   globalThis.calls = 0;
+  let returned = 0;
   for (let count = 0; count < 300; count++) {
     const entries = gaussians(name === 'exponential' ? 3 : 3 + (count % 9), random);
     const v = Array.from(entries, (entry) => entry * 10 ** (count % 2 ? 0 : 6 * random()));
     const outcome = outcomeOf(() => faulty.project(v));
     if (outcome instanceof Error) expect(outcome.message).toMatch(/did not converge/);
     else expect(norm(minus(outcome, sound.project(v))), `at ${v}`).toBeLessThanOrEqual(1e-12 * norm(v));
+    returned += Number(!(outcome instanceof Error));
   }
+  expect(returned).toBeGreaterThan(150);
 });

@@ -3,7 +3,7 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { blocksOf, newProject, runBlocks } from '../support/manual.js';
-import { environmentIn, FRAMEWORKS_PYTHON } from '../support/python.js';
+import { environmentIn, FRAMEWORKS_PYTHON, ruff } from '../support/python.js';
 import { ROOT, shell } from '../support/shell.js';
 
 it('solves problems from CVXPY', () => {
@@ -18,6 +18,6 @@ it('solves problems from CVXPY', () => {
   runBlocks(blocksOf('README.md').filter(isPython), cwd, environment);
   expect(run('python examples/robust_regression.py')).toMatch(/\d/);
   expect(run(`python -m pytest -q -p no:cacheprovider "${ROOT}/test/python/test_cvxpy.py"`)).toMatch(/^\d+ passed/m);
-  run('python -m pyflakes python/src');
+  ruff('check python', cwd);
   expect(run(`python -m mypy --config-file "${ROOT}/test/python/mypy.ini" python/src/cones`)).toContain('Success');
 }, 1_800_000);

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { blocksOf, newProject, runBlocks } from '../support/manual.js';
-import { environmentIn, FRAMEWORKS_PYTHON } from '../support/python.js';
+import { environmentIn, FRAMEWORKS_PYTHON, ruff } from '../support/python.js';
 import { MAIN, ROOT, shell, writeFiles } from '../support/shell.js';
 
 const CONES = [
@@ -68,9 +68,8 @@ it('has layers for PyTorch 2 and JAX, in a wheel that holds no pruned cone', () 
 });
 
 it('passes the linter and the type checker', () => {
-  run(
-    `python -m pyflakes moved/src moved/tests moved/setup.py "${ROOT}/examples" "${ROOT}/test/python" "${ROOT}/bench"`,
-  );
+  ruff('check moved/src moved/tests moved/setup.py', folder);
+  ruff('format --diff moved/src moved/tests', folder);
   expect(run('python -m mypy --strict moved/src/cones')).toContain('Success');
 });
 

@@ -1,5 +1,7 @@
 """The method "cone-gen", held to other solvers, to known answers, and to what its statuses promise."""
 
+import copy
+import pickle
 import signal
 
 import cvxpy as cp
@@ -8,7 +10,7 @@ import pytest
 from scipy.optimize import minimize
 from scipy.special import log_ndtr
 
-from cones import huber, log_det, p_ball, power, probit, simplex, solver
+from cones import huber, hyperbolic, log_det, p_ball, power, probit, simplex, solver
 
 RANDOM = np.random.default_rng(0)
 A, B, S = RANDOM.normal(size=(12, 4)), RANDOM.normal(size=12), np.cov(RANDOM.normal(size=(3, 9)))
@@ -87,7 +89,9 @@ def test_a_formula_that_no_cone_of_cvxpy_holds():
 
 def test_array_parameters_perspectives_and_matrices():
     x, X, k = cp.Variable(4), cp.Variable((3, 3), symmetric=True), np.linspace(0.1, 1, 12)
-    want = cp.Problem(cp.Minimize(sum(cp.huber(each, bend) for each, bend in zip(A @ x - B, k)))).solve(solver="CLARABEL")
+    want = cp.Problem(cp.Minimize(sum(cp.huber(each, bend) for each, bend in zip(A @ x - B, k)))).solve(
+        solver="CLARABEL"
+    )
     same(solved(cp.sum(huber.atom(A @ x - B, k=k))).value, want / 2)
     same(solved(cp.sum(huber.perspective(A @ x - B, 2, k=k / 2))).value, want / 4)
     solved(log_det.atom(X) + cp.trace(S @ X))
@@ -115,7 +119,9 @@ def test_the_rules_of_composition():
 
 def test_an_argument_that_ends_on_its_domain_has_a_finite_value():
     x, weights = cp.Variable(4, nonneg=True), np.abs(A) * (A > 0.5)
-    problem = solved(np.arange(4) @ x + cp.sum(cp.power(weights @ x, 3)) / 100, [cp.sum(x) == 1], eps=1e-5, max_iters=200)
+    problem = solved(
+        np.arange(4) @ x + cp.sum(cp.power(weights @ x, 3)) / 100, [cp.sum(x) == 1], eps=1e-5, max_iters=200
+    )
     assert problem.status == "optimal"
     same(x.value, [1, 0, 0, 0], 1e-4)
 
@@ -155,11 +161,12 @@ def test_limits_progress_and_interrupts(capsys):
     x = cp.Variable(4)
     objective = cp.norm1(A @ x - B)
     assert solved(objective, max_iters=2, verbose=True).status == "user_limit"
-    assert "iteration    primal" in capsys.readouterr().out
+    assert "interior point" in capsys.readouterr().out
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_REAL, 0.2)
     with pytest.raises(KeyboardInterrupt):
-        solved(objective, eps=1e-300, max_iters=10**9)
+        while True:
+            solved(objective, eps=1e-300, max_iters=10**9)
 
 
 def test_errors_name_their_cause():
@@ -170,6 +177,97 @@ def test_errors_name_their_cause():
         solved(cp.Variable(integer=True))
     with pytest.raises(ValueError, match="has no setting tol"):
         solved(cp.norm(x), tol=1)
-    for problem in cp.Problem(cp.Minimize(cp.sum(probit.atom(x)))), cp.Problem(cp.Minimize(x[0]), [simplex.constraint(x)]):
+    for problem in (
+        cp.Problem(cp.Minimize(cp.sum(probit.atom(x)))),
+        cp.Problem(cp.Minimize(x[0]), [simplex.constraint(x)]),
+    ):
         with pytest.raises(cp.SolverError, match='method="cone-gen"'):
             problem.solve(solver="SCS")
+
+
+EXPONENTS = [-2, -0.7, 0, 0.3, 1, 1.5, 2, 3, 4, 4.0, 6, 6.0]
+BOX = RANDOM.uniform(0.2, 2, size=(2, 3, 2))
+AXES = [{"axis": axis, "keepdims": keepdims} for axis in (None, 0, 1) for keepdims in (False, True)]
+AT_POINTS = {
+    **{f"power {p!r} {a}": (lambda x, p=p, a=a: cp.power(x, p, approx=a)) for p in EXPONENTS for a in (True, False)},
+    **{each.__name__: each for each in (cp.abs, cp.exp, cp.log, cp.log1p, cp.entr, cp.logistic, cp.huber)},
+    **{f"{f.__name__} {o}": (lambda x, f=f, o=o: f(x, **o)) for f in (cp.norm1, cp.log_sum_exp) for o in AXES},
+    **{f"2-norm {o}": (lambda x, o=o: cp.pnorm(x, 2, **o)) for o in AXES},
+    "3.5-norm": lambda x: cp.pnorm(x, 3.5),
+    "sum_squares": cp.sum_squares,
+    "geo_mean": lambda x: cp.geo_mean(cp.vec(x, order="F")),
+    "rel_entr": lambda x: cp.rel_entr(x, 0.7) + cp.rel_entr(0.4, x),
+    "kl_div": lambda x: cp.kl_div(x, cp.sum(x)),
+    "minimum": lambda x: cp.minimum(x, 1e20),
+}
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("name", AT_POINTS)
+def test_a_rule_keeps_the_value_and_the_domain_of_its_atom(name):
+    compared = 0
+    for point in BOX, BOX[0], BOX[:1, :1, 0], -BOX[0] - 1:
+        x = cp.Variable(point.shape)
+        atom = AT_POINTS[name](x)
+        cost = cp.sum(atom) if atom.is_convex() else -cp.sum(atom)
+        theirs = cp.Problem(cp.Minimize(cost), [x == point])
+        is_inside = point.min() > 0 or not np.isinf(theirs.solve(solver="SCS"))
+        ours = solved(cost, [x == point])
+        assert ours.status == ("optimal" if is_inside else "infeasible")
+        if is_inside:
+            x.value = point
+            same(ours.solution.opt_val, cost.value)
+            compared += 1
+    assert compared >= 3
+
+
+@pytest.mark.parametrize("order", [3, 13])
+def test_small_and_large_functions_of_a_spectrum(order):
+    M, X = RANDOM.normal(size=(order, order + 1)), cp.Variable((order, order + 1))
+    same(solved(cp.normNuc(X), [X == M]).solution.opt_val, np.linalg.norm(M, "nuc"))
+    Y, definite = cp.Variable((order, order), symmetric=True), M @ M.T + np.eye(order)
+    same(solved(cp.trace(definite @ Y) - cp.log_det(Y)).value, order + np.linalg.slogdet(definite)[1])
+
+
+def test_a_threshold_that_changes_gives_the_same_optimum_warm():
+    x, first, second = cp.Variable(4), cp.Parameter(pos=True, value=1), cp.Parameter(pos=True, value=1)
+    objective = cp.sum(cp.huber(A[:6] @ x - B[:6], first)) + 9 * cp.sum(cp.huber(A[6:] @ x - 5 * B[6:], second))
+    problem = solved(objective)
+    for first.value, second.value in (0.1, 3), (2, 2), (3, 0.1):
+        same(problem.solve(method=solver.METHOD), solved(objective).value)
+
+
+def test_an_atom_of_constant_data_is_not_relaxed():
+    x, k = cp.Variable(), cp.Parameter(pos=True, value=1)
+    same(solved(-x, [x <= huber.atom(3.0, k=k)]).value, -2.5)
+
+
+def test_atoms_state_their_signs_and_gradients():
+    x = cp.Variable(2, value=[0.5, -1])
+    assert not hyperbolic.atom(x).is_nonpos() and not cp.square(-hyperbolic.atom(x)).is_dcp()
+    same(cp.sum(hyperbolic.atom(x)).grad[x].toarray().ravel(), [4, 0.25])
+
+
+def test_a_solved_problem_can_be_copied_and_pickled():
+    x = cp.Variable(4)
+    problem = solved(cp.sum(cp.logistic(x)) + cp.sum(probit.atom(A @ x - B)), time_limit=None)
+    for twin in copy.deepcopy(problem), pickle.loads(pickle.dumps(problem)):
+        same(twin.solve(method=solver.METHOD), problem.value)
+
+
+def test_empty_selections_perspectives_and_bisection():
+    x, y, s = cp.Variable(3), cp.Variable(), cp.Variable(nonneg=True)
+    same(solved(cp.sum_squares(x - 2), [cp.abs(x)[np.zeros(3, bool)] <= 1]).value, 0)
+    same(solved(cp.perspective(y + 1, s), [y >= 1, s >= 1]).value, 2)
+    same(solved(cp.perspective(huber.atom(y), s), [y >= 3, s <= 2]).value, 2)
+    problem = cp.Problem(cp.Minimize(cp.ceil(y)), [y >= 1.5, huber.atom(y) <= 5])
+    same(problem.solve(method=solver.METHOD, qcp=True), 2)
+
+
+def test_the_problem_that_typescript_and_c_solve_too():
+    loads = cp.Variable(3, nonneg=True)
+    demand = np.array([1, 2, 4]) @ loads == 5
+    problem = solved(cp.sum(hyperbolic.atom(loads)), [demand])
+    # The delays are 1 / (1 - load) - 1, and their slopes are a multiple of the rates.
+    roots = np.sqrt([1, 2, 4]).sum()
+    same([problem.value, -demand.dual_value], [roots**2 / 2 - 3, roots**2 / 4], 1e-5)

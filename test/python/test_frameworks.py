@@ -21,7 +21,13 @@ from cones import capped, entmax, group_norm, log_det, lorentz, named, p_ball, p
 
 jax.config.update("jax_enable_x64", True)
 
-CASES = [(lorentz, 4, {}), (power, 3, {"alpha": 0.3}), (simplex, 5, {"total": 1.5}), (p_ball, 4, {"p": 1.7, "radius": 0.8}), (log_det, 5, {})]
+CASES = [
+    (lorentz, 4, {}),
+    (power, 3, {"alpha": 0.3}),
+    (simplex, 5, {"total": 1.5}),
+    (p_ball, 4, {"p": 1.7, "radius": 0.8}),
+    (log_det, 5, {}),
+]
 each_case = pytest.mark.parametrize("module, size, parameters", CASES)
 
 
@@ -53,7 +59,9 @@ def test_reverse_mode_in_points_and_parameters(module, size, parameters):
     inputs = [v, *parameters.values()]
     tensors = [torch.tensor(each, dtype=torch.float64, requires_grad=True) for each in inputs]
     assert gradcheck(lambda v, *values: module.project_torch(v, **dict(zip(parameters, values))), tensors)
-    check_grads(jax.jit(lambda v, *values: module.project_jax(v, **dict(zip(parameters, values)))), inputs, 1, ["rev"], eps=1e-6)
+    check_grads(
+        jax.jit(lambda v, *values: module.project_jax(v, **dict(zip(parameters, values)))), inputs, 1, ["rev"], eps=1e-6
+    )
 
 
 @each_case
@@ -70,7 +78,9 @@ def test_forward_mode_and_transforms(module, size, parameters):
 
 def test_compiles_as_one_graph():
     v, total = torch.tensor([0.5, 0.25, -1.0], requires_grad=True), torch.tensor(1.0, requires_grad=True)
-    layer = torch.compile(lambda v, total: simplex.project_torch(v, total=total)[0], fullgraph=True, backend="aot_eager")
+    layer = torch.compile(
+        lambda v, total: simplex.project_torch(v, total=total)[0], fullgraph=True, backend="aot_eager"
+    )
     layer(v, total).backward()
     assert (v.grad.tolist(), total.grad.item()) == ([0.5, -0.5, 0], 0.5)
 
@@ -125,7 +135,11 @@ each_layer = pytest.mark.parametrize("module, name, given, parameters", LAYERS)
 
 def layer_of(module, name, given, parameters, framework):
     method = getattr(module, f"{name}_{framework}")
-    return lambda v, *rest: method(v, *rest[: len(given)], **dict(zip(parameters, rest[len(given) :]))), [V[0], *given, *parameters.values()]
+    return lambda v, *rest: method(v, *rest[: len(given)], **dict(zip(parameters, rest[len(given) :]))), [
+        V[0],
+        *given,
+        *parameters.values(),
+    ]
 
 
 @each_layer
@@ -145,11 +159,16 @@ def test_transforms_in_pairs(module, name, given, parameters):
     gradient = torch.func.grad(lambda *given: layer(*given).square().sum(), every)
     wanted = [torch.stack(pair) for pair in zip(*(gradient(*(each[at] for each in stacks)) for at in (0, 1)))]
     other, _ = layer_of(module, name, given, parameters, "jax")
-    by_jax = jax.jit(jax.vmap(jax.grad(lambda *given: (other(*given) ** 2).sum(), every)))(*(each.numpy() for each in stacks))
+    by_jax = jax.jit(jax.vmap(jax.grad(lambda *given: (other(*given) ** 2).sum(), every)))(
+        *(each.numpy() for each in stacks)
+    )
     for found in compiled(torch.vmap(gradient))(*stacks), by_jax:
         for got, want in zip(found, wanted):
             same(got, want)
-    forward = lambda *given: torch.func.jvp(layer, given, given)[1]
+
+    def forward(*given):
+        return torch.func.jvp(layer, given, given)[1]
+
     same(compiled(forward)(*tensors), forward(*tensors))
     same(layer(tensors[0].float(), *tensors[1:]), layer(*tensors), 1e-6)
 
@@ -232,8 +251,13 @@ def test_a_saved_graph_means_the_same_in_another_process(tmp_path):
     cone = simplex.create(total=2)
     model = type("Model", (torch.nn.Module,), {"forward": lambda _, v: cone.project_torch(v)})()
     torch.export.save(torch.export.export(model, (torch.ones(3),)), tmp_path / "model.pt2")
-    program = "import torch, cones.power; v = torch.tensor([1., 2, -3]); print(*torch.func.jvp(torch.export.load('model.pt2').module(), (v,), (v,)))"
-    printed = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+    program = (
+        "import torch, cones.power; v = torch.tensor([1., 2, -3]); "
+        "print(*torch.func.jvp(torch.export.load('model.pt2').module(), (v,), (v,)))"
+    )
+    printed = subprocess.run(
+        [sys.executable, "-c", program], cwd=tmp_path, check=True, capture_output=True, text=True
+    ).stdout
     assert printed.strip() == "tensor([0.5000, 1.5000, 0.0000]) tensor([-0.5000,  0.5000,  0.0000])"
 
 
@@ -241,7 +265,12 @@ def test_a_saved_graph_means_the_same_in_another_process(tmp_path):
 def test_shards(module, name, given, parameters):
     layer, inputs = layer_of(module, name, given, parameters, "jax")
     mesh, rows = jax.make_mesh((2,), ("d",), axis_types=(AxisType.Auto,)), PartitionSpec("d")
-    sharded = jax.shard_map(layer, mesh=mesh, in_specs=tuple(rows if np.ndim(each) == 2 else PartitionSpec() for each in inputs), out_specs=rows)
+    sharded = jax.shard_map(
+        layer,
+        mesh=mesh,
+        in_specs=tuple(rows if np.ndim(each) == 2 else PartitionSpec() for each in inputs),
+        out_specs=rows,
+    )
     got, want = (jax.jit(jax.grad(lambda given: (f(*given) ** 2).sum()))(inputs) for f in (sharded, layer))
     for first, second in zip(got, want):
         same(first, second)

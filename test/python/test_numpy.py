@@ -48,7 +48,9 @@ def test_keeps_the_shape_of_empty_arrays():
 def test_broadcasts_directions():
     expected = exponential.jacobian(POINTS) @ [1, 2, 3]
     np.testing.assert_allclose(exponential.jacobian_product(POINTS, [1, 2, 3]), expected, atol=1e-12)
-    np.testing.assert_allclose(exponential.jacobian_product([1, 1, 1], np.eye(3)), exponential.jacobian([1, 1, 1]), atol=1e-14)
+    np.testing.assert_allclose(
+        exponential.jacobian_product([1, 1, 1], np.eye(3)), exponential.jacobian([1, 1, 1]), atol=1e-14
+    )
 
 
 def test_writes_to_any_out():
@@ -138,7 +140,9 @@ def test_array_parameters_broadcast_over_leading_axes():
     for index, alpha in enumerate([0.25, 0.5]):
         own = power.create(alpha=alpha)
         np.testing.assert_allclose(cone.project(points)[:, index], own.project(points[:, index]), atol=1e-14)
-        np.testing.assert_allclose(cone.prox(points[..., :2], 0.5)[:, index], own.prox(points[:, index, :2], 0.5), atol=1e-14)
+        np.testing.assert_allclose(
+            cone.prox(points[..., :2], 0.5)[:, index], own.prox(points[:, index, :2], 0.5), atol=1e-14
+        )
         gradient = own.parameter_gradient(points[:, index], [1, 2, 3])["alpha"]
         assert cone.parameter_gradient(points, [1, 2, 3])["alpha"][index] == pytest.approx(gradient)
 

@@ -1,5 +1,5 @@
 import { delimiter, join } from 'node:path';
-import { shell } from './shell.js';
+import { ROOT, shell } from './shell.js';
 
 /** An interpreter that has PyTorch 2, JAX and CVXPY. `PYTHON` may have an older PyTorch. */
 export const { FRAMEWORKS_PYTHON } = process.env;
@@ -12,3 +12,6 @@ export function environmentIn(folder, python = process.env.PYTHON ?? 'python3', 
   const pip = { PIP_NO_BUILD_ISOLATION: '0', PIP_NO_INDEX: '1' };
   return { PATH: join(folder, venv, 'bin') + delimiter + process.env.PATH, PYTHONDONTWRITEBYTECODE: '1', ...pip };
 }
+
+export const ruff = (command, cwd) =>
+  shell(`"${FRAMEWORKS_PYTHON}" -m ruff ${command} --config "${ROOT}/ruff.toml"`, cwd);

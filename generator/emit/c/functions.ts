@@ -37,7 +37,13 @@ function lifeOf(spec: Spec, prefix: string): Row[] {
       given,
       'makeWith(cone, parameters, 0, false, false, NULL, NULL)',
     ],
-    ['int', 'create_each', each, `${given}, size_t count`, 'makeWith(cone, parameters, count, true, false, NULL, NULL)'],
+    [
+      'int',
+      'create_each',
+      each,
+      `${given}, size_t count`,
+      'makeWith(cone, parameters, count, true, false, NULL, NULL)',
+    ],
     [
       'int',
       'create_each_or_index',

@@ -37,7 +37,8 @@ function inlinedIn(statements: readonly ts.Statement[]): Set<string> {
 /** C gives a field no first value: its record is zeroed, or else written before it is read. NaN says the latter. */
 const isBlank = (value: ts.Expression): boolean =>
   value.kind === ts.SyntaxKind.FalseKeyword ||
-  ((ts.isIdentifier(value) || ts.isNumericLiteral(value)) && ['0', 'NaN', 'NO_DOUBLES', 'NO_INTEGERS'].includes(value.text));
+  ((ts.isIdentifier(value) || ts.isNumericLiteral(value)) &&
+    ['0', 'NaN', 'NO_DOUBLES', 'NO_INTEGERS'].includes(value.text));
 
 class Printer {
   private readonly symbols: Symbols = { variables: new Map(), functions: new Map(), records: new Map() };
@@ -73,12 +74,14 @@ class Printer {
       throw new Unsupported(node, 'a member that is no field with a value');
     const { type, initializer } = node;
     if (!ts.isNewExpression(initializer)) {
-      if (!isBlank(initializer)) throw new Unsupported(initializer, 'a first value other than 0, false, NaN or an empty array');
+      if (!isBlank(initializer))
+        throw new Unsupported(initializer, 'a first value other than 0, false, NaN or an empty array');
       const own = type ? typeFrom(type) : this.expressions.value(initializer).type;
       return { type: own.kind === 'whole' ? { kind: 'double' } : own };
     }
     const own = type ? typeFrom(type) : typeNamed((initializer.expression as ts.Identifier).text);
-    if (own.kind === 'record' && initializer.arguments?.length) throw new Unsupported(initializer, 'a record with arguments');
+    if (own.kind === 'record' && initializer.arguments?.length)
+      throw new Unsupported(initializer, 'a record with arguments');
     if (own.kind === 'record' && !this.symbols.records.has(own.name)) throw new Unsupported(node, `\`${own.name}\``);
     return own.kind === 'record'
       ? { type: { ...own, isPlace: true } }
@@ -132,7 +135,10 @@ class Printer {
       // A private member is TypeScript's own.
       const isShared = (member: ts.ClassElement): boolean => !isMarked(member, source, '@private');
       if (ts.isClassDeclaration(node))
-        this.symbols.records.set(nameOf(node)!, new Map(node.members.filter(isShared).map((each) => [nameOf(each)!, this.field(each)])));
+        this.symbols.records.set(
+          nameOf(node)!,
+          new Map(node.members.filter(isShared).map((each) => [nameOf(each)!, this.field(each)])),
+        );
       if (ts.isFunctionDeclaration(node) && isExported(node)) this.signature(node);
     }
   }

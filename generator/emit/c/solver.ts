@@ -20,7 +20,9 @@ export function emitSolver(): { header: string; source: string } {
     { title: 'interface', text: wrapped(calls) },
   ].map(({ title, text }) => ({ title, text: text.trim() }));
   const statuses = Object.entries(STATUSES)
-    .filter((entry): entry is [string, number] => typeof entry[1] === 'number' && !['STALLED', 'NO_ERROR'].includes(entry[0]))
+    .filter(
+      (entry): entry is [string, number] => typeof entry[1] === 'number' && !['STALLED', 'NO_ERROR'].includes(entry[0]),
+    )
     .sort(([, a], [, b]) => a - b);
   return {
     header: render('c/solver.h', {

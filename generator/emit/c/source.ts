@@ -64,7 +64,9 @@ export function rootsOf(text: string, parts: readonly Part[], named: readonly st
   const used = parts.flatMap(({ path, statements }) =>
     statements
       .filter(isExported)
-      .filter((node) => HANDWRITTEN.includes(path) || (ts.isFunctionDeclaration(node) ? calls : words).has(nameOf(node)!)),
+      .filter(
+        (node) => HANDWRITTEN.includes(path) || (ts.isFunctionDeclaration(node) ? calls : words).has(nameOf(node)!),
+      ),
   );
   return {
     names: new Set([...used.map((node) => nameOf(node)!), ...named]),
@@ -79,7 +81,7 @@ export function emitC(
   { entry = '', linearAlgebra, only }: Variant = {},
 ): { header: string; source: string } {
   const { spec, modes } = analysis;
-  const flags = { ...flagsOf(analysis), SHARED: true, ONLY_F: only === 'function' } as Flags;
+  const flags = { ...flagsOf(analysis), SHARED: true, QUICK: false, ONLY_F: only === 'function' } as Flags;
   const [prefix, matrix, settings] = [prefixOf(spec.name), hasFlag(spec, 'MATRIX'), settingsOf(spec, verification)];
   const needs = matrix && !linearAlgebra ? `Link with LAPACK and BLAS: ${LIBRARIES.matrix.join(' ')}.` : '';
   const { extent, arrays } = liftOf(spec);
@@ -125,9 +127,7 @@ export function emitC(
   const heads = common.flatMap(([, text]) => [...text.matchAll(/^(\w+ double (\w+)\(.*\)) \{$/gm)]);
   const sections = [
     { title: 'platform', text: readTemplate('c/platform.c') },
-    ...(matrix
-      ? [{ title: 'lifts/linear-algebra', text: linearAlgebra ?? render('c/linear-algebra.c', view) }]
-      : []),
+    ...(matrix ? [{ title: 'lifts/linear-algebra', text: linearAlgebra ?? render('c/linear-algebra.c', view) }] : []),
     ...common.map(([path, text]) => ({ title: titleOf(path), text })),
     { title: 'interface', text: wrapped(calls) },
   ].map(({ title, text }) => ({ title, text: text.trim() }));

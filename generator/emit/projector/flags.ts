@@ -4,6 +4,12 @@ import { isTriple } from '../../analysis/describe.js';
 import { hasFlag, liftOf } from '../../common/lifts.js';
 import type { Flags } from './fold.js';
 
+/** A second copy of f is worth its lines only if f is short. */
+export const isQuick = ({ derivations }: Analysis): boolean =>
+  derivations.length <= 4 &&
+  derivations.some(({ quick }) => quick) &&
+  derivations.every(({ extended, regions }) => !extended && regions.length === 1);
+
 export const isScaled = ({ arcs, modes }: Analysis): boolean => arcs && modes.delta === 'fixed';
 
 /** What the analysis lets the projector leave out. templates/projector/kernel.ts says what each flag means. */
@@ -31,6 +37,7 @@ export function flagsOf(analysis: Analysis): Flags {
       members[0]!.shape.pieces.length === 2 &&
       members[0]!.tracks.every(({ samples }) => samples.every(({ near }) => near.k === 0)),
     SINGLE: routing.mostSegments === 1,
+    QUICK: isQuick(analysis),
     CLOSED_PROX: analysis.closedProxes !== undefined,
     PARAMETRIC: spec.parameters.length > 0,
     F_MOVES: routing.branchAt.parametric || toExpr(spec.f.formula).parametric,

@@ -14,7 +14,7 @@ import type { Branch } from '../../pieces/segments.js';
 import { functionLines, listLines, shorten } from '../text.js';
 import { numberText, printNodes, type Spelling } from './arithmetic.js';
 import { byHalves, byRegion, plansOf } from './branches.js';
-import { isScaled } from './flags.js';
+import { isQuick, isScaled } from './flags.js';
 import { levelLines, PARAMETERS, parameterLines, parameterSpelling } from './parameters.js';
 import { rateLines } from './rates.js';
 
@@ -163,9 +163,13 @@ function pieceLines(analysis: Analysis, constants: Constants): string[] {
       remarkOn(plan.branch) + (plan.isExtended ? ', in extended precision' : ''),
       ...planLines(plan, spelling, isScaled(analysis)),
     ];
+  const quickly = derivations.map(({ quick, ...plan }) =>
+    evaluator({ ...plan, isExtended: false, regions: quick ? [{ upTo: Infinity, forms: quick }] : plan.regions }),
+  );
   const roots = closedProxes && plans.map(({ branch }) => returning(closedProxes[branch.index]!.stable));
   return [
     ...byPiece('evaluate', `${SHAPE}, jet: Jet`, 'void', plans.map(evaluator), constants),
+    ...(isQuick(analysis) ? byPiece('evaluateQuickly', `${SHAPE}, jet: Jet`, 'void', quickly, constants) : []),
     ...residualLines(analysis),
     ...(roots ? byPiece('closedProx', `${SHAPE}, x: number, nu: number, mu: number`, 'number', roots, constants) : []),
     ...functionLines('extendedOf(piece: Int): Int', [

@@ -79,14 +79,14 @@ const specialised = new Map<string, { parts: Part[]; kept: Set<string> }>();
 
 /**
  * The projector with its flags folded and all else pruned, and what it needs of the kernel. Kernels with one outline get
- * the same array of parts, so whatever is made of it can be remembered too. `prepare` rewrites each statement first.
+ * the same array of parts, so whatever is made of it can be remembered too. `adapt` rewrites what is kept.
  */
 export function specialise(
   source: readonly Part[],
   kernelText: string,
   flags: Flags,
   roots: Roots,
-  prepare = (node: ts.Statement): ts.Statement => node,
+  adapt?: (parts: readonly Part[]) => Part[],
 ): { parts: readonly Part[]; kernel: Part } {
   const names = source.find(({ path }) => path === KERNEL)!.statements.flatMap((node) => nameOf(node) ?? []);
   const [whole] = pruned([parsePart(KERNEL, kernelText)], { ...roots, names: new Set(names) }) as [Part];
@@ -100,12 +100,13 @@ export function specialise(
   if (!specialised.has(key)) {
     const folded = (part: Part): Part => ({
       ...part,
-      statements: part.statements.filter(nameOf).map((node) => prepare(fold(node, flags))),
+      statements: part.statements.filter(nameOf).map((node) => fold(node, flags)),
     });
-    const parts = pruned(
+    const plain = pruned(
       source.map((part) => (part.path === KERNEL ? whole : folded(part))),
       roots,
     );
+    const parts = adapt ? pruned(adapt(plain), roots) : plain;
     const kept = parts.find(({ path }) => path === KERNEL)!.statements.map((node) => nameOf(node)!);
     specialised.set(key, { parts, kept: new Set(kept.filter((name) => names.includes(name))) });
   }

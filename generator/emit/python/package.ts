@@ -20,6 +20,7 @@ import { type Output, PYTHON_KEYWORDS } from '../places.js';
 import { flagsOf } from '../projector/flags.js';
 import { knownValues, testSuites, valueText } from '../suites.js';
 import { markFor } from '../text.js';
+import { wrapPython } from './wrap.js';
 
 const statuses = Object.fromEntries(
   Object.entries(STATUSES)
@@ -123,7 +124,8 @@ function methodFor(call: Call, index: number, analysis: Analysis) {
     remark:
       inSnakeCase(remarkFor(call, analysis)) +
       (takesList(call) ? ` ${given} broadcasts, to ${stepsOf(call, analysis)}.` : ''),
-    body: result === 'vector' ? `${body} if axis == -1 else self._along(axis, "${name}", out, ${named})` : body,
+    body,
+    alongAxis: result === 'vector' && `self._along(axis, "${name}", out, ${named})`,
     fields: fixedFieldsOf(call, analysis.spec).join(', '),
   };
 }
@@ -236,11 +238,15 @@ export function pythonFiles(
     linearAlgebra: readTemplate('python/linear-algebra.c'),
   });
   return [
-    { path: `src/${packageName}/${module}.py`, text: render('python/module.py', view) },
+    { path: `src/${packageName}/${module}.py`, text: wrapPython(render('python/module.py', view)) },
     { path: `native/${module}.c`, text: source },
     { path: `native/${module}.h`, text: header },
     { path: `native/${module}.binding.c`, text: wrapped(render('python/binding.c', view)) },
-    { path: `tests/test_${module}.py`, text: render('python/test.py', view), role: 'test' },
+    {
+      path: `tests/test_${module}.py`,
+      text: wrapPython(render('python/test.py', view).replace(/(?<=\de)\+/g, '')),
+      role: 'test',
+    },
     ...sharedFiles(packageName, hasSolver),
   ];
 }

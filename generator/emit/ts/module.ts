@@ -22,6 +22,7 @@ import { usesOf } from '../projector/tree.js';
 import { markFor, stringLiteral } from '../text.js';
 import type { Code } from './compiler.js';
 import { printPart, withoutMarks } from './print.js';
+import { withSingletons } from './singletons.js';
 
 const INTERFACE = ['ts/calls.ts', 'ts/create.ts', 'ts/callbacks.ts', 'ts/matrices.ts'];
 
@@ -102,7 +103,8 @@ function extrasOf({ spec }: Analysis): Export[] {
     {
       name: 'answer',
       remark: 'What the solver calls. It checks little, and is not for other callers.',
-      parameters: 'request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number',
+      parameters:
+        'request: number, points: Float64Array, steps: Float64Array, out: Float64Array, count: number, size: number',
       returns: 'number',
       call: 'answerOn(cone, request, points, steps, out, count, size)',
     },
@@ -163,7 +165,7 @@ export function emitCode(analysis: Analysis, verification?: Verification): Code 
     kernelText,
     { ...flagsOf(analysis), SHARED: false, ONLY_F: false },
     roots,
-    withoutMarks,
+    (kept) => withSingletons(kept.map(withoutMarks), roots.names),
   );
   if (!printed.has(parts)) {
     const sections = parts

@@ -5,8 +5,12 @@ import { unrolled } from './unroll.js';
 
 const printer = ts.createPrinter({ newLine: ts.NewLineKind.LineFeed });
 
-export const withoutMarks = (node: ts.Statement): ts.Statement =>
-  rewrite(node, (inner) => (isCallOf(inner, 'borrow') || isCallOf(inner, 'writable') ? inner.arguments[0] : inner));
+export const withoutMarks = (part: Part): Part => ({
+  ...part,
+  statements: part.statements.map((node) =>
+    rewrite(node, (inner) => (isCallOf(inner, 'borrow') || isCallOf(inner, 'writable') ? inner.arguments[0] : inner)),
+  ),
+});
 
 /** The printer's own style has four spaces, and a new line for each `else` and each short body. */
 function printStatement(node: ts.Statement, source: ts.SourceFile): string {

@@ -6,7 +6,18 @@ import { borrow, type Int } from '../../common/platform.js';
 import { expOf, logOf } from '../base/elementary.js';
 import type { Shapes } from '../base/records.js';
 import { stepWithin } from '../base/root.js';
-import { EVEN, evaluate, FIXED_ETA, HAS_ARGMAX, ONE_VALUE, PARAMETRIC, SHARED } from '../kernel.js';
+import {
+  EVEN,
+  evaluate,
+  evaluateQuickly,
+  FIXED_ETA,
+  HAS_ARGMAX,
+  ONE_VALUE,
+  PARAMETRIC,
+  QUICK,
+  SHARED,
+} from '../kernel.js';
+import { EXACT } from './equation.js';
 import { isWithinCuts, packLanes, type ScalarLanes } from './lanes.js';
 import { blendPair } from './prox.js';
 
@@ -21,7 +32,8 @@ function evaluateScalarLane(
 ): void {
   const jet = borrow(lanes.equation.jet);
   jet.s = lanes.s[lane]!;
-  evaluate(lanes.piece[lane]!, shapes, shape, jet);
+  if (QUICK && lanes.precision > EXACT) evaluateQuickly(lanes.piece[lane]!, shapes, shape, jet);
+  else evaluate(lanes.piece[lane]!, shapes, shape, jet);
   lanes.g[lane] = jet.g;
   lanes.k[lane] = jet.k;
   if (ONE_VALUE) lanes.f[lane] = isCoupled ? jet.f : 0;

@@ -3,7 +3,7 @@
 import type { Int } from '../../common/platform.js';
 import type { Jet, Shapes } from '../base/records.js';
 import { evaluateAt, lastSegment, segmentAt } from '../boundary/segments.js';
-import { EVEN, evaluate, SINGLE } from '../kernel.js';
+import { EVEN, evaluate } from '../kernel.js';
 import { sideOf } from '../layout.js';
 import { type Term, valueOfTerm } from './value.js';
 
@@ -50,7 +50,7 @@ export function differentiateTerm(shapes: Readonly<Shapes>, term: Term): void {
   jet.s = r;
   tangentAt(shapes, shape, jet);
   const last = lastSegment(shapes, shape);
-  for (let at = shape; !SINGLE && at < last; at += shapes.stride) {
+  for (let at = shape; at < last; at += shapes.stride) {
     const next = at + shapes.stride;
     if (Math.abs(r - (shapes.origin[next]! + shapes.from[next]!)) <= term.slack)
       settleOnKink(shapes.endSlope[at]!, shapes.slope[next]!, jet);

@@ -3,7 +3,7 @@
 import { largest, scaleOf } from '../../common/numbers.js';
 import { exponentOf, type Int, twoTo } from '../../common/platform.js';
 import type { Job, ProxStep, Shapes } from '../base/records.js';
-import { ARCS, CLOSED_PROX, HAS_ARGMAX, ONE_VALUE } from '../kernel.js';
+import { ARCS, CLOSED_PROX, FIXED_ETA, HAS_ARGMAX, HAS_ETA, ONE_VALUE } from '../kernel.js';
 import { BAD_GAMMA, BAD_STEP_COUNT, GAMMA_TOO_LARGE, OK, OUT_OF_REACH } from '../status.js';
 import { EXACT } from './equation.js';
 import { closeLanes, type ScalarLanes } from './lanes.js';
@@ -77,7 +77,8 @@ export function proxLanes(shapes: Readonly<Shapes>, tangents: Tangents, lanes: S
   if ((CLOSED_PROX || !ARCS) && !(ONE_VALUE && lanes.coupling > 0))
     return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
   lanes.precision = EXACT;
-  if (ONE_VALUE && lanes.coupling > 0 && hasLongStep(lanes, count)) {
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((!ARCS && !HAS_ETA && !FIXED_ETA) || (ONE_VALUE && lanes.coupling > 0 && hasLongStep(lanes, count))) {
     for (let at = 0; at < count; at++) lanes.index[at] = at;
     return finishLanes(shapes, lanes, count);
   }

@@ -9,12 +9,14 @@ import {
   CLOSED_PROX,
   closedProx,
   evaluate,
+  evaluateQuickly,
   FIXED_ETA,
   HAS_ETA,
   HAS_LEVEL,
   HAS_MU,
   ONE_VALUE,
   PARAMETRIC,
+  QUICK,
   SCALED,
   SINGLE,
 } from '../kernel.js';
@@ -25,6 +27,9 @@ import { OK } from '../status.js';
 import { clearSums, formResiduals } from './equations.js';
 import { sumFaces } from './faces.js';
 import { type Problem, shapeOfBlock } from './problem.js';
+
+/** Fewer roots than this are found sooner one by one. */
+const FEWEST_LANES: Int = 16;
 
 function chooseSegments(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
   const { entries, equation } = problem;
@@ -88,6 +93,7 @@ function guessRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, coun
 }
 
 function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: Int): void {
+  const isRough = problem.precision > EXACT;
   const { entries } = problem;
   const { roots } = problem.scratch;
   const base = shapeOfBlock(shapes, problem, first);
@@ -95,7 +101,9 @@ function evaluateRoots(shapes: Readonly<Shapes>, problem: Problem, first: Int, c
     const jet = borrow(problem.equation.jet);
     const shape = PARAMETRIC ? base + lane : 0;
     jet.s = entries.s[first + lane]!;
-    evaluate(shapes.piece[SINGLE ? shape : entries.segment[first + lane]!]!, shapes, shape, jet);
+    if (QUICK && isRough)
+      evaluateQuickly(shapes.piece[SINGLE ? shape : entries.segment[first + lane]!]!, shapes, shape, jet);
+    else evaluate(shapes.piece[SINGLE ? shape : entries.segment[first + lane]!]!, shapes, shape, jet);
     roots.f[lane] = jet.f;
     roots.g[lane] = jet.g;
     roots.c[lane] = jet.c;
@@ -245,7 +253,7 @@ function sumArcs(shapes: Readonly<Shapes>, problem: Problem, first: Int, count: 
   let open = count;
   // A warm start mostly needs one step or two.
   for (let round = 0; round < (CLOSED_PROX ? 1 : 3) && 8 * open >= count; round++) {
-    if (!ONE_VALUE && round === 2) approachRoots(shapes, problem, first, count);
+    if (!ONE_VALUE && round === 2 && count >= FEWEST_LANES) approachRoots(shapes, problem, first, count);
     evaluateRoots(shapes, problem, first, count);
     open = correctRoots(shapes, problem, first, count);
   }

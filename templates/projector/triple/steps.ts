@@ -6,7 +6,7 @@ import { BLOCK, EPSILON } from '../../common/numbers.js';
 import { borrow, type Int } from '../../common/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { stepWithin } from '../base/root.js';
-import { evaluate, PARAMETRIC, SINGLE } from '../kernel.js';
+import { evaluate, evaluateQuickly, PARAMETRIC, QUICK, SINGLE } from '../kernel.js';
 import { tangentDelta, tangentEta, tangentX } from './point.js';
 
 export const GO_ON: Int = 0;
@@ -75,7 +75,8 @@ function evaluateLane(shapes: Readonly<Shapes>, shape: Int, segment: Int, lanes:
   const jet = borrow(lanes.jet);
   const s = lanes.s[lane]!;
   jet.s = s;
-  evaluate(shapes.piece[segment]!, shapes, shape, jet);
+  if (QUICK) evaluateQuickly(shapes.piece[segment]!, shapes, shape, jet);
+  else evaluate(shapes.piece[segment]!, shapes, shape, jet);
   lanes.f[lane] = jet.f;
   lanes.g[lane] = jet.g;
   lanes.c[lane] = jet.c;

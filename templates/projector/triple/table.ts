@@ -5,7 +5,7 @@ import type { Int } from '../../common/platform.js';
 import { Jet, type Shapes } from '../base/records.js';
 import { Bracket, between } from '../base/root.js';
 import { lastSegment } from '../boundary/segments.js';
-import { ARCS, evaluate, MOST_SEGMENTS } from '../kernel.js';
+import { ARCS, evaluate, evaluateQuickly, MOST_SEGMENTS, QUICK } from '../kernel.js';
 
 // What moves in the cell between two knots: both the ray and the normal; the ray alone; the normal alone.
 export const ARC: Int = 0;
@@ -69,7 +69,8 @@ function setTangent(knot: Knot): void {
 /** Completes a knot whose segment and s are set, and leaves f there in `jet`. */
 export function measure(shapes: Readonly<Shapes>, shape: Int, knot: Knot, jet: Jet): void {
   jet.s = knot.s;
-  evaluate(shapes.piece[knot.segment]!, shapes, shape, jet);
+  if (QUICK) evaluateQuickly(shapes.piece[knot.segment]!, shapes, shape, jet);
+  else evaluate(shapes.piece[knot.segment]!, shapes, shape, jet);
   const r = shapes.origin[knot.segment]! + knot.s;
   const { f, g, c, k } = jet;
   const aLength = Math.sqrt(r * r + 1 + f * f);

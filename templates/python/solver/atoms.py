@@ -52,7 +52,9 @@ class Family:
                 try:
                     value = np.broadcast_to(dense(value), self.shape).ravel(self.order)
                 except ValueError:
-                    raise ValueError(f"{name} has the shape {np.shape(value)}; it must broadcast to {self.shape}") from None
+                    raise ValueError(
+                        f"{name} has the shape {np.shape(value)}; it must broadcast to {self.shape}"
+                    ) from None
             values[name] = value
         return self.type(values)
 
@@ -131,7 +133,9 @@ class Function(Atom):
         return f"{self.family.name}({', '.join(argument.name() for argument in self.args)})"
 
     def parameters(self) -> list[cp.Parameter]:
-        return list({each.id: each for part in [*self.args, *self.family.expressions] for each in part.parameters()}.values())
+        return list(
+            {each.id: each for part in [*self.args, *self.family.expressions] for each in part.parameters()}.values()
+        )
 
     def shape_from_args(self) -> tuple[int, ...]:
         shape: tuple[int, ...] = self.args[0].shape if self.family.type.lift == "scalar" else ()
@@ -207,7 +211,9 @@ class Function(Atom):
 def atom(cone: Any, x: Any, eta: Any, parameters: dict[str, Any]) -> Function:
     x, others = cp.Expression.cast_to_const(x), [] if eta is None else [cp.Expression.cast_to_const(eta)]
     if cone.lift == "scalar":
-        shape = np.broadcast_shapes(*(np.shape(each) for each in [x, *others, *{**cone.parameters, **parameters}.values()]))
+        shape = np.broadcast_shapes(
+            *(np.shape(each) for each in [x, *others, *{**cone.parameters, **parameters}.values()])
+        )
         arguments = [each if each.shape == shape else cp.multiply(np.ones(shape), each) for each in [x, *others]]
         return Function(*arguments, None, Family(cone, parameters, shape))
     if others and others[0].size != 1:

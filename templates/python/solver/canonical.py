@@ -1,4 +1,4 @@
-"""How atoms stay whole on their way through CVXPY: a block travels as a constraint of a built-in type, known by its id."""
+"""How atoms stay whole through CVXPY: a block travels as a constraint of a built-in type, known by its id."""
 
 from __future__ import annotations
 

@@ -120,7 +120,14 @@ class Solver(ConicSolver):
         if self.is_complex:
             linear[kinds.Zero] = _without_rounding(A, b, linear[kinds.Zero])
         assembly = assemble(P, q, float(offset), A, b, *map(np.concatenate, linear.values()), blocks)
-        inverse = {"x": problem.x, "rows": assembly.rows, "columns": assembly.columns, "places": places, "end": end, "width": len(q)}
+        inverse = {
+            "x": problem.x,
+            "rows": assembly.rows,
+            "columns": assembly.columns,
+            "places": places,
+            "end": end,
+            "width": len(q),
+        }
         return {keys.PARAM_PROB: problem, "assembly": assembly}, inverse
 
     def solve_via_data(self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, _: Any = None) -> Any:
@@ -144,5 +151,7 @@ class Solver(ConicSolver):
         reached["method"] = "interior point" if result.is_interior else "splitting"
         stats = {keys.SOLVE_TIME: seconds, keys.NUM_ITERS: result.iterations, keys.EXTRA_STATS: reached}
         if result.status in keys.SOLUTION_PRESENT:
-            return Solution(result.status, result.value, {inverse_data["x"].id: x[: inverse_data["x"].size]}, duals, stats)
+            return Solution(
+                result.status, result.value, {inverse_data["x"].id: x[: inverse_data["x"].size]}, duals, stats
+            )
         return failure_solution(result.status, stats, duals if result.status == "infeasible" else {})

@@ -138,7 +138,15 @@ function readOutline(expansion: Expansion, program: Program, value: Int): void {
 }
 
 /** Adds sign · (a piece's argument - end · eta). The first piece has what the others, after the source `own`, leave. */
-function addArgument(expansion: Expansion, outline: Readonly<Float64Array>, source: Int, own: Int, piece: Int, sign: number, end: number): void {
+function addArgument(
+  expansion: Expansion,
+  outline: Readonly<Float64Array>,
+  source: Int,
+  own: Int,
+  piece: Int,
+  sign: number,
+  end: number,
+): void {
   let shift = -end;
   addSource(expansion, piece === 0 ? source : own + piece, sign);
   for (let other = 1; piece === 0 && other < outline[OUTLINE_PIECES]!; other++) {
@@ -164,14 +172,16 @@ function addTerms(expansion: Expansion, program: Readonly<Program>, source: Int,
       expansion.owners[term] = point.owner;
       expansion.origins[term] = point.term;
       expansion.shapes[term] = point.shape;
-      expansion.shifts[term] = piece > 0 ? outline[before + PIECE_LAST_SLOPE]! * from + outline[before + PIECE_INTERCEPT]! : 0;
+      expansion.shifts[term] =
+        piece > 0 ? outline[before + PIECE_LAST_SLOPE]! * from + outline[before + PIECE_INTERCEPT]! : 0;
       copy(expansion.pieces, term * PIECE_LENGTH, outline, at, PIECE_LENGTH);
     }
     expansion.terms++;
     addArgument(expansion, outline, source, own, piece, 1, 0);
     endRow(expansion, ARGUMENT);
     // The cone of a norm is the only lower bound that a straight piece needs.
-    const isImplied = piece === 0 && source !== like && outline[at + PIECE_FIRST_SLOPE] === outline[at + PIECE_LAST_SLOPE];
+    const isImplied =
+      piece === 0 && source !== like && outline[at + PIECE_FIRST_SLOPE] === outline[at + PIECE_LAST_SLOPE];
     if (from > -Infinity && !isImplied) {
       addArgument(expansion, outline, source, own, piece, 1, from);
       endRow(expansion, INEQUALITY);
@@ -215,11 +225,16 @@ function addMember(expansion: Expansion, program: Program, first: Int, size: Int
   const delta = placeOf(facts, FACT_DELTA_AT, first, length);
   readOutline(expansion, program, 0);
   const slope = outline[FIRST_PIECE + PIECE_FIRST_SLOPE]!;
-  const isRay = outline[OUTLINE_PIECES] === 1 && outline[OUTLINE_HIGH] === Infinity && slope === outline[FIRST_PIECE + PIECE_LAST_SLOPE];
+  const isRay =
+    outline[OUTLINE_PIECES] === 1 &&
+    outline[OUTLINE_HIGH] === Infinity &&
+    slope === outline[FIRST_PIECE + PIECE_LAST_SLOPE];
   const hasBound = delta >= 0 || facts[FACT_HAS_LEVEL]! > 0;
   if (facts[FACT_VALUES]! >= OF_REAL_EIGENVALUES || facts[FACT_EQUALS_LEVEL]! > 0) {
     addCone(expansion, SEMIDEFINITE, 0, x, length);
-    return facts[FACT_VALUES] === OF_REAL_EIGENVALUES && isRay && length === size && !hasBound && outline[OUTLINE_LOW] === 0;
+    return (
+      facts[FACT_VALUES] === OF_REAL_EIGENVALUES && isRay && length === size && !hasBound && outline[OUTLINE_LOW] === 0
+    );
   }
   if (facts[FACT_IS_MIRRORED]! > 0) {
     point.eta = addVariable(expansion, eta);
@@ -233,7 +248,11 @@ function addMember(expansion: Expansion, program: Program, first: Int, size: Int
   const isNormCone = facts[FACT_VALUES] === OF_NORM && isRay && slope > 0 && hasBound;
   const factor = isNormCone ? 1 / slope : 1;
   if (delta >= 0) addSource(expansion, delta, factor);
-  addSource(expansion, point.eta, factor * (outline[OUTLINE_LEVEL]! - (isNormCone ? outline[FIRST_PIECE + PIECE_INTERCEPT]! : 0)));
+  addSource(
+    expansion,
+    point.eta,
+    factor * (outline[OUTLINE_LEVEL]! - (isNormCone ? outline[FIRST_PIECE + PIECE_INTERCEPT]! : 0)),
+  );
   if (hasBound) point.owner = endRow(expansion, isNormCone ? SECOND_ORDER : INEQUALITY);
   if (isNormCone) addCone(expansion, SECOND_ORDER, 1, x, length);
   else addValues(expansion, program, x, length);
@@ -248,7 +267,8 @@ function addAll(expansion: Expansion, program: Program): boolean {
   expansion.variables = 0;
   expansion.cones = 0;
   expansion.terms = 0;
-  for (let row = 0; row < equalities + inequalities; row++) addRowOf(expansion, row, row < equalities ? EQUALITY : INEQUALITY);
+  for (let row = 0; row < equalities + inequalities; row++)
+    addRowOf(expansion, row, row < equalities ? EQUALITY : INEQUALITY);
   const unit = addRowOf(expansion, expansion.one, INEQUALITY);
   for (let block = 0; block < blocks; block++) {
     const size = sizes[block]!;

@@ -43,7 +43,8 @@ function findCertificate(method: Interior, run: Run, isLast: boolean): Int {
 function startEmbedding(method: Interior): void {
   const { expansion, point, boundCount } = method.newton;
   let degree: number = boundCount;
-  for (let cone = 0; cone < expansion.cones; cone++) degree += isSemidefinite(expansion, cone) ? orderOf(expansion.coneSizes[cone]!) : 1;
+  for (let cone = 0; cone < expansion.cones; cone++)
+    degree += isSemidefinite(expansion, cone) ? orderOf(expansion.coneSizes[cone]!) : 1;
   // Without any cone, this is Newton's method.
   point.kappa = degree > 0 ? slacknessAfter(method, 0) / degree : 0;
   method.degree = degree > 0 ? degree + 1 : 0;
@@ -66,7 +67,7 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
   let lastFall: Int = 0;
   let hasNewUnits = false;
   let length = 1;
-  for (let count = 0; true; count++) {
+  for (let count = 0; ; count++) {
     findValues(newton, run);
     findStationarity(newton, run);
     const slackness = slacknessAfter(method, 0);
@@ -88,7 +89,8 @@ export function followPath(method: Interior, run: Run, isWarm: boolean): Int {
       hasNewUnits = true;
       leastMerit = Infinity;
     }
-    const merit = method.tau * (primalResidual(newton) + dualResidual(newton) + (method.tau * slackness) / newton.objectiveUnit);
+    const merit =
+      method.tau * (primalResidual(newton) + dualResidual(newton) + (method.tau * slackness) / newton.objectiveUnit);
     const error = meets(run.best, run.acceptable) ? run.best.worst : Infinity;
     if (error < Infinity ? error < 0.9 * leastError : merit < 0.9 * leastMerit) {
       leastError = error;

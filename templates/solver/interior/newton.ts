@@ -2,7 +2,18 @@
 import { doubles, type Int, integers, type Memory, NO_DOUBLES, NO_INTEGERS } from '../../common/platform.js';
 import { analyse, factorise } from '../factorisation.js';
 import type { Run } from '../run.js';
-import { addRow, addTransposed, applyAffine, entriesOf, lengthOf, multiply, reserveProduct, reserveSparse, rowTimes, Sparse } from '../sparse.js';
+import {
+  addRow,
+  addTransposed,
+  applyAffine,
+  entriesOf,
+  lengthOf,
+  multiply,
+  reserveProduct,
+  reserveSparse,
+  rowTimes,
+  Sparse,
+} from '../sparse.js';
 import { measureStationarity, Stationarity, sizeOf } from '../stopping.js';
 import { addEntry } from '../symbolic.js';
 import { fillSystem, layOutSystem, reserveRefinement, System, solveSystem } from '../system.js';
@@ -10,7 +21,17 @@ import { clamp, copy, copyIntegers, fill, repeated, zeros } from '../vectors.js'
 import { ARGUMENT, EQUALITY, Expansion, INEQUALITY, SECOND_ORDER, SEMIDEFINITE } from './expansion.js';
 import { Iterate, reserveIterate } from './iterate.js';
 import { fillSecondOrder, scaleSecondOrder } from './second-order.js';
-import { addClique, addWeighted, fillClique, isSemidefinite, reserveSemidefinite, Semidefinite, scaleSemidefinite, sliceSemidefinite, sourceOf } from './semidefinite.js';
+import {
+  addClique,
+  addWeighted,
+  fillClique,
+  isSemidefinite,
+  reserveSemidefinite,
+  Semidefinite,
+  scaleSemidefinite,
+  sliceSemidefinite,
+  sourceOf,
+} from './semidefinite.js';
 import { isCurved, multiplierOf, reserveTerms, Terms } from './terms.js';
 
 /** The regularisation of columns and of rows, in units. Refinement takes it out again. */
@@ -175,7 +196,9 @@ export function findValues(newton: Newton, run: Readonly<Run>): void {
     const row = expansion.numerators[term]!;
     const owner = expansion.owners[term]!;
     const eta = values[expansion.denominators[term]!]!;
-    if (owner >= 0) values[owner] = values[owner]! - terms.weights[term]! * (terms.slopes[term]! * values[row]! + terms.intercepts[term]! * eta);
+    if (owner >= 0)
+      values[owner] =
+        values[owner]! - terms.weights[term]! * (terms.slopes[term]! * values[row]! + terms.intercepts[term]! * eta);
     values[row] = isCurved(expansion, term) ? values[row]! - terms.ratios[term]! * eta : 0;
   }
 }
@@ -203,7 +226,10 @@ export function findStationarity(newton: Newton, run: Readonly<Run>): void {
   for (let at = A.columns; at < newton.S.columns; at++) {
     const source = A.rows + 1 + at - A.columns;
     stationarity.residual[at] = y[source]!;
-    stationarity.error = Math.max(stationarity.error, Math.abs(y[source]!) / sizeOf(work[source]!, 0, objectiveUnit / rowUnits[expansion.likes[at - A.columns]!]!));
+    stationarity.error = Math.max(
+      stationarity.error,
+      Math.abs(y[source]!) / sizeOf(work[source]!, 0, objectiveUnit / rowUnits[expansion.likes[at - A.columns]!]!),
+    );
     doubt += x[at]! * y[source]!;
   }
   stationarity.doubt += Math.abs(doubt);
@@ -223,7 +249,8 @@ export function primalResidual(newton: Readonly<Newton>): number {
 
 export function dualResidual(newton: Readonly<Newton>): number {
   let residual = 0;
-  for (let at = 0; at < newton.B.columns; at++) residual = Math.max(residual, Math.abs(newton.stationarity.residual[at]!) * newton.columnUnits[at]!);
+  for (let at = 0; at < newton.B.columns; at++)
+    residual = Math.max(residual, Math.abs(newton.stationarity.residual[at]!) * newton.columnUnits[at]!);
   return residual / newton.objectiveUnit;
 }
 
@@ -240,7 +267,8 @@ function linearise(newton: Newton, isStart: boolean): void {
     const kind = expansion.kinds[row]!;
     weights[row] = kind === EQUALITY ? Infinity : kind === INEQUALITY ? usualWeight(newton, row) / WEIGHT_RANGE : 1;
   }
-  for (let at = 0; at < newton.boundCount; at++) weights[newton.bounds[at]!] = lambda[newton.bounds[at]!]! / s[newton.bounds[at]!]!;
+  for (let at = 0; at < newton.boundCount; at++)
+    weights[newton.bounds[at]!] = lambda[newton.bounds[at]!]! / s[newton.bounds[at]!]!;
   for (let term = 0; term < expansion.terms; term++) {
     const row = expansion.numerators[term]!;
     if (expansion.owners[term]! >= 0) {
@@ -249,7 +277,8 @@ function linearise(newton: Newton, isStart: boolean): void {
     }
     if (!isCurved(expansion, term)) continue;
     const usual = usualWeight(newton, row);
-    const weight = (multiplierOf(terms, expansion, term, lambda) * terms.curvatures[term]!) / s[expansion.denominators[term]!]!;
+    const weight =
+      (multiplierOf(terms, expansion, term, lambda) * terms.curvatures[term]!) / s[expansion.denominators[term]!]!;
     weights[row] = isStart ? usual : clamp(weight, usual / WEIGHT_RANGE, usual * WEIGHT_RANGE);
     T.values[T.starts[row]! + 1] = -terms.ratios[term]!;
   }
@@ -270,10 +299,19 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
   linearise(newton, isStart);
   for (let cone = 0; cone < expansion.cones; cone++) {
     const start = expansion.coneStarts[cone]!;
-    if (!isSemidefinite(expansion, cone)) scaleSecondOrder(scalingPoints, system.weights, point, start, expansion.coneSizes[cone]!);
+    if (!isSemidefinite(expansion, cone))
+      scaleSecondOrder(scalingPoints, system.weights, point, start, expansion.coneSizes[cone]!);
     else if (!scaleSemidefinite(semidefinite, host, point, start, expansion.coneSizes[cone]!)) return false;
   }
-  fillSystem(system, data.P, newton.B, newton.columnUnits, newton.rowUnits, COLUMN_REGULARISATION * level, newton.rowRegularisation / level);
+  fillSystem(
+    system,
+    data.P,
+    newton.B,
+    newton.columnUnits,
+    newton.rowUnits,
+    COLUMN_REGULARISATION * level,
+    newton.rowRegularisation / level,
+  );
   let node: Int = system.firstOwnNode;
   let entry: Int = system.firstOwnEntry;
   for (let cone = 0; entry >= 0 && cone < expansion.cones; cone++) {
@@ -286,7 +324,8 @@ export function factoriseNewton(newton: Newton, run: Run, isStart: boolean): boo
     entry += 2 * expansion.coneSizes[cone]!;
   }
   for (let at = 0; at < system.matrix.order; at++) {
-    const usual = system.factor.regularisation[at]! / (at < newton.B.columns ? COLUMN_REGULARISATION : newton.rowRegularisation);
+    const usual =
+      system.factor.regularisation[at]! / (at < newton.B.columns ? COLUMN_REGULARISATION : newton.rowRegularisation);
     system.scales[at] = 1 / Math.sqrt(Math.abs(system.matrix.diagonal[at]!) + Math.abs(usual));
   }
   return entry >= 0 && factorise(system.factor, host, system.matrix);
@@ -304,7 +343,8 @@ export function solveNewton(newton: Newton, run: Run, step: Iterate, dualShare: 
   for (let cone = 0; cone < expansion.cones; cone++) {
     if (!isSemidefinite(expansion, cone)) continue;
     const source = sourceOf(expansion, cone);
-    for (let at = 0; at < expansion.coneSizes[cone]!; at++) addRow(system.f, h[expansion.coneStarts[cone]! + at]!, data.A, source + at);
+    for (let at = 0; at < expansion.coneSizes[cone]!; at++)
+      addRow(system.f, h[expansion.coneStarts[cone]! + at]!, data.A, source + at);
   }
   solveSystem(system, B, tolerance);
   copy(step.x, 0, system.solution, 0, B.columns);

@@ -15,7 +15,13 @@ function determinant(v: Readonly<Float64Array>, start: Int, size: Int): number {
 }
 
 /** Writes the scaling point w and the cone's part of the matrix, with the weight W⁻² has off its two eigenvectors. */
-export function scaleSecondOrder(w: Float64Array, weights: Float64Array, point: Readonly<Iterate>, start: Int, size: Int): void {
+export function scaleSecondOrder(
+  w: Float64Array,
+  weights: Float64Array,
+  point: Readonly<Iterate>,
+  start: Int,
+  size: Int,
+): void {
   const { s, lambda } = point;
   const primal = Math.sqrt(determinant(s, start, size));
   const dual = Math.sqrt(determinant(lambda, start, size));
@@ -27,7 +33,14 @@ export function scaleSecondOrder(w: Float64Array, weights: Float64Array, point: 
 }
 
 /** Writes the two nodes from `node` on, whose entries with the cone's rows begin at `entry`. */
-export function fillSecondOrder(system: System, w: Readonly<Float64Array>, start: Int, size: Int, node: Int, entry: Int): void {
+export function fillSecondOrder(
+  system: System,
+  w: Readonly<Float64Array>,
+  start: Int,
+  size: Int,
+  node: Int,
+  entry: Int,
+): void {
   const { values, diagonal } = system.matrix;
   const { regularisation } = system.factor;
   const square = 1 / system.weights[start]!;
@@ -47,7 +60,17 @@ export function fillSecondOrder(system: System, w: Readonly<Float64Array>, start
 }
 
 /** out = factor · W v, for the W of determinant 1; or with its inverse, if `sign` is -1. */
-function applyScaling(out: Float64Array, outAt: Int, w: Readonly<Float64Array>, v: Readonly<Float64Array>, vAt: Int, start: Int, size: Int, sign: number, factor: number): void {
+function applyScaling(
+  out: Float64Array,
+  outAt: Int,
+  w: Readonly<Float64Array>,
+  v: Readonly<Float64Array>,
+  vAt: Int,
+  start: Int,
+  size: Int,
+  sign: number,
+  factor: number,
+): void {
   const inner = sign * dot(w, start + 1, v, vAt + 1, size - 1);
   const share = sign * (v[vAt]! + inner / (1 + w[start]!));
   out[outAt] = factor * (w[start]! * v[vAt]! + inner);
@@ -81,7 +104,12 @@ export function centreSecondOrder(
 }
 
 /** The reciprocal of the longest step that stays in the cone, or less than 0. */
-export function secondOrderBlocking(v: Readonly<Float64Array>, step: Readonly<Float64Array>, start: Int, size: Int): number {
+export function secondOrderBlocking(
+  v: Readonly<Float64Array>,
+  step: Readonly<Float64Array>,
+  start: Int,
+  size: Int,
+): number {
   const root = Math.sqrt(determinant(v, start, size));
   const head = (v[start]! * step[start]! - dot(v, start + 1, step, start + 1, size - 1)) / root;
   const share = (head + step[start]!) / (v[start]! + root);

@@ -46,7 +46,12 @@ export function sourceOf(expansion: Readonly<Expansion>, cone: Int): Int {
 }
 
 /** Finds `entries` and `work`, which may show that the cones are too large. */
-export function measureSemidefinite(cones: Semidefinite, memory: Memory, expansion: Readonly<Expansion>, A: Readonly<Sparse>): void {
+export function measureSemidefinite(
+  cones: Semidefinite,
+  memory: Memory,
+  expansion: Readonly<Expansion>,
+  A: Readonly<Sparse>,
+): void {
   cones.marks = repeated(memory, A.columns + A.rows, -1);
   cones.firstSlices = repeated(memory, expansion.cones + 1, 0);
   cones.entries = 0;
@@ -67,11 +72,17 @@ export function measureSemidefinite(cones: Semidefinite, memory: Memory, expansi
     const entries: number = A.starts[end]! - A.starts[first]!;
     cones.firstSlices[cone + 1] = cones.firstSlices[cone]! + count;
     cones.entries += 0.5 * count * (count - 1);
-    cones.work += 15 * order * order * order + entries * (2 * order + count) + 2 * filled * Math.min(2 * entries, order * count);
+    cones.work +=
+      15 * order * order * order + entries * (2 * order + count) + 2 * filled * Math.min(2 * entries, order * count);
   }
 }
 
-export function reserveSemidefinite(cones: Semidefinite, memory: Memory, expansion: Readonly<Expansion>, A: Readonly<Sparse>): void {
+export function reserveSemidefinite(
+  cones: Semidefinite,
+  memory: Memory,
+  expansion: Readonly<Expansion>,
+  A: Readonly<Sparse>,
+): void {
   let rows: Int = 0;
   let largest: Int = 0;
   let entries: Int = 0;
@@ -95,7 +106,12 @@ export function reserveSemidefinite(cones: Semidefinite, memory: Memory, expansi
 }
 
 /** Sorts a cone's entries of A by their variables. */
-export function sliceSemidefinite(cones: Semidefinite, expansion: Readonly<Expansion>, cone: Int, A: Readonly<Sparse>): void {
+export function sliceSemidefinite(
+  cones: Semidefinite,
+  expansion: Readonly<Expansion>,
+  cone: Int,
+  A: Readonly<Sparse>,
+): void {
   const { marks, variables } = cones;
   const { starts, indices, values } = cones.slices;
   const start = expansion.coneStarts[cone]!;
@@ -152,7 +168,14 @@ function unpack(out: Float64Array, outAt: Int, packed: Readonly<Float64Array>, s
 }
 
 /** Adds a multiple of a matrix's symmetric part to a packed one. */
-function addPacked(packed: Float64Array, start: Int, factor: number, matrix: Readonly<Float64Array>, matrixAt: Int, order: Int): void {
+function addPacked(
+  packed: Float64Array,
+  start: Int,
+  factor: number,
+  matrix: Readonly<Float64Array>,
+  matrixAt: Int,
+  order: Int,
+): void {
   let at: Int = start;
   for (let column = 0; column < order; column++) {
     for (let row = column; row < order; row++) {
@@ -164,7 +187,13 @@ function addPacked(packed: Float64Array, start: Int, factor: number, matrix: Rea
 }
 
 /** Finds S⁻¹ and Y. False if rounding has left S indefinite. */
-export function scaleSemidefinite(cones: Semidefinite, host: Host, point: Readonly<Iterate>, start: Int, size: Int): boolean {
+export function scaleSemidefinite(
+  cones: Semidefinite,
+  host: Host,
+  point: Readonly<Iterate>,
+  start: Int,
+  size: Int,
+): boolean {
   const { first, second, third, inverses } = cones;
   const order = orderOf(size);
   unpack(cones.duals, 2 * start, point.lambda, start, order);
@@ -186,7 +215,15 @@ export function scaleSemidefinite(cones: Semidefinite, host: Host, point: Readon
 }
 
 /** Adds a multiple of the column `from` of Y to the column of Y F that stands for `to`. Returns how many there are. */
-function addToProduct(cones: Semidefinite, start: Int, order: Int, count: Int, to: Int, from: Int, factor: number): Int {
+function addToProduct(
+  cones: Semidefinite,
+  start: Int,
+  order: Int,
+  count: Int,
+  to: Int,
+  from: Int,
+  factor: number,
+): Int {
   const { marks, first } = cones;
   const isNew = marks[to]! < 0;
   if (isNew) {
@@ -207,7 +244,15 @@ function weighSlice(cones: Semidefinite, host: Host, slice: Int, start: Int, siz
   for (let at = starts[slice]!; at < starts[slice + 1]!; at++) {
     const row = rowsOf[indices[at]!]!;
     const column = columnsOf[indices[at]!]!;
-    count = addToProduct(cones, start, order, count, row, column, row === column ? values[at]! : values[at]! / Math.SQRT2);
+    count = addToProduct(
+      cones,
+      start,
+      order,
+      count,
+      row,
+      column,
+      row === column ? values[at]! : values[at]! / Math.SQRT2,
+    );
     if (row !== column) count = addToProduct(cones, start, order, count, column, row, values[at]! / Math.SQRT2);
   }
   for (let at = 0; at < count; at++) {
@@ -228,13 +273,22 @@ function weighSlice(cones: Semidefinite, host: Host, slice: Int, start: Int, siz
     const row = rowsOf[start + packed]!;
     const column = columnsOf[start + packed]!;
     let sum = 0;
-    for (let k = 0; k < count * order; k += order) sum += first[k + row]! * second[k + column]! + first[k + column]! * second[k + row]!;
+    for (let k = 0; k < count * order; k += order)
+      sum += first[k + row]! * second[k + column]! + first[k + column]! * second[k + row]!;
     third[packed] = sum * (row === column ? 0.5 : Math.SQRT2 / 2);
   }
 }
 
 /** Writes a cone's clique from `entry` on, and returns where it ends; or -1 if time ran out. */
-export function fillClique(cones: Semidefinite, host: Host, expansion: Readonly<Expansion>, cone: Int, A: Readonly<Sparse>, matrix: Symmetric, entry: Int): Int {
+export function fillClique(
+  cones: Semidefinite,
+  host: Host,
+  expansion: Readonly<Expansion>,
+  cone: Int,
+  A: Readonly<Sparse>,
+  matrix: Symmetric,
+  entry: Int,
+): Int {
   const { starts, indices, values } = cones.slices;
   const { third } = cones;
   const start = expansion.coneStarts[cone]!;
@@ -266,7 +320,16 @@ export function fillClique(cones: Semidefinite, host: Host, expansion: Readonly<
 }
 
 /** Adds factor · sym(S⁻¹ M N) to `out`, for packed matrices. */
-export function addWeighted(cones: Semidefinite, host: Host, out: Float64Array, factor: number, M: Readonly<Float64Array>, N: Readonly<Float64Array>, start: Int, size: Int): void {
+export function addWeighted(
+  cones: Semidefinite,
+  host: Host,
+  out: Float64Array,
+  factor: number,
+  M: Readonly<Float64Array>,
+  N: Readonly<Float64Array>,
+  start: Int,
+  size: Int,
+): void {
   const { first, second, third } = cones;
   const order = orderOf(size);
   if (dot(M, start, M, start, size) === 0) return;
@@ -279,11 +342,24 @@ export function addWeighted(cones: Semidefinite, host: Host, out: Float64Array, 
   addPacked(out, start, factor, first, 0, order);
 }
 
-export function addInverse(cones: Readonly<Semidefinite>, out: Float64Array, factor: number, start: Int, size: Int): void {
+export function addInverse(
+  cones: Readonly<Semidefinite>,
+  out: Float64Array,
+  factor: number,
+  start: Int,
+  size: Int,
+): void {
   addPacked(out, start, factor, cones.inverses, 2 * start, orderOf(size));
 }
 
-function isDefinite(cones: Semidefinite, v: Readonly<Float64Array>, step: Readonly<Float64Array>, start: Int, size: Int, length: number): boolean {
+function isDefinite(
+  cones: Semidefinite,
+  v: Readonly<Float64Array>,
+  step: Readonly<Float64Array>,
+  start: Int,
+  size: Int,
+  length: number,
+): boolean {
   copy(cones.second, 0, v, start, size);
   addMultiple(cones.second, 0, length, step, start, size);
   unpack(cones.first, 0, cones.second, 0, orderOf(size));
@@ -291,7 +367,14 @@ function isDefinite(cones: Semidefinite, v: Readonly<Float64Array>, step: Readon
 }
 
 /** A step of at most `longest` that stays in the cone, and is nearly the longest such. */
-export function semidefiniteStep(cones: Semidefinite, v: Readonly<Float64Array>, step: Readonly<Float64Array>, start: Int, size: Int, longest: number): number {
+export function semidefiniteStep(
+  cones: Semidefinite,
+  v: Readonly<Float64Array>,
+  step: Readonly<Float64Array>,
+  start: Int,
+  size: Int,
+  longest: number,
+): number {
   let low = longest;
   while (low > 1e-10 && !isDefinite(cones, v, step, start, size, low)) low /= 2;
   let width = low < longest ? low : 0;

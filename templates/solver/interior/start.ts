@@ -5,7 +5,17 @@ import { applyAffine, lengthOf } from '../sparse.js';
 import { clamp, copy, dot, fill } from '../vectors.js';
 import { ARGUMENT, EQUALITY, INEQUALITY, SEMIDEFINITE } from './expansion.js';
 import type { Iterate } from './iterate.js';
-import { dualResidual, primalResidual, factoriseNewton, findStationarity, findValues, loadNumbers, type Newton, solveNewton, usualWeight } from './newton.js';
+import {
+  dualResidual,
+  factoriseNewton,
+  findStationarity,
+  findValues,
+  loadNumbers,
+  type Newton,
+  primalResidual,
+  solveNewton,
+  usualWeight,
+} from './newton.js';
 import { tailNorm } from './second-order.js';
 import { isSemidefinite, orderOf } from './semidefinite.js';
 import { startTerms } from './terms.js';
@@ -35,7 +45,8 @@ function takeUnits(newton: Newton, run: Readonly<Run>): void {
     let unit = 0;
     for (let at = E.starts[row]!; at < E.starts[row + 1]!; at++) {
       const source = E.indices[at]!;
-      if (source !== one) unit = Math.max(unit, Math.abs(E.values[at]!) * given[source < one ? source : likes[source - one - 1]!]!);
+      if (source !== one)
+        unit = Math.max(unit, Math.abs(E.values[at]!) * given[source < one ? source : likes[source - one - 1]!]!);
     }
     rowUnits[row] = unit > 0 ? unit : 1;
     if (kinds[row] !== INEQUALITY) continue;
@@ -66,11 +77,13 @@ export function retakeUnits(newton: Newton, run: Readonly<Run>): void {
   let sum = 0;
   for (let row = 0; row < E.rows; row++) {
     let size = 0;
-    for (let at = E.starts[row]!; at < E.starts[row + 1]!; at++) size += Math.abs(E.values[at]!) * work[E.indices[at]!]!;
+    for (let at = E.starts[row]!; at < E.starts[row + 1]!; at++)
+      size += Math.abs(E.values[at]!) * work[E.indices[at]!]!;
     if (size < Infinity) rowUnits[row] = clamp(size, rowUnits[row]! / UNIT_RANGE, UNIT_RANGE * rowUnits[row]!);
     sum += Math.abs(point.lambda[row]!) * rowUnits[row]!;
   }
-  for (let at = 0; at < newton.S.columns; at++) columnUnits[at] = clamp(Math.abs(point.x[at]!), columnUnits[at]! / UNIT_RANGE, UNIT_RANGE * columnUnits[at]!);
+  for (let at = 0; at < newton.S.columns; at++)
+    columnUnits[at] = clamp(Math.abs(point.x[at]!), columnUnits[at]! / UNIT_RANGE, UNIT_RANGE * columnUnits[at]!);
   if (sum > 0) newton.objectiveUnit = sum / E.rows;
 }
 
@@ -81,12 +94,14 @@ function unitOf(newton: Readonly<Newton>, row: Int, isDual: boolean): number {
 /** Adds so many units of each cone's identity. */
 function moveInwards(newton: Readonly<Newton>, v: Float64Array, isDual: boolean, units: number): void {
   const { expansion, semidefinite } = newton;
-  for (let at = 0; at < newton.boundCount; at++) v[newton.bounds[at]!] = v[newton.bounds[at]!]! + units * unitOf(newton, newton.bounds[at]!, isDual);
+  for (let at = 0; at < newton.boundCount; at++)
+    v[newton.bounds[at]!] = v[newton.bounds[at]!]! + units * unitOf(newton, newton.bounds[at]!, isDual);
   for (let cone = 0; cone < expansion.cones; cone++) {
     const start = expansion.coneStarts[cone]!;
     const end = start + (isSemidefinite(expansion, cone) ? expansion.coneSizes[cone]! : 1);
     for (let row = start; row < end; row++) {
-      if (row === start || semidefinite.rowsOf[row] === semidefinite.columnsOf[row]) v[row] = v[row]! + units * unitOf(newton, row, isDual);
+      if (row === start || semidefinite.rowsOf[row] === semidefinite.columnsOf[row])
+        v[row] = v[row]! + units * unitOf(newton, row, isDual);
     }
   }
 }
@@ -132,7 +147,8 @@ export function startCold(newton: Newton, run: Run, step: Iterate): boolean {
   findValues(newton, run);
   if (!factoriseNewton(newton, run, true)) return false;
   for (let row = 0; row < rows; row++) {
-    h[row] = values[row] === Infinity ? 0 : -values[row]! * (kinds[row] === SEMIDEFINITE ? usualWeight(newton, row) : 1);
+    h[row] =
+      values[row] === Infinity ? 0 : -values[row]! * (kinds[row] === SEMIDEFINITE ? usualWeight(newton, row) : 1);
   }
   fill(newton.stationarity.residual, newton.S.columns, 0);
   solveNewton(newton, run, step, 0, 1);
@@ -140,7 +156,8 @@ export function startCold(newton: Newton, run: Run, step: Iterate): boolean {
   findValues(newton, run);
   // The second solve needs the multipliers that were factorised, and the residual of none.
   copy(step.lambda, 0, point.lambda, 0, rows);
-  for (let row = 0; row < rows; row++) if (values[row]! < Infinity) point.s[row] = kinds[row] === EQUALITY || kinds[row] === ARGUMENT ? 0 : values[row]!;
+  for (let row = 0; row < rows; row++)
+    if (values[row]! < Infinity) point.s[row] = kinds[row] === EQUALITY || kinds[row] === ARGUMENT ? 0 : values[row]!;
   enter(newton, point.s, false);
   startTerms(terms, expansion, run.program, point, true);
   findValues(newton, run);
@@ -169,7 +186,11 @@ export function startWarm(newton: Newton, run: Run, step: Iterate): void {
   copy(point.x, 0, step.x, 0, columns);
   findValues(newton, run);
   findStationarity(newton, run);
-  const margin = clamp(WARM_SHARE * Math.max(primalResidual(newton), dualResidual(newton)), LEAST_WARM_MARGIN, MOST_WARM_MARGIN);
+  const margin = clamp(
+    WARM_SHARE * Math.max(primalResidual(newton), dualResidual(newton)),
+    LEAST_WARM_MARGIN,
+    MOST_WARM_MARGIN,
+  );
   moveInwards(newton, point.s, false, margin);
   moveInwards(newton, point.lambda, true, margin);
 }

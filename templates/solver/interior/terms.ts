@@ -67,7 +67,12 @@ export function isCurved(expansion: Readonly<Expansion>, term: Int): boolean {
 }
 
 /** What the Lagrangian multiplies a term by. */
-export function multiplierOf(terms: Readonly<Terms>, expansion: Readonly<Expansion>, term: Int, lambda: Readonly<Float64Array>): number {
+export function multiplierOf(
+  terms: Readonly<Terms>,
+  expansion: Readonly<Expansion>,
+  term: Int,
+  lambda: Readonly<Float64Array>,
+): number {
   const owner = expansion.owners[term]!;
   return terms.costs[term]! + (owner < 0 ? 0 : terms.weights[term]! * lambda[owner]!);
 }
@@ -113,10 +118,19 @@ function firstRatio(expansion: Readonly<Expansion>, term: Int, point: Readonly<I
   const room = usesSlacks ? point.s[row + 1]! / point.s[expansion.denominators[term]!]! : 1;
   if (from === -Infinity) return to - Math.max(room, 1e-8 * Math.abs(to));
   if (to === Infinity) return from + Math.max(room, 1e-8 * Math.abs(from));
-  return from + (to - from) * (usesSlacks ? clamp(point.s[row + 1]! / (point.s[row + 1]! + point.s[row + 2]!), 0.1, 0.9) : 0.5);
+  return (
+    from +
+    (to - from) * (usesSlacks ? clamp(point.s[row + 1]! / (point.s[row + 1]! + point.s[row + 2]!), 0.1, 0.9) : 0.5)
+  );
 }
 
-export function startTerms(terms: Terms, expansion: Readonly<Expansion>, program: Program, point: Readonly<Iterate>, usesSlacks: boolean): void {
+export function startTerms(
+  terms: Terms,
+  expansion: Readonly<Expansion>,
+  program: Program,
+  point: Readonly<Iterate>,
+  usesSlacks: boolean,
+): void {
   const { pieces } = expansion;
   for (let term = 0; term < expansion.terms; term++) {
     terms.ratios[term] = 0;
@@ -135,7 +149,10 @@ export function startTerms(terms: Terms, expansion: Readonly<Expansion>, program
       takeTangent(terms, expansion, term);
       if (terms.curvatures[term]! > 0) continue;
       // As for a power at 0.
-      nextRatios[term] = Math.min(nextRatios[term]! + 1, (nextRatios[term]! + pieces[term * PIECE_LENGTH + PIECE_TO]!) / 2);
+      nextRatios[term] = Math.min(
+        nextRatios[term]! + 1,
+        (nextRatios[term]! + pieces[term * PIECE_LENGTH + PIECE_TO]!) / 2,
+      );
       batch[unusual] = term;
       unusual++;
     }
@@ -172,15 +189,30 @@ export function predictTerms(
       const growth = owners[term]! < 0 ? 0 : length * terms.weights[term]! * step.lambda[owners[term]!]!;
       const multiplier = multiplierOf(terms, expansion, term, point.lambda) + growth;
       const move = (length * step.s[numerators[term]!]!) / eta;
-      const turn = multiplier > 0 ? (-length * step.lambda[numerators[term]!]!) / multiplier : terms.curvatures[term]! * move;
-      nextRatios[term] = within(ratios[term]! + move, ratios[term]!, pieces[piece + PIECE_FROM]!, pieces[piece + PIECE_TO]!);
-      terms.nextSlopes[term] = within(slopes[term]! + turn, slopes[term]!, pieces[piece + PIECE_FIRST_SLOPE]!, pieces[piece + PIECE_LAST_SLOPE]!);
+      const turn =
+        multiplier > 0 ? (-length * step.lambda[numerators[term]!]!) / multiplier : terms.curvatures[term]! * move;
+      nextRatios[term] = within(
+        ratios[term]! + move,
+        ratios[term]!,
+        pieces[piece + PIECE_FROM]!,
+        pieces[piece + PIECE_TO]!,
+      );
+      terms.nextSlopes[term] = within(
+        slopes[term]! + turn,
+        slopes[term]!,
+        pieces[piece + PIECE_FIRST_SLOPE]!,
+        pieces[piece + PIECE_LAST_SLOPE]!,
+      );
       terms.points[2 * count + at] = multiplier * eta;
     }
     findTangents(terms, expansion, program, block, count);
     for (let at = 0; at < count; at++) {
       const term = batch[at]!;
-      excess += terms.points[2 * count + at]! * 0.5 * (tangents[3 * term]! - slopes[term]!) * (nextRatios[term]! - ratios[term]!);
+      excess +=
+        terms.points[2 * count + at]! *
+        0.5 *
+        (tangents[3 * term]! - slopes[term]!) *
+        (nextRatios[term]! - ratios[term]!);
     }
   }
   return excess;
@@ -210,13 +242,18 @@ function takeSecants(terms: Terms, expansion: Readonly<Expansion>, program: Prog
   callModule(program.host, block, RATIOS, points, points, out, count, 3);
   for (let at = 0; at < count; at++) {
     const piece = batch[at]! * PIECE_LENGTH;
-    nextRatios[batch[at]!] = clamp(out[at]!, expansion.pieces[piece + PIECE_FROM]!, expansion.pieces[piece + PIECE_TO]!);
+    nextRatios[batch[at]!] = clamp(
+      out[at]!,
+      expansion.pieces[piece + PIECE_FROM]!,
+      expansion.pieces[piece + PIECE_TO]!,
+    );
   }
   findTangents(terms, expansion, program, block, count);
   for (let at = 0; at < count; at++) {
     const term = batch[at]!;
     const secant = (terms.slopes[term]! - terms.tangents[3 * term]!) / (ratios[term]! - nextRatios[term]!);
-    if (secant * terms.balances[term]! > 1 || !Number.isFinite(terms.slopes[term]!)) takeTangent(terms, expansion, term);
+    if (secant * terms.balances[term]! > 1 || !Number.isFinite(terms.slopes[term]!))
+      takeTangent(terms, expansion, term);
     if (secant > 0 && secant < Infinity) terms.curvatures[term] = secant;
   }
 }

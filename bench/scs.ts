@@ -1,4 +1,4 @@
-// A thin, typed way to call SCS, against which the example and the benchmarks are checked.
+// A thin, typed way to call SCS, beside which the benchmarks run.
 import { createRequire } from 'node:module';
 
 /** constant + Σ coefficient · z[index]. */
@@ -12,6 +12,7 @@ export interface ScsProblem {
   readonly cost: readonly number[];
   readonly squared?: number;
   readonly zero?: readonly Affine[];
+  readonly nonnegative?: readonly Affine[];
   readonly secondOrder?: readonly (readonly Affine[])[];
   readonly exponential?: readonly (readonly Affine[])[];
 }
@@ -26,9 +27,10 @@ const scs: Scs = await createRequire(import.meta.url)('scs-solver')();
 const settings = new scs.ScsSettings();
 scs.setDefaultSettings(settings);
 
-export function solveWithScs(problem: ScsProblem, tolerance: number): number[] {
-  const { cost, squared = 0, zero = [], secondOrder = [], exponential = [] } = problem;
-  const rows = [...zero, ...secondOrder.flat(), ...exponential.flat()];
+/** Returns the solve, which returns z. */
+export function prepareScs(problem: ScsProblem, tolerance: number): () => number[] {
+  const { cost, squared = 0, zero = [], nonnegative = [], secondOrder = [], exponential = [] } = problem;
+  const rows = [...zero, ...nonnegative, ...secondOrder.flat(), ...exponential.flat()];
   const columns = cost.map((): [row: number, value: number][] => []);
   for (const [row, { terms }] of rows.entries()) {
     for (const [index, coefficient] of terms) columns[index]!.push([row, -coefficient]);
@@ -42,8 +44,8 @@ export function solveWithScs(problem: ScsProblem, tolerance: number): number[] {
     ...{ P_x: diagonal.map(() => 1), P_i: diagonal, P_p: starts.map((_, index) => Math.min(index, squared)) },
   };
   const sizes = secondOrder.map(({ length }) => length);
-  const cone = { z: zero.length, q: sizes, qsize: sizes.length, ep: exponential.length };
-  return scs.solve(data, cone, Object.assign(settings, { epsAbs: tolerance, epsRel: tolerance, verbose: 0 })).x;
+  const cone = { z: zero.length, l: nonnegative.length, q: sizes, qsize: sizes.length, ep: exponential.length };
+  return () => scs.solve(data, cone, Object.assign(settings, { epsAbs: tolerance, epsRel: tolerance, verbose: 0 })).x;
 }
 
 function combined(parts: readonly Affine[], weights: readonly number[]): Affine {
