@@ -27,12 +27,12 @@ export class Folder {
 }
 
 /** Runs a script of this folder on one core, with the cones that it imports, and parses the JSON that it prints. */
-export function runPython(script: string, target: string, cones: readonly string[]): unknown {
+export function runPython(script: string, target: string, cones: readonly string[], argument = ''): unknown {
   const python = process.env.PYTHON ?? 'python3';
   const folder = new Folder(target, cones);
   folder.run(`"${python}" -m pip install --no-build-isolation --no-deps --target site .`);
   const threads = 'OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 RAYON_NUM_THREADS=1';
-  const printed = folder.run(`PYTHONPATH=site ${threads} taskset -c 0 "${python}" -B "${pathOf(script)}"`);
+  const printed = folder.run(`PYTHONPATH=site ${threads} taskset -c 0 "${python}" -B "${pathOf(script)}" ${argument}`);
   return JSON.parse(printed.trim().split('\n').at(-1)!);
 }
 

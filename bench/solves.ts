@@ -1,5 +1,6 @@
 // Whole solves beside SCS and Clarabel, with the README's chart.
 import { writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { chartOf } from './chart.js';
 import { pathOf, runPython } from './native.js';
 import { reportTable, rounded, scientific } from './report.js';
@@ -14,11 +15,13 @@ interface Solve {
 const PEERS = ['SCS', 'Clarabel'];
 const remarkOn = (status: string): string => (status === 'optimal' ? '' : ` (${status.replace('optimal_', '')})`);
 
+const geometricMean = (ratios: readonly number[]): string =>
+  `${rounded(Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length))}×`;
+
 export function benchSolves(): void {
   const solves = runPython('solves.py', 'cvxpy', ['simplex']) as Solve[];
   const gain = ({ runs }: Solve, peer: string): number => runs[peer]![0] / runs['cone-gen']![0];
-  const mean = (of: (solve: Solve) => number): string =>
-    `${rounded(Math.exp(solves.reduce((sum, solve) => sum + Math.log(of(solve)), 0) / solves.length))}×`;
+  const mean = (of: (solve: Solve) => number): string => geometricMean(solves.map(of));
   // A peer that gave up is never the faster one, unless both did.
   const overFaster = (solve: Solve): number => {
     const solved = PEERS.filter((peer) => solve.runs[peer]![1].startsWith('optimal'));
@@ -45,4 +48,44 @@ export function benchSolves(): void {
   }));
   const heading = 'How many times as fast as each peer a whole solve is: one thread, log scale';
   writeFileSync(pathOf('../docs/solves.svg'), chartOf(heading, PEERS, bars));
+}
+
+interface Attempt {
+  readonly seconds: number;
+  /** From the known optimum, relative to 1 plus its size; 0 for the right verdict on a problem without one; or none. */
+  readonly error: number | null;
+  readonly isVerdict: boolean;
+}
+
+/** The folder has the files, and their optimal values or statuses in optima.json. */
+export function benchPublic(folder: string | undefined): void {
+  if (!folder) throw new Error('the part `public` needs --folder, with the files and their optima.json');
+  type File = { kind: string; ours: Attempt; peer: Attempt };
+  const files = runPython('public.py', 'cvxpy', ['simplex'], `"${resolve(folder)}"`) as File[];
+  const isWithin = ({ error }: Attempt, share: number): boolean => error !== null && error <= share;
+  const rowOf = (kind: string, some: readonly File[]) => {
+    const both = (holds: (attempt: Attempt) => boolean): string =>
+      (['ours', 'peer'] as const).map((who) => some.filter((file) => holds(file[who])).length).join(' / ');
+    const timed = some.filter(
+      ({ ours, peer }) => isWithin(ours, 1e-4) && isWithin(peer, 1e-4) && peer.seconds >= 0.015,
+    );
+    return {
+      problems: kind,
+      files: some.length,
+      solved: both((attempt) => isWithin(attempt, 1e-4)),
+      'to 1e-6': both((attempt) => isWithin(attempt, 1e-6)),
+      'false status': both((attempt) => attempt.isVerdict && !isWithin(attempt, 1e-4)),
+      speed: geometricMean(timed.map(({ ours, peer }) => peer.seconds / ours.seconds)),
+    };
+  };
+  const kinds = [...new Set(files.map(({ kind }) => kind))].sort();
+  reportTable('public', [
+    ...kinds.map((kind) =>
+      rowOf(
+        kind,
+        files.filter((file) => file.kind === kind),
+      ),
+    ),
+    rowOf('all', files),
+  ]);
 }

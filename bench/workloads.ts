@@ -37,28 +37,7 @@ const lifted = (cone: string, n: number, others: number): Workload => ({
 
 const alphas = draw(COUNT, 0.05, 0.95);
 
-/** A ray of each point's power cone, plus an outward normal that is `ratio` times as long. */
-function offPower(ratio: number): Workload {
-  const points = alphas.flatMap((alpha) => {
-    const f = 0.3 * Math.exp(1.2 * gaussian(random));
-    const [ray, normal] = [
-      [f, 1, f ** alpha],
-      [-1, f - f / alpha, f ** (1 - alpha) / alpha],
-    ] as [number[], number[]];
-    const step = (ratio * Math.hypot(...ray)) / Math.hypot(...normal);
-    return ray.map((entry, at) => entry + step * normal[at]!);
-  });
-  return {
-    title: `the same, polar part × ${ratio.toExponential().replace('+', '')}`,
-    cone: 'power',
-    points: Float64Array.from(points),
-    parameters: { alpha: alphas },
-  };
-}
-
 const long = lifted('sum-of-exponentials', 100_000, 2);
-const sorted = long.points.slice();
-sorted.subarray(0, -2).sort();
 
 export const WORKLOADS: readonly Workload[] = [
   { title: 'exponential', cone: 'exponential', points, scs: 13.9 },
@@ -80,7 +59,6 @@ export const WORKLOADS: readonly Workload[] = [
     parameters: { alpha: alphas },
     scs: 26.7,
   },
-  ...[1e-6, 1, 1e6].map(offPower),
   { ...lifted('lorentz', 10, 1), scs: 0.16 },
   { ...lifted('lorentz', 1000, 1), scs: 0.07 },
   { ...lifted('ell1', 10, 1), scs: 3.7 },
@@ -90,7 +68,6 @@ export const WORKLOADS: readonly Workload[] = [
   { ...lifted('log', 1000, 2), scs: 95 },
   lifted('sum-of-exponentials', 10, 2),
   long,
-  { ...long, title: 'the same, sorted', points: sorted },
   ...[10, 1000].map(
     (n): Workload => ({ ...lifted('simplex', n, 0), parameters: { total: [1] }, condat: 'condatSimplex' }),
   ),

@@ -54,9 +54,11 @@ export function unknownName(
   const variable = names.find((name) => name === 'x') ?? names.find((name) => name === 'u');
   const standsForIt = variable !== undefined && !tokens.some((token) => token.text === variable);
   const known = names.length === 0 ? '' : `the names here are ${names.join(', ')}; `;
+  const divides = tokens.some((token, at) => token.text === text && tokens[at - 1]?.text === '/');
+  const perspective = `if \`${text}\` is a variable, this may be a perspective: write f with 1 in its place, and \`${text}\` is then eta. Declare a constant under \`parameters\``;
   const advice = standsForIt
     ? `the variable is always called \`${variable}\`; any other name must be one of the \`parameters\``
-    : `${known}declare any other under \`parameters\``;
+    : `${known}${variable === 'x' && divides ? perspective : 'declare any other under `parameters`'}`;
   return {
     message: `unknown name \`${text}\``,
     span,

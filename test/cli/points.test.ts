@@ -123,7 +123,6 @@ it.each([
   ['1,2,3\n#4,5,6', /^2: .* comment/],
   ['0,1,2\n0.5,1,2', /^1: .*--header/],
   ['1,2,3,\n1,2,3,4', /^1: the last cell is empty/],
-  ['0,5.5,2,3\n1,6.5,2,3', /^1: the first column counts the rows/],
   ['2.500;1;3', /^1: .* thousands/],
   ['{"x": 1, "y": 2, "eta": 3, "delta": 4}', /^1: these keys are ignored: `y`/],
 ])('%j gets a remark', async (content, remark) => {

@@ -12,6 +12,7 @@ const quoting = (old) => (spec, hint) => spec.replace(old, hint.match(/".*"/)[0]
 
 it.each([
   ['formula: 1 / (mu - x)\nparameters: {mu: 10}', 'domain: x < mu', adding('domain')],
+  ['formula: (x - y)^2 / y', 'perspective', (spec) => spec.replaceAll('y', '1')],
   ['formula: 1 / x', 'domain: x > 0', adding('domain')],
   ['formula: 1 / (1 - x^2)', 'domain: -1 < x < 1', adding('domain')],
   ['formula: -log(x^2 - 1)', 'domain: x > 1', adding('domain')],

@@ -27,9 +27,6 @@ export class TableReader implements Reader {
   /** The columns that are empty. Without a header, a first row with gaps waits for the second to show the same. */
   private gaps: readonly number[] = [];
   private waiting: { row: Cells; line: number } | undefined;
-  /** How many rows in a row have had their own number in the first cell. */
-  private counted = 0;
-  private rowCount = 0;
   /** Whether the first row is 0, 1, 2…, and no row with decimals has cast doubt on it yet. */
   private mayBeHeader = false;
 
@@ -64,26 +61,12 @@ export class TableReader implements Reader {
       this.readRow(row);
     }
     this.release();
-    const { first } = this;
     if (this.rest !== '') throw failureAt(reading.source, this.line, 1, 'a quote in this row is never closed');
     const text = this.headings.find(({ isComment }) => !isComment);
     if (this.delimiter === undefined && text && !reading.header && !this.headings.some(namesBlocks)) {
       throw failureAt(reading.source, text.line, 1, 'there is text here, but no row of numbers');
     }
     marks.end(this.delimiter);
-    if (
-      first &&
-      reading.isLifted &&
-      !this.columns &&
-      this.counted === this.rowCount &&
-      this.rowCount > 1 &&
-      first.cells.length > reading.layout.length
-    ) {
-      reading.remark(
-        first.line,
-        'the first column counts the rows, but is read as part of each point; a header can say otherwise',
-      );
-    }
   }
 
   /** The first whole row of the text, and its length. */
@@ -245,10 +228,6 @@ export class TableReader implements Reader {
         'this row is read as a point, but may be a header; say which with --header or --no-header',
       );
     }
-    this.counted += Number(
-      /^[01]$/.test(this.first.cells[0]!) && cells[0] === String(Number(this.first.cells[0]) + this.rowCount),
-    );
-    this.rowCount++;
     reading.emit({ values, blocks: columns?.blocks, line, column: 1 });
   }
 
