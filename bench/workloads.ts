@@ -1,7 +1,7 @@
 // What the benchmark times in each language.
 import { seededRandom } from '../generator/numeric/random.js';
 import { bundled } from './cones.js';
-import { gaussian, gaussians, nearBoundary, REGIONS } from './points.js';
+import { gaussians, nearBoundary, REGIONS } from './points.js';
 
 export interface Workload {
   readonly title: string;

@@ -1228,7 +1228,7 @@ static void sizeParts(Scaling *scaling, const Program *program, Int evidence) {
     const double unit = columnUnits[at];
     const double curvature = diagonalOf(program, at) * unit * unit;
     if (evidence == CURVED) record(scaling, at, fabs(q[at]) * unit, curvature);
-    else record(scaling, at, 1.0, maxOf(fabs(q[at]) * unit / scaling->objectiveUnit,
+    else record(scaling, at, 1.0, maxOf((fabs(q[at]) * unit) / scaling->objectiveUnit,
         sqrt(curvature / scaling->objectiveUnit)));
   }
   for (Int part = 0; part < n + A->rows; part++) {
@@ -1716,8 +1716,8 @@ static bool addMember(Expansion *expansion, Program *program, Int first, Int siz
   const bool hasBound = delta >= 0 || facts[FACT_HAS_LEVEL] > 0.0;
   if (facts[FACT_VALUES] >= OF_REAL_EIGENVALUES || facts[FACT_EQUALS_LEVEL] > 0.0) {
     addCone(expansion, SEMIDEFINITE, 0, x, length);
-    return facts[FACT_VALUES] == OF_REAL_EIGENVALUES && isRay && length == size && !hasBound
-        && outline[OUTLINE_LOW] == 0.0;
+    return (facts[FACT_VALUES] == OF_REAL_EIGENVALUES && isRay && length == size && !hasBound
+        && outline[OUTLINE_LOW] == 0.0);
   }
   if (facts[FACT_IS_MIRRORED] > 0.0) {
     point->eta = addVariable(expansion, eta);
@@ -2658,6 +2658,16 @@ static void postorder(Pattern *pattern, Int count) {
   }
 }
 
+static bool haveSameNeighbours(const Sparse *adjacency, Int node, Int other) {
+  int32_t *starts = adjacency->starts;
+  int32_t *indices = adjacency->indices;
+  const Int length = lengthOf(adjacency, node);
+  Int at = 0;
+  if (length != lengthOf(adjacency, other)) return false;
+  while (at < length && indices[starts[node] + at] == indices[starts[other] + at]) at++;
+  return at == length;
+}
+
 /** A column joins the supernode of its last child, or of the sibling before it, if that adds few zeros. */
 static void findSupernodes(Pattern *pattern, Int count) {
   int32_t *parent = pattern->parent;
@@ -2672,7 +2682,10 @@ static void findSupernodes(Pattern *pattern, Int count) {
     bool joins = before >= 0 && (before == node || before == parent[node]);
     if (joins) {
       const Int width = column + 1 - firstColumn[supernodes - 1];
-      const double stored = width * ((before == node ? below[node] : below[before] + 1) + (double)(width + 1) / 2.0);
+      const Int first = nodeAt[firstColumn[supernodes - 1]];
+      const bool isAlike = below[node] == below[first] && haveSameNeighbours(&pattern->adjacency, node, first);
+      const double stored = width * ((before == node || isAlike ? below[node] : below[before] + 1) + (double)(width
+          + 1) / 2.0);
       joins = width <= WIDEST && entries + below[node] + 1.0 >= (1.0 - PADDING) * stored;
     }
     if (!joins) {
@@ -2839,6 +2852,8 @@ typedef struct Factor {
   int32_t *cursors;
   /** Each row's place in the current panel. */
   int32_t *local;
+  /** The places there of the rows that are being subtracted. */
+  int32_t *relative;
   double *scaled;
   double *update;
   double *permuted;
@@ -2855,6 +2870,7 @@ static bool analyse(Factor *factor, Host *host, Memory *memory, const Symmetric 
   factor->next = integers(memory, pattern->supernodes);
   factor->cursors = integers(memory, pattern->supernodes);
   factor->local = integers(memory, matrix->order);
+  factor->relative = integers(memory, pattern->tallest);
   factor->scaled = doubles(memory, pattern->widest * pattern->widest);
   factor->update = doubles(memory, pattern->tallest * pattern->widest);
   factor->permuted = doubles(memory, matrix->order);
@@ -2884,6 +2900,7 @@ static void queue(Factor *factor, Int supernode, Int cursor) {
 static double subtractShare(Factor *factor, Host *host, Int earlier, Int supernode) {
   double *panels = factor->panels;
   int32_t *local = factor->local;
+  int32_t *relative = factor->relative;
   double *update = factor->update;
   double *scaled = factor->scaled;
   int32_t *rows = factor->pattern.rows;
@@ -2897,32 +2914,33 @@ static double subtractShare(Factor *factor, Host *host, Int earlier, Int superno
   const Int source = panelStarts[earlier] + stride - count;
   const Int height = rowStarts[supernode + 1] - rowStarts[supernode];
   const Int panel = panelStarts[supernode];
-  const Int top = local[rows[cursor]];
+  for (Int at = 0; at < count; at++) relative[at] = local[rows[cursor + at]];
+  const Int top = relative[0];
   Int columns = 1;
   while (columns < count && rows[cursor + columns] < firstColumn[supernode + 1]) columns++;
   queue(factor, earlier, cursor + columns);
   if (depth == 1) {
     for (Int column = 0; column < columns; column++) {
-      const Int target = panel + local[rows[cursor + column]] * height;
+      const Int target = panel + relative[column] * height;
       const double share = panels[source + column] * factor->pivots[firstColumn[earlier]];
       for (Int at = column; at < count; at++) {
-        const Int place = target + local[rows[cursor + at]];
+        const Int place = target + relative[at];
         panels[place] = panels[place] - share * panels[source + at];
       }
     }
     return count * columns;
   }
   scaleRows(factor, source, stride, firstColumn[earlier], columns, depth);
-  if (local[rows[cursor + count - 1]] - top == count - 1) {
+  if (relative[count - 1] - top == count - 1) {
     const Int corner = panel + top * height + top;
     subtractProduct(host, panels, corner, height, panels, source, stride, scaled, count, columns, depth, true);
   } else {
     fill(update, count * columns, 0.0);
     subtractProduct(host, update, 0, count, panels, source, stride, scaled, count, columns, depth, true);
     for (Int column = 0; column < columns; column++) {
-      const Int target = panel + local[rows[cursor + column]] * height;
+      const Int target = panel + relative[column] * height;
       for (Int at = column; at < count; at++) {
-        const Int place = target + local[rows[cursor + at]];
+        const Int place = target + relative[at];
         panels[place] = panels[place] + update[column * count + at];
       }
     }
@@ -3813,8 +3831,8 @@ static double firstRatio(const Expansion *expansion, Int term, const Iterate *po
   const double room = usesSlacks ? point->s[row + 1] / point->s[expansion->denominators[term]] : 1.0;
   if (from == -INFINITY) return to - maxOf(room, 1e-8 * fabs(to));
   if (to == INFINITY) return from + maxOf(room, 1e-8 * fabs(from));
-  return from + (to - from) * (usesSlacks ? clamp(point->s[row + 1] / (point->s[row + 1] + point->s[row + 2]), 0.1,
-      0.9) : 0.5);
+  return (from + (to - from) * (usesSlacks ? clamp(point->s[row + 1] / (point->s[row + 1] + point->s[row + 2]), 0.1,
+      0.9) : 0.5));
 }
 
 static void startTerms(Terms *terms, const Expansion *expansion, Program *program, const Iterate *point,
@@ -4793,7 +4811,7 @@ static double advance(Interior *method, Run *run, double longest) {
   const double decrement = decrementOf(method);
   double length = longest;
   double tau = 1.0 + length * step->tau;
-  for (Int turn = 0; true; turn++) {
+  for (Int turn = 0;; turn++) {
     const double excess = predictTerms(terms, expansion, &run->program, point, step, length / tau);
     if (turn == MOST_BACKTRACKS || excess * tau * tau <= (method->slackness + point->kappa) / 2.0
         + length * length * decrement) break;
@@ -4911,7 +4929,7 @@ static Int followPath(Interior *method, Run *run, bool isWarm) {
   Int lastFall = 0;
   bool hasNewUnits = false;
   double length = 1.0;
-  for (Int count = 0; true; count++) {
+  for (Int count = 0;; count++) {
     findValues(newton, run);
     findStationarity(newton, run);
     const double slackness = slacknessAfter(method, 0.0);
@@ -5322,7 +5340,7 @@ static Int split(Splitting *method, Run *run, double budget) {
   double earlierDual = INFINITY;
   bool isAcceptable = false;
   measure(method, run);
-  for (Int count = 1; true; count++) {
+  for (Int count = 1;; count++) {
     if (count > nextUpdate) {
       if (count > 1) updatePenalties(method, run, count);
       if (!refactorise(method, run)) return USER_LIMIT;

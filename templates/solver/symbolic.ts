@@ -2,7 +2,7 @@
 import { doubles, type Int, integers, Memory, NO_DOUBLES, NO_INTEGERS } from '../common/platform.js';
 import { findOrder, Ordering } from './ordering.js';
 import { type Host, mustStop, release } from './platform.js';
-import { Sparse } from './sparse.js';
+import { lengthOf, Sparse } from './sparse.js';
 import { copyIntegers, fillIntegers, repeated } from './vectors.js';
 
 export const WIDEST: Int = 96;
@@ -124,6 +124,15 @@ function postorder(pattern: Pattern, count: Int): void {
   }
 }
 
+function haveSameNeighbours(adjacency: Readonly<Sparse>, node: Int, other: Int): boolean {
+  const { starts, indices } = adjacency;
+  const length = lengthOf(adjacency, node);
+  let at: Int = 0;
+  if (length !== lengthOf(adjacency, other)) return false;
+  while (at < length && indices[starts[node]! + at] === indices[starts[other]! + at]) at++;
+  return at === length;
+}
+
 /** A column joins the supernode of its last child, or of the sibling before it, if that adds few zeros. */
 function findSupernodes(pattern: Pattern, count: Int): void {
   const { parent, below, nodeAt, firstColumn } = pattern;
@@ -135,7 +144,9 @@ function findSupernodes(pattern: Pattern, count: Int): void {
     let joins = before >= 0 && (before === node || before === parent[node]);
     if (joins) {
       const width = column + 1 - firstColumn[supernodes - 1]!;
-      const stored = width * ((before === node ? below[node]! : below[before]! + 1) + (width + 1) / 2);
+      const first = nodeAt[firstColumn[supernodes - 1]!]!;
+      const isAlike = below[node] === below[first] && haveSameNeighbours(pattern.adjacency, node, first);
+      const stored = width * ((before === node || isAlike ? below[node]! : below[before]! + 1) + (width + 1) / 2);
       joins = width <= WIDEST && entries + below[node]! + 1 >= (1 - PADDING) * stored;
     }
     if (!joins) {
