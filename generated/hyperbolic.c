@@ -4,13 +4,13 @@
 #include <float.h>
 
 #ifdef __FAST_MATH__
-#error "the projector needs IEEE arithmetic: compile this file without -ffast-math and -Ofast"
+#error "this code needs IEEE arithmetic: compile this file without -ffast-math and -Ofast"
 #elif defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
-#error "the projector needs infinities and NaN: compile this file without -ffinite-math-only"
+#error "this code needs infinities and NaN: compile this file without -ffinite-math-only"
 #elif defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__)
-#error "the projector needs its operations as they are written: compile this file without -funsafe-math-optimizations"
+#error "this code needs its operations as they are written: compile this file without -funsafe-math-optimizations"
 #elif defined(FLT_EVAL_METHOD) && (FLT_EVAL_METHOD == 2 || FLT_EVAL_METHOD < 0)
-#error "the projector needs each operation rounded to a double: on x86, compile this file with -msse2 -mfpmath=sse"
+#error "this code needs each operation rounded to a double: on x86, compile this file with -msse2 -mfpmath=sse"
 #endif
 
 // Without fused multiply-adds, a point gets the same bits in a vector as it does in the rest of a loop.
@@ -170,7 +170,8 @@ static double residualOf(double x, double eta, double delta, double r, const Jet
 struct Instance;
 struct Workspace;
 typedef Int Routine(const struct Instance *cone, struct Workspace *work);
-static Routine applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyValue, applyResidual;
+static Routine applyJob, applyDistance, applyContains, applyJacobian, applyProx, applyValue, applySlopes,
+    applyCurvatures, applyResidual;
 
 /** An operation and its arguments. `others` of a point's entries are not x. */
 typedef struct {
@@ -186,15 +187,20 @@ static int run(const hyperbolic_cone *cone, Call call);
 static int runVerdict(const hyperbolic_cone *cone, Call call, int *out);
 static int runOne(const hyperbolic_cone *cone, const double *v, const double *direction, double *out, size_t size,
     Int onto, bool differentiates);
-static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused,
-    double *place);
+static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, bool isModule,
+    size_t *refused, double *place);
 static int lendCone(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size);
 static void destroyCone(hyperbolic_cone *cone);
 static const char *messageOf(int status);
 static size_t firstNotFinite(const double *values, size_t length);
+static int makeModule(cone_gen_module *module, const void *parameters, size_t count);
 
 int hyperbolic_create(hyperbolic_cone **cone) {
-  return makeWith(cone, NULL, 0, false, NULL, NULL);
+  return makeWith(cone, NULL, 0, false, false, NULL, NULL);
+}
+
+int hyperbolic_create_module(cone_gen_module *module) {
+  return makeModule(module, NULL, 0);
 }
 
 int hyperbolic_with_workspace(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size) {
@@ -350,6 +356,26 @@ int hyperbolic_value_f(const hyperbolic_cone *cone, const double *x, double *out
 
 int hyperbolic_value_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
   return run(cone, (Call){.routine = applyValue, .others = 0, .points = points, .out = out, .count = count, .size = 1});
+}
+
+int hyperbolic_gradient_f(const hyperbolic_cone *cone, const double *x, double *out) {
+  return run(cone, (Call){.routine = applySlopes, .others = 0, .mayBeInPlace = true, .points = x, .out = out,
+      .count = 1, .size = 1});
+}
+
+int hyperbolic_gradient_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
+  return run(cone, (Call){.routine = applySlopes, .others = 0, .mayBeInPlace = true, .points = points, .out = out,
+      .count = count, .size = 1});
+}
+
+int hyperbolic_curvature_f(const hyperbolic_cone *cone, const double *x, double *out) {
+  return run(cone, (Call){.routine = applyCurvatures, .others = 0, .mayBeInPlace = true, .points = x, .out = out,
+      .count = 1, .size = 1});
+}
+
+int hyperbolic_curvature_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count) {
+  return run(cone, (Call){.routine = applyCurvatures, .others = 0, .mayBeInPlace = true, .points = points, .out = out,
+      .count = count, .size = 1});
 }
 
 int hyperbolic_residual(const hyperbolic_cone *cone, const double *numbers, double r, double *out) {
@@ -632,6 +658,101 @@ INLINED double logOf(double x) {
   return logWith(x, 0.0);
 }
 
+// ---- requests ----
+
+// What the solver may ask of a generated module. One call takes a request and flat arrays, for a whole batch.
+
+/** Writes `FACT_COUNT` facts about the set. */
+enum { DESCRIBE = 0 };
+/** From a shape's index to its outline. A shape is f under one value of the array parameters. */
+enum { OUTLINE = 1 };
+/** From (shape, r) to (f′, f - r f′, f″) there, for the function of one variable that the lift applies. */
+enum { TANGENTS = 2 };
+/** From (shape, slope, guess) to the r at which f′ is about that slope; or to the end towards which it is. */
+enum { RATIOS = 3 };
+/** From (1 if they are projected, entries that are not x) to the doubles of scratch that such points take. */
+enum { PREPARE = 4 };
+enum { PROJECT = 5 };
+enum { PERSPECTIVE_PROX = 7 };
+enum { PERSPECTIVE_VALUE = 9 };
+
+/** The values that f is applied to: the entries of x, its norm, its groups' norms, or a spectrum. */
+enum { OF_ENTRIES = 0 };
+
+// The facts. A block's place is that in a point whose x is one number, or -1. A truth value is 0 or 1.
+enum { FACT_VALUES = 0 };
+enum { FACT_X_AT = 1 };
+enum { FACT_ETA_AT = 2 };
+enum { FACT_DELTA_AT = 3 };
+enum { FACT_HAS_LEVEL = 4 };
+enum { FACT_EQUALS_LEVEL = 5 };
+enum { FACT_IS_MIRRORED = 6 };
+enum { FACT_SHAPES = 7 };
+/** Whether each point has a shape of its own, and not each value of a point. */
+enum { FACT_IS_BY_POINT = 8 };
+/** The most numbers in an outline. */
+enum { FACT_OUTLINE_LENGTH = 9 };
+
+// An outline opens with what the rules of composition need. For those, f is infinite outside its domain.
+enum { OUTLINE_LOW = 0 };
+enum { OUTLINE_HIGH = 1 };
+enum { IS_NONNEGATIVE = 2 };
+enum { IS_NONPOSITIVE = 3 };
+enum { IS_INCREASING = 4 };
+enum { IS_DECREASING = 5 };
+enum { INCREASES_ABOVE_ZERO = 6 };
+enum { DECREASES_BELOW_ZERO = 7 };
+enum { OUTLINE_LEVEL = 8 };
+/** The entries in the shape's group. */
+enum { OUTLINE_WIDTH = 9 };
+enum { OUTLINE_PIECES = 10 };
+enum { FIRST_PIECE = 11 };
+
+// Then come its pieces from left to right, each straight or else smooth. Those of a norm's function begin at 0.
+enum { PIECE_FROM = 0 };
+enum { PIECE_TO = 1 };
+/** The slopes at its ends, which are equal if it is straight. */
+enum { PIECE_FIRST_SLOPE = 2 };
+enum { PIECE_LAST_SLOPE = 3 };
+/** f - r f′ at its right end. */
+enum { PIECE_INTERCEPT = 4 };
+enum { PIECE_LENGTH = 5 };
+
+// ---- status ----
+
+enum { OK = 0 };
+enum { NOT_FINITE = 1 };
+enum { BAD_SIZE = 2 };
+enum { BAD_COUNT = 3 };
+enum { BAD_GAMMA = 4 };
+enum { BAD_TOLERANCE = 5 };
+enum { NULL_POINTER = 6 };
+enum { NO_MEMORY = 7 };
+enum { GAMMA_TOO_SMALL = 8 };
+enum { GAMMA_TOO_LARGE = 9 };
+enum { UNKNOWN_SHAPE = 12 };
+enum { NOT_COMPUTABLE = 14 };
+enum { NOT_CONVERGED = 15 };
+enum { OVERLAP = 18 };
+enum { OUT_OF_REACH = 21 };
+enum { OUTSIDE_DOMAIN = 22 };
+enum { BAD_ARITHMETIC = 23 };
+enum { BAD_STEP_COUNT = 24 };
+enum { NO_MAXIMUM = 28 };
+
+/** A status in words. An interface adds the names and the values that it knows. */
+static const char *failureOf(Int status) {
+  if (status == BAD_GAMMA) return "it must be a finite number above 0";
+  if (status == BAD_STEP_COUNT) return "it must have one step for each point; or, in the prox of a sum, one for each of its terms";
+  if (status == BAD_TOLERANCE) return "it must be a finite number, at least 0";
+  if (status == OUTSIDE_DOMAIN) return "it must be in the domain of f";
+  if (status == OUT_OF_REACH) return "the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f";
+  if (status == GAMMA_TOO_SMALL) return "gamma is too small beside this point: f overflows there; take a larger step";
+  if (status == GAMMA_TOO_LARGE) return "gamma is too large beside this point: their ratio overflows; take a smaller step";
+  if (status == NOT_COMPUTABLE) return "f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`";
+  return "the projector did not converge; please report this input to cone-gen";
+}
+
 // ---- base/root ----
 
 // The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
@@ -703,41 +824,6 @@ INLINED double stepWithin(double s, double step, double from, double to) {
   const double end = step < 0.0 ? from : to;
   const double half = 0.5 * (end - s);
   return fabs(step) <= fabs(half) ? s + step : end - (half * half) / step;
-}
-
-// ---- status ----
-
-enum { OK = 0 };
-enum { NOT_FINITE = 1 };
-enum { BAD_SIZE = 2 };
-enum { BAD_COUNT = 3 };
-enum { BAD_GAMMA = 4 };
-enum { BAD_TOLERANCE = 5 };
-enum { NULL_POINTER = 6 };
-enum { NO_MEMORY = 7 };
-enum { GAMMA_TOO_SMALL = 8 };
-enum { GAMMA_TOO_LARGE = 9 };
-enum { UNKNOWN_SHAPE = 12 };
-enum { NOT_COMPUTABLE = 14 };
-enum { NOT_CONVERGED = 15 };
-enum { OVERLAP = 18 };
-enum { OUT_OF_REACH = 21 };
-enum { OUTSIDE_DOMAIN = 22 };
-enum { BAD_ARITHMETIC = 23 };
-enum { BAD_STEP_COUNT = 24 };
-enum { NO_MAXIMUM = 28 };
-
-/** A status in words. An interface adds the names and the values that it knows. */
-static const char *failureOf(Int status) {
-  if (status == BAD_GAMMA) return "it must be a finite number above 0";
-  if (status == BAD_STEP_COUNT) return "it must have one step for each point; or, in the prox of a sum, one for each of its terms";
-  if (status == BAD_TOLERANCE) return "it must be a finite number, at least 0";
-  if (status == OUTSIDE_DOMAIN) return "it must be in the domain of f";
-  if (status == OUT_OF_REACH) return "the point or the level is too large: the result would pass 1e38, or f 1e45; or the level underflows; rescale x or f";
-  if (status == GAMMA_TOO_SMALL) return "gamma is too small beside this point: f overflows there; take a larger step";
-  if (status == GAMMA_TOO_LARGE) return "gamma is too large beside this point: their ratio overflows; take a smaller step";
-  if (status == NOT_COMPUTABLE) return "f cannot be evaluated accurately in double precision over its whole domain; rescale x or f, or narrow `domain`";
-  return "the projector did not converge; please report this input to cone-gen";
 }
 
 // ---- boundary/segments ----
@@ -860,51 +946,6 @@ static bool isWholeLine(const Shapes *shapes, Int shape, Jet *jet) {
   return shapes->lowEnd[shape] == -INFINITY && jet->g == shapes->slope[shape];
 }
 
-// ---- layout ----
-
-// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
-
-/** Where the block at `place` in the layout starts, when x has n entries. */
-INLINED Int startOf(Int place, Int n) {
-  return place > X_AT ? place + n - 1 : place;
-}
-
-/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
-INLINED double etaOf(const double *points, Int start, Int n) {
-  return points[start + startOf(ETA_AT, n)];
-}
-
-INLINED double deltaOf(const double *points, Int start, Int n) {
-  return points[start + startOf(DELTA_AT, n)];
-}
-
-/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
-static double keepOf(const Job *job) {
-  return (job->onto != ONTO_CONE ? 1.0 : 0.0);
-}
-
-static double flipOf(const Job *job) {
-  return job->onto == ONTO_DUAL ? -1.0 : 1.0;
-}
-
-/** An even f has its x mirrored to x >= 0. */
-static double sideOf(void) {
-  return 1.0;
-}
-
-/** The same, but 0 at 0, which an even f's prox leaves where it is. */
-INLINED double signOf(void) {
-  return 1.0;
-}
-
-/**
- * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
- * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
- */
-static double partOf(double keep, double entry, double image) {
-  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
-}
-
 // ---- boundary/shapes ----
 
 // Makes a cone's shapes: one, or one for each value of its array parameters.
@@ -958,67 +999,6 @@ static Int makeShapes(Shapes *shapes, Int count, Memory *memory, ShapeWork *work
     if (shapes->segmentCount[shape] == 0) return NOT_COMPUTABLE;
   }
   return OK;
-}
-
-// ---- scalar/gradient ----
-
-// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
-// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
-//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
-
-/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
-typedef struct Sensitivity {
-  Int shape;
-  Int segment;
-  double s;
-  bool isOnJoint;
-  double x;
-  double y;
-  double nu;
-  double mu;
-  double xMove;
-  double yMove;
-  /** What the point and the direction were divided by, multiplied. */
-  double weight;
-  Jet jet;
-} Sensitivity;
-
-// ---- scalar/derivative ----
-
-// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
-
-/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
-static bool locateResult(const Shapes *shapes, Sensitivity *sensitivity) {
-  const double y = sensitivity->y;
-  const Int shape = sensitivity->shape;
-  Jet *jet = &sensitivity->jet;
-  const Int segment = segmentAt(shapes, shape, y);
-  const double origin = shapes->origin[segment];
-  const double from = shapes->from[segment];
-  const double to = shapes->to[segment];
-  jet->s = maxOf(from, minOf(y - origin, to));
-  sensitivity->segment = segment;
-  sensitivity->s = jet->s;
-  evaluate(shapes->piece[segment], jet);
-  const double rounding = 4.0 * EPSILON * (fabs(y) + fabs(origin));
-  return minOf(jet->s - from, to - jet->s) <= rounding && fabs(jet->s) < FAR;
-}
-
-/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
-static double proxDerivative(const Shapes *shapes, Sensitivity *sensitivity) {
-  const bool isAtEnd = locateResult(shapes, sensitivity);
-  const double x = sensitivity->x;
-  const double y = sensitivity->y;
-  const double mu = sensitivity->mu;
-  const double s = sensitivity->jet.s;
-  const double k = sensitivity->jet.k;
-  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
-  const bool isFlat = y == 0.0 && fabs(k * s) >= (1.0 - 0x1p-20) * fabs(sensitivity->jet.g);
-  const double g = isFlat ? 0.0 : sensitivity->jet.g;
-  const double terms = fabs(x) + fabs(y) + mu * (fabs(g) + (y == 0.0 ? 0.0 : k * fabs(y)));
-  const double free = isAtEnd && fabs(y + mu * g - x) > 8.0 * EPSILON * terms ? 0.0 : 1.0 / (1.0 + mu * maxOf(k, 0.0));
-  sensitivity->isOnJoint = !(free > 0.0);
-  return free > 0.0 ? free : 0.0;
 }
 
 // ---- scalar/equation ----
@@ -1154,628 +1134,21 @@ static bool isBeyondCut(const ScalarEquation *equation) {
   return equation->jet.k == INFINITY && fabs(equation->jet.f) > 0x1p100 && size > 0x1p-46 && size < 0x1p46;
 }
 
-// ---- scalar/lanes ----
+// ---- scalar/level ----
 
-// The equation nu r + mu g(r) = x for a block of values, each in a lane: its record, and where its root starts. In a
-// coupled equation a multiplier follows r: nu = max(eta - mu c, 0) for the prox of the perspective, or, where eta is
-// fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
+// What a set with a level needs to know of f: how low it goes, and if it must equal the level, how high.
 
-typedef struct ScalarLanes {
-  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
-  double coupling;
-  double precision;
-  /** The first lane's shape, if each has its own; else -1. */
-  Int firstShape;
-  /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
-  ALIGNED int32_t index[BLOCK];
-  ALIGNED double x[BLOCK];
-  ALIGNED double eta[BLOCK];
-  ALIGNED double mu[BLOCK];
-  /** The segment that holds the root, or that ends in the joint which does. */
-  ALIGNED int32_t piece[BLOCK];
-  ALIGNED double origin[BLOCK];
-  ALIGNED double from[BLOCK];
-  ALIGNED double to[BLOCK];
-  /** What is left of it for the root. */
-  ALIGNED double low[BLOCK];
-  ALIGNED double high[BLOCK];
-  /** The last s, with f, the multipliers, the equation's slope and Newton's step there. k is infinite at a joint. */
-  ALIGNED double s[BLOCK];
-  ALIGNED double f[BLOCK];
-  ALIGNED double g[BLOCK];
-  ALIGNED double c[BLOCK];
-  ALIGNED double k[BLOCK];
-  ALIGNED double nuAt[BLOCK];
-  ALIGNED double muAt[BLOCK];
-  ALIGNED double slope[BLOCK];
-  ALIGNED double step[BLOCK];
-  /** 1 until the root is certified. */
-  ALIGNED double isOpen[BLOCK];
-  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
-  ALIGNED double root[BLOCK];
-  ALIGNED double image[BLOCK];
-  ALIGNED double otherImage[BLOCK];
-  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
-  Int slowCount;
-  ScalarEquation equation;
-} ScalarLanes;
-
-/** Moves the open lanes to the front. */
-static void packLanes(ScalarLanes *lanes, Int count) {
-  Int to = 0;
-  for (Int at = 0; at < count; at++) {
-    if (lanes->isOpen[at] == 0.0) continue;
-    lanes->index[to] = lanes->index[at];
-    lanes->x[to] = lanes->x[at];
-    lanes->eta[to] = lanes->eta[at];
-    lanes->mu[to] = lanes->mu[at];
-    lanes->piece[to] = lanes->piece[at];
-    lanes->origin[to] = lanes->origin[at];
-    lanes->from[to] = lanes->from[at];
-    lanes->to[to] = lanes->to[at];
-    lanes->low[to] = lanes->low[at];
-    lanes->high[to] = lanes->high[at];
-    lanes->s[to] = lanes->s[at];
-    to += 1;
-  }
-}
-
-/** Near 0, but clear of the ends. */
-INLINED double coldRoot(double from, double to) {
-  const double margin = to - from > 2.0 ? 1.0 : 0.5 * (to - from);
-  return from + margin > 0.0 ? from + margin : to - margin < 0.0 ? to - margin : 0.0;
-}
-
-/** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
-INLINED bool isWithinCuts(double s, double g) {
-  return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
-}
-
-INLINED double nuAtIntercept(const ScalarLanes *lanes, Int lane, double c) {
-  const double nu = lanes->eta[lane] - lanes->coupling * lanes->mu[lane] * c;
-  return nu > 0.0 ? nu : 0.0;
-}
-
-INLINED double muAtHeight(const ScalarLanes *lanes, Int lane) {
-  return lanes->mu[lane];
-}
-
-/** A lane's residual where f has the tangent of slope g and intercept c at r. */
-INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
-  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes->x[lane];
-}
-
-/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-INLINED void offerSegment(const Shapes *shapes, Int segment, bool isFirst, ScalarLanes *lanes, Int lane) {
-  const double origin = shapes->origin[segment];
-  const double from = shapes->from[segment];
-  const double to = shapes->to[segment];
-  const double low = residualAtTangent(lanes, lane, origin + from, shapes->slope[segment], shapes->intercept[segment]);
-  const double high = residualAtTangent(lanes, lane, origin + to, shapes->endSlope[segment],
-      shapes->endIntercept[segment]);
-  const double guess = lanes->root[lane] - origin;
-  const double cold = coldRoot(from, to);
-  const double s = low >= 0.0 ? from : high <= 0.0 ? to : ((guess > from) & (guess < to)) ? guess : cold;
-  const bool takes = (isFirst ? -1.0 : low) < 0.0;
-  const Int piece = shapes->piece[segment];
-  const Int oldPiece = lanes->piece[lane];
-  const double oldOrigin = lanes->origin[lane];
-  const double oldFrom = lanes->from[lane];
-  const double oldTo = lanes->to[lane];
-  const double oldS = lanes->s[lane];
-  lanes->piece[lane] = takes ? piece : oldPiece;
-  lanes->origin[lane] = takes ? origin : oldOrigin;
-  lanes->from[lane] = takes ? from : oldFrom;
-  lanes->to[lane] = takes ? to : oldTo;
-  lanes->s[lane] = takes ? s : oldS;
-}
-
-/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
-VECTORISED(void, offerSegments, (const Shapes *shapes, ScalarLanes *lanes, Int count),
-           (void), (shapes, lanes, count)) {
-  for (Int segment = 0; segment <= lastSegment(shapes, 0); segment += shapes->stride) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment == 0, lanes, lane);
-  }
-}
-
-// ---- scalar/prox ----
-
-/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
-static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
-  equation->pull = 0.0;
-  const Int status = solveEquation(shapes, equation);
+/** Leaves the least f in the jet, or for a `side` of -1 the greatest. Returns the size of its terms; NaN if it fails. */
+static double findExtreme(const Shapes *shapes, ScalarEquation *equation, double side) {
   Jet *jet = &equation->jet;
-  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
-      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-  // Beyond its cut f is known only if it has become straight.
-  evaluate(shapes->piece[equation->segment], jet);
-  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
-  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
-}
-
-/** Replaces `equation.x` and `equation.eta` by the prox of the perspective, from f at or just beside its root. */
-static void blendPair(ScalarEquation *equation) {
-  const double x = equation->x;
-  const double eta = equation->eta;
-  const double mu = equation->mu;
-  const double r = equation->r;
-  const double f = equation->jet.f;
-  const double g = equation->jet.g;
-  const double c = equation->jet.c;
-  const double k = equation->jet.k;
-  const double lengthSquared = 1.0 + r * r;
-  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
-  // moved against the gradient.
-  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
-  const double nu = maxOf(eta - mu * c, 0.0);
-  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
-  equation->x = (free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0);
-  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
-  // A ray at a cut stands for one with eta = 0.
-  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
-}
-
-/** The same from nothing but the equation, whose x is at least 0 if f is even. */
-static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
-  equation->pull = equation->mu;
-  const Int status = solveEquation(shapes, equation);
-  blendPair(equation);
-  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
-}
-
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-enum { MOST_LANE_ROUNDS = 16 };
-
-INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
-  Jet jet;
-  jet.s = lanes->s[lane];
-  evaluate(lanes->piece[lane], &jet);
-  lanes->g[lane] = jet.g;
-  lanes->k[lane] = jet.k;
-  lanes->f[lane] = isCoupled ? jet.f : 0.0;
-  lanes->c[lane] = isCoupled ? jet.c : 0.0;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
-           (void), (lanes, count)) {
-  if (lanes->coupling > 0.0) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
-  }
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  const double fixed = 1.0 - lanes->coupling;
-  const double shift = fixed > 0.0 ? -INFINITY : 0.0;
-  const double leeway = 1.0 / lanes->precision;
-  Int open = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double s = lanes->s[lane];
-    const double g = lanes->g[lane];
-    const double k = lanes->k[lane];
-    const double eta = lanes->eta[lane];
-    const double given = lanes->mu[lane];
-    const double r = lanes->origin[lane] + s;
-    const double multiplier = (eta - given * lanes->c[lane]) + shift;
-    const double clipped = multiplier > 0.0 ? multiplier : 0.0;
-    const double nu = clipped + fixed * eta;
-    const double mu = given;
-    const double rate = mu * k * r;
-    const double slope = nu + mu * k + (multiplier > 0.0 ? rate * r : 0.0);
-    const double residual = nu * r + mu * g - lanes->x[lane];
-    const double terms = fabs(nu * r) + fabs(mu * g);
-    const double below = s - lanes->from[lane];
-    const double above = lanes->to[lane] - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const bool isApex = false;
-    const bool isJoint = ((below == 0.0) & (residual > 0.0)) | ((above == 0.0) & (residual < 0.0)) | isApex;
-    const double step = (isJoint | (residual == 0.0)) ? 0.0 : -residual / slope;
-    const double span = fabs(step) * leeway;
-    const bool isShort = (span <= below) & (span <= above) & (span <= fabs(s));
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const bool isSmooth = fabs(rate * step) <= fabs(multiplier);
-    const bool isClose = isShort & isSmooth & (fabs(residual) * leeway <= terms);
-    const Int isOpen = 1 - ((Int)(isJoint | isClose) & (Int)(isWithinCuts(s, g) & (terms < INFINITY)));
-    const double low = lanes->low[lane];
-    const double high = lanes->high[lane];
-    lanes->low[lane] = residual < 0.0 ? s : low;
-    lanes->high[lane] = residual > 0.0 ? s : high;
-    lanes->nuAt[lane] = nu;
-    lanes->muAt[lane] = mu;
-    lanes->k[lane] = isJoint ? INFINITY : k;
-    lanes->slope[lane] = slope;
-    lanes->step[lane] = step;
-    lanes->isOpen[lane] = isOpen > 0 ? 1.0 : 0.0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-INLINED double stepInBracket(const ScalarLanes *lanes, Int lane) {
-  const double s = lanes->s[lane];
-  const double step = lanes->step[lane];
-  const double low = lanes->low[lane];
-  const double high = lanes->high[lane];
-  const Int isEnclosed = (Int)(low > lanes->from[lane]) & (Int)(high < lanes->to[lane]);
-  const bool isInside = (s + step >= low) & (s + step <= high);
-  const double within = stepWithin(s, step, low, high);
-  return isEnclosed == 0 ? within : isInside ? s + step : 0.5 * (low + high);
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
-  const double step = fabs(lanes->step[lane]);
-  const double slope = lanes->slope[lane];
-  const double size = fabs(lanes->s[lane]);
-  const double pull = fabs(lanes->muAt[lane] * lanes->g[lane]);
-  const double nu = lanes->nuAt[lane];
-  return ((4.0 * step > size) | (2.0 * step * slope > pull)) & (slope > 2.0 * nu);
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
-  const double low = lanes->low[lane];
-  const double high = lanes->high[lane];
-  const double s = lanes->s[lane];
-  const double step = lanes->step[lane];
-  const double nu = lanes->nuAt[lane];
-  const double slope = lanes->slope[lane];
-  const double straight = nu * s;
-  const double curved = lanes->muAt[lane] * lanes->g[lane];
-  const double constant = nu * lanes->origin[lane] - lanes->x[lane];
-  const double positive = (s > 0.0 ? straight : 0.0) + (curved > 0.0 ? curved : 0.0) + (constant > 0.0 ? constant
-      : 0.0);
-  const double negative = -((s < 0.0 ? straight : 0.0) + (curved < 0.0 ? curved : 0.0) + (constant < 0.0 ? constant
-      : 0.0));
-  const double rate = nu / (s > 0.0 ? positive : negative) + (slope - nu) / (curved > 0.0 ? positive : negative);
-  const double logarithm = logOf(positive / negative);
-  const double power = (((positive > 0.0) & (negative > 0.0)) ? -logarithm / rate : step) / s;
-  const double wanted = s * expOf(power < 40.0 ? power : 40.0);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const bool hasZero = (lanes->from[lane] < 0.0 ? 1.0 : 0.0) * lanes->to[lane] > 0.0;
-  const double longest = (hasZero & (power > 0.0)) ? step : (step * slope) / nu;
-  const double outward = fabs(wanted - s) > fabs(longest) ? longest : wanted - s;
-  const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
-  const double next = power < 0.0 ? wanted : s + outward;
-  const bool isTrusted = (!isPlain) & (next > low) & (next < high);
-  const double within = stepInBracket(lanes, lane);
-  lanes->s[lane] = isTrusted ? next : within;
-}
-
-VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
-           (void), (lanes, count)) {
-  Int distant = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) distant += (Int)(isDistant(lanes, lane));
-  // In vector registers all lanes pay for the logarithms, or none.
-  if (8 * distant > count) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) stepInLogarithms(lanes, lane);
-    return;
-  }
-  for (Int at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes->step[at] = 0.0;
-  }
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepInBracket(lanes, lane);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
-  const double r = lanes->origin[lane] + lanes->s[lane];
-  const double k = lanes->k[lane];
-  return ((k == INFINITY) & (fabs(r) <= NEAR)) ? 0.0 : r;
-}
-
-static void writeCoupledImages(ScalarLanes *lanes, Int at) {
-  ScalarEquation *equation = &lanes->equation;
-  const Int index = lanes->index[at];
-  const bool isAtZero = lanes->k[at] == INFINITY && rootOf(lanes, at) == 0.0 && fabs(lanes->f[at]) < 0x1p-60;
-  const double f = isAtZero ? 0.0 : lanes->f[at];
-  equation->x = lanes->x[at];
-  equation->eta = lanes->eta[at];
-  equation->mu = lanes->mu[at];
-  equation->r = rootOf(lanes, at);
-  equation->jet.f = f;
-  equation->jet.g = lanes->g[at];
-  equation->jet.c = lanes->c[at];
-  equation->jet.k = lanes->k[at];
-  blendPair(equation);
-  lanes->image[index] = equation->x;
-  lanes->otherImage[index] = equation->eta;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
-           (void), (isPacked, lanes, count)) {
-  if (lanes->coupling > 0.0) {
-    for (Int at = 0; at < count; at++) {
-      if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
-    }
-  } else if (isPacked) {
-    for (Int at = 0; at < count; at++) {
-      lanes->root[lanes->index[at]] = lanes->s[at] + lanes->step[at];
-      lanes->image[lanes->index[at]] = rootOf(lanes, at) + lanes->step[at];
-    }
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) {
-      lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
-      lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
-    }
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  Int left = count;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    lanes->index[lane] = lane;
-    lanes->low[lane] = lanes->from[lane];
-    lanes->high[lane] = lanes->to[lane];
-  }
-  for (Int round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(lanes, left);
-    const Int open = judgeScalarLanes(lanes, left);
-    const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    lanes->slowCount = open == 0 && round > 2 ? left : 0;
-    if (open == 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
-// ---- scalar/start ----
-
-// Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
-// meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
-
-enum { TANGENTS_A_BLOCK = 4 };
-enum { MOST_TANGENTS = 128 };
-
-/** The tangents of f that a call has met, in order of r. */
-typedef struct Tangents {
-  Int count;
-  double r[MOST_TANGENTS];
-  double g[MOST_TANGENTS];
-  double c[MOST_TANGENTS];
-  double k[MOST_TANGENTS];
-} Tangents;
-
-/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
-static void keepTangents(const ScalarLanes *lanes, Tangents *tangents) {
-  for (Int slow = 0; slow < minInt(lanes->slowCount, TANGENTS_A_BLOCK) && tangents->count < MOST_TANGENTS; slow++) {
-    const double r = lanes->origin[slow] + lanes->s[slow];
-    Int at = tangents->count;
-    for (; at > 0 && tangents->r[at - 1] > r; at--) {
-      tangents->r[at] = tangents->r[at - 1];
-      tangents->g[at] = tangents->g[at - 1];
-      tangents->k[at] = tangents->k[at - 1];
-      tangents->c[at] = tangents->c[at - 1];
-    }
-    tangents->r[at] = r;
-    tangents->g[at] = lanes->g[slow];
-    tangents->k[at] = lanes->k[slow];
-    tangents->c[at] = lanes->c[slow];
-    tangents->count += 1;
-  }
-}
-
-INLINED double residualInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
-  return residualAtTangent(lanes, lane, tangents->r[at], tangents->g[at], tangents->c[at]);
-}
-
-INLINED double slopeInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
-  const double r = tangents->r[at];
-  const double k = tangents->k[at];
-  const double c = tangents->c[at];
-  const double nu = nuAtIntercept(lanes, lane, c);
-  const double mu = muAtHeight(lanes, lane);
-  const double growth = mu * k * r * r;
-  return nu + mu * k + (nu > 0.0 ? lanes->coupling * growth : 0.0);
-}
-
-/** Replaces each guess whose root lies between two tangents. */
-VECTORISED(void, interpolateRoots, (const Tangents *tangents, ScalarLanes *lanes, Int count),
-           (void), (tangents, lanes, count)) {
-  int32_t *index = lanes->index;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) index[lane] = 0;
-  for (Int length = tangents->count - 1; length > 1; length -= length >> 1) {
-    const Int half = length >> 1;
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) index[lane] = index[lane] + half * (Int)(residualInTable(tangents, lanes,
-        lane, index[lane] + half) < 0.0);
-  }
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const Int at = index[lane];
-    const double low = residualInTable(tangents, lanes, lane, at);
-    const double rise = residualInTable(tangents, lanes, lane, at + 1) - low;
-    const double share = -low / rise;
-    const double from = tangents->r[at];
-    const double width = tangents->r[at + 1] - from;
-    const double early = rise / slopeInTable(tangents, lanes, lane, at) - width;
-    const double late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
-    const double cubic = share * (width + (1.0 - share) * ((1.0 - share) * early - share * late));
-    const double guess = from + (((cubic > 0.0) & (cubic < width)) ? cubic : share * width);
-    const double old = lanes->root[lane];
-    lanes->root[lane] = ((share >= 0.0) & (share <= 1.0)) ? guess : old;
-  }
-}
-
-/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
-VECTORISED(Int, solveWithoutGuess, (const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count),
-           return, (shapes, tangents, lanes, count)) {
-  const bool isEpigraph = false;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double eta = lanes->eta[lane];
-    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
-    lanes->root[lane] = lanes->x[lane] / (isEpigraph ? 1.0 : divisor);
-  }
-  if (tangents->count > 1) interpolateRoots(tangents, lanes, count);
-  offerSegments(shapes, lanes, count);
-  const Int left = solveLanes(lanes, count);
-  if (lanes->firstShape < 0) keepTangents(lanes, tangents);
-  return left;
-}
-
-// ---- scalar/steps ----
-
-// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
-
-/** `values` is how many of a point's values may have steps of their own. */
-VECTORISED(Int, checkSteps, (const Job *job, Int values),
-           return, (job, values)) {
-  const double *steps = job->steps;
-  const Int stepCount = job->stepCount;
-  if (stepCount < 0) return job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
-  if (stepCount != job->count && stepCount != job->count * values) return BAD_STEP_COUNT;
-  Int bad = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < stepCount; lane++) bad += (Int)(!(steps[lane] > 0.0 && steps[lane] < INFINITY));
-  return bad > 0 ? BAD_GAMMA : OK;
-}
-
-/** The job's one number, or that at a place in its list. */
-static double givenAt(const Job *job, Int index) {
-  return job->stepCount < 0 ? job->given : job->steps[index];
-}
-
-/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
-VECTORISED(void, loadSteps, (const Job *job, Int first, Int stride, ScalarLanes *lanes, Int count),
-           (void), (job, first, stride, lanes, count)) {
-  const double gamma = givenAt(job, first);
-  if (job->stepCount < 0 || stride == 0) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = gamma;
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = job->steps[first + lane];
-  }
-}
-
-/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
-static Int scaleStep(const Job *job, ProxStep *step) {
-  const double gamma = givenAt(job, step->index);
-  const double size = largest(job->points, step->index * job->size, (step->index + 1) * job->size);
-  const double unit = scaleOf(size > 0.0 ? size : gamma);
-  const double ratio = gamma / unit;
-  if (ratio == INFINITY && job->others > 0) return GAMMA_TOO_LARGE;
-  step->scale = unit * twoTo(ratio > 0x1p200 && ratio < INFINITY ? floor(exponentOf(ratio) / 2.0) - 100.0 : 0.0);
-  step->gamma = minOf(maxOf(gamma / step->scale, (size / step->scale) * 0x1p-300), 0x1p1000);
-  return OK;
-}
-
-/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
-VECTORISED(bool, hasLongStep, (const ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  Int longer = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double size = fabs(lanes->x[lane]) + fabs(lanes->eta[lane]);
-    longer += (Int)(size > 0.0) & (Int)(lanes->mu[lane] > 0x1p20 * size);
-  }
-  return longer > 0;
-}
-
-/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
-static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
-  ScalarEquation *equation = &lanes->equation;
-  for (Int at = 0; at < left; at++) {
-    equation->shape = lanes->firstShape < 0 ? 0 : lanes->firstShape + lanes->index[at];
-    equation->x = lanes->x[at];
-    equation->eta = lanes->eta[at];
-    equation->mu = lanes->mu[at];
-    if (equation->x == INFINITY) return OUT_OF_REACH;
-    const Int status = lanes->coupling > 0.0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
-    if (status != OK) return status;
-    lanes->image[lanes->index[at]] = lanes->coupling > 0.0 ? equation->x : equation->r;
-    lanes->otherImage[lanes->index[at]] = equation->eta;
-  }
-  return OK;
-}
-
-/** Solves a block of proxes. */
-static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
-  lanes->precision = EXACT;
-  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
-    for (Int at = 0; at < count; at++) lanes->index[at] = at;
-    return finishLanes(shapes, lanes, count);
-  }
-  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
-}
-
-// ---- base/norm ----
-
-/** The Euclidean norm of some values, each times `factor`. */
-typedef struct Norm {
-  double factor;
-  double value;
-  Total squares;
-  /** A direction's component along the values, times `moveFactor`. */
-  double moveFactor;
-  double along;
-  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
-  double shrink;
-  double extra;
-} Norm;
-
-/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
-VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *norm),
-           (void), (values, start, n, norm)) {
-  const double factor = norm->factor;
-  Total *squares = &norm->squares;
-  const Int end = start + n;
-  Int first = start;
-  clear(squares);
-  while (end - first >= 16) {
-    const Int count = minInt(BLOCK >> 2, (end - first) >> 2);
-    double sum = 0.0;
-    ALIGNED double sumTerms[BLOCK];
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) {
-      const double a = values[first + lane] * factor;
-      const double b = values[first + count + lane] * factor;
-      const double c = values[first + 2 * count + lane] * factor;
-      const double d = values[first + 3 * count + lane] * factor;
-      sumTerms[lane] = a * a + b * b + (c * c + d * d);
-    }
-    sum += totalOf(sumTerms, count);
-    add(squares, sum);
-    first += 4 * count;
-  }
-  double rest = 0.0;
-  for (; first < end; first++) {
-    const double value = values[first] * factor;
-    rest += value * value;
-  }
-  norm->value = sqrt(squares->sum + rest);
+  equation->x = 0.0;
+  equation->eta = 0x1p-300;
+  equation->mu = side;
+  equation->pull = 0.0;
+  if (solveEquation(shapes, equation) != OK) return NAN;
+  const double bend = jet->k < INFINITY ? minOf(jet->k * equation->r * equation->r, 1.0 + fabs(equation->r)) : 0.0;
+  if (fabs(jet->f) <= 4.0 * EPSILON * bend) jet->f = 0.0;
+  return fabs(jet->f) + bend;
 }
 
 // ---- triple/point ----
@@ -2291,12 +1664,11 @@ static bool landsInside(const Shapes *shapes, Int shape, Search *search) {
 static Int findCell(const Shapes *shapes, const Table *table, Search *search) {
   Int cell = 0;
   Int end = table->count - 1;
-  const bool hasInside = true;
   while (end - cell > 1) {
     const Int middle = (cell + end) >> 1;
     const Knot *knot = &table->knots[middle];
     resolve(search, knot);
-    if (hasInside && search->mu < -search->slack && isAbove(search, knot)) return -1;
+    if (search->mu < -search->slack && isAbove(search, knot)) return -1;
     if (rootIsAhead(shapes, search, knot)) cell = middle;
     else end = middle;
   }
@@ -2606,7 +1978,6 @@ static void fitStart(const Shapes *shapes, const Search *search, double radius, 
 /** Squares along each half axis of the octahedron |x| + |eta| + |delta| = 1. */
 enum { HALF_SIDE = 32 };
 enum { SIDE = 2 * HALF_SIDE + 1 };
-enum { COARSE_HALF_SIDE = 10 };
 /** The rows of the upper half come first, then those of the lower half, and then the same for the coarse grid. */
 enum { FIRST_COARSE_ROW = 2 * SIDE };
 enum { SQUARES = (FIRST_COARSE_ROW + 0) * SIDE };
@@ -2649,9 +2020,8 @@ typedef struct FillWork {
 
 /** Finds a corner of a square (0 to 3) or its centre (4), and returns whether the square touches the octahedron. */
 static bool placeVertex(Int square, Int vertex, Vector *point) {
-  const bool isCoarse = false;
-  const Int halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
-  const Int row = ((int32_t)((double)square / SIDE)) - (isCoarse ? FIRST_COARSE_ROW : 0);
+  const Int halfSide = HALF_SIDE;
+  const Int row = ((int32_t)((double)square / SIDE)) - 0;
   const bool isUpper = row <= 2 * halfSide;
   point->x = (square % SIDE) - halfSide + (vertex == 4 ? 0.5 : vertex & 1);
   point->eta = row - (isUpper ? halfSide : 3 * halfSide + 1) + (vertex == 4 ? 0.5 : vertex >> 1);
@@ -2749,6 +2119,8 @@ typedef struct Instance {
   Memory memory;
   Shapes shapes;
   Grid grid;
+  /** The solver's modules have no room for the grid's starts until a problem needs a projection. */
+  bool defersGrid;
   /** How many values its array parameters have; 0 if it has none. */
   Int arrayLength;
   /** Where the extent is 0 and each group has its own width, where each starts, and then where the last ends. */
@@ -2777,8 +2149,744 @@ static Int setUp(Instance *cone, const double *values, SetupWork *work) {
   work->shape = work->shapeWork.shape;
   if (status != OK) return status;
   buildTable(shapes, 0, &grid->table, LARGEST_TURN, &work->tableWork);
-  beginGrid(grid);
+  if (!cone->defersGrid) beginGrid(grid);
   return grid->memory.failed ? NO_MEMORY : OK;
+}
+
+static Int prepareProjections(Instance *cone) {
+  if (!cone->defersGrid) return OK;
+  cone->grid.memory.failed = false;
+  beginGrid(&cone->grid);
+  cone->defersGrid = cone->grid.memory.failed;
+  return cone->defersGrid ? NO_MEMORY : OK;
+}
+
+// ---- layout ----
+
+// The places of a point's blocks, and the changes of sign by which every job becomes one on K.
+
+/** Where the block at `place` in the layout starts, when x has n entries. */
+INLINED Int startOf(Int place, Int n) {
+  return place > X_AT ? place + n - 1 : place;
+}
+
+/** A block that the layout leaves out takes no part in the cone, and counts as 0. */
+INLINED double etaOf(const double *points, Int start, Int n) {
+  return points[start + startOf(ETA_AT, n)];
+}
+
+INLINED double deltaOf(const double *points, Int start, Int n) {
+  return points[start + startOf(DELTA_AT, n)];
+}
+
+/** By Moreau's decomposition the polar cone keeps the rest of what K takes, and the dual cone does the same at -v. */
+static double keepOf(const Job *job) {
+  return (job->onto != ONTO_CONE ? 1.0 : 0.0);
+}
+
+static double flipOf(const Job *job) {
+  return job->onto == ONTO_DUAL ? -1.0 : 1.0;
+}
+
+/** An even f has its x mirrored to x >= 0. */
+static double sideOf(void) {
+  return 1.0;
+}
+
+/** The same, but 0 at 0, which an even f's prox leaves where it is. */
+INLINED double signOf(void) {
+  return 1.0;
+}
+
+/**
+ * K's image of an entry if `keep` is 0, and the rest of the entry if it is 1. Adding 0 turns -0 into 0. In this order the
+ * operations stay under the 27 bytes of bytecode up to which V8 always inlines.
+ */
+static double partOf(double keep, double entry, double image) {
+  return keep * entry - image * (keep * 2.0 - 1.0) + 0.0;
+}
+
+// ---- scalar/gradient ----
+
+// One value's share of the gradient of direction · project(v) in the parameters. With D half the squared distance,
+// that gradient is minus the derivative of ∂D/∂θ along the direction; and by the envelope theorem ∂D/∂θ sums
+//   nu (mu ∂f/∂θ + (y - x) ∂origin/∂θ),   plus nu (y - x + mu g) ∂s/∂θ where the value rests on a joint.
+
+/** A value x, its result y = nu r, and how these and the multipliers move along the direction. */
+typedef struct Sensitivity {
+  Int shape;
+  Int segment;
+  double s;
+  bool isOnJoint;
+  double x;
+  double y;
+  double nu;
+  double mu;
+  double xMove;
+  double yMove;
+  /** What the point and the direction were divided by, multiplied. */
+  double weight;
+  Jet jet;
+} Sensitivity;
+
+// ---- scalar/derivative ----
+
+// The derivatives of the prox of f, one value at a time: y + mu g(y) = x gives dy/dx = 1 / (1 + mu k), or 0 on a joint.
+
+/** Finds the segment and the offset of a result y, and evaluates f there. Returns whether y is at one of its ends. */
+static bool locateResult(const Shapes *shapes, Sensitivity *sensitivity) {
+  const double y = sensitivity->y;
+  const Int shape = sensitivity->shape;
+  Jet *jet = &sensitivity->jet;
+  const Int segment = segmentAt(shapes, shape, y);
+  const double origin = shapes->origin[segment];
+  const double from = shapes->from[segment];
+  const double to = shapes->to[segment];
+  jet->s = maxOf(from, minOf(y - origin, to));
+  sensitivity->segment = segment;
+  sensitivity->s = jet->s;
+  evaluate(shapes->piece[segment], jet);
+  const double rounding = 4.0 * EPSILON * (fabs(y) + fabs(origin));
+  return minOf(jet->s - from, to - jet->s) <= rounding && fabs(jet->s) < FAR;
+}
+
+/** dy/dx. A result on a joint is free to leave it if its equation holds with the slope on one side. */
+static double proxDerivative(const Shapes *shapes, Sensitivity *sensitivity) {
+  const bool isAtEnd = locateResult(shapes, sensitivity);
+  const double x = sensitivity->x;
+  const double y = sensitivity->y;
+  const double mu = sensitivity->mu;
+  const double s = sensitivity->jet.s;
+  const double k = sensitivity->jet.k;
+  // At a cut beside 0, a slope that falls at least in proportion to s stands for 0.
+  const bool isFlat = y == 0.0 && fabs(k * s) >= (1.0 - 0x1p-20) * fabs(sensitivity->jet.g);
+  const double g = isFlat ? 0.0 : sensitivity->jet.g;
+  const double terms = fabs(x) + fabs(y) + mu * (fabs(g) + (y == 0.0 ? 0.0 : k * fabs(y)));
+  const double free = isAtEnd && fabs(y + mu * g - x) > 8.0 * EPSILON * terms ? 0.0 : 1.0 / (1.0 + mu * maxOf(k, 0.0));
+  sensitivity->isOnJoint = !(free > 0.0);
+  return free > 0.0 ? free : 0.0;
+}
+
+// ---- scalar/lanes ----
+
+// The equation nu r + mu g(r) = x for a block of values, each in a lane: its record, and where its root starts. In a
+// coupled equation a multiplier follows r: nu = max(eta - mu c, 0) for the prox of the perspective, or, where eta is
+// fixed, mu = max(f - delta, 0) for the projection onto the epigraph.
+
+typedef struct ScalarLanes {
+  /** 1 for a coupled equation, and else 0. Compilers vectorise a product with it, but not a choice that all lanes share. */
+  double coupling;
+  double precision;
+  /** The first lane's shape, if each has its own; else -1. */
+  Int firstShape;
+  /** Each lane's place in the block, and its equation. `mu` holds delta for an epigraph. */
+  ALIGNED int32_t index[BLOCK];
+  ALIGNED double x[BLOCK];
+  ALIGNED double eta[BLOCK];
+  ALIGNED double mu[BLOCK];
+  /** The segment that holds the root, or that ends in the joint which does. */
+  ALIGNED int32_t piece[BLOCK];
+  ALIGNED double origin[BLOCK];
+  ALIGNED double from[BLOCK];
+  ALIGNED double to[BLOCK];
+  /** What is left of it for the root. */
+  ALIGNED double low[BLOCK];
+  ALIGNED double high[BLOCK];
+  /** The last s, with f, the multipliers, the equation's slope and Newton's step there. k is infinite at a joint. */
+  ALIGNED double s[BLOCK];
+  ALIGNED double f[BLOCK];
+  ALIGNED double g[BLOCK];
+  ALIGNED double c[BLOCK];
+  ALIGNED double k[BLOCK];
+  ALIGNED double nuAt[BLOCK];
+  ALIGNED double muAt[BLOCK];
+  ALIGNED double slope[BLOCK];
+  ALIGNED double step[BLOCK];
+  /** 1 until the root is certified. */
+  ALIGNED double isOpen[BLOCK];
+  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
+  ALIGNED double root[BLOCK];
+  ALIGNED double image[BLOCK];
+  ALIGNED double otherImage[BLOCK];
+  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
+  Int slowCount;
+  ScalarEquation equation;
+} ScalarLanes;
+
+/** Moves the open lanes to the front. */
+static void packLanes(ScalarLanes *lanes, Int count) {
+  Int to = 0;
+  for (Int at = 0; at < count; at++) {
+    if (lanes->isOpen[at] == 0.0) continue;
+    lanes->index[to] = lanes->index[at];
+    lanes->x[to] = lanes->x[at];
+    lanes->eta[to] = lanes->eta[at];
+    lanes->mu[to] = lanes->mu[at];
+    lanes->piece[to] = lanes->piece[at];
+    lanes->origin[to] = lanes->origin[at];
+    lanes->from[to] = lanes->from[at];
+    lanes->to[to] = lanes->to[at];
+    lanes->low[to] = lanes->low[at];
+    lanes->high[to] = lanes->high[at];
+    lanes->s[to] = lanes->s[at];
+    to += 1;
+  }
+}
+
+/** Near 0, but clear of the ends. */
+INLINED double coldRoot(double from, double to) {
+  const double margin = to - from > 2.0 ? 1.0 : 0.5 * (to - from);
+  return from + margin > 0.0 ? from + margin : to - margin < 0.0 ? to - margin : 0.0;
+}
+
+/** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
+INLINED bool isWithinCuts(double s, double g) {
+  return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
+}
+
+INLINED double nuAtIntercept(const ScalarLanes *lanes, Int lane, double c) {
+  const double nu = lanes->eta[lane] - lanes->coupling * lanes->mu[lane] * c;
+  return nu > 0.0 ? nu : 0.0;
+}
+
+INLINED double muAtHeight(const ScalarLanes *lanes, Int lane) {
+  return lanes->mu[lane];
+}
+
+/** A lane's residual where f has the tangent of slope g and intercept c at r. */
+INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
+  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes->x[lane];
+}
+
+/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
+INLINED void offerSegment(const Shapes *shapes, Int segment, bool isFirst, ScalarLanes *lanes, Int lane) {
+  const double origin = shapes->origin[segment];
+  const double from = shapes->from[segment];
+  const double to = shapes->to[segment];
+  const double low = residualAtTangent(lanes, lane, origin + from, shapes->slope[segment], shapes->intercept[segment]);
+  const double high = residualAtTangent(lanes, lane, origin + to, shapes->endSlope[segment],
+      shapes->endIntercept[segment]);
+  const double guess = lanes->root[lane] - origin;
+  const double cold = coldRoot(from, to);
+  const double s = low >= 0.0 ? from : high <= 0.0 ? to : ((guess > from) & (guess < to)) ? guess : cold;
+  const bool takes = (isFirst ? -1.0 : low) < 0.0;
+  const Int piece = shapes->piece[segment];
+  const Int oldPiece = lanes->piece[lane];
+  const double oldOrigin = lanes->origin[lane];
+  const double oldFrom = lanes->from[lane];
+  const double oldTo = lanes->to[lane];
+  const double oldS = lanes->s[lane];
+  lanes->piece[lane] = takes ? piece : oldPiece;
+  lanes->origin[lane] = takes ? origin : oldOrigin;
+  lanes->from[lane] = takes ? from : oldFrom;
+  lanes->to[lane] = takes ? to : oldTo;
+  lanes->s[lane] = takes ? s : oldS;
+}
+
+/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
+VECTORISED(void, offerSegments, (const Shapes *shapes, ScalarLanes *lanes, Int count),
+           (void), (shapes, lanes, count)) {
+  for (Int segment = 0; segment <= lastSegment(shapes, 0); segment += shapes->stride) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, segment == 0, lanes, lane);
+  }
+}
+
+// ---- scalar/prox ----
+
+/** Solves eta r + mu g = x for `equation.r` and `equation.jet.g`, where the root may lie beyond the cuts of f. */
+static Int solveUncut(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = 0.0;
+  const Int status = solveEquation(shapes, equation);
+  Jet *jet = &equation->jet;
+  if (fabs(jet->s) < FAR || isfinite(jet->s < 0.0 ? shapes->lowEnd[equation->shape]
+      : shapes->highEnd[equation->shape])) return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+  // Beyond its cut f is known only if it has become straight.
+  evaluate(shapes->piece[equation->segment], jet);
+  equation->r = (equation->x - equation->mu * jet->g) / equation->eta;
+  return fabs(jet->k * jet->s) <= EPSILON * fabs(jet->g) + PERTURBATION ? status : OUT_OF_REACH;
+}
+
+/** Replaces `equation.x` and `equation.eta` by the prox of the perspective, from f at or just beside its root. */
+static void blendPair(ScalarEquation *equation) {
+  const double x = equation->x;
+  const double eta = equation->eta;
+  const double mu = equation->mu;
+  const double r = equation->r;
+  const double f = equation->jet.f;
+  const double g = equation->jet.g;
+  const double c = equation->jet.c;
+  const double k = equation->jet.k;
+  const double lengthSquared = 1.0 + r * r;
+  // The last Newton step, as a blend: on a corner the result lies on the ray (r, 1), and on a face it is the point
+  // moved against the gradient.
+  const double onRay = maxOf(x * r + eta - mu * f, 0.0) / lengthSquared;
+  const double nu = maxOf(eta - mu * c, 0.0);
+  const double free = k == INFINITY ? 0.0 : k == 0.0 ? 1.0 : nu / (nu + mu * k * lengthSquared);
+  equation->x = (free < 1.0 ? (1.0 - free) * onRay * r : 0.0) + (free > 0.0 ? free * (x - mu * g) : 0.0);
+  equation->eta = (free < 1.0 ? (1.0 - free) * onRay : 0.0) + (free > 0.0 ? free * nu : 0.0);
+  // A ray at a cut stands for one with eta = 0.
+  if (free == 0.0 && fabs(r) > 1.0 / PERTURBATION) equation->eta = 0.0;
+}
+
+/** The same from nothing but the equation, whose x is at least 0 if f is even. */
+static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
+  equation->pull = equation->mu;
+  const Int status = solveEquation(shapes, equation);
+  blendPair(equation);
+  return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
+}
+
+// ---- scalar/newton ----
+
+// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
+// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
+
+enum { MOST_LANE_ROUNDS = 16 };
+
+INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
+  Jet jet;
+  jet.s = lanes->s[lane];
+  evaluate(lanes->piece[lane], &jet);
+  lanes->g[lane] = jet.g;
+  lanes->k[lane] = jet.k;
+  lanes->f[lane] = isCoupled ? jet.f : 0.0;
+  lanes->c[lane] = isCoupled ? jet.c : 0.0;
+}
+
+/** A prox of f has no use for f itself, which is often the dearest to compute. */
+VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
+           (void), (lanes, count)) {
+  if (lanes->coupling > 0.0) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
+  }
+}
+
+/** Finds each lane's step, and returns how many lanes are still open. */
+VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  const double fixed = 1.0 - lanes->coupling;
+  const double shift = fixed > 0.0 ? -INFINITY : 0.0;
+  const double leeway = 1.0 / lanes->precision;
+  Int open = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double s = lanes->s[lane];
+    const double g = lanes->g[lane];
+    const double k = lanes->k[lane];
+    const double eta = lanes->eta[lane];
+    const double given = lanes->mu[lane];
+    const double r = lanes->origin[lane] + s;
+    const double multiplier = (eta - given * lanes->c[lane]) + shift;
+    const double clipped = multiplier > 0.0 ? multiplier : 0.0;
+    const double nu = clipped + fixed * eta;
+    const double mu = given;
+    const double rate = mu * k * r;
+    const double slope = nu + mu * k + (multiplier > 0.0 ? rate * r : 0.0);
+    const double residual = nu * r + mu * g - lanes->x[lane];
+    const double terms = fabs(nu * r) + fabs(mu * g);
+    const double below = s - lanes->from[lane];
+    const double above = lanes->to[lane] - s;
+    const bool isJoint = ((below == 0.0) & (residual > 0.0)) | ((above == 0.0) & (residual < 0.0));
+    const double step = (isJoint | (residual == 0.0)) ? 0.0 : -residual / slope;
+    const double span = fabs(step) * leeway;
+    const bool isShort = (span <= below) & (span <= above) & (span <= fabs(s));
+    // A step that takes a multiplier through 0 has the wrong slope.
+    const bool isSmooth = fabs(rate * step) <= fabs(multiplier);
+    const bool isClose = isShort & isSmooth & (fabs(residual) * leeway <= terms);
+    const Int isOpen = 1 - ((Int)(isJoint | isClose) & (Int)(isWithinCuts(s, g) & (terms < INFINITY)));
+    const double low = lanes->low[lane];
+    const double high = lanes->high[lane];
+    lanes->low[lane] = residual < 0.0 ? s : low;
+    lanes->high[lane] = residual > 0.0 ? s : high;
+    lanes->nuAt[lane] = nu;
+    lanes->muAt[lane] = mu;
+    lanes->k[lane] = isJoint ? INFINITY : k;
+    lanes->slope[lane] = slope;
+    lanes->step[lane] = step;
+    lanes->isOpen[lane] = isOpen > 0 ? 1.0 : 0.0;
+    open += isOpen;
+  }
+  return open;
+}
+
+/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
+INLINED double stepInBracket(const ScalarLanes *lanes, Int lane) {
+  const double s = lanes->s[lane];
+  const double step = lanes->step[lane];
+  const double low = lanes->low[lane];
+  const double high = lanes->high[lane];
+  const Int isEnclosed = (Int)(low > lanes->from[lane]) & (Int)(high < lanes->to[lane]);
+  const bool isInside = (s + step >= low) & (s + step <= high);
+  const double within = stepWithin(s, step, low, high);
+  return isEnclosed == 0 ? within : isInside ? s + step : 0.5 * (low + high);
+}
+
+/** Whether the curvature of f decides the step, and that changes s or g by much. */
+INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
+  const double step = fabs(lanes->step[lane]);
+  const double slope = lanes->slope[lane];
+  const double size = fabs(lanes->s[lane]);
+  const double pull = fabs(lanes->muAt[lane] * lanes->g[lane]);
+  const double nu = lanes->nuAt[lane];
+  return ((4.0 * step > size) | (2.0 * step * slope > pull)) & (slope > 2.0 * nu);
+}
+
+/**
+ * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
+ * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
+ */
+INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
+  const double low = lanes->low[lane];
+  const double high = lanes->high[lane];
+  const double s = lanes->s[lane];
+  const double step = lanes->step[lane];
+  const double nu = lanes->nuAt[lane];
+  const double slope = lanes->slope[lane];
+  const double straight = nu * s;
+  const double curved = lanes->muAt[lane] * lanes->g[lane];
+  const double constant = nu * lanes->origin[lane] - lanes->x[lane];
+  const double positive = (s > 0.0 ? straight : 0.0) + (curved > 0.0 ? curved : 0.0) + (constant > 0.0 ? constant
+      : 0.0);
+  const double negative = -((s < 0.0 ? straight : 0.0) + (curved < 0.0 ? curved : 0.0) + (constant < 0.0 ? constant
+      : 0.0));
+  const double rate = nu / (s > 0.0 ? positive : negative) + (slope - nu) / (curved > 0.0 ? positive : negative);
+  const double logarithm = logOf(positive / negative);
+  const double power = (((positive > 0.0) & (negative > 0.0)) ? -logarithm / rate : step) / s;
+  const double wanted = s * expOf(power < 40.0 ? power : 40.0);
+  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
+  const bool hasZero = (lanes->from[lane] < 0.0 ? 1.0 : 0.0) * lanes->to[lane] > 0.0;
+  const double longest = (hasZero & (power > 0.0)) ? step : (step * slope) / nu;
+  const double outward = fabs(wanted - s) > fabs(longest) ? longest : wanted - s;
+  const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
+  const double next = power < 0.0 ? wanted : s + outward;
+  const bool isTrusted = (!isPlain) & (next > low) & (next < high);
+  const double within = stepInBracket(lanes, lane);
+  lanes->s[lane] = isTrusted ? next : within;
+}
+
+VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
+           (void), (lanes, count)) {
+  Int distant = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) distant += (Int)(isDistant(lanes, lane));
+  // In vector registers all lanes pay for the logarithms, or none.
+  if (8 * distant > count) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) stepInLogarithms(lanes, lane);
+    return;
+  }
+  for (Int at = 0; at < count && distant > 0; at++) {
+    if (!isDistant(lanes, at)) continue;
+    stepInLogarithms(lanes, at);
+    lanes->step[at] = 0.0;
+  }
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepInBracket(lanes, lane);
+}
+
+/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
+INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
+  const double r = lanes->origin[lane] + lanes->s[lane];
+  const double k = lanes->k[lane];
+  return ((k == INFINITY) & (fabs(r) <= NEAR)) ? 0.0 : r;
+}
+
+static void writeCoupledImages(ScalarLanes *lanes, Int at) {
+  ScalarEquation *equation = &lanes->equation;
+  const Int index = lanes->index[at];
+  const bool isAtZero = lanes->k[at] == INFINITY && rootOf(lanes, at) == 0.0 && fabs(lanes->f[at]) < 0x1p-60;
+  const double f = isAtZero ? 0.0 : lanes->f[at];
+  equation->x = lanes->x[at];
+  equation->eta = lanes->eta[at];
+  equation->mu = lanes->mu[at];
+  equation->r = rootOf(lanes, at);
+  equation->jet.f = f;
+  equation->jet.g = lanes->g[at];
+  equation->jet.c = lanes->c[at];
+  equation->jet.k = lanes->k[at];
+  blendPair(equation);
+  lanes->image[index] = equation->x;
+  lanes->otherImage[index] = equation->eta;
+}
+
+/** Writes the results, of which those of an open lane mean nothing yet. */
+VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
+           (void), (isPacked, lanes, count)) {
+  if (lanes->coupling > 0.0) {
+    for (Int at = 0; at < count; at++) {
+      if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
+    }
+  } else if (isPacked) {
+    for (Int at = 0; at < count; at++) {
+      lanes->root[lanes->index[at]] = lanes->s[at] + lanes->step[at];
+      lanes->image[lanes->index[at]] = rootOf(lanes, at) + lanes->step[at];
+    }
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) {
+      lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
+      lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
+    }
+  }
+}
+
+/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
+VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  Int left = count;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    lanes->index[lane] = lane;
+    lanes->low[lane] = lanes->from[lane];
+    lanes->high[lane] = lanes->to[lane];
+  }
+  for (Int round = 1; round <= MOST_LANE_ROUNDS; round++) {
+    evaluateScalarLanes(lanes, left);
+    const Int open = judgeScalarLanes(lanes, left);
+    const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
+    if (packs) writeImages(left < count, lanes, left);
+    lanes->slowCount = open == 0 && round > 2 ? left : 0;
+    if (open == 0) return 0;
+    stepScalarLanes(lanes, left);
+    if (!packs) continue;
+    packLanes(lanes, left);
+    left = open;
+  }
+  return left;
+}
+
+// ---- scalar/start ----
+
+// Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
+// meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
+
+enum { TANGENTS_A_BLOCK = 4 };
+enum { MOST_TANGENTS = 128 };
+
+/** The tangents of f that a call has met, in order of r. */
+typedef struct Tangents {
+  Int count;
+  double r[MOST_TANGENTS];
+  double g[MOST_TANGENTS];
+  double c[MOST_TANGENTS];
+  double k[MOST_TANGENTS];
+} Tangents;
+
+/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
+static void keepTangents(const ScalarLanes *lanes, Tangents *tangents) {
+  for (Int slow = 0; slow < minInt(lanes->slowCount, TANGENTS_A_BLOCK) && tangents->count < MOST_TANGENTS; slow++) {
+    const double r = lanes->origin[slow] + lanes->s[slow];
+    Int at = tangents->count;
+    for (; at > 0 && tangents->r[at - 1] > r; at--) {
+      tangents->r[at] = tangents->r[at - 1];
+      tangents->g[at] = tangents->g[at - 1];
+      tangents->k[at] = tangents->k[at - 1];
+      tangents->c[at] = tangents->c[at - 1];
+    }
+    tangents->r[at] = r;
+    tangents->g[at] = lanes->g[slow];
+    tangents->k[at] = lanes->k[slow];
+    tangents->c[at] = lanes->c[slow];
+    tangents->count += 1;
+  }
+}
+
+INLINED double residualInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
+  return residualAtTangent(lanes, lane, tangents->r[at], tangents->g[at], tangents->c[at]);
+}
+
+INLINED double slopeInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
+  const double r = tangents->r[at];
+  const double k = tangents->k[at];
+  const double c = tangents->c[at];
+  const double nu = nuAtIntercept(lanes, lane, c);
+  const double mu = muAtHeight(lanes, lane);
+  const double growth = mu * k * r * r;
+  return nu + mu * k + (nu > 0.0 ? lanes->coupling * growth : 0.0);
+}
+
+/** Replaces each guess whose root lies between two tangents. */
+VECTORISED(void, interpolateRoots, (const Tangents *tangents, ScalarLanes *lanes, Int count),
+           (void), (tangents, lanes, count)) {
+  int32_t *index = lanes->index;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) index[lane] = 0;
+  for (Int length = tangents->count - 1; length > 1; length -= length >> 1) {
+    const Int half = length >> 1;
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) index[lane] = index[lane] + half * (Int)(residualInTable(tangents, lanes,
+        lane, index[lane] + half) < 0.0);
+  }
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const Int at = index[lane];
+    const double low = residualInTable(tangents, lanes, lane, at);
+    const double rise = residualInTable(tangents, lanes, lane, at + 1) - low;
+    const double share = -low / rise;
+    const double from = tangents->r[at];
+    const double width = tangents->r[at + 1] - from;
+    const double early = rise / slopeInTable(tangents, lanes, lane, at) - width;
+    const double late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
+    const double cubic = share * (width + (1.0 - share) * ((1.0 - share) * early - share * late));
+    const double guess = from + (((cubic > 0.0) & (cubic < width)) ? cubic : share * width);
+    const double old = lanes->root[lane];
+    lanes->root[lane] = ((share >= 0.0) & (share <= 1.0)) ? guess : old;
+  }
+}
+
+/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
+VECTORISED(Int, solveWithoutGuess, (const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count),
+           return, (shapes, tangents, lanes, count)) {
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double eta = lanes->eta[lane];
+    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
+    lanes->root[lane] = lanes->x[lane] / divisor;
+  }
+  if (tangents->count > 1) interpolateRoots(tangents, lanes, count);
+  offerSegments(shapes, lanes, count);
+  const Int left = solveLanes(lanes, count);
+  if (lanes->firstShape < 0) keepTangents(lanes, tangents);
+  return left;
+}
+
+// ---- scalar/steps ----
+
+// The steps gamma of a prox: one number, one for each point, or one for each value of each point.
+
+/** `values` is how many of a point's values may have steps of their own. */
+VECTORISED(Int, checkSteps, (const Job *job, Int values),
+           return, (job, values)) {
+  const double *steps = job->steps;
+  const Int stepCount = job->stepCount;
+  if (stepCount < 0) return job->given > 0.0 && job->given < INFINITY ? OK : BAD_GAMMA;
+  if (stepCount != job->count && stepCount != job->count * values) return BAD_STEP_COUNT;
+  Int bad = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < stepCount; lane++) bad += (Int)(!(steps[lane] > 0.0 && steps[lane] < INFINITY));
+  return bad > 0 ? BAD_GAMMA : OK;
+}
+
+/** The job's one number, or that at a place in its list. */
+static double givenAt(const Job *job, Int index) {
+  return job->stepCount < 0 ? job->given : job->steps[index];
+}
+
+/** Gives the lanes the steps from `first` on, or with a `stride` of 0 that one step. */
+VECTORISED(void, loadSteps, (const Job *job, Int first, Int stride, ScalarLanes *lanes, Int count),
+           (void), (job, first, stride, lanes, count)) {
+  const double gamma = givenAt(job, first);
+  if (job->stepCount < 0 || stride == 0) {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = gamma;
+  } else {
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) lanes->mu[lane] = job->steps[first + lane];
+  }
+}
+
+/** Errors are relative to the point, so that sets the scale. With a long step, the two share the range of doubles. */
+static Int scaleStep(const Job *job, ProxStep *step) {
+  const double gamma = givenAt(job, step->index);
+  const double size = largest(job->points, step->index * job->size, (step->index + 1) * job->size);
+  const double unit = scaleOf(size > 0.0 ? size : gamma);
+  const double ratio = gamma / unit;
+  if (ratio == INFINITY && job->others > 0) return GAMMA_TOO_LARGE;
+  step->scale = unit * twoTo(ratio > 0x1p200 && ratio < INFINITY ? floor(exponentOf(ratio) / 2.0) - 100.0 : 0.0);
+  step->gamma = minOf(maxOf(gamma / step->scale, (size / step->scale) * 0x1p-300), 0x1p1000);
+  return OK;
+}
+
+/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
+VECTORISED(bool, hasLongStep, (const ScalarLanes *lanes, Int count),
+           return, (lanes, count)) {
+  Int longer = 0;
+  EACH_LANE
+  for (Int lane = 0; lane < count; lane++) {
+    const double size = fabs(lanes->x[lane]) + fabs(lanes->eta[lane]);
+    longer += (Int)(size > 0.0) & (Int)(lanes->mu[lane] > 0x1p20 * size);
+  }
+  return longer > 0;
+}
+
+/** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
+static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
+  ScalarEquation *equation = &lanes->equation;
+  for (Int at = 0; at < left; at++) {
+    equation->shape = lanes->firstShape < 0 ? 0 : lanes->firstShape + lanes->index[at];
+    equation->x = lanes->x[at];
+    equation->eta = lanes->eta[at];
+    equation->mu = lanes->mu[at];
+    if (equation->x == INFINITY) return OUT_OF_REACH;
+    const Int status = lanes->coupling > 0.0 ? proxPair(shapes, equation) : solveUncut(shapes, equation);
+    if (status != OK) return status;
+    lanes->image[lanes->index[at]] = lanes->coupling > 0.0 ? equation->x : equation->r;
+    lanes->otherImage[lanes->index[at]] = equation->eta;
+  }
+  return OK;
+}
+
+/** Solves a block of proxes. */
+static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
+  lanes->precision = EXACT;
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((lanes->coupling > 0.0 && hasLongStep(lanes, count))) {
+    for (Int at = 0; at < count; at++) lanes->index[at] = at;
+    return finishLanes(shapes, lanes, count);
+  }
+  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
+}
+
+// ---- base/norm ----
+
+/** The Euclidean norm of some values, each times `factor`. */
+typedef struct Norm {
+  double factor;
+  double value;
+  Total squares;
+  /** A direction's component along the values, times `moveFactor`. */
+  double moveFactor;
+  double along;
+  /** A map that rescales the values takes a direction to `shrink` times itself, plus `extra` along them. */
+  double shrink;
+  double extra;
+} Norm;
+
+/** Sums short runs into a compensated total, so that the error does not grow with n. A run has four parts. */
+VECTORISED(void, measureNorm, (const double *values, Int start, Int n, Norm *norm),
+           (void), (values, start, n, norm)) {
+  const double factor = norm->factor;
+  Total *squares = &norm->squares;
+  const Int end = start + n;
+  Int first = start;
+  clear(squares);
+  while (end - first >= 16) {
+    const Int count = minInt(BLOCK >> 2, (end - first) >> 2);
+    double sum = 0.0;
+    ALIGNED double sumTerms[BLOCK];
+    EACH_LANE
+    for (Int lane = 0; lane < count; lane++) {
+      const double a = values[first + lane] * factor;
+      const double b = values[first + count + lane] * factor;
+      const double c = values[first + 2 * count + lane] * factor;
+      const double d = values[first + 3 * count + lane] * factor;
+      sumTerms[lane] = a * a + b * b + (c * c + d * d);
+    }
+    sum += totalOf(sumTerms, count);
+    add(squares, sum);
+    first += 4 * count;
+  }
+  double rest = 0.0;
+  for (; first < end; first++) {
+    const double value = values[first] * factor;
+    rest += value * value;
+  }
+  norm->value = sqrt(squares->sum + rest);
 }
 
 // ---- drivers/blocks ----
@@ -2958,7 +3066,6 @@ RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, 
   point->x *= flip * side;
   point->eta *= flip;
   point->delta *= flip;
-  const bool isOnAxis = false;
   search->differentiates = job->differentiates;
   search->leeway = 0.0;
   if (!landsInside(shapes, shape, search)) {
@@ -2980,7 +3087,7 @@ RARE void applySafely(const Shapes *shapes, const Table *table, const Job *job, 
     image->delta = withoutPerturbation(image->delta + shift * probe->tDelta, size);
   }
   const double keep = keepOf(job);
-  job->out[start + X_AT] = isOnAxis ? 0.0 : side * scale * partOf(keep, direction->x, image->x) + 0.0;
+  job->out[start + X_AT] = side * scale * partOf(keep, direction->x, image->x) + 0.0;
   job->out[start + ETA_AT] = scale * partOf(keep, direction->eta, image->eta);
   job->out[start + DELTA_AT] = scale * partOf(keep, direction->delta, image->delta);
 }
@@ -3011,9 +3118,8 @@ VECTORISED(void, findSquares, (const Job *job, Int first, Int count, TripleWork 
   const double *points = job->points;
   const double *directions = job->directions;
   const double flip = flipOf(job);
-  const bool isCoarse = false;
-  const Int halfSide = isCoarse ? COARSE_HALF_SIDE : HALF_SIDE;
-  const Int firstRow = isCoarse ? FIRST_COARSE_ROW : 0;
+  const Int halfSide = HALF_SIDE;
+  const Int firstRow = 0;
   EACH_LANE
   for (Int lane = 0; lane < count; lane++) {
     const Int start = (first + lane) * TRIPLE;
@@ -3249,6 +3355,65 @@ static double valueOfTerm(const Shapes *shapes, Term *term) {
   return fabs(r - jet->s) <= slack ? eta * heightAt(shapes, shape, jet) + 0.0 : INFINITY;
 }
 
+// ---- scalar/slope ----
+
+// The derivatives of f itself, over its whole domain.
+
+/** Slopes that differ by less than this share meet smoothly: each has the rounding errors of its own piece. */
+static const double SMOOTH = 0x1p-40;
+
+static bool isKink(double left, double right) {
+  return right - left > SMOOTH * (fabs(left) + fabs(right)) + 0x1p-60;
+}
+
+/** Evaluates f at r, which is given in `jet.s` and lies in the closure of the domain. Beyond a cut the piece still holds. */
+static void tangentAt(const Shapes *shapes, Int shape, Jet *jet) {
+  const double side = sideOf();
+  const double r = side * jet->s;
+  jet->s = r;
+  if (!evaluateAt(shapes, shape, jet)) {
+    const double g = jet->g;
+    const double c = jet->c;
+    const double k = jet->k;
+    const Int segment = segmentAt(shapes, shape, r);
+    jet->s = r - shapes->origin[segment];
+    evaluate(shapes->piece[segment], jet);
+    // The cut has the limit of a form such as 0 / 0.
+    if (isnan(jet->g)) jet->g = g;
+    if (isnan(jet->c)) jet->c = c;
+    if (isnan(jet->k)) jet->k = k;
+  }
+  jet->g *= side;
+}
+
+static void settleOnKink(double left, double right, Jet *jet) {
+  if (!isKink(left, right)) return;
+  jet->g = maxOf(left, minOf(0.0, right));
+  jet->k = INFINITY;
+}
+
+/** Leaves f′ and f″ at the term's x in its jet: at a kink the least slope and infinity, and outside the domain NaN. */
+static void differentiateTerm(const Shapes *shapes, Term *term) {
+  const Int shape = term->shape;
+  Jet *jet = &term->jet;
+  const double side = sideOf();
+  const double r = maxOf(shapes->lowEnd[shape], minOf(side * term->x, shapes->highEnd[shape]));
+  term->eta = 1.0;
+  // Where f only overflows, so does its slope.
+  const bool isEnd = r == shapes->lowEnd[shape] || r == shapes->highEnd[shape];
+  const bool isOutside = isEnd && valueOfTerm(shapes, term) == INFINITY;
+  jet->s = r;
+  tangentAt(shapes, shape, jet);
+  const Int last = lastSegment(shapes, shape);
+  for (Int at = shape; at < last; at += shapes->stride) {
+    const Int next = at + shapes->stride;
+    if (fabs(r - (shapes->origin[next] + shapes->from[next])) <= term->slack) settleOnKink(shapes->endSlope[at],
+        shapes->slope[next], jet);
+  }
+  jet->g = isOutside ? NAN : side * jet->g + 0.0;
+  jet->k = isOutside ? NAN : maxOf(jet->k, 0.0);
+}
+
 // ---- operations ----
 
 // What the interface of each language calls: one function for each kind of operation, on a job that `checkJob` has passed.
@@ -3278,6 +3443,7 @@ typedef struct Workspace {
   Total total;
   Norm norm;
   Jet jet;
+  ScalarEquation equation;
 } Workspace;
 
 /** x may be empty where a point has one other block. */
@@ -3410,6 +3576,15 @@ static Int applyProx(const Instance *cone, Workspace *work) {
   return proxOneValue(cone, job, &work->either.proxWork);
 }
 
+/** Makes the one value of a point's x the workspace's term. */
+static void loadTerm(const Instance *cone, Int index, Workspace *work) {
+  Job *job = &work->job;
+  Term *term = &work->term;
+  term->shape = cone->shapes.count > 1 ? job->firstShape + index : 0;
+  term->x = job->points[index * job->size];
+  term->slack = 0.0;
+}
+
 /** The perspective at points (x…, eta), or f at x alone. */
 static Int applyValue(const Instance *cone, Workspace *work) {
   Job *job = &work->job;
@@ -3420,11 +3595,36 @@ static Int applyValue(const Instance *cone, Workspace *work) {
     const Int start = index * job->size;
     term->eta = job->others > 0 ? job->points[start + n] : 1.0;
     clear(total);
-    term->shape = cone->shapes.count > 1 ? job->firstShape + index : 0;
-    term->x = job->points[start];
-    term->slack = 0.0;
+    loadTerm(cone, index, work);
     total->sum = valueOfTerm(writtenShapes(cone), term);
     job->out[index] = term->eta < 0.0 ? INFINITY : total->sum;
+  }
+  return OK;
+}
+
+/** The gradient of f itself. */
+static Int applySlopes(const Instance *cone, Workspace *work) {
+  Job *job = &work->job;
+  Term *term = &work->term;
+  const Int status = OK;
+  for (Int index = 0; index < job->count && status == OK; index++) {
+    loadTerm(cone, index, work);
+    differentiateTerm(writtenShapes(cone), term);
+    for (Int at = index * job->size; at < (index + 1) * job->size; at++) job->out[at] = term->jet.g;
+  }
+  return status;
+}
+
+/** f″ at each entry. */
+static Int applyCurvatures(const Instance *cone, Workspace *work) {
+  Job *job = &work->job;
+  Term *term = &work->term;
+  term->slack = 0.0;
+  for (Int at = 0; at < job->count * job->size; at++) {
+    term->shape = cone->shapes.count > 1 ? (job->firstShape + at) : 0;
+    term->x = job->points[at];
+    differentiateTerm(writtenShapes(cone), term);
+    job->out[at] = term->jet.k;
   }
   return OK;
 }
@@ -3447,15 +3647,282 @@ static Int applyResidual(const Instance *cone, Workspace *work) {
   return OK;
 }
 
+// ---- scalar/outline ----
+
+// The sign and the monotonicity of f, and its pieces, in the form that common/requests.ts states.
+
+static const double LARGEST_DOUBLE = 0x1p1023;
+
+/** f at the cut on one side. Its tangent there would cancel. */
+static double heightAtCut(const Shapes *shapes, Int shape, double side, Jet *jet) {
+  const Int segment = side < 0.0 ? shape : lastSegment(shapes, shape);
+  jet->s = side < 0.0 ? shapes->from[segment] : shapes->to[segment];
+  evaluate(shapes->piece[segment], jet);
+  return jet->f;
+}
+
+static void writeSigns(const Shapes *shapes, Term *term, ScalarEquation *equation, double *out) {
+  const Int shape = term->shape;
+  Jet *jet = &term->jet;
+  const double high = shapes->highEnd[shape];
+  const double low = shapes->lowEnd[shape];
+  equation->shape = shape;
+  bool isNonnegative = findExtreme(shapes, equation, 1.0) >= 0.0 && equation->jet.f >= 0.0;
+  bool isNonpositive = true;
+  for (Int side = -1; side <= 1; side += 2) {
+    const double atCut = heightAtCut(shapes, shape, side, jet);
+    // A slow f, such as 100 - log(x), changes its sign only beyond the cut.
+    const bool isOpen = side < 0 ? shapes->lowEnd[shape] == -INFINITY : high == INFINITY;
+    jet->s = side * LARGEST_DOUBLE;
+    const double beyond = isOpen ? heightAt(shapes, shape, jet) : atCut;
+    isNonnegative = isNonnegative && beyond >= 0.0;
+    isNonpositive = isNonpositive && atCut <= 0.0 && beyond <= 0.0;
+  }
+  const double lastSlope = shapes->endSlope[lastSegment(shapes, shape)];
+  term->x = 0.0;
+  term->slack = 0.0;
+  differentiateTerm(shapes, term);
+  // With f infinite at 0, the domain lies on one side of it.
+  const double slope = low > 0.0 || (low == 0.0 && isnan(jet->g)) ? -1.0 : isnan(jet->g) ? 1.0 : jet->g;
+  out[OUTLINE_LOW] = low;
+  out[OUTLINE_HIGH] = high;
+  out[IS_NONNEGATIVE] = (isNonnegative ? 1.0 : 0.0);
+  out[IS_NONPOSITIVE] = (isNonpositive ? 1.0 : 0.0);
+  out[IS_INCREASING] = (low == -INFINITY && shapes->slope[shape] >= 0.0 ? 1.0 : 0.0);
+  out[IS_DECREASING] = (high == INFINITY && lastSlope <= 0.0 ? 1.0 : 0.0);
+  out[INCREASES_ABOVE_ZERO] = (slope >= 0.0 || high == 0.0 ? 1.0 : 0.0);
+  out[DECREASES_BELOW_ZERO] = (slope <= 0.0 || low == 0.0 ? 1.0 : 0.0);
+}
+
+/** Makes the piece after the last one a part of that, if they meet without a kink. */
+static void appendPiece(double *out) {
+  const Int count = (int32_t)out[OUTLINE_PIECES];
+  const Int at = FIRST_PIECE + count * PIECE_LENGTH;
+  const Int last = at - PIECE_LENGTH;
+  if (count > 0) out[at + PIECE_FROM] = out[last + PIECE_TO];
+  if (count == 0 || isKink(out[last + PIECE_LAST_SLOPE], out[at + PIECE_FIRST_SLOPE])) {
+    out[OUTLINE_PIECES] = count + 1;
+    return;
+  }
+  out[last + PIECE_TO] = out[at + PIECE_TO];
+  const bool isStraight = out[last + PIECE_FIRST_SLOPE] == out[last + PIECE_LAST_SLOPE];
+  if (isStraight && out[at + PIECE_FIRST_SLOPE] == out[at + PIECE_LAST_SLOPE]) return;
+  out[last + PIECE_LAST_SLOPE] = out[at + PIECE_LAST_SLOPE];
+  out[last + PIECE_INTERCEPT] = out[at + PIECE_INTERCEPT];
+}
+
+/** Where a segment ends before any cut. One that a cut parts from the next ends at that one's origin. */
+static double uncutEnd(const Shapes *shapes, Int shape, Int segment) {
+  if (segment == lastSegment(shapes, shape)) return shapes->highEnd[shape];
+  const double end = shapes->origin[segment] + shapes->to[segment];
+  return fabs(end) < EPSILON * EPSILON ? 0.0 : end;
+}
+
+static void writePieces(const Shapes *shapes, Int shape, double *out) {
+  const Int count = shapes->segmentCount[shape];
+  out[OUTLINE_PIECES] = 0.0;
+  for (Int index = 0; index < count; index++) {
+    const bool isMirrored = index < 0;
+    const Int segment = (isMirrored ? -1 - index : index) * shapes->stride + shape;
+    const double from = segment == shape ? shapes->lowEnd[shape] : uncutEnd(shapes, shape, segment - shapes->stride);
+    const double to = uncutEnd(shapes, shape, segment);
+    const Int at = FIRST_PIECE + ((int32_t)out[OUTLINE_PIECES]) * PIECE_LENGTH;
+    out[at + PIECE_FROM] = isMirrored ? -to : from;
+    out[at + PIECE_TO] = isMirrored ? -from : to;
+    out[at + PIECE_FIRST_SLOPE] = isMirrored ? -shapes->endSlope[segment] : shapes->slope[segment];
+    out[at + PIECE_LAST_SLOPE] = isMirrored ? -shapes->slope[segment] : shapes->endSlope[segment];
+    out[at + PIECE_INTERCEPT] = isMirrored ? shapes->intercept[segment] : shapes->endIntercept[segment];
+    appendPiece(out);
+  }
+}
+
+// ---- requests ----
+
+// The module's side of common/requests.ts.
+
+/** The solver only wants the size of a secant, so a root needs few digits. */
+static const double ROUGH = 0x1p-5;
+
+static void describe(const Instance *cone, double *out) {
+  out[FACT_VALUES] = OF_ENTRIES;
+  out[FACT_X_AT] = X_AT;
+  out[FACT_ETA_AT] = ETA_AT;
+  out[FACT_DELTA_AT] = DELTA_AT;
+  out[FACT_HAS_LEVEL] = 0.0;
+  out[FACT_EQUALS_LEVEL] = 0.0;
+  out[FACT_IS_MIRRORED] = 0.0;
+  out[FACT_SHAPES] = maxInt(cone->arrayLength, 1);
+  out[FACT_IS_BY_POINT] = 1.0;
+  out[FACT_OUTLINE_LENGTH] = FIRST_PIECE + 2 * MOST_SEGMENTS * PIECE_LENGTH;
+}
+
+static Int shapeIn(const Instance *cone, double index) {
+  return cone->shapes.count > 1 ? (int32_t)index : 0;
+}
+
+static void writeOutline(const Instance *cone, Workspace *work) {
+  const double *points = work->job.points;
+  double *out = work->job.out;
+  const Int index = (int32_t)points[0];
+  const Int shape = shapeIn(cone, index);
+  work->term.shape = shape;
+  writeSigns(writtenShapes(cone), &work->term, &work->equation, out);
+  writePieces(writtenShapes(cone), shape, out);
+  out[OUTLINE_LEVEL] = 0.0;
+  out[OUTLINE_WIDTH] = 1.0;
+}
+
+static void writeTangents(const Instance *cone, Workspace *work) {
+  const double *points = work->job.points;
+  double *out = work->job.out;
+  const Int count = work->job.count;
+  Jet *jet = &work->jet;
+  for (Int at = 0; at < count; at++) {
+    jet->s = points[2 * at + 1];
+    tangentAt(writtenShapes(cone), shapeIn(cone, points[2 * at]), jet);
+    out[3 * at] = jet->g;
+    out[3 * at + 1] = jet->c;
+    out[3 * at + 2] = jet->k;
+  }
+}
+
+static void writeRatios(const Instance *cone, Workspace *work) {
+  const double *points = work->job.points;
+  double *out = work->job.out;
+  const Int count = work->job.count;
+  ScalarEquation *equation = &work->equation;
+  const Shapes *shapes = writtenShapes(cone);
+  equation->eta = 0x1p-300;
+  equation->mu = 1.0;
+  equation->pull = 0.0;
+  equation->precision = ROUGH;
+  for (Int at = 0; at < count; at++) {
+    const double side = sideOf();
+    equation->shape = shapeIn(cone, points[3 * at]);
+    equation->x = side * points[3 * at + 1];
+    equation->segment = findSegment(shapes, equation);
+    equation->jet.s = side * points[3 * at + 2] - shapes->origin[equation->segment];
+    out[at] = solveInSegment(shapes, equation) == OK ? side * equation->r : points[3 * at + 2];
+  }
+}
+
+/** Answers a request about the job's points, whose steps it has too. Only the arrays, the count and the size are set. */
+static Int answerRequest(const Instance *cone, Int request, Workspace *work) {
+  Job *job = &work->job;
+  if (request == DESCRIBE) describe(cone, job->out);
+  if (request == OUTLINE) writeOutline(cone, work);
+  if (request == TANGENTS) writeTangents(cone, work);
+  if (request == RATIOS) writeRatios(cone, work);
+  if (request <= PREPARE) return OK;
+  const bool hasEta = request == PERSPECTIVE_PROX || request == PERSPECTIVE_VALUE;
+  job->others = request == PROJECT ? OTHERS : (Int)(hasEta);
+  job->onto = ONTO_CONE;
+  job->directions = job->points;
+  job->differentiates = false;
+  job->isGradient = false;
+  job->stepCount = job->count;
+  Int status = checkJob(cone, job);
+  if (status == OK) status = reserve(cone, work);
+  if (status != OK) return status;
+  if (request == PROJECT) return applyJob(cone, work);
+  return request <= PERSPECTIVE_PROX ? applyProx(cone, work) : applyValue(cone, work);
+}
+
 // ---- interface ----
 
-// From a caller's arguments to the projector's jobs.
+// How a cone is made and freed, and how it answers the solver.
 
 struct hyperbolic_cone {
   Instance *instance;
   /** A cone with a workspace has its room here, and only borrows its instance. */
   Memory kept;
 };
+
+static void destroyCone(hyperbolic_cone *cone) {
+  if (cone == NULL) return;
+  if (cone->kept.last == NULL && cone->instance != NULL) {
+    release(&cone->instance->memory);
+    release(&cone->instance->grid.memory);
+    CONE_GEN_FREE(cone->instance);
+  }
+  release(&cone->kept);
+  CONE_GEN_FREE(cone);
+}
+
+/** Some flags let a compiler change arithmetic, and leave no macro that shows it. Each test here fails under one. */
+RARE bool isArithmeticSound(void) {
+  volatile double given[] = {0.3, 0x1p52, 3, 5, 0, 1e-300};
+  const double share = given[0], large = given[1], three = given[2], five = given[3], zero = given[4];
+  const double nothing = zero / zero, endless = share / zero;
+  const bool keepsOrder = share + large - large == 0 && share + 0x1p52 - 0x1p52 == 0 && five / 3 != five * (1 / three);
+  const bool keepsLimits = isnan(nothing) && !(nothing >= share) && !isfinite(endless) && 1 / (-zero + 0.0) > 0;
+  return keepsOrder && keepsLimits && given[5] > 0 && 0.1 + 0.2 > 0.3;
+}
+
+/** `count` rows of parameters go with as many values or points if `isEach`. `refused` gets the index of one that fails. */
+static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, bool isModule,
+    size_t *refused, double *place) {
+  if (place != NULL) *place = NAN;
+  if (isEach && (count == 0 || count > INT32_MAX / (MOST_SEGMENTS + 1))) return BAD_COUNT;
+  if (made == NULL || (parameters == NULL && isEach)) return NULL_POINTER;
+  if (!isArithmeticSound()) return BAD_ARITHMETIC;
+  const size_t rows = isEach ? count : 1;
+  hyperbolic_cone *cone = (hyperbolic_cone *)CONE_GEN_CALLOC(1, sizeof *cone);
+  if (cone == NULL) return NO_MEMORY;
+  Instance *instance = cone->instance = (Instance *)CONE_GEN_CALLOC(1, sizeof *instance);
+  Memory memory = {0};
+  double *values = doubles(&memory, (Int)rows * PARAMETER_COUNT);
+  SetupWork work;
+  memset(&work, 0, sizeof work);
+  Int status = instance == NULL || memory.failed ? NO_MEMORY : OK;
+  if (status == OK) instance->arrayLength = (Int)count;
+  if (status == OK) instance->defersGrid = isModule;
+  for (size_t at = 0; at < rows && status == OK; at++) {
+    work.shape = (Int)at;
+  }
+  work.shapeWork.place = NAN;
+  if (status == OK) status = setUp(instance, values, &work);
+  if (place != NULL) *place = work.shapeWork.place;
+#ifndef __GNUC__
+  FillWork fillWork;
+  Lanes lanes;
+  for (Int square = 0; status == OK && !isModule && !instance->shapes.differ
+      && square < SQUARES; square++) fillSquare(&instance->shapes, &instance->grid, square, &lanes, &fillWork);
+#endif
+  release(&memory);
+  if (status == OK) *made = cone;
+  else destroyCone(cone);
+  if (status != OK && refused != NULL) *refused = (size_t)work.shape;
+  return (int)status;
+}
+
+/** The solver lends the scratch, so that no request allocates. */
+static int answerSolver(void *handle, const cone_gen_request *request) {
+  Instance *instance = ((hyperbolic_cone *)handle)->instance;
+  const Memory lent = {.spare = request->room, .spareLength = request->room_length, .isTrial = true};
+  const Job job = {.points = request->points, .steps = request->steps, .out = request->out, .count = request->count,
+      .size = request->size, .others = OTHERS};
+  Workspace work;
+  work.memory = lent;
+  work.job = job;
+  resetWorkspace(&work);
+  if (request->kind != PREPARE) return (int)answerRequest(instance, request->kind, &work);
+  work.job.others = (Int)request->points[1];
+  if (checkJob(instance, &work.job) == OK) reserve(instance, &work);
+  request->out[0] = (double)work.memory.asked;
+  return request->points[0] > 0 ? (int)prepareProjections(instance) : OK;
+}
+
+static void destroyModule(void *handle) { destroyCone((hyperbolic_cone *)handle); }
+
+static int makeModule(cone_gen_module *module, const void *parameters, size_t count) {
+  hyperbolic_cone *cone = NULL;
+  const int status = module == NULL ? NULL_POINTER : makeWith(&cone, parameters, count, count > 0, true, NULL, NULL);
+  if (status == OK) *module = (cone_gen_module){cone, answerSolver, destroyModule};
+  return status;
+}
+
+// From a caller's arguments to the projector's jobs.
 
 /** A workspace on the stack, with room for a short x. */
 typedef struct {
@@ -3632,17 +4099,6 @@ FLATTENED static int runOne(const hyperbolic_cone *cone, const double *v, const 
   return (int)drive(cone->instance, &job, &driver);
 }
 
-static void destroyCone(hyperbolic_cone *cone) {
-  if (cone == NULL) return;
-  if (cone->kept.last == NULL && cone->instance != NULL) {
-    release(&cone->instance->memory);
-    release(&cone->instance->grid.memory);
-    CONE_GEN_FREE(cone->instance);
-  }
-  release(&cone->kept);
-  CONE_GEN_FREE(cone);
-}
-
 /** The room is what a trial of the hungriest call asks for, and then that of a gradient's rows. */
 static int lendCone(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size) {
   if (cone == NULL || own == NULL) return NULL_POINTER;
@@ -3666,52 +4122,6 @@ static int lendCone(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t s
   lent->instance = cone->instance;
   *own = lent;
   return OK;
-}
-
-/** Some flags let a compiler change arithmetic, and leave no macro that shows it. Each test here fails under one. */
-RARE bool isArithmeticSound(void) {
-  volatile double given[] = {0.3, 0x1p52, 3, 5, 0, 1e-300};
-  const double share = given[0], large = given[1], three = given[2], five = given[3], zero = given[4];
-  const double nothing = zero / zero, endless = share / zero;
-  const bool keepsOrder = share + large - large == 0 && share + 0x1p52 - 0x1p52 == 0 && five / 3 != five * (1 / three);
-  const bool keepsLimits = isnan(nothing) && !(nothing >= share) && !isfinite(endless) && 1 / (-zero + 0.0) > 0;
-  return keepsOrder && keepsLimits && given[5] > 0 && 0.1 + 0.2 > 0.3;
-}
-
-/** `count` rows of parameters go with as many values or points if `isEach`. `refused` gets the index of one that fails. */
-static int makeWith(hyperbolic_cone **made, const void *parameters, size_t count, bool isEach, size_t *refused,
-    double *place) {
-  if (place != NULL) *place = NAN;
-  if (isEach && (count == 0 || count > INT32_MAX / (MOST_SEGMENTS + 1))) return BAD_COUNT;
-  if (made == NULL || (parameters == NULL && isEach)) return NULL_POINTER;
-  if (!isArithmeticSound()) return BAD_ARITHMETIC;
-  const size_t rows = isEach ? count : 1;
-  hyperbolic_cone *cone = (hyperbolic_cone *)CONE_GEN_CALLOC(1, sizeof *cone);
-  if (cone == NULL) return NO_MEMORY;
-  Instance *instance = cone->instance = (Instance *)CONE_GEN_CALLOC(1, sizeof *instance);
-  Memory memory = {0};
-  double *values = doubles(&memory, (Int)rows * PARAMETER_COUNT);
-  SetupWork work;
-  memset(&work, 0, sizeof work);
-  Int status = instance == NULL || memory.failed ? NO_MEMORY : OK;
-  if (status == OK) instance->arrayLength = (Int)count;
-  for (size_t at = 0; at < rows && status == OK; at++) {
-    work.shape = (Int)at;
-  }
-  work.shapeWork.place = NAN;
-  if (status == OK) status = setUp(instance, values, &work);
-  if (place != NULL) *place = work.shapeWork.place;
-#ifndef __GNUC__
-  FillWork fillWork;
-  Lanes lanes;
-  for (Int square = 0; status == OK && !instance->shapes.differ
-      && square < SQUARES; square++) fillSquare(&instance->shapes, &instance->grid, square, &lanes, &fillWork);
-#endif
-  release(&memory);
-  if (status == OK) *made = cone;
-  else destroyCone(cone);
-  if (status != OK && refused != NULL) *refused = (size_t)work.shape;
-  return (int)status;
 }
 
 static const char *messageOf(int status) {

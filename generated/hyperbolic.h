@@ -25,6 +25,24 @@
 extern "C" {
 #endif
 
+#ifndef CONE_GEN_MODULE
+#define CONE_GEN_MODULE
+/** What the solver asks of a module. */
+typedef struct {
+  int kind;
+  const double *points, *steps;
+  double *out, *room;
+  ptrdiff_t count, size, room_length;
+} cone_gen_request;
+
+/** A set and its f, as the solver takes them. `module.destroy(module.cone)` frees one. */
+typedef struct {
+  void *cone;
+  int (*answer)(void *cone, const cone_gen_request *request);
+  void (*destroy)(void *cone);
+} cone_gen_module;
+#endif
+
 // A function that returns an int returns 0, or a status that hyperbolic_message puts in words. After bad input or a
 // failed allocation, `out` is untouched. `out` may be an input itself, but must not overlap one in any other way.
 
@@ -33,6 +51,9 @@ typedef struct hyperbolic_cone hyperbolic_cone;
 
 /** Makes the cone. */
 int hyperbolic_create(hyperbolic_cone **cone);
+
+/** Makes the set and its f for the solver. */
+int hyperbolic_create_module(cone_gen_module *module);
 
 /** Gives one thread the same cone with a workspace of its own, so that no call on points of up to this size allocates. Destroy it before `cone`. */
 int hyperbolic_with_workspace(const hyperbolic_cone *cone, hyperbolic_cone **own, size_t size);
@@ -139,6 +160,18 @@ int hyperbolic_value_f(const hyperbolic_cone *cone, const double *x, double *out
 
 /** `hyperbolic_value_f` for points packed end to end. */
 int hyperbolic_value_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
+
+/** The gradient of f, lift included; at a kink, the subgradient of least norm. It is NaN outside the domain. */
+int hyperbolic_gradient_f(const hyperbolic_cone *cone, const double *x, double *out);
+
+/** `hyperbolic_gradient_f` for points packed end to end. */
+int hyperbolic_gradient_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
+
+/** f'' at each entry. It is infinite at a kink, and NaN outside the domain. */
+int hyperbolic_curvature_f(const hyperbolic_cone *cone, const double *x, double *out);
+
+/** `hyperbolic_curvature_f` for points packed end to end. */
+int hyperbolic_curvature_f_many(const hyperbolic_cone *cone, const double *points, double *out, size_t count);
 
 /** The left side of the set's equation in r, whose root gives the projection. The module states it. It takes (x, eta, delta). */
 int hyperbolic_residual(const hyperbolic_cone *cone, const double *numbers, double r, double *out);

@@ -2852,8 +2852,6 @@ typedef struct Factor {
   int32_t *cursors;
   /** Each row's place in the current panel. */
   int32_t *local;
-  /** The places there of the rows that are being subtracted. */
-  int32_t *relative;
   double *scaled;
   double *update;
   double *permuted;
@@ -2870,7 +2868,6 @@ static bool analyse(Factor *factor, Host *host, Memory *memory, const Symmetric 
   factor->next = integers(memory, pattern->supernodes);
   factor->cursors = integers(memory, pattern->supernodes);
   factor->local = integers(memory, matrix->order);
-  factor->relative = integers(memory, pattern->tallest);
   factor->scaled = doubles(memory, pattern->widest * pattern->widest);
   factor->update = doubles(memory, pattern->tallest * pattern->widest);
   factor->permuted = doubles(memory, matrix->order);
@@ -2900,7 +2897,6 @@ static void queue(Factor *factor, Int supernode, Int cursor) {
 static double subtractShare(Factor *factor, Host *host, Int earlier, Int supernode) {
   double *panels = factor->panels;
   int32_t *local = factor->local;
-  int32_t *relative = factor->relative;
   double *update = factor->update;
   double *scaled = factor->scaled;
   int32_t *rows = factor->pattern.rows;
@@ -2914,33 +2910,32 @@ static double subtractShare(Factor *factor, Host *host, Int earlier, Int superno
   const Int source = panelStarts[earlier] + stride - count;
   const Int height = rowStarts[supernode + 1] - rowStarts[supernode];
   const Int panel = panelStarts[supernode];
-  for (Int at = 0; at < count; at++) relative[at] = local[rows[cursor + at]];
-  const Int top = relative[0];
+  const Int top = local[rows[cursor]];
   Int columns = 1;
   while (columns < count && rows[cursor + columns] < firstColumn[supernode + 1]) columns++;
   queue(factor, earlier, cursor + columns);
   if (depth == 1) {
     for (Int column = 0; column < columns; column++) {
-      const Int target = panel + relative[column] * height;
+      const Int target = panel + local[rows[cursor + column]] * height;
       const double share = panels[source + column] * factor->pivots[firstColumn[earlier]];
       for (Int at = column; at < count; at++) {
-        const Int place = target + relative[at];
+        const Int place = target + local[rows[cursor + at]];
         panels[place] = panels[place] - share * panels[source + at];
       }
     }
     return count * columns;
   }
   scaleRows(factor, source, stride, firstColumn[earlier], columns, depth);
-  if (relative[count - 1] - top == count - 1) {
+  if (local[rows[cursor + count - 1]] - top == count - 1) {
     const Int corner = panel + top * height + top;
     subtractProduct(host, panels, corner, height, panels, source, stride, scaled, count, columns, depth, true);
   } else {
     fill(update, count * columns, 0.0);
     subtractProduct(host, update, 0, count, panels, source, stride, scaled, count, columns, depth, true);
     for (Int column = 0; column < columns; column++) {
-      const Int target = panel + relative[column] * height;
+      const Int target = panel + local[rows[cursor + column]] * height;
       for (Int at = column; at < count; at++) {
-        const Int place = target + relative[at];
+        const Int place = target + local[rows[cursor + at]];
         panels[place] = panels[place] + update[column * count + at];
       }
     }

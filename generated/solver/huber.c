@@ -2334,7 +2334,8 @@ static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
 static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
   if (!(lanes->coupling > 0.0)) return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
   lanes->precision = EXACT;
-  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((lanes->coupling > 0.0 && hasLongStep(lanes, count))) {
     for (Int at = 0; at < count; at++) lanes->index[at] = at;
     return finishLanes(shapes, lanes, count);
   }

@@ -2010,7 +2010,8 @@ static void differentiateTerm(const Shapes *shapes, Term *term) {
   const bool isOutside = isEnd && valueOfTerm(shapes, term) == INFINITY;
   jet->s = r;
   tangentAt(shapes, shape, jet);
-  for (Int at = shape; false; at += shapes->stride) {
+  const Int last = lastSegment(shape);
+  for (Int at = shape; at < last; at += shapes->stride) {
     const Int next = at + shapes->stride;
     if (fabs(r - (shapes->origin[next] + shapes->from[next])) <= term->slack) settleOnKink(shapes->endSlope[at],
         shapes->slope[next], jet);
@@ -2085,6 +2086,9 @@ static void formResiduals(Int taken, Problem *problem) {
 // ---- separable/sweep ----
 
 // One pass over the entries at a given nu and mu, a block at a time.
+
+/** Fewer roots than this are found sooner one by one. */
+enum { FEWEST_LANES = 16 };
 
 /** Brings a block's roots near their places, from however far. */
 VECTORISED(void, approachRoots, (const Shapes *shapes, Problem *problem, Int first, Int count),
@@ -2275,7 +2279,7 @@ static void sumArcs(const Shapes *shapes, Problem *problem, Int first, Int count
   Int open = count;
   // A warm start mostly needs one step or two.
   for (Int round = 0; round < 1 && 8 * open >= count; round++) {
-    if (round == 2) approachRoots(shapes, problem, first, count);
+    if (round == 2 && count >= FEWEST_LANES) approachRoots(shapes, problem, first, count);
     evaluateRoots(problem, first, count);
     open = correctRoots(shapes, problem, first, count);
   }

@@ -140,7 +140,7 @@ int lorentz_create_module(cone_gen_module *module) {
 
 // ---- the rest of what is derived from the spec ----
 
-INLINED void evaluate(Jet *jet) {
+static void evaluate(Jet *jet) {
   // f(x) = x, at x = jet.s
   const double s = jet->s;
   jet->f = s;
@@ -344,82 +344,6 @@ static void add(Total *total, double term) {
   total->sum = sum;
 }
 
-// ---- base/exact ----
-
-// The rounding errors of single operations. With them a formula that cancels is computed to twice the digits.
-
-/** log 2 in three parts. The first has so few bits that its product with an exponent is exact. */
-static const double LN2_HIGH = 0.6931471803691238;
-static const double LN2_LOW = 1.9082149292705877e-10;
-
-// ---- base/elementary ----
-
-// Functions of `Math` from arithmetic alone, right to about a unit in the last place. They have no branch that a
-// select cannot replace, so C vectorises them; and they give the same bits everywhere, so the build decides by them.
-
-/** For |x| below 2^51: a sum this large has no bits for a fraction. */
-INLINED double nearestWhole(double x) {
-  return x + 6755399441055744.0 - 6755399441055744.0;
-}
-
-/** exp(r) - 1 - r for |r| up to log(2) / 2: Taylor's series, by Estrin's scheme. */
-INLINED double expTail(double r) {
-  const double r2 = r * r;
-  const double r4 = r2 * r2;
-  const double low = 1.0 / 2.0 + r * (1.0 / 6.0) + r2 * (1.0 / 24.0 + r * (1.0 / 120.0));
-  const double middle = 1.0 / 720.0 + r * (1.0 / 5040.0) + r2 * (1.0 / 40320.0 + r * (1.0 / 362880.0));
-  const double high = 1.0 / 3628800.0 + r * (1.0 / 39916800.0) + r2 * (1.0 / 479001600.0 + r * (1.0 / 6227020800.0));
-  return r2 * (low + r4 * (middle + r4 * high));
-}
-
-/** exp(x + extra), for a minute `extra`. */
-INLINED double expWith(double x, double extra) {
-  const double bounded = x < -746.0 ? -746.0 : x > 710.0 ? 710.0 : x;
-  const double twos = nearestWhole(bounded * 1.4426950408889634);
-  const double high = bounded - twos * LN2_HIGH;
-  const double low = extra - twos * LN2_LOW;
-  // In two halves, the power of two reaches overflow and the subnormal numbers.
-  const double half = nearestWhole(0.5 * twos);
-  return (1.0 + (high + (expTail(high + low) + low))) * twoTo(half) * twoTo(twos - half);
-}
-
-INLINED double expOf(double x) {
-  return expWith(x, 0.0);
-}
-
-/** The power of two nearest to x, as its exponent. A factor towards 1 takes in the subnormal numbers and the largest. */
-INLINED double twosIn(double x) {
-  return exponentOf(x * (x < 1.0 ? 0x1p60 : 0x1p-60) * 0.7071067811865476) + 1.0 - (x < 1.0 ? 60.0 : -60.0);
-}
-
-INLINED double overTwoTo(double x, double twos) {
-  return x * (x < 1.0 ? 0x1p60 : 0x1p-60) * twoTo(-(x < 1.0 ? 60.0 : -60.0) - twos);
-}
-
-/** log(1 + m) - m + m² / 2 for 1 + m within a factor √2 of 1, from the series of atanh. */
-INLINED double logTail(double m) {
-  const double s = m / (2.0 + m);
-  const double z = s * s;
-  const double z2 = z * z;
-  const double z4 = z2 * z2;
-  const double low = 2.0 / 3.0 + z * (2.0 / 5.0) + z2 * (2.0 / 7.0 + z * (2.0 / 9.0));
-  const double middle = 2.0 / 11.0 + z * (2.0 / 13.0) + z2 * (2.0 / 15.0 + z * (2.0 / 17.0));
-  return s * (0.5 * m * m + z * (low + z4 * (middle + z4 * (2.0 / 19.0 + z * (2.0 / 21.0)))));
-}
-
-/** log(x) + extra, for a minute `extra`. */
-INLINED double logWith(double x, double extra) {
-  const double twos = twosIn(x);
-  const double m = overTwoTo(x, twos) - 1.0;
-  const double value = twos * LN2_HIGH + (m - (0.5 * m * m - (logTail(m) + (twos * LN2_LOW + extra))));
-  const double limit = x == 0.0 ? -INFINITY : x > 0.0 ? x : NAN;
-  return x > 0.0 && x < INFINITY ? value : limit;
-}
-
-INLINED double logOf(double x) {
-  return logWith(x, 0.0);
-}
-
 // ---- requests ----
 
 // What the solver may ask of a generated module. One call takes a request and flat arrays, for a whole batch.
@@ -489,18 +413,6 @@ enum { NOT_COMPUTABLE = 14 };
 enum { OUT_OF_REACH = 21 };
 enum { BAD_ARITHMETIC = 23 };
 enum { BAD_STEP_COUNT = 24 };
-
-// ---- base/root ----
-
-// The one root finder: Newton's method on a rising function, safeguarded by bisection. Its callers evaluate the
-// function and decide when to stop.
-
-/** A step that would go over halfway to an end slows down before it. From a pole, Newton's method only creeps back. */
-INLINED double stepWithin(double s, double step, double from, double to) {
-  const double end = step < 0.0 ? from : to;
-  const double half = 0.5 * (end - s);
-  return fabs(step) <= fabs(half) ? s + step : end - (half * half) / step;
-}
 
 // ---- boundary/segments ----
 
@@ -888,18 +800,12 @@ typedef struct ScalarLanes {
   ALIGNED double g[BLOCK];
   ALIGNED double c[BLOCK];
   ALIGNED double k[BLOCK];
-  ALIGNED double nuAt[BLOCK];
-  ALIGNED double muAt[BLOCK];
   ALIGNED double slope[BLOCK];
   ALIGNED double step[BLOCK];
   /** 1 until the root is certified. */
   ALIGNED double isOpen[BLOCK];
-  /** By place in the block: the root s, and k there; the image of x; and that of eta or delta, if the equation is coupled. */
-  ALIGNED double root[BLOCK];
   ALIGNED double image[BLOCK];
   ALIGNED double otherImage[BLOCK];
-  /** How many lanes were solved last, if that took more than two rounds. They are the first. */
-  Int slowCount;
   ScalarEquation equation;
 } ScalarLanes;
 
@@ -923,57 +829,9 @@ static void packLanes(ScalarLanes *lanes, Int count) {
   }
 }
 
-/** Near 0, but clear of the ends. */
-INLINED double coldRoot(double from, double to) {
-  const double margin = to - from > 2.0 ? 1.0 : 0.5 * (to - from);
-  return from + margin > 0.0 ? from + margin : to - margin < 0.0 ? to - margin : 0.0;
-}
-
 /** A joint far out or high up is a cut of f, and only stands for what lies beyond. */
 INLINED bool isWithinCuts(double s, double g) {
   return fabs(s) < 0x1p127 && fabs(g) < 0x1p100;
-}
-
-INLINED double nuAtIntercept(const ScalarLanes *lanes, Int lane, double c) {
-  const double nu = lanes->eta[lane] - lanes->coupling * lanes->mu[lane] * c;
-  return nu > 0.0 ? nu : 0.0;
-}
-
-INLINED double muAtHeight(const ScalarLanes *lanes, Int lane) {
-  return lanes->mu[lane];
-}
-
-/** A lane's residual where f has the tangent of slope g and intercept c at r. */
-INLINED double residualAtTangent(const ScalarLanes *lanes, Int lane, double r, double g, double c) {
-  return nuAtIntercept(lanes, lane, c) * r + muAtHeight(lanes, lane) * g - lanes->x[lane];
-}
-
-/** Gives a lane a segment, unless its root lies before that. `root` holds a guess of r. */
-INLINED void offerSegment(const Shapes *shapes, Int segment, ScalarLanes *lanes, Int lane) {
-  const double origin = shapes->origin[segment];
-  const double from = shapes->from[segment];
-  const double to = shapes->to[segment];
-  const double low = residualAtTangent(lanes, lane, origin + from, shapes->slope[segment], shapes->intercept[segment]);
-  const double high = residualAtTangent(lanes, lane, origin + to, shapes->endSlope[segment],
-      shapes->endIntercept[segment]);
-  const double guess = lanes->root[lane] - origin;
-  const double cold = coldRoot(from, to);
-  const double s = low >= 0.0 ? from : high <= 0.0 ? to : ((guess > from) & (guess < to)) ? guess : cold;
-  const Int piece = shapes->piece[segment];
-  lanes->piece[lane] = piece;
-  lanes->origin[lane] = origin;
-  lanes->from[lane] = from;
-  lanes->to[lane] = to;
-  lanes->s[lane] = s;
-}
-
-/** Finds each root's segment, and starts it at an end that holds it, or else at its guess. */
-VECTORISED(void, offerSegments, (const Shapes *shapes, ScalarLanes *lanes, Int count),
-           (void), (shapes, lanes, count)) {
-  for (Int segment = 0; segment <= lastSegment(0); segment += shapes->stride) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) offerSegment(shapes, segment, lanes, lane);
-  }
 }
 
 /** The prox of f by one segment's closed form, unless the root lies before that segment. Its residual certifies it. */
@@ -1055,237 +913,11 @@ static Int proxPair(const Shapes *shapes, ScalarEquation *equation) {
   return isBeyondCut(equation) ? GAMMA_TOO_SMALL : status;
 }
 
-// ---- scalar/newton ----
-
-// Newton's method on a block of scalar equations, with no branch that a select cannot replace. A root is kept only if
-// its residual and its last step are so small that the next step would be rounding. The rest are left to the caller.
-
-enum { MOST_LANE_ROUNDS = 16 };
-
-INLINED void evaluateScalarLane(bool isCoupled, ScalarLanes *lanes, Int lane) {
-  Jet jet;
-  jet.s = lanes->s[lane];
-  evaluate(&jet);
-  lanes->g[lane] = jet.g;
-  lanes->k[lane] = jet.k;
-  lanes->f[lane] = isCoupled ? jet.f : 0.0;
-  lanes->c[lane] = isCoupled ? jet.c : 0.0;
-}
-
-/** A prox of f has no use for f itself, which is often the dearest to compute. */
-VECTORISED(void, evaluateScalarLanes, (ScalarLanes *lanes, Int count),
-           (void), (lanes, count)) {
-  if (lanes->coupling > 0.0) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(true, lanes, lane);
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) evaluateScalarLane(false, lanes, lane);
-  }
-}
-
-/** Finds each lane's step, and returns how many lanes are still open. */
-VECTORISED(Int, judgeScalarLanes, (ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  const double fixed = 1.0 - lanes->coupling;
-  const double shift = fixed > 0.0 ? -INFINITY : 0.0;
-  const double leeway = 1.0 / lanes->precision;
-  Int open = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double s = lanes->s[lane];
-    const double g = lanes->g[lane];
-    const double k = lanes->k[lane];
-    const double eta = lanes->eta[lane];
-    const double given = lanes->mu[lane];
-    const double r = lanes->origin[lane] + s;
-    const double multiplier = (eta - given * lanes->c[lane]) + shift;
-    const double clipped = multiplier > 0.0 ? multiplier : 0.0;
-    const double nu = clipped + fixed * eta;
-    const double mu = given;
-    const double rate = mu * k * r;
-    const double slope = nu + mu * k + (multiplier > 0.0 ? rate * r : 0.0);
-    const double residual = nu * r + mu * g - lanes->x[lane];
-    const double terms = fabs(nu * r) + fabs(mu * g);
-    const double below = s - lanes->from[lane];
-    const double above = lanes->to[lane] - s;
-    // If nu is 0 beyond the root of an even f, it is 0 at the root too, and any such r gives the apex.
-    const bool isApex = (nu == 0.0) & (residual > 0.0);
-    const bool isJoint = ((below == 0.0) & (residual > 0.0)) | ((above == 0.0) & (residual < 0.0)) | isApex;
-    const double step = (isJoint | (residual == 0.0)) ? 0.0 : -residual / slope;
-    const double span = fabs(step) * leeway;
-    const bool isShort = (span <= below) & (span <= above) & (span <= fabs(s));
-    // A step that takes a multiplier through 0 has the wrong slope.
-    const bool isSmooth = fabs(rate * step) <= fabs(multiplier);
-    const bool isClose = isShort & isSmooth & (fabs(residual) * leeway <= terms);
-    const Int isOpen = 1 - ((Int)(isJoint | isClose) & (Int)(isWithinCuts(s, g) & (terms < INFINITY)));
-    const double low = lanes->low[lane];
-    const double high = lanes->high[lane];
-    lanes->low[lane] = residual < 0.0 ? s : low;
-    lanes->high[lane] = residual > 0.0 ? s : high;
-    lanes->nuAt[lane] = nu;
-    lanes->muAt[lane] = mu;
-    lanes->k[lane] = isJoint ? INFINITY : k;
-    lanes->slope[lane] = slope;
-    lanes->step[lane] = step;
-    lanes->isOpen[lane] = isOpen > 0 ? 1.0 : 0.0;
-    open += isOpen;
-  }
-  return open;
-}
-
-/** Newton's step, kept within the bracket. One that would pass a point already tried halves the bracket instead. */
-INLINED double stepInBracket(const ScalarLanes *lanes, Int lane) {
-  const double s = lanes->s[lane];
-  const double step = lanes->step[lane];
-  const double low = lanes->low[lane];
-  const double high = lanes->high[lane];
-  const Int isEnclosed = (Int)(low > lanes->from[lane]) & (Int)(high < lanes->to[lane]);
-  const bool isInside = (s + step >= low) & (s + step <= high);
-  const double within = stepWithin(s, step, low, high);
-  return isEnclosed == 0 ? within : isInside ? s + step : 0.5 * (low + high);
-}
-
-/** Whether the curvature of f decides the step, and that changes s or g by much. */
-INLINED bool isDistant(const ScalarLanes *lanes, Int lane) {
-  const double step = fabs(lanes->step[lane]);
-  const double slope = lanes->slope[lane];
-  const double size = fabs(lanes->s[lane]);
-  const double pull = fabs(lanes->muAt[lane] * lanes->g[lane]);
-  const double nu = lanes->nuAt[lane];
-  return ((4.0 * step > size) | (2.0 * step * slope > pull)) & (slope > 2.0 * nu);
-}
-
-/**
- * Along a power or an exponential, Newton's method creeps. Here it works on the logarithm of the ratio of the equation's
- * positive terms to its negative ones, as a function of log |s|. That is a straight line for a power.
- */
-INLINED void stepInLogarithms(ScalarLanes *lanes, Int lane) {
-  const double low = lanes->low[lane];
-  const double high = lanes->high[lane];
-  const double s = lanes->s[lane];
-  const double step = lanes->step[lane];
-  const double nu = lanes->nuAt[lane];
-  const double slope = lanes->slope[lane];
-  const double straight = nu * s;
-  const double curved = lanes->muAt[lane] * lanes->g[lane];
-  const double constant = nu * lanes->origin[lane] - lanes->x[lane];
-  const double positive = (s > 0.0 ? straight : 0.0) + (curved > 0.0 ? curved : 0.0) + (constant > 0.0 ? constant
-      : 0.0);
-  const double negative = -((s < 0.0 ? straight : 0.0) + (curved < 0.0 ? curved : 0.0) + (constant < 0.0 ? constant
-      : 0.0));
-  const double rate = nu / (s > 0.0 ? positive : negative) + (slope - nu) / (curved > 0.0 ? positive : negative);
-  const double logarithm = logOf(positive / negative);
-  const double power = (((positive > 0.0) & (negative > 0.0)) ? -logarithm / rate : step) / s;
-  const double wanted = s * expOf(power < 40.0 ? power : 40.0);
-  // As g never falls, the root is no farther than if g stood still. Away from an inner 0, f is likely no power.
-  const bool hasZero = (lanes->from[lane] < 0.0 ? 1.0 : 0.0) * lanes->to[lane] > 0.0;
-  const double longest = (hasZero & (power > 0.0)) ? step : (step * slope) / nu;
-  const double outward = fabs(wanted - s) > fabs(longest) ? longest : wanted - s;
-  const bool isPlain = (!isDistant(lanes, lane)) | (hasZero & ((s + step) * s <= 0.0)) | (!(fabs(wanted) > 0.0));
-  const double next = power < 0.0 ? wanted : s + outward;
-  const bool isTrusted = (!isPlain) & (next > low) & (next < high);
-  const double within = stepInBracket(lanes, lane);
-  lanes->s[lane] = isTrusted ? next : within;
-}
-
-VECTORISED(void, stepScalarLanes, (ScalarLanes *lanes, Int count),
-           (void), (lanes, count)) {
-  Int distant = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) distant += (Int)(isDistant(lanes, lane));
-  // In vector registers all lanes pay for the logarithms, or none.
-  if (8 * distant > count) {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) stepInLogarithms(lanes, lane);
-    return;
-  }
-  for (Int at = 0; at < count && distant > 0; at++) {
-    if (!isDistant(lanes, at)) continue;
-    stepInLogarithms(lanes, at);
-    lanes->step[at] = 0.0;
-  }
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) lanes->s[lane] = stepInBracket(lanes, lane);
-}
-
-/** A lane's r before its last step. A cut beside 0 stands for 0 itself. */
-INLINED double rootOf(const ScalarLanes *lanes, Int lane) {
-  const double r = lanes->origin[lane] + lanes->s[lane];
-  const double k = lanes->k[lane];
-  return ((k == INFINITY) & (fabs(r) <= NEAR)) ? 0.0 : r;
-}
-
-static void writeCoupledImages(ScalarLanes *lanes, Int at) {
-  ScalarEquation *equation = &lanes->equation;
-  const Int index = lanes->index[at];
-  const bool isAtZero = lanes->k[at] == INFINITY && rootOf(lanes, at) == 0.0 && fabs(lanes->f[at]) < 0x1p-60;
-  const double f = isAtZero ? 0.0 : lanes->f[at];
-  equation->x = lanes->x[at];
-  equation->eta = lanes->eta[at];
-  equation->mu = lanes->mu[at];
-  equation->r = rootOf(lanes, at);
-  equation->jet.f = f;
-  equation->jet.g = lanes->g[at];
-  equation->jet.c = lanes->c[at];
-  equation->jet.k = lanes->k[at];
-  blendPair(equation);
-  lanes->image[index] = equation->x;
-  lanes->otherImage[index] = equation->eta;
-}
-
-/** Writes the results, of which those of an open lane mean nothing yet. */
-VECTORISED(void, writeImages, (bool isPacked, ScalarLanes *lanes, Int count),
-           (void), (isPacked, lanes, count)) {
-  if (lanes->coupling > 0.0) {
-    for (Int at = 0; at < count; at++) {
-      if (lanes->isOpen[at] == 0.0) writeCoupledImages(lanes, at);
-    }
-  } else if (isPacked) {
-    for (Int at = 0; at < count; at++) {
-      lanes->root[lanes->index[at]] = lanes->s[at] + lanes->step[at];
-      lanes->image[lanes->index[at]] = rootOf(lanes, at) + lanes->step[at];
-    }
-  } else {
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) {
-      lanes->root[lane] = lanes->s[lane] + lanes->step[lane];
-      lanes->image[lane] = rootOf(lanes, lane) + lanes->step[lane];
-    }
-  }
-}
-
-/** Solves from each lane's s. Returns how many lanes it leaves unsolved, which are then the first. */
-VECTORISED(Int, solveLanes, (ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  Int left = count;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    lanes->index[lane] = lane;
-    lanes->low[lane] = lanes->from[lane];
-    lanes->high[lane] = lanes->to[lane];
-  }
-  for (Int round = 1; round <= MOST_LANE_ROUNDS; round++) {
-    evaluateScalarLanes(lanes, left);
-    const Int open = judgeScalarLanes(lanes, left);
-    const bool packs = 4 * open <= left || round == MOST_LANE_ROUNDS;
-    if (packs) writeImages(left < count, lanes, left);
-    lanes->slowCount = open == 0 && round > 2 ? left : 0;
-    if (open == 0) return 0;
-    stepScalarLanes(lanes, left);
-    if (!packs) continue;
-    packLanes(lanes, left);
-    left = open;
-  }
-  return left;
-}
-
 // ---- scalar/start ----
 
 // Where the roots of a block start. The tangents of f hold for any x and step, so a call keeps a table of those that it
 // meets. Between two of them, Hermite interpolation leaves a later root about one Newton step from rounding.
 
-enum { TANGENTS_A_BLOCK = 4 };
 enum { MOST_TANGENTS = 128 };
 
 /** The tangents of f that a call has met, in order of r. */
@@ -1296,84 +928,6 @@ typedef struct Tangents {
   double c[MOST_TANGENTS];
   double k[MOST_TANGENTS];
 } Tangents;
-
-/** Inserts the tangents at a few of the slowest roots, since that is where the table is too coarse. */
-static void keepTangents(const ScalarLanes *lanes, Tangents *tangents) {
-  for (Int slow = 0; slow < minInt(lanes->slowCount, TANGENTS_A_BLOCK) && tangents->count < MOST_TANGENTS; slow++) {
-    const double r = lanes->origin[slow] + lanes->s[slow];
-    Int at = tangents->count;
-    for (; at > 0 && tangents->r[at - 1] > r; at--) {
-      tangents->r[at] = tangents->r[at - 1];
-      tangents->g[at] = tangents->g[at - 1];
-      tangents->k[at] = tangents->k[at - 1];
-      tangents->c[at] = tangents->c[at - 1];
-    }
-    tangents->r[at] = r;
-    tangents->g[at] = lanes->g[slow];
-    tangents->k[at] = lanes->k[slow];
-    tangents->c[at] = lanes->c[slow];
-    tangents->count += 1;
-  }
-}
-
-INLINED double residualInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
-  return residualAtTangent(lanes, lane, tangents->r[at], tangents->g[at], tangents->c[at]);
-}
-
-INLINED double slopeInTable(const Tangents *tangents, const ScalarLanes *lanes, Int lane, Int at) {
-  const double r = tangents->r[at];
-  const double k = tangents->k[at];
-  const double c = tangents->c[at];
-  const double nu = nuAtIntercept(lanes, lane, c);
-  const double mu = muAtHeight(lanes, lane);
-  const double growth = mu * k * r * r;
-  return nu + mu * k + (nu > 0.0 ? lanes->coupling * growth : 0.0);
-}
-
-/** Replaces each guess whose root lies between two tangents. */
-VECTORISED(void, interpolateRoots, (const Tangents *tangents, ScalarLanes *lanes, Int count),
-           (void), (tangents, lanes, count)) {
-  int32_t *index = lanes->index;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) index[lane] = 0;
-  for (Int length = tangents->count - 1; length > 1; length -= length >> 1) {
-    const Int half = length >> 1;
-    EACH_LANE
-    for (Int lane = 0; lane < count; lane++) index[lane] = index[lane] + half * (Int)(residualInTable(tangents, lanes,
-        lane, index[lane] + half) < 0.0);
-  }
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const Int at = index[lane];
-    const double low = residualInTable(tangents, lanes, lane, at);
-    const double rise = residualInTable(tangents, lanes, lane, at + 1) - low;
-    const double share = -low / rise;
-    const double from = tangents->r[at];
-    const double width = tangents->r[at + 1] - from;
-    const double early = rise / slopeInTable(tangents, lanes, lane, at) - width;
-    const double late = rise / slopeInTable(tangents, lanes, lane, at + 1) - width;
-    const double cubic = share * (width + (1.0 - share) * ((1.0 - share) * early - share * late));
-    const double guess = from + (((cubic > 0.0) & (cubic < width)) ? cubic : share * width);
-    const double old = lanes->root[lane];
-    lanes->root[lane] = ((share >= 0.0) & (share <= 1.0)) ? guess : old;
-  }
-}
-
-/** `solveLanes`, with each root started from the table, or else where it would be for a parabola. */
-VECTORISED(Int, solveWithoutGuess, (const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count),
-           return, (shapes, tangents, lanes, count)) {
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double eta = lanes->eta[lane];
-    const double divisor = (eta > 0.0 ? eta : 0.0) + lanes->mu[lane];
-    lanes->root[lane] = lanes->x[lane] / divisor;
-  }
-  if (tangents->count > 1) interpolateRoots(tangents, lanes, count);
-  offerSegments(shapes, lanes, count);
-  const Int left = solveLanes(lanes, count);
-  if (lanes->firstShape < 0) keepTangents(lanes, tangents);
-  return left;
-}
 
 // ---- scalar/steps ----
 
@@ -1422,18 +976,6 @@ static Int scaleStep(const Job *job, ProxStep *step) {
   return OK;
 }
 
-/** In the prox of the perspective, such a step magnifies the rounding of f, for which the lanes make no allowance. */
-VECTORISED(bool, hasLongStep, (const ScalarLanes *lanes, Int count),
-           return, (lanes, count)) {
-  Int longer = 0;
-  EACH_LANE
-  for (Int lane = 0; lane < count; lane++) {
-    const double size = fabs(lanes->x[lane]) + fabs(lanes->eta[lane]);
-    longer += (Int)(size > 0.0) & (Int)(lanes->mu[lane] > 0x1p20 * size);
-  }
-  return longer > 0;
-}
-
 /** Solves the first `left` lanes one at a time. Their roots may lie beyond the cuts of f. */
 static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
   ScalarEquation *equation = &lanes->equation;
@@ -1452,14 +994,11 @@ static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
 }
 
 /** Solves a block of proxes. */
-static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
+static Int proxLanes(const Shapes *shapes, ScalarLanes *lanes, Int count) {
   if (!(lanes->coupling > 0.0)) return finishLanes(shapes, lanes, closeLanes(shapes, lanes, count));
   lanes->precision = EXACT;
-  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
-    for (Int at = 0; at < count; at++) lanes->index[at] = at;
-    return finishLanes(shapes, lanes, count);
-  }
-  return finishLanes(shapes, lanes, solveWithoutGuess(shapes, tangents, lanes, count));
+  for (Int at = 0; at < count; at++) lanes->index[at] = at;
+  return finishLanes(shapes, lanes, count);
 }
 
 // ---- base/norm ----
@@ -1672,7 +1211,7 @@ static Int proxOneValue(const Instance *cone, const Job *job, BlockWork *work) {
     loadValues(shapes, job, 0, work);
     loadSteps(job, first, 1, lanes, work->count);
     Int status = scalePoints(job, work);
-    if (status == OK) status = proxLanes(shapes, &work->tangents, lanes, work->count);
+    if (status == OK) status = proxLanes(shapes, lanes, work->count);
     if (status != OK) return status;
     if (job->differentiates) differentiateBlock(shapes, job, work);
     else writeBlock(job, 0, job->size - 1, work);
@@ -1957,7 +1496,8 @@ static void differentiateTerm(const Shapes *shapes, Term *term) {
   const bool isOutside = isEnd && valueOfTerm(shapes, term) == INFINITY;
   jet->s = r;
   tangentAt(shapes, shape, jet);
-  for (Int at = shape; false; at += shapes->stride) {
+  const Int last = lastSegment(shape);
+  for (Int at = shape; at < last; at += shapes->stride) {
     const Int next = at + shapes->stride;
     if (fabs(r - (shapes->origin[next] + shapes->from[next])) <= term->slack) settleOnKink(shapes->endSlope[at],
         shapes->slope[next], jet);

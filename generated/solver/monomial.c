@@ -2443,7 +2443,8 @@ static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
 /** Solves a block of proxes. */
 static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
   lanes->precision = EXACT;
-  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((lanes->coupling > 0.0 && hasLongStep(lanes, count))) {
     for (Int at = 0; at < count; at++) lanes->index[at] = at;
     return finishLanes(shapes, lanes, count);
   }

@@ -173,7 +173,7 @@ enum { ETA_AT = 1 };
 enum { DELTA_AT = 0 };
 enum { OTHERS = 2 };
 enum { PARAMETER_COUNT = 1 };
-enum { CONSTANT_COUNT = 3 };
+enum { CONSTANT_COUNT = 4 };
 enum { PIECE_COUNT = 1 };
 enum { SEARCH_COUNT = 0 };
 enum { MOST_SEGMENTS = 1 };
@@ -214,6 +214,7 @@ static void writeConstants(const double *parameters, Shapes *shapes, Int shape) 
       : parameters[0]);
   shapes->constants[2 * shapes->stride + shape] = ratio / (parameters[0] == 0.0 ? 4.909093465297727e-91
       : parameters[0]);
+  shapes->constants[3 * shapes->stride + shape] = ratio;
 }
 
 static void writeRates(double s, const double *parameters, double *rates) {
@@ -3097,7 +3098,8 @@ static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
 /** Solves a block of proxes. */
 static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
   lanes->precision = EXACT;
-  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((lanes->coupling > 0.0 && hasLongStep(lanes, count))) {
     for (Int at = 0; at < count; at++) lanes->index[at] = at;
     return finishLanes(shapes, lanes, count);
   }
@@ -3815,7 +3817,8 @@ static void differentiateTerm(const Shapes *shapes, Term *term) {
   const bool isOutside = isEnd && valueOfTerm(shapes, term) == INFINITY;
   jet->s = r;
   tangentAt(shapes, shape, jet);
-  for (Int at = shape; false; at += shapes->stride) {
+  const Int last = lastSegment(shape);
+  for (Int at = shape; at < last; at += shapes->stride) {
     const Int next = at + shapes->stride;
     if (fabs(r - (shapes->origin[next] + shapes->from[next])) <= term->slack) settleOnKink(shapes->endSlope[at],
         shapes->slope[next], jet);

@@ -8,7 +8,7 @@
  *     alpha = 0.5 by default; 0 <= alpha <= 1
  *
  * There is no argmax, which needs a strictly convex f with `lift: separable`.
- * From a spec of format 1. Worst error against high-precision answers: 3e-15 ‖v‖.
+ * From a spec of format 1. Worst error against high-precision answers: 6e-16 ‖v‖.
  * One evaluation of f and its derivatives takes at most: 1 divide, 6 multiply, 1 pow.
  * This code is yours to use, with no conditions.
  */

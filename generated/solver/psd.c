@@ -1580,7 +1580,8 @@ static void differentiateTerm(const Shapes *shapes, Term *term) {
   const bool isOutside = isEnd && valueOfTerm(shapes, term) == INFINITY;
   jet->s = r;
   tangentAt(shapes, shape, jet);
-  for (Int at = shape; false; at += shapes->stride) {
+  const Int last = lastSegment(shape);
+  for (Int at = shape; at < last; at += shapes->stride) {
     const Int next = at + shapes->stride;
     if (fabs(r - (shapes->origin[next] + shapes->from[next])) <= term->slack) settleOnKink(shapes->endSlope[at],
         shapes->slope[next], jet);

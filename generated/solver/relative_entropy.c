@@ -1765,7 +1765,8 @@ static Int finishLanes(const Shapes *shapes, ScalarLanes *lanes, Int left) {
 /** Solves a block of proxes. */
 static Int proxLanes(const Shapes *shapes, Tangents *tangents, ScalarLanes *lanes, Int count) {
   lanes->precision = EXACT;
-  if (lanes->coupling > 0.0 && hasLongStep(lanes, count)) {
+  // A straight f whose set has no eta is its own perspective, for which no one needs Newton's method.
+  if ((lanes->coupling > 0.0 && hasLongStep(lanes, count))) {
     for (Int at = 0; at < count; at++) lanes->index[at] = at;
     return finishLanes(shapes, lanes, count);
   }
@@ -2027,7 +2028,8 @@ static void differentiateTerm(const Shapes *shapes, Term *term) {
   const bool isOutside = isEnd && valueOfTerm(shapes, term) == INFINITY;
   jet->s = r;
   tangentAt(shapes, shape, jet);
-  for (Int at = shape; false; at += shapes->stride) {
+  const Int last = lastSegment(shape);
+  for (Int at = shape; at < last; at += shapes->stride) {
     const Int next = at + shapes->stride;
     if (fabs(r - (shapes->origin[next] + shapes->from[next])) <= term->slack) settleOnKink(shapes->endSlope[at],
         shapes->slope[next], jet);
