@@ -83,19 +83,19 @@ export const FIXED_ORIGIN: readonly number[] = [0];
 export const FIXED_FROM: readonly number[] = [0];
 export const FIXED_TO: readonly number[] = [Infinity];
 
+export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
+  jet.k = shapes.constants[shape]!;
+  jet.g = jet.k * jet.s;
+  jet.f = 0.5 * jet.g * jet.s;
+  jet.c = -jet.f;
+}
+
 /** There is an `evaluateQuickly`. C has no use for it, since its powers are vectorised. */
 export const QUICK: boolean = true;
 
 /** As `evaluate`, with powers taken through logarithms. It serves a projection, and a rough root. */
 export function evaluateQuickly(piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
   evaluate(piece, shapes, shape, jet);
-}
-
-export function evaluate(_piece: Int, shapes: Readonly<Shapes>, shape: Int, jet: Jet): void {
-  jet.k = shapes.constants[shape]!;
-  jet.g = jet.k * jet.s;
-  jet.f = 0.5 * jet.g * jet.s;
-  jet.c = -jet.f;
 }
 
 /** Zero at the ratio r that solves the cone's equation, where f is as in `jet`. */

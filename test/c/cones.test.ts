@@ -72,7 +72,7 @@ it.each([
   'gcc -mfpmath=387',
 ])('`%s` is refused', (compiler) => {
   const source = join(ROOT, 'generated/hyperbolic.c');
-  expect(shell(`! ${compiler} -c "${source}" 2>&1`, scratch())).toContain('the projector needs');
+  expect(shell(`! ${compiler} -c "${source}" 2>&1`, scratch())).toContain('this code needs');
 });
 
 it.each(['-funsafe-math-optimizations', '-ffast-math -fno-finite-math-only', '-freciprocal-math'])(
@@ -85,6 +85,6 @@ it.each(['-funsafe-math-optimizations', '-ffast-math -fno-finite-math-only', '-f
       `! (clang -O2 ${flags} -c ${source} && clang ${program} hyperbolic.o -lm && ./a.out) 2>&1`,
       scratch(),
     );
-    expect(output).toMatch(/flags that change floating-point arithmetic|the projector needs/);
+    expect(output).toMatch(/flags that change floating-point arithmetic|this code needs/);
   },
 );

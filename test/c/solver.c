@@ -69,6 +69,7 @@ static void checkSolves(int hasSet) {
   settings.eps = 1e-300;
   CHECK(cone_gen_update(solver, &problem) == 0 && cone_gen_solve(solver, &settings, &result) >= 0);
   CHECK(result.iterations > result.interior_iterations && fabs(result.value - OPTIMUM) < 1e-6);
+  settings.warm_start = 0;
   settings.interrupt = interrupt;
   settings.context = &polls;
   CHECK(cone_gen_solve(solver, &settings, &result) == CONE_GEN_USER_LIMIT && polls == 3);

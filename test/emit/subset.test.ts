@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { compileTemplate } from '../../generator/common/templates.js';
-import { printParts } from '../../generator/emit/c/print.js';
+import { HANDWRITTEN, printParts } from '../../generator/emit/c/print.js';
 import { parsePart, partsFor } from '../../generator/emit/projector/specialise.js';
 import { nameOf } from '../../generator/emit/projector/tree.js';
 import { loadModule } from '../../generator/emit/ts/compiler.js';
@@ -11,12 +11,15 @@ import { generate } from '../../generator/index.js';
 import { times } from '../support/cones.js';
 import { ROOT } from '../support/shell.js';
 
-const FILES = readdirSync(join(ROOT, 'templates/projector'), { recursive: true })
-  .filter((file) => file.endsWith('.ts'))
-  .map((file) => `projector/${file.replaceAll('\\', '/')}`);
+const filesIn = (folder) =>
+  readdirSync(join(ROOT, 'templates', folder), { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => `${folder}/${file.replaceAll('\\', '/')}`);
+const FILES = [...filesIn('common'), ...filesIn('projector')];
 
-it('every file of the projector is within the subset', () => {
-  expect(printParts(partsFor(FILES))).toHaveLength(FILES.length);
+it.each(['projector', 'solver'])('every file of the %s is within the subset', (folder) => {
+  const files = [...filesIn('common'), ...filesIn(folder)];
+  expect(printParts(partsFor(files))).toHaveLength(files.filter((file) => !HANDWRITTEN.includes(file)).length);
 });
 
 it.each([

@@ -58,7 +58,8 @@ it.each([
 it('the nearest point of each bundled set is its projection', async () => {
   for (const [index, name] of BUNDLED.entries()) {
     const cone = await bundled(name);
-    const length = cone.layout.length + (cone.lift === 'scalar' ? 0 : /complex|group/.test(name) ? 3 : 5);
+    const length =
+      cone.layout.length + (cone.lift === 'scalar' ? 0 : /complex|group|(nuclear|spectral)-/.test(name) ? 3 : 5);
     const [x, v] = [m.variable(length), draws(index + 1).list(length)];
     const inside = m.member(cone, x);
     expect(m.minimize(m.sumSquares(x.sub(v)).div(2), [inside]).solve().status, name).toBe('optimal');

@@ -7,9 +7,9 @@ const LOOSE_STOP = [
   '1e11 * ($&)',
 ];
 const LOOSE_STEP = [/(?<=multiplier\.next - multiplier\.value\) <= )4 \* EPSILON/, '0.01'];
-const WRONG_START = [/(?<=mu\.value = )Math\.max\(-problem\.delta, 0\) \+ .*;/, '1e25 * size;'];
+const WRONG_START = [/(?<=mu\.value = )Math\.max\(-theProblem\.delta, 0\) \+ .*;/, '1e25 * size;'];
 const SKIPPED_SWEEP = [/^function sweep\(.*\{$/m, '$& if (++globalThis.calls % 3 === 0) return;'];
-const LOST_SEARCH = [/^function solve(Pair|Nested)\(.*\{$/gm, '$& sweep(shapes, problem); return true;'];
+const LOST_SEARCH = [/^function solve(Pair|Nested)\(.*\{$/gm, '$& sweep(shapes); return true;'];
 const SEPARABLE = ['log', 'sum-of-exponentials', 'p-norm', 'geometric-mean'];
 
 it.each([
@@ -35,5 +35,6 @@ it.each([
     else expect(norm(minus(outcome, sound.project(v))), `at ${v}`).toBeLessThanOrEqual(1e-12 * norm(v));
     returned += Number(!(outcome instanceof Error));
   }
-  expect(returned).toBeGreaterThan(150);
+  // With no search at all there is nothing right to return. Any other fault must leave most results.
+  expect(returned > 150).toBe(pattern !== LOST_SEARCH[0]);
 });

@@ -33,7 +33,8 @@ it.each(['exponential', 'sum-of-exponentials'])('the prox of %s refuses a gamma 
 });
 
 /** A sweep over a sample counts as its share of a whole one. */
-const countingSweeps = (name) => edited(name, /^function sweep\(.*\{$/m, '$& globalThis.sweeps += 1 / problem.weight;');
+const countingSweeps = (name) =>
+  edited(name, /^function sweep\(.*\{$/m, '$& globalThis.sweeps += 1 / theProblem.weight;');
 
 it('a geometric mean whose projection has eta = 0 takes few sweeps', () => {
   const cone = countingSweeps('geometric-mean');

@@ -29,8 +29,8 @@ const MUTANTS = {
   dual: ['hyperbolic', /=== ONTO_DUAL \? -1 : 1/, '=== ONTO_DUAL ? 1 : 1'],
   'polar-product': ['hyperbolic', /ONTO_POLAR, points, given/, 'ONTO_CONE, points, given'],
   distance: ['hyperbolic', /= \w+\.distance \*/, '$& 2 *'],
-  prox: ['hyperbolic', /lanes\.mu\[lane\] = gamma/, 'lanes.mu[lane] = 1'],
-  'long-vector': ['log', /^function solveSaddle.*\{$/m, '$& if (problem.n > 200) throw new Error();'],
+  prox: ['hyperbolic', /theScalarLanes\.mu\[lane\] = gamma/, 'theScalarLanes.mu[lane] = 1'],
+  'long-vector': ['log', /^function solveSaddle.*\{$/m, '$& if (theProblem.n > 200) throw new Error();'],
   radial: ['lorentz', /= shrink \* points/, '= 42 * shrink * points'],
   'across-radius': ['lorentz', /shrink \* directions\[lane\]! \+ extra/, 'directions[lane]! + extra'],
   arrays: ['power', /\.shape\[open\] = .*;/, '.shape[open] = 0;'],
@@ -38,7 +38,7 @@ const MUTANTS = {
   'later-blocks': ['weighted-ell1', /shapes\.count > 1 \? first : 0/, 'shapes.count > 1 ? first % 128 : 0'],
   threshold: [
     'simplex',
-    /left === count && round > 0([\s\S]*?)Math\.abs\(threshold\.last\) <= 256/,
+    /left === count && round > 0([\s\S]*?)Math\.abs\(theThreshold\.last\) <= 256/,
     'round > 0$1 0 <= 256',
   ],
   gradient: ['huber', /- \w+\.weight \* \(smooth/, '$& * 1.1'],
@@ -72,7 +72,7 @@ it.each(Object.entries(MUTANTS))("the build's verification catches the fault `%s
 it('the build catches a Jacobian that is wrong only at a tie', () => {
   const analysis = analyse(readSpec(read('../cones/capped-simplex-cone.yaml'), 'f.yaml'));
   const module = loadModule(
-    replaced(emitCode(analysis).text, /problem\.size === 0 && hasNoInside/, 'false && hasNoInside'),
+    replaced(emitCode(analysis).text, /theProblem\.size === 0 && hasNoInside/, 'false && hasNoInside'),
   );
   expect(verify(analysis, module).warnings[0].message).toMatch(/the Jacobian at \(0, 0.* is no limit/);
 });
