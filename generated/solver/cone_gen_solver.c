@@ -4531,12 +4531,6 @@ static void startWarm(Newton *newton, Run *run, Iterate *step) {
 static const double SOLVED = 1e-7;
 /** A step that tau would cut shorter than this leaves tau as it is. Otherwise the point would grow, and gain nothing. */
 static const double SHORT_FOR_TAU = 0.2;
-static const double ABS = 1.0;
-static const double LAG = 0.0;
-static const double ROOM = 1.0;
-static const double APEX = 1.0;
-static const double LEASTL = 0.1;
-static const double LAGS = 0.3;
 static const double TO_BOUNDARY = 0.99;
 /** After a predictor shorter than the first, its full products would mislead. A step shorter than the next is corrected. */
 static const double SHORT_PREDICTOR = 0.1;
@@ -4780,8 +4774,7 @@ static double correct(Interior *method, Run *run, double predicted) {
   const double total = method->slackness + point->kappa;
   const double left = clamp((slacknessAfter(method, reach) + (1.0 + reach * step->tau) * (point->kappa
       + reach * step->kappa)) / total, 0.0, 1.0);
-  const double sigma = maxOf(maxOf(left * left * left, 0.00001), minOf(LAGS,
-      (LAG * dualResidual(newton) * newton->objectiveUnit * method->degree) / total));
+  const double sigma = maxOf(left * left * left, 0.00001);
   const double target = maxOf(sigma * total, CURVATURE_SHARE * reach * reach * decrementOf(method)) / method->degree;
   copyIterate(other, step, columns, rows);
   if (predicted < SHORT_PREDICTOR) {
@@ -4812,15 +4805,6 @@ static double advance(Interior *method, Run *run, double longest) {
   addIterate(step, -step->tau, point, columns, rows);
   const double decrement = decrementOf(method);
   double length = longest;
-  for (Int term = 0; term < expansion->terms; term++) {
-    const Int eta = expansion->denominators[term];
-    const Int row = expansion->numerators[term];
-    if (!isCurved(expansion, term) || !(point->lambda[eta] > APEX * point->s[eta] * usualWeight(newton, eta))) continue;
-    const double deficit = (step->lambda[row] * step->lambda[row]) / (2.0 * multiplierOf(terms, expansion, term,
-        point->lambda) * terms->curvatures[term]);
-    while (length > LEASTL * longest && length * length * deficit > ROOM * (point->lambda[eta]
-        + length * step->lambda[eta])) length *= 0.9;
-  }
   double tau = 1.0 + length * step->tau;
   for (Int turn = 0;; turn++) {
     const double excess = predictTerms(terms, expansion, &run->program, point, step, length / tau);
@@ -4843,18 +4827,7 @@ static double advance(Interior *method, Run *run, double longest) {
     terms->balances[term] = multiplierOf(terms, expansion, term, point->lambda) / (eta * usualWeight(newton,
         expansion->numerators[term]));
   }
-  double *work = newton->work;
-  for (Int term = 0; term < expansion->terms; term++) {
-    work[2 * term] = terms->ratios[term];
-    work[2 * term + 1] = terms->intercepts[term] + terms->ratios[term] * terms->slopes[term];
-  }
   moveTerms(terms, expansion, &run->program);
-  for (Int term = 0; term < expansion->terms; term++) {
-    const Int eta = expansion->denominators[term];
-    const double deficit = multiplierOf(terms, expansion, term, point->lambda) * (work[2 * term + 1]
-        - work[2 * term] * terms->slopes[term] - terms->intercepts[term]);
-    if (deficit > 0.0) point->lambda[eta] = maxOf(point->lambda[eta] - deficit, ABS * point->lambda[eta]);
-  }
   return length;
 }
 

@@ -113,8 +113,13 @@ export class Candidates {
   }
 
   addSeries(): void {
-    const series = byStirling(this.value);
-    if (series) this.addFamily(series, "by Stirling's series");
+    for (const series of byStirling(this.value)) {
+      const outputs = outputsOf(series, this.r);
+      const c = subtract(hold(series), product(hold(this.r), hold(outputs.g)));
+      // These are long by design, and simplifying them would bring the cancellation back.
+      for (const output of OUTPUTS)
+        this.forms[output].push(this.formOf({ ...outputs, c }[output], "by Stirling's series"));
+    }
   }
 
   addTermwise(samples: readonly Sample[]): void {

@@ -118,3 +118,18 @@ it('a term with no parameter keeps its digits far from a kink that moves', () =>
   const v = [x + g, 1 + f - x * g, f - 1];
   for (const m of [-6.89, -0.25]) expectNear(create({ m }).project(v), [x, 1, f], v);
 });
+
+it('a difference of two lgamma keeps its digits where the arguments are large or close', () => {
+  const { create } = coneOf({
+    formula: 'lgamma(x) - lgamma(x + b)',
+    domain: 'x > 0',
+    lift: 'separable',
+    parameters: { b: { default: 1, range: 'b > 0' } },
+  });
+  // At b = 2 it is -log(x) - log(x + 1).
+  expect(create({ b: 2 }).valueF([4163.7])).toBeCloseTo(-Math.log(4163.7 * 4164.7), 13);
+  expect(create({ b: 2 }).gradientF([1e9])[0] * 1e9).toBeCloseTo(-2 + 1e-9, 14);
+  const close = create({ b: 0.1 });
+  for (let turn = 0; turn < 100; turn++)
+    expect(close.prox([0.2574 + turn * 1e-6, -0.2654], 0.3619)[1]).toBeLessThan(1e-3);
+});

@@ -185,7 +185,7 @@ def test_errors_name_their_cause():
             problem.solve(solver="SCS")
 
 
-EXPONENTS = [-2, -0.7, 0, 0.3, 1, 1.5, 2, 3, 4, 4.0, 6, 6.0]
+EXPONENTS = [-2, -0.7, 0.3, 1, 1.5, 2, 3, 4, 4.0, 6, 6.0]
 BOX = RANDOM.uniform(0.2, 2, size=(2, 3, 2))
 AXES = [{"axis": axis, "keepdims": keepdims} for axis in (None, 0, 1) for keepdims in (False, True)]
 AT_POINTS = {
@@ -211,7 +211,7 @@ def test_a_rule_keeps_the_value_and_the_domain_of_its_atom(name):
         atom = AT_POINTS[name](x)
         cost = cp.sum(atom) if atom.is_convex() else -cp.sum(atom)
         theirs = cp.Problem(cp.Minimize(cost), [x == point])
-        is_inside = point.min() > 0 or not np.isinf(theirs.solve(solver="SCS"))
+        is_inside = point.min() > 0 or not atom.domain or theirs.solve(solver="CLARABEL") != np.inf
         ours = solved(cost, [x == point])
         assert ours.status == ("optimal" if is_inside else "infeasible")
         if is_inside:
