@@ -133,3 +133,8 @@ it('a difference of two lgamma keeps its digits where the arguments are large or
   for (let turn = 0; turn < 100; turn++)
     expect(close.prox([0.2574 + turn * 1e-6, -0.2654], 0.3619)[1]).toBeLessThan(1e-3);
 });
+
+it('a logarithm of a difference that vanishes in the tail has its slope there', () => {
+  const { gradientF } = coneOf('formula: log((1 + exp(x))^5 - 1)');
+  expect([gradientF([-60])[0], gradientF([0])[0]]).toEqual([expect.closeTo(1, 14), expect.closeTo(80 / 31, 14)]);
+});
