@@ -32,7 +32,7 @@ for name, cone, bare in (
     ("nuclear-norm", nuclear_norm, bare_singular_values),
     ("complex-psd", complex_psd, bare_eigenvalues),
 ):
-    for n in (5, 50, 200):
+    for n in (5, 200):
         x = random.normal(size=cone.pack(np.eye(n)).size)
         v, matrix = np.concatenate([random.normal(size=len(cone.layout) - 1), x]), cone.unpack(x)
         ours, theirs = fastest(lambda: cone.project(v), lambda: bare(matrix))

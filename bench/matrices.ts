@@ -7,7 +7,7 @@ import { gaussians } from './points.js';
 import { reportTable, rounded } from './report.js';
 import { timeOf } from './timing.js';
 
-const SIDES = [5, 50, 200];
+const SIDES = [5, 200];
 
 function bareEigenvalues(matrix: Matrix): Matrix {
   const parts = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
