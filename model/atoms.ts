@@ -37,7 +37,10 @@ export const log = (x: Operand): Expression => concave(applyFunction('log', nega
 /** -x log x. */
 export const entr = (x: Operand): Expression => concave(applyFunction('entr', negatedEntropy, x));
 export const norm1 = (x: Operand): Expression => sum(abs(x));
-export const norm2 = (x: Operand): Expression => applyFunction('norm2', euclidean, x, false);
+export function norm2(operand: Operand): Expression {
+  const x = cast(operand);
+  return x.length === 0 ? cast(0) : applyFunction('norm2', euclidean, x, false);
+}
 export const sumSquares = (x: Operand): Expression => sum(square(x));
 
 /** Terms with one module take one call together. */

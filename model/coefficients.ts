@@ -75,7 +75,7 @@ export class ChainRule {
 
   /** Hands a node's coefficients on to its operands, or returns them if it is a leaf. Its users must have had their turns. */
   pass(node: Expression): Coefficients | undefined {
-    const [found, operands] = [this.pending.get(node)!, linearOperands(node)];
+    const [found, operands] = [this.pending.get(node) ?? new Coefficients(), linearOperands(node)];
     this.pending.delete(node);
     if (operands.length === 0) return found;
     const own = found.mayRepeat ? merged(found, node.length) : found;

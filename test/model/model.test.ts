@@ -41,6 +41,16 @@ it.each([
         .neg(),
     1.96,
   ],
+  ['a quadForm of 0', (x) => m.quadForm(x.mul(2), Array(3).fill([0, 0, 0])), 0],
+  [
+    'atoms of nothing',
+    (x) =>
+      m
+        .norm2(x.slice(3))
+        .add(m.norm1(x.slice(3)))
+        .add(m.normInf(x.slice(3))),
+    0,
+  ],
   ['a sparse matmul', (x) => m.matmul(SPARSE, x), 2.3 + 5.4 + 3.6],
   ['slices', (x) => m.concat([x.slice(-2), x.get(-1), x.slice(2, 1), 5]), 8.5],
   ['a perspective', (x) => m.perspective(huber, x.slice(0, 2), x.get(2)), 0.05 + 1.25],
