@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import cached_property
 from math import prod
 from types import MappingProxyType
 from typing import Any, ClassVar, Mapping, Optional
@@ -80,6 +81,15 @@ class BaseCone(Layered):
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self.parameters.items())
         return f"{type(self).__module__}.create({arguments})"
+
+    @cached_property
+    def _domain(self) -> Any:
+        """The ends `low` and `high`, for each row of the table of parameters."""
+        ends = np.empty((*self._table.shape[:-1], 2))
+        for index in np.ndindex(self._leading):
+            handle = self._native.create(self._table[index], self._array_length)[3] if index else self._handle
+            self._native.domains(handle, ends[index])
+        return ends.view([("low", np.float64), ("high", np.float64)])[..., 0].view(np.recarray)
 
     def _size_problem(self, size: int, others: int) -> str:
         """Why no point has this length, `others` of whose entries are not x."""

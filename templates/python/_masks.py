@@ -18,9 +18,7 @@ def _rests_anywhere(cone: Any, operation: str, name: str) -> bool:
     """Whether a masked entry ends on its bound from `FARTHEST`, and leaves others of moderate size their digits."""
     if operation.startswith("project") or not cone._by_entry:
         return bool(cone._by_entry and cone._is_threshold and name != "parameter_gradient")
-    return bool(
-        np.isfinite(cone._outline.low).all() and (operation == "prox_f" or np.all(cone._outline.high == np.inf))
-    )
+    return bool(np.isfinite(cone._domain.low).all() and (operation == "prox_f" or np.all(cone._domain.high == np.inf)))
 
 
 def _on_floats(cone: Any, operation: str, name: str, arrays: Sequence[Any], extra: Sequence[Any]) -> Optional[Any]:
@@ -48,7 +46,7 @@ def _unmasked(cone: Any, operation: str, v: Doubles, extra: Sequence[Any]) -> tu
     """v with a number that ends on the bound for each -inf that the domain bounds; those places; and the bounds."""
     layout = cone.layout if operation == "project" else ("x",)
     start = layout.index("x")
-    ends, bounds = cone._outline.low, np.full(v.shape, -np.inf)
+    ends, bounds = cone._domain.low, np.full(v.shape, -np.inf)
     # Against any bound of a cone but 0, the entry would push eta out without end.
     bounds[..., start : start + v.shape[-1] + 1 - len(layout)] = (
         np.where(ends == 0, 0, -np.inf) if "eta" in layout else ends

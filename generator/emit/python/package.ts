@@ -33,6 +33,9 @@ const RESERVED = [...PYTHON_KEYWORDS, 'others', 'Cone'];
 
 const inDocstring = (text: string): string => text.replaceAll('\\', '\\\\').replaceAll('"', '\\"');
 
+const tupleOf = (names: readonly string[]): string =>
+  `(${names.map((name) => `"${name}"`).join(', ')}${names.length === 1 ? ',' : ''})`;
+
 function caseText({ v, p, derivative, prox }: Case): string {
   const pair = prox ? `(${[prox.gamma, prox.from, prox.to].map(valueText).join(', ')})` : 'None';
   return `(${[v, p, derivative?.direction ?? v, derivative?.image ?? p].map(valueText).join(', ')}, ${pair})`;
@@ -154,12 +157,10 @@ function factsOf(
       _is_polyhedral: truth(isPolyhedral(analysis)),
       _is_piecewise_affine: truth(isPiecewiseAffine(analysis)),
     },
-    _operations: `(${operations.map(({ name }) => `"${name}"`).join(', ')})`,
+    _operations: tupleOf(operations.map(({ name }) => name)),
     _module: `"${module}"`,
     _no_argmax: `"${argmaxLine(analysis)}"`,
-    _numbers_only: `(${levelParameters(analysis)
-      .map((name) => `"${nameFor(name)}",`)
-      .join(' ')})`,
+    _numbers_only: tupleOf(levelParameters(analysis).map(nameFor)),
     _extent: extent ? `("${extent.name}", ${extent.least}, "${extent.rule}")` : 'None',
     _shape: `"${shape[0].replace(/#( rows)?/, `the given ${extent?.name}`)}"`,
     ...(hasFlag(spec, 'MATRIX') && {

@@ -119,7 +119,8 @@ class Solver(ConicSolver):
             raise NotFinite
         if self.is_complex:
             linear[kinds.Zero] = _without_rounding(A, b, linear[kinds.Zero])
-        assembly = assemble(P, q, float(offset), A, b, *map(np.concatenate, linear.values()), blocks)
+        equalities, inequalities = map(np.concatenate, linear.values())
+        assembly = assemble(P, q, float(offset), A, b, equalities, inequalities, blocks)
         inverse = {
             "x": problem.x,
             "rows": assembly.rows,
