@@ -127,6 +127,23 @@ def test_an_argument_that_ends_on_its_domain_has_a_finite_value():
 
 
 @pytest.mark.parametrize(
+    "on_its_edge",
+    [
+        lambda x: cp.Parameter(nonneg=True, value=0) * cp.norm(x),
+        lambda x: cp.sum(cp.Parameter((4, 4), PSD=True, value=np.diag([1e-3, 0, 0, 0])) @ x),
+        lambda x: cp.sum(cp.power(np.diag([1.0, 0, 0, 0]) @ x, 1.5)) / 1000,
+    ],
+)
+def test_constants_on_the_edge_of_a_domain_do_not_keep_the_solution_outside_another(on_its_edge):
+    for seed in range(15):
+        x = cp.Variable(4)
+        y = np.random.default_rng(seed).normal(size=(4, 4)) @ (x - 3)
+        problem = solved(5 * cp.sum(y) - cp.harmonic_mean(y) + cp.sum_squares(x - 3) + on_its_edge(x))
+        assert problem.status == "optimal"
+        same(problem.value, problem.solution.opt_val)
+
+
+@pytest.mark.parametrize(
     "status, objective, constraints",
     [
         ("infeasible", lambda x: 0, lambda x: [simplex.constraint(x), x >= 0.6]),

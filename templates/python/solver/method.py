@@ -67,6 +67,15 @@ def _undefined(problem: cp.Problem) -> Iterator[cp.Expression]:
             yield side
 
 
+def _varies(expression: cp.Expression) -> Any:
+    """Which entries may depend on a variable. No point could meet a margin on the others."""
+    if not expression.is_affine():
+        return True
+    random = np.random.default_rng(0)
+    elsewhere = {id(each): cp.Constant(random.normal(size=each.shape)) for each in expression.variables()}
+    return dense(expression.tree_copy(elsewhere).value) != dense(expression.value)
+
+
 def _inside(limit: cp.Constraint, share: float) -> cp.Constraint:
     """A constraint of a domain, with a margin beyond what the solution misses it by."""
     if isinstance(limit, cp.constraints.PSD):
@@ -75,8 +84,9 @@ def _inside(limit: cp.Constraint, share: float) -> cp.Constraint:
     if not isinstance(limit, cp.constraints.Inequality):
         return limit
     values = dense(limit.expr.value)
-    size = max((np.abs(each.value).max(initial=0) for each in limit.variables()), default=0) or 1
-    return limit.expr <= -np.where(values > -share * size, 2 * np.maximum(values, 0) + share * size, 0)
+    size = max((np.abs(each.value).max(initial=0) for each in limit.variables())) or 1
+    is_close = (values > -share * size) & _varies(limit.expr)
+    return limit.expr <= -np.where(is_close, 2 * np.maximum(values, 0) + share * size, 0)
 
 
 def _mend(problem: cp.Problem, options: dict[str, Any]) -> None:
@@ -88,7 +98,8 @@ def _mend(problem: cp.Problem, options: dict[str, Any]) -> None:
             return
         if turn == RETRIES:
             break
-        margins += [_inside(limit, 1e-12 * 100**turn) for each in undefined for limit in each.domain]
+        limits = [limit for each in undefined for limit in each.domain if limit.variables()]
+        margins += [_inside(limit, 1e-12 * 100**turn) for limit in limits]
         narrower = cp.Problem(problem.objective, problem.constraints + [each for each in margins if each.is_dcp()])
         for each in problem.variables():
             # Some of CVXPY's reductions would start from the value, and fail.
