@@ -238,6 +238,30 @@ def test_a_rule_keeps_the_value_and_the_domain_of_its_atom(name):
     assert compared >= 3
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize(
+    "shape, attributes",
+    [
+        *[((3, 3), {name: True}) for name in ["symmetric", "PSD", "NSD", "diag", "hermitian", "nonneg"]],
+        ((3, 3), {"sparsity": ([0, 1, 2], [1, 1, 0])}),
+        ((3,), {"sparsity": ([0, 2],)}),
+    ],
+)
+def test_a_quadratic_objective_counts_for_a_variable_of_any_structure(shape, attributes):
+    squares = [cp.sum_squares, lambda x: cp.quad_over_lin(x, 1.7)]
+    if "hermitian" not in attributes:
+        squares += [lambda x: cp.sum(cp.square(x)), lambda x: np.arange(1, 4) @ cp.sum_squares(x, axis=0)][: len(shape)]
+    if len(shape) == 1:
+        squares.append(lambda x: cp.quad_form(x, S))
+    for square in squares:
+        x = cp.Variable(shape, **attributes)
+        entries = cp.real(x) if x.is_complex() else x
+        linear = cp.sum(cp.multiply(B[: x.size].reshape(shape), entries))
+        ours = solved(square(x) + linear, [entries <= 5, entries >= -5])
+        assert ours.status == "optimal"
+        same(ours.value, cp.Problem(ours.objective, ours.constraints).solve(solver="CLARABEL", use_quad_obj=False))
+
+
 @pytest.mark.parametrize("order", [3, 13])
 def test_small_and_large_functions_of_a_spectrum(order):
     M, X = RANDOM.normal(size=(order, order + 1)), cp.Variable((order, order + 1))

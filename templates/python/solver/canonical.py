@@ -104,6 +104,11 @@ class Blocks(dict[int, Block]):
         """CVXPY's chain of reductions, with our rules for its own atoms."""
 
         def quadratic(theirs: Any, ours: Any, atom: Any, arguments: list[Any], solver_context: Any) -> Any:
+            first = arguments[0]
+            if isinstance(first, cp.Variable) and first._has_dim_reducing_attr:
+                # CVXPY later writes it in its free entries, and would then drop a quadratic form of it silently.
+                arguments = [cp.reshape(first, first.shape, order="F"), *arguments[1:]]
+                atom = atom.copy(arguments)
             # CVXPY would give any other argument a variable and an equality of its own.
             is_plain = ours is None or isinstance(arguments[0], cp.Variable)
             chosen = theirs if is_plain or any(each.parameters() for each in arguments[1:]) else ours
