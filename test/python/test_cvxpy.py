@@ -143,6 +143,15 @@ def test_constants_on_the_edge_of_a_domain_do_not_keep_the_solution_outside_anot
         same(problem.value, problem.solution.opt_val)
 
 
+def test_an_outer_atom_does_not_hide_that_an_inner_one_is_outside_its_domain():
+    for seed in range(15):
+        x = cp.Variable(4)
+        y = np.random.default_rng(seed).normal(size=(4, 4)) @ (x - 3)
+        problem = solved(5 * cp.sum(y) + cp.inv_pos(1 + cp.harmonic_mean(y)) + cp.sum_squares(x - 3))
+        assert problem.status == "optimal"
+        same(problem.value, 1)
+
+
 @pytest.mark.parametrize(
     "status, objective, constraints",
     [

@@ -8,6 +8,7 @@ from typing import Any, Iterator
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.atoms.atom import Atom
 
 from .atoms import dense
 from .canonical import ACTIVE, METHOD
@@ -57,11 +58,21 @@ def _solve(problem: cp.Problem, options: dict[str, Any]) -> None:
         del problem._construct_chain
 
 
+def _nested(expression: cp.Expression) -> Iterator[cp.Expression]:
+    """The curved arguments of curved atoms, which may hide an infinity: 1 / (1 - inf) is finite."""
+    if isinstance(expression, Atom):
+        for each in (each for each in expression.args if not each.is_affine()):
+            if not expression.is_atom_affine():
+                yield each
+            yield from _nested(each)
+
+
 def _undefined(problem: cp.Problem) -> Iterator[cp.Expression]:
-    """The objective and the sides of constraints that have no finite value at the solution."""
+    """The parts of the objective and of the constraints that have no finite value at the solution."""
     if problem.value is not None and not np.isfinite(problem.value):
         yield problem.objective.expr
-    for side in (side for each in problem.constraints for side in each.args if not side.is_affine()):
+    sides = [side for each in problem.constraints for side in each.args if not side.is_affine()]
+    for side in sides + [part for each in [problem.objective.expr, *sides] for part in _nested(each)]:
         values = dense(side.value)
         if np.any(np.isnan(values) | (values == (np.inf if side.is_convex() else -np.inf))):
             yield side
@@ -85,7 +96,7 @@ def _inside(limit: cp.Constraint, share: float) -> cp.Constraint:
         return limit
     values = dense(limit.expr.value)
     size = max((np.abs(each.value).max(initial=0) for each in limit.variables())) or 1
-    is_close = (values > -share * size) & _varies(limit.expr)
+    is_close = np.isfinite(values) & (values > -share * size) & _varies(limit.expr)
     return limit.expr <= -np.where(is_close, 2 * np.maximum(values, 0) + share * size, 0)
 
 
