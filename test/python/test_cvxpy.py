@@ -259,9 +259,9 @@ def test_a_rule_keeps_the_value_and_the_domain_of_its_atom(name):
 def test_a_quadratic_objective_counts_for_a_variable_of_any_structure(shape, attributes):
     squares = [cp.sum_squares, lambda x: cp.quad_over_lin(x, 1.7)]
     if "hermitian" not in attributes:
-        squares += [lambda x: cp.sum(cp.square(x)), lambda x: np.arange(1, 4) @ cp.sum_squares(x, axis=0)][: len(shape)]
-    if len(shape) == 1:
-        squares.append(lambda x: cp.quad_form(x, S))
+        squares.append(lambda x: cp.sum(cp.square(x)))
+        is_vector = len(shape) == 1
+        squares.append(lambda x: cp.quad_form(x, S) if is_vector else np.arange(1, 4) @ cp.sum_squares(x, axis=0))
     for square in squares:
         x = cp.Variable(shape, **attributes)
         entries = cp.real(x) if x.is_complex() else x

@@ -95,7 +95,7 @@ def _inside(limit: cp.Constraint, share: float) -> cp.Constraint:
     if not isinstance(limit, cp.constraints.Inequality):
         return limit
     values = dense(limit.expr.value)
-    size = max((np.abs(each.value).max(initial=0) for each in limit.variables())) or 1
+    size = max(np.abs(each.value).max(initial=0) for each in limit.variables()) or 1
     is_close = np.isfinite(values) & (values > -share * size) & _varies(limit.expr)
     return limit.expr <= -np.where(is_close, 2 * np.maximum(values, 0) + share * size, 0)
 
